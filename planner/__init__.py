@@ -1,0 +1,1 @@
+"""Least staffing, routes and transfers for production cells."""

@@ -1,0 +1,1 @@
+"""Station orders, ladders and the paper's MILPs."""

@@ -1,0 +1,64 @@
+"""The `planner` command. Each subcommand is imported only when it runs, so that all start quickly."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from planner.domain.errors import InputError
+
+COMMANDS = {
+    "demo": "demo:demo",
+    "balance": "balance:balance",
+    "paper": "paper:paper",
+    "template": "exports:template",
+    "import": "imports:import_files",
+    "export": "exports:export",
+    "plan": "plans:plan",
+    "show": "plans:show",
+    "publish": "revisions:publish",
+    "revisions": "revisions:revisions",
+    "compare": "revisions:compare",
+    "absence": "absences:absence",
+    "pin": "pins:pin",
+    "transfer": "pins:transfer",
+    "forecast": "forecasts:forecast",
+    "outlook": "outlook:outlook",
+    "what-if": "outlook:what_if",
+    "ladder": "layout:ladder",
+    "relayout": "layout:relayout",
+    "serve": "serve:serve",
+    "worker": "serve:worker",
+    "token": "tokens:token",
+    "backup": "backup:backup",
+    "restore": "backup:restore",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module, name = COMMANDS[cmd_name].split(":")
+        command: click.Command = getattr(import_module(f"planner.cli.{module}"), name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            for problem in error.problems:
+                click.echo(f"Error: {problem}", err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="staffing-planner")
+def main() -> None:
+    """Least staffing, routes and transfers for production cells, from a demand forecast.
+
+    The database is PLANNER_DATABASE_URL, or a SQLite file in your data folder.
+    """

@@ -1,0 +1,58 @@
+"""Tables, JSON and progress on the terminal. Results go to standard output, all else to standard error."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
+from rich.table import Table
+
+from planner.domain.progress import Progress
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+
+
+def console() -> Console:
+    """Markup is off, so that brackets in a name stay text. A pipe gets lines wide enough not to wrap."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    return Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 160)
+
+
+def table(title: str, *headers: str) -> Table:
+    """A header that ends in `>` is a column of numbers."""
+    grid = Table(title=title or None, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    for header in headers:
+        grid.add_column(
+            header.removesuffix(">"), justify="right" if header.endswith(">") else "left", overflow="fold"
+        )
+    return grid
+
+
+def print_json(document: Any) -> None:
+    click.echo(json.dumps(document, allow_nan=False))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar that vanishes when the work is done, and is not drawn into a pipe."""
+    screen = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    with Bar(
+        *columns,
+        TimeElapsedColumn(),
+        console=screen,
+        transient=True,
+        redirect_stdout=False,
+        disable=not screen.is_terminal,
+    ) as bar:
+        row = bar.add_task("", visible=False)
+        yield lambda task, done, total: bar.update(
+            row, description=task, completed=done, total=total, visible=True
+        )

@@ -1,0 +1,1 @@
+"""The plant, its calendar, demand and plans, as frozen dataclasses."""

@@ -1,0 +1,75 @@
+"""Balances: how a line's stations are shared among a crew."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from planner.domain.line import Layout, Line
+
+
+@dataclass(frozen=True)
+class Route:
+    """One operator's chaku-chaku loop, with its stations in walking order.
+
+    `legs_ms[i]` is the walk from station i to the next, and the last leg closes the loop.
+    It is empty where walking is not counted.
+    """
+
+    stations: tuple[str, ...]
+    manual_ms: int
+    legs_ms: tuple[int, ...] = ()
+
+    @property
+    def walk_ms(self) -> int:
+        return sum(self.legs_ms)
+
+    @property
+    def load_ms(self) -> int:
+        return self.manual_ms + self.walk_ms
+
+
+@dataclass(frozen=True)
+class Balance:
+    """Non-empty routes that cover each station once. On a U, the first route is the outermost."""
+
+    layout: Layout
+    cycle_ms: int
+    routes: tuple[Route, ...]
+
+    @property
+    def operators(self) -> int:
+        return len(self.routes)
+
+    @property
+    def idle_ms(self) -> int:
+        """The time that the crew waits in one cycle."""
+        return sum(self.cycle_ms - route.load_ms for route in self.routes)
+
+    @property
+    def efficiency(self) -> Fraction:
+        """The share of the crew's time that is manual work."""
+        return Fraction(sum(route.manual_ms for route in self.routes), self.operators * self.cycle_ms)
+
+
+Ladder = tuple[Balance, ...]
+"""The balances of one layout; item m − 1 is for m operators."""
+
+
+@dataclass(frozen=True)
+class Ladders:
+    """A line's straight and U balances, for every crew from one operator up."""
+
+    line: Line
+    L: Ladder
+    U: Ladder
+
+    def of(self, layout: Layout) -> Ladder:
+        return self.L if layout == "L" else self.U
+
+    @property
+    def own(self) -> Ladder:
+        """The ladder of the layout in which the line really stands."""
+        return self.of(self.line.layout)
+
+    def gain_of_u(self, operators: int) -> Fraction:
+        """The share of the straight line's cycle time that the U saves with this crew."""
+        return 1 - Fraction(self.U[operators - 1].cycle_ms, self.L[operators - 1].cycle_ms)

@@ -1,0 +1,61 @@
+"""A production cell."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from planner.domain import limits
+from planner.domain.checks import check_code, check_name, check_range, check_unique
+from planner.domain.errors import Problem, refuse
+from planner.domain.line import LAYOUTS, Layout, Line, Station, Walking, check_order, check_stations
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Stations as listed, and the fixed `order` in which they stand. A stored cell always has an order.
+
+    `shifts` of None means every shift; `max_operators` of None, as many as add output.
+    """
+
+    code: str
+    stations: tuple[Station, ...]
+    order: tuple[str, ...] | None = None
+    name: str = ""
+    layout: Layout = "U"
+    efficiency: Decimal = Decimal(1)
+    priority: int = 1
+    max_operators: int | None = None
+    shifts: tuple[str, ...] | None = None
+    walking: Walking | None = None
+
+    def __post_init__(self) -> None:
+        refuse(self._problems())
+
+    def _problems(self) -> Iterator[Problem]:
+        yield from check_code("code", self.code)
+        yield from check_name("name", self.name)
+        if self.layout not in LAYOUTS:
+            yield Problem("layout", f"must be L or U, not {self.layout!r}")
+        yield from check_range("efficiency", self.efficiency, Decimal("0.01"), 1)
+        yield from check_range("priority", self.priority, 1, limits.PRIORITY)
+        if self.max_operators is not None:
+            yield from check_range("max_operators", self.max_operators, 1, limits.OPERATORS_PER_CELL)
+        yield from check_unique("shifts", "shift", self.shifts or ())
+        faults = list(check_stations(self.stations))
+        yield from faults
+        if self.order is not None and not faults:
+            yield from check_order(self.stations, self.order)
+
+    @cached_property
+    def station_by_code(self) -> dict[str, Station]:
+        return {station.code: station for station in self.stations}
+
+    @cached_property
+    def line(self) -> Line:
+        """The stations in their fixed order, or as listed while there is none."""
+        stations = tuple(self.station_by_code[code] for code in self.order) if self.order else self.stations
+        return Line(stations, self.walking, self.layout)
+
+    def works(self, shift: str) -> bool:
+        return self.shifts is None or shift in self.shifts

@@ -1,0 +1,69 @@
+"""Checks of single values, shared by the dataclasses. Each yields the problems it finds."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+
+from planner.domain import limits
+from planner.domain.errors import Problem, unknown
+
+# Control characters corrupt terminals and headers; NUL and lone surrogates cannot be stored at all.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def check_name(place: str, text: str, longest: int = limits.NAME_LENGTH) -> Iterator[Problem]:
+    if len(text) > longest:
+        yield Problem(place, f"is {len(text):,} characters long; the limit is {longest}")
+    elif _UNPRINTABLE.search(text):
+        yield Problem(place, f"{text!r} holds a control character")
+
+
+def check_code(place: str, code: str) -> Iterator[Problem]:
+    if not code.strip():
+        yield Problem(place, "must not be empty")
+    elif code != code.strip():
+        yield Problem(place, f"{code[: limits.CODE_LENGTH]!r} starts or ends with a space")
+    else:
+        yield from check_name(place, code, limits.CODE_LENGTH)
+
+
+def check_range(
+    place: str, value: int | Decimal, least: int | Decimal, most: int | Decimal
+) -> Iterator[Problem]:
+    if isinstance(value, Decimal) and not value.is_finite():
+        yield Problem(place, f"must be a finite number, not {value}")
+    elif value < 0 <= least:
+        yield Problem(place, f"must not be negative, but is {value}")
+    elif value < least:
+        yield Problem(place, f"must be at least {least:,}, but is {value}")
+    elif value > most:
+        yield Problem(place, f"is {value}; the limit is {most:,}")
+
+
+def check_time(place: str, ms: int) -> Iterator[Problem]:
+    if not 0 <= ms <= limits.STATION_MS:
+        yield from check_range(place, Decimal(ms) / 1000, 0, limits.STATION_MS // 1000)
+
+
+def check_date(place: str, day: date) -> Iterator[Problem]:
+    if not limits.FIRST_DATE <= day <= limits.LAST_DATE:
+        yield Problem(place, f"{day} is outside {limits.FIRST_DATE} to {limits.LAST_DATE}")
+
+
+def check_count(place: str, count: int, most: int, noun: str) -> Iterator[Problem]:
+    if count > most:
+        yield Problem(place, f"{count:,} {noun}; the limit is {most:,}")
+
+
+def check_unique(place: str, kind: str, codes: Iterable[str]) -> Iterator[Problem]:
+    for code, count in Counter(codes).items():
+        if count > 1:
+            yield Problem(place, f"{kind} {code!r} is repeated")
+
+
+def check_known(place: str, kind: str, codes: Iterable[str], known: Collection[str]) -> Iterator[Problem]:
+    for code in codes:
+        if code not in known:
+            yield Problem(place, unknown(kind, code, known))

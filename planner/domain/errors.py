@@ -1,0 +1,67 @@
+"""The errors that a user can cause, each naming its place and its cause."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice
+from typing import Self
+
+MOST_PROBLEMS = 100
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault: `place` is a field such as `cells[A].efficiency`, or a file, row and column."""
+
+    place: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
+
+
+class InputError(Exception):
+    """Input that is refused. It exits 2 on the command line and answers 4xx over HTTP."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+    @classmethod
+    def at(cls, place: str, cause: str) -> Self:
+        return cls(Problem(place, cause))
+
+    def within(self, outer: str, joint: str = ": ") -> Self:
+        """The same error, with every place put inside `outer`."""
+        return type(self)(
+            *(Problem(f"{outer}{joint}{p.place}" if p.place else outer, p.cause) for p in self.problems)
+        )
+
+
+class NotFoundError(InputError):
+    """The thing asked for is not stored."""
+
+
+class ConflictError(InputError):
+    """The request is well formed but contradicts what is stored."""
+
+
+class TooLargeError(InputError):
+    """A file or body is past the size limit."""
+
+
+def refuse(problems: Iterable[Problem]) -> None:
+    """Raise the problems together, if there are any. The first hundred are enough to act on."""
+    if found := tuple(islice(problems, MOST_PROBLEMS)):
+        raise InputError(*found)
+
+
+def unknown(kind: str, code: str, known: Iterable[str]) -> str:
+    """The cause for a code that does not exist, with the nearest one that does."""
+    by_folded = {other.casefold(): other for other in known}
+    nearest = get_close_matches(code.casefold()[:100], by_folded, n=1)
+    hint = f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+    return f"unknown {kind} {code[:100]!r}{hint}"

@@ -1,0 +1,133 @@
+"""Stations, and the line that they form once their order is fixed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from graphlib import CycleError, TopologicalSorter
+from typing import Literal
+
+from planner.domain import limits
+from planner.domain.checks import (
+    check_code,
+    check_count,
+    check_known,
+    check_name,
+    check_range,
+    check_time,
+    check_unique,
+)
+from planner.domain.errors import Problem, refuse
+
+Layout = Literal["L", "U"]
+LAYOUTS: tuple[Layout, ...] = ("L", "U")
+
+
+@dataclass(frozen=True)
+class Station:
+    """A workplace. The machine time runs unattended, after the manual time."""
+
+    code: str
+    manual_ms: int
+    machine_ms: int = 0
+    name: str = ""
+    after: tuple[str, ...] = ()
+    x_m: Decimal | None = None
+    y_m: Decimal | None = None
+
+    def __post_init__(self) -> None:
+        refuse(self._problems())
+
+    def _problems(self) -> Iterator[Problem]:
+        yield from check_code("code", self.code)
+        yield from check_name("name", self.name)
+        yield from check_time("manual_s", self.manual_ms)
+        yield from check_time("machine_s", self.machine_ms)
+        if (self.x_m is None) != (self.y_m is None):
+            yield Problem("x_m", "x_m and y_m go together: give both or neither")
+        for place, metres in (("x_m", self.x_m), ("y_m", self.y_m)):
+            if metres is not None:
+                yield from check_range(place, metres, -limits.METRES, limits.METRES)
+
+    @property
+    def total_ms(self) -> int:
+        return self.manual_ms + self.machine_ms
+
+
+@dataclass(frozen=True)
+class Walking:
+    """The spacing of the stations, the width of a U's aisle, and how fast people walk."""
+
+    pitch_m: Decimal = Decimal("1.2")
+    aisle_m: Decimal = Decimal("1.5")
+    speed_m_s: Decimal = Decimal(1)
+
+    def __post_init__(self) -> None:
+        refuse(
+            [
+                *check_range("pitch_m", self.pitch_m, 0, 100),
+                *check_range("aisle_m", self.aisle_m, 0, 100),
+                *check_range("speed_m_s", self.speed_m_s, Decimal("0.01"), 100),
+            ]
+        )
+
+
+@dataclass(frozen=True)
+class Line:
+    """Stations in their fixed order. `layout` is the cell's own: stations' `x_m` and `y_m` hold in it."""
+
+    stations: tuple[Station, ...]
+    walking: Walking | None = None
+    layout: Layout = "U"
+
+    def __post_init__(self) -> None:
+        refuse(check_stations(self.stations))
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        return tuple(station.code for station in self.stations)
+
+    @property
+    def bottleneck(self) -> Station:
+        """The slowest station. No crew makes the cycle shorter than its manual plus machine time."""
+        return max(self.stations, key=lambda station: station.total_ms)
+
+    @property
+    def work_ms(self) -> int:
+        return sum(station.manual_ms for station in self.stations)
+
+
+def has_graph(stations: Sequence[Station]) -> bool:
+    """Stations with no `after` anywhere are a chain, and are never reordered."""
+    return any(station.after for station in stations)
+
+
+def check_stations(stations: Sequence[Station]) -> Iterator[Problem]:
+    codes = [station.code for station in stations]
+    if not stations:
+        yield Problem("stations", "needs at least one station")
+    elif not any(station.total_ms for station in stations):
+        yield Problem("stations", "every time is zero, so there is no cycle time")
+    yield from check_count("stations", len(stations), limits.STATIONS_PER_CELL, "stations")
+    yield from check_unique("stations", "station code", codes)
+    if has_graph(stations):
+        known = set(codes)
+        for station in stations:
+            yield from check_known(f"stations[{station.code}].after", "station", station.after, known)
+        try:
+            TopologicalSorter({station.code: station.after for station in stations}).prepare()
+        except CycleError as error:
+            yield Problem("stations", "precedence cycle: " + " → ".join(error.args[1]))
+
+
+def check_order(stations: Sequence[Station], order: Sequence[str]) -> Iterator[Problem]:
+    """An order lists each station once, and after all its predecessors."""
+    position = {code: index for index, code in enumerate(order)}
+    yield from check_unique("order", "station", order)
+    yield from check_known("order", "station", order, {station.code for station in stations})
+    for station in stations:
+        if station.code not in position:
+            yield Problem("order", f"leaves out station {station.code!r}")
+            continue
+        for before in station.after:
+            if position.get(before, -1) > position[station.code]:
+                yield Problem("order", f"puts {station.code!r} before its predecessor {before!r}")

@@ -1,0 +1,76 @@
+"""Pins: a supervisor's decisions for one date, which the planner must keep."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from planner.domain import limits
+from planner.domain.checks import check_date, check_known, check_range
+from planner.domain.errors import Problem, refuse
+from planner.domain.plant import Plant
+
+PinKind = Literal["assign", "forbid", "headcount"]
+PIN_KINDS: tuple[PinKind, ...] = ("assign", "forbid", "headcount")
+
+
+@dataclass(frozen=True)
+class Pin:
+    """One decision about `cell`.
+
+    assign:    `operator` works in the cell. With `part_shift`, for at least one run; else all shift.
+    forbid:    `operator`, or everyone whose home is `from_cell`, does not work in the cell.
+    headcount: the cell has exactly `operators` people throughout `shift`, or in each of its shifts.
+    """
+
+    date: date
+    kind: PinKind
+    cell: str
+    operator: str | None = None
+    from_cell: str | None = None
+    operators: int | None = None
+    shift: str | None = None
+    part_shift: bool = False
+
+    def __post_init__(self) -> None:
+        refuse(self._problems())
+
+    def _problems(self) -> Iterator[Problem]:
+        yield from check_date("date", self.date)
+        given = {n for n in ("operator", "from_cell", "operators", "shift") if getattr(self, n) is not None}
+        if self.part_shift:
+            given.add("part_shift")
+        needed, optional = {
+            "assign": ("operator", "part_shift"),
+            "forbid": ("from_cell" if given == {"from_cell"} else "operator", None),
+            "headcount": ("operators", "shift"),
+        }[self.kind]
+        if needed not in given:
+            yield Problem(needed, f"is required for a pin of kind {self.kind}")
+        for name in sorted(given - {needed, optional}):
+            yield Problem(name, f"does not go with {needed} in a pin of kind {self.kind}")
+        if self.operators is not None:
+            yield from check_range("operators", self.operators, 0, limits.OPERATORS_PER_CELL)
+        if self.from_cell == self.cell:
+            yield Problem("from_cell", "is the cell itself, so there is no transfer to forbid")
+
+    def __str__(self) -> str:
+        if self.kind == "assign":
+            return f"{self.operator} works in {self.cell}" + (" for part of the shift" * self.part_shift)
+        if self.kind == "forbid" and self.operator:
+            return f"{self.operator} does not work in {self.cell}"
+        if self.kind == "forbid":
+            return f"nobody transfers from {self.from_cell} to {self.cell}"
+        when = f"shift {self.shift}" if self.shift else "each shift"
+        return f"{self.cell} has a crew of {self.operators} in {when}"
+
+
+def check_pin_codes(plant: Plant, pin: Pin) -> Iterator[Problem]:
+    for place, kind, code, known in (
+        ("cell", "cell", pin.cell, plant.cell_by_code),
+        ("from_cell", "cell", pin.from_cell, plant.cell_by_code),
+        ("operator", "operator", pin.operator, plant.operator_by_code),
+        ("shift", "shift", pin.shift, plant.shift_by_code),
+    ):
+        if code is not None:
+            yield from check_known(place, kind, [code], known)

@@ -1,0 +1,126 @@
+"""A plan: one date, the whole plant. It holds all that is needed to read it after the plant has changed."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from planner.domain.balance import Route
+from planner.domain.line import Line
+
+Reason = Literal["bottleneck", "max_operators", "staff", "skills", "closed", "pinned"]
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A route and who walks it: None in a plant without operators."""
+
+    operator: str | None
+    route: Route
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Run:
+    """A stretch of a shift in which a cell keeps the same crew. `net_ms` leaves out the breaks."""
+
+    shift: str
+    start: datetime
+    end: datetime
+    net_ms: int
+    cycle_ms: int
+    assignments: tuple[Assignment, ...]
+
+    @property
+    def operators(self) -> int:
+        return len(self.assignments)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why a cell has its crew, and what would close its shortfall. `text` says it in sentences."""
+
+    text: tuple[str, ...] = ()
+    capacity_with_one_fewer: int | None = None
+    headroom: int = 0
+    finishes_at: datetime | None = None
+    overtime_minutes: int | None = None
+    bottleneck_station: str | None = None
+    missing_skills: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class CellPlan:
+    """`line` has the times that were planned with, weighted for the day's mix."""
+
+    cell: str
+    name: str
+    line: Line
+    demand: int
+    takt_ms: Fraction | None
+    capacity: int
+    shortfall: int
+    reason: Reason | None
+    runs: tuple[Run, ...]
+    forecast_missing: bool = False
+    explanation: Explanation = Explanation()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """An operator goes to another cell, at the start of the shift or as a break begins."""
+
+    operator: str | None
+    from_cell: str
+    to_cell: str
+    shift: str
+    at: datetime
+    minutes: Decimal
+
+
+@dataclass(frozen=True)
+class Idle:
+    """An operator of the day's roster who has no route."""
+
+    operator: str
+    shift: str
+    home: str
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class ShiftStaffing:
+    """`needed` is what the demand takes, whoever is on the roster; `available` is None without one."""
+
+    shift: str
+    start: datetime
+    end: datetime
+    working: int
+    needed: int
+    available: int | None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`operators` counts the people at work. `optimal` is true only where every objective is proven."""
+
+    date: date
+    operators: int
+    weighted_shortfall: int
+    optimal: bool
+    cells: tuple[CellPlan, ...]
+    shifts: tuple[ShiftStaffing, ...] = ()
+    transfers: tuple[Transfer, ...] = ()
+    spare: tuple[Idle, ...] = ()
+    absent: tuple[Idle, ...] = ()
+    forecast_missing: bool = False
+    people_saved: int = 0
+    people_changed: int | None = None
+    operators_bound: int | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def shortfall(self) -> int:
+        return sum(cell.shortfall for cell in self.cells)

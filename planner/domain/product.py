@@ -1,0 +1,51 @@
+"""Products, and the work that they put on cells."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from planner.domain import limits
+from planner.domain.checks import check_code, check_name, check_range, check_time, check_unique
+from planner.domain.errors import Problem, refuse
+from planner.domain.line import Station
+
+
+@dataclass(frozen=True)
+class CellUse:
+    """One product takes `per_unit` cycles of a cell. `manual_ms` holds its own times, where it has any."""
+
+    cell: str
+    per_unit: Decimal = Decimal(1)
+    manual_ms: Mapping[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        refuse(self._problems())
+
+    def _problems(self) -> Iterator[Problem]:
+        yield from check_range("per_unit", self.per_unit, Decimal("0.000001"), limits.PER_UNIT)
+        for station, ms in self.manual_ms.items():
+            yield from check_time(f"manual_s[{station}]", ms)
+
+    def at(self, station: Station) -> Station:
+        """The station with this product's times. A time of zero skips it, machine included."""
+        ms = self.manual_ms.get(station.code)
+        if ms is None:
+            return station
+        return replace(station, manual_ms=ms, machine_ms=station.machine_ms if ms else 0)
+
+
+@dataclass(frozen=True)
+class Product:
+    code: str
+    cells: tuple[CellUse, ...]
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        refuse(self._problems())
+
+    def _problems(self) -> Iterator[Problem]:
+        yield from check_code("code", self.code)
+        yield from check_name("name", self.name)
+        if not self.cells:
+            yield Problem("cells", "needs at least one cell, or its demand would be made nowhere")
+        yield from check_unique("cells", "cell", (use.cell for use in self.cells))

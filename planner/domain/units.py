@@ -1,0 +1,20 @@
+"""Times are integer milliseconds inside, and seconds wherever people read or write them."""
+
+from decimal import ROUND_HALF_UP, Decimal
+from fractions import Fraction
+
+
+def to_ms(value: Decimal) -> int:
+    """Finite seconds to the nearest millisecond."""
+    return int((value * 1000).to_integral_value(ROUND_HALF_UP))
+
+
+def seconds(ms: int | Fraction) -> int | float:
+    """Milliseconds as a JSON number of seconds: whole where it can be, else to three decimals."""
+    whole = round(ms)
+    return whole // 1000 if whole % 1000 == 0 else whole / 1000
+
+
+def number(value: Decimal) -> int | float:
+    """A decimal as a JSON number."""
+    return int(value) if value == value.to_integral_value() else float(value)

@@ -1,0 +1,71 @@
+"""Importing again: an update replaces things by their code and deletes nothing unless asked."""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, fields
+from datetime import date
+from typing import Any
+
+from planner.domain.cell import Cell
+from planner.domain.checks import check_unique
+from planner.domain.errors import Problem, refuse
+from planner.domain.plant import Plant
+from planner.domain.product import Product
+from planner.domain.roster import Absence, Neighbours, Operator
+from planner.domain.shifts import Shift
+
+IDENTITY: dict[str, Callable[[Any], Hashable]] = {
+    "shifts": lambda shift: shift.code,
+    "cells": lambda cell: cell.code,
+    "closed_dates": lambda day: day,
+    "products": lambda product: product.code,
+    "neighbours": lambda link: link.pair,
+    "operators": lambda operator: operator.code,
+    "absences": lambda absence: absence,
+}
+"""For each list of the plant, what makes two of its items the same thing."""
+
+
+@dataclass(frozen=True)
+class PlantUpdate:
+    """Any part of a plant. None is a part that the update does not mention."""
+
+    timezone: str | None = None
+    shifts: tuple[Shift, ...] | None = None
+    cells: tuple[Cell, ...] | None = None
+    closed_dates: tuple[date, ...] | None = None
+    move_at_breaks: bool | None = None
+    products: tuple[Product, ...] | None = None
+    neighbours: tuple[Neighbours, ...] | None = None
+    operators: tuple[Operator, ...] | None = None
+    absences: tuple[Absence, ...] | None = None
+
+    def __post_init__(self) -> None:
+        refuse(self._repeats())
+
+    def _repeats(self) -> Iterator[Problem]:
+        for part in ("shifts", "cells", "products", "operators"):
+            codes = (item.code for item in getattr(self, part) or ())
+            yield from check_unique(part, f"{part.removesuffix('s')} code", codes)
+        yield from check_unique("neighbours", "pair", (" and ".join(n.pair) for n in self.neighbours or ()))
+
+
+def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = False) -> Plant:
+    """The plant after the updates, in turn. Only the end result has to be valid.
+
+    With `prune`, a list that some update mentions keeps only what the updates hold.
+    """
+    parts: dict[str, Any] = {}
+    for name in (part.name for part in fields(PlantUpdate)):
+        given = [value for update in updates if (value := getattr(update, name)) is not None]
+        if plant is not None and not (prune and given):
+            given.insert(0, getattr(plant, name))
+        if given and name in IDENTITY:
+            parts[name] = tuple({IDENTITY[name](item): item for items in given for item in items}.values())
+        elif given:
+            parts[name] = given[-1]
+    refuse(
+        Problem(name, "is required, and no plant is stored yet")
+        for name in ("timezone", "shifts", "cells")
+        if name not in parts
+    )
+    return Plant(**parts)

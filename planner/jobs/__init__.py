@@ -1,0 +1,1 @@
+"""The scheduler, the job runner and webhooks."""

@@ -1,0 +1,1 @@
+"""The JSON shapes shared by files, the API and `--json`."""

@@ -1,0 +1,50 @@
+"""A cell and its stations, as the plant file gives them."""
+
+from typing import Any
+
+from marshmallow import fields, post_dump, validate
+
+from planner.domain.cell import Cell
+from planner.domain.line import LAYOUTS, Station, Walking
+from planner.schemas.base import StrictSchema
+from planner.schemas.fields import Exact, Seconds, Text, Whole
+
+
+class PlantPartSchema(StrictSchema):
+    """Leaves out of the output what was never set, as a person writing the file would."""
+
+    @post_dump
+    def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {key: value for key, value in document.items() if value is not None and value != ""}
+
+
+class StationSchema(PlantPartSchema):
+    model = Station
+    code = Text(required=True, metadata={"example": "P1"})
+    name = Text(metadata={"example": "Press"})
+    manual_ms = Seconds(data_key="manual_s", required=True, metadata={"example": 7.5})
+    machine_ms = Seconds(data_key="machine_s", metadata={"description": "Runs unattended.", "example": 20})
+    after = fields.List(Text(), metadata={"description": "The direct predecessors.", "example": []})
+    x_m = Exact(allow_none=True)
+    y_m = Exact(allow_none=True)
+
+
+class WalkingSchema(PlantPartSchema):
+    model = Walking
+    pitch_m = Exact(metadata={"example": 1.2})
+    aisle_m = Exact(metadata={"example": 1.5})
+    speed_m_s = Exact(metadata={"example": 1.0})
+
+
+class CellSchema(PlantPartSchema):
+    model = Cell
+    code = Text(required=True, metadata={"example": "A"})
+    name = Text(metadata={"example": "Pumps"})
+    layout = Text(validate=validate.OneOf(LAYOUTS), metadata={"example": "U"})
+    efficiency = Exact(metadata={"description": "From 0.01 to 1.", "example": 0.9})
+    priority = Whole(metadata={"description": "The weight of each unit short.", "example": 1})
+    max_operators = Whole(allow_none=True)
+    shifts = fields.List(Text(), allow_none=True, metadata={"description": "Every shift if left out."})
+    walking = fields.Nested(WalkingSchema, allow_none=True)
+    stations = fields.List(fields.Nested(StationSchema), required=True)
+    order = fields.List(Text(), allow_none=True, metadata={"description": "The fixed order of the stations."})

@@ -1,0 +1,43 @@
+"""Forecast rows."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from marshmallow import fields, pre_dump
+
+from planner.domain.demand import ForecastRow
+from planner.domain.errors import InputError
+from planner.schemas.base import StrictSchema
+from planner.schemas.fields import Day, Exact, Text
+
+
+def _row(
+    date: date,
+    quantity: Decimal,
+    cell: str | None = None,
+    product: str | None = None,
+    shift: str | None = None,
+) -> ForecastRow:
+    if cell is not None and product is None:
+        return ForecastRow(date, "cell", cell, quantity, shift)
+    if product is not None and cell is None:
+        return ForecastRow(date, "product", product, quantity, shift)
+    raise InputError.at("", "needs either cell or product, and not both")
+
+
+class ForecastRowSchema(StrictSchema):
+    model = _row
+    date = Day(required=True, metadata={"example": "2027-01-04"})
+    cell = Text(allow_none=True, metadata={"example": "A"})
+    product = Text(allow_none=True)
+    quantity = Exact(required=True, metadata={"example": 400})
+    shift = Text(allow_none=True, metadata={"description": "The shift that must make it; any if left out."})
+
+    @pre_dump
+    def _name_the_item(self, row: ForecastRow, **_: Any) -> dict[str, Any]:
+        return {"date": row.date, row.kind: row.item, "quantity": row.quantity, "shift": row.shift}
+
+
+class ForecastSchema(StrictSchema):
+    rows = fields.List(fields.Nested(ForecastRowSchema), required=True)
