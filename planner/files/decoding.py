@@ -1,0 +1,103 @@
+"""Bytes to text, whatever Windows, a Mac or an ERP saved them as."""
+
+import codecs
+import re
+import unicodedata
+from typing import NamedTuple
+
+from planner.domain.errors import InputError
+from planner.files.options import option
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("cp1252", "cp850", "mac_roman")
+_OTHERS = ("cp1250", "cp1251", "cp932", "gb18030", "big5", "cp949", "cp1253", "cp1254", "cp1255", "cp1256")
+_USUAL = frozenset("àâäáãåæçéèêëíîïñóôöõøœúùûüßÀÂÄÁÅÇÉÈÊÍÎÑÓÔÖØÚÜ°ºª€£§µ²×–—’‘“”«»…¿¡\xa0")
+_NOT_TEXT = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_SAMPLE = 4096
+
+
+class Decoded(NamedTuple):
+    """`inferred` is true of a legacy code page: nothing in a file marks which one it is."""
+
+    text: str
+    encoding: str
+    inferred: bool = False
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if not self.inferred:
+            return ()
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", self.text)
+        return (
+            f"the file is not Unicode and was read as {self.encoding}; if {word[0] if word else ''!r}"
+            f" is not what it says, set {option('encoding')}",
+        )
+
+
+def decode(content: bytes, encoding: str | None = None) -> Decoded:
+    """A byte-order mark outranks `encoding`, which is given for all the files of an import."""
+    named = next((name for mark, name in _MARKS if content.startswith(mark)), encoding or _wide(content))
+    inferred = False
+    try:
+        text = content.decode(named or "utf-8")
+    except UnicodeError as error:
+        if named:
+            at = f" at byte {error.start:,}" if isinstance(error, UnicodeDecodeError) else ""
+            raise InputError.at("", f"is not valid {named}{at}: see {option('encoding')}") from None
+        named, inferred = _code_page(content), True
+        text = content.decode(named, errors="replace")
+    except (LookupError, ValueError):
+        raise InputError.at("", f"{option('encoding')} names no known encoding: {named!r}") from None
+    # DOS ends a file with Ctrl-Z, and some exports pad the last block with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if _NOT_TEXT.search(text, 0, _SAMPLE):
+        raise InputError.at("", "is neither text nor a workbook (xlsx, xls or ods)")
+    return Decoded(text, named or "utf-8", inferred)
+
+
+def _wide(content: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark: digits and separators leave zero bytes in fixed places."""
+    sample = content[:_SAMPLE].rstrip(b"\x00")
+    if b"\x00" not in sample:
+        return None
+    zeros = tuple(2 * part.count(0) > len(part) for part in (sample[k::4] for k in range(4)))
+    return {
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+        (False, True, False, True): "utf-16-le",
+        (False, True, False, False): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+    }.get((zeros[0], zeros[1], zeros[2], zeros[3]))
+
+
+def _code_page(content: bytes) -> str:
+    """A few accented words are too little for statistics, so Western pages are tried by spelling first."""
+    words = b" ".join(dict.fromkeys(_accented_words(content)))
+    for name in _WESTERN:
+        if _reads_well(words.decode(name, errors="replace")):
+            return name
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(words, cp_isolation=[*_WESTERN, *_OTHERS]).best()
+    return best.encoding if best else _WESTERN[0]
+
+
+def _accented_words(content: bytes) -> list[bytes]:
+    start = first.start() if (first := re.search(rb"[\x80-\xff]", content)) else 0
+    words = re.findall(rb"[\x40-\xff]+", content[max(0, start - 40) : start + 200_000])
+    return [word for word in words if not word.isascii()][:2000]
+
+
+def _reads_well(text: str) -> bool:
+    if not all(char.isascii() or char in _USUAL for char in text) or re.search(r"[^\x00-\x7f]{4}", text):
+        return False
+    # Another page's accents come out as capitals or punctuation in the middle of a word.
+    inside = re.findall(r"(?<=[a-z])[^\x00-\x7f’\xa0–×](?=[a-z])", text)
+    return all(unicodedata.category(char) == "Ll" for char in inside)

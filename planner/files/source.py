@@ -1,0 +1,37 @@
+"""A file's bytes, from a disk or an upload."""
+
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Self
+
+from planner.domain import limits
+from planner.domain.errors import InputError, TooLargeError
+
+
+def _too_large(name: str) -> TooLargeError:
+    return TooLargeError.at(name, f"is larger than the limit of {limits.FILE_BYTES >> 20} MB a file")
+
+
+@dataclass(frozen=True)
+class Source:
+    """`name` is only for messages: a file is recognised by its content."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+    def __post_init__(self) -> None:
+        if len(self.content) > limits.FILE_BYTES:
+            raise _too_large(self.name)
+
+    @classmethod
+    def from_path(cls, path: str | PathLike[str]) -> Self:
+        file = Path(path)
+        try:
+            if file.stat().st_size > limits.FILE_BYTES:
+                raise _too_large(str(file))
+            # A pipe has no size to check beforehand.
+            with file.open("rb") as stream:
+                return cls(str(file), stream.read(limits.FILE_BYTES + 1))
+        except OSError as error:
+            raise InputError.at(str(file), f"cannot be read: {error.strerror or error}") from None
