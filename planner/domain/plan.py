@@ -8,8 +8,10 @@ from typing import Literal
 
 from planner.domain.balance import Route
 from planner.domain.line import Line
+from planner.domain.pins import Pin
 
 Reason = Literal["bottleneck", "max_operators", "staff", "skills", "closed", "pinned"]
+REASONS: tuple[Reason, ...] = ("bottleneck", "max_operators", "staff", "skills", "closed", "pinned")
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Run:
     net_ms: int
     cycle_ms: int
     assignments: tuple[Assignment, ...]
+    standard: bool = True
+    """False where the crew's skills call for other routes than the ladder's."""
 
     @property
     def operators(self) -> int:
@@ -81,6 +85,17 @@ class Transfer:
 
 
 @dataclass(frozen=True)
+class PartShift:
+    """An operator who starts on the cells after a break, or leaves them at one."""
+
+    operator: str | None
+    cell: str
+    shift: str
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
 class Idle:
     """An operator of the day's roster who has no route."""
 
@@ -92,7 +107,10 @@ class Idle:
 
 @dataclass(frozen=True)
 class ShiftStaffing:
-    """`needed` is what the demand takes, whoever is on the roster; `available` is None without one."""
+    """`needed` adds to those at work the fewest people who would close what people can close.
+
+    `available` is None in a plant without operators.
+    """
 
     shift: str
     start: datetime
@@ -120,6 +138,8 @@ class Plan:
     people_changed: int | None = None
     operators_bound: int | None = None
     warnings: tuple[str, ...] = ()
+    pins_set_aside: tuple[Pin, ...] = ()
+    part_shifts: tuple[PartShift, ...] = ()
 
     @property
     def shortfall(self) -> int:

@@ -1,0 +1,50 @@
+"""The outlook: people needed against people available, and the training that would help most."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from planner.domain.plan import Reason, ShiftStaffing
+
+
+@dataclass(frozen=True)
+class ShortCell:
+    cell: str
+    shortfall: int
+    reason: Reason | None
+
+
+@dataclass(frozen=True)
+class DayOutlook:
+    date: date
+    shifts: tuple[ShiftStaffing, ...]
+    shortfall: int
+    weighted_shortfall: int
+    short_cells: tuple[ShortCell, ...]
+    forecast_missing: bool
+    optimal: bool
+
+
+@dataclass(frozen=True)
+class Training:
+    """Teach an operator `stations` of a cell. What it removes is on top of the trainings before it."""
+
+    operator: str
+    name: str
+    cell: str
+    stations: tuple[str, ...]
+    shortfall_removed: int
+    weighted_shortfall_removed: int
+    dates: tuple[date, ...]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`complete` is false where the time limit cut a plan or the search for trainings short."""
+
+    days: tuple[DayOutlook, ...]
+    trainings: tuple[Training, ...]
+    complete: bool
+
+    @property
+    def shortfall(self) -> int:
+        return sum(day.shortfall for day in self.days)

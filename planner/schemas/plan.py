@@ -1,0 +1,216 @@
+"""A plan, as it is shown and as it is stored."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from marshmallow import EXCLUDE, Schema, fields, post_dump, post_load, pre_dump, validate
+
+from planner.domain.balance import Route
+from planner.domain.line import LAYOUTS, Line, Station, Walking
+from planner.domain.plan import (
+    REASONS,
+    Assignment,
+    CellPlan,
+    Explanation,
+    Idle,
+    PartShift,
+    Plan,
+    Run,
+    ShiftStaffing,
+    Transfer,
+)
+from planner.schemas.fields import Exact, Seconds
+from planner.schemas.pin import PinSchema
+
+
+class RecordSchema(Schema):
+    """Stored JSON outlives the release that wrote it, so unknown and derived fields are ignored."""
+
+    model: ClassVar[Callable[..., Any]]
+
+    class Meta:
+        unknown = EXCLUDE
+
+    @post_load
+    def _build(self, values: dict[str, Any], **_: Any) -> Any:
+        return type(self).model(**{key: tuple(v) if isinstance(v, list) else v for key, v in values.items()})
+
+
+def reason_field() -> fields.String:
+    return fields.String(allow_none=True, load_default=None, validate=validate.OneOf(REASONS))
+
+
+class PlannedStationSchema(RecordSchema):
+    model = Station
+    code = fields.String(required=True)
+    name = fields.String()
+    manual_ms = Seconds(data_key="manual_s", required=True)
+    machine_ms = Seconds(data_key="machine_s")
+    after = fields.List(fields.String())
+    x_m = Exact(allow_none=True)
+    y_m = Exact(allow_none=True)
+
+    @post_dump
+    def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {key: value for key, value in document.items() if value not in (None, "", [])}
+
+
+class PlannedWalkingSchema(RecordSchema):
+    model = Walking
+    pitch_m = Exact()
+    aisle_m = Exact()
+    speed_m_s = Exact()
+
+
+class PlannedLineSchema(RecordSchema):
+    model = Line
+    layout = fields.String(validate=validate.OneOf(LAYOUTS))
+    walking = fields.Nested(PlannedWalkingSchema, allow_none=True)
+    stations = fields.List(fields.Nested(PlannedStationSchema), required=True)
+
+
+def _assignment(
+    stations: tuple[str, ...],
+    manual_ms: int,
+    operator: str | None = None,
+    name: str = "",
+    legs_ms: tuple[int, ...] = (),
+) -> Assignment:
+    return Assignment(operator, Route(stations, manual_ms, legs_ms), name)
+
+
+class AssignmentSchema(RecordSchema):
+    model = _assignment
+    operator = fields.String(allow_none=True, metadata={"description": "Null in a plant without operators."})
+    name = fields.String()
+    stations = fields.List(fields.String(), required=True, metadata={"description": "In walking order."})
+    load_ms = Seconds(data_key="load_s", dump_only=True)
+    manual_ms = Seconds(data_key="manual_s", required=True)
+    walk_ms = Seconds(data_key="walk_s", dump_only=True)
+    wait_ms = Seconds(data_key="wait_s", dump_only=True)
+    legs_ms = fields.List(
+        Seconds(), data_key="legs_s", metadata={"description": "The walk to each next one."}
+    )
+
+
+class RunSchema(RecordSchema):
+    model = Run
+    shift = fields.String(required=True)
+    start = fields.AwareDateTime(required=True)
+    end = fields.AwareDateTime(required=True)
+    net_ms = Seconds(data_key="net_s", required=True)
+    operators = fields.Integer(dump_only=True)
+    cycle_ms = Seconds(data_key="cycle_s", required=True)
+    standard = fields.Boolean(metadata={"description": "Whether the routes are those of the ladder."})
+    assignments = fields.List(fields.Nested(AssignmentSchema), data_key="routes", required=True)
+
+    @pre_dump
+    def _flatten_routes(self, run: Run, **_: Any) -> dict[str, Any]:
+        routes = [
+            vars(one)
+            | vars(one.route)
+            | {
+                "load_ms": one.route.load_ms,
+                "walk_ms": one.route.walk_ms,
+                "wait_ms": run.cycle_ms - one.route.load_ms,
+            }
+            for one in run.assignments
+        ]
+        return vars(run) | {"operators": run.operators, "assignments": routes}
+
+
+class ExplanationSchema(RecordSchema):
+    model = Explanation
+    text = fields.List(fields.String())
+    capacity_with_one_fewer = fields.Integer(allow_none=True)
+    headroom = fields.Integer(metadata={"description": "The further units that the crew could make."})
+    finishes_at = fields.AwareDateTime(allow_none=True)
+    overtime_minutes = fields.Integer(allow_none=True)
+    bottleneck_station = fields.String(allow_none=True)
+    missing_skills = fields.List(fields.String(), metadata={"description": "Stations of this cell."})
+
+
+def _cell_plan(takt_ms: int | None, **values: Any) -> CellPlan:
+    return CellPlan(takt_ms=None if takt_ms is None else Fraction(takt_ms), **values)
+
+
+class CellPlanSchema(RecordSchema):
+    model = _cell_plan
+    cell = fields.String(required=True)
+    name = fields.String(load_default="")
+    demand = fields.Integer(required=True)
+    takt_ms = Seconds(data_key="takt_s", allow_none=True, load_default=None)
+    capacity = fields.Integer(required=True)
+    shortfall = fields.Integer(required=True)
+    reason = reason_field()
+    forecast_missing = fields.Boolean()
+    runs = fields.List(fields.Nested(RunSchema), required=True)
+    explanation = fields.Nested(ExplanationSchema)
+    warnings = fields.List(fields.String())
+    line = fields.Nested(PlannedLineSchema, required=True)
+
+
+def _transfer(operator: str | None = None, minutes: Decimal = Decimal(0), **values: Any) -> Transfer:
+    return Transfer(operator=operator, minutes=minutes, **values)
+
+
+class TransferSchema(RecordSchema):
+    model = _transfer
+    operator = fields.String(allow_none=True)
+    from_cell = fields.String(data_key="from", required=True)
+    to_cell = fields.String(data_key="to", required=True)
+    shift = fields.String(required=True)
+    at = fields.AwareDateTime(required=True)
+    minutes = Exact()
+
+
+class PartShiftSchema(RecordSchema):
+    model = PartShift
+    operator = fields.String(allow_none=True, load_default=None)
+    cell = fields.String(required=True)
+    shift = fields.String(required=True)
+    start = fields.AwareDateTime(required=True)
+    end = fields.AwareDateTime(required=True)
+
+
+class IdleSchema(RecordSchema):
+    model = Idle
+    operator = fields.String(required=True)
+    name = fields.String()
+    shift = fields.String(required=True)
+    home = fields.String(required=True)
+
+
+class ShiftStaffingSchema(RecordSchema):
+    model = ShiftStaffing
+    shift = fields.String(required=True)
+    start = fields.AwareDateTime(required=True)
+    end = fields.AwareDateTime(required=True)
+    working = fields.Integer(required=True)
+    needed = fields.Integer(required=True)
+    available = fields.Integer(allow_none=True, load_default=None)
+
+
+class PlanSchema(RecordSchema):
+    model = Plan
+    date = fields.Date(required=True)
+    operators = fields.Integer(required=True, metadata={"description": "The people at work."})
+    shortfall = fields.Integer(dump_only=True)
+    weighted_shortfall = fields.Integer(required=True)
+    optimal = fields.Boolean(required=True, metadata={"description": "Whether every objective is proven."})
+    operators_bound = fields.Integer(
+        allow_none=True, metadata={"description": "No plan with this shortfall takes fewer people."}
+    )
+    people_saved = fields.Integer(metadata={"description": "By moves at breaks, against whole shifts."})
+    people_changed = fields.Integer(allow_none=True, metadata={"description": "Against the published plan."})
+    forecast_missing = fields.Boolean()
+    warnings = fields.List(fields.String())
+    shifts = fields.List(fields.Nested(ShiftStaffingSchema))
+    cells = fields.List(fields.Nested(CellPlanSchema), required=True)
+    transfers = fields.List(fields.Nested(TransferSchema))
+    part_shifts = fields.List(fields.Nested(PartShiftSchema))
+    spare = fields.List(fields.Nested(IdleSchema))
+    absent = fields.List(fields.Nested(IdleSchema))
+    pins_set_aside = fields.List(fields.Nested(PinSchema(unknown=EXCLUDE)))
