@@ -50,6 +50,16 @@ class Balance:
         return Fraction(sum(route.manual_ms for route in self.routes), self.operators * self.cycle_ms)
 
 
+@dataclass(frozen=True)
+class HandOver:
+    """The part passes to another operator between two stations. Routes are numbered from 1."""
+
+    from_station: str
+    to_station: str
+    from_route: int
+    to_route: int
+
+
 Ladder = tuple[Balance, ...]
 """The balances of one layout; item m − 1 is for m operators."""
 
@@ -73,3 +83,12 @@ class Ladders:
     def gain_of_u(self, operators: int) -> Fraction:
         """The share of the straight line's cycle time that the U saves with this crew."""
         return 1 - Fraction(self.U[operators - 1].cycle_ms, self.L[operators - 1].cycle_ms)
+
+    def adds_output(self, layout: Layout, operators: int) -> bool:
+        """Whether this crew is faster than the crew with one operator fewer."""
+        steps = self.of(layout)
+        return operators == 1 or steps[operators - 1].cycle_ms < steps[operators - 2].cycle_ms
+
+    def at_bottleneck(self, balance: Balance) -> bool:
+        """Whether the slowest station sets this cycle time, so that no larger crew is faster."""
+        return balance.cycle_ms == self.line.bottleneck.total_ms

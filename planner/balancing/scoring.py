@@ -1,0 +1,66 @@
+"""What makes one station order better than another."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd
+
+from planner.balancing.fitting import lightest_nest, route_loads_of
+from planner.balancing.ladder import ladder_height
+from planner.balancing.walking import Loads
+from planner.domain import limits
+from planner.domain.checks import check_range
+from planner.domain.errors import refuse
+from planner.domain.line import Line
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The headcounts that count, each with its weight and a cycle time that no order can beat."""
+
+    crews: tuple[int, ...]
+    weights: tuple[int, ...]
+    bounds: tuple[int, ...]
+
+    def score(self, cycles: Iterable[int]) -> Fraction:
+        """The weighted mean of cycle time ÷ bound. Less is better, and 1 cannot be beaten."""
+        if not self.crews:
+            return Fraction(1)
+        terms = zip(self.weights, cycles, self.bounds, strict=True)
+        return sum(Fraction(w * cycle, bound) for w, cycle, bound in terms) / Fraction(sum(self.weights))
+
+    def score_of(self, line: Line) -> Fraction:
+        """The score of a line as it stands, in its own layout."""
+        loads, floor = Loads(line, line.layout), line.bottleneck.total_ms
+        nests = (lightest_nest(loads, line.layout, crew) for crew in self.crews)
+        return self.score(max(floor, *route_loads_of(loads, nest)) for nest in nests)
+
+
+def goal_of(line: Line, max_operators: int | None = None, weights: Mapping[int, int] | None = None) -> Goal:
+    """Every step of the line's ladder alike, unless some headcount has a weight.
+
+    A lone operator, or one at every station, is as fast in any order and so does not count.
+    """
+    for crew, weight in (weights or {}).items():
+        refuse(check_range("weights", crew, 0, limits.OPERATORS_PER_CELL))
+        refuse(check_range(f"weights[{crew}]", weight, 0, limits.QUANTITY))
+    if not weights or not any(weights.values()):
+        weights = dict.fromkeys(range(2, ladder_height(line, max_operators) + 1), 1)
+    most = len(line.stations) if max_operators is None else ladder_height(line, max_operators)
+    crews = tuple(
+        crew for crew in sorted(weights) if weights[crew] and 1 < crew <= most and crew < len(line.stations)
+    )
+    return Goal(crews, tuple(weights[c] for c in crews), tuple(lower_bound(line, c) for c in crews))
+
+
+def lower_bound(line: Line, operators: int) -> int:
+    """A cycle time that this crew cannot beat in any order or layout.
+
+    It is the bottleneck, an equal share of the work, or this: of the k × operators + 1 longest stations,
+    somebody has k + 1.
+    """
+    times = sorted((station.manual_ms for station in line.stations), reverse=True)
+    grain = gcd(*times) or 1
+    share = -(-sum(times) // (operators * grain)) * grain
+    crowded = (sum(times[last - k : last + 1]) for k, last in enumerate(range(0, len(times), operators)))
+    return max(line.bottleneck.total_ms, share, *crowded)

@@ -1,0 +1,69 @@
+"""Ladders and routes as tables for people."""
+
+from fractions import Fraction
+
+from rich.table import Table
+
+from planner.balancing.handovers import hand_overs
+from planner.cli.terminal import console, table
+from planner.domain.balance import Balance, Ladders
+from planner.domain.errors import InputError
+from planner.domain.line import LAYOUTS, Layout, Line
+from planner.domain.units import seconds
+
+_HOUR_MS = 3_600_000
+
+
+def print_ladders(ladders: Ladders, routes_for: int | None = None) -> None:
+    """Both ladders side by side, then both layouts' routes for a crew of `routes_for`."""
+    if routes_for is not None and not 1 <= routes_for <= len(ladders.own):
+        raise InputError.at("routes", f"the ladder has 1 to {len(ladders.own)} operators, not {routes_for}")
+    line, screen = ladders.line, console()
+    screen.print(f"Order: {' → '.join(line.order)}")
+    screen.print(
+        f"Manual work {seconds(line.work_ms)} s; bottleneck {line.bottleneck.code} at "
+        f"{seconds(line.bottleneck.total_ms)} s; walking {'counted' if line.walking else 'not counted'}.\n"
+    )
+    screen.print(_steps(ladders))
+    if routes_for is not None:
+        for layout in sorted(LAYOUTS, key=lambda layout: layout != line.layout):
+            screen.print(_routes(line, ladders.of(layout)[routes_for - 1]))
+
+
+def percent(share: Fraction | float, decimals: int = 1) -> str:
+    return f"{float(100 * share):.{decimals}f} %"
+
+
+def _steps(ladders: Ladders) -> Table:
+    columns = (f"{layout} {name}>" for layout in LAYOUTS for name in ("cycle s", "units/h", "busy"))
+    grid = table("Ladders", "Crew>", *columns, "U gain>", "Note")
+    for crew in range(1, len(ladders.own) + 1):
+        figures = []
+        for step in (ladders.L[crew - 1], ladders.U[crew - 1]):
+            hourly = f"{_HOUR_MS / step.cycle_ms:.1f}"
+            figures += [str(seconds(step.cycle_ms)), hourly, percent(step.efficiency, 0)]
+        grid.add_row(str(crew), *figures, percent(ladders.gain_of_u(crew)), _note(ladders, crew))
+    return grid
+
+
+def _note(ladders: Ladders, crew: int) -> str:
+    marked: dict[str, list[Layout]] = {}
+    for layout in LAYOUTS:
+        if not ladders.adds_output(layout, crew):
+            marked.setdefault("no more output", []).append(layout)
+        elif ladders.at_bottleneck(ladders.of(layout)[crew - 1]):
+            marked.setdefault("at bottleneck", []).append(layout)
+    return "; ".join(f"{', '.join(layouts)}: {remark}" for remark, layouts in marked.items())
+
+
+def _routes(line: Line, balance: Balance) -> Table:
+    title = f"{balance.layout} routes for a crew of {balance.operators}, cycle {seconds(balance.cycle_ms)} s"
+    grid = table(title, "Route>", "Stations", "Manual s>", "Walk s>", "Wait s>", "Hands over")
+    passes = hand_overs(line, balance)
+    for number, route in enumerate(balance.routes, 1):
+        times = route.manual_ms, route.walk_ms, balance.cycle_ms - route.load_ms
+        gives = (f"after {p.from_station} to route {p.to_route}" for p in passes if p.from_route == number)
+        grid.add_row(
+            str(number), " → ".join(route.stations), *(str(seconds(ms)) for ms in times), "; ".join(gives)
+        )
+    return grid
