@@ -1,0 +1,95 @@
+"""The database and its transactions."""
+
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from threading import Lock, local
+
+from sqlalchemy import URL, Connection, Engine
+from sqlalchemy.exc import DBAPIError
+
+from planner.domain.errors import InputError
+from planner.store.engine import SETTING, begin, configured_url, make_engine, use_write_ahead_log
+from planner.store.migrate import is_current, upgrade
+
+
+@dataclass
+class _Unit:
+    """The writes that commit together. Its transaction starts with the first of them."""
+
+    stack: ExitStack
+    guards: list[Callable[[], None]] = field(default_factory=list)
+    connection: Connection | None = None
+
+
+class Database:
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self._thread = local()
+        # Threads queue here in turn; SQLite's own waiting polls, and can starve a writer.
+        self._writer = Lock()
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """One consistent snapshot, which includes this thread's own uncommitted writes."""
+        unit: _Unit | None = getattr(self._thread, "unit", None)
+        if unit and unit.connection:
+            yield unit.connection
+            return
+        with self.engine.connect() as connection:
+            begin(connection, write=False)
+            yield connection
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """All or nothing, with no other writer at work. Do long sums before it, not inside."""
+        with self.together():
+            unit: _Unit = self._thread.unit
+            if unit.connection is None:
+                unit.stack.enter_context(self._writer)
+                unit.connection = unit.stack.enter_context(self.engine.begin())
+                begin(unit.connection, write=True)
+                for guard in unit.guards:
+                    guard()
+            yield unit.connection
+
+    @contextmanager
+    def together(self, guard: Callable[[], None] | None = None) -> Iterator[None]:
+        """Make the writes inside commit as one, at the end. The lock is not taken before the first.
+
+        `guard` runs as soon as the lock is held, and stops the write by raising.
+        """
+        with ExitStack() as stack:
+            if getattr(self._thread, "unit", None) is None:
+                self._thread.unit = _Unit(stack)
+                stack.callback(delattr, self._thread, "unit")
+            if guard:
+                self._thread.unit.guards.append(guard)
+            yield
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def open_database(url: str | URL | None = None) -> Database:
+    """Connect, and create or migrate the tables. A database from a newer release is left untouched."""
+    try:
+        db = Database(make_engine(url or configured_url()))
+    except OSError as error:
+        raise InputError.at(SETTING, f"cannot create {error.filename}: {error.strerror}") from None
+    try:
+        with db.read() as connection:
+            current = is_current(connection)
+        use_write_ahead_log(db.engine)
+        if not current:
+            with db.write() as connection:
+                upgrade(connection)
+    except (DBAPIError, sqlite3.Error) as error:
+        db.close()
+        cause = " ".join(str(getattr(error, "orig", error)).split())
+        raise InputError.at(SETTING, f"cannot open {db.engine.url}: {cause}") from None
+    except InputError:
+        db.close()
+        raise
+    return db

@@ -1,0 +1,102 @@
+"""Engines for SQLite and PostgreSQL, and how each starts a transaction."""
+
+import os
+import sqlite3
+import time
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_data_path
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError
+
+from planner.domain.errors import InputError
+
+SETTING = "PLANNER_DATABASE_URL"
+BUSY_SECONDS = 120
+_WRITE_LOCK = 0x706C616E
+
+
+def data_folder() -> Path:
+    return user_data_path("staffing-planner", appauthor=False)
+
+
+def sqlite_url(path: Path) -> URL:
+    return URL.create("sqlite", database=str(path))
+
+
+def configured_url() -> str | URL:
+    return os.environ.get(SETTING) or sqlite_url(data_folder() / "planner.db")
+
+
+def make_engine(given: str | URL) -> Engine:
+    try:
+        url = make_url(given)
+    except (ArgumentError, ValueError):
+        raise InputError.at(SETTING, "is not a URL such as sqlite:///planner.db") from None
+    if url.get_backend_name() == "sqlite":
+        return _sqlite_engine(url)
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        return _postgres_engine(url)
+    raise InputError.at(SETTING, f"{url.get_backend_name()} is not supported; use sqlite or postgresql")
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    if url.database in (None, "", ":memory:"):
+        raise InputError.at(SETTING, "a SQLite database needs a file, as in sqlite:///planner.db")
+    Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
+    engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, pool_size=24, max_overflow=-1)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: Any) -> None:
+        # The driver would open transactions late and not at all for DDL; `begin` does it instead.
+        connection.isolation_level = None
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA synchronous = FULL")
+
+    return engine
+
+
+def _postgres_engine(url: URL) -> Engine:
+    try:
+        return create_engine(
+            url.set(drivername="postgresql+psycopg").update_query_dict(
+                {"connect_timeout": "10", **url.query}
+            ),
+            pool_size=10,
+            max_overflow=10,
+            pool_timeout=BUSY_SECONDS,
+            pool_pre_ping=True,
+        )
+    except ImportError:
+        raise InputError.at(SETTING, 'PostgreSQL needs its driver: pip install ".[postgres]"') from None
+
+
+def begin(connection: Connection, *, write: bool) -> None:
+    """A reader gets one snapshot. A writer waits for the one write lock, in every process.
+
+    With one writer at a time, a check and the write that follows it cannot be split, and
+    event cursors are committed in their own order.
+    """
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+    elif write:
+        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+    else:
+        connection.execution_options(isolation_level="REPEATABLE READ")
+
+
+def use_write_ahead_log(engine: Engine) -> None:
+    """Lets SQLite read while it writes. The switch ignores the busy timeout, so it is retried here."""
+    deadline = time.monotonic() + BUSY_SECONDS
+    while engine.dialect.name == "sqlite":
+        raw = engine.raw_connection()
+        try:
+            raw.cursor().execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
+        finally:
+            raw.close()

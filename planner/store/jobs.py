@@ -1,0 +1,122 @@
+"""The job queue. A runner holds a job by a lease; when a lease runs out, another runner takes the job."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from sqlalchemy import Connection, func, or_, select
+
+from planner.files.source import Source
+from planner.store.paging import Page, Window
+from planner.store.tables.columns import now
+from planner.store.tables.operations import job_files, jobs
+
+JobKind = Literal["plan", "import", "relayout"]
+JobState = Literal["queued", "running", "done", "failed"]
+JOB_KINDS: tuple[JobKind, ...] = ("plan", "import", "relayout")
+JOB_STATES: tuple[JobState, ...] = ("queued", "running", "done", "failed")
+
+_OPEN = jobs.c.state.in_(["queued", "running"])
+
+
+@dataclass(frozen=True)
+class Job:
+    id: int
+    kind: JobKind
+    state: JobState
+    arguments: dict[str, Any]
+    trigger: str | None
+    created_at: datetime
+    created_by: str
+    started_at: datetime | None
+    finished_at: datetime | None
+    attempts: int
+    lease: str | None
+    lease_until: datetime | None
+    progress: dict[str, Any] | None
+    result: dict[str, Any] | None
+    errors: list[dict[str, str]]
+
+    @property
+    def open(self) -> bool:
+        return self.state in ("queued", "running")
+
+
+def insert_job(
+    connection: Connection,
+    kind: JobKind,
+    arguments: dict[str, Any],
+    actor: str,
+    *,
+    trigger: str | None = None,
+    files: Sequence[Source] = (),
+) -> Job:
+    insert = jobs.insert().values(
+        kind=kind,
+        state="queued",
+        arguments=arguments,
+        trigger=trigger,
+        created_at=now(),
+        created_by=actor,
+        attempts=0,
+        errors=[],
+    )
+    job = Job(**connection.execute(insert.returning(jobs)).one()._asdict())
+    for position, file in enumerate(files):
+        connection.execute(
+            job_files.insert().values(job_id=job.id, position=position, name=file.name, content=file.content)
+        )
+    return job
+
+
+def find_job(connection: Connection, job_id: int) -> Job | None:
+    row = connection.execute(select(jobs).where(jobs.c.id == job_id)).first()
+    return Job(**row._asdict()) if row else None
+
+
+def was_triggered(connection: Connection, trigger: str) -> bool:
+    return connection.scalar(select(jobs.c.id).where(jobs.c.trigger == trigger)) is not None
+
+
+def open_jobs(connection: Connection, kind: JobKind) -> list[Job]:
+    return [
+        Job(**row._asdict()) for row in connection.execute(select(jobs).where(_OPEN, jobs.c.kind == kind))
+    ]
+
+
+def files_of(connection: Connection, job_id: int) -> list[Source]:
+    query = select(job_files).where(job_files.c.job_id == job_id).order_by(job_files.c.position)
+    return [Source(row.name, row.content) for row in connection.execute(query)]
+
+
+def next_free(connection: Connection, moment: datetime) -> Job | None:
+    """The oldest job that nobody holds. None overtakes an import, whose data it may depend on."""
+    first_import = select(func.min(jobs.c.id)).where(_OPEN, jobs.c.kind == "import").scalar_subquery()
+    query = select(jobs).where(
+        _OPEN,
+        or_(jobs.c.lease_until.is_(None), jobs.c.lease_until < moment),
+        jobs.c.id <= func.coalesce(first_import.correlate(None), jobs.c.id),
+    )
+    row = connection.execute(query.order_by(jobs.c.id).limit(1)).first()
+    return Job(**row._asdict()) if row else None
+
+
+def update_job(connection: Connection, job: Job, **values: Any) -> Job | None:
+    """None if the job has finished or passed to another runner since it was read."""
+    update = jobs.update().where(jobs.c.id == job.id, jobs.c.lease == job.lease, _OPEN).values(**values)
+    row = connection.execute(update.returning(jobs)).first()
+    return Job(**row._asdict()) if row else None
+
+
+def page_of_jobs(connection: Connection, state: JobState | None, window: Window) -> Page[Job]:
+    query = select(jobs).order_by(jobs.c.id.desc())
+    return window.of_query(
+        connection, query.filter_by(state=state) if state else query, lambda row: Job(**row._asdict())
+    )
+
+
+def forget_jobs(connection: Connection, files_before: datetime, jobs_before: datetime) -> None:
+    finished = select(jobs.c.id).where(jobs.c.finished_at < files_before)
+    connection.execute(job_files.delete().where(job_files.c.job_id.in_(finished)))
+    connection.execute(jobs.delete().where(jobs.c.finished_at < jobs_before))

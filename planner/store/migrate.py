@@ -1,0 +1,53 @@
+"""Bringing a database up to this release's tables."""
+
+from threading import Lock
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection, inspect, text
+
+from planner.bundled import MIGRATIONS
+from planner.domain.errors import InputError
+
+if TYPE_CHECKING:
+    from alembic.config import Config
+
+# Every migration, oldest first. Listed here so that an ordinary start need not load Alembic.
+REVISIONS = ("0001",)
+
+# Alembic keeps its running migration in a module global.
+_alembic = Lock()
+
+
+def stored_revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    return revision
+
+
+def is_current(connection: Connection) -> bool:
+    revision = stored_revision(connection)
+    if revision is not None and revision not in REVISIONS:
+        raise InputError.at(
+            "database",
+            f"its format {revision!r} is from a newer release than this one ({REVISIONS[-1]!r}); "
+            "upgrade the planner. Nothing was changed.",
+        )
+    return revision == REVISIONS[-1]
+
+
+def alembic_config(connection: Connection) -> "Config":
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    return config
+
+
+def upgrade(connection: Connection) -> None:
+    """Call it with the write lock held: of several processes, one migrates and the rest find it done."""
+    from alembic import command
+
+    if not is_current(connection):
+        with _alembic:
+            command.upgrade(alembic_config(connection), "head")

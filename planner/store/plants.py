@@ -1,0 +1,100 @@
+"""Loading and saving the plant."""
+
+from dataclasses import dataclass
+from typing import Any
+from uuid import uuid4
+from weakref import WeakKeyDictionary
+
+from sqlalchemy import Connection, Engine, Table, bindparam, select
+
+from planner.domain.plant import Plant
+from planner.store.digests import canonical, digest_of
+from planner.store.plant_rows import TABLES, Row, plant_of, rows_of
+from planner.store.tables import plant as t
+
+
+@dataclass(frozen=True)
+class StoredPlant:
+    """`version` is new after every change; `digest` only after one that bears on every date's plan."""
+
+    plant: Plant
+    version: str
+    digest: str
+
+
+# Versions are random and never reused, so an entry cannot be wrong, even after a rollback or a restore.
+_last_seen: WeakKeyDictionary[Engine, StoredPlant] = WeakKeyDictionary()
+
+
+def load_plant(connection: Connection) -> StoredPlant | None:
+    head = connection.execute(select(t.plant)).first()
+    if head is None:
+        return None
+    stored = _last_seen.get(connection.engine)
+    if stored is None or stored.version != head.version:
+        rows: dict[Table, list[Row]] = {
+            table: list(connection.execute(select(table).order_by(table.c.position)).mappings())
+            for table in TABLES
+        }
+        stored = StoredPlant(plant_of(head.timezone, head.move_at_breaks, rows), head.version, head.digest)
+        _last_seen[connection.engine] = stored
+    return stored
+
+
+def save_plant(connection: Connection, plant: Plant) -> StoredPlant:
+    """Write only the rows that differ from what is stored."""
+    before = load_plant(connection)
+    old = rows_of(before.plant) if before else {table: [] for table in TABLES}
+    new = rows_of(plant)
+    for table in TABLES:
+        _put(connection, table, _keyed(table, old[table]), _keyed(table, new[table]))
+    for table in reversed(TABLES):
+        if gone := _keyed(table, old[table]).keys() - _keyed(table, new[table]).keys():
+            connection.execute(table.delete().where(*_by_key(table)), [_key_values(key) for key in gone])
+    stored = StoredPlant(plant, uuid4().hex, _digest(plant, new))
+    connection.execute(t.plant.delete())
+    connection.execute(
+        t.plant.insert().values(
+            id=1,
+            timezone=plant.timezone,
+            move_at_breaks=plant.move_at_breaks,
+            version=stored.version,
+            digest=stored.digest,
+        )
+    )
+    _last_seen[connection.engine] = stored
+    return stored
+
+
+def _put(connection: Connection, table: Table, old: dict[Any, Row], new: dict[Any, Row]) -> None:
+    if added := [row for key, row in new.items() if key not in old]:
+        connection.execute(table.insert(), added)
+    changed = [
+        {name: value for name, value in row.items() if not table.c[name].primary_key} | _key_values(key)
+        for key, row in new.items()
+        if old.get(key, row) != row
+    ]
+    if changed:
+        connection.execute(table.update().where(*_by_key(table)), changed)
+
+
+def _keyed(table: Table, rows: list[Row]) -> dict[Any, Row]:
+    names = [column.name for column in table.primary_key]
+    return {tuple(row[name] for name in names): row for row in rows}
+
+
+def _by_key(table: Table) -> list[Any]:
+    return [column == bindparam(f"key_{index}") for index, column in enumerate(table.primary_key)]
+
+
+def _key_values(key: tuple[Any, ...]) -> dict[str, Any]:
+    return {f"key_{index}": value for index, value in enumerate(key)}
+
+
+def _digest(plant: Plant, rows: dict[Table, list[Row]]) -> str:
+    """Listing things in another order changes no plan, so positions are left out."""
+    tables = [
+        sorted(canonical({**row, "position": None}) for row in rows[table])
+        for table in (t.cells, t.stations, t.operators)
+    ]
+    return digest_of([plant.move_at_breaks, plant.walks, tables])

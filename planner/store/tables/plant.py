@@ -1,0 +1,134 @@
+"""The plant. `position` keeps each list in the order in which it was given."""
+
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, ForeignKey, Integer, Table, Text
+
+from planner.store.tables.columns import Exact, Moment, metadata
+
+
+def _position() -> Column[int]:
+    return Column("position", Integer, nullable=False)
+
+
+def _cell_key(name: str = "cell") -> Column[str]:
+    return Column(name, Text, ForeignKey("cells.code", ondelete="CASCADE"), primary_key=True)
+
+
+plant = Table(
+    "plant",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("timezone", Text, nullable=False),
+    Column("move_at_breaks", Boolean, nullable=False),
+    Column("version", Text, nullable=False),
+    Column("digest", Text, nullable=False),
+)
+
+shifts = Table(
+    "shifts",
+    metadata,
+    Column("code", Text, primary_key=True),
+    _position(),
+    Column("start_minute", Integer, nullable=False),
+    Column("end_minute", Integer, nullable=False),
+    Column("weekdays", JSON, nullable=False),
+    Column("breaks", JSON, nullable=False),
+)
+
+closed_dates = Table("closed_dates", metadata, Column("date", Date, primary_key=True), _position())
+
+cells = Table(
+    "cells",
+    metadata,
+    Column("code", Text, primary_key=True),
+    _position(),
+    Column("name", Text, nullable=False),
+    Column("layout", Text, nullable=False),
+    Column("efficiency", Exact, nullable=False),
+    Column("priority", Integer, nullable=False),
+    Column("max_operators", Integer),
+    Column("shifts", JSON(none_as_null=True)),
+    Column("pitch_m", Exact),
+    Column("aisle_m", Exact),
+    Column("speed_m_s", Exact),
+)
+
+stations = Table(
+    "stations",
+    metadata,
+    _cell_key(),
+    Column("code", Text, primary_key=True),
+    _position(),
+    Column("place", Integer, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("manual_ms", Integer, nullable=False),
+    Column("machine_ms", Integer, nullable=False),
+    Column("after", JSON, nullable=False),
+    Column("x_m", Exact),
+    Column("y_m", Exact),
+)
+
+balances = Table(
+    "balances",
+    metadata,
+    _cell_key(),
+    Column("layout", Text, primary_key=True),
+    Column("operators", Integer, primary_key=True, autoincrement=False),
+    Column("cycle_ms", BigInteger, nullable=False),
+    Column("routes", JSON, nullable=False),
+)
+
+mix_ladders = Table(
+    "mix_ladders",
+    metadata,
+    _cell_key(),
+    Column("times_digest", Text, primary_key=True),
+    Column("balances", JSON, nullable=False),
+    Column("created_at", Moment, nullable=False),
+)
+
+products = Table(
+    "products",
+    metadata,
+    Column("code", Text, primary_key=True),
+    _position(),
+    Column("name", Text, nullable=False),
+)
+
+product_cells = Table(
+    "product_cells",
+    metadata,
+    Column("product", Text, ForeignKey("products.code"), primary_key=True),
+    _cell_key(),
+    _position(),
+    Column("per_unit", Exact, nullable=False),
+    Column("manual_ms", JSON, nullable=False),
+)
+
+neighbours = Table(
+    "neighbours",
+    metadata,
+    _cell_key("one"),
+    _cell_key("other"),
+    _position(),
+    Column("minutes", Exact, nullable=False),
+)
+
+operators = Table(
+    "operators",
+    metadata,
+    Column("code", Text, primary_key=True),
+    _position(),
+    Column("name", Text, nullable=False),
+    Column("home", Text, ForeignKey("cells.code"), nullable=False),
+    Column("shift", Text, ForeignKey("shifts.code"), nullable=False),
+    Column("skills", JSON, nullable=False),
+)
+
+absences = Table(
+    "absences",
+    metadata,
+    Column("operator", Text, ForeignKey("operators.code"), primary_key=True),
+    Column("first_date", Date, primary_key=True),
+    Column("last_date", Date, primary_key=True),
+    _position(),
+)
