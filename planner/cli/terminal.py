@@ -25,6 +25,11 @@ def console() -> Console:
     return Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 160)
 
 
+def say(*lines: str) -> None:
+    """Plain lines, never wrapped, so that a link or a message can be copied whole."""
+    console().print("\n".join(lines), soft_wrap=True)
+
+
 def table(title: str, *headers: str) -> Table:
     """A header that ends in `>` is a column of numbers."""
     grid = Table(title=title or None, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)

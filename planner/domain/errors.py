@@ -49,6 +49,14 @@ class ConflictError(InputError):
     """The request is well formed but contradicts what is stored."""
 
 
+class ForbiddenError(InputError):
+    """The role of whoever asks does not allow it."""
+
+
+class BusyError(InputError):
+    """Too much of the same work is under way; it can be asked for again shortly."""
+
+
 class TooLargeError(InputError):
     """A file or body is past the size limit."""
 

@@ -1,0 +1,101 @@
+"""The options and the context that several commands share."""
+
+import getpass
+from collections.abc import Callable, Iterable
+from datetime import date, timedelta
+from decimal import Decimal, InvalidOperation
+from math import isfinite
+from typing import Any
+
+import click
+from marshmallow import ValidationError
+
+from planner.domain import limits
+from planner.domain.errors import InputError
+from planner.schemas.fields import Day
+from planner.services.plant import get_plant
+from planner.services.settings import LONGEST_SOLVE_S, Settings
+from planner.store.database import Database, open_database
+
+NUMBER = click.IntRange(1, 2**31 - 1)
+_RELATIVE = {"yesterday": -1, "today": 0, "tomorrow": 1}
+
+
+def database() -> Database:
+    """The configured database, opened once for the running command."""
+    context = click.get_current_context().find_root()
+    if not isinstance(context.obj, Database):
+        context.obj = open_database()
+        context.call_on_close(context.obj.close)
+    return context.obj
+
+
+def actor() -> str:
+    """Who the log says it was."""
+    try:
+        return f"{getpass.getuser()} (command line)"
+    except (KeyError, OSError):
+        return "command line"
+
+
+class _Date(click.ParamType):  # type: ignore[type-arg]
+    name = "date"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value in _RELATIVE:
+            return get_plant(database()).today() + timedelta(days=_RELATIVE[value])
+        try:
+            return value if isinstance(value, date) else Day().deserialize(value)
+        except ValidationError as error:
+            self.fail(str(error.messages[0]), param, ctx)
+
+
+class _Seconds(click.FloatRange):
+    name = "seconds"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        seconds = super().convert(value, param, ctx)
+        return seconds if isfinite(seconds) else self.fail(f"{value} is not a number", param, ctx)
+
+
+DATE = _Date()
+SECONDS = _Seconds(0, LONGEST_SOLVE_S, min_open=True)
+
+date_option = click.option(
+    "--date", "day", type=DATE, default="today", help="YYYY-MM-DD, today or tomorrow.  [default: today]"
+)
+time_limit_option = click.option(
+    "--time-limit",
+    "time_limit_s",
+    type=SECONDS,
+    default=lambda: Settings.from_environment().time_limit_s,
+    help="After this, the best plan so far is given, marked unproven.  [default: 30]",
+)
+
+
+def days_option(default: int) -> Callable[[Any], Any]:
+    kind = click.IntRange(1, limits.DAYS_PER_REQUEST)
+    return click.option("--days", type=kind, default=default, show_default=True, help="How many dates.")
+
+
+def decimal_of(place: str, text: str) -> Decimal:
+    try:
+        if (value := Decimal(text)).is_finite() and abs(value.adjusted()) < 20:
+            return value
+    except InvalidOperation:
+        pass
+    raise InputError.at(place, f"must be a number, not {text!r}")
+
+
+def pairs(option: str, given: Iterable[str]) -> list[tuple[str, str]]:
+    """Values of the form CODE=VALUE."""
+    split = [text.rpartition("=") for text in given]
+    for code, _, value in split:
+        if not code:
+            raise InputError.at(option, f"{value!r} must be CODE=VALUE")
+    return [(code, value) for code, _, value in split]
+
+
+def codes(given: Iterable[str]) -> list[str]:
+    """Codes from an option that may be repeated or hold several, with commas between."""
+    return [code.strip() for text in given for code in text.split(",") if code.strip()]

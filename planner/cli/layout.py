@@ -1,0 +1,93 @@
+"""`planner ladder` and `planner relayout`."""
+
+import shlex
+from itertools import zip_longest
+
+import click
+
+from planner.cli.arguments import SECONDS, actor, codes, database
+from planner.cli.ladder_tables import print_ladders
+from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
+from planner.domain import units
+from planner.schemas.balance import LaddersSchema
+from planner.schemas.outcome import OutcomeSchema
+from planner.schemas.proposal import ProposalSchema
+from planner.services.plant import cell_ladders
+from planner.services.relayout import Proposal, Search, apply_layout, propose_layout
+
+
+@click.command()
+@click.argument("cell")
+@click.option("--routes", type=int, metavar="N", help="Also show the routes of a crew of N.")
+@json_option
+def ladder(cell: str, routes: int | None, as_json: bool) -> None:
+    """Show a stored cell's balances for every crew."""
+    _, ladders = cell_ladders(database(), cell)
+    if as_json:
+        print_json(LaddersSchema().dump(ladders))
+    else:
+        print_ladders(ladders, routes)
+
+
+@click.command()
+@click.argument("cell")
+@click.option("--weighted", is_flag=True, help="Favour the headcounts that the stored forecast uses.")
+@click.option("--hold", multiple=True, metavar="STATION,...", help="Stations that stay in their places.")
+@click.option("--seconds", type=SECONDS, help="Search this long, rather than a fixed number of steps.")
+@click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0, help="Another seed, another search.")
+@click.option("--apply", is_flag=True, help="Store the new order and its ladders.")
+@click.option("--order", metavar="STATION,...", help="With --apply: store this order, with no search.")
+@json_option
+def relayout(
+    cell: str,
+    weighted: bool,
+    hold: tuple[str, ...],
+    seconds: float | None,
+    seed: int,
+    apply: bool,
+    order: str | None,
+    as_json: bool,
+) -> None:
+    """Propose a better station order for a cell, and apply it."""
+    if order is not None:
+        if not apply:
+            raise click.UsageError("--order goes with --apply")
+        outcome = apply_layout(database(), actor(), cell, codes([order]))
+        if as_json:
+            print_json(OutcomeSchema().dump(outcome))
+        else:
+            say(*outcome.changes.text)
+        return
+    with progress_bar() as progress:
+        proposal = propose_layout(database(), cell, Search(weighted, codes(hold), seconds, seed), progress)
+    if apply:
+        apply_layout(database(), actor(), cell, proposal.new.line.order, proposal.old.line.order)
+    if as_json:
+        print_json({**ProposalSchema().dump(proposal), "applied": apply})
+    else:
+        _print_proposal(proposal, apply)
+
+
+def _print_proposal(proposal: Proposal, applied: bool) -> None:
+    say(*proposal.notes)
+    if not proposal.moves:
+        return
+    steps = table(
+        f"{proposal.old.line.layout} cycle times of {proposal.cell}", "Crew>", "Now s>", "New s>", "Shifts>"
+    )
+    for crew, both in enumerate(zip_longest(proposal.old.own, proposal.new.own), 1):
+        cycles = (str(units.seconds(balance.cycle_ms)) if balance else "" for balance in both)
+        steps.add_row(str(crew), *cycles, str(proposal.old_need.headcounts[crew] or ""))
+    moves = table("Stations that move", "Station", "From place>", "To place>")
+    for move in proposal.moves:
+        moves.add_row(move.station, str(move.from_place), str(move.to_place))
+    console().print(steps, moves)
+    old, new = proposal.old_need, proposal.new_need
+    say(
+        f"On {proposal.forecast_days} days of forecast: "
+        f"{old.operator_shifts} → {new.operator_shifts} operator-shifts "
+        f"({proposal.operator_shifts_saved} saved), {old.shortfall} → {new.shortfall} units short."
+    )
+    order = shlex.quote(",".join(proposal.new.line.order))
+    command = f"planner relayout {shlex.quote(proposal.cell)} --apply --order {order}"
+    say("Applied." if applied else f"Nothing was stored. To apply it: {command}")

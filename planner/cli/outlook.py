@@ -1,0 +1,122 @@
+"""`planner outlook` and `planner what-if`."""
+
+from datetime import date
+from typing import cast
+
+import click
+
+from planner.cli.arguments import database, date_option, days_option, decimal_of, pairs, time_limit_option
+from planner.cli.plan_tables import print_comparison
+from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
+from planner.domain.calendar import horizon
+from planner.domain.demand import ForecastRow, ItemKind
+from planner.domain.line import Layout
+from planner.domain.outlook import Outlook
+from planner.domain.update import PlantUpdate
+from planner.files.json_document import parse_json
+from planner.files.source import Source
+from planner.schemas.answers import WhatIfSchema
+from planner.schemas.base import load
+from planner.schemas.outlook import OutlookSchema
+from planner.schemas.plant import PlantSchema
+from planner.services import what_if as scenarios
+from planner.services.outlook import look_ahead
+
+
+@click.command()
+@date_option
+@days_option(14)
+@click.option(
+    "--trainings", type=click.IntRange(0, 20), default=3, show_default=True, help="At most so many."
+)
+@time_limit_option
+@json_option
+def outlook(day: date, days: int, trainings: int, time_limit_s: float, as_json: bool) -> None:
+    """People needed against available, and the training that helps most."""
+    with progress_bar() as progress:
+        seen = look_ahead(
+            database(), horizon(day, days), trainings=trainings, time_limit_s=time_limit_s, progress=progress
+        )
+    if as_json:
+        print_json(OutlookSchema().dump(seen))
+    else:
+        _print_outlook(seen, trainings)
+
+
+def _print_outlook(seen: Outlook, trainings: int) -> None:
+    grid = table("Outlook", "Date", "Shift", "Needed>", "Available>", "At work>", "Units short")
+    for day in seen.days:
+        short = "; ".join(f"{cell.cell} {cell.shortfall} ({cell.reason})" for cell in day.short_cells)
+        note = "forecast missing" if day.forecast_missing and day.shifts else short
+        rows = [
+            (s.shift, str(s.needed), "" if s.available is None else str(s.available), str(s.working))
+            for s in day.shifts
+        ]
+        for index, row in enumerate(rows or [("closed", "", "", "")]):
+            grid.add_row("" if index else f"{day.date:%a} {day.date}", *row, "" if index else note)
+    console().print(grid)
+    if seen.trainings:
+        advice = table(
+            "Cross-training, each on top of those above", "Operator", "Cell", "Stations", "Units>", "Days"
+        )
+        for one in seen.trainings:
+            dates = ", ".join(map(str, one.dates))
+            advice.add_row(one.operator, one.cell, " ".join(one.stations), str(one.shortfall_removed), dates)
+        console().print(advice)
+    elif seen.shortfall and trainings:
+        say("No cross-training was found that would lessen the shortfall.")
+    if not seen.complete:
+        say("The time limit cut the search short; --time-limit gives it longer.")
+
+
+@click.command("what-if")
+@date_option
+@click.option("--cell", "cells", multiple=True, metavar="CELL=QUANTITY", help="Other demand given by cell.")
+@click.option(
+    "--product", "products", multiple=True, metavar="PRODUCT=QUANTITY", help="Other product demand."
+)
+@click.option("--scale", default="1", metavar="FACTOR", help="Multiply all stored demand, as by 1.1.")
+@click.option("--absent", multiple=True, metavar="OPERATOR")
+@click.option("--present", multiple=True, metavar="OPERATOR")
+@click.option("--layout", "layouts", multiple=True, metavar="CELL=L|U")
+@click.option("--plant", "plant_file", metavar="FILE", help="A JSON plant file with any other changes.")
+@time_limit_option
+@json_option
+def what_if(
+    day: date,
+    cells: tuple[str, ...],
+    products: tuple[str, ...],
+    scale: str,
+    absent: tuple[str, ...],
+    present: tuple[str, ...],
+    layouts: tuple[str, ...],
+    plant_file: str | None,
+    time_limit_s: float,
+    as_json: bool,
+) -> None:
+    """Plan with changed input and compare with the current plan, storing nothing."""
+    given: dict[ItemKind, tuple[str, ...]] = {"cell": cells, "product": products}
+    scenario = scenarios.Scenario(
+        date=day,
+        rows=[
+            ForecastRow(day, kind, item, decimal_of(f"--{kind} {item}", quantity))
+            for kind, texts in given.items()
+            for item, quantity in pairs(f"--{kind}", texts)
+        ],
+        scale=decimal_of("--scale", scale),
+        absent=absent,
+        present=present,
+        layouts={cell: cast(Layout, layout.upper()) for cell, layout in pairs("--layout", layouts)},
+        plant=load(PlantSchema(), parse_json(Source.from_path(plant_file).content))
+        if plant_file
+        else PlantUpdate(),
+    )
+    with progress_bar() as progress:
+        answer = scenarios.what_if(database(), scenario, time_limit_s, progress)
+    if as_json:
+        print_json(WhatIfSchema().dump(answer))
+    else:
+        print_comparison(
+            answer.comparison, f"Revision {answer.revision}" if answer.revision else "Now", "What if"
+        )
+        say("Nothing was stored.")

@@ -1,0 +1,96 @@
+"""`planner pin` and `planner transfer`."""
+
+from datetime import date
+
+import click
+
+from planner.cli.arguments import NUMBER, actor, database, date_option
+from planner.cli.terminal import console, json_option, print_json, say, table
+from planner.domain import limits
+from planner.domain.pins import Pin
+from planner.schemas.answers import StoredPinSchema
+from planner.services.pins import add_pin, decide_transfer, remove_pin
+from planner.store.pins import StoredPin, pins_between
+
+
+@click.group()
+def pin() -> None:
+    """Fix a person, a transfer or a headcount for a date."""
+
+
+@pin.command()
+@click.argument("operator")
+@click.argument("cell")
+@date_option
+@click.option("--part-shift", is_flag=True, help="For at least one run, rather than the whole shift.")
+@json_option
+def assign(operator: str, cell: str, day: date, part_shift: bool, as_json: bool) -> None:
+    """Fix an operator to a cell."""
+    _print(add_pin(database(), actor(), Pin(day, "assign", cell, operator, part_shift=part_shift)), as_json)
+
+
+@pin.command()
+@click.argument("cell")
+@click.option("--operator", help="This operator does not work in the cell.")
+@click.option("--from-cell", help="Nobody whose home this is works in the cell.")
+@date_option
+@json_option
+def forbid(cell: str, operator: str | None, from_cell: str | None, day: date, as_json: bool) -> None:
+    """Forbid a transfer into a cell."""
+    _print(add_pin(database(), actor(), Pin(day, "forbid", cell, operator, from_cell)), as_json)
+
+
+@pin.command()
+@click.argument("cell")
+@click.argument("operators", type=int)
+@click.option("--shift", help="Only in this shift, rather than in each.")
+@date_option
+@json_option
+def headcount(cell: str, operators: int, shift: str | None, day: date, as_json: bool) -> None:
+    """Fix a cell's crew."""
+    _print(
+        add_pin(database(), actor(), Pin(day, "headcount", cell, operators=operators, shift=shift)), as_json
+    )
+
+
+@pin.command("list")
+@date_option
+@json_option
+def list_pins(day: date, as_json: bool) -> None:
+    """List the pins from a date on."""
+    with database().read() as connection:
+        found = pins_between(connection, day, limits.LAST_DATE)
+    if as_json:
+        print_json({"pins": StoredPinSchema(many=True).dump(found)})
+        return
+    grid = table("", "Id>", "Date", "Pin", "Set by")
+    for stored in found:
+        grid.add_row(str(stored.id), str(stored.pin.date), str(stored.pin), stored.created_by)
+    console().print(grid)
+
+
+@pin.command()
+@click.argument("pin_id", metavar="ID", type=NUMBER)
+def remove(pin_id: int) -> None:
+    """Remove a pin."""
+    removed = remove_pin(database(), actor(), pin_id)
+    say(f"Removed for {removed.date}: {removed}.")
+
+
+@click.command()
+@click.argument("decision", type=click.Choice(["accept", "reject"]))
+@click.argument("operator")
+@date_option
+@click.option("--to", "to_cell", help="Which transfer, if the operator has two.")
+@json_option
+def transfer(decision: str, operator: str, day: date, to_cell: str | None, as_json: bool) -> None:
+    """Accept or reject a suggested transfer, as a pin."""
+    accept = decision == "accept"
+    _print(decide_transfer(database(), actor(), day, operator, accept=accept, to_cell=to_cell), as_json)
+
+
+def _print(stored: StoredPin, as_json: bool) -> None:
+    if as_json:
+        print_json(StoredPinSchema().dump(stored))
+    else:
+        say(f"Pin {stored.id} for {stored.pin.date}: {stored.pin}. Plan again to apply it.")

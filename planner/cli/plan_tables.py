@@ -1,0 +1,170 @@
+"""Plans and their differences as tables for people."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+
+from rich.table import Table
+
+from planner.cli.terminal import console, table
+from planner.domain.comparison import Comparison
+from planner.domain.plan import CellPlan, Plan
+from planner.domain.revision import Revision
+from planner.domain.units import number, seconds
+from planner.domain.workday import Workday
+from planner.store.plans import StoredPlan
+
+
+def status(revision: Revision) -> str:
+    return f"revision {revision.revision}, {revision.state}" + ", stale" * revision.stale
+
+
+def print_plan(stored: StoredPlan, routes: bool = True) -> None:
+    plan, screen = stored.plan, console()
+    screen.print(f"{plan.date:%A} {plan.date} ({status(stored.revision)})", style="bold")
+    if plan.forecast_missing:
+        screen.print(_no_forecast(plan) + "\n")
+        return
+    screen.print(_headline(plan))
+    for warning in plan.warnings:
+        screen.print(f"Warning: {warning}", style="yellow")
+    screen.print()
+    screen.print(_cells(plan))
+    if routes and plan.operators:
+        screen.print(_routes(plan))
+    if plan.transfers:
+        screen.print(_transfers(plan))
+    for line in _notes(plan):
+        screen.print(line)
+    screen.print()
+
+
+def print_overview(plans: Sequence[StoredPlan]) -> None:
+    grid = table("Overview", "Date", "Plan", "Operators>", "Transfers>", "Spare>", "Short>", "Note")
+    for stored in plans:
+        plan = stored.plan
+        notes = [f"{cell.cell}: {cell.reason}" for cell in plan.cells if cell.shortfall][:4]
+        notes += [_no_forecast(plan)] * plan.forecast_missing + ["unproven"] * (not plan.optimal)
+        counts = plan.operators, len(plan.transfers), len(plan.spare), plan.shortfall
+        shown = ("" if plan.forecast_missing else str(count) for count in counts)
+        grid.add_row(f"{plan.date:%a} {plan.date}", status(stored.revision), *shown, "; ".join(notes))
+    console().print(grid)
+
+
+def print_comparison(comparison: Comparison, before: str, after: str) -> None:
+    screen = console()
+    grid = table("", "", f"{before}>", f"{after}>")
+    for name in ("demand", "operators", "shortfall", "transfers", "spare"):
+        grid.add_row(
+            name.capitalize(), *(str(getattr(t, name)) for t in (comparison.before, comparison.after))
+        )
+    screen.print(grid)
+    for title, texts in (
+        ("People who move", [change.text for change in comparison.people]),
+        ("Same cell, other stations", [change.text for change in comparison.rerouted]),
+        ("Cells that change", [change.text for change in comparison.cells]),
+    ):
+        if texts:
+            screen.print(f"{title} ({len(texts)})", style="bold")
+            screen.print("\n".join(f"  {text}" for text in texts) + "\n")
+    if comparison.same:
+        screen.print("The plans are the same.")
+
+
+def print_workday(revision: Revision, workday: Workday) -> None:
+    screen = console()
+    screen.print(
+        f"{_who(workday.operator, workday.name)} on {revision.date} ({status(revision)}): {workday.status}"
+    )
+    if workday.duties:
+        grid = table("", "Time", "Cell", "Stations", "Cycle s>")
+        for duty in workday.duties:
+            stations = " → ".join(duty.assignment.route.stations)
+            grid.add_row(_span(duty.run.start, duty.run.end), duty.cell.cell, stations, _s(duty.run.cycle_ms))
+        screen.print(grid)
+
+
+def _no_forecast(plan: Plan) -> str:
+    return (
+        "The forecast is missing, which is not the same as zero." if plan.shifts else "Closed; no forecast."
+    )
+
+
+def _headline(plan: Plan) -> str:
+    parts = [
+        f"{plan.operators} operators",
+        f"{len(plan.transfers)} transfers",
+        f"{plan.shortfall} units short",
+    ]
+    if plan.people_saved:
+        parts.append(f"{plan.people_saved} saved by moves at breaks")
+    if plan.people_changed is not None:
+        parts.append(f"{plan.people_changed} changed from the published plan")
+    return ", ".join(parts) + (". Proven optimal." if plan.optimal else ". Checked, but not proven optimal.")
+
+
+def _cells(plan: Plan) -> Table:
+    grid = table(
+        "Cells", "Cell", "Demand>", "Takt s>", "Shift", "Time", "Crew>", "Cycle s>", "Capacity>", "Short>"
+    )
+    for cell in plan.cells:
+        demand = "missing" if cell.forecast_missing else str(cell.demand)
+        takt = "" if cell.takt_ms is None else f"{float(cell.takt_ms) / 1000:.1f}"
+        short = f"{cell.shortfall} ({cell.reason})" if cell.shortfall else ""
+        runs = [(r.shift, _span(r.start, r.end), str(r.operators), _s(r.cycle_ms)) for r in cell.runs]
+        first, *rest = runs or [("stopped", "", "0", "")]
+        grid.add_row(_who(cell.cell, cell.name), demand, takt, *first, str(cell.capacity), short)
+        for run in rest:
+            grid.add_row("", "", "", *run)
+    return grid
+
+
+def _routes(plan: Plan) -> Table:
+    grid = table("Routes", "Cell", "Time", "Operator", "Stations", "Manual s>", "Walk s>", "Wait s>")
+    for cell in plan.cells:
+        for run in cell.runs:
+            for place, one in enumerate(run.assignments):
+                route = one.route
+                grid.add_row(
+                    *(("", "") if place else (cell.cell, _span(run.start, run.end))),
+                    one.operator or f"route {place + 1}",
+                    " ".join(route.stations),
+                    *map(_s, (route.manual_ms, route.walk_ms, run.cycle_ms - route.load_ms)),
+                )
+    return grid
+
+
+def _transfers(plan: Plan) -> Table:
+    grid = table("Transfers", "Operator", "From", "To", "Shift", "At", "Walk min>")
+    for move in plan.transfers:
+        who = move.operator or "one person"
+        grid.add_row(
+            who, move.from_cell, move.to_cell, move.shift, f"{move.at:%H:%M}", str(number(move.minutes))
+        )
+    return grid
+
+
+def _notes(plan: Plan) -> Iterator[str]:
+    for part in plan.part_shifts:
+        yield f"{part.operator or 'One person'} works in {part.cell} only {_span(part.start, part.end)}."
+    for title, people in (("Spare", plan.spare), ("Absent", plan.absent)):
+        if people:
+            yield f"{title}: " + ", ".join(f"{idle.operator} ({idle.shift})" for idle in people)
+    yield from _reasons(sorted(plan.cells, key=lambda cell: not cell.shortfall))
+
+
+def _reasons(cells: Iterable[CellPlan]) -> Iterator[str]:
+    for cell in cells:
+        if told := [*cell.explanation.text, *(f"Warning: {warning}" for warning in cell.warnings)]:
+            yield f"\n{cell.cell}: {' '.join(told)}"
+
+
+def _who(code: str, name: str) -> str:
+    return f"{code} {name}".strip()
+
+
+def _span(start: datetime, end: datetime) -> str:
+    return f"{start:%H:%M}–{end:%H:%M}"
+
+
+def _s(ms: int) -> str:
+    return str(seconds(ms))

@@ -1,0 +1,108 @@
+"""The one way in which the plant and the forecast change: checked, balanced, and stored all or nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from sqlalchemy import Connection
+
+from planner.domain.balance import Ladders
+from planner.domain.demand import ForecastRow
+from planner.domain.plant import Plant
+from planner.files.report import TableReport
+from planner.services.day_input import existing
+from planner.services.differences import Changes, plant_changes, reordered_cells
+from planner.services.orders import Layouts
+from planner.services.removals import guard_removals
+from planner.services.staleness import input_changed
+from planner.store.database import Database
+from planner.store.forecasts import replace_rows
+from planner.store.ladders import save_ladders
+from planner.store.plans import planned_fingerprints
+from planner.store.plants import StoredPlant, load_plant, save_plant
+
+
+@dataclass(frozen=True)
+class NewInput:
+    """The whole plant as it is to be (None to leave it), and checked, added-up forecast rows."""
+
+    plant: Plant | None = None
+    rows: Sequence[ForecastRow] = ()
+    reports: tuple[TableReport, ...] = ()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    plant: Plant
+    changes: Changes
+    reports: tuple[TableReport, ...]
+    dry_run: bool
+
+
+@dataclass(frozen=True)
+class _Prepared:
+    stored: StoredPlant | None
+    plant: Plant
+    new: NewInput
+    ladders: dict[str, Ladders] = field(default_factory=dict)
+
+
+def change_input(
+    db: Database,
+    actor: str,
+    action: str,
+    prepare: Callable[[Plant | None], NewInput],
+    *,
+    layouts: Layouts | None = None,
+    dry_run: bool = False,
+) -> Outcome:
+    """Store what `prepare` makes of the present plant.
+
+    The slow part runs before the write lock is taken. If the plant has changed by then, it runs
+    again under the lock, so that neither change is lost.
+    """
+    layouts = layouts or Layouts()
+    with db.read() as connection:
+        stored = load_plant(connection)
+    prepared = _prepare(stored, prepare, layouts, dry_run)
+    with db.read() if dry_run else db.write() as connection:
+        present = load_plant(connection)
+        if (present and present.version) != (stored and stored.version):
+            prepared = _prepare(present, prepare, layouts, dry_run)
+        changes = _store(connection, prepared, dry_run)
+        if changes.changed and not dry_run:
+            dates = {*changes.forecast.dates, *_absence_dates(connection, prepared)}
+            input_changed(
+                connection, actor, action, ". ".join(changes.text), dates, plant=bool(changes.plant)
+            )
+    return Outcome(prepared.plant, changes, prepared.new.reports, dry_run)
+
+
+def _prepare(
+    stored: StoredPlant | None, prepare: Callable[[Plant | None], NewInput], layouts: Layouts, dry_run: bool
+) -> _Prepared:
+    before = stored.plant if stored else None
+    new = prepare(before)
+    if new.plant is None:
+        return _Prepared(stored, existing(before), new)
+    plant = layouts.ordered(new.plant, before)
+    return _Prepared(stored, plant, new, {} if dry_run else layouts.balanced(plant, before))
+
+
+def _store(connection: Connection, prepared: _Prepared, dry_run: bool) -> Changes:
+    before, plant = prepared.stored.plant if prepared.stored else None, prepared.plant
+    parts = () if plant is before else tuple(plant_changes(before, plant))
+    forecast = replace_rows(connection, prepared.new.rows, dry_run=dry_run)
+    if before and any(part.removed for part in parts):
+        guard_removals(connection, before, plant)
+    if parts and not dry_run:
+        save_plant(connection, plant)
+        save_ladders(connection, prepared.ladders)
+    return Changes(parts, reordered_cells(before, plant), forecast)
+
+
+def _absence_dates(connection: Connection, prepared: _Prepared) -> list[date]:
+    """The planned dates that a new or withdrawn absence names, past ones too."""
+    spans = set(prepared.plant.absences) ^ set(prepared.stored.plant.absences if prepared.stored else ())
+    planned = planned_fingerprints(connection) if spans else ()
+    return [day for day in planned if any(away.first <= day <= away.last for away in spans)]

@@ -1,0 +1,68 @@
+"""The settings, all read from the environment."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from datetime import time
+from typing import Any, Self
+
+from planner.domain import limits
+from planner.domain.errors import Problem, refuse
+
+LONGEST_SOLVE_S = 3600
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each field is the variable PLANNER_ plus its name in capitals; docs/operating.md describes them."""
+
+    plan_at: int = 5 * 60
+    horizon_days: int = 14
+    replan_delay_s: float = 10
+    auto_publish: bool = False
+    time_limit_s: float = 30
+    lease_s: float = 30
+    trusted_proxy: str | None = None
+    log_level: str = "INFO"
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Self:
+        values, problems = {}, []
+        for field in fields(cls):
+            name = f"PLANNER_{field.name.upper()}"
+            if text := environment.get(name, "").strip():
+                parse, wanted = _PARSERS[field.name]
+                try:
+                    values[field.name] = parse(text)
+                except (ValueError, KeyError):
+                    problems.append(Problem(name, f"must be {wanted}, not {text!r}"))
+        refuse(problems)
+        return cls(**values)
+
+
+def _minutes(text: str) -> int:
+    at = time.fromisoformat(text.zfill(5))
+    return at.hour * 60 + at.minute
+
+
+def _between(kind: type[int | float], least: float, most: float) -> tuple[Callable[[str], float], str]:
+    def parse(text: str) -> float:
+        if not least <= kind(text) <= most:
+            raise ValueError(text)
+        return kind(text)
+
+    return parse, f"a {'whole ' * (kind is int)}number from {least} to {most}"
+
+
+_YES_NO = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(("0", "false", "no", "off"), False)
+_LEVELS = {level: level for level in ("DEBUG", "INFO", "WARNING", "ERROR")}
+_PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
+    "plan_at": (_minutes, "a time of day as HH:MM"),
+    "horizon_days": _between(int, 1, limits.DAYS_PER_REQUEST),
+    "replan_delay_s": _between(float, 0, 3600),
+    "auto_publish": (lambda text: _YES_NO[text.lower()], "true or false"),
+    "time_limit_s": _between(float, 0.001, LONGEST_SOLVE_S),
+    "lease_s": _between(float, 1, 3600),
+    "trusted_proxy": (str, "an address"),
+    "log_level": (lambda text: _LEVELS[text.upper()], "one of " + ", ".join(_LEVELS)),
+}
