@@ -1,0 +1,50 @@
+"""The rules on the figures that a plan reports."""
+
+from fractions import Fraction
+from math import floor
+
+from planner.domain.demand import CellDemand
+from planner.staffing.checker.case import Case, Faults
+
+
+def the_plan_covers_the_plant(case: Case) -> Faults:
+    if case.plan.date != case.demand.date:
+        yield "plan", f"is for {case.plan.date}, but the demand is for {case.demand.date}"
+    if sorted(one.cell for one in case.plan.cells) != sorted(case.plant.cell_by_code):
+        yield "plan", "must list each cell of the plant once"
+    if [one.shift for one in case.plan.shifts] != list(case.shifts):
+        yield "plan", "must list each shift of the date once"
+
+
+def capacity_and_shortfall_add_up(case: Case) -> Faults:
+    for planned in case.plan.cells:
+        cell = case.plant.cell_by_code[planned.cell]
+        demand = case.demand.cells.get(cell.code, CellDemand(0))
+        made = dict.fromkeys([*case.shifts, *demand.by_shift], Fraction(0))
+        for run in (run for run in planned.runs if run.cycle_ms > 0):
+            made[run.shift] += Fraction(run.net_ms, run.cycle_ms) * Fraction(cell.efficiency)
+        capacity = floor(sum(made.values()))
+        late = sum(max(0, units - floor(made[shift])) for shift, units in demand.by_shift.items())
+        net_ms = sum(shift.net_ms for code, shift in case.shifts.items() if cell.works(code))
+        takt_ms = round(Fraction(net_ms, demand.units)) if net_ms and demand.units else None
+        for figure, stated, true in (
+            ("demand", planned.demand, demand.units),
+            ("forecast_missing", planned.forecast_missing, cell.code not in case.demand.cells),
+            # A stored plan keeps its takt to the millisecond.
+            ("takt in ms", None if planned.takt_ms is None else round(planned.takt_ms), takt_ms),
+            ("capacity", planned.capacity, capacity),
+            ("shortfall", planned.shortfall, max(demand.units - capacity, late)),
+        ):
+            if stated != true:
+                yield cell.code, f"its {figure} is {true}, not {stated}"
+        if (planned.reason is None) != (planned.shortfall == 0):
+            yield cell.code, "must give a reason exactly when it is short"
+
+
+def totals_add_up(case: Case) -> Faults:
+    plan = case.plan
+    weighted = sum(case.plant.cell_by_code[one.cell].priority * one.shortfall for one in plan.cells)
+    if plan.weighted_shortfall != weighted:
+        yield "plan", f"the weighted shortfall is {weighted}, not {plan.weighted_shortfall}"
+    if plan.operators != (working := sum(shift.working for shift in plan.shifts)):
+        yield "plan", f"{working} operators are at work, not {plan.operators}"

@@ -1,0 +1,115 @@
+"""The variables of the MILP. The rules that bind them are in `rules`."""
+
+from collections import defaultdict
+from itertools import count
+from typing import Any
+
+import pulp
+
+from planner.staffing.milp.lessons import Lessons
+from planner.staffing.milp.patterns import Pattern, undominated_patterns
+from planner.staffing.problem import Allocation, Group, Part, Slot
+from planner.staffing.score import by_shift
+from planner.staffing.tours import Tour
+from planner.staffing.workload import Workload
+
+Linear = Any
+"""A PuLP variable, expression or constraint; PuLP ships no types."""
+
+PatternCache = dict[tuple[Workload, bool], list[Pattern] | None]
+
+_MOST_PATTERNS = 400
+
+
+class Model:
+    """With `moves` off, each shift is a single slot, numbered 0.
+
+    `slack` is how far the weighted shortfall may lie above the least that the cells allow. It comes
+    from the best plan so far, and rules out most patterns. None leaves the shortfall out of the model.
+    """
+
+    def __init__(
+        self, part: Part, moves: bool, slack: int | None, lessons: Lessons, cache: PatternCache
+    ) -> None:
+        self.part, self.moves, self.lessons = part, moves, lessons
+        self.problem = pulp.LpProblem("staffing", pulp.LpMinimize)
+        self._names = count()
+        self.slots = {
+            cell: [slot for slot in slots if moves or slot.period == 0] for cell, slots in part.slots.items()
+        }
+        self.take: dict[tuple[Group, Tour], Linear] = {
+            (group, tour): self.integer(group.size, least=group.size if group.committed else 0)
+            for group in part.groups
+            for tour in group.tours
+            if moves or tour.whole_shift
+        }
+        self.skilled = self._members_by_skill()
+        self.heads = {slot: pulp.lpSum(by_skill.values()) for slot, by_skill in self.skilled.items()}
+        self.set_aside = {pin: self.integer(1) for pin in part.pins}
+
+        self.excess: dict[str, Linear] = {}
+        """By cell, the units short beyond its least shortfall."""
+        self.patterns: dict[str, list[Pattern]] = {}
+        for cell, load in part.workloads.items():
+            if slack is not None:
+                self._add_shortfall(load, slack // load.cell.priority, cache)
+
+        # Patterns alone settle a cell whose people all know every station. The others need more.
+        detailed = [
+            slot
+            for cell, slots in self.slots.items()
+            if cell in part.partly_skilled or (slack is not None and cell not in self.patterns)
+            for slot in slots
+        ]
+        self.size = {slot: [self.integer(1) for _ in range(self.most_heads(slot) + 1)] for slot in detailed}
+        """By slot, a binary for each headcount from 0."""
+        self.made = {slot: self.real() for slot in detailed if slack is not None}
+
+    def integer(self, most: int, least: int = 0) -> Linear:
+        return self.problem.add_variable(f"v{next(self._names):07}", least, most, pulp.LpInteger)
+
+    def real(self) -> Linear:
+        return self.problem.add_variable(f"v{next(self._names):07}", 0)
+
+    def net_ms(self, slot: Slot) -> int:
+        periods = self.part.periods[slot.shift]
+        return periods[slot.period].net_ms if self.moves else sum(period.net_ms for period in periods)
+
+    def most_heads(self, slot: Slot) -> int:
+        on_hand = sum(group.size for group in self.part.reaching[slot.cell, slot.shift])
+        return min(on_hand, len(self.part.workloads[slot.cell].ladder))
+
+    def allocation(self) -> Allocation:
+        return {choice: n for choice, taken in self.take.items() if (n := round(taken.varValue or 0))}
+
+    def shortfalls(self) -> dict[str, int]:
+        return {
+            cell: self.part.workloads[cell].least_shortfall + round(excess.varValue or 0)
+            for cell, excess in self.excess.items()
+        }
+
+    def _members_by_skill(self) -> dict[Slot, dict[int, Linear]]:
+        terms: dict[Slot, dict[int, list[tuple[Linear, int]]]] = {
+            slot: defaultdict(list) for slots in self.slots.values() for slot in slots
+        }
+        for (group, tour), taken in self.take.items():
+            for period, cell in enumerate(tour.places if self.moves else tour.places[:1]):
+                if cell in group.skills:
+                    terms[Slot(cell, group.shift, period)][group.skills[cell]].append((taken, 1))
+        return {
+            slot: {skill: pulp.LpAffineExpression(members) for skill, members in by_skill.items()}
+            for slot, by_skill in terms.items()
+        }
+
+    def _add_shortfall(self, load: Workload, slack: int, cache: PatternCache) -> None:
+        worst = min(load.demand.units, load.least_shortfall + slack)
+        self.excess[load.code] = self.integer(worst - load.least_shortfall)
+        slots = self.slots[load.code]
+        if (load, self.moves) not in cache:
+            nets = [[self.net_ms(slot) for slot in same] for same in by_shift(slots)]
+            cache[load, self.moves] = undominated_patterns(load, nets)
+        if (patterns := cache[load, self.moves]) is not None:
+            most = [self.most_heads(slot) for slot in slots]
+            useful = [p for p in patterns if p.shortfall <= worst and all(map(int.__le__, p.heads, most))]
+            if len(useful) <= _MOST_PATTERNS:
+                self.patterns[load.code] = useful

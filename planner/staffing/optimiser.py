@@ -1,0 +1,76 @@
+"""Shares the time limit among the parts of the plant: whole shifts first, then moves at breaks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from time import monotonic
+
+from planner.domain.progress import Progress, silent
+from planner.staffing.pace import Pace
+from planner.staffing.problem import Allocation, Day
+from planner.staffing.score import Paces
+from planner.staffing.search import OPERATORS, STAGES, Search
+from planner.staffing.tidying import fill_part_shifts
+
+_WHOLE_SHIFT_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`searches` follow the day's parts. `proven` is for the objectives that were asked for."""
+
+    searches: tuple[Search, ...]
+    paces: Paces
+    allocation: Allocation
+    proven: bool
+    whole_shift_operators: int
+    operators_bound: int | None
+
+    @property
+    def weighted_shortfall(self) -> int:
+        """Of the cells that run."""
+        return sum(search.score.shortfall for search in self.searches)
+
+
+def optimise(day: Day, deadline: float, stages: int = STAGES, progress: Progress = silent) -> Solution:
+    paces = {code: Pace(load, deadline) for code, load in day.workloads.items()}
+    searches = [Search(part, paces) for part in day.parts]
+    movers = [search for search in searches if search.part.has_breaks]
+    now = monotonic()
+    first = now + _WHOLE_SHIFT_SHARE * (deadline - now) if movers else deadline
+    _share(searches, first, stages, "Staffing whole shifts", progress)
+    whole_shift_operators = sum(search.score.operators for search in searches)
+    for search in movers:
+        search.allow_moves()
+    if movers:
+        _share(searches, deadline, stages, "Sharing people at breaks", progress)
+
+    allocation: Allocation = {}
+    for search in searches:
+        allocation |= fill_part_shifts(search.part, paces, search.best) if search.moves else search.best
+    exact = all(search.exact for search in searches)
+    return Solution(
+        tuple(searches),
+        paces,
+        allocation,
+        exact and all(search.proven >= stages for search in searches),
+        whole_shift_operators,
+        sum(search.bound(OPERATORS) for search in searches) if exact else None,
+    )
+
+
+def _share(searches: Sequence[Search], deadline: float, stages: int, task: str, progress: Progress) -> None:
+    """Small parts go first and leave their time to the large. Those cut short share what is then left."""
+    total = len(searches) * stages
+
+    def report() -> None:
+        progress(task, sum(min(search.proven, stages) for search in searches), total)
+
+    for _ in range(2):
+        waiting = sorted((s for s in searches if s.proven < stages), key=lambda s: len(s.part.workloads))
+        cells = sum(len(search.part.workloads) for search in waiting)
+        for search in waiting:
+            now, own = monotonic(), len(search.part.workloads)
+            search.run(now + (deadline - now) * own / cells, stages, report if len(searches) < 50 else None)
+            cells -= own
+        report()
+    progress(task, total, total)

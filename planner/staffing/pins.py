@@ -1,0 +1,95 @@
+"""Whether a set of pins can hold together, and if not, which ones clash."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+from time import monotonic
+
+from planner.domain.balance import Ladders
+from planner.domain.demand import CellDemand, Demand
+from planner.domain.errors import Problem
+from planner.domain.pins import Pin
+from planner.domain.plant import Plant
+from planner.staffing.milp.lessons import Lessons
+from planner.staffing.pace import Pace
+from planner.staffing.preparation import prepare_day
+from planner.staffing.problem import Part
+from planner.staffing.score import Paces
+from planner.staffing.search import PINS, Search
+
+
+def pin_conflicts(
+    plant: Plant,
+    demand: Demand,
+    pins: Sequence[Pin],
+    *,
+    ladders: Mapping[str, Ladders] | None = None,
+    time_limit_s: float = 10,
+) -> list[Problem]:
+    """Empty if the pins can all hold. A pin may cause a shortfall: that is a result, not a conflict.
+
+    Only what is proven is reported. A cell with no forecast yet is taken to run.
+    """
+    deadline = monotonic() + time_limit_s
+    awaited = {pin.cell: CellDemand(1) for pin in pins if pin.cell in plant.cell_by_code}
+    day = prepare_day(plant, replace(demand, cells=awaited | dict(demand.cells)), ladders, pins)
+    problems = [Problem("pins", f'"{pin}" cannot hold: {cause}') for pin, cause in day.void_pins.items()]
+    paces = {code: Pace(load, deadline) for code, load in day.workloads.items()}
+    for part in (part for part in day.parts if part.pins):
+        if clash := _clash(part, paces, deadline):
+            named = " and ".join(f'"{pin}"' for pin in clash)
+            together = " together" if len(clash) > 1 else ""
+            problems.append(Problem("pins", f"{named} cannot hold{together}: {_why(part, clash)}"))
+    return problems
+
+
+def _clash(part: Part, paces: Paces, deadline: float) -> tuple[Pin, ...]:
+    """Pins that cannot all hold, though they could with any one of them left out."""
+    lessons = Lessons()
+
+    def impossible(pins: tuple[Pin, ...]) -> bool:
+        search = Search(replace(part, pins=pins), paces, lessons=lessons)
+        if part.has_breaks:
+            search.allow_moves()
+        search.improve(PINS, deadline)
+        return search.exact and search.bound(PINS) > 0
+
+    clash = part.pins
+    if not impossible(clash):
+        return ()
+    for pin in part.pins:
+        if impossible(rest := tuple(other for other in clash if other != pin)):
+            clash = rest
+    # Dropping pins one by one can pass over a smaller clash that holds the newest pin.
+    if len(clash) > 2:
+        newest = part.pins[-1]
+        pairs = (pair for pair in combinations(part.pins, 2) if newest in pair)
+        clash = next(filter(impossible, pairs), clash)
+    return clash
+
+
+def _why(part: Part, clash: Sequence[Pin]) -> str:
+    kinds, cells = {pin.kind for pin in clash}, list(dict.fromkeys(pin.cell for pin in clash))
+    assigned = [pin for pin in clash if pin.kind == "assign"]
+    sizes = [pin.operators for pin in clash if pin.operators is not None]
+    if kinds == {"assign"} and len(clash) > 1 and len({pin.operator for pin in clash}) == 1:
+        return f"{clash[0].operator} cannot work in {' and '.join(cells)} in one shift in that way"
+    if len(cells) == 1:
+        cell, most = cells[0], min(sizes, default=len(part.workloads[cells[0]].ladder))
+        if len(clash) == 2 and (kinds == {"assign", "forbid"} or len(sizes) == 2) and _opposed(part, clash):
+            return "one rules out the other"
+        if len(assigned) > most:
+            return f"{cell} would have routes for {most}, with {len(assigned)} pinned to it"
+    lack = "too few qualified people are in reach"
+    if any(cell in part.partly_skilled for cell in cells):
+        lack = "no crew in reach is qualified for all the routes"
+    return f"{lack} to staff {' and '.join(cells)} in that way"
+
+
+def _opposed(part: Part, clash: Sequence[Pin]) -> bool:
+    """Two pins on one cell that contradict each other, as against together asking too much."""
+    first, second = sorted(clash, key=lambda pin: pin.kind)
+    if first.kind == "headcount":
+        return first.operators != second.operators
+    homes = (group.home for group in part.groups if group.people[0].code == first.operator)
+    return first.operator == second.operator or second.from_cell in homes

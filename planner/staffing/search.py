@@ -1,0 +1,104 @@
+"""The best allocation of one part: objective after objective, each answer verified exactly."""
+
+from collections.abc import Callable
+from time import monotonic
+
+from planner.staffing.greedy import greedy_allocation
+from planner.staffing.milp.lessons import Lessons
+from planner.staffing.milp.model import Model, PatternCache
+from planner.staffing.milp.solving import solve
+from planner.staffing.problem import Allocation, Part
+from planner.staffing.score import Paces, Score, score
+
+STAGES = len(Score._fields)
+PINS, SHORTFALL, OPERATORS = range(3)
+
+
+class Search:
+    """Always holds a workable allocation, `best`. The first `proven` objectives are at their optimum."""
+
+    def __init__(
+        self,
+        part: Part,
+        paces: Paces,
+        start: Allocation | None = None,
+        lessons: Lessons | None = None,
+        cache: PatternCache | None = None,
+    ) -> None:
+        self.part, self.paces = part, paces
+        self.lessons = Lessons() if lessons is None else lessons
+        self.cache: PatternCache = {} if cache is None else cache
+        self.best = greedy_allocation(part, paces) if start is None else start
+        first = score(part, paces, self.best)
+        if first is None:
+            raise ValueError("the search must start from an allocation that can be worked")
+        self.score = first
+        self.moves = False
+        self.proven = 0
+        self._bounds = [0] * STAGES
+
+    @property
+    def exact(self) -> bool:
+        """False if a search for routes gave up, so that a crew may have been thought slower than it is."""
+        return all(self.paces[cell].exact for cell in self.part.workloads)
+
+    def allow_moves(self) -> None:
+        """Moves at breaks widen the choice, so what was proven for whole shifts no longer holds."""
+        self.moves, self.proven, self._bounds = True, 0, [0] * STAGES
+
+    def offer(self, allocation: Allocation) -> bool:
+        """Keeps the allocation if it can be worked and is better."""
+        offered = score(self.part, self.paces, allocation)
+        if offered is None or offered >= self.score:
+            return False
+        # A bound holds only for the values of the objectives before it.
+        first = next(stage for stage in range(STAGES) if offered[stage] != self.score[stage])
+        self._bounds[first + 1 :] = [0] * (STAGES - first - 1)
+        self.best, self.score = allocation, offered
+        return True
+
+    def bound(self, stage: int) -> int:
+        """No plan that is as good on the earlier objectives does better on this one."""
+        return max(self._bounds[stage], self._plain_bound(Score._fields[stage]))
+
+    def improve(self, stage: int, deadline: float, nodes: int | None = None) -> bool:
+        """Whether the objective is now at its optimum, given the values of those before it."""
+        going = True
+        while going and self.score[stage] > self.bound(stage) and monotonic() < deadline:
+            slack = None if stage == PINS else self.score.shortfall - self.part.least_shortfall
+            model = Model(self.part, self.moves, slack, self.lessons, self.cache)
+            answer = solve(model, stage, self.best, self.score, deadline, nodes)
+            if answer.allocation is None:
+                break
+            self._bounds[stage] = max(self._bounds[stage], answer.bound)
+            self.offer(answer.allocation)
+            if self.score[stage] <= self.bound(stage):
+                break
+            mistaken = self.lessons.learn(self.part, self.paces, answer.allocation, answer.shortfalls)
+            if mistaken and not self.moves:
+                self.offer(greedy_allocation(self.part, self.paces, answer.allocation))
+            going = mistaken and answer.finished
+        settled = self.score[stage] <= self.bound(stage)
+        if settled and self.proven == stage:
+            self.proven += 1
+        return settled
+
+    def run(self, deadline: float, stages: int = STAGES, report: Callable[[], None] | None = None) -> None:
+        """A hard objective leaves some time to the later ones, or the plan would be full of idle transfers."""
+        for stage in range(self.proven, stages):
+            now = monotonic()
+            self.improve(stage, deadline if stage == stages - 1 else now + 0.7 * (deadline - now))
+            if report:
+                report()
+
+    def _plain_bound(self, name: str) -> int:
+        """What is clear without a solver."""
+        part = self.part
+        if name == "shortfall":
+            return part.least_shortfall if part.groups else self.score.shortfall
+        if name == "operators" and not self.moves and self.score.shortfall == part.least_shortfall:
+            return sum(w.shortfall_by_total.index(w.least_shortfall) for w in part.workloads.values())
+        if name == "walk_ms" and self.score.transfers:
+            legs = {leg.minutes for group in part.groups for tour in group.tours for leg in tour.legs}
+            return self.score.transfers * round(min(legs) * 60_000)
+        return 0 if part.groups else int(getattr(self.score, name))

@@ -1,0 +1,110 @@
+"""A cell's day in exact arithmetic: what each crew makes, and what stays short."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import floor, lcm
+
+from planner.domain.balance import Ladder
+from planner.domain.calendar import WorkedShift
+from planner.domain.cell import Cell
+from planner.domain.demand import CellDemand
+from planner.domain.line import Line
+
+Crews = Mapping[str, int]
+"""A whole-shift headcount for each shift."""
+
+
+@dataclass(frozen=True, eq=False)
+class Workload:
+    """`line` and `ladder` are for the day's mix, and `shifts` are those that the cell works that day."""
+
+    cell: Cell
+    line: Line
+    ladder: Ladder
+    demand: CellDemand
+    shifts: tuple[WorkedShift, ...]
+
+    @property
+    def code(self) -> str:
+        return self.cell.code
+
+    @property
+    def stopped(self) -> bool:
+        return not (self.demand.units and self.shifts)
+
+    @cached_property
+    def every_station(self) -> int:
+        """A skill is a bit mask over the places of the order. This one is the whole cell."""
+        return (1 << len(self.line.stations)) - 1
+
+    @cached_property
+    def bit(self) -> dict[str, int]:
+        return {code: 1 << place for place, code in enumerate(self.line.order)}
+
+    @cached_property
+    def efficiency(self) -> Fraction:
+        return Fraction(self.cell.efficiency)
+
+    @cached_property
+    def scale(self) -> int:
+        """The common denominator of `rates`. Whole numbers add up much faster than fractions."""
+        return self.efficiency.denominator * lcm(*(step.cycle_ms for step in self.ladder))
+
+    @cached_property
+    def rates(self) -> tuple[int, ...]:
+        """For each headcount from 0, the units made in a millisecond, times `scale`."""
+        whole = self.scale // self.efficiency.denominator * self.efficiency.numerator
+        return (0, *(whole // step.cycle_ms for step in self.ladder))
+
+    def output(self, net_ms: int, cycle_ms: int) -> Fraction:
+        return net_ms * self.efficiency / cycle_ms
+
+    def made_by(self, crews: Crews) -> dict[str, Fraction]:
+        """What qualified crews make in each shift."""
+        return {
+            s.code: Fraction(s.net_ms * self.rates[crews.get(s.code, 0)], self.scale) for s in self.shifts
+        }
+
+    def shortfall(self, made: Mapping[str, Fraction]) -> int:
+        tied = sum(max(0, units - floor(made.get(s, 0))) for s, units in self.demand.by_shift.items())
+        return max(self.demand.units - floor(sum(made.values())), tied)
+
+    @cached_property
+    def least_shortfall(self) -> int:
+        """What stays short whoever is on the roster."""
+        return self.shortfall(self.made_by({shift.code: len(self.ladder) for shift in self.shifts}))
+
+    def best_crews(self, base: Crews) -> list[tuple[int, dict[str, int]]]:
+        """For each number of people on top of `base`, the most units that they make, and their split."""
+        best: dict[int, tuple[int, int, tuple[int, ...]]] = {0: (0, 0, ())}
+        for shift in self.shifts:
+            least, before, best = base.get(shift.code, 0), best, {}
+            for heads in range(least, len(self.ladder) + 1):
+                output = shift.net_ms * self.rates[heads]
+                for added, (made, evenness, split) in before.items():
+                    option = (made + output, evenness - heads * heads, (*split, heads))
+                    total = added + heads - least
+                    best[total] = max(option, best.get(total, option))
+        codes = [shift.code for shift in self.shifts]
+        return [
+            (made // self.scale, dict(zip(codes, split, strict=True)))
+            for _, (made, _, split) in sorted(best.items())
+        ]
+
+    @cached_property
+    def shortfall_by_total(self) -> tuple[int, ...]:
+        """For each number of whole-shift people from 0, a shortfall that no split of theirs beats."""
+        return tuple(max(self.least_shortfall, self.demand.units - made) for made, _ in self.best_crews({}))
+
+    def least_crews(self, base: Crews) -> dict[str, int]:
+        """The fewest people, `base` included, who leave no more than the least shortfall."""
+        start = {shift.code: max(base.get(shift.code, 0), self._tied_crew(shift)) for shift in self.shifts}
+        wanted = self.demand.units - self.least_shortfall
+        return next(crews for made, crews in self.best_crews(start) if made >= wanted)
+
+    def _tied_crew(self, shift: WorkedShift) -> int:
+        outputs = [shift.net_ms * rate // self.scale for rate in self.rates]
+        wanted = min(self.demand.by_shift.get(shift.code, 0), outputs[-1])
+        return next(heads for heads, made in enumerate(outputs) if made >= wanted)
