@@ -88,7 +88,7 @@ def runs_of(
 def _seat(
     load: Workload, balance: Balance, skills: Sequence[int], used_to: Sequence[tuple[str, ...]]
 ) -> list[int]:
-    """For each route, its member. As many as possible keep their route, and the others most of its stations."""
+    """For each route, its member. As many as can keep their route, and the others most of it."""
     routes, whole = [route.stations for route in balance.routes], len(load.line.stations) + 1
     if all(skill == load.every_station for skill in skills):
         if not any(used_to):

@@ -16,6 +16,7 @@ from planner.staffing.checker import BreachError, check_plan
 from planner.staffing.optimiser import optimise
 from planner.staffing.preparation import prepare_day
 from planner.staffing.reasons import short_by_pins
+from planner.staffing.search import SHORTFALL, STAGES
 
 # With pins, the rest of the time is for finding out whether they cause a shortfall.
 _SHARE_WITH_PINS = 0.85
@@ -30,16 +31,19 @@ def plan_day(
     published: Plan | None = None,
     time_limit_s: float = 30,
     progress: Progress = silent,
+    shortfall_only: bool = False,
 ) -> Plan:
     """The best plan, or the best found in the time. Either way it has passed the checker.
 
-    `ladders` are by cell, for the day's mix; those not given are computed.
+    `ladders` are by cell, for the day's mix; those not given are computed. With `shortfall_only` the
+    search stops after the first objective, which is all that a trial needs, and `optimal` is about that one.
     """
     check_time_limit(time_limit_s)
     started = monotonic()
     day = prepare_day(plant, demand, ladders, pins, published)
     share = _SHARE_WITH_PINS if any(part.pins for part in day.parts) else 1
-    solution = optimise(day, started + share * time_limit_s, progress=progress)
+    stages = SHORTFALL + 1 if shortfall_only else STAGES
+    solution = optimise(day, started + share * time_limit_s, stages, progress)
     plan = assemble(day, solution, published, short_by_pins(solution, started + time_limit_s))
     if breaches := check_plan(plant, demand, plan, pins):
         raise BreachError(breaches)

@@ -31,7 +31,8 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
         finish = finishing_time(load, runs)
         finish = finish and local(finish, day.plant.zone)
         headroom = capacity - load.demand.units
-        text.append(f"The crew finishes at {finish:%H:%M} and could make {_count(headroom, 'more unit')}.")
+        more = _count(headroom, "more unit") if headroom else "no more"
+        text.append(f"The crew finishes at {finish:%H:%M} and could make {more}.")
         return Explanation(tuple(text), one_fewer, headroom, finish)
 
     minutes = overtime_minutes(load, runs)

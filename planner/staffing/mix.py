@@ -22,7 +22,8 @@ def mix_warnings(plant: Plant, load: Workload, runs: Sequence[Run]) -> Iterator[
         for route in routes:
             stations = [use.at(load.cell.station_by_code[code]) for code in route.stations]
             own = max(route.walk_ms + sum(s.manual_ms for s in stations), *(s.total_ms for s in stations))
-            if own > max(takt, route.load_ms, *(average[code].total_ms for code in route.stations)):
+            usual = max(route.load_ms, *(average[code].total_ms for code in route.stations))
+            if own > takt and own > usual:
                 over.append((own, route.stations))
         if over:
             own, codes = max(over)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
 from time import monotonic
 
 from planner.domain.balance import Ladders
@@ -16,6 +16,8 @@ from planner.staffing.preparation import prepare_day
 from planner.staffing.problem import Part
 from planner.staffing.score import Paces
 from planner.staffing.search import PINS, Search
+
+_MOST_SUBSETS = 100
 
 
 def pin_conflicts(
@@ -60,12 +62,9 @@ def _clash(part: Part, paces: Paces, deadline: float) -> tuple[Pin, ...]:
     for pin in part.pins:
         if impossible(rest := tuple(other for other in clash if other != pin)):
             clash = rest
-    # Dropping pins one by one can pass over a smaller clash that holds the newest pin.
-    if len(clash) > 2:
-        newest = part.pins[-1]
-        pairs = (pair for pair in combinations(part.pins, 2) if newest in pair)
-        clash = next(filter(impossible, pairs), clash)
-    return clash
+    # Dropping pins one by one can pass over a clash of fewer.
+    smaller = (some for size in range(1, len(clash)) for some in combinations(part.pins, size))
+    return next(filter(impossible, islice(smaller, _MOST_SUBSETS)), clash)
 
 
 def _why(part: Part, clash: Sequence[Pin]) -> str:
@@ -91,5 +90,5 @@ def _opposed(part: Part, clash: Sequence[Pin]) -> bool:
     first, second = sorted(clash, key=lambda pin: pin.kind)
     if first.kind == "headcount":
         return first.operators != second.operators
-    homes = (group.home for group in part.groups if group.people[0].code == first.operator)
+    homes = [group.home for group in part.groups if group.people[0].code == first.operator]
     return first.operator == second.operator or second.from_cell in homes

@@ -55,7 +55,7 @@ def crews_of(part: Part, allocation: Allocation) -> dict[Slot, Crew]:
     members: dict[Slot, list[int]] = {slot: [] for slots in part.slots.values() for slot in slots}
     for (group, tour), count in allocation.items():
         for period, cell in enumerate(tour.places):
-            if cell in group.skills:
+            if cell and cell in group.skills:
                 members[Slot(cell, group.shift, period)] += [group.skills[cell]] * count
     return {slot: tuple(sorted(skills)) for slot, skills in members.items()}
 

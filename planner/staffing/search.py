@@ -84,7 +84,7 @@ class Search:
         return settled
 
     def run(self, deadline: float, stages: int = STAGES, report: Callable[[], None] | None = None) -> None:
-        """A hard objective leaves some time to the later ones, or the plan would be full of idle transfers."""
+        """A hard objective leaves some time to the later ones, or transfers would be left at random."""
         for stage in range(self.proven, stages):
             now = monotonic()
             self.improve(stage, deadline if stage == stages - 1 else now + 0.7 * (deadline - now))

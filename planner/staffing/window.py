@@ -9,7 +9,7 @@ from planner.staffing.tours import Tour
 
 
 class Window:
-    """`part` and `start` are the small problem. People who also work outside it are committed to their tour."""
+    """`part` and `start` are the small problem. Those who also work outside it keep their tour."""
 
     def __init__(self, whole: Part, allocation: Allocation, cells: Sequence[str]) -> None:
         inside = {None, *cells}

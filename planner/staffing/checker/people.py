@@ -1,6 +1,7 @@
 """The rules on named operators: where and when they may work, and how they get there."""
 
 from collections import Counter
+from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
 
@@ -103,14 +104,17 @@ def everyone_is_accounted_for(case: Case) -> Faults:
     partly = [
         PartShift(code, *s[0]) for code, s in case.stays.items() if len(s) == 1 and not case.is_whole(s[0])
     ]
-    for label, listed, due in (
-        ("spare", case.plan.spare, [one for one in idle if one.operator not in absent]),
-        ("absent", case.plan.absent, [one for one in idle if one.operator in absent]),
-        ("on a part shift", case.plan.part_shifts, partly),
-    ):
-        for one in (Counter(listed) - Counter(due)) + (Counter(due) - Counter(listed)):
-            yield str(one.operator), f"is wrongly listed, or not listed, as {label}"
+    yield from _mislisted("spare", case.plan.spare, [one for one in idle if one.operator not in absent])
+    yield from _mislisted("absent", case.plan.absent, [one for one in idle if one.operator in absent])
+    yield from _mislisted("on a part shift", case.plan.part_shifts, partly)
     working = Counter(stays[0].shift for stays in case.stays.values())
     for shift in case.plan.shifts:
         if shift.working != working[shift.shift]:
             yield "plan", f"shift {shift.shift} has {working[shift.shift]} at work, not {shift.working}"
+
+
+def _mislisted(label: str, listed: Sequence[Idle | PartShift], due: Sequence[Idle | PartShift]) -> Faults:
+    for one in Counter(due) - Counter(listed):
+        yield str(one.operator), f"is not listed as {label}"
+    for one in Counter(listed) - Counter(due):
+        yield str(one.operator), f"is wrongly listed as {label}"

@@ -50,8 +50,8 @@ class Model:
         self.excess: dict[str, Linear] = {}
         """By cell, the units short beyond its least shortfall."""
         self.patterns: dict[str, list[Pattern]] = {}
-        for cell, load in part.workloads.items():
-            if slack is not None:
+        if slack is not None:
+            for load in part.workloads.values():
                 self._add_shortfall(load, slack // load.cell.priority, cache)
 
         # Patterns alone settle a cell whose people all know every station. The others need more.
@@ -94,7 +94,7 @@ class Model:
         }
         for (group, tour), taken in self.take.items():
             for period, cell in enumerate(tour.places if self.moves else tour.places[:1]):
-                if cell in group.skills:
+                if cell and cell in group.skills:
                     terms[Slot(cell, group.shift, period)][group.skills[cell]].append((taken, 1))
         return {
             slot: {skill: pulp.LpAffineExpression(members) for skill, members in by_skill.items()}

@@ -1,0 +1,47 @@
+"""Who could be taught which cell to any effect on a day's shortfall."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.domain.plan import CellPlan, Plan
+from planner.domain.plant import Plant
+
+
+class Learner(NamedTuple):
+    """`steps` is the length of the chain of transfers from `cell` to a short cell."""
+
+    operator: str
+    cell: str
+    spare: bool
+    steps: int
+
+
+def curable(plan: Plan) -> list[CellPlan]:
+    """The cells whose shortfall more qualified people could lessen."""
+    return [cell for cell in plan.cells if cell.reason in ("staff", "skills", "pinned")]
+
+
+def learners(plant: Plant, plan: Plan) -> Iterator[Learner]:
+    """A new skill helps only in a short cell, or in one from which someone could then move towards one."""
+    idle = {one.operator for one in plan.spare}
+    at_work = defaultdict(list)
+    for planned in plan.cells:
+        for one in (one for run in planned.runs for one in run.assignments):
+            at_work[one.operator].append(planned.cell)
+    near = defaultdict(list)
+    for operator in (one for one in plant.operators if one.code in idle or one.code in at_work):
+        for code in (operator.home, *plant.walks[operator.home]):
+            if plant.cell_by_code[code].works(operator.shift):
+                near[code].append(operator)
+
+    steps = {cell.cell: 0 for cell in curable(plan)}
+    queue = list(steps)
+    for code in queue:
+        for operator in near[code]:
+            if not all(operator.qualified(code, station) for station in plant.cell_by_code[code].line.order):
+                yield Learner(operator.code, code, operator.code in idle, steps[code])
+            for source in at_work.get(operator.code, ()) if operator.skill(code) else ():
+                if source not in steps:
+                    steps[source] = steps[code] + 1
+                    queue.append(source)
