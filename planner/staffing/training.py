@@ -78,9 +78,10 @@ class TrainingSearch:
         days, promise = defaultdict(list), defaultdict[tuple[str, str], float](float)
         for day, trial in enumerate(self._trials):
             at_stake = self._at_stake([day])
-            for one in learners(self._plant, trial.plan):
-                days[one.operator, one.cell].append(day)
-                promise[one.operator, one.cell] += at_stake * (4 if one.spare else 1) / (1 + one.steps)
+            for learner in learners(self._plant, trial.plan):
+                pair = learner.operator, learner.cell
+                days[pair].append(day)
+                promise[pair] += at_stake * (4 if learner.spare else 1) / (1 + learner.steps)
         pinned = {pin.operator for trial in self._trials for pin in trial.pins}
         unlike: dict[Hashable, _Candidate] = {}
         for code, cell in sorted(days, key=lambda pair: -promise[pair]):

@@ -1,0 +1,90 @@
+"""Seeded plants that are small enough for brute force."""
+
+from decimal import Decimal
+from itertools import combinations
+
+from planner.domain.cell import Cell
+from planner.domain.demand import CellDemand, Demand
+from planner.domain.line import Station, Walking
+from planner.domain.pins import Pin
+from planner.domain.plant import Plant
+from planner.domain.roster import Neighbours, Operator
+from planner.domain.shifts import Break, Shift
+from tests.staffing.plants import MONDAY
+
+
+def random_plant(random, *, cells=3, people=5, shifts=1, breaks=0, partial=0.0):
+    made = [_cell(random, code, shifts) for code in "ABC"[:cells]]
+    pauses = (Break(480, 485), Break(600, 630))[: breaks or 2]
+    worked = (
+        Shift(360, 840, code="early", breaks=pauses),
+        Shift(840, 1200, code="late", breaks=(Break(960, 970),)),
+    )
+    links = [
+        Neighbours(pair, Decimal(random.choice(("0", "2", "2.5", "5", "12"))))
+        for pair in combinations("ABC"[:cells], 2)
+        if random.random() < 0.8
+    ]
+    roster = []
+    for number in range(people):
+        home = random.choice(made)
+        skills = {c.code: _skill(random, c, partial) for c in made if c is home or random.random() < 0.7}
+        roster.append(Operator(f"op{number}", home.code, random.choice(worked[:shifts]).code, skills=skills))
+    return Plant(
+        "Europe/Paris", worked[:shifts], tuple(made), (), bool(breaks), (), tuple(links), tuple(roster)
+    )
+
+
+def _cell(random, code, shifts):
+    stations = tuple(
+        Station(f"P{place}", 1000 * random.randint(5, 40), random.choice((0, 0, 0, 0, 25_000)))
+        for place in range(random.randint(2, 5))
+    )
+    return Cell(
+        code,
+        stations,
+        layout=random.choice("LU"),
+        efficiency=Decimal(random.choice(("1", "0.85"))),
+        priority=random.randint(1, 3),
+        max_operators=random.randint(2, 4),
+        shifts=("early",) if shifts > 1 and random.random() < 0.2 else None,
+        walking=Walking() if random.random() < 0.3 else None,
+    )
+
+
+def _skill(random, cell, partial):
+    if random.random() >= partial:
+        return "all"
+    return tuple(code for code in cell.line.order if random.random() < 0.7)
+
+
+def random_demand(random, plant):
+    """About as much as the roster can make, so that some days are short and some have people to spare."""
+    cells = {}
+    for cell in plant.cells:
+        people = random.uniform(0.1, 1.3) * (len(plant.operators) or 4) / len(plant.cells)
+        units = 0 if random.random() < 0.1 else int(people * 23_000_000 / cell.line.work_ms)
+        tied = {}
+        if len(plant.shifts) > 1 and units > 2:
+            tied = {s.code: random.randint(1, units // 2) for s in plant.shifts if random.random() < 0.25}
+        cells[cell.code] = CellDemand(units, tied)
+    return Demand(MONDAY, cells)
+
+
+def random_pins(random, plant, count):
+    def one():
+        cell, other = (c.code for c in random.sample(plant.cells, 2))
+        shift = random.choice([None, *plant.shift_by_code])
+        choices = [
+            Pin(MONDAY, "headcount", cell, operators=random.randint(0, 3), shift=shift),
+            Pin(MONDAY, "forbid", cell, from_cell=other),
+        ]
+        for operator in random.sample(plant.operators, min(1, len(plant.operators))):
+            choices += [
+                Pin(MONDAY, "assign", cell, operator.code),
+                Pin(MONDAY, "assign", cell, operator.code, part_shift=True),
+                Pin(MONDAY, "forbid", cell, operator.code),
+            ]
+        return random.choice(choices)
+
+    return list(dict.fromkeys(one() for _ in range(count)))
