@@ -7,3 +7,4 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 
 MIGRATIONS = _ROOT / "migrations"
 EXAMPLE = _ROOT / "fixtures" / "example"
+PAPER = _ROOT / "fixtures" / "paper"

@@ -15,12 +15,25 @@ from planner.domain.line import Line
 
 
 @dataclass(frozen=True)
+class Scored:
+    """An order, and its cycle time for each of a goal's crews."""
+
+    order: tuple[str, ...]
+    cycles: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Goal:
     """The headcounts that count, each with its weight and a cycle time that no order can beat."""
 
     crews: tuple[int, ...]
     weights: tuple[int, ...]
     bounds: tuple[int, ...]
+
+    @property
+    def prices(self) -> list[float]:
+        """What a millisecond of each crew's cycle time adds to the score."""
+        return [w / (bound * sum(self.weights)) for w, bound in zip(self.weights, self.bounds, strict=True)]
 
     def score(self, cycles: Iterable[int]) -> Fraction:
         """The weighted mean of cycle time ÷ bound. Less is better, and 1 cannot be beaten."""
@@ -29,11 +42,11 @@ class Goal:
         terms = zip(self.weights, cycles, self.bounds, strict=True)
         return sum(Fraction(w * cycle, bound) for w, cycle, bound in terms) / Fraction(sum(self.weights))
 
-    def score_of(self, line: Line) -> Fraction:
-        """The score of a line as it stands, in its own layout."""
+    def cycles_of(self, line: Line) -> tuple[int, ...]:
+        """Each crew's cycle time on the line as it stands, in its own layout."""
         loads, floor = Loads(line, line.layout), line.bottleneck.total_ms
         nests = (lightest_nest(loads, line.layout, crew) for crew in self.crews)
-        return self.score(max(floor, *route_loads_of(loads, nest)) for nest in nests)
+        return tuple(max(floor, *route_loads_of(loads, nest)) for nest in nests)
 
 
 def goal_of(line: Line, max_operators: int | None = None, weights: Mapping[int, int] | None = None) -> Goal:

@@ -1,9 +1,11 @@
 """Ladders and routes as tables for people."""
 
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from rich.table import Table
 
+from planner.balancing.free_order import FreeStep
 from planner.balancing.handovers import hand_overs
 from planner.cli.terminal import console, table
 from planner.domain.balance import Balance, Ladders
@@ -28,6 +30,20 @@ def print_ladders(ladders: Ladders, routes_for: int | None = None) -> None:
     if routes_for is not None:
         for layout in sorted(LAYOUTS, key=lambda layout: layout != line.layout):
             screen.print(_routes(line, ladders.of(layout)[routes_for - 1]))
+
+
+def print_free_order(ladders: Ladders, free: Mapping[Layout, Sequence[FreeStep]]) -> None:
+    """The fixed order's cycle times beside those of an order chosen afresh for each crew."""
+    columns = (f"{layout} {name}>" for layout in LAYOUTS for name in ("fixed s", "free s", "gain"))
+    grid = table("If the stations were rearranged for each crew", "Crew>", *columns)
+    for index in range(len(ladders.own)):
+        figures = []
+        for layout in LAYOUTS:
+            fixed, step = ladders.of(layout)[index].cycle_ms, free[layout][index]
+            found = f"{'' if step.proven else f'{seconds(step.bound_ms)} to '}{seconds(step.cycle_ms)}"
+            figures += [str(seconds(fixed)), found, percent(1 - Fraction(step.cycle_ms, fixed))]
+        grid.add_row(str(index + 1), *figures)
+    console().print(grid)
 
 
 def percent(share: Fraction | float, decimals: int = 1) -> str:

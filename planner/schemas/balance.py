@@ -80,6 +80,16 @@ class LaddersSchema(Schema):
         }
 
 
+class FreeStepSchema(Schema):
+    """Dumps a FreeStep."""
+
+    operators = fields.Integer(required=True)
+    cycle_ms = Seconds(data_key="cycle_s", required=True)
+    bound_ms = Seconds(data_key="bound_s", required=True, metadata={"description": "No order is faster."})
+    proven = fields.Boolean(required=True)
+    order = fields.List(fields.String(), required=True)
+
+
 def _step(ladders: Ladders, balance: Balance) -> dict[str, Any]:
     loads = [route.load_ms for route in balance.routes]
     return {

@@ -1,0 +1,265 @@
+"""The order search's inner loop, compiled by numba: `fitting` on arrays, and steps of annealing.
+
+It stays in one file because numba's cache notices a change only in the file of the function it holds.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+_Function = TypeVar("_Function", bound=Callable[..., object])
+
+# Rows of `totals`, named as in walking.Loads. WALKED is `arrive` less `work`, which no order changes.
+WORK, ARRIVE, FINISH, WALKED = range(4)
+# Rows of `pad`: the spans left and the heaviest route on the way to each; the same for the next operator,
+# by first place; the sliding window; and a count of the effort spent, which bounds a search repeatably.
+FIRST, END, PEAK, NEXT_END, NEXT_PEAK, EXCESS, ORIGIN, EFFORT = range(8)
+# Rows of `orders`. PLACE is the inverse of ORDER, and HOME the order that stands on the floor.
+ORDER, PLACE, TRIAL, TRIAL_PLACE, BEST, HOME, HELD, MANUAL = range(8)
+# Rows of `steps`, with a column for each headcount.
+CREW, BOUND, CYCLE, TRIAL_CYCLE, BEST_CYCLE = range(5)
+NO_FIT = 1 << 62
+
+
+def _compiled(function: _Function) -> _Function:
+    # Nothing here allocates, so counting references to the arrays (`_nrt`) would only cost time.
+    options: dict[str, Any] = {"nogil": True, "_nrt": False}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # Neither the install folder nor the user's cache folder can be written.
+        return cast(_Function, numba.njit(**options)(function))
+
+
+@_compiled
+def _fit_straight(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
+    """The heaviest load of some balance within `cycle`, or NO_FIT. Each block starts from an equal share."""
+    count, first, peak = len(legs), 0, 0
+    for others in range(crew - 1, -1, -1):
+        latest = totals[ARRIVE, first] + cycle
+        end = first + (count - first + others) // (others + 1)
+        while end < count and totals[FINISH, end + 1] + legs[first, end] <= latest:
+            end += 1
+        while totals[FINISH, end] + legs[first, end - 1] > latest:
+            end -= 1
+        peak = max(peak, totals[FINISH, end] + legs[first, end - 1] - totals[ARRIVE, first])
+        pad[EFFORT, 0] += 1
+        if end == count:
+            return peak
+        if totals[WORK, count] - totals[WORK, end] > others * cycle:
+            break
+        first = end
+    return NO_FIT
+
+
+@_compiled
+def _fit_u(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
+    """The same for a U, by the method of `fitting._after_one_route`, with pointers in place of bisection."""
+    count, spans = len(legs), 1
+    pad[FIRST, 0], pad[END, 0], pad[PEAK, 0] = 0, count, 0
+    for others in range(crew - 1, -1, -1):
+        for s in range(spans):
+            first, end = pad[FIRST, s], pad[END, s]
+            loop = totals[FINISH, end] - totals[ARRIVE, first] + legs[first, end - 1]
+            if loop <= cycle:
+                return int(max(loop, pad[PEAK, s]))
+        # For each first place left, b, find the least end: after a prefix, two blocks, or a suffix.
+        lowest = b = pad[FIRST, 0]
+        c = tail = pad[END, 0] - 1
+        entered = reaching = front = back = 0
+        while True:
+            best, peak = count + 1, 0
+            while reaching < entered:
+                first = pad[FIRST, reaching]
+                load = totals[FINISH, b] - totals[ARRIVE, first] + legs[first, b - 1]
+                if load <= cycle:
+                    best, peak = pad[END, reaching], max(load, pad[PEAK, reaching])
+                    break
+                reaching += 1
+            while front < back:
+                needed, s = totals[FINISH, b] + pad[EXCESS, front], pad[ORIGIN, front]
+                if totals[ARRIVE, pad[END, s] - 1] - legs[b - 1, pad[END, s] - 1] < needed:
+                    front += 1
+                    continue
+                while totals[ARRIVE, c] - legs[b - 1, c] < needed or c < b:
+                    c += 1
+                while c > b and totals[ARRIVE, c - 1] - legs[b - 1, c - 1] >= needed:
+                    c -= 1
+                if c < best:
+                    best, peak = c, max(cycle + needed - totals[ARRIVE, c] + legs[b - 1, c], pad[PEAK, s])
+                break
+            if entered < spans and pad[FIRST, entered] == b:
+                end = pad[END, entered]
+                earliest = totals[FINISH, end] - cycle
+                while totals[ARRIVE, tail] - legs[end - 1, tail] < earliest:
+                    tail += 1
+                while totals[ARRIVE, tail - 1] - legs[end - 1, tail - 1] >= earliest:
+                    tail -= 1
+                if tail < best:
+                    load = totals[FINISH, end] - totals[ARRIVE, tail] + legs[end - 1, tail]
+                    best, peak = tail, max(load, pad[PEAK, entered])
+                excess = earliest - totals[ARRIVE, b] + legs[b, end - 1]
+                while front < back and pad[EXCESS, back - 1] >= excess:
+                    back -= 1
+                pad[EXCESS, back], pad[ORIGIN, back] = excess, entered
+                back, entered = back + 1, entered + 1
+            if reaching == spans:
+                break
+            pad[NEXT_END, b], pad[NEXT_PEAK, b] = best, peak
+            b += 1
+        pad[EFFORT, 0] += b - lowest + spans
+        spans = 0
+        for first in range(lowest, b):
+            end = pad[NEXT_END, first]
+            if end <= count and totals[WORK, end] - totals[WORK, first] <= others * cycle:
+                while spans and pad[END, spans - 1] >= end:
+                    spans -= 1
+                pad[FIRST, spans], pad[END, spans], pad[PEAK, spans] = first, end, pad[NEXT_PEAK, first]
+                spans += 1
+        if not spans:
+            break
+    return NO_FIT
+
+
+@_compiled
+def least_cycle(u: bool, totals: Ints, legs: Ints, pad: Ints, crew: int, low: int, high: int) -> int:
+    """The least cycle time from `low` to `high` that fits, or NO_FIT."""
+    best, trial, probes = NO_FIT, high, 0
+    while low <= high:
+        peak = _fit_u(totals, legs, pad, crew, trial) if u else _fit_straight(totals, legs, pad, crew, trial)
+        if peak == NO_FIT:
+            low = trial + 1
+        else:
+            best = max(peak, low)
+            high = best - 1
+        # A balance in hand is often the best already, so every other probe only asks that.
+        probes += 1
+        trial = high if probes % 2 else (low + high) // 2
+    return best
+
+
+@_compiled
+def add_up(orders: Ints, totals: Ints, low: int, high: int) -> None:
+    """Brings the totals in line with TRIAL, which has changed from `low` to `high`."""
+    for place in range(low, high + 1):
+        work = totals[WORK, place] + orders[MANUAL, orders[TRIAL, place]]
+        totals[WORK, place + 1] = work
+        totals[ARRIVE, place + 1] = work + totals[WALKED, place + 1]
+        totals[FINISH, place + 1] = work + totals[WALKED, place]
+
+
+@_compiled
+def _propose(orders: Ints, links: Ints, source: int, reach: float, swap: bool) -> int:
+    """Moves the station at `source` within its precedences, in TRIAL. Returns where to, or `source`."""
+    count, station = orders.shape[1], orders[ORDER, source]
+    low, high = 0, count - 1
+    for link in range(links[station], links[station + 1]):
+        place = orders[PLACE, links[link]]
+        low, high = (max(low, place + 1), high) if place < source else (low, min(high, place - 1))
+    target = low + int(reach * (high - low))
+    target += target >= source
+    if low == high or orders[HELD, source] or orders[HELD, target]:
+        return source
+    hole, step = source, target - source if swap else 1 if source < target else -1
+    while hole != target:
+        place = hole + step
+        while orders[HELD, place]:
+            place += step
+        orders[TRIAL, hole], orders[TRIAL_PLACE, orders[ORDER, place]] = orders[ORDER, place], hole
+        hole = place
+    orders[TRIAL, target], orders[TRIAL_PLACE, station] = station, target
+    return int(target)
+
+
+@_compiled
+def _keeps_precedence(orders: Ints, links: Ints, low: int, high: int) -> bool:
+    for place in range(low, high + 1):
+        station = orders[TRIAL, place]
+        # A station that moved by one passed only the station chosen, which stayed within its precedences.
+        if abs(orders[PLACE, station] - place) > 1:
+            for link in range(links[station], links[station + 1]):
+                other = links[link]
+                if (orders[PLACE, other] < orders[PLACE, station]) != (orders[TRIAL_PLACE, other] < place):
+                    return False
+    return True
+
+
+@_compiled
+def _affordable(
+    u: bool, totals: Ints, legs: Ints, pad: Ints, steps: Ints, prices: Floats, budget: float, hope: float
+) -> bool:
+    """Fills TRIAL_CYCLE, unless the cost rises by more than `budget`.
+
+    Most moves are bad, so it gives up once the crews still to try would have to win back more than their
+    share of `hope`. Large crews go first, as the likeliest to lose.
+    """
+    for k in range(len(prices) - 1, -1, -1):
+        crew, now = steps[CREW, k], steps[CYCLE, k]
+        most = now + int(max(-now, min((budget + hope * k / len(prices)) / prices[k], now)))
+        cycle = least_cycle(u, totals, legs, pad, crew, steps[BOUND, k], min(now, most))
+        if cycle == NO_FIT:
+            cycle = least_cycle(u, totals, legs, pad, crew, now + 1, most)
+        if cycle == NO_FIT:
+            return False
+        steps[TRIAL_CYCLE, k] = cycle
+        budget -= prices[k] * (cycle - now)
+    return budget >= 0
+
+
+@_compiled
+def anneal(
+    u: bool,
+    orders: Ints,
+    links: Ints,
+    totals: Ints,
+    legs: Ints,
+    pad: Ints,
+    steps: Ints,
+    prices: Floats,
+    hope: float,
+    toll: float,
+    draws: Floats,
+) -> int:
+    """Takes a step for each row of `draws`, and returns how many of them raised the cost.
+
+    The cost is Σ price × cycle time, plus `toll` for each station away from HOME. A row holds three
+    uniform numbers that choose the move, then the rise in cost that the step may accept.
+    """
+    count, rises = orders.shape[1], 0
+    for draw in range(len(draws)):
+        source = int(draws[draw, 0] * count)
+        target = _propose(orders, links, source, draws[draw, 1], draws[draw, 2] < 0.5)
+        low, high, strayed = min(source, target), max(source, target), 0
+        pad[EFFORT, 0] += 3 + (high - low) // 2
+        if low == high:
+            continue
+        for place in range(low, high + 1):
+            strayed += int(orders[ORDER, place] == orders[HOME, place])
+            strayed -= int(orders[TRIAL, place] == orders[HOME, place])
+        add_up(orders, totals, low, high)
+        budget = draws[draw, 3] - toll * strayed
+        if _keeps_precedence(orders, links, low, high) and _affordable(
+            u, totals, legs, pad, steps, prices, budget, hope
+        ):
+            for place in range(low, high + 1):
+                orders[ORDER, place], orders[PLACE, orders[TRIAL, place]] = orders[TRIAL, place], place
+            rise = over_best = 0.0
+            for k in range(len(prices)):
+                rise += prices[k] * (steps[TRIAL_CYCLE, k] - steps[CYCLE, k])
+                over_best += prices[k] * (steps[TRIAL_CYCLE, k] - steps[BEST_CYCLE, k])
+                steps[CYCLE, k] = steps[TRIAL_CYCLE, k]
+            rises += rise > 0
+            if over_best <= 0:
+                for k in range(len(prices)):
+                    steps[BEST_CYCLE, k] = steps[CYCLE, k]
+                for place in range(count):
+                    orders[BEST, place] = orders[ORDER, place]
+        else:
+            for place in range(low, high + 1):
+                orders[TRIAL, place], orders[TRIAL_PLACE, orders[ORDER, place]] = orders[ORDER, place], place
+            add_up(orders, totals, low, high)
+    return rises
