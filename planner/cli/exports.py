@@ -1,14 +1,13 @@
 """`planner template` and `planner export`."""
 
-from datetime import UTC, date, datetime
+from datetime import date
 from pathlib import Path
 
 import click
 
 from planner.cli.arguments import DATE, database, days_option
 from planner.domain.errors import ConflictError, InputError
-from planner.files.template import write_template
-from planner.services.exports import EXPORT_FORMATS, EXPORTS, export_file
+from planner.services.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
 from planner.store.plans import Which
 
 _force = click.option("--force", is_flag=True, help="Overwrite the file if it exists.")
@@ -21,7 +20,7 @@ def template(file: Path, force: bool) -> None:
     """Write a workbook with an example plant to fill in and import."""
     if file.suffix.lower() != ".xlsx":
         raise InputError.at(str(file), "the template is a workbook, so its name must end in .xlsx")
-    _write(file, write_template(datetime.now(UTC).astimezone().date()), force)
+    _write(file, template_file().content, force)
 
 
 @click.command()

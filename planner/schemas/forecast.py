@@ -1,13 +1,16 @@
 """Forecast rows."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from marshmallow import fields, pre_dump
+from marshmallow import fields, pre_dump, pre_load
 
+from planner.domain import limits
+from planner.domain.checks import check_count
 from planner.domain.demand import ForecastRow
-from planner.domain.errors import InputError
+from planner.domain.errors import InputError, refuse
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Exact, Text
 
@@ -41,3 +44,9 @@ class ForecastRowSchema(StrictSchema):
 
 class ForecastSchema(StrictSchema):
     rows = fields.List(fields.Nested(ForecastRowSchema), required=True)
+
+    @pre_load
+    def _refuse_oversize(self, given: Any, **_: Any) -> Any:
+        if isinstance(given, Mapping) and isinstance(rows := given.get("rows"), list):
+            refuse(check_count("rows", len(rows), limits.FORECAST_ROWS, "forecast rows"))
+        return given

@@ -2,12 +2,13 @@
 
 import json
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 from planner.domain.calendar import horizon
 from planner.domain.errors import InputError
 from planner.files import exports
 from planner.files.plant_workbook import write_plant_workbook
+from planner.files.template import write_template
 from planner.schemas.plant import PlantSchema
 from planner.services.plant import all_ladders, get_plant
 from planner.services.revisions import get_plans
@@ -34,6 +35,10 @@ class Export:
     name: str
     media_type: str
     content: bytes
+
+
+def template_file() -> Export:
+    return Export("plant.xlsx", EXPORT_FORMATS["xlsx"], write_template(datetime.now().astimezone().date()))
 
 
 def export_file(

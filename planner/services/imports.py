@@ -38,10 +38,7 @@ def import_files(
     quick: bool = False,
     progress: Progress = silent,
 ) -> Outcome:
-    """All the files in one transaction. Below admin, a role may import only demand and absences.
-
-    A dry run spends no time on the search for orders, since it reports none.
-    """
+    """All the files in one transaction. Below admin, a role may import only demand and absences."""
 
     def prepare(plant: Plant | None) -> NewInput:
         reading = read_sources(sources, plant, choices.reading, prune=choices.prune, progress=progress)
@@ -49,7 +46,7 @@ def import_files(
             _guard_plant(plant, reading.plant)
         return NewInput(reading.plant, reading.rows, reading.reports)
 
-    layouts = Layouts("levels" if choices.dry_run else choices.order, choices.relayout, quick, progress)
+    layouts = Layouts(choices.order, choices.relayout, quick, progress)
     action = "import " + ", ".join(repr(PurePath(source.name).name[-100:]) for source in sources[:10])
     return change_input(db, actor, action, prepare, layouts=layouts, dry_run=choices.dry_run)
 

@@ -1,7 +1,7 @@
 """The one way in which the plant and the forecast change: checked, balanced, and stored all or nothing."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from sqlalchemy import Connection
@@ -62,6 +62,9 @@ def change_input(
     again under the lock, so that neither change is lost.
     """
     layouts = layouts or Layouts()
+    if dry_run:
+        # It reports no order, so it spends no time on the search for one.
+        layouts = replace(layouts, method="levels")
     with db.read() as connection:
         stored = load_plant(connection)
     prepared = _prepare(stored, prepare, layouts, dry_run)

@@ -28,7 +28,8 @@ def item_of(plant: Plant, part: str, key: Hashable) -> Any:
         return items[key]
     if isinstance(key, str):
         raise NotFoundError.at(part, unknown(part.removesuffix("s"), key, map(str, items)))
-    raise NotFoundError.at(part, f"there is no entry for {key!r}")
+    named = " and ".join(map(repr, key)) if isinstance(key, tuple) else key
+    raise NotFoundError.at(part, f"there is no entry for {named}")
 
 
 def cell_ladders(db: Database, code: str) -> tuple[Cell, Ladders]:
@@ -43,12 +44,18 @@ def all_ladders(db: Database) -> dict[str, Ladders]:
 
 
 def update_plant(
-    db: Database, actor: str, update: PlantUpdate, *, prune: bool = False, layouts: Layouts | None = None
+    db: Database,
+    actor: str,
+    update: PlantUpdate,
+    *,
+    prune: bool = False,
+    layouts: Layouts | None = None,
+    dry_run: bool = False,
 ) -> Outcome:
     def prepare(plant: Plant | None) -> NewInput:
         return NewInput(apply_updates(plant, update, prune=prune))
 
-    return change_input(db, actor, "update plant", prepare, layouts=layouts)
+    return change_input(db, actor, "update plant", prepare, layouts=layouts, dry_run=dry_run)
 
 
 def edit_plant(db: Database, actor: str, action: str, edit: Callable[[Plant], Plant]) -> Outcome:

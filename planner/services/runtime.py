@@ -30,7 +30,7 @@ class Runtime:
 
     @contextmanager
     def solving(self) -> Iterator[None]:
-        """A solve that a request waits for. Only a few run at once, so that threads stay free for the rest."""
+        """A solve that a request waits for. Few run at once, so that threads stay free for the rest."""
         if not self._solves.acquire(blocking=False):
             raise BusyError.at("", "several what-ifs or outlooks are being worked out; try again shortly")
         try:

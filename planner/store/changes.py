@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, select
 
 from planner.store.paging import Page, Window
 from planner.store.tables.access import changes
@@ -13,5 +13,7 @@ def log_change(connection: Connection, actor: str, action: str, detail: str) -> 
     connection.execute(changes.insert().values(at=now(), actor=actor, action=action, detail=detail))
 
 
-def page_of_changes(connection: Connection, window: Window) -> Page[Row[*tuple[Any, ...]]]:
-    return window.of_query(connection, select(changes).order_by(changes.c.id.desc()), lambda row: row)
+def page_of_changes(connection: Connection, window: Window) -> Page[dict[str, Any]]:
+    return window.of_query(
+        connection, select(changes).order_by(changes.c.id.desc()), lambda row: row._asdict()
+    )

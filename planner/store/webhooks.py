@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, select
 
 from planner.store.paging import Page, Window
 from planner.store.tables.columns import now
@@ -58,12 +58,10 @@ def page_of_webhooks(connection: Connection, window: Window) -> Page[Webhook]:
     )
 
 
-def page_of_deliveries(
-    connection: Connection, webhook_id: int, window: Window
-) -> Page[Row[*tuple[Any, ...]]]:
+def page_of_deliveries(connection: Connection, webhook_id: int, window: Window) -> Page[dict[str, Any]]:
     query = select(deliveries, events.c.id.label("event"), events.c.type).join(events)
     query = query.where(deliveries.c.webhook_id == webhook_id).order_by(deliveries.c.cursor.desc())
-    return window.of_query(connection, query, lambda row: row)
+    return window.of_query(connection, query, lambda row: row._asdict())
 
 
 def next_due(connection: Connection, moment: datetime, skip: Collection[int]) -> Delivery | None:

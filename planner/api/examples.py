@@ -1,0 +1,48 @@
+"""The examples of the OpenAPI document. They fit together, and a test sends them."""
+
+from typing import Any
+
+DATE = "2027-01-04"
+
+CELL: dict[str, Any] = {
+    "code": "A",
+    "name": "Pumps",
+    "layout": "U",
+    "efficiency": 0.9,
+    "stations": [
+        {"code": "P1", "manual_s": 30},
+        {"code": "P2", "name": "Press", "manual_s": 24.5, "machine_s": 10, "after": ["P1"]},
+        {"code": "P3", "manual_s": 28, "after": ["P1"]},
+    ],
+    "order": ["P1", "P2", "P3"],
+}
+SHIFT = {"code": "early", "start": "06:00", "end": "14:00", "breaks": [{"start": "10:00", "end": "10:30"}]}
+PRODUCT = {"code": "X", "cells": [{"cell": "A", "per_unit": 1, "manual_s": {"P1": 32}}]}
+NEIGHBOURS = {"cells": ["A", "B"], "minutes": 3}
+OPERATOR = {
+    "code": "op1",
+    "name": "Operator 1",
+    "home": "B",
+    "shift": "early",
+    "skills": {"A": "all", "B": "all"},
+}
+ABSENCE = {"operator": "op1", "from": "2027-01-07", "to": "2027-01-08"}
+CALENDAR = {"timezone": "Europe/Paris", "shifts": [SHIFT], "closed_dates": ["2027-01-01"]}
+PLANT = {
+    **CALENDAR,
+    "cells": [CELL, {"code": "B", "layout": "L", "stations": [{"code": "P1", "manual_s": 30}]}],
+    "products": [PRODUCT],
+    "neighbours": [NEIGHBOURS],
+    "operators": [
+        OPERATOR,
+        {"code": "op2", "name": "Operator 2", "home": "A", "shift": "early"},
+        {"code": "op3", "name": "Operator 3", "home": "B", "shift": "early"},
+    ],
+}
+FORECAST = {
+    "rows": [{"date": DATE, "product": "X", "quantity": 400}, {"date": DATE, "cell": "B", "quantity": 700}]
+}
+PIN = {"date": DATE, "kind": "assign", "cell": "A", "operator": "op1"}
+
+IN_PATH = {"cells": "A", "products": "X", "operators": "op1", "shifts": "early"}
+"""The code that stands after each of these path segments."""

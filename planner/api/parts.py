@@ -1,0 +1,66 @@
+"""The four routes that each of the plant's lists has: list, get, put and delete by code."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flask import Response, jsonify
+from marshmallow import Schema
+
+from planner.api.context import actor, db
+from planner.api.importing import update_or_queue
+from planner.api.resource import Resource, View
+from planner.api.shapes import ACCEPTED, PageQuerySchema, page_of, window
+from planner.domain.errors import InputError
+from planner.domain.update import PlantUpdate
+from planner.services.plant import get_plant, item_of, remove_item
+
+
+def serve_part(blp: Resource, part: str, schema: type[Schema], example: dict[str, Any]) -> View:
+    """Returns the view that gets one item."""
+    one = part.removesuffix("s")
+    rule = f"/{part}/<path:code>"
+
+    def named(name: str, summary: str) -> Callable[[View], View]:
+        def rename(view: View) -> View:
+            view.__name__, view.__doc__ = name, summary
+            return view
+
+        return rename
+
+    @blp.serves("GET", f"/{part}", "viewer")
+    @blp.arguments(PageQuerySchema, location="query")
+    @blp.response(200, page_of(schema))
+    @named(f"list_{part}", f"List the {part}")
+    def list_items(query: dict[str, Any]) -> Any:
+        return window(query).of_list(getattr(get_plant(db()), part))
+
+    @blp.serves("GET", rule, "viewer")
+    @blp.response(200, schema, example=example)
+    @named(f"get_{one}", f"Get one {one}")
+    def get_item(code: str) -> Any:
+        return item_of(get_plant(db()), part, code)
+
+    @blp.serves("PUT", rule, "admin", etag_of=get_item)
+    @blp.arguments(schema, example=example)
+    @blp.response(200, schema)
+    @blp.alt_response(202, **ACCEPTED)
+    @named(f"put_{one}", f"Add or replace one {one}")
+    def put_item(item: Any, code: str) -> Response:
+        if item.code != code:
+            raise InputError.at("code", f"is {item.code!r}, but the path names {code!r}")
+        get_plant(db())
+        update: dict[str, Any] = {part: (item,)}
+        result = update_or_queue(PlantUpdate(**update), {})
+        if isinstance(result, Response):
+            return result
+        response = jsonify(schema().dump(item_of(result.plant, part, code)))
+        response.add_etag()
+        return response
+
+    @blp.serves("DELETE", rule, "admin", etag_of=get_item)
+    @blp.response(204)
+    @named(f"delete_{one}", f"Delete one {one}\n\nRefused with 409 while anything still refers to it.")
+    def delete_item(code: str) -> None:
+        remove_item(db(), actor(), part, code)
+
+    return get_item

@@ -1,0 +1,92 @@
+"""The blueprint of a resource. A route cannot be added to it without naming the role that it takes."""
+
+from collections.abc import Callable
+from functools import partial, wraps
+from http import HTTPStatus
+from typing import Any
+
+from flask import Response, g, make_response, request
+from flask_smorest import Blueprint
+from marshmallow import ValidationError
+
+from planner.api.conditions import conditionally, tagged
+from planner.api.context import db
+from planner.api.idempotency import HEADER, idempotently
+from planner.api.parsing import Parser
+from planner.api.problems import RefusedError
+from planner.domain.access import Role
+from planner.domain.errors import ForbiddenError, InputError
+from planner.schemas.fields import Day
+from planner.services.access import authenticate
+
+View = Callable[..., Any]
+
+
+class Resource(Blueprint):
+    ARGUMENTS_PARSER = Parser()
+
+    def __init__(self, name: str, description: str) -> None:
+        super().__init__(name, __name__, description=description)
+
+    def serves(
+        self, method: str, rule: str, role: Role, etag_of: View | None = None
+    ) -> Callable[[View], View]:
+        """Add a route. `etag_of` is the GET view whose ETag an If-Match on this one is held against."""
+
+        def register(view: View) -> View:
+            @wraps(view)
+            def guarded(**path: Any) -> Response:
+                _admit(role)
+                path = _with_date(path)
+                answer = partial(_respond, view, path)
+                if method == "GET":
+                    return tagged(answer())
+                write = partial(conditionally, answer, etag_of and partial(_respond, etag_of, path))
+                return idempotently(write) if method == "POST" else write()
+
+            documented = self.doc(**_documentation(method, role, etag_of is not None, view.__name__))(guarded)
+            self.route(rule, methods=[method])(documented)
+            return view
+
+        return register
+
+
+def _respond(view: View, path: dict[str, Any]) -> Response:
+    return make_response(view(**path))
+
+
+def _admit(role: Role) -> None:
+    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "bearer" or not secret.strip():
+        raise RefusedError(401, "Authorization", "send a token, as Authorization: Bearer TOKEN")
+    token = authenticate(db(), secret.strip())
+    if token is None:
+        raise RefusedError(401, "Authorization", "the token is unknown or has been revoked")
+    g.token, g.secret = token, secret.strip()
+    if not token.allows(role):
+        raise ForbiddenError.at(
+            "Authorization", f"this takes the {role} role, and the token has {token.role}"
+        )
+
+
+def _with_date(path: dict[str, Any]) -> dict[str, Any]:
+    try:
+        return path | {"date": Day().deserialize(path["date"])} if "date" in path else path
+    except ValidationError as error:
+        raise InputError.at("date", str(error.messages[0])) from None
+
+
+def _documentation(method: str, role: Role, conditional: bool, name: str) -> dict[str, Any]:
+    statuses = [400, 401, 403, 404, 422]
+    if method != "GET":
+        statuses += [409, 413, *[412] * conditional]
+    responses: dict[str, Any] = {str(status): HTTPStatus(status).name for status in statuses}
+    if method == "GET":
+        responses["304"] = {"description": "Not modified: the ETag in If-None-Match still holds."}
+    headers = {"If-None-Match": method == "GET", "If-Match": conditional, HEADER: method == "POST"}
+    return {
+        "operationId": name,
+        "x-role": role,
+        "x-headers": [header for header, taken in headers.items() if taken],
+        "responses": responses,
+    }

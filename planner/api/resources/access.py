@@ -1,0 +1,69 @@
+"""Tokens and the change log."""
+
+from typing import Any
+
+from marshmallow import fields, validate
+
+from planner.api.context import actor, db
+from planner.api.resource import Resource
+from planner.api.shapes import ID, PageQuerySchema, page_of, window
+from planner.domain.access import ROLES
+from planner.schemas.base import StrictSchema
+from planner.schemas.fields import Text
+from planner.schemas.operations import ChangeSchema, TokenSchema
+from planner.services import access
+from planner.store.changes import page_of_changes
+from planner.store.tokens import page_of_tokens
+
+blp = Resource("access", "Tokens, and the log of who changed what.")
+
+
+class TokenRequestSchema(StrictSchema):
+    name = Text(required=True, metadata={"description": "What the change log calls its holder."})
+    role = Text(required=True, validate=validate.OneOf(ROLES))
+
+
+class NewTokenSchema(TokenSchema):
+    token = fields.String(required=True, metadata={"description": "Shown once; only its hash is stored."})
+
+
+@blp.serves("GET", "/tokens", "admin")
+@blp.arguments(PageQuerySchema, location="query")
+@blp.response(200, page_of(TokenSchema))
+def list_tokens(query: dict[str, Any]) -> Any:
+    """List the tokens"""
+    with db().read() as connection:
+        return page_of_tokens(connection, window(query))
+
+
+@blp.serves("POST", "/tokens", "admin")
+@blp.arguments(TokenRequestSchema, example={"name": "mes", "role": "planner"})
+@blp.response(201, NewTokenSchema)
+def create_token(body: dict[str, Any]) -> Any:
+    """Create a token"""
+    token, secret = access.create_token(db(), actor(), **body)
+    return {**vars(token), "token": secret}
+
+
+@blp.serves("GET", f"/tokens/{ID}", "admin")
+@blp.response(200, TokenSchema)
+def get_token(id: int) -> Any:
+    """Get one token"""
+    with db().read() as connection:
+        return access.require_token(connection, id)
+
+
+@blp.serves("DELETE", f"/tokens/{ID}", "admin", etag_of=get_token)
+@blp.response(204)
+def revoke_token(id: int) -> None:
+    """Revoke a token, and end its browser sessions"""
+    access.revoke_token(db(), actor(), id)
+
+
+@blp.serves("GET", "/changes", "admin")
+@blp.arguments(PageQuerySchema, location="query")
+@blp.response(200, page_of(ChangeSchema))
+def list_changes(query: dict[str, Any]) -> Any:
+    """List who changed what and when, newest first"""
+    with db().read() as connection:
+        return page_of_changes(connection, window(query))

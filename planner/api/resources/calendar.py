@@ -1,0 +1,49 @@
+"""The calendar: time zone, shifts and closed dates."""
+
+from datetime import date
+from typing import Any
+
+from planner.api import examples
+from planner.api.context import actor, db
+from planner.api.parts import serve_part
+from planner.api.resource import Resource
+from planner.domain.update import PlantUpdate
+from planner.schemas.plant import PlantSchema, ShiftSchema
+from planner.services.plant import get_plant, remove_item, update_plant
+
+blp = Resource("calendar", "The time zone, shifts and closed dates.")
+serve_part(blp, "shifts", ShiftSchema, examples.SHIFT)
+
+
+class CalendarSchema(PlantSchema):
+    class Meta:
+        fields = ("timezone", "shifts", "closed_dates", "move_at_breaks")
+
+
+@blp.serves("GET", "/calendar", "viewer")
+@blp.response(200, CalendarSchema, example=examples.CALENDAR)
+def get_calendar(**_: date) -> Any:
+    """Get the calendar"""
+    return get_plant(db())
+
+
+@blp.serves("PUT", "/calendar", "admin", etag_of=get_calendar)
+@blp.arguments(CalendarSchema, example=examples.CALENDAR)
+@blp.response(200, CalendarSchema)
+def put_calendar(update: PlantUpdate) -> Any:
+    """Replace the parts of the calendar that are given"""
+    return update_plant(db(), actor(), update, prune=True).plant
+
+
+@blp.serves("PUT", "/closed-dates/<day:date>", "admin", etag_of=get_calendar)
+@blp.response(204)
+def close_date(date: date) -> None:
+    """Close the plant on a date"""
+    update_plant(db(), actor(), PlantUpdate(closed_dates=(date,)))
+
+
+@blp.serves("DELETE", "/closed-dates/<day:date>", "admin", etag_of=get_calendar)
+@blp.response(204)
+def open_date(date: date) -> None:
+    """Open a closed date again"""
+    remove_item(db(), actor(), "closed_dates", date)

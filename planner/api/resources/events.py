@@ -1,0 +1,132 @@
+"""Events, polled or pushed."""
+
+from typing import Any
+
+from marshmallow import Schema, fields, validate
+
+from planner.api.context import actor, db
+from planner.api.resource import Resource
+from planner.api.shapes import ID, LARGEST_ID, PageQuerySchema, page_of, window
+from planner.schemas.base import StrictSchema
+from planner.schemas.operations import EventSchema
+from planner.services import webhooks
+from planner.store.events import EVENT_TYPES, events_after
+from planner.store.webhooks import page_of_deliveries, page_of_webhooks
+
+blp = Resource("events", "Plan published, plan stale and shortfall.")
+
+
+class EventQuerySchema(StrictSchema):
+    after = fields.Integer(
+        load_default=0,
+        validate=validate.Range(0, LARGEST_ID),
+        metadata={"description": "The `cursor` of your last poll."},
+    )
+    limit = fields.Integer(load_default=100, validate=validate.Range(1, 1000))
+
+
+class EventBatchSchema(Schema):
+    items = fields.List(fields.Nested(EventSchema), required=True, attribute="events")
+    cursor = fields.Integer(required=True, metadata={"description": "The `after` of your next poll."})
+
+
+class WebhookRequestSchema(StrictSchema):
+    url = fields.String(required=True)
+    types = fields.List(
+        fields.String(validate=validate.OneOf(EVENT_TYPES)),
+        validate=validate.Length(min=1),
+        metadata={"description": "Every type if left out."},
+    )
+
+
+class WebhookSchema(Schema):
+    id = fields.Integer(required=True)
+    url = fields.String(required=True)
+    types = fields.List(fields.String(), required=True)
+    created_at = fields.DateTime(required=True)
+    created_by = fields.String(required=True)
+
+
+class NewWebhookSchema(WebhookSchema):
+    secret = fields.String(required=True, metadata={"description": "Shown once; verifies the signatures."})
+
+
+class DeliverySchema(Schema):
+    event = fields.String(required=True)
+    cursor = fields.Integer(required=True)
+    type = fields.String(required=True)
+    state = fields.String(required=True, validate=validate.OneOf(["pending", "delivered", "failed"]))
+    attempts = fields.Integer(required=True)
+    next_attempt_at = fields.DateTime(required=True, metadata={"description": "Or the last, unless pending."})
+    last_error = fields.String(required=True, allow_none=True)
+
+
+class RetriedSchema(Schema):
+    events = fields.Integer(required=True)
+
+
+@blp.serves("GET", "/events", "viewer")
+@blp.arguments(EventQuerySchema, location="query")
+@blp.response(200, EventBatchSchema)
+def list_events(query: dict[str, int]) -> Any:
+    """Poll the events after a cursor, oldest first
+
+    No event is ever added behind a cursor that has been given out.
+    """
+    with db().read() as connection:
+        events = events_after(connection, query["after"], query["limit"])
+    return {"events": events, "cursor": events[-1].cursor if events else query["after"]}
+
+
+@blp.serves("GET", "/webhooks", "admin")
+@blp.arguments(PageQuerySchema, location="query")
+@blp.response(200, page_of(WebhookSchema))
+def list_webhooks(query: dict[str, Any]) -> Any:
+    """List the webhooks"""
+    with db().read() as connection:
+        return page_of_webhooks(connection, window(query))
+
+
+@blp.serves("POST", "/webhooks", "admin")
+@blp.arguments(
+    WebhookRequestSchema, example={"url": "https://mes.example/planner", "types": ["plan.published"]}
+)
+@blp.response(201, NewWebhookSchema)
+def add_webhook(body: dict[str, Any]) -> Any:
+    """Have events pushed to a URL
+
+    They are signed to the Standard Webhooks specification, and retried under the same id.
+    """
+    return webhooks.add_webhook(db(), actor(), **body)
+
+
+@blp.serves("GET", f"/webhooks/{ID}", "admin")
+@blp.response(200, WebhookSchema)
+def get_webhook(id: int) -> Any:
+    """Get one webhook"""
+    with db().read() as connection:
+        return webhooks.require_webhook(connection, id)
+
+
+@blp.serves("DELETE", f"/webhooks/{ID}", "admin", etag_of=get_webhook)
+@blp.response(204)
+def remove_webhook(id: int) -> None:
+    """Remove a webhook, and what it is still owed"""
+    webhooks.remove_webhook(db(), actor(), id)
+
+
+@blp.serves("GET", f"/webhooks/{ID}/deliveries", "admin")
+@blp.arguments(PageQuerySchema, location="query")
+@blp.response(200, page_of(DeliverySchema))
+def list_deliveries(query: dict[str, Any], id: int) -> Any:
+    """List a webhook's deliveries, newest first"""
+    with db().read() as connection:
+        webhooks.require_webhook(connection, id)
+        return page_of_deliveries(connection, id, window(query))
+
+
+@blp.serves("POST", f"/webhooks/{ID}/retry", "admin")
+@blp.response(200, RetriedSchema)
+def retry_webhook(id: int) -> Any:
+    """Send again, now, all that has not arrived"""
+    return {"events": webhooks.retry_webhook(db(), actor(), id)}

@@ -1,0 +1,64 @@
+"""Files in and out."""
+
+from typing import Any
+
+from flask import Response
+from marshmallow import fields, validate
+
+from planner.api.context import db
+from planner.api.importing import FILE_BODIES, ImportQuerySchema, import_or_queue
+from planner.api.parsing import uploads
+from planner.api.resource import Resource
+from planner.api.resources.plant import get_plant
+from planner.api.shapes import ACCEPTED, DAYS, which_plan_field
+from planner.schemas.base import StrictSchema
+from planner.schemas.fields import Day
+from planner.schemas.outcome import OutcomeSchema
+from planner.services.exports import EXPORT_FORMATS, EXPORTS, Export, export_file, template_file
+
+blp = Resource("files", "Spreadsheets and plant files.")
+
+_FILE = {"200": {"description": "The file.", "content": {media: {} for media in EXPORT_FORMATS.values()}}}
+
+
+class ExportQuerySchema(StrictSchema):
+    format = fields.String(load_default="xlsx", validate=validate.OneOf(list(EXPORT_FORMATS)))
+    date = Day(metadata={"description": "The first date: today if left out, or the whole of a forecast."})
+    days = fields.Integer(load_default=1, validate=DAYS)
+    plan = which_plan_field()
+
+
+def _download(file: Export) -> Response:
+    disposition = {"Content-Disposition": f'attachment; filename="{file.name}"'}
+    return Response(file.content, mimetype=file.media_type, headers=disposition)
+
+
+@blp.serves("POST", "/imports", "planner", etag_of=get_plant)
+@blp.doc(requestBody={"required": True, "content": FILE_BODIES})
+@blp.arguments(ImportQuerySchema, location="query")
+@blp.response(200, OutcomeSchema)
+@blp.alt_response(202, **ACCEPTED)
+def post_import(query: dict[str, Any]) -> Any:
+    """Import files of any kind, all or nothing
+
+    Anything but demand and absences takes the admin role. Where it would take long, or with
+    `Prefer: respond-async`, it runs as a job.
+    """
+    return import_or_queue(uploads(), query)
+
+
+@blp.serves("GET", f"/exports/<any({', '.join(EXPORTS)}):what>", "viewer")
+@blp.doc(responses=_FILE)
+@blp.arguments(ExportQuerySchema, location="query")
+def get_export(query: dict[str, Any], what: str) -> Response:
+    """Export the plant, forecast, ladders, plans or transfers"""
+    return _download(
+        export_file(db(), what, query["format"], query.get("date"), query["days"], query["plan"])
+    )
+
+
+@blp.serves("GET", "/template", "viewer")
+@blp.doc(responses=_FILE)
+def get_template() -> Response:
+    """Get a workbook with an example plant to fill in"""
+    return _download(template_file())

@@ -1,0 +1,90 @@
+"""Demand."""
+
+from typing import Any
+
+from flask import request
+from marshmallow import Schema, fields
+
+from planner.api import examples
+from planner.api.context import actor, db
+from planner.api.importing import FILE_BODIES, import_or_queue
+from planner.api.parsing import json_body, uploads
+from planner.api.resource import Resource
+from planner.api.shapes import ACCEPTED, DatedPageQuerySchema, page_of, span, window
+from planner.schemas.base import StrictSchema, load
+from planner.schemas.fields import Day, Text
+from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
+from planner.schemas.outcome import OutcomeSchema
+from planner.schemas.reading import ReadOptionsSchema
+from planner.services import forecasts
+from planner.store.forecasts import RowFilter, page_of_rows
+
+blp = Resource("forecasts", "Demand by cell or by product.")
+
+
+class ItemQuerySchema(StrictSchema):
+    cell = Text()
+    product = Text()
+
+
+class ForecastQuerySchema(DatedPageQuerySchema, ItemQuerySchema):
+    pass
+
+
+class ForecastRangeQuerySchema(ItemQuerySchema):
+    first = Day(data_key="from", required=True, metadata={"example": "2027-02-01"})
+    last = Day(data_key="to", required=True, metadata={"example": "2027-02-28"})
+
+
+class ForecastImportQuerySchema(ReadOptionsSchema):
+    dry_run = fields.Boolean(metadata={"description": "Report what would change, and store nothing."})
+
+
+class DeletedSchema(Schema):
+    deleted = fields.Integer(required=True)
+
+
+def _wanted(query: dict[str, Any]) -> RowFilter:
+    return RowFilter(*span(query), query.get("cell"), query.get("product"))
+
+
+@blp.serves("GET", "/forecasts", "viewer")
+@blp.arguments(ForecastQuerySchema, location="query")
+@blp.response(200, page_of(ForecastRowSchema))
+def list_forecasts(query: dict[str, Any]) -> Any:
+    """List the stored demand"""
+    with db().read() as connection:
+        return page_of_rows(connection, _wanted(query), window(query))
+
+
+@blp.serves("POST", "/forecasts", "planner")
+@blp.doc(
+    requestBody={
+        "required": True,
+        "content": {
+            "application/json": {"schema": ForecastSchema, "example": examples.FORECAST},
+            **FILE_BODIES,
+        },
+    }
+)
+@blp.arguments(ForecastImportQuerySchema, location="query")
+@blp.response(200, OutcomeSchema)
+@blp.alt_response(202, **ACCEPTED)
+def post_forecast(query: dict[str, Any]) -> Any:
+    """Store demand, from rows or a file
+
+    Rows for the same item and date add up, and replace what was stored for them. With
+    `Prefer: respond-async`, a file is imported by a job.
+    """
+    if not request.is_json:
+        return import_or_queue(uploads(), query)
+    rows = load(ForecastSchema(), json_body())["rows"]
+    return forecasts.set_forecast(db(), actor(), rows, dry_run=query.get("dry_run", False))
+
+
+@blp.serves("DELETE", "/forecasts", "planner")
+@blp.arguments(ForecastRangeQuerySchema, location="query")
+@blp.response(200, DeletedSchema)
+def delete_forecast(query: dict[str, Any]) -> Any:
+    """Delete demand, so that the dates have no forecast"""
+    return {"deleted": forecasts.delete_forecast(db(), actor(), _wanted(query))}

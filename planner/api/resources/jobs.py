@@ -1,0 +1,34 @@
+"""Jobs."""
+
+from typing import Any
+
+from marshmallow import fields, validate
+
+from planner.api.context import db
+from planner.api.resource import Resource
+from planner.api.shapes import ID, JobSchema, JobSummarySchema, PageQuerySchema, page_of, window
+from planner.services.job_queue import require_job
+from planner.store.jobs import JOB_STATES, page_of_jobs
+
+blp = Resource("jobs", "Long work. An accepted job is stored, and survives a restart.")
+
+
+class JobQuerySchema(PageQuerySchema):
+    state = fields.String(validate=validate.OneOf(JOB_STATES))
+
+
+@blp.serves("GET", "/jobs", "viewer")
+@blp.arguments(JobQuerySchema, location="query")
+@blp.response(200, page_of(JobSummarySchema))
+def list_jobs(query: dict[str, Any]) -> Any:
+    """List the jobs, newest first"""
+    with db().read() as connection:
+        return page_of_jobs(connection, query.get("state"), window(query))
+
+
+@blp.serves("GET", f"/jobs/{ID}", "viewer")
+@blp.response(200, JobSchema)
+def get_job(id: int) -> Any:
+    """Get a job, with its progress, result or errors"""
+    with db().read() as connection:
+        return require_job(connection, id)

@@ -1,0 +1,140 @@
+"""Plans, their revisions and publishing."""
+
+from datetime import date
+from typing import Any
+
+from flask import Response
+from marshmallow import fields, validate
+
+from planner.api import examples
+from planner.api.context import actor, db, runtime
+from planner.api.resource import Resource
+from planner.api.shapes import (
+    ACCEPTED,
+    DAYS,
+    LARGEST_ID,
+    DatedPageQuerySchema,
+    PageQuerySchema,
+    accepted,
+    page_of,
+    revision_field,
+    span,
+    time_limit_field,
+    window,
+)
+from planner.schemas.answers import RevisionComparisonSchema
+from planner.schemas.base import StrictSchema
+from planner.schemas.fields import Day, Flag, Whole
+from planner.schemas.plan import PlanSchema
+from planner.schemas.revision import RevisionSchema
+from planner.services import revisions
+from planner.services.job_queue import queue_plan
+from planner.services.planning import PlanChoices
+from planner.store.plans import Which, page_of_dates, page_of_revisions
+
+blp = Resource("plans", "Plans are immutable revisions of a date, of which one can be published.")
+
+
+class StoredPlanSchema(PlanSchema, RevisionSchema):
+    """Describes what `StoredPlan.as_json` writes."""
+
+
+class PlanRequestSchema(StrictSchema):
+    date = Day(metadata={"description": "The plant's today if left out."})
+    days = Whole(load_default=1, validate=DAYS)
+    time_limit_s = time_limit_field()
+    again = Flag(load_default=False, metadata={"description": "Solve an unproven plan again."})
+    publish = Flag(load_default=False, metadata={"description": "Publish each plan that has a forecast."})
+
+
+class PublishSchema(StrictSchema):
+    revision = revision_field()
+    allow_stale = Flag(load_default=False, metadata={"description": "Although the input has changed since."})
+
+
+class CompareQuerySchema(StrictSchema):
+    before = fields.Integer(
+        data_key="from",
+        validate=validate.Range(1, LARGEST_ID),
+        metadata={"description": "By default the published revision, or the one before."},
+    )
+    after = fields.Integer(
+        data_key="to",
+        validate=validate.Range(1, LARGEST_ID),
+        metadata={"description": "By default the latest."},
+    )
+
+
+def _plan(day: date, which: Which) -> Response:
+    return Response(revisions.get_plan(db(), day, which).as_json(), mimetype="application/json")
+
+
+@blp.serves("POST", "/plans", "planner")
+@blp.arguments(PlanRequestSchema, required=False, example={"date": examples.DATE, "days": 1})
+@blp.response(202, **ACCEPTED)
+def post_plans(body: dict[str, Any]) -> Response:
+    """Plan dates, as a job
+
+    A date whose input has not changed gets no new revision.
+    """
+    limit = float(body.get("time_limit_s", runtime().settings.time_limit_s))
+    choices = PlanChoices(limit, body["again"], body["publish"])
+    return accepted(queue_plan(db(), actor(), body.get("date"), body["days"], choices))
+
+
+@blp.serves("GET", "/plans", "viewer")
+@blp.arguments(DatedPageQuerySchema, location="query")
+@blp.response(200, page_of(RevisionSchema))
+def list_plans(query: dict[str, Any]) -> Any:
+    """List the planned dates, each with its latest revision"""
+    with db().read() as connection:
+        return page_of_dates(connection, *span(query), window(query))
+
+
+@blp.serves("GET", "/plans/<day:date>", "viewer")
+@blp.response(200, StoredPlanSchema)
+def get_plan(date: date) -> Response:
+    """Get the latest plan of a date, draft or published"""
+    return _plan(date, "latest")
+
+
+@blp.serves("GET", "/plans/<day:date>/published", "viewer")
+@blp.response(200, StoredPlanSchema)
+def get_published_plan(date: date) -> Response:
+    """Get the plan that the floor works to"""
+    return _plan(date, "published")
+
+
+@blp.serves("GET", "/plans/<day:date>/revisions", "viewer")
+@blp.arguments(PageQuerySchema, location="query")
+@blp.response(200, page_of(RevisionSchema))
+def list_revisions(query: dict[str, Any], date: date) -> Any:
+    """List the revisions of a date, newest first"""
+    with db().read() as connection:
+        return page_of_revisions(connection, date, window(query))
+
+
+@blp.serves("GET", f"/plans/<day:date>/revisions/<int(min=1, max={LARGEST_ID}):revision>", "viewer")
+@blp.response(200, StoredPlanSchema)
+def get_revision(date: date, revision: int) -> Response:
+    """Get one revision"""
+    return _plan(date, revision)
+
+
+@blp.serves("GET", "/plans/<day:date>/comparison", "viewer")
+@blp.arguments(CompareQuerySchema, location="query")
+@blp.response(200, RevisionComparisonSchema)
+def compare_revisions(query: dict[str, Any], date: date) -> Any:
+    """Compare two revisions: who moves, and which cells change"""
+    return revisions.compare_revisions(db(), date, **query)
+
+
+@blp.serves("POST", "/plans/<day:date>/publish", "planner", etag_of=get_plan)
+@blp.arguments(PublishSchema, required=False, example={"revision": 1})
+@blp.response(200, RevisionSchema)
+def publish_plan(body: dict[str, Any], date: date) -> Any:
+    """Publish a revision
+
+    One whose input has changed since is refused with 409, unless `allow_stale`.
+    """
+    return revisions.publish(db(), actor(), date, **body).revision

@@ -1,0 +1,100 @@
+"""Operators, absences and neighbours."""
+
+from datetime import date
+from typing import Any
+
+from planner.api import examples
+from planner.api.context import actor, db
+from planner.api.parts import serve_part
+from planner.api.resource import Resource
+from planner.api.shapes import DatedPageQuerySchema, PageQuerySchema, page_of, span, which_plan_field, window
+from planner.domain.roster import Absence, Neighbours
+from planner.domain.update import PlantUpdate
+from planner.schemas.base import StrictSchema
+from planner.schemas.fields import Text
+from planner.schemas.plant import AbsenceSchema, NeighboursSchema, OperatorSchema
+from planner.schemas.workday import WorkdaySchema
+from planner.services import absences
+from planner.services.plant import get_plant, remove_item, update_plant
+from planner.services.workdays import operator_day
+
+blp = Resource("roster", "Operators, their days and absences, and the cells between which they can be lent.")
+serve_part(blp, "operators", OperatorSchema, examples.OPERATOR)
+
+
+class WhichQuerySchema(StrictSchema):
+    plan = which_plan_field()
+
+
+class AbsenceQuerySchema(DatedPageQuerySchema):
+    operator = Text()
+
+
+class PairQuerySchema(StrictSchema):
+    one = Text(required=True, metadata={"example": "A"})
+    other = Text(required=True, metadata={"example": "B"})
+
+
+@blp.serves("GET", "/operators/<path:code>/days/<day:date>", "viewer")
+@blp.arguments(WhichQuerySchema, location="query")
+@blp.response(200, WorkdaySchema)
+def get_operator_day(query: dict[str, Any], code: str, date: date) -> Any:
+    """Get one operator's day: where, when and which stations"""
+    return operator_day(db(), date, code, query["plan"])
+
+
+@blp.serves("GET", "/absences", "viewer")
+@blp.arguments(AbsenceQuerySchema, location="query")
+@blp.response(200, page_of(AbsenceSchema))
+def list_absences(query: dict[str, Any]) -> Any:
+    """List the absences that touch a range of dates"""
+    first, last = span(query)
+    touching = (away for away in get_plant(db()).absences if away.first <= last and away.last >= first)
+    return window(query).of_list(
+        [away for away in touching if query.get("operator") in (None, away.operator)]
+    )
+
+
+@blp.serves("POST", "/absences", "planner")
+@blp.arguments(AbsenceSchema, example=examples.ABSENCE)
+@blp.response(201, AbsenceSchema)
+def add_absence(absence: Absence) -> Absence:
+    """Mark an operator absent"""
+    absences.add_absence(db(), actor(), absence)
+    return absence
+
+
+@blp.serves("DELETE", "/absences", "planner")
+@blp.arguments(AbsenceSchema, location="query")
+@blp.response(204)
+def remove_absence(back: Absence) -> None:
+    """Mark an operator present on a range of dates
+
+    An absence that reaches beyond the range keeps its other days.
+    """
+    absences.remove_absence(db(), actor(), back)
+
+
+@blp.serves("GET", "/neighbours", "viewer")
+@blp.arguments(PageQuerySchema, location="query")
+@blp.response(200, page_of(NeighboursSchema))
+def list_neighbours(query: dict[str, Any]) -> Any:
+    """List the pairs of neighbouring cells"""
+    return window(query).of_list(get_plant(db()).neighbours)
+
+
+@blp.serves("POST", "/neighbours", "admin")
+@blp.arguments(NeighboursSchema, example=examples.NEIGHBOURS)
+@blp.response(201, NeighboursSchema)
+def add_neighbours(link: Neighbours) -> Neighbours:
+    """Make two cells neighbours, or change the walk between them"""
+    update_plant(db(), actor(), PlantUpdate(neighbours=(link,)))
+    return link
+
+
+@blp.serves("DELETE", "/neighbours", "admin")
+@blp.arguments(PairQuerySchema, location="query")
+@blp.response(204)
+def remove_neighbours(pair: dict[str, str]) -> None:
+    """Stop two cells being neighbours"""
+    remove_item(db(), actor(), "neighbours", tuple(sorted(pair.values())))

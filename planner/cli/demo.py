@@ -1,0 +1,42 @@
+"""`planner demo`."""
+
+from contextlib import closing
+from dataclasses import replace
+
+import click
+
+from planner.cli.plan_tables import print_overview, print_plan
+from planner.cli.serve import address_options
+from planner.cli.terminal import progress_bar, say
+from planner.services.access import create_link, create_token
+from planner.services.demo import ACTOR, fresh_database, load_example
+from planner.services.settings import Settings
+from planner.store.engine import data_folder
+
+
+@click.command()
+@click.option("--no-serve", is_flag=True, help="Stop after printing the plan.")
+@address_options
+def demo(no_serve: bool, host: str, port: int) -> None:
+    """Plan two weeks of the example plant, and serve it.
+
+    The demo has a database of its own, which starts afresh each time.
+    """
+    settings = Settings.from_environment()
+    with closing(fresh_database(data_folder() / "demo.db")) as db:
+        with progress_bar() as progress:
+            plans = [one.stored for one in load_example(db, progress=progress)]
+        print_plan(plans[0])
+        print_overview(plans)
+        say("The demo's database starts afresh each time. Other commands reach it with", "")
+        say(f"  PLANNER_DATABASE_URL=sqlite:///{db.engine.url.database}", "")
+        if no_serve:
+            return
+        from planner.server import process
+
+        def announce(url: str) -> None:
+            token, secret = create_token(db, ACTOR, "demo", "admin")
+            say(f"API: {url}/api/v1/docs, with the token {secret}", "Ctrl-C stops the server.", "")
+            say(f"Open the planning board: {url}/sign-in/{create_link(db, token)}")
+
+        process.serve(db, replace(settings, log_level="WARNING"), host, port, announce)

@@ -1,0 +1,91 @@
+"""Holding a job: taking it, renewing the lease while it runs, and letting go."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from threading import Event, Thread
+from typing import Any
+from uuid import uuid4
+
+from sqlalchemy.exc import SQLAlchemyError
+
+from planner.store.database import Database
+from planner.store.jobs import Job, next_free, update_job
+from planner.store.tables.columns import now
+
+log = logging.getLogger(__name__)
+
+
+class LeaseEndedError(Exception):
+    """The job has passed to another runner, or this one is stopping. It has not failed."""
+
+
+class Lease:
+    def __init__(self, db: Database, job: Job, seconds: float) -> None:
+        self.db, self.job, self.seconds = db, job, seconds
+        self._progress: dict[str, Any] | None = None
+        self._ended = Event()
+
+    @classmethod
+    def take(cls, db: Database, seconds: float) -> "Lease | None":
+        """The next free job. An idle runner only reads, and never holds up a writer."""
+        with db.read() as connection:
+            if next_free(connection, now()) is None:
+                return None
+        with db.write() as connection:
+            free = next_free(connection, now())
+            job = free and update_job(
+                connection,
+                free,
+                state="running",
+                started_at=now(),
+                attempts=free.attempts + 1,
+                lease=uuid4().hex,
+                lease_until=now() + timedelta(seconds=seconds),
+            )
+        return cls(db, job, seconds) if job else None
+
+    def report(self, task: str, done: int, total: int) -> None:
+        """The job's progress, and the point at which work that is no longer ours stops."""
+        if self._ended.is_set():
+            raise LeaseEndedError
+        self._progress = {"task": task, "done": done, "total": total}
+
+    @contextmanager
+    def renewed(self) -> Iterator[None]:
+        done = Event()
+        Thread(target=self._renew_until, args=(done,), name=f"lease-{self.job.id}", daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()
+
+    def finish(self, **values: Any) -> None:
+        """Raises if the job is no longer ours, which rolls back whatever was to commit with it."""
+        if not self._update(finished_at=now(), lease=None, lease_until=None, progress=None, **values):
+            raise LeaseEndedError
+
+    def give_back(self) -> None:
+        """Queue the job again at once, without counting this attempt against it."""
+        self._ended.set()
+        self._update(state="queued", lease=None, lease_until=None, attempts=self.job.attempts - 1)
+
+    def _update(self, **values: Any) -> bool:
+        with self.db.write() as connection:
+            return update_job(connection, self.job, **values) is not None
+
+    def _renew_until(self, done: Event) -> None:
+        shown, renewed = None, time.monotonic()
+        while not done.wait(min(1, self.seconds / 4)):
+            if self._progress == shown and time.monotonic() - renewed < self.seconds / 4:
+                continue
+            try:
+                shown = self._progress
+                if not self._update(progress=shown, lease_until=now() + timedelta(seconds=self.seconds)):
+                    self._ended.set()
+                    return
+                renewed = time.monotonic()
+            except SQLAlchemyError as error:
+                log.warning("job %d: could not renew its lease: %s", self.job.id, error)

@@ -1,0 +1,79 @@
+"""What each kind of job does. Each returns the job's result."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from planner.domain.calendar import horizon
+from planner.domain.errors import ConflictError
+from planner.domain.progress import Progress
+from planner.files.options import ReadOptions
+from planner.jobs.triggers import dates_due
+from planner.schemas.outcome import OutcomeSchema
+from planner.schemas.proposal import ProposalSchema
+from planner.schemas.revision import RevisionSchema
+from planner.services.imports import ImportChoices, import_files
+from planner.services.planning import PlanChoices, plan_dates
+from planner.services.relayout import Search, propose_layout
+from planner.services.runtime import Runtime
+from planner.store.jobs import Job, JobKind, files_of
+from planner.store.plants import load_plant
+
+Result = dict[str, Any]
+
+
+def _plan(runtime: Runtime, job: Job, progress: Progress) -> Result:
+    """A job with no date is the scheduler's, and takes the dates that are due when it runs."""
+    given = dict(job.arguments)
+    missing: list[date] = []
+    if "date" in given:
+        dates = horizon(date.fromisoformat(given.pop("date")), given.pop("days"))
+    else:
+        dates, missing = dates_due(runtime.db, given.pop("days"))
+    planned = plan_dates(runtime.db, job.created_by, dates, PlanChoices(**given), progress)
+    missing += [
+        one.stored.revision.date
+        for one in planned
+        if not one.stored.revision.operators and one.stored.plan.forecast_missing and one.stored.plan.shifts
+    ]
+    return {
+        "plans": [{**RevisionSchema().dump(one.stored.revision), "new": one.new} for one in planned],
+        "forecast_missing": sorted(day.isoformat() for day in missing),
+    }
+
+
+def _import(runtime: Runtime, job: Job, progress: Progress) -> Result:
+    db, given = runtime.db, dict(job.arguments)
+    role, version, reading = (
+        given.pop("role"),
+        given.pop("plant_version"),
+        ReadOptions(**given.pop("reading")),
+    )
+
+    def unchanged() -> None:
+        with db.read() as connection:
+            stored = load_plant(connection)
+        if version and stored and stored.version != version:
+            raise ConflictError.at(
+                "If-Match", "the plant changed while the import waited; nothing was stored"
+            )
+
+    with db.read() as connection:
+        sources = files_of(connection, job.id)
+    with db.together(unchanged):
+        choices = ImportChoices(reading, **given)
+        outcome = import_files(db, job.created_by, sources, choices, role=role, progress=progress)
+    return dict(OutcomeSchema().dump(outcome))
+
+
+def _relayout(runtime: Runtime, job: Job, progress: Progress) -> Result:
+    given = dict(job.arguments)
+    code = given.pop("cell")
+    return dict(ProposalSchema().dump(propose_layout(runtime.db, code, Search(**given), progress)))
+
+
+TASKS: dict[JobKind, Callable[[Runtime, Job, Progress], Result]] = {
+    "plan": _plan,
+    "import": _import,
+    "relayout": _relayout,
+}

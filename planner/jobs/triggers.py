@@ -1,0 +1,85 @@
+"""When the scheduler plans, and which dates. Every process may look; the database lets one of them act."""
+
+from datetime import date, datetime, timedelta
+
+from sqlalchemy import Connection
+
+from planner.domain.calendar import horizon, instant
+from planner.domain.plant import Plant
+from planner.services.day_input import require_plant
+from planner.services.settings import Settings
+from planner.store.database import Database
+from planner.store.forecasts import forecast_dates
+from planner.store.jobs import Job, insert_job, open_jobs, was_triggered
+from planner.store.marks import get_mark, set_mark
+from planner.store.plans import stale_dates
+from planner.store.plants import load_plant
+from planner.store.tables.columns import now
+
+ACTOR = "scheduler"
+_DAY = timedelta(days=1)
+# Input that never pauses is still replanned, after this many delays.
+_LONGEST_BURST = 6
+
+
+def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job | None:
+    """Queue the daily run, or a replan after a burst of changes. One job serves when both are due."""
+    with db.read() as connection:
+        if not (_daily_trigger(connection, settings, moment) or _burst_is_over(connection, settings, moment)):
+            return None
+    with db.write() as connection:
+        trigger = _daily_trigger(connection, settings, moment)
+        if not (trigger or _burst_is_over(connection, settings, moment)):
+            return None
+        set_mark(connection, "first_change", None)
+        waiting = (job for job in open_jobs(connection, "plan") if job.state == "queued")
+        if not trigger and any("date" not in job.arguments for job in waiting):
+            return None
+        arguments = {
+            "days": settings.horizon_days,
+            "time_limit_s": settings.time_limit_s,
+            "publish": settings.auto_publish,
+        }
+        return insert_job(connection, "plan", arguments, ACTOR, trigger=trigger)
+
+
+def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
+    """The dates to plan, and the horizon's working days that have no forecast to plan from.
+
+    To plan are those of the horizon with a forecast, and any coming date whose plan is stale.
+    """
+    with db.read() as connection:
+        plant = require_plant(connection).plant
+        forecast = set(forecast_dates(connection, plant.today()))
+        stale = set(stale_dates(connection, _date_at_work(plant)))
+    coming = horizon(plant.today(), days)
+    due = stale | forecast.intersection(coming)
+    return sorted(due), [day for day in coming if day not in due and plant.shifts_on(day)]
+
+
+def _date_at_work(plant: Plant) -> date:
+    """Yesterday for as long as its night shift runs, and then today."""
+    yesterday = plant.today() - _DAY
+    return yesterday if any(shift.end > now() for shift in plant.shifts_on(yesterday)) else plant.today()
+
+
+def _daily_trigger(connection: Connection, settings: Settings, moment: datetime) -> str | None:
+    """Only the last planning time counts, so any downtime is caught up by one run.
+
+    It is named by its date, so an hour that the clocks skip or repeat gives one run too.
+    """
+    stored = load_plant(connection)
+    if stored is None:
+        return None
+    day = moment.astimezone(stored.plant.zone).date()
+    if moment < instant(day, settings.plan_at, stored.plant.zone):
+        day -= _DAY
+    trigger = f"daily {day}"
+    return None if was_triggered(connection, trigger) else trigger
+
+
+def _burst_is_over(connection: Connection, settings: Settings, moment: datetime) -> bool:
+    first = get_mark(connection, "first_change")
+    last = first and get_mark(connection, "last_change")
+    delay = timedelta(seconds=settings.replan_delay_s)
+    return bool(first and last and (moment - last >= delay or moment - first >= _LONGEST_BURST * delay))

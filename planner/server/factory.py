@@ -1,0 +1,66 @@
+"""The WSGI application: the API and the pages on one database."""
+
+import logging
+import time
+
+from flask import Flask, Response, g, request
+from sqlalchemy.exc import OperationalError
+from werkzeug.exceptions import HTTPException
+
+from planner import api, web
+from planner.api.problems import problem_response
+from planner.domain import limits
+from planner.domain.errors import InputError
+from planner.services.runtime import Runtime
+from planner.services.settings import Settings
+from planner.store.database import Database, open_database
+
+log = logging.getLogger("planner.requests")
+
+
+def create_app(db: Database | None = None, settings: Settings | None = None) -> Flask:
+    """It runs no jobs: `planner serve` starts a worker beside it, and `planner worker` is one alone."""
+    app = Flask("planner", static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = limits.FILE_BYTES
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    # A code can hold any slashes.
+    app.url_map.merge_slashes = False
+    app.extensions["planner"] = Runtime(db or open_database(), settings or Settings.from_environment())
+    app.before_request(_start_clock)
+    app.after_request(_finish)
+    app.register_error_handler(Exception, _answer_error)
+    api.install(app)
+    web.install(app)
+    return app
+
+
+def _answer_error(error: Exception) -> Response:
+    if isinstance(error, OperationalError):
+        log.error("%s %s: the database cannot be reached: %s", request.method, _path(), error.orig)
+    elif not isinstance(error, InputError | HTTPException):
+        log.error("%s %s failed", request.method, _path(), exc_info=error)
+    if request.path.startswith("/api/") or request.path == "/healthz":
+        return problem_response(error)
+    return web.error_page(error)
+
+
+def _start_clock() -> None:
+    g.started = time.perf_counter()
+
+
+def _finish(response: Response) -> Response:
+    """Changes and refusals are logged; reads only when debugging, since an MES polls all day."""
+    response.headers.setdefault("X-Content-Type-Options", "nosniff")
+    routine = request.method in ("GET", "HEAD") and (
+        response.status_code < 400 or response.status_code == 404
+    )
+    if log.isEnabledFor(level := logging.DEBUG if routine else logging.INFO):
+        took = 1000 * (time.perf_counter() - g.started)
+        who = getattr(g.get("token"), "name", "-")
+        log.log(level, "%s %s %d, %.0f ms, %s", request.method, _path(), response.status_code, took, who)
+    return response
+
+
+def _path() -> str:
+    """Escaped, so that it cannot forge a line of the log, and without the secret of a sign-in link."""
+    return "/sign-in/…" if request.path.startswith("/sign-in/") else ascii(request.path[:300])[1:-1]

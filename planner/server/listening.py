@@ -1,0 +1,86 @@
+"""Serving an application with waitress, until told to stop."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from flask import Flask
+from waitress import create_server, wasyncore
+from waitress.channel import HTTPChannel
+from waitress.server import BaseWSGIServer
+from waitress.task import ErrorTask
+
+from planner.api.problems import MEDIA_TYPE, TOO_LARGE, problem_body
+from planner.domain import limits
+from planner.domain.errors import InputError, Problem
+
+_THREADS = 16
+_DRAIN_S = 20
+
+
+class _ProblemTask(ErrorTask):
+    """What waitress refuses before the application sees it is a problem document too."""
+
+    def execute(self) -> None:
+        error = self.request.error
+        body = problem_body(
+            error.code, [TOO_LARGE if error.code == 413 else Problem("request", str(error.body))]
+        )
+        self.status = f"{error.code} {error.reason}"
+        self.response_headers.append(("Content-Type", MEDIA_TYPE))
+        self.set_close_on_finish()
+        self.content_length = len(body)
+        self.write(body)
+
+
+class _Channel(HTTPChannel):
+    error_task_class = _ProblemTask
+
+
+class Listener:
+    """Bound as soon as it is made, so that a port in use is reported before anything else starts."""
+
+    def __init__(self, app: Flask, host: str, port: int, trusted_proxy: str | None = None) -> None:
+        self._sockets: dict[int, Any] = {}
+        proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
+        try:
+            self._server = create_server(
+                app,
+                map=self._sockets,
+                host=host,
+                port=port,
+                threads=_THREADS,
+                ident="staffing-planner",
+                connection_limit=400,
+                max_request_body_size=limits.FILE_BYTES + 1,
+                **(proxy if trusted_proxy else {}),
+            )
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError.at(
+                f"{host}:{port}", f"cannot listen there: {cause}; see --host and --port"
+            ) from None
+        self._listening = [one for one in self._sockets.values() if isinstance(one, BaseWSGIServer)]
+        for one in self._listening:
+            one.channel_class = _Channel
+        shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        self.url = f"http://{shown}:{self._listening[0].effective_port}"
+
+    def run(self, stopping: Callable[[], bool]) -> None:
+        """When told to stop, take no new connection and finish the requests under way."""
+        while not stopping():
+            self._poll()
+        for one in self._listening:
+            one.accepting = False
+        deadline = time.monotonic() + _DRAIN_S
+        while self._busy() and time.monotonic() < deadline:
+            self._poll()
+        self._server.task_dispatcher.shutdown(timeout=1)
+        wasyncore.close_all(self._sockets)
+
+    def _poll(self) -> None:
+        wasyncore.loop(timeout=0.2, use_poll=True, map=self._sockets, count=1)
+
+    def _busy(self) -> bool:
+        channels = (one for one in list(self._sockets.values()) if isinstance(one, HTTPChannel))
+        return any(one.requests or one.request or one.total_outbufs_len for one in channels)
