@@ -8,9 +8,9 @@ from planner.domain import limits
 from planner.domain.checks import check_count
 from planner.domain.errors import InputError, Problem, refuse
 from planner.domain.line import Station, check_stations
-from planner.files.durations import UNIT_MS, whole_ms
 from planner.files.options import ReadOptions
 from planner.files.report import TableReport
+from planner.files.values.durations import UNIT_MS, whole_ms
 
 _TIME = r"(-?[0-9]{1,12}(?:[.,][0-9]{1,9})?)"
 _IN2_START = re.compile(rf"\s*+[0-9]{{1,9}}[^\S\r\n]*+[\r\n]\s*+{_TIME}[^\S\r\n]*+(?:[\r\n]|$)")
@@ -34,7 +34,8 @@ def read_graph(name: str, text: str, options: ReadOptions) -> tuple[tuple[Statio
     after: dict[str, dict[str, None]] = {code: {} for code in times}
     refuse(_link(arcs, after))
     unit = options.time_unit or "s"
-    stations, problems = [], []
+    stations = []
+    problems: list[Problem] = []
     for code, (number, time) in times.items():
         try:
             ms = whole_ms(Decimal(time.replace(",", ".")) * UNIT_MS[unit])

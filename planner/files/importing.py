@@ -1,28 +1,32 @@
 """Files in; the plant and the forecast that they amount to out."""
 
-import csv
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
-from decimal import Decimal
 
-from planner.domain.demand import ForecastRow, check_row, overlay
-from planner.domain.errors import InputError, refuse
+from planner.domain.demand import ForecastRow
+from planner.domain.errors import InputError, Problem, TooLargeError, refuse
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.update import apply_updates
-from planner.files.decoding import decode
-from planner.files.json_document import parse_json
+from planner.files.contents import Contents, check_options, open_source, unmatched_columns
+from planner.files.forecasts.amounts import Catalogue
+from planner.files.forecasts.reading import holds_forecast, read_forecasts
 from planner.files.options import NO_OPTIONS, ReadOptions
+from planner.files.parts.building import Builder
+from planner.files.parts.draft import Draft
+from planner.files.parts.reading import holds_plant, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
-from planner.schemas.base import load
-from planner.schemas.forecast import ForecastSchema
-from planner.schemas.plant import PlantSchema
+from planner.files.values.codes import Codes
 
 
 @dataclass(frozen=True)
 class Reading:
+    """`plant` is the whole plant after the files, or None if they hold no plant data.
+
+    A cell that the files change without giving its order has none, even if one is stored.
+    """
+
     plant: Plant | None
     rows: list[ForecastRow]
     reports: tuple[TableReport, ...]
@@ -36,30 +40,67 @@ def read_sources(
     prune: bool = False,
     progress: Progress = silent,
 ) -> Reading:
-    updates, reports = [], []
+    """Raises InputError with the problems of all the files together."""
+    check_options(options)
+    steps = len(sources) + 2
+    files = []
+    for done, source in enumerate(sources):
+        progress(f"Reading {source.name}", done, steps)
+        files.append(_opened(source, options))
+
+    progress("Checking the plant", steps - 2, steps)
+    draft = Draft(current, prune)
+    read_parts(files, draft, options)
+    changed = any(map(holds_plant, files))
+    plant, faults = _plant(draft, files) if changed else (None, [])
+
+    progress("Checking the forecast", steps - 1, steps)
     rows: list[ForecastRow] = []
-    for source in sources:
-        text = decode(source.content).text
-        found = None
-        if not text.lstrip().startswith("{"):
-            found = [
-                ForecastRow(
-                    date.fromisoformat(row["date"]),
-                    "cell" if "cell" in row else "product",
-                    row.get("cell") or row["product"],
-                    Decimal(row["quantity"]),
-                    row.get("shift") or None,
-                )
-                for row in csv.DictReader(text.splitlines())
-            ]
-        elif "rows" in (document := parse_json(source.content)):
-            found = load(ForecastSchema(), document)["rows"]
+    # Behind a plant file that could not be read, every code would seem unknown.
+    if not any(contents.problems and not holds_forecast(contents) for contents in files):
+        if changed or current:
+            rows = read_forecasts(files, _catalogue(plant if changed else current, draft))
         else:
-            updates.append(load(PlantSchema(), document))
-        rows = overlay(rows, found or ())
-        reports.append(TableReport(source.name, "plant" if found is None else "forecast"))
-    plant = apply_updates(current, *updates, prune=prune) if updates else None
-    if (known := plant or current) is None:
-        raise InputError.at("", "no plant is stored yet")
-    refuse(problem for row in rows for problem in check_row(known, row))
-    return Reading(plant, rows, tuple(reports))
+            cause = "is a forecast, but no plant is stored yet: import the plant first, or with it"
+            faults += [Problem(contents.name, cause) for contents in files if holds_forecast(contents)]
+
+    refuse([*_problems(files), *faults])
+    refuse(unmatched_columns(files, options))
+    progress("Read", steps, steps)
+    return Reading(plant, rows, tuple(report for contents in files for report in contents.all_reports()))
+
+
+def _opened(source: Source, options: ReadOptions) -> Contents:
+    try:
+        return open_source(source, options)
+    except TooLargeError:
+        raise
+    except InputError as error:
+        return Contents(source.name, problems=list(error.problems))
+
+
+def _problems(files: Sequence[Contents]) -> Iterator[Problem]:
+    return (problem for contents in files for problem in contents.all_problems())
+
+
+def _plant(draft: Draft, files: Sequence[Contents]) -> tuple[Plant | None, list[Problem]]:
+    builder = Builder(draft)
+    update = builder.update()
+    if update is None or any(_problems(files)):
+        return None, builder.problems
+    try:
+        return apply_updates(None, update), []
+    except InputError as error:
+        names = ", ".join(dict.fromkeys(contents.name for contents in files if holds_plant(contents)))
+        return None, list(error.within(names).problems)
+
+
+def _catalogue(plant: Plant | None, draft: Draft) -> Catalogue:
+    if plant is None:
+        return Catalogue(draft.codes("cells"), draft.codes("products"), draft.codes("shifts"), None)
+    return Catalogue(
+        Codes("cell", plant.cell_by_code),
+        Codes("product", plant.product_by_code),
+        Codes("shift", plant.shift_by_code),
+        plant,
+    )

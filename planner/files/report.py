@@ -40,7 +40,9 @@ class TableReport:
         if self.header_row:
             heading += f" under the header on row {self.header_row}"
         details = {
-            "Columns": ", ".join(f"{name} = {header!r}" for name, header in self.columns.items()),
+            "Columns": ", ".join(
+                name if name == header else f"{name} = {header!r}" for name, header in self.columns.items()
+            ),
             "Read as": "; ".join(f"{name.replace('_', ' ')} {how}" for name, how in self.formats.items()),
             "Skipped": "; ".join(map(str, self.skipped)),
         }

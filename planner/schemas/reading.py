@@ -18,6 +18,7 @@ CHOICES = {
         "stations",
         "cells",
         "products",
+        "product_times",
         "operators",
         "skills",
         "absences",

@@ -1,0 +1,164 @@
+"""Plans, transfers, ladders and forecasts, as CSV or as a tidy workbook."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import Literal
+
+from planner.domain.balance import Balance, Ladders, Route
+from planner.domain.demand import ForecastRow
+from planner.domain.line import LAYOUTS
+from planner.domain.plan import CellPlan, Plan
+from planner.domain.units import seconds
+from planner.files.writing.sheets import Sheet, Written, as_csv, as_workbook
+from planner.files.writing.spelling import code
+
+ExportFormat = Literal["csv", "xlsx"]
+Row = tuple[Written, ...]
+
+_CELL = ("date", "cell", "cell_name", "demand", "takt_s", "capacity", "shortfall", "reason")
+_ROUTE = ("route", "stations", "manual_s", "walk_s", "load_s", "idle_s")
+_RUN = ("shift", "start", "end", "operators", "cycle_s", "operator", "operator_name", *_ROUTE)
+_BALANCE = ("cell", "layout", "operators", "cycle_s")
+_STEP = ("units_per_hour", "efficiency", "gain_of_u", "adds_output")
+
+
+def export_plans(plans: Sequence[Plan], format: ExportFormat) -> bytes:
+    """CSV has a row for each route, or for a cell that has none. A workbook has a sheet for each subject."""
+    cells = [(plan, cell) for plan in plans for cell in plan.cells]
+    if format == "csv":
+        idle: list[Row] = [(None,) * len(_RUN)]
+        rows = ((*_cell(plan, cell), *run) for plan, cell in cells for run in list(_runs(cell)) or idle)
+        return as_csv(Sheet("Plans", (*_CELL, *_RUN), rows))
+    days = (
+        (
+            p.date,
+            p.operators,
+            p.shortfall,
+            len(p.transfers),
+            len(p.spare),
+            _yes(p.optimal),
+            _yes(p.forecast_missing),
+        )
+        for p in plans
+    )
+    explained = ((*_cell(plan, cell), " ".join(cell.explanation.text)) for plan, cell in cells)
+    routes = ((plan.date, cell.cell, *run) for plan, cell in cells for run in _runs(cell))
+    off = (
+        (plan.date, person.shift, person.operator, person.name, person.home, status)
+        for plan in plans
+        for status, people in (("spare", plan.spare), ("absent", plan.absent))
+        for person in people
+    )
+    return as_workbook(
+        [
+            Sheet(
+                "Days",
+                ("date", "operators", "shortfall", "transfers", "spare", "optimal", "no_forecast"),
+                days,
+            ),
+            Sheet("Cells", (*_CELL, "explanation"), explained),
+            Sheet("Routes", ("date", "cell", *_RUN), routes),
+            _transfers(plans),
+            Sheet("Spare and absent", ("date", "shift", "operator", "operator_name", "home", "status"), off),
+        ]
+    )
+
+
+def export_transfers(plans: Sequence[Plan], format: ExportFormat) -> bytes:
+    return _single(_transfers(plans), format)
+
+
+def export_ladders(ladders: Mapping[str, Ladders], format: ExportFormat) -> bytes:
+    """CSV has a row for each route. A workbook has the balances on one sheet and their routes on another."""
+    balances = [
+        ((cell, layout, balance.operators, seconds(balance.cycle_ms)), _step(both, balance), _routes(balance))
+        for cell, both in ladders.items()
+        for layout in LAYOUTS
+        for balance in both.of(layout)
+    ]
+    if format == "csv":
+        rows = ((*key, *step, *route) for key, step, routes in balances for route in routes)
+        return as_csv(Sheet("Ladders", (*_BALANCE, *_STEP, *_ROUTE), rows))
+    return as_workbook(
+        [
+            Sheet("Ladders", (*_BALANCE, *_STEP), ((*key, *step) for key, step, _ in balances)),
+            Sheet(
+                "Routes", (*_BALANCE, *_ROUTE), ((*key, *r) for key, _, routes in balances for r in routes)
+            ),
+        ]
+    )
+
+
+def export_forecast(rows: Sequence[ForecastRow], format: ExportFormat) -> bytes:
+    """The long form, which imports again."""
+    return _single(forecast_sheet(rows), format)
+
+
+def forecast_sheet(rows: Sequence[ForecastRow]) -> Sheet:
+    """With only the columns that the rows need."""
+    kinds = sorted({row.kind for row in rows}) or ["cell"]
+    tied = any(row.shift for row in rows)
+    spell = cache(code)
+
+    def written(row: ForecastRow) -> Row:
+        items = (spell(row.item) if kind == row.kind else None for kind in kinds)
+        return row.date, *items, row.quantity, *([row.shift and spell(row.shift)] if tied else [])
+
+    headers = ("date", *kinds, "quantity", *(["shift"] if tied else []))
+    return Sheet("Forecast", headers, map(written, rows), (*kinds, "shift"))
+
+
+def _single(sheet: Sheet, format: ExportFormat) -> bytes:
+    return as_csv(sheet) if format == "csv" else as_workbook([sheet])
+
+
+def _yes(flag: bool) -> str:
+    return "yes" if flag else "no"
+
+
+def _cell(plan: Plan, cell: CellPlan) -> Row:
+    """A missing forecast is a blank demand, not a zero."""
+    demand = None if cell.forecast_missing else cell.demand
+    takt = None if cell.takt_ms is None else seconds(cell.takt_ms)
+    return plan.date, cell.cell, cell.name, demand, takt, cell.capacity, cell.shortfall, cell.reason
+
+
+def _runs(cell: CellPlan) -> Iterator[Row]:
+    for run in cell.runs:
+        for number, given in enumerate(run.assignments, 1):
+            crew = run.shift, run.start, run.end, run.operators, seconds(run.cycle_ms)
+            yield *crew, given.operator, given.name, *_route(number, given.route, run.cycle_ms)
+
+
+def _route(number: int, route: Route, cycle_ms: int) -> Row:
+    times = route.manual_ms, route.walk_ms, route.load_ms, cycle_ms - route.load_ms
+    # With commas or hyphens between them, a spreadsheet would take stations 4 and 6 for a number or a date.
+    return number, " > ".join(route.stations), *map(seconds, times)
+
+
+def _routes(balance: Balance) -> Iterator[Row]:
+    return (_route(number, route, balance.cycle_ms) for number, route in enumerate(balance.routes, 1))
+
+
+def _step(ladders: Ladders, balance: Balance) -> Row:
+    crew = balance.operators
+    adds = crew == 1 or balance.cycle_ms < ladders.of(balance.layout)[crew - 2].cycle_ms
+    gain = (
+        round(float(ladders.gain_of_u(crew)), 4) if balance.layout == "U" and crew <= len(ladders.L) else None
+    )
+    rate = round(float(Fraction(3_600_000, balance.cycle_ms)), 2)
+    return rate, round(float(balance.efficiency), 4), gain, _yes(adds)
+
+
+def _transfers(plans: Sequence[Plan]) -> Sheet:
+    def rows(plan: Plan) -> Iterator[Row]:
+        names = {
+            each.operator: each.name for cell in plan.cells for run in cell.runs for each in run.assignments
+        }
+        for move in plan.transfers:
+            who = move.operator, names.get(move.operator)
+            yield plan.date, move.shift, move.at, *who, move.from_cell, move.to_cell, move.minutes
+
+    headers = ("date", "shift", "at", "operator", "operator_name", "from_cell", "to_cell", "minutes")
+    return Sheet("Transfers", headers, (row for plan in plans for row in rows(plan)))

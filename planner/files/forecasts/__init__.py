@@ -1,0 +1,1 @@
+"""Forecasts, long or wide, by day, week or month."""

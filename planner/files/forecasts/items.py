@@ -1,0 +1,58 @@
+"""The cell or product of each row of a forecast table."""
+
+from planner.domain.demand import ItemKind
+from planner.files.forecasts.amounts import Catalogue, Item
+from planner.files.options import option
+from planner.files.tables.columns import grouped
+from planner.files.tables.recognition import not_recognised
+from planner.files.tables.table import Table
+from planner.files.values.words import squash
+
+
+def read_items(table: Table, catalogue: Catalogue) -> list[Item | None]:
+    if "product" in table and "cell" in table:
+        return _either(table, catalogue)
+    if "product" in table or "cell" in table:
+        field: ItemKind = "product" if "product" in table else "cell"
+        values = grouped(table, field)
+        kind = field
+        # `Item` or `code` can head cells as well. The whole column decides.
+        if field == "product" and not squash(table.heading(field).text).startswith("produ"):
+            distinct = set(values)
+            if not any(map(catalogue.products.knows, distinct)) and any(map(catalogue.cells.knows, distinct)):
+                kind, table.formats["items"] = "cell", "are cells"
+        return table.read(field, catalogue.parser(kind), required=True, values=values)
+    try:
+        if table.options.cell is None:
+            raise ValueError(
+                f"{not_recognised(table.header)}. If it is all for one cell, set {option('cell')}"
+            )
+        item = catalogue.parser("cell")(table.options.cell)
+    except ValueError as error:
+        table.fail(None, None, str(error))
+        return [None] * len(table)
+    table.formats["cell"] = item[1]
+    return [item] * len(table)
+
+
+def _either(table: Table, catalogue: Catalogue) -> list[Item | None]:
+    """A row may name both only where they say the same: a product that just that cell makes."""
+    either = " or ".join(f"ignore={table.heading(field).text}" for field in ("cell", "product"))
+    advice = f"give {either} to {option('columns')}"
+    if not catalogue.products and any(table.raw("product")):
+        table.fail(None, "product", f"names products, but the plant has none: to read by cell, {advice}")
+        return [None] * len(table)
+    products = table.read("product", catalogue.parser("product"))
+    cells = table.read("cell", catalogue.parser("cell"))
+    made_in = {
+        product.code: [use.cell for use in product.cells]
+        for product in (catalogue.plant.products if catalogue.plant else ())
+    }
+    told = False
+    for index, (product, cell) in enumerate(zip(products, cells, strict=True)):
+        if not product and not cell and index not in table.failed:
+            table.fail(index, "product", "needs a product or a cell")
+        elif product and cell and not told and made_in.get(product[1], [cell[1]]) != [cell[1]]:
+            told = True
+            table.fail(index, None, f"names both product {product[1]!r} and cell {cell[1]!r}: {advice}")
+    return [product or cell for product, cell in zip(products, cells, strict=True)]

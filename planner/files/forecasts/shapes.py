@@ -1,0 +1,169 @@
+"""The three shapes of a forecast table: long, a column for each period, and a column for each item."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import pairwise, repeat
+
+from planner.domain import limits
+from planner.domain.demand import ItemKind
+from planner.files.forecasts.amounts import Amounts, Catalogue, Item, parse_quantity
+from planner.files.forecasts.buckets import note_bucket, period_parser, with_years
+from planner.files.forecasts.items import read_items
+from planner.files.forecasts.measures import choose, choose_quantity, keep_one_measure
+from planner.files.grid import Value, text_of
+from planner.files.options import option
+from planner.files.tables.asides import total_of
+from planner.files.tables.columns import date_ranges, decimal_mark, grouped
+from planner.files.tables.headings import Heading, is_unit
+from planner.files.tables.recognition import heads_a_period, not_recognised
+from planner.files.tables.table import Table
+from planner.files.values.clocks import weekdays_named
+from planner.files.values.numbers import is_number
+from planner.files.values.periods import Period
+from planner.files.values.words import ALL, NOTHING, fold, words
+
+_WHEN = ("date", "week", "month", "from", "to", "year")
+_SCALES = frozenset({"000", "000s", "1000", "k", "thousands", "milliers", "tausend", "tsd", "miles"})
+
+
+def read_forecast(table: Table, catalogue: Catalogue) -> Amounts:
+    periods = {h: value for h in table.others if (value := heads_a_period(h)) is not None}
+    dated = any(field in table for field in _WHEN[:4])
+    wide = bool(periods) and not (dated and "quantity" in table) and ("product" in table or "cell" in table)
+    if wide:
+        for field in (*_WHEN, "quantity"):
+            table.set_aside(field)
+        periods = {h: value for h in table.others if (value := heads_a_period(h)) is not None}
+        table.use(list(periods), "periods")
+    table.drop_asides(catalogue.knows)
+    table.check_widths()
+    choose_quantity(table)
+    table.check_rivals()
+    keep_one_measure(table, wide)
+    amounts: Amounts = {}
+    if table.problems:
+        return amounts
+    if wide:
+        _by_period(table, catalogue, periods, amounts)
+    elif "quantity" in table:
+        if _SCALES.intersection(words(table.heading("quantity").text)):
+            table.fail(None, "quantity", "is in thousands: give the quantities in units")
+        (quantities,) = _quantities(table, [table.heading("quantity")], required=True)
+        _add(
+            amounts, _row_periods(table), read_items(table, catalogue), _shifts(table, catalogue), quantities
+        )
+    else:
+        _by_item(table, catalogue, amounts)
+    return amounts
+
+
+def _add(
+    amounts: Amounts,
+    periods: Iterable[Period | None],
+    items: Iterable[Item | None],
+    shifts: Iterable[str | None],
+    quantities: Iterable[Decimal | None],
+) -> None:
+    for period, item, shift, quantity in zip(periods, items, shifts, quantities, strict=False):
+        if period and item and quantity is not None:
+            key = period, item, shift
+            amounts[key] = amounts[key] + quantity if key in amounts else quantity
+
+
+def _quantities(table: Table, headings: Sequence[Heading], required: bool) -> Iterable[list[Decimal | None]]:
+    """A merged quantity counts once."""
+    mark = decimal_mark(table, headings, large=True)
+    for heading in headings:
+        values = table.raw(heading, merged=False) if mark else [""] * len(table)
+        yield table.read(
+            heading,
+            lambda value: parse_quantity(value, mark or ""),
+            required=required and bool(mark),
+            values=values,
+        )
+
+
+def _shifts(table: Table, catalogue: Catalogue) -> list[str | None]:
+    def parse(value: Value) -> str | None:
+        unbound = fold(text_of(value)) in ALL | NOTHING | {"any"} and not catalogue.shifts.knows(value)
+        return None if unbound else catalogue.shifts.parse(value)
+
+    return table.read("shift", parse)
+
+
+def _row_periods(table: Table) -> list[Period | None]:
+    """A from and to pair, or else the finest of the columns that tell when."""
+    ranged = "to" in table and ("from" in table or "date" in table)
+    field = next(name for name in (("from", "date") if ranged else _WHEN) if name in table)
+    for unused in set(_WHEN) - {field, "to" if ranged else "year" if field in ("week", "month") else ""}:
+        table.set_aside(unused)
+    if ranged:
+        periods = date_ranges(table, field, "to")
+        for index, period in enumerate(periods):
+            if period and (days := (period.last - period.first).days + 1) > limits.DAYS_PER_REQUEST:
+                table.fail(index, "to", f"spans {days:,} days; the limit is {limits.DAYS_PER_REQUEST}")
+        table.formats["bucket"] = "from and to, both included"
+        return periods
+    values = grouped(table, field)
+    if "year" in table:
+        values = with_years(values, grouped(table, "year"), field)
+    parse = period_parser(table, values, [field], field if field in ("week", "month") else None)
+    periods = table.read(field, parse, required=True, values=values) if parse else [None] * len(table)
+    note_bucket(table, periods)
+    return periods
+
+
+def _by_period(table: Table, catalogue: Catalogue, headed: dict[Heading, Value], amounts: Amounts) -> None:
+    """A blank is no forecast, which is not the same as zero."""
+    indexes = [heading.index for heading in headed]
+    for heading in (h for h in table.others if min(indexes) < h.index and total_of(h.text) is None):
+        between = heading.index < max(indexes) or any(char.isdigit() for char in heading.text)
+        if between and any(map(is_number, table.raw(heading))):
+            cause = f"has no date for a header: correct it, or give ignore={heading.text or heading} to"
+            table.fail(None, heading, f"{cause} {option('columns')}")
+    under = {h: text_of(h.own) for h, value in headed.items() if value is h.group}
+    under = {h: name for h, name in under.items() if not is_unit(name) and not weekdays_named(name)}
+    if under:
+        chosen = choose(table, dict.fromkeys(name for name in under.values() if total_of(name) is None))
+        headed = {h: value for h, value in headed.items() if h not in under or under[h] in chosen}
+    parse = period_parser(table, headed.values())
+    periods: dict[Heading, Period] = {}
+    for heading, value in headed.items():
+        try:
+            periods.update({heading: parse(value)} if parse else {})
+        except ValueError as error:
+            table.fail(None, heading, str(error))
+    for one, other in pairwise(sorted(periods, key=periods.__getitem__)):
+        if periods[other].first <= periods[one].last:
+            cause = f"covers days that {one} covers too: remove one, or ignore it with {option('columns')}"
+            table.fail(None, other, cause)
+    note_bucket(table, periods.values())
+    items, shifts = read_items(table, catalogue), _shifts(table, catalogue)
+    for period, quantities in zip(periods.values(), _quantities(table, list(periods), False), strict=True):
+        _add(amounts, repeat(period), items, shifts, quantities)
+        if len(amounts) > limits.FORECAST_ROWS:
+            table.fail(None, None, f"is past the limit of {limits.FORECAST_ROWS:,} forecast rows")
+            return
+
+
+def _by_item(table: Table, catalogue: Catalogue, amounts: Amounts) -> None:
+    headings = [h for h in table.others if h.text and (total_of(h.text) != "" or catalogue.knows(h.text))]
+    headings = [h for h in headings if any(map(is_number, table.raw(h)))]
+    products, cells = (sum(c.knows(h.own) for h in headings) for c in (catalogue.products, catalogue.cells))
+    if "product" in table or "cell" in table or not products + cells:
+        table.fail(None, None, not_recognised(table.header))
+        return
+    if products == cells == len(headings):
+        table.fail(None, None, "its headers are the codes of products and of cells alike: use the long form")
+        return
+    kind: ItemKind = "product" if products >= cells else "cell"
+    table.use(headings, f"{kind}s")
+    periods, shifts = _row_periods(table), _shifts(table, catalogue)
+    for heading, quantities in zip(headings, _quantities(table, headings, False), strict=True):
+        try:
+            _add(amounts, periods, repeat(catalogue.parser(kind)(heading.own)), shifts, quantities)
+        except ValueError as error:
+            table.fail(None, heading, str(error))
+        if len(amounts) > limits.FORECAST_ROWS:
+            table.fail(None, None, f"is past the limit of {limits.FORECAST_ROWS:,} forecast rows")
+            return

@@ -1,0 +1,92 @@
+"""Weeks, months and ranges, laid on each item's working days with their totals kept exactly."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import cache
+
+from planner.domain import limits
+from planner.domain.demand import QUANTITY_STEP, ForecastRow, ItemKind
+from planner.domain.errors import InputError
+from planner.domain.plant import Plant
+from planner.domain.shifts import WEEKDAYS
+from planner.files.forecasts.amounts import Amounts, Item
+from planner.files.grid import too_large
+from planner.files.values.periods import Period
+
+Days = dict[tuple[date, ItemKind, str, str | None], Decimal]
+"""The quantity of each date, item and shift."""
+
+# Ranges that overlap cost time without adding rows.
+_MOST_DAYS_VISITED = 5 * limits.FORECAST_ROWS
+
+
+def shares(total: Decimal, count: int) -> list[Decimal]:
+    """As even as can be, in whole units if the total is whole. The first days take what is left over."""
+    step = Decimal(1) if total == total.to_integral_value() else QUANTITY_STEP
+    each, extra = divmod(int(total.quantize(step) / step), count)
+    return [(each + 1) * step] * extra + [each * step] * (count - extra)
+
+
+def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
+    """Every day of a period gets a row, so that zeros replace what was stored for its days off."""
+    closed = frozenset(plant.closed_dates)
+
+    @cache
+    def weekdays(item: Item, shift: str | None) -> frozenset[str]:
+        """A product is made on the days on which all its cells work, if there are any."""
+        kind, code = item
+        cells = [code] if kind == "cell" else [use.cell for use in plant.product_by_code[code].cells]
+        shifts = [each for each in plant.shifts if shift in (None, each.code)]
+        worked = [
+            frozenset(
+                day for each in shifts if plant.cell_by_code[cell].works(each.code) for day in each.weekdays
+            )
+            for cell in cells
+        ]
+        return frozenset.intersection(*worked) or frozenset.union(*worked)
+
+    @cache
+    def calendar(period: Period, worked: frozenset[str]) -> tuple[list[date], list[date]]:
+        every = [period.first + timedelta(days=n) for n in range((period.last - period.first).days + 1)]
+        return every, [day for day in every if WEEKDAYS[day.weekday()] in worked and day not in closed]
+
+    if sum((last - first).days + 1 for (first, last), _, _ in amounts) > _MOST_DAYS_VISITED:
+        raise _too_many()
+    days: Days = {}
+    for (period, item, shift), total in amounts.items():
+        if period.first == period.last:
+            key = period.first, *item, shift
+            days[key] = days[key] + total if key in days else total
+            continue
+        every, working = calendar(period, weekdays(item, shift))
+        if not working and total:
+            warnings.append(
+                f"{item[0]} {item[1]!r} has no working day from {period.first} to {period.last}:"
+                f" its {total} stay on {period.first}, where they will be short"
+            )
+        parts = dict(zip(working or every[:1], shares(total, len(working) or 1), strict=True))
+        for day in every:
+            key = day, *item, shift
+            days[key] = days.get(key, Decimal(0)) + parts.get(day, 0)
+        if len(days) > limits.FORECAST_ROWS:
+            raise _too_many()
+    return days
+
+
+def _too_many() -> InputError:
+    return too_large(f"{limits.FORECAST_ROWS:,} forecast rows, counting one for each item and day")
+
+
+def as_rows(days: Days) -> list[ForecastRow]:
+    if len(days) > limits.FORECAST_ROWS:
+        raise _too_many()
+    rounded = {quantity: quantity.quantize(QUANTITY_STEP) for quantity in set(days.values())}
+    rows = [
+        ForecastRow(day, kind, item, rounded[total], shift)
+        for (day, kind, item, shift), total in days.items()
+    ]
+    if max(rounded, default=0) > limits.QUANTITY:
+        row = max(rows, key=lambda row: row.quantity)
+        cause = f"adds up to {row.quantity:.0f} on {row.date}; the limit is {limits.QUANTITY:,}"
+        raise InputError.at("", f"{row.kind} {row.item!r} {cause}")
+    return rows

@@ -1,0 +1,1 @@
+"""The tables that describe a plant, read into a draft of it."""

@@ -1,0 +1,99 @@
+"""From a draft to valid entities, with each fault laid at the row that caused it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from planner.domain.cell import Cell
+from planner.domain.errors import MOST_PROBLEMS, InputError, Problem, refuse
+from planner.domain.line import Station, Walking
+from planner.domain.product import CellUse, Product
+from planner.domain.roster import Operator
+from planner.domain.shifts import Shift
+from planner.domain.update import PlantUpdate
+from planner.files.parts.draft import Draft, Entry, opened
+
+_NEEDS: dict[Callable[..., Any], dict[str, str]] = {
+    Station: {"manual_ms": "manual_s"},
+    Operator: {"home": "home", "shift": "shift"},
+    Shift: {"start": "start", "end": "end"},
+}
+
+
+class Builder:
+    """An entity that cannot be built is None, and its problems are kept."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.problems: list[Problem] = []
+
+    def update(self) -> PlantUpdate | None:
+        """The whole draft, or None if any of it is faulty."""
+        builders: dict[str, Callable[[Entry], Any]] = {
+            "cells": self.cell,
+            "products": self._product,
+            "operators": lambda entry: self._build(Operator, entry),
+            "shifts": lambda entry: self._build(Shift, entry),
+        }
+        parts: dict[str, Any] = {
+            part: tuple(
+                builders[part](item) if isinstance(item, Entry) else item
+                for key, item in items.items()
+                if self.draft.keeps((part,), key)
+            )
+            for part, items in self.draft.parts.items()
+            if items or self.draft.is_complete(part)
+        }
+        if any(item is None for items in parts.values() for item in items):
+            return None
+        return PlantUpdate(**self.draft.settings, **parts)
+
+    def cell(self, item: Cell | Entry) -> Cell | None:
+        entry = opened(item, "")
+        code = entry.values["code"]
+        whole = self.draft.is_whole("cells", code)
+        stations = tuple(
+            self._build(Station, station) if isinstance(station, Entry) else station
+            for key, station in entry.values["stations"].items()
+            if whole or self.draft.keeps(("stations", code), key)
+        )
+        values = {**entry.values, "stations": stations}
+        if code not in self.draft.ordered:
+            values["order"] = None
+        if isinstance(values.get("walking"), dict):
+            values["walking"] = self._build(Walking, replace(entry, values=values["walking"]))
+        broken = entry.broken or any(station is None for station in stations)
+        cell: Cell | None = self._build(Cell, Entry(values, entry.place, broken))
+        return cell
+
+    def _product(self, entry: Entry) -> Any:
+        code = entry.values["code"]
+        whole = self.draft.is_whole("products", code)
+        uses = []
+        for cell, use in entry.values["cells"].items():
+            if whole or self.draft.keeps(("uses", code), cell):
+                times = {
+                    station: ms
+                    for station, ms in use.get("manual_ms", {}).items()
+                    if whole or self.draft.keeps(("times",), (code, cell, station))
+                }
+                uses.append(
+                    self._build(CellUse, replace(entry, values={**use, "cell": cell, "manual_ms": times}))
+                )
+        broken = entry.broken or any(use is None for use in uses)
+        return self._build(Product, Entry({**entry.values, "cells": tuple(uses)}, entry.place, broken))
+
+    def _build(self, model: Callable[..., Any], entry: Entry) -> Any:
+        if entry.broken or len(self.problems) >= MOST_PROBLEMS:
+            return None
+        try:
+            noun = model.__name__.lower()
+            refuse(
+                Problem("", f"{noun} {entry.values['code']!r} is new, so it needs a column {column}")
+                for field, column in _NEEDS.get(model, {}).items()
+                if field not in entry.values
+            )
+            return model(**entry.values)
+        except InputError as error:
+            self.problems += error.within(entry.place).problems
+            return None

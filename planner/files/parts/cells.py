@@ -1,0 +1,132 @@
+"""Tables of cells, and of the walks between them."""
+
+from dataclasses import asdict
+from decimal import Decimal
+
+from planner.domain import limits
+from planner.domain.errors import InputError
+from planner.domain.roster import Neighbours
+from planner.files.grid import Value, shown, text_of
+from planner.files.parts.draft import Draft
+from planner.files.parts.rows import Columns, copy_row, listed
+from planner.files.tables.columns import decimal_mark, numbers, optional, whole_numbers
+from planner.files.tables.headings import Heading
+from planner.files.tables.table import Column, Table
+from planner.files.tables.times import stated_unit
+from planner.files.values.durations import UNIT_MS, split_unit, stopwatch
+from planner.files.values.numbers import parse_number
+from planner.files.values.words import ALL, DASHES, fold, parse_text, words
+
+_WALKING = ("pitch_m", "aisle_m", "speed_m_s")
+_LAYOUTS = {"u": "U", "l": "L", "straight": "L", "droite": "L", "gerade": "L", "recta": "L"}
+
+
+def read_cells(table: Table, draft: Draft) -> None:
+    shifts = draft.codes("shifts")
+
+    def parse_shifts(value: Value) -> tuple[str, ...] | None:
+        every = fold(text_of(value)) in ALL | DASHES and not shifts.knows(value)
+        return None if every else shifts.parse_list(value)
+
+    columns: Columns = {
+        "name": ("name", table.read("name", parse_text), ""),
+        "layout": ("layout", table.read("layout", _parse_layout), "U"),
+        "efficiency": ("efficiency", _efficiencies(table), Decimal(1)),
+        "priority": ("priority", whole_numbers(table, "priority"), 1),
+        "max_operators": ("max_operators", whole_numbers(table, "max_operators"), None),
+        "shifts": ("shifts", table.read("shifts", parse_shifts), None),
+    }
+    walks = {field: numbers(table, field) for field in _WALKING if field in table}
+    draft.complete("cells")
+    draft.lists_cells.add(table.file_number)
+    for index, entry in listed(table, draft, "cells", "cell", limits.CELLS):
+        copy_row(table, index, columns, entry)
+        if walks:
+            before = entry.values.get("walking") or {}
+            before = before if isinstance(before, dict) else asdict(before)
+            given = {field: values[index] for field, values in walks.items() if values[index] is not None}
+            kept = {field: value for field, value in before.items() if field not in walks}
+            entry.values["walking"] = kept | given if given else None
+
+
+def _parse_layout(value: Value) -> str:
+    if len(found := {_LAYOUTS[word] for word in words(text_of(value)) if word in _LAYOUTS}) != 1:
+        raise ValueError(f"must be L or U, not {shown(value)}")
+    return found.pop()
+
+
+def _efficiencies(table: Table) -> list[Decimal | None]:
+    """0.85, 85 %, or 85 in a column of percentages."""
+    if "efficiency" not in table or (mark := decimal_mark(table, ["efficiency"])) is None:
+        return [None] * len(table)
+
+    def parse(value: Value) -> tuple[Decimal, bool]:
+        if isinstance(value, str) and value.endswith("%"):
+            return parse_number(value[:-1].strip(), mark) / 100, True
+        return parse_number(value, mark), False
+
+    read = table.read("efficiency", optional(parse))
+    bare = [each[0] for each in read if each and not each[1]]
+    # 1.2 is a share past the limit, not a percentage.
+    percent = bool(bare) and min(bare) > (1 if "%" in table.heading("efficiency").text else 10)
+    if percent:
+        table.formats["efficiency"] = "in per cent"
+    return [each and each[0] / (100 if percent and not each[1] else 1) for each in read]
+
+
+def read_neighbours(table: Table, draft: Draft) -> None:
+    """A row for each pair, or a from-to chart with the minutes where two cells meet."""
+    cells = draft.codes("cells")
+    key = "cell" if "cell" in table else "from_to"
+    starts = table.read(key, cells.parse, required=True)
+    draft.complete("neighbours")
+    given: dict[tuple[str, str], Decimal | None] = {}
+
+    def link(index: int, column: Column, one: str, other: str, minutes: Decimal | None) -> None:
+        pair = min(one, other), max(one, other)
+        if given.setdefault(pair, minutes) != minutes:
+            table.fail(index, column, f"cells {one!r} and {other!r} are repeated with another time")
+        elif "minutes" in table or isinstance(column, Heading) or pair not in draft.parts["neighbours"]:
+            try:
+                draft.parts["neighbours"][pair] = Neighbours((one, other), minutes or Decimal(0))
+            except InputError as error:
+                table.fail(index, column, error.problems[0].cause)
+        draft.mention(("neighbours",), pair)
+
+    if "neighbour" in table:
+        (minutes,) = (
+            _minutes(table, [table.heading("minutes")]) if "minutes" in table else ([None] * len(table),)
+        )
+        for index, ends in enumerate(table.read("neighbour", cells.parse_list, required=True)):
+            for end in ends or ():
+                if (start := starts[index]) and index not in table.failed:
+                    link(index, "neighbour", start, end, minutes[index])
+        return
+    chart = [heading for heading in table.others if heading.text]
+    table.use(chart, "neighbours")
+    for heading, column in zip(chart, _minutes(table, chart), strict=True):
+        try:
+            end = cells.parse(heading.own)
+        except ValueError as error:
+            table.fail(None, heading, str(error))
+            continue
+        for index, (start, walk) in enumerate(zip(starts, column, strict=True)):
+            if start and start != end and walk:
+                link(index, heading, start, end, walk)
+
+
+def _minutes(table: Table, headings: list[Heading]) -> list[list[Decimal | None]]:
+    mark = decimal_mark(table, headings) or "point"
+
+    def column(heading: Heading) -> list[Decimal | None]:
+        def parse(value: Value) -> Decimal:
+            if watch := stopwatch(value):
+                return round(watch[0] / 60, 3)
+            number, unit = split_unit(value) if isinstance(value, str) else (value, None)
+            unit = unit or stated_unit(heading) or "min"
+            size = parse_number(number, mark)
+            return size if unit == "min" else round(size * UNIT_MS[unit] / UNIT_MS["min"], 3)
+
+        return table.read(heading, optional(parse))
+
+    return [column(heading) for heading in headings]

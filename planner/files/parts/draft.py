@@ -1,0 +1,127 @@
+"""The plant while files change it. Only the end result has to be valid."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, fields
+from typing import Any
+
+from planner.domain.cell import Cell
+from planner.domain.plant import Plant
+from planner.domain.product import Product
+from planner.domain.update import IDENTITY, PlantUpdate
+from planner.files.tables.table import Table
+from planner.files.values.codes import Codes
+
+Scope = tuple[Hashable, ...]
+"""A list that `prune` can shorten, such as ("cells",) or ("stations", "A")."""
+SETTINGS = ("timezone", "move_at_breaks")
+
+
+@dataclass
+class Entry:
+    """The fields of something that a table changes, and the row to blame. `broken` is reported already."""
+
+    values: dict[str, Any]
+    place: str
+    broken: bool = False
+
+
+def opened(entity: Any, place: str) -> Entry:
+    """An entity as an entry, with its stations or its cells by code."""
+    if isinstance(entity, Entry):
+        return entity
+    values = {field.name: getattr(entity, field.name) for field in fields(entity)}
+    if isinstance(entity, Cell):
+        values["stations"] = dict(entity.station_by_code)
+    if isinstance(entity, Product):
+        values["cells"] = {
+            use.cell: {"per_unit": use.per_unit, "manual_ms": dict(use.manual_ms)} for use in entity.cells
+        }
+    return Entry(values, place)
+
+
+class Draft:
+    """`parts` holds each list of the plant by key: entities as they were, or entries once changed."""
+
+    def __init__(self, current: Plant | None, prune: bool = False) -> None:
+        self.current = current
+        self.prune = prune
+        self.settings: dict[str, Any] = {name: getattr(current, name) for name in SETTINGS if current}
+        self.parts: dict[str, dict[Any, Any]] = {
+            part: {key(item): item for item in getattr(current, part, ())} for part, key in IDENTITY.items()
+        }
+        self.ordered: set[str] = set()
+        """The cells whose order the files give."""
+        self.announced_products: set[str] = set()
+        """Products that a table still to be read will define."""
+        self.lists_cells: set[int] = set()
+        """The files that have a table of cells."""
+        self._complete: set[Scope] = set()
+        self._listed: set[tuple[Scope, Hashable]] = set()
+        self._whole: set[Hashable] = set()
+        self._rows: dict[tuple[int, Scope, Hashable], str] = {}
+
+    def put(self, update: PlantUpdate) -> None:
+        """A plant file gives whole entities."""
+        self.settings |= {
+            name: getattr(update, name) for name in SETTINGS if getattr(update, name) is not None
+        }
+        for part, key in IDENTITY.items():
+            if (items := getattr(update, part)) is not None:
+                self.complete(part)
+                for item in items:
+                    self.parts[part][key(item)] = item
+                    self.mention((part,), key(item))
+                    self._whole.add((part, key(item)))
+        self.ordered |= {cell.code for cell in update.cells or ()}
+
+    def edit(self, part: str, code: str, place: str) -> Entry:
+        """The entry of a code that a file mentions."""
+        self.mention((part,), code)
+        return self.open(part, code, place)
+
+    def open(self, part: str, code: str, place: str) -> Entry:
+        """The entry of a code, new if need be."""
+        known = self.parts[part].get(code)
+        entry = Entry({"code": code}, place) if known is None else opened(known, place)
+        if inner := {"cells": "stations", "products": "cells"}.get(part):
+            entry.values.setdefault(inner, {})
+        self.parts[part][code] = entry
+        return entry
+
+    def claim(self, table: Table, index: int, field: str, scope: Scope, key: Hashable) -> bool:
+        """Note that a row lists something. False, with a problem, if its file has listed it before."""
+        self.mention(scope, key)
+        here = table.place(index).removeprefix(f"{table.source}: ")
+        first = self._rows.setdefault((table.file_number, scope, key), here)
+        if first != here:
+            what = " and ".join(map(repr, key)) if isinstance(key, tuple) else repr(key)
+            table.fail(index, field, f"{field} {what} is repeated: it is also on {first}")
+        return first == here
+
+    def mention(self, scope: Scope, key: Hashable) -> None:
+        self._listed.add((scope, key))
+
+    def complete(self, *scope: Hashable) -> None:
+        """The files hold a whole list, so `prune` may drop from it what they do not mention."""
+        self._complete.add(scope)
+
+    def is_complete(self, *scope: Hashable) -> bool:
+        return scope in self._complete
+
+    def is_whole(self, part: str, code: str) -> bool:
+        return (part, code) in self._whole
+
+    def keeps(self, scope: Scope, key: Hashable) -> bool:
+        return not self.prune or scope not in self._complete or (scope, key) in self._listed
+
+    def codes(self, part: str) -> Codes:
+        return Codes(part.removesuffix("s"), self.parts[part])
+
+    def knows(self, code: str) -> bool:
+        return any(code in self.parts[part] for part in ("cells", "products", "operators", "shifts"))
+
+    def stations(self, cell: str) -> Codes:
+        known = self.parts["cells"][cell]
+        return Codes(
+            "station", known.values["stations"] if isinstance(known, Entry) else known.station_by_code
+        )

@@ -1,0 +1,66 @@
+"""Tables of the cells that make each product, and of its own times."""
+
+from decimal import Decimal
+from functools import cache
+
+from planner.files.parts.draft import Draft
+from planner.files.parts.rows import cell_of_each_row
+from planner.files.tables.columns import grouped, numbers
+from planner.files.tables.table import Table
+from planner.files.tables.times import read_times
+from planner.files.values.words import parse_text
+
+
+def read_products(table: Table, draft: Draft) -> None:
+    """A row for each product and cell. The name stands on any of a product's rows."""
+    codes = table.read(
+        "product", draft.codes("products").define, required=True, values=grouped(table, "product")
+    )
+    cells = table.read("cell", draft.codes("cells").parse, required="cell" in table)
+    names = table.read("name", parse_text)
+    shares = numbers(table, "per_unit")
+    draft.complete("products")
+    named: set[str] = set()
+    for index, (code, cell, name) in enumerate(zip(codes, cells, names, strict=True)):
+        if code is None:
+            continue
+        entry = draft.edit("products", code, table.place(index))
+        if "name" in table and code not in named:
+            entry.values["name"] = name or ""
+            named.update([code] if name else [])
+        if cell is not None and draft.claim(table, index, "cell", ("uses", code), cell):
+            draft.complete("uses", code)
+            use = entry.values["cells"].setdefault(cell, {})
+            if "per_unit" in table:
+                use["per_unit"] = Decimal(1) if shares[index] is None else shares[index]
+        entry.broken |= index in table.failed
+
+
+def read_product_times(table: Table, draft: Draft) -> None:
+    """A row for each product and station. A blank time gives the station its own again."""
+    products = draft.codes("products")
+    parse = products.parse if draft.announced_products else products.define
+    codes = table.read("product", parse, required=True, values=grouped(table, "product"))
+    cells = cell_of_each_row(table, draft.codes("cells"), new=False)
+    (times,) = read_times(table, [table.heading("manual_s")], None)
+    stations = cache(draft.stations)
+    draft.complete("times")
+    for code in list(draft.parts["products"]) if draft.prune else ():
+        draft.open("products", code, table.place())
+    for index, (code, cell, value) in enumerate(zip(codes, cells, table.raw("station"), strict=True)):
+        if code is None or cell is None or table.is_hopeless:
+            continue
+        try:
+            station = stations(cell).parse(value)
+        except ValueError as error:
+            table.fail(index, "station", str(error))
+            continue
+        if code not in draft.parts["products"]:
+            table.warnings.append(f"added the product {code!r}")
+        if draft.claim(table, index, "station", ("times",), (code, cell, station)):
+            entry = draft.edit("products", code, table.place(index))
+            draft.mention(("uses", code), cell)
+            own = entry.values["cells"].setdefault(cell, {}).setdefault("manual_ms", {})
+            own[station] = times[index]
+            if times[index] is None:
+                del own[station]

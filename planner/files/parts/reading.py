@@ -1,0 +1,87 @@
+"""All the plant data of an import, read in an order that does not depend on the order of the files."""
+
+from collections.abc import Callable, Collection, Sequence
+
+from planner.domain.errors import InputError, Problem
+from planner.domain.update import PlantUpdate
+from planner.files.contents import Contents
+from planner.files.grid import text_of
+from planner.files.options import ReadOptions, option
+from planner.files.parts.calendar import read_closed_dates, read_settings, read_shifts
+from planner.files.parts.cells import read_cells, read_neighbours
+from planner.files.parts.draft import Draft
+from planner.files.parts.operators import read_absences, read_operators, read_skills
+from planner.files.parts.products import read_product_times, read_products
+from planner.files.parts.stations import put_graph, read_stations
+from planner.files.report import TableReport
+from planner.files.tables.table import Table
+from planner.files.values.words import unquote
+from planner.schemas.base import load
+from planner.schemas.plant import PlantSchema
+
+# Each kind can name what the kinds before it define.
+READERS: dict[str, Callable[[Table, Draft], None]] = {
+    "settings": read_settings,
+    "shifts": read_shifts,
+    "closed_dates": read_closed_dates,
+    "cells": read_cells,
+    "stations": read_stations,
+    "products": read_products,
+    "product_times": read_product_times,
+    "neighbours": read_neighbours,
+    "operators": read_operators,
+    "skills": read_skills,
+    "absences": read_absences,
+}
+
+
+def is_plant_document(contents: Contents) -> bool:
+    return isinstance(contents.document, dict) and "rows" not in contents.document
+
+
+def holds_plant(contents: Contents) -> bool:
+    tables = any(table.kind.name in READERS for table in contents.tables)
+    return tables or bool(contents.graph) or is_plant_document(contents)
+
+
+def read_parts(
+    files: Sequence[Contents], draft: Draft, options: ReadOptions, kinds: Collection[str] = READERS
+) -> None:
+    """Plant files first, then graphs, then tables kind by kind. Problems stay with their file or table."""
+    for contents in filter(is_plant_document, files):
+        _read_document(contents, draft)
+    for contents in (contents for contents in files if contents.graph):
+        try:
+            if options.cell is None:
+                raise ValueError(f"is a precedence graph: name its cell with {option('cell')}")
+            put_graph(contents.graph, draft, options.cell, contents.name)
+        except ValueError as error:
+            contents.problems.append(Problem(contents.name, str(error)))
+    tables = []
+    for number, contents in enumerate(files):
+        for table in contents.tables:
+            table.file_number = number
+            tables.append(table)
+    for table in (table for table in tables if table.kind.name == "products"):
+        codes = (text_of(value) for value in table.raw("product") if value != "")
+        draft.announced_products.update(unquote(code) or code for code in codes)
+    for kind in (kind for kind in READERS if kind in kinds):
+        of_kind = [table for table in tables if table.kind.name == kind]
+        # A roster comes before a matrix of its people's skills.
+        for table in sorted(of_kind, key=lambda table: kind == "operators" and "home" not in table):
+            table.drop_asides(draft.knows)
+            table.check_widths()
+            table.check_rivals()
+            if not table.problems:
+                READERS[kind](table, draft)
+
+
+def _read_document(contents: Contents, draft: Draft) -> None:
+    try:
+        update: PlantUpdate = load(PlantSchema(), contents.document)
+    except InputError as error:
+        contents.problems += error.within(contents.name).problems
+        return
+    draft.put(update)
+    formats = {"file": "JSON"}
+    contents.reports.append(TableReport(contents.name, "plant", formats=formats, warnings=contents.warnings))

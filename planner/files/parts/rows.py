@@ -1,0 +1,49 @@
+"""Copying a table's rows into the draft. A column that the table lacks changes nothing."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from planner.domain.checks import check_count
+from planner.files.options import option
+from planner.files.parts.draft import Draft, Entry
+from planner.files.tables.columns import grouped
+from planner.files.tables.table import Table
+from planner.files.values.codes import Codes
+
+Columns = Mapping[str, tuple[str, Sequence[Any], Any]]
+"""For each field of a table: the entity's attribute, the values by row, and what a blank means."""
+
+
+def copy_row(table: Table, index: int, columns: Columns, entry: Entry) -> None:
+    for field, (attribute, values, blank) in columns.items():
+        if field in table:
+            entry.values[attribute] = blank if values[index] is None else values[index]
+    entry.broken |= index in table.failed
+
+
+def listed(table: Table, draft: Draft, part: str, field: str, most: int) -> Iterator[tuple[int, Entry]]:
+    """The entry of each row of a table that lists things by code, once each."""
+    for problem in check_count("", len(table), most, part):
+        table.fail(None, None, problem.cause)
+        return
+    for index, code in enumerate(table.read(field, draft.codes(part).define, required=True)):
+        if code is not None and draft.claim(table, index, field, (part,), code):
+            entry = draft.edit(part, code, table.place(index))
+            entry.place = table.place(index)
+            yield index, entry
+
+
+def cell_of_each_row(table: Table, cells: Codes, *, new: bool) -> list[str | None]:
+    """From the cell column, the option, or a sheet named after a cell. `new` allows unknown cells."""
+    parse = cells.define if new else cells.parse
+    if "cell" in table:
+        return table.read("cell", parse, required=True, values=grouped(table, "cell"))
+    sheet = table.grid.sheet or ""
+    name = table.options.cell or (sheet if cells.knows(sheet) else None)
+    try:
+        if name is None:
+            raise ValueError(f"has no cell column: add one, or name the cell with {option('cell')}")
+        table.formats["cell"] = parse(name)
+    except ValueError as error:
+        table.fail(None, None, str(error))
+    return [table.formats.get("cell")] * len(table)

@@ -1,0 +1,97 @@
+"""Rows under a header that are no data: totals, the header again, and notes."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import lru_cache
+
+from planner.files.grid import Row, Value, text_of
+from planner.files.values.numbers import MARKS, is_number, reading
+from planner.files.values.periods import looks_like_period
+from planner.files.values.words import is_error, squash, word_set, words
+
+_TOTALS = word_set(
+    "total totals totaux totales subtotal sum somme suma summe gesamt gesamtsumme zwischensumme insgesamt"
+    " gesamtergebnis ergebnis gesamtzeit takt taktzeit"
+)
+_FILLERS = word_set(
+    "grand sub sous general overall time times work content manual cycle temps tiempo s sec min"
+)
+_NOTE = re.compile(r"(?:#|\*+|//)\s*[^\W\d]|\(\d+ \w+\)$|(?:page|seite|p[aá]gina) \d+\b", re.IGNORECASE)
+
+
+@lru_cache(maxsize=4096)
+def total_of(value: Value) -> str | None:
+    """What a label is the total of: "" for `Grand total`, "a" for `Total A`, None if it is no total."""
+    if not isinstance(value, str) or value.startswith('"'):
+        return None
+    said = words(value)
+    if value in ("Σ", "∑") or _TOTALS.intersection(said):
+        return "".join(word for word in said if word not in _TOTALS | _FILLERS and word != "σ")
+    return None
+
+
+def asides(
+    rows: Sequence[Row],
+    numbers: Sequence[int],
+    header: Row,
+    keys: Sequence[int],
+    is_code: Callable[[str], bool],
+) -> Iterator[tuple[int, str]]:
+    """The index of each such row, and what it is. `keys` are the columns that tell rows apart."""
+    seen = {row[key] for key in keys for row in rows if key < len(row)}
+    codes = {squash(text_of(value)) for value in seen} if any(map(total_of, seen)) else set()
+    doubtful = {value for value in seen if total_of(value) is not None and not is_code(text_of(value))}
+    labels = {value for value in doubtful if total_of(value) == "" or total_of(value) in codes}
+    watched = doubtful | {""} | {header[key] for key in keys}
+    end = next((k for k in reversed(range(len(rows))) if len(rows[k]) - rows[k].count("") > 1), -1)
+    for index, row in enumerate(rows):
+        if len(row) - row.count("") > 1 and watched.isdisjoint([row[key] for key in keys if key < len(row)]):
+            continue
+        own = [row[key] if key < len(row) else "" for key in keys]
+        if row[: len(header)] == header[: len(row)] and len(header) - header.count("") > 1:
+            yield index, "the header again"
+        elif labels.intersection(own) or _is_totals(row, own, doubtful):
+            yield index, "totals"
+        elif end <= index <= end + 1 and own.count("") == len(own) and _adds_up(rows[:index], row):
+            yield index, "totals without a label"
+        elif len(row) - row.count("") == 1:
+            apart = index > end >= 0 and numbers[index] - numbers[end] > index - end
+            if _is_note(next(value for value in row if value != ""), index > end, apart, is_code):
+                yield index, "a note"
+
+
+def _is_totals(row: Row, own: list[Value], doubtful: set[Value]) -> bool:
+    """`Total January` beside an empty key, or `Total` in another column while the first key is empty."""
+    if doubtful.intersection(own):
+        return "" in own
+    blank = own.count("") == len(own)
+    return "" in own and any(
+        total_of(value) == "" or (blank and total_of(value)) for value in row if value not in own
+    )
+
+
+def _adds_up(above: Sequence[Row], row: Row) -> bool:
+    """A last row without a label is the totals if each of its numbers is its column's sum."""
+
+    def amount(value: Value, mark: str) -> Decimal:
+        number = reading(value, mark) if isinstance(value, str) else value
+        return number if isinstance(number, Decimal) else Decimal(0)
+
+    def is_sum(column: int, mark: str) -> bool:
+        total = sum(amount(other[column], mark) for other in above if column < len(other))
+        return abs(total - amount(row[column], mark)) < Decimal("0.001")
+
+    filled = [column for column, value in enumerate(row) if value != ""]
+    return len(above) > 1 and all(
+        is_number(row[column]) and any(is_sum(column, mark) for mark in MARKS) for column in filled
+    )
+
+
+def _is_note(value: Value, last: bool, apart: bool, is_code: Callable[[str], bool]) -> bool:
+    if not isinstance(value, str) or value.startswith('"') or is_error(value):
+        return False
+    if is_code(value) or is_number(value) or looks_like_period(value):
+        return False
+    wordy = len(value.split()) > 3 or ": " in value
+    return bool(_NOTE.match(value)) or (last and wordy) or (apart and (" " in value or value.isalpha()))

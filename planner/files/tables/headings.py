@@ -1,0 +1,140 @@
+"""A table's headers, over one row or two, and the field that each names."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import zip_longest
+
+from planner.files.grid import Row, Value, column_letter, text_of
+from planner.files.options import ReadOptions
+from planner.files.tables.kinds import Kind, known_headers
+from planner.files.values.durations import UNITS
+from planner.files.values.words import DASHES, squash, words
+
+TIMED = frozenset({"manual_s", "machine_s", "minutes"})
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_COUNTS = "pcs pc pieces units unit unites stk stuck st ea each uds unidades piezas m %"
+_UNIT_WORDS = frozenset([*UNITS, *_COUNTS.split(), "yyyymmdd", "ddmmyyyy", "mmddyyyy", "hhmm", "text"])
+
+
+def is_unit(value: Value) -> bool:
+    """What stands under a header in a row of units."""
+    if not isinstance(value, str):
+        return False
+    return (
+        not value.strip("".join(DASHES)) or squash(value) in _UNIT_WORDS or bool(_BRACKETS.fullmatch(value))
+    )
+
+
+def without_time_unit(text: str) -> tuple[str, str | None]:
+    """`Time (min)`, `time_min` and `Zeit in s` as their name and their unit."""
+    for bracket in _BRACKETS.finditer(text):
+        if unit := UNITS.get(squash(re.sub(r"^(?:in|en) |(?<=[a-z]) ?/.*", "", bracket[1].lower()))):
+            return f"{text[: bracket.start()]} {text[bracket.end() :]}".strip(), unit
+    tail = re.search(r"(?:[ _](?:in|en))?[ _,/]+([a-z:]+)\.?$", text[:300], re.IGNORECASE)
+    if tail and (unit := UNITS.get(squash(tail[1]))):
+        return text[: tail.start()], unit
+    return text, None
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`top` stands right above the header; `group` is the nearest one to the left, as a merged cell is."""
+
+    index: int
+    own: Value
+    top: Value = ""
+    group: Value = ""
+
+    @cached_property
+    def text(self) -> str:
+        if self.top != "" and is_unit(self.own):
+            return f"{text_of(self.top)} {text_of(self.own)}".strip()
+        return text_of(self.own)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """What the column may be called, the fullest first."""
+        own, top, group = map(text_of, (self.own, self.top, self.group))
+        joined = f"{group} {own}" if group and own else ""
+        return tuple(filter(None, (joined, own, top if is_unit(own) else "")))
+
+    @cached_property
+    def spellings(self) -> tuple[tuple[str, bool | None], ...]:
+        """Each with whether it can name only a time, only another field, or (None) any."""
+        found: list[tuple[str, bool | None]] = []
+        for name in self.names:
+            bare = words(_BRACKETS.sub(" ", name))
+            found += [
+                (squash(name), None),
+                (squash(without_time_unit(name)[0]), True),
+                ("".join(bare[:-1] if len(bare) > 1 and bare[-1] in _COUNTS.split() else bare), False),
+            ]
+        return tuple(found)
+
+    @property
+    def is_known(self) -> bool:
+        return any(spelling in known_headers() for spelling, _ in self.spellings)
+
+    def is_called(self, name: str) -> bool:
+        """As the option `columns` names it: by its text, or as `column C`."""
+        called = (*self.names, self.text, f"column {column_letter(self.index)}")
+        return any((squash(each) or each) == (squash(name) or name) for each in called)
+
+    def __str__(self) -> str:
+        return f"column {column_letter(self.index)}" + (f" ({self.text[:60]})" if self.text else "")
+
+
+def headings_of(row: Row, above: Row = ()) -> list[Heading]:
+    headings = []
+    group: Value = ""
+    for index, (own, top) in enumerate(zip_longest(row, above[: len(row)], fillvalue="")):
+        group = top if top != "" or own == "" else group
+        headings.append(Heading(index, own, top, group))
+    return headings
+
+
+@dataclass
+class Match:
+    """Headings as one kind of table reads them. `rivals` are as good a fit for a field as its column."""
+
+    kind: Kind
+    fields: dict[str, Heading] = field(default_factory=dict)
+    rivals: dict[str, list[Heading]] = field(default_factory=dict)
+    mapped: set[str] = field(default_factory=set)
+    others: list[Heading] = field(default_factory=list)
+
+
+def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions) -> Match:
+    found = Match(kind)
+    free = {heading.index: heading for heading in headings}
+    for name, header in options.columns.items():
+        for each in header.split("\n") if name in ("ignore", *kind.fields) else ():
+            if heading := next((heading for heading in free.values() if heading.is_called(each)), None):
+                del free[heading.index]
+                found.mapped.add(each)
+                if name != "ignore":
+                    found.fields[name] = heading
+    candidates: dict[str, list[tuple[int, Heading]]] = {}
+    for heading in free.values():
+        for name, rank in _fields_of(kind, heading):
+            candidates.setdefault(name, []).append((rank, heading))
+    for name in kind.fields:
+        ranked = [(rank, heading) for rank, heading in candidates.get(name, ()) if heading.index in free]
+        if ranked and name not in found.fields:
+            least = min(rank for rank, _ in ranked)
+            best = [heading for rank, heading in ranked if rank == least]
+            found.fields[name] = free.pop(best[0].index)
+            if len(best) > 1 and name != "name":
+                found.rivals[name] = best
+    found.others = list(free.values())
+    return found
+
+
+def _fields_of(kind: Kind, heading: Heading) -> Iterator[tuple[str, int]]:
+    for spelling, timed in heading.spellings:
+        fits = [each for each in kind.by_header.get(spelling, ()) if timed in (None, each[0] in TIMED)]
+        if fits:
+            yield from fits
+            return

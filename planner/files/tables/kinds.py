@@ -1,0 +1,208 @@
+"""The kinds of table: their fields, and the fields by which each is known."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from planner.files.tables import vocabulary as v
+from planner.files.values.words import squash
+
+
+def spellings(headers: str) -> frozenset[str]:
+    return frozenset(map(squash, headers.replace("|", ",").split(",")))
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Each of `needs` is enough to know the table. `if_named` is enough when its sheet's name says so.
+
+    `keys` tell one row from another. The pseudo-fields `periods`, `figures` and `marks` are columns
+    headed by dates, or other columns that hold numbers or ticks.
+    """
+
+    name: str
+    fields: Mapping[str, str]
+    keys: tuple[str, ...]
+    needs: tuple[str, ...]
+    sheets: str
+    if_named: tuple[str, ...] = ()
+
+    @cached_property
+    def by_header(self) -> dict[str, list[tuple[str, int]]]:
+        """For each spelling, the fields that it can be, with its rank there."""
+        found: dict[str, list[tuple[str, int]]] = {}
+        for field, headers in self.fields.items():
+            for rank, tier in enumerate(headers.split("|")):
+                for spelling in spellings(tier):
+                    found.setdefault(spelling, []).append((field, rank))
+        return found
+
+    def is_met(self, fields: set[str], named: bool) -> bool:
+        """In a need, `a/b` is either field."""
+        needs = self.needs + self.if_named * named
+        return any(all(fields & set(part.split("/")) for part in need.split()) for need in needs)
+
+
+_OPERATOR = f"{v.OPERATOR} | {v.ANY_CODE} | name, nom, nombre"
+_WHEN = "date/week/month/from"
+
+# In the order in which they are read: each can name what those before it define.
+KINDS = (
+    Kind(
+        "settings",
+        {
+            "setting": "setting, parametre, einstellung, ajuste, parametro",
+            "value": "value, valeur, wert, valor",
+        },
+        keys=("setting",),
+        needs=("setting value",),
+        sheets="settings, parametres, einstellungen, ajustes",
+    ),
+    Kind(
+        "shifts",
+        {
+            "shift": f"{v.SHIFT} | {v.ANY_CODE} | {v.NAME}",
+            "start": v.START,
+            "end": v.END,
+            "weekdays": "weekdays, days, working days, jours, wochentage, tage, dias",
+            "breaks": "breaks, break, pauses, pause, pausen, pausas, descansos",
+        },
+        keys=("shift",),
+        needs=("shift start end", "shift weekdays/breaks"),
+        sheets="shifts, equipes, horaires, schichten, turnos",
+    ),
+    Kind(
+        "closed_dates",
+        {"closed": v.CLOSED, "date": v.DATE, "from": v.FROM, "to": v.TO, "name": v.NAME},
+        keys=("closed", "date", "from"),
+        needs=("closed",),
+        sheets=f"{v.CLOSED}, fermetures, jours feries, feiertage, festivos",
+        if_named=("date", "from to"),
+    ),
+    Kind(
+        "cells",
+        {
+            "cell": f"{v.CELL} | {v.ANY_CODE}",
+            "name": f"cell name | {v.NAME}",
+            "layout": "layout, shape, implantation, anordnung, disposicion",
+            "efficiency": "efficiency, oee, efficacite, rendement, trs, effizienz, nutzungsgrad, eficiencia",
+            "priority": "priority, priorite, prioritat, prioridad",
+            "max_operators": "max operators, operateurs max, max mitarbeiter, max operarios",
+            "shifts": "shifts, equipes, schichten, turnos",
+            "pitch_m": "pitch m, pitch",
+            "aisle_m": "aisle m, aisle",
+            "speed_m_s": "speed m s, walking speed",
+        },
+        keys=("cell",),
+        needs=("cell layout/efficiency/priority/max_operators/shifts/pitch_m/aisle_m/speed_m_s",),
+        sheets="cells, cellules, ilots, zellen, celdas, celulas",
+        if_named=("cell",),
+    ),
+    Kind(
+        "stations",
+        {
+            "cell": v.CELL,
+            "station": f"{v.STATION} | {v.TASK_CODE} | {v.ANY_CODE} | {v.TASK}",
+            "name": f"station name, task name, operation name, task description | {v.NAME} | {v.TASK}",
+            "manual_s": v.MANUAL,
+            "machine_s": v.MACHINE,
+            "after": v.AFTER,
+            "before": v.BEFORE,
+            "position": v.POSITION,
+            "x_m": "x m",
+            "y_m": "y m",
+        },
+        keys=("station", "cell"),
+        needs=("station manual_s/machine_s/after/before/position/x_m/figures",),
+        sheets="stations, postes, stationen, estaciones, puestos, time study",
+        if_named=("station name",),
+    ),
+    Kind(
+        "products",
+        {
+            "product": f"{v.PRODUCT} | {v.ANY_CODE}",
+            "name": f"product name, item name | {v.NAME}",
+            "cell": v.CELL,
+            "per_unit": "per unit, cycles per unit, qty per, quantity per, par unite, pro stuck, por unidad",
+        },
+        keys=("product", "cell"),
+        needs=("product cell",),
+        sheets="products, produits, produkte, productos, routings",
+        if_named=("product name",),
+    ),
+    Kind(
+        "product_times",
+        {"product": v.PRODUCT, "cell": v.CELL, "station": f"{v.STATION} | {v.TASK}", "manual_s": v.MANUAL},
+        keys=("product", "cell", "station"),
+        needs=("product station manual_s",),
+        sheets="product times",
+    ),
+    Kind(
+        "neighbours",
+        {
+            "cell": f"from cell, cell from, cell 1, cell a | {v.CELL} | from, de, von, desde",
+            "neighbour": f"{v.NEIGHBOUR} | to, vers, nach, hasta",
+            "minutes": v.WALK,
+            "from_to": "from to, de vers, von nach, desde hasta",
+        },
+        keys=("cell", "from_to"),
+        needs=("cell neighbour", "from_to figures"),
+        sheets="neighbours, neighbors, voisins, nachbarn, vecinos",
+        if_named=("cell figures",),
+    ),
+    Kind(
+        "operators",
+        {
+            "operator": _OPERATOR,
+            "name": f"operator name, employee name, full name | {v.NAME} | {v.OPERATOR}",
+            "home": f"{v.HOME} | {v.CELL}",
+            "shift": v.SHIFT,
+            "skills": v.SKILLS,
+        },
+        keys=("operator",),
+        needs=("operator home/shift/skills/marks",),
+        sheets=f"operators, roster, operateurs, mitarbeiter, operarios, skills matrix, {v.SKILLS}",
+        if_named=("operator name",),
+    ),
+    Kind(
+        "skills",
+        {"operator": _OPERATOR, "cell": v.CELL, "stations": f"{v.STATIONS} | {v.STATION}"},
+        keys=("operator", "cell"),
+        needs=("operator cell stations",),
+        sheets=v.SKILLS,
+        if_named=("operator cell",),
+    ),
+    Kind(
+        "absences",
+        {"operator": _OPERATOR, "name": v.NAME, "date": v.DATE, "from": v.FROM, "to": v.TO},
+        keys=("operator",),
+        needs=("operator from to", "operator date"),
+        sheets="absences, leave, conges, abwesenheiten, urlaub, ausencias",
+    ),
+    Kind(
+        "forecast",
+        {
+            "date": v.DATE,
+            "week": v.WEEK,
+            "month": v.MONTH,
+            "year": v.YEAR,
+            "from": v.FROM,
+            "to": v.TO,
+            "product": f"{v.PRODUCT} | code, codigo",
+            "cell": v.CELL,
+            "quantity": v.QUANTITY,
+            "shift": v.SHIFT,
+            "measure": v.MEASURE,
+        },
+        keys=("product", "cell", "date", "week", "month", "from"),
+        needs=(f"{_WHEN} quantity/figures", "product/cell periods"),
+        sheets="forecast, demand, previsions, prevision, demande, prognose, bedarf, pronostico, demanda",
+    ),
+)
+KIND_BY_NAME = {kind.name: kind for kind in KINDS}
+FIELDS = frozenset(field for kind in KINDS for field in kind.fields)
+
+
+@cache
+def known_headers() -> frozenset[str]:
+    return frozenset(spelling for kind in KINDS for spelling in kind.by_header)

@@ -1,0 +1,204 @@
+"""A recognised table while it is read: its columns, its problems, and what was decided about it."""
+
+from array import array
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from itertools import compress
+from typing import TypeVar
+
+from planner.domain.errors import MOST_PROBLEMS, Problem
+from planner.files.grid import Grid, Value, column_letter, shown, text_of
+from planner.files.options import ReadOptions, option
+from planner.files.report import Skipped, TableReport
+from planner.files.tables.asides import asides
+from planner.files.tables.headings import Heading
+from planner.files.tables.recognition import Header
+
+T = TypeVar("T")
+Column = str | Heading
+"""A field's name, or one of the other headings."""
+
+_ROWS_NAMED = 10
+
+
+class Table:
+    def __init__(self, source: str, grid: Grid, header: Header, options: ReadOptions) -> None:
+        self.source, self.grid, self.options = source, grid, options
+        self.file_number = 0
+        self.kind = header.match.kind
+        self.fields = dict(header.match.fields)
+        self.rivals = dict(header.match.rivals)
+        self.others = list(header.match.others)
+        self.mapped = header.match.mapped
+        self.header = grid.rows[header.row]
+        self.header_row = grid.numbers[header.row]
+        self.title = " ".join(text_of(value) for row in grid.rows[: header.row] for value in row[:20])
+        self.rows = grid.rows[header.row + 1 :]
+        self.numbers = grid.numbers[header.row + 1 :]
+        self.formats = dict(grid.formats)
+        self.warnings = list(grid.warnings)
+        self.failed: set[int] = set()
+        self._problems: list[tuple[int, Problem]] = []
+        self._skipped: dict[str, list[int]] = {"above the header": list(grid.numbers[: header.row])}
+        self._uses: dict[str, list[Heading]] = {}
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.fields
+
+    def heading(self, column: Column) -> Heading:
+        return self.fields[column] if isinstance(column, str) else column
+
+    def place(self, index: int | None = None, column: Column | None = None) -> str:
+        """Without an index, the header."""
+        sheet = [f"sheet {self.grid.sheet!r}"] if self.grid.sheet else []
+        row = f"row {self.header_row if index is None else self.numbers[index]}"
+        heading = self.fields.get(column) if isinstance(column, str) else column
+        named = [str(heading)] if heading else []
+        return f"{self.source}: {', '.join([*sheet, row, *named])}"
+
+    def fail(self, index: int | None, column: Column | None, cause: str) -> None:
+        if index is not None:
+            self.failed.add(index)
+        if len(self._problems) < 10 * MOST_PROBLEMS:
+            at = -1 if index is None else index
+            self._problems.append((at, Problem(self.place(index, column), cause)))
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [problem for _, problem in sorted(self._problems, key=lambda each: each[0])]
+
+    @property
+    def is_hopeless(self) -> bool:
+        """With this many problems, looking for more only takes time."""
+        return len(self._problems) >= MOST_PROBLEMS
+
+    def keep(self, wanted: Sequence[bool], why: str) -> None:
+        self._skipped.setdefault(why, []).extend(
+            n for n, w in zip(self.numbers, wanted, strict=True) if not w
+        )
+        self.rows = list(compress(self.rows, wanted))
+        self.numbers = array("L", compress(self.numbers, wanted))
+
+    def fill(self, columns: Mapping[str, Sequence[Value]]) -> None:
+        """Write values into the blanks of their rows."""
+        for field, values in columns.items():
+            at = self.fields[field].index
+            for index, row in enumerate(self.rows):
+                if at < len(row) and row[at] == "":
+                    self.rows[index] = (*row[:at], values[index], *row[at + 1 :])
+
+    def drop_asides(self, is_code: Callable[[str], bool]) -> None:
+        keys = [self.fields[key].index for key in self.kind.keys if key in self]
+        found = asides(self.rows, self.numbers, self.header, keys, is_code)
+        reasons = {self.numbers[index]: why for index, why in found}
+        for why in dict.fromkeys(reasons.values()):
+            self.keep([reasons.get(number) != why for number in self.numbers], why)
+
+    def check_widths(self) -> None:
+        """A separator inside an unquoted value pushes the rest of its row into the wrong columns."""
+        width = len(self.header)
+        if self.grid.separator is None or max(map(len, self.rows), default=0) <= width:
+            return
+        even = self.grid.separator != "," or len(set(map(len, self.rows))) == 1
+        for index, row in enumerate(self.rows):
+            if len(row) > width and (not even or any(value != "" for value in row[width:])):
+                cause = f"has {len(row)} values under {width} headers"
+                self.fail(
+                    index, None, f'{cause}: put a value that holds {self.grid.separator!r} in quotes (")'
+                )
+
+    def check_rivals(self) -> None:
+        for field, headings in self.rivals.items():
+            same = len({heading.text for heading in headings}) == 1
+            example = f"column {column_letter(headings[0].index)}" if same else headings[0].text
+            found = " and ".join(map(str, headings[:5]))
+            self.fail(
+                None,
+                None,
+                f"{found} could each be {field}: say which with {option('columns')}, as in {field}={example}",
+            )
+
+    def raw(self, column: Column, merged: bool = True) -> list[Value]:
+        """A merged cell's value stands in each row that it covers. A field with no column is blank."""
+        if isinstance(column, str) and column not in self:
+            return [""] * len(self)
+        at = self.heading(column).index
+        values = [row[at] if at < len(row) else "" for row in self.rows]
+        for top, bottom, left, _ in self.grid.merged if merged else ():
+            if left == at and top > self.header_row:
+                first, last = bisect_left(self.numbers, top), bisect_right(self.numbers, bottom)
+                values[first:last] = [self.grid.at(top, at)] * (last - first)
+        return values
+
+    def read(
+        self,
+        column: Column,
+        parse: Callable[[Value], T],
+        *,
+        required: bool = False,
+        values: Sequence[Value] | None = None,
+    ) -> list[T | None]:
+        """None for a blank or a refused value. Each distinct value is parsed, and reported, once."""
+        values = self.raw(column) if values is None else values
+        parsed: dict[Value, T | None] = dict.fromkeys(values)
+        causes: dict[Value, str] = {"": "is empty"} if required and "" in parsed else {}
+        for value in parsed:
+            if len(causes) + len(self._problems) > MOST_PROBLEMS:
+                self.failed.update(range(len(self)))
+                break
+            try:
+                parsed[value] = None if value == "" else parse(value)
+            except ValueError as error:
+                causes[value] = str(error)
+        counts = Counter(values) if causes else Counter()
+        for index, value in enumerate(values if causes else ()):
+            if value in causes:
+                self.failed.add(index)
+                if count := counts.pop(value, 0):
+                    more = f" (also in {count - 1:,} later row{'s' * (count > 2)})" if count > 1 else ""
+                    self.fail(index, column, causes[value] + more)
+        return list(map(parsed.__getitem__, values))
+
+    def use(self, headings: Sequence[Heading], purpose: str) -> None:
+        """Record what other columns were read as."""
+        taken = {heading.index for heading in headings}
+        self.others = [heading for heading in self.others if heading.index not in taken]
+        self._uses.setdefault(purpose, []).extend(headings)
+
+    def set_aside(self, field: str) -> None:
+        self.rivals.pop(field, None)
+        if field in self:
+            self.others.append(self.fields.pop(field))
+
+    def report(self) -> TableReport:
+        columns = {name: heading.text for name, heading in self.fields.items()}
+        columns |= {purpose: _few([h.text for h in used]) for purpose, used in self._uses.items() if used}
+        unused = [shown(h.text) if h.text else str(h) for h in self.others[:50] if h.text or any(self.raw(h))]
+        warnings = [*dict.fromkeys(self.warnings)]
+        warnings[20:] = [f"and {len(warnings) - 20:,} more"] if len(warnings) > 20 else []
+        warnings += [f"columns not used: {_few(unused)}"] if unused else []
+        warnings += [] if self.rows else ["there are no rows under the header"]
+        skipped = (Skipped(why, len(n), tuple(n[:_ROWS_NAMED])) for why, n in self._skipped.items() if n)
+        return TableReport(
+            self.source,
+            self.kind.name,
+            self.grid.sheet,
+            self.header_row,
+            columns,
+            self.formats,
+            len(self),
+            tuple(skipped),
+            tuple(warnings),
+        )
+
+
+def _few(texts: Sequence[str]) -> str:
+    return (
+        ", ".join(texts)
+        if len(texts) <= 8
+        else f"{', '.join(texts[:4])} … {texts[-1]} ({len(texts):,} in all)"
+    )

@@ -1,0 +1,115 @@
+"""Columns of station times, as milliseconds."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from statistics import median
+
+from planner.domain.checks import check_time
+from planner.files.grid import Value, shown, text_of
+from planner.files.options import option
+from planner.files.tables import vocabulary
+from planner.files.tables.columns import decimal_mark
+from planner.files.tables.headings import Heading, without_time_unit
+from planner.files.tables.kinds import spellings
+from planner.files.tables.table import Table
+from planner.files.values.durations import UNIT_MS, UNITS, split_unit, stopwatch, whole_ms
+from planner.files.values.numbers import is_number, parse_number
+from planner.files.values.words import DASHES, NOTHING, fold, squash, words
+
+TIME_HEADERS = spellings(vocabulary.MANUAL)
+# Stations that mostly take less than this, with no unit stated, are as likely to be in minutes.
+_FEWEST_SECONDS = 2
+
+
+def stated_unit(heading: Heading) -> str | None:
+    group, group_unit = without_time_unit(text_of(heading.group))
+    if unit := without_time_unit(heading.text)[1]:
+        return unit
+    if {"sam", "smv"} & set(words(heading.text)):
+        return "min"
+    if squash(heading.text) in TIME_HEADERS and squash(heading.text) in UNITS:
+        return UNITS[squash(heading.text)]
+    return group_unit if squash(group) in TIME_HEADERS else None
+
+
+def read_times(table: Table, headings: Sequence[Heading], required: Heading | None) -> list[list[int | None]]:
+    """A list for each column. Columns that state no unit share one. A dash is zero."""
+    mark = decimal_mark(table, headings)
+    stated = {heading: stated_unit(heading) for heading in headings}
+    bare = [heading for heading in headings if stated[heading] is None]
+    shared = mark and _shared_unit(table, bare, {unit for unit in stated.values() if unit}, mark)
+    if not mark or not shared:
+        table.failed.update(range(len(table)))
+        return [[None] * len(table) for _ in headings]
+    units = {heading: stated[heading] or shared for heading in headings}
+    table.formats["time_unit"] = ", ".join(dict.fromkeys(units.values()))
+    return [_column(table, heading, units[heading], mark, heading == required) for heading in headings]
+
+
+def _shared_unit(table: Table, bare: Sequence[Heading], stated: set[str], mark: str) -> str | None:
+    if table.options.time_unit:
+        return table.options.time_unit
+    plain = [(h, value) for h in bare for value in table.raw(h) if is_number(value) and value != "0"]
+    if not plain:
+        return "s"
+    heading = plain[0][0]
+    unit = next(iter(stated)) if len(stated) == 1 else "s"
+    sizes = [size for _, value in plain if (size := _size(value, mark))]
+    in_title = {UNITS[word] for word in words(table.title) if word in UNITS and len(word) > 2}
+    if len(stated) == 1 or (
+        not stated and in_title <= {"s"} and median(sizes or [Decimal(9)]) >= _FEWEST_SECONDS
+    ):
+        table.warnings.append(
+            f"{heading} states no unit and was read in {unit}; for another, set {option('time_unit')}"
+        )
+        return unit
+    cause = "states no unit, and its times could be seconds or minutes"
+    table.fail(None, heading, f"{cause}: add (s) or (min) to the header, or set {option('time_unit')}")
+    return None
+
+
+def _size(value: Value, mark: str) -> Decimal | None:
+    try:
+        return parse_number(value, mark)
+    except ValueError:
+        return None
+
+
+def _column(table: Table, heading: Heading, unit: str, mark: str, required: bool) -> list[int | None]:
+    values = table.raw(heading)
+    slipped = _slipped(table, heading, values)
+
+    def parse(value: Value) -> int | None:
+        if value in DASHES or (fold(text_of(value)) in NOTHING and not required):
+            return 0 if value in DASHES else None
+        if watch := stopwatch(value):
+            seconds, has_hours = watch
+            ms = whole_ms(seconds * 1000 / (60 if slipped and has_hours else 1))
+            ms *= 60 if unit == "h" and not has_hours else 1
+        else:
+            number, own_unit = split_unit(value) if isinstance(value, str) else (value, None)
+            if (size := parse_number(number, mark)) < 0:
+                raise ValueError(f"must not be negative, but is {text_of(value)}")
+            ms = whole_ms(size * UNIT_MS[own_unit or unit])
+        for problem in check_time("", ms):
+            raise ValueError(problem.cause)
+        return ms
+
+    return table.read(heading, parse, required=required, values=values)
+
+
+def _slipped(table: Table, heading: Heading, values: Sequence[Value]) -> bool:
+    """Typed as minutes and seconds, 1:30 is stored as an hour and a half. Then no time has any seconds."""
+    watches = {value: watch[0] for value in values if (watch := stopwatch(value)) and watch[0] and watch[1]}
+    if not watches or any(seconds % 60 for seconds in watches.values()):
+        return False
+    if table.options.time_unit in ("s", "min", "h"):
+        return table.options.time_unit == "s"
+    if "hmmss" not in squash(heading.text) and stated_unit(heading) != "h":
+        value = next(iter(watches))
+        cause = (
+            f"{shown(value)} is stored as hours and minutes, but may have been typed as minutes and seconds."
+            f" Set {option('time_unit')} to s for {watches[value] / 60:.0f} s, or to min for as many minutes"
+        )
+        table.fail(values.index(value), heading, cause)
+    return False

@@ -1,0 +1,127 @@
+"""The headers of each field, in English, French, German and Spanish.
+
+Case, accents, spaces and punctuation do not count. A header before a `|` is preferred to those after it.
+"""
+
+from collections.abc import Iterable
+
+
+def _coded(nouns: str) -> str:
+    """Each noun with the words that mark its code, which is then preferred to the bare noun."""
+    after = ("code", "id", "no", "nr", "number", "nummer", "#", "ref")
+    before = ("code", "codigo", "codigo de", "no", "n", "numero", "numero de", "ref", "id")
+    each = [noun.strip() for noun in nouns.split(",")]
+    marked: Iterable[str] = (
+        *(f"{noun} {mark}" for noun in each for mark in after),
+        *(f"{mark} {noun}" for noun in each for mark in before),
+    )
+    return f"{', '.join(marked)} | {nouns}"
+
+
+ANY_CODE = "code, codigo, kurzel | id | no, nr, n, #, number, nummer, numero"
+NAME = "name, nom, nombre | description, designation, libelle, bezeichnung, beschreibung, descripcion, label"
+
+CELL = (
+    _coded("cell, cellule, ilot, zelle, insel, celda, celula")
+    + " | "
+    + _coded(
+        "line, production line, work center, work centre, workcell, ligne, centre de charge, linie,"
+        " fertigungslinie, fertigungszelle, linea, centro de trabajo"
+    )
+)
+PRODUCT = (
+    _coded("product, item, sku, part, material, article, produit, artikel, produkt, producto, articulo")
+    + " | reference, referencia, ref, sachnummer, teilenummer, model, modele, modell, modelo"
+)
+STATION = (
+    _coded("station, workstation, poste, arbeitsplatz, estacion, puesto")
+    + " | poste de travail, arbeitsstation, puesto de trabajo"
+)
+_TASKS = "task, operation, op, element, work element, step, activity, tache, etape, vorgang, arbeitsgang"
+TASK_CODE, TASK = _coded(f"{_TASKS}, aufgabe, tarea, operacion, actividad").split("|")
+OPERATOR = (
+    _coded(
+        "operator, employee, worker, person, staff, operateur, salarie, employe, mitarbeiter, werker,"
+        " bediener, operario, operador, empleado, trabajador"
+    )
+    + " | matricule, personalnummer, personalnr, personnel number, badge, matricula"
+)
+SHIFT = _coded("shift, equipe, schicht, turno")
+
+DATE = (
+    "date, datum, fecha | delivery date, due date, demand date, forecast date, requirement date, required"
+    " date, need date, ship date, planned date, production date, date de livraison, date livraison, date de"
+    " besoin, echeance, liefertermin, lieferdatum, bedarfstermin, bedarfsdatum, termin, fecha de entrega,"
+    " fecha entrega | day, jour, tag, dia | period, periode, periodo, zeitraum"
+)
+WEEK = (
+    "week starting, week start, week commencing, week beginning, week of, week ending, week end | week,"
+    " wk, cw, iso week, calendar week, year week, week no, week number, semaine, woche, kw, kalenderwoche,"
+    " semana"
+)
+MONTH = "month, year month, mois, monat, mes"
+YEAR = "year, annee, an, jahr, ano"
+FROM = (
+    "from, date from, from date, start, start date, date start, first day, period start, du, debut, date"
+    " debut, date de debut, von, datum von, beginn, startdatum, desde, fecha desde, inicio, fecha inicio,"
+    " fecha de inicio"
+)
+TO = (
+    "to, date to, to date, until, end, end date, date end, last day, period end, au, fin, date fin, date"
+    " de fin, bis, datum bis, ende, enddatum, hasta, fecha hasta, fecha fin, fecha de fin"
+)
+START = "start, start time, from, begin, debut, heure de debut, beginn, von, inicio, hora de inicio, desde"
+END = "end, end time, to, finish, fin, heure de fin, ende, bis, hora de fin, hasta"
+QUANTITY = (
+    "quantity, qty, quantite, qte, menge, cantidad | demand, demand qty, demand quantity, forecast,"
+    " forecast qty, forecast quantity, product uom qty, product qty, planned qty, planned quantity,"
+    " required qty, order qty, order quantity, orders, demande, besoin, prevision, previsions, commandes,"
+    " bedarf, bedarfsmenge, planmenge, prognose, auftrage, stuckzahl, anzahl, demanda, pronostico, pedidos"
+    " | volume, units, pieces, pcs, unites, stuck, unidades, piezas | value, valeur, wert, valor"
+)
+MEASURE = "measure, key figure, metric, data field, mesure, indicateur, kennzahl, medida, indicador"
+MEASURES = (
+    "forecast, demand, orders, open orders, firm orders, actual, actuals, sales, stock, inventory,"
+    " backlog, budget, plan, prevision, previsions, commandes, ventes, realise, prognose, bedarf, auftrage,"
+    " bestand, ist, pronostico, demanda, pedidos, ventas, existencias"
+)
+
+MANUAL = (
+    "manual, manual time, time manual, operator time, labour time, labor time, temps manuel, manuel,"
+    " handzeit, manuelle zeit, manuell, tiempo manual | standard time, std time, sam, smv, temps standard,"
+    " vorgabezeit, tiempo estandar | time, task time, operation time, processing time, process time, work"
+    " time, duration, temps, temps operatoire, duree, zeit, dauer, bearbeitungszeit, tiempo, duracion |"
+    " cycle time, ct, temps de cycle, zykluszeit, tiempo de ciclo | seconds, sec, minutes, secondes,"
+    " sekunden, minuten, segundos, minutos"
+)
+MACHINE = (
+    "machine time, time machine, auto time, automatic time, temps machine, maschinenzeit, tiempo maquina,"
+    " tiempo de maquina | machine, auto, maschine, maquina"
+)
+AFTER = (
+    "after, predecessor, predecessors, immediate predecessor, immediate predecessors, pred, preds,"
+    " precedence, preceded by, depends on, apres, predecesseur, predecesseurs, anteriorite, anteriorites,"
+    " antecedents, nach, vorganger, despues de, predecesor, predecesores, predecesora, predecesoras,"
+    " precedencia, precedentes"
+)
+BEFORE = (
+    "before, successor, successors, immediate successors, avant, successeur, successeurs, nachfolger,"
+    " sucesor, sucesores"
+)
+POSITION = "position, order, sequence, seq, ordre, reihenfolge, orden, posicion, secuencia"
+
+HOME = "home, home cell, cellule d origine, affectation, stammzelle, heimatzelle, celda de origen, celda base"
+SKILLS = "skills, skill, qualifications, competences, polyvalence, qualifikationen, competencias, habilidades"
+STATIONS = "stations, postes, stationen, estaciones, puestos"
+NEIGHBOUR = (
+    "neighbour, neighbor, neighbours, neighbors, to cell, cell to, cell 2, cell b, other cell, voisin,"
+    " voisine, cellule voisine, nachbar, nachbarzelle, vecino, vecina, celda vecina"
+)
+WALK = (
+    "minutes, min, walk, walking time, walk time, transfer time, minuten, minutos, trajet, temps de"
+    " trajet, wegzeit, traslado | time, temps, zeit, tiempo"
+)
+CLOSED = (
+    "closed, closed date, closed dates, holiday, holidays, fermeture, jour ferie, feiertag, geschlossen,"
+    " festivo, cierre"
+)

@@ -1,0 +1,96 @@
+"""A workbook to start from: short instructions, a small plant, and two weeks of forecast."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+from planner.domain.cell import Cell
+from planner.domain.demand import ForecastRow
+from planner.domain.line import Station, Walking
+from planner.domain.plant import Plant
+from planner.domain.product import CellUse, Product
+from planner.domain.roster import Absence, Neighbours, Operator, Skill
+from planner.domain.shifts import Break, Shift
+from planner.files.plant_workbook import plant_sheets
+from planner.files.writing.sheets import Sheet, as_workbook
+
+_INSTRUCTIONS = (
+    "Replace the examples with your own plant, save, and import this workbook: planner import FILE",
+    "Add --dry-run to see how it is read and what would change. If anything is wrong, nothing is stored.",
+    "Only Settings, Shifts and Stations are required. Delete any other sheet or column that you do not need.",
+    "Settings: the time zone, and whether people may change cell during a break.",
+    "Shifts: clock times, weekdays such as mon-fri, and breaks such as 10:00-10:30, 12:15-12:25.",
+    "Cells: layout is U or L (straight). Blank shifts means every shift. Give pitch_m to count walking.",
+    "Stations: times are in seconds; machine_s runs unattended. List a station's predecessors under after.",
+    "Position is a station's fixed place in its cell. Leave a whole cell's blank to have an order found.",
+    "Products: a row for each cell that makes the product. Product times: only those that differ; 0 skips.",
+    "Neighbours: the cells that can lend each other people, and the walk in minutes.",
+    "Operators: under each cell write all, or the stations that the person can work. A column for each cell.",
+    "With no operators at all, the plant is planned by headcount alone.",
+    "Forecast: a product or a cell on each row. A date can also be a week (2027-W02) or a month (2027-01).",
+)
+_PUMPS = (550, 900, 600, 950, 500)
+_VALVES = (1150, 600, 1100, 550, 1200)
+
+
+def write_template(today: date) -> bytes:
+    guide = Sheet("Read me", ("How to use this workbook",), [(line,) for line in _INSTRUCTIONS], widest=120)
+    return as_workbook([guide, *plant_sheets(_plant(today), _forecast(today))])
+
+
+def _plant(today: date) -> Plant:
+    pumps = (
+        Station("P1", 14_000, name="Load housing"),
+        Station("P2", 9_000, 12_000, "Press bearing", ("P1",)),
+        Station("P3", 18_000, name="Fit impeller", after=("P1",)),
+        Station("P4", 16_500, name="Close cover", after=("P2", "P3")),
+        Station("P5", 7_000, 15_000, "Leak test", ("P4",)),
+        Station("P6", 12_000, name="Pack", after=("P5",)),
+    )
+    valves = (
+        Station("V1", 15_000, name="Deburr"),
+        Station("V2", 20_000, name="Fit seat", after=("V1",)),
+        Station("V3", 18_000, name="Fit stem", after=("V2",)),
+        Station("V4", 11_000, name="Pack", after=("V3",)),
+    )
+    lent: dict[int, dict[str, Skill]] = {
+        3: {"A": "all", "B": "all"},
+        4: {"A": "all", "B": "all"},
+        5: {"B": "all", "A": ("P1", "P2", "P6")},
+    }
+    leave = today + timedelta(days=21)
+    return Plant(
+        "Europe/Paris",
+        (Shift(6 * 60, 14 * 60, code="early", breaks=(Break(10 * 60, 10 * 60 + 30),)),),
+        (
+            Cell(
+                "A",
+                pumps,
+                tuple(s.code for s in pumps),
+                "Pumps",
+                efficiency=Decimal("0.9"),
+                walking=Walking(),
+            ),
+            Cell("B", valves, tuple(s.code for s in valves), "Valves", "L", Decimal("0.9")),
+        ),
+        closed_dates=(date(today.year + 2, 1, 1),),
+        products=(
+            Product("PUMP", (CellUse("A"),), "Pump"),
+            Product("PUMP-XL", (CellUse("A", manual_ms={"P3": 21_000}),), "Large pump"),
+            Product("VALVE", (CellUse("B"),), "Valve"),
+        ),
+        neighbours=(Neighbours(("A", "B"), Decimal(2)),),
+        operators=tuple(
+            Operator(f"op{n}", "A" if n <= 3 else "B", "early", f"Operator {n}", lent.get(n, {}))
+            for n in range(1, 8)
+        ),
+        absences=(Absence("op7", leave, leave + timedelta(days=4)),),
+    )
+
+
+def _forecast(today: date) -> list[ForecastRow]:
+    rows = []
+    for day in (today + timedelta(days=offset) for offset in range(14)):
+        pumps, valves = (_PUMPS[day.weekday()], _VALVES[day.weekday()]) if day.weekday() < 5 else (0, 0)
+        for item, quantity in (("PUMP", pumps * 4 // 5), ("PUMP-XL", pumps // 5), ("VALVE", valves)):
+            rows.append(ForecastRow(day, "product", item, Decimal(quantity)))
+    return rows

@@ -1,0 +1,86 @@
+"""Times of day, breaks and weekdays."""
+
+import re
+from datetime import timedelta
+from decimal import Decimal
+
+from planner.domain.errors import InputError
+from planner.domain.shifts import DAY_MINUTES, WEEKDAYS, Break
+from planner.files.grid import Value, shown, text_of
+from planner.files.values.words import ALL, NONE, NOTHING, fold
+
+_NAMES = (
+    "monday lundi montag lunes",
+    "tuesday mardi dienstag martes",
+    "wednesday mercredi mittwoch miercoles",
+    "thursday jeudi donnerstag jueves",
+    "friday vendredi freitag viernes",
+    "saturday samedi samstag sonnabend sabado",
+    "sunday dimanche sonntag domingo",
+)
+_CLOCK = re.compile(r"(\d{1,2})(?: ?[:h.] ?([0-5]\d)(?::00)?)? ?(?:h|uhr)? ?(?:([ap])\.?m\.?)?", re.ASCII)
+_TO = r" ?[-–—] ?| (?:to|a|au|bis) "
+
+
+def weekdays_named(word: str) -> list[str]:
+    """The days that a name or its start can mean. `Di` and `Mi` are two, in different languages."""
+    word = fold(word).rstrip(".")
+    found = (any(name.startswith(word) for name in names.split()) for names in _NAMES)
+    return [day for day, fits in zip(WEEKDAYS, found, strict=True) if fits and len(word) > 1]
+
+
+def parse_weekdays(value: Value) -> tuple[str, ...]:
+    text = fold(text_of(value))
+    if text in ALL or text in NONE:
+        return WEEKDAYS if text in ALL else ()
+    spans = [piece.split("-") for piece in re.split(r"[,;/+ ]+", re.sub(_TO, "-", text)) if piece]
+    german = bool({"mo", "fr", "so"} & {word.rstrip(".") for span in spans for word in span})
+    days: list[str] = []
+    for span in spans:
+        ends = [_weekday(word, german) for word in span]
+        if len(ends) > 2:
+            days += [WEEKDAYS[end] for end in ends]
+        else:
+            days += [WEEKDAYS[(ends[0] + step) % 7] for step in range((ends[-1] - ends[0]) % 7 + 1)]
+    return tuple(dict.fromkeys(days))
+
+
+def _weekday(word: str, german: bool) -> int:
+    found = weekdays_named(word)
+    if len(found) != 1 and not (found and german):
+        raise ValueError(f"{shown(word)} is no weekday, or more than one: write days as mon-fri or mon, wed")
+    return WEEKDAYS.index(found[0])
+
+
+def parse_clock(value: Value) -> int:
+    """Minutes after midnight."""
+    minutes = None
+    if isinstance(value, timedelta):
+        seconds = round(value.total_seconds())
+        minutes = None if seconds % 60 else seconds // 60
+    elif isinstance(value, Decimal):
+        # A time that has lost its format is a fraction of a day. 6.3 could be 06:30 or 06:18.
+        if 0 < value < 1:
+            minutes = round(value * DAY_MINUTES)
+        elif value == value.to_integral_value():
+            minutes = int(value) * 60
+    elif match := _CLOCK.fullmatch(fold(text_of(value))):
+        hour = int(match[1]) % 12 + 12 * (match[3] == "p") if match[3] else int(match[1])
+        minutes = hour * 60 + int(match[2] or 0)
+    if minutes is None or not 0 <= minutes <= DAY_MINUTES:
+        raise ValueError(f"must be a time of day such as 06:00, not {shown(value)}")
+    return minutes
+
+
+def parse_breaks(value: Value) -> tuple[Break, ...]:
+    text = fold(text_of(value))
+    if text in NONE | NOTHING:
+        return ()
+    pieces = re.split(r"[,;/+]| (?=\d)", re.sub(_TO, "-", text))
+    spans = [piece.strip().split("-") for piece in pieces if piece.strip()]
+    if any(len(span) != 2 for span in spans):
+        raise ValueError(f"must be breaks such as 10:00-10:30, 12:15-12:25, not {shown(value)}")
+    try:
+        return tuple(Break(parse_clock(start), parse_clock(end)) for start, end in spans)
+    except InputError as error:
+        raise ValueError(f"a break {error.problems[0].cause}") from None

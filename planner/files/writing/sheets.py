@@ -1,0 +1,110 @@
+"""Tidy tables as CSV or xlsx. Text stays text, even where it looks like a formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import chain, islice
+from typing import Any
+
+from planner.domain.errors import InputError
+from planner.files.delimited import FORMULA
+
+Written = str | int | float | Decimal | date | datetime | None
+_MOST_ROWS = 1_048_576
+_LONGEST_TEXT = 32_767
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`texts` are the columns to format as text, so that a spreadsheet keeps a typed `00123` or `4,6`."""
+
+    name: str
+    headers: Sequence[str]
+    rows: Iterable[Sequence[Written]]
+    texts: Sequence[str] = ()
+    widest: int = 50
+
+
+def as_csv(sheet: Sheet) -> bytes:
+    """With a byte-order mark, without which Excel garbles accents."""
+    text = io.StringIO()
+    rows: Iterable[Sequence[Written]] = chain([sheet.headers], sheet.rows)
+    csv.writer(text).writerows([_in_csv(value) for value in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _in_csv(value: Written) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if FORMULA.match(value.lstrip()) else value
+    if isinstance(value, Decimal):
+        return _digits(value)
+    return "" if value is None else value.isoformat() if isinstance(value, date) else str(value)
+
+
+def _digits(number: Decimal) -> str:
+    """1.125 gets a fourth decimal, so that no reader takes it for a thousand and more."""
+    text = f"{number.normalize():f}"
+    return text + "0" * (len(text.partition(".")[2]) == 3)
+
+
+def as_workbook(sheets: Iterable[Sheet]) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+        styles = {
+            "header": book.add_format({"bold": True, "bg_color": "#DDE5F0", "bottom": 1, "num_format": "@"}),
+            "text": book.add_format({"num_format": "@"}),
+            "date": book.add_format({"num_format": "yyyy-mm-dd"}),
+            "moment": book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+        }
+        for sheet in sheets:
+            _write_sheet(book.add_worksheet(sheet.name), sheet, styles)
+    return content.getvalue()
+
+
+def _write_sheet(page: Any, sheet: Sheet, styles: dict[str, Any]) -> None:
+    rows = iter(sheet.rows)
+    sample = list(islice(rows, 200))
+    for column, header in enumerate(sheet.headers):
+        longest = max((len(_in_csv(row[column])) for row in sample), default=0)
+        width = min(max(longest, len(header) + 2, 8) + 2, sheet.widest)
+        page.set_column(column, column, width, styles["text"] if header in sheet.texts else None)
+        _write_text(page, 0, column, header, styles["header"])
+    number = 0
+    for number, row in enumerate(chain(sample, rows), 1):
+        if number == _MOST_ROWS:
+            raise InputError.at(sheet.name, f"has more than a sheet's {_MOST_ROWS:,} rows: export it as CSV")
+        for column, value in enumerate(row):
+            if value is not None and value != "":
+                _write_value(page, number, column, value, styles)
+    page.freeze_panes(1, 0)
+    if len(sheet.headers) > 1:
+        page.autofilter(0, 0, number, len(sheet.headers) - 1)
+
+
+def _write_value(page: Any, row: int, column: int, value: Written, styles: dict[str, Any]) -> None:
+    if isinstance(value, str):
+        _write_text(page, row, column, value, None)
+    elif isinstance(value, datetime):
+        # A sheet has no time zones: this is the time on the plant's clocks.
+        page.write_datetime(row, column, value.replace(tzinfo=None), styles["moment"])
+    elif isinstance(value, date):
+        page.write_datetime(row, column, value, styles["date"])
+    elif isinstance(value, Decimal) and Decimal(f"{float(value):.15g}") != value:
+        page.write_string(row, column, _digits(value))
+    else:
+        page.write_number(row, column, float(value or 0))
+
+
+def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
+    if len(text) > _LONGEST_TEXT:
+        raise InputError.at(page.name, f"row {row + 1} needs more than a cell's {_LONGEST_TEXT:,} characters")
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would copy this into the file as its own markup.
+        page.write_rich_string(row, column, text[:1], text[1:2], text[2:])
+    else:
+        page.write_string(row, column, text, style)
