@@ -43,7 +43,9 @@ class CellDay:
     def capacities(self) -> dict[Layout, list[int]]:
         """The day's output with the same crew in each of the cell's shifts."""
         effective = self.net_ms * Fraction(self.cell.efficiency)
-        return {layout: [effective // step.cycle_ms for step in self.ladders.of(layout)] for layout in LAYOUTS}
+        return {
+            layout: [effective // step.cycle_ms for step in self.ladders.of(layout)] for layout in LAYOUTS
+        }
 
     @property
     def usual_crew(self) -> int:

@@ -76,7 +76,8 @@ def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
 
 
 def _covers(job: Job, day: date) -> bool:
-    if "dates" in job.arguments:
-        return day.isoformat() in job.arguments["dates"]
+    """The scheduler's jobs name no date: they find theirs when they run."""
+    if "date" not in job.arguments:
+        return False
     first = date.fromisoformat(job.arguments["date"])
     return bool(first <= day < first + timedelta(days=job.arguments["days"]))

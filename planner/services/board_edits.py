@@ -62,7 +62,9 @@ def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -
         for one in edits:
             old = stations[one.station]
             manual = one.field == "manual_ms"
-            stations[one.station] = replace(old, manual_ms=one.now) if manual else replace(old, machine_ms=one.now)
+            stations[one.station] = (
+                replace(old, manual_ms=one.now) if manual else replace(old, machine_ms=one.now)
+            )
         return apply_updates(plant, PlantUpdate(cells=(replace(cell, stations=tuple(stations.values())),)))
 
     edit_plant(db, actor, "edit times", edit)

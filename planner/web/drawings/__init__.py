@@ -1,0 +1,1 @@
+"""The SVG drawings. Each is a function from planner objects to escaped markup."""

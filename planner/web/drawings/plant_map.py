@@ -1,0 +1,106 @@
+"""The cells of a plan as a map, with the transfers as arrows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from math import hypot
+
+from markupsafe import Markup
+
+from planner.domain.plan import CellPlan, Plan, Transfer
+from planner.web.drawings.arrangement import Link, arrange
+from planner.web.drawings.svg import Point, arrow_head, box, fit, hint, label, picture, tag
+from planner.web.wording import clock, counted
+
+ROOMY_CELLS = 20
+"""Up to this many cells are drawn with their names, beside the table; more get the page's whole width."""
+_MARGIN = 14
+
+
+def plant_map(plan: Plan, neighbours: Iterable[Link], address: Callable[[str], str]) -> Markup:
+    codes = tuple(cell.cell for cell in plan.cells)
+    known = set(codes)
+    links = tuple(pair for pair in neighbours if known.issuperset(pair))
+    squares = arrange(codes, links)
+    size, gap = ((112, 60), (56, 50)) if len(codes) <= ROOMY_CELLS else ((76, 38), (46, 40))
+    at = {
+        code: (
+            _MARGIN + column * (size[0] + gap[0]) + size[0] / 2,
+            _MARGIN + row * (size[1] + gap[1]) + size[1] / 2,
+        )
+        for code, (column, row) in squares.items()
+    }
+
+    def bow(one: str, other: str, beside: float) -> float:
+        """A straight line to a far cell would seem to stop at those in between."""
+        far = max(abs(squares[one][axis] - squares[other][axis]) for axis in (0, 1)) > 1
+        return size[1] + 24 + beside if far else beside
+
+    parts = [tag("path", "link", d=_path(_curve(at[a], at[b], bow(a, b, 0), size))) for a, b in links]
+    parts += [_cell(cell, at[cell.cell], size, address(cell.cell)) for cell in plan.cells]
+    moves = defaultdict(list)
+    for move in plan.transfers:
+        moves[move.from_cell, move.to_cell].append(move)
+    for (a, b), own in moves.items():
+        if a in at and b in at and a != b:
+            parts.append(_arrow(_curve(at[a], at[b], bow(a, b, 34 * ((b, a) in moves)), size), own))
+    width, height = (max(p[axis] for p in at.values()) + size[axis] / 2 + _MARGIN for axis in (0, 1))
+    return picture("Map of the cells and the transfers between them", width, height, parts, "map")
+
+
+def _cell(cell: CellPlan, at: Point, size: tuple[int, int], address: str) -> Markup:
+    crews: dict[str, int] = {}
+    for run in cell.runs:
+        crews[run.shift] = max(crews.get(run.shift, 0), run.operators)
+    crew = " + ".join(map(str, crews.values()))
+    state = f"crew {crew}" if crew else "no forecast" if cell.forecast_missing else "stopped"
+    if cell.shortfall:
+        state = f"▲ {cell.shortfall:,} short"
+    lines = [("code", fit(cell.cell, size[0] - 8, 12.5, keep_end=True))]
+    if cell.name and size[1] > 50:
+        lines.append(("small quiet", fit(cell.name, size[0] - 6, 10.5)))
+    lines.append(("small state", fit(state, size[0] - 2, 10.5)))
+    first = at[1] + 4 - (len(lines) - 1) * 7.5
+    return tag(
+        "a",
+        "short" if cell.shortfall else "" if crew else "stopped",
+        hint(f"{cell.cell} {cell.name}".strip() + f": {state}"),
+        box("node", at[0] - size[0] / 2, at[1] - size[1] / 2, *size, 6),
+        *(label(f"mid {look}", at[0], first + 15 * row, words) for row, (look, words) in enumerate(lines)),
+        href=address,
+        tabindex="-1",
+    )
+
+
+def _curve(start: Point, end: Point, bow: float, size: tuple[int, int]) -> tuple[Point, Point, Point]:
+    """From the edge of one box, by a control point to the side, to the edge of the other."""
+    dx, dy = end[0] - start[0], end[1] - start[1]
+    aside = bow / hypot(dx, dy)
+    control = (start[0] + dx / 2 + dy * aside, start[1] + dy / 2 - dx * aside)
+
+    def edge(middle: Point) -> Point:
+        x, y = control[0] - middle[0], control[1] - middle[1]
+        share = 1 / max(abs(x) / (size[0] / 2 + 1), abs(y) / (size[1] / 2 + 1))
+        return middle[0] + x * share, middle[1] + y * share
+
+    return edge(start), control, edge(end)
+
+
+def _path(curve: tuple[Point, Point, Point]) -> str:
+    return "M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}".format(*(value for point in curve for value in point))
+
+
+def _arrow(curve: tuple[Point, Point, Point], moves: Sequence[Transfer]) -> Markup:
+    start, control, end = curve
+    dx, dy = end[0] - control[0], end[1] - control[1]
+    back = 6 / hypot(dx, dy)
+    tip = (end[0] - dx * back, end[1] - dy * back)
+    x, y = (0.36 * start[axis] + 0.48 * control[axis] + 0.16 * end[axis] for axis in (0, 1))
+    who = ", ".join(f"{move.operator or 'one'} at {clock(move.at)}" for move in moves)
+    return tag(
+        "g",
+        "transfer",
+        hint(f"{counted(len(moves), 'transfer')} from {moves[0].from_cell} to {moves[0].to_cell}: {who}"),
+        tag("path", "way", d=_path((start, control, tip))),
+        arrow_head("solid", tip, (dx, dy), 6),
+        tag("g", "disc", tag("circle", "", cx=x, cy=y, r=9), label("mid", x, y + 3.8, str(len(moves)))),
+    )

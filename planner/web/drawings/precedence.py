@@ -1,0 +1,83 @@
+"""The precedence graph, in layers from left to right."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from markupsafe import Markup
+
+from planner.domain.line import Line, has_graph
+from planner.web.drawings.svg import Point, arrow_head, box, fit, hint, label, picture, tag, text_width
+from planner.web.wording import secs
+
+_HEIGHT, _ROW, _LANE, _GAP, _SWEEPS = 34, 44, 9, 30, 4
+_Node = tuple[str, int]
+"""A station and a layer: its own, or a later one that its arrows pass through."""
+
+
+def precedence(line: Line) -> Markup:
+    """Stations with no `after` anywhere are drawn as the chain that they are."""
+    chain = {later: (earlier,) for earlier, later in pairwise(line.order)}
+    after = {s.code: s.after if has_graph(line.stations) else chain.get(s.code, ()) for s in line.stations}
+    depth: dict[str, int] = {}
+    for code in line.order:
+        depth[code] = max((depth[before] + 1 for before in after[code]), default=0)
+    links: dict[tuple[_Node, _Node], None] = {}
+    for code, befores in after.items():
+        for before in befores:
+            lane = [(before, layer) for layer in range(depth[before], depth[code])]
+            links |= dict.fromkeys(pairwise([*lane, (code, depth[code])]))
+    width = min(max(44, *(text_width(code, 12.5) + 12 for code in line.order)), 110)
+    at, height = _places(_layers(depth, list(links)), depth, width)
+    parts = []
+    for start, end in links:
+        (x1, y1), (x2, y2) = at[start], at[end]
+        arrives = depth[end[0]] == end[1]
+        x1, x2 = x1 + width / 2, x2 - width / 2 - 6 * arrives
+        middle = (x1 + x2) / 2
+        curve = f"M{x1:.0f} {y1:.0f}C{middle:.0f} {y1:.0f} {middle:.0f} {y2:.0f} {x2:.0f} {y2:.0f}"
+        parts.append(tag("path", "flow", d=curve if arrives else f"{curve}h{width:.0f}"))
+        if arrives:
+            parts.append(arrow_head("flow-head", (x2 + 2, y2), (1, 0), 3.5))
+    slowest = line.bottleneck
+    for station in line.stations:
+        x, y = at[station.code, depth[station.code]]
+        node = (
+            hint(f"{station.code} {station.name}".strip()),
+            box(
+                "node" + " slowest" * (station is slowest), x - width / 2, y - _HEIGHT / 2, width, _HEIGHT, 4
+            ),
+            label("mid code", x, y - 2, fit(station.code, width - 6, 12.5, keep_end=True)),
+            label("mid small", x, y + 11, f"{secs(station.manual_ms)} s"),
+        )
+        parts.append(tag("g", "", *node))
+    return picture("Precedence graph", (max(depth.values()) + 1) * (width + _GAP), height, parts)
+
+
+def _layers(depth: dict[str, int], links: list[tuple[_Node, _Node]]) -> list[list[_Node]]:
+    """Each layer in an order with few crossings: a node goes to the mean place of those it is joined to."""
+    layers: list[list[_Node]] = [[] for _ in range(max(depth.values()) + 1)]
+    for node in dict.fromkeys([*depth.items(), *(end for _, end in links)]):
+        layers[node[1]].append(node)
+    earlier, later = defaultdict(list), defaultdict(list)
+    for start, end in links:
+        later[start].append(end)
+        earlier[end].append(start)
+    rank = {node: (index + 0.5) / len(layer) for layer in layers for index, node in enumerate(layer)}
+    for joined, sweep in [(later, layers[::-1]), (earlier, layers)] * _SWEEPS:
+        for layer in sweep:
+            pull = {n: sum(rank[o] for o in joined[n]) / len(joined[n]) for n in layer if joined[n]}
+            layer.sort(key=({node: rank[node] for node in layer} | pull).__getitem__)
+            rank |= {node: (index + 0.5) / len(layer) for index, node in enumerate(layer)}
+    return layers
+
+
+def _places(layers: list[list[_Node]], depth: dict[str, int], width: float) -> tuple[dict[_Node, Point], int]:
+    rooms = [[_ROW if depth[code] == index else _LANE for code, index in layer] for layer in layers]
+    height = max(map(sum, rooms))
+    at = {}
+    for layer, room in zip(layers, rooms, strict=True):
+        y = (height - sum(room)) / 2
+        for node, own in zip(layer, room, strict=True):
+            at[node] = ((node[1] + 0.5) * (width + _GAP), y + own / 2)
+            y += own
+    return at, height

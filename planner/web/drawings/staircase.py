@@ -1,0 +1,44 @@
+"""The capacity staircase: what each crew makes in a day, on L beside U."""
+
+from collections.abc import Mapping, Sequence
+
+from markupsafe import Markup
+
+from planner.domain.line import Layout
+from planner.web.drawings.svg import box, hint, label, picture, rule, tag, value_axis
+
+_LEFT, _PLOT, _RIGHT, _TOP, _BASE = 56, 480, 80, 24, 286
+
+
+def staircase(capacities: Mapping[Layout, Sequence[int]], demand: int | None, crew: int) -> Markup:
+    steps = len(capacities["U"])
+    step, right = _PLOT / steps, _LEFT + _PLOT
+    top = max(*capacities["L"], *capacities["U"], demand or 0, 1) * 1.08
+    scale = (_BASE - _TOP) / top
+    parts = [
+        label("tick", 0, 11, "Units a day"),
+        box("chosen", _LEFT + (crew - 1) * step, _TOP, step, _BASE - _TOP + 22, 3),
+        value_axis(top, _LEFT, right, _BASE, scale, step=1),
+        label("tick mid", _LEFT + _PLOT / 2, _BASE + 39, "Operators in each shift"),
+    ]
+    for layout in ("U", "L"):
+        treads = (
+            f"V{_BASE - units * scale:.1f}H{_LEFT + size * step:.1f}"
+            for size, units in enumerate(capacities[layout], 1)
+        )
+        parts.append(tag("path", f"stairs stairs-{layout}", d=f"M{_LEFT} {_BASE}{''.join(treads)}"))
+    every = 1 if steps <= 24 else 5 if steps <= 60 else 10
+    for size, (on_l, on_u) in enumerate(zip(capacities["L"], capacities["U"], strict=True), 1):
+        x = _LEFT + (size - 0.5) * step
+        told = hint(f"Crew of {size}: {on_l:,} on L, {on_u:,} on U")
+        parts.append(tag("g", "", told, box("target", x - step / 2, _TOP, step, _BASE - _TOP)))
+        if size % every == 0:
+            parts.append(label("mid code" if size == crew else "mid tick", x, _BASE + 16, str(size)))
+    if demand:
+        y = _BASE - demand * scale
+        parts += [
+            rule("takt", _LEFT, y, right + 4, y),
+            label("takt-text", right + 8, y - 2, "Demand"),
+            label("takt-text", right + 8, y + 12, f"{demand:,}"),
+        ]
+    return picture("Capacity by crew size, on L and on U", right + _RIGHT, _BASE + 46, parts)

@@ -1,0 +1,61 @@
+"""The yamazumi chart: each operator's work stacked up against takt."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from markupsafe import Markup
+
+from planner.domain.balance import Balance, Route
+from planner.domain.line import Line
+from planner.web.drawings.svg import badge, box, colour, fit, hint, label, picture, rule, tag, value_axis
+from planner.web.wording import secs
+
+_LEFT, _RIGHT, _TOP, _BASE = 44, 92, 24, 286
+FURTHEST_TAKT = 2.5
+"""A takt more than this many cycles away is named but not drawn, as it would flatten the work."""
+
+
+def yamazumi(line: Line, balance: Balance, takt_ms: Fraction | None) -> Markup:
+    plot = max(480, 35 * balance.operators)
+    step = plot / balance.operators
+    takt = float(takt_ms) if takt_ms and takt_ms <= FURTHEST_TAKT * balance.cycle_ms else None
+    top = max(balance.cycle_ms, takt or 0) * 1.06
+    scale = (_BASE - _TOP) / top
+    right = _LEFT + plot
+    parts = [label("tick", 0, 11, "Seconds"), value_axis(top / 1000, _LEFT, right, _BASE, scale * 1000)]
+    cycle_y = _BASE - balance.cycle_ms * scale
+    parts.append(rule("cycle", _LEFT, cycle_y, right + 4, cycle_y))
+    manual = {station.code: station.manual_ms for station in line.stations}
+    for number, route in enumerate(balance.routes, 1):
+        x = _LEFT + (number - 0.5) * step
+        stack = _stack(route, manual, x, min(step - 5, 76), scale)
+        load = label("mid small", x, _BASE + 39, secs(route.load_ms))
+        parts += [tag("g", colour(number), *stack), badge(number, x, _BASE + 15), load]
+    if takt:
+        takt_y = _BASE - takt * scale
+        parts.append(rule("takt", _LEFT, takt_y, right + 4, takt_y))
+        parts.append(label("takt-text", right + 8, takt_y + 4, f"Takt {secs(takt_ms)}"))
+        if abs(cycle_y - takt_y) < 14:
+            cycle_y = takt_y + (14 if cycle_y >= takt_y else -14)
+    elif takt_ms:
+        parts.append(label("takt-text end", right, 11, f"Takt {secs(takt_ms)} s is above the chart"))
+    parts.append(label("code", right + 8, cycle_y + 4, f"Cycle {secs(balance.cycle_ms)}"))
+    return picture("Each operator's load against takt", right + _RIGHT, _BASE + 46, parts)
+
+
+def _stack(route: Route, manual: dict[str, int], x: float, width: float, scale: float) -> Iterator[Markup]:
+    y = float(_BASE)
+    pieces = [("tinted", code, manual[code]) for code in route.stations]
+    for look, name, ms in [*pieces, ("walked", "walk", route.walk_ms)]:
+        if not ms:
+            continue
+        height = ms * scale
+        y -= height
+        words = fit(name, width - 2, 10.5, keep_end=True) if height >= 12 else ""
+        yield tag(
+            "g",
+            "",
+            hint(f"{name}: {secs(ms)} s"),
+            box(look, x - width / 2, y, width, height),
+            label("mid small", x, y + height / 2 + 3.6, words),
+        )

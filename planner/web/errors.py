@@ -1,0 +1,37 @@
+"""The page for a request that cannot be answered."""
+
+from collections.abc import Sequence
+from http import HTTPStatus
+
+from flask import Response, g
+from werkzeug.exceptions import HTTPException
+
+from planner.domain import limits
+from planner.domain.errors import InputError, Problem
+from planner.services.runtime import http_status
+from planner.web.guard import protect
+from planner.web.pages import page
+
+_TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 422: "That cannot be used", 429: "Busy"}
+_CAUSES = {
+    404: "There is no page at this address.",
+    405: "This address takes a form and cannot be opened by itself. Go back to the page that has the form.",
+    413: f"The limit is {limits.FILE_BYTES >> 20} MB for all the files of one upload. Nothing was stored.",
+    500: "The planner met a fault of its own. The server's log has the details.",
+}
+
+
+def error_page(error: Exception) -> Response:
+    g.pop("refusal", None)
+    problems: Sequence[Problem]
+    if isinstance(error, InputError):
+        status, problems = http_status(error), error.problems
+    elif isinstance(error, HTTPException) and error.code:
+        status, problems = error.code, [Problem("", _CAUSES.get(error.code, error.description or ""))]
+    else:
+        status, problems = 500, [Problem("", _CAUSES[500])]
+    title = _TITLES.get(status, HTTPStatus(status).phrase)
+    shown = protect(page("error.html", status, title=title, problems=problems))
+    if isinstance(error, HTTPException):
+        shown.headers.update({name: value for name, value in error.get_headers() if name == "Allow"})
+    return Response(shown.get_data(), status, shown.headers)

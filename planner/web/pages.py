@@ -1,0 +1,62 @@
+"""Rendering a page, and moving on to the next with a word of what was done."""
+
+from datetime import timedelta
+from functools import cache
+from typing import Any
+
+from flask import redirect, request
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from werkzeug import Response
+
+from planner.services.runtime import http_status
+from planner.web import forms, wording
+from planner.web.drawings.svg import colour
+from planner.web.links import this_page, url
+from planner.web.visit import SESSION, can, cookie, csrf_token, drop_cookie, keep_cookie, visitor
+
+_NOTICE = "planner_notice"
+_NOTICE_LENGTH = 300
+
+
+@cache
+def _templates() -> Environment:
+    """The pages' own environment, so that no filter or template name meets the API's."""
+    templates = Environment(
+        loader=PackageLoader("planner.web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    templates.filters.update({write.__name__: write for write in wording.FILTERS})
+    templates.globals.update(
+        {
+            call.__name__: call
+            for call in (url, this_page, can, visitor, colour, forms.typed, forms.sent, forms.grid_field)
+        },
+        request=request,
+        session_csrf=lambda: csrf_token(cookie(SESSION)),
+        REASONS=wording.REASONS,
+    )
+    return templates
+
+
+def page(template: str, status: int = 200, **context: Any) -> Response:
+    refused = forms.refusal()
+    if notice := cookie(_NOTICE):
+        drop_cookie(_NOTICE)
+    html = _templates().get_template(template).render(notice=notice, refusal=refused, **context)
+    return Response(html, http_status(refused) if refused else status, mimetype="text/html")
+
+
+def go(address: str, notice: str = "") -> Response:
+    if notice:
+        keep_cookie(_NOTICE, notice[:_NOTICE_LENGTH], timedelta(minutes=1))
+    return redirect(address, 303)
+
+
+def download(name: str, media_type: str, content: bytes) -> Response:
+    response = Response(content, mimetype=media_type)
+    response.headers.set("Content-Disposition", "attachment", filename=name)
+    return response

@@ -1,0 +1,78 @@
+"""The contents of the printed sheets: a cell's combination chart, and an operator's card."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from markupsafe import Markup
+
+from planner.domain.balance import Balance
+from planner.domain.line import Line
+from planner.domain.plan import CellPlan, Plan, Run
+from planner.domain.workday import Duty, Workday, workdays
+from planner.web.drawings.combination import NamedRoute, combination
+from planner.web.drawings.floor import cell_floor
+
+_ROWS = 64
+"""The stations and operators that one sheet holds legibly. A larger cell goes on to another, between routes."""
+_FLOOR_WIDTH = 820
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`runs` are those of the plan that it holds for; there are none for a step of the ladder."""
+
+    cell: str
+    name: str
+    balance: Balance
+    takt_ms: Fraction | None
+    runs: Sequence[Run]
+    floor: Markup
+    pages: Sequence[Markup]
+
+
+def chart_of(
+    cell: str, name: str, line: Line, balance: Balance, takt_ms: Fraction | None, runs: Sequence[Run] = ()
+) -> Chart:
+    people = [one.name or one.operator for one in runs[0].assignments] if runs else [None] * balance.operators
+    pages: list[list[NamedRoute]] = [[]]
+    for number, (route, who) in enumerate(zip(balance.routes, people, strict=True), 1):
+        if pages[-1] and sum(len(one.route.stations) + 1 for one in pages[-1]) + len(route.stations) >= _ROWS:
+            pages.append([])
+        pages[-1].append(NamedRoute(number, who or f"Route {number}", route))
+    drawn = [combination(line, routes, balance.cycle_ms, takt_ms) for routes in pages]
+    return Chart(cell, name, balance, takt_ms, runs, cell_floor(line, balance, width=_FLOOR_WIDTH), drawn)
+
+
+def charts(cell: CellPlan, shift: str | None) -> Iterator[Chart]:
+    """One for each crew of the day; a crew that comes back after a break keeps its sheet."""
+    crews: dict[object, list[Run]] = {}
+    for run in (run for run in cell.runs if shift in (None, run.shift)):
+        crews.setdefault((run.shift, run.assignments), []).append(run)
+    for runs in crews.values():
+        yield chart_of(cell.cell, cell.name, cell.line, _balance(cell, runs[0]), cell.takt_ms, runs)
+
+
+def crew_days(plan: Plan) -> list[Workday]:
+    """Everyone at work. In a plant without operators, each route of each run stands for a person."""
+    nameless = (
+        Workday("", f"Route {number}", "working", run.shift, (Duty(cell, run, number, one),))
+        for cell in plan.cells
+        for run in cell.runs
+        for number, one in enumerate(run.assignments, 1)
+        if one.operator is None
+    )
+    return [*(day for day in workdays(plan).values() if day.duties), *nameless]
+
+
+def duty_floor(duty: Duty, width: int = _FLOOR_WIDTH) -> Markup:
+    return cell_floor(duty.cell.line, _balance(duty.cell, duty.run), only=duty.number, width=width)
+
+
+def duty_chart(duty: Duty) -> Markup:
+    route = NamedRoute(duty.number, f"Route {duty.number}", duty.assignment.route)
+    return combination(duty.cell.line, [route], duty.run.cycle_ms, duty.cell.takt_ms, height=380)
+
+
+def _balance(cell: CellPlan, run: Run) -> Balance:
+    return Balance(cell.line.layout, run.cycle_ms, tuple(one.route for one in run.assignments))

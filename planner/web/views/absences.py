@@ -1,0 +1,50 @@
+"""The list of absences."""
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.domain.roster import Absence
+from planner.services.absences import add_absence, remove_absence
+from planner.services.plant import get_plant
+from planner.web.forms import asked_window, date_field, flag, or_show, required
+from planner.web.guard import needs
+from planner.web.links import url
+from planner.web.pages import go, page
+from planner.web.visit import actor, db
+
+section = Blueprint("absences", __name__, url_prefix="/people/absences")
+_ROWS = 100
+
+
+@section.get("")
+def show() -> Response:
+    plant, past = get_plant(db()), flag("past")
+    today = plant.today()
+    listed = [away for away in plant.absences if (away.last < today) == past]
+    listed.sort(key=lambda away: (away.first, away.operator), reverse=past)
+    return page(
+        "absences.html", plant=plant, today=today, past=past, listed=asked_window(_ROWS).of_list(listed)
+    )
+
+
+@section.post("")
+@needs("planner")
+@or_show(show)
+def add() -> Response:
+    absence = _posted()
+    add_absence(db(), actor(), absence)
+    return go(url("absences.show"), f"{absence.operator} is absent from {absence.first} to {absence.last}.")
+
+
+@section.post("/remove")
+@needs("planner")
+@or_show(show)
+def remove() -> Response:
+    absence = _posted()
+    remove_absence(db(), actor(), absence)
+    return go(url("absences.show"), f"{absence.operator} is present from {absence.first} to {absence.last}.")
+
+
+def _posted() -> Absence:
+    first = date_field("from")
+    return Absence(required("operator"), first, date_field("to", first))

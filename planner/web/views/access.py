@@ -1,0 +1,55 @@
+"""Tokens, and the links that sign a phone or a wall display in."""
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.domain.access import ROLES, Token
+from planner.domain.errors import ConflictError
+from planner.services import access
+from planner.store.tokens import active_tokens
+from planner.web.forms import choice, or_show, required
+from planner.web.guard import needs
+from planner.web.links import ID, url
+from planner.web.pages import go, page
+from planner.web.views.jobs import plant_zone
+from planner.web.visit import actor, db
+
+section = Blueprint("access", __name__, url_prefix="/access")
+
+
+@section.get("")
+@needs("admin")
+def show(issued: Token | None = None, secret: str = "", **_: int) -> Response:
+    """A secret is shown in the answer to its form, so that it never passes through an address or a cookie."""
+    with db().read() as connection:
+        tokens = active_tokens(connection)
+    link = issued and url("sign_in.with_link", secret=access.create_link(db(), issued), _external=True)
+    return page(
+        "access.html", tokens=tokens, roles=ROLES, issued=issued, secret=secret, link=link, zone=plant_zone()
+    )
+
+
+@section.post("")
+@needs("admin")
+@or_show(show)
+def create() -> Response:
+    return show(*access.create_token(db(), actor(), required("name"), choice("role", ROLES)))
+
+
+@section.post(f"/<{ID}:token_id>/link")
+@needs("admin")
+@or_show(show)
+def link(token_id: int) -> Response:
+    with db().read() as connection:
+        token = access.require_token(connection, token_id)
+    if token.revoked_at:
+        raise ConflictError.at("token", f"{token.name!r} has been revoked")
+    return show(token)
+
+
+@section.post(f"/<{ID}:token_id>/revoke")
+@needs("admin")
+@or_show(show)
+def revoke(token_id: int) -> Response:
+    access.revoke_token(db(), actor(), token_id)
+    return go(url("access.show"), "The token is revoked, and its sessions have ended.")

@@ -1,0 +1,57 @@
+"""The cells, and one cell's balance for any crew."""
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.balancing.handovers import hand_overs
+from planner.domain import limits
+from planner.domain.balance import Balance
+from planner.domain.cell import Cell
+from planner.domain.line import LAYOUTS
+from planner.services.board_cell import CellDay, cell_day
+from planner.services.plant import get_plant, item_of
+from planner.web.drawings.floor import cell_floor
+from planner.web.drawings.staircase import staircase
+from planner.web.drawings.yamazumi import yamazumi
+from planner.web.forms import choice, required, whole
+from planner.web.pages import page
+from planner.web.views.start import asked_date
+from planner.web.visit import db
+
+section = Blueprint("cells", __name__)
+
+
+def asked_cell() -> Cell:
+    cell: Cell = item_of(get_plant(db()), "cells", required("code"))
+    return cell
+
+
+def asked_balance() -> tuple[CellDay, Balance]:
+    """A crew past the ladder gets its top step, as when a link is older than the cell's times."""
+    seen = cell_day(db(), required("code"), asked_date(get_plant(db())))
+    steps = seen.ladders.of(choice("layout", LAYOUTS, seen.cell.layout))
+    crew = whole("crew", 1, limits.OPERATORS_PER_CELL) or seen.usual_crew
+    return seen, steps[min(crew, len(steps)) - 1]
+
+
+@section.get("/cells")
+def index() -> Response:
+    return page("cells.html", plant=get_plant(db()))
+
+
+@section.get("/cell")
+def show() -> Response:
+    seen, balance = asked_balance()
+    line = seen.ladders.line
+    return page(
+        "cell.html",
+        seen=seen,
+        cell=seen.cell,
+        line=line,
+        balance=balance,
+        runs=seen.runs_with(balance),
+        hand_overs=hand_overs(line, balance),
+        floor=cell_floor(line, balance),
+        yamazumi=yamazumi(line, balance, seen.takt_ms),
+        staircase=staircase(seen.capacities, seen.demand, balance.operators) if seen.net_ms else None,
+    )

@@ -1,0 +1,44 @@
+"""The day at a glance, and what changed between two of its revisions."""
+
+from datetime import date
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.services.board_dates import working_day_beside
+from planner.services.board_day import day_board
+from planner.services.revisions import compare_revisions
+from planner.web.drawings.plant_map import ROOMY_CELLS, plant_map
+from planner.web.forms import whole
+from planner.web.links import url
+from planner.web.pages import page
+from planner.web.visit import db
+
+section = Blueprint("day", __name__, url_prefix="/day/<board_date:day>")
+
+
+def asked_revision(name: str = "revision") -> int | None:
+    return whole(name, 1, 10**9)
+
+
+@section.get("")
+def show(day: date, **_: int) -> Response:
+    board = day_board(db(), day, asked_revision())
+    plan = board.stored.plan if board.stored else None
+    neighbours = (link.cells for link in board.plant.neighbours)
+    return page(
+        "day.html",
+        board=board,
+        day=day,
+        plan=plan,
+        revision=board.stored.revision if board.stored else None,
+        map=plan and plant_map(plan, neighbours, lambda code: url("cells.show", code=code, date=day)),
+        roomy=plan and len(plan.cells) <= ROOMY_CELLS,
+        beside=[working_day_beside(board.plant, day, step) for step in (-1, 1)],
+    )
+
+
+@section.get("/changes")
+def changes(day: date) -> Response:
+    compared = compare_revisions(db(), day, asked_revision("before"), asked_revision("after"))
+    return page("changes.html", board=day_board(db(), day), day=day, compared=compared)

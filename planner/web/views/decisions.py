@@ -1,0 +1,101 @@
+"""What a supervisor decides on the page of a day."""
+
+from datetime import date
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.domain import limits
+from planner.domain.errors import InputError
+from planner.domain.pins import PIN_KINDS, Pin
+from planner.domain.roster import Absence
+from planner.services import absences, pins, revisions
+from planner.services.job_queue import queue_plan
+from planner.services.planning import PlanChoices
+from planner.web.forms import choice, date_field, flag, or_show, required, text, whole
+from planner.web.guard import needs
+from planner.web.links import ID, url
+from planner.web.pages import go
+from planner.web.views.day import asked_revision, show
+from planner.web.visit import actor, db, runtime
+
+section = Blueprint("decisions", __name__, url_prefix="/day/<board_date:day>")
+
+
+def _back(day: date, notice: str) -> Response:
+    return go(url("day.show", day=day), notice)
+
+
+@section.post("/plan")
+@needs("planner")
+@or_show(show)
+def plan(day: date) -> Response:
+    """With `days`, the horizon from this date, which is then where the job leads."""
+    days = whole("days", 1, limits.DAYS_PER_REQUEST) or 1
+    choices = PlanChoices(runtime().settings.time_limit_s, again=flag("again"))
+    job = queue_plan(db(), actor(), day, days, choices)
+    then = url("horizon.show", date=day, days=days) if flag("to_horizon") else url("day.show", day=day)
+    return go(url("jobs.show", job_id=job.id, then=then))
+
+
+@section.post("/publish")
+@needs("planner")
+@or_show(show)
+def publish(day: date) -> Response:
+    """The form names the revision that was on the screen, so that no newer one is published unseen."""
+    if (revision := asked_revision()) is None:
+        raise InputError.at("revision", "is required")
+    revisions.publish(db(), actor(), day, revision, allow_stale=flag("allow_stale"))
+    return _back(day, f"Revision {revision} is published.")
+
+
+@section.post("/absent")
+@needs("planner")
+@or_show(show)
+def absent(day: date) -> Response:
+    absence = Absence(required("operator"), day, date_field("to", day))
+    absences.add_absence(db(), actor(), absence)
+    return _back(day, f"{absence.operator} is marked absent.")
+
+
+@section.post("/present")
+@needs("planner")
+@or_show(show)
+def present(day: date) -> Response:
+    absences.remove_absence(db(), actor(), Absence(required("operator"), day, day))
+    return _back(day, f"{text('operator')} is present on this day.")
+
+
+@section.post("/transfer")
+@needs("planner")
+@or_show(show)
+def transfer(day: date) -> Response:
+    accept = choice("decision", ("accept", "reject")) == "accept"
+    stored = pins.decide_transfer(
+        db(), actor(), day, required("operator"), accept=accept, to_cell=text("to") or None
+    )
+    return _back(day, f"Pinned: {stored.pin}.")
+
+
+@section.post("/pins")
+@needs("planner")
+@or_show(show)
+def pin(day: date) -> Response:
+    wanted = Pin(
+        day,
+        choice("kind", PIN_KINDS),
+        required("cell"),
+        operator=text("operator") or None,
+        from_cell=text("from_cell") or None,
+        operators=whole("operators", 0, limits.OPERATORS_PER_CELL),
+        shift=text("shift") or None,
+    )
+    pins.add_pin(db(), actor(), wanted)
+    return _back(day, f"Pinned: {wanted}.")
+
+
+@section.post(f"/pins/<{ID}:pin_id>/remove")
+@needs("planner")
+@or_show(show)
+def unpin(day: date, pin_id: int) -> Response:
+    return _back(day, f"Pin removed: {pins.remove_pin(db(), actor(), pin_id)}.")

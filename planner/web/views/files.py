@@ -1,0 +1,103 @@
+"""Files in and out: the upload with its preview, the template, and the exports."""
+
+from datetime import UTC, datetime
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from planner.domain import limits
+from planner.domain.errors import InputError
+from planner.files.options import ReadOptions
+from planner.files.source import Source
+from planner.schemas.base import load
+from planner.schemas.reading import DESCRIPTIONS, ReadOptionsSchema
+from planner.services import board_uploads
+from planner.services.imports import ImportChoices
+from planner.store.jobs import Job, page_of_jobs
+from planner.store.paging import Window
+from planner.store.plants import load_plant
+from planner.web.forms import choice, date_field, flag, or_show, whole
+from planner.web.guard import needs
+from planner.web.links import ID, url
+from planner.web.pages import download, go, page
+from planner.web.views import jobs
+from planner.web.views.start import asked_date, has_plans
+from planner.web.visit import db, signed_in
+
+section = Blueprint("files", __name__, url_prefix="/data")
+_RECENT_JOBS = 8
+
+
+@section.get("")
+def show() -> Response:
+    with db().read() as connection:
+        stored = load_plant(connection)
+        recent = page_of_jobs(connection, None, Window(1, _RECENT_JOBS))
+    plant = stored.plant if stored else None
+    return page("data.html", plant=plant, day=plant and asked_date(plant), jobs=recent)
+
+
+@section.post("")
+@needs("planner")
+@or_show(show)
+def upload() -> Response:
+    sources = [Source(file.filename, file.read()) for file in request.files.getlist("files") if file.filename]
+    if not sources:
+        raise InputError.at("files", "choose at least one file")
+    named = [Source(_printable(source.name), source.content) for source in sources]
+    return _to_job(board_uploads.preview_upload(db(), signed_in(), named, ImportChoices()))
+
+
+@section.post(f"/uploads/<{ID}:job_id>/reread")
+@needs("planner")
+@or_show(jobs.show)
+def reread(job_id: int) -> Response:
+    given = load(ReadOptionsSchema(), {name: request.form.get(name, "").strip() for name in DESCRIPTIONS})
+    choices = ImportChoices(ReadOptions.from_mapping(given), prune=flag("prune"), relayout=flag("relayout"))
+    _, sources = board_uploads.waiting_files(db(), job_id)
+    return _to_job(board_uploads.preview_upload(db(), signed_in(), sources, choices))
+
+
+@section.post(f"/uploads/<{ID}:job_id>/confirm")
+@needs("planner")
+@or_show(jobs.show)
+def confirm(job_id: int) -> Response:
+    done = board_uploads.confirm_upload(db(), signed_in(), job_id)
+    if isinstance(done, Job):
+        return _to_job(done)
+    then = url("files.show") if has_plans() else url("start.steps")
+    return go(then, "Imported." if done.changes.changed else "Nothing changed.")
+
+
+@section.get("/template.xlsx")
+def template() -> Response:
+    # The spreadsheet writer is loaded when it is first used, not at every start of the server.
+    from planner.files.template import write_template
+    from planner.services.exports import EXPORT_FORMATS
+
+    content = write_template(datetime.now(UTC).astimezone().date())
+    return download("planner-template.xlsx", EXPORT_FORMATS["xlsx"], content)
+
+
+@section.get("/export")
+def export() -> Response:
+    from planner.services.exports import EXPORT_FORMATS, EXPORTS, export_file
+
+    file = export_file(
+        db(),
+        choice("what", list(EXPORTS)),
+        choice("format", list(EXPORT_FORMATS), "xlsx"),
+        date_field("date") if flag("date") else None,
+        whole("days", 1, limits.DAYS_PER_REQUEST) or 1,
+        choice("which", ("latest", "published"), "latest"),
+    )
+    return download(file.name, file.media_type, file.content)
+
+
+def _printable(name: str) -> str:
+    """A file's name is only for messages, and must be text that every database can store."""
+    return "".join(letter if letter.isprintable() else "?" for letter in name[-limits.NAME_LENGTH :])
+
+
+def _to_job(job: Job) -> Response:
+    return go(url("jobs.show", job_id=job.id))

@@ -1,0 +1,89 @@
+"""The published plan as the floor sees it: on an operator's phone, and on a wall."""
+
+from datetime import UTC, date, datetime, timedelta
+from math import ceil
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from planner.domain.plant import Plant
+from planner.domain.workday import workdays
+from planner.services.board_dates import current_shift, working_day_beside
+from planner.services.plant import get_plant
+from planner.store.plans import StoredPlan, find_plan
+from planner.store.plants import load_plant
+from planner.web import wall as display
+from planner.web.forms import date_field, text, whole
+from planner.web.links import url
+from planner.web.pages import page
+from planner.web.standard_work import duty_floor
+from planner.web.visit import cookie, db, keep_cookie
+
+section = Blueprint("floor", __name__)
+_OPERATOR = "planner_operator"
+_REFRESH_S = 15
+
+
+def _published(day: date) -> StoredPlan | None:
+    with db().read() as connection:
+        return find_plan(connection, day, "published")
+
+
+def _day_and_shift(plant: Plant, shift: str | None) -> tuple[date, str | None]:
+    if text("date"):
+        return date_field("date"), shift
+    found = current_shift(plant, datetime.now(UTC), shift)
+    return (found[0], found[1].code) if found else (plant.today(), shift)
+
+
+@section.get("/my-day")
+def my_day() -> Response:
+    """The phone remembers whose it is."""
+    plant, code = get_plant(db()), text("operator") or cookie(_OPERATOR)
+    person = plant.operator_by_code.get(code)
+    day, _ = _day_and_shift(plant, person.shift if person else None)
+    stored = _published(day)
+    workday = workdays(stored.plan).get(code) if stored else None
+    if person and text("operator"):
+        keep_cookie(_OPERATOR, code, timedelta(days=365))
+    return page(
+        "my_day.html",
+        plant=plant,
+        code=code,
+        person=person,
+        day=day,
+        stored=stored,
+        workday=workday,
+        duty_floor=duty_floor,
+        beside=[working_day_beside(plant, day, step) for step in (-1, 1)],
+    )
+
+
+@section.get("/wall")
+def wall() -> Response:
+    """It keeps refreshing even with no plant or no plan, since nobody is there to reload it."""
+    with db().read() as connection:
+        known = load_plant(connection)
+    now = datetime.now(known.plant.zone if known else UTC)
+    day, code = _day_and_shift(known.plant, text("shift") or None) if known else (now.date(), None)
+    stored = _published(day)
+    shifts = [one for one in stored.plan.shifts if code in (None, one.shift)] if stored else []
+    shift = next((one for one in shifts if one.end > now), shifts[0] if shifts else None)
+    only = request.args.getlist("cell")
+    tiles = list(display.tiles(stored.plan, shift.shift, now, only)) if stored and shift else []
+    screens = max(ceil(len(tiles) / display.TILES), 1)
+    screen = min(whole("screen", 1, 10_000) or 1, screens)
+    kept = {"date": text("date") or None, "shift": text("shift") or None, "cell": only}
+    return page(
+        "wall.html",
+        now=now,
+        day=day,
+        stored=stored,
+        shift=shift,
+        people=workdays(stored.plan) if stored else {},
+        tiles=tiles[(screen - 1) * display.TILES : screen * display.TILES],
+        screen=screen,
+        screens=screens,
+        following=url("floor.wall", **kept, screen=screen % screens + 1),
+        refresh_s=_REFRESH_S,
+    )

@@ -1,0 +1,90 @@
+"""The horizon: crews and demand by day, and the cross-training that would help."""
+
+from datetime import date
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.domain import limits
+from planner.domain.calendar import horizon
+from planner.domain.errors import InputError
+from planner.services.board_edits import DemandEdit, edit_demand
+from planner.services.board_horizon import DemandLine, read_horizon
+from planner.services.outlook import look_ahead
+from planner.services.plant import get_plant
+from planner.web.drawings.need import need_chart
+from planner.web.forms import Edit, asked_window, decimal, each, edits, or_show, whole
+from planner.web.guard import needs
+from planner.web.links import this_page
+from planner.web.pages import go, page
+from planner.web.views.start import asked_date
+from planner.web.visit import actor, db, runtime
+from planner.web.wording import counted
+
+section = Blueprint("horizon", __name__, url_prefix="/horizon")
+MOST_DAYS = 62
+_DEMAND_ROWS = 100
+_TRAININGS = 5
+
+
+def _asked_dates() -> list[date]:
+    days = whole("days", 1, limits.DAYS_PER_REQUEST) or runtime().settings.horizon_days
+    return horizon(asked_date(get_plant(db())), min(days, MOST_DAYS))
+
+
+def _field(line: DemandLine, day: date) -> str:
+    """The length of the shift's code tells where the item's begins, whatever characters they hold."""
+    return f"{day}:{line.kind}:{len(line.shift or '')}:{line.shift or ''}{line.item}"
+
+
+def _demand_edit(edit: Edit) -> DemandEdit:
+    try:
+        day, kind, length, codes = edit.name.split(":", 3)
+        when, cut = date.fromisoformat(day), int(length)
+    except ValueError:
+        raise InputError.at(edit.name[:100], "is not a field of the demand grid") from None
+    line = DemandLine("cell" if kind == "cell" else "product", codes[cut:], codes[:cut] or None)
+    place = f"{line.item} on {when}"
+    was, now = (decimal(place, side[0], limits.QUANTITY) if side else None for side in (edit.was, edit.now))
+    return DemandEdit(line, when, was, now)
+
+
+@section.get("")
+def show() -> Response:
+    seen = read_horizon(db(), _asked_dates())
+    known = {day: brief.shifts for day, brief in seen.plans.items() if not brief.forecast_missing}
+    return page(
+        "horizon.html",
+        seen=seen,
+        dates=seen.dates,
+        most_days=MOST_DAYS,
+        closed={day for day in seen.dates if not seen.plant.shifts_on(day)},
+        chart=need_chart({day: known.get(day, ()) for day in seen.dates}) if known else None,
+        lines=asked_window(_DEMAND_ROWS).of_list(list(seen.demand)),
+        field_name=_field,
+    )
+
+
+@section.post("")
+@needs("planner")
+@or_show(show)
+def save_demand() -> Response:
+    if changes := each(edits(), _demand_edit):
+        edit_demand(db(), actor(), changes)
+    return go(this_page(), f"{counted(len(changes), 'quantity', 'quantities')} changed.")
+
+
+@section.get("/training")
+def training() -> Response:
+    return page("training.html", dates=_asked_dates(), most_days=MOST_DAYS, outlook=None)
+
+
+@section.post("/training")
+@needs("viewer")
+@or_show(training)
+def advise() -> Response:
+    dates = _asked_dates()
+    with runtime().solving():
+        outlook = look_ahead(db(), dates, trainings=_TRAININGS, time_limit_s=runtime().settings.time_limit_s)
+    chart = need_chart({day.date: () if day.forecast_missing else day.shifts for day in outlook.days})
+    return page("training.html", dates=dates, most_days=MOST_DAYS, outlook=outlook, chart=chart)

@@ -1,0 +1,50 @@
+"""Jobs: their progress, and what came of them."""
+
+from zoneinfo import ZoneInfo
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from planner.schemas.reading import CHOICES, DESCRIPTIONS
+from planner.services.job_queue import require_job
+from planner.store.jobs import Job, page_of_jobs
+from planner.store.plants import load_plant
+from planner.web.forms import asked_window
+from planner.web.links import ID, local
+from planner.web.pages import go, page
+from planner.web.visit import db
+
+section = Blueprint("jobs", __name__, url_prefix="/jobs")
+_ROWS = 50
+
+
+def plant_zone() -> ZoneInfo | None:
+    with db().read() as connection:
+        stored = load_plant(connection)
+    return stored.plant.zone if stored else None
+
+
+@section.get("")
+def index() -> Response:
+    with db().read() as connection:
+        jobs = page_of_jobs(connection, None, asked_window(_ROWS))
+    return page("jobs.html", jobs=jobs, zone=plant_zone())
+
+
+@section.get(f"/<{ID}:job_id>")
+def show(job_id: int) -> Response:
+    """With `then`, a job that has succeeded leads on to that page."""
+    with db().read() as connection:
+        job = require_job(connection, job_id)
+    if job.state == "done" and (then := local(request.args.get("then"))):
+        return go(then)
+    options = {name: (description, CHOICES.get(name)) for name, description in DESCRIPTIONS.items()}
+    return page("job.html", job=job, zone=plant_zone(), options=options, chosen=_chosen(job))
+
+
+def _chosen(job: Job) -> dict[str, str]:
+    """The options that an import was read with, as they are typed."""
+    reading = job.arguments.get("reading", {})
+    columns = reading.get("columns", {}).items()
+    pairs = (f"{field}={header}" for field, headers in columns for header in headers.split("\n"))
+    return {name: reading.get(name) or "" for name in DESCRIPTIONS} | {"columns": "; ".join(pairs)}

@@ -1,0 +1,45 @@
+"""Re-layout: asking for a proposal, and applying it."""
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from planner.domain.errors import ConflictError
+from planner.domain.line import has_graph
+from planner.services.job_queue import queue_relayout, require_job
+from planner.services.relayout import Search, apply_layout
+from planner.services.settings import LONGEST_SOLVE_S
+from planner.web.forms import flag, or_show, whole
+from planner.web.guard import needs
+from planner.web.links import ID, url
+from planner.web.pages import go, page
+from planner.web.views import jobs
+from planner.web.views.cells import asked_cell
+from planner.web.visit import actor, db
+
+section = Blueprint("relayout", __name__)
+
+
+@section.get("/cell/relayout")
+def form() -> Response:
+    cell = asked_cell()
+    return page("relayout.html", cell=cell, free=has_graph(cell.stations), longest=LONGEST_SOLVE_S)
+
+
+@section.post("/cell/relayout")
+@needs("admin")
+@or_show(form)
+def propose() -> Response:
+    search = Search(flag("weighted"), request.form.getlist("hold"), whole("seconds", 1, LONGEST_SOLVE_S))
+    return go(url("jobs.show", job_id=queue_relayout(db(), actor(), asked_cell().code, search).id))
+
+
+@section.post(f"/jobs/<{ID}:job_id>/apply")
+@needs("admin")
+@or_show(jobs.show)
+def apply(job_id: int) -> Response:
+    with db().read() as connection:
+        job = require_job(connection, job_id)
+    if job.kind != "relayout" or not (proposal := job.result):
+        raise ConflictError.at("job", f"job {job_id} is not a finished re-layout proposal")
+    apply_layout(db(), actor(), proposal["cell"], proposal["order"], proposal["old"]["order"])
+    return go(url("cells.show", code=proposal["cell"]), "The new order and its balances are stored.")

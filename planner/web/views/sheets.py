@@ -1,0 +1,60 @@
+"""Standard work to print: combination charts and operator cards."""
+
+from datetime import date
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.services.revisions import get_plan
+from planner.store.plans import StoredPlan
+from planner.web import standard_work
+from planner.web.forms import asked_window, text
+from planner.web.pages import page
+from planner.web.views.cells import asked_balance
+from planner.web.views.day import asked_revision
+from planner.web.visit import db
+
+section = Blueprint("sheets", __name__)
+_CELLS, _CARDS = 25, 100
+"""What one print job holds, so that a browser can lay it out."""
+
+
+def _asked_plan(day: date) -> StoredPlan:
+    return get_plan(db(), day, asked_revision() or "latest")
+
+
+@section.get("/day/<board_date:day>/charts")
+def charts(day: date) -> Response:
+    stored, shift = _asked_plan(day), text("shift") or None
+    cells = [cell for cell in stored.plan.cells if cell.runs and text("cell") in ("", cell.cell)]
+    batch = asked_window(_CELLS).of_list(cells)
+    drawn = [chart for cell in batch.items for chart in standard_work.charts(cell, shift)]
+    return page("charts.html", day=day, stored=stored, batch=batch, charts=drawn)
+
+
+@section.get("/day/<board_date:day>/cards")
+def cards(day: date) -> Response:
+    stored = _asked_plan(day)
+    cell, shift, operator = text("cell"), text("shift"), text("operator")
+    people = [
+        person
+        for person in standard_work.crew_days(stored.plan)
+        if operator in ("", person.operator)
+        and shift in ("", person.shift)
+        and any(cell in ("", duty.cell.cell) for duty in person.duties)
+    ]
+    return page(
+        "cards.html",
+        day=day,
+        stored=stored,
+        batch=asked_window(_CARDS).of_list(people),
+        duty_floor=standard_work.duty_floor,
+        duty_chart=standard_work.duty_chart,
+    )
+
+
+@section.get("/cell/chart")
+def ladder_step() -> Response:
+    seen, balance = asked_balance()
+    chart = standard_work.chart_of(seen.cell.code, seen.cell.name, seen.ladders.line, balance, seen.takt_ms)
+    return page("charts.html", day=seen.date, stored=None, batch=None, charts=[chart])

@@ -1,0 +1,72 @@
+"""The skills matrix: by cell for the whole roster, and by station for one cell."""
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.domain.roster import Operator, Skill
+from planner.services.board_edits import SkillEdit, edit_skills
+from planner.services.plant import get_plant
+from planner.web.forms import asked_window, edits, or_show, text
+from planner.web.guard import needs
+from planner.web.links import this_page
+from planner.web.pages import go, page
+from planner.web.views.cells import asked_cell
+from planner.web.visit import actor, db
+from planner.web.wording import counted
+
+section = Blueprint("skills", __name__, url_prefix="/people")
+_ROWS = 60
+_ALL, _STATION = "all", "at:"
+"""The values of a row's boxes. Stations have a prefix, as one might be called "all"."""
+
+
+@section.get("")
+def roster() -> Response:
+    plant, sought = get_plant(db()), text("find").casefold()
+    found = [
+        person
+        for person in plant.operators
+        if any(sought in word.casefold() for word in (person.code, person.name, person.home, person.shift))
+    ]
+    people = asked_window(_ROWS).of_list(found)
+    shown = {code for person in people.items for code in (person.home, *person.skills)}
+    cells = [cell for cell in plant.cells if cell.code in shown]
+    return page("people.html", plant=plant, people=people, cells=cells)
+
+
+@section.get("/skills")
+def of_cell() -> Response:
+    """Those who could work in the cell: its own people first, then the neighbours' and anyone trained."""
+    plant, cell = get_plant(db()), asked_cell()
+    reach = {cell.code, *plant.walks[cell.code]}
+    near = [person for person in plant.operators if person.home in reach or person.skill(cell.code)]
+    near.sort(key=lambda person: (person.home != cell.code, not person.skill(cell.code)))
+    able = [person for person in near if person.home in reach]
+    cover = {
+        shift.code: [
+            sum(p.qualified(cell.code, s) for p in able if p.shift == shift.code) for s in cell.line.order
+        ]
+        for shift in plant.shifts
+        if cell.works(shift.code)
+    }
+
+    def ticked(person: Operator) -> list[str]:
+        skill = person.skill(cell.code)
+        return [_ALL] if skill == "all" else [_STATION + station for station in skill]
+
+    people = asked_window(_ROWS).of_list(near)
+    return page("skills.html", cell=cell, people=people, cover=cover, ticked=ticked)
+
+
+@section.post("/skills")
+@needs("admin")
+@or_show(of_cell)
+def save() -> Response:
+    posted = (SkillEdit(e.name.removeprefix("skill:"), _skill(e.was), _skill(e.now)) for e in edits())
+    if changes := [edit for edit in posted if edit.was != edit.now]:
+        edit_skills(db(), actor(), asked_cell().code, changes)
+    return go(this_page(), f"The skills of {counted(len(changes), 'person', 'people')} changed.")
+
+
+def _skill(values: tuple[str, ...]) -> Skill:
+    return "all" if _ALL in values else tuple(dict.fromkeys(value.removeprefix(_STATION) for value in values))

@@ -1,0 +1,49 @@
+"""A cell's stations: their precedence graph, and the editing of their times."""
+
+from flask import Blueprint
+from werkzeug import Response
+
+from planner.domain import limits
+from planner.domain.units import to_ms
+from planner.services.board_edits import TimeEdit, edit_times
+from planner.services.plant import get_plant
+from planner.web.drawings.precedence import precedence
+from planner.web.forms import Edit, decimal, each, edits, or_show
+from planner.web.guard import needs
+from planner.web.links import this_page
+from planner.web.pages import go, page
+from planner.web.views.cells import asked_cell
+from planner.web.visit import actor, db
+from planner.web.wording import counted
+
+section = Blueprint("times", __name__, url_prefix="/cell/stations")
+
+
+@section.get("")
+def show() -> Response:
+    cell = asked_cell()
+    uses = ((product, use) for product in get_plant(db()).products for use in product.cells)
+    own_times = {
+        product.code: use.manual_ms for product, use in uses if use.cell == cell.code and use.manual_ms
+    }
+    return page("stations.html", cell=cell, graph=precedence(cell.line), own_times=own_times)
+
+
+@section.post("")
+@needs("admin")
+@or_show(show)
+def save() -> Response:
+    if changes := each(edits(), _time_edit):
+        edit_times(db(), actor(), asked_cell().code, changes)
+    return go(this_page(), f"{counted(len(changes), 'time')} changed.")
+
+
+def _time_edit(edit: Edit) -> TimeEdit:
+    """A blank machine time is none; a blank manual time is a slip."""
+    kind, _, station = edit.name.partition(":")
+    blank = "" if kind == "manual" else "0"
+    was, now = (
+        to_ms(decimal(f"{station}, {kind} time", side[0] if side else blank, limits.STATION_MS // 1000))
+        for side in (edit.was, edit.now)
+    )
+    return TimeEdit(station, "manual_ms" if kind == "manual" else "machine_ms", was, now)

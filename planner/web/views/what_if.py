@@ -1,0 +1,67 @@
+"""What if: a date planned with changed input, beside its current plan."""
+
+from datetime import date
+from decimal import Decimal
+
+from flask import Blueprint, request
+from werkzeug import Response
+
+from planner.domain import limits
+from planner.domain.demand import ForecastRow
+from planner.domain.errors import InputError
+from planner.domain.line import Layout
+from planner.domain.plant import Plant
+from planner.services.plant import get_plant, item_of
+from planner.services.what_if import Scenario, WhatIf, what_if
+from planner.web.forms import decimal, or_show, text
+from planner.web.guard import needs
+from planner.web.pages import page
+from planner.web.views.start import asked_date
+from planner.web.visit import db, runtime
+
+section = Blueprint("what_if", __name__, url_prefix="/horizon/what-if")
+_DEMAND_ROWS = 3
+
+
+@section.get("")
+def form(answer: WhatIf | None = None) -> Response:
+    plant = get_plant(db())
+    try:
+        day = asked_date(plant)
+    except InputError:
+        if request.method != "POST":
+            raise
+        day = plant.today()
+    return page("what_if.html", plant=plant, day=day, rows=_DEMAND_ROWS, answer=answer)
+
+
+@section.post("")
+@needs("viewer")
+@or_show(form)
+def ask() -> Response:
+    scenario = _scenario(get_plant(db()))
+    with runtime().solving():
+        answer = what_if(db(), scenario, runtime().settings.time_limit_s)
+    return form(answer)
+
+
+def _scenario(plant: Plant) -> Scenario:
+    day = asked_date(plant)
+    turned = (item_of(plant, "cells", code) for code in request.form.getlist("turned"))
+    other: dict[Layout, Layout] = {"L": "U", "U": "L"}
+    return Scenario(
+        day,
+        rows=[_row(day, n) for n in range(_DEMAND_ROWS) if text(f"item{n}") or text(f"quantity{n}")],
+        scale=decimal("all demand", text("percent") or "100", 10_000) / Decimal(100),
+        absent=request.form.getlist("absent"),
+        present=request.form.getlist("present"),
+        layouts={cell.code: other[cell.layout] for cell in turned},
+    )
+
+
+def _row(day: date, number: int) -> ForecastRow:
+    kind, _, item = text(f"item{number}").partition(":")
+    if not item:
+        raise InputError.at(f"demand row {number + 1}", "has a quantity but no product or cell")
+    quantity = decimal(f"quantity of {item}", text(f"quantity{number}"), limits.QUANTITY)
+    return ForecastRow(day, "cell" if kind == "cell" else "product", item, quantity)

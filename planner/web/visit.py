@@ -1,0 +1,71 @@
+"""Who is visiting, and the cookies by which the pages know."""
+
+import hmac
+from datetime import timedelta
+from urllib.parse import quote, unquote
+
+from flask import after_this_request, current_app, g, request
+from werkzeug import Response
+
+from planner.domain.access import Role, Token
+from planner.services.access import session_token
+from planner.services.runtime import Runtime
+from planner.store.database import Database
+
+SESSION = "planner_session"
+GUEST = "planner_guest"
+"""Stands in for the session on the sign-in form, so that this form too has a CSRF token."""
+
+
+def runtime() -> Runtime:
+    found: Runtime = current_app.extensions["planner"]
+    return found
+
+
+def db() -> Database:
+    return runtime().db
+
+
+def visitor() -> Token | None:
+    if "token" not in g:
+        # Set first, so that the error page does not ask a failing database again.
+        g.token = None
+        if secret := cookie(SESSION):
+            g.token = session_token(db(), secret)
+    token: Token | None = g.token
+    return token
+
+
+def signed_in() -> Token:
+    """The visitor of a page that the guard has admitted."""
+    token: Token = g.token
+    return token
+
+
+def actor() -> str:
+    return signed_in().name
+
+
+def can(role: Role) -> bool:
+    token = visitor()
+    return token is not None and token.allows(role)
+
+
+def csrf_token(secret: str) -> str:
+    """Only someone who can read the HttpOnly cookie can work this out."""
+    return hmac.new(secret.encode(), b"csrf", "sha256").hexdigest()
+
+
+def cookie(name: str) -> str:
+    return unquote(request.cookies.get(name, ""))
+
+
+def keep_cookie(name: str, value: str, life: timedelta) -> None:
+    @after_this_request
+    def set_it(response: Response) -> Response:
+        response.set_cookie(name, quote(value), life, httponly=True, samesite="Lax", secure=request.is_secure)
+        return response
+
+
+def drop_cookie(name: str) -> None:
+    keep_cookie(name, "", timedelta())

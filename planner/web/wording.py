@@ -1,0 +1,98 @@
+"""Numbers, times and reasons as the pages write them."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from itertools import groupby
+from typing import Protocol
+from zoneinfo import ZoneInfo
+
+from planner.domain.line import Line
+from planner.domain.plan import Explanation
+
+REASONS = {
+    "bottleneck": "Bottleneck station",
+    "max_operators": "Largest crew reached",
+    "staff": "Too few people",
+    "skills": "Missing skills",
+    "closed": "No shift",
+    "pinned": "Held by a pin",
+}
+
+
+class _Timed(Protocol):
+    @property
+    def start(self) -> datetime: ...
+    @property
+    def end(self) -> datetime: ...
+
+
+def secs(ms: int | Fraction | None) -> str:
+    """To a tenth of a second, or finer where that would hide a short time."""
+    if ms is None:
+        return "–"
+    return f"{float(ms) / 1000:,.{3 if ms < 1000 else 1}f}".rstrip("0").rstrip(".")
+
+
+def exact(value: Decimal) -> str:
+    """For a field that is edited: every digit, and no exponent."""
+    return f"{value.normalize():f}"
+
+
+def exact_secs(ms: int) -> str:
+    return exact(Decimal(ms) / 1000)
+
+
+def count(number: int | None) -> str:
+    return "–" if number is None else f"{number:,}"
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def percent(share: Fraction | Decimal | float) -> str:
+    return f"{round(float(share) * 100)}\N{NO-BREAK SPACE}%"
+
+
+def long_date(day: date) -> str:
+    return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def short_date(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"
+
+
+def clock(moment: datetime) -> str:
+    return f"{moment:%H:%M}"
+
+
+def span(timed: _Timed) -> str:
+    return f"{timed.start:%H:%M}–{timed.end:%H:%M}"
+
+
+def stamp(moment: datetime, zone: ZoneInfo | None) -> str:
+    """On the plant's clock, or in UTC while there is no plant."""
+    shown = moment.astimezone(zone or ZoneInfo("UTC"))
+    return f"{shown.day} {shown:%b %H:%M}" + ("" if zone else " UTC")
+
+
+def cause(why: Explanation) -> str:
+    """The part of an explanation that says why the cell is short, or all of it if that is worded otherwise."""
+    told = next((line.partition(": ")[2] for line in why.text if line.startswith("Short by")), "")
+    return told[0].upper() + told[1:] if told else " ".join(why.text)
+
+
+def blocks(stations: Sequence[str], line: Line) -> str:
+    """A route in few words: three or more neighbouring stations are given by the first and the last."""
+    place = {code: index for index, code in enumerate(line.order)}
+    runs = groupby(enumerate(stations), lambda pair: place[pair[1]] - pair[0])
+    groups = ([code for _, code in run] for _, run in runs)
+    return ", ".join(f"{g[0]} … {g[-1]}" if len(g) > 2 else ", ".join(g) for g in groups)
+
+
+FILTERS = (
+    *(secs, exact, exact_secs, count, counted, percent),
+    *(long_date, short_date, clock, span, stamp, cause, blocks),
+)
