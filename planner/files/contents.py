@@ -108,7 +108,7 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
         if any(grid is each for each in chosen):
             where = f"{name}: sheet {grid.sheet!r}" if grid.sheet else name
             try:
-                if table := _table(name, grid, options):
+                if (table := _table(name, grid, options)) is not None:
                     contents.tables.append(table)
                     continue
             except InputError as error:

@@ -20,7 +20,11 @@ _WESTERN = ("cp1252", "cp850", "mac_roman")
 _OTHERS = ("cp1250", "cp1251", "cp932", "gb18030", "big5", "cp949", "cp1253", "cp1254", "cp1255", "cp1256")
 _USUAL = frozenset("àâäáãåæçéèêëíîïñóôöõøœúùûüßÀÂÄÁÅÇÉÈÊÍÎÑÓÔÖØÚÜ°ºª€£§µ²×–—’‘“”«»…¿¡\xa0")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_NOT_ASCII = re.compile("[^\x00-\x7f]")
+_STRAY = re.compile("[\udc80-\udcff]")
+_CYRILLIC = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+")
 _SAMPLE = 4096
+_ENOUGH_LETTERS = 20
 
 
 class Decoded(NamedTuple):
@@ -36,7 +40,7 @@ class Decoded(NamedTuple):
             return ()
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", self.text)
         return (
-            f"the file is not Unicode and was read as {self.encoding}; if {word[0] if word else ''!r}"
+            f"the file is not valid Unicode and was read as {self.encoding}; if {word[0] if word else ''!r}"
             f" is not what it says, set {option('encoding')}",
         )
 
@@ -51,8 +55,8 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
         if named:
             at = f" at byte {error.start:,}" if isinstance(error, UnicodeDecodeError) else ""
             raise InputError.at("", f"is not valid {named}{at}: see {option('encoding')}") from None
-        named, inferred = _code_page(content), True
-        text = content.decode(named, errors="replace")
+        text, named = _patched(content) or _legacy(content)
+        inferred = True
     except (LookupError, ValueError):
         raise InputError.at("", f"{option('encoding')} names no known encoding: {named!r}") from None
     # DOS ends a file with Ctrl-Z, and some exports pad the last block with zeros.
@@ -77,16 +81,44 @@ def _wide(content: bytes) -> str | None:
     }.get((zeros[0], zeros[1], zeros[2], zeros[3]))
 
 
+def _patched(content: bytes) -> tuple[str, str] | None:
+    """UTF-8 into which a few letters were pasted from a Windows file."""
+    text = content.decode(errors="surrogateescape")
+    found = _NOT_ASCII.findall(text, 0, 1_000_000)
+    sound = [char for char in found if not _STRAY.match(char)]
+    strays = len(found) - len(sound)
+    if not sound or len(sound) < (strays if _USUAL.issuperset(sound) else 4 * strays):
+        return None
+    letters = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+    return text.translate(letters), "utf-8 mixed with cp1252"
+
+
+def _legacy(content: bytes) -> tuple[str, str]:
+    name = _code_page(content)
+    return content.decode(name, errors="replace"), name
+
+
 def _code_page(content: bytes) -> str:
-    """A few accented words are too little for statistics, so Western pages are tried by spelling first."""
+    """A few words are too little for statistics, so the commonest pages are tried by spelling first."""
     words = b" ".join(dict.fromkeys(_accented_words(content)))
     for name in _WESTERN:
         if _reads_well(words.decode(name, errors="replace")):
             return name
+    if all(map(_CYRILLIC.fullmatch, words.decode("cp1251", errors="replace").split())):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     best = from_bytes(words, cp_isolation=[*_WESTERN, *_OTHERS]).best()
-    return best.encoding if best else _WESTERN[0]
+    name = best.encoding if best else _WESTERN[0]
+    # The bytes of all Korean text are Chinese text too. Only many letters tell the two apart.
+    korean, chinese = (words.decode(each, errors="replace") for each in ("cp949", "gb2312"))
+    if name == "cp949" and "\ufffd" not in chinese and len(set(korean)) < _ENOUGH_LETTERS:
+        raise InputError.at(
+            "",
+            f"is not Unicode, and could say {korean[:20]!r} (cp949) or {chinese[:20]!r} (gb18030):"
+            f" set {option('encoding')}",
+        )
+    return name
 
 
 def _accented_words(content: bytes) -> list[bytes]:
@@ -97,6 +129,8 @@ def _accented_words(content: bytes) -> list[bytes]:
 
 def _reads_well(text: str) -> bool:
     if not all(char.isascii() or char in _USUAL for char in text) or re.search(r"[^\x00-\x7f]{4}", text):
+        return False
+    if re.search(r"[a-zA-Z][¿¡£]|£[a-zA-Z]", text):
         return False
     # Another page's accents come out as capitals or punctuation in the middle of a word.
     inside = re.findall(r"(?<=[a-z])[^\x00-\x7f’\xa0–×](?=[a-z])", text)

@@ -25,6 +25,7 @@ MOST_COLUMNS = 16_384
 MOST_CELLS = 20_000_000
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_HARD_SPACES = re.compile("[\xa0\u2007\u202f]")
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]")
 _DAY_ZERO = datetime(1899, 12, 31)  # noqa: DTZ001
 
@@ -91,7 +92,7 @@ def clean_text(text: str) -> str:
     """On one line, without padding or invisible marks, and with each accent joined to its letter."""
     if text.isascii() and text.isprintable():
         return text.strip()
-    lines = (line.strip() for line in _BREAKS.split(_INVISIBLE.sub("", text)))
+    lines = (line.strip() for line in _BREAKS.split(_HARD_SPACES.sub(" ", _INVISIBLE.sub("", text))))
     return unicodedata.normalize("NFC", " ".join(filter(None, lines)))
 
 

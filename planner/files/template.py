@@ -28,8 +28,8 @@ _INSTRUCTIONS = (
     "With no operators at all, the plant is planned by headcount alone.",
     "Forecast: a product or a cell on each row. A date can also be a week (2027-W02) or a month (2027-01).",
 )
-_PUMPS = (550, 900, 600, 950, 500)
-_VALVES = (1150, 600, 1100, 550, 1200)
+_PUMPS = (500, 900, 700, 950, 450)
+_VALVES = (1150, 600, 850, 550, 1200)
 
 
 def write_template(today: date) -> bytes:

@@ -84,13 +84,15 @@ def read_neighbours(table: Table, draft: Draft) -> None:
 
     def link(index: int, column: Column, one: str, other: str, minutes: Decimal | None) -> None:
         pair = min(one, other), max(one, other)
-        if given.setdefault(pair, minutes) != minutes:
-            table.fail(index, column, f"cells {one!r} and {other!r} are repeated with another time")
+        if pair in given:
+            if given[pair] != minutes:
+                table.fail(index, column, f"cells {one!r} and {other!r} are repeated with another time")
         elif "minutes" in table or isinstance(column, Heading) or pair not in draft.parts["neighbours"]:
             try:
                 draft.parts["neighbours"][pair] = Neighbours((one, other), minutes or Decimal(0))
             except InputError as error:
                 table.fail(index, column, error.problems[0].cause)
+        given.setdefault(pair, minutes)
         draft.mention(("neighbours",), pair)
 
     if "neighbour" in table:

@@ -47,6 +47,7 @@ def read_stations(table: Table, draft: Draft) -> None:
             copy_row(table, index, columns, entry)
         products.copy(cell, listing, times[len(own) :])
         _order(table, draft, cell, listing, positions)
+        _doubt_total(table, listing)
         draft.parts["cells"][cell].broken |= not table.failed.isdisjoint(indexes)
 
 
@@ -63,7 +64,8 @@ def _rows_by_cell(table: Table, draft: Draft) -> dict[str, list[int]]:
         return {}
     if draft.current:
         for cell in [cell for cell in rows if cell not in draft.parts["cells"]][:20]:
-            table.warnings.append("added the " + unknown("cell", cell, draft.current.cell_by_code))
+            hint = unknown("cell", cell, draft.current.cell_by_code).removeprefix(unknown("cell", cell, ()))
+            table.warnings.append(f"cell {cell!r} is new{hint}")
     return rows
 
 
@@ -141,6 +143,13 @@ def _order(table: Table, draft: Draft, cell: str, listing: Listing, positions: l
             )
     draft.ordered.add(cell)
     draft.parts["cells"][cell].values["order"] = tuple(placed[key].values["code"] for key in sorted(placed))
+
+
+def _doubt_total(table: Table, listing: Listing) -> None:
+    """A totals row under a label in some other language."""
+    *others, last = [entry.values for entry in listing.values()] or [{}]
+    if len(others) > 2 and last.get("manual_ms") == sum(each.get("manual_ms", 0) for each in others):
+        table.warnings.append(f"station {last['code']!r} takes as long as all before it: is it a total?")
 
 
 def put_graph(stations: Sequence[Station], draft: Draft, cell: str, place: str) -> None:

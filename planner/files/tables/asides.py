@@ -1,6 +1,7 @@
 """Rows under a header that are no data: totals, the header again, and notes."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
@@ -13,6 +14,7 @@ from planner.files.values.words import is_error, squash, word_set, words
 _TOTALS = word_set(
     "total totals totaux totales subtotal sum somme suma summe gesamt gesamtsumme zwischensumme insgesamt"
     " gesamtergebnis ergebnis gesamtzeit takt taktzeit"
+    " totale totaal razem celkem toplam итого 合计 合計"
 )
 _FILLERS = word_set(
     "grand sub sous general overall time times work content manual cycle temps tiempo s sec min"
@@ -37,55 +39,59 @@ def asides(
     header: Row,
     keys: Sequence[int],
     is_code: Callable[[str], bool],
+    defines_codes: bool,
 ) -> Iterator[tuple[int, str]]:
-    """The index of each such row, and what it is. `keys` are the columns that tell rows apart."""
+    """The index of each such row, and what it is. `keys` are the columns that tell rows apart.
+
+    Where a table `defines_codes`, its first key may well be a new one such as `Total check`.
+    """
     seen = {row[key] for key in keys for row in rows if key < len(row)}
-    codes = {squash(text_of(value)) for value in seen} if any(map(total_of, seen)) else set()
     doubtful = {value for value in seen if total_of(value) is not None and not is_code(text_of(value))}
+    codes = {squash(text_of(value)) for value in seen} if doubtful else set()
     labels = {value for value in doubtful if total_of(value) == "" or total_of(value) in codes}
     watched = doubtful | {""} | {header[key] for key in keys}
     end = next((k for k in reversed(range(len(rows))) if len(rows[k]) - rows[k].count("") > 1), -1)
     for index, row in enumerate(rows):
-        if len(row) - row.count("") > 1 and watched.isdisjoint([row[key] for key in keys if key < len(row)]):
-            continue
+        filled = len(row) - row.count("")
         own = [row[key] if key < len(row) else "" for key in keys]
+        if filled > 1 and watched.isdisjoint(own):
+            continue
+        unnamed = own.count("") == len(own)
+        lacking = own[0] == "" if defines_codes else "" in own
+        doubted = not doubtful.isdisjoint(own)
         if row[: len(header)] == header[: len(row)] and len(header) - header.count("") > 1:
             yield index, "the header again"
-        elif labels.intersection(own) or _is_totals(row, own, doubtful):
+        elif not labels.isdisjoint(own) or (doubted and lacking) or (lacking and _is_labelled(row, own)):
             yield index, "totals"
-        elif end <= index <= end + 1 and own.count("") == len(own) and _adds_up(rows[:index], row):
-            yield index, "totals without a label"
-        elif len(row) - row.count("") == 1:
+        elif (unnamed or doubted) and end - 2 <= index <= end + 2 and _adds_up(rows[:index], row, doubted):
+            yield index, "the sum of the rows above"
+        elif filled == 1:
             apart = index > end >= 0 and numbers[index] - numbers[end] > index - end
             if _is_note(next(value for value in row if value != ""), index > end, apart, is_code):
                 yield index, "a note"
 
 
-def _is_totals(row: Row, own: list[Value], doubtful: set[Value]) -> bool:
-    """`Total January` beside an empty key, or `Total` in another column while the first key is empty."""
-    if doubtful.intersection(own):
-        return "" in own
-    blank = own.count("") == len(own)
-    return "" in own and any(
-        total_of(value) == "" or (blank and total_of(value)) for value in row if value not in own
-    )
+def _is_labelled(row: Row, own: list[Value]) -> bool:
+    """`Total` in a column that is no key, or `Total January` there while every key is empty."""
+    named = own.count("") < len(own)
+    totals = (total_of(value) for value in row if value not in own)
+    return any(total == "" or (total and not named) for total in totals)
 
 
-def _adds_up(above: Sequence[Row], row: Row) -> bool:
-    """A last row without a label is the totals if each of its numbers is its column's sum."""
+def _adds_up(above: Sequence[Row], row: Row, labelled: bool) -> bool:
+    """With no label to hint at it, every value of the row has to be its column's sum."""
 
     def amount(value: Value, mark: str) -> Decimal:
         number = reading(value, mark) if isinstance(value, str) else value
         return number if isinstance(number, Decimal) else Decimal(0)
 
     def is_sum(column: int, mark: str) -> bool:
-        total = sum(amount(other[column], mark) for other in above if column < len(other))
-        return abs(total - amount(row[column], mark)) < Decimal("0.001")
+        counts = Counter(other[column] for other in above if column < len(other))
+        total = sum(amount(value, mark) * count for value, count in counts.items())
+        return bool(total) and abs(total - amount(row[column], mark)) < Decimal("0.001")
 
-    filled = [column for column, value in enumerate(row) if value != ""]
-    return len(above) > 1 and all(
-        is_number(row[column]) and any(is_sum(column, mark) for mark in MARKS) for column in filled
-    )
+    sums = (any(is_sum(column, mark) for mark in MARKS) for column, value in enumerate(row) if value != "")
+    return len(above) > 1 and (any(sums) if labelled else all(sums))
 
 
 def _is_note(value: Value, last: bool, apart: bool, is_code: Callable[[str], bool]) -> bool:

@@ -1,5 +1,6 @@
 """Columns of numbers, dates and grouped codes. A format is decided once, from all of a column."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -15,6 +16,7 @@ from planner.files.values.words import NOTHING, fold, squash
 
 T = TypeVar("T")
 _NUMERIC = ("quantity", "manual_s", "machine_s", "x_m", "y_m", "efficiency", "per_unit", "minutes", "pitch_m")
+_ZONED = re.compile(r"[T ](?!00:00)\d\d:\d\d(?::[\d.]+)? ?(?:Z|UTC|\+00:?00)$")
 _ORDERS = {
     "dmy": ("ddmmyy", "jjmmaa", "ttmmjj", "ddmmaa"),
     "mdy": ("mmddyy",),
@@ -101,6 +103,10 @@ def date_order(table: Table, values: Iterable[Value], columns: Sequence[Column] 
         table.formats["date_order"] = order
     if any(is_serial(simplified(value)) for value in distinct[:100]):
         table.formats["dates"] = "as a spreadsheet's day numbers"
+    if zoned := next((value for value in distinct if isinstance(value, str) and _ZONED.search(value)), None):
+        table.warnings.append(
+            f"{zoned!r} was read as the date that it shows, not moved to the plant's time zone"
+        )
     return order or "dmy"
 
 

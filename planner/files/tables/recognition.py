@@ -122,6 +122,9 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
             # A lone date beside a label is a line of a title.
             alone = len(periods) == 1 and not any(_holds(below, h, _is_figure) for h in periods)
             return 0 if alone else score + min(len(periods), 3) - 0.5
+    # `Code` or `name` beside a cell could be anything.
+    if kind.name in ("operators", "products") and vague & set(kind.keys) and not named:
+        fields -= set() if {"shift", "per_unit"} & fields else {"home", "cell"}
     if kind.is_met(fields, named):
         # Two or three plain words are too little where most of the table is something else.
         thin = kind.name in ("products", "closed_dates", "neighbours") and not named
@@ -130,7 +133,8 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
     figures = sum(_holds(below, heading, _is_figure) for heading in others[:100])
     if figures and (kind.name != "forecast" or 2 * figures > len(others[:100])):
         fields.add("figures")
-    if any(_holds(below, heading, _is_mark) for heading in others[:100]):
+    ticked = any(_holds(below, heading, _is_mark) for heading in others[:100])
+    if ticked or (figures > 1 and not vague):
         fields.add("marks")
     if kind.name == "forecast" and not _holds(below, next(iter(found.fields.values())), looks_like_period):
         return 0

@@ -4,7 +4,7 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from itertools import compress
+from itertools import compress, pairwise
 from typing import TypeVar
 
 from planner.domain.errors import MOST_PROBLEMS, Problem
@@ -93,7 +93,7 @@ class Table:
 
     def drop_asides(self, is_code: Callable[[str], bool]) -> None:
         keys = [self.fields[key].index for key in self.kind.keys if key in self]
-        found = asides(self.rows, self.numbers, self.header, keys, is_code)
+        found = asides(self.rows, self.numbers, self.header, keys, is_code, self.kind.name != "forecast")
         reasons = {self.numbers[index]: why for index, why in found}
         for why in dict.fromkeys(reasons.values()):
             self.keep([reasons.get(number) != why for number in self.numbers], why)
@@ -103,9 +103,12 @@ class Table:
         width = len(self.header)
         if self.grid.separator is None or max(map(len, self.rows), default=0) <= width:
             return
-        even = self.grid.separator != "," or len(set(map(len, self.rows))) == 1
         for index, row in enumerate(self.rows):
-            if len(row) > width and (not even or any(value != "" for value in row[width:])):
+            if len(row) <= width:
+                continue
+            # A spare separator at the end is harmless, unless it can come from a decimal comma.
+            digits = [text_of(value).isdigit() for value in row] if self.grid.separator == "," else []
+            if any(row[width:]) or (True, True) in pairwise(digits):
                 cause = f"has {len(row)} values under {width} headers"
                 self.fail(
                     index, None, f'{cause}: put a value that holds {self.grid.separator!r} in quotes (")'

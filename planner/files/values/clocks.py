@@ -15,7 +15,7 @@ _NAMES = (
     "wednesday mercredi mittwoch miercoles",
     "thursday jeudi donnerstag jueves",
     "friday vendredi freitag viernes",
-    "saturday samedi samstag sonnabend sabado",
+    "saturday samedi samstag sabado",
     "sunday dimanche sonntag domingo",
 )
 _CLOCK = re.compile(r"(\d{1,2})(?: ?[:h.] ?([0-5]\d)(?::00)?)? ?(?:h|uhr)? ?(?:([ap])\.?m\.?)?", re.ASCII)

@@ -115,7 +115,11 @@ def _read(content: bytes) -> list[Grid] | InputError:
     except BaseException as error:
         if "password" in str(error).lower() or "encrypted" in str(error).lower():
             return InputError.at("", _LOCKED)
-        return InputError.at("", f"is damaged, or is not a workbook ({ascii(str(error))[1:-1][:120]})")
+        if "limit exceeded" in str(error).lower():
+            return too_large(f"{MOST_CELLS:,} cells: delete any cell far from the tables")
+        # Calamine tries each format in turn, and does not say why an ods failed.
+        detail = ascii(str(error))[1:-1][:120]
+        return InputError.at("", f"is damaged, or claims more cells than the limit allows ({detail})")
 
 
 if __name__ == "__main__":
