@@ -28,7 +28,7 @@ def gap(cycles: Sequence[float], bounds: Sequence[float]) -> float:
 
 def whole_command() -> bool:
     """What a user waits for: a new process, first with nothing compiled, then with numba's cache."""
-    print_head("`planner balance` on SAWYER30", "Wall s")
+    print_head("`planner balance` on SAWYER30", "CPU s", "Wall s")
     command = [sys.executable, "-m", "planner", "balance", str(graph_file("SAWYER30")), "--json"]
     walls = []
     with TemporaryDirectory() as cache:
@@ -38,7 +38,7 @@ def whole_command() -> bool:
                     command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True, capture_output=True
                 )
             walls.append(spent.wall)
-            print_row([name, f"{spent.wall:.1f}"])
+            print_row([name, f"{spent.cpu:.1f}", f"{spent.wall:.1f}"])
     return max(walls) <= MOST_SECONDS
 
 

@@ -53,9 +53,14 @@ class Spent:
 
 @contextmanager
 def timed() -> Iterator[Spent]:
-    spent, wall, cpu = Spent(), perf_counter(), process_time()
+    spent, wall, cpu = Spent(), perf_counter(), _cpu()
     yield spent
-    spent.wall, spent.cpu = perf_counter() - wall, process_time() - cpu
+    spent.wall, spent.cpu = perf_counter() - wall, _cpu() - cpu
+
+
+def _cpu() -> float:
+    times = os.times()
+    return process_time() + times.children_user + times.children_system
 
 
 def print_head(*columns: str) -> None:

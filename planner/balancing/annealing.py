@@ -11,8 +11,8 @@ from planner.domain.line import Line
 from planner.domain.progress import Progress
 
 _TASK = "Searching for the best order"
-# The temperature is steered so that this share of steps goes uphill, which suits any scale of times.
-_UPHILL_AT_FIRST, _UPHILL_AT_LAST = 0.08, 0.003
+# The temperature is steered so that this share of uphill moves is made, which suits any scale of times.
+_UPHILL_AT_FIRST, _UPHILL_AT_LAST = 0.12, 0.005
 _ADJUSTMENTS = 60
 # Progress and the clock are looked at between batches, so none may be long.
 _BATCH_EFFORT = 5_000_000
@@ -75,9 +75,9 @@ class _Search:
         self._walker.restart(order)
         temperature = self._hot
         for done, steps in self._batches(effort, self._deadline):
-            wanted = steps * _UPHILL_AT_FIRST * (_UPHILL_AT_LAST / _UPHILL_AT_FIRST) ** done
-            uphill = self._walker.walk(steps, temperature)
-            temperature = min(1.0, temperature * ((wanted + 1) / (uphill + 1)) ** 0.3)
+            made, refused = self._walker.walk(steps, temperature)
+            wanted = (made + refused) * _UPHILL_AT_FIRST * (_UPHILL_AT_LAST / _UPHILL_AT_FIRST) ** done
+            temperature *= ((wanted + 1) / (made + 1)) ** 0.3
             if done < 0.1:
                 self._hot = temperature
             if self._walker.best.cycles == self._goal.bounds:

@@ -19,7 +19,8 @@ WORK, ARRIVE, FINISH, WALKED = range(4)
 # Rows of `pad`: the spans left and the heaviest route on the way to each; the same for the next operator,
 # by first place; the sliding window; and a count of the effort spent, which bounds a search repeatably.
 FIRST, END, PEAK, NEXT_END, NEXT_PEAK, EXCESS, ORIGIN, EFFORT = range(8)
-# Rows of `orders`. PLACE is the inverse of ORDER, and HOME the order that stands on the floor.
+# Rows of `orders`. PLACE is the inverse of ORDER, and HOME the order that stands on the floor. HELD is by
+# place and MANUAL by station.
 ORDER, PLACE, TRIAL, TRIAL_PLACE, BEST, HOME, HELD, MANUAL = range(8)
 # Rows of `steps`, with a column for each headcount.
 CREW, BOUND, CYCLE, TRIAL_CYCLE, BEST_CYCLE = range(5)
@@ -211,6 +212,13 @@ def _affordable(
 
 
 @_compiled
+def _copy(orders: Ints, source: int, target: int, low: int, high: int) -> None:
+    """Copies part of an order, and mends its inverse in the row below."""
+    for place in range(low, high + 1):
+        orders[target, place], orders[target + 1, orders[source, place]] = orders[source, place], place
+
+
+@_compiled
 def anneal(
     u: bool,
     orders: Ints,
@@ -223,43 +231,40 @@ def anneal(
     hope: float,
     toll: float,
     draws: Floats,
-) -> int:
-    """Takes a step for each row of `draws`, and returns how many of them raised the cost.
+) -> tuple[int, int]:
+    """Takes a step for each row of `draws`. Returns how many moves uphill it made, and how many it refused.
 
     The cost is Σ price × cycle time, plus `toll` for each station away from HOME. A row holds three
     uniform numbers that choose the move, then the rise in cost that the step may accept.
     """
-    count, rises = orders.shape[1], 0
+    count, made, refused = orders.shape[1], 0, 0
     for draw in range(len(draws)):
         source = int(draws[draw, 0] * count)
         target = _propose(orders, links, source, draws[draw, 1], draws[draw, 2] < 0.5)
         low, high, strayed = min(source, target), max(source, target), 0
         pad[EFFORT, 0] += 3 + (high - low) // 2
-        if low == high:
+        if low == high or not _keeps_precedence(orders, links, low, high):
+            _copy(orders, ORDER, TRIAL, low, high)
             continue
         for place in range(low, high + 1):
             strayed += int(orders[ORDER, place] == orders[HOME, place])
             strayed -= int(orders[TRIAL, place] == orders[HOME, place])
         add_up(orders, totals, low, high)
-        budget = draws[draw, 3] - toll * strayed
-        if _keeps_precedence(orders, links, low, high) and _affordable(
-            u, totals, legs, pad, steps, prices, budget, hope
-        ):
-            for place in range(low, high + 1):
-                orders[ORDER, place], orders[PLACE, orders[TRIAL, place]] = orders[TRIAL, place], place
-            rise = over_best = 0.0
-            for k in range(len(prices)):
-                rise += prices[k] * (steps[TRIAL_CYCLE, k] - steps[CYCLE, k])
-                over_best += prices[k] * (steps[TRIAL_CYCLE, k] - steps[BEST_CYCLE, k])
-                steps[CYCLE, k] = steps[TRIAL_CYCLE, k]
-            rises += rise > 0
-            if over_best <= 0:
-                for k in range(len(prices)):
-                    steps[BEST_CYCLE, k] = steps[CYCLE, k]
-                for place in range(count):
-                    orders[BEST, place] = orders[ORDER, place]
-        else:
-            for place in range(low, high + 1):
-                orders[TRIAL, place], orders[TRIAL_PLACE, orders[ORDER, place]] = orders[ORDER, place], place
+        if not _affordable(u, totals, legs, pad, steps, prices, draws[draw, 3] - toll * strayed, hope):
+            _copy(orders, ORDER, TRIAL, low, high)
             add_up(orders, totals, low, high)
-    return rises
+            refused += 1
+            continue
+        _copy(orders, TRIAL, ORDER, low, high)
+        rise = over_best = 0.0
+        for k in range(len(prices)):
+            rise += prices[k] * (steps[TRIAL_CYCLE, k] - steps[CYCLE, k])
+            over_best += prices[k] * (steps[TRIAL_CYCLE, k] - steps[BEST_CYCLE, k])
+            steps[CYCLE, k] = steps[TRIAL_CYCLE, k]
+        made += rise > 0
+        if over_best <= 0:
+            for k in range(len(prices)):
+                steps[BEST_CYCLE, k] = steps[CYCLE, k]
+            for place in range(count):
+                orders[BEST, place] = orders[ORDER, place]
+    return made, refused

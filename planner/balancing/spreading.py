@@ -16,6 +16,8 @@ def spread(loads: Loads, layout: Layout, nest: Nest, operators: int) -> Nest:
         first, end = nest[k]
         nest.insert(k + 1, (first + 1, end) if first < nest[k + 1][0] else (first, end - 1))
         _level(loads, layout, nest, {k, k + 1, k + 2})
+    while evener := _pass_along(loads, layout, nest):
+        nest = evener
     return nest
 
 
@@ -55,3 +57,35 @@ def _fairest_border(loads: Loads, outer: Span, border: Span, inner: Span) -> Spa
         else:
             c += 1
     return border
+
+
+def _pass_along(loads: Loads, layout: Layout, nest: Nest) -> Nest | None:
+    """Moves any number of borders by one station each, if that lowers the sum of the squared loads.
+
+    Loads of 3, 2, 2, 1 are level pair by pair, and even out only when every route passes a station on.
+    It is a shortest path through each border's neighbours.
+    """
+    route, weights = loads.route, route_loads_of(loads, nest)
+    heaviest, squares = max(weights), sum(weight * weight for weight in weights)
+    paths = [(0, nest[:1])]
+    for at, to in nest[1:-1]:
+        near = [(at, to), (at - 1, to), (at + 1, to)] + [(at, to - 1), (at, to + 1)] * (layout == "U")
+        longer = []
+        for b, c in near:
+            least, best = squares, None
+            for cost, path in paths:
+                first, end = path[-1]
+                if first <= b < c <= end and c - b < end - first:
+                    load = route(first, b, c, end)
+                    if load <= heaviest and cost + load * load < least:
+                        least, best = cost + load * load, path
+            if best:
+                longer.append((least, [*best, (b, c)]))
+        paths = longer
+    evener = None
+    for cost, path in paths:
+        first, end = path[-1]
+        load = route(first, end, end, end)
+        if load <= heaviest and cost + load * load < squares:
+            squares, evener = cost + load * load, [*path, (end, end)]
+    return evener

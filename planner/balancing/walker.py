@@ -48,8 +48,8 @@ class Walker:
         ]
         return self.best
 
-    def walk(self, steps: int, temperature: float, toll: float = 0.0) -> int:
-        """Anneal at one temperature, in units of the goal's score. Returns how many steps went uphill."""
+    def walk(self, steps: int, temperature: float, toll: float = 0.0) -> tuple[int, int]:
+        """Anneal at one temperature, in the goal's units. Returns the uphill moves made and refused."""
         draws = self._random.random((steps, 4))
         draws[:, 3] = temperature * self._random.standard_exponential(steps)
         arrays = self._orders, self._links, self._totals, self._legs, self._pad, self._steps, self._prices
