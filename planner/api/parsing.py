@@ -1,7 +1,6 @@
 """Reading bodies, queries and uploads."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar, NoReturn
+from typing import Any, NoReturn
 
 from flask import Request, request
 from marshmallow import RAISE, Schema, ValidationError

@@ -38,7 +38,7 @@ class Exact(fields.Number[Any]):
         return _exact(value)
 
     def _serialize(self, value: Decimal | None, *_: Any, **__: Any) -> Any:
-        return None if value is None else number(value)
+        return None if value is None else number(Decimal(value))
 
 
 class Seconds(fields.Number[Any]):

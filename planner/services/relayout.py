@@ -3,24 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
-from functools import cache
 
 from planner.balancing.ladder import ladders
-from planner.domain import limits
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
-from planner.domain.demand import Demand, demand_on, mixed_line
 from planner.domain.errors import ConflictError, InputError
 from planner.domain.line import has_graph
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.update import PlantUpdate, apply_updates
+from planner.services.cell_need import Need, coming_demands, need_of
 from planner.services.day_input import require_plant
 from planner.services.inputs import Outcome
 from planner.services.plant import edit_plant, item_of
 from planner.store.database import Database
-from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.ladders import load_ladders
 
 
@@ -41,15 +37,6 @@ class Move:
     station: str
     from_place: int
     to_place: int
-
-
-@dataclass(frozen=True)
-class Need:
-    """What the cell takes over the forecast, with whole shifts and enough people."""
-
-    operator_shifts: int
-    shortfall: int
-    headcounts: Counter[int]
 
 
 @dataclass(frozen=True)
@@ -84,23 +71,29 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
         plant = require_plant(connection).plant
         cell: Cell = item_of(plant, "cells", code)
         old = load_ladders(connection, [cell])[code]
-        dates = forecast_dates(connection, plant.today())[: limits.DAYS_PER_REQUEST]
-        demands = _own_demands(code, [demand_on(plant, day, rows_on(connection, day)) for day in dates])
-    old_need = _need(plant, cell, demands, progress)
+        demands = coming_demands(connection, plant, code)
+    old_need = need_of(plant, cell, demands, progress)
     if search.weighted and not old_need.headcounts:
         raise InputError.at("weighted", f"cell {code} has no demand from today on to take the weights from")
-    order = best_order(
-        cell.line,
-        max_operators=cell.max_operators,
-        weights=old_need.headcounts if search.weighted else None,
-        hold=search.hold,
-        start=cell.order,
-        seconds=search.seconds,
-        seed=search.seed,
-        progress=progress,
-    )
-    moved = _with_order(cell, order)
-    new_need = old_need if moved == cell else _need(plant, moved, demands, progress)
+    aims: list[Counter[int] | None] = [old_need.headcounts if search.weighted else None]
+    # People are saved where a crew one smaller than today's becomes fast enough, so that is tried too.
+    if search.weighted and old_need.least_headcounts != old_need.headcounts:
+        aims.append(old_need.least_headcounts)
+    tried = []
+    for weights in aims:
+        order = best_order(
+            cell.line,
+            max_operators=cell.max_operators,
+            weights=weights,
+            hold=search.hold,
+            start=cell.order,
+            seconds=search.seconds and search.seconds / len(aims),
+            seed=search.seed,
+            progress=progress,
+        )
+        moved = _with_order(cell, order)
+        tried.append((moved, old_need if moved == cell else need_of(plant, moved, demands, progress)))
+    moved, new_need = min(tried, key=lambda found: found[1].cost)
     new = old if moved == cell else ladders(moved.line, cell.max_operators)
     return Proposal(code, old, new, len(demands), old_need, new_need, _notes(cell, moved, old_need, new_need))
 
@@ -130,32 +123,11 @@ def _with_order(cell: Cell, order: Sequence[str]) -> Cell:
     )
 
 
-def _own_demands(code: str, demands: list[Demand]) -> dict[date, Demand]:
-    own = ((demand.date, demand.cells[code]) for demand in demands if code in demand.cells)
-    return {day: Demand(day, {code: part}) for day, part in own if part.units}
-
-
-def _need(plant: Plant, cell: Cell, demands: dict[date, Demand], progress: Progress) -> Need:
-    from planner.staffing.day import plan_day
-
-    uses = ((product, [use for use in product.cells if use.cell == cell.code]) for product in plant.products)
-    products = tuple(replace(product, cells=tuple(own)) for product, own in uses if own)
-    alone = Plant(plant.timezone, plant.shifts, (cell,), plant.closed_dates, products=products)
-    balanced = cache(lambda line: ladders(line, cell.max_operators))
-    plans = []
-    for done, demand in enumerate(demands.values()):
-        progress("Weighing the order on the forecast", done, len(demands))
-        line = mixed_line(alone, cell, demand.cells[cell.code])
-        plans.append(plan_day(alone, demand, ladders={cell.code: balanced(line)}))
-    headcounts = Counter(run.operators for plan in plans for run in plan.cells[0].runs)
-    return Need(sum(plan.operators for plan in plans), sum(plan.shortfall for plan in plans), headcounts)
-
-
 def _notes(cell: Cell, moved: Cell, old: Need, new: Need) -> tuple[str, ...]:
     if not has_graph(cell.stations):
         return ("No station names a predecessor, so the stations are a chain and have one order only.",)
     if moved == cell:
         return ("No better order was found: no station needs to move.",)
-    if (new.shortfall, new.operator_shifts) > (old.shortfall, old.operator_shifts):
+    if new.cost > old.cost:
         return ("The new order is better on average, but worse for the stored forecast.",)
     return ()

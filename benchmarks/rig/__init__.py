@@ -1,0 +1,1 @@
+"""Real processes on loopback, for the service benchmarks and the tests that need them."""

@@ -1,0 +1,88 @@
+import re
+
+import pytest
+import schemathesis
+from hypothesis import HealthCheck, Phase, given, settings
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi.checks import (
+    content_type_conformance,
+    response_headers_conformance,
+    response_schema_conformance,
+    status_code_conformance,
+)
+
+from planner.api import examples
+
+CHECKS = [
+    not_a_server_error,
+    status_code_conformance,
+    content_type_conformance,
+    response_headers_conformance,
+    response_schema_conformance,
+]
+
+
+@pytest.fixture
+def served(empty_api):
+    """The document's own examples, planned and published. No worker runs, so no webhook is ever called."""
+    api = empty_api
+    api("PUT", "plant", examples.PLANT)
+    api("POST", "forecasts", examples.FORECAST)
+    api("POST", "pins", examples.PIN)
+    api("POST", "webhooks", {"url": "http://127.0.0.1:9/never-called"})
+    api.finish(api("POST", "plans", {"date": examples.DATE, "publish": True}))
+    return api
+
+
+def operations(api):
+    schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", api.app)
+    schema.validate()
+    schema.config.generation.update(modes=list(schemathesis.GenerationMode))
+    found = [result.ok() for result in schema.get_all_operations()]
+    # Reads first and deletions last, so that there is something to read.
+    return sorted(found, key=lambda one: ["get", "post", "put", "delete"].index(one.method.lower()))
+
+
+def example_case(operation):
+    raw = operation.definition.raw
+    content = raw.get("requestBody", {}).get("content", {})
+    media = next((media for media in content if media in ("application/json", "text/csv")), None)
+    body = {"body": content[media]["example"], "media_type": media} if media else {}
+    return operation.Case(
+        path_parameters={p.name: p.definition["example"] for p in operation.path_parameters},
+        query={p.name: p.definition["schema"]["example"] for p in operation.query if p.is_required},
+        **body,
+    )
+
+
+def test_the_example_of_every_operation_is_accepted_and_answered_as_documented(served):
+    headers = {"Authorization": f"Bearer {served.tokens['admin']}"}
+    for operation in operations(served):
+        response = example_case(operation).call_and_validate(headers=headers, checks=CHECKS)
+        # Deleting the example cell, product or shift is rightly refused while the rest refers to it.
+        allowed = (200, 201, 202, 204, 409) if operation.method.lower() == "delete" else (200, 201, 202, 204)
+        assert response.status_code in allowed, (operation.label, response.text)
+
+
+@pytest.mark.parametrize("mode", list(schemathesis.GenerationMode))
+def test_generated_requests_meet_no_server_error_and_no_breach_of_the_schema(served, mode):
+    headers = {"Authorization": f"Bearer {served.tokens['admin']}"}
+    sent = []
+    for operation in operations(served):
+        if operation.label == "DELETE /api/v1/tokens/{id}":
+            continue
+
+        @given(case=operation.as_strategy(generation_mode=mode))
+        @settings(max_examples=6, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+        def fuzz(case):
+            sent.append(case.call_and_validate(headers=headers, checks=CHECKS).status_code)
+
+        fuzz()
+    assert len(sent) > 200 and 401 not in sent
+
+
+def test_the_docs_page_loads_only_from_this_server(served):
+    page = served("GET", "docs", role=None)
+    assert "default-src 'self'" in page.headers["Content-Security-Policy"]
+    links = [link for link in re.findall(r'(?:src|href)="([^"]+)"', page.text) if link != "data:,"]
+    assert [served("GET", link, role=None).status_code for link in links] == [200] * 4

@@ -1,0 +1,108 @@
+from datetime import timedelta
+from threading import Event
+
+from benchmarks.rig.service import wait_for
+from planner.files.source import Source
+from planner.jobs.lease import Lease
+from planner.jobs.runner import MOST_ATTEMPTS, run_job, run_pending
+from planner.jobs.tasks import TASKS
+from planner.jobs.worker import Worker
+from planner.services.imports import ImportChoices
+from planner.services.job_queue import queue_import, queue_plan
+from planner.services.planning import PlanChoices
+from planner.services.revisions import get_plan
+from planner.services.runtime import Runtime
+from planner.services.settings import Settings
+from planner.store.forecasts import rows_on
+from planner.store.jobs import find_job
+from planner.store.tables.columns import now
+from tests.small_plant import MONDAY
+
+RUN_OUT = -1
+
+
+def plan_job(db):
+    return queue_plan(db, "test", MONDAY, 1, PlanChoices())
+
+
+def import_job(db, cell, quantity):
+    file = Source("demand.csv", f"date,cell,quantity\n{MONDAY},{cell},{quantity}\n".encode())
+    return queue_import(db, "test", [file], ImportChoices(), "planner")
+
+
+def stored(db, job):
+    with db.read() as connection:
+        return find_job(connection, job.id)
+
+
+def test_a_dead_runners_job_is_taken_up_within_a_minute_and_not_at_once(small_db, monkeypatch):
+    job = plan_job(small_db)
+    Lease.take(small_db, Settings().lease_s)
+    assert run_pending(small_db, Settings()) == 0
+    monkeypatch.setattr("planner.jobs.lease.now", lambda: now() + timedelta(seconds=45))
+    assert run_pending(small_db, Settings()) == 1
+    assert (stored(small_db, job).state, stored(small_db, job).attempts) == ("done", 2)
+
+
+def test_a_runner_that_lost_its_lease_stores_nothing_of_an_import(small_db):
+    job = import_job(small_db, "A", 7)
+    slow = Lease.take(small_db, RUN_OUT)
+    Lease.take(small_db, 30)
+    slow.seconds = 30
+    run_job(Runtime(small_db, Settings()), slow)
+    with small_db.read() as connection:
+        assert rows_on(connection, MONDAY)[0].quantity == 450
+    assert stored(small_db, job).state == "running"
+
+
+def test_a_plan_waits_for_the_import_before_it(small_db):
+    import_job(small_db, "A", 7)
+    plan_job(small_db)
+    importing = Lease.take(small_db, 30)
+    assert Lease.take(small_db, 30) is None
+    run_job(Runtime(small_db, Settings()), importing)
+    run_pending(small_db, Settings())
+    assert get_plan(small_db, MONDAY).plan.cells[0].demand == 7
+
+
+def test_failures_are_visible_with_their_cause(small_db, monkeypatch):
+    monkeypatch.setitem(TASKS, "plan", lambda *_: 1 / 0)
+    jobs = import_job(small_db, "Z", 7), plan_job(small_db)
+    run_pending(small_db, Settings())
+    refused, broken = (stored(small_db, job) for job in jobs)
+    assert (refused.state, broken.state) == ("failed", "failed")
+    assert "unknown cell 'Z'" in refused.errors[0]["detail"] and "demand.csv" in refused.errors[0]["field"]
+    assert "division by zero" in broken.errors[0]["detail"]
+
+
+def test_a_job_that_keeps_killing_its_runner_is_given_up(small_db):
+    job = plan_job(small_db)
+    for _ in range(MOST_ATTEMPTS):
+        Lease.take(small_db, RUN_OUT)
+    run_pending(small_db, Settings())
+    assert "given up" in stored(small_db, job).errors[0]["detail"]
+
+
+def test_a_long_job_shows_progress_blocks_no_other_and_is_queued_again_at_a_stop(small_db, monkeypatch):
+    released = Event()
+
+    def long_solve(runtime, job, progress):
+        progress("Solving", 1, 3)
+        released.wait(60)
+        progress("Solving", 2, 3)
+
+    monkeypatch.setitem(TASKS, "plan", long_solve)
+    monkeypatch.setattr("planner.jobs.worker.queue_due_plans", lambda *_: None)
+    long, short = plan_job(small_db), import_job(small_db, "A", 7)
+    worker = Worker(small_db, Settings())
+    worker.start()
+    try:
+        wait_for(lambda: stored(small_db, short).state == "done")
+        assert wait_for(lambda: stored(small_db, long).progress) == {"task": "Solving", "done": 1, "total": 3}
+        assert stored(small_db, long).lease_until > stored(small_db, long).started_at + timedelta(
+            seconds=30.5
+        )
+    finally:
+        idle = worker.stop(patience_s=0)
+        released.set()
+    assert (idle, stored(small_db, long).state, stored(small_db, long).attempts) == (False, "queued", 0)

@@ -1,0 +1,138 @@
+"""Requests go only to receivers on loopback that the test has started. The guard is tested without any."""
+
+import socket
+import ssl
+from datetime import timedelta
+from ipaddress import ip_address
+
+import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
+from standardwebhooks import Webhook
+
+from benchmarks.rig.receiver import Receiver
+from planner.domain.errors import InputError
+from planner.jobs.deliveries import BACK_OFF_S, deliver_due
+from planner.jobs.sending import send
+from planner.services.webhook_targets import parse_target
+from planner.services.webhooks import add_webhook, retry_webhook
+from planner.store.paging import EVERYTHING
+from planner.store.tables.columns import now
+from planner.store.webhooks import page_of_deliveries
+from tests.small_plant import demand, plan
+
+SECRET = "whsec_c2VjcmV0"
+
+
+@pytest.fixture
+def receiver():
+    with Receiver() as started:
+        yield started
+
+
+@pytest.fixture
+def later(monkeypatch):
+    ahead = [0]
+    monkeypatch.setattr("planner.jobs.deliveries.now", lambda: now() + timedelta(seconds=sum(ahead)))
+    return ahead.append
+
+
+def last_delivery(db):
+    with db.read() as connection:
+        return page_of_deliveries(connection, 1, EVERYTHING).items[0]
+
+
+def test_events_arrive_signed_and_only_of_the_types_asked_for(small_db, receiver):
+    hook = add_webhook(small_db, "test", receiver.url, ["plan.stale", "plan.shortfall"])
+    plan(small_db, publish=True)
+    demand(small_db, A=500)
+    plan(small_db)
+    assert [deliver_due(small_db, 30), deliver_due(small_db, 30)] == [2, 0]
+    stale, short = (Webhook(hook.secret).verify(body, headers) for headers, body in receiver.received)
+    assert (stale["type"], stale["data"]) == ("plan.stale", {"date": "2100-01-04", "revision": 1})
+    assert (short["type"], short["data"]["cells"][0]["shortfall"]) == ("plan.shortfall", 50)
+
+
+def test_a_failure_is_retried_with_back_off_under_the_same_id(small_db, receiver, later):
+    add_webhook(small_db, "test", receiver.url)
+    plan(small_db, publish=True)
+    receiver.answers += [500, 307]
+    arrived = []
+    for seconds in (0, 0, 5, 0, 10, 20):
+        later(seconds)
+        arrived.append(deliver_due(small_db, 30))
+        if len(arrived) == 3:
+            assert last_delivery(small_db)["last_error"] == "answered 307, and redirects are not followed"
+    assert (arrived, len(receiver.received)) == ([0, 0, 0, 0, 0, 1], 3)
+    assert len({headers["webhook-id"] for headers, _ in receiver.received}) == 1
+
+
+def test_a_dead_webhook_holds_up_no_other_and_can_be_retried_after_it_is_given_up(small_db, receiver, later):
+    with Receiver() as dead:
+        dead.answers += [503] * (len(BACK_OFF_S) + 1)
+        add_webhook(small_db, "test", dead.url)
+        add_webhook(small_db, "test", receiver.url)
+        plan(small_db, publish=True)
+        assert deliver_due(small_db, 30) == 1
+        for seconds in BACK_OFF_S:
+            later(seconds)
+            deliver_due(small_db, 30)
+        assert last_delivery(small_db)["state"] == "failed"
+        assert (retry_webhook(small_db, "test", 1), deliver_due(small_db, 30)) == (1, 1)
+
+
+def test_a_receiver_that_does_not_answer_is_cut_off(monkeypatch):
+    monkeypatch.setattr("planner.jobs.sending.TIMEOUT_S", 0.1)
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        assert send(f"http://127.0.0.1:{mute.getsockname()[1]}/", SECRET, "evt_1", b"{}")
+
+
+def test_https_needs_a_trusted_certificate(tmp_path, monkeypatch):
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=receiver")
+    certificate = (
+        x509.CertificateBuilder(name, name, key.public_key(), 1, now() - timedelta(1), now() + timedelta(1))
+        .add_extension(x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))]), critical=False)
+        .sign(key, hashes.SHA256())
+    )
+    pem, form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+    file = tmp_path / "receiver.pem"
+    file.write_bytes(
+        certificate.public_bytes(pem) + key.private_bytes(pem, form, serialization.NoEncryption())
+    )
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(file)
+    with Receiver(tls=tls) as secure:
+        assert "certificate verify failed" in send(secure.url, SECRET, "evt_1", b"{}")
+        monkeypatch.setenv("SSL_CERT_FILE", str(file))
+        assert send(secure.url, SECRET, "evt_1", b"{}") is None
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "ftp://mes.example/hook",
+        "file:///hook",
+        "http:///hook",
+        "http://user:password@mes.example/",
+        "http://mes.example/a\r\nHost: other",
+        "http://mes.example:99999/",
+        "http://169.254.7.7/",
+        "http://2851997447/",
+        "http://0xa9.0xfe.7.7/",
+        "http://[fe80::7%25eth0]/",
+        "http://[::ffff:169.254.7.7]/",
+        "http://[64:ff9b::a9fe:707]/",
+        "http://0.0.0.0/",
+    ],
+)
+def test_a_url_that_is_not_plain_http_or_is_link_local_is_refused(url):
+    with pytest.raises(InputError, match=r"^url: "):
+        parse_target(url)
+
+
+def test_a_name_that_resolves_to_link_local_is_refused_before_any_connection(monkeypatch):
+    found = [(socket.AF_INET, socket.SOCK_STREAM, 6, "", (host, 80)) for host in ("127.0.0.1", "169.254.7.7")]
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: found)
+    monkeypatch.setattr(socket, "create_connection", lambda *_: pytest.fail("it tried to connect"))
+    assert "link-local" in send("http://mes.example/hook", SECRET, "evt_1", b"{}")

@@ -1,0 +1,32 @@
+from contextlib import closing
+from datetime import date
+
+import pytest
+
+from planner.domain.errors import InputError
+from planner.services.demo import fresh_database, load_example
+from planner.services.settings import Settings
+
+
+@pytest.mark.parametrize("today", [date(2100, 1, 6), date(2100, 1, 9)], ids=["wednesday", "saturday"])
+def test_every_working_day_of_the_demo_has_transfers_and_one_a_shortfall(tmp_path, today):
+    with closing(fresh_database(tmp_path / "demo.db")) as db:
+        plans = [planned.stored.plan for planned in load_example(db, today)]
+    assert len(plans) == 10
+    assert all(plan.transfers and plan.optimal for plan in plans)
+    assert [bool(plan.shortfall) for plan in plans].count(True) == 1
+
+
+def test_settings_come_from_the_environment():
+    given = {"PLANNER_PLAN_AT": "4:30", "PLANNER_AUTO_PUBLISH": "Yes", "PLANNER_HORIZON_DAYS": ""}
+    assert Settings.from_environment(given) == Settings(plan_at=270, auto_publish=True)
+    assert not Settings.from_environment({}).auto_publish
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("PLAN_AT", "25:00"), ("HORIZON_DAYS", "367"), ("TIME_LIMIT_S", "nan"), ("AUTO_PUBLISH", "maybe")],
+)
+def test_a_bad_setting_is_named(name, value):
+    with pytest.raises(InputError, match=f"PLANNER_{name}: must be .*, not '{value}'"):
+        Settings.from_environment({f"PLANNER_{name}": value})

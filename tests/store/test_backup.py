@@ -1,0 +1,57 @@
+from contextlib import closing
+
+import pytest
+
+from planner.domain.errors import InputError
+from planner.domain.pins import Pin
+from planner.services.access import authenticate, create_token
+from planner.services.backup import back_up, restore
+from planner.services.pins import add_pin
+from planner.services.plant import get_plant
+from planner.services.revisions import get_plan, publish
+from planner.services.webhooks import add_webhook
+from planner.store.database import open_database
+from tests.small_plant import MONDAY, contents, demand, event_types, plan, update
+
+
+@pytest.mark.parametrize("into", ["sqlite", "postgresql"])
+def test_a_backup_restores_whole_into_either_database(small_db, tmp_path, into, request):
+    _, secret = create_token(small_db, "test", "mes", "planner")
+    add_webhook(small_db, "test", "http://127.0.0.1:9/never-called")
+    add_pin(small_db, "test", Pin(MONDAY, "assign", "B", "op3"))
+    plan(small_db, publish=True)
+    back_up(small_db, tmp_path / "backup.db")
+    url = f"sqlite:///{tmp_path}/new.db" if into == "sqlite" else request.getfixturevalue("new_postgres")()
+    with closing(open_database(url)) as restored:
+        restore(restored, "test", tmp_path / "backup.db")
+        assert contents(restored) == contents(small_db)
+        assert authenticate(restored, secret).name == "mes"
+        assert get_plan(restored, MONDAY).as_json() == get_plan(small_db, MONDAY).as_json()
+        demand(restored, A=200)
+        plan(restored)
+        publish(restored, "test", MONDAY)
+        assert event_types(restored) == ["plan.published", "plan.stale", "plan.published"]
+
+
+def test_neither_a_backup_nor_a_database_is_overwritten_unasked(small_db, tmp_path):
+    file = tmp_path / "backup.db"
+    back_up(small_db, file)
+    update(small_db, timezone="UTC")
+    with pytest.raises(InputError, match="exists already"):
+        back_up(small_db, file)
+    with pytest.raises(InputError, match="--replace"):
+        restore(small_db, "test", file)
+    assert get_plant(small_db).timezone == "UTC"
+    restore(small_db, "test", file, replace=True)
+    assert get_plant(small_db).timezone == "Europe/Paris"
+
+
+@pytest.mark.parametrize("kept", [0, 0.5])
+def test_an_empty_or_cut_off_backup_replaces_nothing(small_db, tmp_path, kept):
+    file = tmp_path / "backup.db"
+    back_up(small_db, file)
+    file.write_bytes(file.read_bytes()[: int(file.stat().st_size * kept)])
+    before = contents(small_db)
+    with pytest.raises(InputError, match="not a readable backup"):
+        restore(small_db, "test", file, replace=True)
+    assert contents(small_db) == before
