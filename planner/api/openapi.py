@@ -36,6 +36,15 @@ class DayConverter(BaseConverter):
     """Only marks a path segment as a date: it is parsed once the caller is known."""
 
 
+class IdConverter(BaseConverter):
+    """Bounded by its pattern: Werkzeug answers 405 to a number that its own converter finds too large."""
+
+    regex = r"[1-9][0-9]{0,8}"
+
+    def to_python(self, value: str) -> int:
+        return int(value)
+
+
 class PlannerApi(Api):
     DEFAULT_ERROR_RESPONSE_NAME = None
 
@@ -49,7 +58,7 @@ class PlannerApi(Api):
 
 
 def make_api(app: Flask) -> Api:
-    app.url_map.converters["day"] = DayConverter
+    app.url_map.converters.update(day=DayConverter, id=IdConverter)
     api = PlannerApi(
         app,
         spec_kwargs={
@@ -61,6 +70,7 @@ def make_api(app: Flask) -> Api:
         },
     )
     api.register_converter(DayConverter, lambda _: {"type": "string", "format": "date"})
+    api.register_converter(IdConverter, lambda _: {"type": "integer", "minimum": 1, "maximum": 999_999_999})
     api.register_converter(AnyConverter, lambda choice: {"type": "string", "enum": sorted(choice.items)})
     api.spec.components.security_scheme("token", {"type": "http", "scheme": "bearer"})
     api.spec.components.schema("Proposal", schema=ProposalSchema)
@@ -74,7 +84,7 @@ def _completed(document: dict[str, Any]) -> dict[str, Any]:
         segments = path.split("/")
         for parameter in item.get("parameters", ()):
             before = segments[segments.index(f"{{{parameter['name']}}}") - 1]
-            by_name = {"date": examples.DATE, "what": "plans", "code": examples.IN_PATH.get(before)}
+            by_name = {"date": examples.DATE, "what": "ladders", "code": examples.IN_PATH.get(before)}
             parameter["example"] = by_name.get(parameter["name"], 1)
         for method, operation in item.items():
             if method != "parameters" and "x-role" in operation:

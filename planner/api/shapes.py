@@ -15,7 +15,6 @@ from planner.store.jobs import JOB_KINDS, JOB_STATES, Job
 from planner.store.paging import Window
 
 LARGEST_ID = 2**31 - 1
-ID = f"<int(min=1, max={LARGEST_ID}):id>"
 DAYS = validate.Range(1, limits.DAYS_PER_REQUEST, error="must be from {min} to the limit of {max} days")
 
 

@@ -8,7 +8,7 @@ PLANNER_WRITES = re.compile(r"forecasts|absences|imports|plans.*|pins.*|cells/A/
 
 
 def routes(app):
-    samples = {"day": str(MONDAY), "int": "1", "any(plant": "plant", "": "A"}
+    samples = {"day": str(MONDAY), "id": "1", "any(plant": "plant", "": "A"}
     for rule in app.url_map.iter_rules():
         if rule.rule.startswith("/api/v1/"):
             path = re.sub(

@@ -1,4 +1,5 @@
 import re
+from datetime import timedelta
 
 import pytest
 import schemathesis
@@ -12,6 +13,8 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from planner.api import examples
+from planner.store.marks import set_mark
+from planner.store.tables.columns import now
 
 CHECKS = [
     not_a_server_error,
@@ -31,6 +34,8 @@ def served(empty_api):
     api("POST", "pins", examples.PIN)
     api("POST", "webhooks", {"url": "http://127.0.0.1:9/never-called"})
     api.finish(api("POST", "plans", {"date": examples.DATE, "publish": True}))
+    with api.db.write() as connection:
+        set_mark(connection, "scheduler_seen", now() + timedelta(hours=1))
     return api
 
 

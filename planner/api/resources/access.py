@@ -6,7 +6,7 @@ from marshmallow import fields, validate
 
 from planner.api.context import actor, db
 from planner.api.resource import Resource
-from planner.api.shapes import ID, PageQuerySchema, page_of, window
+from planner.api.shapes import PageQuerySchema, page_of, window
 from planner.domain.access import ROLES
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
@@ -45,7 +45,7 @@ def create_token(body: dict[str, Any]) -> Any:
     return {**vars(token), "token": secret}
 
 
-@blp.serves("GET", f"/tokens/{ID}", "admin")
+@blp.serves("GET", "/tokens/<id:id>", "admin")
 @blp.response(200, TokenSchema)
 def get_token(id: int) -> Any:
     """Get one token"""
@@ -53,7 +53,7 @@ def get_token(id: int) -> Any:
         return access.require_token(connection, id)
 
 
-@blp.serves("DELETE", f"/tokens/{ID}", "admin", etag_of=get_token)
+@blp.serves("DELETE", "/tokens/<id:id>", "admin", etag_of=get_token)
 @blp.response(204)
 def revoke_token(id: int) -> None:
     """Revoke a token, and end its browser sessions"""

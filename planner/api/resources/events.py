@@ -6,7 +6,7 @@ from marshmallow import Schema, fields, validate
 
 from planner.api.context import actor, db
 from planner.api.resource import Resource
-from planner.api.shapes import ID, LARGEST_ID, PageQuerySchema, page_of, window
+from planner.api.shapes import LARGEST_ID, PageQuerySchema, page_of, window
 from planner.schemas.base import StrictSchema
 from planner.schemas.operations import EventSchema
 from planner.services import webhooks
@@ -100,7 +100,7 @@ def add_webhook(body: dict[str, Any]) -> Any:
     return webhooks.add_webhook(db(), actor(), **body)
 
 
-@blp.serves("GET", f"/webhooks/{ID}", "admin")
+@blp.serves("GET", "/webhooks/<id:id>", "admin")
 @blp.response(200, WebhookSchema)
 def get_webhook(id: int) -> Any:
     """Get one webhook"""
@@ -108,14 +108,14 @@ def get_webhook(id: int) -> Any:
         return webhooks.require_webhook(connection, id)
 
 
-@blp.serves("DELETE", f"/webhooks/{ID}", "admin", etag_of=get_webhook)
+@blp.serves("DELETE", "/webhooks/<id:id>", "admin", etag_of=get_webhook)
 @blp.response(204)
 def remove_webhook(id: int) -> None:
     """Remove a webhook, and what it is still owed"""
     webhooks.remove_webhook(db(), actor(), id)
 
 
-@blp.serves("GET", f"/webhooks/{ID}/deliveries", "admin")
+@blp.serves("GET", "/webhooks/<id:id>/deliveries", "admin")
 @blp.arguments(PageQuerySchema, location="query")
 @blp.response(200, page_of(DeliverySchema))
 def list_deliveries(query: dict[str, Any], id: int) -> Any:
@@ -125,7 +125,7 @@ def list_deliveries(query: dict[str, Any], id: int) -> Any:
         return page_of_deliveries(connection, id, window(query))
 
 
-@blp.serves("POST", f"/webhooks/{ID}/retry", "admin")
+@blp.serves("POST", "/webhooks/<id:id>/retry", "admin")
 @blp.response(200, RetriedSchema)
 def retry_webhook(id: int) -> Any:
     """Send again, now, all that has not arrived"""

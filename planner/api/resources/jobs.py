@@ -6,7 +6,7 @@ from marshmallow import fields, validate
 
 from planner.api.context import db
 from planner.api.resource import Resource
-from planner.api.shapes import ID, JobSchema, JobSummarySchema, PageQuerySchema, page_of, window
+from planner.api.shapes import JobSchema, JobSummarySchema, PageQuerySchema, page_of, window
 from planner.services.job_queue import require_job
 from planner.store.jobs import JOB_STATES, page_of_jobs
 
@@ -26,7 +26,7 @@ def list_jobs(query: dict[str, Any]) -> Any:
         return page_of_jobs(connection, query.get("state"), window(query))
 
 
-@blp.serves("GET", f"/jobs/{ID}", "viewer")
+@blp.serves("GET", "/jobs/<id:id>", "viewer")
 @blp.response(200, JobSchema)
 def get_job(id: int) -> Any:
     """Get a job, with its progress, result or errors"""

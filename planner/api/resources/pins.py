@@ -9,7 +9,6 @@ from planner.api import examples
 from planner.api.context import actor, db
 from planner.api.resource import Resource
 from planner.api.shapes import (
-    ID,
     DatedPageQuerySchema,
     PageQuerySchema,
     page_of,
@@ -80,7 +79,7 @@ def add_pin(pin: Pin) -> Any:
     return pins.add_pin(db(), actor(), pin)
 
 
-@blp.serves("GET", f"/pins/{ID}", "viewer")
+@blp.serves("GET", "/pins/<id:id>", "viewer")
 @blp.response(200, StoredPinSchema)
 def get_pin(id: int) -> Any:
     """Get one pin"""
@@ -88,7 +87,7 @@ def get_pin(id: int) -> Any:
         return pins.require_pin(connection, id)
 
 
-@blp.serves("DELETE", f"/pins/{ID}", "planner", etag_of=get_pin)
+@blp.serves("DELETE", "/pins/<id:id>", "planner", etag_of=get_pin)
 @blp.response(204)
 def remove_pin(id: int) -> None:
     """Remove a pin"""

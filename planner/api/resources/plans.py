@@ -114,7 +114,7 @@ def list_revisions(query: dict[str, Any], date: date) -> Any:
         return page_of_revisions(connection, date, window(query))
 
 
-@blp.serves("GET", f"/plans/<day:date>/revisions/<int(min=1, max={LARGEST_ID}):revision>", "viewer")
+@blp.serves("GET", "/plans/<day:date>/revisions/<id:revision>", "viewer")
 @blp.response(200, StoredPlanSchema)
 def get_revision(date: date, revision: int) -> Response:
     """Get one revision"""

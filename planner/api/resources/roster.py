@@ -3,6 +3,8 @@
 from datetime import date
 from typing import Any
 
+from flask import jsonify
+
 from planner.api import examples
 from planner.api.context import actor, db
 from planner.api.parts import serve_part
@@ -40,7 +42,7 @@ class PairQuerySchema(StrictSchema):
 @blp.response(200, WorkdaySchema)
 def get_operator_day(query: dict[str, Any], code: str, date: date) -> Any:
     """Get one operator's day: where, when and which stations"""
-    return operator_day(db(), date, code, query["plan"])
+    return jsonify(WorkdaySchema().dump(operator_day(db(), date, code, query["plan"])))
 
 
 @blp.serves("GET", "/absences", "viewer")
