@@ -25,7 +25,7 @@ Decision = Literal["accepted", "rejected", "open"]
 class DayBoard:
     """`revisions` are newest first. `next_forecast` is the first date from this one on that has demand."""
 
-    date: date
+    day: date
     plant: Plant
     stored: StoredPlan | None
     revisions: Sequence[Revision]
@@ -40,7 +40,7 @@ class DayBoard:
     @cached_property
     def absent(self) -> frozenset[str]:
         """As known now, which may be later than the plan."""
-        return self.plant.absent_on(self.date)
+        return self.plant.absent_on(self.day)
 
     def name(self, operator: str) -> str:
         """The name in the plan if it has one, since the plant may have changed."""

@@ -94,7 +94,7 @@ def _grid(plant: Plant, rows: Sequence[ForecastRow]) -> dict[DemandLine, Mapping
     items: list[tuple[ItemKind, str]] = [("product", product.code) for product in plant.products]
     items += [("cell", c.code) for c in plant.cells if c.code not in loaded or ("cell", c.code) in stored]
     return {
-        DemandLine(*item, shift): quantities
+        DemandLine(*item, shift): stored[item].get(shift, {})
         for item in items
-        for shift, quantities in ({None: {}} | stored[item]).items()
+        for shift in dict.fromkeys([None, *stored[item]])
     }

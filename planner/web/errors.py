@@ -1,9 +1,11 @@
 """The page for a request that cannot be answered."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from http import HTTPStatus
 
 from flask import Response, g
+from sqlalchemy.exc import OperationalError, SQLAlchemyError
 from werkzeug.exceptions import HTTPException
 
 from planner.domain import limits
@@ -11,6 +13,7 @@ from planner.domain.errors import InputError, Problem
 from planner.services.runtime import http_status
 from planner.web.guard import protect
 from planner.web.pages import page
+from planner.web.visit import visitor
 
 _TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 422: "That cannot be used", 429: "Busy"}
 _CAUSES = {
@@ -18,6 +21,7 @@ _CAUSES = {
     405: "This address takes a form and cannot be opened by itself. Go back to the page that has the form.",
     413: f"The limit is {limits.FILE_BYTES >> 20} MB for all the files of one upload. Nothing was stored.",
     500: "The planner met a fault of its own. The server's log has the details.",
+    503: "The database cannot be reached. Try again shortly.",
 }
 
 
@@ -29,7 +33,11 @@ def error_page(error: Exception) -> Response:
     elif isinstance(error, HTTPException) and error.code:
         status, problems = error.code, [Problem("", _CAUSES.get(error.code, error.description or ""))]
     else:
-        status, problems = 500, [Problem("", _CAUSES[500])]
+        status = 503 if isinstance(error, OperationalError) else 500
+        problems = [Problem("", _CAUSES[status])]
+    # The page names whoever is signed in, but must also show when the database is what failed.
+    with suppress(SQLAlchemyError):
+        visitor()
     title = _TITLES.get(status, HTTPStatus(status).phrase)
     shown = protect(page("error.html", status, title=title, problems=problems))
     if isinstance(error, HTTPException):

@@ -25,7 +25,6 @@ def _templates() -> Environment:
         loader=PackageLoader("planner.web"),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
     )

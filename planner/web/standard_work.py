@@ -14,8 +14,7 @@ from planner.web.drawings.combination import NamedRoute, combination
 from planner.web.drawings.floor import cell_floor
 
 _ROWS = 64
-"""The stations and operators that one sheet holds legibly. A larger cell goes on to another, between routes."""
-_FLOOR_WIDTH = 820
+"""The stations and operators that a sheet holds legibly. A larger cell goes on to another sheet."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ def chart_of(
             pages.append([])
         pages[-1].append(NamedRoute(number, who or f"Route {number}", route))
     drawn = [combination(line, routes, balance.cycle_ms, takt_ms) for routes in pages]
-    return Chart(cell, name, balance, takt_ms, runs, cell_floor(line, balance, width=_FLOOR_WIDTH), drawn)
+    return Chart(cell, name, balance, takt_ms, runs, cell_floor(line, balance, width=_on_paper(line)), drawn)
 
 
 def charts(cell: CellPlan, shift: str | None) -> Iterator[Chart]:
@@ -65,13 +64,19 @@ def crew_days(plan: Plan) -> list[Workday]:
     return [*(day for day in workdays(plan).values() if day.duties), *nameless]
 
 
-def duty_floor(duty: Duty, width: int = _FLOOR_WIDTH) -> Markup:
-    return cell_floor(duty.cell.line, _balance(duty.cell, duty.run), only=duty.number, width=width)
+def duty_floor(duty: Duty, width: int | None = None) -> Markup:
+    line = duty.cell.line
+    return cell_floor(line, _balance(duty.cell, duty.run), only=duty.number, width=width or _on_paper(line))
 
 
 def duty_chart(duty: Duty) -> Markup:
     route = NamedRoute(duty.number, f"Route {duty.number}", duty.assignment.route)
     return combination(duty.cell.line, [route], duty.run.cycle_ms, duty.cell.takt_ms, height=380)
+
+
+def _on_paper(line: Line) -> int:
+    """The width to lay a cell out in. A sheet has little height to spare, so a long line gets long rows."""
+    return max(900, 31 * len(line.stations))
 
 
 def _balance(cell: CellPlan, run: Run) -> Balance:

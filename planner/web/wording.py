@@ -32,7 +32,7 @@ def secs(ms: int | Fraction | None) -> str:
     """To a tenth of a second, or finer where that would hide a short time."""
     if ms is None:
         return "–"
-    return f"{float(ms) / 1000:,.{3 if ms < 1000 else 1}f}".rstrip("0").rstrip(".")
+    return f"{float(ms) / 1000:,.{3 if ms < 100 else 1}f}".rstrip("0").rstrip(".")
 
 
 def exact(value: Decimal) -> str:
@@ -79,7 +79,7 @@ def stamp(moment: datetime, zone: ZoneInfo | None) -> str:
 
 
 def cause(why: Explanation) -> str:
-    """The part of an explanation that says why the cell is short, or all of it if that is worded otherwise."""
+    """The clause that says why a cell is short, or the whole explanation if it has none."""
     told = next((line.partition(": ")[2] for line in why.text if line.startswith("Short by")), "")
     return told[0].upper() + told[1:] if told else " ".join(why.text)
 

@@ -56,12 +56,14 @@ def combination(
         steps = _steps([stations[code] for code in one.route.stations], one.route, y + _BAND, axis)
         parts.append(tag("g", svg.colour(one.number), *_band(one, y, cycle_ms), *steps))
         y += _BAND + row * len(one.route.stations)
+    # The name of the further line goes on top, where the nearer line cannot cross it.
+    cycle_y, takt_y = (11, 24) if takt and takt < cycle_ms else (24, 11)
     parts += [
         rule("axis", 0, bottom, _WIDTH, bottom),
-        *_limit("cycle", "code", "Cycle", cycle_ms, 24, axis, y),
+        *_limit("cycle", "code", "Cycle", cycle_ms, cycle_y, axis, y),
     ]
     if takt:
-        parts += _limit("takt", "takt-text", "Takt", round(takt), 11, axis, bottom)
+        parts += _limit("takt", "takt-text", "Takt", round(takt), takt_y, axis, bottom)
     elif takt_ms:
         parts.append(label("takt-text end", _WIDTH, 11, f"Takt {secs(takt_ms)} s is beyond the chart →"))
     return svg.picture("Standard work combination chart", _WIDTH, bottom + 2, parts, "combination")
@@ -98,7 +100,7 @@ def _steps(stations: Sequence[Station], route: Route, top: float, axis: _Axis) -
         yield rule("grid", 0, y + axis.row / 2, _WIDTH, y + axis.row / 2)
         yield box("solid", axis.x(clock), y - thick / 2, station.manual_ms * axis.scale, thick)
         clock += station.manual_ms
-        yield from _machine(clock, station.machine_ms, y - thick / 2 + 1, axis)
+        yield from _machine(clock, station.machine_ms, y - thick / 2 - 0.5, axis)
         # The last walk leads back up to the first station.
         next_y = top + axis.row / 2 if last else y + axis.row
         if leg:
@@ -107,7 +109,7 @@ def _steps(stations: Sequence[Station], route: Route, top: float, axis: _Axis) -
             yield rule("step", axis.x(clock), y, axis.x(clock), next_y)
         clock += leg
     if clock < axis.cycle_ms:
-        yield box("wait", axis.x(clock), top + axis.row / 2 - 2, (axis.cycle_ms - clock) * axis.scale, 4)
+        yield box("wait", axis.x(clock), top + axis.row / 2 - 0.5, (axis.cycle_ms - clock) * axis.scale, 4)
 
 
 def _machine(start: int, ms: int, y: float, axis: _Axis) -> Iterator[Markup]:

@@ -14,7 +14,7 @@ from planner.web.drawings.svg import Point, arrow_head, box, colour, fit, hint, 
 from planner.web.wording import counted, secs
 
 _LEFT, _TOP, _GAP, _STUB = 46, 6, 13, 9
-_LEAST_PITCH, _MOST_PITCH, _NAMED_PITCH = 54, 136, 84
+_LEAST_PITCH, _MOST_PITCH, _NAMED_PITCH = 54, 140, 84
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class _Floor:
         return spot.x, spot.y + spot.side * (self.height / 2 + _STUB + RADIUS)
 
 
-def cell_floor(line: Line, balance: Balance, *, only: int | None = None, width: int = 1240) -> Markup:
+def cell_floor(line: Line, balance: Balance, *, only: int | None = None, width: int = 1340) -> Markup:
     """A schematic in the fixed order. With `only`, the other routes fade."""
     place = {code: index for index, code in enumerate(line.order)}
     routes = [[place[code] for code in route.stations] for route in balance.routes]
@@ -67,7 +67,7 @@ def _u_floor(line: Line, routes: list[list[int]], width: int) -> _Floor:
     sides = (([p for p in r if p < columns], [count - 1 - p for p in r if p >= columns]) for r in routes)
     slants = (abs(end(out) - end(back)) for out, back in sides if out and back for end in (min, max))
     # Loops that cross the aisle at a slant need a wider one to keep apart.
-    aisle = min(max(30 * max(slants, default=0), 84), 210) + 2 * (_STUB + RADIUS)
+    aisle = min(max(36 * max(slants, default=0), 84), 210) + 2 * (_STUB + RADIUS)
     top = _TOP + height / 2
     spots = [
         _Spot(_LEFT + (p + 0.5) * pitch, top, 1)

@@ -1,7 +1,7 @@
 """One operator's chaku-chaku loop: a band round the places where they stand, walked clockwise."""
 
 from collections.abc import Sequence
-from math import hypot
+from math import dist
 
 from markupsafe import Markup
 
@@ -19,7 +19,7 @@ def loop(stands: Sequence[Point], route: int) -> Markup:
     outline = f"M{_at(sides[-1][1])}" + "".join(
         f"A{RADIUS} {RADIUS} 0 0 1 {_at(start)}L{_at(end)}" for start, end in sides
     )
-    heads = (_head(start, end, stands) for start, end in sides)
+    heads = (_head(start, end, [*stands, (x, y)]) for start, end in sides)
     return tag("g", "", tag("path", "loop", d=outline + "Z"), *heads, badge(route, x, y))
 
 
@@ -32,17 +32,17 @@ def _corners(stands: Sequence[Point]) -> list[Point]:
 
 def _side(start: Point, end: Point) -> tuple[Point, Point]:
     """The side moved outwards by the band's radius."""
-    length = hypot(end[0] - start[0], end[1] - start[1])
+    length = dist(start, end)
     dx, dy = (end[1] - start[1]) / length * RADIUS, (start[0] - end[0]) / length * RADIUS
     return (start[0] + dx, start[1] + dy), (end[0] + dx, end[1] + dy)
 
 
-def _head(start: Point, end: Point, stands: Sequence[Point]) -> Markup:
-    x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-    if start[1] == end[1] and any(abs(sx - x) < 8 and abs(sy - y) <= RADIUS + 1 for sx, sy in stands):
-        # A station's dot is there already.
-        x += 24 if end[0] > start[0] else -24
-    return arrow_head("solid", (x, y), (end[0] - start[0], end[1] - start[1]))
+def _head(start: Point, end: Point, avoided: Sequence[Point]) -> Markup:
+    """As near the middle of a side as it can be without touching a station's dot or the route's number."""
+    dx, dy = end[0] - start[0], end[1] - start[1]
+    spots = [(start[0] + dx * share, start[1] + dy * share) for share in (0.5, 0.6, 0.7, 0.78)]
+    clear = (spot for spot in spots if all(dist(spot, other) > RADIUS + 5 for other in avoided))
+    return arrow_head("solid", next(clear, spots[-1]), (dx, dy))
 
 
 def _at(point: Point) -> str:

@@ -9,7 +9,7 @@ from planner.domain.line import Line, has_graph
 from planner.web.drawings.svg import Point, arrow_head, box, fit, hint, label, picture, tag, text_width
 from planner.web.wording import secs
 
-_HEIGHT, _ROW, _LANE, _GAP, _SWEEPS = 34, 44, 9, 30, 4
+_HEIGHT, _ROW, _LANE, _SWEEPS = 34, 44, 9, 4
 _Node = tuple[str, int]
 """A station and a layer: its own, or a later one that its arrows pass through."""
 
@@ -27,7 +27,9 @@ def precedence(line: Line) -> Markup:
             lane = [(before, layer) for layer in range(depth[before], depth[code])]
             links |= dict.fromkeys(pairwise([*lane, (code, depth[code])]))
     width = min(max(44, *(text_width(code, 12.5) + 12 for code in line.order)), 110)
-    at, height = _places(_layers(depth, list(links)), depth, width)
+    layers = _layers(depth, list(links))
+    pitch = width + min(max(1320 / len(layers) - width, 30), 80)
+    at, height = _places(layers, depth, pitch)
     parts = []
     for start, end in links:
         (x1, y1), (x2, y2) = at[start], at[end]
@@ -50,7 +52,7 @@ def precedence(line: Line) -> Markup:
             label("mid small", x, y + 11, f"{secs(station.manual_ms)} s"),
         )
         parts.append(tag("g", "", *node))
-    return picture("Precedence graph", (max(depth.values()) + 1) * (width + _GAP), height, parts)
+    return picture("Precedence graph", len(layers) * pitch, height, parts)
 
 
 def _layers(depth: dict[str, int], links: list[tuple[_Node, _Node]]) -> list[list[_Node]]:
@@ -71,13 +73,13 @@ def _layers(depth: dict[str, int], links: list[tuple[_Node, _Node]]) -> list[lis
     return layers
 
 
-def _places(layers: list[list[_Node]], depth: dict[str, int], width: float) -> tuple[dict[_Node, Point], int]:
+def _places(layers: list[list[_Node]], depth: dict[str, int], pitch: float) -> tuple[dict[_Node, Point], int]:
     rooms = [[_ROW if depth[code] == index else _LANE for code, index in layer] for layer in layers]
     height = max(map(sum, rooms))
     at = {}
     for layer, room in zip(layers, rooms, strict=True):
         y = (height - sum(room)) / 2
         for node, own in zip(layer, room, strict=True):
-            at[node] = ((node[1] + 0.5) * (width + _GAP), y + own / 2)
+            at[node] = ((node[1] + 0.5) * pitch, y + own / 2)
             y += own
     return at, height

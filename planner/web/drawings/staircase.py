@@ -41,4 +41,4 @@ def staircase(capacities: Mapping[Layout, Sequence[int]], demand: int | None, cr
             label("takt-text", right + 8, y - 2, "Demand"),
             label("takt-text", right + 8, y + 12, f"{demand:,}"),
         ]
-    return picture("Capacity by crew size, on L and on U", right + _RIGHT, _BASE + 46, parts)
+    return picture("Capacity by crew size, on L and on U", right + _RIGHT, _BASE + 46, parts, "chart")

@@ -9,6 +9,7 @@ from markupsafe import Markup, escape
 Point = tuple[float, float]
 COLOURS = 14
 _LEAST_SCALE = 0.74
+_FITS_A_PHONE = 680
 _NARROW, _WIDE = frozenset("iljtfrI.,:;'|!/()- "), frozenset("mwMW@%…")
 
 
@@ -23,17 +24,22 @@ def tag(element: str, look: str = "", *children: str, **attributes: float | str)
 
 
 def picture(label: str, width: float, height: float, parts: Iterable[str], look: str = "") -> Markup:
-    """The width attribute is the least at which the text is legible; a narrower frame scrolls."""
-    return tag(
+    """A drawing shrinks with its frame for as long as its text is legible, and then scrolls.
+
+    The content policy allows no style attribute, so an empty strut holds that least width open.
+    """
+    drawing = tag(
         "svg",
         f"drawing {look}".strip(),
         *parts,
         viewBox=f"0 0 {width:.0f} {height:.0f}",
-        width=round(width * _LEAST_SCALE),
+        width=round(width),
         height=round(height),
         role="group" if look == "map" else "img",
         aria_label=label,
     )
+    least = 0 if width <= _FITS_A_PHONE else round(width * _LEAST_SCALE)
+    return tag("div", "frame", tag("svg", "strut", width=least, height=0, aria_hidden="true"), drawing)
 
 
 def colour(route: int) -> str:

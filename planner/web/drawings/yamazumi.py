@@ -40,7 +40,9 @@ def yamazumi(line: Line, balance: Balance, takt_ms: Fraction | None) -> Markup:
     elif takt_ms:
         parts.append(label("takt-text end", right, 11, f"Takt {secs(takt_ms)} s is above the chart"))
     parts.append(label("code", right + 8, cycle_y + 4, f"Cycle {secs(balance.cycle_ms)}"))
-    return picture("Each operator's load against takt", right + _RIGHT, _BASE + 46, parts)
+    return picture(
+        "Each operator's load against takt", right + _RIGHT, _BASE + 46, parts, "chart" * (step >= 60)
+    )
 
 
 def _stack(route: Route, manual: dict[str, int], x: float, width: float, scale: float) -> Iterator[Markup]:

@@ -9,9 +9,11 @@ from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.files.options import ReadOptions
 from planner.files.source import Source
+from planner.files.template import write_template
 from planner.schemas.base import load
 from planner.schemas.reading import DESCRIPTIONS, ReadOptionsSchema
 from planner.services import board_uploads
+from planner.services.exports import EXPORT_FORMATS, EXPORTS, export_file
 from planner.services.imports import ImportChoices
 from planner.store.jobs import Job, page_of_jobs
 from planner.store.paging import Window
@@ -41,11 +43,11 @@ def show() -> Response:
 @needs("planner")
 @or_show(show)
 def upload() -> Response:
-    sources = [Source(file.filename, file.read()) for file in request.files.getlist("files") if file.filename]
+    files = request.files.getlist("files")
+    sources = [Source(_printable(file.filename), file.read()) for file in files if file.filename]
     if not sources:
         raise InputError.at("files", "choose at least one file")
-    named = [Source(_printable(source.name), source.content) for source in sources]
-    return _to_job(board_uploads.preview_upload(db(), signed_in(), named, ImportChoices()))
+    return _to_job(board_uploads.preview_upload(db(), signed_in(), sources, ImportChoices()))
 
 
 @section.post(f"/uploads/<{ID}:job_id>/reread")
@@ -71,18 +73,12 @@ def confirm(job_id: int) -> Response:
 
 @section.get("/template.xlsx")
 def template() -> Response:
-    # The spreadsheet writer is loaded when it is first used, not at every start of the server.
-    from planner.files.template import write_template
-    from planner.services.exports import EXPORT_FORMATS
-
     content = write_template(datetime.now(UTC).astimezone().date())
     return download("planner-template.xlsx", EXPORT_FORMATS["xlsx"], content)
 
 
 @section.get("/export")
 def export() -> Response:
-    from planner.services.exports import EXPORT_FORMATS, EXPORTS, export_file
-
     file = export_file(
         db(),
         choice("what", list(EXPORTS)),

@@ -7,7 +7,8 @@ from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.calendar import horizon
-from planner.domain.errors import InputError
+from planner.domain.checks import check_date, check_name
+from planner.domain.errors import InputError, refuse
 from planner.services.board_edits import DemandEdit, edit_demand
 from planner.services.board_horizon import DemandLine, read_horizon
 from planner.services.outlook import look_ahead
@@ -43,6 +44,7 @@ def _demand_edit(edit: Edit) -> DemandEdit:
         when, cut = date.fromisoformat(day), int(length)
     except ValueError:
         raise InputError.at(edit.name[:100], "is not a field of the demand grid") from None
+    refuse([*check_date("date", when), *check_name("item", codes)])
     line = DemandLine("cell" if kind == "cell" else "product", codes[cut:], codes[:cut] or None)
     place = f"{line.item} on {when}"
     was, now = (decimal(place, side[0], limits.QUANTITY) if side else None for side in (edit.was, edit.now))

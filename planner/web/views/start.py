@@ -42,6 +42,6 @@ def steps() -> Response:
         stored = load_plant(connection)
         dates = forecast_dates(connection)
     plant = stored.plant if stored else None
-    coming = [day for day in dates if plant and day >= plant.today()] or dates
+    coming = [day for day in dates if plant and day >= plant.today() and plant.shifts_on(day)] or dates
     days = min((coming[-1] - coming[0]).days + 1, runtime().settings.horizon_days) if coming else 0
     return page("start.html", plant=plant, dates=coming, days=days, planned=has_plans())

@@ -1,0 +1,68 @@
+"""How long the server takes to render the pages of the hundred-cells reference plant."""
+
+import os
+import platform
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from flask.testing import FlaskClient
+
+from planner.files.source import Source
+from planner.server.factory import create_app
+from planner.services import access
+from planner.services.imports import import_files
+from planner.services.planning import plan_dates
+from planner.services.settings import Settings
+from planner.store.database import open_database
+from planner.store.engine import sqlite_url
+
+PLANT = Path(__file__).resolve().parents[2] / "shared" / "reference" / "plants" / "hundred-cells"
+TARGET_S = 0.5
+REPEATS = 20
+
+
+def timed(client: FlaskClient, address: str) -> tuple[float, int]:
+    started = time.perf_counter()
+    response = client.get(address)
+    took = time.perf_counter() - started
+    if response.status_code != 200:
+        sys.exit(f"{address} answered {response.status}")
+    return took, len(response.data)
+
+
+def main() -> None:
+    if not PLANT.is_dir():
+        print("Skipped: the reference data is not at ../shared/reference.")
+        return
+    with TemporaryDirectory() as folder, closing(open_database(sqlite_url(Path(folder) / "pages.db"))) as db:
+        sources = [Source.from_path(PLANT / name) for name in ("plant.json", "forecast.csv")]
+        (day,) = import_files(db, "benchmark", sources).changes.forecast.dates
+        (planned,) = plan_dates(db, "benchmark", [day])
+        client = create_app(db, Settings()).test_client()
+        token, _ = access.create_token(db, "benchmark", "benchmark", "planner")
+        client.get(f"/sign-in/{access.create_link(db, token)}")
+        print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, SQLite")
+        print(f"100 cells, {planned.stored.revision.operators} people at work; median of {REPEATS} requests")
+        print(f"{'Page':<10}{'first s':>9}{'median s':>10}{'kB':>7}")
+        medians = {}
+        # The day comes first, so that its first request also compiles the templates and parses the plan.
+        for name, address in {
+            "Day": f"/day/{day}",
+            "Horizon": f"/horizon?date={day}",
+            "Cell": f"/cell?code=C01&date={day}",
+            "People": "/people",
+            "Charts": f"/day/{day}/charts",
+        }.items():
+            first, size = timed(client, address)
+            medians[name] = median(timed(client, address)[0] for _ in range(REPEATS))
+            print(f"{name:<10}{first:>9.3f}{medians[name]:>10.3f}{size / 1000:>7.0f}")
+    if medians["Day"] > TARGET_S:
+        sys.exit(f"The day page took longer than {TARGET_S} s.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,53 @@
+from contextlib import closing
+
+import pytest
+
+from planner.server.factory import create_app
+from planner.services.runtime import Runtime
+from planner.services.settings import Settings
+from planner.store.database import open_database
+from tests import small_plant
+from tests.web.visitors import Visitor
+
+
+@pytest.fixture
+def db(tmp_path):
+    """Empty. The pages hold no SQL, so one kind of database is enough."""
+    with closing(open_database(f"sqlite:///{tmp_path / 'pages.db'}")) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def built_app(tmp_path_factory):
+    """Building the API's description takes longer than most of these tests."""
+    with closing(open_database(f"sqlite:///{tmp_path_factory.mktemp('app') / 'first.db'}")) as first:
+        return create_app(first, Settings())
+
+
+@pytest.fixture
+def app(built_app, db):
+    built_app.extensions["planner"] = Runtime(db, Settings(replan_delay_s=3600))
+    return built_app
+
+
+@pytest.fixture
+def planned(db):
+    """The small plant, with Monday's plan published."""
+    small_plant.store(db)
+    small_plant.plan(db, publish=True)
+    return db
+
+
+@pytest.fixture
+def viewer(app):
+    return Visitor(app, "viewer")
+
+
+@pytest.fixture
+def planner(app):
+    return Visitor(app, "planner")
+
+
+@pytest.fixture
+def admin(app):
+    return Visitor(app, "admin")

@@ -1,0 +1,86 @@
+"""Plants that strain the pages."""
+
+from tests import small_plant
+
+HOSTILE = "\"'></title></text><script>x</script><img src=x onerror=x>{{7*7}}&amp;"
+ODD_CODE = "../a/b?c=d&e#f%20:<i>"
+
+
+def hostile(db):
+    """Every code and name is markup, or breaks an address. There is a transfer, a shortfall and an absence."""
+    shift, other = f"s{HOSTILE}", f"c{HOSTILE}"
+    stations = [
+        {"code": f"{n}{HOSTILE}", "name": HOSTILE, "manual_s": 30, "after": [f"0{HOSTILE}"] * (n > 0)}
+        for n in range(4)
+    ]
+    order = [station["code"] for station in stations]
+    skills = {ODD_CODE: "all", other: "all"}
+    small_plant.update(
+        db,
+        timezone="UTC",
+        shifts=[{"code": shift, "start": "06:00", "end": "14:00"}],
+        cells=[
+            {"code": code, "name": HOSTILE, "stations": stations, "order": order}
+            for code in (ODD_CODE, other)
+        ],
+        products=[
+            {"code": HOSTILE, "name": HOSTILE, "cells": [{"cell": other, "manual_s": {order[0]: 200}}]}
+        ],
+        neighbours=[{"cells": [ODD_CODE, other]}],
+        operators=[
+            {"code": f"{n}{HOSTILE}", "name": HOSTILE, "home": other, "shift": shift, "skills": skills}
+            for n in range(4)
+        ],
+        absences=[
+            {"operator": f"3{HOSTILE}", "from": str(small_plant.MONDAY), "to": str(small_plant.MONDAY)}
+        ],
+    )
+    small_plant.demand(db, **{ODD_CODE: 5000})
+    small_plant.demand(db, kind="product", **{HOSTILE: 50})
+    small_plant.plan(db, publish=True)
+
+
+def large(db):
+    """A U and a line of 45 stations and long names, each needing 14 people or more. It has no roster."""
+    name = ("A name of the greatest length " * 7)[:200]
+    stations = [
+        {"code": f"P{n}", "name": name, "manual_s": 5 + n * 7 % 13, "machine_s": 10 * (n % 5 == 0)}
+        for n in range(45)
+    ]
+    cells = [
+        {"code": layout * 100, "name": name, "layout": layout, "stations": stations, "walking": {}}
+        for layout in "UL"
+    ]
+    small_plant.update(db, **small_plant.document(cells=cells, products=[], neighbours=[], operators=[]))
+    small_plant.demand(db, **{cell["code"]: 630 for cell in cells})
+    small_plant.plan(db, publish=True)
+
+
+def sharing(db, roster=True):
+    """A night shift in which two cells need a person and a half each, so one moves at the break.
+
+    One person makes 112 in each half of the shift and two make 225: 337 takes both.
+    """
+    stations = small_plant.document()["cells"][0]["stations"]
+    people = [
+        {"code": f"op{n}", "home": "A", "shift": "night", "skills": {"A": "all", "B": "all"}}
+        for n in (1, 2, 3)
+    ]
+    small_plant.update(
+        db,
+        timezone="Europe/Paris",
+        move_at_breaks=True,
+        shifts=[
+            {
+                "code": "night",
+                "start": "22:00",
+                "end": "06:00",
+                "breaks": [{"start": "01:45", "end": "02:15"}],
+            }
+        ],
+        cells=[{"code": code, "stations": stations} for code in "AB"],
+        neighbours=[{"cells": ["A", "B"], "minutes": 3}],
+        operators=people if roster else [],
+    )
+    small_plant.demand(db, A=337, B=337)
+    return small_plant.plan(db, publish=True).stored.plan

@@ -1,0 +1,144 @@
+"""The drawings' geometry, read back from their SVG."""
+
+from decimal import Decimal
+from fractions import Fraction
+from itertools import combinations, pairwise
+from random import Random
+
+import pytest
+
+from planner.balancing.ladder import balance
+from planner.domain.line import Line, Station, Walking
+from planner.web.drawings.arrangement import arrange
+from planner.web.drawings.combination import NamedRoute, combination
+from planner.web.drawings.floor import cell_floor
+from planner.web.drawings.precedence import precedence
+from planner.web.drawings.staircase import staircase
+from planner.web.drawings.svg import fit, text_width
+from planner.web.drawings.yamazumi import yamazumi
+from planner.web.standard_work import chart_of
+from planner.web.wording import blocks
+from tests.web.visitors import parse
+
+
+def line_of(count):
+    random = Random(count)
+    return Line(tuple(Station(f"P{n}", random.randint(3, 30) * 1000) for n in range(1, count + 1)), Walking())
+
+
+def numbers(element, *names):
+    return [float(element.attributes[name]) for name in names]
+
+
+def assert_apart_and_inside(drawn, look):
+    _, _, width, height = map(float, drawn.all("svg", "drawing")[0].attributes["viewbox"].split())
+    boxes = [numbers(box, "x", "y", "width", "height") for box in drawn.all("rect", look)]
+    assert all(x >= 0 and y >= 0 and x + w <= width and y + h <= height for x, y, w, h in boxes)
+    for (x, y, w, h), (x2, y2, w2, h2) in combinations(boxes, 2):
+        assert x + w <= x2 or x2 + w2 <= x or y + h <= y2 or y2 + h2 <= y
+    return boxes
+
+
+@pytest.mark.parametrize("layout", ["U", "L"])
+@pytest.mark.parametrize(("stations", "crew"), [(1, 1), (2, 1), (2, 2), (7, 3), (45, 1), (45, 14), (111, 27)])
+def test_a_cell_has_each_station_once_and_a_numbered_loop_for_each_route(layout, stations, crew):
+    line = line_of(stations)
+    balanced = balance(line, layout, crew)
+    drawn = parse(cell_floor(line, balanced))
+    assert len(assert_apart_and_inside(drawn, "tinted")) == stations
+    assert [disc.text for disc in drawn.all("g", "disc")] == [str(n) for n in range(1, crew + 1)]
+    groups = [group for group in drawn.all("g", "op") if group.all(look="loop")]
+    assert [tuple(code.text for code in group.all("text", "code")) for group in groups] == [
+        route.stations for route in balanced.routes
+    ]
+    owner = {code: number for number, route in enumerate(balanced.routes) for code in route.stations}
+    assert len(drawn.all(look="handover")) == sum(owner[a] != owner[b] for a, b in pairwise(line.order))
+
+
+def test_a_loop_s_arrows_run_with_the_part():
+    line = line_of(4)
+    heads = parse(cell_floor(line, balance(line, "U", 1))).all("path", "solid")
+    # Right along the way in, down the bend, left along the way out, and up to the start.
+    assert [head.attributes["transform"].split("rotate")[1] for head in heads] == [
+        "(0)",
+        "(90)",
+        "(180)",
+        "(-90)",
+    ]
+
+
+def test_the_yamazumi_stacks_work_and_walk_to_scale():
+    # 10 s + 20 s and 2 × 5 m at 1 m/s make 40 s, against a takt of 50 s.
+    line = Line((Station("a", 10_000), Station("b", 20_000)), Walking(pitch_m=Decimal(5)), "L")
+    alone = balance(line, "L", 1)
+    drawn = parse(yamazumi(line, alone, Fraction(50_000)))
+    (base,), (takt,) = (numbers(drawn.all("line", look)[0], "y1") for look in ("axis", "takt"))
+    heights = [numbers(box, "height")[0] / (base - takt) for box in drawn.all("rect")]
+    assert heights == pytest.approx([0.2, 0.4, 0.2], abs=0.005)
+    assert "Takt 5,000 s is above the chart" in parse(yamazumi(line, alone, Fraction(5_000_000))).text
+
+
+def test_the_demand_line_passes_between_the_steps_that_miss_and_meet_it():
+    drawn = parse(staircase({"U": [100, 300], "L": [100, 200]}, 250, 2))
+    (demand,) = numbers(drawn.all("line", "takt")[0], "y1")
+    u, line = (
+        float(drawn.all("path", f"stairs-{one}")[0].attributes["d"].split("V")[-1].split("H")[0])
+        for one in "UL"
+    )
+    assert demand == pytest.approx((u + line) / 2, abs=0.2) and u < line
+
+
+def test_the_combination_chart_times_work_walk_machine_and_wait():
+    # a 0–10, walk to 12, b 12–22, walk to 24. b's machine runs 22–42 of a 30 s cycle, so on to 12 in the next.
+    line = Line((Station("a", 10_000), Station("b", 10_000, 20_000)), Walking(pitch_m=Decimal(2)), "L")
+    alone = balance(line, "L", 1)
+    drawn = parse(
+        combination(line, [NamedRoute(1, "Route 1", alone.routes[0])], alone.cycle_ms, Fraction(40_000))
+    )
+    (zero,), (takt,) = (
+        numbers(drawn.all("rect", "solid")[0], "x"),
+        numbers(drawn.all("line", "takt")[0], "x1"),
+    )
+
+    def seconds(*xs):
+        return [round((x - zero) / (takt - zero) * 40) for x in xs]
+
+    bars = (numbers(bar, "x", "width") for look in ("solid", "wait") for bar in drawn.all("rect", look))
+    assert [seconds(x, x + width) for x, width in bars] == [[0, 10], [12, 22], [24, 30]]
+    assert [seconds(*numbers(run, "x1", "x2")) for run in drawn.all("line", "machine")] == [[22, 30], [0, 12]]
+
+
+def test_a_cell_too_large_for_one_sheet_goes_on_to_the_next():
+    line = line_of(111)
+    pages = chart_of("A", "", line, balance(line, "U", 20), None).pages
+    assert len(pages) == 3 and sum(len(parse(page).all("rect", "solid")) for page in pages) == 111
+
+
+def test_the_precedence_graph_puts_each_station_right_of_its_predecessors():
+    random = Random(1)
+    after = [tuple({f"P{random.randrange(n)}" for _ in range(2)}) if n else () for n in range(40)]
+    line = Line(tuple(Station(f"P{n}", 1000, after=own) for n, own in enumerate(after)))
+    drawn = parse(precedence(line))
+    left = dict(zip(line.order, (box[0] for box in assert_apart_and_inside(drawn, "node")), strict=True))
+    assert all(left[before] < left[station.code] for station in line.stations for before in station.after)
+    assert len(drawn.all(look="flow-head")) == sum(map(len, after))
+
+
+def test_the_map_keeps_neighbours_side_by_side():
+    grid = [
+        (f"{n}", f"{n + step}")
+        for n in range(12)
+        for step in (1, 4)
+        if n + step < 12 and (step == 4 or n % 4 < 3)
+    ]
+    chain = list(pairwise(["0", "7", "3", "11", "5", "1", "9", "4", "10", "2", "8", "6"]))
+    for links in (grid, chain):
+        at = arrange(tuple(map(str, range(12))), tuple(links))
+        assert len(set(at.values())) == 12
+        assert all(abs(at[a][0] - at[b][0]) + abs(at[a][1] - at[b][1]) == 1 for a, b in links)
+
+
+def test_long_codes_are_shortened_but_still_told_apart():
+    short = [fit(f"Assembly-station-{n}", 60, 12, keep_end=True) for n in (11, 12)]
+    assert short[0] != short[1] and all(text_width(code, 12) <= 60 for code in short)
+    assert blocks(["P1", "P2", "P3", "P4", "P8", "P9"], line_of(9)) == "P1 … P4, P8, P9"
