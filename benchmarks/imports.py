@@ -76,7 +76,7 @@ def german_csv(count: int) -> bytes:
 
 def wide_csv(count: int) -> bytes:
     every = list(rows(count))
-    lines = ([every[n][1], *(row[2] for row in every[n::PRODUCTS])] for n in range(PRODUCTS))
+    lines = ((every[n][1], *(str(row[2]) for row in every[n::PRODUCTS])) for n in range(PRODUCTS))
     return as_csv(Sheet("", ["product", *(str(row[0]) for row in every[::PRODUCTS])], lines))
 
 

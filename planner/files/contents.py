@@ -17,14 +17,9 @@ from planner.files.options import ReadOptions, option
 from planner.files.report import TableReport
 from planner.files.source import Source
 from planner.files.tables.kinds import FIELDS
-from planner.files.tables.recognition import (
-    find_header,
-    is_header,
-    likeliest_header,
-    named_kinds,
-    not_recognised,
-)
+from planner.files.tables.recognition import find_header, is_header, named_kinds
 from planner.files.tables.table import Table
+from planner.files.tables.unrecognised import likeliest_header, not_recognised, supply_header
 from planner.files.values.codes import loose
 from planner.files.workbooks.isolated import is_workbook, read_workbook
 
@@ -75,9 +70,19 @@ def open_source(source: Source, options: ReadOptions) -> Contents:
     try:
         if is_workbook(source.content):
             return _sheets(source.name, read_workbook(source.content), options)
-        return _text(source.name, decode(source.content, options.encoding), options)
+        return _text(source.name, _decoded(source.content, options), options)
     except InputError as error:
         raise error.within(source.name) from None
+
+
+def _decoded(content: bytes, options: ReadOptions) -> Decoded:
+    try:
+        return decode(content, options.encoding)
+    except InputError:
+        # A graph is all digits, so the code page of its remarks does not matter.
+        if is_graph(text := content.decode("latin-1")):
+            return Decoded(text, "latin-1")
+        raise
 
 
 def _text(name: str, decoded: Decoded, options: ReadOptions) -> Contents:
@@ -133,6 +138,8 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
 
 
 def _table(name: str, grid: Grid, options: ReadOptions) -> Table | None:
+    if options.columns:
+        supply_header(grid, options)
     if (header := find_header(grid, options)) is None:
         return None
     if len(grid.rows) * len(grid.rows[header.row]) > MOST_CELLS:

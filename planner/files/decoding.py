@@ -23,6 +23,8 @@ _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _NOT_ASCII = re.compile("[^\x00-\x7f]")
 _STRAY = re.compile("[\udc80-\udcff]")
 _CYRILLIC = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+")
+_HANGUL = re.compile("[ -\x7f가-힣]+")
+_HAN = re.compile("(?=.*[一-鿿]{2})[ -\x7f一-鿿]+")
 _SAMPLE = 4096
 _ENOUGH_LETTERS = 20
 
@@ -38,7 +40,8 @@ class Decoded(NamedTuple):
     def warnings(self) -> tuple[str, ...]:
         if not self.inferred:
             return ()
-        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", self.text)
+        start = first.start() if (first := _NOT_ASCII.search(self.text)) else 0
+        word = re.search(r"\w*[^\x00-\x7f]\w*", self.text[max(0, start - 20) : start + 20])
         return (
             f"the file is not valid Unicode and was read as {self.encoding}; if {word[0] if word else ''!r}"
             f" is not what it says, set {option('encoding')}",
@@ -61,7 +64,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
         raise InputError.at("", f"{option('encoding')} names no known encoding: {named!r}") from None
     # DOS ends a file with Ctrl-Z, and some exports pad the last block with zeros.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if _NOT_TEXT.search(text, 0, _SAMPLE):
+    if _NOT_TEXT.search(text[:_SAMPLE].partition("\x1a")[0]):
         raise InputError.at("", "is neither text nor a workbook (xlsx, xls or ods)")
     return Decoded(text, named or "utf-8", inferred)
 
@@ -106,19 +109,19 @@ def _code_page(content: bytes) -> str:
             return name
     if all(map(_CYRILLIC.fullmatch, words.decode("cp1251", errors="replace").split())):
         return "cp1251"
+    korean, chinese = (words.decode(name, errors="replace") for name in ("cp949", "gb2312"))
+    if "\ufffd" not in chinese and _HANGUL.fullmatch(korean):
+        # The bytes of all Korean text are Chinese text too. Only many letters tell the two apart.
+        if len(set(korean)) >= _ENOUGH_LETTERS:
+            return "cp949"
+        cause = f"could say {korean[:20]!r} (cp949) or {chinese[:20]!r} (gb18030)"
+        raise InputError.at("", f"is not Unicode, and {cause}: set {option('encoding')}")
+    if _HAN.fullmatch(chinese):
+        return "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(words, cp_isolation=[*_WESTERN, *_OTHERS]).best()
-    name = best.encoding if best else _WESTERN[0]
-    # The bytes of all Korean text are Chinese text too. Only many letters tell the two apart.
-    korean, chinese = (words.decode(each, errors="replace") for each in ("cp949", "gb2312"))
-    if name == "cp949" and "\ufffd" not in chinese and len(set(korean)) < _ENOUGH_LETTERS:
-        raise InputError.at(
-            "",
-            f"is not Unicode, and could say {korean[:20]!r} (cp949) or {chinese[:20]!r} (gb18030):"
-            f" set {option('encoding')}",
-        )
-    return name
+    return best.encoding if best else _WESTERN[0]
 
 
 def _accented_words(content: bytes) -> list[bytes]:

@@ -10,12 +10,22 @@ from typing import Any
 
 from planner.domain.errors import InputError, TooLargeError
 from planner.files.decoding import Decoded
-from planner.files.grid import MOST_CELLS, Grid, Value, Values, clean_text, too_large
+from planner.files.grid import (
+    MOST_CELLS,
+    MOST_ROWS,
+    Grid,
+    Value,
+    Values,
+    clean_text,
+    too_large,
+    too_many_rows,
+)
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 FORMULA = re.compile(r"'*[=+\-@]")
 """Text that a spreadsheet would run. It is written after an apostrophe, which reading takes off again."""
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[ ,;\t]*(?=[\r\n])', re.IGNORECASE)
+_FILLED_LINE = re.compile(r"\w[^\r\n]*")
 _SAMPLE = 200_000
 
 
@@ -39,6 +49,9 @@ def read_delimited(decoded: Decoded, separator: str | None, is_header: Callable[
         mark = max(SEPARATORS.values(), key=lambda each: _fit(text[:_SAMPLE], each, is_header))
     if text.count(mark) > MOST_CELLS:
         raise too_large(f"{MOST_CELLS:,} cells")
+    # Without quotes a line is a row, so too many show before any is read.
+    if '"' not in text and any(islice(_FILLED_LINE.finditer(text), MOST_ROWS, None)):
+        raise too_many_rows()
     name = next((name for name, known in SEPARATORS.items() if known == mark), repr(mark))
     formats = {"encoding": decoded.encoding, "separator": name}
 

@@ -56,13 +56,17 @@ class Grid:
                 self.rows.append(row)
                 self.numbers.append(number)
             if len(self.rows) > MOST_ROWS or number > 3 * MOST_ROWS:
-                raise too_large(f"{limits.FORECAST_ROWS:,} rows")
+                raise too_many_rows()
             if len(row) > MOST_COLUMNS:
                 raise too_large(f"{MOST_COLUMNS:,} columns")
 
 
 def too_large(limit: str) -> TooLargeError:
     return TooLargeError.at("", f"is past the limit of {limit}")
+
+
+def too_many_rows() -> TooLargeError:
+    return too_large(f"{limits.FORECAST_ROWS:,} rows")
 
 
 class Values(dict[Any, Value]):

@@ -6,16 +6,19 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
 from planner.domain import limits
-from planner.domain.errors import InputError, Problem, refuse
+from planner.domain.errors import InputError, Problem, TooLargeError, refuse
 from planner.files.decoding import decode
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
+# Well above the largest plant or forecast. A file of nothing but {} would take gigabytes.
+_MOST_CONTAINERS = 4_000_000
 _LONGEST_NUMBER = 100
 _LARGEST_EXPONENT = 308
 _HINTS = (
@@ -48,6 +51,7 @@ def parse_json_text(text: str) -> Any:
     def whole(digits: str) -> int | _Refused:
         return int(digits) if len(digits) <= _LONGEST_NUMBER else mark(_giant(digits))
 
+    @lru_cache(maxsize=10_000)
     def decimal(digits: str) -> Decimal | _Refused:
         try:
             if len(digits) <= _LONGEST_NUMBER and abs(Decimal(digits).adjusted()) <= _LARGEST_EXPONENT:
@@ -84,6 +88,8 @@ def _check_depth(text: str) -> None:
         brackets = _STRING.sub("", part).encode(errors="replace").translate(None, _NOT_BRACKETS)
         if limits.JSON_DEPTH + 1 in accumulate(map(_STEP.__getitem__, brackets)):
             raise InputError.at("", f"JSON is nested past the limit of {limits.JSON_DEPTH} levels")
+        if len(brackets) > 2 * _MOST_CONTAINERS:
+            raise TooLargeError.at("", f"JSON is past the limit of {_MOST_CONTAINERS:,} objects and lists")
 
 
 def _giant(digits: str) -> str:

@@ -11,7 +11,7 @@ from planner.files.parts.draft import Draft
 from planner.files.parts.reading import is_plant_document, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
-from planner.files.tables.recognition import not_recognised
+from planner.files.tables.unrecognised import not_recognised
 
 _UNNAMED = "line"
 

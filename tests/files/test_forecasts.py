@@ -26,6 +26,7 @@ SAVED_AGAIN = {
     "american": 'DUE DATE,Work Center,QTY\n"Jan 4th, 2027",A,"1,200.5"\n1/14/27 12:00 AM,B,14',
     "day numbers": "date,cell,quantity\n46391,A,1.2005E3\n20270114,B,１４",
     "titles and notes": f"Forecast, week 1\n# Exported: 2026-12-01\n\n{CLEAN}Total,,1214.5\n\nPage 1 of 1",
+    "units in cells": "date;cell;quantity\n2027-01-04;A;1.200,5 pcs\n2027-01-14;B;14 Stück",
     "units row": CLEAN.replace("quantity\n", "quantity\n,,pcs\n"),
     "group row": "Details,,Values\n" + CLEAN,
     "header again": CLEAN.replace("2027-01-14", ",,\ndate,cell,quantity\n2027-01-14"),
@@ -93,6 +94,7 @@ def test_a_faulty_row_is_refused_by_place_and_cause(rows, message):
         ("date,product,cell,qty\n2027-01-04,00123,A,1", "names both product '00123' and cell 'A'"),
         ("date,product,qty\n2027-01-04,A,1", "unknown product 'A'"),
         ("date,qty\n2027-01-04,1", "If it is all for one cell, set the option cell"),
+        ("cell,KW 1,KW 2\nA,1,2", "A week or a month needs its year"),
         ("", "file1: is empty"),
         ("<html><table></table></html>", "is a web page or XML"),
         ('{"rows": [{"date": "2027-01-04", "cell": "A", "quantity": true}]}', "rows[0].quantity: must be a"),
@@ -196,6 +198,15 @@ def test_an_ignored_column_lets_its_rows_add_up():
     table = "item,customer,2027-01-04\nX,North,1\nX,South,2"
     assert "ignore=customer" in refusal(table)
     assert demand(table, columns={"ignore": "customer"}) == {("2027-01-04", "X"): 3}
+
+
+def test_a_table_without_headers_is_mapped_by_letter_and_keeps_its_first_row():
+    columns = {"date": "column A", "cell": "column b", "quantity": "column C"}
+    assert demand(CLEAN.partition("\n")[2], columns=columns) == demand(CLEAN, columns=columns) == EXPECTED
+
+
+def test_a_timestamp_in_utc_is_warned_of():
+    assert "not moved to the plant's time zone" in said(read("date,cell,qty\n2027-01-03T23:00:00Z,A,1"))
 
 
 def test_a_mapping_that_matches_nothing_is_refused():

@@ -59,6 +59,7 @@ def test_a_graph_becomes_the_stations_of_a_cell():
         "Tarea;Descripción;Tiempo [cmin];Sucesores\n1;a;50;2\n2;b;75;",
         "task no,task,time,pred\n,,[min],\n1,a,0.5,0\n2,b,0.75,1.0",
         "station,name,time,after\n1,a,30 s,n/a\n2,b,0.75 min,[1]\nTotal time,,75,\nTakt time,,60,",
+        "Station No.,Station,Machine,SAM,Predecessor(s)\n1,a,SNLS,0.5,\n2,b,OL,0.75,1",
         ",,Manual,\nstation,name,time (s),after\n1,a,30,\n2,b,45,1",
         "station,name,Time (min),,after\n,,Manual,Machine,\n1,a,0.5,,\n2,b,0.75,-,1",
     ],
@@ -104,6 +105,23 @@ def test_products_under_a_merged_time_header_take_its_unit():
     assert plant.product_by_code["X"].cells[0].manual_ms == {"P1": 30_000, "P2": 15_000}
     assert plant.product_by_code["Large pump"].cells[0].manual_ms == {"P1": 60_000, "P2": 0}
     assert plant.cells[0].stations == PLANT.cells[0].stations
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "station,M1 （min）,M2 （min）\n10.0,0.5,1",
+        "station,M1 (min),M2 (min)\n,min,min\n10,0.5,1",
+        "station,time M1,time M2\n10,30 s,1 min",
+        "station,Model M1,Model M2\n10,30,60",
+    ],
+)
+def test_new_products_are_named_without_their_units(table):
+    products = read(table, cell="C").plant.products[2:]
+    assert [(p.code, p.cells[0].manual_ms) for p in products] == [
+        ("M1", {"10": 30_000}),
+        ("M2", {"10": 60_000}),
+    ]
 
 
 def test_beside_its_own_times_a_table_takes_only_products_for_products():

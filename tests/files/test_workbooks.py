@@ -63,7 +63,8 @@ def test_old_and_open_formats_are_read(name):
                 fixture("study.ods"),
                 "content.xml",
                 b'office:value-type="float" office:value="7.5"><text:p>7.5',
-                b'office:value-type="string" office:string-value="" calcext:value-type="error"><text:p>#DIV/0!',
+                b'office:value-type="string" office:string-value=""'
+                b' calcext:value-type="error"><text:p>#DIV/0!',
             ),
             "holds the spreadsheet error #DIV/0!",
         ),

@@ -10,7 +10,7 @@ from planner.domain.demand import ItemKind
 from planner.domain.plant import Plant
 from planner.files.grid import Value
 from planner.files.values.codes import Codes
-from planner.files.values.numbers import parse_number
+from planner.files.values.numbers import parse_number, without_count
 from planner.files.values.periods import Period
 from planner.files.values.words import DASHES
 
@@ -47,4 +47,6 @@ def checked_quantity(quantity: Decimal) -> Decimal:
 
 def parse_quantity(value: Value, mark: str) -> Decimal:
     """A dash is how accounting formats show zero."""
-    return Decimal(0) if value in DASHES else checked_quantity(parse_number(value, mark))
+    if value in DASHES:
+        return Decimal(0)
+    return checked_quantity(parse_number(without_count(value) if isinstance(value, str) else value, mark))

@@ -1,16 +1,16 @@
 """A forecast as JSON: `{"rows": [...]}`, or the bare list."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from marshmallow import ValidationError
 
 from planner.domain import limits
 from planner.domain.checks import check_count
-from planner.domain.demand import ForecastRow
+from planner.domain.demand import ForecastRow, ItemKind
 from planner.domain.errors import InputError, Problem, refuse
-from planner.files.forecasts.amounts import Amounts, Catalogue, checked_quantity
+from planner.files.forecasts.amounts import Amounts, Catalogue, Item, checked_quantity
 from planner.files.values.periods import Period
 from planner.schemas.base import load
 from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
@@ -34,6 +34,10 @@ def _add(rows: list[Any], catalogue: Catalogue, amounts: Amounts) -> Iterator[Pr
     @lru_cache(maxsize=100_000, typed=True)
     def field(name: str, value: Any) -> Any:
         return schema.fields[name].deserialize(value)
+
+    @cache
+    def matched(kind: ItemKind, code: str) -> Item:
+        return kind, catalogue.of(kind).match(code)
 
     def loaded(given: Any) -> ForecastRow:
         try:
@@ -61,7 +65,7 @@ def _add(rows: list[Any], catalogue: Catalogue, amounts: Amounts) -> Iterator[Pr
             continue
         place: str = row.kind
         try:
-            item = row.kind, catalogue.of(row.kind).match(row.item)
+            item = matched(row.kind, row.item)
             place = "shift"
             key = (
                 Period(row.date, row.date),

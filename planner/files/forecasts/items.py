@@ -4,8 +4,8 @@ from planner.domain.demand import ItemKind
 from planner.files.forecasts.amounts import Catalogue, Item
 from planner.files.options import option
 from planner.files.tables.columns import grouped
-from planner.files.tables.recognition import not_recognised
 from planner.files.tables.table import Table
+from planner.files.tables.unrecognised import not_recognised
 from planner.files.values.words import squash
 
 

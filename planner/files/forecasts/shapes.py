@@ -15,8 +15,9 @@ from planner.files.options import option
 from planner.files.tables.asides import total_of
 from planner.files.tables.columns import date_ranges, decimal_mark, grouped
 from planner.files.tables.headings import Heading, is_unit
-from planner.files.tables.recognition import heads_a_period, not_recognised
+from planner.files.tables.recognition import heads_a_period
 from planner.files.tables.table import Table
+from planner.files.tables.unrecognised import not_recognised
 from planner.files.values.clocks import weekdays_named
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import Period

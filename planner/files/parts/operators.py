@@ -8,8 +8,8 @@ from planner.files.parts.draft import Draft, Entry
 from planner.files.parts.rows import Columns, copy_row, listed
 from planner.files.parts.skills import SkillColumns, parse_skill
 from planner.files.tables.columns import date_ranges, grouped
-from planner.files.tables.recognition import not_recognised
 from planner.files.tables.table import Table
+from planner.files.tables.unrecognised import not_recognised
 from planner.files.values.words import parse_text
 
 

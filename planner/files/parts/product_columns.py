@@ -6,11 +6,10 @@ from collections.abc import Mapping, Sequence
 from planner.files.grid import text_of
 from planner.files.parts.draft import Draft, Entry
 from planner.files.tables.headings import Heading, without_time_unit
+from planner.files.tables.recognition import is_figure
 from planner.files.tables.table import Table
 from planner.files.tables.times import TIME_HEADERS
 from planner.files.values.codes import Codes
-from planner.files.values.durations import stopwatch
-from planner.files.values.numbers import is_number
 from planner.files.values.words import squash, word_set, words
 
 _TIME = r"(?:manual[ _](?:s|time)|manual|time|temps(?: manuel)?|handzeit|zeit|tiempo(?: manual)?|sam|smv)"
@@ -46,9 +45,7 @@ class ProductColumns:
                 continue
             elif label or squash(name).startswith("manuals"):
                 self.codes[heading] = spellings[-1]
-            elif (
-                name != heading.text or timed or self._is_grouped(heading) or re.search(r"\d|^.{1,3}$", bare)
-            ):
+            elif name != heading.text or timed or self._is_grouped(heading) or self._is_code(bare):
                 likely[heading] = bare
         if "manual_s" not in table and len(likely) + len(self.codes) > 1:
             self.codes |= likely
@@ -62,7 +59,11 @@ class ProductColumns:
                 table.fail(None, heading, f"product {code!r} is repeated: it also heads {first[code]}")
 
     def _holds_times(self, heading: Heading) -> bool:
-        return any(is_number(value) or stopwatch(value) for value in self.table.raw(heading))
+        return any(map(is_figure, self.table.raw(heading)))
+
+    def _is_code(self, text: str) -> bool:
+        in_capitals = text.isupper() and not self.table.heading("station").text.isupper()
+        return in_capitals or len(text) <= 3 or any(char.isdigit() for char in text)
 
     @staticmethod
     def _is_grouped(heading: Heading) -> bool:

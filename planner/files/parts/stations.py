@@ -13,9 +13,10 @@ from planner.files.parts.draft import Draft, Entry, opened
 from planner.files.parts.product_columns import ProductColumns
 from planner.files.parts.rows import cell_of_each_row, copy_row
 from planner.files.tables.columns import numbers
-from planner.files.tables.recognition import not_recognised
+from planner.files.tables.recognition import is_figure
 from planner.files.tables.table import Table
-from planner.files.tables.times import read_times
+from planner.files.tables.times import read_times, stated_unit
+from planner.files.tables.unrecognised import not_recognised
 from planner.files.values.codes import Codes
 from planner.files.values.words import parse_text
 
@@ -24,9 +25,14 @@ Listing = dict[int, Entry]
 
 
 def read_stations(table: Table, draft: Draft) -> None:
+    machine = set(table.raw("machine_s")) - {""}
+    # A column headed just `machine` often holds the machine's name.
+    if machine and not stated_unit(table.heading("machine_s")) and not any(map(is_figure, machine)):
+        table.set_aside("machine_s")
     products = ProductColumns(table, draft)
-    if not products.headings and not set(table.fields) - {"cell", "station"}:
-        table.fail(None, None, not_recognised(table.header))
+    if not products.headings and set(table.fields) <= {"cell", "station", "name"} and table.others:
+        hint = ". A column of one product's times is headed with its known code, or as: product CODE"
+        table.fail(None, None, not_recognised(table.header) + hint)
         return
     own = [field for field in ("manual_s", "machine_s") if field in table]
     headings = [*map(table.heading, own), *products.headings]

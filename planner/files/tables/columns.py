@@ -10,7 +10,7 @@ from planner.files.grid import Value, text_of
 from planner.files.tables.table import Column, Table
 from planner.files.values.date_order import Undecided, check_years, decide_order
 from planner.files.values.durations import split_unit
-from planner.files.values.numbers import MARKS, ambiguity, evidence, parse_number, whole_number
+from planner.files.values.numbers import MARKS, ambiguity, evidence, parse_number, whole_number, without_count
 from planner.files.values.periods import Period, is_serial, parse_period, simplified
 from planner.files.values.words import NOTHING, fold, squash
 
@@ -26,7 +26,7 @@ _ORDERS = {
 
 def _digits(values: Iterable[Value]) -> dict[str, Value]:
     texts = (value for value in dict.fromkeys(values) if isinstance(value, str) and value)
-    return {split_unit(value.removesuffix("%").strip())[0]: value for value in texts}
+    return {split_unit(without_count(value.removesuffix("%").strip()))[0]: value for value in texts}
 
 
 def decimal_mark(table: Table, columns: Sequence[Column], *, large: bool = False) -> str | None:

@@ -10,12 +10,13 @@ from planner.files.grid import Row, Value, column_letter, text_of
 from planner.files.options import ReadOptions
 from planner.files.tables.kinds import Kind, known_headers
 from planner.files.values.durations import UNITS
+from planner.files.values.numbers import COUNTS
 from planner.files.values.words import DASHES, squash, words
 
 TIMED = frozenset({"manual_s", "machine_s", "minutes"})
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_COUNTS = "pcs pc pieces units unit unites stk stuck st ea each uds unidades piezas m %"
-_UNIT_WORDS = frozenset([*UNITS, *_COUNTS.split(), "yyyymmdd", "ddmmyyyy", "mmddyyyy", "hhmm", "text"])
+_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
+_COUNTS = COUNTS | {"m", "%"}
+_UNIT_WORDS = frozenset([*UNITS, *_COUNTS, "yyyymmdd", "ddmmyyyy", "mmddyyyy", "hhmm", "text"])
 
 
 def is_unit(value: Value) -> bool:
@@ -49,9 +50,10 @@ class Heading:
 
     @cached_property
     def text(self) -> str:
-        if self.top != "" and is_unit(self.own):
-            return f"{text_of(self.top)} {text_of(self.own)}".strip()
-        return text_of(self.own)
+        own, top = text_of(self.own), text_of(self.top)
+        if not top or not is_unit(own):
+            return own
+        return top if not squash(own) or without_time_unit(top)[1] else f"{top} {own}"
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -69,7 +71,7 @@ class Heading:
             found += [
                 (squash(name), None),
                 (squash(without_time_unit(name)[0]), True),
-                ("".join(bare[:-1] if len(bare) > 1 and bare[-1] in _COUNTS.split() else bare), False),
+                ("".join(bare[:-1] if len(bare) > 1 and bare[-1] in _COUNTS else bare), False),
             ]
         return tuple(found)
 

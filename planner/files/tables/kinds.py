@@ -103,7 +103,8 @@ KINDS = (
         {
             "cell": v.CELL,
             "station": f"{v.STATION} | {v.TASK_CODE} | {v.ANY_CODE} | {v.TASK}",
-            "name": f"station name, task name, operation name, task description | {v.NAME} | {v.TASK}",
+            "name": f"station name, task name, operation name, task description | {v.NAME} | {v.TASK}"
+            " | station, workstation, poste, arbeitsplatz, estacion, puesto",
             "manual_s": v.MANUAL,
             "machine_s": v.MACHINE,
             "after": v.AFTER,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from planner.domain.errors import InputError
-from planner.files.grid import Grid, Row, Value, shown, text_of
+from planner.files.grid import Grid, Row, Value, text_of
 from planner.files.options import ReadOptions, option
 from planner.files.tables import vocabulary
 from planner.files.tables.headings import Heading, Match, headings_of, is_unit, match
@@ -14,7 +14,8 @@ from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import ALL, YES, fold, squash
 
-_ROWS_SEARCHED = 60
+ROWS_SEARCHED = 60
+_HEADINGS_WEIGHED = 5_000
 _VAGUE = spellings(f"{vocabulary.ANY_CODE}, {vocabulary.NAME}")
 # An exported plan has dates and cells too, and must not come back in as demand.
 _EXPORTED = ({"takts", "capacity"}, {"fromcell", "tocell", "at"}, {"layout", "cycles", "operators"})
@@ -69,26 +70,6 @@ def named_kinds(grid: Grid, options: ReadOptions) -> list[Kind]:
     return [kind for kind in KINDS if squash(grid.sheet or "?") in spellings(kind.sheets)]
 
 
-def likeliest_header(grid: Grid) -> tuple[int, int]:
-    """Of a table that was not recognised: the row's index, and how many known headers it has."""
-    counts = [
-        (sum(Heading(0, value).is_known for value in row[:60]), len(row) - row.count(""))
-        for row in grid.rows[:_ROWS_SEARCHED]
-    ]
-    widest = max(width for _, width in counts)
-    row = max(range(len(counts)), key=lambda k: (2 * counts[k][1] > widest, counts[k][0]))
-    return row, counts[row][0]
-
-
-def not_recognised(row: Row) -> str:
-    headers = [shown(value) for value in row if value != ""]
-    return (
-        f"the table is not recognised. Its headers are {', '.join(headers[:20])}{', …' * (len(headers) > 20)}."
-        " A forecast needs date, cell or product, and quantity; stations need station and manual_s."
-        f" Say which header is which with {option('columns')}, as in quantity=HEADER"
-    )
-
-
 def _headings(grid: Grid, row: int) -> list[Heading]:
     adjacent = row > 0 and grid.numbers[row - 1] == grid.numbers[row] - 1
     return headings_of(grid.rows[row], grid.rows[row - 1] if adjacent else ())
@@ -96,11 +77,15 @@ def _headings(grid: Grid, row: int) -> list[Heading]:
 
 def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Header]:
     named = named_kinds(grid, options)
-    for row, values in enumerate(grid.rows[:_ROWS_SEARCHED]):
+    weighed = 0
+    for row, values in enumerate(grid.rows[:ROWS_SEARCHED]):
         ends = (*values[:40], *values[40:][-40:])
         by_letter = row == 0 and options.columns
         if not by_letter and not any(is_header(v, options) for v in ends if v and isinstance(v, str)):
             continue
+        if weighed > _HEADINGS_WEIGHED:
+            return
+        weighed += len(values)
         headings = _headings(grid, row)
         for kind in named if options.table else KINDS:
             found = match(kind, headings, options)
@@ -113,24 +98,24 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
     kind, fields = found.kind, set(found.fields)
     if not fields & set(kind.keys):
         return 0
-    vague = {name for name, heading in found.fields.items() if squash(heading.text) in _VAGUE}
+    vague = any(squash(found.fields[key].text) in _VAGUE for key in fields & set(kind.keys))
     others = [heading for heading in found.others if heading.text]
-    score = len(fields) - 0.4 * len(vague) + 0.5 * named + len(found.mapped)
+    score = len(fields) - 0.4 * vague + 0.5 * named + len(found.mapped)
     if kind.name == "forecast" and "quantity" not in fields:
         periods = [heading for heading in others if heads_a_period(heading) is not None]
         if periods and kind.is_met(fields | {"periods"}, named):
             # A lone date beside a label is a line of a title.
-            alone = len(periods) == 1 and not any(_holds(below, h, _is_figure) for h in periods)
+            alone = len(periods) == 1 and not any(_holds(below, h, is_figure) for h in periods)
             return 0 if alone else score + min(len(periods), 3) - 0.5
     # `Code` or `name` beside a cell could be anything.
-    if kind.name in ("operators", "products") and vague & set(kind.keys) and not named:
+    if kind.name in ("operators", "skills", "products") and vague and not named:
         fields -= set() if {"shift", "per_unit"} & fields else {"home", "cell"}
     if kind.is_met(fields, named):
         # Two or three plain words are too little where most of the table is something else.
         thin = kind.name in ("products", "closed_dates", "neighbours") and not named
         strays = len(others) + sum(heading.is_known for heading in others)
         return 0 if thin and len(fields) <= 2 and strays >= max(2, len(fields)) else score
-    figures = sum(_holds(below, heading, _is_figure) for heading in others[:100])
+    figures = sum(_holds(below, heading, is_figure) for heading in others[:100])
     if figures and (kind.name != "forecast" or 2 * figures > len(others[:100])):
         fields.add("figures")
     ticked = any(_holds(below, heading, _is_mark) for heading in others[:100])
@@ -138,7 +123,7 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
         fields.add("marks")
     if kind.name == "forecast" and not _holds(below, next(iter(found.fields.values())), looks_like_period):
         return 0
-    plain_key = bool(vague & set(kind.keys)) and kind.name != "operators"
+    plain_key = vague and kind.name != "operators"
     return score - 0.3 if kind.is_met(fields, named) and (named or not plain_key) else 0
 
 
@@ -146,7 +131,7 @@ def _holds(rows: Sequence[Row], heading: Heading, fits: Callable[[Value], bool])
     return any(heading.index < len(row) and fits(row[heading.index]) for row in rows)
 
 
-def _is_figure(value: Value) -> bool:
+def is_figure(value: Value) -> bool:
     return is_number(split_unit(value)[0] if isinstance(value, str) else value) or bool(stopwatch(value))
 
 
@@ -167,7 +152,7 @@ def _has_second_row(grid: Grid, header: Header) -> bool:
             continue
         if fields.get(heading.index) in header.match.kind.keys:
             return False
-        if heading.index not in spanned and (heading.index in fields or _is_figure(heading.own)):
+        if heading.index not in spanned and (heading.index in fields or is_figure(heading.own)):
             return False
     # M, S or ST in a key column is a code, not a unit.
     keys = [h.own for h in lower if fields.get(h.index) in header.match.kind.keys]

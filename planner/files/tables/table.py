@@ -190,7 +190,7 @@ class Table:
             self.source,
             self.kind.name,
             self.grid.sheet,
-            self.header_row,
+            self.header_row or None,
             columns,
             self.formats,
             len(self),

@@ -78,7 +78,9 @@ class Codes:
     def define(self, value: Value) -> str:
         """The known code that a value spells, or else a new one. In quotes, it is taken as it is."""
         code = parse_code(value)
-        code = code if unquote(text_of(value)) is not None else self.find(code) or code
+        if unquote(text_of(value)) is None:
+            # An export that took the column for numbers writes station 10 as 10.0.
+            code = self.find(code) or re.sub(r"^([0-9]+)\.0$", r"\1", code)
         self.add(code)
         return code
 

@@ -7,10 +7,11 @@ from decimal import Decimal
 
 from planner.files.grid import Value, shown
 from planner.files.options import option
-from planner.files.values.words import check_not_error
+from planner.files.values.words import check_not_error, fold, word_set
 
 MARKS = {"point": ".", "comma": ","}
 _LARGEST = 10**15
+COUNTS = word_set("pcs pc pieces units unit unites stk stuck st ea each uds unidades piezas")
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -27,6 +28,12 @@ def plain(text: str) -> str:
     if text.isascii():
         return text
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
+
+
+def without_count(text: str) -> str:
+    """`120 pcs` as its number."""
+    match = re.fullmatch(r"(.*\d) ?([^\W\d]+)\.?", text) if len(text) <= 60 else None
+    return match[1] if match and fold(match[2]) in COUNTS else text
 
 
 def reading(text: str, mark: str) -> Decimal | None:

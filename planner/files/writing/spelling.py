@@ -26,7 +26,7 @@ def code(given: str) -> str:
     risky = (
         total_of(given) is not None or is_unit(given) or not given[0].isalnum() or Heading(0, given).is_known
     )
-    return _quoted(given) if risky else text(given)
+    return _quoted(given) if risky or given.endswith(".0") else text(given)
 
 
 def definitions(codes: Iterable[str]) -> Callable[[str], str]:
