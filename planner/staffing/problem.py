@@ -56,6 +56,7 @@ class Part:
     """Cells that share no operator with the rest of the plant, and so are solved on their own.
 
     `published_heads` is for replanning without a roster, where only headcounts can change.
+    In the slots of `fixed_heads`, which are whole shifts of a cell, the only question is who goes there.
     """
 
     workloads: Mapping[str, Workload]
@@ -63,6 +64,7 @@ class Part:
     periods: Mapping[str, tuple[Period, ...]]
     pins: tuple[Pin, ...] = ()
     published_heads: Mapping[Slot, int] | None = None
+    fixed_heads: Mapping[Slot, int] = field(default_factory=dict)
 
     @cached_property
     def slots(self) -> dict[str, tuple[Slot, ...]]:

@@ -1,6 +1,6 @@
 """Why a cell is short."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,7 +13,7 @@ from planner.staffing.optimiser import Solution
 from planner.staffing.preparation import skill_mask
 from planner.staffing.problem import Day
 from planner.staffing.score import cell_shortfall, crews_of
-from planner.staffing.search import SHORTFALL, Search
+from planner.staffing.search import SHORTFALL
 from planner.staffing.workload import Workload
 
 Gaps = tuple[tuple[str, tuple[str, ...]], ...]
@@ -33,10 +33,8 @@ def short_by_pins(solution: Solution, deadline: float) -> set[str]:
         part = pinned.part
         if not part.pins or pinned.score.shortfall == part.least_shortfall:
             continue
-        free = Search(replace(part, pins=()), solution.paces, pinned.best, pinned.lessons, pinned.cache)
-        if pinned.moves:
-            free.allow_moves()
-        free.run(deadline, SHORTFALL + 1)
+        free = pinned.within(replace(part, pins=()), pinned.best)
+        free.prove(deadline, SHORTFALL + 1)
         if free.score.shortfall < pinned.score.shortfall:
             now, then = crews_of(part, pinned.best), crews_of(part, free.best)
             for cell in part.workloads:
@@ -49,6 +47,9 @@ def short_by_pins(solution: Solution, deadline: float) -> set[str]:
 class Diagnosis:
     def __init__(self, day: Day, workers: Sequence[Worker], pinned: Collection[str]) -> None:
         self._day, self._workers, self._pinned = day, workers, pinned
+        working = {worker.code for worker in workers}
+        self.spare = [one for one in day.present if one.code not in working]
+        self._spare_in = Counter(one.shift for one in self.spare)
 
     def cause(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Cause:
         worked = {shift.code for shift in load.shifts}
@@ -63,13 +64,8 @@ class Diagnosis:
         return Cause("skills", gaps) if gaps else Cause("staff")
 
     @cached_property
-    def spare(self) -> list[Operator]:
-        working = {worker.code for worker in self._workers}
-        return [one for one in self._day.present if one.code not in working]
-
-    @cached_property
-    def free(self) -> list[Operator]:
-        """The spare people, then those whom one of them could relieve, directly or along a chain."""
+    def _free(self) -> dict[tuple[str, str], list[Operator]]:
+        """By home and shift, the spare people and those whom one could relieve, directly or along a chain."""
         crews: dict[tuple[str | None, str], list[Worker]] = defaultdict(list)
         for worker in self._workers:
             if worker.tour.whole_shift:
@@ -80,7 +76,10 @@ class Diagnosis:
                 skill, crew = skill_mask(one, self._day.workloads[cell]), crews[cell, one.shift]
                 free += [w.operator for w in crew if w.operator and not w.group.skills[cell] & ~skill]
                 crew[:] = [worker for worker in crew if worker.group.skills[cell] & ~skill]
-        return free
+        by_home = defaultdict(list)
+        for one in free:
+            by_home[one.home, one.shift].append(one)
+        return by_home
 
     def _slowing_gaps(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Gaps:
         """The crews are large enough to do better, but cannot work the ladder's routes."""
@@ -93,16 +92,13 @@ class Diagnosis:
 
     def _barring_gaps(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Gaps:
         """People who could be had are in reach, and would help if they were qualified."""
-        made, near = _at_ladder_pace(load, runs), {load.code, *self._day.plant.walks[load.code]}
+        made, near = _at_ladder_pace(load, runs), (load.code, *self._day.plant.walks[load.code])
         for shift in load.shifts:
             own = [run for run in runs if run.shift == shift.code]
             crew = self._crew(max(own, key=lambda run: run.operators)) if own else []
-            others = [
-                one for one in self.free if one.shift == shift.code and one.home in near and one not in crew
-            ]
+            others = [one for home in near for one in self._free[home, shift.code] if one not in crew]
             others.sort(key=lambda one: -skill_mask(one, load).bit_count())
-            spare = sum(one.shift == shift.code for one in self.spare)
-            most = min(len(crew) + min(len(others), spare), len(load.ladder))
+            most = min(len(crew) + min(len(others), self._spare_in[shift.code]), len(load.ladder))
             for heads in range(len(crew) + 1, most + 1):
                 more = load.output(shift.net_ms, load.ladder[heads - 1].cycle_ms)
                 if load.shortfall(made | {shift.code: more}) < shortfall:

@@ -96,17 +96,12 @@ def score(part: Part, paces: Paces, allocation: Allocation) -> Score | None:
     shortfall = spread = 0
     for cell, slots in part.slots.items():
         short = cell_shortfall(part, paces, cell, crews)
-        if short is None or any(_spread(same, crews) > 1 for same in by_shift(slots)):
+        sizes = [[len(crews[slot]) for slot in same] for same in by_shift(slots)]
+        if short is None or any(max(same) - min(same) > 1 for same in sizes):
             return None
         shortfall += part.workloads[cell].cell.priority * short
-        if len(part.workloads[cell].shifts) > 1:
-            spread += _spread(slots, crews)
+        spread += max(map(max, sizes)) - min(map(max, sizes))
         if (before := part.published_heads) is not None:
             for same in by_shift(slots):
                 totals["changes"] += max(abs(len(crews[slot]) - before.get(slot, 0)) for slot in same)
     return Score(len(broken_pins(part, allocation, crews)), shortfall, spread=spread, **totals)
-
-
-def _spread(slots: Sequence[Slot], crews: Mapping[Slot, Crew]) -> int:
-    sizes = [len(crews[slot]) for slot in slots]
-    return max(sizes) - min(sizes)

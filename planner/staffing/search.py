@@ -1,6 +1,9 @@
 """The best allocation of one part: objective after objective, each answer verified exactly."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, floor
 from time import monotonic
 
 from planner.staffing.greedy import greedy_allocation
@@ -8,10 +11,12 @@ from planner.staffing.milp.lessons import Lessons
 from planner.staffing.milp.model import Model, PatternCache
 from planner.staffing.milp.solving import solve
 from planner.staffing.problem import Allocation, Part
-from planner.staffing.score import Paces, Score, score
+from planner.staffing.score import Paces, Score, crews_of, score
 
 STAGES = len(Score._fields)
-PINS, SHORTFALL, OPERATORS = range(3)
+PINS, SHORTFALL, OPERATORS, CHANGES = range(4)
+FEW_NODES = 100
+"""The effort for a solve that should improve a plan and need not prove anything."""
 
 
 class Search:
@@ -66,7 +71,7 @@ class Search:
         going = True
         while going and self.score[stage] > self.bound(stage) and monotonic() < deadline:
             slack = None if stage == PINS else self.score.shortfall - self.part.least_shortfall
-            model = Model(self.part, self.moves, slack, self.lessons, self.cache)
+            model = Model(self.part, self.moves, slack, self.lessons, self.cache, deadline)
             answer = solve(model, stage, self.best, self.score, deadline, nodes)
             if answer.allocation is None:
                 break
@@ -77,27 +82,45 @@ class Search:
             mistaken = self.lessons.learn(self.part, self.paces, answer.allocation, answer.shortfalls)
             if mistaken and not self.moves:
                 self.offer(greedy_allocation(self.part, self.paces, answer.allocation))
+            elif mistaken and len(self.part.fixed_heads) < sum(map(len, self.part.slots.values())):
+                self.reseat(answer.allocation, [stage], deadline)
             going = mistaken and answer.finished
         settled = self.score[stage] <= self.bound(stage)
         if settled and self.proven == stage:
             self.proven += 1
         return settled
 
-    def run(self, deadline: float, stages: int = STAGES, report: Callable[[], None] | None = None) -> None:
-        """A hard objective leaves some time to the later ones, or transfers would be left at random."""
-        for stage in range(self.proven, stages):
-            now = monotonic()
-            self.improve(stage, deadline if stage == stages - 1 else now + 0.7 * (deadline - now))
+    def prove(self, deadline: float, stages: int = STAGES, report: Callable[[], None] | None = None) -> None:
+        """Settles one objective after another, and stops at the first that it cannot."""
+        while self.proven < stages and self.improve(self.proven, deadline):
             if report:
                 report()
+
+    def reseat(self, sizes: Allocation, stages: Iterable[int], deadline: float) -> None:
+        """Keeps the headcounts of `sizes` and chooses afresh who goes where, which is an easy problem."""
+        heads = {slot: len(crew) for slot, crew in crews_of(self.part, sizes).items()}
+        seated = self.within(replace(self.part, fixed_heads=heads), self.best)
+        for stage in stages:
+            seated.improve(stage, (monotonic() + deadline) / 2, FEW_NODES)
+        self.offer(seated.best)
+
+    def within(self, part: Part, start: Allocation) -> "Search":
+        """A search of a variant of the part, which keeps all that this one has learned."""
+        other = Search(part, self.paces, start, self.lessons, self.cache)
+        other.moves = self.moves
+        return other
 
     def _plain_bound(self, name: str) -> int:
         """What is clear without a solver."""
         part = self.part
         if name == "shortfall":
             return part.least_shortfall if part.groups else self.score.shortfall
-        if name == "operators" and not self.moves and self.score.shortfall == part.least_shortfall:
-            return sum(w.shortfall_by_total.index(w.least_shortfall) for w in part.workloads.values())
+        if name == "operators" and self.score.shortfall == part.least_shortfall:
+            loads = part.workloads.values()
+            if not self.moves:
+                return sum(load.shortfall_by_total.index(load.least_shortfall) for load in loads)
+            longest = max(shift.net_ms for load in loads for shift in load.shifts)
+            return ceil(Fraction(sum(floor(load.least_person_ms) for load in loads), longest))
         if name == "walk_ms" and self.score.transfers:
             legs = {leg.minutes for group in part.groups for tour in group.tours for leg in tour.legs}
             return self.score.transfers * round(min(legs) * 60_000)

@@ -5,15 +5,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from planner.staffing.problem import Allocation, Group, Part
+from planner.staffing.score import crews_of
 from planner.staffing.tours import Tour
 
 
 class Window:
-    """`part` and `start` are the small problem. Those who also work outside it keep their tour."""
+    """`part` and `start` are the small problem. Those who also work outside it keep their tour.
 
-    def __init__(self, whole: Part, allocation: Allocation, cells: Sequence[str]) -> None:
+    With `only_shift`, so do the people of the other shifts.
+    """
+
+    def __init__(
+        self, whole: Part, allocation: Allocation, cells: Sequence[str], only_shift: str | None = None
+    ) -> None:
         inside = {None, *cells}
-        self._outside = {c: count for c, count in allocation.items() if not inside.issuperset(c[1].places)}
+        self._outside = {
+            (group, tour): count
+            for (group, tour), count in allocation.items()
+            if only_shift not in (None, group.shift) or not inside.issuperset(tour.places)
+        }
         self._origin: dict[Group, Group] = {}
         self.start: Allocation = {}
         taken: dict[Group, dict[Tour, int]] = defaultdict(dict)
@@ -28,18 +38,21 @@ class Window:
                 if any(cell in skills for cell in tour.places):
                     groups.append(replace(group, size=count, skills=skills, tours=(tour,), committed=True))
                     self.start[groups[-1], tour] = count
-            if free := group.size - sum(away.values()):
+            if only_shift in (None, group.shift) and (free := group.size - sum(away.values())):
                 tours = tuple(tour for tour in group.tours if inside.issuperset(tour.places))
                 groups.append(replace(group, size=free, skills=skills, tours=tours))
                 self._origin[groups[-1]] = group
                 self.start |= {(groups[-1], t): count for t, count in taken[group].items() if t not in away}
-        self.part = Part(
+        part = Part(
             {cell: whole.workloads[cell] for cell in cells},
             tuple(groups),
             whole.periods,
             tuple(pin for pin in whole.pins if pin.cell in inside),
             whole.published_heads,
         )
+        crews = crews_of(part, self.start)
+        fixed = {slot: len(crews[slot]) for slot in crews if only_shift not in (None, slot.shift)}
+        self.part = replace(part, fixed_heads=fixed)
 
     def merged(self, allocation: Allocation) -> Allocation:
         """The whole part's allocation, with this one inside the window."""

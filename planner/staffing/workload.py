@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import combinations
 from math import floor, lcm
 
 from planner.domain.balance import Ladder
@@ -97,6 +98,17 @@ class Workload:
     def shortfall_by_total(self) -> tuple[int, ...]:
         """For each number of whole-shift people from 0, a shortfall that no split of theirs beats."""
         return tuple(max(self.least_shortfall, self.demand.units - made) for made, _ in self.best_crews({}))
+
+    @cached_property
+    def least_person_ms(self) -> Fraction:
+        """The working time that the least shortfall takes, if any two crews could share the day freely."""
+        net_ms = sum(shift.net_ms for shift in self.shifts)
+        rate = Fraction((self.demand.units - self.least_shortfall) * self.scale, net_ms)
+        steps = combinations(enumerate(self.rates), 2)
+        mixes = (
+            m + (n - m) * (rate - low) / (high - low) for (m, low), (n, high) in steps if low < rate <= high
+        )
+        return net_ms * min(mixes, default=Fraction(0))
 
     def least_crews(self, base: Crews) -> dict[str, int]:
         """The fewest people, `base` included, who leave no more than the least shortfall."""

@@ -119,8 +119,8 @@ class BruteForce:
         if any(max(sizes) - min(sizes) > 1 for sizes in heads.values()):
             return None
         tied = sum(max(0, units - floor(made[shift])) for shift, units in wanted.by_shift.items())
-        sizes = [size for same in heads.values() for size in same]
-        spread = max(sizes) - min(sizes) if len(heads) > 1 else 0
+        peaks = [max(same) for same in heads.values()]
+        spread = max(peaks) - min(peaks)
         return cell.priority * max(wanted.units - floor(sum(made.values())), tied), spread, heads
 
     def holds(self, pin, chosen, heads):

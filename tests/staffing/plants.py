@@ -16,7 +16,7 @@ LATE = Shift(840, 1320, code="late", breaks=(Break(1080, 1110),))
 
 
 def cell(code, *seconds, **more):
-    """Four stations of 30 s by default: 225 units a shift for one person, 450 for two or three, 900 for four."""
+    """By default four 30 s stations: a shift of one makes 225, of two or three 450, and of four 900."""
     times = seconds or (30, 30, 30, 30)
     stations = tuple(Station(f"P{place}", round(1000 * time)) for place, time in enumerate(times, 1))
     return Cell(code, stations, **more)

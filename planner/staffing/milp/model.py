@@ -1,13 +1,14 @@
 """The variables of the MILP. The rules that bind them are in `rules`."""
 
-from collections import defaultdict
-from itertools import count
+import itertools
+from operator import le
+from time import monotonic
 from typing import Any
 
 import pulp
 
 from planner.staffing.milp.lessons import Lessons
-from planner.staffing.milp.patterns import Pattern, undominated_patterns
+from planner.staffing.milp.patterns import Frame, Pattern, undominated_patterns
 from planner.staffing.problem import Allocation, Group, Part, Slot
 from planner.staffing.score import by_shift
 from planner.staffing.tours import Tour
@@ -16,9 +17,10 @@ from planner.staffing.workload import Workload
 Linear = Any
 """A PuLP variable, expression or constraint; PuLP ships no types."""
 
-PatternCache = dict[tuple[Workload, bool], list[Pattern] | None]
+PatternCache = dict[tuple[Workload, tuple[Frame, ...], int], list[Pattern] | None]
 
-_MOST_PATTERNS = 400
+# Patterns make the tightest model, until their number slows the solver more than that helps.
+_PATTERNS_A_CELL, _PATTERNS_A_MODEL = 400, 10_000
 
 
 class Model:
@@ -29,11 +31,17 @@ class Model:
     """
 
     def __init__(
-        self, part: Part, moves: bool, slack: int | None, lessons: Lessons, cache: PatternCache
+        self,
+        part: Part,
+        moves: bool,
+        slack: int | None,
+        lessons: Lessons,
+        cache: PatternCache,
+        deadline: float,
     ) -> None:
         self.part, self.moves, self.lessons = part, moves, lessons
         self.problem = pulp.LpProblem("staffing", pulp.LpMinimize)
-        self._names = count()
+        self._names = itertools.count()
         self.slots = {
             cell: [slot for slot in slots if moves or slot.period == 0] for cell, slots in part.slots.items()
         }
@@ -43,8 +51,22 @@ class Model:
             for tour in group.tours
             if moves or tour.whole_shift
         }
-        self.skilled = self._members_by_skill()
+        self.skilled = {
+            slot: {
+                skill: self.integer(min(count, self.most_heads(slot)))
+                for skill, count in part.skills_on_hand(slot.cell, slot.shift).items()
+            }
+            for slots in self.slots.values()
+            for slot in slots
+        }
+        """By slot and skill, the people at work."""
         self.heads = {slot: pulp.lpSum(by_skill.values()) for slot, by_skill in self.skilled.items()}
+        self.peak = {
+            (slot.cell, slot.shift): self.integer(self.most_heads(slot)) if later else self.heads[slot]
+            for slots in self.slots.values()
+            for slot, *later in by_shift(slots)
+        }
+        """By cell and shift, the largest crew."""
         self.set_aside = {pin: self.integer(1) for pin in part.pins}
 
         self.excess: dict[str, Linear] = {}
@@ -52,7 +74,7 @@ class Model:
         self.patterns: dict[str, list[Pattern]] = {}
         if slack is not None:
             for load in part.workloads.values():
-                self._add_shortfall(load, slack // load.cell.priority, cache)
+                self._add_shortfall(load, slack // load.cell.priority, cache, deadline)
 
         # Patterns alone settle a cell whose people all know every station. The others need more.
         detailed = [
@@ -88,28 +110,19 @@ class Model:
             for cell, excess in self.excess.items()
         }
 
-    def _members_by_skill(self) -> dict[Slot, dict[int, Linear]]:
-        terms: dict[Slot, dict[int, list[tuple[Linear, int]]]] = {
-            slot: defaultdict(list) for slots in self.slots.values() for slot in slots
-        }
-        for (group, tour), taken in self.take.items():
-            for period, cell in enumerate(tour.places if self.moves else tour.places[:1]):
-                if cell and cell in group.skills:
-                    terms[Slot(cell, group.shift, period)][group.skills[cell]].append((taken, 1))
-        return {
-            slot: {skill: pulp.LpAffineExpression(members) for skill, members in by_skill.items()}
-            for slot, by_skill in terms.items()
-        }
-
-    def _add_shortfall(self, load: Workload, slack: int, cache: PatternCache) -> None:
+    def _add_shortfall(self, load: Workload, slack: int, cache: PatternCache, deadline: float) -> None:
         worst = min(load.demand.units, load.least_shortfall + slack)
         self.excess[load.code] = self.integer(worst - load.least_shortfall)
         slots = self.slots[load.code]
-        if (load, self.moves) not in cache:
-            nets = [[self.net_ms(slot) for slot in same] for same in by_shift(slots)]
-            cache[load, self.moves] = undominated_patterns(load, nets)
-        if (patterns := cache[load, self.moves]) is not None:
+        fixed = self.part.fixed_heads
+        frames = tuple(
+            Frame(tuple(map(self.net_ms, same)), tuple(fixed[slot] for slot in same if slot in fixed))
+            for same in by_shift(slots)
+        )
+        if (load, frames, worst) not in cache and monotonic() < deadline:
+            cache[load, frames, worst] = undominated_patterns(load, frames, worst)
+        if (patterns := cache.get((load, frames, worst))) is not None:
             most = [self.most_heads(slot) for slot in slots]
-            useful = [p for p in patterns if p.shortfall <= worst and all(map(int.__le__, p.heads, most))]
-            if len(useful) <= _MOST_PATTERNS:
+            useful = [pattern for pattern in patterns if all(map(le, pattern.heads, most))]
+            if len(useful) <= max(_PATTERNS_A_CELL, _PATTERNS_A_MODEL // len(self.slots)):
                 self.patterns[load.code] = useful

@@ -2,7 +2,7 @@
 
 from math import gcd
 
-from pulp import LpAffineExpression, lpSum
+from pulp import LpAffineExpression
 
 from planner.staffing.milp.model import Linear, Model
 from planner.staffing.score import TOUR_COSTS, by_shift, changes_if_all_are_spare
@@ -28,15 +28,14 @@ def objective(model: Model, name: str) -> tuple[Linear, int, int]:
 
 
 def _spread(model: Model) -> list[tuple[Linear, int]]:
-    """least ≤ heads[slot] ≤ least + spread, over the day of each cell that works several shifts."""
+    """least ≤ peak[cell, shift] ≤ least + spread, for each cell that works several shifts."""
     terms = []
-    for cell, slots in model.slots.items():
-        if len(model.part.workloads[cell].shifts) > 1:
-            most = len(model.part.workloads[cell].ladder)
-            least, spread = model.integer(most), model.integer(most)
-            for slot in slots:
-                model.problem += model.heads[slot] >= least
-                model.problem += model.heads[slot] <= lpSum([least, spread])
+    for cell, load in model.part.workloads.items():
+        if len(load.shifts) > 1:
+            least, spread = model.integer(len(load.ladder)), model.integer(len(load.ladder))
+            for shift in load.shifts:
+                model.problem += model.peak[cell, shift.code] >= least
+                model.problem += model.peak[cell, shift.code] <= least + spread
             terms.append((spread, 1))
     return terms
 

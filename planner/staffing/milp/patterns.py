@@ -1,13 +1,15 @@
 """Crew patterns: a cell's headcounts over the day, each with its exact shortfall."""
 
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
 from typing import NamedTuple
 
 from planner.staffing.workload import Workload
 
-_MOST_COMBINATIONS = 20_000
+_MOST_TRIES = 30_000
+_MOST_PATTERNS = 2_000
 
 
 class Pattern(NamedTuple):
@@ -15,6 +17,13 @@ class Pattern(NamedTuple):
 
     heads: tuple[int, ...]
     shortfall: int
+
+
+class Frame(NamedTuple):
+    """A shift: the milliseconds of each of its periods, and their headcounts if those are fixed."""
+
+    nets: tuple[int, ...]
+    heads: tuple[int, ...] = ()
 
 
 class _Shape(NamedTuple):
@@ -27,39 +36,51 @@ class _Shape(NamedTuple):
     tied_loss: int
 
 
-def undominated_patterns(load: Workload, nets: Sequence[Sequence[int]]) -> list[Pattern] | None:
-    """The patterns in which every person counts, or None if they are too many to list.
-
-    `nets` has the milliseconds of each period of each shift.
-    """
-    if any(len(load.ladder) << len(periods) > _MOST_COMBINATIONS for periods in nets):
+def undominated_patterns(load: Workload, frames: Sequence[Frame], worst: int) -> list[Pattern] | None:
+    """The patterns that are at most `worst` short and in which every person counts. None if too many."""
+    if any(not frame.heads and len(load.ladder) << len(frame.nets) > _MOST_TRIES for frame in frames):
         return None
     shapes = [
-        _shapes(load, periods, load.demand.by_shift.get(shift.code, 0))
-        for shift, periods in zip(load.shifts, nets, strict=True)
+        _shapes(load, frame, load.demand.by_shift.get(shift.code, 0))
+        for shift, frame in zip(load.shifts, frames, strict=True)
     ]
-    if prod(map(len, shapes)) > _MOST_COMBINATIONS:
+    if prod(map(len, shapes[:-1])) > _MOST_TRIES:
         return None
     worked = {shift.code for shift in load.shifts}
     unworked = sum(units for shift, units in load.demand.by_shift.items() if shift not in worked)
-    units, scale, patterns = load.demand.units, load.scale, []
-    for day in product(*shapes):
-        made, tied = 0, unworked
-        for shape in day:
-            made += shape.made
-            tied += shape.tied_short
+    units, scale = load.demand.units, load.scale
+    patterns: list[Pattern] = []
+    for tries, day in enumerate(_promising(load, shapes, worst)):
+        if tries > _MOST_TRIES or len(patterns) > _MOST_PATTERNS:
+            return None
+        made = sum([shape.made for shape in day])
+        tied = unworked + sum([shape.tied_short for shape in day])
         short = max(units - made // scale, tied)
-        for shape in day:
-            if shape.made and max(units - (made - shape.made_loss) // scale, tied + shape.tied_loss) <= short:
-                break
-        else:
+        fewer = (max(units - (made - s.made_loss) // scale, tied + s.tied_loss) for s in day if s.made_loss)
+        if short <= worst and all(then > short for then in fewer):
             patterns.append(Pattern(tuple([heads for shape in day for heads in shape.heads]), short))
     return patterns
 
 
-def _shapes(load: Workload, nets: Sequence[int], tied: int) -> list[_Shape]:
+def _promising(load: Workload, shapes: Sequence[list[_Shape]], worst: int) -> Iterator[tuple[_Shape, ...]]:
+    """Days whose last shift makes enough, and not so much that it could plainly do with someone fewer."""
+    last = sorted(shapes[-1], key=lambda shape: shape.made)
+    outputs, loss = [shape.made for shape in last], max(shape.made_loss for shape in last)
+    # A last shift with only one shape has nobody to give up, however much the others make.
+    enough = max(outputs[0], load.demand.by_shift.get(load.shifts[-1].code, 0) * load.scale)
+    for earlier in product(*shapes[:-1]):
+        wanted = load.demand.units * load.scale - sum([shape.made for shape in earlier])
+        first = bisect_left(outputs, wanted - worst * load.scale)
+        for shape in last[first : bisect_right(outputs, max(wanted, enough) + loss)]:
+            yield *earlier, shape
+
+
+def _shapes(load: Workload, frame: Frame, tied: int) -> list[_Shape]:
     """Headcounts that differ by at most one, less those that would make the whole day with someone fewer."""
-    rates, scale = load.rates, load.scale
+    rates, scale, nets = load.rates, load.scale, frame.nets
+    if frame.heads:
+        made = sum(net * rates[count] for net, count in zip(nets, frame.heads, strict=True))
+        return [_Shape(frame.heads, made, max(0, tied - made // scale), 0, 0)]
     shapes = [_Shape((0,) * len(nets), 0, tied, 0, 0)]
     for peak in range(1, len(rates)):
         for heads in product((peak, peak - 1), repeat=len(nets)):

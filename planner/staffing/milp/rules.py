@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
-from pulp import lpSum
+from pulp import LpAffineExpression, lpSum
 
 from planner.staffing.milp import output_rules, skill_rules
 from planner.staffing.milp.model import Linear, Model
 from planner.staffing.pin_rules import concerns, fixes
+from planner.staffing.problem import Slot
 from planner.staffing.score import by_shift
 
 
@@ -20,18 +22,34 @@ def one_tour_per_operator(model: Model) -> Iterator[Linear]:
         yield lpSum(variables) <= group.size
 
 
+def tours_make_the_crews(model: Model) -> Iterator[Linear]:
+    """skilled[slot] = skilled[the slot before] + those who come − those who go. That keeps rows short."""
+    flows: dict[tuple[Slot, int], list[tuple[Linear, int]]] = defaultdict(list)
+    for (group, tour), taken in model.take.items():
+        for period, (left, joined) in enumerate(pairwise((None, *tour.places))):
+            for cell, sign in ((left, -1), (joined, 1)) if left != joined else ():
+                if cell and cell in group.skills:
+                    flows[Slot(cell, group.shift, period), group.skills[cell]].append((taken, sign))
+    for slot, people in model.skilled.items():
+        for skill, members in people.items():
+            before = model.skilled[slot._replace(period=slot.period - 1)][skill] if slot.period else 0
+            yield LpAffineExpression(flows[slot, skill]) + before == members
+
+
 def crews_fit_the_ladder(model: Model) -> Iterator[Linear]:
-    """heads[slot] ≤ max_operators."""
+    """heads[slot] ≤ max_operators, or = its fixed headcount where the part has those."""
+    fixed = model.part.fixed_heads
     for slot, heads in model.heads.items():
-        yield heads <= model.most_heads(slot)
+        yield heads == fixed[slot] if slot in fixed else heads <= model.most_heads(slot)
 
 
 def crews_stay_near_takt(model: Model) -> Iterator[Linear]:
-    """peak − 1 ≤ heads[slot] ≤ peak, with one peak for each cell and shift."""
+    """peak − 1 ≤ heads[slot] ≤ peak in each slot of a shift, and some slot reaches the peak."""
     for slots in model.slots.values():
         for same in by_shift(slots):
             if len(same) > 1:
-                peak = model.integer(model.most_heads(same[0]))
+                peak = model.peak[same[0].cell, same[0].shift]
+                yield lpSum(model.heads[slot] for slot in same) >= len(same) * (peak - 1) + 1
                 for slot in same:
                     yield model.heads[slot] <= peak
                     yield model.heads[slot] >= peak - 1
@@ -62,6 +80,7 @@ def pins_hold_or_are_set_aside(model: Model) -> Iterator[Linear]:
 
 RULES: tuple[Callable[[Model], Iterator[Linear]], ...] = (
     one_tour_per_operator,
+    tours_make_the_crews,
     crews_fit_the_ladder,
     crews_stay_near_takt,
     one_size_per_crew,

@@ -31,7 +31,7 @@ class _WarmHighs(pulp.HiGHS):
     """PuLP's HiGHS takes no starting solution, and counts its time limit from after the model is copied."""
 
     def __init__(self, start: dict[Any, int], deadline: float, **options: Any) -> None:
-        super().__init__(msg=False, gapRel=0, **options)
+        super().__init__(msg=False, gapRel=0, parallel="off", **options)
         self._start, self._deadline = start, deadline
 
     def callSolver(self, lp: Any) -> None:

@@ -1,0 +1,149 @@
+"""A deliberate breach of each rule, made in a plan that keeps them all."""
+
+import subprocess
+import sys
+from dataclasses import replace
+from datetime import timedelta
+from decimal import Decimal
+from types import SimpleNamespace
+
+import pytest
+
+from planner.domain.line import Walking
+from planner.domain.pins import Pin
+from planner.domain.roster import Absence, Neighbours
+from planner.staffing.checker import RULES, check_plan
+from planner.staffing.day import plan_day
+from tests.staffing.plants import EARLY, LATE, MONDAY, cell, demand, person, plant
+
+# Operator a shares A's morning with a2 and B's afternoon with b; c is spare.
+PEOPLE = [person("a", "A", "B"), person("a2", "A"), person("b", "B"), person("c", "C")]
+CELLS = cell("A", layout="L", walking=Walking(Decimal(0))), cell("B"), cell("C")
+PLANT = plant(*CELLS, people=PEOPLE, links="AB", shifts=[EARLY, LATE], move_at_breaks=True)
+DEMAND = demand(A=345, B=330)
+
+
+def swap(items, index, **changes):
+    return tuple(replace(item, **changes) if place == index else item for place, item in enumerate(items))
+
+
+def in_plan(**changes):
+    return lambda case: {"plan": replace(case.plan, **changes)}
+
+
+def in_cell(**changes):
+    return lambda case: in_plan(cells=swap(case.plan.cells, 0, **changes))(case)
+
+
+def in_run(**changes):
+    return lambda case: in_cell(runs=swap(case.plan.cells[0].runs, 0, **changes))(case)
+
+
+def first_run(case):
+    return case.plan.cells[0].runs[0]
+
+
+def on_route(**changes):
+    return lambda case: in_run(assignments=swap(first_run(case).assignments, 0, **changes))(case)
+
+
+def in_route(**changes):
+    return lambda case: on_route(route=replace(first_run(case).assignments[0].route, **changes))(case)
+
+
+def in_plant(**changes):
+    return lambda case: {"plant": replace(case.plant, **changes)}
+
+
+def pinned(*given, **more):
+    return lambda case: {"pins": [Pin(MONDAY, *given, **more)]}
+
+
+def with_a_third_stretch(case):
+    """A new break at 12:00, at which operator a leaves B, having come to it at the first."""
+    lunch = replace(EARLY, breaks=(*EARLY.breaks, replace(EARLY.breaks[0], start=720, end=730)))
+    runs = case.plan.cells[1].runs
+    cells = swap(case.plan.cells, 1, runs=swap(runs, 1, end=runs[1].end.replace(hour=12)))
+    return in_plant(shifts=(lunch, LATE))(case) | in_plan(cells=cells)(case)
+
+
+def without_names(case):
+    plant = replace(case.plant, operators=())
+    plan = plan_day(
+        plant, DEMAND, pins=[Pin(MONDAY, "headcount", code, operators=0, shift="late") for code in "AB"]
+    )
+    assert plan.transfers
+    return {"plant": plant, "plan": replace(plan, transfers=())}
+
+
+BREACHES = [
+    ("the_plan_covers_the_plant", lambda case: in_plan(cells=case.plan.cells[:2])(case)),
+    ("the_plan_covers_the_plant", in_plan(date=MONDAY + timedelta(days=1))),
+    ("runs_lie_in_worked_shifts", in_run(shift="late")),
+    ("runs_lie_in_worked_shifts", in_plant(cells=swap(CELLS, 0, shifts=("late",)))),
+    ("routes_cover_each_station_once", in_route(stations=("P1",))),
+    ("routes_cover_each_station_once", in_route(stations=("P1", "P2", "P3"))),
+    ("nobody_is_invented", on_route(operator="ghost")),
+    ("nobody_is_invented", on_route(operator=None)),
+    ("nobody_is_invented", in_plant(absences=(Absence("b", MONDAY, MONDAY),))),
+    ("runs_change_only_at_breaks", in_plant(move_at_breaks=False)),
+    ("runs_change_only_at_breaks", lambda case: in_run(end=first_run(case).end - timedelta(hours=1))(case)),
+    ("runs_change_only_at_breaks", in_run(net_ms=16_200_000)),
+    ("a_cell_without_demand_stops", lambda case: {"demand": demand(A=0, B=330)}),
+    ("crews_fit_the_cell", in_plant(cells=swap(CELLS, 0, max_operators=1))),
+    ("crews_stay_near_takt", lambda case: in_cell(runs=(first_run(case),))(case)),
+    ("routes_follow_the_layout", lambda case: in_run(assignments=first_run(case).assignments[::-1])(case)),
+    ("routes_follow_the_layout", in_route(stations=("P2", "P1"))),
+    ("loads_and_cycles_add_up", in_run(cycle_ms=59_999)),
+    ("loads_and_cycles_add_up", in_route(manual_ms=1)),
+    ("loads_and_cycles_add_up", in_route(legs_ms=(0, 1))),
+    ("operators_work_their_own_shift", in_plant(operators=swap(PEOPLE, 2, shift="late"))),
+    ("operators_stay_near_home", in_plant(operators=swap(PEOPLE, 2, home="C"))),
+    ("routes_need_skills", in_plant(operators=swap(PEOPLE, 2, skills={"B": ("P1", "P2", "P3")}))),
+    ("one_route_at_a_time", on_route(operator="b")),
+    ("one_route_at_a_time", on_route(operator="a2")),
+    ("one_change_a_shift", with_a_third_stretch),
+    ("the_break_covers_the_walk", in_plant(neighbours=(Neighbours(("A", "B"), Decimal("30.01")),))),
+    ("transfers_are_listed", in_plan(transfers=())),
+    ("transfers_are_listed", lambda case: in_plan(transfers=case.plan.transfers * 2)(case)),
+    ("everyone_is_accounted_for", in_plan(spare=())),
+    ("headcounts_add_up", without_names),
+    ("capacity_and_shortfall_add_up", in_cell(capacity=346)),
+    ("capacity_and_shortfall_add_up", in_cell(reason="staff")),
+    ("capacity_and_shortfall_add_up", lambda case: {"demand": demand(A=346, B=330)}),
+    ("totals_add_up", in_plan(operators=2)),
+    ("totals_add_up", in_plan(weighted_shortfall=1)),
+    ("pins_hold", pinned("assign", "B", "a")),
+    ("pins_hold", pinned("assign", "A", "b", part_shift=True)),
+    ("pins_hold", pinned("forbid", "B", "a")),
+    ("pins_hold", pinned("forbid", "B", from_cell="A")),
+    ("pins_hold", pinned("headcount", "A", operators=2, shift="early")),
+]
+
+
+@pytest.fixture(scope="module")
+def sound():
+    return {"plant": PLANT, "demand": DEMAND, "plan": plan_day(PLANT, DEMAND), "pins": []}
+
+
+def test_a_sound_plan_passes(sound):
+    assert check_plan(**sound) == []
+
+
+@pytest.mark.parametrize(("rule", "breach"), BREACHES)
+def test_a_breach_is_caught_under_its_rule(sound, rule, breach):
+    assert rule in {found.rule for found in check_plan(**sound | breach(SimpleNamespace(**sound)))}
+
+
+def test_every_rule_has_a_breach():
+    assert {rule for rule, _ in BREACHES} == {rule.__name__ for rule in RULES}
+
+
+def test_the_checker_shares_no_code_with_the_optimiser():
+    script = "import sys, planner.staffing.checker; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    ours = [
+        name for name in loaded.split() if name.startswith(("planner.staffing.", "planner.balancing", "pulp"))
+    ]
+    assert ours
+    assert all(name.startswith("planner.staffing.checker") for name in ours)
