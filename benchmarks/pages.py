@@ -48,7 +48,7 @@ def main() -> None:
         print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, SQLite")
         print(f"100 cells, {planned.stored.revision.operators} people at work; median of {REPEATS} requests")
         print(f"{'Page':<10}{'first s':>9}{'median s':>10}{'kB':>7}")
-        medians = {}
+        slowest = {}
         # The day comes first, so that its first request also compiles the templates and parses the plan.
         for name, address in {
             "Day": f"/day/{day}",
@@ -58,9 +58,10 @@ def main() -> None:
             "Charts": f"/day/{day}/charts",
         }.items():
             first, size = timed(client, address)
-            medians[name] = median(timed(client, address)[0] for _ in range(REPEATS))
-            print(f"{name:<10}{first:>9.3f}{medians[name]:>10.3f}{size / 1000:>7.0f}")
-    if medians["Day"] > TARGET_S:
+            usual = median(timed(client, address)[0] for _ in range(REPEATS))
+            slowest[name] = max(first, usual)
+            print(f"{name:<10}{first:>9.3f}{usual:>10.3f}{size / 1000:>7.0f}")
+    if slowest["Day"] > TARGET_S:
         sys.exit(f"The day page took longer than {TARGET_S} s.")
 
 

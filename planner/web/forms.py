@@ -17,6 +17,8 @@ from planner.store.paging import Window
 
 _View = Callable[..., Response]
 _WAS = "was:"
+EVERY = "all"
+"""The value of a box that stands for its whole row, whichever others are ticked beside it."""
 
 
 def text(name: str) -> str:
@@ -68,7 +70,7 @@ def choice(name: str, choices: Sequence[Any], default: Any = None) -> Any:
 
 
 def decimal(place: str, value: str, most: int) -> Decimal:
-    """A comma is refused, since 1,200 is a different number on each side of the Channel."""
+    """A comma is refused, since 1,200 means 1200 to some and 1.2 to others."""
     if not re.fullmatch(r"-?([0-9]{1,15}(\.[0-9]{0,15})?|\.[0-9]{1,15})", value):
         raise InputError.at(place, f"must be a number such as 1200 or 7.5, not {value[:60]!r}")
     refuse(check_range(place, Decimal(value), 0, most))
@@ -102,7 +104,7 @@ class Edit:
 
 def _posted(name: str) -> Edit:
     was, now = (tuple(filter(None, map(str.strip, request.form.getlist(n)))) for n in (_WAS + name, name))
-    return Edit(name, was, now)
+    return Edit(name, was, (EVERY,) if EVERY in now else now)
 
 
 def edits() -> list[Edit]:

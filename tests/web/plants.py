@@ -7,7 +7,7 @@ ODD_CODE = "../a/b?c=d&e#f%20:<i>"
 
 
 def hostile(db):
-    """Every code and name is markup, or breaks an address. There is a transfer, a shortfall and an absence."""
+    """Every code and name is markup, or breaks an address. It has a transfer, a shortfall, an absence."""
     shift, other = f"s{HOSTILE}", f"c{HOSTILE}"
     stations = [
         {"code": f"{n}{HOSTILE}", "name": HOSTILE, "manual_s": 30, "after": [f"0{HOSTILE}"] * (n > 0)}

@@ -80,10 +80,12 @@ def test_skills_are_edited_by_station(planned, admin):
 
 def test_someone_else_s_skills_are_not_overwritten_unseen(planned, admin):
     first, second = admin.open(SKILLS), admin.open(SKILLS)
-    first.press("Save skills", {"skill:op3": ["at:P1"]})
+    first.press("Save skills", {"skill:op3": ["at:P1"], "skill:op2": ["at:P4"]})
     second = second.press("Save skills", {"skill:op3": ["at:P2"]})
     assert second.status == 409 and "op3: someone else has changed this to P1" in second.text
     assert skills(planned, "op3")["A"] == ("P1",) and second.value("Save skills", "skill:op3") == ["at:P2"]
+    second.press("Save skills")
+    assert (skills(planned, "op3")["A"], skills(planned, "op2")["A"]) == (("P2",), ("P4",))
 
 
 def test_absences_are_added_and_removed(planned, planner):

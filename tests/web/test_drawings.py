@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from planner.balancing.ladder import balance
+from planner.balancing.ladder import balance, balance_of
 from planner.domain.line import Line, Station, Walking
 from planner.web.drawings.arrangement import arrange
 from planner.web.drawings.combination import NamedRoute, combination
@@ -67,6 +67,17 @@ def test_a_loop_s_arrows_run_with_the_part():
     ]
 
 
+def test_a_loop_steps_round_the_routes_that_it_passes_on_one_side():
+    line = line_of(14)
+    nested = balance_of(line, "U", [range(7, 14), [0, 6], [1, 5], [2, 3, 4]])
+    outlines = (
+        loop.attributes["d"][1:-1].split("L") for loop in parse(cell_floor(line, nested)).all(look="loop")
+    )
+    depths = [max(float(corner.split()[1]) for corner in outline) for outline in outlines]
+    # A band is 26 wide, so each is clear of the next.
+    assert all(outer - inner > 26 for outer, inner in pairwise(depths))
+
+
 def test_the_yamazumi_stacks_work_and_walk_to_scale():
     # 10 s + 20 s and 2 × 5 m at 1 m/s make 40 s, against a takt of 50 s.
     line = Line((Station("a", 10_000), Station("b", 20_000)), Walking(pitch_m=Decimal(5)), "L")
@@ -89,7 +100,7 @@ def test_the_demand_line_passes_between_the_steps_that_miss_and_meet_it():
 
 
 def test_the_combination_chart_times_work_walk_machine_and_wait():
-    # a 0–10, walk to 12, b 12–22, walk to 24. b's machine runs 22–42 of a 30 s cycle, so on to 12 in the next.
+    # a 0–10, walk to 12, b 12–22, walk to 24. b's machine runs 22–42 of a 30 s cycle: to 12 in the next.
     line = Line((Station("a", 10_000), Station("b", 10_000, 20_000)), Walking(pitch_m=Decimal(2)), "L")
     alone = balance(line, "L", 1)
     drawn = parse(

@@ -9,11 +9,11 @@ from markupsafe import Markup
 from planner.balancing.handovers import hand_overs
 from planner.domain.balance import Balance
 from planner.domain.line import Line, Station
-from planner.web.drawings.loops import RADIUS, loop
+from planner.web.drawings.loops import RADIUS, Detour, loop
 from planner.web.drawings.svg import Point, arrow_head, box, colour, fit, hint, label, picture, rule, tag
 from planner.web.wording import counted, secs
 
-_LEFT, _TOP, _GAP, _STUB = 46, 6, 13, 9
+_LEFT, _TOP, _GAP, _STUB, _LANE = 46, 6, 13, 9, 32
 _LEAST_PITCH, _MOST_PITCH, _NAMED_PITCH = 54, 140, 84
 
 
@@ -44,14 +44,27 @@ def cell_floor(line: Line, balance: Balance, *, only: int | None = None, width: 
     routes = [[place[code] for code in route.stations] for route in balance.routes]
     floor = (_u_floor if balance.layout == "U" else _l_floor)(line, routes, width)
     parts = list(_flow(line, balance, floor))
+    passes = _passes(routes) if balance.layout == "U" else {}
     for number, places in enumerate(routes, 1):
+        detours = [
+            Detour(floor.stand(p), floor.stand(q), passes[p, q] * _LANE * floor.spots[p].side)
+            for p, q in pairwise(places)
+            if (p, q) in passes
+        ]
         stations = (_station(line.stations[p], floor, p, number) for p in places)
         look = colour(number) + " faded" * (only not in (None, number))
-        parts.append(tag("g", look, loop([floor.stand(p) for p in places], number), *stations))
+        parts.append(tag("g", look, loop([floor.stand(p) for p in places], number, detours), *stations))
     right = max(spot.x for spot in floor.spots) + floor.pitch / 2 + _LEFT
     bottom = max(max(s.y + floor.height / 2, floor.stand(p)[1] + RADIUS) for p, s in enumerate(floor.spots))
     crew = counted(balance.operators, "operator")
     return picture(f"{balance.layout} layout with the loops of {crew}", right, bottom + 8, parts, "floor")
+
+
+def _passes(routes: list[list[int]]) -> dict[tuple[int, int], int]:
+    """The walks past others' stations on one side of a U, each with its lane: one more for each inside it."""
+    columns = (sum(map(len, routes)) + 1) // 2
+    walks = [(p, q) for places in routes for p, q in pairwise(places) if q > p + 1 and not p < columns <= q]
+    return {(p, q): sum(p <= a and b <= q for a, b in walks) for p, q in walks}
 
 
 def _sizes(line: Line, columns: int, width: int) -> tuple[float, float]:
@@ -68,6 +81,7 @@ def _u_floor(line: Line, routes: list[list[int]], width: int) -> _Floor:
     slants = (abs(end(out) - end(back)) for out, back in sides if out and back for end in (min, max))
     # Loops that cross the aisle at a slant need a wider one to keep apart.
     aisle = min(max(36 * max(slants, default=0), 84), 210) + 2 * (_STUB + RADIUS)
+    aisle += _LANE * max(_passes(routes).values(), default=0)
     top = _TOP + height / 2
     spots = [
         _Spot(_LEFT + (p + 0.5) * pitch, top, 1)

@@ -6,7 +6,7 @@ from werkzeug import Response
 from planner.domain.roster import Operator, Skill
 from planner.services.board_edits import SkillEdit, edit_skills
 from planner.services.plant import get_plant
-from planner.web.forms import asked_window, edits, or_show, text
+from planner.web.forms import EVERY, asked_window, edits, or_show, text
 from planner.web.guard import needs
 from planner.web.links import this_page
 from planner.web.pages import go, page
@@ -16,8 +16,8 @@ from planner.web.wording import counted
 
 section = Blueprint("skills", __name__, url_prefix="/people")
 _ROWS = 60
-_ALL, _STATION = "all", "at:"
-"""The values of a row's boxes. Stations have a prefix, as one might be called "all"."""
+_STATION = "at:"
+"""The prefix of a station's box, as a station might be called "all"."""
 
 
 @section.get("")
@@ -52,7 +52,7 @@ def of_cell() -> Response:
 
     def ticked(person: Operator) -> list[str]:
         skill = person.skill(cell.code)
-        return [_ALL] if skill == "all" else [_STATION + station for station in skill]
+        return [EVERY] if skill == "all" else [_STATION + station for station in skill]
 
     people = asked_window(_ROWS).of_list(near)
     return page("skills.html", cell=cell, people=people, cover=cover, ticked=ticked)
@@ -62,11 +62,12 @@ def of_cell() -> Response:
 @needs("admin")
 @or_show(of_cell)
 def save() -> Response:
-    posted = (SkillEdit(e.name.removeprefix("skill:"), _skill(e.was), _skill(e.now)) for e in edits())
-    if changes := [edit for edit in posted if edit.was != edit.now]:
+    if changes := [SkillEdit(e.name.removeprefix("skill:"), _skill(e.was), _skill(e.now)) for e in edits()]:
         edit_skills(db(), actor(), asked_cell().code, changes)
     return go(this_page(), f"The skills of {counted(len(changes), 'person', 'people')} changed.")
 
 
 def _skill(values: tuple[str, ...]) -> Skill:
-    return "all" if _ALL in values else tuple(dict.fromkeys(value.removeprefix(_STATION) for value in values))
+    return (
+        "all" if EVERY in values else tuple(dict.fromkeys(value.removeprefix(_STATION) for value in values))
+    )

@@ -17,9 +17,10 @@ expect.set_options(timeout=60_000)
 SPILLS = """() => {
   const outside = (inner, outer) => {
     const a = inner.getBoundingClientRect(), b = outer.getBoundingClientRect();
-    return a.width && (a.left < b.left - 2 || a.right > b.right + 2 || a.top < b.top - 2 || a.bottom > b.bottom + 2);
+    return a.width && Math.max(b.left - a.left, a.right - b.right, b.top - a.top, a.bottom - b.bottom) > 2;
   };
-  const frame = (part) => part.closest(".station, .map a")?.querySelector("rect") ?? part.closest("svg, .sheet, section");
+  const frame = (part) =>
+    part.closest(".station, .map a")?.querySelector("rect") ?? part.closest("svg, .sheet, section");
   return [...document.querySelectorAll(".drawing:not(.chart) text, .sheet > *, .screen li")]
     .filter((part) => outside(part, frame(part))).map((part) => part.textContent);
 }"""
