@@ -51,7 +51,7 @@ def _default_effort(stations: int) -> tuple[int, int]:
     """Rounds, and the effort of each. Short lines gain from restarts, long ones from one slow cooling."""
     if stations > 50:
         return 1, 3_000_000 * min(stations, 100)
-    return 4, min(35_000_000, 2_000 * stations**3)
+    return 4, min(25_000_000, 2_000 * stations**3)
 
 
 class _Search:
