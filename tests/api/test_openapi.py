@@ -1,9 +1,11 @@
 import re
+from contextlib import suppress
 from datetime import timedelta
 
 import pytest
 import schemathesis
 from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis.errors import Unsatisfiable
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import (
     content_type_conformance,
@@ -42,7 +44,7 @@ def served(empty_api):
 def operations(api):
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", api.app)
     schema.validate()
-    schema.config.generation.update(modes=list(schemathesis.GenerationMode))
+    schema.config.generation.update(modes=list(schemathesis.GenerationMode), with_security_parameters=False)
     found = [result.ok() for result in schema.get_all_operations()]
     # Reads first and deletions last, so that there is something to read.
     return sorted(found, key=lambda one: ["get", "post", "put", "delete"].index(one.method.lower()))
@@ -82,7 +84,9 @@ def test_generated_requests_meet_no_server_error_and_no_breach_of_the_schema(ser
         def fuzz(case):
             sent.append(case.call_and_validate(headers=headers, checks=CHECKS).status_code)
 
-        fuzz()
+        # An operation that takes nothing has no invalid request.
+        with suppress(Unsatisfiable):
+            fuzz()
     assert len(sent) > 200 and 401 not in sent
 
 

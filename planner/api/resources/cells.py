@@ -52,7 +52,7 @@ def get_order(code: str) -> Any:
 
 
 @blp.serves("PUT", "/cells/<path:code>/order", "admin", etag_of=get_order)
-@blp.arguments(OrderSchema)
+@blp.arguments(OrderSchema, example={"order": ["P1", "P3", "P2"]})
 @blp.response(200, OrderSchema)
 def put_order(body: dict[str, Any], code: str) -> Any:
     """Apply a re-layout
