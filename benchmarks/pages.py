@@ -47,7 +47,7 @@ def main() -> None:
         client.get(f"/sign-in/{access.create_link(db, token)}")
         print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, SQLite")
         print(f"100 cells, {planned.stored.revision.operators} people at work; median of {REPEATS} requests")
-        print(f"{'Page':<10}{'first s':>9}{'median s':>10}{'kB':>7}")
+        print(f"{'Page':<10}{'first s':>9}{'its CPU s':>11}{'median s':>10}{'kB':>7}")
         slowest = {}
         # The day comes first, so that its first request also compiles the templates and parses the plan.
         for name, address in {
@@ -57,10 +57,12 @@ def main() -> None:
             "People": "/people",
             "Charts": f"/day/{day}/charts",
         }.items():
+            busy = time.process_time()
             first, size = timed(client, address)
+            busy = time.process_time() - busy
             usual = median(timed(client, address)[0] for _ in range(REPEATS))
             slowest[name] = max(first, usual)
-            print(f"{name:<10}{first:>9.3f}{usual:>10.3f}{size / 1000:>7.0f}")
+            print(f"{name:<10}{first:>9.3f}{busy:>11.3f}{usual:>10.3f}{size / 1000:>7.0f}")
     if slowest["Day"] > TARGET_S:
         sys.exit(f"The day page took longer than {TARGET_S} s.")
 
