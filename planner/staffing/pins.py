@@ -72,17 +72,19 @@ def _why(part: Part, clash: Sequence[Pin]) -> str:
     assigned = [pin for pin in clash if pin.kind == "assign"]
     sizes = [pin.operators for pin in clash if pin.operators is not None]
     if kinds == {"assign"} and len(clash) > 1 and len({pin.operator for pin in clash}) == 1:
-        return f"{clash[0].operator} cannot work in {' and '.join(cells)} in one shift in that way"
+        if part.has_breaks and all(pin.part_shift for pin in clash):
+            return f"one move at a break cannot give {clash[0].operator} a route in {' and '.join(cells)}"
+        return f"{clash[0].operator} cannot work in {' and '.join(cells)} at once"
     if len(cells) == 1:
         cell, most = cells[0], min(sizes, default=len(part.workloads[cells[0]].ladder))
         if len(clash) == 2 and (kinds == {"assign", "forbid"} or len(sizes) == 2) and _opposed(part, clash):
             return "one rules out the other"
         if len(assigned) > most:
             return f"{cell} would have routes for {most}, with {len(assigned)} pinned to it"
-    lack = "too few qualified people are in reach"
+    lack = "too few qualified people are left in reach"
     if any(cell in part.partly_skilled for cell in cells):
-        lack = "no crew in reach is qualified for all the routes"
-    return f"{lack} to staff {' and '.join(cells)} in that way"
+        lack = "no such crew can be had that is qualified for all its routes"
+    return f"in {' and '.join(cells)}, {lack}"
 
 
 def _opposed(part: Part, clash: Sequence[Pin]) -> bool:
