@@ -1,11 +1,13 @@
-"""Planning: people saved by moves at breaks, a month of a large plant, growth with size, and hard days.
+"""Planning: the whole command, people saved at breaks, a month of a large plant, growth, and hard days.
 
 Run `python -m benchmarks.plans [PART...]`. It exits 1 if a target is missed.
 """
 
 import csv
 import json
+import os
 import resource
+import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -15,10 +17,12 @@ from decimal import Decimal
 from itertools import count, islice
 from multiprocessing import get_context
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
 from typing import Any
 
 from benchmarks.generated_plants import MONDAY, Generated, generate
+from benchmarks.rig.service import environment, planner
 from planner.balancing.ladder import ladders
 from planner.domain.plan import Plan
 from planner.domain.update import apply_updates
@@ -27,6 +31,8 @@ from planner.schemas.plant import PlantSchema
 from planner.staffing.day import plan_day
 
 HUNDRED_CELLS = Path(__file__).resolve().parents[2] / "shared" / "reference" / "plants" / "hundred-cells"
+COMMAND_TARGET_S = 3
+COMMAND_TARGET_MB = 300
 MONTH_TARGET_S = 30
 GROWTH_TARGET = 20
 
@@ -47,10 +53,14 @@ def _working_days(days: int) -> Iterator[date]:
     return islice((day for day in dates if day.weekday() < 5), days)
 
 
+def _megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def _plan(made: Generated, days: int) -> Timed:
     wall, cpu = perf_counter(), process_time()
     plans = [plan_day(made.plant, made.demand(day), ladders=made.ladders) for day in _working_days(days)]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = _megabytes(resource.getrusage(resource.RUSAGE_SELF))
     return Timed(plans, perf_counter() - wall, process_time() - cpu, peak)
 
 
@@ -107,7 +117,27 @@ def month() -> bool:
     _row(
         30, sum(plan.shortfall > 0 for plan in timed.plans), sum(plan.optimal for plan in timed.plans), timed
     )
-    return timed.cpu_s <= MONTH_TARGET_S
+    return timed.wall_s <= MONTH_TARGET_S
+
+
+def command() -> bool:
+    """All of `planner plan`, from the start of the process to the stored and printed plan."""
+    if not HUNDRED_CELLS.is_dir():
+        print("\nThe command is skipped: the reference data is not at ../shared/reference.")
+        return True
+    with TemporaryDirectory() as folder:
+        url = f"sqlite:///{folder}/planner.db"
+        planner(url, "import", str(HUNDRED_CELLS / "plant.json"), str(HUNDRED_CELLS / "forecast.csv"))
+        # A child starts with its parent's peak memory, so this part runs first, while that is small.
+        started = perf_counter()
+        arguments = [sys.executable, "-m", "planner", "plan", "--date", "2027-01-04"]
+        with subprocess.Popen(arguments, env=environment(url), stdout=subprocess.DEVNULL) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = os.waitstatus_to_exitcode(status)
+    timed = Timed([], perf_counter() - started, usage.ru_utime + usage.ru_stime, _megabytes(usage))
+    _head("Command")
+    _row("planner plan", timed)
+    return process.returncode == 0 and timed.wall_s <= COMMAND_TARGET_S and timed.peak_mb <= COMMAND_TARGET_MB
 
 
 def growth() -> bool:
@@ -142,7 +172,9 @@ def hard() -> bool:
     return True
 
 
-PARTS: dict[str, Callable[[], bool]] = {part.__name__: part for part in (breaks, month, growth, hard)}
+PARTS: dict[str, Callable[[], bool]] = {
+    part.__name__: part for part in (command, breaks, month, growth, hard)
+}
 
 
 def main(names: list[str]) -> None:

@@ -54,9 +54,7 @@ def _import(runtime: Runtime, job: Job, progress: Progress) -> Result:
         with db.read() as connection:
             stored = load_plant(connection)
         if version and stored and stored.version != version:
-            raise ConflictError.at(
-                "If-Match", "the plant changed while the import waited; nothing was stored"
-            )
+            raise ConflictError.at("plant", "was changed while the import waited; nothing was stored")
 
     with db.read() as connection:
         sources = files_of(connection, job.id)

@@ -1,7 +1,7 @@
 """Planning dates and storing the plans as revisions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from sqlalchemy import Connection
@@ -12,6 +12,7 @@ from planner.services.day_input import StoredDay, read_day, require_plant
 from planner.services.revisions import publish_revision, require_plan
 from planner.services.settings import Settings
 from planner.services.staleness import refresh
+from planner.staffing.checker import BreachError
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit
@@ -43,8 +44,11 @@ def plan_dates(
     choices: PlanChoices = PlanChoices(),
     progress: Progress = silent,
 ) -> list[Planned]:
-    """Each date is one transaction, so a run that is cut short keeps the dates that it finished."""
-    planned = []
+    """Each date is one transaction, so a run that is cut short keeps the dates that it finished.
+
+    A plan that fails the checker is not stored. That is raised at the end, so that it costs no other date.
+    """
+    planned, breaches = [], []
     for done, day in enumerate(dates):
 
         def within(task: str, *_: int, day: date = day, done: int = done) -> None:
@@ -52,9 +56,14 @@ def plan_dates(
 
         within("")
         result = None
-        while result is None:
-            result = _plan_date(db, actor, day, choices, within)
-        planned.append(result)
+        try:
+            while result is None:
+                result = _plan_date(db, actor, day, choices, within)
+            planned.append(result)
+        except BreachError as error:
+            breaches += [replace(breach, subject=f"{day}, {breach.subject}") for breach in error.breaches]
+    if breaches:
+        raise BreachError(breaches)
     return planned
 
 

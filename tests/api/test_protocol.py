@@ -56,7 +56,7 @@ def test_a_conditional_import_that_waits_as_a_job_fails_if_the_plant_changes(api
     headers = {"If-Match": api("GET", "plant").headers["ETag"], "Prefer": "respond-async"}
     accepted = api("PUT", "plant", {"timezone": "UTC"}, headers=headers)
     update(api.db, move_at_breaks=True)
-    assert api.finish(accepted)["errors"][0]["field"] == "If-Match"
+    assert api.finish(accepted)["errors"][0]["detail"].startswith("was changed while")
     assert api.get("plant")["timezone"] == "Europe/Paris"
 
 

@@ -203,6 +203,7 @@ def test_cells_shifts_and_closed_dates_are_tables_too():
         ("cell,station,manual_s\nA,P1,5\nA,P2,", "row 3, column C (manual_s): is empty"),
         ("cell,station,manual_s,machine_s\nA,P1,12,5,", "has 5 values under 4 headers"),
         ("cell,station,machine_s\nA,P3,5", "station 'P3' is new, so it needs a column manual_s"),
+        ("cell,station,position\nA,P1,1", "list them too, or delete them with the option prune"),
         ("cell,station,position\nA,P1,2\nA,P2,1", "puts 'P2' before its predecessor 'P1'"),
         ("cell,station,Czas\nA,P1,5", "Its headers are 'cell', 'station', 'Czas'"),
         ("cell,station,manual_s\n" + "".join(f"A,{n},1\n" for n in range(1001)), "the limit is 1,000"),

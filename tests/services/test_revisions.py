@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -8,8 +9,11 @@ from planner.domain.errors import ConflictError
 from planner.domain.roster import Absence
 from planner.services.absences import add_absence, remove_absence
 from planner.services.forecasts import delete_forecast
+from planner.services.planning import plan_dates
 from planner.services.plant import remove_item
-from planner.services.revisions import compare_revisions, get_plan, publish
+from planner.services.revisions import compare_revisions, get_plan, get_plans, publish
+from planner.staffing.assembly import assemble
+from planner.staffing.checker import BreachError
 from planner.store.forecasts import RowFilter
 from planner.store.tables.plant import balances, mix_ladders
 from tests.small_plant import MONDAY, TUESDAY, crews, demand, document, event_types, plan, update
@@ -152,3 +156,15 @@ def test_a_mix_is_balanced_once_for_all_days_that_have_it(small_db, monkeypatch)
     update(small_db, cells=[document()["cells"][0] | {"walking": {}}])
     with small_db.read() as connection:
         assert connection.scalar(select(func.count()).select_from(mix_ladders)) == 0
+
+
+def test_a_plan_that_fails_the_checker_is_not_stored_and_costs_no_other_date(small_db, monkeypatch):
+    def miscounted(*arguments):
+        made = assemble(*arguments)
+        return replace(made, operators=2) if made.date == MONDAY else made
+
+    monkeypatch.setattr("planner.staffing.day.assemble", miscounted)
+    demand(small_db, TUESDAY, A=100)
+    with pytest.raises(BreachError, match="2100-01-04"):
+        plan_dates(small_db, "test", [MONDAY, TUESDAY])
+    assert [stored.revision.date for stored in get_plans(small_db, [MONDAY, TUESDAY])] == [TUESDAY]

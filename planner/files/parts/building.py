@@ -11,6 +11,7 @@ from planner.domain.product import CellUse, Product
 from planner.domain.roster import Operator
 from planner.domain.shifts import Shift
 from planner.domain.update import PlantUpdate
+from planner.files.options import option
 from planner.files.parts.draft import Draft, Entry, opened
 
 _NEEDS: dict[Callable[..., Any], dict[str, str]] = {
@@ -60,6 +61,14 @@ class Builder:
         values = {**entry.values, "stations": stations}
         if code not in self.draft.ordered:
             values["order"] = None
+        elif not whole and (left := [s.code for s in stations if s and s.code not in values["order"]]):
+            named = ", ".join(left[:10]) + ", …" * (len(left) > 10)
+            cause = (
+                f"the positions leave out the stored stations {named}; "
+                f"list them too, or delete them with {option('prune')}"
+            )
+            self.problems.append(Problem(entry.place, cause))
+            return None
         if isinstance(values.get("walking"), dict):
             values["walking"] = self._build(Walking, replace(entry, values=values["walking"]))
         broken = entry.broken or any(station is None for station in stations)
