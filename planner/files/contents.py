@@ -19,7 +19,7 @@ from planner.files.source import Source
 from planner.files.tables.kinds import FIELDS
 from planner.files.tables.recognition import find_header, is_header, named_kinds
 from planner.files.tables.table import Table
-from planner.files.tables.unrecognised import likeliest_header, not_recognised, supply_header
+from planner.files.tables.unrecognised import likeliest_header, not_recognised, supply_corner, supply_header
 from planner.files.values.codes import loose
 from planner.files.workbooks.isolated import is_workbook, read_workbook
 
@@ -77,7 +77,7 @@ def open_source(source: Source, options: ReadOptions) -> Contents:
 
 def _decoded(content: bytes, options: ReadOptions) -> Decoded:
     try:
-        return decode(content, options.encoding)
+        return decode(content, options.encoding, options.columns.values())
     except InputError:
         # A graph is all digits, so the code page of its remarks does not matter.
         if is_graph(text := content.decode("latin-1")):
@@ -113,7 +113,7 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
         if any(grid is each for each in chosen):
             where = f"{name}: sheet {grid.sheet!r}" if grid.sheet else name
             try:
-                if (table := _table(name, grid, options)) is not None:
+                if (table := _table(name, grid, options, alone=len(chosen) == 1)) is not None:
                     contents.tables.append(table)
                     continue
             except InputError as error:
@@ -126,6 +126,7 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
             )
             place = f"{where}{',' if grid.sheet else ':'} row {grid.numbers[row]}"
             other = f", or read another sheet alone with {option('sheet')}" if len(chosen) > 1 else ""
+            other += "".join(f". Also, {warning}" for warning in grid.warnings)
             (contents.problems if meant else passed).append(
                 Problem(place, not_recognised(grid.rows[row]) + other)
             )
@@ -137,10 +138,14 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
     return contents
 
 
-def _table(name: str, grid: Grid, options: ReadOptions) -> Table | None:
+def _table(name: str, grid: Grid, options: ReadOptions, alone: bool) -> Table | None:
     if options.columns:
         supply_header(grid, options)
-    if (header := find_header(grid, options)) is None:
+    header = find_header(grid, options)
+    # Among other sheets, a chart with no name at all is more likely a report than an input.
+    if header is None and (alone or named_kinds(grid, options)) and supply_corner(grid):
+        header = find_header(grid, options)
+    if header is None:
         return None
     if len(grid.rows) * len(grid.rows[header.row]) > MOST_CELLS:
         raise too_large(f"{MOST_CELLS:,} cells")

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from planner.domain.errors import InputError
@@ -48,8 +49,11 @@ class Decoded(NamedTuple):
         )
 
 
-def decode(content: bytes, encoding: str | None = None) -> Decoded:
-    """A byte-order mark outranks `encoding`, which is given for all the files of an import."""
+def decode(content: bytes, encoding: str | None = None, expected: Iterable[str] = ()) -> Decoded:
+    """A byte-order mark outranks `encoding`, which is given for all the files of an import.
+
+    `expected` are words that the user says are in the file: they tell which code page it is.
+    """
     named = next((name for mark, name in _MARKS if content.startswith(mark)), encoding or _wide(content))
     inferred = False
     try:
@@ -58,7 +62,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
         if named:
             at = f" at byte {error.start:,}" if isinstance(error, UnicodeDecodeError) else ""
             raise InputError.at("", f"is not valid {named}{at}: see {option('encoding')}") from None
-        text, named = _patched(content) or _legacy(content)
+        text, named = _patched(content) or _legacy(content, expected)
         inferred = True
     except (LookupError, ValueError):
         raise InputError.at("", f"{option('encoding')} names no known encoding: {named!r}") from None
@@ -96,9 +100,21 @@ def _patched(content: bytes) -> tuple[str, str] | None:
     return text.translate(letters), "utf-8 mixed with cp1252"
 
 
-def _legacy(content: bytes) -> tuple[str, str]:
-    name = _code_page(content)
+def _legacy(content: bytes, expected: Iterable[str]) -> tuple[str, str]:
+    name = _page_that_spells(content, expected) or _code_page(content)
     return content.decode(name, errors="replace"), name
+
+
+def _page_that_spells(content: bytes, expected: Iterable[str]) -> str | None:
+    words = [word.casefold() for text in expected for word in text.split() if not word.isascii()]
+
+    def spells(name: str) -> bool:
+        text = content[: 16 * _SAMPLE].decode(name, errors="replace").casefold()
+        return all(word in text for word in words)
+
+    pages = [name for name in (*_WESTERN, *_OTHERS) if words and spells(name)]
+    # Several pages share most accents, so the rest of the file chooses among them.
+    return None if len(pages) != 1 else pages[0]
 
 
 def _code_page(content: bytes) -> str:
@@ -133,7 +149,8 @@ def _accented_words(content: bytes) -> list[bytes]:
 def _reads_well(text: str) -> bool:
     if not all(char.isascii() or char in _USUAL for char in text) or re.search(r"[^\x00-\x7f]{4}", text):
         return False
-    if re.search(r"[a-zA-Z][¿¡£]|£[a-zA-Z]", text):
+    # The Polish ending -ść comes out as -œæ.
+    if re.search(r"[a-zA-Z][¿¡£]|£[a-zA-Z]|œæ", text):
         return False
     # Another page's accents come out as capitals or punctuation in the middle of a word.
     inside = re.findall(r"(?<=[a-z])[^\x00-\x7f’\xa0–×](?=[a-z])", text)

@@ -61,9 +61,20 @@ def keep_one_measure(table: Table, wide: bool) -> None:
     if chosen := choose(table, dict.fromkeys(names), column) if names else set():
         # An item may be named only on the row of its first measure.
         table.fill({field: grouped(table, field) for field in table.kind.keys if field in table})
+        _name_later_measures(table, names)
         table.keep([name in chosen for name in names], "another measure")
         if "measure" not in table:
             table.use([column], "measure")
+
+
+def _name_later_measures(table: Table, names: Sequence[str]) -> None:
+    """With one item or two, the blanks are too few to show that the column is grouped."""
+    items = {field: table.raw(field) for field in ("product", "cell") if field in table}
+    for index in range(1, len(names)):
+        if names[index] != names[0] and all(values[index] == "" for values in items.values()):
+            for values in items.values():
+                values[index] = values[index - 1]
+    table.fill(items)
 
 
 def _holds_measures(table: Table, heading: Heading, keys: Sequence[Sequence[object]]) -> bool:

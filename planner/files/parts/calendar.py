@@ -1,14 +1,15 @@
 """Tables of settings, shifts and closed dates."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from zoneinfo import available_timezones
 
 from planner.domain import limits
-from planner.domain.errors import unknown
-from planner.domain.shifts import WEEKDAYS
+from planner.domain.errors import InputError, unknown
+from planner.domain.shifts import WEEKDAYS, Break
 from planner.files.parts.draft import SETTINGS, Draft
 from planner.files.parts.rows import Columns, copy_row, listed
-from planner.files.tables.columns import date_ranges
+from planner.files.tables.columns import date_ranges, optional
 from planner.files.tables.table import Table
 from planner.files.values.clocks import parse_breaks, parse_clock, parse_weekdays
 from planner.files.values.codes import Codes
@@ -44,9 +45,29 @@ def read_shifts(table: Table, draft: Draft) -> None:
         "weekdays": ("weekdays", table.read("weekdays", parse_weekdays), WEEKDAYS[:5]),
         "breaks": ("breaks", table.read("breaks", parse_breaks), ()),
     }
+    if "break_start" in table or "break_end" in table:
+        field = "break_start" if "break_start" in table else "break_end"
+        columns = {**columns, field: ("breaks", _with_paired_break(table, columns["breaks"][1]), ())}
     draft.complete("shifts")
     for index, entry in listed(table, draft, "shifts", "shift", limits.SHIFTS):
         copy_row(table, index, columns, entry)
+
+
+def _with_paired_break(table: Table, listed: Sequence[tuple[Break, ...] | None]) -> list[tuple[Break, ...]]:
+    """The listed breaks of each row, and the one whose start and end have a column each."""
+    starts, ends = (table.read(field, optional(parse_clock)) for field in ("break_start", "break_end"))
+    found = [breaks or () for breaks in listed]
+    for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        if start is not None and end is not None:
+            try:
+                found[index] += (Break(start, end),)
+            except InputError as error:
+                table.fail(index, "break_end", f"a break {error.problems[0].cause}")
+        elif (start, end) != (None, None) and index not in table.failed:
+            table.fail(
+                index, "break_start" if start is None else "break_end", "a break needs a start and an end"
+            )
+    return found
 
 
 def read_closed_dates(table: Table, draft: Draft) -> None:

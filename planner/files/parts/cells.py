@@ -50,7 +50,11 @@ def read_cells(table: Table, draft: Draft) -> None:
 
 
 def _parse_layout(value: Value) -> str:
-    if len(found := {_LAYOUTS[word] for word in words(text_of(value)) if word in _LAYOUTS}) != 1:
+    said = words(text_of(value))
+    # Only on its own does "line" mean a straight one: there is also the "U line".
+    if said in (["line"], ["ligne"], ["linie"], ["linea"]):
+        return "L"
+    if len(found := {_LAYOUTS[word] for word in said if word in _LAYOUTS}) != 1:
         raise ValueError(f"must be L or U, not {shown(value)}")
     return found.pop()
 

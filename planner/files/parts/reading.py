@@ -69,11 +69,23 @@ def read_parts(
         of_kind = [table for table in tables if table.kind.name == kind]
         # A roster comes before a matrix of its people's skills.
         for table in sorted(of_kind, key=lambda table: kind == "operators" and "home" not in table):
-            table.drop_asides(draft.knows)
+            table.drop_asides(_known_codes(table, draft))
             table.check_widths()
             table.check_rivals()
             if not table.problems:
                 READERS[kind](table, draft)
+
+
+def _known_codes(table: Table, draft: Draft) -> Callable[[str], bool]:
+    """A stored station called SUM is no totals row, and a cell called TOTAL makes no station of one."""
+    if table.kind.name != "stations":
+        return draft.knows
+    cell = table.options.cell or table.grid.sheet or ""
+    cells = draft.codes("cells")
+    names = set(map(text_of, table.raw("cell"))) if "cell" in table else {cell}
+    own = {code for name in names for code in cells.like(name)}
+    stations = {station for code in own for station in draft.stations(code)}
+    return lambda code: code in stations or ("cell" in table and draft.knows(code))
 
 
 def _read_document(contents: Contents, draft: Draft) -> None:

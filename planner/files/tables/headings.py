@@ -8,13 +8,16 @@ from itertools import zip_longest
 
 from planner.files.grid import Row, Value, column_letter, text_of
 from planner.files.options import ReadOptions
-from planner.files.tables.kinds import Kind, known_headers
+from planner.files.tables import vocabulary
+from planner.files.tables.kinds import Kind, known_headers, spellings
 from planner.files.values.durations import UNITS
 from planner.files.values.numbers import COUNTS
+from planner.files.values.periods import looks_like_period
 from planner.files.values.words import DASHES, squash, words
 
 TIMED = frozenset({"manual_s", "machine_s", "minutes"})
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
+_MEASURES = spellings(f"{vocabulary.MEASURES}, {vocabulary.QUANTITY}")
 _COUNTS = COUNTS | {"m", "%"}
 _UNIT_WORDS = frozenset([*UNITS, *_COUNTS, "yyyymmdd", "ddmmyyyy", "mmddyyyy", "hhmm", "text"])
 
@@ -93,8 +96,20 @@ def headings_of(row: Row, above: Row = ()) -> list[Heading]:
     group: Value = ""
     for index, (own, top) in enumerate(zip_longest(row, above[: len(row)], fillvalue="")):
         group = top if top != "" or own == "" else group
-        headings.append(Heading(index, own, top, group))
+        period, measure = _period_and_measure(own)
+        headings.append(
+            Heading(index, measure, period, period) if period else Heading(index, own, top, group)
+        )
     return headings
+
+
+def _period_and_measure(value: Value) -> tuple[str, str]:
+    """`Jan 2027 forecast` says in one row what a period merged over its measures says in two."""
+    parts = value.split() if isinstance(value, str) and len(value) < 60 else []
+    for period, measure in ((parts[:-1], parts[-1]), (parts[1:], parts[0])) if len(parts) > 1 else ():
+        if squash(measure) in _MEASURES and looks_like_period(text := " ".join(period).strip(" -:")):
+            return text, measure.strip("():")
+    return "", ""
 
 
 @dataclass

@@ -66,9 +66,11 @@ KINDS = (
             "end": v.END,
             "weekdays": "weekdays, days, working days, jours, wochentage, tage, dias",
             "breaks": "breaks, break, pauses, pause, pausen, pausas, descansos",
+            "break_start": v.BREAK_START,
+            "break_end": v.BREAK_END,
         },
         keys=("shift",),
-        needs=("shift start end", "shift weekdays/breaks"),
+        needs=("shift start end", "shift weekdays/breaks/break_start"),
         sheets="shifts, equipes, horaires, schichten, turnos",
     ),
     Kind(
@@ -103,7 +105,8 @@ KINDS = (
         {
             "cell": v.CELL,
             "station": f"{v.STATION} | {v.TASK_CODE} | {v.ANY_CODE} | {v.TASK}",
-            "name": f"station name, task name, operation name, task description | {v.NAME} | {v.TASK}"
+            "name": f"station name, task name, operation name, task description, operation description,"
+            f" station description | {v.NAME} | {v.TASK}"
             " | station, workstation, poste, arbeitsplatz, estacion, puesto",
             "manual_s": v.MANUAL,
             "machine_s": v.MACHINE,
@@ -189,7 +192,7 @@ KINDS = (
             "year": v.YEAR,
             "from": v.FROM,
             "to": v.TO,
-            "product": f"{v.PRODUCT} | code, codigo",
+            "product": f"{v.PRODUCT} | code, codigo | {v.PIVOT_ROWS}",
             "cell": v.CELL,
             "quantity": v.QUANTITY,
             "shift": v.SHIFT,

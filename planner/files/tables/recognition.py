@@ -72,7 +72,14 @@ def named_kinds(grid: Grid, options: ReadOptions) -> list[Kind]:
 
 def _headings(grid: Grid, row: int) -> list[Heading]:
     adjacent = row > 0 and grid.numbers[row - 1] == grid.numbers[row] - 1
-    return headings_of(grid.rows[row], grid.rows[row - 1] if adjacent else ())
+    above = grid.rows[row - 1] if adjacent else ()
+    # A title over the empty margin to the left of a table heads no column.
+    margin = min(_indent(values) for values in grid.rows[row : row + 30])
+    return headings_of(grid.rows[row], ("",) * margin + tuple(above[margin:]))
+
+
+def _indent(values: Row) -> int:
+    return next((index for index, value in enumerate(values) if value != ""), len(values))
 
 
 def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Header]:
@@ -101,8 +108,10 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
     vague = any(squash(found.fields[key].text) in _VAGUE for key in fields & set(kind.keys))
     others = [heading for heading in found.others if heading.text]
     score = len(fields) - 0.4 * vague + 0.5 * named + len(found.mapped)
-    if kind.name == "forecast" and "quantity" not in fields:
-        periods = [heading for heading in others if heads_a_period(heading) is not None]
+    # Under each date may stand several measures, whose names are also those of a quantity.
+    measures = [h for h in found.rivals.get("quantity", ()) if heads_a_period(h) is not None]
+    if kind.name == "forecast" and ("quantity" not in fields or len(measures) > 1):
+        periods = [heading for heading in (*others, *measures[:1]) if heads_a_period(heading) is not None]
         if periods and kind.is_met(fields | {"periods"}, named):
             # A lone date beside a label is a line of a title.
             alone = len(periods) == 1 and not any(_holds(below, h, is_figure) for h in periods)
@@ -145,6 +154,8 @@ def _has_second_row(grid: Grid, header: Header) -> bool:
     if row + 1 == len(grid.rows) or grid.numbers[row + 1] != grid.numbers[row] + 1:
         return False
     lower = _headings(grid, row + 1)
+    if _continues_names(lower, header.match.kind):
+        return True
     fields = {heading.index: name for name, heading in header.match.fields.items()}
     spanned = {k for h in lower[1:] if h.top == "" and h.own != "" != h.group for k in (h.index - 1, h.index)}
     for heading in lower:
@@ -157,3 +168,15 @@ def _has_second_row(grid: Grid, header: Header) -> bool:
     # M, S or ST in a key column is a code, not a unit.
     keys = [h.own for h in lower if fields.get(h.index) in header.match.kind.keys]
     return all(key == "" or not text_of(key).isalnum() or len(text_of(key)) > 3 for key in keys)
+
+
+def _continues_names(lower: Sequence[Heading], kind: Kind) -> bool:
+    """`Station` over `number` and `Manual` over `time (s)`: each name is typed across two rows."""
+    rests = [heading for heading in lower if not is_unit(heading.own)]
+    joined = (Heading(-1, f"{text_of(h.top)} {text_of(h.own)}") for h in rests)
+    # `Cell` over `A` is a header and its first value, although `cell A` is a header too.
+    return (
+        bool(rests)
+        and all(heading.top != "" and len(text_of(heading.own)) > 1 for heading in rests)
+        and all(any(spelling in kind.by_header for spelling, _ in each.spellings) for each in joined)
+    )

@@ -19,12 +19,16 @@ from planner.files.values.words import DASHES, NOTHING, fold, squash, words
 TIME_HEADERS = spellings(vocabulary.MANUAL)
 # Stations that mostly take less than this, with no unit stated, are as likely to be in minutes.
 _FEWEST_SECONDS = 2
+# Nobody types 0:01 to 0:05 for every station, so 0:01:00 to 0:05:00 are the minutes that they show.
+_TOO_FEW_FOR_A_STOPWATCH = 5
 
 
 def stated_unit(heading: Heading) -> str | None:
     group, group_unit = without_time_unit(text_of(heading.group))
     if unit := without_time_unit(heading.text)[1]:
         return unit
+    if words(heading.text)[:2] == ["manual", "s"]:
+        return "s"
     if {"sam", "smv"} & set(words(heading.text)):
         return "min"
     if squash(heading.text) in TIME_HEADERS and squash(heading.text) in UNITS:
@@ -107,6 +111,12 @@ def _slipped(table: Table, heading: Heading, values: Sequence[Value]) -> bool:
         return table.options.time_unit == "s"
     if "hmmss" not in squash(heading.text) and stated_unit(heading) != "h":
         value = next(iter(watches))
+        if max(watches.values()) <= 60 * _TOO_FEW_FOR_A_STOPWATCH:
+            table.warnings.append(
+                f"{shown(value)} was read as {watches[value]:.0f} s; if it was typed as minutes and seconds,"
+                f" set {option('time_unit')} to s"
+            )
+            return False
         cause = (
             f"{shown(value)} is stored as hours and minutes, but may have been typed as minutes and seconds."
             f" Set {option('time_unit')} to s for {watches[value] / 60:.0f} s, or to min for as many minutes"

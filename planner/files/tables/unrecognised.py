@@ -2,6 +2,7 @@
 
 import re
 
+from planner.domain import limits
 from planner.files.grid import Grid, Row, column_letter, shown, text_of
 from planner.files.options import ReadOptions, option
 from planner.files.tables.headings import Heading
@@ -27,6 +28,11 @@ def not_recognised(row: Row) -> str:
     texts = (text_of(value) for value in headers[:20])
     if sum(bool(re.match("[a-zA-Z]", text)) and looks_like_period(f"{text} 2027") for text in texts) > 1:
         return f"{found} A week or a month needs its year, as in 2027-W02 or Jan 2027"
+    if any(map(is_figure, headers)) and not any(Heading(0, value).is_known for value in headers):
+        return (
+            f"{found} If that row is data, add a header row above it, or say which column is which with"
+            f" {option('columns')}, as in date=column A; cell=column B; quantity=column C"
+        )
     return (
         f"{found} A forecast needs date, cell or product, and quantity; stations need station and manual_s."
         f" Say which header is which with {option('columns')}, as in quantity=HEADER"
@@ -44,3 +50,23 @@ def supply_header(grid: Grid, options: ReadOptions) -> None:
     if any(is_figure(value) or looks_like_period(value) for value in first):
         grid.rows.insert(0, letters)
         grid.numbers.insert(0, 0)
+
+
+def supply_corner(grid: Grid) -> bool:
+    """Name the empty corner of a chart: items down and dates across, or the same cells down and across."""
+    for index, row in enumerate(grid.rows[:ROWS_SEARCHED]):
+        across = [value for value in row if value != ""]
+        at = row.index(across[0]) - 1 if across else -1
+        below = grid.rows[index + 1 : index + 1 + limits.CELLS]
+        down = [other[at] for other in below if 0 <= at < len(other) and other[at] != ""]
+        if not down:
+            continue
+        if 2 * sum(map(looks_like_period, across[:100])) > len(across[:100]):
+            name = "item (no header)"
+        elif len(across) > 1 and across == down:
+            name = "from/to (no header)"
+        else:
+            continue
+        grid.rows[index] = (*row[:at], name, *row[at + 1 :])
+        return True
+    return False

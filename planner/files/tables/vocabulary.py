@@ -33,6 +33,7 @@ PRODUCT = (
     _coded("product, item, sku, part, material, article, produit, artikel, produkt, producto, articulo")
     + " | reference, referencia, ref, sachnummer, teilenummer, model, modele, modell, modelo"
 )
+PIVOT_ROWS = "row labels, etiquettes de lignes, zeilenbeschriftungen, etiquetas de fila"
 STATION = (
     _coded("station, workstation, poste, arbeitsplatz, estacion, puesto")
     + " | poste de travail, arbeitsstation, puesto de trabajo"
@@ -52,7 +53,7 @@ DATE = (
     "date, datum, fecha | delivery date, due date, demand date, forecast date, requirement date, required"
     " date, need date, ship date, planned date, production date, date de livraison, date livraison, date de"
     " besoin, echeance, liefertermin, lieferdatum, bedarfstermin, bedarfsdatum, termin, fecha de entrega,"
-    " fecha entrega | day, jour, tag, dia | period, periode, periodo, zeitraum"
+    " fecha entrega | day, jour, tag, dia | period, periode, periodo, zeitraum, bucket, time bucket"
 )
 WEEK = (
     "week starting, week start, week commencing, week beginning, week of, week ending, week end | week,"
@@ -72,6 +73,8 @@ TO = (
 )
 START = "start, start time, from, begin, debut, heure de debut, beginn, von, inicio, hora de inicio, desde"
 END = "end, end time, to, finish, fin, heure de fin, ende, bis, hora de fin, hasta"
+BREAK_START = "break start, break from, debut pause, debut de pause, pausenbeginn, pause von, inicio pausa"
+BREAK_END = "break end, break to, fin pause, fin de pause, pausenende, pause bis, fin pausa"
 QUANTITY = (
     "quantity, qty, quantite, qte, menge, cantidad | demand, demand qty, demand quantity, forecast,"
     " forecast qty, forecast quantity, product uom qty, product qty, planned qty, planned quantity,"
@@ -102,7 +105,7 @@ AFTER = (
     "after, predecessor, predecessors, immediate predecessor, immediate predecessors, pred, preds,"
     " precedence, preceded by, depends on, apres, predecesseur, predecesseurs, anteriorite, anteriorites,"
     " antecedents, nach, vorganger, despues de, predecesor, predecesores, predecesora, predecesoras,"
-    " precedencia, precedentes"
+    " precedencia, precedentes, follows, must follow, preceding task, preceding tasks, prerequisites"
 )
 BEFORE = (
     "before, successor, successors, immediate successors, avant, successeur, successeurs, nachfolger,"

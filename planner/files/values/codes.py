@@ -73,7 +73,11 @@ class Codes:
         return found
 
     def parse(self, value: Value) -> str:
-        return self.match(parse_code(value))
+        code = parse_code(value)
+        # Odoo exports a product as `[CODE] Name`.
+        if not self.like(code) and (labelled := re.fullmatch(r"\[([^\]]+)\] .+", code)):
+            return self.match(labelled[1])
+        return self.match(code)
 
     def define(self, value: Value) -> str:
         """The known code that a value spells, or else a new one. In quotes, it is taken as it is."""

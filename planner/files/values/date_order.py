@@ -1,11 +1,13 @@
 """The order of day, month and year, decided from all the dates of a table."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from datetime import date
 
+from planner.domain.shifts import WEEKDAYS
 from planner.files.grid import Value, shown
 from planner.files.options import option
-from planner.files.values.periods import in_order, month_named, simplified, triple
+from planner.files.values.periods import in_order, month_named, simplified, stated_weekdays, triple
 
 # A two-digit year before this one is no date to plan for, so 13/03/27 is not in 2013.
 _EARLIEST_LIKELY_YEAR = 2020
@@ -35,6 +37,8 @@ def decide_order(values: Iterable[Value]) -> str | None:
         raise Undecided(other, f"{shown(one)} and {shown(other)} put the day and month in different orders")
     likely = [order for order in fitting if all(day.year >= _EARLIEST_LIKELY_YEAR for day in days[order])]
     fitting = likely or fitting
+    named = {value: names for value in real if (names := stated_weekdays(value))}
+    fitting = [order for order in fitting if _falls_on(readings[order], named)] or fitting
     marks = {parts[3] for parts in open_dates.values()}
     # By convention, points mean day first, and only hyphens follow a two-digit year.
     if marks == {"."} and "dmy" in fitting:
@@ -49,6 +53,10 @@ def decide_order(values: Iterable[Value]) -> str | None:
                 f" other date settles the date order. Set {option('date_order')} to {' or '.join(fitting)}",
             )
     return fitting[0]
+
+
+def _falls_on(dates: Mapping[str, date | None], named: Mapping[str, list[str]]) -> bool:
+    return all((day := dates[value]) and WEEKDAYS[day.weekday()] in days for value, days in named.items())
 
 
 def check_years(values: Iterable[Value]) -> None:

@@ -50,10 +50,19 @@ class NotAPeriod(ValueError):
 
 def simplified(value: Value) -> str:
     """Lower case, without a time of day or a weekday."""
+    return _weekdays_and_rest(value)[1]
+
+
+def stated_weekdays(value: Value) -> list[str]:
+    """The days that the name before a date, as in `Mon 04/01/2027`, can mean."""
+    return _weekdays_and_rest(value)[0]
+
+
+def _weekdays_and_rest(value: Value) -> tuple[list[str], str]:
     text = _TIME.sub("", fold(text_of(value)[:80]).replace("–", "-"))
     text = re.sub(r"^(\d+) ?年 ?(\d+) ?月 ?(\d+) ?日$", r"\1-\2-\3", text)
     day = re.match(r"([a-z]+)[., ]+(?=\d{1,4}[-/.]\d\d?[-/.]\d|.*[a-z]{3})", text)
-    return text[day.end() :] if day and weekdays_named(day[1]) else text
+    return (named, text[day.end() :]) if day and (named := weekdays_named(day[1])) else ([], text)
 
 
 def triple(text: str) -> tuple[str, str, str, str] | None:
