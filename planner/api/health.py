@@ -10,6 +10,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from planner.api.context import db
 from planner.api.resource import Resource
 from planner.jobs.worker import HEARTBEAT_S
+from planner.store.database import cause_of
 from planner.store.marks import get_mark
 from planner.store.tables.columns import now
 
@@ -44,7 +45,7 @@ def get_health(query: dict[str, Any]) -> Any:
         with db().read() as connection:
             seen = get_mark(connection, "scheduler_seen")
     except SQLAlchemyError as error:
-        log.warning("the health check cannot reach the database: %s", getattr(error, "orig", error))
+        log.warning("the health check cannot reach the database: %s", cause_of(error))
         return {"status": "down", "database": "unreachable", "scheduler": "unknown"}, 503
     if seen and now() - seen < _SILENCE:
         return {"status": "ok", "database": "ok", "scheduler": "ok", "scheduler_seen_at": seen}

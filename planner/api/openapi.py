@@ -1,7 +1,6 @@
 """The OpenAPI document, and its page."""
 
 from functools import cache
-from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from werkzeug.routing import AnyConverter, BaseConverter
 from planner.api import examples
 from planner.api.conditions import tagged
 from planner.api.idempotency import HEADER
-from planner.api.problems import MEDIA_TYPE, ProblemSchema
+from planner.api.problems import MEDIA_TYPE, ProblemSchema, response_name, title_of
 from planner.schemas.proposal import ProposalSchema
 
 _DESCRIPTION = """Least staffing, routes and transfers for production cells.
@@ -26,7 +25,7 @@ _HEADERS = {
     "If-Match": "The ETag that you read: 412 if the resource has changed since.",
     HEADER: "Unique to this request. A retry gets the first answer and changes nothing.",
 }
-_ERRORS = (400, 401, 403, 404, 409, 412, 413, 422, 429)
+_ERRORS = (400, 401, 403, 404, 409, 412, 413, 422, 429, 503)
 _PAGE_POLICY = (
     "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
 )
@@ -49,9 +48,11 @@ class PlannerApi(Api):
     DEFAULT_ERROR_RESPONSE_NAME = None
 
     def _register_responses(self) -> None:
-        for status in map(HTTPStatus, _ERRORS):
+        for status in _ERRORS:
             content = {MEDIA_TYPE: {"schema": ProblemSchema}}
-            self.spec.components.response(status.name, {"description": status.phrase, "content": content})
+            self.spec.components.response(
+                response_name(status), {"description": title_of(status), "content": content}
+            )
 
     def _register_error_handlers(self) -> None:
         """The application has handlers of its own, which the pages share."""

@@ -15,6 +15,8 @@ from planner.services.runtime import http_status
 
 MEDIA_TYPE = "application/problem+json"
 TOO_LARGE = Problem("body", f"is larger than the limit of {limits.FILE_BYTES >> 20} MB")
+# Python changed these two in 3.13, and an answer must not depend on the Python that gives it.
+_TITLES = {413: "Request Entity Too Large", 422: "Unprocessable Entity"}
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}, 503: {"Retry-After": "5"}}
 
 
@@ -45,12 +47,21 @@ class ProblemSchema(Schema):
     errors = fields.List(fields.Nested(FieldErrorSchema), required=True)
 
 
+def title_of(status: int) -> str:
+    return _TITLES.get(status) or HTTPStatus(status).phrase
+
+
+def response_name(status: int) -> str:
+    """Its name among the OpenAPI document's shared responses."""
+    return title_of(status).upper().replace(" ", "_")
+
+
 def problem_body(status: int, problems: Iterable[Problem]) -> bytes:
     found = list(problems)
     more = f" (and {len(found) - 3} more)" if len(found) > 3 else ""
     document = {
         "type": "about:blank",
-        "title": HTTPStatus(status).phrase,
+        "title": title_of(status),
         "status": status,
         "detail": "; ".join(map(str, found[:3])) + more,
         "errors": [{"field": problem.place, "detail": problem.cause} for problem in found],

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial, wraps
-from http import HTTPStatus
 from typing import Any
 
 from flask import Response, g, make_response, request
@@ -12,8 +11,8 @@ from marshmallow import ValidationError
 from planner.api.conditions import conditionally, tagged
 from planner.api.context import db
 from planner.api.idempotency import HEADER, idempotently
-from planner.api.parsing import Parser
-from planner.api.problems import RefusedError
+from planner.api.parsing import Parser, refuse_stray_parameters
+from planner.api.problems import RefusedError, response_name
 from planner.domain.access import Role
 from planner.domain.errors import ForbiddenError, InputError
 from planner.schemas.fields import Day
@@ -34,9 +33,12 @@ class Resource(Blueprint):
         """Add a route. `etag_of` is the GET view whose ETag an If-Match on this one is held against."""
 
         def register(view: View) -> View:
+            takes_query = _takes_query(view)
+
             @wraps(view)
             def guarded(**path: Any) -> Response:
                 _admit(role)
+                refuse_stray_parameters(takes_query)
                 path = _with_date(path)
                 answer = partial(_respond, view, path)
                 if method == "GET":
@@ -49,6 +51,11 @@ class Resource(Blueprint):
             return view
 
         return register
+
+
+def _takes_query(view: View) -> bool:
+    parameters = getattr(view, "_apidoc", {}).get("arguments", {}).get("parameters", ())
+    return any(parameter["in"] == "query" for parameter in parameters)
 
 
 def _respond(view: View, path: dict[str, Any]) -> Response:
@@ -77,10 +84,10 @@ def _with_date(path: dict[str, Any]) -> dict[str, Any]:
 
 
 def _documentation(method: str, role: Role, conditional: bool, name: str) -> dict[str, Any]:
-    statuses = [400, 401, 403, 404, 422]
+    statuses = [400, 401, 403, 404, 422, 503]
     if method != "GET":
         statuses += [409, 413, *[412] * conditional]
-    responses: dict[str, Any] = {str(status): HTTPStatus(status).name for status in statuses}
+    responses: dict[str, Any] = {str(status): response_name(status) for status in statuses}
     if method == "GET":
         responses["304"] = {"description": "Not modified: the ETag in If-None-Match still holds."}
     headers = {"If-None-Match": method == "GET", "If-Match": conditional, HEADER: method == "POST"}

@@ -8,6 +8,7 @@ from marshmallow import Schema, fields, validate
 
 from planner.api.problems import FieldErrorSchema
 from planner.domain import limits
+from planner.domain.errors import InputError
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Exact, Whole
 from planner.services.settings import LONGEST_SOLVE_S
@@ -48,7 +49,10 @@ def window(query: dict[str, Any]) -> Window:
 
 
 def span(query: dict[str, Any]) -> tuple[Any, Any]:
-    return query.get("first", limits.FIRST_DATE), query.get("last", limits.LAST_DATE)
+    first, last = query.get("first", limits.FIRST_DATE), query.get("last", limits.LAST_DATE)
+    if last < first:
+        raise InputError.at("to", f"{last} is before the first date, {first}")
+    return first, last
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 from threading import Event, Thread
@@ -11,8 +11,8 @@ from uuid import uuid4
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from planner.store.database import Database
-from planner.store.jobs import Job, next_free, update_job
+from planner.store.database import Database, cause_of
+from planner.store.jobs import JOB_KINDS, Job, JobKind, next_free, update_job
 from planner.store.tables.columns import now
 
 log = logging.getLogger(__name__)
@@ -29,13 +29,13 @@ class Lease:
         self._ended = Event()
 
     @classmethod
-    def take(cls, db: Database, seconds: float) -> "Lease | None":
+    def take(cls, db: Database, seconds: float, kinds: Sequence[JobKind] = JOB_KINDS) -> "Lease | None":
         """The next free job. An idle runner only reads, and never holds up a writer."""
         with db.read() as connection:
-            if next_free(connection, now()) is None:
+            if next_free(connection, now(), kinds) is None:
                 return None
         with db.write() as connection:
-            free = next_free(connection, now())
+            free = next_free(connection, now(), kinds)
             job = free and update_job(
                 connection,
                 free,
@@ -70,7 +70,10 @@ class Lease:
     def give_back(self) -> None:
         """Queue the job again at once, without counting this attempt against it."""
         self._ended.set()
-        self._update(state="queued", lease=None, lease_until=None, attempts=self.job.attempts - 1)
+        try:
+            self._update(state="queued", lease=None, lease_until=None, attempts=self.job.attempts - 1)
+        except SQLAlchemyError as error:
+            log.warning("job %d runs again when its lease ends: %s", self.job.id, cause_of(error))
 
     def _update(self, **values: Any) -> bool:
         with self.db.write() as connection:
@@ -88,4 +91,4 @@ class Lease:
                     return
                 renewed = time.monotonic()
             except SQLAlchemyError as error:
-                log.warning("job %d: could not renew its lease: %s", self.job.id, error)
+                log.warning("job %d: could not renew its lease: %s", self.job.id, cause_of(error))

@@ -11,7 +11,7 @@ from planner.jobs.lease import Lease, LeaseEndedError
 from planner.jobs.tasks import TASKS
 from planner.services.runtime import Runtime
 from planner.services.settings import Settings
-from planner.store.database import Database
+from planner.store.database import Database, cause_of
 
 log = logging.getLogger(__name__)
 
@@ -41,7 +41,9 @@ def run_job(runtime: Runtime, lease: Lease) -> None:
     except LeaseEndedError:
         log.info("job %d is left to another runner", job.id)
     except OperationalError as error:
-        log.warning("job %d lost the database, and runs again when its lease ends: %s", job.id, error.orig)
+        log.warning(
+            "job %d lost the database, and runs again when its lease ends: %s", job.id, cause_of(error)
+        )
 
 
 def _attempt(runtime: Runtime, lease: Lease) -> tuple[Problem, ...]:

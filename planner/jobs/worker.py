@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC
 from threading import Event
 
@@ -17,7 +17,8 @@ from planner.jobs.runner import run_job
 from planner.jobs.triggers import queue_due_plans
 from planner.services.runtime import Runtime
 from planner.services.settings import Settings
-from planner.store.database import Database
+from planner.store.database import Database, cause_of
+from planner.store.jobs import JOB_KINDS, JobKind
 from planner.store.marks import set_mark
 from planner.store.tables.columns import now
 
@@ -43,7 +44,9 @@ class Worker:
         self._beat()
         self._every(HEARTBEAT_S, self._beat)
         self._every(1, lambda: queue_due_plans(self._db, self._settings, now()))
-        self._every(0.25, self._run_jobs, at_once=2)
+        self._every(0.25, lambda: self._run_jobs(JOB_KINDS))
+        # An order search may be given an hour, and must not keep a sick call's replan waiting.
+        self._every(0.25, lambda: self._run_jobs(("plan", "import")))
         self._every(
             0.5, lambda: deliver_due(self._db, self._settings.lease_s, self._stopping.is_set), at_once=2
         )
@@ -68,7 +71,7 @@ class Worker:
             try:
                 work()
             except OperationalError as error:
-                log.warning("the database cannot be reached: %s", " ".join(str(error.orig).split()))
+                log.warning("the database cannot be reached: %s", cause_of(error))
                 self._stopping.wait(5)
 
         self._scheduler.add_job(tick, "interval", seconds=seconds, max_instances=at_once, next_run_time=now())
@@ -77,8 +80,9 @@ class Worker:
         with self._db.write() as connection:
             set_mark(connection, "scheduler_seen", now())
 
-    def _run_jobs(self) -> None:
-        while not self._stopping.is_set() and (lease := Lease.take(self._db, self._settings.lease_s)):
+    def _run_jobs(self, kinds: Sequence[JobKind]) -> None:
+        lease_s = self._settings.lease_s
+        while not self._stopping.is_set() and (lease := Lease.take(self._db, lease_s, kinds)):
             self._held.add(lease)
             try:
                 if self._stopping.is_set():

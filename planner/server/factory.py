@@ -11,9 +11,10 @@ from planner import api, web
 from planner.api.problems import problem_response
 from planner.domain import limits
 from planner.domain.errors import InputError
+from planner.server.logs import start_log
 from planner.services.runtime import Runtime
 from planner.services.settings import Settings
-from planner.store.database import Database, open_database
+from planner.store.database import Database, cause_of, open_database
 
 log = logging.getLogger("planner.requests")
 
@@ -25,7 +26,14 @@ def create_app(db: Database | None = None, settings: Settings | None = None) -> 
     app.json.sort_keys = False  # type: ignore[attr-defined]
     # A code can hold any slashes.
     app.url_map.merge_slashes = False
-    app.extensions["planner"] = Runtime(db or open_database(), settings or Settings.from_environment())
+    if settings is None:
+        settings = Settings.from_environment()
+        start_log(settings.log_level)
+    if db is None:
+        db = open_database()
+        # A server that forks after loading the application must not share a connection among its children.
+        db.close()
+    app.extensions["planner"] = Runtime(db, settings)
     app.before_request(_start_clock)
     app.after_request(_finish)
     app.register_error_handler(Exception, _answer_error)
@@ -36,7 +44,7 @@ def create_app(db: Database | None = None, settings: Settings | None = None) -> 
 
 def _answer_error(error: Exception) -> Response:
     if isinstance(error, OperationalError):
-        log.error("%s %s: the database cannot be reached: %s", request.method, _path(), error.orig)
+        log.error("%s %s: the database cannot be reached: %s", request.method, _path(), cause_of(error))
     elif not isinstance(error, InputError | HTTPException):
         log.error("%s %s failed", request.method, _path(), exc_info=error)
     if request.path.startswith("/api/") or request.path == "/healthz":
@@ -56,7 +64,7 @@ def _finish(response: Response) -> Response:
     )
     if log.isEnabledFor(level := logging.DEBUG if routine else logging.INFO):
         took = 1000 * (time.perf_counter() - g.started)
-        who = getattr(g.get("token"), "name", "-")
+        who = f"{getattr(g.get('token'), 'name', '-')} at {request.remote_addr}"
         log.log(level, "%s %s %d, %.0f ms, %s", request.method, _path(), response.status_code, took, who)
     return response
 

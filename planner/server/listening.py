@@ -66,17 +66,20 @@ class Listener:
         shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
         self.url = f"http://{shown}:{self._listening[0].effective_port}"
 
-    def run(self, stopping: Callable[[], bool]) -> None:
-        """When told to stop, take no new connection and finish the requests under way."""
+    def run(self, stopping: Callable[[], bool]) -> bool:
+        """At a stop, refuse new connections and finish the requests under way. False if time ran out."""
         while not stopping():
             self._poll()
         for one in self._listening:
-            one.accepting = False
+            # Not its own close(), which would also end the wake-up that sends finished answers.
+            wasyncore.dispatcher.close(one)
         deadline = time.monotonic() + _DRAIN_S
         while self._busy() and time.monotonic() < deadline:
             self._poll()
+        answered = not self._busy()
         self._server.task_dispatcher.shutdown(timeout=1)
         wasyncore.close_all(self._sockets)
+        return answered
 
     def _poll(self) -> None:
         wasyncore.loop(timeout=0.2, use_poll=True, map=self._sockets, count=1)

@@ -12,6 +12,7 @@ from planner.domain.shifts import clock
 from planner.jobs.worker import Worker
 from planner.server.factory import create_app
 from planner.server.listening import Listener
+from planner.server.logs import start_log
 from planner.services.settings import Settings
 from planner.store.database import Database
 
@@ -23,7 +24,9 @@ def serve(db: Database, settings: Settings, host: str, port: int, on_start: Call
     listener = Listener(create_app(db, settings), host, port, settings.trusted_proxy)
     with _working(db, settings) as stopping:
         on_start(listener.url)
-        listener.run(stopping)
+        answered = listener.run(stopping)
+    if not answered:
+        _leave_now()
 
 
 def work(db: Database, settings: Settings) -> None:
@@ -34,19 +37,16 @@ def work(db: Database, settings: Settings) -> None:
 
 @contextmanager
 def _working(db: Database, settings: Settings) -> Iterator[Callable[[], bool]]:
-    logging.basicConfig(
-        format="%(asctime)s %(levelname)s %(name)s: %(message)s", datefmt="%Y-%m-%dT%H:%M:%S%z"
-    )
-    log.setLevel(settings.log_level)
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    start_log(settings.log_level)
     received: list[int] = []
-    for number in (signal.SIGTERM, signal.SIGINT):
+    # Windows sends no SIGTERM: a service manager stops a console program with Ctrl-Break.
+    for number in {signal.SIGTERM, signal.SIGINT, getattr(signal, "SIGBREAK", signal.SIGINT)}:
         signal.signal(number, lambda number, _: received.append(number))
     worker = Worker(db, settings)
     worker.start()
     log.info(
         "scheduler started on %s: %d days ahead, daily at %s plant time, auto-publishing %s",
-        db.engine.url,
+        db.name,
         settings.horizon_days,
         clock(settings.plan_at),
         "on" if settings.auto_publish else "off",
@@ -57,6 +57,10 @@ def _working(db: Database, settings: Settings) -> Iterator[Callable[[], bool]]:
         idle = worker.stop()
         log.info("stopped")
     if not idle:
-        # A solver cannot be interrupted, and Python would wait for its thread. Its job is queued again.
-        sys.stdout.flush()
-        os._exit(0)
+        _leave_now()
+
+
+def _leave_now() -> None:
+    """A solver cannot be interrupted: Python would wait for its thread, or crash in tearing it down."""
+    sys.stdout.flush()
+    os._exit(0)

@@ -7,15 +7,19 @@ from tempfile import TemporaryDirectory
 
 from planner.domain.errors import ConflictError, InputError
 from planner.store.changes import log_change
-from planner.store.copying import copy_tables, is_empty
+from planner.store.copying import copy_tables, is_empty, skip_lost_ids
 from planner.store.database import Database, open_database
-from planner.store.engine import sqlite_url
+from planner.store.engine import SETTING, sqlite_url
 
 
 def back_up(db: Database, file: Path) -> int:
     """Write one consistent snapshot, while the service runs. The file appears whole or not at all."""
     if file.exists():
         raise ConflictError.at(str(file), "exists already; choose another name")
+    with db.read() as connection:
+        # As when a nightly job lacks the setting, and would go on saving an empty database unnoticed.
+        if is_empty(connection):
+            raise InputError.at(SETTING, f"{db.name} is empty, so no backup was made; is it the right one?")
     try:
         with TemporaryDirectory(dir=file.parent) as folder:
             draft = Path(folder) / "backup.db"
@@ -44,8 +48,11 @@ def restore(db: Database, actor: str, file: Path, *, replace: bool = False) -> i
             db.write() as target,
         ):
             if not (replace or is_empty(target)):
-                raise ConflictError.at("database", "holds data already; --replace overwrites all of it")
+                raise ConflictError.at(
+                    "database", f"{db.name} holds data already; --replace overwrites all of it"
+                )
             count = copy_tables(source, target)
+            skip_lost_ids(target)
             log_change(target, actor, "restore", repr(file.name))
     return count
 

@@ -1,13 +1,18 @@
 """The example plant, with its forecast laid on today's date."""
 
 import csv
+import sqlite3
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import count
 from pathlib import Path
 
 from planner.bundled import EXAMPLE
 from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow
+from planner.domain.errors import InputError
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.files.source import Source
@@ -21,6 +26,32 @@ from planner.store.engine import sqlite_url
 ACTOR = "demo"
 DAYS = 14
 _PUBLISHED_DAYS = 2
+
+
+@contextmanager
+def demo_database(folder: Path) -> Iterator[Database]:
+    """A fresh `demo.db`, or `demo-2.db` and so on while other demos run, whose data must stay."""
+    with ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            files = (folder / ("demo.db" if number == 1 else f"demo-{number}.db") for number in count(1))
+            db = fresh_database(next(file for file in files if _claim(file, stack)))
+        except (OSError, sqlite3.Error) as error:
+            raise InputError.at(str(folder), f"cannot hold the demo's database: {error}") from None
+        with closing(db):
+            yield db
+
+
+def _claim(file: Path, stack: ExitStack) -> bool:
+    """SQLite lends its file lock, which works on every system and ends with the process."""
+    lock = stack.enter_context(closing(sqlite3.connect(file.with_suffix(".lock"), timeout=0)))
+    try:
+        lock.execute("BEGIN EXCLUSIVE")
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise
+        return False
+    return True
 
 
 def fresh_database(file: Path) -> Database:

@@ -21,6 +21,8 @@ from planner.store.ladders import save_ladders
 from planner.store.plans import planned_fingerprints
 from planner.store.plants import StoredPlant, load_plant, save_plant
 
+_TRIES_WITHOUT_LOCK = 2
+
 
 @dataclass(frozen=True)
 class NewInput:
@@ -46,6 +48,9 @@ class _Prepared:
     new: NewInput
     ladders: dict[str, Ladders] = field(default_factory=dict)
 
+    def fits(self, present: StoredPlant | None) -> bool:
+        return (present and present.version) == (self.stored and self.stored.version)
+
 
 def change_input(
     db: Database,
@@ -58,27 +63,32 @@ def change_input(
 ) -> Outcome:
     """Store what `prepare` makes of the present plant.
 
-    The slow part runs before the write lock is taken. If the plant has changed by then, it runs
-    again under the lock, so that neither change is lost.
+    The slow part runs before the write lock is taken, and again if the plant has changed meanwhile,
+    so that neither change is lost. Only as a last resort does it run under the lock.
     """
     layouts = layouts or Layouts()
     if dry_run:
         # It reports no order, so it spends no time on the search for one.
         layouts = replace(layouts, method="levels")
-    with db.read() as connection:
-        stored = load_plant(connection)
-    prepared = _prepare(stored, prepare, layouts, dry_run)
+    prepared = _prepare(_present(db), prepare, layouts, dry_run)
+    for _ in range(_TRIES_WITHOUT_LOCK):
+        if not prepared.fits(present := _present(db)):
+            prepared = _prepare(present, prepare, layouts, dry_run)
     with db.read() if dry_run else db.write() as connection:
-        present = load_plant(connection)
-        if (present and present.version) != (stored and stored.version):
+        if not prepared.fits(present := load_plant(connection)):
             prepared = _prepare(present, prepare, layouts, dry_run)
         changes = _store(connection, prepared, dry_run)
         if changes.changed and not dry_run:
             dates = {*changes.forecast.dates, *_absence_dates(connection, prepared)}
-            input_changed(
-                connection, actor, action, ". ".join(changes.text), dates, plant=bool(changes.plant)
-            )
+            # A sick call bears only on its own dates, so it need not look at every plan to come.
+            every_date = any(part.part != "absences" for part in changes.plant)
+            input_changed(connection, actor, action, ". ".join(changes.text), dates, plant=every_date)
     return Outcome(prepared.plant, changes, prepared.new.reports, dry_run)
+
+
+def _present(db: Database) -> StoredPlant | None:
+    with db.read() as connection:
+        return load_plant(connection)
 
 
 def _prepare(

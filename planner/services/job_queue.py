@@ -41,8 +41,9 @@ def queue_import(
 ) -> Job:
     """A `guarded` job fails if the plant changes before it is done, as its request's If-Match asked."""
     with db.write() as connection:
-        stored = load_plant(connection) if guarded else None
-        arguments = {**asdict(choices), "role": role, "plant_version": stored.version if stored else None}
+        stored = load_plant(connection)
+        version = (stored.version if stored else "none") if guarded else None
+        arguments = {**asdict(choices), "role": role, "plant_version": version}
         return insert_job(connection, "import", arguments, actor, files=sources)
 
 

@@ -11,7 +11,7 @@ from planner.domain.progress import Progress, silent
 from planner.services.day_input import StoredDay, read_day, require_plant
 from planner.services.revisions import publish_revision, require_plan
 from planner.services.settings import Settings
-from planner.services.staleness import refresh
+from planner.services.staleness import call_scheduler, refresh
 from planner.staffing.checker import BreachError
 from planner.store.changes import log_change
 from planner.store.database import Database
@@ -104,6 +104,9 @@ def _plan_date(
             _store(connection, actor, given, plan, baseline)
         refresh(connection, day)
         stored = require_plan(connection, day)
+        if stored.revision.stale:
+            # The input changed during the solve, and the scheduler may have looked before this plan existed.
+            call_scheduler(connection)
         if choices.publish and _publishable(stored):
             stored = publish_revision(connection, actor, stored)
     return Planned(stored, new=plan is not None)

@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
-from planner.domain.errors import ConflictError, InputError, NotFoundError, unknown
+from planner.domain.errors import ConflictError, InputError, NotFoundError, Problem, unknown
 from planner.domain.plant import Plant
 from planner.domain.update import IDENTITY, PlantUpdate, apply_updates
 from planner.services.day_input import existing, require_plant
@@ -73,6 +73,7 @@ def remove_item(db: Database, actor: str, part: str, key: Hashable) -> Outcome:
         try:
             return replace(plant, **parts)
         except InputError as error:
-            raise ConflictError(*error.within(f"without {key}").problems) from None
+            needs = (Problem(p.place, f"still needs {key!r} (without it: {p.cause})") for p in error.problems)
+            raise ConflictError(*needs) from None
 
     return edit_plant(db, actor, f"remove from {part}", edit)

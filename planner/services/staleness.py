@@ -33,6 +33,11 @@ def input_changed(
     for day, known in planned_fingerprints(connection).items():
         if day in named or (plant and day >= since):
             note_fingerprint(connection, day, known, fingerprint_of(connection, day))
+    call_scheduler(connection)
+
+
+def call_scheduler(connection: Connection) -> None:
+    """It replans once the changes have paused."""
     if get_mark(connection, "first_change") is None:
         set_mark(connection, "first_change", now())
     set_mark(connection, "last_change", now())

@@ -3,8 +3,10 @@
 from sqlalchemy import Connection, func, select, text
 
 from planner.store.tables import metadata
+from planner.store.tables.operations import events, jobs
 
 _BATCH = 500
+_ID_GAP = 1_000_000
 
 
 def is_empty(connection: Connection) -> bool:
@@ -32,3 +34,18 @@ def copy_tables(source: Connection, target: Connection) -> int:
             last = target.scalar(select(func.max(key)))
             target.execute(text(move), {"t": table.name, "c": key.name, "last": last or 0})
     return count
+
+
+def skip_lost_ids(connection: Connection) -> None:
+    """Clients hold cursors and job ids from after the backup. New ones start well beyond those."""
+    for key in (events.c.cursor, jobs.c.id):
+        names = {"t": key.table.name, "c": key.name, "gap": _ID_GAP}
+        if connection.dialect.name == "postgresql":
+            steps = ["SELECT setval(name, nextval(name) + :gap) FROM pg_get_serial_sequence(:t, :c) name"]
+        else:
+            steps = [
+                "INSERT INTO sqlite_sequence SELECT :t, 0 WHERE :t NOT IN (SELECT name FROM sqlite_sequence)",
+                "UPDATE sqlite_sequence SET seq = seq + :gap WHERE name = :t",
+            ]
+        for step in steps:
+            connection.execute(text(step), names)

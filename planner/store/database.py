@@ -30,6 +30,14 @@ class Database:
         # Threads queue here in turn; SQLite's own waiting polls, and can starve a writer.
         self._writer = Lock()
 
+    @property
+    def name(self) -> str:
+        """For messages: no password, wherever the URL has one, and a file's path as it is typed."""
+        url = self.engine.url
+        if url.get_backend_name() == "sqlite":
+            return f"sqlite:///{url.database}"
+        return str(url.set(query={key: url.query[key] for key in ("host", "port") if key in url.query}))
+
     @contextmanager
     def read(self) -> Iterator[Connection]:
         """One consistent snapshot, which includes this thread's own uncommitted writes."""
@@ -72,6 +80,11 @@ class Database:
         self.engine.dispose()
 
 
+def cause_of(error: Exception) -> str:
+    """The driver's own words on one line, without the statement and its values."""
+    return " ".join(str(getattr(error, "orig", error)).split())
+
+
 def open_database(url: str | URL | None = None) -> Database:
     """Connect, and create or migrate the tables. A database from a newer release is left untouched."""
     try:
@@ -87,8 +100,7 @@ def open_database(url: str | URL | None = None) -> Database:
                 upgrade(connection)
     except (DBAPIError, sqlite3.Error) as error:
         db.close()
-        cause = " ".join(str(getattr(error, "orig", error)).split())
-        raise InputError.at(SETTING, f"cannot open {db.engine.url}: {cause}") from None
+        raise InputError.at(SETTING, f"cannot open {db.name}: {cause_of(error)}") from None
     except InputError:
         db.close()
         raise

@@ -15,6 +15,14 @@ from planner.domain.errors import InputError
 SETTING = "PLANNER_DATABASE_URL"
 BUSY_SECONDS = 120
 _WRITE_LOCK = 0x706C616E
+# Without these, a server that vanishes from the network is waited for until the system gives up, for hours.
+_POSTGRES_TIMEOUTS = {
+    "connect_timeout": "10",
+    "keepalives_idle": "10",
+    "keepalives_interval": "5",
+    "keepalives_count": "4",
+    "tcp_user_timeout": "30000",
+}
 
 
 def data_folder() -> Path:
@@ -44,7 +52,9 @@ def make_engine(given: str | URL) -> Engine:
 def _sqlite_engine(url: URL) -> Engine:
     if url.database in (None, "", ":memory:"):
         raise InputError.at(SETTING, "a SQLite database needs a file, as in sqlite:///planner.db")
-    Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
+    file = Path(os.path.expanduser(str(url.database)))  # noqa: PTH111 (Path's raises for an unknown user)
+    file.parent.mkdir(parents=True, exist_ok=True)
+    url = url.set(database=str(file))
     engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, pool_size=24, max_overflow=-1)
 
     @event.listens_for(engine, "connect")
@@ -60,9 +70,9 @@ def _sqlite_engine(url: URL) -> Engine:
 def _postgres_engine(url: URL) -> Engine:
     try:
         return create_engine(
-            url.set(drivername="postgresql+psycopg").update_query_dict(
-                {"connect_timeout": "10", **url.query}
-            ),
+            url.set(drivername="postgresql+psycopg").update_query_dict({**_POSTGRES_TIMEOUTS, **url.query}),
+            # Whatever the server's default: a writer must see what committed while it waited for the lock.
+            isolation_level="READ COMMITTED",
             pool_size=10,
             max_overflow=10,
             pool_timeout=BUSY_SECONDS,
@@ -81,7 +91,11 @@ def begin(connection: Connection, *, write: bool) -> None:
     if connection.dialect.name == "sqlite":
         connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
     elif write:
-        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+        # A machine that dies with the lock in hand says no goodbye, so the server has to take it back.
+        connection.exec_driver_sql(
+            f"SELECT set_config('idle_in_transaction_session_timeout', '{BUSY_SECONDS}s', true), "
+            f"pg_advisory_xact_lock({_WRITE_LOCK})"
+        )
     else:
         connection.execution_options(isolation_level="REPEATABLE READ")
 

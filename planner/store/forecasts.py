@@ -12,6 +12,7 @@ from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, 
 
 from planner.domain import limits
 from planner.domain.demand import ForecastRow, ItemKind
+from planner.domain.errors import InputError
 from planner.store.paging import Page, Window
 from planner.store.tables.planning import forecasts
 
@@ -26,6 +27,10 @@ class RowFilter:
     last: date = limits.LAST_DATE
     cell: str | None = None
     product: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.cell is not None and self.product is not None:
+            raise InputError.at("product", "a row is for a cell or for a product; name only one")
 
     def conditions(self) -> list[ColumnElement[bool]]:
         found: list[ColumnElement[bool]] = [_c.date.between(self.first, self.last)]

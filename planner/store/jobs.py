@@ -90,11 +90,12 @@ def files_of(connection: Connection, job_id: int) -> list[Source]:
     return [Source(row.name, row.content) for row in connection.execute(query)]
 
 
-def next_free(connection: Connection, moment: datetime) -> Job | None:
+def next_free(connection: Connection, moment: datetime, kinds: Sequence[JobKind] = JOB_KINDS) -> Job | None:
     """The oldest job that nobody holds. None overtakes an import, whose data it may depend on."""
     first_import = select(func.min(jobs.c.id)).where(_OPEN, jobs.c.kind == "import").scalar_subquery()
     query = select(jobs).where(
         _OPEN,
+        jobs.c.kind.in_(kinds),
         or_(jobs.c.lease_until.is_(None), jobs.c.lease_until < moment),
         jobs.c.id <= func.coalesce(first_import.correlate(None), jobs.c.id),
     )

@@ -1,6 +1,7 @@
 import re
 from contextlib import suppress
 from datetime import timedelta
+from http import HTTPStatus
 
 import pytest
 import schemathesis
@@ -15,6 +16,8 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from planner.api import examples
+from planner.server.factory import create_app
+from planner.services.settings import Settings
 from planner.store.marks import set_mark
 from planner.store.tables.columns import now
 
@@ -95,3 +98,11 @@ def test_the_docs_page_loads_only_from_this_server(served):
     assert "default-src 'self'" in page.headers["Content-Security-Policy"]
     links = [link for link in re.findall(r'(?:src|href)="([^"]+)"', page.text) if link != "data:,"]
     assert [served("GET", link, role=None).status_code for link in links] == [200] * 4
+
+
+def test_every_reference_resolves_whatever_python_calls_the_statuses(served, monkeypatch):
+    monkeypatch.setattr(HTTPStatus(422), "phrase", "Unprocessable Content")
+    answer = create_app(served.db, Settings()).test_client().get("/api/v1/openapi.json")
+    for kind, name in set(re.findall(r"#/components/(\w+)/(\w+)", answer.text)):
+        assert name in answer.json["components"][kind]
+    assert served("GET", "plans/soon").json["title"] == "Unprocessable Entity"

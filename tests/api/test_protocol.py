@@ -7,7 +7,7 @@ import pytest
 
 from planner.services import forecasts, orders
 from planner.store.tables.columns import now
-from tests.small_plant import MONDAY, contents, demand, plan, update
+from tests.small_plant import MONDAY, contents, demand, document, plan, update
 
 ROWS = {"rows": [{"date": str(MONDAY), "cell": "A", "quantity": 100}]}
 KEY = {"Idempotency-Key": "first"}
@@ -148,3 +148,37 @@ def test_errors_are_problem_documents(api, method, path, body, status, told):
     response = api(method, path, data=body, content_type="application/json")
     assert (response.status_code, response.mimetype) == (status, "application/problem+json")
     assert response.json["status"] == status and told in response.json["detail"]
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "body", "field"),
+    [
+        ("DELETE", "operators/op4?dry_run=true", None, "dry_run"),
+        ("PUT", "operators/op9?dry_run=true", {"code": "op9", "home": "A", "shift": "day"}, "dry_run"),
+        ("POST", "plans?days=7", {}, "days"),
+        ("GET", f"plans/{MONDAY}?plan=published", None, "plan"),
+        ("POST", "forecasts?bucket=week", ROWS, "bucket"),
+        ("DELETE", f"forecasts?from={MONDAY}&to={MONDAY}&cell=A&cell=B", None, "cell"),
+        ("DELETE", f"forecasts?from={MONDAY}&to={MONDAY}&cell=A&product=X", None, "product"),
+        ("DELETE", f"forecasts?from={MONDAY}&to=2099-01-01", None, "to"),
+    ],
+)
+def test_a_parameter_that_would_have_no_effect_is_refused(api, method, path, body, field):
+    before = contents(api.db)
+    refused = api(method, path, body)
+    assert (refused.status_code, refused.json["errors"][0]["field"]) == (422, field)
+    assert contents(api.db) == before
+
+
+def test_an_option_sent_as_a_form_field_is_refused(api):
+    file = BytesIO(f"date,cell,quantity\n{MONDAY},A,1\n".encode())
+    refused = api("POST", "imports", data={"file": (file, "demand.csv"), "dry_run": "true"})
+    assert (refused.status_code, refused.json["errors"][0]["field"], quantity(api)) == (422, "dry_run", 450)
+
+
+def test_a_create_only_import_that_waits_as_a_job_fails_if_a_plant_appears(empty_api):
+    headers = {"If-None-Match": "*", "Prefer": "respond-async"}
+    accepted = empty_api("PUT", "plant", document(timezone="UTC"), headers=headers)
+    update(empty_api.db, **document())
+    assert empty_api.finish(accepted)["state"] == "failed"
+    assert empty_api.get("plant")["timezone"] == "Europe/Paris"

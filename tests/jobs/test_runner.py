@@ -1,6 +1,8 @@
 from datetime import timedelta
 from threading import Event
 
+from sqlalchemy.exc import OperationalError
+
 from benchmarks.rig.service import wait_for
 from planner.files.source import Source
 from planner.jobs.lease import Lease
@@ -8,8 +10,9 @@ from planner.jobs.runner import MOST_ATTEMPTS, run_job, run_pending
 from planner.jobs.tasks import TASKS
 from planner.jobs.worker import Worker
 from planner.services.imports import ImportChoices
-from planner.services.job_queue import queue_import, queue_plan
+from planner.services.job_queue import queue_import, queue_plan, queue_relayout
 from planner.services.planning import PlanChoices
+from planner.services.relayout import Search
 from planner.services.revisions import get_plan
 from planner.services.runtime import Runtime
 from planner.services.settings import Settings
@@ -106,3 +109,30 @@ def test_a_long_job_shows_progress_blocks_no_other_and_is_queued_again_at_a_stop
         idle = worker.stop(patience_s=0)
         released.set()
     assert (idle, stored(small_db, long).state, stored(small_db, long).attempts) == (False, "queued", 0)
+
+
+def test_order_searches_leave_a_runner_free_for_plans(small_db, monkeypatch):
+    released = Event()
+    monkeypatch.setitem(TASKS, "relayout", lambda *_: {"released": released.wait(60)})
+    monkeypatch.setattr("planner.jobs.worker.queue_due_plans", lambda *_: None)
+    searches = [queue_relayout(small_db, "test", cell, Search()) for cell in "AB"]
+    job = plan_job(small_db)
+    worker = Worker(small_db, Settings())
+    worker.start()
+    try:
+        wait_for(lambda: stored(small_db, job).state == "done")
+        assert all(stored(small_db, search).open for search in searches)
+    finally:
+        released.set()
+        worker.stop()
+
+
+def test_a_stop_without_the_database_leaves_the_job_to_its_lease(small_db, monkeypatch):
+    def unreachable():
+        raise OperationalError("", None, OSError("connection refused"))
+
+    job = plan_job(small_db)
+    lease = Lease.take(small_db, 30)
+    monkeypatch.setattr(small_db, "write", unreachable)
+    lease.give_back()
+    assert stored(small_db, job).state == "running"

@@ -20,6 +20,11 @@ from planner.services.plant import get_plant
 from tests.small_plant import MONDAY, demand, event_types, update
 
 
+def refuses_connections(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) != 0
+
+
 def test_four_servers_make_one_plan_and_one_event_per_trigger(small_db, url):
     update(small_db, shifts=[{"code": "day", "start": "06:00", "end": "14:00", "weekdays": list(WEEKDAYS)}])
     day = get_plant(small_db).today() + timedelta(days=2)
@@ -56,7 +61,7 @@ def test_sigterm_finishes_the_request_under_way_and_exits_cleanly(small_db, url)
         client.sendall(head.encode())
         assert client.recv(100).startswith(b"HTTP/1.1 100")
         service.process.send_signal(signal.SIGTERM)
-        time.sleep(0.5)
+        wait_for(lambda: refuses_connections(service.port))
         client.sendall(body)
         assert client.recv(100).startswith(b"HTTP/1.1 200")
         assert service.process.wait(60) == 0
@@ -85,3 +90,15 @@ def test_a_worker_runs_the_jobs_beside_app_py(small_db, url):
         finally:
             worker.terminate()
     assert (answer.strip(), worker.returncode) == (b"ok", 0)
+
+
+def test_app_py_logs_refusals_under_another_wsgi_server(tmp_path):
+    ask = "from app import app; app.test_client().put('/api/v1/plant')"
+    done = subprocess.run(
+        [sys.executable, "-c", ask],
+        env=environment(f"sqlite:///{tmp_path}/planner.db"),
+        cwd=EXAMPLE.parents[1],
+        capture_output=True,
+        text=True,
+    )
+    assert "PUT /api/v1/plant 401" in done.stderr and "at 127.0.0.1" in done.stderr

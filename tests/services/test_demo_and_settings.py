@@ -4,8 +4,9 @@ from datetime import date
 import pytest
 
 from planner.domain.errors import InputError
-from planner.services.demo import fresh_database, load_example
+from planner.services.demo import demo_database, fresh_database, load_example
 from planner.services.settings import Settings
+from tests.small_plant import contents, store
 
 
 @pytest.mark.parametrize("today", [date(2100, 1, 6), date(2100, 1, 9)], ids=["wednesday", "saturday"])
@@ -15,6 +16,17 @@ def test_every_working_day_of_the_demo_has_transfers_and_one_a_shortfall(tmp_pat
     assert len(plans) == 10
     assert all(plan.transfers and plan.optimal for plan in plans)
     assert [bool(plan.shortfall) for plan in plans].count(True) == 1
+
+
+def test_a_second_demo_leaves_the_running_one_its_data(tmp_path):
+    with demo_database(tmp_path) as first:
+        store(first)
+        with demo_database(tmp_path) as second:
+            assert second.name.endswith("demo-2.db")
+        first.close()
+        assert contents(first)["cells"]
+    with demo_database(tmp_path) as later:
+        assert later.name == first.name and not contents(later)["cells"]
 
 
 def test_settings_come_from_the_environment():

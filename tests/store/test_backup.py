@@ -11,7 +11,8 @@ from planner.services.plant import get_plant
 from planner.services.revisions import get_plan, publish
 from planner.services.webhooks import add_webhook
 from planner.store.database import open_database
-from tests.small_plant import MONDAY, contents, demand, event_types, plan, update
+from planner.store.events import events_after
+from tests.small_plant import MONDAY, contents, demand, event_types, plan, store, update
 
 
 @pytest.mark.parametrize("into", ["sqlite", "postgresql"])
@@ -55,3 +56,23 @@ def test_an_empty_or_cut_off_backup_replaces_nothing(small_db, tmp_path, kept):
     with pytest.raises(InputError, match="not a readable backup"):
         restore(small_db, "test", file, replace=True)
     assert contents(small_db) == before
+
+
+def test_a_cursor_from_after_the_backup_skips_no_event_of_the_restored_database(url, tmp_path):
+    with closing(open_database(f"sqlite:///{tmp_path}/lost.db")) as lost:
+        store(lost)
+        back_up(lost, tmp_path / "backup.db")
+        plan(lost, publish=True)
+        with lost.read() as connection:
+            cursor = events_after(connection, 0, 10)[-1].cursor
+    with closing(open_database(url)) as restored:
+        restore(restored, "test", tmp_path / "backup.db")
+        plan(restored, publish=True)
+        with restored.read() as connection:
+            assert [event.type for event in events_after(connection, cursor, 10)] == ["plan.published"]
+
+
+def test_an_empty_database_is_not_backed_up(empty_db, tmp_path):
+    with pytest.raises(InputError, match="is empty, so no backup was made"):
+        back_up(empty_db, tmp_path / "backup.db")
+    assert not (tmp_path / "backup.db").exists()

@@ -1,17 +1,21 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
+from sqlalchemy.exc import DBAPIError
 
 from planner.balancing.ladder import ladders
+from planner.domain.errors import InputError
 from planner.domain.roster import Absence
 from planner.services.absences import add_absence
+from planner.services.inputs import NewInput, change_input
 from planner.services.plant import all_ladders, get_plant
 from planner.store.database import open_database
 from planner.store.events import emit, events_after
 from planner.store.forecasts import rows_on
-from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, demand, document, update
+from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, demand, document, event_types, update
 
 AWKWARD = {
     "code": "Zelle/ü '\"%",
@@ -103,3 +107,46 @@ def test_a_cursor_skips_no_event_of_concurrent_writers(empty_db, url):
             with empty_db.read() as connection:
                 seen += events_after(connection, seen[-1].cursor if seen else 0, 1000)
     assert sorted(event.data["n"] for event in seen) == [[w, n] for w in range(4) for n in range(25)]
+
+
+def test_a_change_that_was_overtaken_is_prepared_again_without_the_write_lock(small_db, url):
+    seen = []
+
+    def prepare(plant):
+        seen.append(len(plant.absences))
+        # Under the lock, the second of these would wait for ever.
+        if len(seen) < 3:
+            add_absence(other, "test", Absence(f"op{len(seen)}", MONDAY, MONDAY))
+        return NewInput(replace(plant, move_at_breaks=True))
+
+    with closing(open_database(url)) as other:
+        plant = change_input(small_db, "test", "edit", prepare).plant
+    assert (seen, len(plant.absences), plant.move_at_breaks) == ([0, 1, 2], 2, True)
+
+
+def test_postgresql_takes_the_lock_back_from_a_writer_that_has_gone_silent(new_postgres, monkeypatch):
+    url = new_postgres()
+    with closing(open_database(url)) as silent, closing(open_database(url)) as other:
+        monkeypatch.setattr("planner.store.engine.BUSY_SECONDS", 1)
+        with pytest.raises(DBAPIError), silent.write() as connection:
+            monkeypatch.undo()
+            emit(connection, "plan.published", {})
+            with other.write() as second:
+                emit(second, "plan.stale", {})
+        assert event_types(other) == ["plan.stale"]
+
+
+def test_a_writer_sees_the_last_commit_whatever_the_default_isolation(new_postgres):
+    url = new_postgres() + "&options=-cdefault_transaction_isolation%3Dserializable"
+    with closing(open_database(url)) as db:
+        with db.read():
+            pass
+        with db.write() as connection:
+            assert connection.exec_driver_sql("SHOW transaction_isolation").scalar() == "read committed"
+
+
+@pytest.mark.parametrize("form", ["planner:hush@/name?host={}", "planner@/name?host={}&password=hush"])
+def test_no_message_shows_the_password(form, tmp_path):
+    with pytest.raises(InputError, match="cannot open") as refused:
+        open_database("postgresql://" + form.format(tmp_path))
+    assert "hush" not in str(refused.value)

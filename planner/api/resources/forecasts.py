@@ -11,6 +11,7 @@ from planner.api.importing import FILE_BODIES, import_or_queue
 from planner.api.parsing import json_body, uploads
 from planner.api.resource import Resource
 from planner.api.shapes import ACCEPTED, DatedPageQuerySchema, page_of, span, window
+from planner.domain.errors import Problem, refuse
 from planner.schemas.base import StrictSchema, load
 from planner.schemas.fields import Day, Text
 from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
@@ -78,6 +79,7 @@ def post_forecast(query: dict[str, Any]) -> Any:
     """
     if not request.is_json:
         return import_or_queue(uploads(), query)
+    refuse(Problem(name, "is for files, not for rows sent as JSON") for name in query if name != "dry_run")
     rows = load(ForecastSchema(), json_body())["rows"]
     return forecasts.set_forecast(db(), actor(), rows, dry_run=query.get("dry_run", False))
 
