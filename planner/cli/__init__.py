@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from planner.cli.encoding import use_stand_ins
 from planner.domain.errors import InputError
 
 COMMANDS = {
@@ -47,6 +48,7 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
+        use_stand_ins()
         try:
             return super().invoke(ctx)
         except InputError as error:
@@ -56,8 +58,15 @@ class _Commands(click.Group):
         except Exception as error:
             from sqlalchemy.exc import OperationalError
 
+            from planner.staffing.checker import BreachError
+            from planner.store.database import cause_of
+
             if isinstance(error, OperationalError):
-                raise click.ClickException(f"the database failed: {error.orig}") from None
+                raise click.ClickException(f"the database failed: {cause_of(error)}") from None
+            if isinstance(error, BreachError):
+                raise click.ClickException(
+                    f"{error}. It was not stored; the fault is the planner's."
+                ) from None
             raise
 
 

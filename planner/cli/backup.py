@@ -13,7 +13,7 @@ from planner.services import backup as service
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def backup(file: Path) -> None:
     """Copy the whole database to one file, while the service runs."""
-    say(f"Wrote {service.back_up(database(), file):,} rows to {file}.")
+    say(f"Wrote {service.back_up(database(), file):,} rows of {database().name} to {file}.")
 
 
 @click.command()
@@ -21,4 +21,5 @@ def backup(file: Path) -> None:
 @click.option("--replace", is_flag=True, help="Overwrite a database that is not empty.")
 def restore(file: Path, replace: bool) -> None:
     """Load a backup into the database, SQLite or PostgreSQL."""
-    say(f"Restored {service.restore(database(), actor(), file, replace=replace):,} rows from {file}.")
+    count = service.restore(database(), actor(), file, replace=replace)
+    say(f"Restored {count:,} rows from {file} into {database().name}.")

@@ -1,6 +1,7 @@
 """`planner demo`."""
 
-from contextlib import closing
+import os
+import shlex
 from dataclasses import replace
 
 import click
@@ -9,9 +10,9 @@ from planner.cli.plan_tables import print_overview, print_plan
 from planner.cli.serve import address_options
 from planner.cli.terminal import progress_bar, say
 from planner.services.access import create_link, create_token
-from planner.services.demo import ACTOR, fresh_database, load_example
+from planner.services.demo import ACTOR, demo_database, load_example
 from planner.services.settings import Settings
-from planner.store.engine import data_folder
+from planner.store.engine import SETTING, data_folder
 
 
 @click.command()
@@ -23,13 +24,13 @@ def demo(no_serve: bool, host: str, port: int) -> None:
     The demo has a database of its own, which starts afresh each time.
     """
     settings = Settings.from_environment()
-    with closing(fresh_database(data_folder() / "demo.db")) as db:
+    with demo_database(data_folder()) as db:
         with progress_bar() as progress:
             plans = [one.stored for one in load_example(db, progress=progress)]
         print_plan(plans[0])
         print_overview(plans)
         say("The demo's database starts afresh each time. Other commands reach it with", "")
-        say(f"  PLANNER_DATABASE_URL=sqlite:///{db.engine.url.database}", "")
+        say(f"  {_assignment(SETTING, db.name)}", "")
         if no_serve:
             return
         from planner.server import process
@@ -40,3 +41,8 @@ def demo(no_serve: bool, host: str, port: int) -> None:
             say(f"Open the planning board: {url}/sign-in/{create_link(db, token)}")
 
         process.serve(db, replace(settings, log_level="WARNING"), host, port, announce)
+
+
+def _assignment(name: str, value: str) -> str:
+    """To be pasted into a shell. The data folder of macOS has a space in its name."""
+    return f'set "{name}={value}"' if os.name == "nt" else f"export {name}={shlex.quote(value)}"

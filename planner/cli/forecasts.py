@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from planner.cli.arguments import actor, database, date_option, days_option, decimal_of
-from planner.cli.terminal import console, json_option, print_json, say, table
+from planner.cli.terminal import console, counted, json_option, print_json, say, table
 from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow
 from planner.domain.units import number
@@ -60,4 +60,4 @@ def set_row(quantity: str, day: date, cell: str | None, product: str | None, shi
 def delete(day: date, cell: str | None, product: str | None, days: int) -> None:
     """Delete demand, of one item or all, so that the dates have no forecast."""
     count = delete_forecast(database(), actor(), RowFilter(day, horizon(day, days)[-1], cell, product))
-    say(f"Deleted {count} rows.")
+    say(f"Deleted {counted(count, 'row')}.")

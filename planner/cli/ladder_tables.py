@@ -53,7 +53,6 @@ def percent(share: Fraction | float, decimals: int = 1) -> str:
 def _steps(ladders: Ladders) -> Table:
     columns = (f"{layout}\n{name}>" for layout in LAYOUTS for name in ("cycle s", "per h", "busy"))
     grid = table("Ladders", "Crew>", *columns, "U\ngain>", "Note")
-    grid.collapse_padding = True  # So that it fits 80 columns.
     for crew in range(1, len(ladders.own) + 1):
         figures = []
         for step in (ladders.L[crew - 1], ladders.U[crew - 1]):

@@ -7,7 +7,7 @@ import click
 
 from planner.cli.arguments import SECONDS, actor, codes, database
 from planner.cli.ladder_tables import print_ladders
-from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
+from planner.cli.terminal import console, counted, json_option, print_json, progress_bar, say, table
 from planner.domain import units
 from planner.schemas.balance import LaddersSchema
 from planner.schemas.outcome import OutcomeSchema
@@ -84,7 +84,7 @@ def _print_proposal(proposal: Proposal, applied: bool) -> None:
     console().print(steps, moves)
     old, new = proposal.old_need, proposal.new_need
     say(
-        f"On {proposal.forecast_days} days of forecast: "
+        f"On {counted(proposal.forecast_days, 'day')} of forecast: "
         f"{old.operator_shifts} → {new.operator_shifts} operator-shifts "
         f"({proposal.operator_shifts_saved} saved), {old.shortfall} → {new.shortfall} units short."
     )

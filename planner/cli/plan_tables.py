@@ -5,13 +5,16 @@ from datetime import datetime
 
 from rich.table import Table
 
-from planner.cli.terminal import console, table
+from planner.cli.terminal import console, counted, table
 from planner.domain.comparison import Comparison
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.revision import Revision
 from planner.domain.units import number, seconds
 from planner.domain.workday import Workday
 from planner.store.plans import StoredPlan
+
+# From this many columns on, the table of cells has room for their names.
+_WIDE = 100
 
 
 def status(revision: Revision) -> str:
@@ -21,6 +24,8 @@ def status(revision: Revision) -> str:
 def print_plan(stored: StoredPlan, routes: bool = True) -> None:
     plan, screen = stored.plan, console()
     screen.print(f"{plan.date:%A} {plan.date} ({status(stored.revision)})", style="bold")
+    if stored.revision.stale:
+        screen.print("The input has changed since this plan was made.", style="yellow")
     if plan.forecast_missing:
         screen.print(_no_forecast(plan) + "\n")
         return
@@ -28,7 +33,7 @@ def print_plan(stored: StoredPlan, routes: bool = True) -> None:
     for warning in plan.warnings:
         screen.print(f"Warning: {warning}", style="yellow")
     screen.print()
-    screen.print(_cells(plan))
+    screen.print(_cells(plan, names=screen.width >= _WIDE))
     if routes and plan.operators:
         screen.print(_routes(plan))
     if plan.transfers:
@@ -39,14 +44,20 @@ def print_plan(stored: StoredPlan, routes: bool = True) -> None:
 
 
 def print_overview(plans: Sequence[StoredPlan]) -> None:
-    grid = table("Overview", "Date", "Plan", "Operators>", "Transfers>", "Spare>", "Short>", "Note")
+    grid = table("Overview", "Date", "Revision", "Operators>", "Transfers>", "Spare>", "Short>", "Note")
     for stored in plans:
         plan = stored.plan
         notes = [f"{cell.cell}: {cell.reason}" for cell in plan.cells if cell.shortfall][:4]
-        notes += [_no_forecast(plan)] * plan.forecast_missing + ["unproven"] * (not plan.optimal)
+        notes += ["no forecast" if plan.shifts else "closed"] * plan.forecast_missing
+        notes += ["unproven"] * (not plan.optimal)
         counts = plan.operators, len(plan.transfers), len(plan.spare), plan.shortfall
         shown = ("" if plan.forecast_missing else str(count) for count in counts)
-        grid.add_row(f"{plan.date:%a} {plan.date}", status(stored.revision), *shown, "; ".join(notes))
+        grid.add_row(
+            f"{plan.date:%a} {plan.date}",
+            status(stored.revision).removeprefix("revision "),
+            *shown,
+            "; ".join(notes),
+        )
     console().print(grid)
 
 
@@ -58,14 +69,21 @@ def print_comparison(comparison: Comparison, before: str, after: str) -> None:
             name.capitalize(), *(str(getattr(t, name)) for t in (comparison.before, comparison.after))
         )
     screen.print(grid)
-    for title, texts in (
-        ("People who move", [change.text for change in comparison.people]),
-        ("Same cell, other stations", [change.text for change in comparison.rerouted]),
-        ("Cells that change", [change.text for change in comparison.cells]),
+    for title, subject, changes in (
+        ("People who move", "Operator", [(c.operator, c.name, c.text) for c in comparison.people]),
+        (
+            "Same cell, other stations",
+            "Operator",
+            [(c.operator, c.name, c.text) for c in comparison.rerouted],
+        ),
+        ("Cells that change", "Cell", [(c.cell, c.name, c.text) for c in comparison.cells]),
     ):
-        if texts:
-            screen.print(f"{title} ({len(texts)})", style="bold")
-            screen.print("\n".join(f"  {text}" for text in texts) + "\n")
+        if changes:
+            screen.print(f"{title} ({len(changes)})", style="bold")
+            grid = table("", subject, "Change")
+            for code, name, text in changes:
+                grid.add_row(_who(code, name), text)
+            screen.print(grid)
     if comparison.same:
         screen.print("The plans are the same.")
 
@@ -91,9 +109,9 @@ def _no_forecast(plan: Plan) -> str:
 
 def _headline(plan: Plan) -> str:
     parts = [
-        f"{plan.operators} operators",
-        f"{len(plan.transfers)} transfers",
-        f"{plan.shortfall} units short",
+        counted(plan.operators, "operator"),
+        counted(len(plan.transfers), "transfer"),
+        counted(plan.shortfall, "unit") + " short",
     ]
     if plan.people_saved:
         parts.append(f"{plan.people_saved} saved by moves at breaks")
@@ -102,7 +120,7 @@ def _headline(plan: Plan) -> str:
     return ", ".join(parts) + (". Proven optimal." if plan.optimal else ". Checked, but not proven optimal.")
 
 
-def _cells(plan: Plan) -> Table:
+def _cells(plan: Plan, names: bool) -> Table:
     grid = table(
         "Cells", "Cell", "Demand>", "Takt s>", "Shift", "Time", "Crew>", "Cycle s>", "Capacity>", "Short>"
     )
@@ -112,7 +130,7 @@ def _cells(plan: Plan) -> Table:
         short = f"{cell.shortfall} ({cell.reason})" if cell.shortfall else ""
         runs = [(r.shift, _span(r.start, r.end), str(r.operators), _s(r.cycle_ms)) for r in cell.runs]
         first, *rest = runs or [("stopped", "", "0", "")]
-        grid.add_row(_who(cell.cell, cell.name), demand, takt, *first, str(cell.capacity), short)
+        grid.add_row(_who(cell.cell, cell.name * names), demand, takt, *first, str(cell.capacity), short)
         for run in rest:
             grid.add_row("", "", "", *run)
     return grid
@@ -155,7 +173,7 @@ def _notes(plan: Plan) -> Iterator[str]:
 def _reasons(cells: Iterable[CellPlan]) -> Iterator[str]:
     for cell in cells:
         if told := [*cell.explanation.text, *(f"Warning: {warning}" for warning in cell.warnings)]:
-            yield f"\n{cell.cell}: {' '.join(told)}"
+            yield f"\n{_who(cell.cell, cell.name)}: {' '.join(told)}"
 
 
 def _who(code: str, name: str) -> str:

@@ -7,7 +7,7 @@ import click
 
 from planner.cli.arguments import NUMBER, actor, database, date_option, days_option, time_limit_option
 from planner.cli.plan_tables import print_overview, print_plan, print_workday
-from planner.cli.terminal import json_option, print_json, progress_bar, say
+from planner.cli.terminal import counted, json_option, print_json, progress_bar, say
 from planner.domain.calendar import horizon
 from planner.schemas.workday import WorkdaySchema
 from planner.services.planning import PlanChoices, plan_dates
@@ -35,7 +35,7 @@ def plan(
         planned = plan_dates(database(), actor(), horizon(day, days), choices, progress)
     _print([one.stored for one in planned], brief, as_json)
     if not as_json and (unchanged := sum(not one.new for one in planned)):
-        say(f"No new revision for {unchanged} of {days} dates: their input has not changed.")
+        say(f"No new revision for {unchanged} of {counted(days, 'date')}: the input has not changed.")
 
 
 @click.command()

@@ -13,6 +13,7 @@ from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsed
 from rich.progress import Progress as Bar
 from rich.table import Table
 
+from planner.cli.fitted_table import FittedTable
 from planner.domain.progress import Progress
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
@@ -20,8 +21,6 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print only J
 
 def console() -> Console:
     """Markup is off, so that brackets in a name stay text. A pipe gets lines wide enough not to wrap."""
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")
     return Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 160)
 
 
@@ -32,12 +31,24 @@ def say(*lines: str) -> None:
 
 def table(title: str, *headers: str) -> Table:
     """A header that ends in `>` is a column of numbers."""
-    grid = Table(title=title or None, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    grid = FittedTable(
+        title=title or None,
+        title_justify="left",
+        title_style="bold",
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 1, 0, 0),
+    )
     for header in headers:
         grid.add_column(
             header.removesuffix(">"), justify="right" if header.endswith(">") else "left", overflow="fold"
         )
     return grid
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)
 
 
 def print_json(document: Any) -> None:

@@ -44,7 +44,9 @@ def test_a_supervisors_morning(loaded):
     assert "published, stale" in loaded("show", *ON, "--published", "--brief")
     assert "225 (skills)" in loaded("plan", *ON)
     assert [one["state"] for one in loaded("revisions", *ON, "--json")["revisions"]] == ["draft", "published"]
-    assert "People who move (1)" in loaded("compare", *ON)
+    compared = loaded("compare", *ON)
+    assert re.search(r"(?s)People who move \(1\).*op2 Operator 2 +A 06:00–14:00 → absent", compared)
+    assert re.search(r"(?s)Cells that change.*A Pumps +crew 2", compared)
     assert re.search(r"op[34] +A .* 225", loaded("outlook", *ON, "--days", 2))
     assert re.search(r"Shortfall +225 +0", loaded("what-if", *ON, "--present", "op2"))
     assert loaded("what-if", *ON, "--cell", "A=200", "--json")["plan"]["shortfall"] == 0

@@ -1,0 +1,40 @@
+"""Narrow terminals, and those that cannot show every character."""
+
+import os
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+from rich.console import Console, ConsoleDimensions
+
+from planner.services.demo import load_example
+from planner.store.database import open_database
+from tests.small_plant import MONDAY
+
+
+def words(text):
+    return {word for word in text.split() if not word.startswith("─")}
+
+
+@pytest.mark.parametrize("command", ["show --days 7", "outlook --days 7 --trainings 0", "revisions"])
+def test_80_columns_break_no_word_or_number(planner, monkeypatch, command):
+    with closing(open_database()) as db:
+        load_example(db, MONDAY)
+
+    def shown(width):
+        monkeypatch.setattr(Console, "size", property(lambda _: ConsoleDimensions(width, 25)))
+        return planner(*command.split(), "--date", MONDAY)
+
+    narrow, wide = shown(80), shown(1000)
+    assert words(narrow) <= words(wide)
+
+
+@pytest.mark.parametrize(("encoding", "span"), [("ascii", "06:00-14:00"), ("cp1252", "06:00–14:00")])
+def test_a_legacy_encoding_gets_stand_ins(loaded, encoding, span):
+    loaded("plan", "--date", MONDAY)
+    shown = subprocess.check_output(
+        [sys.executable, "-m", "planner", "show", "--date", str(MONDAY), "--operator", "op2"],
+        env=os.environ | {"PYTHONIOENCODING": encoding},
+    ).decode(encoding)
+    assert span in shown and " > P" in shown and "?" not in shown
