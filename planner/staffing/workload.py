@@ -1,6 +1,6 @@
 """A cell's day in exact arithmetic: what each crew makes, and what stays short."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +12,7 @@ from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Cell
 from planner.domain.demand import CellDemand
 from planner.domain.line import Line
+from planner.staffing.splits import Splits
 
 Crews = Mapping[str, int]
 """A whole-shift headcount for each shift."""
@@ -77,27 +78,16 @@ class Workload:
         """What stays short whoever is on the roster."""
         return self.shortfall(self.made_by({shift.code: len(self.ladder) for shift in self.shifts}))
 
-    def best_crews(self, base: Crews) -> list[tuple[int, dict[str, int]]]:
-        """For each number of people on top of `base`, the most units that they make, and their split."""
-        best: dict[int, tuple[int, int, tuple[int, ...]]] = {0: (0, 0, ())}
-        for shift in self.shifts:
-            least, before, best = base.get(shift.code, 0), best, {}
-            for heads in range(least, len(self.ladder) + 1):
-                output = shift.net_ms * self.rates[heads]
-                for added, (made, evenness, split) in before.items():
-                    option = (made + output, evenness - heads * heads, (*split, heads))
-                    total = added + heads - least
-                    best[total] = max(option, best.get(total, option))
-        codes = [shift.code for shift in self.shifts]
-        return [
-            (made // self.scale, dict(zip(codes, split, strict=True)))
-            for _, (made, _, split) in sorted(best.items())
-        ]
+    def _splits(self, least: Sequence[int]) -> Splits:
+        """Of crews from `least` up, with output times `scale`."""
+        rows = zip(self.shifts, least, strict=True)
+        return Splits([[s.net_ms * rate for rate in self.rates[n:]] for s, n in rows], least)
 
     @cached_property
     def shortfall_by_total(self) -> tuple[int, ...]:
         """For each number of whole-shift people from 0, a shortfall that no split of theirs beats."""
-        return tuple(max(self.least_shortfall, self.demand.units - made) for made, _ in self.best_crews({}))
+        made = self._splits([0] * len(self.shifts)).made
+        return tuple(max(self.least_shortfall, self.demand.units - units // self.scale) for units in made)
 
     @cached_property
     def least_person_ms(self) -> Fraction:
@@ -112,11 +102,16 @@ class Workload:
 
     def least_crews(self, base: Crews) -> dict[str, int]:
         """The fewest people, `base` included, who leave no more than the least shortfall."""
-        start = {shift.code: max(base.get(shift.code, 0), self._tied_crew(shift)) for shift in self.shifts}
-        wanted = self.demand.units - self.least_shortfall
-        return next(crews for made, crews in self.best_crews(start) if made >= wanted)
+        least = [max(base.get(shift.code, 0), self._tied_crew(shift)) for shift in self.shifts]
+        wanted = (self.demand.units - self.least_shortfall) * self.scale
+        if sum(s.net_ms * self.rates[n] for s, n in zip(self.shifts, least, strict=True)) < wanted:
+            splits = self._splits(least)
+            least = splits.crews(next(n for n, made in enumerate(splits.made) if made >= wanted))
+        return dict(zip((shift.code for shift in self.shifts), least, strict=True))
 
     def _tied_crew(self, shift: WorkedShift) -> int:
+        if shift.code not in self.demand.by_shift:
+            return 0
         outputs = [shift.net_ms * rate // self.scale for rate in self.rates]
-        wanted = min(self.demand.by_shift.get(shift.code, 0), outputs[-1])
+        wanted = min(self.demand.by_shift[shift.code], outputs[-1])
         return next(heads for heads, made in enumerate(outputs) if made >= wanted)
