@@ -43,7 +43,10 @@ class Run:
 
 @dataclass(frozen=True)
 class Explanation:
-    """Why a cell has its crew, and what would close its shortfall. `text` says it in sentences."""
+    """Why a cell has its crew, and what would close its shortfall. `text` says it in sentences.
+
+    `cause` is the one sentence on why it is short.
+    """
 
     text: tuple[str, ...] = ()
     capacity_with_one_fewer: int | None = None
@@ -52,6 +55,7 @@ class Explanation:
     overtime_minutes: int | None = None
     bottleneck_station: str | None = None
     missing_skills: tuple[str, ...] = ()
+    cause: str | None = None
 
 
 @dataclass(frozen=True)

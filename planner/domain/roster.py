@@ -29,6 +29,11 @@ class Operator:
         if not self.skills:
             object.__setattr__(self, "skills", {self.home: "all"})
 
+    @property
+    def label(self) -> str:
+        """For sentences. The code stays, since names repeat and commands take the code."""
+        return f"{self.name} ({self.code})" if self.name else self.code
+
     def skill(self, cell: str) -> Skill:
         return self.skills.get(cell, ())
 

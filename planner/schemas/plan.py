@@ -124,6 +124,7 @@ class RunSchema(RecordSchema):
 class ExplanationSchema(RecordSchema):
     model = Explanation
     text = fields.List(fields.String())
+    cause = fields.String(allow_none=True, metadata={"description": "Why the cell is short, in a sentence."})
     capacity_with_one_fewer = fields.Integer(allow_none=True)
     headroom = fields.Integer(metadata={"description": "The further units that the crew could make."})
     finishes_at = fields.AwareDateTime(allow_none=True)

@@ -12,6 +12,7 @@ from planner.staffing.explanation import explain, takt_ms
 from planner.staffing.mix import mix_warnings
 from planner.staffing.optimiser import Solution
 from planner.staffing.output import made_in
+from planner.staffing.phrases import listed
 from planner.staffing.problem import Day
 from planner.staffing.published import published_heads, published_places, published_routes
 from planner.staffing.reasons import Diagnosis
@@ -136,8 +137,7 @@ def _warnings(day: Day, solution: Solution, aside: Mapping[Pin, str]) -> Iterato
     if day.demand.missing and day.shifts:
         yield f"There is no forecast for {day.demand.date}."
     elif missing and day.shifts:
-        more = f" and {len(missing) - 10} more" if len(missing) > 10 else ""
-        yield f"There is no forecast for {', '.join(missing[:10])}{more}."
+        yield f"There is no forecast for {listed(missing, 10)}."
     for pin, cause in aside.items():
         yield f'The pin "{pin}" is set aside: {cause}.'
     if not solution.proven:

@@ -1,8 +1,9 @@
 """Two plans side by side: who moves, and which cells change."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from planner.domain.comparison import (
     CellChange,
@@ -14,7 +15,7 @@ from planner.domain.comparison import (
     Totals,
 )
 from planner.domain.plan import CellPlan, Plan
-from planner.domain.units import seconds
+from planner.staffing.phrases import told_apart
 
 
 def compare_plans(before: Plan, after: Plan) -> Comparison:
@@ -98,16 +99,17 @@ def _figures(cell: CellPlan) -> CellFigures:
 def _cell_text(old: CellFigures | None, new: CellFigures | None) -> str:
     if old is None or new is None:
         return "new cell" if old is None else "cell removed"
-    was, now = _described(old), _described(new)
+    times = told_apart(crew.cycle_ms for crew in (*old.crews, *new.crews))
+    was, now = _described(old, times), _described(new, times)
     changes = [f"{label} {was[label]} → {now[label]}" for label in was if was[label] != now[label]]
     return "; ".join(changes) or "the same crews at other times"
 
 
-def _described(figures: CellFigures) -> dict[str, str]:
+def _described(figures: CellFigures, times: Mapping[int | Fraction, str]) -> dict[str, str]:
     return {
         "demand": f"{figures.demand:,}",
         "crew": ", ".join(f"{crew.operators} {crew.shift}" for crew in figures.crews) or "none",
-        "cycle": ", ".join(f"{seconds(crew.cycle_ms)} s" for crew in figures.crews) or "none",
+        "cycle": ", ".join(times[crew.cycle_ms] for crew in figures.crews) or "none",
         "capacity": f"{figures.capacity:,}",
         "short": f"{figures.shortfall:,}" + (f" ({figures.reason})" if figures.reason else ""),
     }

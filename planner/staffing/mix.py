@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from planner.domain.demand import cell_use
 from planner.domain.plan import Run
 from planner.domain.plant import Plant
-from planner.domain.units import seconds
 from planner.staffing.explanation import takt_ms
+from planner.staffing.phrases import told_apart
 from planner.staffing.workload import Workload
 
 
@@ -29,7 +29,8 @@ def mix_warnings(plant: Plant, load: Workload, runs: Sequence[Run]) -> Iterator[
             own, codes = max(over)
             item = "Demand given by cell" if product is None else f"Product {product}"
             others = f" It overloads {len(over)} routes in all." if len(over) > 1 else ""
+            times = told_apart([own, takt])
             yield (
-                f"{item} takes {seconds(own)} s on the route {' '.join(codes)}, beyond the takt of "
-                f"{seconds(takt)} s: alternate it with lighter products.{others}"
+                f"{item} takes {times[own]} on the route {' '.join(codes)}, beyond the takt of "
+                f"{times[takt]}: alternate it with lighter products.{others}"
             )

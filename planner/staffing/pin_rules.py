@@ -46,9 +46,9 @@ def why_void(pin: Pin, plant: Plant, loads: Mapping[str, Workload]) -> str | Non
 def _why_not_there(pin: Pin, code: str, plant: Plant) -> str | None:
     operator = plant.operator_by_code[code]
     if code in plant.absent_on(pin.date):
-        return f"{code} is absent on {pin.date}"
+        return f"{operator.label} is absent on {pin.date}"
     if pin.cell != operator.home and pin.cell not in plant.walks[operator.home]:
-        return f"cell {pin.cell} is not a neighbour of {code}'s home cell {operator.home}"
+        return f"cell {pin.cell} is not a neighbour of {operator.label}'s home cell {operator.home}"
     if not operator.skill(pin.cell):
-        return f"{code} is not qualified for any station of cell {pin.cell}"
+        return f"{operator.label} is not qualified for any station of cell {pin.cell}"
     return None

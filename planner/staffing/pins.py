@@ -41,7 +41,7 @@ def pin_conflicts(
         if clash := _clash(part, paces, deadline):
             named = " and ".join(f'"{pin}"' for pin in clash)
             together = " together" if len(clash) > 1 else ""
-            problems.append(Problem("pins", f"{named} cannot hold{together}: {_why(part, clash)}"))
+            problems.append(Problem("pins", f"{named} cannot hold{together}: {_why(plant, part, clash)}"))
     return problems
 
 
@@ -67,14 +67,15 @@ def _clash(part: Part, paces: Paces, deadline: float) -> tuple[Pin, ...]:
     return next(filter(impossible, islice(smaller, _MOST_SUBSETS)), clash)
 
 
-def _why(part: Part, clash: Sequence[Pin]) -> str:
+def _why(plant: Plant, part: Part, clash: Sequence[Pin]) -> str:
     kinds, cells = {pin.kind for pin in clash}, list(dict.fromkeys(pin.cell for pin in clash))
     assigned = [pin for pin in clash if pin.kind == "assign"]
     sizes = [pin.operators for pin in clash if pin.operators is not None]
     if kinds == {"assign"} and len(clash) > 1 and len({pin.operator for pin in clash}) == 1:
+        who = plant.operator_by_code[str(clash[0].operator)].label
         if part.has_breaks and all(pin.part_shift for pin in clash):
-            return f"one move at a break cannot give {clash[0].operator} a route in {' and '.join(cells)}"
-        return f"{clash[0].operator} cannot work in {' and '.join(cells)} at once"
+            return f"one move at a break cannot give {who} a route in {' and '.join(cells)}"
+        return f"{who} cannot work in {' and '.join(cells)} at once"
     if len(cells) == 1:
         cell, most = cells[0], min(sizes, default=len(part.workloads[cells[0]].ladder))
         if len(clash) == 2 and (kinds == {"assign", "forbid"} or len(sizes) == 2) and _opposed(part, clash):

@@ -1,29 +1,31 @@
 """Why a cell is short."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import cached_property
 
 from planner.domain.plan import Reason, Run
-from planner.domain.roster import Operator
-from planner.staffing.crewing import Worker, best_matching
+from planner.staffing.crewing import Worker
 from planner.staffing.optimiser import Solution
-from planner.staffing.preparation import skill_mask
-from planner.staffing.problem import Day
+from planner.staffing.output import made_in
+from planner.staffing.pin_rules import fixes
+from planner.staffing.problem import Day, Slot
 from planner.staffing.score import cell_shortfall, crews_of
 from planner.staffing.search import SHORTFALL
+from planner.staffing.skill_gaps import Gaps, SkillGaps
 from planner.staffing.workload import Workload
-
-Gaps = tuple[tuple[str, tuple[str, ...]], ...]
-"""Operators, each with the stations that they would have to learn."""
 
 
 @dataclass(frozen=True)
 class Cause:
+    """`gaps` and `short_if_qualified` go with `skills`.
+
+    `shifts` are those that lack people: for `staff`, and for `pinned` where a pin fixes their crews.
+    """
+
     reason: Reason
     gaps: Gaps = ()
+    short_if_qualified: int = 0
+    shifts: tuple[str, ...] = ()
 
 
 def short_by_pins(solution: Solution, deadline: float) -> set[str]:
@@ -46,10 +48,10 @@ def short_by_pins(solution: Solution, deadline: float) -> set[str]:
 
 class Diagnosis:
     def __init__(self, day: Day, workers: Sequence[Worker], pinned: Collection[str]) -> None:
-        self._day, self._workers, self._pinned = day, workers, pinned
+        self._day, self._pinned = day, pinned
         working = {worker.code for worker in workers}
         self.spare = [one for one in day.present if one.code not in working]
-        self._spare_in = Counter(one.shift for one in self.spare)
+        self._skills = SkillGaps(day, workers, self.spare)
 
     def cause(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Cause:
         worked = {shift.code for shift in load.shifts}
@@ -60,72 +62,24 @@ class Diagnosis:
             return Cause("bottleneck" if at_bottleneck else "max_operators")
         if load.code in self._pinned:
             return Cause("pinned")
-        gaps = self._slowing_gaps(load, runs, shortfall) or self._barring_gaps(load, runs, shortfall)
-        return Cause("skills", gaps) if gaps else Cause("staff")
+        skills, shifts = self._skills, _wanting(load, runs, shortfall)
+        gaps = skills.slowing_gaps(load, runs, shortfall)
+        if not gaps and shifts and all(self._fixed_by_pin(load, runs, shift) for shift in shifts):
+            return Cause("pinned", shifts=shifts)
+        if gaps := gaps or skills.barring_gaps(load, runs, shortfall):
+            return Cause("skills", gaps, load.shortfall(skills.made_if_qualified(load, runs)))
+        gaps = skills.unknown_stations(load, shifts)
+        return Cause("skills", gaps) if gaps else Cause("staff", shifts=shifts)
 
-    @cached_property
-    def _free(self) -> dict[tuple[str, str], list[Operator]]:
-        """By home and shift, the spare people and those whom one could relieve, directly or along a chain."""
-        crews: dict[tuple[str | None, str], list[Worker]] = defaultdict(list)
-        for worker in self._workers:
-            if worker.tour.whole_shift:
-                crews[worker.tour.places[0], worker.group.shift].append(worker)
-        free = list(self.spare)
-        for one in free:
-            for cell in (one.home, *self._day.plant.walks[one.home]):
-                skill, crew = skill_mask(one, self._day.workloads[cell]), crews[cell, one.shift]
-                free += [w.operator for w in crew if w.operator and not w.group.skills[cell] & ~skill]
-                crew[:] = [worker for worker in crew if worker.group.skills[cell] & ~skill]
-        by_home = defaultdict(list)
-        for one in free:
-            by_home[one.home, one.shift].append(one)
-        return by_home
-
-    def _slowing_gaps(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Gaps:
-        """The crews are large enough to do better, but cannot work the ladder's routes."""
-        slow = [run for run in runs if run.cycle_ms > load.ladder[run.operators - 1].cycle_ms]
-        if not slow or load.shortfall(_at_ladder_pace(load, runs)) >= shortfall:
-            return ()
-        return tuple(
-            dict.fromkeys(gap for run in slow for gap in _gaps(load, self._crew(run), run.operators))
-        )
-
-    def _barring_gaps(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Gaps:
-        """People who could be had are in reach, and would help if they were qualified."""
-        made, near = _at_ladder_pace(load, runs), (load.code, *self._day.plant.walks[load.code])
-        for shift in load.shifts:
-            own = [run for run in runs if run.shift == shift.code]
-            crew = self._crew(max(own, key=lambda run: run.operators)) if own else []
-            others = [one for home in near for one in self._free[home, shift.code] if one not in crew]
-            others.sort(key=lambda one: -skill_mask(one, load).bit_count())
-            most = min(len(crew) + min(len(others), self._spare_in[shift.code]), len(load.ladder))
-            for heads in range(len(crew) + 1, most + 1):
-                more = load.output(shift.net_ms, load.ladder[heads - 1].cycle_ms)
-                if load.shortfall(made | {shift.code: more}) < shortfall:
-                    if gaps := _gaps(load, crew + others[: heads - len(crew)], heads):
-                        return gaps
-                    break
-        return ()
-
-    def _crew(self, run: Run) -> list[Operator]:
-        return [self._day.plant.operator_by_code[one.operator] for one in run.assignments if one.operator]
+    def _fixed_by_pin(self, load: Workload, runs: Sequence[Run], shift: str) -> bool:
+        """A pin that was set aside fixes nothing."""
+        sizes = {run.operators for run in runs if run.shift == shift} or {0}
+        pins = (pin for part in self._day.parts for pin in part.pins)
+        return any(fixes(pin, Slot(load.code, shift, 0)) and sizes == {pin.operators} for pin in pins)
 
 
-def _at_ladder_pace(load: Workload, runs: Sequence[Run]) -> dict[str, Fraction]:
-    made: dict[str, Fraction] = defaultdict(Fraction)
-    for run in runs:
-        made[run.shift] += load.output(run.net_ms, load.ladder[run.operators - 1].cycle_ms)
-    return dict(made)
-
-
-def _gaps(load: Workload, people: Sequence[Operator], heads: int) -> Gaps:
-    """The fewest stations to teach, for these people to work the ladder's routes."""
-    missing: Mapping[tuple[int, int], tuple[str, ...]] = {
-        (place, member): tuple(code for code in route.stations if not one.qualified(load.code, code))
-        for place, route in enumerate(load.ladder[heads - 1].routes)
-        for member, one in enumerate(people)
-    }
-    stations = len(load.line.stations)
-    seats = best_matching(heads, {pair: stations - len(codes) for pair, codes in missing.items()})
-    gaps = ((people[member].code, missing[place, member]) for place, member in enumerate(seats))
-    return tuple((operator, codes) for operator, codes in gaps if codes)
+def _wanting(load: Workload, runs: Sequence[Run], shortfall: int) -> tuple[str, ...]:
+    """The shifts in which the largest crew would lessen the shortfall."""
+    made = made_in(load, runs)
+    full = load.made_by({shift.code: len(load.ladder) for shift in load.shifts})
+    return tuple(shift for shift, most in full.items() if load.shortfall(made | {shift: most}) < shortfall)

@@ -79,9 +79,8 @@ def stamp(moment: datetime, zone: ZoneInfo | None) -> str:
 
 
 def cause(why: Explanation) -> str:
-    """The clause that says why a cell is short, or the whole explanation if it has none."""
-    told = next((line.partition(": ")[2] for line in why.text if line.startswith("Short by")), "")
-    return told[0].upper() + told[1:] if told else " ".join(why.text)
+    """Why a cell is short, or the whole explanation if it gives no cause."""
+    return why.cause or " ".join(why.text)
 
 
 def blocks(stations: Sequence[str], line: Line) -> str:

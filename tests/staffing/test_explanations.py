@@ -95,3 +95,28 @@ def test_a_product_that_overloads_a_route_is_warned_of():
 
 def test_a_mix_within_takt_is_not_warned_of():
     assert mixed(75, 225).warnings == ()
+
+
+def test_times_are_to_a_tenth_unless_that_hides_which_is_longer():
+    # 27,000 s ÷ 305 is 88.5246 s, ÷ 450 is 60 s, and ÷ 10⁹ is 0.000027 s.
+    assert of(plan_day(plant(cell("A")), demand(A=305)), "A").explanation.text[0].endswith("takt of 88.5 s.")
+    close = of(plan_day(plant(cell("A", 60.004)), demand(A=450)), "A").explanation
+    assert close.text[0] == "Demand of 450 gives a takt of 60 s."
+    assert close.cause == "Station P1 takes 60.004 s a unit, whatever the crew."
+    assert "takt of 0.000027 s" in of(plan_day(plant(cell("A")), demand(A=10**9)), "A").explanation.text[0]
+
+
+def test_overtime_is_by_the_crew_that_would_work_it():
+    # Nobody works late, where four would make the 60 units in 30 minutes. The early one would take 120.
+    early = plant(cell("A", shifts=("early",)), shifts=[EARLY, LATE])
+    explanation = of(plan_day(early, demand(A=CellDemand(160, {"late": 60}))), "A").explanation
+    assert explanation.text[-1] == "30 minutes of overtime by a crew of 4 would close it."
+
+
+def test_overtime_beyond_the_day_is_not_offered():
+    # The shift leaves 16 hours of the day, in which four make 1,920 more than their 900.
+    last = [of(plan_day(plant(cell("A")), demand(A=n)), "A").explanation.text[-1] for n in (2820, 2821)]
+    assert last == [
+        "960 minutes of overtime by the last crew would close it.",
+        "It would take 961 minutes of overtime by the last crew, which is more than the day has left.",
+    ]
