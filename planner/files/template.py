@@ -14,8 +14,9 @@ from planner.files.plant_workbook import plant_sheets
 from planner.files.writing.sheets import Sheet, as_workbook
 
 _INSTRUCTIONS = (
-    "Replace the examples with your own plant, save, and import this workbook: planner import FILE",
-    "Add --dry-run to see how it is read and what would change. If anything is wrong, nothing is stored.",
+    "Replace the examples with your own plant, save, and upload this workbook on the Data page.",
+    "You see first how it is read and what would change. If anything is wrong, nothing is stored.",
+    "On the command line, use planner import FILE, with --dry-run for that preview.",
     "Only Settings, Shifts and Stations are required. Delete any other sheet or column that you do not need.",
     "Settings: the time zone, and whether people may change cell during a break.",
     "Shifts: clock times, weekdays such as mon-fri, and breaks such as 10:00-10:30, 12:15-12:25.",

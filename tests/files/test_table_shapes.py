@@ -104,3 +104,12 @@ def test_a_line_is_straight_unless_it_is_called_a_u():
 def test_a_chart_of_walking_times_needs_no_corner():
     (link,) = read(",A,B\nA,,7\nB,7,", prune=True).plant.neighbours
     assert link.minutes == 7
+
+
+def test_time_cells_saved_with_a_twelve_hour_clock_are_durations():
+    assert times("station,time\n1,12:01:30 AM\n2,12:00:45 AM") == {"1": 90_000, "2": 45_000}
+
+
+def test_a_sigma_lost_to_the_code_page_still_marks_the_totals():
+    assert times("station,manual_s\n1,5\n2,6\n?,11") == {"1": 5000, "2": 6000}
+    assert times("station,manual_s\n1,5\n2,6\n?,4") == {"1": 5000, "2": 6000, "?": 4000}

@@ -49,6 +49,8 @@ def asides(
     doubtful = {value for value in seen if total_of(value) is not None and not is_code(text_of(value))}
     codes = {squash(text_of(value)) for value in seen} if doubtful else set()
     labels = {value for value in doubtful if total_of(value) == "" or total_of(value) in codes}
+    # A code page without Σ saves it as a question mark.
+    doubtful |= {"?"} & seen if not is_code("?") else set()
     watched = doubtful | {""} | {header[key] for key in keys}
     end = next((k for k in reversed(range(len(rows))) if len(rows[k]) - rows[k].count("") > 1), -1)
     for index, row in enumerate(rows):

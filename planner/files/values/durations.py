@@ -20,6 +20,7 @@ _SPELLINGS = {
 }
 UNITS = {word: unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,6})?)", re.ASCII)
+_MORNING = re.compile(r"(1[0-2]|0?[1-9]):([0-5]\d:[0-5]\d) ?AM", re.ASCII | re.IGNORECASE)
 _MINUTES_SECONDS = re.compile(r"(\d{1,4}) ?(?:'|′|m|min) ?([0-5]?\d) ?(?:\"|''|′′|s|sec)?", re.ASCII)
 
 
@@ -39,6 +40,9 @@ def stopwatch(value: Value) -> tuple[Decimal, bool] | None:
         return Decimal(round(value / timedelta(milliseconds=1))) / 1000, True
     if not isinstance(value, str):
         return None
+    # Saved as CSV in the United States, a time cell of 0:01:30 becomes 12:01:30 AM.
+    if morning := _MORNING.fullmatch(plain(value)):
+        value = f"{int(morning[1]) % 12}:{morning[2]}"
     if match := _CLOCK.fullmatch(plain(value)):
         minutes = int(match[1] or 0) * 60 + int(match[2])
         return minutes * 60 + Decimal(match[3].replace(",", ".")), match[1] is not None

@@ -15,6 +15,9 @@ from planner.files.delimited import FORMULA
 Written = str | int | float | Decimal | date | datetime | None
 _MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
+_COLUMNS_ON_A_PAGE = 24
+_LINE_POINTS, _MOST_LINES = 15, 27
+_HEADER = {"bold": True, "bg_color": "#DDE5F0", "bottom": 1, "num_format": "@"}
 
 
 @dataclass(frozen=True)
@@ -56,10 +59,15 @@ def as_workbook(sheets: Iterable[Sheet]) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
         styles = {
-            "header": book.add_format({"bold": True, "bg_color": "#DDE5F0", "bottom": 1, "num_format": "@"}),
-            "text": book.add_format({"num_format": "@"}),
-            "date": book.add_format({"num_format": "yyyy-mm-dd"}),
-            "moment": book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+            "header": book.add_format(_HEADER),
+            # Indented, to stand clear of the filter's button and of the next column.
+            "number_header": book.add_format(_HEADER | {"align": "right", "indent": 2}),
+            "number": book.add_format({"align": "right", "indent": 2, "valign": "top"}),
+            "prose": book.add_format({"text_wrap": True, "valign": "top"}),
+            "word": book.add_format({"valign": "top"}),
+            "text": book.add_format({"valign": "top", "num_format": "@"}),
+            "date": book.add_format({"num_format": "yyyy-mm-dd", "align": "left", "valign": "top"}),
+            "moment": book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left", "valign": "top"}),
         }
         for sheet in sheets:
             _write_sheet(book.add_worksheet(sheet.name), sheet, styles)
@@ -69,21 +77,43 @@ def as_workbook(sheets: Iterable[Sheet]) -> bytes:
 def _write_sheet(page: Any, sheet: Sheet, styles: dict[str, Any]) -> None:
     rows = iter(sheet.rows)
     sample = list(islice(rows, 200))
+    wrapped = []
     for column, header in enumerate(sheet.headers):
-        longest = max((len(_in_csv(row[column])) for row in sample), default=0)
-        width = min(max(longest, len(header) + 2, 8) + 2, sheet.widest)
-        page.set_column(column, column, width, styles["text"] if header in sheet.texts else None)
-        _write_text(page, 0, column, header, styles["header"])
+        longest = max((_length(row[column]) for row in sample), default=0)
+        width = min(max(longest, len(header) + 2, 8) + 3, sheet.widest)
+        numeric = any(isinstance(row[column], int | float | Decimal) for row in sample)
+        style = "number" if numeric else "prose" if longest > sheet.widest else "word"
+        wrapped += [column] if style == "prose" and header not in sheet.texts else []
+        page.set_column(column, column, width, styles["text" if header in sheet.texts else style])
+        _write_text(page, 0, column, header, styles["number_header" if numeric else "header"])
     number = 0
     for number, row in enumerate(chain(sample, rows), 1):
         if number == _MOST_ROWS:
             raise InputError.at(sheet.name, f"has more than a sheet's {_MOST_ROWS:,} rows: export it as CSV")
+        # LibreOffice does not make a row taller for the text that wraps in it.
+        if (lines := max((_length(row[column]) // sheet.widest + 1 for column in wrapped), default=1)) > 1:
+            page.set_row(number, _LINE_POINTS * min(lines + 1, _MOST_LINES))
         for column, value in enumerate(row):
             if value is not None and value != "":
                 _write_value(page, number, column, value, styles)
     page.freeze_panes(1, 0)
+    _fit_to_paper(page, len(sheet.headers))
     if len(sheet.headers) > 1:
         page.autofilter(0, 0, number, len(sheet.headers) - 1)
+
+
+def _length(value: Written) -> int:
+    return len("yyyy-mm-dd hh:mm" if isinstance(value, datetime) else _in_csv(value))
+
+
+def _fit_to_paper(page: Any, columns: int) -> None:
+    """A row stays on one page, under its headers. A matrix of many columns would shrink past reading."""
+    page.set_landscape()
+    page.set_margins(left=0.4, right=0.4)
+    page.repeat_rows(0)
+    page.set_footer("&L&A&R&P / &N")
+    if columns <= _COLUMNS_ON_A_PAGE:
+        page.fit_to_pages(1, 0)
 
 
 def _write_value(page: Any, row: int, column: int, value: Written, styles: dict[str, Any]) -> None:
