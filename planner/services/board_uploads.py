@@ -66,7 +66,7 @@ def confirm_upload(db: Database, by: Token, job_id: int) -> Outcome | Job:
     def unchanged() -> None:
         with db.read() as connection:
             stored = load_plant(connection)
-        if (stored.version if stored else None) != given["plant_version"]:
+        if (stored.version if stored else "none") != (given["plant_version"] or "none"):
             raise ConflictError.at("upload", "the plant has changed since this preview; read the files again")
 
     # A forecast replaces only its own items and dates, whatever has happened to the plant.
