@@ -6,13 +6,14 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Literal
 
+from planner.domain.pins import Pin
 from planner.domain.plan import Transfer
 from planner.domain.plant import Plant
 from planner.domain.revision import Revision
 from planner.services.day_input import require_plant
 from planner.services.revisions import require_plan
 from planner.store.database import Database
-from planner.store.forecasts import forecast_dates
+from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.jobs import Job, open_jobs
 from planner.store.paging import EVERYTHING
 from planner.store.pins import StoredPin, pins_between
@@ -32,6 +33,7 @@ class DayBoard:
     pins: Sequence[StoredPin]
     next_forecast: date | None
     job: Job | None
+    has_demand: bool
 
     @property
     def published(self) -> Revision | None:
@@ -52,6 +54,9 @@ class DayBoard:
         runs = (run for cell in self.stored.plan.cells for run in cell.runs) if self.stored else ()
         return {one.operator: one.name for run in runs for one in run.assignments}
 
+    def pin_text(self, pin: Pin) -> str:
+        return by_name(self.plant, pin.operator, str(pin))
+
     def decision(self, move: Transfer) -> Decision:
         person = self.plant.operator_by_code.get(move.operator or "")
         origin = person.home if person else move.from_cell
@@ -60,6 +65,14 @@ class DayBoard:
             if pin.from_cell == origin or (pin.operator and pin.operator == move.operator):
                 return "accepted" if pin.kind == "assign" else "rejected"
         return "open"
+
+
+def by_name(plant: Plant, operator: str | None, text: str) -> str:
+    """A sentence that opens with an operator's code, opened with their name as the pages show it."""
+    known = plant.operator_by_code.get(operator or "")
+    if known and known.name and text.startswith(f"{known.code} "):
+        return known.name + text.removeprefix(known.code)
+    return text
 
 
 def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
@@ -72,6 +85,7 @@ def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
             pins_between(connection, day, day),
             next(iter(forecast_dates(connection, day)), None),
             next((job for job in open_jobs(connection, "plan") if _covers(job, day)), None),
+            any(row.quantity for row in rows_on(connection, day)),
         )
 
 

@@ -54,7 +54,7 @@ def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -
         cell: Cell = item_of(plant, "cells", code)
         stations = dict(cell.station_by_code)
         refuse(check_known("station", "station", (one.station for one in edits), stations))
-        _refuse_overwriting(
+        refuse_overwriting(
             (f"{one.station}, {one.field.removesuffix('_ms')} time", f"{seconds(stored)} s")
             for one in edits
             if (stored := getattr(stations[one.station], one.field)) not in (one.was, one.now)
@@ -75,7 +75,7 @@ def edit_skills(db: Database, actor: str, code: str, edits: Sequence[SkillEdit])
         item_of(plant, "cells", code)
         people = plant.operator_by_code
         refuse(check_known("operator", "operator", (one.operator for one in edits), people))
-        _refuse_overwriting(
+        refuse_overwriting(
             (one.operator, "all stations" if stored == "all" else ", ".join(stored) or "no station")
             for one in edits
             if not any(_same(stored := people[one.operator].skill(code), seen) for seen in (one.was, one.now))
@@ -103,7 +103,7 @@ def edit_demand(db: Database, actor: str, edits: Sequence[DemandEdit]) -> None:
         for row in (row for day in {one.date for one in edits} for row in rows_on(connection, day)):
             stored[row.date, row.kind, row.item][row.shift] = row.quantity
         keyed = [((one.date, one.line.kind, one.line.item), one) for one in edits]
-        _refuse_overwriting(
+        refuse_overwriting(
             (f"{one.line.item} on {one.date}", "no forecast" if found is None else f"{found.normalize():f}")
             for key, one in keyed
             if (found := stored[key].get(one.line.shift)) not in (one.was, one.now)
@@ -121,7 +121,7 @@ def edit_demand(db: Database, actor: str, edits: Sequence[DemandEdit]) -> None:
             delete_forecast(db, actor, wanted)
 
 
-def _refuse_overwriting(found: Iterable[tuple[str, str]]) -> None:
+def refuse_overwriting(found: Iterable[tuple[str, str]]) -> None:
     cause = "someone else has changed this to {} since you opened the page; save again to overwrite that"
     if problems := [Problem(place, cause.format(value)) for place, value in found]:
         raise ConflictError(*problems)

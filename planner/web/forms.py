@@ -11,6 +11,7 @@ from typing import Any
 from flask import g, request
 from werkzeug import Response
 
+from planner.domain import limits
 from planner.domain.checks import check_date, check_name, check_range
 from planner.domain.errors import ConflictError, InputError, refuse
 from planner.store.paging import Window
@@ -75,6 +76,14 @@ def decimal(place: str, value: str, most: int) -> Decimal:
         raise InputError.at(place, f"must be a number such as 1200 or 7.5, not {value[:60]!r}")
     refuse(check_range(place, Decimal(value), 0, most))
     return Decimal(value)
+
+
+def quantity(place: str, value: str) -> Decimal:
+    """Much of Europe types twelve hundred as 1.200, which must not become 1.2 unseen."""
+    if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", value):
+        cause = f"{value} could have thousands or decimals: write {value.replace('.', '')} or {value}0"
+        raise InputError.at(place, cause)
+    return decimal(place, value, limits.QUANTITY)
 
 
 def each(steps: Iterable[Any], parse: Callable[[Any], Any]) -> list[Any]:

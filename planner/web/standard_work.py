@@ -1,7 +1,7 @@
 """The contents of the printed sheets: a cell's combination chart, and an operator's card."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from markupsafe import Markup
@@ -28,6 +28,7 @@ class Chart:
     runs: Sequence[Run]
     floor: Markup
     pages: Sequence[Markup]
+    note: str = ""
 
 
 def chart_of(
@@ -49,7 +50,17 @@ def charts(cell: CellPlan, shift: str | None) -> Iterator[Chart]:
     for run in (run for run in cell.runs if shift in (None, run.shift)):
         crews.setdefault((run.shift, run.assignments), []).append(run)
     for runs in crews.values():
-        yield chart_of(cell.cell, cell.name, cell.line, _balance(cell, runs[0]), cell.takt_ms, runs)
+        chart = chart_of(cell.cell, cell.name, cell.line, _balance(cell, runs[0]), cell.takt_ms, runs)
+        yield replace(chart, note=pace_note(cell, runs[0]))
+
+
+def pace_note(cell: CellPlan, run: Run) -> str:
+    """On the floor, a cycle past the takt line reads as falling behind, so a sheet says whether it is."""
+    if cell.takt_ms is None or run.cycle_ms <= cell.takt_ms:
+        return ""
+    if cell.shortfall:
+        return f"The cycle is over takt: the day is planned {cell.shortfall:,} short of {cell.demand:,}."
+    return "Takt is the average of the day. A faster crew at another time makes up for this one."
 
 
 def crew_days(plan: Plan) -> list[Workday]:

@@ -19,8 +19,8 @@ def test_the_day_shows_people_cells_and_transfers(planned, viewer):
     }
     assert page.stats == figures
     assert page.rows("Cells") == [
-        "A Pumps 450 60 2 60 s 450 ✓ Done 14:00",
-        "B 450 60 1 60 s 450 ✓ Done 14:00",
+        "A Pumps 450 60 2 60 s 450 ✓ Met by 14:00",
+        "B 450 60 1 60 s 450 ✓ Met by 14:00",
     ]
     assert page.rows("Transfers") == ["Operator 2 B → A 06:00 · 3 min walk Suggested"]
     assert [arrow.all("title")[0].text for arrow in page.all("g", "transfer")] == [
@@ -62,7 +62,7 @@ def test_a_transfer_is_accepted_then_rejected(planned, planner):
     assert "Rejected" in page.rows("Transfers")[0]
     page = page.press("Replan").finished()
     assert "Nobody changes cell" in page.text and "remove a pin" in page.text
-    page = page.press("Remove the pin op2 does not work in A").press("Replan").finished()
+    page = page.press("Remove the pin Operator 2 does not work in A").press("Replan").finished()
     assert page.stats["Units short"] == "0"
 
 

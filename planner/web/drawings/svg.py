@@ -1,5 +1,6 @@
 """SVG elements whose text and attributes are always escaped. Looks come from classes in the style sheets."""
 
+import re
 from collections.abc import Iterable
 from math import atan2, degrees, floor, log10
 from unicodedata import east_asian_width
@@ -92,8 +93,18 @@ def fit(words: str, width: float, size: float, keep_end: bool = False) -> str:
         tail = (kept + 1) // 2 if keep_end else 0
         short = words[: kept - tail].rstrip() + "…" + words[len(words) - tail :]
         if text_width(short, size) <= width:
-            return short
+            return (keep_end and _around_number(words, short, width, size)) or short
     return "…"
+
+
+def _around_number(code: str, short: str, width: float, size: float) -> str:
+    """OP-0010-PRESS and OP-0020-PRESS differ in the very middle that was cut. Empty if no number was lost."""
+    numbers = list(re.finditer("[0-9]+", code))
+    if not numbers or (number := numbers[-1])[0] in short:
+        return ""
+    lead, rest = "…" * (number.start() > 0) + number[0], code[number.end() :]
+    forms = (lead + "…" * (cut > 0) + rest[cut:] for cut in range(len(rest) + 1))
+    return next((form for form in forms if text_width(form, size) <= width), "")
 
 
 def ticks(top: float, most: int = 6, least_step: float = 0) -> list[float]:

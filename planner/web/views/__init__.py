@@ -3,6 +3,7 @@
 from planner.web.views import (
     absences,
     access,
+    cell_settings,
     cells,
     day,
     decisions,
@@ -22,7 +23,7 @@ from planner.web.views import (
 SECTIONS = [
     module.section
     for module in (
-        *(sign_in, start, day, decisions, horizon, what_if, cells, times),
+        *(sign_in, start, day, decisions, horizon, what_if, cells, times, cell_settings),
         *(relayout, sheets, skills, absences, floor, files, jobs, access),
     )
 ]

@@ -5,6 +5,7 @@ from werkzeug import Response
 
 from planner.domain.roster import Absence
 from planner.services.absences import add_absence, remove_absence
+from planner.services.board_day import by_name
 from planner.services.plant import get_plant
 from planner.web.forms import asked_window, date_field, flag, or_show, required
 from planner.web.guard import needs
@@ -33,7 +34,7 @@ def show() -> Response:
 def add() -> Response:
     absence = _posted()
     add_absence(db(), actor(), absence)
-    return go(url("absences.show"), f"{absence.operator} is absent from {absence.first} to {absence.last}.")
+    return _back(absence, "absent")
 
 
 @section.post("/remove")
@@ -42,7 +43,12 @@ def add() -> Response:
 def remove() -> Response:
     absence = _posted()
     remove_absence(db(), actor(), absence)
-    return go(url("absences.show"), f"{absence.operator} is present from {absence.first} to {absence.last}.")
+    return _back(absence, "present")
+
+
+def _back(absence: Absence, state: str) -> Response:
+    notice = f"{absence.operator} is {state} from {absence.first} to {absence.last}."
+    return go(url("absences.show"), by_name(get_plant(db()), absence.operator, notice))
 
 
 def _posted() -> Absence:

@@ -10,8 +10,10 @@ from planner.domain.errors import InputError
 from planner.domain.pins import PIN_KINDS, Pin
 from planner.domain.roster import Absence
 from planner.services import absences, pins, revisions
+from planner.services.board_day import by_name
 from planner.services.job_queue import queue_plan
 from planner.services.planning import PlanChoices
+from planner.services.plant import get_plant
 from planner.web.forms import choice, date_field, flag, or_show, required, text, whole
 from planner.web.guard import needs
 from planner.web.links import ID, url
@@ -24,6 +26,10 @@ section = Blueprint("decisions", __name__, url_prefix="/day/<board_date:day>")
 
 def _back(day: date, notice: str) -> Response:
     return go(url("day.show", day=day), notice)
+
+
+def _named(operator: str | None, text: object) -> str:
+    return by_name(get_plant(db()), operator, str(text))
 
 
 @section.post("/plan")
@@ -55,7 +61,7 @@ def publish(day: date) -> Response:
 def absent(day: date) -> Response:
     absence = Absence(required("operator"), day, date_field("to", day))
     absences.add_absence(db(), actor(), absence)
-    return _back(day, f"{absence.operator} is marked absent.")
+    return _back(day, _named(absence.operator, f"{absence.operator} is marked absent."))
 
 
 @section.post("/present")
@@ -63,7 +69,7 @@ def absent(day: date) -> Response:
 @or_show(show)
 def present(day: date) -> Response:
     absences.remove_absence(db(), actor(), Absence(required("operator"), day, day))
-    return _back(day, f"{text('operator')} is present on this day.")
+    return _back(day, _named(text("operator"), f"{text('operator')} is present on this day."))
 
 
 @section.post("/transfer")
@@ -74,7 +80,7 @@ def transfer(day: date) -> Response:
     stored = pins.decide_transfer(
         db(), actor(), day, required("operator"), accept=accept, to_cell=text("to") or None
     )
-    return _back(day, f"Pinned: {stored.pin}.")
+    return _back(day, f"Pinned: {_named(stored.pin.operator, stored.pin)}.")
 
 
 @section.post("/pins")
@@ -91,11 +97,12 @@ def pin(day: date) -> Response:
         shift=text("shift") or None,
     )
     pins.add_pin(db(), actor(), wanted)
-    return _back(day, f"Pinned: {wanted}.")
+    return _back(day, f"Pinned: {_named(wanted.operator, wanted)}.")
 
 
 @section.post(f"/pins/<{ID}:pin_id>/remove")
 @needs("planner")
 @or_show(show)
 def unpin(day: date, pin_id: int) -> Response:
-    return _back(day, f"Pin removed: {pins.remove_pin(db(), actor(), pin_id)}.")
+    removed = pins.remove_pin(db(), actor(), pin_id)
+    return _back(day, f"Pin removed: {_named(removed.operator, removed)}.")

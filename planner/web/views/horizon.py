@@ -14,7 +14,7 @@ from planner.services.board_horizon import DemandLine, read_horizon
 from planner.services.outlook import look_ahead
 from planner.services.plant import get_plant
 from planner.web.drawings.need import need_chart
-from planner.web.forms import Edit, asked_window, decimal, each, edits, or_show, whole
+from planner.web.forms import Edit, asked_window, decimal, each, edits, or_show, quantity, whole
 from planner.web.guard import needs
 from planner.web.links import this_page
 from planner.web.pages import go, page
@@ -47,8 +47,8 @@ def _demand_edit(edit: Edit) -> DemandEdit:
     refuse([*check_date("date", when), *check_name("item", codes)])
     line = DemandLine("cell" if kind == "cell" else "product", codes[cut:], codes[:cut] or None)
     place = f"{line.item} on {when}"
-    was, now = (decimal(place, side[0], limits.QUANTITY) if side else None for side in (edit.was, edit.now))
-    return DemandEdit(line, when, was, now)
+    was = decimal(place, edit.was[0], limits.QUANTITY) if edit.was else None
+    return DemandEdit(line, when, was, quantity(place, edit.now[0]) if edit.now else None)
 
 
 @section.get("")

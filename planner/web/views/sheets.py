@@ -50,6 +50,7 @@ def cards(day: date) -> Response:
         batch=asked_window(_CARDS).of_list(people),
         duty_floor=standard_work.duty_floor,
         duty_chart=standard_work.duty_chart,
+        pace_note=standard_work.pace_note,
     )
 
 

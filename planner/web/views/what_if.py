@@ -6,14 +6,13 @@ from decimal import Decimal
 from flask import Blueprint, request
 from werkzeug import Response
 
-from planner.domain import limits
 from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError
 from planner.domain.line import Layout
 from planner.domain.plant import Plant
 from planner.services.plant import get_plant, item_of
 from planner.services.what_if import Scenario, WhatIf, what_if
-from planner.web.forms import decimal, or_show, text
+from planner.web.forms import decimal, or_show, quantity, text
 from planner.web.guard import needs
 from planner.web.pages import page
 from planner.web.views.start import asked_date
@@ -63,5 +62,5 @@ def _row(day: date, number: int) -> ForecastRow:
     kind, _, item = text(f"item{number}").partition(":")
     if not item:
         raise InputError.at(f"demand row {number + 1}", "has a quantity but no product or cell")
-    quantity = decimal(f"quantity of {item}", text(f"quantity{number}"), limits.QUANTITY)
-    return ForecastRow(day, "cell" if kind == "cell" else "product", item, quantity)
+    units = quantity(f"quantity of {item}", text(f"quantity{number}"))
+    return ForecastRow(day, "cell" if kind == "cell" else "product", item, units)
