@@ -66,13 +66,24 @@ class StoredDay:
         return {**self.found, **self.new_mixes}
 
 
+def read_days(connection: Connection, dates: Sequence[date]) -> list[StoredDay]:
+    """The dates share each cell's own ladders, of which a copy for every date would fill the memory."""
+    own: dict[str, Ladders] = {}
+    return [_read_day(connection, day, own) for day in dates]
+
+
 def read_day(connection: Connection, day: date) -> StoredDay:
+    return _read_day(connection, day, {})
+
+
+def _read_day(connection: Connection, day: date, own: dict[str, Ladders]) -> StoredDay:
     stored = require_plant(connection)
     plant, rows, pins = stored.plant, rows_on(connection, day), _pins_on(connection, stored.plant, day)
     demand = demand_on(plant, day, rows)
     lines = {cell.code: mixed_line(plant, cell, demand.cells.get(cell.code)) for cell in plant.cells}
     plain = [cell for cell in plant.cells if lines[cell.code] == cell.line]
-    found = load_ladders(connection, plain)
+    own |= load_ladders(connection, [cell for cell in plain if cell.code not in own])
+    found = {cell.code: own[cell.code] for cell in plain}
     found |= load_mix_ladders(connection, {code: line for code, line in lines.items() if code not in found})
     return StoredDay(stored, rows, demand, pins, _fingerprint(stored, day, rows, pins), lines, found)
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from planner.domain.outlook import Outlook
 from planner.domain.progress import Progress, silent
-from planner.services.day_input import read_day
+from planner.services.day_input import read_days
 from planner.store.database import Database
 
 
@@ -15,6 +15,6 @@ def look_ahead(
     from planner.staffing.outlook import DayInput, outlook
 
     with db.read() as connection:
-        days = [read_day(connection, day) for day in dates]
+        days = read_days(connection, dates)
     inputs = [DayInput(day.demand, day.ladders, day.pins) for day in days]
     return outlook(days[0].plant, inputs, trainings=trainings, time_limit_s=time_limit_s, progress=progress)

@@ -8,6 +8,7 @@ from sqlalchemy import func, select
 from planner.domain.errors import ConflictError
 from planner.domain.roster import Absence
 from planner.services.absences import add_absence, remove_absence
+from planner.services.day_input import read_days
 from planner.services.forecasts import delete_forecast
 from planner.services.planning import plan_dates
 from planner.services.plant import remove_item
@@ -168,3 +169,11 @@ def test_a_plan_that_fails_the_checker_is_not_stored_and_costs_no_other_date(sma
     with pytest.raises(BreachError, match="2100-01-04"):
         plan_dates(small_db, "test", [MONDAY, TUESDAY])
     assert [stored.revision.date for stored in get_plans(small_db, [MONDAY, TUESDAY])] == [TUESDAY]
+
+
+def test_dates_read_together_share_the_ladders_that_no_product_mix_alters(small_db):
+    demand(small_db, TUESDAY, kind="product", X=100)
+    with small_db.read() as connection:
+        monday, tuesday = read_days(connection, [MONDAY, TUESDAY])
+    assert monday.ladders["B"] is tuesday.ladders["B"]
+    assert [day.ladders["A"].line.work_ms for day in (monday, tuesday)] == [120_000, 150_000]
