@@ -55,6 +55,10 @@ class _Commands(click.Group):
             for problem in error.problems:
                 click.echo(f"Error: {problem}", err=True)
             ctx.exit(2)
+        except BrokenPipeError:
+            raise  # Click ends quietly.
+        except OSError as error:
+            raise click.ClickException(str(error)) from None
         except Exception as error:
             from sqlalchemy.exc import OperationalError
 

@@ -68,7 +68,8 @@ def progress_bar() -> Iterator[Progress]:
         redirect_stdout=False,
         disable=not screen.is_terminal,
     ) as bar:
-        row = bar.add_task("", visible=False)
+        # One piece of work has no share done to show, so its bar pulses.
+        row = bar.add_task("", total=None, visible=False)
         yield lambda task, done, total: bar.update(
-            row, description=task, completed=done, total=total, visible=True
+            row, description=task, completed=done, total=total if total > 1 else None, visible=True
         )

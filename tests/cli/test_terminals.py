@@ -1,5 +1,6 @@
 """Narrow terminals, and those that cannot show every character."""
 
+import errno
 import os
 import subprocess
 import sys
@@ -38,3 +39,11 @@ def test_a_legacy_encoding_gets_stand_ins(loaded, encoding, span):
         env=os.environ | {"PYTHONIOENCODING": encoding},
     ).decode(encoding)
     assert span in shown and " > P" in shown and "?" not in shown
+
+
+def test_a_full_disk_is_reported_without_a_traceback(loaded, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("planner.cli.tokens.print_json", full)
+    assert "No space left" in loaded("token", "list", "--json", exits=1)
