@@ -82,5 +82,8 @@ def _share(searches: Sequence[Search], deadline: float, stages: int, task: str, 
             now, own = monotonic(), len(search.part.workloads)
             step(search, now + (until - now) * min(1, _LEEWAY * own / cells))
             cells -= own
+            # Whatever the time: a plan that is cut short must not send half the plant next door.
+            if stages == STAGES and search.proven < stages:
+                search.send_home()
         report()
     progress(task, total, total)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from time import monotonic
 
 from planner.staffing.problem import Part
-from planner.staffing.search import CHANGES, FEW_NODES, Search
+from planner.staffing.search import CHANGES, FEW_NODES, TRANSFERS, Search
 from planner.staffing.window import Window, cells_around
 
 _WINDOW_CELLS = (3, 6, 10, 16)
@@ -15,20 +15,26 @@ _SHARE_FOR_A_WINDOW = 0.25
 def polish(search: Search, deadline: float, stages: int) -> None:
     """Takes the unproven objectives in turn, and leaves time for the later ones."""
     for stage in range(search.proven, stages):
+        if (now := monotonic()) >= deadline:
+            return
         if search.score[stage] <= search.bound(stage):
             continue
-        now = monotonic()
         until = deadline if stage == stages - 1 else now + _SHARE_FOR_AN_OBJECTIVE * (deadline - now)
         if stage >= CHANGES:
             # A solve for an earlier objective leaves people wherever it happened to put them.
+            search.send_home()
             search.reseat(search.best, [stage], deadline)
         for cells, shift in _windows(search.part):
             if (now := monotonic()) >= until or search.score[stage] <= search.bound(stage):
                 break
             window = Window(search.part, search.best, cells, shift)
             small = search.within(window.part, window.start)
-            small.improve(stage, min(until, now + _SHARE_FOR_A_WINDOW * (deadline - now)), FEW_NODES)
+            allowed = _SHARE_FOR_A_WINDOW * (deadline - now)
+            small.improve(stage, min(until, now + allowed), FEW_NODES)
             if small.best is not window.start:
+                if stage < CHANGES and stages > TRANSFERS and small.moves:
+                    # Now, while the piece is small: the later objectives may never get their turn.
+                    small.reseat(small.best, [CHANGES, TRANSFERS], monotonic() + allowed)
                 search.offer(window.merged(small.best))
 
 

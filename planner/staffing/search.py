@@ -7,6 +7,7 @@ from math import ceil, floor
 from time import monotonic
 
 from planner.staffing.greedy import greedy_allocation
+from planner.staffing.homing import send_home
 from planner.staffing.milp.lessons import Lessons
 from planner.staffing.milp.model import Model, PatternCache
 from planner.staffing.milp.solving import solve
@@ -14,7 +15,7 @@ from planner.staffing.problem import Allocation, Part
 from planner.staffing.score import Paces, Score, crews_of, score
 
 STAGES = len(Score._fields)
-PINS, SHORTFALL, OPERATORS, CHANGES = range(4)
+PINS, SHORTFALL, OPERATORS, CHANGES, TRANSFERS = range(5)
 FEW_NODES = 100
 """The effort for a solve that should improve a plan and need not prove anything."""
 
@@ -41,6 +42,7 @@ class Search:
         self.moves = False
         self.proven = 0
         self._bounds = [0] * STAGES
+        self._sent_home: Allocation | None = None
 
     @property
     def exact(self) -> bool:
@@ -96,8 +98,16 @@ class Search:
             if report:
                 report()
 
+    def send_home(self) -> None:
+        """Gives the same work to those who need move least for it."""
+        if self.best is not self._sent_home:
+            self.offer(send_home(self.part, self.best))
+            self._sent_home = self.best
+
     def reseat(self, sizes: Allocation, stages: Iterable[int], deadline: float) -> None:
         """Keeps the headcounts of `sizes` and chooses afresh who goes where, which is an easy problem."""
+        if monotonic() >= deadline:
+            return
         heads = {slot: len(crew) for slot, crew in crews_of(self.part, sizes).items()}
         seated = self.within(replace(self.part, fixed_heads=heads), self.best)
         for stage in stages:

@@ -12,8 +12,8 @@ from tests.staffing.random_plants import random_demand, random_plant
 LATER = monotonic() + 86_400
 
 
-def searches(plant, demand):
-    day = prepare_day(plant, demand)
+def searches(plant, demand, pins=()):
+    day = prepare_day(plant, demand, pins=pins)
     paces = {code: Pace(load, LATER) for code, load in day.workloads.items()}
     return [Search(part, paces) for part in day.parts]
 
