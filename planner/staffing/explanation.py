@@ -45,7 +45,7 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
     why = cause_clause(day, load, cause, times.get(slowest) or told_apart([slowest])[slowest])
     text.append(f"Short by {counted(load.shortfall(made), 'unit')}: {why}.")
     text += [*remainder_sentences(load, cause), overtime_sentence(load, runs, minutes)]
-    lacking = {code for _, codes in cause.gaps for code in codes}
+    lacking = {code for _, codes in cause.gaps for code in codes} | {*cause.unknown}
     return Explanation(
         tuple(text),
         one_fewer,

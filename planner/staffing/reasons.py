@@ -17,14 +17,15 @@ from planner.staffing.workload import Workload
 
 @dataclass(frozen=True)
 class Cause:
-    """`gaps` and `short_if_qualified` go with `skills`.
+    """`skills` has `gaps` and `short_if_qualified`, or else the `unknown` stations that nobody knows.
 
-    `shifts` are those that lack people: for `staff`, and for `pinned` where a pin fixes their crews.
+    `shifts` are those that lack people. With `pinned` they are given only where pins fix their crews.
     """
 
     reason: Reason
     gaps: Gaps = ()
     short_if_qualified: int = 0
+    unknown: tuple[str, ...] = ()
     shifts: tuple[str, ...] = ()
 
 
@@ -68,8 +69,10 @@ class Diagnosis:
             return Cause("pinned", shifts=shifts)
         if gaps := gaps or skills.barring_gaps(load, runs, shortfall):
             return Cause("skills", gaps, load.shortfall(skills.made_if_qualified(load, runs)))
-        gaps = skills.unknown_stations(load, shifts)
-        return Cause("skills", gaps) if gaps else Cause("staff", shifts=shifts)
+        for shift in shifts:
+            if unknown := skills.unknown_stations(load, shift):
+                return Cause("skills", unknown=unknown, shifts=(shift,))
+        return Cause("staff", shifts=shifts)
 
     def _fixed_by_pin(self, load: Workload, runs: Sequence[Run], shift: str) -> bool:
         """A pin that was set aside fixes nothing."""

@@ -23,21 +23,28 @@ def cause_clause(day: Day, load: Workload, cause: Cause, bottleneck_time: str) -
         return f"station {station.code}{name} takes {bottleneck_time} a unit, whatever the crew"
     if cause.reason == "max_operators":
         return f"the cell takes at most {counted(len(load.ladder), 'operator')}"
-    if cause.reason == "skills":
+    if cause.gaps:
         return f"it could make more, but {_gaps(day, load, cause)}"
     if cause.reason == "pinned":
         return "a pin fixes its crew" if cause.shifts else "without the pins it would make more"
     # People may well be spare in a shift where they would add nothing.
     when = f" in shift {' or '.join(cause.shifts)}" if 0 < len(cause.shifts) < len(day.shifts) else ""
+    if cause.unknown:
+        what = _stations(load, cause.unknown)
+        return f"nobody in the cell or its neighbours{when} is qualified for {what}"
     return f"too few qualified people can be spared in the cell and its neighbours{when}"
 
 
+def _stations(load: Workload, codes: Sequence[str]) -> str:
+    whole = len(codes) == len(load.line.stations) > 1
+    return "any of its stations" if whole else listed(codes, _MOST_STATIONS)
+
+
 def _gaps(day: Day, load: Workload, cause: Cause) -> str:
-    told = []
-    for code, stations in cause.gaps[:_MOST_PEOPLE]:
-        whole = len(stations) == len(load.line.stations) > 1
-        what = "any of its stations" if whole else listed(stations, _MOST_STATIONS)
-        told.append(f"{day.plant.operator_by_code[code].label} is not qualified for {what}")
+    told = [
+        f"{day.plant.operator_by_code[code].label} is not qualified for {_stations(load, stations)}"
+        for code, stations in cause.gaps[:_MOST_PEOPLE]
+    ]
     if others := len(cause.gaps) - len(told):
         told.append(f"stations are also missing for {counted(others, 'other operator')}")
     return "; ".join(told)

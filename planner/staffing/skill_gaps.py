@@ -80,20 +80,16 @@ class SkillGaps:
             made[shift.code] = _made_with(load, runs, shift, min(heads, len(load.ladder)))
         return made
 
-    def unknown_stations(self, load: Workload, shifts: Sequence[str]) -> Gaps:
-        """The cell has people of its own, but some station is known to nobody in reach.
+    def unknown_stations(self, load: Workload, shift: str) -> tuple[str, ...]:
+        """Where the cell has people of its own in the shift, the stations that nobody in reach knows.
 
         They may be at work elsewhere, yet releasing them all would not start the cell.
         """
         near = (load.code, *self._day.plant.walks[load.code])
-        for shift in shifts:
-            people = [one for home in near for one in self._present[home, shift]]
-            own = [one for one in people if one.home == load.code or one.skill(load.code)]
-            known = reduce(or_, (skill_mask(one, load) for one in own), 0)
-            if own and known != load.every_station:
-                closest = max(own, key=lambda one: skill_mask(one, load).bit_count())
-                return ((closest.code, tuple(code for code, bit in load.bit.items() if not known & bit)),)
-        return ()
+        people = (one for home in near for one in self._present[home, shift])
+        own = [skill_mask(one, load) for one in people if one.home == load.code or one.skill(load.code)]
+        known = reduce(or_, own, 0)
+        return tuple(code for code, bit in load.bit.items() if not known & bit) if own else ()
 
     def _crew(self, run: Run) -> list[Operator]:
         return [self._day.plant.operator_by_code[one.operator] for one in run.assignments if one.operator]

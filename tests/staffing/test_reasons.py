@@ -28,6 +28,7 @@ def test_a_station_that_nobody_knows_is_skills_though_the_crew_is_busy_elsewhere
     both = plant(cell("A"), cell("B"), people=[person("a", "A", "B", A="P1 P2 P4")], links="AB")
     planned = of(plan_day(both, demand(A=200, B=200)), "A")
     assert (planned.reason, planned.explanation.missing_skills) == ("skills", ("P3",))
+    assert planned.explanation.cause == "Nobody in the cell or its neighbours is qualified for P3."
 
 
 def test_someone_who_could_fill_up_part_of_a_shift_but_for_training_is_skills():
