@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 from planner.domain.calendar import horizon
-from planner.domain.errors import ConflictError
 from planner.domain.progress import Progress
 from planner.files.options import ReadOptions
 from planner.jobs.triggers import dates_due
@@ -13,11 +12,11 @@ from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.proposal import ProposalSchema
 from planner.schemas.revision import RevisionSchema
 from planner.services.imports import ImportChoices, import_files
+from planner.services.job_queue import guard_plant_unchanged
 from planner.services.planning import PlanChoices, plan_dates
 from planner.services.relayout import Search, propose_layout
 from planner.services.runtime import Runtime
 from planner.store.jobs import Job, JobKind, files_of
-from planner.store.plants import load_plant
 
 Result = dict[str, Any]
 
@@ -44,21 +43,11 @@ def _plan(runtime: Runtime, job: Job, progress: Progress) -> Result:
 
 def _import(runtime: Runtime, job: Job, progress: Progress) -> Result:
     db, given = runtime.db, dict(job.arguments)
-    role, version, reading = (
-        given.pop("role"),
-        given.pop("plant_version"),
-        ReadOptions(**given.pop("reading")),
-    )
-
-    def unchanged() -> None:
-        with db.read() as connection:
-            stored = load_plant(connection)
-        if version and stored and stored.version != version:
-            raise ConflictError.at("plant", "was changed while the import waited; nothing was stored")
-
+    role, reading = given.pop("role"), ReadOptions(**given.pop("reading"))
+    del given["plant_version"]
     with db.read() as connection:
         sources = files_of(connection, job.id)
-    with db.together(unchanged):
+    with db.together(lambda: guard_plant_unchanged(db, job)):
         choices = ImportChoices(reading, **given)
         outcome = import_files(db, job.created_by, sources, choices, role=role, progress=progress)
     return dict(OutcomeSchema().dump(outcome))

@@ -74,8 +74,15 @@ class SkillField(fields.Field[Skill]):
         return "all" if value == "all" else list(value or ())
 
 
+def _operator(**values: Any) -> Operator:
+    """Skills left out are all of the home cell; skills given as {} are none."""
+    if values.get("skills") == {}:
+        values["skills"] = {values["home"]: ()}
+    return Operator(**values)
+
+
 class OperatorSchema(PlantPartSchema):
-    model = Operator
+    model = _operator
     code = Text(required=True, metadata={"example": "op1"})
     name = Text(metadata={"example": "Operator 1"})
     home = Text(required=True, metadata={"example": "B"})

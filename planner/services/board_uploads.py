@@ -5,6 +5,7 @@ Its preview is a dry-run import job, so the files wait in the database, where ev
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from planner.domain.access import Token
@@ -14,11 +15,10 @@ from planner.files.source import Source
 from planner.schemas.outcome import OutcomeSchema
 from planner.services.imports import ImportChoices, import_files
 from planner.services.inputs import Outcome
-from planner.services.job_queue import queue_import, require_job
+from planner.services.job_queue import guard_plant_unchanged, queue_import, require_job
 from planner.services.orders import TakesLongError
 from planner.store.database import Database
 from planner.store.jobs import Job, files_of, update_job
-from planner.store.plants import load_plant
 from planner.store.tables.columns import now
 
 _QUICK_BYTES = 1024 * 1024
@@ -63,15 +63,9 @@ def confirm_upload(db: Database, by: Token, job_id: int) -> Outcome | Job:
     given = job.arguments
     choices = ImportChoices(ReadOptions(**given["reading"]), False, given["prune"], given["relayout"])
 
-    def unchanged() -> None:
-        with db.read() as connection:
-            stored = load_plant(connection)
-        if (stored.version if stored else "none") != (given["plant_version"] or "none"):
-            raise ConflictError.at("upload", "the plant has changed since this preview; read the files again")
-
     # A forecast replaces only its own items and dates, whatever has happened to the plant.
     guarded = bool(choices.prune or (job.result and job.result["parts"]))
-    with db.together(unchanged if guarded else None):
+    with db.together(partial(guard_plant_unchanged, db, job) if guarded else None):
         if _small(sources):
             try:
                 return import_files(db, by.name, sources, choices, role=by.role, quick=True)

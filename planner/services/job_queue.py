@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from planner.domain.access import Role
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_known
-from planner.domain.errors import NotFoundError, refuse
+from planner.domain.errors import ConflictError, NotFoundError, refuse
 from planner.files.source import Source
 from planner.services.day_input import require_plant
 from planner.services.imports import ImportChoices
@@ -41,10 +41,23 @@ def queue_import(
 ) -> Job:
     """A `guarded` job fails if the plant changes before it is done, as its request's If-Match asked."""
     with db.write() as connection:
-        stored = load_plant(connection)
-        version = (stored.version if stored else "none") if guarded else None
+        version = _plant_version(connection) if guarded else None
         arguments = {**asdict(choices), "role": role, "plant_version": version}
         return insert_job(connection, "import", arguments, actor, files=sources)
+
+
+def guard_plant_unchanged(db: Database, job: Job) -> None:
+    """Refuse to go on with a guarded import whose plant is no longer the one that it was queued on."""
+    with db.read() as connection:
+        if job.arguments["plant_version"] not in (None, _plant_version(connection)):
+            raise ConflictError.at(
+                "plant", "was changed while the import waited; nothing was stored, so read the files again"
+            )
+
+
+def _plant_version(connection: Connection) -> str:
+    stored = load_plant(connection)
+    return stored.version if stored else "none"
 
 
 def queue_relayout(db: Database, actor: str, code: str, search: Search) -> Job:

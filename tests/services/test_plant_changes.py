@@ -10,7 +10,7 @@ from planner.services.orders import Layouts
 from planner.services.pins import add_pin
 from planner.services.plant import cell_ladders, get_plant, remove_item
 from planner.services.relayout import Search, apply_layout, propose_layout
-from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, demand, update
+from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, crews, demand, plan, update
 
 LISTED = GRAPH_CELL | {"order": ["a", "b", "c", "d"]}
 
@@ -116,3 +116,8 @@ def test_coming_back_for_some_days_keeps_the_rest_of_an_absence(small_db):
     add_absence(small_db, "test", Absence("op1", MONDAY, date(2100, 1, 8)))
     plant = remove_absence(small_db, "test", Absence("op1", TUESDAY, date(2100, 1, 6))).plant
     assert [(away.first.day, away.last.day) for away in plant.absences] == [(4, 4), (7, 8)]
+
+
+def test_skills_given_as_empty_are_none_and_not_the_default(small_db):
+    update(small_db, operators=[{"code": "op1", "home": "A", "shift": "day", "skills": {}}])
+    assert crews(plan(small_db).stored)["A"] == ["op2"]
