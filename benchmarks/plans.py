@@ -6,6 +6,7 @@ Run `python -m benchmarks.plans [PART...]`. It exits 1 if a target is missed.
 import csv
 import json
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -57,11 +58,17 @@ def _megabytes(usage: resource.struct_rusage) -> float:
     return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+def _own_peak_mb() -> float:
+    """On Linux the usual figure starts from the parent's peak, and this one does not."""
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return int(found[1]) / 2**10 if found else _megabytes(resource.getrusage(resource.RUSAGE_SELF))
+
+
 def _plan(made: Generated, days: int) -> Timed:
     wall, cpu = perf_counter(), process_time()
     plans = [plan_day(made.plant, made.demand(day), ladders=made.ladders) for day in _working_days(days)]
-    peak = _megabytes(resource.getrusage(resource.RUSAGE_SELF))
-    return Timed(plans, perf_counter() - wall, process_time() - cpu, peak)
+    return Timed(plans, perf_counter() - wall, process_time() - cpu, _own_peak_mb())
 
 
 def _apart(made: Generated, days: int = 1) -> Timed:
@@ -141,16 +148,16 @@ def command() -> bool:
 
 
 def growth() -> bool:
-    _head("Cells", "Operators", "Days proven of 5", "CPU against a tenth of the cells")
+    _head("Cells", "Operators", "Days proven of 5", "Time against a tenth of the cells")
     ratios: list[float] = []
     before = None
     for cells in (10, 100, 1000):
         made = generate(cells)
         timed = _apart(made, 5)
-        ratios += [timed.cpu_s / before] if before else []
+        ratios += [timed.wall_s / before] if before else []
         proven = sum(plan.optimal for plan in timed.plans)
         _row(cells, len(made.plant.operators), proven, f"{ratios[-1]:.1f} ×" if before else "", timed)
-        before = timed.cpu_s
+        before = timed.wall_s
     return max(ratios) <= GROWTH_TARGET
 
 

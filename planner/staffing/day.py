@@ -13,6 +13,7 @@ from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.staffing.assembly import assemble
 from planner.staffing.checker import BreachError, check_plan
+from planner.staffing.collector import collecting_rarely
 from planner.staffing.optimiser import optimise
 from planner.staffing.preparation import prepare_day
 from planner.staffing.reasons import short_by_pins
@@ -22,6 +23,7 @@ from planner.staffing.search import SHORTFALL, STAGES
 _SHARE_WITH_PINS = 0.85
 
 
+@collecting_rarely()
 def plan_day(
     plant: Plant,
     demand: Demand,
