@@ -49,8 +49,9 @@ def operations(api):
     schema.validate()
     schema.config.generation.update(modes=list(schemathesis.GenerationMode), with_security_parameters=False)
     found = [result.ok() for result in schema.get_all_operations()]
-    # Reads first and deletions last, so that there is something to read.
-    return sorted(found, key=lambda one: ["get", "post", "put", "delete"].index(one.method.lower()))
+    # Reads first and the deletion of the plant's own items last, so that each finds what it refers to.
+    methods = ["get", "post", "put", "delete"]
+    return sorted(found, key=lambda one: (methods.index(one.method.lower()), one.path.endswith("{code}")))
 
 
 def example_case(operation):
