@@ -11,14 +11,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from functools import partial
-from pathlib import Path
 from random import Random
 from uuid import uuid4
 
+from benchmarks import REFERENCE
 from benchmarks.rig.postgres import both_databases
 from benchmarks.rig.service import Answer, Client, Service, planner, wait_for
 
-PLANT = Path(__file__).resolve().parents[2] / "shared" / "reference" / "plants" / "twelve-cells"
+PLANT = REFERENCE / "plants" / "twelve-cells"
 DATE = date(2027, 1, 4)
 CLIENTS = 16
 

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 from flask.testing import FlaskClient
 
+from benchmarks import REFERENCE
 from planner.files.source import Source
 from planner.server.factory import create_app
 from planner.services import access
@@ -20,7 +21,7 @@ from planner.services.settings import Settings
 from planner.store.database import open_database
 from planner.store.engine import sqlite_url
 
-PLANT = Path(__file__).resolve().parents[2] / "shared" / "reference" / "plants" / "hundred-cells"
+PLANT = REFERENCE / "plants" / "hundred-cells"
 TARGET_S = 0.5
 REPEATS = 20
 

@@ -22,6 +22,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
 from typing import Any
 
+from benchmarks import REFERENCE
 from benchmarks.generated_plants import MONDAY, Generated, generate
 from benchmarks.rig.service import environment, planner
 from planner.balancing.ladder import ladders
@@ -31,7 +32,7 @@ from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
 from planner.staffing.day import plan_day
 
-HUNDRED_CELLS = Path(__file__).resolve().parents[2] / "shared" / "reference" / "plants" / "hundred-cells"
+HUNDRED_CELLS = REFERENCE / "plants" / "hundred-cells"
 COMMAND_TARGET_S = 3
 COMMAND_TARGET_MB = 300
 MONTH_TARGET_S = 30

@@ -11,20 +11,19 @@ from pathlib import Path
 from time import perf_counter, process_time
 from typing import Any
 
+from benchmarks import REFERENCE
 from planner.balancing.orders import reordered
 from planner.domain.line import Line
 from planner.files.lines import read_line
 from planner.files.source import Source
 
-_REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
-
 
 def _folder() -> Path:
     """Without the data a benchmark is skipped, or fails under CI."""
-    if not _REFERENCE.is_dir():
+    if not REFERENCE.is_dir():
         print("Skipped: the reference data is not at ../shared/reference", file=sys.stderr)
         sys.exit(int(os.environ.get("CI") == "true"))
-    return _REFERENCE / "graphs"
+    return REFERENCE / "graphs"
 
 
 def graph_file(name: str) -> Path:
@@ -41,7 +40,7 @@ def graphs() -> Mapping[str, Line]:
 def paper_graphs() -> list[tuple[dict[str, Any], Line]]:
     """The paper's 12 graphs: the reference figures of each, and its line in the paper's order."""
     lines = graphs()
-    figures = json.loads((_REFERENCE / "paper-tables.json").read_text(encoding="utf-8"))["graphs"]
+    figures = json.loads((REFERENCE / "paper-tables.json").read_text(encoding="utf-8"))["graphs"]
     return [(one, reordered(lines[one["name"]], list(map(str, one["order"])))) for one in figures]
 
 

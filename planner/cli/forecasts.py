@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from planner.cli.arguments import actor, database, date_option, days_option, decimal_of
-from planner.cli.terminal import console, counted, json_option, print_json, say, table
+from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow
-from planner.domain.units import number
+from planner.domain.units import counted, number
 from planner.schemas.forecast import ForecastRowSchema
 from planner.services.forecasts import delete_forecast, set_forecast
 from planner.store.forecasts import RowFilter, find_rows

@@ -7,8 +7,9 @@ import click
 
 from planner.cli.arguments import SECONDS, actor, codes, database
 from planner.cli.ladder_tables import print_ladders
-from planner.cli.terminal import console, counted, json_option, print_json, progress_bar, say, table
+from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.domain import units
+from planner.domain.units import counted
 from planner.schemas.balance import LaddersSchema
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.proposal import ProposalSchema

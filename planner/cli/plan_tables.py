@@ -5,11 +5,11 @@ from datetime import datetime
 
 from rich.table import Table
 
-from planner.cli.terminal import console, counted, table
+from planner.cli.terminal import console, table
 from planner.domain.comparison import Comparison
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.revision import Revision
-from planner.domain.units import number, seconds
+from planner.domain.units import counted, number, seconds
 from planner.domain.workday import Workday
 from planner.store.plans import StoredPlan
 

@@ -7,8 +7,9 @@ import click
 
 from planner.cli.arguments import NUMBER, actor, database, date_option, days_option, time_limit_option
 from planner.cli.plan_tables import print_overview, print_plan, print_workday
-from planner.cli.terminal import counted, json_option, print_json, progress_bar, say
+from planner.cli.terminal import json_option, print_json, progress_bar, say
 from planner.domain.calendar import horizon
+from planner.domain.units import counted
 from planner.schemas.workday import WorkdaySchema
 from planner.services.planning import PlanChoices, plan_dates
 from planner.services.revisions import get_plans

@@ -47,10 +47,6 @@ def table(title: str, *headers: str) -> Table:
     return grid
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
-
-
 def print_json(document: Any) -> None:
     click.echo(json.dumps(document, allow_nan=False))
 

@@ -18,3 +18,13 @@ def seconds(ms: int | Fraction) -> int | float:
 def number(value: Decimal) -> int | float:
     """A decimal as a JSON number."""
     return int(value) if value == value.to_integral_value() else float(value)
+
+
+def plain(value: Decimal) -> str:
+    """Every digit and no exponent, in one spelling for each value: 1.50 and 15E-1 are both 1.5."""
+    return f"{value.normalize():f}"
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    """A number with its noun, as in 1 operator and 1,200 units."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -12,6 +12,7 @@ from typing import Any
 
 from planner.domain import limits
 from planner.domain.errors import TooLargeError
+from planner.domain.units import plain
 
 Value = str | Decimal | date | timedelta
 """An empty cell is "". A time of day is the time since midnight."""
@@ -103,7 +104,7 @@ def clean_text(text: str) -> str:
 def text_of(value: Value) -> str:
     """A value as a person would type it."""
     if isinstance(value, Decimal):
-        return f"{value.normalize():f}" if abs(value.adjusted()) < 30 else str(value)
+        return plain(value) if abs(value.adjusted()) < 30 else str(value)
     return str(value)
 
 

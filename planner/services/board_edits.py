@@ -13,7 +13,7 @@ from planner.domain.demand import ForecastRow, ItemKind
 from planner.domain.errors import ConflictError, Problem, refuse
 from planner.domain.plant import Plant
 from planner.domain.roster import Operator, Skill
-from planner.domain.units import seconds
+from planner.domain.units import plain, seconds
 from planner.domain.update import PlantUpdate, apply_updates
 from planner.services.board_horizon import DemandLine
 from planner.services.forecasts import delete_forecast, set_forecast
@@ -104,7 +104,7 @@ def edit_demand(db: Database, actor: str, edits: Sequence[DemandEdit]) -> None:
             stored[row.date, row.kind, row.item][row.shift] = row.quantity
         keyed = [((one.date, one.line.kind, one.line.item), one) for one in edits]
         refuse_overwriting(
-            (f"{one.line.item} on {one.date}", "no forecast" if found is None else f"{found.normalize():f}")
+            (f"{one.line.item} on {one.date}", "no forecast" if found is None else plain(found))
             for key, one in keyed
             if (found := stored[key].get(one.line.shift)) not in (one.was, one.now)
         )

@@ -14,11 +14,14 @@ from planner.domain.demand import Demand, ForecastRow, demand_on, mixed_line
 from planner.domain.errors import NotFoundError
 from planner.domain.line import Line
 from planner.domain.pins import Pin, check_pin_codes
+from planner.domain.plan import Plan
 from planner.domain.plant import Plant
+from planner.domain.progress import Progress
 from planner.store.digests import digest_of
 from planner.store.forecasts import rows_on
 from planner.store.ladders import load_ladders, load_mix_ladders
 from planner.store.pins import pins_between
+from planner.store.plans import StoredPlan
 from planner.store.plants import StoredPlant, load_plant
 
 _Plant = TypeVar("_Plant", Plant, StoredPlant)
@@ -64,6 +67,19 @@ class StoredDay:
     @property
     def ladders(self) -> dict[str, Ladders]:
         return {**self.found, **self.new_mixes}
+
+    def solve(self, published: StoredPlan | None, time_limit_s: float, progress: Progress) -> Plan:
+        from planner.staffing.day import plan_day
+
+        return plan_day(
+            self.plant,
+            self.demand,
+            ladders=self.ladders,
+            pins=self.pins,
+            published=published.plan if published else None,
+            time_limit_s=time_limit_s,
+            progress=progress,
+        )
 
 
 def read_days(connection: Connection, dates: Sequence[date]) -> list[StoredDay]:

@@ -13,9 +13,9 @@ from planner.bundled import EXAMPLE
 from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError
-from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.files.source import Source
+from planner.services.board_dates import next_working_day
 from planner.services.forecasts import set_forecast
 from planner.services.imports import import_files
 from planner.services.planning import Planned, plan_dates
@@ -67,7 +67,8 @@ def load_example(db: Database, today: date | None = None, progress: Progress = s
     working = [day for day in dates if plant.shifts_on(day)]
     set_forecast(db, ACTOR, _laid_on(working))
     planned = {one.stored.revision.date: one for one in plan_dates(db, ACTOR, dates, progress=progress)}
-    coming = [day for day in working if today or not _is_over(plant, day)]
+    first = today or next_working_day(plant, datetime.now(plant.zone))
+    coming = [day for day in working if day >= first]
     for day in working[: working.index(coming[0]) + _PUBLISHED_DAYS]:
         planned[day] = Planned(publish(db, ACTOR, day), new=True)
     return [planned[day] for day in coming]
@@ -81,7 +82,3 @@ def _laid_on(working: list[date]) -> list[ForecastRow]:
             for row in csv.DictReader(file)
             for number, day in enumerate(working, 1)
         ]
-
-
-def _is_over(plant: Plant, day: date) -> bool:
-    return plant.shifts_on(day)[-1].end < datetime.now(plant.zone)

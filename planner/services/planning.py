@@ -75,20 +75,11 @@ def _plan_date(
         given = read_day(connection, day)
         seen = latest, published = _standing(connection, day)
     baseline = published.revision.revision if published else None
+    current = latest if latest and _answers(latest, given, baseline) else None
     plan = None
-    if not (latest and _answers(latest, given, baseline)) or (choices.again and not latest.revision.optimal):
-        from planner.staffing.day import plan_day
-
-        plan = plan_day(
-            given.plant,
-            given.demand,
-            ladders=given.ladders,
-            pins=given.pins,
-            published=published.plan if published else None,
-            time_limit_s=choices.time_limit_s,
-            progress=progress,
-        )
-        if latest and _answers(latest, given, baseline) and not _improves(plan, latest.plan):
+    if current is None or (choices.again and not current.revision.optimal):
+        plan = given.solve(published, choices.time_limit_s, progress)
+        if current and not _improves(plan, current.plan):
             plan = None
     if (
         latest

@@ -61,19 +61,7 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
     plant = _changed_plant(given.plant, scenario, progress)
     demand = demand_on(plant, scenario.date, _changed_rows(plant, given.rows, scenario))
     fitting = next((one for one in stored if one and one.revision.fingerprint == given.fingerprint), None)
-    current = (
-        fitting.plan
-        if fitting
-        else plan_day(
-            given.plant,
-            given.demand,
-            ladders=given.ladders,
-            pins=given.pins,
-            published=published.plan if published else None,
-            time_limit_s=time_limit_s,
-            progress=progress,
-        )
-    )
+    current = fitting.plan if fitting else given.solve(published, time_limit_s, progress)
     plan = plan_day(
         plant,
         demand,

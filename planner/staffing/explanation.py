@@ -7,8 +7,9 @@ from math import floor
 
 from planner.domain.calendar import local
 from planner.domain.plan import Explanation, Run
+from planner.domain.units import counted
 from planner.staffing.output import finishing_time, made_in, overtime_minutes, with_one_fewer
-from planner.staffing.phrases import counted, told_apart
+from planner.staffing.phrases import told_apart
 from planner.staffing.problem import Day
 from planner.staffing.reasons import Cause
 from planner.staffing.shortfall_text import cause_clause, overtime_sentence, remainder_sentences

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from planner.domain.plan import Run
+from planner.domain.units import counted
 from planner.staffing.output import made_in
-from planner.staffing.phrases import counted, listed
+from planner.staffing.phrases import listed
 from planner.staffing.problem import Day
 from planner.staffing.reasons import Cause
 from planner.staffing.workload import Workload

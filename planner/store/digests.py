@@ -5,7 +5,7 @@ from decimal import Decimal
 from hashlib import sha256
 from typing import Any
 
-from planner.store.tables.columns import plain
+from planner.domain.units import plain
 
 
 def canonical(value: Any) -> str:

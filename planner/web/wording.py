@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from planner.domain.line import Line
 from planner.domain.plan import Explanation
+from planner.domain.units import counted, plain
 
 REASONS = {
     "bottleneck": "Bottleneck station",
@@ -37,7 +38,7 @@ def secs(ms: int | Fraction | None) -> str:
 
 def exact(value: Decimal) -> str:
     """For a field that is edited: every digit, and no exponent."""
-    return f"{value.normalize():f}"
+    return plain(value)
 
 
 def exact_secs(ms: int) -> str:
@@ -46,10 +47,6 @@ def exact_secs(ms: int) -> str:
 
 def count(number: int | None) -> str:
     return "–" if number is None else f"{number:,}"
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
 def percent(share: Fraction | Decimal | float) -> str:

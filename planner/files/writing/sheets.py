@@ -10,6 +10,7 @@ from itertools import chain, islice
 from typing import Any
 
 from planner.domain.errors import InputError
+from planner.domain.units import plain
 from planner.files.delimited import FORMULA
 
 Written = str | int | float | Decimal | date | datetime | None
@@ -49,7 +50,7 @@ def _in_csv(value: Written) -> str:
 
 def _digits(number: Decimal) -> str:
     """1.125 gets a fourth decimal, so that no reader takes it for a thousand and more."""
-    text = f"{number.normalize():f}"
+    text = plain(number)
     return text + "0" * (len(text.partition(".")[2]) == 3)
 
 

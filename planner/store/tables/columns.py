@@ -5,6 +5,8 @@ from decimal import Decimal
 
 from sqlalchemy import DateTime, Dialect, MetaData, Text, TypeDecorator
 
+from planner.domain.units import plain
+
 metadata = MetaData(
     naming_convention={
         "pk": "pk_%(table_name)s",
@@ -43,8 +45,3 @@ class Exact(TypeDecorator[Decimal]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Decimal | None:
         return None if value is None else Decimal(value)
-
-
-def plain(value: Decimal) -> str:
-    """One spelling for each value: 1.50 and 15E-1 are both 1.5."""
-    return f"{value.normalize():f}"

@@ -9,9 +9,10 @@ from markupsafe import Markup
 from planner.balancing.handovers import hand_overs
 from planner.domain.balance import Balance
 from planner.domain.line import Line, Station
+from planner.domain.units import counted
 from planner.web.drawings.loops import RADIUS, Detour, loop
 from planner.web.drawings.svg import Point, arrow_head, box, colour, fit, hint, label, picture, rule, tag
-from planner.web.wording import counted, secs
+from planner.web.wording import secs
 
 _LEFT, _TOP, _GAP, _STUB, _LANE = 46, 6, 13, 9, 32
 _LEAST_PITCH, _MOST_PITCH, _NAMED_PITCH = 54, 140, 84

@@ -7,9 +7,10 @@ from math import hypot
 from markupsafe import Markup
 
 from planner.domain.plan import CellPlan, Plan, Transfer
+from planner.domain.units import counted
 from planner.web.drawings.arrangement import Link, arrange
 from planner.web.drawings.svg import Point, arrow_head, box, fit, hint, label, picture, tag
-from planner.web.wording import clock, counted
+from planner.web.wording import clock
 
 ROOMY_CELLS = 20
 """Up to this many cells are drawn with their names, beside the table; more get the page's whole width."""

@@ -8,6 +8,7 @@ from werkzeug import Response
 from planner.domain import limits
 from planner.domain.checks import check_range
 from planner.domain.errors import InputError, refuse
+from planner.domain.units import counted
 from planner.services.board_cell_settings import SettingEdit, edit_settings
 from planner.web.forms import Edit, decimal, each, edits, or_show
 from planner.web.guard import needs
@@ -16,7 +17,6 @@ from planner.web.pages import go
 from planner.web.views.cells import asked_cell
 from planner.web.views.times import show
 from planner.web.visit import actor, db
-from planner.web.wording import counted
 
 section = Blueprint("cell_settings", __name__, url_prefix="/cell/settings")
 

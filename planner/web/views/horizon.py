@@ -9,6 +9,7 @@ from planner.domain import limits
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_date, check_name
 from planner.domain.errors import InputError, refuse
+from planner.domain.units import counted
 from planner.services.board_edits import DemandEdit, edit_demand
 from planner.services.board_horizon import DemandLine, read_horizon
 from planner.services.outlook import look_ahead
@@ -20,7 +21,6 @@ from planner.web.links import this_page
 from planner.web.pages import go, page
 from planner.web.views.start import asked_date
 from planner.web.visit import actor, db, runtime
-from planner.web.wording import counted
 
 section = Blueprint("horizon", __name__, url_prefix="/horizon")
 MOST_DAYS = 62

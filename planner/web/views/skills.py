@@ -4,6 +4,7 @@ from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.roster import Operator, Skill
+from planner.domain.units import counted
 from planner.services.board_edits import SkillEdit, edit_skills
 from planner.services.plant import get_plant
 from planner.web.forms import EVERY, asked_window, edits, or_show, text
@@ -12,7 +13,6 @@ from planner.web.links import this_page
 from planner.web.pages import go, page
 from planner.web.views.cells import asked_cell
 from planner.web.visit import actor, db
-from planner.web.wording import counted
 
 section = Blueprint("skills", __name__, url_prefix="/people")
 _ROWS = 60

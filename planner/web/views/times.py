@@ -4,7 +4,7 @@ from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain import limits
-from planner.domain.units import to_ms
+from planner.domain.units import counted, to_ms
 from planner.services.board_edits import TimeEdit, edit_times
 from planner.services.plant import get_plant
 from planner.web.drawings.precedence import precedence
@@ -14,7 +14,6 @@ from planner.web.links import this_page
 from planner.web.pages import go, page
 from planner.web.views.cells import asked_cell
 from planner.web.visit import actor, db
-from planner.web.wording import counted
 
 section = Blueprint("times", __name__, url_prefix="/cell/stations")
 
