@@ -19,7 +19,7 @@ from benchmarks.rig.postgres import both_databases
 from benchmarks.rig.receiver import Receiver
 from benchmarks.rig.service import Client, Service, planner, wait_for
 from planner.bundled import EXAMPLE
-from planner.services.day_input import read_day
+from planner.services.plans.stored_day import read_day
 from planner.staffing.checker import check_plan
 from planner.store.database import open_database
 from planner.store.plans import find_plan

@@ -14,10 +14,10 @@ from flask.testing import FlaskClient
 from benchmarks import REFERENCE
 from planner.files.source import Source
 from planner.server.factory import create_app
-from planner.services import access
-from planner.services.imports import import_files
-from planner.services.planning import plan_dates
-from planner.services.settings import Settings
+from planner.services.access import grants
+from planner.services.files.imports import import_files
+from planner.services.plans.planning import plan_dates
+from planner.services.running.settings import Settings
 from planner.store.database import open_database
 from planner.store.engine import sqlite_url
 
@@ -44,8 +44,8 @@ def main() -> None:
         (day,) = import_files(db, "benchmark", sources).changes.forecast.dates
         (planned,) = plan_dates(db, "benchmark", [day])
         client = create_app(db, Settings()).test_client()
-        token, _ = access.create_token(db, "benchmark", "benchmark", "planner")
-        client.get(f"/sign-in/{access.create_link(db, token)}")
+        token, _ = grants.create_token(db, "benchmark", "benchmark", "planner")
+        client.get(f"/sign-in/{grants.create_link(db, token)}")
         print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, SQLite")
         print(f"100 cells, {planned.stored.revision.operators} people at work; median of {REPEATS} requests")
         print(f"{'Page':<10}{'first s':>9}{'its CPU s':>11}{'median s':>10}{'kB':>7}")

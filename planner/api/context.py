@@ -3,7 +3,7 @@
 from flask import current_app, g
 
 from planner.domain.access import Token
-from planner.services.runtime import Runtime
+from planner.services.running.runtime import Runtime
 from planner.store.database import Database
 
 

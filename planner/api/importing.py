@@ -15,11 +15,11 @@ from planner.files.source import Source
 from planner.schemas.base import StrictSchema
 from planner.schemas.plant import PlantSchema
 from planner.schemas.reading import ReadOptionsSchema
-from planner.services.imports import ImportChoices, import_files
-from planner.services.inputs import Outcome
-from planner.services.job_queue import queue_import
-from planner.services.orders import ORDER_METHODS, Layouts, TakesLongError
-from planner.services.plant import update_plant
+from planner.services.changes.storing import Outcome
+from planner.services.files.imports import ImportChoices, import_files
+from planner.services.jobs.queue import queue_import
+from planner.services.plant.edits import update_plant
+from planner.services.plant.station_orders import ORDER_METHODS, Layouts, TakesLongError
 
 FILE_BODIES = {
     "multipart/form-data": {

@@ -12,7 +12,8 @@ from planner.api.resource import Resource, View
 from planner.api.shapes import ACCEPTED, PageQuerySchema, page_of, window
 from planner.domain.errors import InputError
 from planner.domain.update import PlantUpdate
-from planner.services.plant import get_plant, item_of, remove_item
+from planner.services.plant.edits import remove_item
+from planner.services.plant.reads import get_plant, item_of
 
 
 def serve_part(blp: Resource, part: str, schema: type[Schema], example: dict[str, Any]) -> View:

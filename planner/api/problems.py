@@ -11,7 +11,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from planner.domain import limits
 from planner.domain.errors import InputError, Problem
-from planner.services.runtime import http_status
+from planner.services.running.runtime import http_status
 
 MEDIA_TYPE = "application/problem+json"
 TOO_LARGE = Problem("body", f"is larger than the limit of {limits.FILE_BYTES >> 20} MB")

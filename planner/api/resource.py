@@ -16,7 +16,7 @@ from planner.api.problems import RefusedError, response_name
 from planner.domain.access import Role
 from planner.domain.errors import ForbiddenError, InputError
 from planner.schemas.fields import Day
-from planner.services.access import authenticate
+from planner.services.access.reads import authenticate
 
 View = Callable[..., Any]
 

@@ -11,7 +11,7 @@ from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Exact, Whole
-from planner.services.settings import LONGEST_SOLVE_S
+from planner.services.running.settings import LONGEST_SOLVE_S
 from planner.store.jobs import JOB_KINDS, JOB_STATES, Job
 from planner.store.paging import Window
 

@@ -9,8 +9,8 @@ from planner.cli.arguments import DATE, actor, database, date_option
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.roster import Absence
 from planner.schemas.plant import AbsenceSchema
-from planner.services.absences import add_absence, remove_absence
-from planner.services.plant import get_plant
+from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.plant.reads import get_plant
 
 
 @click.group()

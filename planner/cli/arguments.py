@@ -13,8 +13,8 @@ from marshmallow import ValidationError
 from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.schemas.fields import Day
-from planner.services.plant import get_plant
-from planner.services.settings import LONGEST_SOLVE_S, Settings
+from planner.services.plant.reads import get_plant
+from planner.services.running.settings import LONGEST_SOLVE_S, Settings
 from planner.store.database import Database, open_database
 
 NUMBER = click.IntRange(1, 2**31 - 1)

@@ -6,7 +6,7 @@ import click
 
 from planner.cli.arguments import actor, database
 from planner.cli.terminal import say
-from planner.services import backup as service
+from planner.services.running import backup as service
 
 
 @click.command()

@@ -9,9 +9,9 @@ import click
 from planner.cli.plan_tables import print_overview, print_plan
 from planner.cli.serve import address_options
 from planner.cli.terminal import progress_bar, say
-from planner.services.access import create_link, create_token
-from planner.services.demo import ACTOR, demo_database, load_example
-from planner.services.settings import Settings
+from planner.services.access.grants import create_link, create_token
+from planner.services.running.demo import ACTOR, demo_database, load_example
+from planner.services.running.settings import Settings
 from planner.store.engine import SETTING, data_folder
 
 

@@ -7,7 +7,7 @@ import click
 
 from planner.cli.arguments import DATE, database, days_option
 from planner.domain.errors import ConflictError, InputError
-from planner.services.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
+from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
 from planner.store.plans import Which
 
 _force = click.option("--force", is_flag=True, help="Overwrite the file if it exists.")

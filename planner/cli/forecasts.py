@@ -11,7 +11,7 @@ from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow
 from planner.domain.units import counted, number
 from planner.schemas.forecast import ForecastRowSchema
-from planner.services.forecasts import delete_forecast, set_forecast
+from planner.services.demand.forecasts import delete_forecast, set_forecast
 from planner.store.forecasts import RowFilter, find_rows
 
 

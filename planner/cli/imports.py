@@ -8,8 +8,8 @@ from planner.cli.terminal import json_option, print_json, progress_bar, say
 from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.schemas.outcome import OutcomeSchema
-from planner.services import imports
-from planner.services.orders import ORDER_METHODS, OrderMethod
+from planner.services.files import imports
+from planner.services.plant.station_orders import ORDER_METHODS, OrderMethod
 
 
 @click.command("import")

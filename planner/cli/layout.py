@@ -13,8 +13,9 @@ from planner.domain.units import counted
 from planner.schemas.balance import LaddersSchema
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.proposal import ProposalSchema
-from planner.services.plant import cell_ladders
-from planner.services.relayout import Proposal, Search, apply_layout, propose_layout
+from planner.services.plant.edits import apply_layout
+from planner.services.plant.reads import cell_ladders
+from planner.services.plant.relayout import Proposal, Search, propose_layout
 
 
 @click.command()

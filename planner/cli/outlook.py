@@ -19,8 +19,8 @@ from planner.schemas.answers import WhatIfSchema
 from planner.schemas.base import load
 from planner.schemas.outlook import OutlookSchema
 from planner.schemas.plant import PlantSchema
-from planner.services import what_if as scenarios
-from planner.services.outlook import look_ahead
+from planner.services.plans import what_if as scenarios
+from planner.services.plans.outlook import look_ahead
 
 
 @click.command()

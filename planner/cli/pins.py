@@ -9,7 +9,7 @@ from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain import limits
 from planner.domain.pins import Pin
 from planner.schemas.answers import StoredPinSchema
-from planner.services.pins import add_pin, decide_transfer, remove_pin
+from planner.services.plans.pins import add_pin, decide_transfer, remove_pin
 from planner.store.pins import StoredPin, pins_between
 
 

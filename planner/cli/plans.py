@@ -11,9 +11,8 @@ from planner.cli.terminal import json_option, print_json, progress_bar, say
 from planner.domain.calendar import horizon
 from planner.domain.units import counted
 from planner.schemas.workday import WorkdaySchema
-from planner.services.planning import PlanChoices, plan_dates
-from planner.services.revisions import get_plans
-from planner.services.workdays import operator_day
+from planner.services.plans.planning import PlanChoices, plan_dates
+from planner.services.plans.reads import get_plans, operator_day
 from planner.store.plans import StoredPlan, Which
 
 _brief = click.option("--brief", is_flag=True, help="One line a date.")

@@ -9,8 +9,9 @@ from planner.cli.plan_tables import print_comparison, status
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.schemas.answers import RevisionComparisonSchema
 from planner.schemas.revision import RevisionSchema
-from planner.services import revisions as service
-from planner.services.plant import get_plant
+from planner.services.plans import publishing
+from planner.services.plans.reads import compare_revisions, require_plan
+from planner.services.plant.reads import get_plant
 from planner.store.paging import EVERYTHING
 from planner.store.plans import page_of_revisions
 
@@ -22,7 +23,7 @@ from planner.store.plans import page_of_revisions
 @json_option
 def publish(day: date, revision: int | None, allow_stale: bool, as_json: bool) -> None:
     """Make a revision the plan that the floor works to."""
-    published = service.publish(database(), actor(), day, revision, allow_stale=allow_stale).revision
+    published = publishing.publish(database(), actor(), day, revision, allow_stale=allow_stale).revision
     if as_json:
         print_json(RevisionSchema().dump(published))
     else:
@@ -35,7 +36,7 @@ def publish(day: date, revision: int | None, allow_stale: bool, as_json: bool) -
 def revisions(day: date, as_json: bool) -> None:
     """List the revisions of a date, newest first."""
     with database().read() as connection:
-        service.require_plan(connection, day)
+        require_plan(connection, day)
         found = page_of_revisions(connection, day, EVERYTHING).items
     if as_json:
         print_json({"revisions": RevisionSchema(many=True).dump(found)})
@@ -59,7 +60,7 @@ def revisions(day: date, as_json: bool) -> None:
 @json_option
 def compare(day: date, before: int | None, after: int | None, as_json: bool) -> None:
     """Show who moves and which cells change between two revisions."""
-    compared = service.compare_revisions(database(), day, before, after)
+    compared = compare_revisions(database(), day, before, after)
     if as_json:
         print_json(RevisionComparisonSchema().dump(compared))
     else:

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from planner.cli.arguments import actor, database
-from planner.services.access import first_admin_link
-from planner.services.settings import Settings
+from planner.services.access.grants import first_admin_link
+from planner.services.running.settings import Settings
 
 
 def address_options(command: Any) -> Any:

@@ -6,7 +6,8 @@ from planner.cli.arguments import actor, database
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.access import ROLES, Role
 from planner.schemas.operations import TokenSchema
-from planner.services import access
+from planner.services.access import grants
+from planner.services.access.reads import token_named
 from planner.store.paging import EVERYTHING
 from planner.store.tokens import page_of_tokens
 
@@ -21,7 +22,7 @@ def token() -> None:
 @click.option("--role", type=click.Choice(ROLES), required=True)
 def create(name: str, role: Role) -> None:
     """Print a new token. It is stored hashed, and cannot be shown again."""
-    click.echo(access.create_token(database(), actor(), name, role)[1])
+    click.echo(grants.create_token(database(), actor(), name, role)[1])
 
 
 @token.command("list")
@@ -44,8 +45,8 @@ def list_tokens(as_json: bool) -> None:
 @click.argument("name_or_id")
 def revoke(name_or_id: str) -> None:
     """Revoke a token, and end its browser sessions."""
-    found = access.token_named(database(), name_or_id)
-    access.revoke_token(database(), actor(), found.id)
+    found = token_named(database(), name_or_id)
+    grants.revoke_token(database(), actor(), found.id)
     say(f"Revoked token {found.id} ({found.name}).")
 
 
@@ -54,5 +55,5 @@ def revoke(name_or_id: str) -> None:
 @click.option("--url", default="http://127.0.0.1:8000", show_default=True, help="Where the pages are served.")
 def link(name_or_id: str, url: str) -> None:
     """Print a link that signs a browser in once, within the hour."""
-    secret = access.create_link(database(), access.token_named(database(), name_or_id))
+    secret = grants.create_link(database(), token_named(database(), name_or_id))
     click.echo(f"{url.rstrip('/')}/sign-in/{secret}")

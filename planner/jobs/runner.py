@@ -9,8 +9,8 @@ from sqlalchemy.exc import OperationalError
 from planner.domain.errors import InputError, Problem
 from planner.jobs.lease import Lease, LeaseEndedError
 from planner.jobs.tasks import TASKS
-from planner.services.runtime import Runtime
-from planner.services.settings import Settings
+from planner.services.running.runtime import Runtime
+from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of
 
 log = logging.getLogger(__name__)

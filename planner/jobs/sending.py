@@ -11,7 +11,7 @@ from ipaddress import ip_address
 from threading import Timer
 
 from planner.domain.errors import InputError
-from planner.services.webhook_targets import Target, guard_address, parse_target
+from planner.services.webhooks.targets import Target, guard_address, parse_target
 
 TIMEOUT_S = 10
 

@@ -11,11 +11,11 @@ from planner.jobs.triggers import dates_due
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.proposal import ProposalSchema
 from planner.schemas.revision import RevisionSchema
-from planner.services.imports import ImportChoices, import_files
-from planner.services.job_queue import guard_plant_unchanged
-from planner.services.planning import PlanChoices, plan_dates
-from planner.services.relayout import Search, propose_layout
-from planner.services.runtime import Runtime
+from planner.services.files.imports import ImportChoices, import_files
+from planner.services.jobs.queue import guard_plant_unchanged
+from planner.services.plans.planning import PlanChoices, plan_dates
+from planner.services.plant.relayout import Search, propose_layout
+from planner.services.running.runtime import Runtime
 from planner.store.jobs import Job, JobKind, files_of
 
 Result = dict[str, Any]

@@ -6,8 +6,8 @@ from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon, instant
 from planner.domain.plant import Plant
-from planner.services.day_input import require_plant
-from planner.services.settings import Settings
+from planner.services.plant.reads import require_plant
+from planner.services.running.settings import Settings
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates
 from planner.store.jobs import Job, insert_job, open_jobs, was_triggered

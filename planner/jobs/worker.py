@@ -15,8 +15,8 @@ from planner.jobs.housekeeping import tidy
 from planner.jobs.lease import Lease
 from planner.jobs.runner import run_job
 from planner.jobs.triggers import queue_due_plans
-from planner.services.runtime import Runtime
-from planner.services.settings import Settings
+from planner.services.running.runtime import Runtime
+from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of
 from planner.store.jobs import JOB_KINDS, JobKind
 from planner.store.marks import set_mark

@@ -12,8 +12,8 @@ from planner.api.problems import problem_response
 from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.server.logs import start_log
-from planner.services.runtime import Runtime
-from planner.services.settings import Settings
+from planner.services.running.runtime import Runtime
+from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of, open_database
 
 log = logging.getLogger("planner.requests")

@@ -13,7 +13,7 @@ from planner.jobs.worker import Worker
 from planner.server.factory import create_app
 from planner.server.listening import Listener
 from planner.server.logs import start_log
-from planner.services.settings import Settings
+from planner.services.running.settings import Settings
 from planner.store.database import Database
 
 log = logging.getLogger("planner")

@@ -1,1 +1,1 @@
-"""Use cases, one transaction each."""
+"""Use cases by subject, one transaction each. A subject's `reads` stores nothing."""

@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException
 
 from planner.domain import limits
 from planner.domain.errors import InputError, Problem
-from planner.services.runtime import http_status
+from planner.services.running.runtime import http_status
 from planner.web.guard import protect
 from planner.web.pages import page
 from planner.web.visit import visitor

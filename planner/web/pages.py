@@ -8,7 +8,7 @@ from flask import redirect, request
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from werkzeug import Response
 
-from planner.services.runtime import http_status
+from planner.services.running.runtime import http_status
 from planner.web import forms, wording
 from planner.web.drawings.svg import colour
 from planner.web.links import this_page, url

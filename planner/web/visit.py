@@ -8,8 +8,8 @@ from flask import after_this_request, current_app, g, request
 from werkzeug import Response
 
 from planner.domain.access import Role, Token
-from planner.services.access import session_token
-from planner.services.runtime import Runtime
+from planner.services.access.reads import session_token
+from planner.services.running.runtime import Runtime
 from planner.store.database import Database
 
 SESSION = "planner_session"

@@ -17,7 +17,7 @@ from schemathesis.specs.openapi.checks import (
 
 from planner.api import examples
 from planner.server.factory import create_app
-from planner.services.settings import Settings
+from planner.services.running.settings import Settings
 from planner.store.marks import set_mark
 from planner.store.tables.columns import now
 

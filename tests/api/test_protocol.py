@@ -5,7 +5,8 @@ from threading import Event
 
 import pytest
 
-from planner.services import forecasts, orders
+from planner.services.demand import forecasts
+from planner.services.plant import station_orders
 from planner.store.tables.columns import now
 from tests.small_plant import MONDAY, contents, demand, document, plan, update
 
@@ -39,15 +40,15 @@ def test_what_was_read_can_be_put_back_under_its_etag_and_no_other(api, path):
 
 
 def test_a_change_that_lands_while_a_conditional_put_is_at_work_gives_412(api, monkeypatch):
-    read, balance = api("GET", "cells/B"), orders.ladders
+    read, balance = api("GET", "cells/B"), station_orders.ladders
 
     def overtaken(*arguments):
-        monkeypatch.setattr(orders, "ladders", balance)
+        monkeypatch.setattr(station_orders, "ladders", balance)
         with ThreadPoolExecutor(1) as other:
             other.submit(update, api.db, cells=[read.json | {"name": "Theirs"}]).result()
         return balance(*arguments)
 
-    monkeypatch.setattr(orders, "ladders", overtaken)
+    monkeypatch.setattr(station_orders, "ladders", overtaken)
     put = api("PUT", "cells/B", read.json | {"layout": "U"}, headers={"If-Match": read.headers["ETag"]})
     assert (put.status_code, api.get("cells/B")["name"], api.get("cells/B")["layout"]) == (412, "Theirs", "L")
 

@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 from rich.console import Console, ConsoleDimensions
 
-from planner.services.demo import load_example
+from planner.services.running.demo import load_example
 from planner.store.database import open_database
 from tests.small_plant import MONDAY
 

@@ -9,13 +9,13 @@ from planner.jobs.lease import Lease
 from planner.jobs.runner import MOST_ATTEMPTS, run_job, run_pending
 from planner.jobs.tasks import TASKS
 from planner.jobs.worker import Worker
-from planner.services.imports import ImportChoices
-from planner.services.job_queue import queue_import, queue_plan, queue_relayout
-from planner.services.planning import PlanChoices
-from planner.services.relayout import Search
-from planner.services.revisions import get_plan
-from planner.services.runtime import Runtime
-from planner.services.settings import Settings
+from planner.services.files.imports import ImportChoices
+from planner.services.jobs.queue import queue_import, queue_plan, queue_relayout
+from planner.services.plans.planning import PlanChoices
+from planner.services.plans.reads import get_plan
+from planner.services.plant.relayout import Search
+from planner.services.running.runtime import Runtime
+from planner.services.running.settings import Settings
 from planner.store.forecasts import rows_on
 from planner.store.jobs import find_job
 from planner.store.tables.columns import now

@@ -6,9 +6,9 @@ from planner.domain.shifts import WEEKDAYS
 from planner.jobs.housekeeping import tidy
 from planner.jobs.runner import run_pending
 from planner.jobs.triggers import queue_due_plans
-from planner.services.plant import get_plant
-from planner.services.revisions import get_plan
-from planner.services.settings import Settings
+from planner.services.plans.reads import get_plan
+from planner.services.plant.reads import get_plant
+from planner.services.running.settings import Settings
 from planner.staffing import day
 from planner.store.jobs import find_job
 from planner.store.marks import set_mark

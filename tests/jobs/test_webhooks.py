@@ -15,8 +15,8 @@ from benchmarks.rig.receiver import Receiver
 from planner.domain.errors import InputError
 from planner.jobs.deliveries import BACK_OFF_S, deliver_due
 from planner.jobs.sending import send
-from planner.services.webhook_targets import parse_target
-from planner.services.webhooks import add_webhook, retry_webhook
+from planner.services.webhooks.subscriptions import add_webhook, retry_webhook
+from planner.services.webhooks.targets import parse_target
 from planner.store.paging import EVERYTHING
 from planner.store.tables.columns import now
 from planner.store.webhooks import page_of_deliveries

@@ -13,10 +13,10 @@ from benchmarks.kills import survive_kills
 from benchmarks.rig.service import Client, Service, environment, wait_for
 from planner.bundled import EXAMPLE
 from planner.domain.shifts import WEEKDAYS
-from planner.services.access import create_token
-from planner.services.job_queue import queue_plan
-from planner.services.planning import PlanChoices
-from planner.services.plant import get_plant
+from planner.services.access.grants import create_token
+from planner.services.jobs.queue import queue_plan
+from planner.services.plans.planning import PlanChoices
+from planner.services.plant.reads import get_plant
 from tests.small_plant import MONDAY, demand, event_types, update
 
 

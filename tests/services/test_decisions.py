@@ -7,10 +7,10 @@ from planner.domain.demand import ForecastRow
 from planner.domain.errors import ConflictError, InputError
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence
-from planner.services.absences import add_absence
-from planner.services.outlook import look_ahead
-from planner.services.pins import add_pin, decide_transfer, remove_pin
-from planner.services.what_if import Scenario, what_if
+from planner.services.plans.outlook import look_ahead
+from planner.services.plans.pins import add_pin, decide_transfer, remove_pin
+from planner.services.plans.what_if import Scenario, what_if
+from planner.services.plant.absences import add_absence
 from planner.store.pins import pins_between
 from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, contents, crews, demand, plan, update
 

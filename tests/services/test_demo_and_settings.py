@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 from planner.domain.errors import InputError
-from planner.services.demo import demo_database, fresh_database, load_example
-from planner.services.settings import Settings
+from planner.services.running.demo import demo_database, fresh_database, load_example
+from planner.services.running.settings import Settings
 from tests.small_plant import contents, store
 
 

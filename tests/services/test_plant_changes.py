@@ -5,11 +5,12 @@ import pytest
 from planner.domain.errors import ConflictError, InputError
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence
-from planner.services.absences import add_absence, remove_absence
-from planner.services.orders import Layouts
-from planner.services.pins import add_pin
-from planner.services.plant import cell_ladders, get_plant, remove_item
-from planner.services.relayout import Search, apply_layout, propose_layout
+from planner.services.plans.pins import add_pin
+from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.plant.edits import apply_layout, remove_item
+from planner.services.plant.reads import cell_ladders, get_plant
+from planner.services.plant.relayout import Search, propose_layout
+from planner.services.plant.station_orders import Layouts
 from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, crews, demand, plan, update
 
 LISTED = GRAPH_CELL | {"order": ["a", "b", "c", "d"]}

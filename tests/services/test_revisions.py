@@ -7,12 +7,13 @@ from sqlalchemy import func, select
 
 from planner.domain.errors import ConflictError
 from planner.domain.roster import Absence
-from planner.services.absences import add_absence, remove_absence
-from planner.services.day_input import read_days
-from planner.services.forecasts import delete_forecast
-from planner.services.planning import plan_dates
-from planner.services.plant import remove_item
-from planner.services.revisions import compare_revisions, get_plan, get_plans, publish
+from planner.services.demand.forecasts import delete_forecast
+from planner.services.plans.planning import plan_dates
+from planner.services.plans.publishing import publish
+from planner.services.plans.reads import compare_revisions, get_plan, get_plans
+from planner.services.plans.stored_day import read_days
+from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.plant.edits import remove_item
 from planner.staffing.assembly import assemble
 from planner.staffing.checker import BreachError
 from planner.store.forecasts import RowFilter
@@ -152,7 +153,7 @@ def test_a_mix_is_balanced_once_for_all_days_that_have_it(small_db, monkeypatch)
         demand(small_db, day, A=quantity)
         demand(small_db, day, "product", X=quantity)
     assert plan(small_db).stored.plan.cells[0].runs[0].cycle_ms == 135_000
-    monkeypatch.delattr("planner.services.day_input.ladders")
+    monkeypatch.delattr("planner.services.plans.stored_day.ladders")
     assert plan(small_db, TUESDAY).stored.plan.cells[0].runs[0].cycle_ms == 135_000
     update(small_db, cells=[document()["cells"][0] | {"walking": {}}])
     with small_db.read() as connection:

@@ -4,12 +4,14 @@ import pytest
 
 from planner.domain.errors import InputError
 from planner.domain.pins import Pin
-from planner.services.access import authenticate, create_token
-from planner.services.backup import back_up, restore
-from planner.services.pins import add_pin
-from planner.services.plant import get_plant
-from planner.services.revisions import get_plan, publish
-from planner.services.webhooks import add_webhook
+from planner.services.access.grants import create_token
+from planner.services.access.reads import authenticate
+from planner.services.plans.pins import add_pin
+from planner.services.plans.publishing import publish
+from planner.services.plans.reads import get_plan
+from planner.services.plant.reads import get_plant
+from planner.services.running.backup import back_up, restore
+from planner.services.webhooks.subscriptions import add_webhook
 from planner.store.database import open_database
 from planner.store.events import events_after
 from tests.small_plant import MONDAY, contents, demand, event_types, plan, store, update

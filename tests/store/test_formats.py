@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from planner.jobs.runner import run_pending
-from planner.services.plant import cell_ladders, get_plant
-from planner.services.revisions import get_plan
-from planner.services.settings import Settings
+from planner.services.plans.reads import get_plan
+from planner.services.plant.reads import cell_ladders, get_plant
+from planner.services.running.settings import Settings
 from planner.store.database import open_database
 from planner.store.migrate import REVISIONS
 from tests.small_plant import MONDAY, TUESDAY, crews, event_types, plan

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from planner.services.plant import get_plant
-from planner.services.revisions import get_plan
+from planner.services.plans.reads import get_plan
+from planner.services.plant.reads import get_plant
 from tests import small_plant
 from tests.small_plant import MONDAY
 

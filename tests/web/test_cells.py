@@ -1,6 +1,6 @@
 """A cell's pages, and the editing of times, skills and absences."""
 
-from planner.services.plant import cell_ladders, get_plant
+from planner.services.plant.reads import cell_ladders, get_plant
 from tests import small_plant
 from tests.small_plant import GRAPH_CELL, MONDAY
 

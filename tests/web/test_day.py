@@ -1,7 +1,7 @@
 """The page of a day, on the small plant: op2 is lent from B to A, and one of op3 and op4 is spare."""
 
-from planner.services.plant import get_plant
-from planner.services.revisions import get_plan
+from planner.services.plans.reads import get_plan
+from planner.services.plant.reads import get_plant
 from tests import small_plant
 from tests.small_plant import MONDAY, TUESDAY
 

@@ -2,7 +2,7 @@
 
 from urllib.parse import parse_qs, urlsplit
 
-from planner.services.access import create_token
+from planner.services.access.grants import create_token
 from tests import small_plant
 from tests.small_plant import MONDAY
 from tests.web import plants

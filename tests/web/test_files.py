@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from planner.services.plant import get_plant
+from planner.services.plant.reads import get_plant
 from planner.store.forecasts import rows_on
 from planner.store.plants import load_plant
 from tests import small_plant
@@ -71,7 +71,7 @@ def test_a_preview_of_the_plant_is_void_once_the_plant_changes(planned, admin):
 
 
 def test_a_large_upload_is_previewed_and_imported_by_jobs(planned, planner, monkeypatch):
-    monkeypatch.setattr("planner.services.board_uploads._QUICK_BYTES", 10)
+    monkeypatch.setattr("planner.services.files.uploads._QUICK_BYTES", 10)
     page = planner.upload(plan=f"date,cell,quantity\n{TUESDAY},B,9\n")
     assert "Queued" in page.text and page.all("progress")
     page = page.finished().press("Import")
@@ -81,7 +81,7 @@ def test_a_large_upload_is_previewed_and_imported_by_jobs(planned, planner, monk
 
 
 def test_an_import_that_takes_long_becomes_a_job(planned, admin, monkeypatch):
-    monkeypatch.setattr("planner.services.orders._QUICK_SEARCH", 0)
+    monkeypatch.setattr("planner.services.plant.station_orders._QUICK_SEARCH", 0)
     page = admin.upload(plant=json.dumps({"cells": [small_plant.GRAPH_CELL]})).press("Import")
     assert "G" not in get_plant(planned).cell_by_code
     assert "Cells: 1 added (G)" in page.finished().text

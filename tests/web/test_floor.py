@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from planner.domain.workday import workdays
-from planner.services.board_dates import current_shift, next_working_day
-from planner.services.plant import get_plant
+from planner.services.plant.reads import get_plant
+from planner.services.plant.working_days import current_shift, next_working_day
 from planner.web.wall import tiles
 from tests import small_plant
 from tests.small_plant import MONDAY, TUESDAY

@@ -2,9 +2,10 @@ from datetime import UTC, datetime
 
 import pytest
 
-from planner.services import access
-from planner.services.board_dates import next_working_day
-from planner.services.plant import get_plant
+from planner.services.access import grants
+from planner.services.access.reads import authenticate, session_token
+from planner.services.plant.reads import get_plant
+from planner.services.plant.working_days import next_working_day
 from planner.web.visit import SESSION
 from tests.web.visitors import Visitor
 
@@ -15,7 +16,7 @@ def stranger(app):
 
 
 def test_a_token_signs_in_and_leads_to_the_page_asked_for(planned, stranger):
-    _, secret = access.create_token(planned, "test", "line lead", "planner")
+    _, secret = grants.create_token(planned, "test", "line lead", "planner")
     page = stranger.open("/cell?code=A&crew=2").press("Sign in", {"token": f" {secret} "})
     assert page.address == "/cell?code=A&crew=2" and "line lead · planner" in page.text
     cookie = stranger.client.get_cookie(SESSION)
@@ -30,7 +31,7 @@ def test_a_wrong_token_is_refused_and_not_echoed(stranger):
 
 
 def test_the_sign_in_form_needs_its_csrf_token(db, stranger):
-    _, secret = access.create_token(db, "test", "line lead", "planner")
+    _, secret = grants.create_token(db, "test", "line lead", "planner")
     assert stranger.client.post("/sign-in", data={"token": secret}).status_code == 403
     assert stranger.open("/sign-in").press("Sign in", {"token": secret, "csrf": "0" * 64}).status == 403
     assert stranger.client.get_cookie(SESSION) is None
@@ -40,12 +41,12 @@ def test_the_sign_in_form_needs_its_csrf_token(db, stranger):
     "then", ["https://example.test/", "//example.test", "/\\example.test", "/\t/example.test"]
 )
 def test_signing_in_never_leads_to_another_site(db, app, admin, then):
-    link = access.create_link(db, admin.token)
+    link = grants.create_link(db, admin.token)
     assert app.test_client().get(f"/sign-in/{link}", query_string={"then": then}).location == "/"
 
 
 def test_a_link_works_once_and_lands_on_the_next_working_day(planned, app, admin, stranger):
-    link = f"/sign-in/{access.create_link(planned, admin.token)}"
+    link = f"/sign-in/{grants.create_link(planned, admin.token)}"
     assert stranger.client.head(link).status_code == 200
     assert stranger.open(link).address == f"/day/{next_working_day(get_plant(planned), datetime.now(UTC))}"
     assert "still signed in as the admin" in stranger.open(link).text
@@ -55,7 +56,7 @@ def test_a_link_works_once_and_lands_on_the_next_working_day(planned, app, admin
 
 def test_the_cookie_is_secure_over_https(db, app, admin):
     response = app.test_client().get(
-        f"/sign-in/{access.create_link(db, admin.token)}", base_url="https://localhost"
+        f"/sign-in/{grants.create_link(db, admin.token)}", base_url="https://localhost"
     )
     assert "Secure" in response.headers["Set-Cookie"]
 
@@ -63,13 +64,13 @@ def test_the_cookie_is_secure_over_https(db, app, admin):
 def test_signing_out_ends_the_session_itself(planned, viewer):
     secret = viewer.client.get_cookie(SESSION).value
     assert "You are signed out" in viewer.open("/cells").press("Sign out").text
-    assert access.session_token(planned, secret) is None
+    assert session_token(planned, secret) is None
 
 
 def test_an_admin_lets_a_display_in_and_revokes_it(planned, admin, stranger):
     page = admin.open("/access").press("Create token", {"name": "hall 2", "role": "viewer"})
     secret, link = (field.attributes["value"] for field in page.all("input", "secret"))
-    assert access.authenticate(planned, secret).role == "viewer"
+    assert authenticate(planned, secret).role == "viewer"
     assert "hall 2 · viewer" in stranger.open(link).text
     again = admin.open("/access")
     assert secret not in again.response.text

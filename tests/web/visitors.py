@@ -6,7 +6,7 @@ from io import BytesIO
 from werkzeug.datastructures import MultiDict
 
 from planner.jobs.runner import run_pending
-from planner.services import access
+from planner.services.access import grants
 from planner.web.visit import SESSION, csrf_token
 
 _EMPTY = {"input", "meta", "link", "img"}
@@ -125,8 +125,8 @@ class Visitor:
     def __init__(self, app, role=None):
         self.client, self.runtime = app.test_client(), app.extensions["planner"]
         if role:
-            self.token, _ = access.create_token(self.runtime.db, "test", f"the {role}", role)
-            self.client.set_cookie(SESSION, access.sign_in(self.runtime.db, self.token))
+            self.token, _ = grants.create_token(self.runtime.db, "test", f"the {role}", role)
+            self.client.set_cookie(SESSION, grants.sign_in(self.runtime.db, self.token))
 
     @property
     def csrf(self):

@@ -11,7 +11,8 @@ from planner.domain.access import ROLES
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.operations import ChangeSchema, TokenSchema
-from planner.services import access
+from planner.services.access import grants
+from planner.services.access.reads import require_token
 from planner.store.changes import page_of_changes
 from planner.store.tokens import page_of_tokens
 
@@ -41,7 +42,7 @@ def list_tokens(query: dict[str, Any]) -> Any:
 @blp.response(201, NewTokenSchema)
 def create_token(body: dict[str, Any]) -> Any:
     """Create a token"""
-    token, secret = access.create_token(db(), actor(), **body)
+    token, secret = grants.create_token(db(), actor(), **body)
     return {**vars(token), "token": secret}
 
 
@@ -50,14 +51,14 @@ def create_token(body: dict[str, Any]) -> Any:
 def get_token(id: int) -> Any:
     """Get one token"""
     with db().read() as connection:
-        return access.require_token(connection, id)
+        return require_token(connection, id)
 
 
 @blp.serves("DELETE", "/tokens/<id:id>", "admin", etag_of=get_token)
 @blp.response(204)
 def revoke_token(id: int) -> None:
     """Revoke a token, and end its browser sessions"""
-    access.revoke_token(db(), actor(), id)
+    grants.revoke_token(db(), actor(), id)
 
 
 @blp.serves("GET", "/changes", "admin")

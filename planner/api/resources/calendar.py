@@ -9,7 +9,8 @@ from planner.api.parts import serve_part
 from planner.api.resource import Resource
 from planner.domain.update import PlantUpdate
 from planner.schemas.plant import PlantSchema, ShiftSchema
-from planner.services.plant import get_plant, remove_item, update_plant
+from planner.services.plant.edits import remove_item, update_plant
+from planner.services.plant.reads import get_plant
 
 blp = Resource("calendar", "The time zone, shifts and closed dates.")
 serve_part(blp, "shifts", ShiftSchema, examples.SHIFT)

@@ -14,10 +14,11 @@ from planner.schemas.balance import LaddersSchema
 from planner.schemas.base import StrictSchema
 from planner.schemas.cell import CellSchema
 from planner.schemas.fields import Exact, Flag, Text, Whole
-from planner.services.job_queue import queue_relayout
-from planner.services.plant import cell_ladders, get_plant, item_of
-from planner.services.relayout import Search, apply_layout
-from planner.services.settings import LONGEST_SOLVE_S
+from planner.services.jobs.queue import queue_relayout
+from planner.services.plant.edits import apply_layout
+from planner.services.plant.reads import cell_ladders, get_plant, item_of
+from planner.services.plant.relayout import Search
+from planner.services.running.settings import LONGEST_SOLVE_S
 
 blp = Resource("cells", "Cells, their balances for every crew, and re-layout.")
 serve_part(blp, "cells", CellSchema, examples.CELL)

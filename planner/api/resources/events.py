@@ -9,7 +9,8 @@ from planner.api.resource import Resource
 from planner.api.shapes import LARGEST_ID, PageQuerySchema, page_of, window
 from planner.schemas.base import StrictSchema
 from planner.schemas.operations import EventSchema
-from planner.services import webhooks
+from planner.services.webhooks import subscriptions
+from planner.services.webhooks.reads import require_webhook
 from planner.store.events import EVENT_TYPES, events_after
 from planner.store.webhooks import page_of_deliveries, page_of_webhooks
 
@@ -97,7 +98,7 @@ def add_webhook(body: dict[str, Any]) -> Any:
 
     They are signed to the Standard Webhooks specification, and retried under the same id.
     """
-    return webhooks.add_webhook(db(), actor(), **body)
+    return subscriptions.add_webhook(db(), actor(), **body)
 
 
 @blp.serves("GET", "/webhooks/<id:id>", "admin")
@@ -105,14 +106,14 @@ def add_webhook(body: dict[str, Any]) -> Any:
 def get_webhook(id: int) -> Any:
     """Get one webhook"""
     with db().read() as connection:
-        return webhooks.require_webhook(connection, id)
+        return require_webhook(connection, id)
 
 
 @blp.serves("DELETE", "/webhooks/<id:id>", "admin", etag_of=get_webhook)
 @blp.response(204)
 def remove_webhook(id: int) -> None:
     """Remove a webhook, and what it is still owed"""
-    webhooks.remove_webhook(db(), actor(), id)
+    subscriptions.remove_webhook(db(), actor(), id)
 
 
 @blp.serves("GET", "/webhooks/<id:id>/deliveries", "admin")
@@ -121,7 +122,7 @@ def remove_webhook(id: int) -> None:
 def list_deliveries(query: dict[str, Any], id: int) -> Any:
     """List a webhook's deliveries, newest first"""
     with db().read() as connection:
-        webhooks.require_webhook(connection, id)
+        require_webhook(connection, id)
         return page_of_deliveries(connection, id, window(query))
 
 
@@ -129,4 +130,4 @@ def list_deliveries(query: dict[str, Any], id: int) -> Any:
 @blp.response(200, RetriedSchema)
 def retry_webhook(id: int) -> Any:
     """Send again, now, all that has not arrived"""
-    return {"events": webhooks.retry_webhook(db(), actor(), id)}
+    return {"events": subscriptions.retry_webhook(db(), actor(), id)}

@@ -14,7 +14,7 @@ from planner.api.shapes import ACCEPTED, DAYS, which_plan_field
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day
 from planner.schemas.outcome import OutcomeSchema
-from planner.services.exports import EXPORT_FORMATS, EXPORTS, Export, export_file, template_file
+from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, Export, export_file, template_file
 
 blp = Resource("files", "Spreadsheets and plant files.")
 

@@ -17,7 +17,7 @@ from planner.schemas.fields import Day, Text
 from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.reading import ReadOptionsSchema
-from planner.services import forecasts
+from planner.services.demand import forecasts
 from planner.store.forecasts import RowFilter, page_of_rows
 
 blp = Resource("forecasts", "Demand by cell or by product.")

@@ -7,7 +7,7 @@ from marshmallow import fields, validate
 from planner.api.context import db
 from planner.api.resource import Resource
 from planner.api.shapes import JobSchema, JobSummarySchema, PageQuerySchema, page_of, window
-from planner.services.job_queue import require_job
+from planner.services.jobs.reads import require_job
 from planner.store.jobs import JOB_STATES, page_of_jobs
 
 blp = Resource("jobs", "Long work. An accepted job is stored, and survives a restart.")

@@ -22,8 +22,8 @@ from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.pin import PinSchema
 from planner.schemas.plan import TransferSchema
-from planner.services import pins
-from planner.services.revisions import get_plan
+from planner.services.plans import pins
+from planner.services.plans.reads import get_plan, require_pin
 from planner.store.pins import pins_between
 
 blp = Resource("pins", "A supervisor's decisions for a date, and the transfers that they decide on.")
@@ -84,7 +84,7 @@ def add_pin(pin: Pin) -> Any:
 def get_pin(id: int) -> Any:
     """Get one pin"""
     with db().read() as connection:
-        return pins.require_pin(connection, id)
+        return require_pin(connection, id)
 
 
 @blp.serves("DELETE", "/pins/<id:id>", "planner", etag_of=get_pin)

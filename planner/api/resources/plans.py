@@ -27,9 +27,9 @@ from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Flag, Whole
 from planner.schemas.plan import PlanSchema
 from planner.schemas.revision import RevisionSchema
-from planner.services import revisions
-from planner.services.job_queue import queue_plan
-from planner.services.planning import PlanChoices
+from planner.services.jobs.queue import queue_plan
+from planner.services.plans import publishing, reads
+from planner.services.plans.planning import PlanChoices
 from planner.store.plans import Which, page_of_dates, page_of_revisions
 
 blp = Resource("plans", "Plans are immutable revisions of a date, of which one can be published.")
@@ -66,7 +66,7 @@ class CompareQuerySchema(StrictSchema):
 
 
 def _plan(day: date, which: Which) -> Response:
-    return Response(revisions.get_plan(db(), day, which).as_json(), mimetype="application/json")
+    return Response(reads.get_plan(db(), day, which).as_json(), mimetype="application/json")
 
 
 @blp.serves("POST", "/plans", "planner")
@@ -126,7 +126,7 @@ def get_revision(date: date, revision: int) -> Response:
 @blp.response(200, RevisionComparisonSchema)
 def compare_revisions(query: dict[str, Any], date: date) -> Any:
     """Compare two revisions: who moves, and which cells change"""
-    return revisions.compare_revisions(db(), date, **query)
+    return reads.compare_revisions(db(), date, **query)
 
 
 @blp.serves("POST", "/plans/<day:date>/publish", "planner", etag_of=get_plan)
@@ -137,4 +137,4 @@ def publish_plan(body: dict[str, Any], date: date) -> Any:
 
     One whose input has changed since is refused with 409, unless `allow_stale`.
     """
-    return revisions.publish(db(), actor(), date, **body).revision
+    return publishing.publish(db(), actor(), date, **body).revision

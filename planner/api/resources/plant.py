@@ -10,7 +10,7 @@ from planner.api.shapes import ACCEPTED
 from planner.domain.update import PlantUpdate
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.plant import PlantSchema
-from planner.services import plant
+from planner.services.plant import reads
 
 blp = Resource("plant", "The plant file.")
 
@@ -19,7 +19,7 @@ blp = Resource("plant", "The plant file.")
 @blp.response(200, PlantSchema, example=examples.PLANT)
 def get_plant() -> Any:
     """Get the plant file"""
-    return plant.get_plant(db())
+    return reads.get_plant(db())
 
 
 @blp.serves("PUT", "/plant", "admin", etag_of=get_plant)

@@ -16,9 +16,10 @@ from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.plant import AbsenceSchema, NeighboursSchema, OperatorSchema
 from planner.schemas.workday import WorkdaySchema
-from planner.services import absences
-from planner.services.plant import get_plant, remove_item, update_plant
-from planner.services.workdays import operator_day
+from planner.services.plans.reads import operator_day
+from planner.services.plant import absences
+from planner.services.plant.edits import remove_item, update_plant
+from planner.services.plant.reads import get_plant
 
 blp = Resource("roster", "Operators, their days and absences, and the cells between which they can be lent.")
 serve_part(blp, "operators", OperatorSchema, examples.OPERATOR)

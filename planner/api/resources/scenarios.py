@@ -16,9 +16,9 @@ from planner.schemas.fields import Day, Exact, Text
 from planner.schemas.forecast import ForecastRowSchema
 from planner.schemas.outlook import OutlookSchema
 from planner.schemas.plant import PlantSchema
-from planner.services.outlook import look_ahead
-from planner.services.plant import get_plant
-from planner.services.what_if import Scenario, what_if
+from planner.services.plans.outlook import look_ahead
+from planner.services.plans.what_if import Scenario, what_if
+from planner.services.plant.reads import get_plant
 
 blp = Resource("scenarios", "Looking ahead, with nothing stored.")
 

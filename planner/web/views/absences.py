@@ -4,9 +4,9 @@ from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.roster import Absence
-from planner.services.absences import add_absence, remove_absence
-from planner.services.board_day import by_name
-from planner.services.plant import get_plant
+from planner.services.overviews.day import by_name
+from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.plant.reads import get_plant
 from planner.web.forms import asked_window, date_field, flag, or_show, required
 from planner.web.guard import needs
 from planner.web.links import url

@@ -5,7 +5,8 @@ from werkzeug import Response
 
 from planner.domain.access import ROLES, Token
 from planner.domain.errors import ConflictError
-from planner.services import access
+from planner.services.access import grants
+from planner.services.access.reads import require_token
 from planner.store.tokens import active_tokens
 from planner.web.forms import choice, or_show, required
 from planner.web.guard import needs
@@ -23,7 +24,7 @@ def show(issued: Token | None = None, secret: str = "", **_: int) -> Response:
     """A secret is shown in the answer to its form, so that it never passes through an address or a cookie."""
     with db().read() as connection:
         tokens = active_tokens(connection)
-    link = issued and url("sign_in.with_link", secret=access.create_link(db(), issued), _external=True)
+    link = issued and url("sign_in.with_link", secret=grants.create_link(db(), issued), _external=True)
     return page(
         "access.html", tokens=tokens, roles=ROLES, issued=issued, secret=secret, link=link, zone=plant_zone()
     )
@@ -33,7 +34,7 @@ def show(issued: Token | None = None, secret: str = "", **_: int) -> Response:
 @needs("admin")
 @or_show(show)
 def create() -> Response:
-    return show(*access.create_token(db(), actor(), required("name"), choice("role", ROLES)))
+    return show(*grants.create_token(db(), actor(), required("name"), choice("role", ROLES)))
 
 
 @section.post(f"/<{ID}:token_id>/link")
@@ -41,7 +42,7 @@ def create() -> Response:
 @or_show(show)
 def link(token_id: int) -> Response:
     with db().read() as connection:
-        token = access.require_token(connection, token_id)
+        token = require_token(connection, token_id)
     if token.revoked_at:
         raise ConflictError.at("token", f"{token.name!r} has been revoked")
     return show(token)
@@ -51,5 +52,5 @@ def link(token_id: int) -> Response:
 @needs("admin")
 @or_show(show)
 def revoke(token_id: int) -> Response:
-    access.revoke_token(db(), actor(), token_id)
+    grants.revoke_token(db(), actor(), token_id)
     return go(url("access.show"), "The token is revoked, and its sessions have ended.")

@@ -9,7 +9,7 @@ from planner.domain import limits
 from planner.domain.checks import check_range
 from planner.domain.errors import InputError, refuse
 from planner.domain.units import counted
-from planner.services.board_cell_settings import SettingEdit, edit_settings
+from planner.services.plant.value_edits import SettingEdit, edit_settings
 from planner.web.forms import Edit, decimal, each, edits, or_show
 from planner.web.guard import needs
 from planner.web.links import url

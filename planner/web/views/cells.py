@@ -8,8 +8,8 @@ from planner.domain import limits
 from planner.domain.balance import Balance
 from planner.domain.cell import Cell
 from planner.domain.line import LAYOUTS
-from planner.services.board_cell import CellDay, cell_day
-from planner.services.plant import get_plant, item_of
+from planner.services.overviews.cell import CellDay, cell_day
+from planner.services.plant.reads import get_plant, item_of
 from planner.web.drawings.floor import cell_floor
 from planner.web.drawings.staircase import staircase
 from planner.web.drawings.yamazumi import yamazumi

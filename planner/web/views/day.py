@@ -5,9 +5,9 @@ from datetime import date
 from flask import Blueprint
 from werkzeug import Response
 
-from planner.services.board_dates import working_day_beside
-from planner.services.board_day import day_board
-from planner.services.revisions import compare_revisions
+from planner.services.overviews.day import day_board
+from planner.services.plans.reads import compare_revisions
+from planner.services.plant.working_days import working_day_beside
 from planner.web.drawings.plant_map import ROOMY_CELLS, plant_map
 from planner.web.forms import whole
 from planner.web.links import url

@@ -9,11 +9,12 @@ from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.domain.pins import PIN_KINDS, Pin
 from planner.domain.roster import Absence
-from planner.services import absences, pins, revisions
-from planner.services.board_day import by_name
-from planner.services.job_queue import queue_plan
-from planner.services.planning import PlanChoices
-from planner.services.plant import get_plant
+from planner.services.jobs.queue import queue_plan
+from planner.services.overviews.day import by_name
+from planner.services.plans import pins, publishing
+from planner.services.plans.planning import PlanChoices
+from planner.services.plant import absences
+from planner.services.plant.reads import get_plant
 from planner.web.forms import choice, date_field, flag, or_show, required, text, whole
 from planner.web.guard import needs
 from planner.web.links import ID, url
@@ -51,7 +52,7 @@ def publish(day: date) -> Response:
     """The form names the revision that was on the screen, so that no newer one is published unseen."""
     if (revision := asked_revision()) is None:
         raise InputError.at("revision", "is required")
-    revisions.publish(db(), actor(), day, revision, allow_stale=flag("allow_stale"))
+    publishing.publish(db(), actor(), day, revision, allow_stale=flag("allow_stale"))
     return _back(day, f"Revision {revision} is published.")
 
 

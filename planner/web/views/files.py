@@ -12,9 +12,10 @@ from planner.files.source import Source
 from planner.files.template import write_template
 from planner.schemas.base import load
 from planner.schemas.reading import DESCRIPTIONS, ReadOptionsSchema
-from planner.services import board_uploads
-from planner.services.exports import EXPORT_FORMATS, EXPORTS, export_file
-from planner.services.imports import ImportChoices
+from planner.services.files import uploads
+from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file
+from planner.services.files.imports import ImportChoices
+from planner.services.jobs.reads import waiting_files
 from planner.store.jobs import Job, page_of_jobs
 from planner.store.paging import Window
 from planner.store.plants import load_plant
@@ -47,7 +48,7 @@ def upload() -> Response:
     sources = [Source(_printable(file.filename), file.read()) for file in files if file.filename]
     if not sources:
         raise InputError.at("files", "choose at least one file")
-    return _to_job(board_uploads.preview_upload(db(), signed_in(), sources, ImportChoices()))
+    return _to_job(uploads.preview_upload(db(), signed_in(), sources, ImportChoices()))
 
 
 @section.post(f"/uploads/<{ID}:job_id>/reread")
@@ -56,15 +57,15 @@ def upload() -> Response:
 def reread(job_id: int) -> Response:
     given = load(ReadOptionsSchema(), {name: request.form.get(name, "").strip() for name in DESCRIPTIONS})
     choices = ImportChoices(ReadOptions.from_mapping(given), prune=flag("prune"), relayout=flag("relayout"))
-    _, sources = board_uploads.waiting_files(db(), job_id)
-    return _to_job(board_uploads.preview_upload(db(), signed_in(), sources, choices))
+    _, sources = waiting_files(db(), job_id)
+    return _to_job(uploads.preview_upload(db(), signed_in(), sources, choices))
 
 
 @section.post(f"/uploads/<{ID}:job_id>/confirm")
 @needs("planner")
 @or_show(jobs.show)
 def confirm(job_id: int) -> Response:
-    done = board_uploads.confirm_upload(db(), signed_in(), job_id)
+    done = uploads.confirm_upload(db(), signed_in(), job_id)
     if isinstance(done, Job):
         return _to_job(done)
     then = url("files.show") if has_plans() else url("start.steps")

@@ -8,8 +8,8 @@ from werkzeug import Response
 
 from planner.domain.plant import Plant
 from planner.domain.workday import workdays
-from planner.services.board_dates import current_shift, working_day_beside
-from planner.services.plant import get_plant
+from planner.services.plant.reads import get_plant
+from planner.services.plant.working_days import current_shift, working_day_beside
 from planner.store.plans import StoredPlan, find_plan
 from planner.store.plants import load_plant
 from planner.web import wall as display

@@ -10,10 +10,11 @@ from planner.domain.calendar import horizon
 from planner.domain.checks import check_date, check_name
 from planner.domain.errors import InputError, refuse
 from planner.domain.units import counted
-from planner.services.board_edits import DemandEdit, edit_demand
-from planner.services.board_horizon import DemandLine, read_horizon
-from planner.services.outlook import look_ahead
-from planner.services.plant import get_plant
+from planner.services.demand.forecasts import DemandEdit, edit_demand
+from planner.services.demand.reads import DemandLine
+from planner.services.overviews.horizon import read_horizon
+from planner.services.plans.outlook import look_ahead
+from planner.services.plant.reads import get_plant
 from planner.web.drawings.need import need_chart
 from planner.web.forms import Edit, asked_window, decimal, each, edits, or_show, quantity, whole
 from planner.web.guard import needs

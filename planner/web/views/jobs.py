@@ -6,7 +6,7 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from planner.schemas.reading import CHOICES, DESCRIPTIONS
-from planner.services.job_queue import require_job
+from planner.services.jobs.reads import require_job
 from planner.store.jobs import Job, page_of_jobs
 from planner.store.plants import load_plant
 from planner.web.forms import asked_window

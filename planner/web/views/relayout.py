@@ -5,9 +5,11 @@ from werkzeug import Response
 
 from planner.domain.errors import ConflictError
 from planner.domain.line import has_graph
-from planner.services.job_queue import queue_relayout, require_job
-from planner.services.relayout import Search, apply_layout
-from planner.services.settings import LONGEST_SOLVE_S
+from planner.services.jobs.queue import queue_relayout
+from planner.services.jobs.reads import require_job
+from planner.services.plant.edits import apply_layout
+from planner.services.plant.relayout import Search
+from planner.services.running.settings import LONGEST_SOLVE_S
 from planner.web.forms import flag, or_show, whole
 from planner.web.guard import needs
 from planner.web.links import ID, url

@@ -5,7 +5,7 @@ from datetime import date
 from flask import Blueprint
 from werkzeug import Response
 
-from planner.services.revisions import get_plan
+from planner.services.plans.reads import get_plan
 from planner.store.plans import StoredPlan
 from planner.web import standard_work
 from planner.web.forms import asked_window, text

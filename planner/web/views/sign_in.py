@@ -8,7 +8,8 @@ from werkzeug import Response
 
 from planner.domain.access import Token
 from planner.domain.errors import ForbiddenError
-from planner.services import access
+from planner.services.access import grants
+from planner.services.access.reads import authenticate
 from planner.web.forms import or_show
 from planner.web.guard import needs
 from planner.web.links import local, url
@@ -30,7 +31,7 @@ def form(**_: str) -> Response:
 @needs("anyone")
 @or_show(form)
 def with_token() -> Response:
-    token = access.authenticate(db(), request.form.get("token", "").strip())
+    token = authenticate(db(), request.form.get("token", "").strip())
     if token is None:
         raise ForbiddenError.at("token", "is not known, or has been revoked")
     return _begin(token)
@@ -43,7 +44,7 @@ def with_link(secret: str) -> Response:
     if request.method == "HEAD":
         # Mail and chat programs probe a link before anyone opens it, and must not use it up.
         return form()
-    if token := access.redeem_link(db(), secret):
+    if token := grants.redeem_link(db(), secret):
         return _begin(token)
     if known := visitor():
         return go(url("start.home"), f"That link is used up. You are still signed in as {known.name}.")
@@ -55,13 +56,13 @@ def with_link(secret: str) -> Response:
 @section.post("/sign-out")
 @needs("viewer")
 def sign_out() -> Response:
-    access.sign_out(db(), cookie(SESSION))
+    grants.sign_out(db(), cookie(SESSION))
     drop_cookie(SESSION)
     return go(url("sign_in.form"), "You are signed out.")
 
 
 def _begin(token: Token) -> Response:
     if earlier := cookie(SESSION):
-        access.sign_out(db(), earlier)
-    keep_cookie(SESSION, access.sign_in(db(), token), access.SESSION_LIFE[token.role])
+        grants.sign_out(db(), earlier)
+    keep_cookie(SESSION, grants.sign_in(db(), token), grants.SESSION_LIFE[token.role])
     return go(local(request.args.get("then")) or url("start.home"))

@@ -5,8 +5,8 @@ from werkzeug import Response
 
 from planner.domain.roster import Operator, Skill
 from planner.domain.units import counted
-from planner.services.board_edits import SkillEdit, edit_skills
-from planner.services.plant import get_plant
+from planner.services.plant.reads import get_plant
+from planner.services.plant.value_edits import SkillEdit, edit_skills
 from planner.web.forms import EVERY, asked_window, edits, or_show, text
 from planner.web.guard import needs
 from planner.web.links import this_page

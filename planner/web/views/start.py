@@ -6,7 +6,7 @@ from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.plant import Plant
-from planner.services.board_dates import next_working_day
+from planner.services.plant.working_days import next_working_day
 from planner.store.forecasts import forecast_dates
 from planner.store.plans import planned_fingerprints
 from planner.store.plants import load_plant

@@ -5,8 +5,8 @@ from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.units import counted, to_ms
-from planner.services.board_edits import TimeEdit, edit_times
-from planner.services.plant import get_plant
+from planner.services.plant.reads import get_plant
+from planner.services.plant.value_edits import TimeEdit, edit_times
 from planner.web.drawings.precedence import precedence
 from planner.web.forms import Edit, decimal, each, edits, or_show
 from planner.web.guard import needs

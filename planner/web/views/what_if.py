@@ -10,8 +10,8 @@ from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError
 from planner.domain.line import Layout
 from planner.domain.plant import Plant
-from planner.services.plant import get_plant, item_of
-from planner.services.what_if import Scenario, WhatIf, what_if
+from planner.services.plans.what_if import Scenario, WhatIf, what_if
+from planner.services.plant.reads import get_plant, item_of
 from planner.web.forms import decimal, or_show, quantity, text
 from planner.web.guard import needs
 from planner.web.pages import page

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 from werkzeug.serving import make_server
 
-from planner.services import access
+from planner.services.access import grants
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _QUIET = "gpu", "quic", "background-networking", "component-update", "sync"
@@ -50,7 +50,7 @@ def page(chromium, site, db, complaints):
     tab.on("console", lambda said: said.type in ("error", "warning") and complaints.append(said.text))
     tab.on("pageerror", lambda error: complaints.append(str(error)))
     tab.on("request", lambda sent: sent.url.startswith((site, "data:")) or complaints.append(sent.url))
-    tab.goto(f"/sign-in/{access.first_admin_link(db, 'test')}")
+    tab.goto(f"/sign-in/{grants.first_admin_link(db, 'test')}")
     yield tab
     context.close()
     assert complaints == []

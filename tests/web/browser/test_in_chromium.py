@@ -5,8 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.jobs.worker import Worker
-from planner.services.plant import get_plant
-from planner.services.revisions import get_plan
+from planner.services.plans.reads import get_plan
+from planner.services.plant.reads import get_plant
 from tests import small_plant
 from tests.small_plant import MONDAY
 from tests.web import plants

@@ -1,0 +1,84 @@
+"""Granting and ending access: tokens, sign-in links and browser sessions."""
+
+import secrets
+from datetime import timedelta
+
+from planner.domain.access import Role, Token
+from planner.domain.checks import check_code
+from planner.domain.errors import refuse
+from planner.services.access.reads import require_token
+from planner.store import tokens
+from planner.store.changes import log_change
+from planner.store.database import Database
+from planner.store.tables.columns import now
+
+LINK_LIFE = timedelta(hours=1)
+# A wall display has no keyboard to sign in again with, and a viewer can change nothing.
+SESSION_LIFE: dict[Role, timedelta] = {
+    "viewer": timedelta(days=365),
+    "planner": timedelta(days=14),
+    "admin": timedelta(days=14),
+}
+
+
+def create_token(db: Database, actor: str, name: str, role: Role) -> tuple[Token, str]:
+    """The token and its secret, which cannot be had again. Names need not be unique, so tokens can rotate."""
+    refuse(check_code("name", name))
+    secret = "plt_" + secrets.token_urlsafe(32)
+    with db.write() as connection:
+        token = tokens.insert_token(connection, name, role, secret)
+        log_change(connection, actor, "create token", f"{token.id}: {name}, {role}")
+    return token, secret
+
+
+def revoke_token(db: Database, actor: str, token_id: int) -> None:
+    """Its browser sessions and sign-in links end with it."""
+    with db.write() as connection:
+        token = require_token(connection, token_id)
+        if token.revoked_at is None:
+            tokens.set_revoked(connection, token_id)
+            log_change(connection, actor, "revoke token", f"{token.id}: {token.name}")
+
+
+def create_link(db: Database, token: Token) -> str:
+    """The secret of a link that signs in once."""
+    return _issue(db, "link", token, LINK_LIFE)
+
+
+def first_admin_link(db: Database, actor: str) -> str | None:
+    """A link for a database that nobody can administer yet.
+
+    The token that it makes has no secret that anyone knows, so it does not count as a way in:
+    each start gives a new link until an admin token of another name exists.
+    """
+    name = "first admin"
+    with db.write() as connection:
+        admins = [token for token in tokens.active_tokens(connection) if token.role == "admin"]
+        if any(token.name != name for token in admins):
+            return None
+        return create_link(db, admins[0] if admins else create_token(db, actor, name, "admin")[0])
+
+
+def sign_in(db: Database, token: Token) -> str:
+    """The secret of a new browser session."""
+    return _issue(db, "session", token, SESSION_LIFE[token.role])
+
+
+def redeem_link(db: Database, secret: str) -> Token | None:
+    with db.write() as connection:
+        token = tokens.token_by_pass(connection, "link", secret)
+        if token:
+            tokens.delete_pass(connection, secret)
+    return token
+
+
+def sign_out(db: Database, secret: str) -> None:
+    with db.write() as connection:
+        tokens.delete_pass(connection, secret)
+
+
+def _issue(db: Database, kind: tokens.PassKind, token: Token, life: timedelta) -> str:
+    secret = secrets.token_urlsafe(32)
+    with db.write() as connection:
+        tokens.insert_pass(connection, kind, secret, token, now() + life)
+    return secret

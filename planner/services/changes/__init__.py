@@ -1,0 +1,1 @@
+"""What every change of the plant or the demand goes through."""

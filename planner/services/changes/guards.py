@@ -1,0 +1,45 @@
+"""Changes that are refused: removing what is still needed, and overwriting another's edit."""
+
+from collections.abc import Iterable, Iterator
+
+from sqlalchemy import Connection
+
+from planner.domain import limits
+from planner.domain.demand import ItemKind
+from planner.domain.errors import ConflictError, Problem
+from planner.domain.pins import check_pin_codes
+from planner.domain.plant import Plant
+from planner.store.forecasts import first_demand_for
+from planner.store.pins import pins_between
+
+
+def guard_removals(connection: Connection, before: Plant, after: Plant) -> None:
+    if problems := list(_still_needed(connection, before, after)):
+        raise ConflictError(*problems)
+
+
+def _still_needed(connection: Connection, before: Plant, after: Plant) -> Iterator[Problem]:
+    today = after.today()
+    gone: dict[ItemKind | None, set[str]] = {
+        "cell": before.cell_by_code.keys() - after.cell_by_code.keys(),
+        "product": before.product_by_code.keys() - after.product_by_code.keys(),
+        None: before.shift_by_code.keys() - after.shift_by_code.keys(),
+    }
+    for kind, codes in gone.items():
+        for code, day in first_demand_for(connection, kind, codes, today).items():
+            yield Problem(
+                f"{kind or 'shift'}s[{code}]",
+                f"cannot be removed while it has demand, first on {day}; delete that forecast first",
+            )
+    for stored in pins_between(connection, today, limits.LAST_DATE):
+        if any(check_pin_codes(after, stored.pin)):
+            yield Problem(
+                f"pins[{stored.id}]",
+                f"“{stored.pin}” on {stored.pin.date} names something that would be removed; remove it first",
+            )
+
+
+def refuse_overwriting(found: Iterable[tuple[str, str]]) -> None:
+    cause = "someone else has changed this to {} since you opened the page; save again to overwrite that"
+    if problems := [Problem(place, cause.format(value)) for place, value in found]:
+        raise ConflictError(*problems)

@@ -1,0 +1,121 @@
+"""The one way in which the plant and the forecast change: checked, balanced, and stored all or nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from sqlalchemy import Connection
+
+from planner.domain.balance import Ladders
+from planner.domain.demand import ForecastRow
+from planner.domain.plant import Plant
+from planner.files.report import TableReport
+from planner.services.changes.differences import Changes, plant_changes, reordered_cells
+from planner.services.changes.guards import guard_removals
+from planner.services.plans.staleness import input_changed
+from planner.services.plant.reads import existing
+from planner.services.plant.station_orders import Layouts
+from planner.store.database import Database
+from planner.store.forecasts import replace_rows
+from planner.store.ladders import save_ladders
+from planner.store.plans import planned_fingerprints
+from planner.store.plants import StoredPlant, load_plant, save_plant
+
+_TRIES_WITHOUT_LOCK = 2
+
+
+@dataclass(frozen=True)
+class NewInput:
+    """The whole plant as it is to be (None to leave it), and checked, added-up forecast rows."""
+
+    plant: Plant | None = None
+    rows: Sequence[ForecastRow] = ()
+    reports: tuple[TableReport, ...] = ()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    plant: Plant
+    changes: Changes
+    reports: tuple[TableReport, ...]
+    dry_run: bool
+
+
+@dataclass(frozen=True)
+class _Prepared:
+    stored: StoredPlant | None
+    plant: Plant
+    new: NewInput
+    ladders: dict[str, Ladders] = field(default_factory=dict)
+
+    def fits(self, present: StoredPlant | None) -> bool:
+        return (present and present.version) == (self.stored and self.stored.version)
+
+
+def change_input(
+    db: Database,
+    actor: str,
+    action: str,
+    prepare: Callable[[Plant | None], NewInput],
+    *,
+    layouts: Layouts | None = None,
+    dry_run: bool = False,
+) -> Outcome:
+    """Store what `prepare` makes of the present plant.
+
+    The slow part runs before the write lock is taken, and again if the plant has changed meanwhile,
+    so that neither change is lost. Only as a last resort does it run under the lock.
+    """
+    layouts = layouts or Layouts()
+    if dry_run:
+        # It reports no order, so it spends no time on the search for one.
+        layouts = replace(layouts, method="levels")
+    prepared = _prepare(_present(db), prepare, layouts, dry_run)
+    for _ in range(_TRIES_WITHOUT_LOCK):
+        if not prepared.fits(present := _present(db)):
+            prepared = _prepare(present, prepare, layouts, dry_run)
+    with db.read() if dry_run else db.write() as connection:
+        if not prepared.fits(present := load_plant(connection)):
+            prepared = _prepare(present, prepare, layouts, dry_run)
+        changes = _store(connection, prepared, dry_run)
+        if changes.changed and not dry_run:
+            dates = {*changes.forecast.dates, *_absence_dates(connection, prepared)}
+            # A sick call bears only on its own dates, so it need not look at every plan to come.
+            every_date = any(part.part != "absences" for part in changes.plant)
+            input_changed(connection, actor, action, ". ".join(changes.text), dates, plant=every_date)
+    return Outcome(prepared.plant, changes, prepared.new.reports, dry_run)
+
+
+def _present(db: Database) -> StoredPlant | None:
+    with db.read() as connection:
+        return load_plant(connection)
+
+
+def _prepare(
+    stored: StoredPlant | None, prepare: Callable[[Plant | None], NewInput], layouts: Layouts, dry_run: bool
+) -> _Prepared:
+    before = stored.plant if stored else None
+    new = prepare(before)
+    if new.plant is None:
+        return _Prepared(stored, existing(before), new)
+    plant = layouts.ordered(new.plant, before)
+    return _Prepared(stored, plant, new, {} if dry_run else layouts.balanced(plant, before))
+
+
+def _store(connection: Connection, prepared: _Prepared, dry_run: bool) -> Changes:
+    before, plant = prepared.stored.plant if prepared.stored else None, prepared.plant
+    parts = () if plant is before else tuple(plant_changes(before, plant))
+    forecast = replace_rows(connection, prepared.new.rows, dry_run=dry_run)
+    if before and any(part.removed for part in parts):
+        guard_removals(connection, before, plant)
+    if parts and not dry_run:
+        save_plant(connection, plant)
+        save_ladders(connection, prepared.ladders)
+    return Changes(parts, reordered_cells(before, plant), forecast)
+
+
+def _absence_dates(connection: Connection, prepared: _Prepared) -> list[date]:
+    """The planned dates that a new or withdrawn absence names, past ones too."""
+    spans = set(prepared.plant.absences) ^ set(prepared.stored.plant.absences if prepared.stored else ())
+    planned = planned_fingerprints(connection) if spans else ()
+    return [day for day in planned if any(away.first <= day <= away.last for away in spans)]

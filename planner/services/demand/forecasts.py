@@ -1,0 +1,95 @@
+"""Setting and deleting demand."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from planner.domain import limits
+from planner.domain.checks import check_count
+from planner.domain.demand import ForecastRow, ItemKind, add_up, check_row
+from planner.domain.errors import Problem, refuse
+from planner.domain.plant import Plant
+from planner.domain.units import plain
+from planner.services.changes.guards import refuse_overwriting
+from planner.services.changes.storing import NewInput, Outcome, change_input
+from planner.services.demand.reads import DemandLine
+from planner.services.plans.staleness import input_changed
+from planner.services.plant.reads import existing
+from planner.store.database import Database
+from planner.store.forecasts import RowFilter, delete_rows, rows_on
+
+
+def set_forecast(db: Database, actor: str, rows: Sequence[ForecastRow], *, dry_run: bool = False) -> Outcome:
+    """Rows for the same item and date add up, and replace what was stored for them."""
+
+    def prepare(plant: Plant | None) -> NewInput:
+        return NewInput(rows=checked_rows(existing(plant), rows))
+
+    return change_input(db, actor, "set forecast", prepare, dry_run=dry_run)
+
+
+def checked_rows(plant: Plant, rows: Sequence[ForecastRow]) -> list[ForecastRow]:
+    refuse(check_count("rows", len(rows), limits.FORECAST_ROWS, "forecast rows"))
+    refuse(
+        Problem(f"rows[{index}].{problem.place}", problem.cause)
+        for index, row in enumerate(rows)
+        for problem in check_row(plant, row)
+    )
+    totals = add_up(rows)
+    refuse(
+        Problem(
+            "rows",
+            f"{row.item} on {row.date} adds up to {row.quantity:.0f}; the limit is {limits.QUANTITY:,}",
+        )
+        for row in totals
+        if row.quantity > limits.QUANTITY
+    )
+    return totals
+
+
+def delete_forecast(db: Database, actor: str, wanted: RowFilter) -> int:
+    """The dates go back to having no forecast, which is not the same as zero."""
+    with db.write() as connection:
+        count, dates = delete_rows(connection, wanted)
+        if count:
+            item = wanted.cell or wanted.product or "every item"
+            detail = f"{count:,} rows of {item}, {min(dates)} to {max(dates)}"
+            input_changed(connection, actor, "delete forecast", detail, dates)
+    return count
+
+
+@dataclass(frozen=True)
+class DemandEdit:
+    """None is no forecast, which is not the same as zero."""
+
+    line: DemandLine
+    date: date
+    was: Decimal | None
+    now: Decimal | None
+
+
+def edit_demand(db: Database, actor: str, edits: Sequence[DemandEdit]) -> None:
+    """The other shifts' rows of an item and date stay as they are."""
+    with db.write() as connection:
+        stored: dict[tuple[date, ItemKind, str], dict[str | None, Decimal]] = defaultdict(dict)
+        for row in (row for day in {one.date for one in edits} for row in rows_on(connection, day)):
+            stored[row.date, row.kind, row.item][row.shift] = row.quantity
+        keyed = [((one.date, one.line.kind, one.line.item), one) for one in edits]
+        refuse_overwriting(
+            (f"{one.line.item} on {one.date}", "no forecast" if found is None else plain(found))
+            for key, one in keyed
+            if (found := stored[key].get(one.line.shift)) not in (one.was, one.now)
+        )
+        for key, one in keyed:
+            if one.now is None:
+                stored[key].pop(one.line.shift, None)
+            else:
+                stored[key][one.line.shift] = one.now
+        touched = dict.fromkeys(key for key, _ in keyed)
+        rows = [ForecastRow(*key, units, shift) for key in touched for shift, units in stored[key].items()]
+        set_forecast(db, actor, rows)
+        for day, kind, item in (key for key in touched if not stored[key]):
+            wanted = RowFilter(day, day, cell=item) if kind == "cell" else RowFilter(day, day, product=item)
+            delete_forecast(db, actor, wanted)

@@ -1,0 +1,67 @@
+"""The files that planners pass on."""
+
+import json
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from planner.domain.calendar import horizon
+from planner.domain.errors import InputError
+from planner.files import exports
+from planner.files.plant_workbook import write_plant_workbook
+from planner.files.template import write_template
+from planner.schemas.plant import PlantSchema
+from planner.services.plans.reads import get_plans
+from planner.services.plant.reads import all_ladders, get_plant
+from planner.store.database import Database
+from planner.store.forecasts import RowFilter, find_rows
+from planner.store.plans import Which
+
+EXPORTS = {
+    "plant": ("xlsx", "json"),
+    "forecast": ("xlsx", "csv"),
+    "ladders": ("xlsx", "csv"),
+    "plans": ("xlsx", "csv"),
+    "transfers": ("xlsx", "csv"),
+}
+EXPORT_FORMATS = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+    "json": "application/json",
+}
+
+
+@dataclass(frozen=True)
+class Export:
+    name: str
+    media_type: str
+    content: bytes
+
+
+def template_file() -> Export:
+    return Export("plant.xlsx", EXPORT_FORMATS["xlsx"], write_template(datetime.now().astimezone().date()))
+
+
+def export_file(
+    db: Database, what: str, ending: str, first: date | None = None, days: int = 1, which: Which = "latest"
+) -> Export:
+    """Without a first date, a forecast is exported whole, and plans start today."""
+    if ending not in EXPORTS[what]:
+        raise InputError.at("format", f"{what} can be exported as {' or '.join(EXPORTS[what])}, not {ending}")
+    sheet: exports.ExportFormat = "csv" if ending == "csv" else "xlsx"
+    plant = get_plant(db)
+    dates = horizon(first or plant.today(), days)
+    name = what
+    if what == "plant" and ending == "json":
+        content = json.dumps(PlantSchema().dump(plant), indent=2, ensure_ascii=False).encode() + b"\n"
+    elif what == "plant":
+        content = write_plant_workbook(plant)
+    elif what == "ladders":
+        content = exports.export_ladders(all_ladders(db), sheet)
+    elif what == "forecast":
+        with db.read() as connection:
+            rows = find_rows(connection, RowFilter(dates[0], dates[-1]) if first else RowFilter())
+        content = exports.export_forecast(rows, sheet)
+    else:
+        write = exports.export_plans if what == "plans" else exports.export_transfers
+        content, name = write([one.plan for one in get_plans(db, dates, which)], sheet), f"{what}-{dates[0]}"
+    return Export(f"{name}.{ending}", EXPORT_FORMATS[ending], content)

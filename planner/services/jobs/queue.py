@@ -1,0 +1,66 @@
+"""Handing long work to the job runner. What can be checked at once is checked before a job is accepted."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import date
+
+from sqlalchemy import Connection
+
+from planner.domain.access import Role
+from planner.domain.calendar import horizon
+from planner.domain.checks import check_known
+from planner.domain.errors import ConflictError, refuse
+from planner.files.source import Source
+from planner.services.files.imports import ImportChoices
+from planner.services.plans.planning import PlanChoices
+from planner.services.plant.reads import item_of, require_plant
+from planner.services.plant.relayout import Search
+from planner.store.database import Database
+from planner.store.jobs import Job, insert_job, open_jobs
+from planner.store.plants import load_plant
+
+
+def queue_plan(db: Database, actor: str, first: date | None, days: int, choices: PlanChoices) -> Job:
+    with db.write() as connection:
+        if first is None or not open_jobs(connection, "import"):
+            today = require_plant(connection).plant.today()
+            first = first or today
+        dates = horizon(first, days)
+        arguments = {"date": dates[0].isoformat(), "days": days, **asdict(choices)}
+        return insert_job(connection, "plan", arguments, actor)
+
+
+def queue_import(
+    db: Database,
+    actor: str,
+    sources: Sequence[Source],
+    choices: ImportChoices,
+    role: Role,
+    guarded: bool = False,
+) -> Job:
+    """A `guarded` job fails if the plant changes before it is done, as its request's If-Match asked."""
+    with db.write() as connection:
+        version = _plant_version(connection) if guarded else None
+        arguments = {**asdict(choices), "role": role, "plant_version": version}
+        return insert_job(connection, "import", arguments, actor, files=sources)
+
+
+def guard_plant_unchanged(db: Database, job: Job) -> None:
+    """Refuse to go on with a guarded import whose plant is no longer the one that it was queued on."""
+    with db.read() as connection:
+        if job.arguments["plant_version"] not in (None, _plant_version(connection)):
+            raise ConflictError.at(
+                "plant", "was changed while the import waited; nothing was stored, so read the files again"
+            )
+
+
+def _plant_version(connection: Connection) -> str:
+    stored = load_plant(connection)
+    return stored.version if stored else "none"
+
+
+def queue_relayout(db: Database, actor: str, code: str, search: Search) -> Job:
+    with db.write() as connection:
+        cell = item_of(require_plant(connection).plant, "cells", code)
+        refuse(check_known("hold", "station", search.hold, cell.station_by_code))
+        return insert_job(connection, "relayout", {"cell": code, **asdict(search)}, actor)

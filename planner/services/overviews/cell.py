@@ -1,0 +1,78 @@
+"""One cell on one date: its ladders for the day's mix, and what each crew would make."""
+
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+
+from planner.balancing.ladder import ladders
+from planner.domain.balance import Balance, Ladders
+from planner.domain.cell import Cell
+from planner.domain.demand import demand_on, mixed_line
+from planner.domain.line import LAYOUTS, Layout
+from planner.domain.plan import CellPlan, Run
+from planner.domain.plant import Plant
+from planner.services.plant.reads import item_of, require_plant
+from planner.store.database import Database
+from planner.store.forecasts import rows_on
+from planner.store.ladders import load_ladders, load_mix_ladders
+from planner.store.plans import find_plan
+
+
+@dataclass(frozen=True)
+class CellDay:
+    """`demand` is None without a forecast. `planned` is the cell in the date's latest plan."""
+
+    plant: Plant
+    cell: Cell
+    date: date
+    ladders: Ladders
+    demand: int | None
+    planned: CellPlan | None
+
+    @cached_property
+    def net_ms(self) -> int:
+        return sum(shift.net_ms for shift in self.plant.shifts_on(self.date) if self.cell.works(shift.code))
+
+    @property
+    def takt_ms(self) -> Fraction | None:
+        return Fraction(self.net_ms, self.demand) if self.demand and self.net_ms else None
+
+    @cached_property
+    def capacities(self) -> dict[Layout, list[int]]:
+        """The day's output with the same crew in each of the cell's shifts."""
+        effective = self.net_ms * Fraction(self.cell.efficiency)
+        return {
+            layout: [effective // step.cycle_ms for step in self.ladders.of(layout)] for layout in LAYOUTS
+        }
+
+    @property
+    def usual_crew(self) -> int:
+        """The crew that the plan starts with, or else the least that meets the demand."""
+        most = len(self.ladders.own)
+        if self.planned and self.planned.runs:
+            return min(self.planned.runs[0].operators, most)
+        if not self.takt_ms:
+            return (most + 1) // 2
+        made = enumerate(self.capacities[self.cell.layout], 1)
+        return next((crew for crew, units in made if units >= (self.demand or 0)), most)
+
+    def runs_with(self, balance: Balance) -> list[Run]:
+        """The planned runs whose people walk exactly these routes."""
+        runs = self.planned.runs if self.planned else ()
+        routes = [route.stations for route in balance.routes]
+        return [run for run in runs if [one.route.stations for one in run.assignments] == routes]
+
+
+def cell_day(db: Database, code: str, day: date) -> CellDay:
+    with db.read() as connection:
+        plant = require_plant(connection).plant
+        cell: Cell = item_of(plant, "cells", code)
+        demand = demand_on(plant, day, rows_on(connection, day)).cells.get(code)
+        line = mixed_line(plant, cell, demand)
+        plain = line == cell.line
+        found = load_ladders(connection, [cell]) if plain else load_mix_ladders(connection, {code: line})
+        stored = find_plan(connection, day)
+    planned = next((one for one in stored.plan.cells if one.cell == code), None) if stored else None
+    steps = found.get(code) or ladders(line, cell.max_operators)
+    return CellDay(plant, cell, day, steps, demand.units if demand else None, planned)

@@ -1,0 +1,97 @@
+"""A day with its plan, revisions and pins, from one snapshot of the database."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Literal
+
+from planner.domain.pins import Pin
+from planner.domain.plan import Transfer
+from planner.domain.plant import Plant
+from planner.domain.revision import Revision
+from planner.services.plans.reads import require_plan
+from planner.services.plant.reads import require_plant
+from planner.store.database import Database
+from planner.store.forecasts import forecast_dates, rows_on
+from planner.store.jobs import Job, open_jobs
+from planner.store.paging import EVERYTHING
+from planner.store.pins import StoredPin, pins_between
+from planner.store.plans import StoredPlan, find_plan, page_of_revisions
+
+Decision = Literal["accepted", "rejected", "open"]
+
+
+@dataclass(frozen=True)
+class DayBoard:
+    """`revisions` are newest first. `next_forecast` is the first date from this one on that has demand."""
+
+    day: date
+    plant: Plant
+    stored: StoredPlan | None
+    revisions: Sequence[Revision]
+    pins: Sequence[StoredPin]
+    next_forecast: date | None
+    job: Job | None
+    has_demand: bool
+
+    @property
+    def published(self) -> Revision | None:
+        return next((revision for revision in self.revisions if revision.state == "published"), None)
+
+    @cached_property
+    def absent(self) -> frozenset[str]:
+        """As known now, which may be later than the plan."""
+        return self.plant.absent_on(self.day)
+
+    def name(self, operator: str) -> str:
+        """The name in the plan if it has one, since the plant may have changed."""
+        known = self.plant.operator_by_code.get(operator)
+        return self._names.get(operator) or (known and known.name) or operator
+
+    @cached_property
+    def _names(self) -> dict[str | None, str]:
+        runs = (run for cell in self.stored.plan.cells for run in cell.runs) if self.stored else ()
+        return {one.operator: one.name for run in runs for one in run.assignments}
+
+    def pin_text(self, pin: Pin) -> str:
+        return by_name(self.plant, pin.operator, str(pin))
+
+    def decision(self, move: Transfer) -> Decision:
+        person = self.plant.operator_by_code.get(move.operator or "")
+        origin = person.home if person else move.from_cell
+        away = move.from_cell if origin == move.to_cell else move.to_cell
+        for pin in (stored.pin for stored in self.pins if stored.pin.cell == away):
+            if pin.from_cell == origin or (pin.operator and pin.operator == move.operator):
+                return "accepted" if pin.kind == "assign" else "rejected"
+        return "open"
+
+
+def by_name(plant: Plant, operator: str | None, text: str) -> str:
+    """A sentence that opens with an operator's code, opened with their name as the pages show it."""
+    known = plant.operator_by_code.get(operator or "")
+    if known and known.name and text.startswith(f"{known.code} "):
+        return known.name + text.removeprefix(known.code)
+    return text
+
+
+def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
+    with db.read() as connection:
+        return DayBoard(
+            day,
+            require_plant(connection).plant,
+            require_plan(connection, day, revision) if revision else find_plan(connection, day),
+            page_of_revisions(connection, day, EVERYTHING).items,
+            pins_between(connection, day, day),
+            next(iter(forecast_dates(connection, day)), None),
+            next((job for job in open_jobs(connection, "plan") if _covers(job, day)), None),
+            any(row.quantity for row in rows_on(connection, day)),
+        )
+
+
+def _covers(job: Job, day: date) -> bool:
+    """The scheduler's jobs name no date: they find theirs when they run."""
+    if "date" not in job.arguments:
+        return False
+    first = date.fromisoformat(job.arguments["date"])
+    return bool(first <= day < first + timedelta(days=job.arguments["days"]))

@@ -1,0 +1,1 @@
+"""Making, publishing and steering the plans of dates."""

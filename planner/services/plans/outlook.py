@@ -1,0 +1,20 @@
+"""The outlook over a horizon, from the stored input. It stores nothing."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from planner.domain.outlook import Outlook
+from planner.domain.progress import Progress, silent
+from planner.services.plans.stored_day import read_days
+from planner.store.database import Database
+
+
+def look_ahead(
+    db: Database, dates: Sequence[date], *, trainings: int, time_limit_s: float, progress: Progress = silent
+) -> Outlook:
+    from planner.staffing.outlook import DayInput, outlook
+
+    with db.read() as connection:
+        days = read_days(connection, dates)
+    inputs = [DayInput(day.demand, day.ladders, day.pins) for day in days]
+    return outlook(days[0].plant, inputs, trainings=trainings, time_limit_s=time_limit_s, progress=progress)

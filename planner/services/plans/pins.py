@@ -1,0 +1,98 @@
+"""Pins, and the accepting and rejecting of transfers."""
+
+from collections.abc import Collection
+from datetime import date
+
+from sqlalchemy import Connection
+
+from planner.domain.errors import ConflictError, NotFoundError, refuse
+from planner.domain.pins import Pin, check_pin_codes
+from planner.domain.plan import Plan, Transfer
+from planner.domain.plant import Plant
+from planner.domain.workday import workdays
+from planner.services.plans.reads import require_pin, require_plan
+from planner.services.plans.staleness import input_changed
+from planner.services.plans.stored_day import StoredDay, fingerprint_of, read_day
+from planner.services.plant.reads import require_plant
+from planner.store.database import Database
+from planner.store.pins import StoredPin, delete_pin, insert_pin, pins_between
+
+
+def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ()) -> StoredPin:
+    """Refused, with the conflict named, unless it can hold beside the date's other pins."""
+    with db.read() as connection:
+        given = read_day(connection, pin.date)
+    _guard_conflicts(given, pin, replacing)
+    with db.write() as connection:
+        if fingerprint_of(connection, pin.date) != given.fingerprint:
+            _guard_conflicts(read_day(connection, pin.date), pin, replacing)
+        standing = pins_between(connection, pin.date, pin.date)
+        for other in standing:
+            if other.pin == pin:
+                return other
+        for other in standing:
+            if other.pin in replacing:
+                _remove(connection, actor, other)
+        stored = insert_pin(connection, pin, actor)
+        input_changed(connection, actor, "add pin", f"{pin.date}: {pin}", [pin.date])
+    return stored
+
+
+def remove_pin(db: Database, actor: str, pin_id: int) -> Pin:
+    with db.write() as connection:
+        stored = require_pin(connection, pin_id)
+        _remove(connection, actor, stored)
+    return stored.pin
+
+
+def decide_transfer(
+    db: Database, actor: str, day: date, operator: str, *, accept: bool, to_cell: str | None = None
+) -> StoredPin:
+    """Pin a transfer of the date's latest plan, or forbid it. It replaces an earlier decision on it."""
+    with db.read() as connection:
+        plant, plan = require_plant(connection).plant, require_plan(connection, day).plan
+    found = [move for move in plan.transfers if move.operator == operator and to_cell in (None, move.to_cell)]
+    if not found:
+        where = f" to {to_cell}" if to_cell else ""
+        raise NotFoundError.at("operator", f"the latest plan of {day} has no transfer of {operator!r}{where}")
+    cell = _cell_away_from_home(plant, found[0])
+    kept = Pin(day, "assign", cell, operator, part_shift=not _stays_all_shift(plan, operator, cell))
+    forbidden = Pin(day, "forbid", cell, operator)
+    earlier = [forbidden, *(Pin(day, "assign", cell, operator, part_shift=part) for part in (False, True))]
+    return add_pin(db, actor, kept if accept else forbidden, replacing=earlier)
+
+
+def _cell_away_from_home(plant: Plant, transfer: Transfer) -> str:
+    """Going home at a break follows from having been lent, and the loan is what is decided on."""
+    operator = plant.operator_by_code.get(transfer.operator or "")
+    return transfer.from_cell if operator and operator.home == transfer.to_cell else transfer.to_cell
+
+
+def _stays_all_shift(plan: Plan, operator: str, cell: str) -> bool:
+    part_time = any(part.operator == operator for part in plan.part_shifts)
+    return not part_time and all(duty.cell.cell == cell for duty in workdays(plan)[operator].duties)
+
+
+def _remove(connection: Connection, actor: str, stored: StoredPin) -> None:
+    delete_pin(connection, stored.id)
+    input_changed(connection, actor, "remove pin", f"{stored.pin.date}: {stored.pin}", [stored.pin.date])
+
+
+def _guard_conflicts(given: StoredDay, pin: Pin, replacing: Collection[Pin]) -> None:
+    from planner.staffing.pins import pin_conflicts
+
+    def conflicts(pins: list[Pin]) -> ConflictError | None:
+        problems = pin_conflicts(given.plant, given.demand, pins, ladders=given.ladders)
+        return ConflictError(*problems) if problems else None
+
+    refuse(check_pin_codes(given.plant, pin))
+    others = [other for other in given.pins if other != pin and other not in replacing]
+    if conflicts([*others, pin]) is None:
+        return
+    # A pin that stopped holding after it was set, as by an absence, must not block every new one.
+    holding: list[Pin] = []
+    for other in others:
+        if conflicts([*holding, other]) is None:
+            holding.append(other)
+    if error := conflicts([*holding, pin]):
+        raise error

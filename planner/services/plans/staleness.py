@@ -1,0 +1,60 @@
+"""What follows from new input, in the transaction that stores it."""
+
+from collections.abc import Collection
+from datetime import date, timedelta
+
+from sqlalchemy import Connection
+
+from planner.services.plans.stored_day import fingerprint_of
+from planner.services.plant.reads import require_plant
+from planner.store.changes import log_change
+from planner.store.events import emit
+from planner.store.marks import get_mark, set_mark
+from planner.store.plans import find_plan, planned_fingerprints, set_fingerprint
+from planner.store.tables.columns import now
+
+
+def input_changed(
+    connection: Connection,
+    actor: str,
+    action: str,
+    detail: str,
+    dates: Collection[date],
+    *,
+    plant: bool = False,
+) -> None:
+    """Log the change, mark the plans that it outdates, and tell the scheduler.
+
+    A change of the plant bears on every date from yesterday on, whose night shift may still be
+    at work. Earlier plans are history, unless `dates` names them.
+    """
+    log_change(connection, actor, action, detail)
+    since = require_plant(connection).plant.today() - timedelta(days=1)
+    named = set(dates)
+    for day, known in planned_fingerprints(connection).items():
+        if day in named or (plant and day >= since):
+            note_fingerprint(connection, day, known, fingerprint_of(connection, day))
+    call_scheduler(connection)
+
+
+def call_scheduler(connection: Connection) -> None:
+    """It replans once the changes have paused."""
+    if get_mark(connection, "first_change") is None:
+        set_mark(connection, "first_change", now())
+    set_mark(connection, "last_change", now())
+
+
+def note_fingerprint(connection: Connection, day: date, known: str, present: str) -> None:
+    """Record a date's present input. A published plan that goes stale by it gives one event."""
+    if known == present:
+        return
+    set_fingerprint(connection, day, present)
+    published = find_plan(connection, day, "published")
+    if published and published.revision.fingerprint == known:
+        emit(connection, "plan.stale", {"date": day.isoformat(), "revision": published.revision.revision})
+
+
+def refresh(connection: Connection, day: date) -> None:
+    """Bring one planned date's staleness up to date, be it history or not."""
+    known = planned_fingerprints(connection)[day]
+    note_fingerprint(connection, day, known, fingerprint_of(connection, day))

@@ -1,0 +1,1 @@
+"""Cells, people and the calendar."""

@@ -1,0 +1,65 @@
+"""Changing the plant."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from planner.domain.errors import ConflictError, InputError, Problem
+from planner.domain.plant import Plant
+from planner.domain.update import PlantUpdate, apply_updates
+from planner.services.changes.storing import NewInput, Outcome, change_input
+from planner.services.plant.reads import existing, item_of
+from planner.services.plant.station_orders import Layouts, with_order
+from planner.store.database import Database
+
+
+def update_plant(
+    db: Database,
+    actor: str,
+    update: PlantUpdate,
+    *,
+    prune: bool = False,
+    layouts: Layouts | None = None,
+    dry_run: bool = False,
+) -> Outcome:
+    def prepare(plant: Plant | None) -> NewInput:
+        return NewInput(apply_updates(plant, update, prune=prune))
+
+    return change_input(db, actor, "update plant", prepare, layouts=layouts, dry_run=dry_run)
+
+
+def edit_plant(db: Database, actor: str, action: str, edit: Callable[[Plant], Plant]) -> Outcome:
+    return change_input(db, actor, action, lambda plant: NewInput(edit(existing(plant))))
+
+
+def remove_item(db: Database, actor: str, part: str, key: Hashable) -> Outcome:
+    """An operator's absences go with them. Anything else that refers to the item stops its removal."""
+
+    def edit(plant: Plant) -> Plant:
+        item = item_of(plant, part, key)
+        parts: dict[str, Any] = {part: tuple(other for other in getattr(plant, part) if other is not item)}
+        if part == "operators":
+            parts["absences"] = tuple(away for away in plant.absences if away.operator != key)
+        try:
+            return replace(plant, **parts)
+        except InputError as error:
+            needs = (Problem(p.place, f"still needs {key!r} (without it: {p.cause})") for p in error.problems)
+            raise ConflictError(*needs) from None
+
+    return edit_plant(db, actor, f"remove from {part}", edit)
+
+
+def apply_layout(
+    db: Database, actor: str, code: str, order: Sequence[str], expected: Sequence[str] | None = None
+) -> Outcome:
+    """Store a new order. With `expected`, only if the cell still stands as the proposal found it."""
+
+    def edit(plant: Plant) -> Plant:
+        cell = item_of(plant, "cells", code)
+        if expected is not None and cell.order not in (tuple(expected), tuple(order)):
+            raise ConflictError.at(
+                "order", f"cell {code} has been re-laid since the proposal; make a new one"
+            )
+        return apply_updates(plant, PlantUpdate(cells=(with_order(cell, order),)))
+
+    return edit_plant(db, actor, "re-layout", edit)

@@ -1,0 +1,56 @@
+"""Reading the plant and its ladders."""
+
+from collections.abc import Hashable
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection
+
+from planner.domain.balance import Ladders
+from planner.domain.cell import Cell
+from planner.domain.errors import NotFoundError, unknown
+from planner.domain.plant import Plant
+from planner.domain.update import IDENTITY
+from planner.store.database import Database
+from planner.store.ladders import load_ladders
+from planner.store.plants import StoredPlant, load_plant
+
+_Plant = TypeVar("_Plant", Plant, StoredPlant)
+
+
+def existing(plant: _Plant | None) -> _Plant:
+    if plant is None:
+        raise NotFoundError.at(
+            "plant", "none is stored yet; import a plant file or a filled-in template first"
+        )
+    return plant
+
+
+def require_plant(connection: Connection) -> StoredPlant:
+    return existing(load_plant(connection))
+
+
+def get_plant(db: Database) -> Plant:
+    with db.read() as connection:
+        return require_plant(connection).plant
+
+
+def item_of(plant: Plant, part: str, key: Hashable) -> Any:
+    """The item of one of the plant's lists that has this code, or this pair of cells."""
+    items = {IDENTITY[part](item): item for item in getattr(plant, part)}
+    if key in items:
+        return items[key]
+    if isinstance(key, str):
+        raise NotFoundError.at(part, unknown(part.removesuffix("s"), key, map(str, items)))
+    named = " and ".join(map(repr, key)) if isinstance(key, tuple) else key
+    raise NotFoundError.at(part, f"there is no entry for {named}")
+
+
+def cell_ladders(db: Database, code: str) -> tuple[Cell, Ladders]:
+    with db.read() as connection:
+        cell = item_of(require_plant(connection).plant, "cells", code)
+        return cell, load_ladders(connection, [cell])[code]
+
+
+def all_ladders(db: Database) -> dict[str, Ladders]:
+    with db.read() as connection:
+        return load_ladders(connection, require_plant(connection).plant.cells)

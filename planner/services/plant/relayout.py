@@ -1,0 +1,105 @@
+"""Proposing a better station order. It stores nothing: moving the machines is an edit of its own."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from planner.balancing.ladder import ladders
+from planner.domain.balance import Ladders
+from planner.domain.cell import Cell
+from planner.domain.errors import InputError
+from planner.domain.line import has_graph
+from planner.domain.progress import Progress, silent
+from planner.services.plant.cell_need import Need, coming_demands, need_of
+from planner.services.plant.reads import item_of, require_plant
+from planner.services.plant.station_orders import with_order
+from planner.store.database import Database
+from planner.store.ladders import load_ladders
+
+
+@dataclass(frozen=True)
+class Search:
+    """`weighted` counts each headcount as often as the stored forecast uses it. `hold` stays in place."""
+
+    weighted: bool = False
+    hold: Sequence[str] = ()
+    seconds: float | None = None
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Move:
+    """Places are numbered from 1."""
+
+    station: str
+    from_place: int
+    to_place: int
+
+
+@dataclass(frozen=True)
+class Proposal:
+    cell: str
+    old: Ladders
+    new: Ladders
+    forecast_days: int
+    old_need: Need
+    new_need: Need
+    notes: tuple[str, ...]
+
+    @property
+    def moves(self) -> list[Move]:
+        old = {code: place for place, code in enumerate(self.old.line.order, 1)}
+        return [
+            Move(code, old[code], place)
+            for place, code in enumerate(self.new.line.order, 1)
+            if old[code] != place
+        ]
+
+    @property
+    def operator_shifts_saved(self) -> int:
+        return self.old_need.operator_shifts - self.new_need.operator_shifts
+
+
+def propose_layout(db: Database, code: str, search: Search, progress: Progress = silent) -> Proposal:
+    """The best order found, weighed on the forecast from today on. Nothing is stored."""
+    from planner.balancing.orders import best_order
+
+    with db.read() as connection:
+        plant = require_plant(connection).plant
+        cell: Cell = item_of(plant, "cells", code)
+        old = load_ladders(connection, [cell])[code]
+        demands = coming_demands(connection, plant, code)
+    old_need = need_of(plant, cell, demands, progress)
+    if search.weighted and not old_need.headcounts:
+        raise InputError.at("weighted", f"cell {code} has no demand from today on to take the weights from")
+    aims: list[Counter[int] | None] = [old_need.headcounts if search.weighted else None]
+    # People are saved where a crew one smaller than today's becomes fast enough, so that is tried too.
+    if search.weighted and old_need.least_headcounts != old_need.headcounts:
+        aims.append(old_need.least_headcounts)
+    tried = []
+    for weights in aims:
+        order = best_order(
+            cell.line,
+            max_operators=cell.max_operators,
+            weights=weights,
+            hold=search.hold,
+            start=cell.order,
+            seconds=search.seconds and search.seconds / len(aims),
+            seed=search.seed,
+            progress=progress,
+        )
+        moved = with_order(cell, order)
+        tried.append((moved, old_need if moved == cell else need_of(plant, moved, demands, progress)))
+    moved, new_need = min(tried, key=lambda found: found[1].cost)
+    new = old if moved == cell else ladders(moved.line, cell.max_operators)
+    return Proposal(code, old, new, len(demands), old_need, new_need, _notes(cell, moved, old_need, new_need))
+
+
+def _notes(cell: Cell, moved: Cell, old: Need, new: Need) -> tuple[str, ...]:
+    if not has_graph(cell.stations):
+        return ("No station names a predecessor, so the stations are a chain and have one order only.",)
+    if moved == cell:
+        return ("No better order was found: no station needs to move.",)
+    if new.cost > old.cost:
+        return ("The new order is better on average, but worse for the stored forecast.",)
+    return ()

@@ -1,0 +1,103 @@
+"""Edits of single values. Each names the value that its author saw, and is refused if that has changed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, Literal
+
+from planner.domain.cell import Cell
+from planner.domain.checks import check_known
+from planner.domain.errors import refuse
+from planner.domain.plant import Plant
+from planner.domain.roster import Operator, Skill
+from planner.domain.units import seconds
+from planner.domain.update import PlantUpdate, apply_updates
+from planner.services.changes.guards import refuse_overwriting
+from planner.services.plant.edits import edit_plant
+from planner.services.plant.reads import item_of
+from planner.store.database import Database
+
+
+@dataclass(frozen=True)
+class TimeEdit:
+    station: str
+    field: Literal["manual_ms", "machine_ms"]
+    was: int
+    now: int
+
+
+@dataclass(frozen=True)
+class SkillEdit:
+    operator: str
+    was: Skill
+    now: Skill
+
+
+def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -> None:
+    """The ladders are recomputed, and the order stays."""
+
+    def edit(plant: Plant) -> Plant:
+        cell: Cell = item_of(plant, "cells", code)
+        stations = dict(cell.station_by_code)
+        refuse(check_known("station", "station", (one.station for one in edits), stations))
+        refuse_overwriting(
+            (f"{one.station}, {one.field.removesuffix('_ms')} time", f"{seconds(stored)} s")
+            for one in edits
+            if (stored := getattr(stations[one.station], one.field)) not in (one.was, one.now)
+        )
+        for one in edits:
+            old = stations[one.station]
+            manual = one.field == "manual_ms"
+            stations[one.station] = (
+                replace(old, manual_ms=one.now) if manual else replace(old, machine_ms=one.now)
+            )
+        return apply_updates(plant, PlantUpdate(cells=(replace(cell, stations=tuple(stations.values())),)))
+
+    edit_plant(db, actor, "edit times", edit)
+
+
+def edit_skills(db: Database, actor: str, code: str, edits: Sequence[SkillEdit]) -> None:
+    def edit(plant: Plant) -> Plant:
+        item_of(plant, "cells", code)
+        people = plant.operator_by_code
+        refuse(check_known("operator", "operator", (one.operator for one in edits), people))
+        refuse_overwriting(
+            (one.operator, "all stations" if stored == "all" else ", ".join(stored) or "no station")
+            for one in edits
+            if not any(_same(stored := people[one.operator].skill(code), seen) for seen in (one.was, one.now))
+        )
+        taught = tuple(_with_skill(people[one.operator], code, one.now) for one in edits)
+        return apply_updates(plant, PlantUpdate(operators=taught))
+
+    edit_plant(db, actor, "edit skills", edit)
+
+
+def _same(one: Skill, other: Skill) -> bool:
+    return one == other or ("all" not in (one, other) and set(one) == set(other))
+
+
+def _with_skill(operator: Operator, cell: str, skill: Skill) -> Operator:
+    """No skills at all would mean all of the home cell, so that case keeps an empty entry."""
+    skills = {code: own for code, own in {**operator.skills, cell: skill}.items() if own}
+    return replace(operator, skills=skills or {operator.home: ()})
+
+
+@dataclass(frozen=True)
+class SettingEdit:
+    field: Literal["max_operators", "efficiency", "priority"]
+    was: Decimal | int | None
+    now: Decimal | int | None
+
+
+def edit_settings(db: Database, actor: str, code: str, edits: Sequence[SettingEdit]) -> None:
+    def edit(plant: Plant) -> Plant:
+        cell: Cell = item_of(plant, "cells", code)
+        refuse_overwriting(
+            (one.field, "the default" if stored is None else str(stored))
+            for one in edits
+            if (stored := getattr(cell, one.field)) not in (one.was, one.now)
+        )
+        changes: dict[str, Any] = {one.field: one.now for one in edits}
+        return apply_updates(plant, PlantUpdate(cells=(replace(cell, **changes),)))
+
+    edit_plant(db, actor, "edit cell settings", edit)

@@ -1,0 +1,1 @@
+"""Running the service: its settings, health, backups and demo."""
