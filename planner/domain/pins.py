@@ -9,6 +9,7 @@ from planner.domain import limits
 from planner.domain.checks import check_date, check_known, check_range
 from planner.domain.errors import Problem, refuse
 from planner.domain.plant import Plant
+from planner.wording import Sentence
 
 PinKind = Literal["assign", "forbid", "headcount"]
 PIN_KINDS: tuple[PinKind, ...] = ("assign", "forbid", "headcount")
@@ -55,14 +56,17 @@ class Pin:
             yield Problem("from_cell", "is the cell itself, so there is no transfer to forbid")
 
     def __str__(self) -> str:
-        if self.kind == "assign":
-            return f"{self.operator} works in {self.cell}" + (" for part of the shift" * self.part_shift)
-        if self.kind == "forbid" and self.operator:
-            return f"{self.operator} does not work in {self.cell}"
-        if self.kind == "forbid":
-            return f"nobody transfers from {self.from_cell} to {self.cell}"
-        when = f"shift {self.shift}" if self.shift else "each shift"
-        return f"{self.cell} has a crew of {self.operators} in {when}"
+        return self.told()
+
+    def told(self, name: str | None = None) -> Sentence:
+        """With the operator's `name` in place of their code, if one is given."""
+        if self.kind == "headcount":
+            code = "headcount_in_shift" if self.shift else "headcount"
+            return Sentence(code, cell=self.cell, operators=self.operators, shift=self.shift)
+        if self.from_cell:
+            return Sentence("forbid_from", cell=self.cell, from_cell=self.from_cell)
+        code = "assign_part" if self.part_shift else self.kind
+        return Sentence(code, cell=self.cell, operator=name or self.operator)
 
 
 def check_pin_codes(plant: Plant, pin: Pin) -> Iterator[Problem]:

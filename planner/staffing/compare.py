@@ -15,7 +15,7 @@ from planner.domain.comparison import (
     Totals,
 )
 from planner.domain.plan import CellPlan, Plan
-from planner.staffing.phrases import told_apart
+from planner.wording import Sentence, told_apart
 
 
 def compare_plans(before: Plan, after: Plan) -> Comparison:
@@ -32,11 +32,11 @@ def compare_plans(before: Plan, after: Plan) -> Comparison:
     for code in sorted(old.keys() | new.keys()):
         was, now = old.get(code, ()), new.get(code, ())
         if _places(was) != _places(now):
-            ends = _where(now) or ("absent" if code in absent else "not at work")
-            text = f"{_where(was) or 'not at work'} → {ends}"
+            ends = _where(now) if now or code not in absent else Sentence("absent")
+            text = Sentence("becomes", before=_where(was), after=ends)
             people.append(PersonChange(code, names[code], was, now, code in absent, text))
         elif was != now:
-            text = f"{_routes(was)} → {_routes(now)}"
+            text = Sentence("becomes", before=_routes(was), after=_routes(now))
             rerouted.append(PersonChange(code, names[code], was, now, False, text))
     return Comparison(_totals(before), _totals(after), tuple(people), tuple(rerouted), _cells(before, after))
 
@@ -68,11 +68,15 @@ def _places(stints: Sequence[Stint]) -> tuple[Stint, ...]:
 
 
 def _where(stints: Sequence[Stint]) -> str:
-    return ", then ".join(f"{s.cell} {s.start:%H:%M}–{s.end:%H:%M}" for s in _places(stints))
+    told = [
+        Sentence("place", cell=s.cell, start=f"{s.start:%H:%M}", end=f"{s.end:%H:%M}")
+        for s in _places(stints)
+    ]
+    return Sentence("in_turn", stints=told) if told else Sentence("not_at_work")
 
 
 def _routes(stints: Sequence[Stint]) -> str:
-    return ", then ".join(f"{stint.cell} ({' '.join(stint.stations)})" for stint in stints)
+    return Sentence("in_turn", stints=[Sentence("route", cell=s.cell, stations=s.stations) for s in stints])
 
 
 def _cells(before: Plan, after: Plan) -> tuple[CellChange, ...]:
@@ -98,20 +102,21 @@ def _figures(cell: CellPlan) -> CellFigures:
 
 def _cell_text(old: CellFigures | None, new: CellFigures | None) -> str:
     if old is None or new is None:
-        return "new cell" if old is None else "cell removed"
+        return Sentence("new_cell" if old is None else "cell_removed")
     times = told_apart(crew.cycle_ms for crew in (*old.crews, *new.crews))
     was, now = _described(old, times), _described(new, times)
-    changes = [f"{label} {was[label]} → {now[label]}" for label in was if was[label] != now[label]]
-    return "; ".join(changes) or "the same crews at other times"
+    changes = [Sentence(code, before=was[code], after=now[code]) for code in was if was[code] != now[code]]
+    return Sentence("changes", changes=changes) if changes else Sentence("other_times")
 
 
-def _described(figures: CellFigures, times: Mapping[int | Fraction, str]) -> dict[str, str]:
+def _described(figures: CellFigures, times: Mapping[int | Fraction, str]) -> dict[str, object]:
+    none, short = [Sentence("none")], "units_for_reason" if figures.reason else "units"
     return {
-        "demand": f"{figures.demand:,}",
-        "crew": ", ".join(f"{crew.operators} {crew.shift}" for crew in figures.crews) or "none",
-        "cycle": ", ".join(times[crew.cycle_ms] for crew in figures.crews) or "none",
-        "capacity": f"{figures.capacity:,}",
-        "short": f"{figures.shortfall:,}" + (f" ({figures.reason})" if figures.reason else ""),
+        "demand_changes": figures.demand,
+        "crew_changes": [f"{crew.operators} {crew.shift}" for crew in figures.crews] or none,
+        "cycle_changes": [Sentence("seconds", time=times[crew.cycle_ms]) for crew in figures.crews] or none,
+        "capacity_changes": figures.capacity,
+        "short_changes": Sentence(short, units=figures.shortfall, reason=figures.reason),
     }
 
 

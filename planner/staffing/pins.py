@@ -3,19 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, islice
-from time import monotonic
 
 from planner.domain.balance import Ladders
 from planner.domain.demand import CellDemand, Demand
 from planner.domain.errors import Problem
 from planner.domain.pins import Pin
 from planner.domain.plant import Plant
-from planner.staffing.milp.lessons import Lessons
-from planner.staffing.pace import Pace
-from planner.staffing.preparation import prepare_day
-from planner.staffing.problem import Part
-from planner.staffing.score import Paces
-from planner.staffing.search import PINS, Search
+from planner.staffing.budget import Budget
+from planner.staffing.problem.pace import Pace
+from planner.staffing.problem.parts import Part
+from planner.staffing.problem.preparation import prepare_day
+from planner.staffing.solving.milp.lessons import Lessons
+from planner.staffing.solving.objectives import PINS
+from planner.staffing.solving.score import Paces
+from planner.staffing.solving.search import Search
+from planner.wording import Sentence
 
 _MOST_SUBSETS = 100
 
@@ -32,20 +34,23 @@ def pin_conflicts(
 
     Only what is proven is reported. A cell with no forecast yet is taken to run.
     """
-    deadline = monotonic() + time_limit_s
+    budget = Budget.of(time_limit_s)
     awaited = {pin.cell: CellDemand(1) for pin in pins if pin.cell in plant.cell_by_code}
     day = prepare_day(plant, replace(demand, cells=awaited | dict(demand.cells)), ladders, pins)
-    problems = [Problem("pins", f'"{pin}" cannot hold: {cause}') for pin, cause in day.void_pins.items()]
-    paces = {code: Pace(load, deadline) for code, load in day.workloads.items()}
+    problems = [_conflict([pin], cause) for pin, cause in day.void_pins.items()]
+    paces = {code: Pace(load, budget) for code, load in day.workloads.items()}
     for part in (part for part in day.parts if part.pins):
-        if clash := _clash(part, paces, deadline):
-            named = " and ".join(f'"{pin}"' for pin in clash)
-            together = " together" if len(clash) > 1 else ""
-            problems.append(Problem("pins", f"{named} cannot hold{together}: {_why(plant, part, clash)}"))
+        if clash := _clash(part, paces, budget):
+            problems.append(_conflict(clash, _why(plant, part, clash)))
     return problems
 
 
-def _clash(part: Part, paces: Paces, deadline: float) -> tuple[Pin, ...]:
+def _conflict(pins: Sequence[Pin], cause: str) -> Problem:
+    named = [Sentence("quoted", text=pin.told()) for pin in pins]
+    return Problem("pins", Sentence("pins_clash", pins=named, count=len(pins), cause=cause))
+
+
+def _clash(part: Part, paces: Paces, budget: Budget) -> tuple[Pin, ...]:
     """Pins that cannot all hold, though they could with any one of them left out."""
     lessons = Lessons()
 
@@ -53,7 +58,7 @@ def _clash(part: Part, paces: Paces, deadline: float) -> tuple[Pin, ...]:
         search = Search(replace(part, pins=pins), paces, lessons=lessons)
         if part.has_breaks:
             search.allow_moves()
-        search.improve(PINS, deadline)
+        search.improve(PINS, budget)
         return search.exact and search.bound(PINS) > 0
 
     clash = part.pins
@@ -73,19 +78,17 @@ def _why(plant: Plant, part: Part, clash: Sequence[Pin]) -> str:
     sizes = [pin.operators for pin in clash if pin.operators is not None]
     if kinds == {"assign"} and len(clash) > 1 and len({pin.operator for pin in clash}) == 1:
         who = plant.operator_by_code[str(clash[0].operator)].label
-        if part.has_breaks and all(pin.part_shift for pin in clash):
-            return f"one move at a break cannot give {who} a route in {' and '.join(cells)}"
-        return f"{who} cannot work in {' and '.join(cells)} at once"
+        moving = part.has_breaks and all(pin.part_shift for pin in clash)
+        return Sentence("pins_one_move" if moving else "pins_at_once", operator=who, cells=cells)
     if len(cells) == 1:
         cell, most = cells[0], min(sizes, default=len(part.workloads[cells[0]].ladder))
         if len(clash) == 2 and (kinds == {"assign", "forbid"} or len(sizes) == 2) and _opposed(part, clash):
-            return "one rules out the other"
+            return Sentence("pins_opposed")
         if len(assigned) > most:
-            return f"{cell} would have routes for {most}, with {len(assigned)} pinned to it"
-    lack = "too few qualified people are left in reach"
-    if any(cell in part.partly_skilled for cell in cells):
-        lack = "no such crew can be had that is qualified for all its routes"
-    return f"in {' and '.join(cells)}, {lack}"
+            return Sentence("pins_overfill", cell=cell, operators=most, pinned=len(assigned))
+    return Sentence(
+        "pins_lack_people" if part.partly_skilled.isdisjoint(cells) else "pins_lack_skills", cells=cells
+    )
 
 
 def _opposed(part: Part, clash: Sequence[Pin]) -> bool:

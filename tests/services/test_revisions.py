@@ -14,8 +14,8 @@ from planner.services.plans.reads import compare_revisions, get_plan, get_plans
 from planner.services.plans.stored_day import read_days
 from planner.services.plant.absences import add_absence, remove_absence
 from planner.services.plant.edits import remove_item
-from planner.staffing.assembly import assemble
 from planner.staffing.checker import BreachError
+from planner.staffing.result.assembly import assemble
 from planner.store.forecasts import RowFilter
 from planner.store.tables.plant import balances, mix_ladders
 from tests.small_plant import MONDAY, TUESDAY, crews, demand, document, event_types, plan, update

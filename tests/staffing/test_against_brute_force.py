@@ -11,11 +11,12 @@ from planner.balancing.ladder import ladder
 from planner.domain.demand import CellDemand
 from planner.domain.line import Line, Station, Walking
 from planner.domain.roster import Absence, Operator
+from planner.staffing.budget import Budget
 from planner.staffing.day import plan_day
-from planner.staffing.milp import model
-from planner.staffing.pace import Pace
 from planner.staffing.pins import pin_conflicts
-from planner.staffing.workload import Workload
+from planner.staffing.problem.pace import Pace
+from planner.staffing.problem.workload import Workload
+from planner.staffing.solving.milp import model
 from tests.staffing.brute_force import BruteForce, least_cycle
 from tests.staffing.plants import MONDAY, cell
 from tests.staffing.random_plants import random_demand, random_pins, random_plant
@@ -148,7 +149,7 @@ def test_a_crew_gets_the_fastest_balance_that_it_is_qualified_for():
             {k for k in range(count) if random.random() < 0.75} for _ in range(random.randint(1, len(steps)))
         ]
         crew = tuple(sorted(sum(1 << place for place in skill) for skill in skills))
-        balance = Pace(Workload(cell("A"), line, steps, CellDemand(1), ()), float("inf")).balance(crew)
+        balance = Pace(Workload(cell("A"), line, steps, CellDemand(1), ()), Budget.of(600)).balance(crew)
         assert (balance and balance.cycle_ms) == least_cycle(line, tuple(map(frozenset, skills)))
         slower += bool(balance) and balance.cycle_ms > steps[len(crew) - 1].cycle_ms
     assert slower > 20

@@ -8,9 +8,10 @@ import pytest
 from benchmarks.generated_plants import generate
 from planner.domain.errors import InputError
 from planner.domain.roster import Absence
-from planner.staffing import day, pace
+from planner.staffing import day
 from planner.staffing.checker import BreachError
 from planner.staffing.day import plan_day
+from planner.staffing.problem import pace
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, moves, of, person, plant, routes
 
 

@@ -8,7 +8,7 @@ import pytest
 from planner.domain.demand import CellDemand
 from planner.domain.shifts import WEEKDAYS, Break, Shift
 from planner.staffing.day import plan_day
-from planner.staffing.milp import model
+from planner.staffing.solving.milp import model
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, of, person, plant
 
 HOUR_MS = 3_600_000

@@ -1,7 +1,7 @@
 from itertools import product
 from random import Random
 
-from planner.staffing.splits import Splits
+from planner.staffing.problem.splits import Splits
 
 
 def test_a_split_makes_the_most_then_is_the_most_even_then_the_earliest():

@@ -1,0 +1,1 @@
+"""Analyses: questions that are answered by planning again with something changed."""

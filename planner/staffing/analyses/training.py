@@ -1,0 +1,149 @@
+"""The cross-trainings that remove the most shortfall, one after another, each tried by replanning."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from planner.domain.outlook import Training
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress
+from planner.staffing.analyses.learners import curable, learners
+from planner.staffing.budget import Budget, Share
+from planner.staffing.day import plan_day
+from planner.staffing.problem.parts import DayInput
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    operator: str
+    cell: str
+    days: tuple[int, ...]
+
+
+class TrainingSearch:
+    """`complete` turns false when the time limit leaves a candidate untried or a trial unproven."""
+
+    def __init__(
+        self,
+        plant: Plant,
+        days: Sequence[DayInput],
+        plans: Sequence[Plan],
+        budget: Budget,
+        progress: Progress,
+    ) -> None:
+        self.complete = True
+        self._plant, self._days = plant, days
+        self._plans = list(plans)
+        """Under the trainings chosen so far."""
+        self._budget, self._progress = budget, progress
+
+    def best(self, count: int) -> tuple[Training, ...]:
+        found: list[Training] = []
+        while len(found) < count:
+            own = self._budget.share(Share.ALL if len(found) == count - 1 else Share.A_TRAINING)
+            if (training := self._next(len(found) + 1, own)) is None:
+                break
+            found.append(training)
+        return tuple(found)
+
+    def _next(self, number: int, own: Budget) -> Training | None:
+        candidates, winner, most = self._candidates(), None, 0
+        for done, candidate in enumerate(candidates):
+            self._progress(f"Trying training {number}", done, len(candidates))
+            if self._at_stake(candidate.days) <= most:
+                continue
+            if (own if winner else self._budget).spent:
+                self.complete = False
+                break
+            better = self._replan(candidate, most)
+            gain = sum(
+                self._plans[day].weighted_shortfall - p.weighted_shortfall for day, p in better.items()
+            )
+            if gain > most:
+                winner, most = (candidate, better), gain
+        self._progress(f"Trying training {number}", len(candidates), len(candidates))
+        return self._adopt(*winner) if winner else None
+
+    def _candidates(self) -> list[_Candidate]:
+        """The likeliest first, and one of each set of operators who are alike on all the days."""
+        days, promise = defaultdict(list), defaultdict[tuple[str, str], float](float)
+        for day, plan in enumerate(self._plans):
+            at_stake = self._at_stake([day])
+            for learner in learners(self._plant, plan):
+                pair = learner.operator, learner.cell
+                days[pair].append(day)
+                promise[pair] += at_stake * (4 if learner.spare else 1) / (1 + learner.steps)
+        pinned = {pin.operator for given in self._days for pin in given.pins}
+        unlike: dict[Hashable, _Candidate] = {}
+        for code, cell in sorted(days, key=lambda pair: -promise[pair]):
+            one, when = self._plant.operator_by_code[code], tuple(days[code, cell])
+            kind = (one.home, one.shift, frozenset(one.skills.items()), code if code in pinned else None)
+            unlike.setdefault((kind, cell, when), _Candidate(code, cell, when))
+        return list(unlike.values())
+
+    def _at_stake(self, days: Sequence[int]) -> int:
+        """No training removes more weighted shortfall than this."""
+        cells = (cell for day in days for cell in curable(self._plans[day]))
+        return sum(self._plant.cell_by_code[cell.cell].priority * cell.shortfall for cell in cells)
+
+    def _replan(self, candidate: _Candidate, to_beat: int) -> dict[int, Plan]:
+        """The plans that the training improves, by day. It stops once the training cannot be the best."""
+        stations = self._plant.cell_by_code[candidate.cell].line.order
+        plant, better, gain = _taught(self._plant, candidate, stations), {}, 0
+        for index, day in enumerate(candidate.days):
+            given, before = self._days[day], self._plans[day]
+            if gain + self._at_stake(candidate.days[index:]) <= to_beat:
+                break
+            if self._budget.spent:
+                self.complete = False
+                break
+            plan = plan_day(
+                plant,
+                given.demand,
+                ladders=given.ladders,
+                pins=given.pins,
+                time_limit_s=self._budget.share(Share.A_TRIAL).left,
+                shortfall_only=True,
+            )
+            self.complete &= plan.optimal
+            # Against a plan that was cut short, a gain could be luck; it counts only if the skill is used.
+            if plan.weighted_shortfall < before.weighted_shortfall and self._new_stations(candidate, [plan]):
+                better[day] = plan
+                gain += before.weighted_shortfall - plan.weighted_shortfall
+        return better
+
+    def _new_stations(self, candidate: _Candidate, plans: Sequence[Plan]) -> tuple[str, ...]:
+        operator, cell = self._plant.operator_by_code[candidate.operator], candidate.cell
+        runs = (
+            run for plan in plans for planned in plan.cells if planned.cell == cell for run in planned.runs
+        )
+        routes = (one.route for run in runs for one in run.assignments if one.operator == operator.code)
+        walked = {station for route in routes for station in route.stations}
+        order = self._plant.cell_by_code[cell].line.order
+        return tuple(code for code in order if code in walked and not operator.qualified(cell, code))
+
+    def _adopt(self, candidate: _Candidate, better: Mapping[int, Plan]) -> Training:
+        """Only the stations that the better plans have the operator work need to be taught."""
+        before = [self._plans[day] for day in better]
+        training = Training(
+            candidate.operator,
+            self._plant.operator_by_code[candidate.operator].name,
+            candidate.cell,
+            self._new_stations(candidate, list(better.values())),
+            sum(plan.shortfall for plan in before) - sum(plan.shortfall for plan in better.values()),
+            sum(p.weighted_shortfall for p in before) - sum(p.weighted_shortfall for p in better.values()),
+            tuple(plan.date for plan in before),
+        )
+        self._plant = _taught(self._plant, candidate, training.stations)
+        for day, plan in better.items():
+            self._plans[day] = plan
+        return training
+
+
+def _taught(plant: Plant, candidate: _Candidate, stations: Sequence[str]) -> Plant:
+    pupil, cell = plant.operator_by_code[candidate.operator], candidate.cell
+    order = plant.cell_by_code[cell].line.order
+    skill = tuple(code for code in order if code in stations or pupil.qualified(cell, code))
+    taught = replace(pupil, skills={**pupil.skills, cell: skill})
+    return replace(plant, operators=tuple(taught if one is pupil else one for one in plant.operators))

@@ -1,0 +1,56 @@
+"""The time limit, and every share of it that a step gets."""
+
+from dataclasses import dataclass
+from enum import Enum
+from math import isfinite
+from time import monotonic
+
+from planner.domain.errors import InputError
+
+
+class Share(float, Enum):
+    """Each is of the time that is left when the step starts. What a step does not use goes to the next."""
+
+    BESIDE_PINS = 0.85
+    """The rest finds out whether the pins cause a shortfall."""
+    WHOLE_SHIFTS = 0.5
+    PROVING_WHOLE_SHIFTS = 0.75
+    PROVING_MOVES = 0.5
+    PROVING_AGAIN = 0.7
+    WINDOWS_FOR_AN_OBJECTIVE = 0.6
+    A_WINDOW = 0.25
+    RESEATING = 0.5
+    OUTLOOK_PLANS = 0.6
+    A_TRAINING = 0.5
+    """The first trainings remove the most, so they get the most time."""
+    A_TRIAL = 0.2
+    ALL = 1
+
+
+@dataclass(frozen=True)
+class Budget:
+    deadline: float
+
+    @classmethod
+    def of(cls, time_limit_s: float) -> "Budget":
+        if not isfinite(time_limit_s) or time_limit_s < 0:
+            raise InputError.at("time_limit_s", f"must be a number of seconds from 0 up, not {time_limit_s}")
+        return cls(monotonic() + time_limit_s)
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.deadline - monotonic())
+
+    @property
+    def spent(self) -> bool:
+        return not self.left
+
+    def share(self, share: Share) -> "Budget":
+        return Budget(self.deadline - (1 - share) * self.left)
+
+    def split(self, own: int, among: int, *, generous: bool = False) -> "Budget":
+        """For `own` of the `among` units of work that are left. Be generous where most need far less."""
+        return Budget(self.deadline - max(0, 1 - (1.5 if generous else 1) * own / max(1, among)) * self.left)
+
+    def within(self, other: "Budget") -> "Budget":
+        return Budget(min(self.deadline, other.deadline))

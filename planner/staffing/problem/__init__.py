@@ -1,0 +1,1 @@
+"""The problem: a day as plain data and exact arithmetic, with no solver."""

@@ -1,0 +1,1 @@
+"""The result: an allocation with names, routes, reasons and explanations."""

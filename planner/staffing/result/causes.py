@@ -1,0 +1,105 @@
+"""Why a cell is short."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from planner.domain.plan import Reason, Run
+from planner.staffing.problem.parts import Day, Slot
+from planner.staffing.problem.pins import fixes
+from planner.staffing.problem.workload import Workload
+from planner.staffing.result.output import made_in
+from planner.staffing.result.seating import Worker
+from planner.staffing.result.skill_gaps import Gaps, SkillGaps
+from planner.wording import Sentence, some_of
+
+_MOST_PEOPLE, _MOST_STATIONS = 5, 8
+
+
+@dataclass(frozen=True)
+class Cause:
+    """`besides` says what would stay short all the same, lest the reader take the cause for the only one."""
+
+    reason: Reason
+    told: Sentence
+    besides: tuple[Sentence, ...] = ()
+    missing_skills: Collection[str] = ()
+
+
+class Diagnosis:
+    def __init__(self, day: Day, workers: Sequence[Worker], pinned: Collection[str]) -> None:
+        self._day, self._pinned = day, pinned
+        working = {worker.code for worker in workers}
+        self.spare = [one for one in day.present if one.code not in working]
+        self._skills = SkillGaps(day, workers, self.spare)
+
+    def cause(self, load: Workload, runs: Sequence[Run]) -> Cause:
+        shortfall, worked = load.shortfall(made_in(load, runs)), {shift.code for shift in load.shifts}
+        if not worked or shortfall == sum(n for s, n in load.demand.by_shift.items() if s not in worked):
+            return Cause(
+                "closed", Sentence("closed_shift" if worked else "closed", date=str(self._day.demand.date))
+            )
+        if shortfall > load.least_shortfall:
+            cause = self._lack_of_people(load, runs, shortfall)
+            at_best = [Sentence("short_at_best", count=load.least_shortfall)] if load.least_shortfall else []
+            return replace(cause, besides=(*cause.besides, *at_best))
+        if load.ladder[-1].cycle_ms > (slowest := load.line.bottleneck).total_ms:
+            return Cause("max_operators", Sentence("max_operators", count=len(load.ladder)))
+        time = load.times_told_apart([slowest.total_ms, *(run.cycle_ms for run in runs)])[slowest.total_ms]
+        station = f"{slowest.code} ({slowest.name})" if slowest.name else slowest.code
+        return Cause("bottleneck", Sentence("bottleneck", station=station, time=time))
+
+    def _lack_of_people(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Cause:
+        if load.code in self._pinned:
+            return Cause("pinned", Sentence("short_by_pins"))
+        skills, shifts = self._skills, _wanting(load, runs, shortfall)
+        gaps = skills.slowing_gaps(load, runs, shortfall)
+        if not gaps and shifts and all(self._fixed_by_pin(load, runs, shift) for shift in shifts):
+            return Cause("pinned", Sentence("crew_is_pinned"))
+        if gaps := gaps or skills.barring_gaps(load, runs, shortfall):
+            return self._untrained(load, gaps, load.shortfall(skills.made_if_qualified(load, runs)))
+        for shift in shifts:
+            if unknown := skills.unknown_stations(load, shift):
+                told = self._in_shifts("nobody_knows", [shift], stations=_stations(load, unknown))
+                return Cause("skills", told, missing_skills=unknown)
+        return Cause("staff", self._in_shifts("staff", shifts))
+
+    def _untrained(self, load: Workload, gaps: Gaps, short_if_qualified: int) -> Cause:
+        people = self._day.plant.operator_by_code
+        told = [
+            Sentence("skill_gap", operator=people[code].label, stations=_stations(load, stations))
+            for code, stations in gaps[:_MOST_PEOPLE]
+        ]
+        if others := len(gaps) - len(told):
+            told.append(Sentence("more_skill_gaps", count=others))
+        left = [Sentence("short_if_qualified", count=short_if_qualified)] * (
+            short_if_qualified > load.least_shortfall
+        )
+        missing = {code for _, codes in gaps for code in codes}
+        return Cause("skills", Sentence("skill_gaps", gaps=told), tuple(left), missing)
+
+    def _in_shifts(self, code: str, shifts: Sequence[str], **facts: str) -> Sentence:
+        """People may well be spare in a shift where they would add nothing."""
+        if 0 < len(shifts) < len(self._day.shifts):
+            return Sentence(f"{code}_in_shift", shifts=shifts, **facts)
+        return Sentence(code, **facts)
+
+    def _fixed_by_pin(self, load: Workload, runs: Sequence[Run], shift: str) -> bool:
+        """A pin that was set aside fixes nothing."""
+        sizes = {run.operators for run in runs if run.shift == shift} or {0}
+        pins = (pin for part in self._day.parts for pin in part.pins)
+        return any(fixes(pin, Slot(load.code, shift, 0)) and sizes == {pin.operators} for pin in pins)
+
+
+def _wanting(load: Workload, runs: Sequence[Run], shortfall: int) -> tuple[str, ...]:
+    """The shifts in which the largest crew would lessen the shortfall."""
+    made = made_in(load, runs)
+    full = load.made_by({shift.code: len(load.ladder) for shift in load.shifts})
+    return tuple(shift for shift, most in full.items() if load.shortfall(made | {shift: most}) < shortfall)
+
+
+def _stations(load: Workload, codes: Sequence[str]) -> Sentence:
+    return (
+        Sentence("every_station")
+        if len(codes) == len(load.line.stations) > 1
+        else some_of(codes, _MOST_STATIONS)
+    )

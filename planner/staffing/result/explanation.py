@@ -1,0 +1,130 @@
+"""Why a cell has its crew, as sentences and as numbers."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from itertools import groupby
+from math import floor
+
+from planner.domain.calendar import local
+from planner.domain.demand import cell_use
+from planner.domain.plan import Explanation, Run
+from planner.domain.plant import Plant
+from planner.domain.units import plain
+from planner.staffing.problem.parts import Day
+from planner.staffing.problem.workload import Workload
+from planner.staffing.result.causes import Cause
+from planner.staffing.result.output import finishing_time, made_in, overtime_minutes, with_one_fewer
+from planner.wording import Sentence, told_apart
+
+
+def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) -> Explanation:
+    if load.code not in day.demand.cells:
+        return Explanation((Sentence("not_staffed", date=str(day.demand.date)),))
+    if not load.demand.units:
+        return Explanation((Sentence("no_demand"),))
+    made = made_in(load, runs)
+    capacity, fewer = floor(sum(made.values())), with_one_fewer(load, runs)
+    text = [*_crew_sentences(load, runs, capacity), *([_fewer(day, load, runs, *fewer)] if fewer else ())]
+    one_fewer = fewer[1] if fewer else None
+    if cause is None:
+        finish = finishing_time(load, runs)
+        finish = finish and local(finish, day.plant.zone)
+        headroom = capacity - load.demand.units
+        text.append(
+            Sentence("finishes" if headroom else "finishes_just", time=f"{finish:%H:%M}", count=headroom)
+        )
+        return Explanation(tuple(text), one_fewer, headroom, finish)
+
+    minutes = overtime_minutes(load, runs)
+    text += [Sentence("short", count=load.shortfall(made), cause=cause.told), *cause.besides]
+    return Explanation(
+        (*text, _overtime(load, runs, minutes)),
+        one_fewer,
+        overtime_minutes=minutes,
+        bottleneck_station=load.line.bottleneck.code if cause.reason == "bottleneck" else None,
+        missing_skills=tuple(code for code in load.line.order if code in cause.missing_skills),
+        cause=cause.told,
+    )
+
+
+def _crew_sentences(load: Workload, runs: Sequence[Run], capacity: int) -> Iterator[str]:
+    times = load.times_told_apart(run.cycle_ms for run in runs)
+    if (takt := load.takt_ms) is not None and load.efficiency < 1:
+        pace = {"cycle": times[takt * load.efficiency], "percent": plain(load.cell.efficiency * 100)}
+        yield Sentence("takt_at_efficiency", demand=load.demand.units, takt=times[takt], **pace)
+    elif takt is not None:
+        yield Sentence("takt", demand=load.demand.units, takt=times[takt])
+    for shift, units in load.demand.by_shift.items():
+        yield Sentence("tied", shift=shift, units=units)
+    shifts = []
+    for shift, own in groupby(runs, key=lambda run: run.shift):
+        sizes = groupby((run.operators, times[run.cycle_ms]) for run in own)
+        crews = [Sentence("crew", count=count, cycle=cycle) for (count, cycle), _ in sizes]
+        shifts.append(
+            Sentence("crews_in_shift" if len(load.shifts) > 1 else "crews", crews=crews, shift=shift)
+        )
+    if shifts:
+        yield Sentence("capacity", shifts=shifts, capacity=capacity)
+    if not all(run.standard for run in runs):
+        yield Sentence("other_routes")
+
+
+def _fewer(day: Day, load: Workload, runs: Sequence[Run], shift: str, capacity: int, short: int) -> str:
+    people = {one.operator for run in runs for one in run.assignments if one.operator}
+    partly = not all(
+        day.plant.operator_by_code[one].qualified(load.code, s) for one in people for s in load.line.order
+    )
+    if short > load.shortfall(made_in(load, runs)):
+        # The figure is the ladder's, which those who are left may not be qualified to reach.
+        code = "fewer_is_short_at_best" if partly and capacity else "fewer_is_short"
+    elif any(pin.cell == load.code and pin.kind != "forbid" for part in day.parts for pin in part.pins):
+        code = "fewer_but_pinned"
+    else:
+        code = "fewer_but_skills" if partly else "fewer_would_do"
+    fewer = Sentence("one_fewer_in_shift" if len(load.shifts) > 1 else "one_fewer", shift=shift)
+    return Sentence(code, fewer=fewer, capacity=capacity, short=short)
+
+
+def _overtime(load: Workload, runs: Sequence[Run], minutes: int) -> str:
+    """Names the crews that `overtime_minutes` counts on."""
+    made, tied = made_in(load, runs), load.demand.by_shift
+    behind: list[str | None] = [shift for shift, units in tied.items() if made.get(shift, 0) < units]
+    if load.demand.units - sum(made.values()) > sum(max(0, n - made.get(s, 0)) for s, n in tied.items()):
+        behind.append(runs[-1].shift if runs else None)
+    staffed = list(dict.fromkeys(shift if shift in made else None for shift in behind))
+    fastest = Sentence("crew_of", operators=load.rates.index(load.rates[-1]))
+    crews = [Sentence("last_crew_of_shift", shift=shift) if shift else fastest for shift in staffed]
+    if runs and staffed == [runs[-1].shift]:
+        crews = [Sentence("last_crew")]
+    room = timedelta(days=1) - sum((run.end - run.start for run in runs), timedelta())
+    return Sentence(
+        "overtime" if minutes <= room // timedelta(minutes=1) else "overtime_too_long",
+        count=minutes,
+        crews=crews,
+    )
+
+
+def mix_warnings(plant: Plant, load: Workload, runs: Sequence[Run]) -> Iterator[str]:
+    """A cell is balanced for the day's average product, so one product alone can overload a route.
+
+    Each gets one warning, about its worst route. A route that is slow for all is no mix problem.
+    """
+    if (takt := load.takt_ms) is None or load.line is load.cell.line:
+        return
+    routes = dict.fromkeys(one.route for run in runs for one in run.assignments)
+    average = {station.code: station for station in load.line.stations}
+    for product in load.demand.mix:
+        use, over = cell_use(plant, load.cell, product), []
+        for route in routes:
+            stations = [use.at(load.cell.station_by_code[code]) for code in route.stations]
+            own = max(route.walk_ms + sum(s.manual_ms for s in stations), *(s.total_ms for s in stations))
+            usual = max(route.load_ms, *(average[code].total_ms for code in route.stations))
+            if own > takt and own > usual:
+                over.append((own, route.stations))
+        if over:
+            own, codes = max(over)
+            item = Sentence("demand_by_cell") if product is None else Sentence("product", product=product)
+            times = told_apart([own, takt])
+            yield Sentence(
+                "overload", item=item, load=times[own], stations=codes, takt=times[takt], count=len(over)
+            )

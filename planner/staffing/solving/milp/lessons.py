@@ -1,0 +1,66 @@
+"""What exact checks have found out about the solver's answers, to be ruled out the next time.
+
+The model is a relaxation: it trusts a partly skilled crew to keep the ladder's pace, and it adds up
+output in floats with a margin. So an answer that passes the exact check is a true optimum.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from planner.staffing.problem.pace import CrewSkills
+from planner.staffing.problem.parts import Allocation, Part, Slot
+from planner.staffing.solving.score import Paces, cell_shortfall, crews_of
+
+
+class SlowPool(NamedTuple):
+    """No `heads` people out of `pool` beat `cycle_ms`; where that is None, they cannot all have routes."""
+
+    heads: int
+    pool: Mapping[int, int]
+    cycle_ms: int | None
+
+
+class KnownShortfall(NamedTuple):
+    """The cell is this short unless a slot does better than its slow pool, or else than its headcount."""
+
+    cell: str
+    paces: tuple[tuple[Slot, SlowPool | int], ...]
+    shortfall: int
+
+
+@dataclass
+class Lessons:
+    slow: dict[tuple[str, str], dict[CrewSkills, SlowPool]] = field(default_factory=dict)
+    short: list[KnownShortfall] = field(default_factory=list)
+
+    def learn(self, part: Part, paces: Paces, allocation: Allocation, claimed: Mapping[str, int]) -> bool:
+        """Whether the answer, which claims these shortfalls, held a mistake not seen before."""
+        crews, news = crews_of(part, allocation), False
+        for cell, slots in part.slots.items():
+            short = cell_shortfall(part, paces, cell, crews)
+            if short is not None and (cell not in claimed or short <= claimed[cell]):
+                continue
+            count = self._slow_count(cell, slots)
+            found = tuple((slot, self._pace(part, paces, slot, crews[slot])) for slot in slots)
+            news |= self._slow_count(cell, slots) > count
+            if short is not None and (lesson := KnownShortfall(cell, found, short)) not in self.short:
+                self.short.append(lesson)
+                news = True
+        return news
+
+    def _slow_count(self, cell: str, slots: tuple[Slot, ...]) -> int:
+        return sum(len(self.slow.get((cell, slot.shift), ())) for slot in slots)
+
+    def _pace(self, part: Part, paces: Paces, slot: Slot, crew: CrewSkills) -> SlowPool | int:
+        ladder, pace = part.workloads[slot.cell].ladder, paces[slot.cell]
+        if not crew:
+            return 0
+        balance = pace.balance(crew)
+        if balance is not None and balance.cycle_ms == ladder[len(crew) - 1].cycle_ms:
+            return len(crew)
+        known = self.slow.setdefault((slot.cell, slot.shift), {})
+        if crew not in known:
+            pool = pace.widen(crew, part.skills_on_hand(slot.cell, slot.shift))
+            known[crew] = SlowPool(len(crew), pool, None if balance is None else balance.cycle_ms)
+        return known[crew]

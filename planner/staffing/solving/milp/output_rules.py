@@ -1,0 +1,72 @@
+"""The rules that tie a cell's shortfall to its headcounts."""
+
+from collections.abc import Iterator, Sequence
+
+from pulp import LpAffineExpression, lpSum
+
+from planner.staffing.problem.parts import Slot
+from planner.staffing.solving.milp.model import Linear, Model
+from planner.staffing.solving.milp.patterns import Pattern
+
+# Far more than any rounding error, so that floats never rule out a plan that exactly meets its demand.
+_MARGIN, _MARGIN_PER_UNIT = 1e-3, 1e-9
+
+
+def output(model: Model, slot: Slot, cycle_ms: int) -> float:
+    """More than the whole demand is of no use, and would only widen the coefficients."""
+    load = model.part.workloads[slot.cell]
+    return min(float(load.efficiency) * model.net_ms(slot) / cycle_ms, load.demand.units)
+
+
+def ladder_outputs(model: Model, slot: Slot) -> list[float]:
+    """For each headcount from 0."""
+    steps = model.part.workloads[slot.cell].ladder[: model.most_heads(slot)]
+    return [0.0, *(output(model, slot, step.cycle_ms) for step in steps)]
+
+
+def a_pattern_sets_the_shortfall(model: Model) -> Iterator[Linear]:
+    """One pattern a cell: heads[slot] ≥ its headcount, and the cell is short by its exact shortfall."""
+    for cell, patterns in model.patterns.items():
+        yield from _one_of(model, cell, patterns, [model.heads[slot] for slot in model.slots[cell]])
+
+
+def the_days_people_bound_the_shortfall(model: Model) -> Iterator[Linear]:
+    """Where patterns are too many, the same on the day's total of people, with the best split of each."""
+    for cell in (cell for cell in model.excess if cell not in model.patterns and not model.moves):
+        load = model.part.workloads[cell]
+        shorts, worst = load.shortfall_by_total, load.least_shortfall + model.excess[cell].upBound
+        totals = [Pattern((shorts.index(short),), short) for short in dict.fromkeys(shorts) if short <= worst]
+        yield from _one_of(model, cell, totals, [lpSum(model.heads[slot] for slot in model.slots[cell])])
+
+
+def _one_of(
+    model: Model, cell: str, patterns: Sequence[Pattern], heads: Sequence[Linear]
+) -> Iterator[Linear]:
+    least = model.part.workloads[cell].least_shortfall
+    picks = [(model.integer(1), pattern) for pattern in patterns]
+    yield lpSum(pick for pick, _ in picks) == 1
+    yield model.excess[cell] >= LpAffineExpression((pick, p.shortfall - least) for pick, p in picks)
+    for index, present in enumerate(heads):
+        yield present >= LpAffineExpression((pick, p.heads[index]) for pick, p in picks)
+
+
+def crews_make_at_most_the_ladders_output(model: Model) -> Iterator[Linear]:
+    """made[slot] ≤ Σ output of m people × size[slot, m]."""
+    for slot, made in model.made.items():
+        yield made <= LpAffineExpression(zip(model.size[slot], ladder_outputs(model, slot), strict=True))
+
+
+def what_is_not_made_is_short(model: Model) -> Iterator[Linear]:
+    """short ≥ demand − Σ made[slot], and short ≥ Σ over shifts of what their tied demand lacks."""
+    for cell, slots in model.slots.items():
+        if slots[0] not in model.made:
+            continue
+        load = model.part.workloads[cell]
+        short = model.excess[cell] + load.least_shortfall
+        margin = _MARGIN + _MARGIN_PER_UNIT * load.demand.units
+        yield short + lpSum(model.made[slot] for slot in slots) >= load.demand.units - margin
+        lacks = {shift: model.integer(units) for shift, units in load.demand.by_shift.items()}
+        for shift, units in load.demand.by_shift.items():
+            yield lacks[shift] + lpSum(model.made[s] for s in slots if s.shift == shift) >= units - margin
+        if lacks:
+            yield short >= lpSum(lacks.values())

@@ -1,0 +1,107 @@
+"""Shares the time limit among the parts of the plant: whole shifts first, then moves at breaks."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from planner.domain.progress import Progress, silent
+from planner.staffing.budget import Budget, Share
+from planner.staffing.problem.pace import Pace
+from planner.staffing.problem.parts import Allocation, Day
+from planner.staffing.solving.objectives import OPERATORS, SHORTFALL, TRANSFERS, Objective, through
+from planner.staffing.solving.part_shifts import fill_part_shifts
+from planner.staffing.solving.score import Paces, cell_shortfall, crews_of
+from planner.staffing.solving.search import Search
+from planner.staffing.solving.windows import improve_in_windows
+
+_MANY_PARTS = 50
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`searches` follow the day's parts. `proven` is for the objectives that were asked for."""
+
+    searches: tuple[Search, ...]
+    paces: Paces
+    allocation: Allocation
+    proven: bool
+    whole_shift_operators: int
+    operators_bound: int | None
+
+
+def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Progress = silent) -> Solution:
+    paces = {code: Pace(load, budget) for code, load in day.workloads.items()}
+    searches = [Search(part, paces) for part in day.parts]
+    movers = [search for search in searches if search.part.has_breaks]
+    _share(
+        searches,
+        budget.share(Share.WHOLE_SHIFTS if movers else Share.ALL),
+        goals,
+        "Staffing whole shifts",
+        progress,
+    )
+    whole_shift_operators = sum(search.score[OPERATORS] for search in searches)
+    for search in movers:
+        search.allow_moves()
+    if movers:
+        _share(searches, budget, goals, "Sharing people at breaks", progress)
+
+    allocation: Allocation = {}
+    for search in searches:
+        allocation |= fill_part_shifts(search.part, paces, search.best) if search.moves else search.best
+    exact = all(search.exact for search in searches)
+    bounds = [search.bound(OPERATORS) for search in searches if search.score[OPERATORS]]
+    return Solution(
+        tuple(searches),
+        paces,
+        allocation,
+        exact and all(search.proven >= len(goals) for search in searches),
+        whole_shift_operators,
+        sum(bounds) if exact and all(bounds) else None,
+    )
+
+
+def _share(
+    searches: Sequence[Search], budget: Budget, goals: Sequence[Objective], task: str, progress: Progress
+) -> None:
+    """Small parts go first and leave their time to the large."""
+    total = len(searches) * len(goals)
+
+    def report() -> None:
+        progress(task, sum(min(search.proven, len(goals)) for search in searches), total)
+
+    def prove(search: Search, own: Budget, goals: Sequence[Objective]) -> None:
+        search.prove(own, goals, report if len(searches) < _MANY_PARTS else None)
+
+    # What cannot be proven in time is improved in windows; what they leave goes to another try at proof.
+    first = Share.PROVING_MOVES if any(search.moves for search in searches) else Share.PROVING_WHOLE_SHIFTS
+    steps: tuple[Callable[[Search, Budget, Sequence[Objective]], None], ...] = (prove, improve_in_windows) * 2
+    for step, share in zip(steps, (first, Share.ALL, Share.PROVING_AGAIN, Share.ALL), strict=True):
+        own = budget.share(share)
+        waiting = sorted((s for s in searches if s.proven < len(goals)), key=lambda s: len(s.part.workloads))
+        cells = sum(len(search.part.workloads) for search in waiting)
+        for search in waiting:
+            step(search, own.split(len(search.part.workloads), cells, generous=True), goals)
+            cells -= len(search.part.workloads)
+            # Whatever the time: a plan that is cut short must not send half the plant next door.
+            if TRANSFERS in goals and search.proven < len(goals):
+                search.send_home()
+        report()
+    progress(task, total, total)
+
+
+def short_by_pins(solution: Solution, budget: Budget) -> set[str]:
+    """The cells that would be less short without the pins, found by planning without them."""
+    cells = set()
+    for pinned in solution.searches:
+        part = pinned.part
+        if not part.pins or pinned.score[SHORTFALL] == part.least_shortfall:
+            continue
+        free = pinned.within(replace(part, pins=()), pinned.best)
+        free.prove(budget, through(SHORTFALL))
+        if free.score[SHORTFALL] < pinned.score[SHORTFALL]:
+            now, then = crews_of(part, pinned.best), crews_of(part, free.best)
+            for cell in part.workloads:
+                shorts = [cell_shortfall(part, solution.paces, cell, crews) or 0 for crews in (now, then)]
+                if shorts[1] < shorts[0]:
+                    cells.add(cell)
+    return cells

@@ -1,0 +1,143 @@
+"""Every sentence of a plan, by its code. A pair is the singular and the plural.
+
+Stored plans hold codes and facts, so a sentence may be reworded, but its code stays and it gains no fact.
+After a fact, `:n` writes a number, `:s` seconds, `:clause` a sentence within another, and a joint a list.
+"""
+
+JOINTS = {"list": ", ", "and": " and ", "or": " or ", "then": ", then ", "points": "; ", "route": " "}
+
+SENTENCES: dict[str, str | tuple[str, str]] = {
+    "all_of": "{codes:list}",
+    "some_of": ("{codes:list} and {count:n} more", "{codes:list} and {count:n} more"),
+    # The plan as a whole
+    "no_forecast": "There is no forecast for {date}.",
+    "no_forecast_for_cells": "There is no forecast for {cells}.",
+    "pin_set_aside": 'The pin "{pin}" is set aside: {cause}.',
+    "unproven": "The search stopped at its limit: this is the best plan found, and it is not proven optimal.",
+    # A cell's crew
+    "not_staffed": "There is no forecast for {date}, so the cell is not staffed.",
+    "no_demand": "There is no demand, so the cell stops.",
+    "takt": "Demand of {demand:n} gives a takt of {takt:s}.",
+    "takt_at_efficiency": (
+        "Demand of {demand:n} gives a takt of {takt:s}, or a cycle of {cycle:s} at {percent:n} % efficiency."
+    ),
+    "tied": "Shift {shift} must make {units:n} of them.",
+    "capacity": "With {shifts:and}, the capacity is {capacity:n}.",
+    "crew": ("{count:n} operator at a cycle of {cycle:s}", "{count:n} operators at a cycle of {cycle:s}"),
+    "crews": "{crews:then}",
+    "crews_in_shift": "{crews:then} in shift {shift}",
+    "other_routes": "The routes differ from the standard work, to fit what the crew is qualified for.",
+    "one_fewer": "one fewer",
+    "one_fewer_in_shift": "one fewer in shift {shift}",
+    "fewer_is_short": "With {fewer} it would be {capacity:n}, {short:n} short.",
+    "fewer_is_short_at_best": "With {fewer} it would be {capacity:n} at best, {short:n} short.",
+    "fewer_but_pinned": (
+        "With {fewer} it would be {capacity:n}, which would do as well, but a pin holds the crew."
+    ),
+    "fewer_but_skills": (
+        "With {fewer} it would be {capacity:n}, but that takes people who are qualified for longer routes."
+    ),
+    "fewer_would_do": "With {fewer} it would be {capacity:n}, which would do as well.",
+    "finishes_just": "The crew finishes at {time} and could make no more.",
+    "finishes": (
+        "The crew finishes at {time} and could make {count:n} more unit.",
+        "The crew finishes at {time} and could make {count:n} more units.",
+    ),
+    "product": "Product {product}",
+    "demand_by_cell": "Demand given by cell",
+    "overload": (
+        "{item} takes {load:s} on the route {stations:route}, beyond the takt of {takt:s}: "
+        "alternate it with lighter products.",
+        "{item} takes {load:s} on the route {stations:route}, beyond the takt of {takt:s}: "
+        "alternate it with lighter products. It overloads {count:n} routes in all.",
+    ),
+    # Why a cell is short
+    "short": ("Short by {count:n} unit: {cause:clause}", "Short by {count:n} units: {cause:clause}"),
+    "closed": "The cell does not work on {date}.",
+    "closed_shift": "The cell does not work the shift to which the demand is tied.",
+    "bottleneck": "Station {station} takes {time:s} a unit, whatever the crew.",
+    "max_operators": (
+        "The cell takes at most {count:n} operator.",
+        "The cell takes at most {count:n} operators.",
+    ),
+    "crew_is_pinned": "A pin fixes its crew.",
+    "short_by_pins": "Without the pins it would make more.",
+    "skill_gaps": "It could make more, but {gaps:points}.",
+    "skill_gap": "{operator} is not qualified for {stations}",
+    "more_skill_gaps": (
+        "stations are also missing for {count:n} other operator",
+        "stations are also missing for {count:n} other operators",
+    ),
+    "every_station": "any of its stations",
+    "nobody_knows": "Nobody in the cell or its neighbours is qualified for {stations}.",
+    "nobody_knows_in_shift": (
+        "Nobody in the cell or its neighbours in shift {shifts:or} is qualified for {stations}."
+    ),
+    "staff": "Too few qualified people can be spared in the cell and its neighbours.",
+    "staff_in_shift": (
+        "Too few qualified people can be spared in the cell and its neighbours in shift {shifts:or}."
+    ),
+    "short_if_qualified": (
+        "Were all who can be spared qualified, they would still leave {count:n} unit short.",
+        "Were all who can be spared qualified, they would still leave {count:n} units short.",
+    ),
+    "short_at_best": (
+        "Even the largest crew would leave {count:n} unit short.",
+        "Even the largest crew would leave {count:n} units short.",
+    ),
+    "overtime": (
+        "{count:n} minute of overtime by {crews:and} would close it.",
+        "{count:n} minutes of overtime by {crews:and} would close it.",
+    ),
+    "overtime_too_long": (
+        "It would take {count:n} minute of overtime by {crews:and}, which is more than the day has left.",
+        "It would take {count:n} minutes of overtime by {crews:and}, which is more than the day has left.",
+    ),
+    "last_crew": "the last crew",
+    "last_crew_of_shift": "the last crew of shift {shift}",
+    "crew_of": "a crew of {operators:n}",
+    # Pins, and why they cannot hold
+    "assign": "{operator} works in {cell}",
+    "assign_part": "{operator} works in {cell} for part of the shift",
+    "forbid": "{operator} does not work in {cell}",
+    "forbid_from": "nobody transfers from {from_cell} to {cell}",
+    "headcount": "{cell} has a crew of {operators:n} in each shift",
+    "headcount_in_shift": "{cell} has a crew of {operators:n} in shift {shift}",
+    "quoted": '"{text}"',
+    "pins_clash": ("{pins:and} cannot hold: {cause}", "{pins:and} cannot hold together: {cause}"),
+    "pin_outweighed": "it cannot hold together with the other pins and the people present",
+    "pin_out_of_time": "no plan that keeps it was found within the time limit",
+    "pin_cell_closed": "cell {cell} does not work on {date}",
+    "pin_shift_closed": "cell {cell} does not work shift {shift} on {date}",
+    "pin_no_demand": "cell {cell} has no demand on {date}, so it stops",
+    "pin_too_many": "cell {cell} has routes for at most {operators:n} (max_operators)",
+    "pin_absent": "{operator} is absent on {date}",
+    "pin_out_of_reach": "cell {cell} is not a neighbour of {operator}'s home cell {home}",
+    "pin_unqualified": "{operator} is not qualified for any station of cell {cell}",
+    "pins_one_move": "one move at a break cannot give {operator} a route in {cells:and}",
+    "pins_at_once": "{operator} cannot work in {cells:and} at once",
+    "pins_opposed": "one rules out the other",
+    "pins_overfill": "{cell} would have routes for {operators:n}, with {pinned:n} pinned to it",
+    "pins_lack_people": "in {cells:and}, too few qualified people are left in reach",
+    "pins_lack_skills": "in {cells:and}, no such crew can be had that is qualified for all its routes",
+    # Two plans compared
+    "becomes": "{before} → {after}",
+    "in_turn": "{stints:then}",
+    "place": "{cell} {start}–{end}",
+    "route": "{cell} ({stations:route})",
+    "absent": "absent",
+    "not_at_work": "not at work",
+    "new_cell": "new cell",
+    "cell_removed": "cell removed",
+    "other_times": "the same crews at other times",
+    "changes": "{changes:points}",
+    "none": "none",
+    "seconds": "{time:s}",
+    "demand_changes": "demand {before:n} → {after:n}",
+    "crew_changes": "crew {before:list} → {after:list}",
+    "cycle_changes": "cycle {before:list} → {after:list}",
+    "capacity_changes": "capacity {before:n} → {after:n}",
+    "short_changes": "short {before} → {after}",
+    "units": "{units:n}",
+    "units_for_reason": "{units:n} ({reason})",
+}
