@@ -38,6 +38,15 @@ class RecordSchema(Schema):
         return type(self).model(**{key: tuple(v) if isinstance(v, list) else v for key, v in values.items()})
 
 
+class Told(fields.String):
+    """A sentence, which keeps its code and facts on the way to the store and back."""
+
+    def _serialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        return value
+
+    _deserialize = _serialize
+
+
 def reason_field() -> fields.String:
     return fields.String(allow_none=True, load_default=None, validate=validate.OneOf(REASONS))
 
@@ -123,8 +132,8 @@ class RunSchema(RecordSchema):
 
 class ExplanationSchema(RecordSchema):
     model = Explanation
-    text = fields.List(fields.String())
-    cause = fields.String(allow_none=True, metadata={"description": "Why the cell is short, in a sentence."})
+    text = fields.List(Told())
+    cause = Told(allow_none=True, metadata={"description": "Why the cell is short, in a sentence."})
     capacity_with_one_fewer = fields.Integer(allow_none=True)
     headroom = fields.Integer(metadata={"description": "The further units that the crew could make."})
     finishes_at = fields.AwareDateTime(allow_none=True)
@@ -149,7 +158,7 @@ class CellPlanSchema(RecordSchema):
     forecast_missing = fields.Boolean()
     runs = fields.List(fields.Nested(RunSchema), required=True)
     explanation = fields.Nested(ExplanationSchema)
-    warnings = fields.List(fields.String())
+    warnings = fields.List(Told())
     line = fields.Nested(PlannedLineSchema, required=True)
 
 
@@ -207,7 +216,7 @@ class PlanSchema(RecordSchema):
     people_saved = fields.Integer(metadata={"description": "By moves at breaks, against whole shifts."})
     people_changed = fields.Integer(allow_none=True, metadata={"description": "Against the published plan."})
     forecast_missing = fields.Boolean()
-    warnings = fields.List(fields.String())
+    warnings = fields.List(Told())
     shifts = fields.List(fields.Nested(ShiftStaffingSchema))
     cells = fields.List(fields.Nested(CellPlanSchema), required=True)
     transfers = fields.List(fields.Nested(TransferSchema))

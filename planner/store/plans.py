@@ -1,4 +1,4 @@
-"""Stored plans. Each is kept as the JSON that was shown, so it reads the same whatever changes later."""
+"""Stored plans. Each is a whole JSON document, with facts for sentences, and never changes."""
 
 import json
 from dataclasses import dataclass, fields
@@ -15,6 +15,7 @@ from planner.schemas.revision import RevisionSchema
 from planner.store.paging import Page, Window
 from planner.store.tables.columns import now
 from planner.store.tables.planning import planned_dates, plans, publications
+from planner.wording import as_facts, from_facts
 
 Which = int | Literal["latest", "published"]
 
@@ -54,14 +55,19 @@ class StoredPlan:
         return _parsed(self.document)
 
     def as_json(self) -> str:
-        """The plan with its revision's fields, joined as text: a polling MES costs no parsing."""
-        return f"{json.dumps(_HEADER.dump(self.revision))[:-1]}, {self.document[1:]}"
+        """The plan with its revision's fields, joined as text: an MES that polls it costs no parsing."""
+        return f"{json.dumps(_HEADER.dump(self.revision))[:-1]}, {_shown(self.document)[1:]}"
 
 
 @lru_cache(maxsize=32)
 def _parsed(document: str) -> Plan:
-    plan: Plan = PlanSchema().load(json.loads(document))
+    plan: Plan = PlanSchema().load(json.loads(document, object_hook=from_facts))
     return plan
+
+
+@lru_cache(maxsize=32)
+def _shown(document: str) -> str:
+    return json.dumps(json.loads(document, object_hook=from_facts), separators=(",", ":"))
 
 
 def find_plan(connection: Connection, day: date, which: Which = "latest") -> StoredPlan | None:
@@ -86,7 +92,7 @@ def insert_plan(
             operators=plan.operators,
             shortfall=plan.shortfall,
             optimal=plan.optimal,
-            document=json.dumps(PlanSchema().dump(plan), separators=(",", ":"), allow_nan=False),
+            document=json.dumps(as_facts(PlanSchema().dump(plan)), separators=(",", ":"), allow_nan=False),
         )
     )
     if latest:

@@ -80,8 +80,10 @@ def _plan_date(
     current = latest if latest and _answers(latest, given, baseline) else None
     plan = None
     if current is None or (choices.again and not current.revision.optimal):
+        from planner.staffing.solving.objectives import improves
+
         plan = given.solve(published, choices.time_limit_s, progress)
-        if current and not _improves(plan, current.plan):
+        if current and not improves(plan, current.plan):
             plan = None
     if (
         latest
@@ -117,19 +119,6 @@ def _answers(latest: StoredPlan, given: StoredDay, published: int | None) -> boo
     """Whether the revision was made from this input, and against the plan that is published now."""
     revision = latest.revision
     return revision.fingerprint == given.fingerprint and published in (revision.revision, revision.baseline)
-
-
-def _improves(plan: Plan, stored: Plan) -> bool:
-    def rank(one: Plan) -> tuple[int, ...]:
-        return (
-            one.weighted_shortfall,
-            one.operators,
-            not one.optimal,
-            one.people_changed or 0,
-            len(one.transfers),
-        )
-
-    return rank(plan) < rank(stored)
 
 
 def _publishable(stored: StoredPlan) -> bool:
