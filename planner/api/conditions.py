@@ -7,6 +7,7 @@ from flask import Response, request
 from planner.api.context import db
 from planner.api.problems import RefusedError
 from planner.domain.errors import NotFoundError
+from planner.services.changes.guards import provided
 
 
 def tagged(response: Response) -> Response:
@@ -25,7 +26,7 @@ def is_conditional() -> bool:
 
 
 def conditionally(write: Callable[[], Response], read: Callable[[], Response] | None) -> Response:
-    """Check the request's conditions against `read` at once, and again when the write lock is held."""
+    """Check the request's conditions against `read`, the resource as it is now."""
     if not is_conditional():
         return write()
     if read is None:
@@ -38,9 +39,7 @@ def conditionally(write: Callable[[], Response], read: Callable[[], Response] | 
         if etag and request.if_none_match.contains_weak(etag):
             raise RefusedError(412, "If-None-Match", "the resource exists already")
 
-    check()
-    with db().together(check):
-        return write()
+    return provided(db(), check, write)
 
 
 def _current_etag(read: Callable[[], Response]) -> str | None:

@@ -1,23 +1,14 @@
 """`/healthz`."""
 
-import logging
-from datetime import timedelta
 from typing import Any
 
 from marshmallow import Schema, fields, validate
-from sqlalchemy.exc import SQLAlchemyError
 
 from planner.api.context import db
 from planner.api.resource import Resource
-from planner.jobs.worker import HEARTBEAT_S
-from planner.store.database import cause_of
-from planner.store.marks import get_mark
-from planner.store.tables.columns import now
+from planner.services.running.health import check_health
 
-log = logging.getLogger(__name__)
 blp = Resource("health", "Whether the service can do its work.")
-
-_SILENCE = timedelta(seconds=6 * HEARTBEAT_S)
 
 
 class HealthQuerySchema(Schema):
@@ -41,13 +32,7 @@ def get_health(query: dict[str, Any]) -> Any:
 
     Without a scheduler the service is degraded: plans can be read, but no job runs.
     """
-    try:
-        with db().read() as connection:
-            seen = get_mark(connection, "scheduler_seen")
-    except SQLAlchemyError as error:
-        log.warning("the health check cannot reach the database: %s", cause_of(error))
-        return {"status": "down", "database": "unreachable", "scheduler": "unknown"}, 503
-    if seen and now() - seen < _SILENCE:
-        return {"status": "ok", "database": "ok", "scheduler": "ok", "scheduler_seen_at": seen}
-    health = {"status": "degraded", "database": "ok", "scheduler": "stopped", "scheduler_seen_at": seen}
-    return health, 503 if query["strict"] else 200
+    health = check_health(db())
+    return health, {"ok": 200, "degraded": 503 if query["strict"] else 200, "down": 503}[
+        str(health["status"])
+    ]

@@ -11,9 +11,9 @@ from werkzeug.routing import AnyConverter, BaseConverter
 
 from planner.api import examples
 from planner.api.conditions import tagged
-from planner.api.idempotency import HEADER
 from planner.api.problems import MEDIA_TYPE, ProblemSchema, response_name, title_of
 from planner.schemas.proposal import ProposalSchema
+from planner.services.running.idempotency import HEADER
 
 _DESCRIPTION = """Least staffing, routes and transfers for production cells.
 

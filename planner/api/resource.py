@@ -10,13 +10,14 @@ from marshmallow import ValidationError
 
 from planner.api.conditions import conditionally, tagged
 from planner.api.context import db
-from planner.api.idempotency import HEADER, idempotently
+from planner.api.idempotency import idempotently
 from planner.api.parsing import Parser, refuse_stray_parameters
 from planner.api.problems import RefusedError, response_name
 from planner.domain.access import Role
 from planner.domain.errors import ForbiddenError, InputError
 from planner.schemas.fields import Day
 from planner.services.access.reads import authenticate
+from planner.services.running.idempotency import HEADER
 
 View = Callable[..., Any]
 

@@ -12,7 +12,8 @@ from planner.domain.demand import ForecastRow
 from planner.domain.units import counted, number
 from planner.schemas.forecast import ForecastRowSchema
 from planner.services.demand.forecasts import delete_forecast, set_forecast
-from planner.store.forecasts import RowFilter, find_rows
+from planner.services.demand.reads import get_forecast
+from planner.store.forecasts import RowFilter
 
 
 @click.group()
@@ -30,8 +31,7 @@ def _item(command: Any) -> Any:
 @json_option
 def list_rows(day: date, cell: str | None, product: str | None, days: int, as_json: bool) -> None:
     """List the stored demand."""
-    with database().read() as connection:
-        rows = find_rows(connection, RowFilter(day, horizon(day, days)[-1], cell, product))
+    rows = get_forecast(database(), RowFilter(day, horizon(day, days)[-1], cell, product))
     if as_json:
         print_json({"rows": [ForecastRowSchema().dump(row) for row in rows]})
         return

@@ -10,7 +10,8 @@ from planner.domain import limits
 from planner.domain.pins import Pin
 from planner.schemas.answers import StoredPinSchema
 from planner.services.plans.pins import add_pin, decide_transfer, remove_pin
-from planner.store.pins import StoredPin, pins_between
+from planner.services.plans.reads import get_pins
+from planner.store.pins import StoredPin
 
 
 @click.group()
@@ -58,8 +59,7 @@ def headcount(cell: str, operators: int, shift: str | None, day: date, as_json: 
 @json_option
 def list_pins(day: date, as_json: bool) -> None:
     """List the pins from a date on."""
-    with database().read() as connection:
-        found = pins_between(connection, day, limits.LAST_DATE)
+    found = get_pins(database(), day, limits.LAST_DATE)
     if as_json:
         print_json({"pins": StoredPinSchema(many=True).dump(found)})
         return

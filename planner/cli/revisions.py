@@ -10,10 +10,9 @@ from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.schemas.answers import RevisionComparisonSchema
 from planner.schemas.revision import RevisionSchema
 from planner.services.plans import publishing
-from planner.services.plans.reads import compare_revisions, require_plan
+from planner.services.plans.reads import compare_revisions, get_plan, list_revisions
 from planner.services.plant.reads import get_plant
 from planner.store.paging import EVERYTHING
-from planner.store.plans import page_of_revisions
 
 
 @click.command()
@@ -35,9 +34,8 @@ def publish(day: date, revision: int | None, allow_stale: bool, as_json: bool) -
 @json_option
 def revisions(day: date, as_json: bool) -> None:
     """List the revisions of a date, newest first."""
-    with database().read() as connection:
-        require_plan(connection, day)
-        found = page_of_revisions(connection, day, EVERYTHING).items
+    get_plan(database(), day)  # Refuses a date that has not been planned.
+    found = list_revisions(database(), day, EVERYTHING).items
     if as_json:
         print_json({"revisions": RevisionSchema(many=True).dump(found)})
         return

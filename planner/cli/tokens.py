@@ -6,10 +6,8 @@ from planner.cli.arguments import actor, database
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.access import ROLES, Role
 from planner.schemas.operations import TokenSchema
-from planner.services.access import grants
-from planner.services.access.reads import token_named
+from planner.services.access import grants, reads
 from planner.store.paging import EVERYTHING
-from planner.store.tokens import page_of_tokens
 
 
 @click.group()
@@ -29,8 +27,7 @@ def create(name: str, role: Role) -> None:
 @json_option
 def list_tokens(as_json: bool) -> None:
     """List the tokens."""
-    with database().read() as connection:
-        found = page_of_tokens(connection, EVERYTHING).items
+    found = reads.list_tokens(database(), EVERYTHING).items
     if as_json:
         print_json({"tokens": TokenSchema(many=True).dump(found)})
         return
@@ -45,7 +42,7 @@ def list_tokens(as_json: bool) -> None:
 @click.argument("name_or_id")
 def revoke(name_or_id: str) -> None:
     """Revoke a token, and end its browser sessions."""
-    found = token_named(database(), name_or_id)
+    found = reads.token_named(database(), name_or_id)
     grants.revoke_token(database(), actor(), found.id)
     say(f"Revoked token {found.id} ({found.name}).")
 
@@ -55,5 +52,5 @@ def revoke(name_or_id: str) -> None:
 @click.option("--url", default="http://127.0.0.1:8000", show_default=True, help="Where the pages are served.")
 def link(name_or_id: str, url: str) -> None:
     """Print a link that signs a browser in once, within the hour."""
-    secret = grants.create_link(database(), token_named(database(), name_or_id))
+    secret = grants.create_link(database(), reads.token_named(database(), name_or_id))
     click.echo(f"{url.rstrip('/')}/sign-in/{secret}")

@@ -15,16 +15,14 @@ from planner.jobs.housekeeping import tidy
 from planner.jobs.lease import Lease
 from planner.jobs.runner import run_job
 from planner.jobs.triggers import queue_due_plans
+from planner.services.running.health import HEARTBEAT_S, beat
 from planner.services.running.runtime import Runtime
 from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of
 from planner.store.jobs import JOB_KINDS, JobKind
-from planner.store.marks import set_mark
 from planner.store.tables.columns import now
 
 log = logging.getLogger(__name__)
-
-HEARTBEAT_S = 10
 
 
 class Worker:
@@ -41,8 +39,8 @@ class Worker:
     def start(self) -> None:
         # A tick that is skipped because the last one is still at work is normal here, and no warning.
         logging.getLogger("apscheduler").setLevel(logging.ERROR)
-        self._beat()
-        self._every(HEARTBEAT_S, self._beat)
+        beat(self._db)
+        self._every(HEARTBEAT_S, lambda: beat(self._db))
         self._every(1, lambda: queue_due_plans(self._db, self._settings, now()))
         self._every(0.25, lambda: self._run_jobs(JOB_KINDS))
         # An order search may be given an hour, and must not keep a sick call's replan waiting.
@@ -75,10 +73,6 @@ class Worker:
                 self._stopping.wait(5)
 
         self._scheduler.add_job(tick, "interval", seconds=seconds, max_instances=at_once, next_run_time=now())
-
-    def _beat(self) -> None:
-        with self._db.write() as connection:
-            set_mark(connection, "scheduler_seen", now())
 
     def _run_jobs(self, kinds: Sequence[JobKind]) -> None:
         lease_s = self._settings.lease_s

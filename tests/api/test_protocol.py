@@ -105,7 +105,9 @@ def test_of_two_requests_at_work_under_one_key_only_one_acts(api, monkeypatch, w
     with ThreadPoolExecutor(1) as pool:
         first = pool.submit(api, "POST", "forecasts", ROWS, headers=KEY)
         entered.wait(30)
-        monkeypatch.setattr("planner.api.idempotency.now", lambda: now() + timedelta(seconds=waited_s))
+        monkeypatch.setattr(
+            "planner.services.running.idempotency.now", lambda: now() + timedelta(seconds=waited_s)
+        )
         second = api("POST", "forecasts", ROWS, headers=KEY)
         released.set()
     assert (first.result().status_code, second.status_code) == statuses
@@ -114,7 +116,7 @@ def test_of_two_requests_at_work_under_one_key_only_one_acts(api, monkeypatch, w
 
 def test_a_request_that_fails_stores_nothing_and_frees_its_key(api, monkeypatch):
     with monkeypatch.context() as broken:
-        broken.setattr("planner.api.idempotency.store_answer", lambda *_: 1 / 0)
+        broken.setattr("planner.services.running.idempotency.store_answer", lambda *_: 1 / 0)
         assert api("POST", "forecasts", ROWS, headers=KEY).json["status"] == 500
     assert quantity(api) == 450
     assert api("POST", "forecasts", ROWS, headers=KEY).json["changed"]

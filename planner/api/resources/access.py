@@ -11,10 +11,7 @@ from planner.domain.access import ROLES
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.operations import ChangeSchema, TokenSchema
-from planner.services.access import grants
-from planner.services.access.reads import require_token
-from planner.store.changes import page_of_changes
-from planner.store.tokens import page_of_tokens
+from planner.services.access import grants, reads
 
 blp = Resource("access", "Tokens, and the log of who changed what.")
 
@@ -33,8 +30,7 @@ class NewTokenSchema(TokenSchema):
 @blp.response(200, page_of(TokenSchema))
 def list_tokens(query: dict[str, Any]) -> Any:
     """List the tokens"""
-    with db().read() as connection:
-        return page_of_tokens(connection, window(query))
+    return reads.list_tokens(db(), window(query))
 
 
 @blp.serves("POST", "/tokens", "admin")
@@ -50,8 +46,7 @@ def create_token(body: dict[str, Any]) -> Any:
 @blp.response(200, TokenSchema)
 def get_token(id: int) -> Any:
     """Get one token"""
-    with db().read() as connection:
-        return require_token(connection, id)
+    return reads.get_token(db(), id)
 
 
 @blp.serves("DELETE", "/tokens/<id:id>", "admin", etag_of=get_token)
@@ -66,5 +61,4 @@ def revoke_token(id: int) -> None:
 @blp.response(200, page_of(ChangeSchema))
 def list_changes(query: dict[str, Any]) -> Any:
     """List who changed what and when, newest first"""
-    with db().read() as connection:
-        return page_of_changes(connection, window(query))
+    return reads.list_changes(db(), window(query))

@@ -9,10 +9,8 @@ from planner.api.resource import Resource
 from planner.api.shapes import LARGEST_ID, PageQuerySchema, page_of, window
 from planner.schemas.base import StrictSchema
 from planner.schemas.operations import EventSchema
-from planner.services.webhooks import subscriptions
-from planner.services.webhooks.reads import require_webhook
-from planner.store.events import EVENT_TYPES, events_after
-from planner.store.webhooks import page_of_deliveries, page_of_webhooks
+from planner.services.webhooks import reads, subscriptions
+from planner.store.events import EVENT_TYPES
 
 blp = Resource("events", "Plan published, plan stale and shortfall.")
 
@@ -74,8 +72,7 @@ def list_events(query: dict[str, int]) -> Any:
 
     No event is ever added behind a cursor that has been given out.
     """
-    with db().read() as connection:
-        events = events_after(connection, query["after"], query["limit"])
+    events = reads.list_events(db(), query["after"], query["limit"])
     return {"events": events, "cursor": events[-1].cursor if events else query["after"]}
 
 
@@ -84,8 +81,7 @@ def list_events(query: dict[str, int]) -> Any:
 @blp.response(200, page_of(WebhookSchema))
 def list_webhooks(query: dict[str, Any]) -> Any:
     """List the webhooks"""
-    with db().read() as connection:
-        return page_of_webhooks(connection, window(query))
+    return reads.list_webhooks(db(), window(query))
 
 
 @blp.serves("POST", "/webhooks", "admin")
@@ -105,8 +101,7 @@ def add_webhook(body: dict[str, Any]) -> Any:
 @blp.response(200, WebhookSchema)
 def get_webhook(id: int) -> Any:
     """Get one webhook"""
-    with db().read() as connection:
-        return require_webhook(connection, id)
+    return reads.get_webhook(db(), id)
 
 
 @blp.serves("DELETE", "/webhooks/<id:id>", "admin", etag_of=get_webhook)
@@ -121,9 +116,7 @@ def remove_webhook(id: int) -> None:
 @blp.response(200, page_of(DeliverySchema))
 def list_deliveries(query: dict[str, Any], id: int) -> Any:
     """List a webhook's deliveries, newest first"""
-    with db().read() as connection:
-        require_webhook(connection, id)
-        return page_of_deliveries(connection, id, window(query))
+    return reads.list_deliveries(db(), id, window(query))
 
 
 @blp.serves("POST", "/webhooks/<id:id>/retry", "admin")

@@ -18,7 +18,8 @@ from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.reading import ReadOptionsSchema
 from planner.services.demand import forecasts
-from planner.store.forecasts import RowFilter, page_of_rows
+from planner.services.demand.reads import list_forecast
+from planner.store.forecasts import RowFilter
 
 blp = Resource("forecasts", "Demand by cell or by product.")
 
@@ -54,8 +55,7 @@ def _wanted(query: dict[str, Any]) -> RowFilter:
 @blp.response(200, page_of(ForecastRowSchema))
 def list_forecasts(query: dict[str, Any]) -> Any:
     """List the stored demand"""
-    with db().read() as connection:
-        return page_of_rows(connection, _wanted(query), window(query))
+    return list_forecast(db(), _wanted(query), window(query))
 
 
 @blp.serves("POST", "/forecasts", "planner")

@@ -7,8 +7,8 @@ from marshmallow import fields, validate
 from planner.api.context import db
 from planner.api.resource import Resource
 from planner.api.shapes import JobSchema, JobSummarySchema, PageQuerySchema, page_of, window
-from planner.services.jobs.reads import require_job
-from planner.store.jobs import JOB_STATES, page_of_jobs
+from planner.services.jobs import reads
+from planner.store.jobs import JOB_STATES
 
 blp = Resource("jobs", "Long work. An accepted job is stored, and survives a restart.")
 
@@ -22,13 +22,11 @@ class JobQuerySchema(PageQuerySchema):
 @blp.response(200, page_of(JobSummarySchema))
 def list_jobs(query: dict[str, Any]) -> Any:
     """List the jobs, newest first"""
-    with db().read() as connection:
-        return page_of_jobs(connection, query.get("state"), window(query))
+    return reads.list_jobs(db(), query.get("state"), window(query))
 
 
 @blp.serves("GET", "/jobs/<id:id>", "viewer")
 @blp.response(200, JobSchema)
 def get_job(id: int) -> Any:
     """Get a job, with its progress, result or errors"""
-    with db().read() as connection:
-        return require_job(connection, id)
+    return reads.get_job(db(), id)

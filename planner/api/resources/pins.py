@@ -22,9 +22,7 @@ from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.pin import PinSchema
 from planner.schemas.plan import TransferSchema
-from planner.services.plans import pins
-from planner.services.plans.reads import get_plan, require_pin
-from planner.store.pins import pins_between
+from planner.services.plans import pins, reads
 
 blp = Resource("pins", "A supervisor's decisions for a date, and the transfers that they decide on.")
 
@@ -44,7 +42,7 @@ class DecisionSchema(StrictSchema):
 @blp.response(200, page_of(TransferSchema))
 def list_transfers(query: dict[str, Any], date: date) -> Any:
     """List a plan's transfers"""
-    return window(query).of_list(get_plan(db(), date, query["plan"]).plan.transfers)
+    return window(query).of_list(reads.get_plan(db(), date, query["plan"]).plan.transfers)
 
 
 @blp.serves("POST", "/plans/<day:date>/transfers/decisions", "planner")
@@ -64,8 +62,7 @@ def decide_transfer(body: dict[str, Any], date: date) -> Any:
 @blp.response(200, page_of(StoredPinSchema))
 def list_pins(query: dict[str, Any]) -> Any:
     """List the pins"""
-    with db().read() as connection:
-        return window(query).of_list(pins_between(connection, *span(query)))
+    return window(query).of_list(reads.get_pins(db(), *span(query)))
 
 
 @blp.serves("POST", "/pins", "planner")
@@ -83,8 +80,7 @@ def add_pin(pin: Pin) -> Any:
 @blp.response(200, StoredPinSchema)
 def get_pin(id: int) -> Any:
     """Get one pin"""
-    with db().read() as connection:
-        return require_pin(connection, id)
+    return reads.get_pin(db(), id)
 
 
 @blp.serves("DELETE", "/pins/<id:id>", "planner", etag_of=get_pin)

@@ -30,7 +30,7 @@ from planner.schemas.revision import RevisionSchema
 from planner.services.jobs.queue import queue_plan
 from planner.services.plans import publishing, reads
 from planner.services.plans.planning import PlanChoices
-from planner.store.plans import Which, page_of_dates, page_of_revisions
+from planner.store.plans import Which
 
 blp = Resource("plans", "Plans are immutable revisions of a date, of which one can be published.")
 
@@ -87,8 +87,7 @@ def post_plans(body: dict[str, Any]) -> Response:
 @blp.response(200, page_of(RevisionSchema))
 def list_plans(query: dict[str, Any]) -> Any:
     """List the planned dates, each with its latest revision"""
-    with db().read() as connection:
-        return page_of_dates(connection, *span(query), window(query))
+    return reads.list_planned_dates(db(), *span(query), window(query))
 
 
 @blp.serves("GET", "/plans/<day:date>", "viewer")
@@ -110,8 +109,7 @@ def get_published_plan(date: date) -> Response:
 @blp.response(200, page_of(RevisionSchema))
 def list_revisions(query: dict[str, Any], date: date) -> Any:
     """List the revisions of a date, newest first"""
-    with db().read() as connection:
-        return page_of_revisions(connection, date, window(query))
+    return reads.list_revisions(db(), date, window(query))
 
 
 @blp.serves("GET", "/plans/<day:date>/revisions/<id:revision>", "viewer")

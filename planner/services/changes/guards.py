@@ -1,6 +1,7 @@
-"""Changes that are refused: removing what is still needed, and overwriting another's edit."""
+"""Changes that are refused: removing what is still needed, and overwriting what the author has not seen."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
 from sqlalchemy import Connection
 
@@ -9,8 +10,11 @@ from planner.domain.demand import ItemKind
 from planner.domain.errors import ConflictError, Problem
 from planner.domain.pins import check_pin_codes
 from planner.domain.plant import Plant
+from planner.store.database import Database
 from planner.store.forecasts import first_demand_for
 from planner.store.pins import pins_between
+
+_Done = TypeVar("_Done")
 
 
 def guard_removals(connection: Connection, before: Plant, after: Plant) -> None:
@@ -43,3 +47,10 @@ def refuse_overwriting(found: Iterable[tuple[str, str]]) -> None:
     cause = "someone else has changed this to {} since you opened the page; save again to overwrite that"
     if problems := [Problem(place, cause.format(value)) for place, value in found]:
         raise ConflictError(*problems)
+
+
+def provided(db: Database, check: Callable[[], None], change: Callable[[], _Done]) -> _Done:
+    """Make a change unless `check` raises. It runs at once, and again when the write lock is held."""
+    check()
+    with db.together(check):
+        return change()

@@ -15,6 +15,7 @@ from planner.services.changes.guards import guard_removals
 from planner.services.plans.staleness import input_changed
 from planner.services.plant.reads import existing
 from planner.services.plant.station_orders import Layouts
+from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.forecasts import replace_rows
 from planner.store.ladders import save_ladders
@@ -22,6 +23,7 @@ from planner.store.plans import planned_fingerprints
 from planner.store.plants import StoredPlant, load_plant, save_plant
 
 _TRIES_WITHOUT_LOCK = 2
+_present = in_snapshot(load_plant)
 
 
 @dataclass(frozen=True)
@@ -84,11 +86,6 @@ def change_input(
             every_date = any(part.part != "absences" for part in changes.plant)
             input_changed(connection, actor, action, ". ".join(changes.text), dates, plant=every_date)
     return Outcome(prepared.plant, changes, prepared.new.reports, dry_run)
-
-
-def _present(db: Database) -> StoredPlant | None:
-    with db.read() as connection:
-        return load_plant(connection)
 
 
 def _prepare(

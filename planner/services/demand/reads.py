@@ -8,6 +8,12 @@ from typing import NamedTuple
 
 from planner.domain.demand import ForecastRow, ItemKind
 from planner.domain.plant import Plant
+from planner.services.queries import in_snapshot
+from planner.store import forecasts
+
+get_forecast = in_snapshot(forecasts.find_rows)
+list_forecast = in_snapshot(forecasts.page_of_rows)
+dates_with_forecast = in_snapshot(forecasts.forecast_dates)
 
 
 class DemandLine(NamedTuple):

@@ -10,10 +10,11 @@ from planner.files import exports
 from planner.files.plant_workbook import write_plant_workbook
 from planner.files.template import write_template
 from planner.schemas.plant import PlantSchema
+from planner.services.demand.reads import get_forecast
 from planner.services.plans.reads import get_plans
 from planner.services.plant.reads import all_ladders, get_plant
 from planner.store.database import Database
-from planner.store.forecasts import RowFilter, find_rows
+from planner.store.forecasts import RowFilter
 from planner.store.plans import Which
 
 EXPORTS = {
@@ -58,8 +59,7 @@ def export_file(
     elif what == "ladders":
         content = exports.export_ladders(all_ladders(db), sheet)
     elif what == "forecast":
-        with db.read() as connection:
-            rows = find_rows(connection, RowFilter(dates[0], dates[-1]) if first else RowFilter())
+        rows = get_forecast(db, RowFilter(dates[0], dates[-1]) if first else RowFilter())
         content = exports.export_forecast(rows, sheet)
     else:
         write = exports.export_plans if what == "plans" else exports.export_transfers

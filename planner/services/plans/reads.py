@@ -5,15 +5,18 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from planner.domain import limits
 from planner.domain.comparison import Comparison
 from planner.domain.errors import NotFoundError
 from planner.domain.revision import Revision
 from planner.domain.workday import Workday, workdays
 from planner.services.plant.reads import item_of, require_plant
+from planner.services.queries import by_id, in_snapshot
 from planner.staffing.compare import compare_plans
 from planner.store.database import Database
-from planner.store.pins import StoredPin, find_pin
-from planner.store.plans import StoredPlan, Which, find_plan
+from planner.store.paging import Window
+from planner.store.pins import find_pin, pins_between
+from planner.store.plans import StoredPlan, Which, find_plan, page_of_dates, page_of_revisions
 
 
 def require_plan(connection: Connection, day: date, which: Which = "latest") -> StoredPlan:
@@ -24,9 +27,17 @@ def require_plan(connection: Connection, day: date, which: Which = "latest") -> 
     return stored
 
 
-def get_plan(db: Database, day: date, which: Which = "latest") -> StoredPlan:
-    with db.read() as connection:
-        return require_plan(connection, day, which)
+get_plan = in_snapshot(require_plan)
+plan_if_any = in_snapshot(find_plan)
+list_planned_dates = in_snapshot(page_of_dates)
+list_revisions = in_snapshot(page_of_revisions)
+require_pin = by_id("pin", find_pin)
+get_pin = in_snapshot(require_pin)
+get_pins = in_snapshot(pins_between)
+
+
+def has_plans(db: Database) -> bool:
+    return bool(list_planned_dates(db, limits.FIRST_DATE, limits.LAST_DATE, Window(page_size=1)).items)
 
 
 def get_plans(db: Database, dates: list[date], which: Which = "latest") -> list[StoredPlan]:
@@ -65,10 +76,3 @@ def operator_day(db: Database, day: date, code: str, which: Which) -> tuple[Revi
             operator = item_of(require_plant(connection).plant, "operators", code)
             workday = Workday(code, operator.name, "off", operator.shift)
     return stored.revision, workday
-
-
-def require_pin(connection: Connection, pin_id: int) -> StoredPin:
-    stored = find_pin(connection, pin_id)
-    if stored is None:
-        raise NotFoundError.at("pin", f"there is no pin {pin_id}")
-    return stored

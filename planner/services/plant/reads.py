@@ -29,9 +29,14 @@ def require_plant(connection: Connection) -> StoredPlant:
     return existing(load_plant(connection))
 
 
-def get_plant(db: Database) -> Plant:
+def plant_if_any(db: Database) -> Plant | None:
     with db.read() as connection:
-        return require_plant(connection).plant
+        stored = load_plant(connection)
+    return stored.plant if stored else None
+
+
+def get_plant(db: Database) -> Plant:
+    return existing(plant_if_any(db))
 
 
 def item_of(plant: Plant, part: str, key: Hashable) -> Any:

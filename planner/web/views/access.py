@@ -6,8 +6,7 @@ from werkzeug import Response
 from planner.domain.access import ROLES, Token
 from planner.domain.errors import ConflictError
 from planner.services.access import grants
-from planner.services.access.reads import require_token
-from planner.store.tokens import active_tokens
+from planner.services.access.reads import active_tokens, get_token
 from planner.web.forms import choice, or_show, required
 from planner.web.guard import needs
 from planner.web.links import ID, url
@@ -22,8 +21,7 @@ section = Blueprint("access", __name__, url_prefix="/access")
 @needs("admin")
 def show(issued: Token | None = None, secret: str = "", **_: int) -> Response:
     """A secret is shown in the answer to its form, so that it never passes through an address or a cookie."""
-    with db().read() as connection:
-        tokens = active_tokens(connection)
+    tokens = active_tokens(db())
     link = issued and url("sign_in.with_link", secret=grants.create_link(db(), issued), _external=True)
     return page(
         "access.html", tokens=tokens, roles=ROLES, issued=issued, secret=secret, link=link, zone=plant_zone()
@@ -41,8 +39,7 @@ def create() -> Response:
 @needs("admin")
 @or_show(show)
 def link(token_id: int) -> Response:
-    with db().read() as connection:
-        token = require_token(connection, token_id)
+    token = get_token(db(), token_id)
     if token.revoked_at:
         raise ConflictError.at("token", f"{token.name!r} has been revoked")
     return show(token)

@@ -1,7 +1,5 @@
 """Files in and out: the upload with its preview, the template, and the exports."""
 
-from datetime import UTC, datetime
-
 from flask import Blueprint, request
 from werkzeug import Response
 
@@ -9,22 +7,22 @@ from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.files.options import ReadOptions
 from planner.files.source import Source
-from planner.files.template import write_template
 from planner.schemas.base import load
 from planner.schemas.reading import DESCRIPTIONS, ReadOptionsSchema
 from planner.services.files import uploads
-from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file
+from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
 from planner.services.files.imports import ImportChoices
-from planner.services.jobs.reads import waiting_files
-from planner.store.jobs import Job, page_of_jobs
+from planner.services.jobs.reads import list_jobs, waiting_files
+from planner.services.plans.reads import has_plans
+from planner.services.plant.reads import plant_if_any
+from planner.store.jobs import Job
 from planner.store.paging import Window
-from planner.store.plants import load_plant
 from planner.web.forms import choice, date_field, flag, or_show, whole
 from planner.web.guard import needs
 from planner.web.links import ID, url
 from planner.web.pages import download, go, page
 from planner.web.views import jobs
-from planner.web.views.start import asked_date, has_plans
+from planner.web.views.start import asked_date
 from planner.web.visit import db, signed_in
 
 section = Blueprint("files", __name__, url_prefix="/data")
@@ -33,10 +31,7 @@ _RECENT_JOBS = 8
 
 @section.get("")
 def show() -> Response:
-    with db().read() as connection:
-        stored = load_plant(connection)
-        recent = page_of_jobs(connection, None, Window(1, _RECENT_JOBS))
-    plant = stored.plant if stored else None
+    plant, recent = plant_if_any(db()), list_jobs(db(), None, Window(1, _RECENT_JOBS))
     return page("data.html", plant=plant, day=plant and asked_date(plant), jobs=recent)
 
 
@@ -68,14 +63,14 @@ def confirm(job_id: int) -> Response:
     done = uploads.confirm_upload(db(), signed_in(), job_id)
     if isinstance(done, Job):
         return _to_job(done)
-    then = url("files.show") if has_plans() else url("start.steps")
+    then = url("files.show") if has_plans(db()) else url("start.steps")
     return go(then, "Imported." if done.changes.changed else "Nothing changed.")
 
 
 @section.get("/template.xlsx")
 def template() -> Response:
-    content = write_template(datetime.now(UTC).astimezone().date())
-    return download("planner-template.xlsx", EXPORT_FORMATS["xlsx"], content)
+    file = template_file()
+    return download("planner-template.xlsx", file.media_type, file.content)
 
 
 @section.get("/export")

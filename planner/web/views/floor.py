@@ -8,10 +8,9 @@ from werkzeug import Response
 
 from planner.domain.plant import Plant
 from planner.domain.workday import workdays
-from planner.services.plant.reads import get_plant
+from planner.services.plans.reads import plan_if_any
+from planner.services.plant.reads import get_plant, plant_if_any
 from planner.services.plant.working_days import current_shift, working_day_beside
-from planner.store.plans import StoredPlan, find_plan
-from planner.store.plants import load_plant
 from planner.web import wall as display
 from planner.web.forms import date_field, text, whole
 from planner.web.links import url
@@ -22,11 +21,6 @@ from planner.web.visit import cookie, db, keep_cookie
 section = Blueprint("floor", __name__)
 _OPERATOR = "planner_operator"
 _REFRESH_S = 15
-
-
-def _published(day: date) -> StoredPlan | None:
-    with db().read() as connection:
-        return find_plan(connection, day, "published")
 
 
 def _day_and_shift(plant: Plant, shift: str | None) -> tuple[date, str | None]:
@@ -42,7 +36,7 @@ def my_day() -> Response:
     plant, code = get_plant(db()), text("operator") or cookie(_OPERATOR)
     person = plant.operator_by_code.get(code)
     day, _ = _day_and_shift(plant, person.shift if person else None)
-    stored = _published(day)
+    stored = plan_if_any(db(), day, "published")
     workday = workdays(stored.plan).get(code) if stored else None
     if person and text("operator"):
         keep_cookie(_OPERATOR, code, timedelta(days=365))
@@ -62,11 +56,10 @@ def my_day() -> Response:
 @section.get("/wall")
 def wall() -> Response:
     """It keeps refreshing even with no plant or no plan, since nobody is there to reload it."""
-    with db().read() as connection:
-        known = load_plant(connection)
-    now = datetime.now(known.plant.zone if known else UTC)
-    day, code = _day_and_shift(known.plant, text("shift") or None) if known else (now.date(), None)
-    stored = _published(day)
+    plant = plant_if_any(db())
+    now = datetime.now(plant.zone if plant else UTC)
+    day, code = _day_and_shift(plant, text("shift") or None) if plant else (now.date(), None)
+    stored = plan_if_any(db(), day, "published")
     shifts = [one for one in stored.plan.shifts if code in (None, one.shift)] if stored else []
     shift = next((one for one in shifts if one.end > now), shifts[0] if shifts else None)
     only = request.args.getlist("cell")

@@ -6,9 +6,9 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from planner.schemas.reading import CHOICES, DESCRIPTIONS
-from planner.services.jobs.reads import require_job
-from planner.store.jobs import Job, page_of_jobs
-from planner.store.plants import load_plant
+from planner.services.jobs.reads import get_job, list_jobs
+from planner.services.plant.reads import plant_if_any
+from planner.store.jobs import Job
 from planner.web.forms import asked_window
 from planner.web.links import ID, local
 from planner.web.pages import go, page
@@ -19,23 +19,18 @@ _ROWS = 50
 
 
 def plant_zone() -> ZoneInfo | None:
-    with db().read() as connection:
-        stored = load_plant(connection)
-    return stored.plant.zone if stored else None
+    return plant.zone if (plant := plant_if_any(db())) else None
 
 
 @section.get("")
 def index() -> Response:
-    with db().read() as connection:
-        jobs = page_of_jobs(connection, None, asked_window(_ROWS))
-    return page("jobs.html", jobs=jobs, zone=plant_zone())
+    return page("jobs.html", jobs=list_jobs(db(), None, asked_window(_ROWS)), zone=plant_zone())
 
 
 @section.get(f"/<{ID}:job_id>")
 def show(job_id: int) -> Response:
     """With `then`, a job that has succeeded leads on to that page."""
-    with db().read() as connection:
-        job = require_job(connection, job_id)
+    job = get_job(db(), job_id)
     if job.state == "done" and (then := local(request.args.get("then"))):
         return go(then)
     options = {name: (description, CHOICES.get(name)) for name, description in DESCRIPTIONS.items()}

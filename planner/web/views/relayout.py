@@ -6,7 +6,7 @@ from werkzeug import Response
 from planner.domain.errors import ConflictError
 from planner.domain.line import has_graph
 from planner.services.jobs.queue import queue_relayout
-from planner.services.jobs.reads import require_job
+from planner.services.jobs.reads import get_job
 from planner.services.plant.edits import apply_layout
 from planner.services.plant.relayout import Search
 from planner.services.running.settings import LONGEST_SOLVE_S
@@ -39,8 +39,7 @@ def propose() -> Response:
 @needs("admin")
 @or_show(jobs.show)
 def apply(job_id: int) -> Response:
-    with db().read() as connection:
-        job = require_job(connection, job_id)
+    job = get_job(db(), job_id)
     if job.kind != "relayout" or not (proposal := job.result):
         raise ConflictError.at("job", f"job {job_id} is not a finished re-layout proposal")
     apply_layout(db(), actor(), proposal["cell"], proposal["order"], proposal["old"]["order"])

@@ -6,10 +6,10 @@ from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.plant import Plant
+from planner.services.demand.reads import dates_with_forecast
+from planner.services.plans.reads import has_plans
+from planner.services.plant.reads import plant_if_any
 from planner.services.plant.working_days import next_working_day
-from planner.store.forecasts import forecast_dates
-from planner.store.plans import planned_fingerprints
-from planner.store.plants import load_plant
 from planner.web.forms import date_field, text
 from planner.web.links import url
 from planner.web.pages import go, page
@@ -22,26 +22,16 @@ def asked_date(plant: Plant, name: str = "date") -> date:
     return date_field(name) if text(name) else next_working_day(plant, datetime.now(UTC))
 
 
-def has_plans() -> bool:
-    with db().read() as connection:
-        return bool(planned_fingerprints(connection))
-
-
 @section.get("/")
 def home() -> Response:
-    with db().read() as connection:
-        stored = load_plant(connection)
-    if stored and (text("date") or has_plans()):
-        return go(url("day.show", day=asked_date(stored.plant)))
+    if (plant := plant_if_any(db())) and (text("date") or has_plans(db())):
+        return go(url("day.show", day=asked_date(plant)))
     return go(url("start.steps"))
 
 
 @section.get("/start")
 def steps() -> Response:
-    with db().read() as connection:
-        stored = load_plant(connection)
-        dates = forecast_dates(connection)
-    plant = stored.plant if stored else None
+    plant, dates = plant_if_any(db()), dates_with_forecast(db())
     coming = [day for day in dates if plant and day >= plant.today() and plant.shifts_on(day)] or dates
     days = min((coming[-1] - coming[0]).days + 1, runtime().settings.horizon_days) if coming else 0
-    return page("start.html", plant=plant, dates=coming, days=days, planned=has_plans())
+    return page("start.html", plant=plant, dates=coming, days=days, planned=has_plans(db()))
