@@ -1,6 +1,6 @@
 """Copying every table from one database to another, of either kind."""
 
-from sqlalchemy import Connection, func, select, text
+from sqlalchemy import Column, Connection, func, select, text
 
 from planner.store.tables import metadata
 from planner.store.tables.operations import events, jobs
@@ -25,27 +25,30 @@ def copy_tables(source: Connection, target: Connection) -> int:
         for batch in rows.partitions():
             target.execute(table.insert(), [dict(row) for row in batch])
             count += len(batch)
-        key = table.autoincrement_column
-        if key is not None and target.dialect.name == "postgresql":
-            # Like SQLite's counters, a sequence only moves forward: a cursor is never given out twice.
-            move = (
-                "SELECT setval(name, GREATEST(nextval(name), :last)) FROM pg_get_serial_sequence(:t, :c) name"
-            )
-            last = target.scalar(select(func.max(key)))
-            target.execute(text(move), {"t": table.name, "c": key.name, "last": last or 0})
+        if (key := table.autoincrement_column) is not None:
+            # The counter is ahead of the rows once the newest of them has been deleted.
+            _advance(target, key, max(_counter(source, key), source.scalar(select(func.max(key))) or 0))
     return count
 
 
 def skip_lost_ids(connection: Connection) -> None:
     """Clients hold cursors and job ids from after the backup. New ones start well beyond those."""
     for key in (events.c.cursor, jobs.c.id):
-        names = {"t": key.table.name, "c": key.name, "gap": _ID_GAP}
-        if connection.dialect.name == "postgresql":
-            steps = ["SELECT setval(name, nextval(name) + :gap) FROM pg_get_serial_sequence(:t, :c) name"]
-        else:
-            steps = [
-                "INSERT INTO sqlite_sequence SELECT :t, 0 WHERE :t NOT IN (SELECT name FROM sqlite_sequence)",
-                "UPDATE sqlite_sequence SET seq = seq + :gap WHERE name = :t",
-            ]
+        _advance(connection, key, _counter(connection, key) + _ID_GAP)
+
+
+def _counter(connection: Connection, key: Column[int]) -> int:
+    query = "SELECT seq FROM sqlite_sequence WHERE name = :t"
+    if connection.dialect.name == "postgresql":
+        query = "SELECT pg_sequence_last_value(pg_get_serial_sequence(:t, :c)::regclass)"
+    return connection.scalar(text(query), {"t": key.table.name, "c": key.name}) or 0
+
+
+def _advance(connection: Connection, key: Column[int], last: int) -> None:
+    """A counter only moves forward: an id is never given out twice."""
+    steps = ["DELETE FROM sqlite_sequence WHERE name = :t", "INSERT INTO sqlite_sequence VALUES (:t, :last)"]
+    if connection.dialect.name == "postgresql":
+        steps = ["SELECT setval(pg_get_serial_sequence(:t, :c), :last)"]
+    if last > _counter(connection, key):
         for step in steps:
-            connection.execute(text(step), names)
+            connection.execute(text(step), {"t": key.table.name, "c": key.name, "last": last})

@@ -96,12 +96,11 @@ def open_database(url: str | URL | None = None) -> Database:
             current = is_current(connection)
         use_write_ahead_log(db.engine)
         if not current:
-            with db.write() as connection:
-                upgrade(connection)
+            upgrade(db.engine)
     except (DBAPIError, sqlite3.Error) as error:
         db.close()
         raise InputError.at(SETTING, f"cannot open {db.name}: {cause_of(error)}") from None
-    except InputError:
+    except Exception:
         db.close()
         raise
     return db

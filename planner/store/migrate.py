@@ -3,7 +3,7 @@
 from threading import Lock
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, inspect, text
+from sqlalchemy import Connection, Engine, inspect, text
 
 from planner.bundled import MIGRATIONS
 from planner.domain.errors import InputError
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from alembic.config import Config
 
 # Every migration, oldest first. Listed here so that an ordinary start need not load Alembic.
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 
 # Alembic keeps its running migration in a module global.
 _alembic = Lock()
@@ -36,18 +36,17 @@ def is_current(connection: Connection) -> bool:
     return revision == REVISIONS[-1]
 
 
-def alembic_config(connection: Connection) -> "Config":
+def alembic_config(engine: Engine) -> "Config":
     from alembic.config import Config
 
-    config = Config(attributes={"connection": connection})
+    config = Config(attributes={"engine": engine})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
     return config
 
 
-def upgrade(connection: Connection) -> None:
-    """Call it with the write lock held: of several processes, one migrates and the rest find it done."""
+def upgrade(engine: Engine) -> None:
+    """All or nothing. The transaction and its checks are in migrations/env.py."""
     from alembic import command
 
-    if not is_current(connection):
-        with _alembic:
-            command.upgrade(alembic_config(connection), "head")
+    with _alembic:
+        command.upgrade(alembic_config(engine), "head")

@@ -1,26 +1,21 @@
-"""Loading and saving the plant."""
+"""Loading and saving the plant, and the fingerprint of what is stored for a date."""
 
-from dataclasses import dataclass
+from datetime import date
 from typing import Any
 from uuid import uuid4
 from weakref import WeakKeyDictionary
 
 from sqlalchemy import Connection, Engine, Table, bindparam, select
 
+from planner.domain.pins import Pin, check_pin_codes
 from planner.domain.plant import Plant
-from planner.store.digests import canonical, digest_of
+from planner.store.fingerprints import StoredPlant, fingerprint, plant_digest
+from planner.store.forecasts import rows_on
+from planner.store.pins import pins_between
 from planner.store.plant_rows import TABLES, Row, plant_of, rows_of
 from planner.store.tables import plant as t
 
-
-@dataclass(frozen=True)
-class StoredPlant:
-    """`version` is new after every change; `digest` only after one that bears on every date's plan."""
-
-    plant: Plant
-    version: str
-    digest: str
-
+__all__ = ["StoredPlant", "fingerprint_of", "load_plant", "pins_on", "save_plant"]
 
 # Versions are random and never reused, so an entry cannot be wrong, even after a rollback or a restore.
 _last_seen: WeakKeyDictionary[Engine, StoredPlant] = WeakKeyDictionary()
@@ -31,7 +26,7 @@ def load_plant(connection: Connection) -> StoredPlant | None:
     if head is None:
         return None
     stored = _last_seen.get(connection.engine)
-    if stored is None or stored.version != head.version:
+    if stored is None or (stored.version, stored.digest) != (head.version, head.digest):
         rows: dict[Table, list[Row]] = {
             table: list(connection.execute(select(table).order_by(table.c.position)).mappings())
             for table in TABLES
@@ -51,7 +46,7 @@ def save_plant(connection: Connection, plant: Plant) -> StoredPlant:
     for table in reversed(TABLES):
         if gone := _keyed(table, old[table]).keys() - _keyed(table, new[table]).keys():
             connection.execute(table.delete().where(*_by_key(table)), [_key_values(key) for key in gone])
-    stored = StoredPlant(plant, uuid4().hex, _digest(plant, new))
+    stored = StoredPlant(plant, uuid4().hex, plant_digest(plant))
     connection.execute(t.plant.delete())
     connection.execute(
         t.plant.insert().values(
@@ -64,6 +59,18 @@ def save_plant(connection: Connection, plant: Plant) -> StoredPlant:
     )
     _last_seen[connection.engine] = stored
     return stored
+
+
+def fingerprint_of(connection: Connection, day: date) -> str:
+    stored = load_plant(connection)
+    assert stored, "a date has no input without a plant"
+    return fingerprint(stored, day, rows_on(connection, day), pins_on(connection, stored.plant, day))
+
+
+def pins_on(connection: Connection, plant: Plant, day: date) -> tuple[Pin, ...]:
+    """A past pin can outlive its cell or operator, and then binds nothing."""
+    pins = (stored.pin for stored in pins_between(connection, day, day))
+    return tuple(pin for pin in pins if not any(check_pin_codes(plant, pin)))
 
 
 def _put(connection: Connection, table: Table, old: dict[Any, Row], new: dict[Any, Row]) -> None:
@@ -89,12 +96,3 @@ def _by_key(table: Table) -> list[Any]:
 
 def _key_values(key: tuple[Any, ...]) -> dict[str, Any]:
     return {f"key_{index}": value for index, value in enumerate(key)}
-
-
-def _digest(plant: Plant, rows: dict[Table, list[Row]]) -> str:
-    """Listing things in another order changes no plan, so positions are left out."""
-    tables = [
-        sorted(canonical({**row, "position": None}) for row in rows[table])
-        for table in (t.cells, t.stations, t.operators)
-    ]
-    return digest_of([plant.move_at_breaks, plant.walks, tables])

@@ -21,7 +21,7 @@ from planner.store.tokens import page_of_tokens
 def test_the_migrations_make_exactly_the_tables_of_the_models(empty_db):
     with empty_db.read() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
-        scripts = ScriptDirectory.from_config(alembic_config(connection)).walk_revisions()
+        scripts = ScriptDirectory.from_config(alembic_config(empty_db.engine)).walk_revisions()
         assert [script.revision for script in scripts][::-1] == list(REVISIONS)
 
 

@@ -12,10 +12,11 @@ from planner.domain.plant import Plant
 from planner.domain.workday import workdays
 from planner.services.plans.reads import require_pin, require_plan
 from planner.services.plans.staleness import input_changed
-from planner.services.plans.stored_day import StoredDay, fingerprint_of, read_day
+from planner.services.plans.stored_day import StoredDay, read_day
 from planner.services.plant.reads import require_plant
 from planner.store.database import Database
 from planner.store.pins import StoredPin, delete_pin, insert_pin, pins_between
+from planner.store.plants import fingerprint_of
 
 
 def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ()) -> StoredPin:

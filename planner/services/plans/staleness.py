@@ -5,12 +5,12 @@ from datetime import date, timedelta
 
 from sqlalchemy import Connection
 
-from planner.services.plans.stored_day import fingerprint_of
 from planner.services.plant.reads import require_plant
 from planner.store.changes import log_change
 from planner.store.events import emit
 from planner.store.marks import get_mark, set_mark
 from planner.store.plans import find_plan, planned_fingerprints, set_fingerprint
+from planner.store.plants import fingerprint_of
 from planner.store.tables.columns import now
 
 

@@ -11,17 +11,16 @@ from planner.balancing.ladder import ladders
 from planner.domain.balance import Ladders
 from planner.domain.demand import Demand, ForecastRow, demand_on, mixed_line
 from planner.domain.line import Line
-from planner.domain.pins import Pin, check_pin_codes
+from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
 from planner.services.plant.reads import require_plant
-from planner.store.digests import digest_of
+from planner.store.fingerprints import StoredPlant, fingerprint
 from planner.store.forecasts import rows_on
 from planner.store.ladders import load_ladders, load_mix_ladders
-from planner.store.pins import pins_between
 from planner.store.plans import StoredPlan
-from planner.store.plants import StoredPlant
+from planner.store.plants import pins_on
 
 
 @dataclass(frozen=True)
@@ -79,38 +78,11 @@ def read_day(connection: Connection, day: date) -> StoredDay:
 
 def _read_day(connection: Connection, day: date, own: dict[str, Ladders]) -> StoredDay:
     stored = require_plant(connection)
-    plant, rows, pins = stored.plant, rows_on(connection, day), _pins_on(connection, stored.plant, day)
+    plant, rows, pins = stored.plant, rows_on(connection, day), pins_on(connection, stored.plant, day)
     demand = demand_on(plant, day, rows)
     lines = {cell.code: mixed_line(plant, cell, demand.cells.get(cell.code)) for cell in plant.cells}
     plain = [cell for cell in plant.cells if lines[cell.code] == cell.line]
     own |= load_ladders(connection, [cell for cell in plain if cell.code not in own])
     found = {cell.code: own[cell.code] for cell in plain}
     found |= load_mix_ladders(connection, {code: line for code, line in lines.items() if code not in found})
-    return StoredDay(stored, rows, demand, pins, _fingerprint(stored, day, rows, pins), lines, found)
-
-
-def fingerprint_of(connection: Connection, day: date) -> str:
-    """Equal for two states of the database exactly when they give this date the same input."""
-    stored = require_plant(connection)
-    return _fingerprint(stored, day, rows_on(connection, day), _pins_on(connection, stored.plant, day))
-
-
-def _pins_on(connection: Connection, plant: Plant, day: date) -> tuple[Pin, ...]:
-    """A past pin can outlive its cell or operator, and then binds nothing."""
-    pins = (stored.pin for stored in pins_between(connection, day, day))
-    return tuple(pin for pin in pins if not any(check_pin_codes(plant, pin)))
-
-
-def _fingerprint(stored: StoredPlant, day: date, rows: Sequence[ForecastRow], pins: Sequence[Pin]) -> str:
-    plant = stored.plant
-    products = (plant.product_by_code.get(row.item) for row in rows if row.kind == "product")
-    return digest_of(
-        [
-            stored.digest,
-            [(shift.code, [(s.start, s.end) for s in shift.stretches]) for shift in plant.shifts_on(day)],
-            sorted(plant.absent_on(day)),
-            sorted((row.kind, row.item, row.shift or "", row.quantity) for row in rows),
-            {p.code: {use.cell: (use.per_unit, use.manual_ms) for use in p.cells} for p in products if p},
-            sorted(map(str, pins)),
-        ]
-    )
+    return StoredDay(stored, rows, demand, pins, fingerprint(stored, day, rows, pins), lines, found)
