@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, ClassVar
 
-from marshmallow import Schema, ValidationError, post_load, pre_load
+from marshmallow import EXCLUDE, Schema, ValidationError, post_load, pre_load
 
 from planner.domain.errors import InputError, Problem, refuse, unknown
 
@@ -36,6 +36,19 @@ class StrictSchema(Schema):
             for problem in error.problems:
                 messages.setdefault(problem.place or _WHOLE, []).append(problem.cause)
             raise ValidationError(messages) from None
+
+
+class RecordSchema(Schema):
+    """Stored JSON outlives the release that wrote it, so unknown and derived fields are ignored."""
+
+    model: ClassVar[Callable[..., Any]]
+
+    class Meta:
+        unknown = EXCLUDE
+
+    @post_load
+    def _build(self, values: dict[str, Any], **_: Any) -> Any:
+        return type(self).model(**{key: tuple(v) if isinstance(v, list) else v for key, v in values.items()})
 
 
 def load(schema: Schema, document: Any) -> Any:

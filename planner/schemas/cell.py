@@ -1,12 +1,12 @@
-"""A cell and its stations, as the plant file gives them."""
+"""A cell and its stations, as the plant file gives them and as a plan keeps them."""
 
 from typing import Any
 
 from marshmallow import fields, post_dump, validate
 
 from planner.domain.cell import Cell
-from planner.domain.line import LAYOUTS, Station, Walking
-from planner.schemas.base import StrictSchema
+from planner.domain.line import LAYOUTS, Line, Station, Walking
+from planner.schemas.base import RecordSchema, StrictSchema
 from planner.schemas.fields import Exact, Seconds, Text, Whole
 
 
@@ -48,3 +48,22 @@ class CellSchema(PlantPartSchema):
     walking = fields.Nested(WalkingSchema, allow_none=True)
     stations = fields.List(fields.Nested(StationSchema), required=True)
     order = fields.List(Text(), allow_none=True, metadata={"description": "The fixed order of the stations."})
+
+
+class PlannedStationSchema(RecordSchema, StationSchema):
+    model = Station
+
+    @post_dump
+    def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {key: value for key, value in document.items() if value not in (None, "", [])}
+
+
+class PlannedWalkingSchema(RecordSchema, WalkingSchema):
+    model = Walking
+
+
+class PlannedLineSchema(RecordSchema):
+    model = Line
+    layout = fields.String(validate=validate.OneOf(LAYOUTS))
+    walking = fields.Nested(PlannedWalkingSchema, allow_none=True)
+    stations = fields.List(fields.Nested(PlannedStationSchema), required=True)

@@ -1,14 +1,12 @@
 """A plan, as it is shown and as it is stored."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any
 
-from marshmallow import EXCLUDE, Schema, fields, post_dump, post_load, pre_dump, validate
+from marshmallow import EXCLUDE, fields, pre_dump, validate
 
 from planner.domain.balance import Route
-from planner.domain.line import LAYOUTS, Line, Station, Walking
 from planner.domain.plan import (
     REASONS,
     Assignment,
@@ -21,21 +19,12 @@ from planner.domain.plan import (
     ShiftStaffing,
     Transfer,
 )
+from planner.schemas.base import RecordSchema as RecordSchema
+from planner.schemas.cell import PlannedLineSchema as PlannedLineSchema
+from planner.schemas.cell import PlannedStationSchema as PlannedStationSchema
+from planner.schemas.cell import PlannedWalkingSchema as PlannedWalkingSchema
 from planner.schemas.fields import Exact, Seconds
 from planner.schemas.pin import PinSchema
-
-
-class RecordSchema(Schema):
-    """Stored JSON outlives the release that wrote it, so unknown and derived fields are ignored."""
-
-    model: ClassVar[Callable[..., Any]]
-
-    class Meta:
-        unknown = EXCLUDE
-
-    @post_load
-    def _build(self, values: dict[str, Any], **_: Any) -> Any:
-        return type(self).model(**{key: tuple(v) if isinstance(v, list) else v for key, v in values.items()})
 
 
 class Told(fields.String):
@@ -49,35 +38,6 @@ class Told(fields.String):
 
 def reason_field() -> fields.String:
     return fields.String(allow_none=True, load_default=None, validate=validate.OneOf(REASONS))
-
-
-class PlannedStationSchema(RecordSchema):
-    model = Station
-    code = fields.String(required=True)
-    name = fields.String()
-    manual_ms = Seconds(data_key="manual_s", required=True)
-    machine_ms = Seconds(data_key="machine_s")
-    after = fields.List(fields.String())
-    x_m = Exact(allow_none=True)
-    y_m = Exact(allow_none=True)
-
-    @post_dump
-    def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
-        return {key: value for key, value in document.items() if value not in (None, "", [])}
-
-
-class PlannedWalkingSchema(RecordSchema):
-    model = Walking
-    pitch_m = Exact()
-    aisle_m = Exact()
-    speed_m_s = Exact()
-
-
-class PlannedLineSchema(RecordSchema):
-    model = Line
-    layout = fields.String(validate=validate.OneOf(LAYOUTS))
-    walking = fields.Nested(PlannedWalkingSchema, allow_none=True)
-    stations = fields.List(fields.Nested(PlannedStationSchema), required=True)
 
 
 def _assignment(
