@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from flask import Response, request
 
-from planner.api.context import db
 from planner.api.problems import RefusedError
 from planner.domain.errors import NotFoundError
+from planner.request_context import db
 from planner.services.changes.guards import provided
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from marshmallow import Schema, fields, validate
 
-from planner.api.context import db
 from planner.api.resource import Resource
+from planner.request_context import db
 from planner.services.running.health import check_health
 
 blp = Resource("health", "Whether the service can do its work.")

@@ -9,8 +9,8 @@ from hashlib import sha256
 from cryptography.fernet import Fernet
 from flask import Response, g, request
 
-from planner.api.context import caller, runtime
 from planner.api.problems import RefusedError, problem_response
+from planner.request_context import caller, runtime
 from planner.services.running.idempotency import HEADER, answer_once
 
 

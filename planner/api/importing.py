@@ -7,11 +7,11 @@ from flask import Response, request
 from marshmallow import fields, validate
 
 from planner.api.conditions import is_conditional
-from planner.api.context import actor, caller, db
 from planner.api.shapes import accepted
 from planner.domain.update import PlantUpdate
 from planner.files.options import ReadOptions
 from planner.files.source import Source
+from planner.request_context import actor, caller, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.plant import PlantSchema
 from planner.schemas.reading import ReadOptionsSchema

@@ -6,12 +6,12 @@ from typing import Any
 from flask import Response, jsonify
 from marshmallow import Schema
 
-from planner.api.context import actor, db
 from planner.api.importing import update_or_queue
 from planner.api.resource import Resource, View
-from planner.api.shapes import ACCEPTED, PageQuerySchema, page_of, window
+from planner.api.shapes import ACCEPTED, window
 from planner.domain.errors import InputError
 from planner.domain.update import PlantUpdate
+from planner.request_context import actor, db
 from planner.services.plant.edits import remove_item
 from planner.services.plant.reads import get_plant, item_of
 
@@ -28,9 +28,7 @@ def serve_part(blp: Resource, part: str, schema: type[Schema], example: dict[str
 
         return rename
 
-    @blp.serves("GET", f"/{part}", "viewer")
-    @blp.arguments(PageQuerySchema, location="query")
-    @blp.response(200, page_of(schema))
+    @blp.lists(f"/{part}", "viewer", schema)
     @named(f"list_{part}", f"List the {part}")
     def list_items(query: dict[str, Any]) -> Any:
         return window(query).of_list(getattr(get_plant(db()), part))

@@ -6,15 +6,16 @@ from typing import Any
 
 from flask import Response, g, make_response, request
 from flask_smorest import Blueprint
-from marshmallow import ValidationError
+from marshmallow import Schema, ValidationError
 
 from planner.api.conditions import conditionally, tagged
-from planner.api.context import db
 from planner.api.idempotency import idempotently
 from planner.api.parsing import Parser, refuse_stray_parameters
 from planner.api.problems import RefusedError, response_name
+from planner.api.shapes import PageQuerySchema, page_of
 from planner.domain.access import Role
 from planner.domain.errors import ForbiddenError, InputError
+from planner.request_context import db
 from planner.schemas.fields import Day
 from planner.services.access.reads import authenticate
 from planner.services.running.idempotency import HEADER
@@ -52,6 +53,13 @@ class Resource(Blueprint):
             return view
 
         return register
+
+    def lists(
+        self, rule: str, role: Role, item: type[Schema], query: type[Schema] = PageQuerySchema
+    ) -> Callable[[View], View]:
+        """Add a route that gives one page of a list."""
+        takes, gives = self.arguments(query, location="query"), self.response(200, page_of(item))
+        return lambda view: self.serves("GET", rule, role)(takes(gives(view)))
 
 
 def _takes_query(view: View) -> bool:

@@ -1,7 +1,6 @@
 """Plans and their differences as tables for people."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
 
 from rich.table import Table
 
@@ -11,6 +10,7 @@ from planner.domain.plan import CellPlan, Plan
 from planner.domain.revision import Revision
 from planner.domain.units import counted, number, seconds
 from planner.domain.workday import Workday
+from planner.services.plant.working_days import span
 from planner.store.plans import StoredPlan
 
 # From this many columns on, the table of cells has room for their names.
@@ -97,7 +97,7 @@ def print_workday(revision: Revision, workday: Workday) -> None:
         grid = table("", "Time", "Cell", "Stations", "Cycle s>")
         for duty in workday.duties:
             stations = " → ".join(duty.assignment.route.stations)
-            grid.add_row(_span(duty.run.start, duty.run.end), duty.cell.cell, stations, _s(duty.run.cycle_ms))
+            grid.add_row(span(duty.run), duty.cell.cell, stations, _s(duty.run.cycle_ms))
         screen.print(grid)
 
 
@@ -128,7 +128,7 @@ def _cells(plan: Plan, names: bool) -> Table:
         demand = "missing" if cell.forecast_missing else str(cell.demand)
         takt = "" if cell.takt_ms is None else f"{float(cell.takt_ms) / 1000:.1f}"
         short = f"{cell.shortfall} ({cell.reason})" if cell.shortfall else ""
-        runs = [(r.shift, _span(r.start, r.end), str(r.operators), _s(r.cycle_ms)) for r in cell.runs]
+        runs = [(r.shift, span(r), str(r.operators), _s(r.cycle_ms)) for r in cell.runs]
         first, *rest = runs or [("stopped", "", "0", "")]
         grid.add_row(_who(cell.cell, cell.name * names), demand, takt, *first, str(cell.capacity), short)
         for run in rest:
@@ -143,7 +143,7 @@ def _routes(plan: Plan) -> Table:
             for place, one in enumerate(run.assignments):
                 route = one.route
                 grid.add_row(
-                    *(("", "") if place else (cell.cell, _span(run.start, run.end))),
+                    *(("", "") if place else (cell.cell, span(run))),
                     one.operator or f"route {place + 1}",
                     " ".join(route.stations),
                     *map(_s, (route.manual_ms, route.walk_ms, run.cycle_ms - route.load_ms)),
@@ -163,7 +163,7 @@ def _transfers(plan: Plan) -> Table:
 
 def _notes(plan: Plan) -> Iterator[str]:
     for part in plan.part_shifts:
-        yield f"{part.operator or 'One person'} works in {part.cell} only {_span(part.start, part.end)}."
+        yield f"{part.operator or 'One person'} works in {part.cell} only {span(part)}."
     for title, people in (("Spare", plan.spare), ("Absent", plan.absent)):
         if people:
             yield f"{title}: " + ", ".join(f"{idle.operator} ({idle.shift})" for idle in people)
@@ -178,10 +178,6 @@ def _reasons(cells: Iterable[CellPlan]) -> Iterator[str]:
 
 def _who(code: str, name: str) -> str:
     return f"{code} {name}".strip()
-
-
-def _span(start: datetime, end: datetime) -> str:
-    return f"{start:%H:%M}–{end:%H:%M}"
 
 
 def _s(ms: int) -> str:

@@ -1,12 +1,19 @@
-"""`planner serve` and `planner worker`."""
+"""`planner serve`, `worker` and `demo`."""
 
+import os
+import shlex
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from planner.cli.arguments import actor, database
-from planner.services.access.grants import first_admin_link
+from planner.cli.plan_tables import print_overview, print_plan
+from planner.cli.terminal import progress_bar, say
+from planner.services.access.grants import create_link, create_token, first_admin_link
+from planner.services.running.demo import ACTOR, demo_database, load_example
 from planner.services.running.settings import Settings
+from planner.store.engine import SETTING, data_folder
 
 
 def address_options(command: Any) -> Any:
@@ -37,3 +44,36 @@ def worker() -> None:
     from planner.server import process
 
     process.work(database(), Settings.from_environment())
+
+
+@click.command()
+@click.option("--no-serve", is_flag=True, help="Stop after printing the plan.")
+@address_options
+def demo(no_serve: bool, host: str, port: int) -> None:
+    """Plan two weeks of the example plant, and serve it.
+
+    The demo has a database of its own, which starts afresh each time.
+    """
+    settings = Settings.from_environment()
+    with demo_database(data_folder()) as db:
+        with progress_bar() as progress:
+            plans = [one.stored for one in load_example(db, progress=progress)]
+        print_plan(plans[0])
+        print_overview(plans)
+        say("The demo's database starts afresh each time. Other commands reach it with", "")
+        say(f"  {_assignment(SETTING, db.name)}", "")
+        if no_serve:
+            return
+        from planner.server import process
+
+        def announce(url: str) -> None:
+            token, secret = create_token(db, ACTOR, "demo", "admin")
+            say(f"API: {url}/api/v1/docs, with the token {secret}", "Ctrl-C stops the server.", "")
+            say(f"Open the planning board: {url}/sign-in/{create_link(db, token)}")
+
+        process.serve(db, replace(settings, log_level="WARNING"), host, port, announce)
+
+
+def _assignment(name: str, value: str) -> str:
+    """To be pasted into a shell. The data folder of macOS has a space in its name."""
+    return f'set "{name}={value}"' if os.name == "nt" else f"export {name}={shlex.quote(value)}"

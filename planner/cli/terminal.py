@@ -8,15 +8,16 @@ from typing import Any
 
 import click
 from rich import box
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, RenderResult
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
-from rich.table import Table
+from rich.table import Column, Table
 
-from planner.cli.fitted_table import FittedTable
 from planner.domain.progress import Progress
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print only JSON.")
+_GAP = 2
 
 
 def console() -> Console:
@@ -31,7 +32,7 @@ def say(*lines: str) -> None:
 
 def table(title: str, *headers: str) -> Table:
     """A header that ends in `>` is a column of numbers."""
-    grid = FittedTable(
+    grid = _FittedTable(
         title=title or None,
         title_justify="left",
         title_style="bold",
@@ -69,3 +70,25 @@ def progress_bar() -> Iterator[Progress]:
         yield lambda task, done, total: bar.update(
             row, description=task, completed=done, total=total if total > 1 else None, visible=True
         )
+
+
+class _FittedTable(Table):
+    """It breaks no word or number: Rich would cut `Capacity` in two beside a note that could wrap."""
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        least, widths = map(list, zip(*map(_extent, self.columns), strict=True))
+        excess = sum(widths) + _GAP * (len(widths) - 1) - options.max_width
+        fits = excess <= sum(widths) - sum(least)
+        for _ in range(excess * fits):
+            widths[max(range(len(widths)), key=lambda index: widths[index] - least[index])] -= 1
+        for column, width in zip(self.columns, widths, strict=True):
+            column.max_width = width if fits else None
+        yield from super().__rich_console__(console, options)
+        yield ""
+
+
+def _extent(column: Column) -> tuple[int, int]:
+    """The widths of its longest word and of its longest line."""
+    lines = [line for cell in (column.header, *column.cells) for line in str(cell).splitlines()]
+    words = (word for line in lines for word in line.split())
+    return max(map(cell_len, words), default=1), max(map(cell_len, lines), default=1)

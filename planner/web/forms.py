@@ -16,7 +16,7 @@ from planner.domain.checks import check_date, check_name, check_range
 from planner.domain.errors import ConflictError, InputError, refuse
 from planner.store.paging import Window
 
-_View = Callable[..., Response]
+View = Callable[..., Response]
 _WAS = "was:"
 EVERY = "all"
 """The value of a box that stands for its whole row, whichever others are ticked beside it."""
@@ -143,10 +143,10 @@ def typed(view: str, name: str, default: object = "") -> str:
     return request.form.get(name, "") if sent(view) else str(default)
 
 
-def or_show(show: _View) -> Callable[[_View], _View]:
+def or_show(show: View) -> Callable[[View], View]:
     """When the form is refused, show its page again, with the causes and all that was typed."""
 
-    def decorate(view: _View) -> _View:
+    def decorate(view: View) -> View:
         @wraps(view)
         def attempt(**arguments: Any) -> Response:
             try:

@@ -12,7 +12,6 @@ from planner.services.running.runtime import http_status
 from planner.web import forms, wording
 from planner.web.drawings.svg import colour
 from planner.web.links import this_page, url
-from planner.web.station_lists import station_list
 from planner.web.visit import SESSION, can, cookie, csrf_token, drop_cookie, keep_cookie, visitor
 
 _NOTICE = "planner_notice"
@@ -29,7 +28,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.filters.update({write.__name__: write for write in (*wording.FILTERS, station_list)})
+    templates.filters.update({write.__name__: write for write in wording.FILTERS})
     templates.globals.update(
         {
             call.__name__: call

@@ -4,26 +4,16 @@ import hmac
 from datetime import timedelta
 from urllib.parse import quote, unquote
 
-from flask import after_this_request, current_app, g, request
+from flask import after_this_request, g, request
 from werkzeug import Response
 
 from planner.domain.access import Role, Token
+from planner.request_context import db
 from planner.services.access.reads import session_token
-from planner.services.running.runtime import Runtime
-from planner.store.database import Database
 
 SESSION = "planner_session"
 GUEST = "planner_guest"
 """Stands in for the session on the sign-in form, so that this form too has a CSRF token."""
-
-
-def runtime() -> Runtime:
-    found: Runtime = current_app.extensions["planner"]
-    return found
-
-
-def db() -> Database:
-    return runtime().db
 
 
 def visitor() -> Token | None:
@@ -34,16 +24,6 @@ def visitor() -> Token | None:
             g.token = session_token(db(), secret)
     token: Token | None = g.token
     return token
-
-
-def signed_in() -> Token:
-    """The visitor of a page that the guard has admitted."""
-    token: Token = g.token
-    return token
-
-
-def actor() -> str:
-    return signed_in().name
 
 
 def can(role: Role) -> bool:

@@ -1,16 +1,17 @@
 """Numbers, times and reasons as the pages write them."""
 
+import re
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
-from typing import Protocol
 from zoneinfo import ZoneInfo
 
 from planner.domain.line import Line
 from planner.domain.plan import Explanation
 from planner.domain.units import counted, plain
+from planner.services.plant.working_days import span
 
 REASONS = {
     "bottleneck": "Bottleneck station",
@@ -20,13 +21,6 @@ REASONS = {
     "closed": "No shift",
     "pinned": "Held by a pin",
 }
-
-
-class _Timed(Protocol):
-    @property
-    def start(self) -> datetime: ...
-    @property
-    def end(self) -> datetime: ...
 
 
 def secs(ms: int | Fraction | None) -> str:
@@ -65,10 +59,6 @@ def clock(moment: datetime) -> str:
     return f"{moment:%H:%M}"
 
 
-def span(timed: _Timed) -> str:
-    return f"{timed.start:%H:%M}–{timed.end:%H:%M}"
-
-
 def stamp(moment: datetime, zone: ZoneInfo | None) -> str:
     """On the plant's clock, or in UTC while there is no plant."""
     shown = moment.astimezone(zone or ZoneInfo("UTC"))
@@ -88,7 +78,23 @@ def blocks(stations: Sequence[str], line: Line) -> str:
     return ", ".join(f"{g[0]} … {g[-1]}" if len(g) > 2 else ", ".join(g) for g in groups)
 
 
+def station_list(stations: Sequence[str], line: Line) -> str:
+    """`1 … 7` reads as 1 to 7, so it is only used where the codes count up with the places."""
+    rank = {code: index for index, code in enumerate(sorted(line.order, key=_counting))}
+    runs = groupby(enumerate(stations), lambda pair: (rank[pair[1]] - pair[0], _stem(pair[1])))
+    return ", ".join(blocks([code for _, code in run], line) for _, run in runs)
+
+
+def _counting(code: str) -> list[str]:
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"([0-9]+)", code)]
+
+
+def _stem(code: str) -> str:
+    """What the codes of one series share. Single letters are a series too."""
+    return "" if len(code) == 1 else re.sub("[0-9]+", "", code)
+
+
 FILTERS = (
     *(secs, exact, exact_secs, count, counted, percent),
-    *(long_date, short_date, clock, span, stamp, cause, blocks),
+    *(long_date, short_date, clock, span, stamp, cause, station_list),
 )

@@ -20,7 +20,7 @@ POSTS = {
         *("files.upload", "files.reread", "files.confirm"),
     },
     "admin": {
-        *("times.save", "cell_settings.save", "skills.save", "relayout.propose", "relayout.apply"),
+        *("times.save", "times.save_settings", "skills.save", "relayout.propose", "relayout.apply"),
         *("access.create", "access.link", "access.revoke"),
     },
 }

@@ -6,7 +6,7 @@ import pytest
 
 from planner.domain.line import Line, Station
 from planner.web.drawings.svg import fit
-from planner.web.station_lists import station_list
+from planner.web.wording import station_list
 from tests import small_plant
 from tests.small_plant import MONDAY
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from marshmallow import fields, validate
 
-from planner.api.context import actor, db
 from planner.api.resource import Resource
-from planner.api.shapes import PageQuerySchema, page_of, window
+from planner.api.shapes import window
 from planner.domain.access import ROLES
+from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.operations import ChangeSchema, TokenSchema
@@ -25,9 +25,7 @@ class NewTokenSchema(TokenSchema):
     token = fields.String(required=True, metadata={"description": "Shown once; only its hash is stored."})
 
 
-@blp.serves("GET", "/tokens", "admin")
-@blp.arguments(PageQuerySchema, location="query")
-@blp.response(200, page_of(TokenSchema))
+@blp.lists("/tokens", "admin", TokenSchema)
 def list_tokens(query: dict[str, Any]) -> Any:
     """List the tokens"""
     return reads.list_tokens(db(), window(query))
@@ -56,9 +54,7 @@ def revoke_token(id: int) -> None:
     grants.revoke_token(db(), actor(), id)
 
 
-@blp.serves("GET", "/changes", "admin")
-@blp.arguments(PageQuerySchema, location="query")
-@blp.response(200, page_of(ChangeSchema))
+@blp.lists("/changes", "admin", ChangeSchema)
 def list_changes(query: dict[str, Any]) -> Any:
     """List who changed what and when, newest first"""
     return reads.list_changes(db(), window(query))

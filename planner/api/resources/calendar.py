@@ -4,10 +4,10 @@ from datetime import date
 from typing import Any
 
 from planner.api import examples
-from planner.api.context import actor, db
 from planner.api.parts import serve_part
 from planner.api.resource import Resource
 from planner.domain.update import PlantUpdate
+from planner.request_context import actor, db
 from planner.schemas.plant import PlantSchema, ShiftSchema
 from planner.services.plant.edits import remove_item, update_plant
 from planner.services.plant.reads import get_plant

@@ -6,10 +6,10 @@ from flask import Response
 from marshmallow import fields, validate
 
 from planner.api import examples
-from planner.api.context import actor, db
 from planner.api.parts import serve_part
 from planner.api.resource import Resource
 from planner.api.shapes import ACCEPTED, LARGEST_ID, accepted
+from planner.request_context import actor, db
 from planner.schemas.balance import LaddersSchema
 from planner.schemas.base import StrictSchema
 from planner.schemas.cell import CellSchema

@@ -4,9 +4,9 @@ from typing import Any
 
 from marshmallow import Schema, fields, validate
 
-from planner.api.context import actor, db
 from planner.api.resource import Resource
-from planner.api.shapes import LARGEST_ID, PageQuerySchema, page_of, window
+from planner.api.shapes import LARGEST_ID, window
+from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.operations import EventSchema
 from planner.services.webhooks import reads, subscriptions
@@ -76,9 +76,7 @@ def list_events(query: dict[str, int]) -> Any:
     return {"events": events, "cursor": events[-1].cursor if events else query["after"]}
 
 
-@blp.serves("GET", "/webhooks", "admin")
-@blp.arguments(PageQuerySchema, location="query")
-@blp.response(200, page_of(WebhookSchema))
+@blp.lists("/webhooks", "admin", WebhookSchema)
 def list_webhooks(query: dict[str, Any]) -> Any:
     """List the webhooks"""
     return reads.list_webhooks(db(), window(query))
@@ -111,9 +109,7 @@ def remove_webhook(id: int) -> None:
     subscriptions.remove_webhook(db(), actor(), id)
 
 
-@blp.serves("GET", "/webhooks/<id:id>/deliveries", "admin")
-@blp.arguments(PageQuerySchema, location="query")
-@blp.response(200, page_of(DeliverySchema))
+@blp.lists("/webhooks/<id:id>/deliveries", "admin", DeliverySchema)
 def list_deliveries(query: dict[str, Any], id: int) -> Any:
     """List a webhook's deliveries, newest first"""
     return reads.list_deliveries(db(), id, window(query))

@@ -5,12 +5,12 @@ from typing import Any
 from flask import Response
 from marshmallow import fields, validate
 
-from planner.api.context import db
 from planner.api.importing import FILE_BODIES, ImportQuerySchema, import_or_queue
 from planner.api.parsing import uploads
 from planner.api.resource import Resource
 from planner.api.resources.plant import get_plant
 from planner.api.shapes import ACCEPTED, DAYS, which_plan_field
+from planner.request_context import db
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day
 from planner.schemas.outcome import OutcomeSchema

@@ -6,12 +6,12 @@ from flask import request
 from marshmallow import Schema, fields
 
 from planner.api import examples
-from planner.api.context import actor, db
 from planner.api.importing import FILE_BODIES, import_or_queue
 from planner.api.parsing import json_body, uploads
 from planner.api.resource import Resource
-from planner.api.shapes import ACCEPTED, DatedPageQuerySchema, page_of, span, window
+from planner.api.shapes import ACCEPTED, DatedPageQuerySchema, span, window
 from planner.domain.errors import Problem, refuse
+from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema, load
 from planner.schemas.fields import Day, Text
 from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
@@ -50,9 +50,7 @@ def _wanted(query: dict[str, Any]) -> RowFilter:
     return RowFilter(*span(query), query.get("cell"), query.get("product"))
 
 
-@blp.serves("GET", "/forecasts", "viewer")
-@blp.arguments(ForecastQuerySchema, location="query")
-@blp.response(200, page_of(ForecastRowSchema))
+@blp.lists("/forecasts", "viewer", ForecastRowSchema, ForecastQuerySchema)
 def list_forecasts(query: dict[str, Any]) -> Any:
     """List the stored demand"""
     return list_forecast(db(), _wanted(query), window(query))

@@ -4,9 +4,9 @@ from typing import Any
 
 from marshmallow import fields, validate
 
-from planner.api.context import db
 from planner.api.resource import Resource
-from planner.api.shapes import JobSchema, JobSummarySchema, PageQuerySchema, page_of, window
+from planner.api.shapes import JobSchema, JobSummarySchema, PageQuerySchema, window
+from planner.request_context import db
 from planner.services.jobs import reads
 from planner.store.jobs import JOB_STATES
 
@@ -17,9 +17,7 @@ class JobQuerySchema(PageQuerySchema):
     state = fields.String(validate=validate.OneOf(JOB_STATES))
 
 
-@blp.serves("GET", "/jobs", "viewer")
-@blp.arguments(JobQuerySchema, location="query")
-@blp.response(200, page_of(JobSummarySchema))
+@blp.lists("/jobs", "viewer", JobSummarySchema, JobQuerySchema)
 def list_jobs(query: dict[str, Any]) -> Any:
     """List the jobs, newest first"""
     return reads.list_jobs(db(), query.get("state"), window(query))

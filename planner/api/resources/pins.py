@@ -6,17 +6,16 @@ from typing import Any
 from marshmallow import validate
 
 from planner.api import examples
-from planner.api.context import actor, db
 from planner.api.resource import Resource
 from planner.api.shapes import (
     DatedPageQuerySchema,
     PageQuerySchema,
-    page_of,
     span,
     which_plan_field,
     window,
 )
 from planner.domain.pins import Pin
+from planner.request_context import actor, db
 from planner.schemas.answers import StoredPinSchema
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
@@ -37,9 +36,7 @@ class DecisionSchema(StrictSchema):
     to = Text(metadata={"description": "Which transfer, if the operator has two.", "example": "A"})
 
 
-@blp.serves("GET", "/plans/<day:date>/transfers", "viewer")
-@blp.arguments(TransferQuerySchema, location="query")
-@blp.response(200, page_of(TransferSchema))
+@blp.lists("/plans/<day:date>/transfers", "viewer", TransferSchema, TransferQuerySchema)
 def list_transfers(query: dict[str, Any], date: date) -> Any:
     """List a plan's transfers"""
     return window(query).of_list(reads.get_plan(db(), date, query["plan"]).plan.transfers)
@@ -57,9 +54,7 @@ def decide_transfer(body: dict[str, Any], date: date) -> Any:
     return pins.decide_transfer(db(), actor(), date, body["operator"], accept=accept, to_cell=body.get("to"))
 
 
-@blp.serves("GET", "/pins", "viewer")
-@blp.arguments(DatedPageQuerySchema, location="query")
-@blp.response(200, page_of(StoredPinSchema))
+@blp.lists("/pins", "viewer", StoredPinSchema, DatedPageQuerySchema)
 def list_pins(query: dict[str, Any]) -> Any:
     """List the pins"""
     return window(query).of_list(reads.get_pins(db(), *span(query)))

@@ -7,21 +7,19 @@ from flask import Response
 from marshmallow import fields, validate
 
 from planner.api import examples
-from planner.api.context import actor, db, runtime
 from planner.api.resource import Resource
 from planner.api.shapes import (
     ACCEPTED,
     DAYS,
     LARGEST_ID,
     DatedPageQuerySchema,
-    PageQuerySchema,
     accepted,
-    page_of,
     revision_field,
     span,
     time_limit_field,
     window,
 )
+from planner.request_context import actor, db, runtime
 from planner.schemas.answers import RevisionComparisonSchema
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Flag, Whole
@@ -82,9 +80,7 @@ def post_plans(body: dict[str, Any]) -> Response:
     return accepted(queue_plan(db(), actor(), body.get("date"), body["days"], choices))
 
 
-@blp.serves("GET", "/plans", "viewer")
-@blp.arguments(DatedPageQuerySchema, location="query")
-@blp.response(200, page_of(RevisionSchema))
+@blp.lists("/plans", "viewer", RevisionSchema, DatedPageQuerySchema)
 def list_plans(query: dict[str, Any]) -> Any:
     """List the planned dates, each with its latest revision"""
     return reads.list_planned_dates(db(), *span(query), window(query))
@@ -104,9 +100,7 @@ def get_published_plan(date: date) -> Response:
     return _plan(date, "published")
 
 
-@blp.serves("GET", "/plans/<day:date>/revisions", "viewer")
-@blp.arguments(PageQuerySchema, location="query")
-@blp.response(200, page_of(RevisionSchema))
+@blp.lists("/plans/<day:date>/revisions", "viewer", RevisionSchema)
 def list_revisions(query: dict[str, Any], date: date) -> Any:
     """List the revisions of a date, newest first"""
     return reads.list_revisions(db(), date, window(query))

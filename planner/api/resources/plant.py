@@ -3,11 +3,11 @@
 from typing import Any
 
 from planner.api import examples
-from planner.api.context import db
 from planner.api.importing import UpdateQuerySchema, update_or_queue
 from planner.api.resource import Resource
 from planner.api.shapes import ACCEPTED
 from planner.domain.update import PlantUpdate
+from planner.request_context import db
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.plant import PlantSchema
 from planner.services.plant import reads

@@ -6,12 +6,12 @@ from typing import Any
 from flask import jsonify
 
 from planner.api import examples
-from planner.api.context import actor, db
 from planner.api.parts import serve_part
 from planner.api.resource import Resource
-from planner.api.shapes import DatedPageQuerySchema, PageQuerySchema, page_of, span, which_plan_field, window
+from planner.api.shapes import DatedPageQuerySchema, span, which_plan_field, window
 from planner.domain.roster import Absence, Neighbours
 from planner.domain.update import PlantUpdate
+from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.plant import AbsenceSchema, NeighboursSchema, OperatorSchema
@@ -46,9 +46,7 @@ def get_operator_day(query: dict[str, Any], code: str, date: date) -> Any:
     return jsonify(WorkdaySchema().dump(operator_day(db(), date, code, query["plan"])))
 
 
-@blp.serves("GET", "/absences", "viewer")
-@blp.arguments(AbsenceQuerySchema, location="query")
-@blp.response(200, page_of(AbsenceSchema))
+@blp.lists("/absences", "viewer", AbsenceSchema, AbsenceQuerySchema)
 def list_absences(query: dict[str, Any]) -> Any:
     """List the absences that touch a range of dates"""
     first, last = span(query)
@@ -78,9 +76,7 @@ def remove_absence(back: Absence) -> None:
     absences.remove_absence(db(), actor(), back)
 
 
-@blp.serves("GET", "/neighbours", "viewer")
-@blp.arguments(PageQuerySchema, location="query")
-@blp.response(200, page_of(NeighboursSchema))
+@blp.lists("/neighbours", "viewer", NeighboursSchema)
 def list_neighbours(query: dict[str, Any]) -> Any:
     """List the pairs of neighbouring cells"""
     return window(query).of_list(get_plant(db()).neighbours)

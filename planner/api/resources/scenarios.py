@@ -5,11 +5,11 @@ from typing import Any
 from marshmallow import fields, validate
 
 from planner.api import examples
-from planner.api.context import db, runtime
 from planner.api.resource import Resource
 from planner.api.shapes import DAYS
 from planner.domain.calendar import horizon
 from planner.domain.line import LAYOUTS
+from planner.request_context import db, runtime
 from planner.schemas.answers import WhatIfSchema
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Exact, Text

@@ -44,14 +44,10 @@ def preview_upload(db: Database, by: Token, sources: Sequence[Source], choices: 
     return job
 
 
-def is_preview(job: Job) -> bool:
-    return job.kind == "import" and bool(job.arguments["dry_run"])
-
-
 def confirm_upload(db: Database, by: Token, job_id: int) -> Outcome | Job:
     """Import what was previewed: at once if that is quick, and otherwise as a job."""
     job, sources = waiting_files(db, job_id)
-    if not is_preview(job) or job.state != "done":
+    if not job.arguments["dry_run"] or job.state != "done":
         raise ConflictError.at("upload", f"job {job_id} is not a preview that found the files usable")
     given = job.arguments
     choices = ImportChoices(ReadOptions(**given["reading"]), False, given["prune"], given["relayout"])

@@ -20,6 +20,7 @@ from planner.store.database import Database
 from planner.store.events import emit
 from planner.store.ladders import save_mix_ladders
 from planner.store.plans import StoredPlan, find_plan, insert_plan
+from planner.store.plants import fingerprint_of
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,13 @@ def _plan_date(
 ) -> Planned | None:
     """None if someone else planned or published the date meanwhile, so that it must be looked at again."""
     with db.read() as connection:
-        given = read_day(connection, day)
         seen = latest, published = _standing(connection, day)
-    baseline = published.revision.revision if published else None
-    current = latest if latest and _answers(latest, given, baseline) else None
+        baseline = published.revision.revision if published else None
+        current = latest if latest and _answers(latest, fingerprint_of(connection, day), baseline) else None
+        settled = current and (current.revision.optimal or not choices.again)
+        given = None if settled else read_day(connection, day)
     plan = None
-    if current is None or (choices.again and not current.revision.optimal):
+    if given:
         from planner.staffing.solving.objectives import improves
 
         plan = given.solve(published, choices.time_limit_s, progress)
@@ -95,7 +97,7 @@ def _plan_date(
     with db.write() as connection:
         if _numbers(_standing(connection, day)) != _numbers(seen):
             return None
-        if plan:
+        if given and plan:
             _store(connection, actor, given, plan, baseline)
         refresh(connection, day)
         stored = require_plan(connection, day)
@@ -115,10 +117,10 @@ def _numbers(plans: tuple[StoredPlan | None, ...]) -> list[int | None]:
     return [stored.revision.revision if stored else None for stored in plans]
 
 
-def _answers(latest: StoredPlan, given: StoredDay, published: int | None) -> bool:
+def _answers(latest: StoredPlan, fingerprint: str, published: int | None) -> bool:
     """Whether the revision was made from this input, and against the plan that is published now."""
     revision = latest.revision
-    return revision.fingerprint == given.fingerprint and published in (revision.revision, revision.baseline)
+    return revision.fingerprint == fingerprint and published in (revision.revision, revision.baseline)
 
 
 def _publishable(stored: StoredPlan) -> bool:

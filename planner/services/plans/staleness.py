@@ -32,8 +32,10 @@ def input_changed(
     since = require_plant(connection).plant.today() - timedelta(days=1)
     named = set(dates)
     for day, known in planned_fingerprints(connection).items():
-        if day in named or (plant and day >= since):
-            note_fingerprint(connection, day, known, fingerprint_of(connection, day))
+        if (day in named or (plant and day >= since)) and (
+            present := fingerprint_of(connection, day)
+        ) != known:
+            _note_fingerprint(connection, day, present)
     call_scheduler(connection)
 
 
@@ -44,17 +46,14 @@ def call_scheduler(connection: Connection) -> None:
     set_mark(connection, "last_change", now())
 
 
-def note_fingerprint(connection: Connection, day: date, known: str, present: str) -> None:
-    """Record a date's present input. A published plan that goes stale by it gives one event."""
-    if known == present:
-        return
-    set_fingerprint(connection, day, present)
-    published = find_plan(connection, day, "published")
-    if published and published.revision.fingerprint == known:
-        emit(connection, "plan.stale", {"date": day.isoformat(), "revision": published.revision.revision})
-
-
 def refresh(connection: Connection, day: date) -> None:
     """Bring one planned date's staleness up to date, be it history or not."""
-    known = planned_fingerprints(connection)[day]
-    note_fingerprint(connection, day, known, fingerprint_of(connection, day))
+    _note_fingerprint(connection, day, fingerprint_of(connection, day))
+
+
+def _note_fingerprint(connection: Connection, day: date, present: str) -> None:
+    """Record a date's present input. A published plan that goes stale by it gives one event."""
+    published = find_plan(connection, day, "published")
+    set_fingerprint(connection, day, present)
+    if published and not published.revision.stale and published.revision.fingerprint != present:
+        emit(connection, "plan.stale", {"date": day.isoformat(), "revision": published.revision.revision})

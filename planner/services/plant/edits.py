@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from planner.domain.cell import Cell
 from planner.domain.errors import ConflictError, InputError, Problem
 from planner.domain.plant import Plant
 from planner.domain.update import PlantUpdate, apply_updates
@@ -32,6 +33,13 @@ def edit_plant(db: Database, actor: str, action: str, edit: Callable[[Plant], Pl
     return change_input(db, actor, action, lambda plant: NewInput(edit(existing(plant))))
 
 
+def edit_cell(db: Database, actor: str, action: str, code: str, edit: Callable[[Cell], Cell]) -> Outcome:
+    def with_cell(plant: Plant) -> Plant:
+        return apply_updates(plant, PlantUpdate(cells=(edit(item_of(plant, "cells", code)),)))
+
+    return edit_plant(db, actor, action, with_cell)
+
+
 def remove_item(db: Database, actor: str, part: str, key: Hashable) -> Outcome:
     """An operator's absences go with them. Anything else that refers to the item stops its removal."""
 
@@ -54,12 +62,11 @@ def apply_layout(
 ) -> Outcome:
     """Store a new order. With `expected`, only if the cell still stands as the proposal found it."""
 
-    def edit(plant: Plant) -> Plant:
-        cell = item_of(plant, "cells", code)
+    def edit(cell: Cell) -> Cell:
         if expected is not None and cell.order not in (tuple(expected), tuple(order)):
             raise ConflictError.at(
                 "order", f"cell {code} has been re-laid since the proposal; make a new one"
             )
-        return apply_updates(plant, PlantUpdate(cells=(with_order(cell, order),)))
+        return with_order(cell, order)
 
-    return edit_plant(db, actor, "re-layout", edit)
+    return edit_cell(db, actor, "re-layout", code, edit)

@@ -1,19 +1,28 @@
 """Proposing a better station order. It stores nothing: moving the machines is an edit of its own."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
+from math import ceil
+
+from sqlalchemy import Connection
 
 from planner.balancing.ladder import ladders
+from planner.domain import limits
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
+from planner.domain.demand import Demand, demand_on, mixed_line
 from planner.domain.errors import InputError
 from planner.domain.line import has_graph
+from planner.domain.plan import CellPlan
+from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
-from planner.services.plant.cell_need import Need, coming_demands, need_of
 from planner.services.plant.reads import item_of, require_plant
 from planner.services.plant.station_orders import with_order
 from planner.store.database import Database
+from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.ladders import load_ladders
 
 
@@ -34,6 +43,20 @@ class Move:
     station: str
     from_place: int
     to_place: int
+
+
+@dataclass(frozen=True)
+class Need:
+    """`headcounts` is the shifts worked with each crew; `least_headcounts`, the same with no idle time."""
+
+    operator_shifts: int
+    shortfall: int
+    headcounts: Counter[int]
+    least_headcounts: Counter[int]
+
+    @property
+    def cost(self) -> tuple[int, int]:
+        return self.shortfall, self.operator_shifts
 
 
 @dataclass(frozen=True)
@@ -68,8 +91,8 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
         plant = require_plant(connection).plant
         cell: Cell = item_of(plant, "cells", code)
         old = load_ladders(connection, [cell])[code]
-        demands = coming_demands(connection, plant, code)
-    old_need = need_of(plant, cell, demands, progress)
+        demands = _coming_demands(connection, plant, code)
+    old_need = _need_of(plant, cell, demands, progress)
     if search.weighted and not old_need.headcounts:
         raise InputError.at("weighted", f"cell {code} has no demand from today on to take the weights from")
     aims: list[Counter[int] | None] = [old_need.headcounts if search.weighted else None]
@@ -89,7 +112,7 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
             progress=progress,
         )
         moved = with_order(cell, order)
-        tried.append((moved, old_need if moved == cell else need_of(plant, moved, demands, progress)))
+        tried.append((moved, old_need if moved == cell else _need_of(plant, moved, demands, progress)))
     moved, new_need = min(tried, key=lambda found: found[1].cost)
     new = old if moved == cell else ladders(moved.line, cell.max_operators)
     return Proposal(code, old, new, len(demands), old_need, new_need, _notes(cell, moved, old_need, new_need))
@@ -103,3 +126,44 @@ def _notes(cell: Cell, moved: Cell, old: Need, new: Need) -> tuple[str, ...]:
     if new.cost > old.cost:
         return ("The new order is better on average, but worse for the stored forecast.",)
     return ()
+
+
+def _coming_demands(connection: Connection, plant: Plant, code: str) -> list[Demand]:
+    """The cell's own demand on each date that has any, from today on."""
+    dates = forecast_dates(connection, plant.today())[: limits.DAYS_PER_REQUEST]
+    parts = ((day, demand_on(plant, day, rows_on(connection, day)).cells.get(code)) for day in dates)
+    return [Demand(day, {code: part}) for day, part in parts if part and part.units]
+
+
+def _need_of(plant: Plant, cell: Cell, demands: Sequence[Demand], progress: Progress) -> Need:
+    """What the cell takes on its own, with whole shifts and enough people."""
+    from planner.staffing.day import plan_day
+
+    uses = ((product, [use for use in product.cells if use.cell == cell.code]) for product in plant.products)
+    products = tuple(replace(product, cells=tuple(own)) for product, own in uses if own)
+    alone = Plant(plant.timezone, plant.shifts, (cell,), plant.closed_dates, products=products)
+    balanced = cache(lambda line: ladders(line, cell.max_operators))
+    days = []
+    for done, demand in enumerate(demands):
+        progress("Weighing the order on the forecast", done, len(demands))
+        line = mixed_line(alone, cell, demand.cells[cell.code])
+        days.append(plan_day(alone, demand, ladders={cell.code: balanced(line)}).cells[0])
+    return Need(
+        operator_shifts=sum(run.operators for day in days for run in day.runs),
+        shortfall=sum(day.shortfall for day in days),
+        headcounts=Counter(run.operators for day in days for run in day.runs),
+        least_headcounts=Counter(crew for day in days for crew in _least_crews(cell, day)),
+    )
+
+
+def _least_crews(cell: Cell, day: CellPlan) -> Iterator[int]:
+    """The day's crews, less one from the largest for as long as the manual work would still fit."""
+    crews = [run.operators for run in day.runs]
+    needed_ms = ceil(day.demand * day.line.work_ms / Fraction(cell.efficiency))
+    while crews and max(crews) > 1:
+        largest = crews.index(max(crews))
+        offered_ms = sum(crew * run.net_ms for crew, run in zip(crews, day.runs, strict=True))
+        if offered_ms - day.runs[largest].net_ms < needed_ms:
+            break
+        crews[largest] -= 1
+    yield from crews

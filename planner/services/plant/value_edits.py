@@ -13,7 +13,7 @@ from planner.domain.roster import Operator, Skill
 from planner.domain.units import seconds
 from planner.domain.update import PlantUpdate, apply_updates
 from planner.services.changes.guards import refuse_overwriting
-from planner.services.plant.edits import edit_plant
+from planner.services.plant.edits import edit_cell, edit_plant
 from planner.services.plant.reads import item_of
 from planner.store.database import Database
 
@@ -36,8 +36,7 @@ class SkillEdit:
 def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -> None:
     """The ladders are recomputed, and the order stays."""
 
-    def edit(plant: Plant) -> Plant:
-        cell: Cell = item_of(plant, "cells", code)
+    def edit(cell: Cell) -> Cell:
         stations = dict(cell.station_by_code)
         refuse(check_known("station", "station", (one.station for one in edits), stations))
         refuse_overwriting(
@@ -46,14 +45,11 @@ def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -
             if (stored := getattr(stations[one.station], one.field)) not in (one.was, one.now)
         )
         for one in edits:
-            old = stations[one.station]
-            manual = one.field == "manual_ms"
-            stations[one.station] = (
-                replace(old, manual_ms=one.now) if manual else replace(old, machine_ms=one.now)
-            )
-        return apply_updates(plant, PlantUpdate(cells=(replace(cell, stations=tuple(stations.values())),)))
+            change: dict[str, Any] = {one.field: one.now}
+            stations[one.station] = replace(stations[one.station], **change)
+        return replace(cell, stations=tuple(stations.values()))
 
-    edit_plant(db, actor, "edit times", edit)
+    edit_cell(db, actor, "edit times", code, edit)
 
 
 def edit_skills(db: Database, actor: str, code: str, edits: Sequence[SkillEdit]) -> None:
@@ -90,14 +86,13 @@ class SettingEdit:
 
 
 def edit_settings(db: Database, actor: str, code: str, edits: Sequence[SettingEdit]) -> None:
-    def edit(plant: Plant) -> Plant:
-        cell: Cell = item_of(plant, "cells", code)
+    def edit(cell: Cell) -> Cell:
         refuse_overwriting(
             (one.field, "the default" if stored is None else str(stored))
             for one in edits
             if (stored := getattr(cell, one.field)) not in (one.was, one.now)
         )
         changes: dict[str, Any] = {one.field: one.now for one in edits}
-        return apply_updates(plant, PlantUpdate(cells=(replace(cell, **changes),)))
+        return replace(cell, **changes)
 
-    edit_plant(db, actor, "edit cell settings", edit)
+    edit_cell(db, actor, "edit cell settings", code, edit)

@@ -1,12 +1,24 @@
-"""The working day and the shift at or beside a moment."""
+"""The working day and the shift at or beside a moment, and a stretch of time on the clock."""
 
 from datetime import date, datetime, timedelta
+from typing import Protocol
 
 from planner.domain import limits
 from planner.domain.calendar import WorkedShift
 from planner.domain.plant import Plant
 
 _DAY = timedelta(days=1)
+
+
+class _Timed(Protocol):
+    @property
+    def start(self) -> datetime: ...
+    @property
+    def end(self) -> datetime: ...
+
+
+def span(timed: _Timed) -> str:
+    return f"{timed.start:%H:%M}–{timed.end:%H:%M}"
 
 
 def next_working_day(plant: Plant, now: datetime) -> date:

@@ -1,19 +1,18 @@
 """The list of absences."""
 
-from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.roster import Absence
+from planner.request_context import actor, db
 from planner.services.overviews.day import by_name
 from planner.services.plant.absences import add_absence, remove_absence
 from planner.services.plant.reads import get_plant
-from planner.web.forms import asked_window, date_field, flag, or_show, required
-from planner.web.guard import needs
+from planner.web.forms import asked_window, date_field, flag, required
 from planner.web.links import url
 from planner.web.pages import go, page
-from planner.web.visit import actor, db
+from planner.web.section import Section
 
-section = Blueprint("absences", __name__, url_prefix="/people/absences")
+section = Section("absences", __name__, url_prefix="/people/absences")
 _ROWS = 100
 
 
@@ -28,18 +27,14 @@ def show() -> Response:
     )
 
 
-@section.post("")
-@needs("planner")
-@or_show(show)
+@section.form("", "planner", show)
 def add() -> Response:
     absence = _posted()
     add_absence(db(), actor(), absence)
     return _back(absence, "absent")
 
 
-@section.post("/remove")
-@needs("planner")
-@or_show(show)
+@section.form("/remove", "planner", show)
 def remove() -> Response:
     absence = _posted()
     remove_absence(db(), actor(), absence)

@@ -1,20 +1,20 @@
 """Tokens, and the links that sign a phone or a wall display in."""
 
-from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.access import ROLES, Token
 from planner.domain.errors import ConflictError
+from planner.request_context import actor, db
 from planner.services.access import grants
 from planner.services.access.reads import active_tokens, get_token
-from planner.web.forms import choice, or_show, required
+from planner.web.forms import choice, required
 from planner.web.guard import needs
 from planner.web.links import ID, url
 from planner.web.pages import go, page
+from planner.web.section import Section
 from planner.web.views.jobs import plant_zone
-from planner.web.visit import actor, db
 
-section = Blueprint("access", __name__, url_prefix="/access")
+section = Section("access", __name__, url_prefix="/access")
 
 
 @section.get("")
@@ -28,16 +28,12 @@ def show(issued: Token | None = None, secret: str = "", **_: int) -> Response:
     )
 
 
-@section.post("")
-@needs("admin")
-@or_show(show)
+@section.form("", "admin", show)
 def create() -> Response:
     return show(*grants.create_token(db(), actor(), required("name"), choice("role", ROLES)))
 
 
-@section.post(f"/<{ID}:token_id>/link")
-@needs("admin")
-@or_show(show)
+@section.form(f"/<{ID}:token_id>/link", "admin", show)
 def link(token_id: int) -> Response:
     token = get_token(db(), token_id)
     if token.revoked_at:
@@ -45,9 +41,7 @@ def link(token_id: int) -> Response:
     return show(token)
 
 
-@section.post(f"/<{ID}:token_id>/revoke")
-@needs("admin")
-@or_show(show)
+@section.form(f"/<{ID}:token_id>/revoke", "admin", show)
 def revoke(token_id: int) -> Response:
     grants.revoke_token(db(), actor(), token_id)
     return go(url("access.show"), "The token is revoked, and its sessions have ended.")

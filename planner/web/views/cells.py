@@ -8,6 +8,7 @@ from planner.domain import limits
 from planner.domain.balance import Balance
 from planner.domain.cell import Cell
 from planner.domain.line import LAYOUTS
+from planner.request_context import db
 from planner.services.overviews.cell import CellDay, cell_day
 from planner.services.plant.reads import get_plant, item_of
 from planner.web.drawings.floor import cell_floor
@@ -16,7 +17,6 @@ from planner.web.drawings.yamazumi import yamazumi
 from planner.web.forms import choice, required, whole
 from planner.web.pages import page
 from planner.web.views.start import asked_date
-from planner.web.visit import db
 
 section = Blueprint("cells", __name__)
 

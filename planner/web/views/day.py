@@ -5,14 +5,15 @@ from datetime import date
 from flask import Blueprint
 from werkzeug import Response
 
+from planner.request_context import db
 from planner.services.overviews.day import day_board
 from planner.services.plans.reads import compare_revisions
+from planner.services.plans.remedies import remedies
 from planner.services.plant.working_days import working_day_beside
 from planner.web.drawings.plant_map import ROOMY_CELLS, plant_map
 from planner.web.forms import whole
 from planner.web.links import url
 from planner.web.pages import page
-from planner.web.visit import db
 
 section = Blueprint("day", __name__, url_prefix="/day/<board_date:day>")
 
@@ -31,6 +32,7 @@ def show(day: date, **_: int) -> Response:
         board=board,
         day=day,
         plan=plan,
+        remedies=remedies,
         revision=board.stored.revision if board.stored else None,
         map=plan and plant_map(plan, neighbours, lambda code: url("cells.show", code=code, date=day)),
         roomy=plan and len(plan.cells) <= ROOMY_CELLS,

@@ -2,27 +2,26 @@
 
 from datetime import date
 
-from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.domain.pins import PIN_KINDS, Pin
 from planner.domain.roster import Absence
+from planner.request_context import actor, db, runtime
 from planner.services.jobs.queue import queue_plan
 from planner.services.overviews.day import by_name
 from planner.services.plans import pins, publishing
 from planner.services.plans.planning import PlanChoices
 from planner.services.plant import absences
 from planner.services.plant.reads import get_plant
-from planner.web.forms import choice, date_field, flag, or_show, required, text, whole
-from planner.web.guard import needs
+from planner.web.forms import choice, date_field, flag, required, text, whole
 from planner.web.links import ID, url
 from planner.web.pages import go
+from planner.web.section import Section
 from planner.web.views.day import asked_revision, show
-from planner.web.visit import actor, db, runtime
 
-section = Blueprint("decisions", __name__, url_prefix="/day/<board_date:day>")
+section = Section("decisions", __name__, url_prefix="/day/<board_date:day>")
 
 
 def _back(day: date, notice: str) -> Response:
@@ -33,9 +32,7 @@ def _named(operator: str | None, text: object) -> str:
     return by_name(get_plant(db()), operator, str(text))
 
 
-@section.post("/plan")
-@needs("planner")
-@or_show(show)
+@section.form("/plan", "planner", show)
 def plan(day: date) -> Response:
     """With `days`, the horizon from this date, which is then where the job leads."""
     days = whole("days", 1, limits.DAYS_PER_REQUEST) or 1
@@ -45,9 +42,7 @@ def plan(day: date) -> Response:
     return go(url("jobs.show", job_id=job.id, then=then))
 
 
-@section.post("/publish")
-@needs("planner")
-@or_show(show)
+@section.form("/publish", "planner", show)
 def publish(day: date) -> Response:
     """The form names the revision that was on the screen, so that no newer one is published unseen."""
     if (revision := asked_revision()) is None:
@@ -56,26 +51,20 @@ def publish(day: date) -> Response:
     return _back(day, f"Revision {revision} is published.")
 
 
-@section.post("/absent")
-@needs("planner")
-@or_show(show)
+@section.form("/absent", "planner", show)
 def absent(day: date) -> Response:
     absence = Absence(required("operator"), day, date_field("to", day))
     absences.add_absence(db(), actor(), absence)
     return _back(day, _named(absence.operator, f"{absence.operator} is marked absent."))
 
 
-@section.post("/present")
-@needs("planner")
-@or_show(show)
+@section.form("/present", "planner", show)
 def present(day: date) -> Response:
     absences.remove_absence(db(), actor(), Absence(required("operator"), day, day))
     return _back(day, _named(text("operator"), f"{text('operator')} is present on this day."))
 
 
-@section.post("/transfer")
-@needs("planner")
-@or_show(show)
+@section.form("/transfer", "planner", show)
 def transfer(day: date) -> Response:
     accept = choice("decision", ("accept", "reject")) == "accept"
     stored = pins.decide_transfer(
@@ -84,9 +73,7 @@ def transfer(day: date) -> Response:
     return _back(day, f"Pinned: {_named(stored.pin.operator, stored.pin)}.")
 
 
-@section.post("/pins")
-@needs("planner")
-@or_show(show)
+@section.form("/pins", "planner", show)
 def pin(day: date) -> Response:
     wanted = Pin(
         day,
@@ -101,9 +88,7 @@ def pin(day: date) -> Response:
     return _back(day, f"Pinned: {_named(wanted.operator, wanted)}.")
 
 
-@section.post(f"/pins/<{ID}:pin_id>/remove")
-@needs("planner")
-@or_show(show)
+@section.form(f"/pins/<{ID}:pin_id>/remove", "planner", show)
 def unpin(day: date, pin_id: int) -> Response:
     removed = pins.remove_pin(db(), actor(), pin_id)
     return _back(day, f"Pin removed: {_named(removed.operator, removed)}.")

@@ -1,12 +1,13 @@
 """Files in and out: the upload with its preview, the template, and the exports."""
 
-from flask import Blueprint, request
+from flask import request
 from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.files.options import ReadOptions
 from planner.files.source import Source
+from planner.request_context import caller, db
 from planner.schemas.base import load
 from planner.schemas.reading import DESCRIPTIONS, ReadOptionsSchema
 from planner.services.files import uploads
@@ -17,15 +18,14 @@ from planner.services.plans.reads import has_plans
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
 from planner.store.paging import Window
-from planner.web.forms import choice, date_field, flag, or_show, whole
-from planner.web.guard import needs
+from planner.web.forms import choice, date_field, flag, whole
 from planner.web.links import ID, url
 from planner.web.pages import download, go, page
+from planner.web.section import Section
 from planner.web.views import jobs
 from planner.web.views.start import asked_date
-from planner.web.visit import db, signed_in
 
-section = Blueprint("files", __name__, url_prefix="/data")
+section = Section("files", __name__, url_prefix="/data")
 _RECENT_JOBS = 8
 
 
@@ -35,32 +35,26 @@ def show() -> Response:
     return page("data.html", plant=plant, day=plant and asked_date(plant), jobs=recent)
 
 
-@section.post("")
-@needs("planner")
-@or_show(show)
+@section.form("", "planner", show)
 def upload() -> Response:
     files = request.files.getlist("files")
     sources = [Source(_printable(file.filename), file.read()) for file in files if file.filename]
     if not sources:
         raise InputError.at("files", "choose at least one file")
-    return _to_job(uploads.preview_upload(db(), signed_in(), sources, ImportChoices()))
+    return _to_job(uploads.preview_upload(db(), caller(), sources, ImportChoices()))
 
 
-@section.post(f"/uploads/<{ID}:job_id>/reread")
-@needs("planner")
-@or_show(jobs.show)
+@section.form(f"/uploads/<{ID}:job_id>/reread", "planner", jobs.show)
 def reread(job_id: int) -> Response:
     given = load(ReadOptionsSchema(), {name: request.form.get(name, "").strip() for name in DESCRIPTIONS})
     choices = ImportChoices(ReadOptions.from_mapping(given), prune=flag("prune"), relayout=flag("relayout"))
     _, sources = waiting_files(db(), job_id)
-    return _to_job(uploads.preview_upload(db(), signed_in(), sources, choices))
+    return _to_job(uploads.preview_upload(db(), caller(), sources, choices))
 
 
-@section.post(f"/uploads/<{ID}:job_id>/confirm")
-@needs("planner")
-@or_show(jobs.show)
+@section.form(f"/uploads/<{ID}:job_id>/confirm", "planner", jobs.show)
 def confirm(job_id: int) -> Response:
-    done = uploads.confirm_upload(db(), signed_in(), job_id)
+    done = uploads.confirm_upload(db(), caller(), job_id)
     if isinstance(done, Job):
         return _to_job(done)
     then = url("files.show") if has_plans(db()) else url("start.steps")

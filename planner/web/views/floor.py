@@ -8,6 +8,7 @@ from werkzeug import Response
 
 from planner.domain.plant import Plant
 from planner.domain.workday import workdays
+from planner.request_context import db
 from planner.services.plans.reads import plan_if_any
 from planner.services.plant.reads import get_plant, plant_if_any
 from planner.services.plant.working_days import current_shift, working_day_beside
@@ -16,7 +17,7 @@ from planner.web.forms import date_field, text, whole
 from planner.web.links import url
 from planner.web.pages import page
 from planner.web.standard_work import duty_floor
-from planner.web.visit import cookie, db, keep_cookie
+from planner.web.visit import cookie, keep_cookie
 
 section = Blueprint("floor", __name__)
 _OPERATOR = "planner_operator"

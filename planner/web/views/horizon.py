@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain import limits
@@ -10,20 +9,20 @@ from planner.domain.calendar import horizon
 from planner.domain.checks import check_date, check_name
 from planner.domain.errors import InputError, refuse
 from planner.domain.units import counted
+from planner.request_context import actor, db, runtime
 from planner.services.demand.forecasts import DemandEdit, edit_demand
 from planner.services.demand.reads import DemandLine
 from planner.services.overviews.horizon import read_horizon
 from planner.services.plans.outlook import look_ahead
 from planner.services.plant.reads import get_plant
 from planner.web.drawings.need import need_chart
-from planner.web.forms import Edit, asked_window, decimal, each, edits, or_show, quantity, whole
-from planner.web.guard import needs
+from planner.web.forms import Edit, asked_window, decimal, each, edits, quantity, whole
 from planner.web.links import this_page
 from planner.web.pages import go, page
+from planner.web.section import Section
 from planner.web.views.start import asked_date
-from planner.web.visit import actor, db, runtime
 
-section = Blueprint("horizon", __name__, url_prefix="/horizon")
+section = Section("horizon", __name__, url_prefix="/horizon")
 MOST_DAYS = 62
 _DEMAND_ROWS = 100
 _TRAININGS = 5
@@ -68,9 +67,7 @@ def show() -> Response:
     )
 
 
-@section.post("")
-@needs("planner")
-@or_show(show)
+@section.form("", "planner", show)
 def save_demand() -> Response:
     if changes := each(edits(), _demand_edit):
         edit_demand(db(), actor(), changes)
@@ -82,9 +79,7 @@ def training() -> Response:
     return page("training.html", dates=_asked_dates(), most_days=MOST_DAYS, outlook=None)
 
 
-@section.post("/training")
-@needs("viewer")
-@or_show(training)
+@section.form("/training", "viewer", training)
 def advise() -> Response:
     dates = _asked_dates()
     with runtime().solving():

@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 from flask import Blueprint, request
 from werkzeug import Response
 
+from planner.request_context import db
 from planner.schemas.reading import CHOICES, DESCRIPTIONS
 from planner.services.jobs.reads import get_job, list_jobs
 from planner.services.plant.reads import plant_if_any
@@ -12,7 +13,6 @@ from planner.store.jobs import Job
 from planner.web.forms import asked_window
 from planner.web.links import ID, local
 from planner.web.pages import go, page
-from planner.web.visit import db
 
 section = Blueprint("jobs", __name__, url_prefix="/jobs")
 _ROWS = 50

@@ -1,24 +1,24 @@
 """Re-layout: asking for a proposal, and applying it."""
 
-from flask import Blueprint, request
+from flask import request
 from werkzeug import Response
 
 from planner.domain.errors import ConflictError
 from planner.domain.line import has_graph
+from planner.request_context import actor, db
 from planner.services.jobs.queue import queue_relayout
 from planner.services.jobs.reads import get_job
 from planner.services.plant.edits import apply_layout
 from planner.services.plant.relayout import Search
 from planner.services.running.settings import LONGEST_SOLVE_S
-from planner.web.forms import flag, or_show, whole
-from planner.web.guard import needs
+from planner.web.forms import flag, whole
 from planner.web.links import ID, url
 from planner.web.pages import go, page
+from planner.web.section import Section
 from planner.web.views import jobs
 from planner.web.views.cells import asked_cell
-from planner.web.visit import actor, db
 
-section = Blueprint("relayout", __name__)
+section = Section("relayout", __name__)
 
 
 @section.get("/cell/relayout")
@@ -27,17 +27,13 @@ def form() -> Response:
     return page("relayout.html", cell=cell, free=has_graph(cell.stations), longest=LONGEST_SOLVE_S)
 
 
-@section.post("/cell/relayout")
-@needs("admin")
-@or_show(form)
+@section.form("/cell/relayout", "admin", form)
 def propose() -> Response:
     search = Search(flag("weighted"), request.form.getlist("hold"), whole("seconds", 1, LONGEST_SOLVE_S))
     return go(url("jobs.show", job_id=queue_relayout(db(), actor(), asked_cell().code, search).id))
 
 
-@section.post(f"/jobs/<{ID}:job_id>/apply")
-@needs("admin")
-@or_show(jobs.show)
+@section.form(f"/jobs/<{ID}:job_id>/apply", "admin", jobs.show)
 def apply(job_id: int) -> Response:
     job = get_job(db(), job_id)
     if job.kind != "relayout" or not (proposal := job.result):

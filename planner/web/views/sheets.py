@@ -5,6 +5,7 @@ from datetime import date
 from flask import Blueprint
 from werkzeug import Response
 
+from planner.request_context import db
 from planner.services.plans.reads import get_plan
 from planner.store.plans import StoredPlan
 from planner.web import standard_work
@@ -12,7 +13,6 @@ from planner.web.forms import asked_window, text
 from planner.web.pages import page
 from planner.web.views.cells import asked_balance
 from planner.web.views.day import asked_revision
-from planner.web.visit import db
 
 section = Blueprint("sheets", __name__)
 _CELLS, _CARDS = 25, 100

@@ -3,20 +3,22 @@
 import secrets
 from datetime import timedelta
 
-from flask import Blueprint, request
+from flask import request
 from werkzeug import Response
 
 from planner.domain.access import Token
 from planner.domain.errors import ForbiddenError
+from planner.request_context import db
 from planner.services.access import grants
 from planner.services.access.reads import authenticate
 from planner.web.forms import or_show
 from planner.web.guard import needs
 from planner.web.links import local, url
 from planner.web.pages import go, page
-from planner.web.visit import GUEST, SESSION, cookie, csrf_token, db, drop_cookie, keep_cookie, visitor
+from planner.web.section import Section
+from planner.web.visit import GUEST, SESSION, cookie, csrf_token, drop_cookie, keep_cookie, visitor
 
-section = Blueprint("sign_in", __name__)
+section = Section("sign_in", __name__)
 
 
 @section.get("/sign-in")
@@ -27,9 +29,7 @@ def form(**_: str) -> Response:
     return page("sign_in.html", guest_csrf=csrf_token(guest), then=local(request.args.get("then")))
 
 
-@section.post("/sign-in")
-@needs("anyone")
-@or_show(form)
+@section.form("/sign-in", "anyone", form)
 def with_token() -> Response:
     token = authenticate(db(), request.form.get("token", "").strip())
     if token is None:

@@ -1,20 +1,19 @@
 """The skills matrix: by cell for the whole roster, and by station for one cell."""
 
-from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.roster import Operator, Skill
 from planner.domain.units import counted
+from planner.request_context import actor, db
 from planner.services.plant.reads import get_plant
 from planner.services.plant.value_edits import SkillEdit, edit_skills
-from planner.web.forms import EVERY, asked_window, edits, or_show, text
-from planner.web.guard import needs
+from planner.web.forms import EVERY, asked_window, edits, text
 from planner.web.links import this_page
 from planner.web.pages import go, page
+from planner.web.section import Section
 from planner.web.views.cells import asked_cell
-from planner.web.visit import actor, db
 
-section = Blueprint("skills", __name__, url_prefix="/people")
+section = Section("skills", __name__, url_prefix="/people")
 _ROWS = 60
 _STATION = "at:"
 """The prefix of a station's box, as a station might be called "all"."""
@@ -58,9 +57,7 @@ def of_cell() -> Response:
     return page("skills.html", cell=cell, people=people, cover=cover, ticked=ticked)
 
 
-@section.post("/skills")
-@needs("admin")
-@or_show(of_cell)
+@section.form("/skills", "admin", of_cell)
 def save() -> Response:
     if changes := [SkillEdit(e.name.removeprefix("skill:"), _skill(e.was), _skill(e.now)) for e in edits()]:
         edit_skills(db(), actor(), asked_cell().code, changes)

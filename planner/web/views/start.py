@@ -6,6 +6,7 @@ from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.plant import Plant
+from planner.request_context import db, runtime
 from planner.services.demand.reads import dates_with_forecast
 from planner.services.plans.reads import has_plans
 from planner.services.plant.reads import plant_if_any
@@ -13,7 +14,6 @@ from planner.services.plant.working_days import next_working_day
 from planner.web.forms import date_field, text
 from planner.web.links import url
 from planner.web.pages import go, page
-from planner.web.visit import db, runtime
 
 section = Blueprint("start", __name__)
 

@@ -1,24 +1,27 @@
-"""A cell's stations: their precedence graph, and the editing of their times."""
+"""A cell's precedence graph, and the editing of its times, largest crew, efficiency and priority."""
 
-from flask import Blueprint
+from decimal import Decimal
+
 from werkzeug import Response
 
 from planner.domain import limits
+from planner.domain.checks import check_range
+from planner.domain.errors import InputError, refuse
 from planner.domain.units import counted, to_ms
+from planner.request_context import actor, db
 from planner.services.plant.reads import get_plant
-from planner.services.plant.value_edits import TimeEdit, edit_times
+from planner.services.plant.value_edits import SettingEdit, TimeEdit, edit_settings, edit_times
 from planner.web.drawings.precedence import precedence
-from planner.web.forms import Edit, decimal, each, edits, or_show
-from planner.web.guard import needs
-from planner.web.links import this_page
+from planner.web.forms import Edit, decimal, each, edits
+from planner.web.links import this_page, url
 from planner.web.pages import go, page
+from planner.web.section import Section
 from planner.web.views.cells import asked_cell
-from planner.web.visit import actor, db
 
-section = Blueprint("times", __name__, url_prefix="/cell/stations")
+section = Section("times", __name__, url_prefix="/cell")
 
 
-@section.get("")
+@section.get("/stations")
 def show() -> Response:
     cell = asked_cell()
     uses = ((product, use) for product in get_plant(db()).products for use in product.cells)
@@ -28,9 +31,7 @@ def show() -> Response:
     return page("stations.html", cell=cell, graph=precedence(cell.line), own_times=own_times)
 
 
-@section.post("")
-@needs("admin")
-@or_show(show)
+@section.form("/stations", "admin", show)
 def save() -> Response:
     if changes := each(edits(), _time_edit):
         edit_times(db(), actor(), asked_cell().code, changes)
@@ -46,3 +47,37 @@ def _time_edit(edit: Edit) -> TimeEdit:
         for side in (edit.was, edit.now)
     )
     return TimeEdit(station, "manual_ms" if kind == "manual" else "machine_ms", was, now)
+
+
+@section.form("/settings", "admin", show)
+def save_settings() -> Response:
+    code = asked_cell().code
+    if changes := each(edits(), _setting_edit):
+        edit_settings(db(), actor(), code, changes)
+    return go(url("times.show", code=code), f"{counted(len(changes), 'setting')} changed.")
+
+
+def _setting_edit(edit: Edit) -> SettingEdit:
+    """A blank is the default."""
+    sides = [side[0] if side else "" for side in (edit.was, edit.now)]
+    if edit.name == "efficiency":
+        was, now = (_from_one("efficiency in %", side or "100", 100) / 100 for side in sides)
+        return SettingEdit("efficiency", was, now)
+    if edit.name == "priority":
+        return SettingEdit("priority", *(_whole("priority", side or "1", limits.PRIORITY) for side in sides))
+    if edit.name == "max_operators":
+        crews = (_whole("largest crew", side, limits.OPERATORS_PER_CELL) if side else None for side in sides)
+        return SettingEdit("max_operators", *crews)
+    raise InputError.at(edit.name[:100], "is not a setting of a cell")
+
+
+def _from_one(place: str, text: str, most: int) -> Decimal:
+    number = decimal(place, text, most)
+    refuse(check_range(place, number, 1, most))
+    return number
+
+
+def _whole(place: str, text: str, most: int) -> int:
+    if (number := _from_one(place, text, most)) % 1:
+        raise InputError.at(place, f"must be a whole number, not {text}")
+    return int(number)

@@ -3,22 +3,22 @@
 from datetime import date
 from decimal import Decimal
 
-from flask import Blueprint, request
+from flask import request
 from werkzeug import Response
 
 from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError
 from planner.domain.line import Layout
 from planner.domain.plant import Plant
+from planner.request_context import db, runtime
 from planner.services.plans.what_if import Scenario, WhatIf, what_if
 from planner.services.plant.reads import get_plant, item_of
-from planner.web.forms import decimal, or_show, quantity, text
-from planner.web.guard import needs
+from planner.web.forms import decimal, quantity, text
 from planner.web.pages import page
+from planner.web.section import Section
 from planner.web.views.start import asked_date
-from planner.web.visit import db, runtime
 
-section = Blueprint("what_if", __name__, url_prefix="/horizon/what-if")
+section = Section("what_if", __name__, url_prefix="/horizon/what-if")
 _DEMAND_ROWS = 3
 
 
@@ -34,9 +34,7 @@ def form(answer: WhatIf | None = None) -> Response:
     return page("what_if.html", plant=plant, day=day, rows=_DEMAND_ROWS, answer=answer)
 
 
-@section.post("")
-@needs("viewer")
-@or_show(form)
+@section.form("", "viewer", form)
 def ask() -> Response:
     scenario = _scenario(get_plant(db()))
     with runtime().solving():

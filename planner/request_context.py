@@ -1,4 +1,4 @@
-"""What a view needs of the running service and of its caller."""
+"""What a page or a resource needs of the running service and of its caller."""
 
 from flask import current_app, g
 
@@ -17,6 +17,7 @@ def db() -> Database:
 
 
 def caller() -> Token:
+    """Whom the guard of the API or of the pages has admitted."""
     token: Token = g.token
     return token
 

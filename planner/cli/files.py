@@ -1,13 +1,20 @@
-"""`planner template` and `planner export`."""
+"""`planner template`, `export` and `import`."""
 
 from datetime import date
 from pathlib import Path
 
 import click
 
-from planner.cli.arguments import DATE, database, days_option
+from planner.cli.arguments import DATE, actor, database, days_option
+from planner.cli.read_options import read_options
+from planner.cli.terminal import json_option, print_json, progress_bar, say
 from planner.domain.errors import ConflictError, InputError
+from planner.files.options import ReadOptions
+from planner.files.source import Source
+from planner.schemas.outcome import OutcomeSchema
+from planner.services.files import imports
 from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
+from planner.services.plant.station_orders import ORDER_METHODS, OrderMethod
 from planner.store.plans import Which
 
 _force = click.option("--force", is_flag=True, help="Overwrite the file if it exists.")
@@ -51,3 +58,39 @@ def _write(file: Path, content: bytes, force: bool) -> None:
     except OSError as error:
         raise InputError.at(str(file), f"cannot be written: {error.strerror}") from None
     click.echo(f"Wrote {file}", err=True)
+
+
+@click.command("import")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option("--dry-run", is_flag=True, help="Show how the files are understood and what would change.")
+@click.option("--prune", is_flag=True, help="Delete what the files leave out of the lists that they hold.")
+@click.option("--relayout", is_flag=True, help="Find a new order for a cell whose stored one no longer fits.")
+@click.option(
+    "--order",
+    type=click.Choice(ORDER_METHODS),
+    default="best",
+    show_default=True,
+    help="How a new cell with a precedence graph and no order gets one.",
+)
+@read_options
+@json_option
+def import_files(
+    files: tuple[str, ...],
+    dry_run: bool,
+    prune: bool,
+    relayout: bool,
+    order: OrderMethod,
+    options: ReadOptions,
+    as_json: bool,
+) -> None:
+    """Import plant files and forecasts, all or nothing."""
+    sources = [Source.from_path(file) for file in files]
+    choices = imports.ImportChoices(options, dry_run, prune, relayout, order)
+    with progress_bar() as progress:
+        outcome = imports.import_files(database(), actor(), sources, choices, progress=progress)
+    if as_json:
+        print_json(OutcomeSchema().dump(outcome))
+        return
+    say(*(line for report in outcome.reports for line in report.lines()), "", *outcome.changes.text)
+    if dry_run:
+        say("Dry run: nothing was stored.")
