@@ -11,7 +11,6 @@ from planner import api, web
 from planner.api.problems import problem_response
 from planner.domain import limits
 from planner.domain.errors import InputError
-from planner.server.logs import start_log
 from planner.services.running.runtime import Runtime
 from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of, open_database
@@ -40,6 +39,15 @@ def create_app(db: Database | None = None, settings: Settings | None = None) -> 
     api.install(app)
     web.install(app)
     return app
+
+
+def start_log(level: str) -> None:
+    """A WSGI server that has set up logging keeps its own handlers and format."""
+    logging.basicConfig(
+        format="%(asctime)s %(levelname)s %(name)s: %(message)s", datefmt="%Y-%m-%dT%H:%M:%S%z"
+    )
+    logging.getLogger("planner").setLevel(level)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
 
 def _answer_error(error: Exception) -> Response:

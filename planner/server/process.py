@@ -10,9 +10,8 @@ from contextlib import contextmanager
 
 from planner.domain.shifts import clock
 from planner.jobs.worker import Worker
-from planner.server.factory import create_app
+from planner.server.factory import create_app, start_log
 from planner.server.listening import Listener
-from planner.server.logs import start_log
 from planner.services.running.settings import Settings
 from planner.store.database import Database
 

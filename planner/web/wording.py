@@ -30,13 +30,9 @@ def secs(ms: int | Fraction | None) -> str:
     return f"{float(ms) / 1000:,.{3 if ms < 100 else 1}f}".rstrip("0").rstrip(".")
 
 
-def exact(value: Decimal) -> str:
-    """For a field that is edited: every digit, and no exponent."""
-    return plain(value)
-
-
 def exact_secs(ms: int) -> str:
-    return exact(Decimal(ms) / 1000)
+    """For a field that is edited: every digit, and no exponent."""
+    return plain(Decimal(ms) / 1000)
 
 
 def count(number: int | None) -> str:
@@ -95,6 +91,6 @@ def _stem(code: str) -> str:
 
 
 FILTERS = (
-    *(secs, exact, exact_secs, count, counted, percent),
+    *(secs, plain, exact_secs, count, counted, percent),
     *(long_date, short_date, clock, span, stamp, cause, station_list),
 )

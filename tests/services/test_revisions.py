@@ -178,3 +178,10 @@ def test_dates_read_together_share_the_ladders_that_no_product_mix_alters(small_
         monday, tuesday = read_days(connection, [MONDAY, TUESDAY])
     assert monday.ladders["B"] is tuesday.ladders["B"]
     assert [day.ladders["A"].line.work_ms for day in (monday, tuesday)] == [120_000, 150_000]
+
+
+def test_a_date_whose_input_is_unchanged_is_not_read_for_solving(small_db, monkeypatch):
+    demand(small_db, MONDAY, A=50)
+    assert plan(small_db).new
+    monkeypatch.delattr("planner.services.plans.planning.read_day")
+    assert not plan(small_db).new
