@@ -1,10 +1,11 @@
 """The whole plant, valid as a whole: every code that it mentions exists."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, fields
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, cached_property
+from typing import Any, get_args, get_origin
 from zoneinfo import ZoneInfo, available_timezones
 
 from planner.domain import limits
@@ -17,6 +18,8 @@ from planner.domain.roster import Absence, Neighbours, Operator
 from planner.domain.shifts import WEEKDAYS, Shift, check_overlaps
 
 _timezones = cache(available_timezones)
+MOST = {"shifts": limits.SHIFTS, "cells": limits.CELLS, "operators": limits.OPERATORS}
+"""The lists whose length has a limit."""
 
 
 @dataclass(frozen=True)
@@ -81,22 +84,14 @@ class Plant:
         return frozenset(away.operator for away in self.absences if away.first <= day <= away.last)
 
     def _size_problems(self) -> Iterator[Problem]:
-        for place, count, most in (
-            ("shifts", len(self.shifts), limits.SHIFTS),
-            ("cells", len(self.cells), limits.CELLS),
-        ):
-            if not count:
-                yield Problem(place, "a plant needs at least one")
-            yield from check_count(place, count, most, place)
-        yield from check_count("operators", len(self.operators), limits.OPERATORS, "operators")
+        for part, most in MOST.items():
+            if part in REQUIRED and not getattr(self, part):
+                yield Problem(part, "a plant needs at least one")
+            yield from check_count(part, len(getattr(self, part)), most, part)
 
     def _problems(self) -> Iterator[Problem]:
         yield from check_known("timezone", "time zone", [self.timezone], _timezones())
-        yield from check_unique("shifts", "shift code", (shift.code for shift in self.shifts))
-        yield from check_unique("cells", "cell code", (cell.code for cell in self.cells))
-        yield from check_unique("products", "product code", (product.code for product in self.products))
-        yield from check_unique("operators", "operator code", (person.code for person in self.operators))
-        yield from check_unique("neighbours", "pair", (" and ".join(link.pair) for link in self.neighbours))
+        yield from check_repeats(self)
         yield from check_overlaps(self.shifts)
         for day in self.closed_dates:
             yield from check_date("closed_dates", day)
@@ -134,3 +129,19 @@ class Plant:
         for code, skill in operator.skills.items():
             if skill != "all" and (cell := self.cell_by_code.get(code)):
                 yield from check_known(f"{place}.skills[{code}]", "station", skill, cell.station_by_code)
+
+
+LISTS: dict[str, Any] = {f.name: get_args(f.type)[0] for f in fields(Plant) if get_origin(f.type) is tuple}
+"""Each list of the plant, with the class of its items."""
+SETTINGS = tuple(field.name for field in fields(Plant) if field.name not in LISTS)
+REQUIRED = tuple(field.name for field in fields(Plant) if field.default is MISSING)
+CODED = tuple(part for part, model in LISTS.items() if "code" in getattr(model, "__dataclass_fields__", ()))
+"""The lists whose items have a code."""
+
+
+def check_repeats(parts: Any) -> Iterator[Problem]:
+    """Of a plant, or of an update to one."""
+    for part in CODED:
+        codes = (item.code for item in getattr(parts, part) or ())
+        yield from check_unique(part, f"{part.removesuffix('s')} code", codes)
+    yield from check_unique("neighbours", "pair", (" and ".join(n.pair) for n in parts.neighbours or ()))

@@ -1,26 +1,22 @@
 """Importing again: an update replaces things by their code and deletes nothing unless asked."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, fields
 from datetime import date
+from operator import attrgetter
 from typing import Any
 
 from planner.domain.cell import Cell
-from planner.domain.checks import check_unique
 from planner.domain.errors import Problem, refuse
-from planner.domain.plant import Plant
+from planner.domain.plant import CODED, LISTS, REQUIRED, Plant, check_repeats
 from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator
 from planner.domain.shifts import Shift
 
 IDENTITY: dict[str, Callable[[Any], Hashable]] = {
-    "shifts": lambda shift: shift.code,
-    "cells": lambda cell: cell.code,
-    "closed_dates": lambda day: day,
-    "products": lambda product: product.code,
-    "neighbours": lambda link: link.pair,
-    "operators": lambda operator: operator.code,
-    "absences": lambda absence: absence,
+    **dict.fromkeys(LISTS, lambda item: item),
+    **dict.fromkeys(CODED, attrgetter("code")),
+    "neighbours": attrgetter("pair"),
 }
 """For each list of the plant, what makes two of its items the same thing."""
 
@@ -40,13 +36,7 @@ class PlantUpdate:
     absences: tuple[Absence, ...] | None = None
 
     def __post_init__(self) -> None:
-        refuse(self._repeats())
-
-    def _repeats(self) -> Iterator[Problem]:
-        for part in ("shifts", "cells", "products", "operators"):
-            codes = (item.code for item in getattr(self, part) or ())
-            yield from check_unique(part, f"{part.removesuffix('s')} code", codes)
-        yield from check_unique("neighbours", "pair", (" and ".join(n.pair) for n in self.neighbours or ()))
+        refuse(check_repeats(self))
 
 
 def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = False) -> Plant:
@@ -63,9 +53,5 @@ def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = Fals
             parts[name] = tuple({IDENTITY[name](item): item for items in given for item in items}.values())
         elif given:
             parts[name] = given[-1]
-    refuse(
-        Problem(name, "is required, and no plant is stored yet")
-        for name in ("timezone", "shifts", "cells")
-        if name not in parts
-    )
+    refuse(Problem(name, "is required, and no plant is stored yet") for name in REQUIRED if name not in parts)
     return Plant(**parts)

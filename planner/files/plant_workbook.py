@@ -1,20 +1,34 @@
 """The whole plant as one workbook, which imports again to an equal plant."""
 
-from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from marshmallow import Schema
 
 from planner.domain.cell import Cell
 from planner.domain.demand import ForecastRow
-from planner.domain.plant import Plant
+from planner.domain.plant import SETTINGS, Plant
 from planner.domain.roster import Operator, Skill
-from planner.domain.shifts import Shift, clock
+from planner.domain.shifts import clock
 from planner.files.exports import forecast_sheet
+from planner.files.tables.kinds import KIND_BY_NAME
+from planner.files.tables.plain import FORMS, in_seconds, plain_columns
 from planner.files.writing.sheets import Sheet, Written, as_workbook
 from planner.files.writing.spelling import code, definitions, is_plain_header, listing, text
+from planner.schemas.cell import CellSchema, StationSchema, WalkingSchema
+from planner.schemas.plant import (
+    AbsenceSchema,
+    CellUseSchema,
+    NeighboursSchema,
+    OperatorSchema,
+    PlantSchema,
+    ShiftSchema,
+)
 
-Row = Sequence[Written]
+Row = Sequence[Any]
+"""An item, then its values for the columns that are not written plainly."""
 _WIDEST_MATRIX = 60
-_WALKING = ("pitch_m", "aisle_m", "speed_m_s")
+_WALKING = tuple(WalkingSchema().fields)
 
 
 def write_plant_workbook(plant: Plant, rows: Sequence[ForecastRow] = ()) -> bytes:
@@ -22,26 +36,23 @@ def write_plant_workbook(plant: Plant, rows: Sequence[ForecastRow] = ()) -> byte
 
 
 def plant_sheets(plant: Plant, rows: Sequence[ForecastRow]) -> Iterator[Sheet]:
-    settings = [("timezone", plant.timezone), ("move_at_breaks", "yes" if plant.move_at_breaks else "no")]
+    forms = {name: FORMS[type(PlantSchema().fields[name])] for name in SETTINGS}
+    settings = [(name, form.written(getattr(plant, name))) for name, form in forms.items()]
     yield Sheet("Settings", ("setting", "value"), settings)
-    headers: Sequence[str] = ("shift", "start", "end", "weekdays", "breaks")
-    spell = definitions(plant.shift_by_code)
-    yield Sheet("Shifts", headers, [(spell(shift.code), *_shift(shift)) for shift in plant.shifts], headers)
+    own: Sequence[str] = ("shift", "weekdays", "breaks")
+    yield _sheet("Shifts", ShiftSchema, own, _shifts(plant), (*own, "start", "end"))
     yield Sheet("Closed dates", ("closed date",), [(day,) for day in plant.closed_dates])
-    headers = ("cell", "name", "layout", "efficiency", "priority", "max_operators", "shifts", *_WALKING)
-    spell = definitions(plant.cell_by_code)
-    yield Sheet(
-        "Cells", headers, [(spell(c.code), *_cell(c, plant)) for c in plant.cells], ("cell", "shifts")
-    )
-    headers = ["cell", "station", "name", "manual_s", "machine_s", "after", "position", "x_m", "y_m"]
-    stations = (row for cell in plant.cells for row in _stations(cell))
-    yield Sheet("Stations", headers, stations, ("cell", "station", "after"))
+    own = ("cell", "shifts", *_WALKING)
+    yield _sheet("Cells", CellSchema, own, _cells(plant), own[:2])
+    own = ("cell", "station", "after", "position", "machine_s")
+    yield _sheet("Stations", StationSchema, own, (row for c in plant.cells for row in _stations(c)), own[:3])
     yield from _products(plant)
-    links = ((code(link.cells[0]), code(link.cells[1]), link.minutes) for link in plant.neighbours)
-    yield Sheet("Neighbours", ("cell", "neighbour", "minutes"), links, ("cell", "neighbour"))
+    own = ("cell", "neighbour")
+    links = ((link, *map(code, link.cells)) for link in plant.neighbours)
+    yield _sheet("Neighbours", NeighboursSchema, own, links, own)
     yield from _operators(plant)
-    absences = ((code(away.operator), away.first, away.last) for away in plant.absences)
-    yield Sheet("Absences", ("operator", "from", "to"), absences, ("operator",))
+    absences = ((away, code(away.operator)) for away in plant.absences)
+    yield _sheet("Absences", AbsenceSchema, ("operator",), absences, ("operator",))
     # Past rows can outlive their cell, product or shift, and would then be refused.
     known = {"cell": set(plant.cell_by_code), "product": set(plant.product_by_code)}
     yield forecast_sheet(
@@ -49,20 +60,34 @@ def plant_sheets(plant: Plant, rows: Sequence[ForecastRow]) -> Iterator[Sheet]:
     )
 
 
-def _seconds(ms: int) -> Decimal:
-    return Decimal(ms) / 1000
+def _sheet(
+    name: str, schema: type[Schema], own: Sequence[str], rows: Iterable[Row], texts: Sequence[str]
+) -> Sheet:
+    """The `own` columns and the plain ones, in the order in which their kind of table lists them."""
+    kind = KIND_BY_NAME[name.lower().replace(" ", "_")]
+    plain = {column: (attribute, form) for column, attribute, form in plain_columns(kind, schema) if form}
+    headers = [column for column in dict.fromkeys((*kind.fields, *own)) if column in own or column in plain]
+
+    def written(item: Any, *values: Written) -> list[Written]:
+        row = {column: form.written(getattr(item, attribute)) for column, (attribute, form) in plain.items()}
+        row.update(zip(own, values, strict=True))
+        return [row[column] for column in headers]
+
+    return Sheet(name, headers, (written(*row) for row in rows), texts)
 
 
-def _shift(shift: Shift) -> Row:
-    breaks = ", ".join(f"{clock(pause.start)}-{clock(pause.end)}" for pause in shift.breaks)
-    return clock(shift.start), clock(shift.end), ", ".join(shift.weekdays) or "none", breaks
+def _shifts(plant: Plant) -> Iterator[Row]:
+    spell = definitions(plant.shift_by_code)
+    for shift in plant.shifts:
+        breaks = ", ".join(f"{clock(pause.start)}-{clock(pause.end)}" for pause in shift.breaks)
+        yield shift, spell(shift.code), ", ".join(shift.weekdays) or "none", breaks
 
 
-def _cell(cell: Cell, plant: Plant) -> Row:
-    shifts = None if cell.shifts is None else listing(cell.shifts, plant.shift_by_code)
-    walk = cell.walking
-    walking = (walk.pitch_m, walk.aisle_m, walk.speed_m_s) if walk else (None, None, None)
-    return text(cell.name), cell.layout, cell.efficiency, cell.priority, cell.max_operators, shifts, *walking
+def _cells(plant: Plant) -> Iterator[Row]:
+    spell = definitions(plant.cell_by_code)
+    for cell in plant.cells:
+        shifts = None if cell.shifts is None else listing(cell.shifts, plant.shift_by_code)
+        yield cell, spell(cell.code), shifts, *(getattr(cell.walking, name, None) for name in _WALKING)
 
 
 def _stations(cell: Cell) -> Iterator[Row]:
@@ -70,26 +95,18 @@ def _stations(cell: Cell) -> Iterator[Row]:
     position = {station: place for place, station in enumerate(cell.order or (), 1)}
     awkward = [station for station in cell.station_by_code if "," in station or "，" in station]
     for station in cell.stations:
-        yield (
-            code(cell.code),
-            spell(station.code),
-            text(station.name),
-            _seconds(station.manual_ms),
-            _seconds(station.machine_ms) or None,
-            listing(station.after, awkward) if station.after else None,
-            position.get(station.code),
-            station.x_m,
-            station.y_m,
-        )
+        after = listing(station.after, awkward) if station.after else None
+        machine = in_seconds(station.machine_ms) or None
+        yield station, code(cell.code), spell(station.code), after, position.get(station.code), machine
 
 
 def _products(plant: Plant) -> Iterator[Sheet]:
     spell = definitions(plant.product_by_code)
     uses = [(product, use) for product in plant.products for use in product.cells]
-    made = ((spell(product.code), text(product.name), code(use.cell), use.per_unit) for product, use in uses)
-    yield Sheet("Products", ("product", "name", "cell", "per_unit"), made, ("product", "cell"))
+    made = ((use, spell(product.code), code(use.cell), text(product.name)) for product, use in uses)
+    yield _sheet("Products", CellUseSchema, ("product", "cell", "name"), made, ("product", "cell"))
     times = (
-        (code(product.code), code(use.cell), code(station), _seconds(ms))
+        (code(product.code), code(use.cell), code(station), in_seconds(ms))
         for product, use in uses
         for station, ms in use.manual_ms.items()
     )
@@ -115,10 +132,10 @@ def _operators(plant: Plant) -> Iterator[Sheet]:
         matrix = (
             skill(cell, person.skills[cell]) if cell in person.skills else None for cell in cells if plain
         )
-        return spell(person.code), text(person.name), code(person.home), code(person.shift), *matrix
+        return person, spell(person.code), code(person.home), code(person.shift), *matrix
 
-    headers = ("operator", "name", "home", "shift", *(cells if plain else ()))
-    yield Sheet("Operators", headers, map(row, plant.operators), headers)
+    headers = ("operator", "home", "shift", *(cells if plain else ()))
+    yield _sheet("Operators", OperatorSchema, headers, map(row, plant.operators), (*headers, "name"))
     if not plain:
         skills = (
             (code(person.code), code(cell), skill(cell, given))

@@ -7,6 +7,7 @@ from marshmallow import ValidationError, fields, pre_load, validate
 
 from planner.domain import limits
 from planner.domain.checks import check_count
+from planner.domain.plant import MOST
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours, Operator, Skill
 from planner.domain.shifts import WEEKDAYS, Break, Shift
@@ -120,11 +121,7 @@ class PlantSchema(PlantPartSchema):
         """Counts before loading, so that a plant past the limits is refused at once."""
         if not isinstance(given, Mapping):
             return given
-        sized = [
-            ("shifts", given.get("shifts"), limits.SHIFTS, "shifts"),
-            ("cells", given.get("cells"), limits.CELLS, "cells"),
-            ("operators", given.get("operators"), limits.OPERATORS, "operators"),
-        ]
+        sized = [(part, given.get(part), most, part) for part, most in MOST.items()]
         if isinstance(given.get("cells"), list):
             sized += [
                 (

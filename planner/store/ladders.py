@@ -58,7 +58,8 @@ def forget_mix_ladders(connection: Connection, before: datetime) -> None:
 
 
 def _times_digest(line: Line) -> str:
-    return digest_of([(station.code, station.manual_ms, station.machine_ms) for station in line.stations])
+    """Of every field of the stations but the name, so that a new field counts by itself."""
+    return digest_of([vars(station) | {"name": ""} for station in line.stations])
 
 
 def _rows(ladders: Ladders) -> list[dict[str, Any]]:

@@ -1,153 +1,129 @@
-"""A plant as table rows, and back."""
+"""A plant as table rows, and back.
+
+Each list of the plant has the table of its name, and each field of an item the column of its name.
+Only what is stored in another shape is spelt out here.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields
+from functools import cache, partial
 from typing import Any
 
 from sqlalchemy import Table
 
 from planner.domain.cell import Cell
 from planner.domain.line import Station, Walking
-from planner.domain.plant import Plant
+from planner.domain.plant import LISTS, Plant
 from planner.domain.product import CellUse, Product
-from planner.domain.roster import Absence, Neighbours, Operator
+from planner.domain.roster import Neighbours
 from planner.domain.shifts import Break, Shift
 from planner.store.tables import plant as t
+from planner.store.tables.columns import metadata
 
 Row = Mapping[Any, Any]
 
-TABLES = (
-    t.shifts,
-    t.closed_dates,
-    t.cells,
-    t.stations,
-    t.products,
-    t.product_cells,
-    t.neighbours,
-    t.operators,
-    t.absences,
+TABLES = tuple(
+    table for table in metadata.sorted_tables if table.name in (*LISTS, "stations", "product_cells")
 )
 """Each before those that refer to it."""
 
-_CELL = ("code", "name", "layout", "efficiency", "priority", "max_operators")
-_WALKING = ("pitch_m", "aisle_m", "speed_m_s")
-_STATION = ("code", "name", "manual_ms", "machine_ms", "x_m", "y_m")
-_OPERATOR = ("code", "name", "home", "shift")
-
 
 def rows_of(plant: Plant) -> dict[Table, list[Row]]:
-    return {
-        t.shifts: _numbered(
-            {
-                "code": shift.code,
-                "start_minute": shift.start,
-                "end_minute": shift.end,
-                "weekdays": shift.weekdays,
-                "breaks": [(pause.start, pause.end) for pause in shift.breaks],
-            }
-            for shift in plant.shifts
-        ),
-        t.closed_dates: _numbered({"date": day} for day in plant.closed_dates),
-        t.cells: _numbered(
-            _columns(cell, _CELL) | _columns(cell.walking, _WALKING) | {"shifts": cell.shifts}
-            for cell in plant.cells
-        ),
-        t.stations: [row for cell in plant.cells for row in _station_rows(cell)],
-        t.products: _numbered(_columns(product, ("code", "name")) for product in plant.products),
-        t.product_cells: [
-            row
-            for product in plant.products
-            for row in _numbered(
-                {"product": product.code, "manual_ms": dict(use.manual_ms)}
-                | _columns(use, ("cell", "per_unit"))
-                for use in product.cells
-            )
-        ],
-        t.neighbours: _numbered(
-            {"one": link.cells[0], "other": link.cells[1], "minutes": link.minutes}
-            for link in plant.neighbours
-        ),
-        t.operators: _numbered(
-            _columns(operator, _OPERATOR) | {"skills": dict(operator.skills)} for operator in plant.operators
-        ),
-        t.absences: _numbered(
-            {"operator": away.operator, "first_date": away.first, "last_date": away.last}
-            for away in plant.absences
-        ),
+    shaped: dict[str, Callable[[Any], Row]] = {
+        "shifts": lambda shift: _row(t.shifts, shift) | {"breaks": [(b.start, b.end) for b in shift.breaks]},
+        "closed_dates": lambda day: {"date": day},
+        "cells": _cell_row,
+        "products": lambda product: _row(t.products, product, "cells"),
+        "neighbours": lambda link: _row(t.neighbours, link, "cells", one=link.cells[0], other=link.cells[1]),
     }
+    rows = {
+        table: _numbered(map(shaped.get(table.name, partial(_row, table)), getattr(plant, table.name)))
+        for table in TABLES
+        if table.name in LISTS
+    }
+    rows[t.stations] = [row for cell in plant.cells for row in _station_rows(cell)]
+    rows[t.product_cells] = [
+        row
+        for product in plant.products
+        for row in _numbered(_row(t.product_cells, use, product=product.code) for use in product.cells)
+    ]
+    return rows
 
 
 def plant_of(timezone: str, move_at_breaks: bool, rows: Mapping[Table, list[Row]]) -> Plant:
     """Each table's rows must come by position."""
     stations = _grouped(rows[t.stations], "cell")
     uses = _grouped(rows[t.product_cells], "product")
-    return Plant(
-        timezone=timezone,
-        move_at_breaks=move_at_breaks,
-        shifts=tuple(map(_shift, rows[t.shifts])),
-        closed_dates=tuple(row["date"] for row in rows[t.closed_dates]),
-        cells=tuple(_cell(row, stations[row["code"]]) for row in rows[t.cells]),
-        products=tuple(_product(row, uses[row["code"]]) for row in rows[t.products]),
-        neighbours=tuple(
-            Neighbours((row["one"], row["other"]), row["minutes"]) for row in rows[t.neighbours]
-        ),
-        operators=tuple(map(_operator, rows[t.operators])),
-        absences=tuple(
-            Absence(row["operator"], row["first_date"], row["last_date"]) for row in rows[t.absences]
-        ),
-    )
+    shaped: dict[str, Callable[[Row], Any]] = {
+        "shifts": lambda row: _item(Shift, t.shifts, row, breaks=tuple(Break(*b) for b in row["breaks"])),
+        "closed_dates": lambda row: row["date"],
+        "cells": lambda row: _cell(row, stations[row["code"]]),
+        "products": lambda row: _product(row, uses[row["code"]]),
+        "neighbours": lambda row: _item(Neighbours, t.neighbours, row, cells=(row["one"], row["other"])),
+    }
+    lists: dict[str, Any] = {
+        table.name: tuple(map(shaped.get(table.name, partial(_item, LISTS[table.name], table)), rows[table]))
+        for table in TABLES
+        if table.name in LISTS
+    }
+    return Plant(timezone=timezone, move_at_breaks=move_at_breaks, **lists)
+
+
+def _cell_row(cell: Cell) -> Row:
+    walking = _row(t.cells, cell.walking) if cell.walking else dict.fromkeys(_row(t.cells, Walking()))
+    return _row(t.cells, cell, "stations", "order", "walking", **walking)
 
 
 def _station_rows(cell: Cell) -> list[Row]:
     place = {code: index for index, code in enumerate(cell.line.order)}
-    return _numbered(
-        _columns(station, _STATION)
-        | {"cell": cell.code, "place": place[station.code], "after": station.after}
-        for station in cell.stations
-    )
+    return _numbered(_row(t.stations, one, cell=cell.code, place=place[one.code]) for one in cell.stations)
 
 
-def _shift(row: Row) -> Shift:
-    breaks = tuple(Break(*pause) for pause in row["breaks"])
-    return Shift(
-        row["start_minute"],
-        row["end_minute"],
-        code=row["code"],
-        weekdays=tuple(row["weekdays"]),
-        breaks=breaks,
-    )
-
-
-def _cell(row: Row, stations: list[Row]) -> Cell:
-    return Cell(
-        **_picked(row, _CELL),
-        stations=tuple(Station(**_picked(one, _STATION), after=tuple(one["after"])) for one in stations),
+def _cell(row: Row, stations: list[Row]) -> Any:
+    return _item(
+        Cell,
+        t.cells,
+        row,
+        stations=tuple(_item(Station, t.stations, one) for one in stations),
         order=tuple(one["code"] for one in sorted(stations, key=lambda one: one["place"])),
-        shifts=None if row["shifts"] is None else tuple(row["shifts"]),
-        walking=None if row["speed_m_s"] is None else Walking(**_picked(row, _WALKING)),
+        walking=None if row["speed_m_s"] is None else _item(Walking, t.cells, row),
     )
 
 
-def _product(row: Row, uses: list[Row]) -> Product:
-    cells = tuple(CellUse(use["cell"], use["per_unit"], use["manual_ms"]) for use in uses)
-    return Product(row["code"], cells, row["name"])
+def _product(row: Row, uses: list[Row]) -> Any:
+    return _item(Product, t.products, row, cells=tuple(_item(CellUse, t.product_cells, use) for use in uses))
 
 
-def _operator(row: Row) -> Operator:
-    skills = {cell: skill if skill == "all" else tuple(skill) for cell, skill in row["skills"].items()}
-    return Operator(**_picked(row, _OPERATOR), skills=skills)
+@cache
+def _columns(model: Any, table: Table, apart: tuple[str, ...]) -> dict[str, str]:
+    """The column of each field. A field that has none is an error, so that it cannot be lost in silence."""
+    found = {column.info.get("field", column.name): column.name for column in table.columns}
+    names = [field.name for field in fields(model) if field.name not in apart]
+    if lost := [name for name in names if name not in found]:
+        raise LookupError(f"{model.__name__}.{lost[0]} has no column in the table {table.name}")
+    return {name: found[name] for name in names}
 
 
-def _columns(thing: object, names: Iterable[str]) -> dict[str, Any]:
-    return {name: None if thing is None else getattr(thing, name) for name in names}
+def _row(table: Table, item: Any, /, *apart: str, **more: Any) -> dict[str, Any]:
+    columns = _columns(item.__class__, table, apart)
+    return {column: _copied(getattr(item, name)) for name, column in columns.items()} | more
 
 
-def _picked(row: Row, names: Iterable[str]) -> dict[str, Any]:
-    return {name: row[name] for name in names}
+def _item(model: Any, table: Table, row: Row, /, **apart: Any) -> Any:
+    columns = _columns(model, table, tuple(apart))
+    return model(**{name: _copied(row[column]) for name, column in columns.items()}, **apart)
 
 
-def _numbered(rows: Iterable[dict[str, Any]]) -> list[Row]:
-    return [row | {"position": position} for position, row in enumerate(rows)]
+def _copied(value: Any) -> Any:
+    """Lists as tuples and mappings as dicts, which suit both JSON and the domain."""
+    if isinstance(value, list):
+        return tuple(map(_copied, value))
+    return {key: _copied(inner) for key, inner in value.items()} if isinstance(value, Mapping) else value
+
+
+def _numbered(rows: Iterable[Row]) -> list[Row]:
+    return [{**row, "position": position} for position, row in enumerate(rows)]
 
 
 def _grouped(rows: Iterable[Row], column: str) -> dict[str, list[Row]]:

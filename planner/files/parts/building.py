@@ -1,24 +1,16 @@
 """From a draft to valid entities, with each fault laid at the row that caused it."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from planner.domain.cell import Cell
 from planner.domain.errors import MOST_PROBLEMS, InputError, Problem, refuse
 from planner.domain.line import Station, Walking
+from planner.domain.plant import LISTS
 from planner.domain.product import CellUse, Product
-from planner.domain.roster import Operator
-from planner.domain.shifts import Shift
 from planner.domain.update import PlantUpdate
 from planner.files.options import option
 from planner.files.parts.draft import Draft, Entry, opened
-
-_NEEDS: dict[Callable[..., Any], dict[str, str]] = {
-    Station: {"manual_ms": "manual_s"},
-    Operator: {"home": "home", "shift": "shift"},
-    Shift: {"start": "start", "end": "end"},
-}
 
 
 class Builder:
@@ -30,15 +22,9 @@ class Builder:
 
     def update(self) -> PlantUpdate | None:
         """The whole draft, or None if any of it is faulty."""
-        builders: dict[str, Callable[[Entry], Any]] = {
-            "cells": self.cell,
-            "products": self._product,
-            "operators": lambda entry: self._build(Operator, entry),
-            "shifts": lambda entry: self._build(Shift, entry),
-        }
         parts: dict[str, Any] = {
             part: tuple(
-                builders[part](item) if isinstance(item, Entry) else item
+                self._item(part, item) if isinstance(item, Entry) else item
                 for key, item in items.items()
                 if self.draft.keeps((part,), key)
             )
@@ -48,6 +34,11 @@ class Builder:
         if any(item is None for items in parts.values() for item in items):
             return None
         return PlantUpdate(**self.draft.settings, **parts)
+
+    def _item(self, part: str, entry: Entry) -> Any:
+        if part == "cells":
+            return self.cell(entry)
+        return self._product(entry) if part == "products" else self._build(LISTS[part], entry)
 
     def cell(self, item: Cell | Entry) -> Cell | None:
         entry = opened(item, "")
@@ -92,15 +83,18 @@ class Builder:
         broken = entry.broken or any(use is None for use in uses)
         return self._build(Product, Entry({**entry.values, "cells": tuple(uses)}, entry.place, broken))
 
-    def _build(self, model: Callable[..., Any], entry: Entry) -> Any:
+    def _build(self, model: Any, entry: Entry) -> Any:
         if entry.broken or len(self.problems) >= MOST_PROBLEMS:
             return None
         try:
             noun = model.__name__.lower()
+            needed = (
+                field.name for field in fields(model) if field.default is field.default_factory is MISSING
+            )
+            columns = (name.replace("_ms", "_s") for name in needed if name not in entry.values)
             refuse(
                 Problem("", f"{noun} {entry.values['code']!r} is new, so it needs a column {column}")
-                for field, column in _NEEDS.get(model, {}).items()
-                if field not in entry.values
+                for column in columns
             )
             return model(**entry.values)
         except InputError as error:

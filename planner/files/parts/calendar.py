@@ -6,18 +6,22 @@ from zoneinfo import available_timezones
 
 from planner.domain import limits
 from planner.domain.errors import InputError, unknown
-from planner.domain.shifts import WEEKDAYS, Break
-from planner.files.parts.draft import SETTINGS, Draft
-from planner.files.parts.rows import Columns, copy_row, listed
+from planner.domain.plant import SETTINGS
+from planner.domain.shifts import Break
+from planner.files.parts.draft import Draft
+from planner.files.parts.rows import copy_row, listed
 from planner.files.tables.columns import date_ranges, optional
+from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
 from planner.files.values.clocks import parse_breaks, parse_clock, parse_weekdays
 from planner.files.values.codes import Codes
 from planner.files.values.words import parse_flag, parse_text, squash
+from planner.schemas.fields import Flag
+from planner.schemas.plant import PlantSchema, ShiftSchema
 
 _SETTING_BY_NAME = {
     **dict.fromkeys(("timezone", "fuseauhoraire", "zeitzone", "zonahoraria"), "timezone"),
-    "moveatbreaks": "move_at_breaks",
+    **{squash(name): name for name in SETTINGS},
 }
 
 
@@ -32,24 +36,23 @@ def read_settings(table: Table, draft: Draft) -> None:
             try:
                 if setting == "timezone":
                     draft.settings[setting] = Codes("time zone", available_timezones()).parse(value)
-                else:
+                elif isinstance(PlantSchema().fields[setting], Flag):
                     draft.settings[setting] = value != "" and parse_flag(value)
+                else:
+                    draft.settings[setting] = parse_text(value)
             except ValueError as error:
                 table.fail(index, "value", str(error))
 
 
 def read_shifts(table: Table, draft: Draft) -> None:
-    columns: Columns = {
-        "start": ("start", table.read("start", parse_clock, required="start" in table), None),
-        "end": ("end", table.read("end", parse_clock, required="end" in table), None),
-        "weekdays": ("weekdays", table.read("weekdays", parse_weekdays), WEEKDAYS[:5]),
-        "breaks": ("breaks", table.read("breaks", parse_breaks), ()),
-    }
+    time = parsed(parse_clock, required=True)
+    columns = read_columns(
+        table, ShiftSchema, start=time, end=time, weekdays=parsed(parse_weekdays), breaks=parsed(parse_breaks)
+    )
     if "break_start" in table or "break_end" in table:
-        field = "break_start" if "break_start" in table else "break_end"
-        columns = {**columns, field: ("breaks", _with_paired_break(table, columns["breaks"][1]), ())}
+        columns["breaks"] = _with_paired_break(table, columns.get("breaks", [None] * len(table)))
     draft.complete("shifts")
-    for index, entry in listed(table, draft, "shifts", "shift", limits.SHIFTS):
+    for index, entry in listed(table, draft, "shifts", "shift"):
         copy_row(table, index, columns, entry)
 
 

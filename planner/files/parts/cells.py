@@ -3,21 +3,22 @@
 from dataclasses import asdict
 from decimal import Decimal
 
-from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.domain.roster import Neighbours
 from planner.files.grid import Value, shown, text_of
-from planner.files.parts.draft import Draft
-from planner.files.parts.rows import Columns, copy_row, listed
-from planner.files.tables.columns import decimal_mark, numbers, optional, whole_numbers
+from planner.files.parts.draft import Draft, Entry
+from planner.files.parts.rows import copy_row, listed
+from planner.files.tables.columns import decimal_mark, optional
 from planner.files.tables.headings import Heading
+from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Column, Table
 from planner.files.tables.times import stated_unit
 from planner.files.values.durations import UNIT_MS, split_unit, stopwatch
 from planner.files.values.numbers import parse_number
-from planner.files.values.words import ALL, DASHES, fold, parse_text, words
+from planner.files.values.words import ALL, DASHES, fold, words
+from planner.schemas.cell import CellSchema, WalkingSchema
+from planner.schemas.plant import NeighboursSchema
 
-_WALKING = ("pitch_m", "aisle_m", "speed_m_s")
 _LAYOUTS = {"u": "U", "l": "L", "straight": "L", "droite": "L", "gerade": "L", "recta": "L"}
 
 
@@ -28,18 +29,13 @@ def read_cells(table: Table, draft: Draft) -> None:
         every = fold(text_of(value)) in ALL | DASHES and not shifts.knows(value)
         return None if every else shifts.parse_list(value)
 
-    columns: Columns = {
-        "name": ("name", table.read("name", parse_text), ""),
-        "layout": ("layout", table.read("layout", _parse_layout), "U"),
-        "efficiency": ("efficiency", _efficiencies(table), Decimal(1)),
-        "priority": ("priority", whole_numbers(table, "priority"), 1),
-        "max_operators": ("max_operators", whole_numbers(table, "max_operators"), None),
-        "shifts": ("shifts", table.read("shifts", parse_shifts), None),
-    }
-    walks = {field: numbers(table, field) for field in _WALKING if field in table}
+    columns = read_columns(
+        table, CellSchema, layout=parsed(_parse_layout), efficiency=_efficiencies, shifts=parsed(parse_shifts)
+    )
+    walks = read_columns(table, WalkingSchema)
     draft.complete("cells")
     draft.lists_cells.add(table.file_number)
-    for index, entry in listed(table, draft, "cells", "cell", limits.CELLS):
+    for index, entry in listed(table, draft, "cells", "cell"):
         copy_row(table, index, columns, entry)
         if walks:
             before = entry.values.get("walking") or {}
@@ -59,9 +55,9 @@ def _parse_layout(value: Value) -> str:
     return found.pop()
 
 
-def _efficiencies(table: Table) -> list[Decimal | None]:
+def _efficiencies(table: Table, field: str) -> list[Decimal | None]:
     """0.85, 85 %, or 85 in a column of percentages."""
-    if "efficiency" not in table or (mark := decimal_mark(table, ["efficiency"])) is None:
+    if (mark := decimal_mark(table, [field])) is None:
         return [None] * len(table)
 
     def parse(value: Value) -> tuple[Decimal, bool]:
@@ -69,12 +65,12 @@ def _efficiencies(table: Table) -> list[Decimal | None]:
             return parse_number(value[:-1].strip(), mark) / 100, True
         return parse_number(value, mark), False
 
-    read = table.read("efficiency", optional(parse))
+    read = table.read(field, optional(parse))
     bare = [each[0] for each in read if each and not each[1]]
     # 1.2 is a share past the limit, not a percentage.
-    percent = bool(bare) and min(bare) > (1 if "%" in table.heading("efficiency").text else 10)
+    percent = bool(bare) and min(bare) > (1 if "%" in table.heading(field).text else 10)
     if percent:
-        table.formats["efficiency"] = "in per cent"
+        table.formats[field] = "in per cent"
     return [each and each[0] / (100 if percent and not each[1] else 1) for each in read]
 
 
@@ -83,6 +79,7 @@ def read_neighbours(table: Table, draft: Draft) -> None:
     cells = draft.codes("cells")
     key = "cell" if "cell" in table else "from_to"
     starts = table.read(key, cells.parse, required=True)
+    columns = read_columns(table, NeighboursSchema, minutes=None)
     draft.complete("neighbours")
     given: dict[tuple[str, str], Decimal | None] = {}
 
@@ -91,9 +88,14 @@ def read_neighbours(table: Table, draft: Draft) -> None:
         if pair in given:
             if given[pair] != minutes:
                 table.fail(index, column, f"cells {one!r} and {other!r} are repeated with another time")
-        elif "minutes" in table or isinstance(column, Heading) or pair not in draft.parts["neighbours"]:
+        else:
+            known = draft.parts["neighbours"].get(pair)
+            entry = Entry(dict(vars(known)) if known else {}, "")
+            if "minutes" in table or isinstance(column, Heading) or not known:
+                entry.values |= {"cells": (one, other), "minutes": minutes or Decimal(0)}
+            copy_row(table, index, columns, entry)
             try:
-                draft.parts["neighbours"][pair] = Neighbours((one, other), minutes or Decimal(0))
+                draft.parts["neighbours"][pair] = Neighbours(**entry.values)
             except InputError as error:
                 table.fail(index, column, error.problems[0].cause)
         given.setdefault(pair, minutes)

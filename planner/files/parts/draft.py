@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from planner.domain.cell import Cell
-from planner.domain.plant import Plant
+from planner.domain.plant import CODED, SETTINGS, Plant
 from planner.domain.product import Product
 from planner.domain.update import IDENTITY, PlantUpdate
 from planner.files.tables.table import Table
@@ -13,7 +13,6 @@ from planner.files.values.codes import Codes
 
 Scope = tuple[Hashable, ...]
 """A list that `prune` can shorten, such as ("cells",) or ("stations", "A")."""
-SETTINGS = ("timezone", "move_at_breaks")
 
 
 @dataclass
@@ -33,9 +32,7 @@ def opened(entity: Any, place: str) -> Entry:
     if isinstance(entity, Cell):
         values["stations"] = dict(entity.station_by_code)
     if isinstance(entity, Product):
-        values["cells"] = {
-            use.cell: {"per_unit": use.per_unit, "manual_ms": dict(use.manual_ms)} for use in entity.cells
-        }
+        values["cells"] = {use.cell: vars(use) | {"manual_ms": dict(use.manual_ms)} for use in entity.cells}
     return Entry(values, place)
 
 
@@ -118,7 +115,7 @@ class Draft:
         return Codes(part.removesuffix("s"), self.parts[part])
 
     def knows(self, code: str) -> bool:
-        return any(code in self.parts[part] for part in ("cells", "products", "operators", "shifts"))
+        return any(code in self.parts[part] for part in CODED)
 
     def stations(self, cell: str) -> Codes:
         known = self.parts["cells"][cell]

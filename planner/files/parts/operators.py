@@ -2,15 +2,16 @@
 
 from functools import cache
 
-from planner.domain import limits
+from planner.domain.errors import InputError
 from planner.domain.roster import Absence, Skill
 from planner.files.parts.draft import Draft, Entry
-from planner.files.parts.rows import Columns, copy_row, listed
+from planner.files.parts.rows import copy_row, listed
 from planner.files.parts.skills import SkillColumns, parse_skill
 from planner.files.tables.columns import date_ranges, grouped
+from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.unrecognised import not_recognised
-from planner.files.values.words import parse_text
+from planner.schemas.plant import AbsenceSchema, OperatorSchema
 
 
 def read_operators(table: Table, draft: Draft) -> None:
@@ -19,14 +20,11 @@ def read_operators(table: Table, draft: Draft) -> None:
     if not skills.cells and set(table.fields) == {"operator"}:
         table.fail(None, None, not_recognised(table.header))
         return
-    columns: Columns = {
-        "name": ("name", table.read("name", parse_text), ""),
-        "home": ("home", table.read("home", draft.codes("cells").parse, required="home" in table), None),
-        "shift": ("shift", table.read("shift", draft.codes("shifts").parse, required="shift" in table), None),
-    }
+    home, shift = (parsed(draft.codes(part).parse, required=True) for part in ("cells", "shifts"))
+    columns = read_columns(table, OperatorSchema, home=home, shift=shift)
     if "home" in table or "shift" in table:
         draft.complete("operators")
-        rows = list(listed(table, draft, "operators", "operator", limits.OPERATORS))
+        rows = list(listed(table, draft, "operators", "operator"))
     else:
         codes = table.read("operator", draft.codes("operators").parse, required=True)
         rows = [
@@ -92,8 +90,14 @@ def read_absences(table: Table, draft: Draft) -> None:
         table.set_aside(field)
     draft.complete("absences")
     periods = date_ranges(table, "from" if ranged else "date", "to")
+    columns = read_columns(table, AbsenceSchema, first=None, last=None)
     for index, (code, period) in enumerate(zip(codes, periods, strict=True)):
         if code and period and index not in table.failed:
-            absence = Absence(code, *period)
+            copy_row(table, index, columns, entry := Entry({}, ""))
+            try:
+                absence = Absence(code, *period, **entry.values)
+            except InputError as error:
+                table.fail(index, error.problems[0].place, error.problems[0].cause)
+                continue
             draft.parts["absences"][absence] = absence
             draft.mention(("absences",), absence)

@@ -1,14 +1,15 @@
 """Tables of the cells that make each product, and of its own times."""
 
-from decimal import Decimal
 from functools import cache
 
-from planner.files.parts.draft import Draft
-from planner.files.parts.rows import cell_of_each_row
-from planner.files.tables.columns import grouped, numbers
+from planner.files.parts.draft import Draft, Entry
+from planner.files.parts.rows import cell_of_each_row, copy_row
+from planner.files.tables.columns import grouped
+from planner.files.tables.plain import read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times
 from planner.files.values.words import parse_text
+from planner.schemas.plant import CellUseSchema
 
 
 def read_products(table: Table, draft: Draft) -> None:
@@ -18,7 +19,7 @@ def read_products(table: Table, draft: Draft) -> None:
     )
     cells = table.read("cell", draft.codes("cells").parse, required="cell" in table)
     names = table.read("name", parse_text)
-    shares = numbers(table, "per_unit")
+    columns = read_columns(table, CellUseSchema)
     draft.complete("products")
     named: set[str] = set()
     for index, (code, cell, name) in enumerate(zip(codes, cells, names, strict=True)):
@@ -30,9 +31,7 @@ def read_products(table: Table, draft: Draft) -> None:
             named.update([code] if name else [])
         if cell is not None and draft.claim(table, index, "cell", ("uses", code), cell):
             draft.complete("uses", code)
-            use = entry.values["cells"].setdefault(cell, {})
-            if "per_unit" in table:
-                use["per_unit"] = Decimal(1) if shares[index] is None else shares[index]
+            copy_row(table, index, columns, Entry(entry.values["cells"].setdefault(cell, {}), ""))
         entry.broken |= index in table.failed
 
 

@@ -4,26 +4,26 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from planner.domain.checks import check_count
+from planner.domain.plant import MOST
 from planner.files.options import option
 from planner.files.parts.draft import Draft, Entry
 from planner.files.tables.columns import grouped
 from planner.files.tables.table import Table
 from planner.files.values.codes import Codes
 
-Columns = Mapping[str, tuple[str, Sequence[Any], Any]]
-"""For each field of a table: the entity's attribute, the values by row, and what a blank means."""
 
-
-def copy_row(table: Table, index: int, columns: Columns, entry: Entry) -> None:
-    for field, (attribute, values, blank) in columns.items():
-        if field in table:
-            entry.values[attribute] = blank if values[index] is None else values[index]
+def copy_row(table: Table, index: int, columns: Mapping[str, Sequence[Any]], entry: Entry) -> None:
+    """`columns` holds each attribute's values by row. A blank leaves the attribute to its default."""
+    for attribute, values in columns.items():
+        entry.values[attribute] = values[index]
+        if values[index] is None:
+            del entry.values[attribute]
     entry.broken |= index in table.failed
 
 
-def listed(table: Table, draft: Draft, part: str, field: str, most: int) -> Iterator[tuple[int, Entry]]:
+def listed(table: Table, draft: Draft, part: str, field: str) -> Iterator[tuple[int, Entry]]:
     """The entry of each row of a table that lists things by code, once each."""
-    for problem in check_count("", len(table), most, part):
+    for problem in check_count("", len(table), MOST.get(part, len(table)), part):
         table.fail(None, None, problem.cause)
         return
     for index, code in enumerate(table.read(field, draft.codes(part).define, required=True)):

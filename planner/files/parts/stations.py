@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
 
 from planner.domain import limits
 from planner.domain.errors import unknown
@@ -13,12 +12,13 @@ from planner.files.parts.draft import Draft, Entry, opened
 from planner.files.parts.product_columns import ProductColumns
 from planner.files.parts.rows import cell_of_each_row, copy_row
 from planner.files.tables.columns import numbers
+from planner.files.tables.plain import read_columns
 from planner.files.tables.recognition import is_figure
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times, stated_unit
 from planner.files.tables.unrecognised import not_recognised
 from planner.files.values.codes import Codes
-from planner.files.values.words import parse_text
+from planner.schemas.cell import StationSchema
 
 Listing = dict[int, Entry]
 """The stations of one cell, by the index of their row."""
@@ -37,12 +37,8 @@ def read_stations(table: Table, draft: Draft) -> None:
     own = [field for field in ("manual_s", "machine_s") if field in table]
     headings = [*map(table.heading, own), *products.headings]
     times = read_times(table, headings, table.fields.get("manual_s")) if headings else []
-    columns: dict[str, tuple[str, Sequence[Any], Any]] = {
-        "name": ("name", table.read("name", parse_text), ""),
-        "x_m": ("x_m", numbers(table, "x_m"), None),
-        "y_m": ("y_m", numbers(table, "y_m"), None),
-        **{field: (field[:-1] + "ms", values, 0) for field, values in zip(own, times, strict=False)},
-    }
+    columns = read_columns(table, StationSchema, manual_ms=None, machine_ms=None)
+    columns |= {field[:-1] + "ms": values for field, values in zip(own, times, strict=False)}
     positions = numbers(table, "position")
     links = {field: table.raw(field) for field in ("after", "before") if field in table}
     codes = table.raw("station")

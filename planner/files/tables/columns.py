@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 from typing import TypeVar
@@ -108,6 +109,19 @@ def date_order(table: Table, values: Iterable[Value], columns: Sequence[Column] 
             f"{zoned!r} was read as the date that it shows, not moved to the plant's time zone"
         )
     return order or "dmy"
+
+
+def dates(table: Table, field: str) -> list[date | None]:
+    """Single dates, where blanks are allowed."""
+    order = date_order(table, table.raw(field), [field])
+
+    def parse(value: Value) -> date:
+        period = parse_period(value, order or "dmy")
+        if period.first != period.last:
+            raise ValueError(f"must be one date, not {text_of(value)}")
+        return period.first
+
+    return table.read(field, optional(parse)) if order else [None] * len(table)
 
 
 def date_ranges(table: Table, first: str, last: str) -> list[Period | None]:

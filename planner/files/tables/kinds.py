@@ -1,4 +1,7 @@
-"""The kinds of table: their fields, and the fields by which each is known."""
+"""The kinds of table: their fields, and the fields by which each is known.
+
+A field named as in the plant file is read and written with no more said: see `plain`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,7 +20,7 @@ class Kind:
     """Each of `needs` is enough to know the table. `if_named` is enough when its sheet's name says so.
 
     `keys` tell one row from another. The pseudo-fields `periods`, `figures` and `marks` are columns
-    headed by dates, or other columns that hold numbers or ticks.
+    headed by dates, or other columns that hold numbers or ticks. `*` is any field but the keys and name.
     """
 
     name: str
@@ -26,6 +29,10 @@ class Kind:
     needs: tuple[str, ...]
     sheets: str
     if_named: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        others = "/".join(field for field in self.fields if field not in (*self.keys, "name"))
+        object.__setattr__(self, "needs", tuple(need.replace("*", others) for need in self.needs))
 
     @cached_property
     def by_header(self) -> dict[str, list[tuple[str, int]]]:
@@ -96,7 +103,7 @@ KINDS = (
             "speed_m_s": "speed m s, walking speed",
         },
         keys=("cell",),
-        needs=("cell layout/efficiency/priority/max_operators/shifts/pitch_m/aisle_m/speed_m_s",),
+        needs=("cell *",),
         sheets="cells, cellules, ilots, zellen, celdas, celulas",
         if_named=("cell",),
     ),
@@ -117,7 +124,7 @@ KINDS = (
             "y_m": "y m",
         },
         keys=("station", "cell"),
-        needs=("station manual_s/machine_s/after/before/position/x_m/figures",),
+        needs=("station */figures",),
         sheets="stations, postes, stationen, estaciones, puestos, time study",
         if_named=("station name",),
     ),
@@ -164,7 +171,7 @@ KINDS = (
             "skills": v.SKILLS,
         },
         keys=("operator",),
-        needs=("operator home/shift/skills/marks",),
+        needs=("operator */marks",),
         sheets=f"operators, roster, operateurs, mitarbeiter, operarios, skills matrix, {v.SKILLS}",
         if_named=("operator name",),
     ),

@@ -1,4 +1,7 @@
-"""The plant. `position` keeps each list in the order in which it was given."""
+"""The plant. `position` keeps each list in the order in which it was given.
+
+A column holds the dataclass field of its name, or the one that its `info` names.
+"""
 
 from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, ForeignKey, Integer, Table, Text
 
@@ -28,8 +31,8 @@ shifts = Table(
     metadata,
     Column("code", Text, primary_key=True),
     _position(),
-    Column("start_minute", Integer, nullable=False),
-    Column("end_minute", Integer, nullable=False),
+    Column("start_minute", Integer, nullable=False, info={"field": "start"}),
+    Column("end_minute", Integer, nullable=False, info={"field": "end"}),
     Column("weekdays", JSON, nullable=False),
     Column("breaks", JSON, nullable=False),
 )
@@ -128,7 +131,7 @@ absences = Table(
     "absences",
     metadata,
     Column("operator", Text, ForeignKey("operators.code"), primary_key=True),
-    Column("first_date", Date, primary_key=True),
-    Column("last_date", Date, primary_key=True),
+    Column("first_date", Date, primary_key=True, info={"field": "first"}),
+    Column("last_date", Date, primary_key=True, info={"field": "last"}),
     _position(),
 )
