@@ -58,15 +58,17 @@ class Pin:
     def __str__(self) -> str:
         return self.told()
 
-    def told(self, name: str | None = None) -> Sentence:
-        """With the operator's `name` in place of their code, if one is given."""
+    def told(self, plant: Plant | None = None) -> Sentence:
+        """Given the plant, it calls the operator by name."""
         if self.kind == "headcount":
             code = "headcount_in_shift" if self.shift else "headcount"
             return Sentence(code, cell=self.cell, operators=self.operators, shift=self.shift)
         if self.from_cell:
             return Sentence("forbid_from", cell=self.cell, from_cell=self.from_cell)
         code = "assign_part" if self.part_shift else self.kind
-        return Sentence(code, cell=self.cell, operator=name or self.operator)
+        return Sentence(
+            code, cell=self.cell, operator=plant.name_of(self.operator or "") if plant else self.operator
+        )
 
 
 def check_pin_codes(plant: Plant, pin: Pin) -> Iterator[Problem]:

@@ -69,6 +69,11 @@ class Plant:
             walks[one][other] = walks[other][one] = link.minutes
         return walks
 
+    def name_of(self, operator: str) -> str:
+        """The code stands in for someone who has no name, or has left."""
+        known = self.operator_by_code.get(operator)
+        return (known and known.name) or operator
+
     def today(self) -> date:
         return datetime.now(self.zone).date()
 

@@ -46,8 +46,7 @@ class DayBoard:
 
     def name(self, operator: str) -> str:
         """The name in the plan if it has one, since the plant may have changed."""
-        known = self.plant.operator_by_code.get(operator)
-        return self._names.get(operator) or (known and known.name) or operator
+        return self._names.get(operator) or self.plant.name_of(operator)
 
     @cached_property
     def _names(self) -> dict[str | None, str]:
@@ -55,7 +54,7 @@ class DayBoard:
         return {one.operator: one.name for run in runs for one in run.assignments}
 
     def pin_text(self, pin: Pin) -> str:
-        return by_name(self.plant, pin.operator, str(pin))
+        return pin.told(self.plant)
 
     def decision(self, move: Transfer) -> Decision:
         person = self.plant.operator_by_code.get(move.operator or "")
@@ -65,14 +64,6 @@ class DayBoard:
             if pin.from_cell == origin or (pin.operator and pin.operator == move.operator):
                 return "accepted" if pin.kind == "assign" else "rejected"
         return "open"
-
-
-def by_name(plant: Plant, operator: str | None, text: str) -> str:
-    """A sentence that opens with an operator's code, opened with their name as the pages show it."""
-    known = plant.operator_by_code.get(operator or "")
-    if known and known.name and text.startswith(f"{known.code} "):
-        return known.name + text.removeprefix(known.code)
-    return text
 
 
 def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:

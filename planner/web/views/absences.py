@@ -4,7 +4,6 @@ from werkzeug import Response
 
 from planner.domain.roster import Absence
 from planner.request_context import actor, db
-from planner.services.overviews.day import by_name
 from planner.services.plant.absences import add_absence, remove_absence
 from planner.services.plant.reads import get_plant
 from planner.web.forms import asked_window, date_field, flag, required
@@ -42,8 +41,8 @@ def remove() -> Response:
 
 
 def _back(absence: Absence, state: str) -> Response:
-    notice = f"{absence.operator} is {state} from {absence.first} to {absence.last}."
-    return go(url("absences.show"), by_name(get_plant(db()), absence.operator, notice))
+    notice = f"{get_plant(db()).name_of(absence.operator)} is {state} from {absence.first} to {absence.last}."
+    return go(url("absences.show"), notice)
 
 
 def _posted() -> Absence:

@@ -10,7 +10,6 @@ from planner.domain.pins import PIN_KINDS, Pin
 from planner.domain.roster import Absence
 from planner.request_context import actor, db, runtime
 from planner.services.jobs.queue import queue_plan
-from planner.services.overviews.day import by_name
 from planner.services.plans import pins, publishing
 from planner.services.plans.planning import PlanChoices
 from planner.services.plant import absences
@@ -28,8 +27,8 @@ def _back(day: date, notice: str) -> Response:
     return go(url("day.show", day=day), notice)
 
 
-def _named(operator: str | None, text: object) -> str:
-    return by_name(get_plant(db()), operator, str(text))
+def _name(operator: str) -> str:
+    return get_plant(db()).name_of(operator)
 
 
 @section.form("/plan", "planner", show)
@@ -55,13 +54,13 @@ def publish(day: date) -> Response:
 def absent(day: date) -> Response:
     absence = Absence(required("operator"), day, date_field("to", day))
     absences.add_absence(db(), actor(), absence)
-    return _back(day, _named(absence.operator, f"{absence.operator} is marked absent."))
+    return _back(day, f"{_name(absence.operator)} is marked absent.")
 
 
 @section.form("/present", "planner", show)
 def present(day: date) -> Response:
     absences.remove_absence(db(), actor(), Absence(required("operator"), day, day))
-    return _back(day, _named(text("operator"), f"{text('operator')} is present on this day."))
+    return _back(day, f"{_name(text('operator'))} is present on this day.")
 
 
 @section.form("/transfer", "planner", show)
@@ -70,7 +69,7 @@ def transfer(day: date) -> Response:
     stored = pins.decide_transfer(
         db(), actor(), day, required("operator"), accept=accept, to_cell=text("to") or None
     )
-    return _back(day, f"Pinned: {_named(stored.pin.operator, stored.pin)}.")
+    return _back(day, f"Pinned: {stored.pin.told(get_plant(db()))}.")
 
 
 @section.form("/pins", "planner", show)
@@ -85,10 +84,10 @@ def pin(day: date) -> Response:
         shift=text("shift") or None,
     )
     pins.add_pin(db(), actor(), wanted)
-    return _back(day, f"Pinned: {_named(wanted.operator, wanted)}.")
+    return _back(day, f"Pinned: {wanted.told(get_plant(db()))}.")
 
 
 @section.form(f"/pins/<{ID}:pin_id>/remove", "planner", show)
 def unpin(day: date, pin_id: int) -> Response:
     removed = pins.remove_pin(db(), actor(), pin_id)
-    return _back(day, f"Pin removed: {_named(removed.operator, removed)}.")
+    return _back(day, f"Pin removed: {removed.told(get_plant(db()))}.")
