@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from marshmallow import Schema
-
 from planner.domain.cell import Cell
 from planner.domain.demand import ForecastRow
 from planner.domain.plant import SETTINGS, Plant
@@ -15,15 +13,8 @@ from planner.files.tables.kinds import KIND_BY_NAME
 from planner.files.tables.plain import FORMS, in_seconds, plain_columns
 from planner.files.writing.sheets import Sheet, Written, as_workbook
 from planner.files.writing.spelling import code, definitions, is_plain_header, listing, text
-from planner.schemas.cell import CellSchema, StationSchema, WalkingSchema
-from planner.schemas.plant import (
-    AbsenceSchema,
-    CellUseSchema,
-    NeighboursSchema,
-    OperatorSchema,
-    PlantSchema,
-    ShiftSchema,
-)
+from planner.schemas.cell import WalkingSchema
+from planner.schemas.plant import PlantSchema
 
 Row = Sequence[Any]
 """An item, then its values for the columns that are not written plainly."""
@@ -40,19 +31,19 @@ def plant_sheets(plant: Plant, rows: Sequence[ForecastRow]) -> Iterator[Sheet]:
     settings = [(name, form.written(getattr(plant, name))) for name, form in forms.items()]
     yield Sheet("Settings", ("setting", "value"), settings)
     own: Sequence[str] = ("shift", "weekdays", "breaks")
-    yield _sheet("Shifts", ShiftSchema, own, _shifts(plant), (*own, "start", "end"))
+    yield _sheet("Shifts", own, _shifts(plant), (*own, "start", "end"))
     yield Sheet("Closed dates", ("closed date",), [(day,) for day in plant.closed_dates])
     own = ("cell", "shifts", *_WALKING)
-    yield _sheet("Cells", CellSchema, own, _cells(plant), own[:2])
+    yield _sheet("Cells", own, _cells(plant), own[:2])
     own = ("cell", "station", "after", "position", "machine_s")
-    yield _sheet("Stations", StationSchema, own, (row for c in plant.cells for row in _stations(c)), own[:3])
+    yield _sheet("Stations", own, (row for c in plant.cells for row in _stations(c)), own[:3])
     yield from _products(plant)
     own = ("cell", "neighbour")
     links = ((link, *map(code, link.cells)) for link in plant.neighbours)
-    yield _sheet("Neighbours", NeighboursSchema, own, links, own)
+    yield _sheet("Neighbours", own, links, own)
     yield from _operators(plant)
     absences = ((away, code(away.operator)) for away in plant.absences)
-    yield _sheet("Absences", AbsenceSchema, ("operator",), absences, ("operator",))
+    yield _sheet("Absences", ("operator",), absences, ("operator",))
     # Past rows can outlive their cell, product or shift, and would then be refused.
     known = {"cell": set(plant.cell_by_code), "product": set(plant.product_by_code)}
     yield forecast_sheet(
@@ -60,12 +51,10 @@ def plant_sheets(plant: Plant, rows: Sequence[ForecastRow]) -> Iterator[Sheet]:
     )
 
 
-def _sheet(
-    name: str, schema: type[Schema], own: Sequence[str], rows: Iterable[Row], texts: Sequence[str]
-) -> Sheet:
+def _sheet(name: str, own: Sequence[str], rows: Iterable[Row], texts: Sequence[str]) -> Sheet:
     """The `own` columns and the plain ones, in the order in which their kind of table lists them."""
     kind = KIND_BY_NAME[name.lower().replace(" ", "_")]
-    plain = {column: (attribute, form) for column, attribute, form in plain_columns(kind, schema) if form}
+    plain = {column: (attribute, form) for column, attribute, form in plain_columns(kind) if form}
     headers = [column for column in dict.fromkeys((*kind.fields, *own)) if column in own or column in plain]
 
     def written(item: Any, *values: Written) -> list[Written]:
@@ -104,7 +93,7 @@ def _products(plant: Plant) -> Iterator[Sheet]:
     spell = definitions(plant.product_by_code)
     uses = [(product, use) for product in plant.products for use in product.cells]
     made = ((use, spell(product.code), code(use.cell), text(product.name)) for product, use in uses)
-    yield _sheet("Products", CellUseSchema, ("product", "cell", "name"), made, ("product", "cell"))
+    yield _sheet("Products", ("product", "cell", "name"), made, ("product", "cell"))
     times = (
         (code(product.code), code(use.cell), code(station), in_seconds(ms))
         for product, use in uses
@@ -135,7 +124,7 @@ def _operators(plant: Plant) -> Iterator[Sheet]:
         return person, spell(person.code), code(person.home), code(person.shift), *matrix
 
     headers = ("operator", "home", "shift", *(cells if plain else ()))
-    yield _sheet("Operators", OperatorSchema, headers, map(row, plant.operators), (*headers, "name"))
+    yield _sheet("Operators", headers, map(row, plant.operators), (*headers, "name"))
     if not plain:
         skills = (
             (code(person.code), code(cell), skill(cell, given))

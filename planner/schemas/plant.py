@@ -122,17 +122,10 @@ class PlantSchema(PlantPartSchema):
         if not isinstance(given, Mapping):
             return given
         sized = [(part, given.get(part), most, part) for part, most in MOST.items()]
-        if isinstance(given.get("cells"), list):
-            sized += [
-                (
-                    f"cells[{cell.get('code')}].stations",
-                    cell.get("stations"),
-                    limits.STATIONS_PER_CELL,
-                    "stations",
-                )
-                for cell in given["cells"][: limits.CELLS]
-                if isinstance(cell, Mapping)
-            ]
+        cells = given["cells"][: limits.CELLS] if isinstance(given.get("cells"), list) else []
+        for cell in (cell for cell in cells if isinstance(cell, Mapping)):
+            place = f"cells[{cell.get('code')}].stations"
+            sized.append((place, cell.get("stations"), limits.STATIONS_PER_CELL, "stations"))
         for place, items, most, noun in sized:
             for problem in check_count(place, len(items) if isinstance(items, list) else 0, most, noun):
                 raise ValidationError({problem.place: [problem.cause]})

@@ -64,16 +64,8 @@ def _times_digest(line: Line) -> str:
 
 def _rows(ladders: Ladders) -> list[dict[str, Any]]:
     return [
-        {
-            "layout": balance.layout,
-            "operators": balance.operators,
-            "cycle_ms": balance.cycle_ms,
-            "routes": [
-                {"stations": route.stations, "manual_ms": route.manual_ms, "legs_ms": route.legs_ms}
-                for route in balance.routes
-            ],
-        }
-        for balance in (*ladders.L, *ladders.U)
+        vars(step) | {"operators": step.operators, "routes": list(map(vars, step.routes))}
+        for step in (*ladders.L, *ladders.U)
     ]
 
 

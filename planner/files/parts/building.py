@@ -88,9 +88,7 @@ class Builder:
             return None
         try:
             noun = model.__name__.lower()
-            needed = (
-                field.name for field in fields(model) if field.default is field.default_factory is MISSING
-            )
+            needed = (f.name for f in fields(model) if f.default is f.default_factory is MISSING)
             columns = (name.replace("_ms", "_s") for name in needed if name not in entry.values)
             refuse(
                 Problem("", f"{noun} {entry.values['code']!r} is new, so it needs a column {column}")

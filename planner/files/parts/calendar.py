@@ -17,7 +17,7 @@ from planner.files.values.clocks import parse_breaks, parse_clock, parse_weekday
 from planner.files.values.codes import Codes
 from planner.files.values.words import parse_flag, parse_text, squash
 from planner.schemas.fields import Flag
-from planner.schemas.plant import PlantSchema, ShiftSchema
+from planner.schemas.plant import PlantSchema
 
 _SETTING_BY_NAME = {
     **dict.fromkeys(("timezone", "fuseauhoraire", "zeitzone", "zonahoraria"), "timezone"),
@@ -47,7 +47,7 @@ def read_settings(table: Table, draft: Draft) -> None:
 def read_shifts(table: Table, draft: Draft) -> None:
     time = parsed(parse_clock, required=True)
     columns = read_columns(
-        table, ShiftSchema, start=time, end=time, weekdays=parsed(parse_weekdays), breaks=parsed(parse_breaks)
+        table, start=time, end=time, weekdays=parsed(parse_weekdays), breaks=parsed(parse_breaks)
     )
     if "break_start" in table or "break_end" in table:
         columns["breaks"] = _with_paired_break(table, columns.get("breaks", [None] * len(table)))

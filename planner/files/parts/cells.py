@@ -8,7 +8,7 @@ from planner.domain.roster import Neighbours
 from planner.files.grid import Value, shown, text_of
 from planner.files.parts.draft import Draft, Entry
 from planner.files.parts.rows import copy_row, listed
-from planner.files.tables.columns import decimal_mark, optional
+from planner.files.tables.columns import decimal_mark, numbers, optional
 from planner.files.tables.headings import Heading
 from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Column, Table
@@ -16,8 +16,7 @@ from planner.files.tables.times import stated_unit
 from planner.files.values.durations import UNIT_MS, split_unit, stopwatch
 from planner.files.values.numbers import parse_number
 from planner.files.values.words import ALL, DASHES, fold, words
-from planner.schemas.cell import CellSchema, WalkingSchema
-from planner.schemas.plant import NeighboursSchema
+from planner.schemas.cell import WalkingSchema
 
 _LAYOUTS = {"u": "U", "l": "L", "straight": "L", "droite": "L", "gerade": "L", "recta": "L"}
 
@@ -30,9 +29,9 @@ def read_cells(table: Table, draft: Draft) -> None:
         return None if every else shifts.parse_list(value)
 
     columns = read_columns(
-        table, CellSchema, layout=parsed(_parse_layout), efficiency=_efficiencies, shifts=parsed(parse_shifts)
+        table, layout=parsed(_parse_layout), efficiency=_efficiencies, shifts=parsed(parse_shifts)
     )
-    walks = read_columns(table, WalkingSchema)
+    walks = {field: numbers(table, field) for field in WalkingSchema().fields if field in table}
     draft.complete("cells")
     draft.lists_cells.add(table.file_number)
     for index, entry in listed(table, draft, "cells", "cell"):
@@ -79,7 +78,7 @@ def read_neighbours(table: Table, draft: Draft) -> None:
     cells = draft.codes("cells")
     key = "cell" if "cell" in table else "from_to"
     starts = table.read(key, cells.parse, required=True)
-    columns = read_columns(table, NeighboursSchema, minutes=None)
+    columns = read_columns(table, minutes=None)
     draft.complete("neighbours")
     given: dict[tuple[str, str], Decimal | None] = {}
 

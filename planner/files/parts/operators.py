@@ -11,7 +11,6 @@ from planner.files.tables.columns import date_ranges, grouped
 from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.unrecognised import not_recognised
-from planner.schemas.plant import AbsenceSchema, OperatorSchema
 
 
 def read_operators(table: Table, draft: Draft) -> None:
@@ -21,7 +20,7 @@ def read_operators(table: Table, draft: Draft) -> None:
         table.fail(None, None, not_recognised(table.header))
         return
     home, shift = (parsed(draft.codes(part).parse, required=True) for part in ("cells", "shifts"))
-    columns = read_columns(table, OperatorSchema, home=home, shift=shift)
+    columns = read_columns(table, home=home, shift=shift)
     if "home" in table or "shift" in table:
         draft.complete("operators")
         rows = list(listed(table, draft, "operators", "operator"))
@@ -90,7 +89,7 @@ def read_absences(table: Table, draft: Draft) -> None:
         table.set_aside(field)
     draft.complete("absences")
     periods = date_ranges(table, "from" if ranged else "date", "to")
-    columns = read_columns(table, AbsenceSchema, first=None, last=None)
+    columns = read_columns(table, first=None, last=None)
     for index, (code, period) in enumerate(zip(codes, periods, strict=True)):
         if code and period and index not in table.failed:
             copy_row(table, index, columns, entry := Entry({}, ""))

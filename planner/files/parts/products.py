@@ -9,7 +9,6 @@ from planner.files.tables.plain import read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times
 from planner.files.values.words import parse_text
-from planner.schemas.plant import CellUseSchema
 
 
 def read_products(table: Table, draft: Draft) -> None:
@@ -19,7 +18,7 @@ def read_products(table: Table, draft: Draft) -> None:
     )
     cells = table.read("cell", draft.codes("cells").parse, required="cell" in table)
     names = table.read("name", parse_text)
-    columns = read_columns(table, CellUseSchema)
+    columns = read_columns(table)
     draft.complete("products")
     named: set[str] = set()
     for index, (code, cell, name) in enumerate(zip(codes, cells, names, strict=True)):

@@ -18,7 +18,6 @@ from planner.files.tables.table import Table
 from planner.files.tables.times import read_times, stated_unit
 from planner.files.tables.unrecognised import not_recognised
 from planner.files.values.codes import Codes
-from planner.schemas.cell import StationSchema
 
 Listing = dict[int, Entry]
 """The stations of one cell, by the index of their row."""
@@ -37,7 +36,7 @@ def read_stations(table: Table, draft: Draft) -> None:
     own = [field for field in ("manual_s", "machine_s") if field in table]
     headings = [*map(table.heading, own), *products.headings]
     times = read_times(table, headings, table.fields.get("manual_s")) if headings else []
-    columns = read_columns(table, StationSchema, manual_ms=None, machine_ms=None)
+    columns = read_columns(table, manual_ms=None, machine_ms=None)
     columns |= {field[:-1] + "ms": values for field, values in zip(own, times, strict=False)}
     positions = numbers(table, "position")
     links = {field: table.raw(field) for field in ("after", "before") if field in table}

@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from marshmallow import Schema
-
 from planner.domain.shifts import clock
 from planner.files.grid import Value
 from planner.files.tables.columns import dates, numbers, whole_numbers
@@ -19,7 +17,9 @@ from planner.files.values.clocks import parse_clock
 from planner.files.values.words import parse_flag, parse_text
 from planner.files.writing.sheets import Written
 from planner.files.writing.spelling import text
+from planner.schemas.cell import StationSchema
 from planner.schemas.fields import Clock, Day, Exact, Flag, Seconds, Text, Whole
+from planner.schemas.plant import CellUseSchema, PlantSchema
 
 Reader = Callable[[Table, str], Sequence[Any]]
 """A column's values by row, with None for a blank."""
@@ -52,17 +52,22 @@ FORMS: dict[type, Form] = {
 }
 
 
-def plain_columns(kind: Kind, schema: type[Schema]) -> Iterator[tuple[str, str, Form | None]]:
+_PLANT: dict[str, Any] = PlantSchema().fields
+# A row of these is not an item of the plant's list of that name.
+_ROWS = {"stations": StationSchema().fields, "products": CellUseSchema().fields}
+
+
+def plain_columns(kind: Kind) -> Iterator[tuple[str, str, Form | None]]:
     """Each column but the keys, with its attribute. One that holds a list or a mapping has no form."""
-    for attribute, field in schema().fields.items():
+    for attribute, field in (_ROWS.get(kind.name) or _PLANT[kind.name].inner.schema.fields).items():
         if (column := field.data_key or attribute) in kind.fields and column not in kind.keys:
             yield column, attribute, FORMS.get(type(field))
 
 
-def read_columns(table: Table, schema: type[Schema], **own: Reader | None) -> dict[str, Sequence[Any]]:
+def read_columns(table: Table, **own: Reader | None) -> dict[str, Sequence[Any]]:
     """By attribute, the plain columns that the table has. `own` reads one in another way, or not at all."""
     return {
         attribute: read(table, column)
-        for column, attribute, form in plain_columns(table.kind, schema)
+        for column, attribute, form in plain_columns(table.kind)
         if column in table and (read := own.get(attribute, form.read if form else None))
     }
