@@ -5,7 +5,7 @@ from typing import Any
 
 from planner.balancing.ladder import balance, ladders
 from planner.domain.balance import Balance, Ladders
-from planner.domain.cell import Cell
+from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.demand import CellDemand, Demand, ForecastRow, demand_on
 from planner.domain.errors import InputError
 from planner.domain.line import Line, Station, Walking
@@ -13,8 +13,8 @@ from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.product import CellUse, Product
-from planner.domain.roster import Absence, Neighbours, Operator
-from planner.domain.shifts import Break, Shift
+from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
+from planner.domain.shifts import Break, Hours, Shift
 from planner.files.importing import read_sources
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.source import Source
@@ -36,18 +36,23 @@ __all__ = [
     "CellUse",
     "DayInput",
     "Demand",
+    "Downtime",
     "ForecastRow",
+    "Hours",
     "InputError",
     "Ladders",
     "Line",
     "Neighbours",
     "Operator",
+    "Overtime",
     "Pin",
     "Plan",
     "Plant",
     "Product",
     "ReadOptions",
+    "Rota",
     "Shift",
+    "ShiftChange",
     "Station",
     "Walking",
     "balance",

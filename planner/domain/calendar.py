@@ -1,13 +1,15 @@
 """Shifts laid on real dates, in real elapsed time."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from typing import Protocol
 from zoneinfo import ZoneInfo
 
 from planner.domain import limits
 from planner.domain.checks import check_date, check_range
 from planner.domain.errors import refuse
-from planner.domain.shifts import Shift
+from planner.domain.shifts import DAY_MINUTES, Shift, Span
 
 _MS = timedelta(milliseconds=1)
 _MINUTE = timedelta(minutes=1)
@@ -15,7 +17,7 @@ _MINUTE = timedelta(minutes=1)
 
 @dataclass(frozen=True)
 class Stretch:
-    """Work with no break in it."""
+    """Time with no break in it."""
 
     start: datetime
     end: datetime
@@ -23,6 +25,20 @@ class Stretch:
     @property
     def net_ms(self) -> int:
         return (self.end - self.start) // _MS
+
+    def within(self, other: "Stretch") -> "Stretch | None":
+        start, end = max(self.start, other.start), min(self.end, other.end)
+        return Stretch(start, end) if start < end else None
+
+
+def without(stretches: Iterable[Stretch], gaps: Iterable[Stretch]) -> list[Stretch]:
+    left = list(stretches)
+    for gap in (gap for gap in gaps if gap.start < gap.end):
+        sides = (
+            (Stretch(s.start, min(s.end, gap.start)), Stretch(max(s.start, gap.end), s.end)) for s in left
+        )
+        left = [side for both in sides for side in both if side.start < side.end]
+    return left
 
 
 @dataclass(frozen=True)
@@ -68,6 +84,36 @@ def worked_shift(shift: Shift, day: date, zone: ZoneInfo) -> WorkedShift:
         resumed = local(min(stopped + pause.minutes * _MINUTE, end), zone)
     stretches.append(Stretch(resumed, end))
     return WorkedShift(shift.code, start, end, tuple(s for s in stretches if s.net_ms > 0))
+
+
+def moment_near(day: date, minutes: int, work: Stretch | None, zone: ZoneInfo) -> datetime:
+    """A time of a plan's date. It is on the next morning if that is nearer to the date's `work`."""
+    same, later = instant(day, minutes, zone), instant(day, minutes + DAY_MINUTES, zone)
+    return later if work and same < work.start and later - work.end < work.start - same else same
+
+
+class _Timed(Protocol):
+    @property
+    def start(self) -> int | None: ...
+    @property
+    def end(self) -> int | None: ...
+
+
+def laid_on(times: _Timed, day: date, work: Stretch | None, zone: ZoneInfo) -> Stretch:
+    """The times of an absence or a downtime, on one of its dates. One left out is beyond all its `work`."""
+    if times.start is None or times.end is None:
+        start = instant(day, 0, zone) if times.start is None else moment_near(day, times.start, work, zone)
+        if times.end is None:
+            return Stretch(start, instant(day, 3 * DAY_MINUTES, zone))
+        # An end at the very time at which a round-the-clock day starts is that day's end.
+        return Stretch(start, local(moment_near(day, times.end - 1, work, zone) + _MINUTE, zone))
+    minutes = Span(times.start, times.end).minutes
+    same, later = (
+        Stretch(instant(day, start, zone), instant(day, start + minutes, zone))
+        for start in (times.start, times.start + DAY_MINUTES)
+    )
+    nearer = work and same.end <= work.start and later.start - work.end < work.start - same.end
+    return later if nearer else same
 
 
 def horizon(first: date, days: int) -> list[date]:

@@ -1,14 +1,16 @@
-"""A production cell."""
+"""A production cell, and the dates on which it runs for less or more than its shifts."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
 from planner.domain import limits
-from planner.domain.checks import check_code, check_name, check_range, check_unique
+from planner.domain.checks import check_code, check_date, check_dates, check_name, check_range, check_unique
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import LAYOUTS, Layout, Line, Station, Walking, check_order, check_stations
+from planner.domain.shifts import DAY_MINUTES, check_times
 
 
 @dataclass(frozen=True)
@@ -59,3 +61,34 @@ class Cell:
 
     def works(self, shift: str) -> bool:
         return self.shifts is None or shift in self.shifts
+
+
+@dataclass(frozen=True)
+class Downtime:
+    """Both dates are included. With times, it is from `start` to `end` on each of them."""
+
+    cell: str
+    first: date
+    last: date
+    start: int | None = None
+    end: int | None = None
+
+    def __post_init__(self) -> None:
+        refuse([*check_dates(self.first, self.last), *check_times(self.start, self.end)])
+
+    @property
+    def whole_dates(self) -> bool:
+        return self.start is None and self.end is None
+
+
+@dataclass(frozen=True)
+class Overtime:
+    """The shift's last crew stays on in the cell for this long."""
+
+    cell: str
+    date: date
+    shift: str
+    minutes: int
+
+    def __post_init__(self) -> None:
+        refuse([*check_date("date", self.date), *check_range("minutes", self.minutes, 0, DAY_MINUTES)])

@@ -52,6 +52,14 @@ def check_date(place: str, day: date) -> Iterator[Problem]:
         yield Problem(place, f"{day} is outside {limits.FIRST_DATE} to {limits.LAST_DATE}")
 
 
+def check_dates(first: date | None, last: date | None) -> Iterator[Problem]:
+    """Of `from` and `to`, where they are given."""
+    for place, day in (("from", first), ("to", last)):
+        yield from check_date(place, day) if day else ()
+    if first and last and last < first:
+        yield Problem("to", f"ends on {last}, before it starts on {first}")
+
+
 def check_count(place: str, count: int, most: int, noun: str) -> Iterator[Problem]:
     if count > most:
         yield Problem(place, f"{count:,} {noun}; the limit is {most:,}")

@@ -21,6 +21,8 @@ class Assignment:
     operator: str | None
     route: Route
     name: str = ""
+    shift: str | None = None
+    """The operator's own shift, where another one holds the cell."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ class CellPlan:
 
 @dataclass(frozen=True)
 class Transfer:
-    """An operator goes to another cell, at the start of the shift or as a break begins."""
+    """An operator of `shift` goes to another cell. `at` is when they set off."""
 
     operator: str | None
     from_cell: str
@@ -90,7 +92,7 @@ class Transfer:
 
 @dataclass(frozen=True)
 class PartShift:
-    """An operator who starts on the cells after a break, or leaves them at one."""
+    """An operator who works in one cell, and starts after their shift does or stops before it ends."""
 
     operator: str | None
     cell: str
@@ -144,6 +146,8 @@ class Plan:
     warnings: tuple[str, ...] = ()
     pins_set_aside: tuple[Pin, ...] = ()
     part_shifts: tuple[PartShift, ...] = ()
+    replanned_from: datetime | None = None
+    """Up to this moment it is the plan that was published, less those who turned out to be away."""
 
     @property
     def shortfall(self) -> int:

@@ -10,12 +10,13 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from planner.domain import limits
 from planner.domain.calendar import WorkedShift, worked_shift
-from planner.domain.cell import Cell
+from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.checks import check_count, check_date, check_known, check_unique
 from planner.domain.errors import Problem, refuse
+from planner.domain.holidays import check_region, holidays_in
 from planner.domain.product import Product
-from planner.domain.roster import Absence, Neighbours, Operator
-from planner.domain.shifts import WEEKDAYS, Shift, check_overlaps
+from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
+from planner.domain.shifts import WEEKDAYS, Shift
 
 _timezones = cache(available_timezones)
 MOST = {"shifts": limits.SHIFTS, "cells": limits.CELLS, "operators": limits.OPERATORS}
@@ -35,6 +36,11 @@ class Plant:
     neighbours: tuple[Neighbours, ...] = ()
     operators: tuple[Operator, ...] = ()
     absences: tuple[Absence, ...] = ()
+    holidays: str = ""
+    rotas: tuple[Rota, ...] = ()
+    shift_changes: tuple[ShiftChange, ...] = ()
+    downtime: tuple[Downtime, ...] = ()
+    overtime: tuple[Overtime, ...] = ()
 
     def __post_init__(self) -> None:
         refuse(self._size_problems())
@@ -61,6 +67,29 @@ class Plant:
         return {operator.code: operator for operator in self.operators}
 
     @cached_property
+    def rota_by_code(self) -> dict[str, Rota]:
+        return {rota.code: rota for rota in self.rotas}
+
+    @cached_property
+    def changes_by_date(self) -> dict[date, dict[str, ShiftChange]]:
+        found: dict[date, dict[str, ShiftChange]] = {}
+        for change in self.shift_changes:
+            found.setdefault(change.date, {})[change.operator] = change
+        return found
+
+    @cached_property
+    def downtime_by_cell(self) -> dict[str, list[Downtime]]:
+        found: dict[str, list[Downtime]] = {}
+        for stop in self.downtime:
+            found.setdefault(stop.cell, []).append(stop)
+        return found
+
+    @cached_property
+    def overtime_minutes(self) -> dict[tuple[str, date, str], int]:
+        """By cell, date and shift."""
+        return {(extra.cell, extra.date, extra.shift): extra.minutes for extra in self.overtime}
+
+    @cached_property
     def walks(self) -> dict[str, dict[str, Decimal]]:
         """For each cell, the minutes to each direct neighbour."""
         walks: dict[str, dict[str, Decimal]] = {cell.code: {} for cell in self.cells}
@@ -77,16 +106,37 @@ class Plant:
     def today(self) -> date:
         return datetime.now(self.zone).date()
 
+    def closed_on(self, day: date) -> bool:
+        return day in self.closed_dates or bool(self.holidays and day in holidays_in(self.holidays, day.year))
+
+    @cached_property
+    def _shifts_by_date(self) -> dict[date, tuple[WorkedShift, ...]]:
+        return {}
+
     def shifts_on(self, day: date) -> tuple[WorkedShift, ...]:
-        """The shifts that start on a date, earliest first. A closed date has none."""
-        if day in self.closed_dates:
-            return ()
-        due = [shift for shift in self.shifts if WEEKDAYS[day.weekday()] in shift.weekdays]
-        worked = (worked_shift(shift, day, self.zone) for shift in sorted(due, key=lambda s: s.start))
-        return tuple(shift for shift in worked if shift.stretches)
+        """The shifts that start on a date, with their hours of that date, earliest first."""
+        if day not in self._shifts_by_date:
+            closed = self.closed_on(day)
+            due = sorted(
+                filter(None, (shift.on(day, closed) for shift in self.shifts)), key=lambda s: s.start
+            )
+            worked = (worked_shift(shift, day, self.zone) for shift in due)
+            self._shifts_by_date[day] = tuple(shift for shift in worked if shift.stretches)
+        return self._shifts_by_date[day]
+
+    def extra_shifts(self, day: date) -> set[str]:
+        """The shifts that run on a date only because a dated entry opens them."""
+        worked = (self.shift_by_code[shift.code] for shift in self.shifts_on(day))
+        return {s.code for s in worked if self.closed_on(day) or not s.on_weekday(WEEKDAYS[day.weekday()])}
+
+    def rota_of(self, person: Operator, day: date) -> Rota | None:
+        """Someone who also has a shift keeps that until their rota starts."""
+        rota = self.rota_by_code.get(person.rota or "")
+        return rota if rota and (person.shift is None or rota.first <= day) else None
 
     def absent_on(self, day: date) -> frozenset[str]:
-        return frozenset(away.operator for away in self.absences if away.first <= day <= away.last)
+        """For the whole date. `planner.domain.presence` knows of parts of one."""
+        return frozenset(a.operator for a in self.absences if a.first <= day <= a.last and a.whole_dates)
 
     def _size_problems(self) -> Iterator[Problem]:
         for part, most in MOST.items():
@@ -97,7 +147,7 @@ class Plant:
     def _problems(self) -> Iterator[Problem]:
         yield from check_known("timezone", "time zone", [self.timezone], _timezones())
         yield from check_repeats(self)
-        yield from check_overlaps(self.shifts)
+        yield from check_region(self.holidays)
         for day in self.closed_dates:
             yield from check_date("closed_dates", day)
         for cell in self.cells:
@@ -114,6 +164,26 @@ class Plant:
             yield from self._operator_problems(operator)
         absent = (away.operator for away in self.absences)
         yield from check_known("absences", "operator", absent, self.operator_by_code)
+        yield from self._dated_problems()
+
+    def _dated_problems(self) -> Iterator[Problem]:
+        shifts = self.shift_by_code
+        for rota in self.rotas:
+            yield from check_known(
+                f"rotas[{rota.code}].days", "shift", dict.fromkeys(_given(*rota.days)), shifts
+            )
+        for change in self.shift_changes:
+            place = f"shift_changes[{change.operator}, {change.date}]"
+            yield from check_known(f"{place}.operator", "operator", [change.operator], self.operator_by_code)
+            yield from check_known(f"{place}.shift", "shift", _given(change.shift), shifts)
+        for stop in self.downtime:
+            yield from check_known(
+                f"downtime[{stop.cell}, {stop.first}].cell", "cell", [stop.cell], self.cell_by_code
+            )
+        for extra in self.overtime:
+            place = f"overtime[{extra.cell}, {extra.date}, {extra.shift}]"
+            yield from check_known(f"{place}.cell", "cell", [extra.cell], self.cell_by_code)
+            yield from check_known(f"{place}.shift", "shift", [extra.shift], shifts)
 
     def _product_problems(self, product: Product) -> Iterator[Problem]:
         for use in product.cells:
@@ -128,12 +198,17 @@ class Plant:
     def _operator_problems(self, operator: Operator) -> Iterator[Problem]:
         place = f"operators[{operator.code}]"
         yield from check_known(f"{place}.home", "cell", [operator.home], self.cell_by_code)
-        yield from check_known(f"{place}.shift", "shift", [operator.shift], self.shift_by_code)
+        yield from check_known(f"{place}.shift", "shift", _given(operator.shift), self.shift_by_code)
+        yield from check_known(f"{place}.rota", "rota", _given(operator.rota), self.rota_by_code)
         others = (code for code in operator.skills if code != operator.home)
         yield from check_known(f"{place}.skills", "cell", others, self.cell_by_code)
         for code, skill in operator.skills.items():
             if skill != "all" and (cell := self.cell_by_code.get(code)):
                 yield from check_known(f"{place}.skills[{code}]", "station", skill, cell.station_by_code)
+
+
+def _given(*codes: str | None) -> list[str]:
+    return [code for code in codes if code is not None]
 
 
 LISTS: dict[str, Any] = {f.name: get_args(f.type)[0] for f in fields(Plant) if get_origin(f.type) is tuple}
@@ -150,3 +225,7 @@ def check_repeats(parts: Any) -> Iterator[Problem]:
         codes = (item.code for item in getattr(parts, part) or ())
         yield from check_unique(part, f"{part.removesuffix('s')} code", codes)
     yield from check_unique("neighbours", "pair", (" and ".join(n.pair) for n in parts.neighbours or ()))
+    changes = (f"{one.operator} on {one.date}" for one in parts.shift_changes or ())
+    yield from check_unique("shift_changes", "the entry for", changes)
+    extras = (f"{one.cell} on {one.date}, shift {one.shift}" for one in parts.overtime or ())
+    yield from check_unique("overtime", "the entry for", extras)

@@ -1,4 +1,4 @@
-"""Operators, their absences, and the neighbouring cells between which they can be lent."""
+"""Operators, when they work, and the neighbouring cells between which they can be lent."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,8 +7,9 @@ from decimal import Decimal
 from typing import Literal
 
 from planner.domain import limits
-from planner.domain.checks import check_code, check_date, check_name, check_range
-from planner.domain.errors import InputError, refuse
+from planner.domain.checks import check_code, check_count, check_date, check_dates, check_name, check_range
+from planner.domain.errors import InputError, Problem, refuse
+from planner.domain.shifts import check_times
 
 Skill = Literal["all"] | tuple[str, ...]
 """The stations of one cell that an operator may work."""
@@ -16,16 +17,30 @@ Skill = Literal["all"] | tuple[str, ...]
 
 @dataclass(frozen=True)
 class Operator:
-    """`skills` is by cell and complete. Left empty, it becomes all of the home cell."""
+    """`skills` is by cell and complete. Left empty, it becomes all of the home cell.
+
+    `first` and `last` are the dates of a hire and a leaver. Both are working dates.
+    """
 
     code: str
     home: str
-    shift: str
+    shift: str | None = None
     name: str = ""
     skills: Mapping[str, Skill] = field(default_factory=dict)
+    rota: str | None = None
+    first: date | None = None
+    last: date | None = None
 
     def __post_init__(self) -> None:
-        refuse([*check_code("code", self.code), *check_name("name", self.name)])
+        refuse(
+            [
+                *check_code("code", self.code),
+                *check_name("name", self.name),
+                *check_dates(self.first, self.last),
+            ]
+        )
+        if self.shift is None and self.rota is None:
+            raise InputError.at("shift", "is required, unless the operator has a rota")
         if not self.skills:
             object.__setattr__(self, "skills", {self.home: "all"})
 
@@ -33,6 +48,9 @@ class Operator:
     def label(self) -> str:
         """For sentences. The code stays, since names repeat and commands take the code."""
         return f"{self.name} ({self.code})" if self.name else self.code
+
+    def employed_on(self, day: date) -> bool:
+        return (self.first or day) <= day <= (self.last or day)
 
     def skill(self, cell: str) -> Skill:
         return self.skills.get(cell, ())
@@ -43,17 +61,60 @@ class Operator:
 
 
 @dataclass(frozen=True)
+class Rota:
+    """`days` has a shift, or None for a day off, for each date from `first` on, and repeats for ever."""
+
+    code: str
+    first: date
+    days: tuple[str | None, ...]
+
+    def __post_init__(self) -> None:
+        refuse(
+            [
+                *check_code("code", self.code),
+                *check_date("from", self.first),
+                *check_count("days", len(self.days), limits.ROTA_DAYS, "days"),
+                *([] if self.days else [Problem("days", "needs at least one day")]),
+            ]
+        )
+
+    def shift_on(self, day: date) -> str | None:
+        return self.days[(day - self.first).days % len(self.days)]
+
+    def latest_shift(self, day: date) -> str | None:
+        """That of this date, or on a day off the last one worked."""
+        place = (day - self.first).days % len(self.days)
+        return next(filter(None, (self.days[place - back] for back in range(len(self.days)))), None)
+
+
+@dataclass(frozen=True)
+class ShiftChange:
+    """On this date the operator works this shift, or with None has the day off."""
+
+    operator: str
+    date: date
+    shift: str | None
+
+    def __post_init__(self) -> None:
+        refuse(check_date("date", self.date))
+
+
+@dataclass(frozen=True)
 class Absence:
-    """Both ends are included."""
+    """Both dates are included. With times, it is from `start` to `end` on each of them."""
 
     operator: str
     first: date
     last: date
+    start: int | None = None
+    end: int | None = None
 
     def __post_init__(self) -> None:
-        refuse([*check_date("from", self.first), *check_date("to", self.last)])
-        if self.last < self.first:
-            raise InputError.at("to", f"ends on {self.last}, before it starts on {self.first}")
+        refuse([*check_dates(self.first, self.last), *check_times(self.start, self.end)])
+
+    @property
+    def whole_dates(self) -> bool:
+        return self.start is None and self.end is None
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,12 @@
-"""The weekly pattern of shifts and breaks. Clock times are minutes after local midnight."""
+"""Shifts, their breaks, and their hours on particular days. Clock times are minutes after local midnight."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
 from itertools import combinations, pairwise, product
 
-from planner.domain.checks import check_code, check_known, check_range, check_unique
+from planner.domain.checks import check_code, check_date, check_known, check_range, check_unique
 from planner.domain.errors import Problem, refuse
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -43,6 +45,55 @@ class Break(Span):
         refuse(self._span_problems())
 
 
+def check_times(start: int | None, end: int | None) -> Iterator[Problem]:
+    """Of the optional times of an absence or a downtime."""
+    yield from check_range("start", start or 0, 0, DAY_MINUTES - 1)
+    yield from check_range("end", end or 0, 0, DAY_MINUTES)
+    if start is not None and start == end:
+        yield Problem("end", f"starts and ends at {clock(start)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hours:
+    """A shift's other hours on some weekdays or on some dates, or that it is `off` then.
+
+    With `breaks` of None it keeps those of the usual breaks that fit.
+    """
+
+    weekdays: tuple[str, ...] = ()
+    dates: tuple[date, ...] = ()
+    start: int | None = None
+    end: int | None = None
+    breaks: tuple[Break, ...] | None = None
+    off: bool = False
+
+    def __post_init__(self) -> None:
+        refuse(self._problems())
+        if self.start is not None and self.end is not None:
+            Shift(self.start, self.end, code="hours", breaks=self.breaks or ())
+
+    def _problems(self) -> Iterator[Problem]:
+        if bool(self.weekdays) == bool(self.dates):
+            yield Problem("dates", "give either weekdays or dates")
+        yield from check_known("weekdays", "weekday", self.weekdays, WEEKDAYS)
+        for day in self.dates:
+            yield from check_date("dates", day)
+        if self.off and (self.start, self.end, self.breaks or None) != (None, None, None):
+            yield Problem("off", "a shift that is off has no start, end or breaks")
+        for name in ("start", "end"):
+            if not self.off and getattr(self, name) is None:
+                yield Problem(name, "is required, unless the shift is off")
+
+    def instead_of(self, usual: "Shift") -> "Shift | None":
+        if self.start is None or self.end is None:
+            return None
+        bare = Shift(self.start, self.end, code=usual.code)
+        fitting = tuple(b for b in usual.breaks if bare.offset(b) + b.minutes <= bare.minutes)
+        if sum(pause.minutes for pause in fitting) == bare.minutes:
+            fitting = ()
+        return replace(bare, breaks=fitting if self.breaks is None else self.breaks)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Shift(Span):
     """A shift belongs to the date, and so to the weekday, on which it starts."""
@@ -50,6 +101,7 @@ class Shift(Span):
     code: str
     weekdays: tuple[str, ...] = WEEKDAYS[:5]
     breaks: tuple[Break, ...] = ()
+    hours: tuple[Hours, ...] = ()
 
     def __post_init__(self) -> None:
         refuse(
@@ -58,9 +110,29 @@ class Shift(Span):
                 *self._span_problems(),
                 *check_known("weekdays", "weekday", self.weekdays, WEEKDAYS),
                 *check_unique("weekdays", "weekday", self.weekdays),
+                *check_unique("hours", "weekday", (day for entry in self.hours for day in entry.weekdays)),
+                *check_unique("hours", "date", (str(day) for entry in self.hours for day in entry.dates)),
             ]
         )
         refuse(self._break_problems())
+
+    @cached_property
+    def hours_by_day(self) -> dict[date | str, Hours]:
+        """By date, and by weekday."""
+        days = ((day, entry) for entry in self.hours for day in entry.dates or entry.weekdays)
+        return dict(days)
+
+    def on_weekday(self, weekday: str) -> "Shift | None":
+        if entry := self.hours_by_day.get(weekday):
+            return entry.instead_of(self)
+        return self if weekday in self.weekdays else None
+
+    def on(self, day: date, closed: bool) -> "Shift | None":
+        """With its hours of that date. Only a dated entry opens a date that is `closed`."""
+        weekly = self.on_weekday(WEEKDAYS[day.weekday()])
+        if entry := self.hours_by_day.get(day):
+            return entry.instead_of(weekly or self)
+        return None if closed else weekly
 
     def offset(self, pause: Break) -> int:
         """The minutes on the clock from the start of the shift to the start of a break."""
@@ -78,6 +150,7 @@ class Shift(Span):
 
 
 def check_overlaps(shifts: Sequence[Shift]) -> Iterator[Problem]:
+    """Of the usual hours, for a caller that wants no overlap. A plant may have them."""
     for first, second in combinations(shifts, 2):
         for one, other in product(first.weekdays, second.weekdays):
             days_apart = WEEKDAYS.index(other) - WEEKDAYS.index(one)

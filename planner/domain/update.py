@@ -6,17 +6,20 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
-from planner.domain.cell import Cell
+from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.errors import Problem, refuse
 from planner.domain.plant import CODED, LISTS, REQUIRED, Plant, check_repeats
 from planner.domain.product import Product
-from planner.domain.roster import Absence, Neighbours, Operator
+from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
+from planner.domain.running import check_overtime
 from planner.domain.shifts import Shift
 
 IDENTITY: dict[str, Callable[[Any], Hashable]] = {
     **dict.fromkeys(LISTS, lambda item: item),
     **dict.fromkeys(CODED, attrgetter("code")),
     "neighbours": attrgetter("pair"),
+    "shift_changes": attrgetter("operator", "date"),
+    "overtime": attrgetter("cell", "date", "shift"),
 }
 """For each list of the plant, what makes two of its items the same thing."""
 
@@ -34,6 +37,11 @@ class PlantUpdate:
     neighbours: tuple[Neighbours, ...] | None = None
     operators: tuple[Operator, ...] | None = None
     absences: tuple[Absence, ...] | None = None
+    holidays: str | None = None
+    rotas: tuple[Rota, ...] | None = None
+    shift_changes: tuple[ShiftChange, ...] | None = None
+    downtime: tuple[Downtime, ...] | None = None
+    overtime: tuple[Overtime, ...] | None = None
 
     def __post_init__(self) -> None:
         refuse(check_repeats(self))
@@ -54,4 +62,10 @@ def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = Fals
         elif given:
             parts[name] = given[-1]
     refuse(Problem(name, "is required, and no plant is stored yet") for name in REQUIRED if name not in parts)
-    return Plant(**parts)
+    after = Plant(**parts)
+    # Overtime that has been worked must not stand in the way of new hours.
+    worked = {extra for extra in plant.overtime if extra.date < plant.today()} if plant else set()
+    refuse(
+        check_overtime(after, (extra for extra in after.overtime if extra.minutes and extra not in worked))
+    )
+    return after

@@ -45,7 +45,7 @@ def workdays(plan: Plan) -> dict[str, Workday]:
     days = {}
     for code, own in duties.items():
         own.sort(key=lambda duty: duty.run.start)
-        name, shift = own[0].assignment.name, own[0].run.shift
+        name, shift = own[0].assignment.name, own[0].assignment.shift or own[0].run.shift
         days[code] = Workday(code, name, "working", shift, tuple(own), tuple(transfers[code]))
     days |= {idle.operator: Workday(idle.operator, idle.name, "spare", idle.shift) for idle in plan.spare}
     days |= {idle.operator: Workday(idle.operator, idle.name, "absent", idle.shift) for idle in plan.absent}

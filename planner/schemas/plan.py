@@ -46,14 +46,16 @@ def _assignment(
     operator: str | None = None,
     name: str = "",
     legs_ms: tuple[int, ...] = (),
+    shift: str | None = None,
 ) -> Assignment:
-    return Assignment(operator, Route(stations, manual_ms, legs_ms), name)
+    return Assignment(operator, Route(stations, manual_ms, legs_ms), name, shift)
 
 
 class AssignmentSchema(RecordSchema):
     model = _assignment
     operator = fields.String(allow_none=True, metadata={"description": "Null in a plant without operators."})
     name = fields.String()
+    shift = fields.String(allow_none=True, metadata={"description": "The operator's, if not the run's."})
     stations = fields.List(fields.String(), required=True, metadata={"description": "In walking order."})
     load_ms = Seconds(data_key="load_s", dump_only=True)
     manual_ms = Seconds(data_key="manual_s", required=True)
@@ -183,4 +185,7 @@ class PlanSchema(RecordSchema):
     part_shifts = fields.List(fields.Nested(PartShiftSchema))
     spare = fields.List(fields.Nested(IdleSchema))
     absent = fields.List(fields.Nested(IdleSchema))
+    replanned_from = fields.AwareDateTime(
+        data_key="from", allow_none=True, metadata={"description": "Before this, it is the published plan."}
+    )
     pins_set_aside = fields.List(fields.Nested(PinSchema(unknown=EXCLUDE)))

@@ -6,20 +6,34 @@ from typing import Any
 from marshmallow import ValidationError, fields, pre_load, validate
 
 from planner.domain import limits
+from planner.domain.cell import Downtime, Overtime
 from planner.domain.checks import check_count
 from planner.domain.plant import MOST
 from planner.domain.product import CellUse, Product
-from planner.domain.roster import Absence, Neighbours, Operator, Skill
-from planner.domain.shifts import WEEKDAYS, Break, Shift
+from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange, Skill
+from planner.domain.shifts import WEEKDAYS, Break, Hours, Shift
 from planner.domain.update import PlantUpdate
+from planner.schemas.base import StrictSchema
 from planner.schemas.cell import CellSchema, PlantPartSchema
-from planner.schemas.fields import Clock, Day, Exact, Flag, Seconds, Text
+from planner.schemas.fields import Clock, Day, Exact, Flag, Seconds, Text, Whole
 
 
 class BreakSchema(PlantPartSchema):
     model = Break
     start = Clock(required=True, metadata={"example": "10:00"})
     end = Clock(required=True, metadata={"example": "10:30"})
+
+
+class HoursSchema(PlantPartSchema):
+    model = Hours
+    weekdays = fields.List(Text(validate=validate.OneOf(WEEKDAYS)), metadata={"example": ["fri"]})
+    dates = fields.List(Day(), metadata={"example": []})
+    start = Clock(allow_none=True, metadata={"example": "06:00"})
+    end = Clock(allow_none=True, metadata={"example": "12:00"})
+    breaks = fields.List(
+        fields.Nested(BreakSchema), allow_none=True, metadata={"description": "Those that fit, if left out."}
+    )
+    off = Flag(metadata={"example": False})
 
 
 class ShiftSchema(PlantPartSchema):
@@ -29,6 +43,7 @@ class ShiftSchema(PlantPartSchema):
     end = Clock(required=True, metadata={"example": "14:00"})
     weekdays = fields.List(Text(validate=validate.OneOf(WEEKDAYS)))
     breaks = fields.List(fields.Nested(BreakSchema))
+    hours = fields.List(fields.Nested(HoursSchema))
 
 
 class CellUseSchema(PlantPartSchema):
@@ -87,11 +102,34 @@ class OperatorSchema(PlantPartSchema):
     code = Text(required=True, metadata={"example": "op1"})
     name = Text(metadata={"example": "Operator 1"})
     home = Text(required=True, metadata={"example": "B"})
-    shift = Text(required=True, metadata={"example": "early"})
+    shift = Text(allow_none=True, metadata={"description": "Required without a rota.", "example": "early"})
     skills = fields.Dict(
         keys=Text(),
         values=SkillField(),
         metadata={"description": "All of the home cell if left out.", "example": {"B": "all", "A": ["P1"]}},
+    )
+    rota = Text(allow_none=True)
+    first = Day(data_key="from", allow_none=True, metadata={"description": "The first date of a hire."})
+    last = Day(data_key="to", allow_none=True, metadata={"description": "The last date of a leaver."})
+
+
+class RotaSchema(PlantPartSchema):
+    model = Rota
+    code = Text(required=True, metadata={"example": "swap"})
+    first = Day(data_key="from", required=True, metadata={"example": "2027-01-04"})
+    days = fields.List(
+        Text(allow_none=True),
+        required=True,
+        metadata={"description": "A shift for each date, or null for a day off.", "example": ["early", None]},
+    )
+
+
+class ShiftChangeSchema(StrictSchema):
+    model = ShiftChange
+    operator = Text(required=True, metadata={"example": "op1"})
+    date = Day(required=True, metadata={"example": "2027-01-16"})
+    shift = Text(
+        required=True, allow_none=True, metadata={"description": "Null is a day off.", "example": "early"}
     )
 
 
@@ -100,6 +138,25 @@ class AbsenceSchema(PlantPartSchema):
     operator = Text(required=True, metadata={"example": "op1"})
     first = Day(data_key="from", required=True, metadata={"example": "2027-01-04"})
     last = Day(data_key="to", required=True, metadata={"example": "2027-01-05"})
+    start = Clock(allow_none=True, metadata={"description": "On each date; from the start if left out."})
+    end = Clock(allow_none=True, metadata={"description": "On each date; to the end if left out."})
+
+
+class DowntimeSchema(PlantPartSchema):
+    model = Downtime
+    cell = Text(required=True, metadata={"example": "A"})
+    first = Day(data_key="from", required=True, metadata={"example": "2027-01-13"})
+    last = Day(data_key="to", required=True, metadata={"example": "2027-01-13"})
+    start = Clock(allow_none=True, metadata={"description": "On each date.", "example": "09:00"})
+    end = Clock(allow_none=True, metadata={"description": "On each date.", "example": "12:00"})
+
+
+class OvertimeSchema(PlantPartSchema):
+    model = Overtime
+    cell = Text(required=True, metadata={"example": "A"})
+    date = Day(required=True, metadata={"example": "2027-01-14"})
+    shift = Text(required=True, metadata={"example": "early"})
+    minutes = Whole(required=True, metadata={"example": 45})
 
 
 class PlantSchema(PlantPartSchema):
@@ -115,6 +172,11 @@ class PlantSchema(PlantPartSchema):
     neighbours = fields.List(fields.Nested(NeighboursSchema))
     operators = fields.List(fields.Nested(OperatorSchema))
     absences = fields.List(fields.Nested(AbsenceSchema))
+    holidays = Text(metadata={"description": "A country or subdivision; empty for none.", "example": "DE-BY"})
+    rotas = fields.List(fields.Nested(RotaSchema))
+    shift_changes = fields.List(fields.Nested(ShiftChangeSchema))
+    downtime = fields.List(fields.Nested(DowntimeSchema))
+    overtime = fields.List(fields.Nested(OvertimeSchema))
 
     @pre_load
     def _refuse_oversize(self, given: Any, **_: Any) -> Any:

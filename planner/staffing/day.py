@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 
 from planner.domain.balance import Ladders
 from planner.domain.demand import Demand
@@ -48,6 +49,7 @@ def plan_day(
     time_limit_s: float = 30,
     progress: Progress = silent,
     shortfall_only: bool = False,
+    replan_from: datetime | None = None,
 ) -> Plan:
     """The best plan, or the best found in the time. Either way it has passed the checker.
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from itertools import combinations, islice
 
 from planner.domain.balance import Ladders
 from planner.domain.demand import CellDemand, Demand
 from planner.domain.errors import Problem
 from planner.domain.pins import Pin
+from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.staffing.budget import Budget
 from planner.staffing.problem.pace import Pace
@@ -29,6 +31,8 @@ def pin_conflicts(
     *,
     ladders: Mapping[str, Ladders] | None = None,
     time_limit_s: float = 10,
+    published: Plan | None = None,
+    replan_from: datetime | None = None,
 ) -> list[Problem]:
     """Empty if the pins can all hold. A pin may cause a shortfall: that is a result, not a conflict.
 

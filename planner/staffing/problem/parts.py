@@ -10,6 +10,7 @@ from planner.domain.balance import Ladders
 from planner.domain.calendar import WorkedShift
 from planner.domain.demand import Demand
 from planner.domain.pins import Pin
+from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.roster import Operator
 from planner.staffing.problem.tours import Places, Tour
@@ -23,6 +24,8 @@ class DayInput:
     demand: Demand
     ladders: Mapping[str, Ladders] | None = None
     pins: Sequence[Pin] = ()
+    published: Plan | None = None
+    replan_from: datetime | None = None
 
 
 class Period(NamedTuple):

@@ -1,0 +1,26 @@
+"""Starting one of the planner's modules in a process of its own."""
+
+import os
+import sys
+from pathlib import Path
+
+
+def python() -> str:
+    """Under uWSGI or mod_wsgi, `sys.executable` is the server and not Python."""
+    if Path(sys.executable or "").name.lower().startswith(("python", "pypy")):
+        return sys.executable
+    versioned = f"bin/python{sys.version_info.major}.{sys.version_info.minor}"
+    names = (versioned, "bin/python3", "Scripts/python.exe", "python.exe")
+    for file in (Path(prefix, name) for prefix in (sys.prefix, sys.base_prefix) for name in names):
+        if file.is_file():
+            return str(file)
+    raise RuntimeError(f"there is no Python program in {sys.prefix}")
+
+
+def command(module: str) -> list[str]:
+    return [python(), "-P", "-m", module]
+
+
+def environment() -> dict[str, str]:
+    """With it the process finds what this one can import."""
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
