@@ -10,12 +10,12 @@ from typing import get_args, get_type_hints
 import pytest
 
 from planner.balancing.ladder import ladders
-from planner.domain.cell import Cell
+from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.line import Station, Walking
 from planner.domain.plant import Plant
 from planner.domain.product import CellUse, Product
-from planner.domain.roster import Absence, Neighbours, Operator
-from planner.domain.shifts import Break, Shift
+from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
+from planner.domain.shifts import Break, Hours, Shift
 from planner.domain.update import PlantUpdate, apply_updates
 from planner.files.plant_workbook import write_plant_workbook
 from planner.schemas.base import load
@@ -51,7 +51,18 @@ FULL = Plant(
     timezone="Europe/Paris",
     shifts=(
         Shift(start=1320, end=360, code="night", weekdays=("sun", "mon"), breaks=(Break(1430, 10),)),
-        Shift(start=360, end=840, code="early"),
+        Shift(
+            start=360,
+            end=840,
+            code="early",
+            breaks=(Break(600, 630),),
+            hours=(
+                Hours(weekdays=("fri",), start=360, end=720),
+                Hours(dates=(date(2027, 1, 16), date(2027, 1, 23)), start=360, end=660, breaks=()),
+                Hours(dates=(date(2027, 1, 19),), start=420, end=900, breaks=(Break(660, 675),)),
+                Hours(dates=(date(2027, 1, 18),), off=True),
+            ),
+        ),
     ),
     cells=(Cell("B", (Station("V1", 30_000),), ("V1",)), PUMPS),
     closed_dates=(date(2027, 5, 1), date(2027, 1, 1)),
@@ -67,8 +78,24 @@ FULL = Plant(
     operators=(
         Operator(code="op2", home="B", shift="night", name="Operator 2", skills={"B": "all", "A": ("P2",)}),
         Operator("op1", "A", "early"),
+        Operator("op3", "A", rota="swap", first=date(2027, 1, 11), last=date(2027, 3, 31)),
     ),
-    absences=(Absence(operator="op1", first=date(2027, 1, 4), last=date(2027, 1, 6)),),
+    absences=(
+        Absence(operator="op1", first=date(2027, 1, 4), last=date(2027, 1, 6)),
+        Absence("op3", date(2027, 1, 12), date(2027, 1, 12), start=630, end=840),
+        Absence("op3", date(2027, 1, 12), date(2027, 1, 12), end=420),
+    ),
+    holidays="DE-BY",
+    rotas=(Rota("swap", date(2027, 1, 4), ("early", "early", None, "night", None)),),
+    shift_changes=(
+        ShiftChange("op1", date(2027, 1, 16), "early"),
+        ShiftChange("op1", date(2027, 1, 15), None),
+    ),
+    downtime=(
+        Downtime("B", date(2027, 1, 13), date(2027, 1, 14), start=540, end=720),
+        Downtime("A", date(2027, 2, 1), date(2027, 2, 5)),
+    ),
+    overtime=(Overtime("B", date(2027, 1, 14), "early", 45),),
 )
 
 
@@ -113,7 +140,7 @@ def test_an_update_can_hold_every_part_of_a_plant():
     assert get_type_hints(PlantUpdate) == {name: hint | None for name, hint in get_type_hints(Plant).items()}
 
 
-@pytest.mark.parametrize("over", [None, Plant("UTC", FULL.shifts, (replace(FULL.cells[0], code="A"),))])
+@pytest.mark.parametrize("over", [None, Plant("UTC", FULL.shifts[::-1], (replace(FULL.cells[0], code="A"),))])
 def test_every_field_comes_back_from_the_store(url, over):
     with closing(open_database(url)) as db:
         for plant in filter(None, (over, FULL)):

@@ -7,6 +7,7 @@ Only what is stored in another shape is spelt out here.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
+from datetime import date
 from functools import cache, partial
 from typing import Any
 
@@ -14,10 +15,10 @@ from sqlalchemy import Table
 
 from planner.domain.cell import Cell
 from planner.domain.line import Station, Walking
-from planner.domain.plant import LISTS, Plant
+from planner.domain.plant import LISTS, SETTINGS, Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Neighbours
-from planner.domain.shifts import Break, Shift
+from planner.domain.shifts import Break, Hours, Shift
 from planner.store.tables import plant as t
 from planner.store.tables.columns import metadata
 
@@ -31,7 +32,7 @@ TABLES = tuple(
 
 def rows_of(plant: Plant) -> dict[Table, list[Row]]:
     shaped: dict[str, Callable[[Any], Row]] = {
-        "shifts": lambda shift: _row(t.shifts, shift) | {"breaks": [(b.start, b.end) for b in shift.breaks]},
+        "shifts": _shift_row,
         "closed_dates": lambda day: {"date": day},
         "cells": _cell_row,
         "products": lambda product: _row(t.products, product, "cells"),
@@ -51,12 +52,12 @@ def rows_of(plant: Plant) -> dict[Table, list[Row]]:
     return rows
 
 
-def plant_of(timezone: str, move_at_breaks: bool, rows: Mapping[Table, list[Row]]) -> Plant:
+def plant_of(head: Row, rows: Mapping[Table, list[Row]]) -> Plant:
     """Each table's rows must come by position."""
     stations = _grouped(rows[t.stations], "cell")
     uses = _grouped(rows[t.product_cells], "product")
     shaped: dict[str, Callable[[Row], Any]] = {
-        "shifts": lambda row: _item(Shift, t.shifts, row, breaks=tuple(Break(*b) for b in row["breaks"])),
+        "shifts": _shift,
         "closed_dates": lambda row: row["date"],
         "cells": lambda row: _cell(row, stations[row["code"]]),
         "products": lambda row: _product(row, uses[row["code"]]),
@@ -67,7 +68,33 @@ def plant_of(timezone: str, move_at_breaks: bool, rows: Mapping[Table, list[Row]
         for table in TABLES
         if table.name in LISTS
     }
-    return Plant(timezone=timezone, move_at_breaks=move_at_breaks, **lists)
+    return Plant(**{name: head[name] for name in SETTINGS}, **lists)
+
+
+def _shift_row(shift: Shift) -> Row:
+    hours = [
+        vars(entry) | {"dates": list(map(str, entry.dates)), "breaks": entry.breaks and _pairs(entry.breaks)}
+        for entry in shift.hours
+    ]
+    return _row(t.shifts, shift) | {"breaks": _pairs(shift.breaks), "hours": hours}
+
+
+def _shift(row: Row) -> Any:
+    hours = tuple(map(_hours, _copied(row["hours"])))
+    return _item(Shift, t.shifts, row, breaks=_breaks(row["breaks"]), hours=hours)
+
+
+def _hours(entry: dict[str, Any]) -> Hours:
+    dates = tuple(map(date.fromisoformat, entry["dates"]))
+    return Hours(**entry | {"dates": dates, "breaks": entry["breaks"] and _breaks(entry["breaks"])})
+
+
+def _pairs(breaks: Iterable[Break]) -> list[tuple[int, int]]:
+    return [(pause.start, pause.end) for pause in breaks]
+
+
+def _breaks(pairs: Iterable[tuple[int, int]]) -> tuple[Break, ...]:
+    return tuple(Break(*pair) for pair in pairs)
 
 
 def _cell_row(cell: Cell) -> Row:

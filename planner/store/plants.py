@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from sqlalchemy import Connection, Engine, Table, bindparam, select
 
 from planner.domain.pins import Pin, check_pin_codes
-from planner.domain.plant import Plant
+from planner.domain.plant import SETTINGS, Plant
 from planner.store.fingerprints import StoredPlant, fingerprint, plant_digest
 from planner.store.forecasts import rows_on
 from planner.store.pins import pins_between
@@ -31,7 +31,7 @@ def load_plant(connection: Connection) -> StoredPlant | None:
             table: list(connection.execute(select(table).order_by(table.c.position)).mappings())
             for table in TABLES
         }
-        stored = StoredPlant(plant_of(head.timezone, head.move_at_breaks, rows), head.version, head.digest)
+        stored = StoredPlant(plant_of(head._mapping, rows), head.version, head.digest)
         _last_seen[connection.engine] = stored
     return stored
 
@@ -48,14 +48,9 @@ def save_plant(connection: Connection, plant: Plant) -> StoredPlant:
             connection.execute(table.delete().where(*_by_key(table)), [_key_values(key) for key in gone])
     stored = StoredPlant(plant, uuid4().hex, plant_digest(plant))
     connection.execute(t.plant.delete())
+    settings = {name: getattr(plant, name) for name in SETTINGS}
     connection.execute(
-        t.plant.insert().values(
-            id=1,
-            timezone=plant.timezone,
-            move_at_breaks=plant.move_at_breaks,
-            version=stored.version,
-            digest=stored.digest,
-        )
+        t.plant.insert().values(id=1, version=stored.version, digest=stored.digest, **settings)
     )
     _last_seen[connection.engine] = stored
     return stored

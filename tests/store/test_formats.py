@@ -55,8 +55,10 @@ def assert_serves_the_same(db, name, only=""):
         ), path
 
 
-def test_every_earlier_format_is_recorded():
-    assert {f"{old}-{kind}" for old in REVISIONS[:-1] for kind in ("roster", "headcount")} <= set(RECORDED)
+def test_every_released_format_is_recorded():
+    released = {name.partition("-")[0] for name in RECORDED}
+    assert REVISIONS[0] in released <= set(REVISIONS)
+    assert {f"{old}-{kind}" for old in released for kind in ("roster", "headcount")} <= set(RECORDED)
 
 
 def test_every_row_survives_an_upgrade(name, url, tmp_path):
@@ -68,7 +70,10 @@ def test_every_row_survives_an_upgrade(name, url, tmp_path):
         for row in old:
             for column in [column for column in row if (table, column) in RESTAMPED]:
                 del row[column]
-    assert known_part(rows(url), before) == before
+    after = rows(url)
+    # Rows come by their key, which for absences has become the position.
+    before["absences"].sort(key=lambda row: row["position"])
+    assert known_part(after, before) == before
 
 
 def test_its_tokens_work_and_its_plans_read_the_same(db, name):

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from planner.domain.plant import Plant
-from planner.domain.roster import Absence, Neighbours
+from planner.domain.cell import Downtime, Overtime
+from planner.domain.plant import SETTINGS, Plant
+from planner.domain.roster import Absence, Neighbours, ShiftChange
+from planner.domain.shifts import clock
 from planner.domain.update import IDENTITY
 from planner.store.forecasts import ForecastChange
 
@@ -56,7 +58,7 @@ class Changes:
 def plant_changes(before: Plant | None, after: Plant) -> Iterator[PartChange]:
     if before is None:
         yield PartChange("settings", added=("timezone",))
-    elif names := [n for n in ("timezone", "move_at_breaks") if getattr(before, n) != getattr(after, n)]:
+    elif names := [n for n in SETTINGS if getattr(before, n) != getattr(after, n)]:
         yield PartChange("settings", changed=tuple(names))
     for part, identity in IDENTITY.items():
         old = {identity(item): item for item in getattr(before, part, ())}
@@ -68,6 +70,13 @@ def plant_changes(before: Plant | None, after: Plant) -> Iterator[PartChange]:
                 changed=tuple(_label(item) for key, item in new.items() if old.get(key, item) != item),
                 removed=tuple(_label(item) for key, item in old.items() if key not in new),
             )
+    if before and _shift_order(before, after) != _shift_order(after, before):
+        yield PartChange("order_of_shifts", changed=tuple(after.shift_by_code))
+
+
+def _shift_order(plant: Plant, other: Plant) -> list[str]:
+    """Of the shifts that both have. It says which holds a cell where two overlap."""
+    return [code for code in plant.shift_by_code if code in other.shift_by_code]
 
 
 def reordered_cells(before: Plant | None, after: Plant) -> tuple[str, ...]:
@@ -75,9 +84,22 @@ def reordered_cells(before: Plant | None, after: Plant) -> tuple[str, ...]:
     return tuple(cell.code for cell in after.cells if stored.get(cell.code, cell).order != cell.order)
 
 
+def times_of(item: Absence | Downtime) -> str:
+    """Empty for whole dates."""
+    if item.start is None:
+        return "" if item.end is None else f"until {clock(item.end)}"
+    return f"from {clock(item.start)}" if item.end is None else f"{clock(item.start)}–{clock(item.end)}"
+
+
 def _label(item: Any) -> str:
-    if isinstance(item, Absence):
-        return f"{item.operator} {item.first}" + f" to {item.last}" * (item.last != item.first)
+    if isinstance(item, Absence | Downtime):
+        whose = item.operator if isinstance(item, Absence) else item.cell
+        dates = f"{item.first}" + f" to {item.last}" * (item.last != item.first)
+        return f"{whose} {dates} {times_of(item)}".rstrip()
+    if isinstance(item, ShiftChange):
+        return f"{item.operator} {item.date} {item.shift or 'day off'}"
+    if isinstance(item, Overtime):
+        return f"{item.cell} {item.date} {item.minutes} min after {item.shift}"
     if isinstance(item, Neighbours):
         return "–".join(item.pair)
     return str(getattr(item, "code", item))

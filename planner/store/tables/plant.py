@@ -16,6 +16,20 @@ def _cell_key(name: str = "cell") -> Column[str]:
     return Column(name, Text, ForeignKey("cells.code", ondelete="CASCADE"), primary_key=True)
 
 
+def _time_out(name: str, whose: Column[str]) -> Table:
+    """Keyed by position, since two entries may differ only in their times, which may be null."""
+    return Table(
+        name,
+        metadata,
+        Column("position", Integer, primary_key=True, autoincrement=False),
+        whose,
+        Column("first_date", Date, nullable=False, info={"field": "first"}),
+        Column("last_date", Date, nullable=False, info={"field": "last"}),
+        Column("start_minute", Integer, info={"field": "start"}),
+        Column("end_minute", Integer, info={"field": "end"}),
+    )
+
+
 plant = Table(
     "plant",
     metadata,
@@ -24,6 +38,7 @@ plant = Table(
     Column("move_at_breaks", Boolean, nullable=False),
     Column("version", Text, nullable=False),
     Column("digest", Text, nullable=False),
+    Column("holidays", Text, nullable=False, server_default=""),
 )
 
 shifts = Table(
@@ -35,6 +50,7 @@ shifts = Table(
     Column("end_minute", Integer, nullable=False, info={"field": "end"}),
     Column("weekdays", JSON, nullable=False),
     Column("breaks", JSON, nullable=False),
+    Column("hours", JSON, nullable=False, server_default="[]"),
 )
 
 closed_dates = Table("closed_dates", metadata, Column("date", Date, primary_key=True), _position())
@@ -116,6 +132,15 @@ neighbours = Table(
     Column("minutes", Exact, nullable=False),
 )
 
+rotas = Table(
+    "rotas",
+    metadata,
+    Column("code", Text, primary_key=True),
+    _position(),
+    Column("first_date", Date, nullable=False, info={"field": "first"}),
+    Column("days", JSON, nullable=False),
+)
+
 operators = Table(
     "operators",
     metadata,
@@ -123,15 +148,31 @@ operators = Table(
     _position(),
     Column("name", Text, nullable=False),
     Column("home", Text, ForeignKey("cells.code"), nullable=False),
-    Column("shift", Text, ForeignKey("shifts.code"), nullable=False),
+    Column("shift", Text, ForeignKey("shifts.code")),
     Column("skills", JSON, nullable=False),
+    Column("rota", Text, ForeignKey("rotas.code")),
+    Column("first_date", Date, info={"field": "first"}),
+    Column("last_date", Date, info={"field": "last"}),
 )
 
-absences = Table(
-    "absences",
+shift_changes = Table(
+    "shift_changes",
     metadata,
     Column("operator", Text, ForeignKey("operators.code"), primary_key=True),
-    Column("first_date", Date, primary_key=True, info={"field": "first"}),
-    Column("last_date", Date, primary_key=True, info={"field": "last"}),
+    Column("date", Date, primary_key=True),
     _position(),
+    Column("shift", Text, ForeignKey("shifts.code")),
+)
+
+absences = _time_out("absences", Column("operator", Text, ForeignKey("operators.code"), nullable=False))
+downtime = _time_out("downtime", Column("cell", Text, ForeignKey("cells.code"), nullable=False))
+
+overtime = Table(
+    "overtime",
+    metadata,
+    Column("cell", Text, ForeignKey("cells.code"), primary_key=True),
+    Column("date", Date, primary_key=True),
+    Column("shift", Text, ForeignKey("shifts.code"), primary_key=True),
+    _position(),
+    Column("minutes", Integer, nullable=False),
 )
