@@ -82,4 +82,7 @@ def _burst_is_over(connection: Connection, settings: Settings, moment: datetime)
     first = get_mark(connection, "first_change")
     last = first and get_mark(connection, "last_change")
     delay = timedelta(seconds=settings.replan_delay_s)
-    return bool(first and last and (moment - last >= delay or moment - first >= _LONGEST_BURST * delay))
+    if not (first and last):
+        return False
+    # A mark lies ahead once the clock has been set back, and must not be waited for.
+    return abs(moment - last) >= delay or abs(moment - first) >= _LONGEST_BURST * delay
