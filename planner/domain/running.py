@@ -23,9 +23,9 @@ class Spell(WorkedShift):
     overtime_from: datetime | None = None
 
 
-def spells(plant: Plant, cell: Cell, day: date) -> tuple[Spell, ...]:
+def spells(plant: Plant, cell: Cell, day: date, *, downtime: bool = True) -> tuple[Spell, ...]:
     """Earliest first. A shift has several where another holds the cell meanwhile, or the cell is down."""
-    down, found = downtime_on(plant, cell, day), []
+    down, found = downtime_on(plant, cell, day) if downtime else [], []
     holds = _holds(plant, cell, day)
     for shift, hold in holds:
         stretches, extra = list(shift.stretches), plant.overtime_minutes.get((cell.code, day, shift.code), 0)

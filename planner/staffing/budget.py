@@ -1,6 +1,7 @@
 """The time limit, and every share of it that a step gets."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import Enum
 from math import isfinite
 from time import monotonic
@@ -14,6 +15,7 @@ class Share(float, Enum):
     BESIDE_PINS = 0.85
     """The rest finds out whether the pins cause a shortfall."""
     WHOLE_SHIFTS = 0.5
+    FINDING_GAPS = 0.4
     PROVING_WHOLE_SHIFTS = 0.75
     PROVING_MOVES = 0.5
     PROVING_AGAIN = 0.7
@@ -29,7 +31,10 @@ class Share(float, Enum):
 
 @dataclass(frozen=True)
 class Budget:
+    """`pulse` is called again and again while the time passes. It stops the work by raising."""
+
     deadline: float
+    pulse: Callable[[], None] = lambda: None
 
     @classmethod
     def of(cls, time_limit_s: float) -> "Budget":
@@ -43,14 +48,18 @@ class Budget:
 
     @property
     def spent(self) -> bool:
+        self.pulse()
         return not self.left
 
     def share(self, share: Share) -> "Budget":
-        return Budget(self.deadline - (1 - share) * self.left)
+        return replace(self, deadline=self.deadline - (1 - share) * self.left)
 
     def split(self, own: int, among: int, *, generous: bool = False) -> "Budget":
         """For `own` of the `among` units of work that are left. Be generous where most need far less."""
-        return Budget(self.deadline - max(0, 1 - (1.5 if generous else 1) * own / max(1, among)) * self.left)
+        return replace(
+            self,
+            deadline=self.deadline - max(0, 1 - (1.5 if generous else 1) * own / max(1, among)) * self.left,
+        )
 
     def within(self, other: "Budget") -> "Budget":
-        return Budget(min(self.deadline, other.deadline))
+        return replace(self, deadline=min(self.deadline, other.deadline))

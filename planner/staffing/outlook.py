@@ -9,7 +9,7 @@ from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.staffing.analyses.training import TrainingSearch
 from planner.staffing.budget import Budget, Share
-from planner.staffing.day import plan_day
+from planner.staffing.day import plan_input
 from planner.staffing.problem.parts import DayInput
 
 __all__ = ["DayInput", "outlook"]
@@ -32,7 +32,7 @@ def outlook(
     for done, day in enumerate(days):
         progress("Planning the days", done, len(days))
         own = for_plans.split(1, sum(not later.demand.missing for later in days[done:]))
-        plans.append(plan_day(plant, day.demand, ladders=day.ladders, pins=day.pins, time_limit_s=own.left))
+        plans.append(plan_input(plant, day, time_limit_s=own.left))
     progress("Planning the days", len(days), len(days))
 
     search = TrainingSearch(plant, days, plans, budget, progress)

@@ -13,12 +13,14 @@ from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.staffing.budget import Budget
 from planner.staffing.problem.pace import Pace
-from planner.staffing.problem.parts import Part
+from planner.staffing.problem.parts import DayInput, Part
 from planner.staffing.problem.preparation import prepare_day
+from planner.staffing.problem.tours import Freedom
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.objectives import PINS
 from planner.staffing.solving.score import Paces
 from planner.staffing.solving.search import Search
+from planner.staffing.solving.strategy import FEW_CELLS
 from planner.wording import Sentence
 
 _MOST_SUBSETS = 100
@@ -40,11 +42,14 @@ def pin_conflicts(
     """
     budget = Budget.of(time_limit_s)
     awaited = {pin.cell: CellDemand(1) for pin in pins if pin.cell in plant.cell_by_code}
-    day = prepare_day(plant, replace(demand, cells=awaited | dict(demand.cells)), ladders, pins)
+    running = replace(demand, cells=awaited | dict(demand.cells))
+    day = prepare_day(plant, DayInput(running, ladders, pins, published, replan_from))
     problems = [_conflict([pin], cause) for pin, cause in day.void_pins.items()]
     paces = {code: Pace(load, budget) for code, load in day.workloads.items()}
     for part in (part for part in day.parts if part.pins):
-        if clash := _clash(part, paces, budget):
+        if clash := _clash(
+            part, paces, Freedom(plant.move_at_breaks, frozenset(pin.cell for pin in part.pins)), budget
+        ):
             problems.append(_conflict(clash, _why(plant, part, clash)))
     return problems
 
@@ -54,14 +59,15 @@ def _conflict(pins: Sequence[Pin], cause: str) -> Problem:
     return Problem("pins", Sentence("pins_clash", pins=named, count=len(pins), cause=cause))
 
 
-def _clash(part: Part, paces: Paces, budget: Budget) -> tuple[Pin, ...]:
+def _clash(part: Part, paces: Paces, freedom: Freedom, budget: Budget) -> tuple[Pin, ...]:
     """Pins that cannot all hold, though they could with any one of them left out."""
     lessons = Lessons()
 
     def impossible(pins: tuple[Pin, ...]) -> bool:
         search = Search(replace(part, pins=pins), paces, lessons=lessons)
-        if part.has_breaks:
-            search.allow_moves()
+        search.widen(
+            freedom if len(part.workloads) > FEW_CELLS else replace(freedom, open=frozenset(part.workloads))
+        )
         search.improve(PINS, budget)
         return search.exact and search.bound(PINS) > 0
 
@@ -82,7 +88,7 @@ def _why(plant: Plant, part: Part, clash: Sequence[Pin]) -> str:
     sizes = [pin.operators for pin in clash if pin.operators is not None]
     if kinds == {"assign"} and len(clash) > 1 and len({pin.operator for pin in clash}) == 1:
         who = plant.operator_by_code[str(clash[0].operator)].label
-        moving = part.has_breaks and all(pin.part_shift for pin in clash)
+        moving = plant.move_at_breaks and all(pin.part_shift for pin in clash)
         return Sentence("pins_one_move" if moving else "pins_at_once", operator=who, cells=cells)
     if len(cells) == 1:
         cell, most = cells[0], min(sizes, default=len(part.workloads[cells[0]].ladder))
@@ -100,5 +106,5 @@ def _opposed(part: Part, clash: Sequence[Pin]) -> bool:
     first, second = sorted(clash, key=lambda pin: pin.kind)
     if first.kind == "headcount":
         return first.operators != second.operators
-    homes = [group.home for group in part.groups if group.people[0].code == first.operator]
+    homes = [group.home for group in part.groups if group.people and group.people[0].code == first.operator]
     return first.operator == second.operator or second.from_cell in homes

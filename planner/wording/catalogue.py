@@ -13,6 +13,14 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "no_forecast": "There is no forecast for {date}.",
     "no_forecast_for_cells": "There is no forecast for {cells}.",
     "pin_set_aside": 'The pin "{pin}" is set aside: {cause}.',
+    "nobody_named": (
+        "Nobody is named for shift {shift} on {date}, which is not its usual day, so all its people count."
+    ),
+    "changes_without_effect": (
+        "The shift changes of {operators} have no effect: that shift does not run on {date}, or they are not "
+        "employed then."
+    ),
+    "overtime_cut": "The overtime of cell {cell} after shift {shift} no longer has room, and is cut short.",
     "unproven": "The search stopped at its limit: this is the best plan found, and it is not proven optimal.",
     # A cell's crew
     "not_staffed": "There is no forecast for {date}, so the cell is not staffed.",
@@ -26,6 +34,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "crew": ("{count:n} operator at a cycle of {cycle:s}", "{count:n} operators at a cycle of {cycle:s}"),
     "crews": "{crews:then}",
     "crews_in_shift": "{crews:then} in shift {shift}",
+    "overtime_entered": (
+        "That includes {count:n} minute of overtime after shift {shift}.",
+        "That includes {count:n} minutes of overtime after shift {shift}.",
+    ),
     "other_routes": "The routes differ from the standard work, to fit what the crew is qualified for.",
     "one_fewer": "one fewer",
     "one_fewer_in_shift": "one fewer in shift {shift}",
@@ -54,6 +66,9 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     # Why a cell is short
     "short": ("Short by {count:n} unit: {cause:clause}", "Short by {count:n} units: {cause:clause}"),
     "closed": "The cell does not work on {date}.",
+    "down_all_day": "The cell is down throughout {date}.",
+    "downtime": ("Downtime costs it {count:n} minute.", "Downtime costs it {count:n} minutes."),
+    "too_late": "It had too few people before {time}, and no crew can make that up in the time that is left.",
     "closed_shift": "The cell does not work the shift to which the demand is tied.",
     "bottleneck": "Station {station} takes {time:s} a unit, whatever the crew.",
     "max_operators": (
@@ -112,6 +127,8 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "pin_no_demand": "cell {cell} has no demand on {date}, so it stops",
     "pin_too_many": "cell {cell} has routes for at most {operators:n} (max_operators)",
     "pin_absent": "{operator} is absent on {date}",
+    "pin_day_off": "{operator} has no shift on {date}",
+    "pin_too_late": "{operator} has changed cell already, or cannot reach {cell} in time",
     "pin_out_of_reach": "cell {cell} is not a neighbour of {operator}'s home cell {home}",
     "pin_unqualified": "{operator} is not qualified for any station of cell {cell}",
     "pins_one_move": "one move at a break cannot give {operator} a route in {cells:and}",

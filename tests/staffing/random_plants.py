@@ -1,16 +1,20 @@
 """Seeded plants that are small enough for brute force."""
 
+from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 from itertools import combinations
 
-from planner.domain.cell import Cell
+from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.demand import CellDemand, Demand
 from planner.domain.line import Station, Walking
 from planner.domain.pins import Pin
 from planner.domain.plant import Plant
-from planner.domain.roster import Neighbours, Operator
-from planner.domain.shifts import Break, Shift
+from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
+from planner.domain.shifts import Break, Hours, Shift
 from tests.staffing.plants import MONDAY
+
+SUNDAY = MONDAY - timedelta(days=1)
 
 
 def random_plant(random, *, cells=3, people=5, shifts=1, breaks=0, partial=0.0):
@@ -88,3 +92,43 @@ def random_pins(random, plant, count):
         return random.choice(choices)
 
     return list(dict.fromkeys(one() for _ in range(count)))
+
+
+def real_week(random, plant):
+    """The plant with three kinds of input that cut a day up, and some that move people's shifts."""
+    kinds = random.sample(("day shift", "absence", "absence", "downtime", "overtime", "hours", "night"), 3)
+    shifts, people, more = list(plant.shifts), list(plant.operators), {}
+
+    def times():
+        start, end = sorted(random.sample((420, 480, 540, 615, 630, 720, 840, 870, 1020), 2))
+        return random.choice(((start, end), (start, end), (start, None), (None, end)))
+
+    if "day shift" in kinds:
+        day = Shift(450, random.choice((720, 960)), code="day", breaks=(Break(660, 675),))
+        shifts.insert(random.choice((0, len(shifts))), day)
+    if "night" in kinds:
+        shifts.append(Shift(1320, 390, code="night", hours=(Hours(dates=(SUNDAY,), start=1320, end=390),)))
+    if "hours" in kinds:
+        when = random.choice(({"weekdays": ("mon",)}, {"dates": (MONDAY,)}))
+        shifts[0] = replace(shifts[0], hours=(Hours(start=shifts[0].start, end=700, **when),))
+    codes = [shift.code for shift in shifts]
+    if people:
+        more["rotas"] = (
+            Rota("swap", SUNDAY, tuple(random.choice([*codes, *codes, None]) for _ in range(3))),
+        )
+        people[0] = replace(people[0], rota="swap", last=random.choice((None, MONDAY, MONDAY, SUNDAY)))
+        more["shift_changes"] = (ShiftChange(people[-1].code, MONDAY, random.choice(codes)),)
+        away = (
+            Absence(random.choice(people).code, MONDAY, MONDAY, *times())
+            for kind in kinds
+            if kind == "absence"
+        )
+        more["absences"] = tuple(away)
+    if "downtime" in kinds:
+        more["downtime"] = (Downtime(random.choice(plant.cells).code, MONDAY, MONDAY, *times()),)
+    if "overtime" in kinds:
+        more["overtime"] = (Overtime(random.choice(plant.cells).code, MONDAY, random.choice(codes), 45),)
+    if "hours" in kinds and shifts[0].hours[0].dates and random.random() < 0.3:
+        more["closed_dates"] = (MONDAY,)
+    cells = tuple(replace(cell, max_operators=min(cell.max_operators, 3)) for cell in plant.cells)
+    return replace(plant, shifts=tuple(shifts), operators=tuple(people), cells=cells, **more)

@@ -14,6 +14,7 @@ from planner.domain.roster import Absence, Operator
 from planner.staffing.budget import Budget
 from planner.staffing.day import plan_day
 from planner.staffing.pins import pin_conflicts
+from planner.staffing.problem.clock import Clock
 from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.workload import Workload
 from planner.staffing.solving.milp import model
@@ -149,7 +150,9 @@ def test_a_crew_gets_the_fastest_balance_that_it_is_qualified_for():
             {k for k in range(count) if random.random() < 0.75} for _ in range(random.randint(1, len(steps)))
         ]
         crew = tuple(sorted(sum(1 << place for place in skill) for skill in skills))
-        balance = Pace(Workload(cell("A"), line, steps, CellDemand(1), ()), Budget.of(600)).balance(crew)
+        balance = Pace(Workload(cell("A"), line, steps, CellDemand(1), Clock(())), Budget.of(600)).balance(
+            crew
+        )
         assert (balance and balance.cycle_ms) == least_cycle(line, tuple(map(frozenset, skills)))
         slower += bool(balance) and balance.cycle_ms > steps[len(crew) - 1].cycle_ms
     assert slower > 20

@@ -9,9 +9,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from planner.domain.cell import Downtime, Overtime
 from planner.domain.line import Walking
 from planner.domain.pins import Pin
-from planner.domain.roster import Absence, Neighbours
+from planner.domain.roster import Absence, Neighbours, Rota, ShiftChange
+from planner.domain.shifts import Break, Hours, Shift
 from planner.staffing.checker import RULES, check_plan
 from planner.staffing.day import plan_day
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, demand, person, plant
@@ -76,7 +78,80 @@ def without_names(case):
     return {"plant": plant, "plan": replace(plan, transfers=())}
 
 
+def replanned(**changes):
+    """At 09:00, with the published plan altered behind its back."""
+
+    def breach(case):
+        plan = plan_day(
+            PLANT, DEMAND, published=case.plan, replan_from=first_run(case).start + timedelta(hours=3)
+        )
+        assert check_plan(PLANT, DEMAND, plan, published=case.plan) == []
+        return {
+            "plan": plan,
+            "published": in_run(**{k: v(first_run(case)) for k, v in changes.items()})(case)["plan"],
+        }
+
+    return breach
+
+
+def with_overtime(alter):
+    """Both of A's crew stay on until 14:45. `alter` makes other runs of that one."""
+
+    def breach(case):
+        people = [person("a", "A"), person("a2", "A"), person("a3", "A")]
+        longer = plant(
+            cell("A", max_operators=2), people=people, overtime=(Overtime("A", MONDAY, "early", 45),)
+        )
+        plan = plan_day(longer, demand(A=495))
+        (run,) = plan.cells[0].runs
+        usual = replace(run, end=run.end - timedelta(minutes=45), net_ms=27_000_000)
+        runs = alter(usual, replace(run, start=usual.end, net_ms=2_700_000))
+        return {
+            "plant": longer,
+            "demand": demand(A=495),
+            "plan": replace(plan, cells=swap(plan.cells, 0, runs=runs)),
+        }
+
+    return breach
+
+
+def early(*hours):
+    return in_plant(shifts=(replace(EARLY, hours=hours), LATE))
+
+
+DAY = Shift(450, 960, code="day")
 BREACHES = [
+    ("the_plan_covers_the_plant", early(Hours(dates=(MONDAY,), off=True))),
+    ("runs_lie_in_worked_shifts", early(Hours(weekdays=("mon",), start=360, end=720))),
+    ("runs_lie_in_worked_shifts", in_plant(shifts=(DAY, EARLY, LATE))),
+    (
+        "runs_lie_in_worked_shifts",
+        in_plant(shifts=(EARLY, LATE, Shift(1320, 390, code="night", weekdays=("sun",)))),
+    ),
+    ("runs_lie_in_worked_shifts", in_plant(downtime=(Downtime("A", MONDAY, MONDAY, 540, 541),))),
+    ("net_times_add_up", early(Hours(dates=(MONDAY,), start=360, end=840, breaks=(Break(420, 430),)))),
+    ("overtime_keeps_the_last_crew", with_overtime(lambda usual, extra: (usual,))),
+    (
+        "overtime_keeps_the_last_crew",
+        with_overtime(
+            lambda usual, extra: (
+                usual,
+                replace(extra, assignments=swap(extra.assignments, 0, operator="a3")),
+            )
+        ),
+    ),
+    ("the_past_is_as_published", replanned(assignments=lambda run: run.assignments[:1])),
+    ("the_past_is_as_published", replanned(cycle_ms=lambda run: run.cycle_ms + 1)),
+    ("the_past_is_as_published", replanned(start=lambda run: run.start + timedelta(hours=1))),
+    ("nobody_is_invented", in_plant(operators=swap(PEOPLE, 2, first=MONDAY + timedelta(days=1)))),
+    ("nobody_is_invented", in_plant(operators=swap(PEOPLE, 2, last=MONDAY - timedelta(days=1)))),
+    ("nobody_is_invented", in_plant(shift_changes=(ShiftChange("b", MONDAY, None),))),
+    (
+        "nobody_is_invented",
+        in_plant(operators=swap(PEOPLE, 2, rota="r"), rotas=(Rota("r", MONDAY, (None, "early")),)),
+    ),
+    ("operators_work_only_while_there", in_plant(absences=(Absence("b", MONDAY, MONDAY, 839, 900),))),
+    ("operators_work_only_while_there", on_route(shift="late")),
     ("the_plan_covers_the_plant", lambda case: in_plan(cells=case.plan.cells[:2])(case)),
     ("the_plan_covers_the_plant", in_plan(date=MONDAY + timedelta(days=1))),
     ("runs_lie_in_worked_shifts", in_run(shift="late")),
@@ -86,9 +161,12 @@ BREACHES = [
     ("nobody_is_invented", on_route(operator="ghost")),
     ("nobody_is_invented", on_route(operator=None)),
     ("nobody_is_invented", in_plant(absences=(Absence("b", MONDAY, MONDAY),))),
-    ("runs_change_only_at_breaks", in_plant(move_at_breaks=False)),
-    ("runs_change_only_at_breaks", lambda case: in_run(end=first_run(case).end - timedelta(hours=1))(case)),
-    ("runs_change_only_at_breaks", in_run(net_ms=16_200_000)),
+    ("crews_change_at_change_points", in_plant(move_at_breaks=False)),
+    (
+        "crews_change_at_change_points",
+        lambda case: in_run(end=first_run(case).end - timedelta(hours=1))(case),
+    ),
+    ("net_times_add_up", in_run(net_ms=16_200_000)),
     ("a_cell_without_demand_stops", lambda case: {"demand": demand(A=0, B=330)}),
     ("crews_fit_the_cell", in_plant(cells=swap(CELLS, 0, max_operators=1))),
     ("crews_stay_near_takt", lambda case: in_cell(runs=(first_run(case),))(case)),
@@ -97,13 +175,13 @@ BREACHES = [
     ("loads_and_cycles_add_up", in_run(cycle_ms=59_999)),
     ("loads_and_cycles_add_up", in_route(manual_ms=1)),
     ("loads_and_cycles_add_up", in_route(legs_ms=(0, 1))),
-    ("operators_work_their_own_shift", in_plant(operators=swap(PEOPLE, 2, shift="late"))),
+    ("operators_work_only_while_there", in_plant(operators=swap(PEOPLE, 2, shift="late"))),
     ("operators_stay_near_home", in_plant(operators=swap(PEOPLE, 2, home="C"))),
     ("routes_need_skills", in_plant(operators=swap(PEOPLE, 2, skills={"B": ("P1", "P2", "P3")}))),
     ("one_route_at_a_time", on_route(operator="b")),
     ("one_route_at_a_time", on_route(operator="a2")),
     ("one_change_a_shift", with_a_third_stretch),
-    ("the_break_covers_the_walk", in_plant(neighbours=(Neighbours(("A", "B"), Decimal("30.01")),))),
+    ("there_is_time_for_the_walk", in_plant(neighbours=(Neighbours(("A", "B"), Decimal("30.01")),))),
     ("transfers_are_listed", in_plan(transfers=())),
     ("transfers_are_listed", lambda case: in_plan(transfers=case.plan.transfers * 2)(case)),
     ("everyone_is_accounted_for", in_plan(spare=())),

@@ -2,7 +2,9 @@ from random import Random
 
 from planner.domain.pins import Pin
 from planner.staffing.day import plan_day
+from planner.staffing.problem.parts import DayInput
 from planner.staffing.problem.preparation import prepare_day
+from planner.staffing.problem.tours import Freedom, Tours
 from planner.staffing.solving.objectives import OPERATORS, ranked, score, through
 from planner.staffing.solving.reassignment import send_home
 from tests.staffing.plants import MONDAY, cell, demand, moves, person, plant
@@ -13,9 +15,14 @@ PAIR = plant(cell("A"), cell("B"), people=[person("a", "A", "B"), person("b", "B
 
 
 def swapped_and_sent_home(*pins):
-    (part,) = prepare_day(PAIR, demand(A=200, B=200), pins=pins).parts
-    swapped = {(group, tour): 1 for group in part.groups for tour in group.tours if tour.legs}
-    return {group.people[0].code: tour.places[0] for group, tour in send_home(part, swapped)}
+    (part,) = prepare_day(PAIR, DayInput(demand(A=200, B=200), pins=pins)).parts
+    swapped = {
+        (group, group.staying(cell)): 1 for group in part.groups for cell in "AB" if cell != group.home
+    }
+    return {
+        group.people[0].code: tour.cells[0]
+        for group, tour in send_home(part, Tours(part.workloads, part.walks, Freedom()), swapped)
+    }
 
 
 def test_two_who_swapped_cells_go_home_unless_a_pin_keeps_them():
@@ -36,8 +43,8 @@ def test_sending_home_is_workable_and_never_worse():
         random = Random(seed)
         made = random_plant(random, people=7, shifts=1 + seed % 2, breaks=2, partial=0.3)
         for search in searches(made, random_demand(random, made), random_pins(random, made, 2)):
-            search.allow_moves()
+            search.widen(Freedom(breaks=True))
             search.prove(LATER, through(OPERATORS))
-            assert ranked(score(search.part, search.paces, send_home(search.part, search.best))) <= ranked(
-                search.score
-            )
+            assert ranked(
+                score(search.part, search.paces, send_home(search.part, search.tours, search.best))
+            ) <= ranked(search.score)

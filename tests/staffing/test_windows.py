@@ -3,7 +3,9 @@ from random import Random
 from benchmarks.generated_plants import generate
 from planner.staffing.budget import Budget
 from planner.staffing.problem.pace import Pace
+from planner.staffing.problem.parts import DayInput
 from planner.staffing.problem.preparation import prepare_day
+from planner.staffing.problem.tours import Freedom
 from planner.staffing.solving.objectives import OBJECTIVES, OPERATORS, SHORTFALL, through
 from planner.staffing.solving.search import Search
 from planner.staffing.solving.windows import Window, improve_in_windows
@@ -13,7 +15,7 @@ LATER = Budget.of(86_400)
 
 
 def searches(plant, demand, pins=()):
-    day = prepare_day(plant, demand, pins=pins)
+    day = prepare_day(plant, DayInput(demand, pins=pins))
     paces = {code: Pace(load, LATER) for code, load in day.workloads.items()}
     return [Search(part, paces) for part in day.parts]
 
@@ -23,7 +25,7 @@ def test_windows_alone_save_people_at_breaks():
     (search,) = searches(made.plant, made.demand())
     search.prove(LATER)
     whole = search.score
-    search.allow_moves()
+    search.widen(Freedom(breaks=True))
     improve_in_windows(search, LATER, through(OPERATORS))
     assert search.score[SHORTFALL] == whole[SHORTFALL]
     assert search.score[OPERATORS] < whole[OPERATORS]
@@ -34,7 +36,7 @@ def test_a_window_gives_back_what_it_was_given_and_cannot_beat_the_optimum():
         random = Random(seed)
         plant = random_plant(random, people=7, shifts=1 + seed % 2, breaks=2, partial=0.2)
         for search in searches(plant, random_demand(random, plant)):
-            search.allow_moves()
+            search.widen(Freedom(breaks=True))
             search.prove(LATER)
             window = Window(
                 search.part, search.best, list(search.part.workloads)[:2], random.choice((None, "early"))

@@ -2,10 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from typing import NamedTuple
 
+from planner.domain.calendar import Stretch
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
+from planner.domain.presence import presence_on
+from planner.domain.running import spells
 
 
 class Learner(NamedTuple):
@@ -29,10 +33,16 @@ def learners(plant: Plant, plan: Plan) -> Iterator[Learner]:
     for planned in plan.cells:
         for one in (one for run in planned.runs for one in run.assignments):
             at_work[one.operator].append(planned.cell)
-    near = defaultdict(list)
+    near, there = defaultdict(list), presence_on(plant, plan.date)
+    running = {c.code: [Stretch(s.start, s.end) for s in spells(plant, c, plan.date)] for c in plant.cells}
+    since = plan.replanned_from or datetime.min.replace(tzinfo=UTC)
     for operator in (one for one in plant.operators if one.code in idle or one.code in at_work):
         for code in (operator.home, *plant.walks[operator.home]):
-            if plant.cell_by_code[code].works(operator.shift):
+            if any(
+                span.end > since and span.within(run)
+                for run in running[code]
+                for span in there[operator.code].spans
+            ):
                 near[code].append(operator)
 
     steps = {cell.cell: 0 for cell in curable(plan)}

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from planner.domain.outlook import Training
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
+from planner.domain.presence import presence_on
 from planner.domain.progress import Progress
 from planner.staffing.analyses.learners import curable, learners
 from planner.staffing.budget import Budget, Share
-from planner.staffing.day import plan_day
+from planner.staffing.day import plan_input
 from planner.staffing.problem.parts import DayInput
 
 
@@ -75,10 +76,16 @@ class TrainingSearch:
                 days[pair].append(day)
                 promise[pair] += at_stake * (4 if learner.spare else 1) / (1 + learner.steps)
         pinned = {pin.operator for given in self._days for pin in given.pins}
+        there = [presence_on(self._plant, given.demand.date) for given in self._days]
         unlike: dict[Hashable, _Candidate] = {}
         for code, cell in sorted(days, key=lambda pair: -promise[pair]):
             one, when = self._plant.operator_by_code[code], tuple(days[code, cell])
-            kind = (one.home, one.shift, frozenset(one.skills.items()), code if code in pinned else None)
+            kind = (
+                one.home,
+                tuple(there[day].get(code) for day in when),
+                frozenset(one.skills.items()),
+                code if code in pinned else None,
+            )
             unlike.setdefault((kind, cell, when), _Candidate(code, cell, when))
         return list(unlike.values())
 
@@ -98,11 +105,9 @@ class TrainingSearch:
             if self._budget.spent:
                 self.complete = False
                 break
-            plan = plan_day(
+            plan = plan_input(
                 plant,
-                given.demand,
-                ladders=given.ladders,
-                pins=given.pins,
+                given,
                 time_limit_s=self._budget.share(Share.A_TRIAL).left,
                 shortfall_only=True,
             )

@@ -9,7 +9,7 @@ from planner.domain.demand import Demand
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
-from planner.staffing.checker import figures, headcounts, people, pinned, routes, runs
+from planner.staffing.checker import changes, figures, headcounts, past, people, pinned, routes, runs
 from planner.staffing.checker.case import Breach, BreachError, Case
 
 __all__ = ["RULES", "Breach", "BreachError", "check_plan"]
@@ -26,18 +26,21 @@ _FOUNDATIONS: tuple[Rule, ...] = (
 )
 RULES: tuple[Rule, ...] = (
     *_FOUNDATIONS,
-    runs.runs_change_only_at_breaks,
+    runs.net_times_add_up,
+    runs.overtime_keeps_the_last_crew,
+    past.the_past_is_as_published,
     runs.a_cell_without_demand_stops,
     runs.crews_fit_the_cell,
     runs.crews_stay_near_takt,
     routes.routes_follow_the_layout,
     routes.loads_and_cycles_add_up,
-    people.operators_work_their_own_shift,
+    people.operators_work_only_while_there,
     people.operators_stay_near_home,
     people.routes_need_skills,
     people.one_route_at_a_time,
-    people.one_change_a_shift,
-    people.the_break_covers_the_walk,
+    changes.crews_change_at_change_points,
+    changes.one_change_a_shift,
+    changes.there_is_time_for_the_walk,
     people.transfers_are_listed,
     people.everyone_is_accounted_for,
     headcounts.headcounts_add_up,
@@ -47,9 +50,14 @@ RULES: tuple[Rule, ...] = (
 )
 
 
-def check_plan(plant: Plant, demand: Demand, plan: Plan, pins: Sequence[Pin] = ()) -> list[Breach]:
-    """Empty for a plan that keeps every rule. Whether it is the best one is not checked."""
-    case = Case(plant, demand, plan, tuple(pins))
+def check_plan(
+    plant: Plant, demand: Demand, plan: Plan, pins: Sequence[Pin] = (), published: Plan | None = None
+) -> list[Breach]:
+    """Empty for a plan that keeps every rule. Whether it is the best one is not checked.
+
+    Given the `published` plan, the past of a replan is held against it.
+    """
+    case = Case(plant, demand, plan, tuple(pins), published)
     return _breaches(case, _FOUNDATIONS) or _breaches(case, RULES[len(_FOUNDATIONS) :])
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from heapq import heappop, heappush
@@ -15,8 +15,10 @@ from planner.domain.demand import Demand
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan, Run
 from planner.domain.plant import Plant
+from planner.staffing.checker.timeline import Timeline, edges, members, span
 
 Faults = Iterator[tuple[str, str]]
+MINUTE_MS = 60_000
 
 
 @dataclass(frozen=True)
@@ -40,44 +42,109 @@ class BreachError(Exception):
 
 
 class Stay(NamedTuple):
-    """Someone's time in one cell, over consecutive runs."""
+    """Someone's time in one cell, over runs between which it did not run."""
 
     cell: str
-    shift: str
     start: datetime
     end: datetime
 
 
+class Points(NamedTuple):
+    """A cell's change points, as its running time until them. `breaks` are those that are nothing else."""
+
+    events: set[int]
+    breaks: set[int]
+    moments: list[int]
+    """The events again, as times."""
+
+
 @dataclass(frozen=True)
 class Case:
+    """A time given as a number is in milliseconds from the timeline's origin."""
+
     plant: Plant
     demand: Demand
     plan: Plan
     pins: tuple[Pin, ...]
+    published: Plan | None = None
 
     @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.plant, self.demand.date)
+
+    @property
     def shifts(self) -> dict[str, WorkedShift]:
-        return {shift.code: shift for shift in self.plant.shifts_on(self.demand.date)}
+        return self.timeline.shifts_on(self.demand.date)
+
+    def ms(self, moment: datetime) -> int:
+        return (moment - self.timeline.origin) // timedelta(milliseconds=1)
+
+    @cached_property
+    def now(self) -> int:
+        """What lies before this is the past, which only has to be as it was published."""
+        return self.ms(self.plan.replanned_from) if self.plan.replanned_from else 0
+
+    def ran(self, cell: str, until: datetime | int) -> int:
+        """For how long the cell has run by then."""
+        minute, rest = divmod(max(0, until if isinstance(until, int) else self.ms(until)), MINUTE_MS)
+        running = self.timeline.cells[cell].running
+        return (running & span(0, minute)).bit_count() * MINUTE_MS + rest * (running >> minute & 1)
+
+    def minutes(self, timed: Run | Stay) -> int:
+        """Those that it touches."""
+        return span(self.ms(timed.start) // MINUTE_MS, -(-self.ms(timed.end) // MINUTE_MS))
 
     @cached_property
     def runs(self) -> list[tuple[Cell, Run]]:
         cells = self.plant.cell_by_code
         return [(cells[one.cell], run) for one in self.plan.cells if one.cell in cells for run in one.runs]
 
+    def is_coming(self, timed: Run | Stay) -> bool:
+        return self.ms(timed.end) > self.now
+
     @cached_property
-    def heads(self) -> dict[tuple[str, str], list[int]]:
-        """By cell and worked shift, the headcount in each stretch."""
-        heads = {
-            (cell.code, code): [0] * len(shift.stretches)
-            for cell in self.plant.cells
-            for code, shift in self.shifts.items()
-            if cell.works(code)
-        }
+    def coming(self) -> list[tuple[Cell, Run]]:
+        return [(cell, run) for cell, run in self.runs if self.is_coming(run)]
+
+    @cached_property
+    def _heads(self) -> dict[str, list[tuple[int, int, int]]]:
+        heads = defaultdict(list)
         for cell, run in self.runs:
-            for index, stretch in enumerate(self.shifts[run.shift].stretches):
-                if run.start <= stretch.start < run.end:
-                    heads[cell.code, run.shift][index] += run.operators
+            heads[cell.code].append(
+                (self.ran(cell.code, run.start), self.ran(cell.code, run.end), run.operators)
+            )
         return heads
+
+    def heads(self, cell: str, point: int) -> int:
+        """The crew just after the cell has run for so long."""
+        return sum(count for begin, end, count in self._heads[cell] if begin <= point < end)
+
+    def spells(self, cell: str) -> list[tuple[str, int, int]]:
+        """Each unbroken hold of a shift on the cell, with its start and its end."""
+        held = self.timeline.cells[cell].held.items()
+        times = ((code, [minute * MINUTE_MS for minute in members(edges(own))]) for code, own in held)
+        found = [(code, *both) for code, own in times for both in zip(own[::2], own[1::2], strict=True)]
+        return sorted((s for s in found if self.ran(cell, s[1]) < self.ran(cell, s[2])), key=lambda s: s[1])
+
+    @cached_property
+    def points(self) -> dict[str, Points]:
+        comings_and_goings: dict[str, int] = defaultdict(int)
+        for code, there in self.timeline.people.items():
+            comings_and_goings[self.plant.operator_by_code[code].home] |= edges(there.minutes)
+        found = {}
+        for cell, own in self.timeline.cells.items():
+            near = 0
+            for home in (cell, *self.plant.walks[cell]):
+                near |= comings_and_goings[home]
+            moments = [
+                self.now,
+                *(m * MINUTE_MS for m in members(near)),
+                *(t for s in self.spells(cell) for t in s[1:]),
+            ]
+            events = {self.ran(cell, moment) for moment in moments}
+            pauses = {self.ran(cell, minute * MINUTE_MS) for minute in members(edges(own.running))}
+            found[cell] = Points(events, pauses - events, moments)
+        return found
 
     @cached_property
     def stays(self) -> dict[str, list[Stay]]:
@@ -86,19 +153,27 @@ class Case:
         for cell, run in sorted(self.runs, key=lambda pair: pair[1].start):
             for code in (one.operator for one in run.assignments if one.operator is not None):
                 last = stays[code][-1] if stays[code] else None
-                if last and last[:2] == (cell.code, run.shift) and self.resumes(last) == run.start:
+                if (
+                    last
+                    and last.cell == cell.code
+                    and self.ran(last.cell, last.end) == self.ran(last.cell, run.start)
+                ):
                     stays[code][-1] = last._replace(end=run.end)
                 else:
-                    stays[code].append(Stay(cell.code, run.shift, run.start, run.end))
+                    stays[code].append(Stay(cell.code, run.start, run.end))
         return dict(stays)
 
-    def resumes(self, stay: Stay) -> datetime | None:
-        """The end of the break with which the stay ends."""
-        return next((one.start for one in self.shifts[stay.shift].stretches if one.start >= stay.end), None)
-
-    def is_whole(self, stay: Stay | Run) -> bool:
-        stretches = self.shifts[stay.shift].stretches
-        return stay.start <= stretches[0].start and stay.end >= stretches[-1].end
+    def open_to(self, code: str, cell: str) -> int:
+        """The minutes in which someone could work in a cell. Overtime is for those there until it starts."""
+        there, own = self.timeline.people.get(code), self.timeline.cells[cell]
+        if there is None:
+            return 0
+        minutes = there.minutes
+        for first, extra in own.overtime.values():
+            gone = there.away >> first
+            until = first + (gone & -gone).bit_length() - 1 if gone else extra.bit_length()
+            minutes = minutes & ~extra | (extra & span(first, until) if there.minutes >> first - 1 & 1 else 0)
+        return minutes & own.running
 
     def walk_minutes(self, start: str, goal: str) -> Decimal | None:
         """The shortest path over neighbours."""

@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import floor
 
 from planner.domain.demand import CellDemand
-from planner.staffing.checker.case import Case, Faults
+from planner.staffing.checker.case import MINUTE_MS, Case, Faults
 
 
 def the_plan_covers_the_plant(case: Case) -> Faults:
@@ -25,7 +25,7 @@ def capacity_and_shortfall_add_up(case: Case) -> Faults:
             made[run.shift] += Fraction(run.net_ms, run.cycle_ms) * Fraction(cell.efficiency)
         capacity = floor(sum(made.values()))
         late = sum(max(0, units - floor(made[shift])) for shift, units in demand.by_shift.items())
-        net_ms = sum(shift.net_ms for code, shift in case.shifts.items() if cell.works(code))
+        net_ms = case.timeline.cells[cell.code].running.bit_count() * MINUTE_MS
         takt_ms = round(Fraction(net_ms, demand.units)) if net_ms and demand.units else None
         for figure, stated, true in (
             ("demand", planned.demand, demand.units),

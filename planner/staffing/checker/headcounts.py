@@ -1,50 +1,78 @@
 """The rule for a plant without a roster, where people can only be counted."""
 
 from collections import Counter
-from datetime import timedelta
-from itertools import pairwise
 
 from planner.domain.plan import Transfer
 from planner.staffing.checker.case import Case, Faults
 
 
 def headcounts_add_up(case: Case) -> Faults:
-    """The people of a shift are its first crews, and whoever a later crew gains other than by a transfer."""
+    """The people of a shift are its first crews, and whoever a later crew gains other than by a transfer.
+
+    After a replan someone may come back to a crew, so that sum is only the most that there can be.
+    """
     if case.plant.operators:
         return
-    impossible = [one for one in case.plan.transfers if not _possible(case, one)]
-    for one in impossible:
+    for one in (one for one in case.plan.transfers if not _possible(case, one)):
         yield one.from_cell, f"nobody can go from it to {one.to_cell} at {one.at}"
-    leaving = Counter((one.from_cell, one.shift, one.at) for one in case.plan.transfers)
-    coming = Counter((one.to_cell, one.shift, one.at) for one in case.plan.transfers)
-    people = Counter[str]()
-    for (cell, shift), heads in case.heads.items():
-        people[shift] += heads[0]
-        unchanged = heads[0]
-        for (before, after), stretch in zip(pairwise(heads), case.shifts[shift].stretches, strict=False):
-            gone, come = leaving[cell, shift, stretch.end], coming[cell, shift, stretch.end]
-            starters = after - (before - gone + come)
-            people[shift] += max(0, starters)
-            unchanged -= gone + max(0, -starters)
-        if unchanged < 0:
-            yield cell, f"more people leave it in shift {shift} than began there, so someone changes twice"
-    for staffing in case.plan.shifts:
-        if staffing.working != people[staffing.shift]:
-            yield (
-                "plan",
-                f"shift {staffing.shift} takes {people[staffing.shift]} people, not {staffing.working}",
+        return
+    leaving = Counter(
+        (one.from_cell, one.shift, case.ran(one.from_cell, one.at)) for one in case.plan.transfers
+    )
+    coming = Counter((one.to_cell, one.shift, case.ran(one.to_cell, one.at)) for one in case.plan.transfers)
+    people, least = Counter[str](), Counter[tuple[int, str]]()
+    for planned in case.plan.cells:
+        cell = planned.cell
+        for shift in case.timeline.cells[cell].held:
+            spells = [
+                (case.ran(cell, a), case.ran(cell, b)) for code, a, b in case.spells(cell) if code == shift
+            ]
+            cuts = {
+                case.ran(cell, time) for run in planned.runs for time in (run.start, run.end)
+            } | case.points[cell].breaks
+            points = sorted(
+                {begin for begin, _ in spells} | {p for p in cuts if any(a < p < b for a, b in spells)}
             )
+            before = unchanged = case.heads(cell, points[0]) if points else 0
+            people[shift] += before
+            for point in points[1:]:
+                gone, come = (0, 0) if case.now else (leaving[cell, shift, point], coming[cell, shift, point])
+                starters = case.heads(cell, point) - (before - gone + come)
+                people[shift] += max(0, starters)
+                unchanged, before = unchanged - gone - max(0, -starters), case.heads(cell, point)
+            if unchanged < 0 and not case.now:
+                yield (
+                    cell,
+                    f"more people leave it in shift {shift} than began there, so someone changes twice",
+                )
+    starts = {case.ms(run.start) for _, run in case.runs} if case.now else ()
+    for _, run in case.runs:
+        least.update(
+            {(t, run.shift): run.operators for t in starts if case.ms(run.start) <= t < case.ms(run.end)}
+        )
+    for staffing in case.plan.shifts:
+        most = people[staffing.shift]
+        fewest = (
+            max((n for (_, shift), n in least.items() if shift == staffing.shift), default=0)
+            if case.now
+            else most
+        )
+        if not fewest <= staffing.working <= most:
+            yield "plan", f"shift {staffing.shift} takes {most} people, not {staffing.working}"
 
 
 def _possible(case: Case, transfer: Transfer) -> bool:
-    ends = ((transfer.from_cell, transfer.shift), (transfer.to_cell, transfer.shift))
-    if not case.plant.move_at_breaks or any(end not in case.heads for end in ends):
+    ends, cells = (transfer.from_cell, transfer.to_cell), case.timeline.cells
+    if any(end not in cells for end in ends):
         return False
-    stretches = pairwise(case.shifts[transfer.shift].stretches)
-    pause = next((after.start - before.end for before, after in stretches if before.end == transfer.at), None)
+    if case.ms(transfer.at) <= case.now:
+        return True
+    at = case.ms(transfer.at)
+    arrival = at + int(transfer.minutes * 60_000)
     return (
-        pause is not None
+        case.plant.move_at_breaks
+        and all(cells[end].held.get(transfer.shift) for end in ends)
         and transfer.to_cell in case.plant.walks[transfer.from_cell]
-        and transfer.minutes == case.walk_minutes(transfer.from_cell, transfer.to_cell)
-        and transfer.minutes * 60 <= pause // timedelta(seconds=1)
+        and transfer.minutes == case.walk_minutes(*ends)
+        and all(case.ran(end, at) == case.ran(end, max(arrival, at + 1)) for end in ends)
     )

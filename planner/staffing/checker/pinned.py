@@ -1,7 +1,10 @@
 """The rule on pins."""
 
+from functools import reduce
+from operator import or_
+
 from planner.domain.pins import Pin
-from planner.staffing.checker.case import Case, Faults
+from planner.staffing.checker.case import MINUTE_MS, Case, Faults
 
 
 def pins_hold(case: Case) -> Faults:
@@ -12,18 +15,43 @@ def pins_hold(case: Case) -> Faults:
 
 
 def _holds(case: Case, pin: Pin) -> bool:
+    """In the time to come."""
+    if pin.cell not in case.timeline.cells:
+        return False
+    now = case.ran(pin.cell, case.now)
     if pin.kind == "headcount":
-        shifts = [pin.shift] if pin.shift else case.shifts
-        crews = {heads for shift in shifts for heads in case.heads.get((pin.cell, shift), ())}
-        return (crews or {0}) == {pin.operators}
-    if pin.from_cell is not None:
-        if not case.plant.operators:
-            return all(
-                (one.from_cell, one.to_cell) != (pin.from_cell, pin.cell) for one in case.plan.transfers
-            )
-        lent = (code for code in case.stays if case.plant.operator_by_code[code].home == pin.from_cell)
-        return all(stay.cell != pin.cell for code in lent for stay in case.stays[code])
-    there = [stay for stay in case.stays.get(pin.operator or "", ()) if stay.cell == pin.cell]
+        spells = [
+            (case.ran(pin.cell, a), case.ran(pin.cell, b))
+            for s, a, b in case.spells(pin.cell)
+            if pin.shift in (None, s)
+        ]
+        cuts = [
+            case.ran(pin.cell, t)
+            for cell, run in case.runs
+            if cell.code == pin.cell
+            for t in (run.start, run.end)
+        ]
+        points = [p for a, b in spells for p in (a, now, *cuts) if max(a, now) <= p < b]
+        return (
+            all(case.heads(pin.cell, point) == pin.operators for point in points)
+            if spells
+            else not pin.operators
+        )
+    if pin.from_cell is not None and not case.plant.operators:
+        moves = (one for one in case.plan.transfers if case.ms(one.at) > case.now)
+        return all((one.from_cell, one.to_cell) != (pin.from_cell, pin.cell) for one in moves)
+    named = (
+        c for c in case.stays if pin.operator == c or case.plant.operator_by_code[c].home == pin.from_cell
+    )
+    stays = [stay for code in named for stay in case.stays[code]]
+    there = [stay for stay in stays if stay.cell == pin.cell]
     if pin.kind == "forbid":
-        return not there
-    return any(pin.part_shift or case.is_whole(stay) for stay in there)
+        return not any(map(case.is_coming, there))
+    could = case.open_to(pin.operator or "", pin.cell)
+    if (could and case.ran(pin.cell, could.bit_length() * MINUTE_MS) <= now) or (there and pin.part_shift):
+        return True
+    # After a replan they may first have to walk over.
+    coming = list(filter(case.is_coming, stays))
+    since = case.ms(coming[0].start) // MINUTE_MS if case.now and coming else 0
+    worked = reduce(or_, map(case.minutes, there), 0)
+    return bool(coming) and all(stay.cell == pin.cell for stay in coming) and not (could & ~worked) >> since

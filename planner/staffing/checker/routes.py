@@ -19,7 +19,7 @@ def routes_cover_each_station_once(case: Case) -> Faults:
 
 def routes_follow_the_layout(case: Case) -> Faults:
     """On L a route is one block of the order; on U, a prefix and a suffix of what the ones before leave."""
-    for cell, run in case.runs:
+    for cell, run in case.coming:
         left = list(cell.line.order)
         for stations in (list(one.route.stations) for one in run.assignments):
             count = len(stations)
@@ -39,7 +39,7 @@ def loads_and_cycles_add_up(case: Case) -> Faults:
             yield code, "was planned with other stations or times than the day's"
         manual = {station.code: station.manual_ms for station in line.stations}
         leg_ms = _leg_timer(line)
-        for run in cell_plan.runs:
+        for run in filter(case.is_coming, cell_plan.runs):
             cycle_ms = max(station.manual_ms + station.machine_ms for station in line.stations)
             for route in (one.route for one in run.assignments):
                 stations = route.stations

@@ -7,13 +7,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from planner.domain.balance import Ladders
-from planner.domain.calendar import WorkedShift
 from planner.domain.demand import Demand
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
+from planner.domain.presence import Presence
 from planner.domain.roster import Operator
-from planner.staffing.problem.tours import Places, Tour
+from planner.domain.running import Spell
+from planner.staffing.problem.walks import Walks
 from planner.staffing.problem.workload import Workload
 
 
@@ -28,36 +29,72 @@ class DayInput:
     replan_from: datetime | None = None
 
 
-class Period(NamedTuple):
-    """The time for which every crew stands still: a shift, or with moves at breaks a stretch of one."""
+class Stay(NamedTuple):
+    """One person's work in a cell, between two points of its clock. `skill` is the stations they know."""
 
-    start: datetime
-    end: datetime
-    net_ms: int
+    cell: str
+    begin: int
+    end: int
+    skill: int
+
+
+Stays = tuple[Stay, ...]
+
+
+class Tour(NamedTuple):
+    """One way to spend a shift, or a step of one. `walks` has the milliseconds of each transfer."""
+
+    stays: Stays = ()
+    walks: tuple[int, ...] = ()
+
+    @property
+    def cells(self) -> list[str]:
+        return list(dict.fromkeys(stay.cell for stay in self.stays))
 
 
 class Slot(NamedTuple):
+    """A piece of a cell's time through which one shift holds it and its crew stands still."""
+
     cell: str
     shift: str
-    period: int
+    begin: int
+    end: int
+
+    @property
+    def net_ms(self) -> int:
+        return self.end - self.begin
+
+
+Headcounts = Mapping[str, Sequence[tuple[Slot, int]]]
+"""By cell, its crews' sizes through the day."""
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Interchangeable operators. A plant without a roster has one group a cell and shift, with no `people`.
-
-    `skills` is a mask of stations for each cell in which they can work today. `published` is where the
-    published plan has them, and None when there is none. A `committed` group must all work.
-    """
+    """Interchangeable operators. A plant without a roster has groups by cell and shift, with no `people`."""
 
     home: str
     shift: str
     size: int
     people: tuple[Operator, ...]
-    skills: Mapping[str, int]
-    tours: tuple[Tour, ...]
-    published: Places | None = None
-    committed: bool = False
+    whole: Mapping[str, Stays]
+    """For each cell in which they can work, all the time that they could spend there."""
+    firsts: Mapping[str, tuple[int, ...]]
+    """The cells in which they can start, each with the walk that it takes, if any."""
+    movable: frozenset[str]
+    """The cells from which they may go on to another."""
+    started: bool = False
+    """They have worked already, and so count as at work whatever they do now."""
+    published: Stays | None = None
+    """What the published plan has them do, if there is one."""
+    committed: Tour | None = None
+    """In a window: all of them take this tour."""
+
+    def skill(self, cell: str) -> int:
+        return self.whole[cell][0].skill
+
+    def staying(self, cell: str) -> Tour:
+        return Tour(self.whole[cell], self.firsts[cell])
 
 
 Allocation = dict[tuple[Group, Tour], int]
@@ -69,73 +106,86 @@ class Part:
     """Cells that share no operator with the rest of the plant, and so are solved on their own.
 
     `published_heads` is for replanning without a roster, where only headcounts can change.
-    In the slots of `fixed_heads`, which are whole shifts of a cell, the only question is who goes there.
+    In the cells of `fixed_heads` the only question is who goes there.
     """
 
     workloads: Mapping[str, Workload]
     groups: tuple[Group, ...]
-    periods: Mapping[str, tuple[Period, ...]]
+    walks: Walks
     pins: tuple[Pin, ...] = ()
-    published_heads: Mapping[Slot, int] | None = None
-    fixed_heads: Mapping[Slot, int] = field(default_factory=dict)
+    published_heads: Headcounts | None = None
+    fixed_heads: Headcounts = field(default_factory=dict)
 
     @cached_property
-    def slots(self) -> dict[str, tuple[Slot, ...]]:
-        return {
-            code: tuple(
-                Slot(code, shift.code, period)
-                for shift in load.shifts
-                for period in range(len(self.periods[shift.code]))
-            )
-            for code, load in self.workloads.items()
-        }
-
-    @cached_property
-    def reaching(self) -> dict[tuple[str, str], list[Group]]:
-        """By cell and shift, the groups that can work there."""
-        found: dict[tuple[str, str], list[Group]] = {
-            (code, shift.code): [] for code, load in self.workloads.items() for shift in load.shifts
-        }
+    def reaching(self) -> dict[str, list[Group]]:
+        """By cell, the groups that can work there."""
+        found: dict[str, list[Group]] = {code: [] for code in self.workloads}
         for group in self.groups:
-            for cell in group.skills:
-                found[cell, group.shift].append(group)
+            for cell in group.whole:
+                found[cell].append(group)
         return found
 
     @cached_property
     def partly_skilled(self) -> frozenset[str]:
         """The cells for which it matters who comes, and not only how many."""
-        return frozenset(
-            cell
-            for group in self.groups
-            for cell, skill in group.skills.items()
-            if skill != self.workloads[cell].every_station
-        )
+        loads = self.workloads
+        return frozenset(c for g in self.groups for c in g.whole if g.skill(c) != loads[c].every_station)
 
     @cached_property
     def least_shortfall(self) -> int:
         return sum(load.cell.priority * load.least_shortfall for load in self.workloads.values())
 
-    @property
-    def has_breaks(self) -> bool:
-        return any(len(self.periods[group.shift]) > 1 for group in self.groups)
+    @cached_property
+    def plain(self) -> bool:
+        """Whether everyone is there for just one whole shift of the cells, and nothing else happens in it."""
+        for code, load in self.workloads.items():
+            holds = {(hold.begin, hold.end) for hold in load.holds}
+            if load.now or len(holds) > len(load.shifts) or len(load.event_points) > len(holds) + 1:
+                return False
+            if any(
+                g.started or [s[1:3] for s in g.whole[code]] not in map(list, zip(holds))
+                for g in self.reaching[code]
+            ):
+                return False
+        return all(
+            len({(s.start, s.end) for s in spells}) == 1 for spells in self._spells_by_shift().values()
+        )
 
-    def skills_on_hand(self, cell: str, shift: str) -> dict[int, int]:
+    def _spells_by_shift(self) -> dict[str, list[Spell]]:
+        found: dict[str, list[Spell]] = {}
+        for load in self.workloads.values():
+            for spell in load.clock.spells:
+                found.setdefault(spell.code, []).append(spell)
+        return found
+
+    def skills_on_hand(self, slot: Slot) -> dict[int, int]:
         """How many people with each skill can come."""
         counts: dict[int, int] = {}
-        for group in self.reaching[cell, shift]:
-            counts[group.skills[cell]] = counts.get(group.skills[cell], 0) + group.size
+        for group in self.reaching[slot.cell]:
+            for stay in group.whole[slot.cell]:
+                if stay.begin < slot.end and slot.begin < stay.end:
+                    counts[stay.skill] = counts.get(stay.skill, 0) + group.size
+                    break
         return counts
 
 
 @dataclass(frozen=True, eq=False)
 class Day:
-    """`workloads` has every cell; the parts have those that run. `void_pins` cannot hold, and say why."""
+    """`workloads` has every cell; the parts have those that run. `void_pins` cannot hold, and say why.
+
+    `presence` is of everyone due to work. Those in `displaced` are there, but nothing is left of their work.
+    """
 
     plant: Plant
-    demand: Demand
-    shifts: tuple[WorkedShift, ...]
-    periods: Mapping[str, tuple[Period, ...]]
+    given: DayInput
     workloads: Mapping[str, Workload]
-    present: tuple[Operator, ...]
+    presence: Mapping[str, Presence]
+    walks: Walks
     parts: tuple[Part, ...]
-    void_pins: Mapping[Pin, str] = field(default_factory=dict)
+    void_pins: Mapping[Pin, str]
+    displaced: frozenset[str]
+    published_heads: Headcounts | None
+
+    @property
+    def demand(self) -> Demand:
+        return self.given.demand

@@ -1,117 +1,113 @@
-"""From the plant and its demand to the parts that are solved."""
+"""From the plant and a date's input to the parts that are solved."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
 
 import networkx as nx
 
 from planner.balancing.ladder import ladder, ladder_height
-from planner.domain.balance import Ladders
-from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Cell
-from planner.domain.demand import CellDemand, Demand, mixed_line
-from planner.domain.pins import Pin
-from planner.domain.plan import Plan
+from planner.domain.demand import CellDemand, mixed_line
+from planner.domain.errors import InputError
+from planner.domain.plan import Run
 from planner.domain.plant import Plant
-from planner.domain.roster import Operator
-from planner.staffing.problem.parts import Day, Group, Part, Period
-from planner.staffing.problem.pins import why_void
-from planner.staffing.problem.published import published_heads, published_places
-from planner.staffing.problem.tours import Places, Tours
+from planner.domain.presence import Presence, presence_on
+from planner.domain.running import spells
+from planner.staffing.budget import Budget
+from planner.staffing.problem.clock import Clock, moment_of
+from planner.staffing.problem.groups import Grouping
+from planner.staffing.problem.pace import Pace
+from planner.staffing.problem.parts import Day, DayInput, Group, Part, Slot
+from planner.staffing.problem.past import past_runs, span_of
+from planner.staffing.problem.pins import is_spent, why_void
+from planner.staffing.problem.walks import Walks
 from planner.staffing.problem.workload import Workload
 
+# The past has to be worked out whatever the limit, and only a crew that has lost someone takes any time.
+_SECONDS_FOR_THE_PAST = 1
 
-def prepare_day(
-    plant: Plant,
-    demand: Demand,
-    ladders: Mapping[str, Ladders] | None = None,
-    pins: Sequence[Pin] = (),
-    published: Plan | None = None,
-) -> Day:
-    shifts = plant.shifts_on(demand.date)
-    periods = {shift.code: _periods(plant, shift) for shift in shifts}
-    loads = {c.code: _workload(plant, c, demand, (ladders or {}).get(c.code), shifts) for c in plant.cells}
-    absent = plant.absent_on(demand.date)
-    present = tuple(one for one in plant.operators if one.shift in periods and one.code not in absent)
 
-    causes = {pin: why_void(pin, plant, loads) for pin in pins if pin.date == demand.date}
+def prepare_day(plant: Plant, given: DayInput) -> Day:
+    day, published = given.demand.date, given.published
+    if given.replan_from and (
+        given.replan_from.utcoffset() is None or not published or published.date != day
+    ):
+        raise InputError.at(
+            "from", f"takes a time with its zone, and the published plan of {day} to keep until then"
+        )
+    presence, walks = presence_on(plant, day), Walks(plant)
+    loads = _workloads(plant, given, presence, walks)
+    pins = [pin for pin in given.pins if pin.date == day and not is_spent(pin, given, loads, presence)]
+    grouping = Grouping(plant, given, loads, walks)
+    pinned = {pin.operator for pin in pins}
+    groups = list(grouping.named(presence, pinned) if plant.operators else grouping.counted())
+    causes = {pin: why_void(pin, plant, loads, presence, groups) for pin in pins}
     live = [pin for pin, cause in causes.items() if cause is None]
-    if plant.operators:
-        places = published_places(published, present, periods) if published else {}
-        groups = list(_roster_groups(plant, shifts, loads, present, live, places))
-    else:
-        groups = list(_headcount_groups(plant, loads))
-    heads = published_heads(published, periods) if published and not plant.operators else None
+    heads = None
+    if published and not plant.operators:
+        runs = {one.cell: one.runs for one in published.cells}
+        heads = {code: list(_heads(plant, load, runs.get(code, ()))) for code, load in loads.items()}
     parts = tuple(
-        Part(own, members, periods, tuple(pin for pin in live if pin.cell in own), heads)
+        Part(own, members, walks, tuple(pin for pin in live if pin.cell in own), heads)
         for own, members in _independent(loads, groups)
     )
     void = {pin: cause for pin, cause in causes.items() if cause is not None}
-    return Day(plant, demand, shifts, periods, loads, present, parts, void)
+    return Day(plant, given, loads, presence, walks, parts, void, frozenset(grouping.displaced), heads)
 
 
-def _periods(plant: Plant, shift: WorkedShift) -> tuple[Period, ...]:
-    if not plant.move_at_breaks:
-        return (Period(shift.start, shift.end, shift.net_ms),)
-    last = len(shift.stretches) - 1
-    return tuple(
-        Period(shift.start if index == 0 else one.start, shift.end if index == last else one.end, one.net_ms)
-        for index, one in enumerate(shift.stretches)
-    )
+def _workloads(
+    plant: Plant, given: DayInput, presence: Mapping[str, Presence], walks: Walks
+) -> dict[str, Workload]:
+    by_home: dict[str, set[Presence]] = defaultdict(set)
+    for code, there in presence.items():
+        by_home[plant.operator_by_code[code].home].add(there)
+    edges = {
+        home: {moment_of(time) for there in own for span in there.spans for time in (span.start, span.end)}
+        for home, own in by_home.items()
+    }
+    now = {moment_of(given.replan_from)} if given.replan_from else set()
+    before = {one.cell: one for one in given.published.cells} if given.published and now else {}
+    loads, clock_of, budget = {}, cache(Clock), Budget.of(_SECONDS_FOR_THE_PAST)
+    for cell in plant.cells:
+        clock = clock_of(spells(plant, cell, given.demand.date))
+        events = clock.edges.union(now, *(edges.get(home, ()) for home in walks.around(cell.code)))
+        worked = cell.code in before and bool(before[cell.code].runs)
+        load = replace(_workload(plant, cell, given, clock, worked), events=frozenset(events))
+        if now:
+            load = replace(load, now=clock.at(*now))
+        if worked:
+            load = replace(
+                load, past=tuple(past_runs(plant, load, before[cell.code], presence, Pace(load, budget)))
+            )
+        loads[cell.code] = load
+    return loads
 
 
-def _workload(
-    plant: Plant, cell: Cell, demand: Demand, stored: Ladders | None, shifts: Sequence[WorkedShift]
-) -> Workload:
-    wanted = demand.cells.get(cell.code, CellDemand(0))
-    line = mixed_line(plant, cell, wanted)
+def _workload(plant: Plant, cell: Cell, given: DayInput, clock: Clock, worked: bool) -> Workload:
+    wanted = given.demand.cells.get(cell.code, CellDemand(0))
+    line, stored = mixed_line(plant, cell, wanted), (given.ladders or {}).get(cell.code)
     if stored is not None and stored.line == line:
         steps = stored.own[: cell.max_operators]
     else:
-        steps = ladder(line, cell.layout, ladder_height(line, cell.max_operators)) if wanted.units else ()
-    return Workload(cell, line, steps, wanted, tuple(shift for shift in shifts if cell.works(shift.code)))
+        steps = (
+            ladder(line, cell.layout, ladder_height(line, cell.max_operators))
+            if wanted.units or worked
+            else ()
+        )
+    return Workload(cell, line, steps, wanted, clock)
 
 
-def _running_near(plant: Plant, loads: Mapping[str, Workload], home: str, shift: str) -> list[Workload]:
-    near = (loads[code] for code in (home, *plant.walks[home]))
-    return [load for load in near if not load.stopped and load.cell.works(shift)]
-
-
-def skill_mask(operator: Operator, load: Workload) -> int:
-    skill = operator.skill(load.code)
-    return load.every_station if skill == "all" else sum(load.bit[station] for station in set(skill))
-
-
-def _roster_groups(
-    plant: Plant,
-    shifts: Sequence[WorkedShift],
-    loads: Mapping[str, Workload],
-    present: Sequence[Operator],
-    pins: Sequence[Pin],
-    published: Mapping[str, Places],
-) -> Iterator[Group]:
-    pinned = {pin.operator for pin in pins}
-    alike = defaultdict(list)
-    for one in present:
-        near = _running_near(plant, loads, one.home, one.shift)
-        if skills := tuple((load.code, mask) for load in near if (mask := skill_mask(one, load))):
-            alone = one.code if one.code in pinned else None
-            alike[one.home, one.shift, skills, published.get(one.code), alone].append(one)
-    tours, shift_by_code = Tours(plant), {shift.code: shift for shift in shifts}
-    for (home, shift, skills, places, _), people in alike.items():
-        choice = tours.of(shift_by_code[shift], home, [cell for cell, _ in skills])
-        yield Group(home, shift, len(people), tuple(people), dict(skills), choice, places)
-
-
-def _headcount_groups(plant: Plant, loads: Mapping[str, Workload]) -> Iterator[Group]:
-    tours = Tours(plant)
-    for home in (load for load in loads.values() if not load.stopped):
-        for shift in home.shifts:
-            near = _running_near(plant, loads, home.code, shift.code)
-            choice = tours.of(shift, home.code, [load.code for load in near])
-            skills = {cell: loads[cell].every_station for tour in choice for cell in tour.places if cell}
-            # At most one crew starts the shift here, and one more joins it at a break.
-            yield Group(home.code, shift.code, 2 * len(home.ladder), (), skills, choice)
+def _heads(plant: Plant, load: Workload, runs: Sequence[Run]) -> Iterator[tuple[Slot, int]]:
+    """The published headcounts, laid on the day as it now stands."""
+    spans = [(span_of(load, run), run.operators) for run in runs]
+    for hold in load.holds:
+        breaks = (p for p in load.break_points if hold.begin < p < hold.end and plant.move_at_breaks)
+        for begin, end in pairwise(sorted({hold.begin, hold.end, *breaks})):
+            heads = [count for (a, b), count in spans if a < end and begin < b]
+            yield Slot(load.code, hold.shift, begin, end), heads[-1] if heads else 0
 
 
 def _independent(
@@ -119,12 +115,12 @@ def _independent(
 ) -> Iterator[tuple[dict[str, Workload], tuple[Group, ...]]]:
     linked = nx.utils.UnionFind()
     for group in groups:
-        linked.union(*group.skills)
+        linked.union(*group.whole)
     cells: dict[str, dict[str, Workload]] = defaultdict(dict)
     members = defaultdict(list)
     for code, load in loads.items():
         if not load.stopped:
             cells[linked[code]][code] = load
     for group in groups:
-        members[linked[next(iter(group.skills))]].append(group)
+        members[linked[next(iter(group.whole))]].append(group)
     return ((own, tuple(members[root])) for root, own in cells.items())

@@ -1,87 +1,145 @@
-"""Tours: the ways in which one operator can spend a shift."""
+"""Tours: the ways in which one operator can spend a shift. They are described here, and seldom listed."""
 
-from collections.abc import Iterator, Sequence
-from datetime import timedelta
-from decimal import Decimal
-from itertools import pairwise, permutations
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
-import networkx as nx
-
-from planner.domain.calendar import WorkedShift
-from planner.domain.plant import Plant
-
-Places = tuple[str | None, ...]
-"""Someone's cell in each period of their shift, or None while they are off the cells."""
+from planner.staffing.problem.parts import Group, Stays, Tour
+from planner.staffing.problem.walks import Walks
+from planner.staffing.problem.workload import Workload
 
 
-class Leg(NamedTuple):
-    """A transfer, made before `period` starts."""
+@dataclass(frozen=True)
+class Freedom:
+    """With none, people work all the time that they can, and change cell only around a pause.
 
-    period: int
-    from_cell: str
-    to_cell: str
-    minutes: Decimal
+    With `breaks` they may also start, stop or change cell at a break. In the `open` cells they may start and
+    stop at any change point, and come from another cell at one.
+    """
+
+    breaks: bool = False
+    open: frozenset[str] = frozenset()
 
 
-class Tour(NamedTuple):
-    places: Places
-    legs: tuple[Leg, ...] = ()
+class Move(NamedTuple):
+    """From one cell to another: the first is left at the point `leaves`, and the second joined at `joins`."""
 
-    @property
-    def whole_shift(self) -> bool:
-        return len(set(self.places)) == 1
+    leaves: int
+    joins: int
+    walk_ms: int
+    at_break: bool
 
-    @property
-    def walk_ms(self) -> int:
-        return sum(round(leg.minutes * 60_000) for leg in self.legs)
+
+def between(stays: Stays, begin: int, end: int) -> Stays:
+    cut = (stay._replace(begin=max(stay.begin, begin), end=min(stay.end, end)) for stay in stays)
+    return tuple(stay for stay in cut if stay.begin < stay.end)
 
 
 class Tours:
-    """Lists tours, and remembers them, since many operators share a home and a reach."""
+    """It remembers its answers, since many operators share a shift and a reach."""
 
-    def __init__(self, plant: Plant) -> None:
-        self._plant = plant
-        self._graph = nx.Graph()
-        self._graph.add_nodes_from(plant.cell_by_code)
-        self._graph.add_weighted_edges_from((*link.cells, link.minutes) for link in plant.neighbours)
-        self._walks: dict[tuple[str, Decimal], dict[str, Decimal]] = {}
-        self._known: dict[tuple[str, str, tuple[str, ...]], tuple[Tour, ...]] = {}
+    def __init__(self, loads: Mapping[str, Workload], walks: Walks, freedom: Freedom) -> None:
+        self.freedom = freedom
+        self._loads, self._walks = loads, walks
+        self._moves: dict[tuple[Stays, Stays, bool], list[Move]] = {}
 
-    def of(self, shift: WorkedShift, home: str, cells: Sequence[str]) -> tuple[Tour, ...]:
-        """Every tour over `cells`, which are the home or its neighbours. Whole shifts come first."""
-        key = (shift.code, home, tuple(cells))
-        if key not in self._known:
-            self._known[key] = tuple(self._list(shift, home, cells))
-        return self._known[key]
+    def within(self, whole: Stays, named: bool) -> list[Stays]:
+        """The ways to work in one cell only, all of the time first. At most one end is at a break."""
+        first, last = whole[0].begin, whole[-1].end
+        events = self._events(whole) if named else []
+        breaks = self._inner(whole, self._loads[whole[0].cell].break_points) if self.freedom.breaks else []
+        ends = [
+            *product([first, *events], [last, *events]),
+            *product([first, *events], breaks),
+            *product(breaks, [last, *events]),
+        ]
+        if self.freedom.breaks:
+            # A break at which something else happens is a break all the same.
+            clock = self._loads[whole[0].cell].clock
+            shared = self._inner(whole, [clock.at(start) for start in clock.breaks])
+            ends += [*product([first], shared), *product(shared, [last])]
+        return list(dict.fromkeys(filter(None, (between(whole, *both) for both in ends))))
 
-    def _list(self, shift: WorkedShift, home: str, cells: Sequence[str]) -> Iterator[Tour]:
-        pauses = _break_minutes(shift) if self._plant.move_at_breaks else []
-        count = len(pauses) + 1
-        # Without a roster nobody has a home, so it is the cell in which they start.
-        firsts = [cell for cell in cells if self._plant.operators or cell == home]
-        for cell in firsts:
-            yield Tour((cell,) * count, self._from_home(0, home, cell))
-        for period, pause in enumerate(pauses, 1):
-            rest = count - period
-            for cell in firsts:
-                yield Tour((cell,) * period + (None,) * rest, self._from_home(0, home, cell))
-                yield Tour((None,) * period + (cell,) * rest, self._from_home(period, home, cell))
-            for first, second in permutations(cells, 2):
-                walk = self._walks_from(first, max(pauses)).get(second) if first in firsts else None
-                if walk is not None and walk <= pause:
-                    legs = (*self._from_home(0, home, first), Leg(period, first, second, Decimal(walk)))
-                    yield Tour((first,) * period + (second,) * rest, legs)
+    def before(self, whole: Stays, leaves: int, named: bool) -> list[Stays]:
+        """The ways to work in a cell until a move."""
+        starts = [whole[0].begin, *(self._events(whole) if named else ())]
+        return list(dict.fromkeys(filter(None, (between(whole, begin, leaves) for begin in starts))))
 
-    def _from_home(self, period: int, home: str, cell: str) -> tuple[Leg, ...]:
-        return () if cell == home else (Leg(period, home, cell, self._plant.walks[home][cell]),)
+    def after(self, whole: Stays, joins: int, named: bool) -> list[Stays]:
+        ends = [whole[-1].end, *(self._events(whole) if named else ())]
+        return list(dict.fromkeys(filter(None, (between(whole, joins, end) for end in ends))))
 
-    def _walks_from(self, cell: str, longest: Decimal) -> dict[str, Decimal]:
-        if (cell, longest) not in self._walks:
-            self._walks[cell, longest] = nx.single_source_dijkstra_path_length(self._graph, cell, longest)
-        return self._walks[cell, longest]
+    def moves(self, one: Stays, other: Stays, named: bool) -> list[Move]:
+        """People without a name change cell at breaks alone."""
+        if (key := (one, other, named)) not in self._moves:
+            found = {move[:2]: move for move in self._list_moves(one, other, named)}
+            self._moves[key] = list(found.values())
+        return self._moves[key]
+
+    def of(self, group: Group, only: Collection[str] | None = None) -> Iterator[Tour]:
+        """Every tour, or every one over `only` these cells. There can be thousands."""
+        whole = {cell: stays for cell, stays in group.whole.items() if only is None or cell in only}
+        named = bool(group.people)
+        for cell in (cell for cell in group.firsts if cell in whole):
+            walks = group.firsts[cell]
+            yield from (Tour(stays, walks) for stays in self.within(whole[cell], named))
+            for other in (other for other in whole if other != cell and cell in group.movable):
+                for move in self.moves(whole[cell], whole[other], named):
+                    halves = (
+                        self.before(whole[cell], move.leaves, named),
+                        self.after(whole[other], move.joins, named),
+                    )
+                    yield from (Tour(a + b, (*walks, move.walk_ms)) for a, b in product(*halves))
+
+    def tour(self, group: Group, stays: Stays) -> Tour:
+        """With the walks that these stays take for this group."""
+        first, last = stays[0].cell, stays[-1].cell
+        return Tour(stays, group.firsts[first] + (self._walks.ms(first, last) or 0,) * (first != last))
+
+    def _events(self, whole: Stays) -> list[int]:
+        cell = whole[0].cell
+        return self._inner(whole, self._loads[cell].event_points) if cell in self.freedom.open else []
+
+    def _inner(self, whole: Stays, points: Collection[int]) -> list[int]:
+        clock = self._loads[whole[0].cell].clock
+        return sorted(p for p in points if whole[0].begin < p < whole[-1].end and not clock.in_overtime(p))
+
+    def _list_moves(self, one: Stays, other: Stays, named: bool) -> Iterator[Move]:
+        a, b = self._loads[one[0].cell], self._loads[other[0].cell]
+        moments: set[int] = set()
+        if named:
+            moments = a.clock.stops | b.clock.starts | {a.clock.end_of(stay.end) for stay in one[:-1]}
+            if b.code in self.freedom.open:
+                moments |= a.events | b.events
+        pauses = a.clock.breaks if self.freedom.breaks else {}
+        for moment in (*sorted(moments), *pauses):
+            if not (first := between(one, 0, a.clock.at(moment))) or b.clock.at(moment) >= other[-1].end:
+                continue
+            leaves = first[-1].end
+            if a.clock.in_overtime(leaves) and all(stay.end != leaves for stay in one):
+                continue
+            if (walk := self._walks.ms(a.code, b.code)) is None:
+                return
+            arrives = max(moment, a.clock.end_of(leaves) + walk)
+            rest = between(other, b.clock.at(arrives), other[-1].end)
+            if not rest or b.clock.in_overtime(rest[0].begin):
+                continue
+            joins = rest[0].begin
+            paused = b.clock.at(moment) == joins and (joins in b.break_points or joins in b.event_points)
+            at_break = moment in pauses and arrives <= pauses[moment] and paused
+            if at_break or moment in moments:
+                yield Move(leaves, joins, walk, at_break)
 
 
-def _break_minutes(shift: WorkedShift) -> list[Decimal]:
-    gaps = (after.start - before.end for before, after in pairwise(shift.stretches))
-    return [Decimal(gap // timedelta(seconds=1)) / 60 for gap in gaps]
+def stretched(group: Group, stays: Stays) -> list[Stays]:
+    """The same work with its end, its start, or both put out as far as they can go."""
+    first, last = group.whole[stays[0].cell], group.whole[stays[-1].cell]
+    leaves = max(stay.end for stay in stays if stay.cell == stays[0].cell)
+    joins = min(stay.begin for stay in stays if stay.cell == stays[-1].cell)
+    ends = product((first[0].begin, stays[0].begin), (last[-1].end, stays[-1].end))
+    if first is last:
+        return list(dict.fromkeys(between(first, begin, end) for begin, end in ends))
+    return list(
+        dict.fromkeys(between(first, begin, leaves) + between(last, joins, end) for begin, end in ends)
+    )

@@ -8,38 +8,70 @@ from itertools import combinations
 from math import floor, lcm
 
 from planner.domain.balance import Ladder
-from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Cell
 from planner.domain.demand import CellDemand
 from planner.domain.line import Line
+from planner.domain.plan import Run
+from planner.domain.roster import Operator
+from planner.staffing.problem.clock import Clock, Hold
 from planner.staffing.problem.splits import Splits
 from planner.wording import told_apart
 
-Headcounts = Mapping[str, int]
-"""A whole-shift headcount for each shift."""
+Staffed = Iterable[tuple[str, int, int]]
+"""Pieces of a cell's time, each as its shift, its milliseconds and its headcount."""
 
 
 @dataclass(frozen=True, eq=False)
 class Workload:
-    """`line` and `ladder` are for the day's mix, and `shifts` are those that the cell works that day."""
+    """`line` and `ladder` are for the day's mix. Only the time from the point `now` on is to be planned.
+
+    `events` are the moments, other than breaks, at which its crew may change. `past` is the runs until `now`.
+    """
 
     cell: Cell
     line: Line
     ladder: Ladder
     demand: CellDemand
-    shifts: tuple[WorkedShift, ...]
+    clock: Clock
+    events: frozenset[int] = frozenset()
+    now: int = 0
+    past: tuple[Run, ...] = ()
 
     @property
     def code(self) -> str:
         return self.cell.code
 
+    @cached_property
+    def holds(self) -> list[Hold]:
+        return [h._replace(begin=max(h.begin, self.now)) for h in self.clock.holds if h.end > self.now]
+
+    @cached_property
+    def shifts(self) -> dict[str, int]:
+        """The milliseconds that are left of each shift that holds the cell."""
+        left: dict[str, int] = {}
+        for hold in self.holds:
+            left[hold.shift] = left.get(hold.shift, 0) + hold.end - hold.begin
+        return left
+
+    @cached_property
+    def event_points(self) -> frozenset[int]:
+        return frozenset(map(self.clock.at, self.events))
+
+    @cached_property
+    def break_points(self) -> frozenset[int]:
+        """The breaks to come at which nothing else happens."""
+        points = (point for point in map(self.clock.at, self.clock.breaks) if point > self.now)
+        return frozenset(points) - self.event_points
+
     @property
     def stopped(self) -> bool:
-        return not (self.demand.units and self.shifts)
+        return not (self.demand.units and self.holds)
 
     @property
     def takt_ms(self) -> Fraction | None:
-        return None if self.stopped else Fraction(sum(s.net_ms for s in self.shifts), self.demand.units)
+        return (
+            Fraction(self.clock.total, self.demand.units) if self.demand.units and self.clock.total else None
+        )
 
     def times_told_apart(self, times_ms: Iterable[int]) -> dict[int | Fraction, str]:
         """These times and the takt, as they are read together."""
@@ -55,14 +87,19 @@ class Workload:
     def bit(self) -> dict[str, int]:
         return {code: 1 << place for place, code in enumerate(self.line.order)}
 
+    def skill_of(self, operator: Operator) -> int:
+        skill = operator.skill(self.code)
+        return self.every_station if skill == "all" else sum(self.bit[station] for station in set(skill))
+
     @cached_property
     def efficiency(self) -> Fraction:
         return Fraction(self.cell.efficiency)
 
     @cached_property
     def scale(self) -> int:
-        """The common denominator of `rates`. Whole numbers add up much faster than fractions."""
-        return self.efficiency.denominator * lcm(*(step.cycle_ms for step in self.ladder))
+        """The common denominator of all output. Whole numbers add up much faster than fractions."""
+        cycles = [step.cycle_ms for step in self.ladder] + [run.cycle_ms for run in self.past]
+        return self.efficiency.denominator * lcm(*cycles)
 
     @cached_property
     def rates(self) -> tuple[int, ...]:
@@ -73,55 +110,101 @@ class Workload:
     def output(self, net_ms: int, cycle_ms: int) -> Fraction:
         return net_ms * self.efficiency / cycle_ms
 
-    def made_by(self, crews: Headcounts) -> dict[str, Fraction]:
+    def made_in(self, runs: Iterable[Run]) -> dict[str, Fraction]:
+        """By shift."""
+        made: dict[str, Fraction] = {}
+        for run in runs:
+            made[run.shift] = made.get(run.shift, 0) + self.output(run.net_ms, run.cycle_ms)
+        return made
+
+    def made_by(self, staffed: Staffed) -> dict[str, Fraction]:
         """What qualified crews make in each shift."""
-        return {
-            s.code: Fraction(s.net_ms * self.rates[crews.get(s.code, 0)], self.scale) for s in self.shifts
-        }
+        made = dict.fromkeys(self.shifts, 0)
+        for shift, net_ms, heads in staffed:
+            made[shift] += net_ms * self.rates[min(heads, len(self.ladder))]
+        return {shift: Fraction(units, self.scale) for shift, units in made.items()}
+
+    @cached_property
+    def made_before(self) -> dict[str, Fraction]:
+        return self.made_in(self.past)
+
+    @cached_property
+    def owed(self) -> int:
+        """The demand less what the past has made, times `scale`."""
+        return int((self.demand.units - sum(self.made_before.values())) * self.scale)
+
+    @cached_property
+    def owed_in(self) -> dict[str, int]:
+        """The same for the demand that is tied to each shift."""
+        tied = self.demand.by_shift.items()
+        return {shift: int((units - self.made_before.get(shift, 0)) * self.scale) for shift, units in tied}
 
     def shortfall(self, made: Mapping[str, Fraction]) -> int:
-        tied = sum(max(0, units - floor(made.get(s, 0))) for s, units in self.demand.by_shift.items())
-        return max(self.demand.units - floor(sum(made.values())), tied)
+        """If this is made from `now` on."""
+        before = self.made_before
+        tied = sum(
+            max(0, n - floor(made.get(s, 0) + before.get(s, 0))) for s, n in self.demand.by_shift.items()
+        )
+        return max(self.demand.units - floor(sum(made.values()) + sum(before.values())), tied)
+
+    def lacking(self, scaled: int) -> int:
+        """The whole units that it takes to make up an amount that is times `scale`."""
+        return max(0, -(-scaled // self.scale))
+
+    @cached_property
+    def made_at_most(self) -> dict[str, Fraction]:
+        return self.made_by((shift, net_ms, len(self.ladder)) for shift, net_ms in self.shifts.items())
 
     @cached_property
     def least_shortfall(self) -> int:
         """What stays short whoever is on the roster."""
-        return self.shortfall(self.made_by({shift.code: len(self.ladder) for shift in self.shifts}))
-
-    def _splits(self, least: Sequence[int]) -> Splits:
-        """Of crews from `least` up, with output times `scale`."""
-        rows = zip(self.shifts, least, strict=True)
-        return Splits([[s.net_ms * rate for rate in self.rates[n:]] for s, n in rows], least)
+        return self.shortfall(self.made_at_most)
 
     @cached_property
     def shortfall_by_total(self) -> tuple[int, ...]:
         """For each number of whole-shift people from 0, a shortfall that no split of theirs beats."""
-        made = self._splits([0] * len(self.shifts)).made
-        return tuple(max(self.least_shortfall, self.demand.units - units // self.scale) for units in made)
+        outputs = [[net_ms * rate for rate in self.rates] for net_ms in self.shifts.values()]
+        made = Splits(outputs, [0] * len(outputs)).made
+        return tuple(max(self.least_shortfall, self.lacking(self.owed - units)) for units in made)
 
     @cached_property
     def least_person_ms(self) -> Fraction:
         """The working time that the least shortfall takes, if any two crews could share the day freely."""
-        net_ms = sum(shift.net_ms for shift in self.shifts)
-        rate = Fraction((self.demand.units - self.least_shortfall) * self.scale, net_ms)
+        net_ms = sum(self.shifts.values())
+        rate = Fraction(self.owed - self.least_shortfall * self.scale, net_ms)
         steps = combinations(enumerate(self.rates), 2)
         mixes = (
             m + (n - m) * (rate - low) / (high - low) for (m, low), (n, high) in steps if low < rate <= high
         )
         return net_ms * min(mixes, default=Fraction(0))
 
-    def least_crews(self, base: Headcounts) -> dict[str, int]:
-        """The fewest people, `base` included, who leave no more than the least shortfall."""
-        least = [max(base.get(shift.code, 0), self._tied_crew(shift)) for shift in self.shifts]
-        wanted = (self.demand.units - self.least_shortfall) * self.scale
-        if sum(s.net_ms * self.rates[n] for s, n in zip(self.shifts, least, strict=True)) < wanted:
-            splits = self._splits(least)
-            least = splits.crews(next(n for n, made in enumerate(splits.made) if made >= wanted))
-        return dict(zip((shift.code for shift in self.shifts), least, strict=True))
+    def people_lacking(self, staffed: Staffed) -> dict[str, int]:
+        """By shift, the fewest people to add for all of it that leave no more than the least shortfall."""
+        pieces: dict[str, list[tuple[int, int]]] = {shift: [] for shift in self.shifts}
+        for shift, net_ms, heads in staffed:
+            pieces[shift].append((net_ms, heads))
+        outputs, tied, crews = [], [], []
+        for shift, own in pieces.items():
+            if idle := self.shifts[shift] - sum(net_ms for net_ms, _ in own):
+                own.append((idle, 0))
+            least = min(heads for _, heads in own)
+            row = [self._made_with(own, added) for added in range(len(self.ladder) - least + 1)]
+            wanted = min(self.owed_in.get(shift, 0), row[-1] - self._fraction_left(shift, row[-1]))
+            tied.append(next(added for added, made in enumerate(row) if made >= wanted))
+            outputs.append(row[tied[-1] :])
+            crews.append(least + tied[-1])
+        wanted, more = self.owed - self.least_shortfall * self.scale, crews
+        if sum(row[0] for row in outputs) < wanted:
+            splits = Splits(outputs, crews)
+            more = splits.crews(next(n for n, made in enumerate(splits.made) if made >= wanted))
+        return {
+            shift: n + after - before
+            for shift, n, before, after in zip(pieces, tied, crews, more, strict=True)
+        }
 
-    def _tied_crew(self, shift: WorkedShift) -> int:
-        if shift.code not in self.demand.by_shift:
-            return 0
-        outputs = [shift.net_ms * rate // self.scale for rate in self.rates]
-        wanted = min(self.demand.by_shift[shift.code], outputs[-1])
-        return next(heads for heads, made in enumerate(outputs) if made >= wanted)
+    def _made_with(self, pieces: Sequence[tuple[int, int]], added: int) -> int:
+        return sum(net_ms * self.rates[min(heads + added, len(self.ladder))] for net_ms, heads in pieces)
+
+    def _fraction_left(self, shift: str, made: int) -> int:
+        """The part of a unit, times `scale`, with which a shift would end."""
+        return (made - self.owed_in.get(shift, 0)) % self.scale

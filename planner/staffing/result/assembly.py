@@ -1,123 +1,81 @@
 """From a solution to the plan that people read."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from math import floor
 
 from planner.domain.pins import Pin
-from planner.domain.plan import CellPlan, Idle, PartShift, Plan, Run, ShiftStaffing, Transfer
-from planner.domain.roster import Operator
+from planner.domain.plan import CellPlan, Plan, Run
+from planner.domain.presence import unnamed_shifts
+from planner.domain.running import check_overtime
+from planner.staffing.problem.groups import duties_in
 from planner.staffing.problem.parts import Day
-from planner.staffing.problem.published import published_heads, published_places, published_routes
 from planner.staffing.problem.workload import Workload
 from planner.staffing.result.causes import Diagnosis
+from planner.staffing.result.crews import all_runs, runs_to_come, workers_of
 from planner.staffing.result.explanation import explain, mix_warnings
-from planner.staffing.result.output import made_in
-from planner.staffing.result.seating import Worker, members_by_slot, runs_of, workers_of
+from planner.staffing.result.people import People
 from planner.staffing.solving.objectives import PINS
 from planner.staffing.solving.score import broken_pins, crews_of
 from planner.staffing.solving.strategy import Solution
 from planner.wording import Sentence, some_of
 
 
-def assemble(day: Day, solution: Solution, published: Plan | None, short_by_pins: Collection[str]) -> Plan:
-    workers = workers_of(day, solution.allocation)
-    members, routes = members_by_slot(workers), published_routes(published) if published else {}
-    diagnosis = Diagnosis(day, workers, short_by_pins)
-    cells = tuple(
-        _cell_plan(day, load, tuple(runs_of(day, load, solution.paces[code], members, routes)), diagnosis)
-        for code, load in day.workloads.items()
+def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Plan:
+    workers, published = workers_of(day, solution.allocation), day.given.published
+    stays, before = (
+        defaultdict(list),
+        duties_in({c.cell: c.runs for c in published.cells} if published else {}),
     )
-    aside = _pins_set_aside(day, solution)
-    absent = day.plant.absent_on(day.demand.date)
+    for worker in workers:
+        for stay in worker.tour.stays:
+            stays[stay.cell].append((worker, stay))
+    coming = {
+        code: tuple(runs_to_come(day, load, solution.paces[code], stays[code], before))
+        for code, load in day.workloads.items()
+    }
+    diagnosis = Diagnosis(day, workers, short_by_pins)
+    cells = tuple(_cell_plan(day, load, coming[code], diagnosis) for code, load in day.workloads.items())
+    people = People(day, workers, {cell.cell: cell.runs for cell in cells}, coming)
+    aside, started, bound = _pins_set_aside(day, solution), people.started.total(), solution.operators_bound
     return Plan(
         date=day.demand.date,
-        operators=len(workers),
+        operators=people.working.total(),
         weighted_shortfall=sum(day.workloads[one.cell].cell.priority * one.shortfall for one in cells),
         optimal=solution.proven,
         cells=cells,
-        shifts=tuple(_shifts(day, workers, cells)),
-        transfers=tuple(sorted(_transfers(day, workers), key=lambda transfer: transfer.at)),
-        spare=tuple(map(_idle, diagnosis.spare)),
-        absent=tuple(
-            _idle(one) for one in day.plant.operators if one.code in absent and one.shift in day.periods
-        ),
+        shifts=tuple(people.shifts()),
+        transfers=tuple(people.transfers()),
+        spare=tuple(people.idle(absent=False)),
+        absent=tuple(people.idle(absent=True)),
         forecast_missing=day.demand.missing,
-        people_saved=max(0, solution.whole_shift_operators - len(workers)),
-        people_changed=_people_changed(day, workers, published) if published else None,
-        operators_bound=solution.operators_bound,
-        warnings=tuple(_warnings(day, solution, aside)),
+        people_saved=max(0, started + solution.whole_shift_operators - people.working.total()),
+        people_changed=people.changed() if published else None,
+        operators_bound=None if bound is None else started + bound,
+        warnings=(*_forecast_warnings(day), *_calendar_warnings(day), *_search_warnings(solution, aside)),
         pins_set_aside=tuple(aside),
-        part_shifts=tuple(_part_shifts(day, workers)),
+        part_shifts=tuple(people.part_shifts()),
+        replanned_from=day.given.replan_from,
     )
 
 
-def _cell_plan(day: Day, load: Workload, runs: tuple[Run, ...], diagnosis: Diagnosis) -> CellPlan:
-    made = made_in(load, runs)
-    shortfall = load.shortfall(made)
-    cause = diagnosis.cause(load, runs) if shortfall else None
+def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagnosis) -> CellPlan:
+    runs, shortfall = all_runs(load, coming), load.shortfall(load.made_in(coming))
+    cause = diagnosis.cause(load, coming) if shortfall else None
     return CellPlan(
         cell=load.code,
         name=load.cell.name,
         line=load.line,
         demand=load.demand.units,
         takt_ms=load.takt_ms,
-        capacity=floor(sum(made.values())),
+        capacity=floor(sum(load.made_in(runs).values())),
         shortfall=shortfall,
         reason=cause.reason if cause else None,
         runs=runs,
         forecast_missing=load.code not in day.demand.cells,
-        explanation=explain(day, load, runs, cause),
-        warnings=tuple(mix_warnings(day.plant, load, runs)),
+        explanation=explain(day, load, coming, cause),
+        warnings=tuple(mix_warnings(day.plant, load, coming)),
     )
-
-
-def _idle(operator: Operator) -> Idle:
-    return Idle(operator.code, operator.shift, operator.home, operator.name)
-
-
-def _shifts(day: Day, workers: Sequence[Worker], cells: Sequence[CellPlan]) -> Iterator[ShiftStaffing]:
-    working, lacking = Counter(worker.group.shift for worker in workers), Counter[str]()
-    for cell in cells:
-        load = day.workloads[cell.cell]
-        if not load.stopped and cell.shortfall > load.least_shortfall:
-            peaks = {run.shift: run.operators for run in sorted(cell.runs, key=lambda run: run.operators)}
-            lacking += Counter(load.least_crews(peaks)) - Counter(peaks)
-    available = Counter(one.shift for one in day.present)
-    for shift in day.shifts:
-        at_work, roster = working[shift.code], available[shift.code] if day.plant.operators else None
-        yield ShiftStaffing(
-            shift.code, shift.start, shift.end, at_work, at_work + lacking[shift.code], roster
-        )
-
-
-def _transfers(day: Day, workers: Sequence[Worker]) -> Iterator[Transfer]:
-    for worker in workers:
-        periods = day.periods[worker.group.shift]
-        for leg in worker.tour.legs:
-            at = periods[leg.period - 1].end if leg.period else periods[0].start
-            yield Transfer(worker.code, leg.from_cell, leg.to_cell, worker.group.shift, at, leg.minutes)
-
-
-def _part_shifts(day: Day, workers: Sequence[Worker]) -> Iterator[PartShift]:
-    for worker in (worker for worker in workers if None in worker.tour.places):
-        places = zip(worker.tour.places, day.periods[worker.group.shift], strict=True)
-        worked = [(cell, period) for cell, period in places if cell]
-        yield PartShift(worker.code, worked[0][0], worker.group.shift, worked[0][1].start, worked[-1][1].end)
-
-
-def _people_changed(day: Day, workers: Sequence[Worker], published: Plan) -> int:
-    """Unlike the objective, this also counts those whose cell has stopped and who have nowhere else to go."""
-    if day.plant.operators:
-        now = {worker.code: worker.tour.places for worker in workers}
-        before = published_places(published, day.present, day.periods)
-        return sum(was != now.get(code, (None,) * max(1, len(was))) for code, was in before.items())
-    heads, members = published_heads(published, day.periods), members_by_slot(workers)
-    changes: dict[tuple[str, str], int] = {}
-    for slot in (*heads, *members):
-        change = abs(heads.get(slot, 0) - len(members.get(slot, ())))
-        changes[slot.cell, slot.shift] = max(change, changes.get((slot.cell, slot.shift), 0))
-    return sum(changes.values())
 
 
 def _pins_set_aside(day: Day, solution: Solution) -> dict[Pin, str]:
@@ -130,12 +88,28 @@ def _pins_set_aside(day: Day, solution: Solution) -> dict[Pin, str]:
     return aside
 
 
-def _warnings(day: Day, solution: Solution, aside: Mapping[Pin, str]) -> Iterator[str]:
+def _forecast_warnings(day: Day) -> Iterator[str]:
     missing = [code for code in day.workloads if code not in day.demand.cells]
-    if day.demand.missing and day.shifts:
-        yield Sentence("no_forecast", date=str(day.demand.date))
-    elif missing and day.shifts:
-        yield Sentence("no_forecast_for_cells", cells=some_of(missing, 10))
+    if missing and day.plant.shifts_on(day.demand.date):
+        if day.demand.missing:
+            yield Sentence("no_forecast", date=str(day.demand.date))
+        else:
+            yield Sentence("no_forecast_for_cells", cells=some_of(missing, 10))
+
+
+def _calendar_warnings(day: Day) -> Iterator[str]:
+    plant, date = day.plant, day.demand.date
+    for shift in sorted(unnamed_shifts(plant, date)):
+        yield Sentence("nobody_named", shift=shift, date=str(date))
+    changes = plant.changes_by_date.get(date, {}).values()
+    if lost := [one.operator for one in changes if one.shift and one.operator not in day.presence]:
+        yield Sentence("changes_without_effect", operators=some_of(lost, 10), date=str(date))
+    for extra in (extra for extra in plant.overtime if extra.date == date and extra.minutes):
+        if any(check_overtime(plant, [extra])):
+            yield Sentence("overtime_cut", cell=extra.cell, shift=extra.shift)
+
+
+def _search_warnings(solution: Solution, aside: Mapping[Pin, str]) -> Iterator[str]:
     for pin, cause in aside.items():
         yield Sentence("pin_set_aside", pin=pin.told(), cause=cause)
     if not solution.proven:

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from planner.domain.calendar import local
 from planner.domain.plan import Reason, Run
+from planner.domain.running import spells
 from planner.staffing.problem.parts import Day, Slot
 from planner.staffing.problem.pins import fixes
 from planner.staffing.problem.workload import Workload
-from planner.staffing.result.output import made_in
-from planner.staffing.result.seating import Worker
+from planner.staffing.result.crews import Worker
 from planner.staffing.result.skill_gaps import Gaps, SkillGaps
 from planner.wording import Sentence, some_of
 
@@ -28,20 +29,38 @@ class Cause:
 class Diagnosis:
     def __init__(self, day: Day, workers: Sequence[Worker], pinned: Collection[str]) -> None:
         self._day, self._pinned = day, pinned
-        working = {worker.code for worker in workers}
-        self.spare = [one for one in day.present if one.code not in working]
-        self._skills = SkillGaps(day, workers, self.spare)
+        self._skills = SkillGaps(day, workers)
 
     def cause(self, load: Workload, runs: Sequence[Run]) -> Cause:
-        shortfall, worked = load.shortfall(made_in(load, runs)), {shift.code for shift in load.shifts}
-        if not worked or shortfall == sum(n for s, n in load.demand.by_shift.items() if s not in worked):
-            return Cause(
-                "closed", Sentence("closed_shift" if worked else "closed", date=str(self._day.demand.date))
-            )
+        """`runs` are those to come."""
+        shortfall, worked = load.shortfall(load.made_in(runs)), {hold.shift for hold in load.clock.holds}
+        date, down_ms = self._day.demand.date, self._lost_to_downtime(load)
+        if not worked:
+            return Cause("closed", Sentence("down_all_day" if down_ms else "closed", date=str(date)))
+        if shortfall == sum(units for shift, units in load.demand.by_shift.items() if shift not in worked):
+            return Cause("closed", Sentence("closed_shift"))
+        besides = [Sentence("downtime", count=down_ms // 60_000)] if down_ms else []
         if shortfall > load.least_shortfall:
             cause = self._lack_of_people(load, runs, shortfall)
-            at_best = [Sentence("short_at_best", count=load.least_shortfall)] if load.least_shortfall else []
-            return replace(cause, besides=(*cause.besides, *at_best))
+            besides += [Sentence("short_at_best", count=load.least_shortfall)] * bool(load.least_shortfall)
+        else:
+            cause = self._limit(load, runs)
+        return replace(cause, besides=(*cause.besides, *besides))
+
+    def _lost_to_downtime(self, load: Workload) -> int:
+        plant, date = self._day.plant, self._day.demand.date
+        if load.code not in plant.downtime_by_cell:
+            return 0
+        return (
+            sum(spell.net_ms for spell in spells(plant, load.cell, date, downtime=False)) - load.clock.total
+        )
+
+    def _limit(self, load: Workload, runs: Sequence[Run]) -> Cause:
+        """More people would not help, or not any more."""
+        if (since := self._day.given.replan_from) and replace(
+            load, now=0, past=()
+        ).least_shortfall < load.least_shortfall:
+            return Cause("staff", Sentence("too_late", time=f"{local(since, self._day.plant.zone):%H:%M}"))
         if load.ladder[-1].cycle_ms > (slowest := load.line.bottleneck).total_ms:
             return Cause("max_operators", Sentence("max_operators", count=len(load.ladder)))
         time = load.times_told_apart([slowest.total_ms, *(run.cycle_ms for run in runs)])[slowest.total_ms]
@@ -79,7 +98,7 @@ class Diagnosis:
 
     def _in_shifts(self, code: str, shifts: Sequence[str], **facts: str) -> Sentence:
         """People may well be spare in a shift where they would add nothing."""
-        if 0 < len(shifts) < len(self._day.shifts):
+        if 0 < len(shifts) < len(self._day.plant.shifts_on(self._day.demand.date)):
             return Sentence(f"{code}_in_shift", shifts=shifts, **facts)
         return Sentence(code, **facts)
 
@@ -87,13 +106,13 @@ class Diagnosis:
         """A pin that was set aside fixes nothing."""
         sizes = {run.operators for run in runs if run.shift == shift} or {0}
         pins = (pin for part in self._day.parts for pin in part.pins)
-        return any(fixes(pin, Slot(load.code, shift, 0)) and sizes == {pin.operators} for pin in pins)
+        return any(fixes(pin, Slot(load.code, shift, 0, 0)) and sizes == {pin.operators} for pin in pins)
 
 
 def _wanting(load: Workload, runs: Sequence[Run], shortfall: int) -> tuple[str, ...]:
     """The shifts in which the largest crew would lessen the shortfall."""
-    made = made_in(load, runs)
-    full = load.made_by({shift.code: len(load.ladder) for shift in load.shifts})
+    made = load.made_in(runs)
+    full = load.made_at_most
     return tuple(shift for shift, most in full.items() if load.shortfall(made | {shift: most}) < shortfall)
 
 

@@ -5,30 +5,35 @@ from datetime import timedelta
 from itertools import groupby
 from math import floor
 
-from planner.domain.calendar import local
 from planner.domain.demand import cell_use
 from planner.domain.plan import Explanation, Run
 from planner.domain.plant import Plant
 from planner.domain.units import plain
+from planner.staffing.problem.clock import time_of
 from planner.staffing.problem.parts import Day
 from planner.staffing.problem.workload import Workload
 from planner.staffing.result.causes import Cause
-from planner.staffing.result.output import finishing_time, made_in, overtime_minutes, with_one_fewer
+from planner.staffing.result.crews import all_runs
+from planner.staffing.result.output import finishing_moment, overtime_minutes, with_one_fewer
 from planner.wording import Sentence, told_apart
 
 
 def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) -> Explanation:
+    """`runs` are those to come."""
     if load.code not in day.demand.cells:
         return Explanation((Sentence("not_staffed", date=str(day.demand.date)),))
     if not load.demand.units:
         return Explanation((Sentence("no_demand"),))
-    made = made_in(load, runs)
-    capacity, fewer = floor(sum(made.values())), with_one_fewer(load, runs)
-    text = [*_crew_sentences(load, runs, capacity), *([_fewer(day, load, runs, *fewer)] if fewer else ())]
+    made = load.made_in(runs)
+    capacity, fewer = floor(sum(made.values()) + sum(load.made_before.values())), with_one_fewer(load, runs)
+    text = [
+        *_crew_sentences(load, all_runs(load, runs), capacity),
+        *_entered(load),
+        *([_fewer(day, load, runs, *fewer)] if fewer else ()),
+    ]
     one_fewer = fewer[1] if fewer else None
     if cause is None:
-        finish = finishing_time(load, runs)
-        finish = finish and local(finish, day.plant.zone)
+        finish = time_of(finishing_moment(load, runs) or 0, day.plant.zone)
         headroom = capacity - load.demand.units
         text.append(
             Sentence("finishes" if headroom else "finishes_just", time=f"{finish:%H:%M}", count=headroom)
@@ -38,7 +43,7 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
     minutes = overtime_minutes(load, runs)
     text += [Sentence("short", count=load.shortfall(made), cause=cause.told), *cause.besides]
     return Explanation(
-        (*text, _overtime(load, runs, minutes)),
+        (*text, _overtime(load, [*load.past, *runs], minutes)),
         one_fewer,
         overtime_minutes=minutes,
         bottleneck_station=load.line.bottleneck.code if cause.reason == "bottleneck" else None,
@@ -61,7 +66,7 @@ def _crew_sentences(load: Workload, runs: Sequence[Run], capacity: int) -> Itera
         sizes = groupby((run.operators, times[run.cycle_ms]) for run in own)
         crews = [Sentence("crew", count=count, cycle=cycle) for (count, cycle), _ in sizes]
         shifts.append(
-            Sentence("crews_in_shift" if len(load.shifts) > 1 else "crews", crews=crews, shift=shift)
+            Sentence("crews_in_shift" if _several_shifts(load) else "crews", crews=crews, shift=shift)
         )
     if shifts:
         yield Sentence("capacity", shifts=shifts, capacity=capacity)
@@ -69,25 +74,36 @@ def _crew_sentences(load: Workload, runs: Sequence[Run], capacity: int) -> Itera
         yield Sentence("other_routes")
 
 
+def _several_shifts(load: Workload) -> bool:
+    return len({hold.shift for hold in load.clock.holds}) > 1
+
+
+def _entered(load: Workload) -> Iterator[str]:
+    for spell in load.clock.spells:
+        if spell.overtime_from:
+            minutes = (spell.end - max(spell.start, spell.overtime_from)) // timedelta(minutes=1)
+            yield Sentence("overtime_entered", count=minutes, shift=spell.code)
+
+
 def _fewer(day: Day, load: Workload, runs: Sequence[Run], shift: str, capacity: int, short: int) -> str:
     people = {one.operator for run in runs for one in run.assignments if one.operator}
     partly = not all(
         day.plant.operator_by_code[one].qualified(load.code, s) for one in people for s in load.line.order
     )
-    if short > load.shortfall(made_in(load, runs)):
+    if short > load.shortfall(load.made_in(runs)):
         # The figure is the ladder's, which those who are left may not be qualified to reach.
         code = "fewer_is_short_at_best" if partly and capacity else "fewer_is_short"
     elif any(pin.cell == load.code and pin.kind != "forbid" for part in day.parts for pin in part.pins):
         code = "fewer_but_pinned"
     else:
         code = "fewer_but_skills" if partly else "fewer_would_do"
-    fewer = Sentence("one_fewer_in_shift" if len(load.shifts) > 1 else "one_fewer", shift=shift)
+    fewer = Sentence("one_fewer_in_shift" if _several_shifts(load) else "one_fewer", shift=shift)
     return Sentence(code, fewer=fewer, capacity=capacity, short=short)
 
 
 def _overtime(load: Workload, runs: Sequence[Run], minutes: int) -> str:
     """Names the crews that `overtime_minutes` counts on."""
-    made, tied = made_in(load, runs), load.demand.by_shift
+    made, tied = load.made_in(runs), load.demand.by_shift
     behind: list[str | None] = [shift for shift, units in tied.items() if made.get(shift, 0) < units]
     if load.demand.units - sum(made.values()) > sum(max(0, n - made.get(s, 0)) for s, n in tied.items()):
         behind.append(runs[-1].shift if runs else None)

@@ -1,55 +1,48 @@
-"""What a cell's runs make, by when, and what one person fewer or some overtime would change."""
+"""By when a cell's runs make its demand, and what one person fewer or some overtime would change.
 
-from collections import defaultdict
+`runs` are those to come. The past is in the workload.
+"""
+
 from collections.abc import Sequence
-from datetime import datetime, timedelta
 from fractions import Fraction
 from math import ceil, floor
 
 from planner.domain.plan import Run
+from planner.staffing.problem.past import span_of
 from planner.staffing.problem.workload import Workload
 
 _MINUTE_MS = 60_000
 
 
-def made_in(load: Workload, runs: Sequence[Run]) -> dict[str, Fraction]:
-    """By shift."""
-    made: dict[str, Fraction] = defaultdict(Fraction)
-    for run in runs:
-        made[run.shift] += load.output(run.net_ms, run.cycle_ms)
-    return dict(made)
-
-
 def with_one_fewer(load: Workload, runs: Sequence[Run]) -> tuple[str, int, int] | None:
     """The shift whose largest crew best spares a person, with the capacity and shortfall that then result."""
-    options = []
-    for shift, made in (today := made_in(load, runs)).items():
+    options, before = [], sum(load.made_before.values())
+    for shift, made in (today := load.made_in(runs)).items():
         own = [run for run in runs if run.shift == shift]
         peak = max(run.operators for run in own)
         for run in (run for run in own if run.operators == peak):
             smaller = Fraction(run.net_ms * load.rates[peak - 1], load.scale)
             made += smaller - load.output(run.net_ms, run.cycle_ms)
         then = today | {shift: made}
-        options.append((shift, floor(sum(then.values())), load.shortfall(then)))
+        options.append((shift, floor(before + sum(then.values())), load.shortfall(then)))
     return min(options, key=lambda option: (option[2], -option[1]), default=None)
 
 
-def finishing_time(load: Workload, runs: Sequence[Run]) -> datetime | None:
+def finishing_moment(load: Workload, runs: Sequence[Run]) -> int | None:
     """When the last unit is made, demand tied to a shift included. None if some are never made."""
-    moments = [_time_of_unit(load, runs, load.demand.units)]
+    runs = [*load.past, *runs]
+    points = [_point_of_unit(load, runs, load.demand.units)]
     for shift, units in load.demand.by_shift.items():
-        moments.append(_time_of_unit(load, [run for run in runs if run.shift == shift], units))
-    return None if None in moments else max(moment for moment in moments if moment)
+        points.append(_point_of_unit(load, [run for run in runs if run.shift == shift], units))
+    return None if None in points else -(-load.clock.end_of(max(filter(None, points))) // 1000) * 1000
 
 
-def _time_of_unit(load: Workload, runs: Sequence[Run], units: int) -> datetime | None:
+def _point_of_unit(load: Workload, runs: Sequence[Run], units: int) -> int | None:
     left = Fraction(units)
     for run in runs:
-        stretches = next(shift.stretches for shift in load.shifts if shift.code == run.shift)
-        for stretch in (one for one in stretches if run.start <= one.start < run.end):
-            if left <= (made := load.output(stretch.net_ms, run.cycle_ms)):
-                return stretch.start + timedelta(seconds=ceil(left / made * stretch.net_ms / 1000))
-            left -= made
+        if left <= (made := load.output(run.net_ms, run.cycle_ms)):
+            return span_of(load, run)[0] + ceil(left / made * run.net_ms)
+        left -= made
     return None
 
 
@@ -58,7 +51,8 @@ def overtime_minutes(load: Workload, runs: Sequence[Run]) -> int:
 
     The rest falls to the day's last crew. Where there is no crew, the fastest one stands in.
     """
-    made, fastest = made_in(load, runs), load.ladder[-1].cycle_ms
+    runs = [*load.past, *runs]
+    made, fastest = load.made_in(runs), load.ladder[-1].cycle_ms
     last_cycle = {run.shift: run.cycle_ms for run in runs}
     minutes, total = 0, sum(made.values(), Fraction(0))
     for shift, units in load.demand.by_shift.items():

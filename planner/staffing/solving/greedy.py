@@ -1,19 +1,15 @@
-"""A workable whole-shift allocation with no solver: its start, and the plan when time runs out at once."""
+"""A workable allocation with no solver: the search's start, and the plan when time runs out at once."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from planner.staffing.problem.pace import CrewSkills
 from planner.staffing.problem.parts import Allocation, Group, Part, Slot
 from planner.staffing.problem.pins import concerns, fixes
-from planner.staffing.problem.tours import Tour
-from planner.staffing.solving.score import Paces, cell_shortfall
-
-Member = tuple[Group, Tour]
+from planner.staffing.solving.score import Crews, Paces, cell_shortfall, crews_in
 
 
 def greedy_allocation(part: Part, paces: Paces, keep: Allocation | None = None) -> Allocation:
-    """`keep` is a whole-shift allocation to mend, whose crews need not be workable."""
+    """Everyone stays in one cell. `keep` is an allocation to mend, whose crews need not be workable."""
     return _Greedy(part, paces).allocate(keep or {})
 
 
@@ -21,99 +17,136 @@ class _Greedy:
     def __init__(self, part: Part, paces: Paces) -> None:
         self.part, self.paces = part, paces
         self.free = {group: group.size for group in part.groups}
-        self.crews: dict[tuple[str, str], list[Member]] = {place: [] for place in part.reaching}
+        self.members: dict[str, list[Group]] = {cell: [] for cell in part.workloads}
         self.fixed = {
-            (cell, shift): pin.operators or 0
+            (pin.cell, shift): pin.operators or 0
             for pin in part.pins
-            for cell, shift in part.reaching
-            if fixes(pin, Slot(cell, shift, 0))
+            for shift in part.workloads[pin.cell].shifts
+            if fixes(pin, Slot(pin.cell, shift, 0, 0))
         }
+        self.candidates = {cell: self._candidates(cell) for cell in part.workloads}
 
     def allocate(self, keep: Allocation) -> Allocation:
         cells = sorted(self.part.workloads, key=lambda cell: -self.part.workloads[cell].cell.priority)
         for (group, tour), count in keep.items():
-            for _ in range(count):
-                self.crews[str(tour.places[0]), group.shift].append((group, tour))
-                self.free[group] -= 1
-        for pin in self.part.pins:
-            for place in (place for place in self.crews if pin.kind == "assign" and place[0] == pin.cell):
-                wanted = (member for member in self._candidates(*place) if concerns(pin, *member))
-                self._fill(place, len(self.part.workloads[pin.cell].ladder), wanted)
+            self._take(tour.stays[0].cell, [group], count)
+        for pin in (pin for pin in self.part.pins if pin.kind == "assign"):
+            self._take(
+                pin.cell, [g for g in self._starters(pin.cell) if concerns(pin, g, g.staying(pin.cell))], 1
+            )
         # Cells first keep their own people, so that an early one does not borrow what a later one needs.
         for own_only in (True, False, False):
             for cell in cells:
                 self._staff(cell, own_only)
         for cell in cells:
             self._trim(cell)
-        return dict(Counter(member for crew in self.crews.values() for member in crew))
+        return dict(Counter((g, g.staying(cell)) for cell, members in self.members.items() for g in members))
 
-    def _candidates(self, cell: str, shift: str) -> Iterator[Member]:
+    def _starters(self, cell: str) -> list[Group]:
         forbids = [pin for pin in self.part.pins if pin.kind == "forbid" and pin.cell == cell]
-        for group in self.part.reaching[cell, shift]:
-            for tour in group.tours:
-                if not tour.whole_shift:
-                    break
-                if tour.places[0] == cell and not any(concerns(pin, group, tour) for pin in forbids):
-                    yield group, tour
+        groups = (group for group in self.part.reaching[cell] if cell in group.firsts)
+        return [g for g in groups if not any(concerns(pin, g, g.staying(cell)) for pin in forbids)]
+
+    def _candidates(self, cell: str) -> dict[str, list[Group]]:
+        """By shift: those who know most and can give it most time first, and then the nearest."""
+        load, starters, found = self.part.workloads[cell], self._starters(cell), {}
+        for shift in load.shifts:
+            holds = [hold for hold in load.holds if hold.shift == shift]
+            time = {
+                g: sum(
+                    max(0, min(s.end, h.end) - max(s.begin, h.begin)) for s in g.whole[cell] for h in holds
+                )
+                for g in starters
+            }
+            found[shift] = sorted(
+                (group for group in starters if time[group]),
+                key=lambda g: (
+                    -g.skill(cell).bit_count(),
+                    -time[g],
+                    not g.started,
+                    g.firsts[cell],
+                    len(g.whole),
+                ),
+            )
+        return found
 
     def _staff(self, cell: str, own_only: bool) -> None:
         load = self.part.workloads[cell]
-        have = {shift.code: len(self.crews[cell, shift.code]) for shift in load.shifts}
-        for shift, wanted in load.least_crews(have).items():
-            members = [member for member in self._candidates(cell, shift) if not own_only or _own(*member)]
-            members.sort(key=lambda m: (-m[0].skills[cell].bit_count(), m[1].walk_ms, len(m[0].skills)))
-            self._fill((cell, shift), self.fixed.get((cell, shift), wanted), members)
-        if own_only:
+        if not own_only and self._shortfall(cell) == load.least_shortfall and not self.fixed:
             return
+        staffed = [
+            (slot.shift, slot.net_ms, min(len(crew), len(load.ladder))) for slot, crew in self._crews(cell)
+        ]
+        for shift, lacking in load.people_lacking(staffed).items():
+            groups = [group for group in self.candidates[cell][shift] if not own_only or _own(group) == cell]
+            peak = self._peak(cell, shift)
+            self._take(
+                cell, groups, min(self.fixed.get((cell, shift), peak + lacking), len(load.ladder)) - peak
+            )
         # What one shift could not staff, another may make up.
-        for shift in (shift for shift in have if (cell, shift) not in self.fixed):
-            crew = self.crews[cell, shift]
-            self._make_workable(cell, shift)
-            for heads in range(len(crew) + 1, len(load.ladder) + 1):
-                if len(crew) < heads - 1 or self._shortfall(cell) == load.least_shortfall:
+        for shift in (shift for shift in load.shifts if not own_only and (cell, shift) not in self.fixed):
+            self._make_workable(cell)
+            while self._shortfall(cell) != load.least_shortfall and self._peak(cell, shift) < len(
+                load.ladder
+            ):
+                if not self._take(cell, self.candidates[cell][shift], 1):
                     break
-                self._fill((cell, shift), heads, self._candidates(cell, shift))
 
-    def _fill(self, place: tuple[str, str], heads: int, members: Iterable[Member]) -> None:
-        for group, tour in members:
-            count = max(0, min(self.free[group], heads - len(self.crews[place])))
-            self.crews[place] += [(group, tour)] * count
+    def _take(self, cell: str, groups: Iterable[Group], wanted: int) -> bool:
+        """Whether as many were free."""
+        for group in groups:
+            count = max(0, min(self.free[group], wanted))
+            self.members[cell] += [group] * count
             self.free[group] -= count
+            wanted -= count
+        return wanted <= 0
 
-    def _make_workable(self, cell: str, shift: str) -> None:
-        crew = self.crews[cell, shift]
-        while crew and self.paces[cell].balance(self._skills(cell, shift)) is None:
-            weakest = min(crew, key=lambda member: (self._pinned(member), member[0].skills[cell].bit_count()))
-            crew.remove(weakest)
-            self.free[weakest[0]] += 1
+    def _make_workable(self, cell: str) -> None:
+        members, pace = self.members[cell], self.paces[cell]
+        while self._shortfall(cell) is None:
+            stuck = [slot.begin for slot, crew in self._crews(cell) if crew and pace.balance(crew) is None]
+            there = [
+                g
+                for g in members
+                if any(s.begin <= point < s.end for s in g.whole[cell] for point in stuck[:1])
+            ]
+            weakest = min(there or members, key=lambda g: (self._pinned(g, cell), g.skill(cell).bit_count()))
+            members.remove(weakest)
+            self.free[weakest] += 1
 
     def _trim(self, cell: str) -> None:
-        """Releases the last comers wherever the cell does as well without them."""
-        shifts = [shift.code for shift in self.part.workloads[cell].shifts]
-        for shift in shifts:
-            self._make_workable(cell, shift)
-        short = self._shortfall(cell)
-        for shift in (shift for shift in shifts if (cell, shift) not in self.fixed):
-            crew = self.crews[cell, shift]
-            while crew and not self._pinned(crew[-1]):
-                last = crew.pop()
-                without = self._shortfall(cell)
-                if without is None or short is None or without > short:
-                    crew.append(last)
+        """Releases each shift's last comers wherever the cell does as well without them."""
+        self._make_workable(cell)
+        members, short = self.members[cell], self._shortfall(cell)
+        for shift, candidates in self.candidates[cell].items():
+            for group in [group for group in reversed(members) if group in candidates]:
+                if (cell, shift) in self.fixed or self._pinned(group, cell):
                     break
-                self.free[last[0]] += 1
+                members.remove(group)
+                if (without := self._shortfall(cell)) is None or short is None or without > short:
+                    members.append(group)
+                    break
+                self.free[group] += 1
 
-    def _pinned(self, member: Member) -> bool:
-        return any(pin.kind == "assign" and concerns(pin, *member) for pin in self.part.pins)
+    def _pinned(self, group: Group, cell: str) -> bool:
+        return any(
+            pin.kind == "assign" and concerns(pin, group, group.staying(cell)) for pin in self.part.pins
+        )
 
-    def _skills(self, cell: str, shift: str) -> CrewSkills:
-        return tuple(sorted(group.skills[cell] for group, _ in self.crews[cell, shift]))
+    def _crews(self, cell: str) -> Crews:
+        return crews_in(
+            self.part.workloads[cell], [s for group in self.members[cell] for s in group.whole[cell]]
+        )
+
+    def _peak(self, cell: str, shift: str) -> int:
+        return max(len(crew) for slot, crew in self._crews(cell) if slot.shift == shift)
 
     def _shortfall(self, cell: str) -> int | None:
-        crews = {slot: self._skills(cell, slot.shift) for slot in self.part.slots[cell]}
-        return cell_shortfall(self.part, self.paces, cell, crews)
+        return cell_shortfall(self.part.workloads[cell], self.paces[cell], self._crews(cell))
 
 
-def _own(group: Group, tour: Tour) -> bool:
-    """The cell is where the published plan has them, or else their home."""
-    return tour.places[0] == next((cell for cell in group.published or () if cell), group.home)
+def _own(group: Group) -> str:
+    """Where the published plan has them, or else where they need not walk to."""
+    if group.published and group.published[0].cell:
+        return group.published[0].cell
+    return next((cell for cell, walks in group.firsts.items() if not walks), group.home)

@@ -3,101 +3,114 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil, floor
 
 from planner.domain.plan import Plan
-from planner.staffing.problem.parts import Allocation, Group, Part
-from planner.staffing.problem.tours import Tour
+from planner.staffing.problem.parts import Allocation, Group, Part, Slot, Tour
+from planner.staffing.problem.tours import Freedom
 from planner.staffing.solving.milp.model import Linear, Model
-from planner.staffing.solving.score import Paces, Worked, broken_pins, by_shift, work_out
+from planner.staffing.solving.milp.network import Detail
+from planner.staffing.solving.score import Paces, Worked, broken_pins, heads_changed, overlap, work_out
 
 Terms = Iterator[tuple[Linear, int]]
 
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """Its value is the sum of `per_tour` over the people at work, plus `offset`, plus the rest.
+    """Its value is the sum of `per_step` over the people at work, plus `offset`, plus the rest.
 
+    `per_step` is given a whole tour, or each of its steps, with the group on the first.
     The rest is stated twice: `exact` works it out for an allocation, and `terms` gives it to the MILP.
     `floor` is a bound that is clear without a solver, and `in_plan` reads the value from a finished plan.
     """
 
     name: str
     in_plan: Callable[[Plan], float] = lambda plan: 0
-    per_tour: Callable[[Group, Tour], int] | None = None
+    per_step: Callable[[Group | None, Tour], int] | None = None
+    detail: Detail = Detail.WORK
     offset: Callable[[Part], int] = lambda part: 0
     exact: Callable[[Worked], int] = lambda worked: 0
     terms: Callable[[Model], Terms] = lambda model: iter(())
-    floor: Callable[[Part, "Score", bool], int] = lambda part, score, moves: 0
+    floor: Callable[[Part, "Score", Freedom], int] = lambda part, score, freedom: 0
 
 
 Score = dict[Objective, int]
 
 
-def _fewest_operators(part: Part, score: Score, moves: bool) -> int:
+def _fewest_operators(part: Part, score: Score, freedom: Freedom) -> int:
     loads = part.workloads.values()
-    if score[SHORTFALL] > part.least_shortfall:
+    if score[SHORTFALL] > part.least_shortfall or not part.plain:
         return 0
-    if not moves:
+    if not freedom.breaks:
         return sum(load.shortfall_by_total.index(load.least_shortfall) for load in loads)
-    longest = max(shift.net_ms for load in loads for shift in load.shifts)
+    longest = max(net_ms for load in loads for net_ms in load.shifts.values())
     return ceil(Fraction(sum(floor(load.least_person_ms) for load in loads), longest))
 
 
-def _was_spare(group: Group) -> bool:
-    return bool(group.published) and not any(group.published or ())
-
-
-def _change(group: Group, tour: Tour) -> int:
+def _change(group: Group | None, tour: Tour) -> int:
     """Against leaving the person spare, which is itself a change for one who had work."""
-    if group.published is None:
+    if group is None or group.published is None:
         return 0
-    return 1 if _was_spare(group) else -(tour.places == group.published)
+    return -(tour.stays == group.published) if group.published else 1
 
 
 def _heads_changed(worked: Worked) -> int:
     if (before := worked.part.published_heads) is None:
         return 0
-    shifts = (same for slots in worked.part.slots.values() for same in by_shift(slots))
-    return sum(max(abs(len(worked.crews[slot]) - before.get(slot, 0)) for slot in same) for same in shifts)
+    return sum(
+        heads_changed(before[c], [(s, len(crew)) for s, crew in own]) for c, own in worked.crews.items()
+    )
 
 
 def _heads_changed_terms(model: Model) -> Terms:
     """change[cell, shift] ≥ |heads[slot] − its published headcount|."""
-    if (before := model.part.published_heads) is None:
-        return
-    for cell, slots in model.part.slots.items():
-        for same in by_shift(slots):
-            most = max(len(model.part.workloads[cell].ladder), *(before.get(slot, 0) for slot in same))
-            yield (change := model.integer(most)), 1
-            for slot in same:
-                heads = model.heads[slot if model.moves else same[0]]
-                model.problem += change >= heads - before.get(slot, 0)
-                model.problem += change >= before.get(slot, 0) - heads
-
-
-def _shortest_walks(part: Part, score: Score, moves: bool) -> int:
-    legs = (leg.minutes for group in part.groups for tour in group.tours for leg in tour.legs)
-    return score[TRANSFERS] and score[TRANSFERS] * round(min(legs) * 60_000)
+    for cell, load in model.part.workloads.items() if model.part.published_heads else ():
+        before = (model.part.published_heads or {})[cell]
+        for same in model.by_shift(cell):
+            yield (change := model.integer(max(len(load.ladder), *(was for _, was in before)))), 1
+            for slot, was in ((slot, was) for slot in same for other, was in before if overlap(slot, other)):
+                model.problem += change >= model.heads[slot] - was
+                model.problem += change >= was - model.heads[slot]
 
 
 def _unevenness(worked: Worked) -> int:
-    cells = (
-        [max(len(worked.crews[s]) for s in same) for same in by_shift(own)]
-        for own in worked.part.slots.values()
-    )
-    return sum(max(peaks) - min(peaks) for peaks in cells)
+    total = 0
+    for cell, crews in worked.crews.items():
+        shifts = worked.part.workloads[cell].shifts
+        peaks = [max(len(crew) for slot, crew in crews if slot.shift == shift) for shift in shifts]
+        total += max(peaks) - min(peaks)
+    return total
 
 
 def _unevenness_terms(model: Model) -> Terms:
-    """least ≤ peak[cell, shift] ≤ least + spread, for each cell that works several shifts."""
+    """heads[slot] ≤ least + spread in every slot, and least ≤ heads[slot] in some slot of each shift."""
     for cell, load in model.part.workloads.items():
         if len(load.shifts) > 1:
             least, spread = model.integer(len(load.ladder)), model.integer(len(load.ladder))
-            for shift in load.shifts:
-                model.problem += model.peak[cell, shift.code] >= least
-                model.problem += model.peak[cell, shift.code] <= least + spread
+            for same in model.by_shift(cell):
+                for slot in same:
+                    model.problem += model.heads[slot] <= least + spread
+                _reach(model, same, least)
             yield spread, 1
+
+
+def _reach(model: Model, slots: list[Slot], least: Linear) -> None:
+    """Some slot's headcount is at least `least`."""
+    load, heads = model.part.workloads[slots[0].cell], model.heads
+    if all(slot.begin in load.break_points for slot in slots[1:]):
+        # Those differ by at most one, so their sum tells.
+        model.problem += sum(heads[slot] for slot in slots) >= len(slots) * (least - 1) + 1
+        return
+    peaks = slots[:1]
+    for before, slot in pairwise(slots):
+        fall, rise = model.step(before, slot)
+        if rise:
+            peaks = [*(peak for peak in peaks if fall or peak != before), slot]
+    others = [model.integer(1) for _ in peaks]
+    model.problem += sum(others) <= len(peaks) - 1
+    for slot, other in zip(peaks, others, strict=True):
+        model.problem += heads[slot] + len(load.ladder) * other >= least
 
 
 OBJECTIVES = (
@@ -113,25 +126,31 @@ OBJECTIVES = (
         offset=lambda part: part.least_shortfall,
         exact=lambda worked: worked.weighted_shortfall - worked.part.least_shortfall,
         terms=lambda model: ((v, model.part.workloads[c].cell.priority) for c, v in model.excess.items()),
-        floor=lambda part, score, moves: part.least_shortfall,
+        floor=lambda part, score, freedom: part.least_shortfall,
     ),
     OPERATORS := Objective(
-        "operators", lambda plan: plan.operators, lambda group, tour: 1, floor=_fewest_operators
+        "operators",
+        lambda plan: plan.operators,
+        lambda group, tour: int(group is not None and not group.started),
+        floor=_fewest_operators,
     ),
     CHANGES := Objective(
         "people changed",
         lambda plan: plan.people_changed or 0,
         _change,
-        offset=lambda part: sum(g.size for g in part.groups if g.published is not None and not _was_spare(g)),
+        offset=lambda part: sum(g.size for g in part.groups if g.published),
         exact=_heads_changed,
         terms=_heads_changed_terms,
     ),
-    TRANSFERS := Objective("transfers", lambda plan: len(plan.transfers), lambda group, tour: len(tour.legs)),
+    TRANSFERS := Objective(
+        "transfers", lambda plan: len(plan.transfers), lambda group, tour: len(tour.walks), Detail.PEOPLE
+    ),
     Objective(
         "transfer minutes",
         lambda plan: float(sum(transfer.minutes for transfer in plan.transfers)),
-        lambda group, tour: tour.walk_ms,
-        floor=_shortest_walks,
+        lambda group, tour: sum(tour.walks),
+        Detail.WALKS,
+        floor=lambda part, score, freedom: score[TRANSFERS] * part.walks.shortest_ms,
     ),
     Objective("unevenness", exact=_unevenness, terms=_unevenness_terms),
 )
@@ -152,7 +171,7 @@ def score(part: Part, paces: Paces, allocation: Allocation) -> Score | None:
     return {
         one: one.offset(part)
         + one.exact(worked)
-        + (sum(one.per_tour(*choice) * count for choice, count in allocation.items()) if one.per_tour else 0)
+        + (sum(one.per_step(*choice) * count for choice, count in allocation.items()) if one.per_step else 0)
         for one in OBJECTIVES
     }
 

@@ -11,52 +11,53 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from planner.staffing.problem.parts import Allocation, Group, Part
+from planner.staffing.problem.parts import Allocation, Group, Part, Stays, Tour
 from planner.staffing.problem.pins import concerns
-from planner.staffing.problem.tours import Places, Tour
-from planner.staffing.solving.objectives import CHANGES
+from planner.staffing.problem.tours import Tours
+from planner.staffing.solving.objectives import OBJECTIVES
 
 
 class _Job(NamedTuple):
-    """One person's shift. Whoever takes it over must know as much of each of its cells, so the pace holds."""
+    """One person's shift. Whoever takes it over must be there as long, and know as much."""
 
-    shift: str
-    places: Places
-    skills: tuple[tuple[str, int], ...]
+    stays: Stays
+    there: Stays
 
 
-def send_home(part: Part, allocation: Allocation) -> Allocation:
+def send_home(part: Part, tours: Tours, allocation: Allocation) -> Allocation:
     """Every crew keeps its size. Those whom a pin assigns stay where they are."""
     assigned = {pin.operator for pin in part.pins if pin.kind == "assign"}
-    free = {group for group in part.groups if group.people and group.people[0].code not in assigned}
-    jobs = Counter[_Job]()
-    for (group, tour), count in allocation.items():
-        if group in free:
-            skills = tuple((cell, group.skills[cell]) for cell in dict.fromkeys(tour.places) if cell)
-            jobs[_Job(group.shift, tour.places, skills)] += count
-    options = [option for option in _options(part, allocation, jobs) if option[0] in free]
-    counts = _transport(options, jobs) if options else None
-    if counts is None:
+    free = {g: None for g in part.groups if g.people and g.people[0].code not in assigned and not g.committed}
+    jobs, seated = Counter[_Job](), Counter(allocation)
+    for group, tour in (choice for choice in allocation if choice[0] in free):
+        jobs[_Job(tour.stays, _there(group, tour.cells))] += seated.pop((group, tour))
+    options = list(_options(part, tours, list(free), allocation, jobs))
+    if not options or (counts := _transport(options, jobs)) is None:
         return allocation
-    seated = Counter({choice: count for choice, count in allocation.items() if choice[0] not in free})
     for (group, tour, _), count in zip(options, counts, strict=True):
         seated[group, tour] += count
     return dict(+seated)
 
 
-def _options(part: Part, allocation: Allocation, jobs: Counter[_Job]) -> Iterator[tuple[Group, Tour, _Job]]:
-    by_places = defaultdict(list)
+def _there(group: Group, cells: list[str]) -> Stays:
+    return tuple(stay._replace(skill=0) for cell in cells for stay in group.whole.get(cell, ()))
+
+
+def _options(
+    part: Part, tours: Tours, groups: list[Group], allocation: Allocation, jobs: Counter[_Job]
+) -> Iterator[tuple[Group, Tour, _Job]]:
+    by_start = defaultdict(list)
     for job in jobs:
-        by_places[job.shift, job.places].append(job)
+        by_start[job.stays[0].cell].append((job, Tour(job.stays).cells))
     forbids = [pin for pin in part.pins if pin.kind == "forbid"]
-    for group in part.groups:
-        for tour in group.tours:
-            for job in by_places.get((group.shift, tour.places), ()):
-                barred = (
-                    any(concerns(pin, group, tour) for pin in forbids) and (group, tour) not in allocation
-                )
-                if not barred and not any(skill & ~group.skills[cell] for cell, skill in job.skills):
-                    yield group, tour, job
+    for group in groups:
+        for job, cells in (pair for cell in group.firsts for pair in by_start[cell]):
+            if _there(group, cells) != job.there or (len(cells) > 1 and cells[0] not in group.movable):
+                continue
+            tour = tours.tour(group, tuple(stay._replace(skill=group.skill(stay.cell)) for stay in job.stays))
+            barred = any(concerns(pin, group, tour) for pin in forbids) and (group, tour) not in allocation
+            if not barred and not any(stay.skill & ~group.skill(stay.cell) for stay in job.stays):
+                yield group, tour, job
 
 
 def _transport(options: list[tuple[Group, Tour, _Job]], jobs: Counter[_Job]) -> list[int] | None:
@@ -85,9 +86,9 @@ def _transport(options: list[tuple[Group, Tour, _Job]], jobs: Counter[_Job]) -> 
 
 def _costs(options: list[tuple[Group, Tour, _Job]]) -> list[float]:
     """The objectives by weight, which a very long chain could upset. The exact score has the last word."""
-    changed = CHANGES.per_tour or (lambda group, tour: 0)
-    longest = max(tour.walk_ms for _, tour, _ in options) or 1
-    return [
-        10**6 * changed(group, tour) + 10**3 * len(tour.legs) + tour.walk_ms / longest
-        for group, tour, _ in options
-    ]
+    totals = [0.0] * len(options)
+    for cost_of in filter(None, (objective.per_step for objective in OBJECTIVES)):
+        costs = [cost_of(group, tour) for group, tour, _ in options]
+        largest = max(map(abs, costs)) or 1
+        totals = [500 * total + cost / largest for total, cost in zip(totals, costs, strict=True)]
+    return totals

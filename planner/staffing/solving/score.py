@@ -1,69 +1,105 @@
 """What an allocation comes to, in exact arithmetic: its crews, its shortfall and the pins that it breaks."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import groupby
+from itertools import pairwise
 from typing import NamedTuple
 
 from planner.domain.pins import Pin
 from planner.staffing.problem.pace import CrewSkills, Pace
-from planner.staffing.problem.parts import Allocation, Part, Slot
+from planner.staffing.problem.parts import Allocation, Part, Slot, Stay
 from planner.staffing.problem.pins import concerns, fixes
+from planner.staffing.problem.workload import Workload
 
 Paces = Mapping[str, Pace]
+Crews = Sequence[tuple[Slot, CrewSkills]]
+"""One cell's, through all the time that is planned."""
 
 
 class Worked(NamedTuple):
-    """An allocation that can be worked, with its crews."""
+    """An allocation that can be worked, with each cell's crews."""
 
     part: Part
     allocation: Allocation
-    crews: Mapping[Slot, CrewSkills]
+    crews: Mapping[str, Crews]
     weighted_shortfall: int
 
 
-def crews_of(part: Part, allocation: Allocation) -> dict[Slot, CrewSkills]:
-    members: dict[Slot, list[int]] = {slot: [] for slots in part.slots.values() for slot in slots}
-    for (group, tour), count in allocation.items():
-        for period, cell in enumerate(tour.places):
-            if cell and cell in group.skills:
-                members[Slot(cell, group.shift, period)] += [group.skills[cell]] * count
-    return {slot: tuple(sorted(skills)) for slot, skills in members.items()}
+def slots_of(load: Workload, cuts: Iterable[int]) -> list[Slot]:
+    """The cell's time, cut at these points and wherever a spell ends."""
+    points = set(cuts)
+    return [
+        Slot(load.code, shift, *span)
+        for shift, begin, end in load.holds
+        for span in pairwise([begin, *sorted(point for point in points if begin < point < end), end])
+    ]
 
 
-def cell_shortfall(part: Part, paces: Paces, cell: str, crews: Mapping[Slot, CrewSkills]) -> int | None:
-    """None if one of the cell's crews cannot be given routes."""
-    load = part.workloads[cell]
-    made: dict[str, Fraction] = defaultdict(Fraction)
-    for slot in part.slots[cell]:
-        if crews[slot]:
-            if (balance := paces[cell].balance(crews[slot])) is None:
+def crews_in(load: Workload, stays: Sequence[Stay]) -> Crews:
+    slots = slots_of(load, (point for stay in stays for point in stay[1:3]))
+    return [(slot, tuple(sorted(s.skill for s in stays if s.begin <= slot.begin < s.end))) for slot in slots]
+
+
+def crews_of(part: Part, allocation: Allocation) -> dict[str, Crews]:
+    stays: dict[str, list[Stay]] = {cell: [] for cell in part.workloads}
+    for (_, tour), count in allocation.items():
+        for stay in tour.stays:
+            if stay.cell in stays:
+                stays[stay.cell] += [stay] * count
+    return {cell: crews_in(part.workloads[cell], own) for cell, own in stays.items()}
+
+
+def stays_near_takt(load: Workload, crews: Crews) -> bool:
+    """In a spell, the changes at breaks alone keep the headcount within one."""
+    drift, seen = 0, {0}
+    for (_, before), (slot, crew) in pairwise(crews):
+        if slot.begin in load.break_points:
+            seen.add(drift := drift + len(crew) - len(before))
+            if max(seen) - min(seen) > 1:
+                return False
+        elif any(slot.begin == hold.begin for hold in load.holds):
+            drift, seen = 0, {0}
+    return True
+
+
+def cell_shortfall(load: Workload, pace: Pace, crews: Crews) -> int | None:
+    """None if the crews cannot be worked."""
+    made: dict[str, Fraction] = {}
+    for slot, crew in crews:
+        if crew:
+            if (balance := pace.balance(crew)) is None:
                 return None
-            made[slot.shift] += load.output(part.periods[slot.shift][slot.period].net_ms, balance.cycle_ms)
-    return load.shortfall(made)
+            made[slot.shift] = made.get(slot.shift, 0) + load.output(slot.net_ms, balance.cycle_ms)
+    return load.shortfall(made) if stays_near_takt(load, crews) else None
 
 
-def broken_pins(part: Part, allocation: Allocation, crews: Mapping[Slot, CrewSkills]) -> list[Pin]:
+def broken_pins(part: Part, allocation: Allocation, crews: Mapping[str, Crews]) -> list[Pin]:
     def holds(pin: Pin) -> bool:
         if pin.kind == "headcount":
-            return all(len(crews[slot]) == pin.operators for slot in part.slots[pin.cell] if fixes(pin, slot))
+            return all(len(crew) == pin.operators for slot, crew in crews[pin.cell] if fixes(pin, slot))
         return any(concerns(pin, group, tour) for group, tour in allocation) == (pin.kind == "assign")
 
     return [pin for pin in part.pins if not holds(pin)]
 
 
-def by_shift(slots: Sequence[Slot]) -> list[list[Slot]]:
-    return [list(same) for _, same in groupby(slots, key=lambda slot: slot.shift)]
-
-
 def work_out(part: Part, paces: Paces, allocation: Allocation) -> Worked | None:
     """None if the allocation cannot be worked."""
     crews, shortfall = crews_of(part, allocation), 0
-    for cell, slots in part.slots.items():
-        short = cell_shortfall(part, paces, cell, crews)
-        sizes = [[len(crews[slot]) for slot in same] for same in by_shift(slots)]
-        if short is None or any(max(same) - min(same) > 1 for same in sizes):
+    for cell, load in part.workloads.items():
+        if (short := cell_shortfall(load, paces[cell], crews[cell])) is None:
             return None
-        shortfall += part.workloads[cell].cell.priority * short
+        shortfall += load.cell.priority * short
     return Worked(part, allocation, crews, shortfall)
+
+
+def overlap(one: Slot | Stay, other: Slot | Stay) -> bool:
+    return one.begin < other.end and other.begin < one.end
+
+
+def heads_changed(before: Sequence[tuple[Slot, int]], now: Sequence[tuple[Slot, int]]) -> int:
+    """Summed over a cell's shifts, the largest change of its headcount at any time."""
+    changes: dict[str, int] = {}
+    for slot, heads in now:
+        change = max((abs(heads - was) for other, was in before if overlap(slot, other)), default=0)
+        changes[slot.shift] = max(change, changes.get(slot.shift, 0))
+    return sum(changes.values())

@@ -5,9 +5,12 @@ from dataclasses import replace
 
 from planner.staffing.budget import Budget, Share
 from planner.staffing.problem.parts import Allocation, Part
+from planner.staffing.problem.tours import Freedom, Tours
 from planner.staffing.solving.greedy import greedy_allocation
+from planner.staffing.solving.highs import warm_up
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.model import Model, PatternCache
+from planner.staffing.solving.milp.network import Network, OutOfTimeError
 from planner.staffing.solving.milp.solving import solve
 from planner.staffing.solving.objectives import (
     OBJECTIVES,
@@ -46,7 +49,7 @@ class Search:
         if first is None:
             raise ValueError("the search must start from an allocation that can be worked")
         self.score = first
-        self.moves = False
+        self.tours = Tours(part.workloads, part.walks, Freedom())
         self.proven = 0
         self._bounds: Score = {}
         self._sent_home: Allocation | None = None
@@ -56,9 +59,9 @@ class Search:
         """False if a search for routes gave up, so that a crew may have been thought slower than it is."""
         return all(self.paces[cell].exact for cell in self.part.workloads)
 
-    def allow_moves(self) -> None:
-        """Moves at breaks widen the choice, so what was proven for whole shifts no longer holds."""
-        self.moves, self.proven, self._bounds = True, 0, {}
+    def widen(self, freedom: Freedom) -> None:
+        """With more choice, what was proven no longer holds."""
+        self.tours, self.proven, self._bounds = Tours(self.part.workloads, self.part.walks, freedom), 0, {}
 
     def offer(self, allocation: Allocation) -> bool:
         """Keeps the allocation if it can be worked and is better."""
@@ -75,25 +78,31 @@ class Search:
         """No plan that is as good on the earlier objectives does better on this one."""
         if not self.part.groups:
             return self.score[goal]
-        return max(self._bounds.get(goal, 0), goal.floor(self.part, self.score, self.moves))
+        return max(self._bounds.get(goal, 0), goal.floor(self.part, self.score, self.tours.freedom))
 
     def improve(self, goal: Objective, budget: Budget, nodes: int | None = None) -> bool:
         """Whether the objective is now at its optimum, given the values of those before it."""
         going = True
         while going and self.score[goal] > self.bound(goal) and not budget.spent:
             slack = None if goal is PINS else self.score[SHORTFALL] - self.part.least_shortfall
-            model = Model(self.part, self.moves, slack, self.lessons, self.cache, budget)
-            answer = solve(model, goal, self.best, self.score, budget, nodes)
-            if answer.allocation is None:
+            warm_up()
+            try:
+                network = Network(self.part, self.tours, max(one.detail for one in through(goal)), budget)
+                model = Model(self.part, network, slack, self.lessons, self.cache, budget)
+                answer = solve(model, goal, self.best, self.score, budget, nodes)
+            except OutOfTimeError:
                 break
             self._bounds[goal] = max(self._bounds.get(goal, 0), answer.bound)
+            if answer.allocation is None:
+                break
             self.offer(answer.allocation)
             if self.score[goal] <= self.bound(goal):
                 break
             mistaken = self.lessons.learn(self.part, self.paces, answer.allocation, answer.shortfalls)
-            if mistaken and not self.moves:
+            committed = any(group.committed for group in self.part.groups)
+            if mistaken and not committed and self.tours.freedom == Freedom():
                 self.offer(greedy_allocation(self.part, self.paces, answer.allocation))
-            elif mistaken and len(self.part.fixed_heads) < sum(map(len, self.part.slots.values())):
+            elif mistaken and not self.part.fixed_heads:
                 self.reseat(answer.allocation, [goal], budget)
             going = mistaken and answer.finished
         settled = self.score[goal] <= self.bound(goal)
@@ -115,14 +124,17 @@ class Search:
     def send_home(self) -> None:
         """Gives the same work to those who need move least for it."""
         if self.best is not self._sent_home:
-            self.offer(send_home(self.part, self.best))
+            self.offer(send_home(self.part, self.tours, self.best))
             self._sent_home = self.best
 
     def reseat(self, sizes: Allocation, goals: Iterable[Objective], budget: Budget) -> None:
         """Keeps the headcounts of `sizes` and chooses afresh who goes where, which is an easy problem."""
         if budget.spent:
             return
-        heads = {slot: len(crew) for slot, crew in crews_of(self.part, sizes).items()}
+        heads = {
+            cell: [(slot, len(crew)) for slot, crew in own]
+            for cell, own in crews_of(self.part, sizes).items()
+        }
         seated = self.within(replace(self.part, fixed_heads=heads), self.best)
         for goal in goals:
             seated.improve(goal, budget.share(Share.RESEATING), FEW_NODES)
@@ -131,5 +143,5 @@ class Search:
     def within(self, part: Part, start: Allocation) -> "Search":
         """A search of a variant of the part, which keeps all that this one has learned."""
         other = Search(part, self.paces, start, self.lessons, self.cache)
-        other.moves = self.moves
+        other.tours = self.tours
         return other

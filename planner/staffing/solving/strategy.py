@@ -1,4 +1,4 @@
-"""Shares the time limit among the parts of the plant: whole shifts first, then moves at breaks."""
+"""Shares the time limit among the plant's parts: whole shifts, then cover, then moves at breaks."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -7,13 +7,16 @@ from planner.domain.progress import Progress, silent
 from planner.staffing.budget import Budget, Share
 from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import Allocation, Day
+from planner.staffing.problem.tours import Freedom
 from planner.staffing.solving.objectives import OPERATORS, SHORTFALL, TRANSFERS, Objective, through
 from planner.staffing.solving.part_shifts import fill_part_shifts
-from planner.staffing.solving.score import Paces, cell_shortfall, crews_of
+from planner.staffing.solving.score import Paces, broken_pins, cell_shortfall, crews_of
 from planner.staffing.solving.search import Search
 from planner.staffing.solving.windows import improve_in_windows
 
 _MANY_PARTS = 50
+FEW_CELLS = 4
+"""Up to this size a part has every freedom. A larger one has it only where people are lacking."""
 
 
 @dataclass(frozen=True)
@@ -31,23 +34,29 @@ class Solution:
 def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Progress = silent) -> Solution:
     paces = {code: Pace(load, budget) for code, load in day.workloads.items()}
     searches = [Search(part, paces) for part in day.parts]
-    movers = [search for search in searches if search.part.has_breaks]
-    _share(
-        searches,
-        budget.share(Share.WHOLE_SHIFTS if movers else Share.ALL),
-        goals,
-        "Staffing whole shifts",
-        progress,
-    )
+    movers = [
+        s
+        for s in searches
+        if day.plant.move_at_breaks and any(w.clock.breaks for w in s.part.workloads.values())
+    ]
+    own = budget.share(Share.WHOLE_SHIFTS if movers else Share.ALL)
+    uneven = [search for search in searches if day.plant.operators and not search.part.plain]
+    large = [search for search in uneven if len(search.part.workloads) > FEW_CELLS]
+    if large:
+        _share(large, own.share(Share.FINDING_GAPS), through(SHORTFALL), "Finding the gaps", progress)
+    for search in uneven:
+        if cells := _cells_with_gaps(search) if search in large else search.part.workloads:
+            search.widen(Freedom(open=frozenset(cells)))
+    _share(searches, own, goals, "Staffing whole shifts", progress)
     whole_shift_operators = sum(search.score[OPERATORS] for search in searches)
     for search in movers:
-        search.allow_moves()
+        search.widen(replace(search.tours.freedom, breaks=True))
     if movers:
         _share(searches, budget, goals, "Sharing people at breaks", progress)
 
     allocation: Allocation = {}
     for search in searches:
-        allocation |= fill_part_shifts(search.part, paces, search.best) if search.moves else search.best
+        allocation |= fill_part_shifts(search.part, paces, search.best)
     exact = all(search.exact for search in searches)
     bounds = [search.bound(OPERATORS) for search in searches if search.score[OPERATORS]]
     return Solution(
@@ -58,6 +67,16 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
         whole_shift_operators,
         sum(bounds) if exact and all(bounds) else None,
     )
+
+
+def _cells_with_gaps(search: Search) -> set[str]:
+    """Those that are short of people, or whose pins do not hold."""
+    part, crews = search.part, crews_of(search.part, search.best)
+    loads = part.workloads.items()
+    short = {
+        c for c, load in loads if cell_shortfall(load, search.paces[c], crews[c]) != load.least_shortfall
+    }
+    return short | ({pin.cell for pin in part.pins} if broken_pins(part, search.best, crews) else set())
 
 
 def _share(
@@ -73,7 +92,11 @@ def _share(
         search.prove(own, goals, report if len(searches) < _MANY_PARTS else None)
 
     # What cannot be proven in time is improved in windows; what they leave goes to another try at proof.
-    first = Share.PROVING_MOVES if any(search.moves for search in searches) else Share.PROVING_WHOLE_SHIFTS
+    first = (
+        Share.PROVING_MOVES
+        if any(search.tours.freedom.breaks for search in searches)
+        else Share.PROVING_WHOLE_SHIFTS
+    )
     steps: tuple[Callable[[Search, Budget, Sequence[Objective]], None], ...] = (prove, improve_in_windows) * 2
     for step, share in zip(steps, (first, Share.ALL, Share.PROVING_AGAIN, Share.ALL), strict=True):
         own = budget.share(share)
@@ -100,8 +123,10 @@ def short_by_pins(solution: Solution, budget: Budget) -> set[str]:
         free.prove(budget, through(SHORTFALL))
         if free.score[SHORTFALL] < pinned.score[SHORTFALL]:
             now, then = crews_of(part, pinned.best), crews_of(part, free.best)
-            for cell in part.workloads:
-                shorts = [cell_shortfall(part, solution.paces, cell, crews) or 0 for crews in (now, then)]
+            for cell, load in part.workloads.items():
+                shorts = [
+                    cell_shortfall(load, solution.paces[cell], crews[cell]) or 0 for crews in (now, then)
+                ]
                 if shorts[1] < shorts[0]:
                     cells.add(cell)
     return cells

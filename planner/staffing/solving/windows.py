@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from planner.staffing.budget import Budget, Share
-from planner.staffing.problem.parts import Allocation, Group, Part
-from planner.staffing.problem.tours import Tour
+from planner.staffing.problem.parts import Allocation, Group, Part, Tour
+from planner.staffing.problem.pins import names
 from planner.staffing.solving.objectives import CHANGES, TRANSFERS, Objective, before
-from planner.staffing.solving.score import crews_of
 from planner.staffing.solving.search import FEW_NODES, Search
 
 _WINDOW_CELLS = (3, 6, 10, 16)
@@ -23,41 +22,40 @@ class Window:
     def __init__(
         self, whole: Part, allocation: Allocation, cells: Sequence[str], only_shift: str | None = None
     ) -> None:
-        inside = {None, *cells}
+        inside = set(cells)
         self._outside = {
             (group, tour): count
             for (group, tour), count in allocation.items()
-            if only_shift not in (None, group.shift) or not inside.issuperset(tour.places)
+            if only_shift not in (None, group.shift) or not inside.issuperset(tour.cells)
         }
         self._origin: dict[Group, Group] = {}
         self.start: Allocation = {}
         taken: dict[Group, dict[Tour, int]] = defaultdict(dict)
         for (group, tour), count in allocation.items():
             taken[group][tour] = count
-        near = (whole.reaching[cell, shift.code] for cell in cells for shift in whole.workloads[cell].shifts)
         groups = []
-        for group in dict.fromkeys(group for same in near for group in same):
-            skills = {cell: skill for cell, skill in group.skills.items() if cell in inside}
+        for group in dict.fromkeys(group for cell in cells for group in whole.reaching[cell]):
             away = {tour: count for tour, count in taken[group].items() if (group, tour) in self._outside}
             for tour, count in away.items():
-                if any(cell in skills for cell in tour.places):
-                    groups.append(replace(group, size=count, skills=skills, tours=(tour,), committed=True))
+                if here := {
+                    c: tuple(s for s in tour.stays if s.cell == c) for c in tour.cells if c in inside
+                }:
+                    groups.append(replace(group, size=count, whole=here, committed=tour))
                     self.start[groups[-1], tour] = count
             if only_shift in (None, group.shift) and (free := group.size - sum(away.values())):
-                tours = tuple(tour for tour in group.tours if inside.issuperset(tour.places))
-                groups.append(replace(group, size=free, skills=skills, tours=tours))
+                here = {cell: stays for cell, stays in group.whole.items() if cell in inside}
+                firsts = {cell: walks for cell, walks in group.firsts.items() if cell in inside}
+                groups.append(replace(group, size=free, whole=here, firsts=firsts))
                 self._origin[groups[-1]] = group
                 self.start |= {(groups[-1], t): count for t, count in taken[group].items() if t not in away}
-        part = Part(
-            {cell: whole.workloads[cell] for cell in cells},
-            tuple(groups),
-            whole.periods,
-            tuple(pin for pin in whole.pins if pin.cell in inside),
-            whole.published_heads,
-        )
-        crews = crews_of(part, self.start)
-        fixed = {slot: len(crews[slot]) for slot in crews if only_shift not in (None, slot.shift)}
-        self.part = replace(part, fixed_heads=fixed)
+        # Pins on people who keep their tour stand or fall outside the window.
+        pins = [
+            p
+            for p in whole.pins
+            if p.cell in inside and not any(g.committed and p.operator and names(p, g) for g in groups)
+        ]
+        loads = {cell: whole.workloads[cell] for cell in cells}
+        self.part = Part(loads, tuple(groups), whole.walks, tuple(pins), whole.published_heads)
 
     def merged(self, allocation: Allocation) -> Allocation:
         """The whole part's allocation, with this one inside the window."""
@@ -71,9 +69,8 @@ def cells_around(part: Part, centre: str, count: int) -> list[str]:
     """The cell and those nearest to it, by how many people can work in both."""
     chosen, ties = [centre], Counter[str]()
     while len(chosen) < count:
-        for shift in part.workloads[chosen[-1]].shifts:
-            for group in part.reaching[chosen[-1], shift.code]:
-                ties.update(dict.fromkeys(group.skills, group.size))
+        for group in part.reaching[chosen[-1]]:
+            ties.update(dict.fromkeys(group.whole, group.size))
         nearest = next((cell for cell, _ in ties.most_common() if cell not in chosen), None)
         if nearest is None:
             break
@@ -98,7 +95,7 @@ def improve_in_windows(search: Search, budget: Budget, goals: Sequence[Objective
             small = search.within(window.part, window.start)
             small.improve(goal, budget.share(Share.A_WINDOW).within(own), FEW_NODES)
             if small.best is not window.start:
-                if goal in before(CHANGES) and TRANSFERS in goals and small.moves:
+                if goal in before(CHANGES) and TRANSFERS in goals and small.tours.freedom.breaks:
                     # Now, while the piece is small: the later objectives may never get their turn.
                     small.reseat(small.best, [CHANGES, TRANSFERS], budget.share(Share.A_WINDOW))
                 search.offer(window.merged(small.best))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from planner.staffing.problem.pace import CrewSkills
 from planner.staffing.problem.parts import Allocation, Part, Slot
+from planner.staffing.problem.workload import Workload
 from planner.staffing.solving.score import Paces, cell_shortfall, crews_of
 
 
@@ -37,20 +38,20 @@ class Lessons:
     def learn(self, part: Part, paces: Paces, allocation: Allocation, claimed: Mapping[str, int]) -> bool:
         """Whether the answer, which claims these shortfalls, held a mistake not seen before."""
         crews, news = crews_of(part, allocation), False
-        for cell, slots in part.slots.items():
-            short = cell_shortfall(part, paces, cell, crews)
+        for cell, load in part.workloads.items():
+            short = cell_shortfall(load, paces[cell], crews[cell])
             if short is not None and (cell not in claimed or short <= claimed[cell]):
                 continue
-            count = self._slow_count(cell, slots)
-            found = tuple((slot, self._pace(part, paces, slot, crews[slot])) for slot in slots)
-            news |= self._slow_count(cell, slots) > count
+            count = self._slow_count(load)
+            found = tuple((slot, self._pace(part, paces, slot, crew)) for slot, crew in crews[cell])
+            news |= self._slow_count(load) > count
             if short is not None and (lesson := KnownShortfall(cell, found, short)) not in self.short:
                 self.short.append(lesson)
                 news = True
         return news
 
-    def _slow_count(self, cell: str, slots: tuple[Slot, ...]) -> int:
-        return sum(len(self.slow.get((cell, slot.shift), ())) for slot in slots)
+    def _slow_count(self, load: Workload) -> int:
+        return sum(len(self.slow.get((load.code, shift), ())) for shift in load.shifts)
 
     def _pace(self, part: Part, paces: Paces, slot: Slot, crew: CrewSkills) -> SlowPool | int:
         ladder, pace = part.workloads[slot.cell].ladder, paces[slot.cell]
@@ -61,6 +62,6 @@ class Lessons:
             return len(crew)
         known = self.slow.setdefault((slot.cell, slot.shift), {})
         if crew not in known:
-            pool = pace.widen(crew, part.skills_on_hand(slot.cell, slot.shift))
+            pool = pace.widen(crew, part.skills_on_hand(slot))
             known[crew] = SlowPool(len(crew), pool, None if balance is None else balance.cycle_ms)
         return known[crew]

@@ -1,18 +1,20 @@
 """The variables of the MILP. The rules that bind them are in `rules`."""
 
 import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from operator import le
 from typing import Any
 
 import pulp
 
 from planner.staffing.budget import Budget
-from planner.staffing.problem.parts import Allocation, Group, Part, Slot
-from planner.staffing.problem.tours import Tour
+from planner.staffing.problem.parts import Allocation, Part, Slot
 from planner.staffing.problem.workload import Workload
 from planner.staffing.solving.milp.lessons import Lessons
-from planner.staffing.solving.milp.patterns import Frame, Pattern, undominated_patterns
-from planner.staffing.solving.score import by_shift
+from planner.staffing.solving.milp.network import Arc, Network, Node
+from planner.staffing.solving.milp.patterns import Frame, Pattern, Piece, undominated_patterns
+from planner.staffing.solving.score import overlap, slots_of
 
 Linear = Any
 """A PuLP variable, expression or constraint; PuLP ships no types."""
@@ -24,7 +26,7 @@ _PATTERNS_A_CELL, _PATTERNS_A_MODEL = 400, 10_000
 
 
 class Model:
-    """With `moves` off, each shift is a single slot, numbered 0.
+    """A cell's time is cut into slots wherever some arc of the network starts or ends.
 
     `slack` is how far the weighted shortfall may lie above the least that the cells allow. It comes
     from the best plan so far, and rules out most patterns. None leaves the shortfall out of the model.
@@ -33,40 +35,44 @@ class Model:
     def __init__(
         self,
         part: Part,
-        moves: bool,
+        network: Network,
         slack: int | None,
         lessons: Lessons,
         cache: PatternCache,
         budget: Budget,
     ) -> None:
-        self.part, self.moves, self.lessons = part, moves, lessons
+        self.part, self.network, self.lessons = part, network, lessons
         self.problem = pulp.LpProblem("staffing", pulp.LpMinimize)
         self._names = itertools.count()
-        self.slots = {
-            cell: [slot for slot in slots if moves or slot.period == 0] for cell, slots in part.slots.items()
+        self.flow: dict[Arc, list[Linear]] = {}
+        """The people on an arc are the sum of these. A node's only arc needs no variable of its own."""
+        self.inflow: dict[Node, list[Linear]] = defaultdict(list)
+        self._add_flows()
+
+        self._joining, self._leaving = Counter[tuple[str, int]](), Counter[tuple[str, int]]()
+        for arc, flow in self.flow.items():
+            most = sum(variable.upBound for variable in flow)
+            for stay in arc.step.stays:
+                self._joining[stay.cell, stay.begin] += most
+                self._leaving[stay.cell, stay.end] += most
+        cuts = defaultdict(set)
+        for cell, point in (*self._joining, *self._leaving):
+            cuts[cell].add(point)
+        for cell, fixed in part.fixed_heads.items():
+            cuts[cell].update(slot.end for slot, _ in fixed)
+        self.slots = {cell: slots_of(load, cuts[cell]) for cell, load in part.workloads.items()}
+        on_hand = {slot: part.skills_on_hand(slot) for slots in self.slots.values() for slot in slots}
+        self.most = {
+            s: min(sum(counts.values()), len(part.workloads[s.cell].ladder)) for s, counts in on_hand.items()
         }
-        self.take: dict[tuple[Group, Tour], Linear] = {
-            (group, tour): self.integer(group.size, least=group.size if group.committed else 0)
-            for group in part.groups
-            for tour in group.tours
-            if moves or tour.whole_shift
-        }
+        """By slot, the largest crew that can be had."""
+        self.fixed = dict(self._fixed())
         self.skilled = {
-            slot: {
-                skill: self.integer(min(count, self.most_heads(slot)))
-                for skill, count in part.skills_on_hand(slot.cell, slot.shift).items()
-            }
-            for slots in self.slots.values()
-            for slot in slots
+            slot: {skill: self.integer(min(count, self.most[slot])) for skill, count in counts.items()}
+            for slot, counts in on_hand.items()
         }
         """By slot and skill, the people at work."""
         self.heads = {slot: pulp.lpSum(by_skill.values()) for slot, by_skill in self.skilled.items()}
-        self.peak = {
-            (slot.cell, slot.shift): self.integer(self.most_heads(slot)) if later else self.heads[slot]
-            for slots in self.slots.values()
-            for slot, *later in by_shift(slots)
-        }
-        """By cell and shift, the largest crew."""
         self.set_aside = {pin: self.integer(1) for pin in part.pins}
 
         self.excess: dict[str, Linear] = {}
@@ -83,7 +89,7 @@ class Model:
             if cell in part.partly_skilled or (slack is not None and cell not in self.patterns)
             for slot in slots
         ]
-        self.size = {slot: [self.integer(1) for _ in range(self.most_heads(slot) + 1)] for slot in detailed}
+        self.size = {slot: [self.integer(1) for _ in range(self.most[slot] + 1)] for slot in detailed}
         """By slot, a binary for each headcount from 0."""
         self.made = {slot: self.real() for slot in detailed if slack is not None}
 
@@ -93,16 +99,25 @@ class Model:
     def real(self) -> Linear:
         return self.problem.add_variable(f"v{next(self._names):07}", 0)
 
-    def net_ms(self, slot: Slot) -> int:
-        periods = self.part.periods[slot.shift]
-        return periods[slot.period].net_ms if self.moves else sum(period.net_ms for period in periods)
+    def by_shift(self, cell: str) -> list[list[Slot]]:
+        return [
+            [slot for slot in self.slots[cell] if slot.shift == s] for s in self.part.workloads[cell].shifts
+        ]
 
-    def most_heads(self, slot: Slot) -> int:
-        on_hand = sum(group.size for group in self.part.reaching[slot.cell, slot.shift])
-        return min(on_hand, len(self.part.workloads[slot.cell].ladder))
+    def step(self, before: Slot, slot: Slot) -> tuple[int, int]:
+        """The most by which the headcount can fall and rise from one slot of a shift to the next."""
+        load = self.part.workloads[slot.cell]
+        if before.end != slot.begin:
+            return len(load.ladder), len(load.ladder)
+        most = 1 if slot.begin in load.break_points else len(load.ladder)
+        return min(most, self._leaving[slot.cell, slot.begin]), min(
+            most, self._joining[slot.cell, slot.begin]
+        )
 
     def allocation(self) -> Allocation:
-        return {choice: n for choice, taken in self.take.items() if (n := round(taken.varValue or 0))}
+        return self.network.allocation(
+            lambda arc: sum(round(v.varValue or 0) for v in self.flow.get(arc, ()))
+        )
 
     def shortfalls(self) -> dict[str, int]:
         return {
@@ -110,19 +125,57 @@ class Model:
             for cell, excess in self.excess.items()
         }
 
+    def _add_flows(self) -> None:
+        def lay(arc: Arc, flow: list[Linear]) -> None:
+            self.flow[arc] = flow
+            if arc.head:
+                self.inflow[arc.head] += flow
+
+        for group, arcs in self.network.first_arcs.items():
+            for arc in arcs:
+                lay(arc, [self.integer(group.size, least=group.size if group.committed else 0)])
+        for node in self.network.nodes:
+            most = sum(variable.upBound for variable in self.inflow[node])
+            for arc in node.arcs:
+                lay(arc, self.inflow[node] if len(node.arcs) == 1 else [self.integer(most)])
+
+    def _fixed(self) -> Iterator[tuple[Slot, int]]:
+        """The headcounts that are given, or that are those of committed people whom nobody can join."""
+        for cell, slots in self.slots.items():
+            groups = self.part.reaching[cell]
+            for slot in slots if cell in self.part.fixed_heads else ():
+                yield (
+                    slot,
+                    next(heads for other, heads in self.part.fixed_heads[cell] if overlap(slot, other)),
+                )
+            for slot in (
+                slots if cell not in self.part.fixed_heads and any(g.committed for g in groups) else ()
+            ):
+                there = [g for g in groups if any(overlap(slot, stay) for stay in g.whole[cell])]
+                if all(group.committed for group in there):
+                    yield slot, sum(group.size for group in there)
+
     def _add_shortfall(self, load: Workload, slack: int, cache: PatternCache, budget: Budget) -> None:
         worst = min(load.demand.units, load.least_shortfall + slack)
         self.excess[load.code] = self.integer(worst - load.least_shortfall)
-        slots = self.slots[load.code]
-        fixed = self.part.fixed_heads
-        frames = tuple(
-            Frame(tuple(map(self.net_ms, same)), tuple(fixed[slot] for slot in same if slot in fixed))
-            for same in by_shift(slots)
-        )
+        frames = tuple(tuple(self._pieces(load, same)) for same in self.by_shift(load.code))
         if (load, frames, worst) not in cache and not budget.spent:
             cache[load, frames, worst] = undominated_patterns(load, frames, worst)
         if (patterns := cache.get((load, frames, worst))) is not None:
-            most = [self.most_heads(slot) for slot in slots]
+            most = [self.most[slot] for same in self.by_shift(load.code) for slot in same]
             useful = [pattern for pattern in patterns if all(map(le, pattern.heads, most))]
             if len(useful) <= max(_PATTERNS_A_CELL, _PATTERNS_A_MODEL // len(self.slots)):
                 self.patterns[load.code] = useful
+
+    def _pieces(self, load: Workload, slots: list[Slot]) -> Iterator[Piece]:
+        height, starts = len(load.ladder), {hold.begin for hold in load.holds}
+        for before, slot in zip([None, *slots], slots, strict=False):
+            fall, rise = self.step(before, slot) if before else (height, height)
+            # A bound that is the same in every window lets them share their patterns.
+            most = (
+                self.most[slot] if len(load.break_points) + 1 < len(slots) or not self.part.plain else height
+            )
+            least, most = (self.fixed[slot],) * 2 if slot in self.fixed else (0, most)
+            yield Piece(
+                slot.net_ms, least, most, fall, rise, slot.begin in load.break_points, slot.begin in starts
+            )

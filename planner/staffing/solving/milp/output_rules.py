@@ -15,25 +15,29 @@ _MARGIN, _MARGIN_PER_UNIT = 1e-3, 1e-9
 def output(model: Model, slot: Slot, cycle_ms: int) -> float:
     """More than the whole demand is of no use, and would only widen the coefficients."""
     load = model.part.workloads[slot.cell]
-    return min(float(load.efficiency) * model.net_ms(slot) / cycle_ms, load.demand.units)
+    return min(float(load.efficiency) * slot.net_ms / cycle_ms, load.demand.units)
 
 
 def ladder_outputs(model: Model, slot: Slot) -> list[float]:
     """For each headcount from 0."""
-    steps = model.part.workloads[slot.cell].ladder[: model.most_heads(slot)]
+    steps = model.part.workloads[slot.cell].ladder[: model.most[slot]]
     return [0.0, *(output(model, slot, step.cycle_ms) for step in steps)]
 
 
 def a_pattern_sets_the_shortfall(model: Model) -> Iterator[Linear]:
     """One pattern a cell: heads[slot] ≥ its headcount, and the cell is short by its exact shortfall."""
     for cell, patterns in model.patterns.items():
-        yield from _one_of(model, cell, patterns, [model.heads[slot] for slot in model.slots[cell]])
+        yield from _one_of(
+            model, cell, patterns, [model.heads[slot] for same in model.by_shift(cell) for slot in same]
+        )
 
 
 def the_days_people_bound_the_shortfall(model: Model) -> Iterator[Linear]:
     """Where patterns are too many, the same on the day's total of people, with the best split of each."""
-    for cell in (cell for cell in model.excess if cell not in model.patterns and not model.moves):
+    for cell in (cell for cell in model.excess if cell not in model.patterns):
         load = model.part.workloads[cell]
+        if len(model.slots[cell]) > len(load.shifts):
+            continue
         shorts, worst = load.shortfall_by_total, load.least_shortfall + model.excess[cell].upBound
         totals = [Pattern((shorts.index(short),), short) for short in dict.fromkeys(shorts) if short <= worst]
         yield from _one_of(model, cell, totals, [lpSum(model.heads[slot] for slot in model.slots[cell])])
@@ -64,9 +68,10 @@ def what_is_not_made_is_short(model: Model) -> Iterator[Linear]:
         load = model.part.workloads[cell]
         short = model.excess[cell] + load.least_shortfall
         margin = _MARGIN + _MARGIN_PER_UNIT * load.demand.units
-        yield short + lpSum(model.made[slot] for slot in slots) >= load.demand.units - margin
+        yield short + lpSum(model.made[slot] for slot in slots) >= load.owed / load.scale - margin
         lacks = {shift: model.integer(units) for shift, units in load.demand.by_shift.items()}
-        for shift, units in load.demand.by_shift.items():
-            yield lacks[shift] + lpSum(model.made[s] for s in slots if s.shift == shift) >= units - margin
+        for shift, owed in load.owed_in.items():
+            made = lpSum(model.made[slot] for slot in slots if slot.shift == shift)
+            yield lacks[shift] + made >= owed / load.scale - margin
         if lacks:
             yield short >= lpSum(lacks.values())

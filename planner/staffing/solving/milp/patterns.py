@@ -1,4 +1,4 @@
-"""CrewSkills patterns: a cell's headcounts over the day, each with its exact shortfall."""
+"""Crew patterns: a cell's headcounts over the day, each with its exact shortfall."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
@@ -9,25 +9,35 @@ from typing import NamedTuple
 from planner.staffing.problem.workload import Workload
 
 _MOST_TRIES = 30_000
+_MOST_SHAPES = 5_000
 _MOST_PATTERNS = 2_000
 
 
 class Pattern(NamedTuple):
-    """`heads` has a headcount for each period of each of the cell's shifts."""
+    """`heads` has a headcount for each slot of each of the cell's shifts."""
 
     heads: tuple[int, ...]
     shortfall: int
 
 
-class Frame(NamedTuple):
-    """A shift: the milliseconds of each of its periods, and their headcounts if those are fixed."""
+class Piece(NamedTuple):
+    """A slot: its length, the bounds on its headcount, and on the change from the slot before."""
 
-    nets: tuple[int, ...]
-    heads: tuple[int, ...] = ()
+    net_ms: int
+    least: int
+    most: int
+    fall: int
+    rise: int
+    after_break: bool
+    starts_spell: bool
+
+
+Frame = tuple[Piece, ...]
+"""The slots of one shift."""
 
 
 class _Shape(NamedTuple):
-    """One shift's headcounts. The losses are those of giving up the least useful person and period."""
+    """One shift's headcounts. The losses are those of giving up the least useful person, where one can be."""
 
     heads: tuple[int, ...]
     made: int
@@ -38,25 +48,23 @@ class _Shape(NamedTuple):
 
 def undominated_patterns(load: Workload, frames: Sequence[Frame], worst: int) -> list[Pattern] | None:
     """The patterns that are at most `worst` short and in which every person counts. None if too many."""
-    if any(not frame.heads and len(load.ladder) << len(frame.nets) > _MOST_TRIES for frame in frames):
-        return None
-    shapes = [
-        _shapes(load, frame, load.demand.by_shift.get(shift.code, 0))
-        for shift, frame in zip(load.shifts, frames, strict=True)
-    ]
+    shapes = []
+    for shift, frame in zip(load.shifts, frames, strict=True):
+        if (made := _outputs(load, frame)) is None:
+            return None
+        shapes.append(list(_shapes(load, made, load.owed_in.get(shift, 0))))
     if prod(map(len, shapes[:-1])) > _MOST_TRIES:
         return None
-    worked = {shift.code for shift in load.shifts}
-    unworked = sum(units for shift, units in load.demand.by_shift.items() if shift not in worked)
-    units, scale = load.demand.units, load.scale
+    unworked = sum(load.lacking(owed) for shift, owed in load.owed_in.items() if shift not in load.shifts)
+    owed, lacking = load.owed, load.lacking
     patterns: list[Pattern] = []
     for tries, day in enumerate(_promising(load, shapes, worst)):
         if tries > _MOST_TRIES or len(patterns) > _MOST_PATTERNS:
             return None
-        made = sum([shape.made for shape in day])
+        left = owed - sum([shape.made for shape in day])
         tied = unworked + sum([shape.tied_short for shape in day])
-        short = max(units - made // scale, tied)
-        fewer = (max(units - (made - s.made_loss) // scale, tied + s.tied_loss) for s in day if s.made_loss)
+        short = max(lacking(left), tied)
+        fewer = (max(lacking(left + s.made_loss), tied + s.tied_loss) for s in day if s.made_loss)
         if short <= worst and all(then > short for then in fewer):
             patterns.append(Pattern(tuple([heads for shape in day for heads in shape.heads]), short))
     return patterns
@@ -64,32 +72,49 @@ def undominated_patterns(load: Workload, frames: Sequence[Frame], worst: int) ->
 
 def _promising(load: Workload, shapes: Sequence[list[_Shape]], worst: int) -> Iterator[tuple[_Shape, ...]]:
     """Days whose last shift makes enough, and not so much that it could plainly do with someone fewer."""
-    last = sorted(shapes[-1], key=lambda shape: shape.made)
-    outputs, loss = [shape.made for shape in last], max(shape.made_loss for shape in last)
-    # A last shift with only one shape has nobody to give up, however much the others make.
-    enough = max(outputs[0], load.demand.by_shift.get(load.shifts[-1].code, 0) * load.scale)
+    least = [shape for shape in shapes[-1] if not shape.made_loss]
+    last = sorted((shape for shape in shapes[-1] if shape.made_loss), key=lambda shape: shape.made)
+    outputs, loss = [shape.made for shape in last], max((shape.made_loss for shape in last), default=0)
+    enough = load.owed_in.get(list(load.shifts)[-1], 0)
     for earlier in product(*shapes[:-1]):
-        wanted = load.demand.units * load.scale - sum([shape.made for shape in earlier])
+        wanted = load.owed - sum([shape.made for shape in earlier])
         first = bisect_left(outputs, wanted - worst * load.scale)
-        for shape in last[first : bisect_right(outputs, max(wanted, enough) + loss)]:
+        for shape in (*least, *last[first : bisect_right(outputs, max(wanted, enough) + loss)]):
             yield *earlier, shape
 
 
-def _shapes(load: Workload, frame: Frame, tied: int) -> list[_Shape]:
-    """Headcounts that differ by at most one, less those that would make the whole day with someone fewer."""
-    rates, scale, nets = load.rates, load.scale, frame.nets
-    if frame.heads:
-        made = sum(net * rates[count] for net, count in zip(nets, frame.heads, strict=True))
-        return [_Shape(frame.heads, made, max(0, tied - made // scale), 0, 0)]
-    shapes = [_Shape((0,) * len(nets), 0, tied, 0, 0)]
-    for peak in range(1, len(rates)):
-        for heads in product((peak, peak - 1), repeat=len(nets)):
-            if peak not in heads:
-                continue
-            made = sum(net * rates[count] for net, count in zip(nets, heads, strict=True))
-            shortest = min(net for net, count in zip(nets, heads, strict=True) if count == peak)
-            loss = shortest * (rates[peak] - rates[peak - 1])
-            if loss and (made - loss) // scale < load.demand.units:
-                short = max(0, tied - made // scale)
-                shapes.append(_Shape(heads, made, short, loss, max(0, tied - (made - loss) // scale) - short))
-    return shapes
+def _outputs(load: Workload, frame: Frame) -> dict[tuple[int, ...], int] | None:
+    """What the shift makes with each run of headcounts that it can have."""
+    # With the drift of the headcount at the spell's breaks, and the side of zero on which that must stay.
+    runs: list[tuple[tuple[int, ...], int, int, int]] = [((), 0, 0, 0)]
+    for piece in frame:
+        longer = []
+        for heads, made, drift, side in runs:
+            drift, side = (0, 0) if piece.starts_spell else (drift, side)
+            last = heads[-1] if heads else 0
+            for count in range(max(piece.least, last - piece.fall), min(piece.most, last + piece.rise) + 1):
+                now = drift + count - last if piece.after_break else drift
+                if not now or now == (side or now) in (1, -1):
+                    longer.append(
+                        ((*heads, count), made + piece.net_ms * load.rates[count], now, side or now)
+                    )
+        if len(runs := longer) > _MOST_SHAPES:
+            return None
+    return {heads: made for heads, made, _, _ in runs}
+
+
+def _shapes(load: Workload, outputs: dict[tuple[int, ...], int], tied: int) -> Iterator[_Shape]:
+    """Less those that make no more than with someone fewer, or would make the whole day without them."""
+    for heads, made in outputs.items():
+        peak = max(heads)
+        fewer = [(*heads[:i], count - 1, *heads[i + 1 :]) for i, count in enumerate(heads) if count]
+        if peak:
+            fewer += [
+                tuple([min(count, peak - 1) for count in heads]),
+                tuple([max(count - 1, 0) for count in heads]),
+            ]
+        short = load.lacking(tied - made)
+        if (then := max([outputs.get(other, -1) for other in fewer], default=-1)) < 0:
+            yield _Shape(heads, made, short, 0, 0)
+        elif then < min(made, max(load.owed, tied)):
+            yield _Shape(heads, made, short, made - then, load.lacking(tied - then) - short)

@@ -1,58 +1,69 @@
 """The rules of the MILP, all listed in `RULES`. Those on output and on skills have modules of their own."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from pulp import LpAffineExpression, lpSum
 
-from planner.staffing.problem.parts import Slot
-from planner.staffing.problem.pins import concerns, fixes
+from planner.staffing.problem.pins import concerns, fixes, names
 from planner.staffing.solving.milp import output_rules, skill_rules
 from planner.staffing.solving.milp.model import Linear, Model
-from planner.staffing.solving.score import by_shift
 
 
 def one_tour_per_operator(model: Model) -> Iterator[Linear]:
-    """Σ over tours of take[group, tour] ≤ the size of the group."""
-    taken = defaultdict(list)
-    for (group, _), variable in model.take.items():
-        taken[group].append(variable)
-    for group, variables in taken.items():
-        yield lpSum(variables) <= group.size
+    """Σ flow out of a group ≤ its size."""
+    for group, arcs in model.network.first_arcs.items():
+        if len(arcs) > 1:
+            yield lpSum(variable for arc in arcs for variable in model.flow[arc]) <= group.size
 
 
-def tours_make_the_crews(model: Model) -> Iterator[Linear]:
+def nobody_is_lost_on_the_way(model: Model) -> Iterator[Linear]:
+    """Σ flow into a node = Σ flow out of it."""
+    for node, inflow in model.inflow.items():
+        if len(node.arcs) > 1:
+            outflow = ((model.flow[arc][0], -1) for arc in node.arcs)
+            yield LpAffineExpression([*((variable, 1) for variable in inflow), *outflow]) == 0
+
+
+def stays_make_the_crews(model: Model) -> Iterator[Linear]:
     """skilled[slot] = skilled[the slot before] + those who come − those who go. That keeps rows short."""
-    flows: dict[tuple[Slot, int], list[tuple[Linear, int]]] = defaultdict(list)
-    for (group, tour), taken in model.take.items():
-        for period, (left, joined) in enumerate(pairwise((None, *tour.places))):
-            for cell, sign in ((left, -1), (joined, 1)) if left != joined else ():
-                if cell and cell in group.skills:
-                    flows[Slot(cell, group.shift, period), group.skills[cell]].append((taken, sign))
-    for slot, people in model.skilled.items():
-        for skill, members in people.items():
-            before = model.skilled[slot._replace(period=slot.period - 1)][skill] if slot.period else 0
-            yield LpAffineExpression(flows[slot, skill]) + before == members
+    changes: dict[tuple[str, int], dict[int, Counter[Linear]]] = defaultdict(lambda: defaultdict(Counter))
+    for arc, flow in model.flow.items():
+        for stay in arc.step.stays:
+            changes[stay.cell, stay.begin][stay.skill].update(flow)
+            changes[stay.cell, stay.end][stay.skill].subtract(flow)
+    for cell, slots in model.slots.items():
+        for before, slot in zip([None, *slots], slots, strict=False):
+            was, now = model.skilled[before] if before else {}, model.skilled[slot]
+            for skill, members in now.items():
+                yield (
+                    LpAffineExpression(changes[cell, slot.begin][skill].items()) + was.get(skill, 0)
+                    == members
+                )
 
 
 def crews_fit_the_ladder(model: Model) -> Iterator[Linear]:
-    """heads[slot] ≤ max_operators, or = its fixed headcount where the part has those."""
-    fixed = model.part.fixed_heads
+    """heads[slot] ≤ max_operators, or = its fixed headcount where it has one."""
     for slot, heads in model.heads.items():
-        yield heads == fixed[slot] if slot in fixed else heads <= model.most_heads(slot)
+        yield heads == model.fixed[slot] if slot in model.fixed else heads <= model.most[slot]
 
 
 def crews_stay_near_takt(model: Model) -> Iterator[Linear]:
-    """peak − 1 ≤ heads[slot] ≤ peak in each slot of a shift, and some slot reaches the peak."""
-    for slots in model.slots.values():
-        for same in by_shift(slots):
-            if len(same) > 1:
-                peak = model.peak[same[0].cell, same[0].shift]
-                yield lpSum(model.heads[slot] for slot in same) >= len(same) * (peak - 1) + 1
-                for slot in same:
-                    yield model.heads[slot] <= peak
-                    yield model.heads[slot] >= peak - 1
+    """In each spell: −below ≤ Σ the changes at its breaks so far ≤ 1 − below, for a binary `below`."""
+    for cell, slots in model.slots.items():
+        load = model.part.workloads[cell]
+        for hold in load.holds:
+            pairs = [
+                (a, b)
+                for a, b in pairwise(slots)
+                if hold.begin < b.begin < hold.end and b.begin in load.break_points
+            ]
+            below, drift = model.integer(1) if pairs else None, LpAffineExpression()
+            for before, slot in pairs:
+                drift = drift + model.heads[slot] - model.heads[before]
+                yield drift + below >= 0
+                yield drift + below <= 1
 
 
 def one_size_per_crew(model: Model) -> Iterator[Linear]:
@@ -69,9 +80,15 @@ def pins_hold_or_are_set_aside(model: Model) -> Iterator[Linear]:
             wanted = pin.operators or 0
             for slot in (slot for slot in model.slots[pin.cell] if fixes(pin, slot)):
                 yield model.heads[slot] >= wanted - wanted * aside
-                yield model.heads[slot] <= wanted + model.most_heads(slot) * aside
+                yield model.heads[slot] <= wanted + model.most[slot] * aside
             continue
-        work = {choice: taken for choice, taken in model.take.items() if concerns(pin, *choice)}
+        work = {
+            (group, arc): model.flow[arc][0]
+            for group, arcs in model.network.first_arcs.items()
+            if names(pin, group)
+            for arc in arcs
+            if concerns(pin, group, arc.step)
+        }
         if pin.kind == "assign":
             yield lpSum(work.values()) + aside >= 1
         else:
@@ -80,7 +97,8 @@ def pins_hold_or_are_set_aside(model: Model) -> Iterator[Linear]:
 
 RULES: tuple[Callable[[Model], Iterator[Linear]], ...] = (
     one_tour_per_operator,
-    tours_make_the_crews,
+    nobody_is_lost_on_the_way,
+    stays_make_the_crews,
     crews_fit_the_ladder,
     crews_stay_near_takt,
     one_size_per_crew,

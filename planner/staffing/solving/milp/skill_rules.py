@@ -11,6 +11,7 @@ from planner.staffing.problem.parts import Slot
 from planner.staffing.solving.milp.lessons import SlowPool
 from planner.staffing.solving.milp.model import Linear, Model
 from planner.staffing.solving.milp.output_rules import ladder_outputs, output
+from planner.staffing.solving.score import overlap
 
 _MOST_PAIRS = 30
 
@@ -82,9 +83,9 @@ def known_shortfalls_stand(model: Model) -> Iterator[Linear]:
         if lesson.cell not in model.excess or model.slots[lesson.cell][0] not in model.size:
             continue
         faster = []
-        for slot, pace in lesson.paces:
-            if slot not in model.size:
-                continue
+        for slot, pace in (
+            (s, pace) for was, pace in lesson.paces for s in model.slots[lesson.cell] if overlap(s, was)
+        ):
             if isinstance(pace, int):
                 faster += model.size[slot][pace + 1 :]
             else:

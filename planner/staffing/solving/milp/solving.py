@@ -1,17 +1,19 @@
 """One solve: the next objective, with those before it held at their best."""
 
+from collections import Counter
 from math import ceil, gcd, isfinite
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import highspy
-import numpy as np
 import pulp
 
 from planner.staffing.budget import Budget
 from planner.staffing.problem.parts import Allocation
+from planner.staffing.solving.highs import minimise
 from planner.staffing.solving.milp.model import Linear, Model
+from planner.staffing.solving.milp.network import OutOfTimeError
 from planner.staffing.solving.milp.rules import RULES
 from planner.staffing.solving.objectives import Objective, Score, before
+from planner.staffing.solving.score import crews_of, overlap
 
 
 class Answer(NamedTuple):
@@ -23,33 +25,16 @@ class Answer(NamedTuple):
     finished: bool
 
 
-_NO_ANSWER = Answer(None, {}, 0, False)
-
-
-class _WarmHighs(pulp.HiGHS):
-    """PuLP's HiGHS takes no starting solution, and counts its time limit from after the model is copied."""
-
-    def __init__(self, start: dict[Any, int], budget: Budget, **options: Any) -> None:
-        super().__init__(msg=False, gapRel=0, parallel="off", **options)
-        self._start, self._budget = start, budget
-
-    def callSolver(self, lp: Any) -> None:
-        columns = np.array([variable.index for variable in self._start], dtype=np.int32)
-        lp.solverModel.setSolution(len(columns), columns, np.array(list(self._start.values()), dtype=float))
-        lp.solverModel.setOptionValue("time_limit", self._budget.left)
-        lp.solverModel.run()
-
-
 def solve(
     model: Model, goal: Objective, start: Allocation, best: Score, budget: Budget, nodes: int | None = None
 ) -> Answer:
     """`best` is the score of `start`."""
     problem = model.problem
     for rule in RULES:
-        if budget.spent:
-            return _NO_ANSWER
         for constraint in rule(model):
             problem += constraint
+        if budget.spent:
+            raise OutOfTimeError
     for earlier in before(goal):
         held, factor, offset = _expression(model, earlier)
         if len(held):
@@ -60,40 +45,33 @@ def solve(
     options: dict[str, float] = {"mip_feasibility_tolerance": _tolerance(model)}
     if nodes is not None:
         options["mip_max_nodes"] = nodes
-    known = {taken: start.get(choice, 0) for choice, taken in model.take.items()}
-    solver = _WarmHighs(known, budget, **options)
-    solver.createAndConfigureSolver(problem)
-    solver.buildSolverModel(problem)
-    solver.callSolver(problem)
-    return _read(model, factor, offset)
+    outcome = minimise(problem, budget, _crews(model, start), **options)
+    # Objectives are whole numbers, so a bound a hair above one is only rounding.
+    bound = offset + factor * ceil(outcome.bound - 0.01) if isfinite(outcome.bound) else 0
+    return Answer(model.allocation() if outcome.found else None, model.shortfalls(), bound, outcome.finished)
+
+
+def _crews(model: Model, start: Allocation) -> dict[Linear, int]:
+    """The solver starts from the same crews, and finds the best people for them."""
+    crews = crews_of(model.part, start)
+    known: dict[Linear, int] = {}
+    for slot, people in model.skilled.items():
+        crew = next(crew for other, crew in crews[slot.cell] if overlap(slot, other))
+        known |= {members: crew.count(skill) for skill, members in people.items()}
+    return known
 
 
 def _expression(model: Model, objective: Objective) -> tuple[Linear, int, int]:
     """An expression with small whole coefficients, and a factor and an offset that turn it into the score."""
-    terms = list(objective.terms(model))
-    if cost_of := objective.per_tour:
-        terms += [(taken, cost) for choice, taken in model.take.items() if (cost := cost_of(*choice))]
-    factor = gcd(*(cost for _, cost in terms)) or 1
-    return (
-        pulp.LpAffineExpression((v, cost // factor) for v, cost in terms),
-        factor,
-        objective.offset(model.part),
-    )
-
-
-def _read(model: Model, factor: int, offset: int) -> Answer:
-    """From HiGHS itself: PuLP calls a time-out optimal, and knows neither the bound nor a node limit."""
-    highs = model.problem.solverModel
-    info, solution = highs.getInfo(), highs.getSolution()
-    if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-        return _NO_ANSWER
-    values = solution.col_value
-    for variable in model.problem.variables():
-        variable.varValue = values[variable.index]
-    finished = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    # Objectives are whole numbers, so a bound a hair above one is only rounding.
-    bound = offset + factor * ceil(info.mip_dual_bound - 0.01) if isfinite(info.mip_dual_bound) else 0
-    return Answer(model.allocation(), model.shortfalls(), bound, finished)
+    costs = Counter[Linear]()
+    for variable, cost in objective.terms(model):
+        costs[variable] += cost
+    for arc, flow in model.flow.items() if objective.per_step else ():
+        if objective.per_step and (cost := objective.per_step(arc.group, arc.step)):
+            costs.update(dict.fromkeys(flow, cost))
+    factor = gcd(*costs.values()) or 1
+    terms = ((variable, cost // factor) for variable, cost in costs.items())
+    return pulp.LpAffineExpression(terms), factor, objective.offset(model.part)
 
 
 def _tolerance(model: Model) -> float:

@@ -1,0 +1,61 @@
+"""The past of a replan: the published plan up to a moment, less those now known to have been away."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from planner.domain.plan import CellPlan, Run
+from planner.domain.plant import Plant
+from planner.domain.presence import Presence
+from planner.staffing.problem.clock import Span, moment_of, time_of
+from planner.staffing.problem.pace import Pace
+from planner.staffing.problem.parts import Slot
+from planner.staffing.problem.seating import Member, run_of
+from planner.staffing.problem.workload import Workload
+
+
+def span_of(load: Workload, run: Run) -> Span:
+    return load.clock.at(moment_of(run.start)), load.clock.at(moment_of(run.end))
+
+
+def past_runs(
+    plant: Plant, load: Workload, published: CellPlan, presence: Mapping[str, Presence], pace: Pace
+) -> Iterator[Run]:
+    """A crew that was all there keeps its routes. What was left of one is balanced again, if it can be."""
+    clock = load.clock
+    for run in published.runs:
+        begin, end = span_of(load, run)
+        there: list[Sequence[Span]] = [
+            clock.open_to(presence[str(one.operator)])
+            if one.operator in presence
+            else ()
+            if plant.operators
+            else [(begin, end)]
+            for one in run.assignments
+        ]
+        edges = {begin, end, load.now, *(hold.end for hold in clock.holds)}
+        edges |= {point for spans in there for span in spans for point in span}
+        for a, b in pairwise(sorted(p for p in edges if begin <= p <= min(end, load.now))):
+            crew = [one for one, spans in zip(run.assignments, there, strict=True) if _covers(spans, a)]
+            slot = Slot(load.code, next(h.shift for h in clock.holds if h.end > a), a, b)
+            if (
+                len(crew) == run.operators
+                and published.line.order == load.line.order
+                and slot.shift == run.shift
+            ):
+                start, stop = time_of(clock.start_of(a), plant.zone), time_of(clock.end_of(b), plant.zone)
+                yield replace(run, start=start, end=stop, net_ms=b - a)
+                continue
+            people = [plant.operator_by_code.get(one.operator or "") for one in crew]
+            members = [
+                Member(person, presence[person.code].shift.code, load.skill_of(person), one.route.stations)
+                if person
+                else Member(None, slot.shift, load.every_station, ())
+                for person, one in zip(people, crew, strict=True)
+            ]
+            if smaller := run_of(load, pace, slot, members, plant.zone):
+                yield smaller
+
+
+def _covers(spans: Sequence[Span], point: int) -> bool:
+    return any(begin <= point < end for begin, end in spans)

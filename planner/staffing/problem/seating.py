@@ -1,0 +1,68 @@
+"""Who of a crew walks which route."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import networkx as nx
+
+from planner.domain.balance import Balance
+from planner.domain.plan import Assignment, Run
+from planner.domain.roster import Operator
+from planner.staffing.problem.clock import time_of
+from planner.staffing.problem.pace import Pace
+from planner.staffing.problem.parts import Slot
+from planner.staffing.problem.workload import Workload
+
+
+class Member(NamedTuple):
+    """`operator` is None in a plant without a roster. `used_to` is the route that they would rather keep."""
+
+    operator: Operator | None
+    shift: str
+    skill: int
+    used_to: tuple[str, ...]
+
+
+def run_of(load: Workload, pace: Pace, slot: Slot, crew: Sequence[Member], zone: ZoneInfo) -> Run | None:
+    """None for a crew that cannot all be given routes. Its assignments are in the order of the routes."""
+    if not crew or (balance := pace.balance(tuple(sorted(member.skill for member in crew)))) is None:
+        return None
+    assignments = []
+    for route, seat in zip(balance.routes, _seat(load, balance, crew), strict=True):
+        person, shift = crew[seat].operator, crew[seat].shift
+        code, name = (person.code, person.name) if person else (None, "")
+        assignments.append(Assignment(code, route, name, None if shift == slot.shift else shift))
+    start, end = time_of(load.clock.start_of(slot.begin), zone), time_of(load.clock.end_of(slot.end), zone)
+    standard = balance == load.ladder[len(crew) - 1]
+    return Run(slot.shift, start, end, slot.net_ms, balance.cycle_ms, tuple(assignments), standard)
+
+
+def _seat(load: Workload, balance: Balance, crew: Sequence[Member]) -> list[int]:
+    """For each route, its member. As many as can keep their route, and the others most of it."""
+    skills, used_to = [member.skill for member in crew], [member.used_to for member in crew]
+    routes, whole = [route.stations for route in balance.routes], len(load.line.stations) + 1
+    if all(skill == load.every_station for skill in skills):
+        if not any(used_to):
+            return list(range(len(routes)))
+        if sorted(used_to) == sorted(routes):
+            return [used_to.index(route) for route in routes]
+    needs = [sum(load.bit[code] for code in route) for route in routes]
+    return best_matching(
+        len(routes),
+        {
+            (route, member): whole * (routes[route] == used_to[member])
+            + len({*routes[route]} & {*used_to[member]})
+            for route, need in enumerate(needs)
+            for member, skill in enumerate(skills)
+            if not need & ~skill
+        },
+    )
+
+
+def best_matching(routes: int, gains: Mapping[tuple[int, int], int]) -> list[int]:
+    """For each route a member of its own, with the most gain in all. Only pairs in `gains` are allowed."""
+    graph = nx.Graph()
+    graph.add_weighted_edges_from((route, routes + member, gain) for (route, member), gain in gains.items())
+    pairs = sorted(sorted(pair) for pair in nx.max_weight_matching(graph, maxcardinality=True))
+    return [member - routes for _, member in pairs]

@@ -1,0 +1,84 @@
+"""From counts to names: who takes which tour, and the runs that they make up."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from planner.domain.plan import Run
+from planner.domain.roster import Operator
+from planner.staffing.problem.groups import Duties
+from planner.staffing.problem.pace import Pace
+from planner.staffing.problem.parts import Allocation, Day, Group, Stay, Tour
+from planner.staffing.problem.past import span_of
+from planner.staffing.problem.seating import Member, run_of
+from planner.staffing.problem.workload import Workload
+from planner.staffing.solving.score import slots_of
+
+
+@dataclass(frozen=True, eq=False)
+class Worker:
+    """Someone with work to come. `operator` is None in a plant without a roster."""
+
+    operator: Operator | None
+    group: Group
+    tour: Tour
+
+    @property
+    def code(self) -> str | None:
+        return self.operator.code if self.operator else None
+
+
+def workers_of(day: Day, allocation: Allocation) -> list[Worker]:
+    """Within a group, the earlier on the roster get the simpler tours."""
+    taken: dict[Group, list[Tour]] = defaultdict(list)
+    for (group, tour), count in allocation.items():
+        taken[group] += [tour] * count
+
+    def simplest(group: Group) -> list[Tour]:
+        return sorted(taken[group], key=lambda t: (t.stays != group.whole[t.stays[0].cell], t.walks, t.stays))
+
+    return [
+        Worker(group.people[index] if group.people else None, group, tour)
+        for part in day.parts
+        for group in part.groups
+        for index, tour in enumerate(simplest(group))
+    ]
+
+
+def runs_to_come(
+    day: Day, load: Workload, pace: Pace, stays: Sequence[tuple[Worker, Stay]], published: Duties
+) -> Iterator[Run]:
+    """People keep their published route where they can, or else the one that they walked before."""
+    walked: dict[object, tuple[str, ...]] = {
+        one.operator: one.route.stations for run in load.past for one in run.assignments
+    }
+    for slot in slots_of(load, (point for _, stay in stays for point in stay[1:3])):
+        crew = []
+        for worker, stay in (pair for pair in stays if pair[1].begin <= slot.begin < pair[1].end):
+            own = [run for cell, run in published.get(worker.code or "", ()) if cell == load.code]
+            same_time = (run for run in own if span_of(load, run)[1] > slot.begin)
+            routes = (
+                one.route.stations
+                for run in same_time
+                for one in run.assignments
+                if one.operator == worker.code
+            )
+            used_to = next(routes, walked.get(worker.code or "", ()))
+            crew.append(Member(worker.operator, worker.group.shift, stay.skill, used_to))
+        if run := run_of(load, pace, slot, crew, day.plant.zone):
+            walked |= {one.operator: one.route.stations for one in run.assignments}
+            yield run
+
+
+def all_runs(load: Workload, coming: Sequence[Run]) -> tuple[Run, ...]:
+    """The past and the runs to come. A crew that carries on unchanged in its spell has one run."""
+    runs: list[Run] = []
+    starts = {hold.begin for hold in load.clock.holds}
+    for run in (*load.past, *coming):
+        last, begin = runs[-1] if runs else None, span_of(load, run)[0]
+        unbroken = last and span_of(load, last)[1] == begin and begin not in starts
+        if last and unbroken and (last.assignments, last.cycle_ms) == (run.assignments, run.cycle_ms):
+            runs[-1] = replace(last, end=run.end, net_ms=last.net_ms + run.net_ms)
+        else:
+            runs.append(run)
+    return tuple(runs)

@@ -1,0 +1,113 @@
+"""The process in which HiGHS runs. It takes pickled tasks as input, and answers with each better solution.
+
+HiGHS can overrun its time limit many times over, and only the end of its process stops it.
+"""
+
+import os
+import pickle
+import signal
+import sys
+from collections.abc import Callable
+from threading import Thread
+from time import monotonic
+from typing import Any, BinaryIO
+
+import highspy
+import numpy as np
+
+Send = Callable[..., None]
+# Completing a start is only a help, and must leave the search its time.
+_NODES_TO_COMPLETE, _SHARE_TO_COMPLETE = 50, 0.3
+
+
+def _load(task: dict[str, Any]) -> Any:
+    highs, model = highspy.Highs(), highspy.HighsLp()
+    for name, value in {
+        "output_flag": False,
+        "mip_rel_gap": 0.0,
+        "parallel": "off",
+        **task["options"],
+    }.items():
+        highs.setOptionValue(name, value)
+    for name, value in task["model"].items():
+        setattr(model, name, value)
+    model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = task["matrix"]
+    model.integrality_ = [highspy.HighsVarType(whole) for whole in task["whole"]]
+    highs.passModel(model)
+    return highs
+
+
+def _solution(highs: Any) -> list[float] | None:
+    feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return list(highs.getSolution().col_value) if feasible else None
+
+
+def _completed(task: dict[str, Any]) -> list[float] | None:
+    """The best solution that keeps the start's values. HiGHS would find it, but report a false bound."""
+    highs, (columns, values) = _load(task), task["start"]
+    highs.changeColsBounds(
+        len(columns), np.array(columns, dtype=np.int32), *[np.array(values, dtype=float)] * 2
+    )
+    highs.setOptionValue("mip_max_nodes", _NODES_TO_COMPLETE)
+    highs.setOptionValue("time_limit", _SHARE_TO_COMPLETE * task["seconds"])
+    highs.run()
+    return _solution(highs)
+
+
+def _solve(task: dict[str, Any], send: Send) -> None:
+    deadline, highs, bounds = monotonic() + task["seconds"], _load(task), [-np.inf]
+
+    def improved(event: Any) -> None:
+        send(values=list(event.data_out.mip_solution))
+
+    def bounded(event: Any) -> None:
+        if event.data_out.mip_dual_bound > bounds[-1] + 0.01:
+            bounds[-1] = event.data_out.mip_dual_bound
+            send(bound=bounds[-1])
+
+    if task["start"][0] and (start := _completed(task)) is not None:
+        send(values=start)
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
+    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(bounded)
+    highs.setOptionValue("time_limit", max(0.0, deadline - monotonic()))
+    highs.run()
+    finished = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    if (values := _solution(highs)) is not None:
+        info = highs.getInfo()
+        exact = finished and not any(task["whole"])
+        send(
+            values=values,
+            bound=info.objective_function_value if exact else info.mip_dual_bound,
+            finished=finished,
+        )
+    send(done=True)
+
+
+def _serve(tasks: BinaryIO, answers: BinaryIO) -> None:
+    def send(**answer: Any) -> None:
+        pickle.dump(answer, answers)
+        answers.flush()
+
+    def solve(task: dict[str, Any]) -> None:
+        try:
+            _solve(task, send)
+        except BaseException as error:
+            send(done=True, error=repr(error))
+
+    send(ready=True)
+    # Solving is left to a thread, so that the end of the input is seen at once: then the planner has gone.
+    while True:
+        Thread(target=solve, args=[pickle.load(tasks)], daemon=True).start()
+
+
+if __name__ == "__main__":
+    # Whoever started this process ends it. Whatever HiGHS prints must stay out of the answers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    output = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    try:
+        _serve(sys.stdin.buffer, output)
+    finally:
+        os._exit(0)
