@@ -27,12 +27,17 @@ OPERATOR = {
     "skills": {"A": "all", "B": "all"},
 }
 ABSENCE = {"operator": "op1", "from": "2027-01-07", "to": "2027-01-08"}
-CALENDAR = {"timezone": "Europe/Paris", "shifts": [SHIFT], "closed_dates": ["2027-01-01"]}
+ROTA = {"code": "swap", "from": DATE, "days": ["early", "early", "early", None, None, None, None]}
+SHIFT_CHANGE = {"operator": "op1", "date": "2027-01-16", "shift": "early"}
+DOWNTIME = {"cell": "A", "from": "2027-01-13", "to": "2027-01-13", "start": "09:00", "end": "12:00"}
+OVERTIME = {"cell": "A", "date": "2027-01-14", "shift": "early", "minutes": 45}
+CALENDAR = {"holidays": "FR", "timezone": "Europe/Paris", "shifts": [SHIFT], "closed_dates": ["2027-01-01"]}
 PLANT = {
     **CALENDAR,
     "cells": [CELL, {"code": "B", "layout": "L", "stations": [{"code": "P1", "manual_s": 30}]}],
     "products": [PRODUCT],
     "neighbours": [NEIGHBOURS],
+    "rotas": [ROTA],
     "operators": [
         OPERATOR,
         {"code": "op2", "name": "Operator 2", "home": "A", "shift": "early"},
@@ -44,5 +49,5 @@ FORECAST = {
 }
 PIN = {"date": DATE, "kind": "assign", "cell": "A", "operator": "op1"}
 
-IN_PATH = {"cells": "A", "products": "X", "operators": "op1", "shifts": "early"}
+IN_PATH = {"cells": "A", "products": "X", "operators": "op1", "shifts": "early", "rotas": "swap"}
 """The code that stands after each of these path segments."""

@@ -10,7 +10,7 @@ from planner.api.problems import FieldErrorSchema
 from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.schemas.base import StrictSchema
-from planner.schemas.fields import Day, Exact, Whole
+from planner.schemas.fields import Clock, Day, Exact, Whole
 from planner.services.running.settings import LONGEST_SOLVE_S
 from planner.store.jobs import JOB_KINDS, JOB_STATES, Job
 from planner.store.paging import Window
@@ -24,6 +24,11 @@ def time_limit_field() -> Exact:
         validate=validate.Range(0, LONGEST_SOLVE_S, min_inclusive=False),
         metadata={"description": "Seconds a date; then the best plan so far is given, marked unproven."},
     )
+
+
+def replan_from_field() -> Clock:
+    about = "HH:MM. The published plan is kept until then. By default now, on a date under way."
+    return Clock(data_key="from", metadata={"description": about, "example": "10:30"})
 
 
 def revision_field() -> Whole:

@@ -5,36 +5,37 @@ from typing import Any
 
 import click
 
-from planner.cli.arguments import DATE, actor, database, date_option
+from planner.cli.arguments import actor, database, date_option, named, named_or_at_work, period_options
 from planner.cli.terminal import console, json_option, print_json, say, table
-from planner.domain.roster import Absence
 from planner.schemas.plant import AbsenceSchema
-from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.changes.differences import times_of
+from planner.services.plant.absences import absence_of, add_absence, remove_absence
 from planner.services.plant.reads import get_plant
 
 
 @click.group()
 def absence() -> None:
-    """Mark operators absent, or present again."""
+    """Mark operators absent, or present again.
 
-
-def _span(command: Any) -> Any:
-    last = click.option("--to", "last", type=DATE, help="The last date.  [default: the first]")
-    return click.argument("operator")(date_option(last(command)))
+    With no --date it is for the operator's shift at work, which may be last night's, or else for today.
+    """
 
 
 @absence.command()
-@_span
-def add(operator: str, day: date, last: date | None) -> None:
+@click.argument("operator")
+@period_options
+def add(operator: str, day: date, **rest: Any) -> None:
     """Mark an operator absent."""
-    say(*add_absence(database(), actor(), Absence(operator, day, last or day)).changes.text)
+    say(*add_absence(database(), actor(), absence_of(database(), operator, named(day), **rest)).changes.text)
 
 
 @absence.command()
-@_span
-def remove(operator: str, day: date, last: date | None) -> None:
-    """Mark an operator present on these dates."""
-    say(*remove_absence(database(), actor(), Absence(operator, day, last or day)).changes.text)
+@click.argument("operator")
+@period_options
+def remove(operator: str, day: date, **rest: Any) -> None:
+    """Mark an operator present at these dates and times."""
+    back = absence_of(database(), operator, named(day), **rest)
+    say(*remove_absence(database(), actor(), back).changes.text)
 
 
 @absence.command("list")
@@ -42,11 +43,12 @@ def remove(operator: str, day: date, last: date | None) -> None:
 @json_option
 def list_absences(day: date, as_json: bool) -> None:
     """List the absences from a date on."""
+    day = named_or_at_work(day)
     found = sorted((a for a in get_plant(database()).absences if a.last >= day), key=lambda away: away.first)
     if as_json:
         print_json({"absences": AbsenceSchema(many=True).dump(found)})
         return
-    grid = table("", "Operator", "From", "To")
+    grid = table("", "Operator", "From", "To", "Times")
     for away in found:
-        grid.add_row(away.operator, str(away.first), str(away.last))
+        grid.add_row(away.operator, str(away.first), str(away.last), times_of(away))
     console().print(grid)

@@ -2,18 +2,20 @@
 
 import getpass
 from collections.abc import Callable, Iterable
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal, InvalidOperation
 from math import isfinite
 from typing import Any
 
 import click
+from click.core import ParameterSource
 from marshmallow import ValidationError
 
 from planner.domain import limits
 from planner.domain.errors import InputError
-from planner.schemas.fields import Day
+from planner.schemas.fields import Clock, Day
 from planner.services.plant.reads import get_plant
+from planner.services.plant.working_days import date_at_work
 from planner.services.running.settings import LONGEST_SOLVE_S, Settings
 from planner.store.database import Database, open_database
 
@@ -50,6 +52,16 @@ class _Date(click.ParamType):  # type: ignore[type-arg]
             self.fail(str(error.messages[0]), param, ctx)
 
 
+class _Time(click.ParamType):  # type: ignore[type-arg]
+    name = "hh:mm"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return Clock().deserialize(value)
+        except ValidationError as error:
+            self.fail(str(error.messages[0]), param, ctx)
+
+
 class _Seconds(click.FloatRange):
     name = "seconds"
 
@@ -59,10 +71,18 @@ class _Seconds(click.FloatRange):
 
 
 DATE = _Date()
+TIME = _Time()
 SECONDS = _Seconds(0, LONGEST_SOLVE_S, min_open=True)
 
 date_option = click.option(
     "--date", "day", type=DATE, default="today", help="YYYY-MM-DD, today or tomorrow.  [default: today]"
+)
+from_option = click.option(
+    "--from",
+    "replan_from",
+    type=TIME,
+    help="Keep the published plan until then. With no --date it is for the date at work.  "
+    "[default: now, on a date under way]",
 )
 time_limit_option = click.option(
     "--time-limit",
@@ -71,6 +91,24 @@ time_limit_option = click.option(
     default=lambda: Settings.from_environment().time_limit_s,
     help="After this, the best plan so far is given, marked unproven.  [default: 30]",
 )
+
+
+def named(day: date) -> date | None:
+    """The value of --date, unless that was left out."""
+    return None if click.get_current_context().get_parameter_source("day") is ParameterSource.DEFAULT else day
+
+
+def named_or_at_work(day: date) -> date:
+    """With no --date, after midnight, the night that is still at work."""
+    return named(day) or date_at_work(get_plant(database()), datetime.now(UTC))
+
+
+def period_options(command: Any) -> Any:
+    """Dates, and the times on each of them."""
+    last = click.option("--to", "last", type=DATE, help="The last date.  [default: the first]")
+    start = click.option("--start", type=TIME, help="From this time on each date.")
+    end = click.option("--end", type=TIME, help="Until this time on each date.")
+    return date_option(last(start(end(command))))
 
 
 def days_option(default: int) -> Callable[[Any], Any]:

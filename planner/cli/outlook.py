@@ -5,13 +5,25 @@ from typing import cast
 
 import click
 
-from planner.cli.arguments import database, date_option, days_option, decimal_of, pairs, time_limit_option
+from planner.cli.arguments import (
+    TIME,
+    database,
+    date_option,
+    days_option,
+    decimal_of,
+    from_option,
+    named_or_at_work,
+    pairs,
+    time_limit_option,
+)
 from planner.cli.plan_tables import print_comparison
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow, ItemKind
+from planner.domain.errors import InputError
 from planner.domain.line import Layout
 from planner.domain.outlook import Outlook
+from planner.domain.roster import Absence
 from planner.domain.update import PlantUpdate
 from planner.files.json_document import parse_json
 from planner.files.source import Source
@@ -77,9 +89,16 @@ def _print_outlook(seen: Outlook, trainings: int) -> None:
 )
 @click.option("--scale", default="1", metavar="FACTOR", help="Multiply all stored demand, as by 1.1.")
 @click.option("--absent", multiple=True, metavar="OPERATOR")
+@click.option(
+    "--away",
+    multiple=True,
+    metavar="OPERATOR=HH:MM-HH:MM",
+    help="For part of the day; a time may be left out.",
+)
 @click.option("--present", multiple=True, metavar="OPERATOR")
 @click.option("--layout", "layouts", multiple=True, metavar="CELL=L|U")
 @click.option("--plant", "plant_file", metavar="FILE", help="A JSON plant file with any other changes.")
+@from_option
 @time_limit_option
 @json_option
 def what_if(
@@ -88,13 +107,16 @@ def what_if(
     products: tuple[str, ...],
     scale: str,
     absent: tuple[str, ...],
+    away: tuple[str, ...],
     present: tuple[str, ...],
     layouts: tuple[str, ...],
     plant_file: str | None,
+    replan_from: int | None,
     time_limit_s: float,
     as_json: bool,
 ) -> None:
     """Plan with changed input and compare with the current plan, storing nothing."""
+    day = day if replan_from is None else named_or_at_work(day)
     given: dict[ItemKind, tuple[str, ...]] = {"cell": cells, "product": products}
     scenario = scenarios.Scenario(
         date=day,
@@ -106,6 +128,8 @@ def what_if(
         scale=decimal_of("--scale", scale),
         absent=absent,
         present=present,
+        absences=[_away(code, day, times) for code, times in pairs("--away", away)],
+        replan_from=replan_from,
         layouts={cell: cast(Layout, layout.upper()) for cell, layout in pairs("--layout", layouts)},
         plant=load(PlantSchema(), parse_json(Source.from_path(plant_file).content))
         if plant_file
@@ -120,3 +144,10 @@ def what_if(
             answer.comparison, f"Revision {answer.revision}" if answer.revision else "Now", "What if"
         )
         say("Nothing was stored.")
+
+
+def _away(operator: str, day: date, times: str) -> Absence:
+    start, dash, end = times.partition("-")
+    if not dash:
+        raise InputError.at(f"--away {operator}", f"must be HH:MM-HH:MM, HH:MM- or -HH:MM, not {times!r}")
+    return Absence(operator, day, day, *(TIME.convert(t, None, None) if t else None for t in (start, end)))

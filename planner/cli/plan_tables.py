@@ -30,6 +30,8 @@ def print_plan(stored: StoredPlan, routes: bool = True) -> None:
         screen.print(_no_forecast(plan) + "\n")
         return
     screen.print(_headline(plan))
+    if plan.replanned_from:
+        screen.print(f"Replanned from {plan.replanned_from:%a %H:%M}; until then it is as published.")
     for warning in plan.warnings:
         screen.print(f"Warning: {warning}", style="yellow")
     screen.print()
@@ -49,6 +51,7 @@ def print_overview(plans: Sequence[StoredPlan]) -> None:
         plan = stored.plan
         notes = [f"{cell.cell}: {cell.reason}" for cell in plan.cells if cell.shortfall][:4]
         notes += ["no forecast" if plan.shifts else "closed"] * plan.forecast_missing
+        notes += [f"from {plan.replanned_from:%H:%M}"] if plan.replanned_from else []
         notes += ["unproven"] * (not plan.optimal)
         counts = plan.operators, len(plan.transfers), len(plan.spare), plan.shortfall
         shown = ("" if plan.forecast_missing else str(count) for count in counts)
@@ -92,6 +95,7 @@ def print_workday(revision: Revision, workday: Workday) -> None:
     screen = console()
     screen.print(
         f"{_who(workday.operator, workday.name)} on {revision.date} ({status(revision)}): {workday.status}"
+        + f", shift {workday.shift}" * (workday.status != "off")
     )
     if workday.duties:
         grid = table("", "Time", "Cell", "Stations", "Cycle s>")
@@ -144,7 +148,7 @@ def _routes(plan: Plan) -> Table:
                 route = one.route
                 grid.add_row(
                     *(("", "") if place else (cell.cell, span(run))),
-                    one.operator or f"route {place + 1}",
+                    (one.operator or f"route {place + 1}") + f" ({one.shift})" * bool(one.shift),
                     " ".join(route.stations),
                     *map(_s, (route.manual_ms, route.walk_ms, run.cycle_ms - route.load_ms)),
                 )

@@ -5,7 +5,16 @@ from datetime import date, datetime
 
 import click
 
-from planner.cli.arguments import NUMBER, actor, database, date_option, days_option, time_limit_option
+from planner.cli.arguments import (
+    NUMBER,
+    actor,
+    database,
+    date_option,
+    days_option,
+    from_option,
+    named_or_at_work,
+    time_limit_option,
+)
 from planner.cli.plan_tables import print_comparison, print_overview, print_plan, print_workday, status
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.domain.calendar import horizon
@@ -26,16 +35,25 @@ _brief = click.option("--brief", is_flag=True, help="One line a date.")
 @click.command()
 @date_option
 @days_option(1)
+@from_option
 @time_limit_option
 @click.option("--again", is_flag=True, help="Solve an unproven plan again, and keep the result if better.")
 @click.option("--publish", is_flag=True, help="Publish each plan that has a forecast.")
 @_brief
 @json_option
 def plan(
-    day: date, days: int, time_limit_s: float, again: bool, publish: bool, brief: bool, as_json: bool
+    day: date,
+    days: int,
+    replan_from: int | None,
+    time_limit_s: float,
+    again: bool,
+    publish: bool,
+    brief: bool,
+    as_json: bool,
 ) -> None:
     """Plan, store and print. Unchanged input makes no new revision."""
-    choices = PlanChoices(time_limit_s, again, publish)
+    choices = PlanChoices(time_limit_s, again, publish, replan_from)
+    day = day if replan_from is None else named_or_at_work(day)
     with progress_bar() as progress:
         planned = plan_dates(database(), actor(), horizon(day, days), choices, progress)
     _print([one.stored for one in planned], brief, as_json)

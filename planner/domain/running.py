@@ -49,7 +49,7 @@ def downtime_on(plant: Plant, cell: Cell, day: date) -> list[Stretch]:
     for stop in plant.downtime_by_cell.get(cell.code, ()):
         for own in (day,) if None in (stop.start, stop.end) else (day - _DAY, day, day + _DAY):
             if stop.first <= own <= stop.last:
-                down.append(laid_on(stop, own, _working_day(plant, cell, own), plant.zone))
+                down.append(laid_on(stop, own, working_day(plant, cell, own), plant.zone))
     return down
 
 
@@ -76,7 +76,7 @@ def _own_shifts(plant: Plant, cell: Cell, day: date) -> list[WorkedShift]:
     ]
 
 
-def _working_day(plant: Plant, cell: Cell, day: date) -> Stretch | None:
+def working_day(plant: Plant, cell: Cell, day: date) -> Stretch | None:
     shifts = _own_shifts(plant, cell, day)
     return Stretch(min(s.start for s in shifts), max(s.end for s in shifts)) if shifts else None
 

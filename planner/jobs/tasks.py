@@ -8,6 +8,7 @@ from planner.domain.calendar import horizon
 from planner.domain.progress import Progress
 from planner.files.options import ReadOptions
 from planner.jobs.triggers import dates_due
+from planner.schemas.fields import Clock
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.proposal import ProposalSchema
 from planner.schemas.revision import RevisionSchema
@@ -29,6 +30,8 @@ def _plan(runtime: Runtime, job: Job, progress: Progress) -> Result:
         dates = horizon(date.fromisoformat(given.pop("date")), given.pop("days"))
     else:
         dates, missing = dates_due(runtime.db, given.pop("days"))
+    if "from" in given:
+        given["replan_from"] = Clock().deserialize(given.pop("from"))
     planned = plan_dates(runtime.db, job.created_by, dates, PlanChoices(**given), progress)
     missing += [
         one.stored.revision.date

@@ -5,8 +5,8 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon, instant
-from planner.domain.plant import Plant
 from planner.services.plant.reads import require_plant
+from planner.services.plant.working_days import date_at_work
 from planner.services.running.settings import Settings
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates
@@ -51,16 +51,10 @@ def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
     with db.read() as connection:
         plant = require_plant(connection).plant
         forecast = set(forecast_dates(connection, plant.today()))
-        stale = set(stale_dates(connection, _date_at_work(plant)))
+        stale = set(stale_dates(connection, date_at_work(plant, now())))
     coming = horizon(plant.today(), days)
     due = stale | forecast.intersection(coming)
     return sorted(due), [day for day in coming if day not in due and plant.shifts_on(day)]
-
-
-def _date_at_work(plant: Plant) -> date:
-    """Yesterday for as long as its night shift runs, and then today."""
-    yesterday = plant.today() - _DAY
-    return yesterday if any(shift.end > now() for shift in plant.shifts_on(yesterday)) else plant.today()
 
 
 def _daily_trigger(connection: Connection, settings: Settings, moment: datetime) -> str | None:

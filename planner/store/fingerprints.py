@@ -1,9 +1,11 @@
 """A date's fingerprint: equal for two inputs when they differ only in what bears on no plan.
 
 Every field of the domain's dataclasses counts, unless it is named here or is at its default. So a new
-field counts by itself, and a plant that does not use it keeps its fingerprint.
+field counts by itself, and a plant that does not use it keeps its fingerprint. Time counts as it
+resolves for the date, whichever rotas, hours or entries say so.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields, is_dataclass
 from datetime import date
@@ -13,13 +15,20 @@ from typing import Any
 from planner.domain.demand import ForecastRow
 from planner.domain.pins import Pin
 from planner.domain.plant import Plant
+from planner.domain.presence import presence_on, unnamed_shifts
+from planner.domain.running import spells
 from planner.store.digests import canonical, digest_of
 
 _COSMETIC = {"name"}
 # Any other list counts in its order, as a cell's `order` must.
 _UNORDERED = {"after", "breaks", "cells", "neighbours", "operators", "shifts", "skills", "stations"}
 # The fields of a plant that count only on the dates that they bear on.
-_DATED = {"timezone", "shifts", "closed_dates", "absences", "products"}
+_DATED = {
+    *("timezone", "shifts", "closed_dates", "holidays", "downtime", "overtime"),
+    *("operators", "rotas", "shift_changes", "absences", "products"),
+}
+# The fields of an operator that count through their presence.
+_WHEN = {"shift", "rota", "first", "last"}
 
 
 @dataclass(frozen=True)
@@ -34,26 +43,67 @@ class StoredPlant:
     def product_digests(self) -> dict[str, str]:
         return {product.code: digest_of(_facts(product)) for product in self.plant.products}
 
+    @cached_property
+    def operator_digests(self) -> dict[str, str]:
+        return {one.code: digest_of(_facts(one, without=_WHEN)) for one in self.plant.operators}
+
+    @cached_property
+    def _timelines(self) -> dict[date, str]:
+        return {}
+
+    def timeline(self, day: date) -> str:
+        """A digest of when the cells run on a date, and of who is there when."""
+        if day not in self._timelines:
+            self._timelines[day] = digest_of([_running(self.plant, day), _people(self, day)])
+        return self._timelines[day]
+
 
 def plant_digest(plant: Plant) -> str:
-    return digest_of(_facts(plant, without=_DATED))
+    return digest_of([_facts(plant, without=_DATED), bool(plant.operators)])
 
 
 def fingerprint(stored: StoredPlant, day: date, rows: Sequence[ForecastRow], pins: Sequence[Pin]) -> str:
-    plant = stored.plant
-    absences = (away for away in plant.absences if away.first <= day <= away.last)
     parts = {
         "plant": stored.digest,
-        "shifts": [
-            [_facts(worked), _facts(plant.shift_by_code[worked.code], without={"weekdays"})]
-            for worked in plant.shifts_on(day)
-        ],
-        "absences": sorted({canonical(_facts(away, without={"first", "last"})) for away in absences}),
+        "timeline": stored.timeline(day),
         "rows": _columns(rows),
         "products": {row.item: stored.product_digests.get(row.item) for row in rows if row.kind == "product"},
         "pins": _value(tuple(pins), ordered=False),
     }
     return digest_of({name: part for name, part in parts.items() if part})
+
+
+def _running(plant: Plant, day: date) -> dict[str, Any]:
+    overtime = sorted((one.cell, one.shift, one.minutes) for one in plant.overtime if one.date == day)
+    apart = {*plant.downtime_by_cell, *(cell for cell, _, _ in overtime)}
+    known: dict[object, str] = {}
+    cells = {}
+    for cell in plant.cells:
+        # Most cells run alike, and are worked out once.
+        if (kind := cell.code if cell.code in apart else cell.shifts) not in known:
+            known[kind] = digest_of(_value(spells(plant, cell, day), ordered=True))
+        cells[cell.code] = known[kind]
+    return {
+        "shifts": {shift.code: _facts(shift) for shift in plant.shifts_on(day)},
+        "cells": cells,
+        "overtime": [extra for extra in overtime if extra[2]],
+    }
+
+
+def _people(stored: StoredPlant, day: date) -> dict[str, Any]:
+    """Time away beyond a person's shift matters only where there is overtime to stay on for."""
+    plant, worked = stored.plant, {shift.code for shift in stored.plant.shifts_on(day)}
+    overtime = any(extra.minutes for extra in plant.overtime if extra.date == day)
+    alike = defaultdict(list)
+    for code, there in presence_on(plant, day).items():
+        away = there.away if overtime and there.spans else ()
+        alike[there.shift.code, there.spans, away].append(stored.operator_digests[code])
+    changes = plant.changes_by_date.get(day, {}).values()
+    return {
+        "due": {canonical(_value(when, ordered=True)): sorted(people) for when, people in alike.items()},
+        "unnamed": sorted(unnamed_shifts(plant, day)),
+        "void": {one.operator: one.shift for one in changes if one.shift and one.shift not in worked},
+    }
 
 
 def _columns(rows: Sequence[ForecastRow]) -> dict[str, Any]:

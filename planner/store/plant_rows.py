@@ -85,8 +85,9 @@ def _shift(row: Row) -> Any:
 
 
 def _hours(entry: dict[str, Any]) -> Hours:
-    dates = tuple(map(date.fromisoformat, entry["dates"]))
-    return Hours(**entry | {"dates": dates, "breaks": entry["breaks"] and _breaks(entry["breaks"])})
+    entry["dates"] = tuple(map(date.fromisoformat, entry["dates"]))
+    entry["breaks"] = entry["breaks"] and _breaks(entry["breaks"])
+    return Hours(**entry)
 
 
 def _pairs(breaks: Iterable[Break]) -> list[tuple[int, int]]:

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import wraps
-from typing import Any
+from typing import Any, cast
 
 from flask import g, request
+from marshmallow import ValidationError
 from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.checks import check_date, check_name, check_range
 from planner.domain.errors import ConflictError, InputError, refuse
+from planner.schemas.fields import Clock
 from planner.store.paging import Window
 
 View = Callable[..., Response]
@@ -48,6 +50,18 @@ def date_field(name: str, default: date | None = None) -> date:
         raise InputError.at(name, f"must be a real date as YYYY-MM-DD, not {text(name)!r}") from None
     refuse(check_date(name, day))
     return day
+
+
+def time_field(name: str) -> int | None:
+    try:
+        return cast(int, Clock().deserialize(text(name))) if text(name) else None
+    except ValidationError as error:
+        raise InputError.at(name, str(error.messages[0])) from None
+
+
+def times() -> tuple[int | None, int | None]:
+    """Of an absence or a downtime. Both blank is the whole date."""
+    return time_field("start"), time_field("end")
 
 
 def whole(name: str, least: int, most: int) -> int | None:

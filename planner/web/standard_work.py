@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from fractions import Fraction
 
 from markupsafe import Markup
@@ -9,6 +10,7 @@ from markupsafe import Markup
 from planner.domain.balance import Balance
 from planner.domain.line import Line
 from planner.domain.plan import CellPlan, Plan, Run
+from planner.domain.plant import Plant
 from planner.domain.workday import Duty, Workday, workdays
 from planner.web.drawings.combination import NamedRoute, combination
 from planner.web.drawings.floor import cell_floor
@@ -73,6 +75,14 @@ def crew_days(plan: Plan) -> list[Workday]:
         if one.operator is None
     )
     return [*(day for day in workdays(plan).values() if day.duties), *nameless]
+
+
+def leaving(plant: Plant, day: date, run: Run) -> str:
+    """When someone sets off for another cell after this run. Not every move falls in a break."""
+    stretches = (
+        one for shift in plant.shifts_on(day) if shift.code == run.shift for one in shift.stretches[:-1]
+    )
+    return ("In the break at" if any(one.end == run.end for one in stretches) else "At") + f" {run.end:%H:%M}"
 
 
 def duty_floor(duty: Duty, width: int | None = None) -> Markup:

@@ -1,16 +1,19 @@
 """Numbers, times and reasons as the pages write them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
+from planner.domain import shifts
 from planner.domain.line import Line
-from planner.domain.plan import Explanation
+from planner.domain.plan import Explanation, ShiftStaffing
+from planner.domain.roster import Operator
 from planner.domain.units import counted, plain
+from planner.services.changes.differences import times_of
 from planner.services.plant.working_days import span
 
 REASONS = {
@@ -55,6 +58,21 @@ def clock(moment: datetime) -> str:
     return f"{moment:%H:%M}"
 
 
+def time_value(minutes: int | None) -> str:
+    return "" if minutes is None else shifts.clock(minutes)
+
+
+def pattern(person: Operator) -> str:
+    """When someone works, whatever the date."""
+    usual = ", then ".join(filter(None, (person.shift, person.rota and f"rota {person.rota}")))
+    return usual + f", from {person.first}" * bool(person.first) + f", to {person.last}" * bool(person.last)
+
+
+def holding(planned: Sequence[ShiftStaffing], held: Collection[str]) -> list[ShiftStaffing]:
+    """Without a shift whose people work only in cells that other shifts hold."""
+    return [shift for shift in planned if shift.shift in held or not shift.working]
+
+
 def stamp(moment: datetime, zone: ZoneInfo | None) -> str:
     """On the plant's clock, or in UTC while there is no plant."""
     shown = moment.astimezone(zone or ZoneInfo("UTC"))
@@ -93,4 +111,5 @@ def _stem(code: str) -> str:
 FILTERS = (
     *(secs, plain, exact_secs, count, counted, percent),
     *(long_date, short_date, clock, span, stamp, cause, station_list),
+    *(time_value, times_of, pattern, holding),
 )

@@ -4,7 +4,9 @@ from planner.domain.access import ROLES
 from tests.small_plant import MONDAY, contents
 
 OPEN = {"openapi.json", "docs", "docs/static/A", "docs/swagger/A"}
-PLANNER_WRITES = re.compile(r"forecasts|absences|imports|plans.*|pins.*|cells/A/relayout-proposals")
+PLANNER_WRITES = re.compile(
+    r"forecasts|absences|shift-changes|downtime|overtime|imports|plans.*|pins.*|cells/A/relayout-proposals"
+)
 
 
 def routes(app):

@@ -7,7 +7,7 @@ import pytest
 
 from planner.domain.workday import workdays
 from planner.services.plant.reads import get_plant
-from planner.services.plant.working_days import current_shift, next_working_day
+from planner.services.plant.working_days import next_working_day
 from planner.web.wall import tiles
 from tests import small_plant
 from tests.small_plant import MONDAY, TUESDAY

@@ -16,6 +16,7 @@ POSTS = {
             f"decisions.{name}"
             for name in ("plan", "publish", "absent", "present", "transfer", "pin", "unpin")
         ),
+        *(f"hours.{name}" for name in ("overtime", "no_overtime", "down", "up", "change", "no_change")),
         *("absences.add", "absences.remove", "horizon.save_demand"),
         *("files.upload", "files.reread", "files.confirm"),
     },

@@ -1,4 +1,4 @@
-"""The calendar: time zone, shifts and closed dates."""
+"""The calendar: time zone, shifts with their hours, holidays and closed dates."""
 
 from datetime import date
 from typing import Any
@@ -12,13 +12,13 @@ from planner.schemas.plant import PlantSchema, ShiftSchema
 from planner.services.plant.edits import remove_item, update_plant
 from planner.services.plant.reads import get_plant
 
-blp = Resource("calendar", "The time zone, shifts and closed dates.")
+blp = Resource("calendar", "The time zone, shifts with their hours, holidays and closed dates.")
 serve_part(blp, "shifts", ShiftSchema, examples.SHIFT)
 
 
 class CalendarSchema(PlantSchema):
     class Meta:
-        fields = ("timezone", "shifts", "closed_dates", "move_at_breaks")
+        fields = ("timezone", "shifts", "closed_dates", "move_at_breaks", "holidays")
 
 
 @blp.serves("GET", "/calendar", "viewer")

@@ -14,6 +14,7 @@ from planner.api.shapes import (
     LARGEST_ID,
     DatedPageQuerySchema,
     accepted,
+    replan_from_field,
     revision_field,
     span,
     time_limit_field,
@@ -38,7 +39,8 @@ class StoredPlanSchema(PlanSchema, RevisionSchema):
 
 
 class PlanRequestSchema(StrictSchema):
-    date = Day(metadata={"description": "The plant's today if left out."})
+    date = Day(metadata={"description": "The plant's today if left out; with `from`, the date at work."})
+    replan_from = replan_from_field()
     days = Whole(load_default=1, validate=DAYS)
     time_limit_s = time_limit_field()
     again = Flag(load_default=False, metadata={"description": "Solve an unproven plan again."})
@@ -73,10 +75,10 @@ def _plan(day: date, which: Which) -> Response:
 def post_plans(body: dict[str, Any]) -> Response:
     """Plan dates, as a job
 
-    A date whose input has not changed gets no new revision.
+    A date whose input has not changed gets no new revision, unless `from` names another moment.
     """
     limit = float(body.get("time_limit_s", runtime().settings.time_limit_s))
-    choices = PlanChoices(limit, body["again"], body["publish"])
+    choices = PlanChoices(limit, body["again"], body["publish"], body.get("replan_from"))
     return accepted(queue_plan(db(), actor(), body.get("date"), body["days"], choices))
 
 

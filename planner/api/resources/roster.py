@@ -1,4 +1,4 @@
-"""Operators, absences and neighbours."""
+"""Operators, rotas, absences and neighbours."""
 
 from datetime import date
 from typing import Any
@@ -13,16 +13,17 @@ from planner.domain.roster import Absence, Neighbours
 from planner.domain.update import PlantUpdate
 from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
-from planner.schemas.fields import Text
-from planner.schemas.plant import AbsenceSchema, NeighboursSchema, OperatorSchema
+from planner.schemas.fields import Day, Text
+from planner.schemas.plant import AbsenceSchema, NeighboursSchema, OperatorSchema, RotaSchema
 from planner.schemas.workday import WorkdaySchema
 from planner.services.plans.reads import operator_day
 from planner.services.plant import absences
 from planner.services.plant.edits import remove_item, update_plant
 from planner.services.plant.reads import get_plant
 
-blp = Resource("roster", "Operators, their days and absences, and the cells between which they can be lent.")
+blp = Resource("roster", "Operators, their rotas, days and absences, and the cells that can lend them.")
 serve_part(blp, "operators", OperatorSchema, examples.OPERATOR)
+serve_part(blp, "rotas", RotaSchema, examples.ROTA)
 
 
 class WhichQuerySchema(StrictSchema):
@@ -31,6 +32,12 @@ class WhichQuerySchema(StrictSchema):
 
 class AbsenceQuerySchema(DatedPageQuerySchema):
     operator = Text()
+
+
+class NewAbsenceSchema(AbsenceSchema):
+    model = None  # type: ignore[assignment]
+    first = Day(data_key="from", metadata={"description": "If left out, their shift at work, or else today."})
+    last = Day(data_key="to", metadata={"description": "The first date if left out."})
 
 
 class PairQuerySchema(StrictSchema):
@@ -57,23 +64,24 @@ def list_absences(query: dict[str, Any]) -> Any:
 
 
 @blp.serves("POST", "/absences", "planner")
-@blp.arguments(AbsenceSchema, example=examples.ABSENCE)
+@blp.arguments(NewAbsenceSchema, example=examples.ABSENCE)
 @blp.response(201, AbsenceSchema)
-def add_absence(absence: Absence) -> Absence:
-    """Mark an operator absent"""
+def add_absence(body: dict[str, Any]) -> Absence:
+    """Mark an operator absent, for whole dates or between two times on each"""
+    absence = absences.absence_of(db(), **body)
     absences.add_absence(db(), actor(), absence)
     return absence
 
 
 @blp.serves("DELETE", "/absences", "planner")
-@blp.arguments(AbsenceSchema, location="query")
+@blp.arguments(NewAbsenceSchema, location="query")
 @blp.response(204)
-def remove_absence(back: Absence) -> None:
+def remove_absence(back: dict[str, Any]) -> None:
     """Mark an operator present on a range of dates
 
-    An absence that reaches beyond the range keeps its other days.
+    An absence that reaches beyond the range keeps its other days and times.
     """
-    absences.remove_absence(db(), actor(), back)
+    absences.remove_absence(db(), actor(), absences.absence_of(db(), **back))
 
 
 @blp.lists("/neighbours", "viewer", NeighboursSchema)

@@ -6,7 +6,7 @@ from marshmallow import fields, validate
 
 from planner.api import examples
 from planner.api.resource import Resource
-from planner.api.shapes import DAYS
+from planner.api.shapes import DAYS, replan_from_field
 from planner.domain.calendar import horizon
 from planner.domain.line import LAYOUTS
 from planner.request_context import db, runtime
@@ -15,7 +15,7 @@ from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Exact, Text
 from planner.schemas.forecast import ForecastRowSchema
 from planner.schemas.outlook import OutlookSchema
-from planner.schemas.plant import PlantSchema
+from planner.schemas.plant import AbsenceSchema, PlantSchema
 from planner.services.plans.outlook import look_ahead
 from planner.services.plans.what_if import Scenario, what_if
 from planner.services.plant.reads import get_plant
@@ -30,6 +30,8 @@ class ScenarioSchema(StrictSchema):
     scale = Exact(metadata={"description": "Multiplies all stored demand."})
     absent = fields.List(Text())
     present = fields.List(Text())
+    absences = fields.List(fields.Nested(AbsenceSchema), metadata={"description": "These can have times."})
+    replan_from = replan_from_field()
     layouts = fields.Dict(
         Text(), Text(validate=validate.OneOf(LAYOUTS)), metadata={"description": "By cell."}
     )

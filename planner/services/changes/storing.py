@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 
 from sqlalchemy import Connection
 
@@ -12,8 +11,9 @@ from planner.domain.plant import Plant
 from planner.files.report import TableReport
 from planner.services.changes.differences import Changes, plant_changes, reordered_cells
 from planner.services.changes.guards import guard_removals
+from planner.services.changes.named_dates import DATED, named_dates
 from planner.services.plans.staleness import input_changed
-from planner.services.plant.reads import existing
+from planner.services.plant.reads import existing, require_plant
 from planner.services.plant.station_orders import Layouts
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
@@ -81,9 +81,13 @@ def change_input(
             prepared = _prepare(present, prepare, layouts, dry_run)
         changes = _store(connection, prepared, dry_run)
         if changes.changed and not dry_run:
-            dates = {*changes.forecast.dates, *_absence_dates(connection, prepared)}
+            dates = set(changes.forecast.dates)
+            if changes.plant and prepared.stored:
+                dates |= named_dates(
+                    prepared.stored, require_plant(connection), planned_fingerprints(connection)
+                )
             # A sick call bears only on its own dates, so it need not look at every plan to come.
-            every_date = any(part.part != "absences" for part in changes.plant)
+            every_date = any(part.part not in DATED for part in changes.plant)
             input_changed(connection, actor, action, ". ".join(changes.text), dates, plant=every_date)
     return Outcome(prepared.plant, changes, prepared.new.reports, dry_run)
 
@@ -109,10 +113,3 @@ def _store(connection: Connection, prepared: _Prepared, dry_run: bool) -> Change
         save_plant(connection, plant)
         save_ladders(connection, prepared.ladders)
     return Changes(parts, reordered_cells(before, plant), forecast)
-
-
-def _absence_dates(connection: Connection, prepared: _Prepared) -> list[date]:
-    """The planned dates that a new or withdrawn absence names, past ones too."""
-    spans = set(prepared.plant.absences) ^ set(prepared.stored.plant.absences if prepared.stored else ())
-    planned = planned_fingerprints(connection) if spans else ()
-    return [day for day in planned if any(away.first <= day <= away.last for away in spans)]

@@ -10,23 +10,33 @@ from planner.domain.access import Role
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_known
 from planner.domain.errors import ConflictError, refuse
+from planner.domain.shifts import clock
 from planner.files.source import Source
 from planner.services.files.imports import ImportChoices
+from planner.services.plans.moments import replan_moment
 from planner.services.plans.planning import PlanChoices
 from planner.services.plant.reads import item_of, require_plant
 from planner.services.plant.relayout import Search
+from planner.services.plant.working_days import date_at_work
 from planner.store.database import Database
 from planner.store.jobs import Job, insert_job, open_jobs
+from planner.store.plans import find_plan
 from planner.store.plants import load_plant
+from planner.store.tables.columns import now
 
 
 def queue_plan(db: Database, actor: str, first: date | None, days: int, choices: PlanChoices) -> Job:
     with db.write() as connection:
         if first is None or not open_jobs(connection, "import"):
-            today = require_plant(connection).plant.today()
-            first = first or today
+            plant = require_plant(connection).plant
+            first = first or (plant.today() if choices.replan_from is None else date_at_work(plant, now()))
         dates = horizon(first, days)
         arguments = {"date": dates[0].isoformat(), "days": days, **asdict(choices)}
+        if (asked := arguments.pop("replan_from")) is not None:
+            replan_moment(
+                require_plant(connection).plant, first, find_plan(connection, first, "published"), asked
+            )
+            arguments["from"] = clock(asked)
         return insert_job(connection, "plan", arguments, actor)
 
 

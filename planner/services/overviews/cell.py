@@ -1,22 +1,29 @@
 """One cell on one date: its ladders for the day's mix, and what each crew would make."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 from planner.balancing.ladder import ladders
 from planner.domain.balance import Balance, Ladders
+from planner.domain.calendar import horizon
 from planner.domain.cell import Cell
 from planner.domain.demand import demand_on, mixed_line
 from planner.domain.line import LAYOUTS, Layout
 from planner.domain.plan import CellPlan, Run
 from planner.domain.plant import Plant
+from planner.domain.presence import roster_on
+from planner.domain.running import spells
 from planner.services.plant.reads import item_of, require_plant
+from planner.services.plant.working_days import next_working_day
 from planner.store.database import Database
 from planner.store.forecasts import rows_on
 from planner.store.ladders import load_ladders, load_mix_ladders
 from planner.store.plans import find_plan
+
+_COVER_DAYS = 28
 
 
 @dataclass(frozen=True)
@@ -32,7 +39,7 @@ class CellDay:
 
     @cached_property
     def net_ms(self) -> int:
-        return sum(shift.net_ms for shift in self.plant.shifts_on(self.date) if self.cell.works(shift.code))
+        return sum(spell.net_ms for spell in spells(self.plant, self.cell, self.date))
 
     @property
     def takt_ms(self) -> Fraction | None:
@@ -40,7 +47,7 @@ class CellDay:
 
     @cached_property
     def capacities(self) -> dict[Layout, list[int]]:
-        """The day's output with the same crew in each of the cell's shifts."""
+        """The day's output with the same crew for as long as the cell runs."""
         effective = self.net_ms * Fraction(self.cell.efficiency)
         return {
             layout: [effective // step.cycle_ms for step in self.ladders.of(layout)] for layout in LAYOUTS
@@ -62,6 +69,28 @@ class CellDay:
         runs = self.planned.runs if self.planned else ()
         routes = [route.stations for route in balance.routes]
         return [run for run in runs if [one.route.stations for one in run.assignments] == routes]
+
+
+def skill_cover(plant: Plant, cell: Cell, now: datetime) -> dict[str, list[int]]:
+    """By shift and station, the qualified people in reach who are due throughout its next spell."""
+    reach, cover = {cell.code, *plant.walks[cell.code]}, {}
+    able = [person for person in plant.operators if person.home in reach]
+    for shift in plant.shifts:
+        first = next_working_day(plant, now, shift.code)
+        coming = (
+            (d, s)
+            for d in horizon(first, _COVER_DAYS)
+            for s in spells(plant, cell, d)
+            if s.code == shift.code
+        )
+        for day, spell in islice(coming, 1):
+            end = spell.overtime_from or spell.end
+            due = {
+                code for code, s in roster_on(plant, day).items() if s.start <= spell.start and end <= s.end
+            }
+            there = [person for person in able if person.code in due]
+            cover[shift.code] = [sum(p.qualified(cell.code, s) for p in there) for s in cell.line.order]
+    return cover
 
 
 def cell_day(db: Database, code: str, day: date) -> CellDay:

@@ -6,10 +6,14 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Literal
 
+from planner.domain.calendar import Stretch
+from planner.domain.cell import Downtime, Overtime
 from planner.domain.pins import Pin
-from planner.domain.plan import Transfer
+from planner.domain.plan import Run, Transfer
 from planner.domain.plant import Plant
+from planner.domain.presence import Presence, presence_on
 from planner.domain.revision import Revision
+from planner.domain.roster import Absence
 from planner.services.plans.reads import require_plan
 from planner.services.plant.reads import require_plant
 from planner.store.database import Database
@@ -43,6 +47,27 @@ class DayBoard:
     def absent(self) -> frozenset[str]:
         """As known now, which may be later than the plan."""
         return self.plant.absent_on(self.day)
+
+    @cached_property
+    def partly_absent(self) -> list[Absence]:
+        found = (a for a in self.plant.absences if a.first <= self.day <= a.last and not a.whole_dates)
+        return sorted((a for a in found if a.operator not in self.absent), key=lambda away: away.operator)
+
+    @cached_property
+    def presence(self) -> dict[str, Presence]:
+        return presence_on(self.plant, self.day)
+
+    def is_away(self, operator: str | None, run: Run) -> bool:
+        there = self.presence.get(operator or "")
+        return any(gone.within(Stretch(run.start, run.end)) for gone in there.away) if there else False
+
+    @cached_property
+    def downtime(self) -> list[Downtime]:
+        return [stop for stop in self.plant.downtime if stop.first <= self.day <= stop.last]
+
+    @cached_property
+    def overtime(self) -> list[Overtime]:
+        return [extra for extra in self.plant.overtime if extra.date == self.day and extra.minutes]
 
     def name(self, operator: str) -> str:
         """The name in the plan if it has one, since the plant may have changed."""

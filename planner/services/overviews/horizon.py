@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from planner.domain.plan import Reason, ShiftStaffing
@@ -35,6 +36,11 @@ class DayBrief:
     forecast_missing: bool
     shifts: Sequence[ShiftStaffing]
     cells: Mapping[str, CellBrief]
+
+    @cached_property
+    def held(self) -> set[str]:
+        """The shifts in which some cell has a crew."""
+        return {shift for cell in self.cells.values() for shift in cell.crews}
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from datetime import date
 
 from planner.domain.outlook import Outlook
 from planner.domain.progress import Progress, silent
+from planner.services.plans.moments import fixed_past
 from planner.services.plans.stored_day import read_days
 from planner.store.database import Database
 
@@ -16,5 +17,8 @@ def look_ahead(
 
     with db.read() as connection:
         days = read_days(connection, dates)
-    inputs = [DayInput(day.demand, day.ladders, day.pins) for day in days]
+        pasts = [fixed_past(connection, days[0].plant, day) for day in dates]
+    inputs = [
+        DayInput(day.demand, day.ladders, day.pins, *past) for day, past in zip(days, pasts, strict=True)
+    ]
     return outlook(days[0].plant, inputs, trainings=trainings, time_limit_s=time_limit_s, progress=progress)

@@ -1,7 +1,7 @@
 """Pins, and the accepting and rejecting of transfers."""
 
 from collections.abc import Collection
-from datetime import date
+from datetime import date, datetime
 
 from sqlalchemy import Connection
 
@@ -10,6 +10,7 @@ from planner.domain.pins import Pin, check_pin_codes
 from planner.domain.plan import Plan, Transfer
 from planner.domain.plant import Plant
 from planner.domain.workday import workdays
+from planner.services.plans.moments import fixed_past
 from planner.services.plans.reads import require_pin, require_plan
 from planner.services.plans.staleness import input_changed
 from planner.services.plans.stored_day import StoredDay, read_day
@@ -23,10 +24,11 @@ def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ())
     """Refused, with the conflict named, unless it can hold beside the date's other pins."""
     with db.read() as connection:
         given = read_day(connection, pin.date)
-    _guard_conflicts(given, pin, replacing)
+        past = fixed_past(connection, given.plant, pin.date)
+    _guard_conflicts(given, pin, replacing, *past)
     with db.write() as connection:
         if fingerprint_of(connection, pin.date) != given.fingerprint:
-            _guard_conflicts(read_day(connection, pin.date), pin, replacing)
+            _guard_conflicts(read_day(connection, pin.date), pin, replacing, *past)
         standing = pins_between(connection, pin.date, pin.date)
         for other in standing:
             if other.pin == pin:
@@ -79,11 +81,15 @@ def _remove(connection: Connection, actor: str, stored: StoredPin) -> None:
     input_changed(connection, actor, "remove pin", f"{stored.pin.date}: {stored.pin}", [stored.pin.date])
 
 
-def _guard_conflicts(given: StoredDay, pin: Pin, replacing: Collection[Pin]) -> None:
+def _guard_conflicts(
+    given: StoredDay, pin: Pin, replacing: Collection[Pin], published: Plan | None, moment: datetime | None
+) -> None:
     from planner.staffing.pins import pin_conflicts
 
     def conflicts(pins: list[Pin]) -> ConflictError | None:
-        problems = pin_conflicts(given.plant, given.demand, pins, ladders=given.ladders)
+        problems = pin_conflicts(
+            given.plant, given.demand, pins, ladders=given.ladders, published=published, replan_from=moment
+        )
         return ConflictError(*problems) if problems else None
 
     refuse(check_pin_codes(given.plant, pin))

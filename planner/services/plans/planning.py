@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 
 from sqlalchemy import Connection
 
 from planner.domain.plan import Plan
 from planner.domain.progress import Progress, silent
+from planner.services.plans.moments import replan_moment
 from planner.services.plans.publishing import publish_revision
 from planner.services.plans.reads import require_plan
 from planner.services.plans.staleness import call_scheduler, refresh
@@ -33,11 +34,15 @@ class Planned:
 
 @dataclass(frozen=True)
 class PlanChoices:
-    """`again` solves an unproven plan once more, as with a longer time limit."""
+    """`again` solves an unproven plan once more, as with a longer time limit.
+
+    `replan_from` is a time on the clock of the first date, up to which its published plan is kept.
+    """
 
     time_limit_s: float = Settings.time_limit_s
     again: bool = False
     publish: bool = False
+    replan_from: int | None = None
 
 
 def plan_dates(
@@ -58,10 +63,10 @@ def plan_dates(
             progress(f"Planning {day}" + f": {task}" * bool(task), done, len(dates))
 
         within("")
-        result = None
+        result, own = None, replace(choices, replan_from=None) if done else choices
         try:
             while result is None:
-                result = _plan_date(db, actor, day, choices, within)
+                result = _plan_date(db, actor, day, own, within)
             planned.append(result)
         except BreachError as error:
             breaches += [replace(breach, subject=f"{day}, {breach.subject}") for breach in error.breaches]
@@ -78,13 +83,18 @@ def _plan_date(
         seen = latest, published = _standing(connection, day)
         baseline = published.revision.revision if published else None
         current = latest if latest and _answers(latest, fingerprint_of(connection, day), baseline) else None
+        moment = replan_moment(require_plant(connection).plant, day, published, choices.replan_from)
+        if current and _is_for_another_moment(current, moment, asked=choices.replan_from is not None):
+            current = None
         settled = current and (current.revision.optimal or not choices.again)
         given = None if settled else read_day(connection, day)
     plan = None
     if given:
         from planner.staffing.solving.objectives import improves
 
-        plan = given.solve(published, choices.time_limit_s, progress)
+        if current and choices.replan_from is None:
+            moment = _moment_to_better(current, moment)
+        plan = given.solve(published, moment, choices.time_limit_s, progress)
         if current and not improves(plan, current.plan):
             plan = None
     if (
@@ -121,6 +131,19 @@ def _answers(latest: StoredPlan, fingerprint: str, published: int | None) -> boo
     """Whether the revision was made from this input, and against the plan that is published now."""
     revision = latest.revision
     return revision.fingerprint == fingerprint and published in (revision.revision, revision.baseline)
+
+
+def _is_for_another_moment(current: StoredPlan, moment: datetime | None, asked: bool) -> bool:
+    """Time passing outdates no plan, except a draft of the whole day once that day has begun."""
+    if asked:
+        return current.plan.replanned_from != moment
+    return bool(moment) and current.revision.state == "draft" and current.plan.replanned_from is None
+
+
+def _moment_to_better(current: StoredPlan, default: datetime | None) -> datetime | None:
+    """A second try gets the freedom that the first had, less what the floor has worked of it since."""
+    worked = default if current.revision.state == "published" else None
+    return max(filter(None, (current.plan.replanned_from, worked)), default=None)
 
 
 def _publishable(stored: StoredPlan) -> bool:

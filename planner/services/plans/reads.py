@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from planner.domain import limits
 from planner.domain.comparison import Comparison
 from planner.domain.errors import NotFoundError
+from planner.domain.presence import shift_of
 from planner.domain.revision import Revision
 from planner.domain.workday import Workday, workdays
 from planner.services.plant.reads import item_of, require_plant
@@ -73,6 +74,7 @@ def operator_day(db: Database, day: date, code: str, which: Which) -> tuple[Revi
         stored = require_plan(connection, day, which)
         workday = workdays(stored.plan).get(code)
         if workday is None:
-            operator = item_of(require_plant(connection).plant, "operators", code)
-            workday = Workday(code, operator.name, "off", operator.shift)
+            plant = require_plant(connection).plant
+            operator = item_of(plant, "operators", code)
+            workday = Workday(code, operator.name, "off", shift_of(plant, operator, day))
     return stored.revision, workday

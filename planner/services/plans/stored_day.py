@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 
 from sqlalchemy import Connection
@@ -52,7 +52,9 @@ class StoredDay:
     def ladders(self) -> dict[str, Ladders]:
         return {**self.found, **self.new_mixes}
 
-    def solve(self, published: StoredPlan | None, time_limit_s: float, progress: Progress) -> Plan:
+    def solve(
+        self, published: StoredPlan | None, moment: datetime | None, time_limit_s: float, progress: Progress
+    ) -> Plan:
         from planner.staffing.day import plan_day
 
         return plan_day(
@@ -63,6 +65,7 @@ class StoredDay:
             published=published.plan if published else None,
             time_limit_s=time_limit_s,
             progress=progress,
+            replan_from=moment,
         )
 
 

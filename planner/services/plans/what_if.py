@@ -20,6 +20,7 @@ from planner.domain.progress import Progress, silent
 from planner.domain.roster import Absence
 from planner.domain.update import PlantUpdate, apply_updates
 from planner.services.demand.forecasts import checked_rows
+from planner.services.plans.moments import replan_moment
 from planner.services.plans.stored_day import StoredDay, read_day
 from planner.services.plant.absences import without_absence
 from planner.services.plant.station_orders import Layouts
@@ -30,7 +31,10 @@ from planner.store.plans import find_plan
 
 @dataclass(frozen=True)
 class Scenario:
-    """`scale` multiplies the stored demand; `rows` then replace it item by item."""
+    """`scale` multiplies the stored demand; `rows` then replace it item by item.
+
+    `absent` and `present` are for the whole date, and `absences` can have times.
+    """
 
     date: date
     rows: Sequence[ForecastRow] = ()
@@ -39,6 +43,8 @@ class Scenario:
     present: Sequence[str] = ()
     layouts: Mapping[str, Layout] = field(default_factory=dict)
     plant: PlantUpdate = field(default_factory=PlantUpdate)
+    absences: Sequence[Absence] = ()
+    replan_from: int | None = None
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,10 @@ class WhatIf:
 
 
 def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Progress = silent) -> WhatIf:
-    """The scenario is planned as a replan of the current plan, so that only what must differ does."""
+    """The scenario is planned as a replan of the current plan, so that only what must differ does.
+
+    From a moment, both are replans of the published plan, which is what the floor has worked to.
+    """
     from planner.staffing.day import plan_day
 
     with db.read() as connection:
@@ -60,14 +69,19 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
         stored = [published, find_plan(connection, scenario.date)]
     plant = _changed_plant(given.plant, scenario, progress)
     demand = demand_on(plant, scenario.date, _changed_rows(plant, given.rows, scenario))
-    fitting = next((one for one in stored if one and one.revision.fingerprint == given.fingerprint), None)
-    current = fitting.plan if fitting else given.solve(published, time_limit_s, progress)
+    moment = replan_moment(given.plant, scenario.date, published, scenario.replan_from)
+    fresh = (one for one in stored if one and one.revision.fingerprint == given.fingerprint)
+    fitting = next(
+        (one for one in fresh if one is published or moment in (None, one.plan.replanned_from)), None
+    )
+    current = fitting.plan if fitting else given.solve(published, moment, time_limit_s, progress)
     plan = plan_day(
         plant,
         demand,
         ladders=_ladders(given, plant, demand),
         pins=[pin for pin in given.pins if not any(check_pin_codes(plant, pin))],
-        published=current,
+        published=published.plan if published and moment else current,
+        replan_from=moment,
         time_limit_s=time_limit_s,
         progress=progress,
     )
@@ -89,7 +103,10 @@ def _changed_plant(stored: Plant, scenario: Scenario, progress: Progress) -> Pla
         plant = without_absence(plant, Absence(code, scenario.date, scenario.date))
     update = PlantUpdate(
         cells=tuple(_laid_out(plant, code, layout) for code, layout in scenario.layouts.items()),
-        absences=tuple(Absence(code, scenario.date, scenario.date) for code in scenario.absent),
+        absences=(
+            *(Absence(code, scenario.date, scenario.date) for code in scenario.absent),
+            *scenario.absences,
+        ),
     )
     return apply_updates(plant, update)
 

@@ -13,6 +13,8 @@ from planner.services.plant.reads import existing, item_of
 from planner.services.plant.station_orders import Layouts, with_order
 from planner.store.database import Database
 
+_GO_ALONG = {"operators": ("absences", "shift_changes"), "cells": ("downtime", "overtime")}
+
 
 def update_plant(
     db: Database,
@@ -41,13 +43,13 @@ def edit_cell(db: Database, actor: str, action: str, code: str, edit: Callable[[
 
 
 def remove_item(db: Database, actor: str, part: str, key: Hashable) -> Outcome:
-    """An operator's absences go with them. Anything else that refers to the item stops its removal."""
+    """An operator's or a cell's dated entries go with them. Any other reference stops the removal."""
 
     def edit(plant: Plant) -> Plant:
         item = item_of(plant, part, key)
         parts: dict[str, Any] = {part: tuple(other for other in getattr(plant, part) if other is not item)}
-        if part == "operators":
-            parts["absences"] = tuple(away for away in plant.absences if away.operator != key)
+        for own in _GO_ALONG.get(part, ()):
+            parts[own] = tuple(one for one in getattr(plant, own) if getattr(one, part[:-1]) != key)
         try:
             return replace(plant, **parts)
         except InputError as error:

@@ -46,7 +46,7 @@ def item_of(plant: Plant, part: str, key: Hashable) -> Any:
         return items[key]
     if isinstance(key, str):
         raise NotFoundError.at(part, unknown(part.removesuffix("s"), key, map(str, items)))
-    named = " and ".join(map(repr, key)) if isinstance(key, tuple) else key
+    named = " and ".join(repr(str(one)) for one in key) if isinstance(key, tuple) else key
     raise NotFoundError.at(part, f"there is no entry for {named}")
 
 

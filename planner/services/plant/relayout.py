@@ -141,7 +141,16 @@ def _need_of(plant: Plant, cell: Cell, demands: Sequence[Demand], progress: Prog
 
     uses = ((product, [use for use in product.cells if use.cell == cell.code]) for product in plant.products)
     products = tuple(replace(product, cells=tuple(own)) for product, own in uses if own)
-    alone = Plant(plant.timezone, plant.shifts, (cell,), plant.closed_dates, products=products)
+    alone = Plant(
+        plant.timezone,
+        plant.shifts,
+        (cell,),
+        plant.closed_dates,
+        products=products,
+        holidays=plant.holidays,
+        downtime=tuple(plant.downtime_by_cell.get(cell.code, ())),
+        overtime=tuple(extra for extra in plant.overtime if extra.cell == cell.code),
+    )
     balanced = cache(lambda line: ladders(line, cell.max_operators))
     days = []
     for done, demand in enumerate(demands):
@@ -149,21 +158,30 @@ def _need_of(plant: Plant, cell: Cell, demands: Sequence[Demand], progress: Prog
         line = mixed_line(alone, cell, demand.cells[cell.code])
         days.append(plan_day(alone, demand, ladders={cell.code: balanced(line)}).cells[0])
     return Need(
-        operator_shifts=sum(run.operators for day in days for run in day.runs),
+        operator_shifts=sum(crew for day in days for crew, _ in _shift_crews(day)),
         shortfall=sum(day.shortfall for day in days),
-        headcounts=Counter(run.operators for day in days for run in day.runs),
+        headcounts=Counter(crew for day in days for crew, _ in _shift_crews(day)),
         least_headcounts=Counter(crew for day in days for crew in _least_crews(cell, day)),
     )
 
 
+def _shift_crews(day: CellPlan) -> list[tuple[int, int]]:
+    """Each shift's largest crew and net time. Downtime can cut a shift into several runs."""
+    shifts = (
+        [run for run in day.runs if run.shift == code] for code in dict.fromkeys(r.shift for r in day.runs)
+    )
+    return [(max(run.operators for run in runs), sum(run.net_ms for run in runs)) for runs in shifts]
+
+
 def _least_crews(cell: Cell, day: CellPlan) -> Iterator[int]:
     """The day's crews, less one from the largest for as long as the manual work would still fit."""
-    crews = [run.operators for run in day.runs]
+    shifts = _shift_crews(day)
+    crews, net_ms = [crew for crew, _ in shifts], [ms for _, ms in shifts]
     needed_ms = ceil(day.demand * day.line.work_ms / Fraction(cell.efficiency))
     while crews and max(crews) > 1:
         largest = crews.index(max(crews))
-        offered_ms = sum(crew * run.net_ms for crew, run in zip(crews, day.runs, strict=True))
-        if offered_ms - day.runs[largest].net_ms < needed_ms:
+        offered_ms = sum(crew * ms for crew, ms in zip(crews, net_ms, strict=True))
+        if offered_ms - net_ms[largest] < needed_ms:
             break
         crews[largest] -= 1
     yield from crews

@@ -1,11 +1,15 @@
 """The working day and the shift at or beside a moment, and a stretch of time on the clock."""
 
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
 from typing import Protocol
 
 from planner.domain import limits
-from planner.domain.calendar import WorkedShift
+from planner.domain.calendar import Stretch, WorkedShift
 from planner.domain.plant import Plant
+from planner.domain.presence import roster_on
+from planner.domain.roster import Operator
+from planner.domain.running import spells
 
 _DAY = timedelta(days=1)
 
@@ -21,16 +25,40 @@ def span(timed: _Timed) -> str:
     return f"{timed.start:%H:%M}–{timed.end:%H:%M}"
 
 
-def next_working_day(plant: Plant, now: datetime) -> date:
-    """Today until its last shift ends, and then the next date that has a shift."""
+def working_time(plant: Plant, day: date) -> Stretch | None:
+    """From the start of a date's first shift to the end of its last, or of its overtime."""
+    if not (shifts := plant.shifts_on(day)):
+        return None
+    return Stretch(shifts[0].start, max(_last_end(plant, day, shift) for shift in shifts))
+
+
+def date_at_work(plant: Plant, now: datetime) -> date:
+    """Yesterday for as long as its night shift runs, and then today."""
     today = now.astimezone(plant.zone).date()
-    found = _first_unfinished(plant, today, now, None)
-    return found[0] if found else today
+    night = working_time(plant, today - _DAY)
+    return today - _DAY if night and night.end > now else today
 
 
-def current_shift(plant: Plant, now: datetime, code: str | None = None) -> tuple[date, WorkedShift] | None:
-    """The shift at work, or else the next, with its date. Yesterday's night shift may still be at work."""
-    return _first_unfinished(plant, now.astimezone(plant.zone).date() - _DAY, now, code)
+def date_at_work_of(plant: Plant, operator: str, now: datetime) -> date:
+    """The same for one person: yesterday only while their own shift of that date runs."""
+    today = now.astimezone(plant.zone).date()
+    night = roster_on(plant, today - _DAY).get(operator)
+    return today - _DAY if night and _last_end(plant, today - _DAY, night) > now else today
+
+
+def next_working_day(plant: Plant, now: datetime, shift: str | None = None) -> date:
+    """The date of the shift at work, or else of the next. With `shift`, only that one counts."""
+    return _first_unfinished(
+        plant, now, lambda day: (s for s in plant.shifts_on(day) if shift in (None, s.code))
+    )
+
+
+def next_working_day_of(plant: Plant, person: Operator, now: datetime) -> date:
+    def own(day: date) -> list[WorkedShift]:
+        shift = roster_on(plant, day).get(person.code) if person.employed_on(day) else None
+        return [shift] if shift else []
+
+    return _first_unfinished(plant, now, own)
 
 
 def working_day_beside(plant: Plant, day: date, step: int) -> date | None:
@@ -39,11 +67,14 @@ def working_day_beside(plant: Plant, day: date, step: int) -> date | None:
     return next((d for d in dates if limits.FIRST_DATE <= d <= limits.LAST_DATE and plant.shifts_on(d)), None)
 
 
-def _first_unfinished(
-    plant: Plant, first: date, now: datetime, code: str | None
-) -> tuple[date, WorkedShift] | None:
-    for day in (first + offset * _DAY for offset in range(limits.DAYS_PER_REQUEST)):
-        for shift in plant.shifts_on(day):
-            if shift.end > now and code in (None, shift.code):
-                return day, shift
-    return None
+def _first_unfinished(plant: Plant, now: datetime, shifts: Callable[[date], Iterable[WorkedShift]]) -> date:
+    today = now.astimezone(plant.zone).date()
+    dates = (today + offset * _DAY for offset in range(-1, limits.DAYS_PER_REQUEST))
+    return next((d for d in dates if any(_last_end(plant, d, shift) > now for shift in shifts(d))), today)
+
+
+def _last_end(plant: Plant, day: date, shift: WorkedShift) -> datetime:
+    """When the last of a shift's crews goes home."""
+    kept_on = (extra.cell for extra in plant.overtime if (extra.date, extra.shift) == (day, shift.code))
+    runs = (spell for code in kept_on for spell in spells(plant, plant.cell_by_code[code], day))
+    return max([shift.end, *(spell.end for spell in runs if spell.code == shift.code)])

@@ -1,12 +1,16 @@
 """The list of absences."""
 
+from datetime import UTC, datetime
+
 from werkzeug import Response
 
 from planner.domain.roster import Absence
 from planner.request_context import actor, db
-from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.changes.differences import times_of
+from planner.services.plant.absences import absence_of, add_absence, remove_absence
 from planner.services.plant.reads import get_plant
-from planner.web.forms import asked_window, date_field, flag, required
+from planner.services.plant.working_days import date_at_work
+from planner.web.forms import asked_window, date_field, flag, required, text, times
 from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.section import Section
@@ -18,12 +22,10 @@ _ROWS = 100
 @section.get("")
 def show() -> Response:
     plant, past = get_plant(db()), flag("past")
-    today = plant.today()
+    today = date_at_work(plant, datetime.now(UTC))
     listed = [away for away in plant.absences if (away.last < today) == past]
     listed.sort(key=lambda away: (away.first, away.operator), reverse=past)
-    return page(
-        "absences.html", plant=plant, today=today, past=past, listed=asked_window(_ROWS).of_list(listed)
-    )
+    return page("absences.html", plant=plant, past=past, listed=asked_window(_ROWS).of_list(listed))
 
 
 @section.form("", "planner", show)
@@ -41,10 +43,10 @@ def remove() -> Response:
 
 
 def _back(absence: Absence, state: str) -> Response:
-    notice = f"{get_plant(db()).name_of(absence.operator)} is {state} from {absence.first} to {absence.last}."
-    return go(url("absences.show"), notice)
+    when = ", ".join(filter(None, (f"from {absence.first} to {absence.last}", times_of(absence))))
+    return go(url("absences.show"), f"{get_plant(db()).name_of(absence.operator)} is {state} {when}.")
 
 
 def _posted() -> Absence:
-    first = date_field("from")
-    return Absence(required("operator"), first, date_field("to", first))
+    first, last = (date_field(name) if text(name) else None for name in ("from", "to"))
+    return absence_of(db(), required("operator"), first, last, *times())

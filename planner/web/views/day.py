@@ -33,6 +33,7 @@ def show(day: date, **_: int) -> Response:
         day=day,
         plan=plan,
         remedies=remedies,
+        held={run.shift for cell in plan.cells for run in cell.runs} if plan else (),
         revision=board.stored.revision if board.stored else None,
         map=plan and plant_map(plan, neighbours, lambda code: url("cells.show", code=code, date=day)),
         roomy=plan and len(plan.cells) <= ROOMY_CELLS,

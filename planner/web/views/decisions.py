@@ -9,12 +9,13 @@ from planner.domain.errors import InputError
 from planner.domain.pins import PIN_KINDS, Pin
 from planner.domain.roster import Absence
 from planner.request_context import actor, db, runtime
+from planner.services.changes.differences import times_of
 from planner.services.jobs.queue import queue_plan
 from planner.services.plans import pins, publishing
 from planner.services.plans.planning import PlanChoices
 from planner.services.plant import absences
 from planner.services.plant.reads import get_plant
-from planner.web.forms import choice, date_field, flag, required, text, whole
+from planner.web.forms import choice, date_field, flag, required, text, time_field, times, whole
 from planner.web.links import ID, url
 from planner.web.pages import go
 from planner.web.section import Section
@@ -35,7 +36,9 @@ def _name(operator: str) -> str:
 def plan(day: date) -> Response:
     """With `days`, the horizon from this date, which is then where the job leads."""
     days = whole("days", 1, limits.DAYS_PER_REQUEST) or 1
-    choices = PlanChoices(runtime().settings.time_limit_s, again=flag("again"))
+    choices = PlanChoices(
+        runtime().settings.time_limit_s, again=flag("again"), replan_from=time_field("from")
+    )
     job = queue_plan(db(), actor(), day, days, choices)
     then = url("horizon.show", date=day, days=days) if flag("to_horizon") else url("day.show", day=day)
     return go(url("jobs.show", job_id=job.id, then=then))
@@ -52,15 +55,16 @@ def publish(day: date) -> Response:
 
 @section.form("/absent", "planner", show)
 def absent(day: date) -> Response:
-    absence = Absence(required("operator"), day, date_field("to", day))
+    absence = Absence(required("operator"), day, date_field("to", day), *times())
     absences.add_absence(db(), actor(), absence)
-    return _back(day, f"{_name(absence.operator)} is marked absent.")
+    return _back(day, f"{_name(absence.operator)} is marked absent {times_of(absence)}".rstrip() + ".")
 
 
 @section.form("/present", "planner", show)
 def present(day: date) -> Response:
-    absences.remove_absence(db(), actor(), Absence(required("operator"), day, day))
-    return _back(day, f"{_name(text('operator'))} is present on this day.")
+    back = Absence(required("operator"), day, day, *times())
+    absences.remove_absence(db(), actor(), back)
+    return _back(day, f"{_name(back.operator)} is present {times_of(back) or 'on this day'}.")
 
 
 @section.form("/transfer", "planner", show)

@@ -1,22 +1,21 @@
 """The published plan as the floor sees it: on an operator's phone, and on a wall."""
 
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from math import ceil
 
 from flask import Blueprint, request
 from werkzeug import Response
 
-from planner.domain.plant import Plant
 from planner.domain.workday import workdays
 from planner.request_context import db
 from planner.services.plans.reads import plan_if_any
 from planner.services.plant.reads import get_plant, plant_if_any
-from planner.services.plant.working_days import current_shift, working_day_beside
+from planner.services.plant.working_days import next_working_day, next_working_day_of, working_day_beside
 from planner.web import wall as display
 from planner.web.forms import date_field, text, whole
 from planner.web.links import url
 from planner.web.pages import page
-from planner.web.standard_work import duty_floor
+from planner.web.standard_work import duty_floor, leaving
 from planner.web.visit import cookie, keep_cookie
 
 section = Blueprint("floor", __name__)
@@ -24,19 +23,15 @@ _OPERATOR = "planner_operator"
 _REFRESH_S = 15
 
 
-def _day_and_shift(plant: Plant, shift: str | None) -> tuple[date, str | None]:
-    if text("date"):
-        return date_field("date"), shift
-    found = current_shift(plant, datetime.now(UTC), shift)
-    return (found[0], found[1].code) if found else (plant.today(), shift)
-
-
 @section.get("/my-day")
 def my_day() -> Response:
     """The phone remembers whose it is."""
     plant, code = get_plant(db()), text("operator") or cookie(_OPERATOR)
     person = plant.operator_by_code.get(code)
-    day, _ = _day_and_shift(plant, person.shift if person else None)
+    now = datetime.now(UTC)
+    day = date_field(
+        "date", next_working_day_of(plant, person, now) if person else next_working_day(plant, now)
+    )
     stored = plan_if_any(db(), day, "published")
     workday = workdays(stored.plan).get(code) if stored else None
     if person and text("operator"):
@@ -50,6 +45,7 @@ def my_day() -> Response:
         stored=stored,
         workday=workday,
         duty_floor=duty_floor,
+        leaving=leaving,
         beside=[working_day_beside(plant, day, step) for step in (-1, 1)],
     )
 
@@ -59,12 +55,12 @@ def wall() -> Response:
     """It keeps refreshing even with no plant or no plan, since nobody is there to reload it."""
     plant = plant_if_any(db())
     now = datetime.now(plant.zone if plant else UTC)
-    day, code = _day_and_shift(plant, text("shift") or None) if plant else (now.date(), None)
+    code = text("shift") or None
+    day = date_field("date", next_working_day(plant, now, code)) if plant else now.date()
     stored = plan_if_any(db(), day, "published")
-    shifts = [one for one in stored.plan.shifts if code in (None, one.shift)] if stored else []
-    shift = next((one for one in shifts if one.end > now), shifts[0] if shifts else None)
+    shifts = display.shown_shifts(stored.plan, code, now) if stored else {}
     only = request.args.getlist("cell")
-    tiles = list(display.tiles(stored.plan, shift.shift, now, only)) if stored and shift else []
+    tiles = list(display.tiles(stored.plan, shifts, now, only)) if stored and shifts else []
     screens = max(ceil(len(tiles) / display.TILES), 1)
     screen = min(whole("screen", 1, 10_000) or 1, screens)
     kept = {"date": text("date") or None, "shift": text("shift") or None, "cell": only}
@@ -73,7 +69,7 @@ def wall() -> Response:
         now=now,
         day=day,
         stored=stored,
-        shift=shift,
+        shifts=shifts,
         people=workdays(stored.plan) if stored else {},
         tiles=tiles[(screen - 1) * display.TILES : screen * display.TILES],
         screen=screen,

@@ -7,6 +7,7 @@ from werkzeug import Response
 
 from planner.request_context import db
 from planner.services.plans.reads import get_plan
+from planner.services.plant.reads import get_plant
 from planner.store.plans import StoredPlan
 from planner.web import standard_work
 from planner.web.forms import asked_window, text
@@ -48,6 +49,8 @@ def cards(day: date) -> Response:
         day=day,
         stored=stored,
         batch=asked_window(_CARDS).of_list(people),
+        plant=get_plant(db()),
+        leaving=standard_work.leaving,
         duty_floor=standard_work.duty_floor,
         duty_chart=standard_work.duty_chart,
         pace_note=standard_work.pace_note,

@@ -1,10 +1,13 @@
 """The skills matrix: by cell for the whole roster, and by station for one cell."""
 
+from datetime import UTC, datetime
+
 from werkzeug import Response
 
 from planner.domain.roster import Operator, Skill
 from planner.domain.units import counted
 from planner.request_context import actor, db
+from planner.services.overviews.cell import skill_cover
 from planner.services.plant.reads import get_plant
 from planner.services.plant.value_edits import SkillEdit, edit_skills
 from planner.web.forms import EVERY, asked_window, edits, text
@@ -12,6 +15,7 @@ from planner.web.links import this_page
 from planner.web.pages import go, page
 from planner.web.section import Section
 from planner.web.views.cells import asked_cell
+from planner.web.wording import pattern
 
 section = Section("skills", __name__, url_prefix="/people")
 _ROWS = 60
@@ -25,7 +29,7 @@ def roster() -> Response:
     found = [
         person
         for person in plant.operators
-        if any(sought in word.casefold() for word in (person.code, person.name, person.home, person.shift))
+        if any(sought in word.casefold() for word in (person.code, person.name, person.home, pattern(person)))
     ]
     people = asked_window(_ROWS).of_list(found)
     shown = {code for person in people.items for code in (person.home, *person.skills)}
@@ -40,14 +44,7 @@ def of_cell() -> Response:
     reach = {cell.code, *plant.walks[cell.code]}
     near = [person for person in plant.operators if person.home in reach or person.skill(cell.code)]
     near.sort(key=lambda person: (person.home != cell.code, not person.skill(cell.code)))
-    able = [person for person in near if person.home in reach]
-    cover = {
-        shift.code: [
-            sum(p.qualified(cell.code, s) for p in able if p.shift == shift.code) for s in cell.line.order
-        ]
-        for shift in plant.shifts
-        if cell.works(shift.code)
-    }
+    cover = skill_cover(plant, cell, datetime.now(UTC))
 
     def ticked(person: Operator) -> list[str]:
         skill = person.skill(cell.code)

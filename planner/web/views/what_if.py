@@ -10,10 +10,11 @@ from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError
 from planner.domain.line import Layout
 from planner.domain.plant import Plant
+from planner.domain.roster import Absence
 from planner.request_context import db, runtime
 from planner.services.plans.what_if import Scenario, WhatIf, what_if
 from planner.services.plant.reads import get_plant, item_of
-from planner.web.forms import decimal, quantity, text
+from planner.web.forms import decimal, quantity, required, text, time_field, times
 from planner.web.pages import page
 from planner.web.section import Section
 from planner.web.views.start import asked_date
@@ -52,8 +53,14 @@ def _scenario(plant: Plant) -> Scenario:
         scale=decimal("all demand", text("percent") or "100", 10_000) / Decimal(100),
         absent=request.form.getlist("absent"),
         present=request.form.getlist("present"),
+        absences=_away(day),
+        replan_from=time_field("from"),
         layouts={cell.code: other[cell.layout] for cell in turned},
     )
+
+
+def _away(day: date) -> list[Absence]:
+    return [Absence(required("away"), day, day, *times())] if any(map(text, ("away", "start", "end"))) else []
 
 
 def _row(day: date, number: int) -> ForecastRow:

@@ -1,0 +1,121 @@
+"""Shift changes, downtime and overtime."""
+
+from typing import Any
+
+from planner.api import examples
+from planner.api.resource import Resource
+from planner.api.shapes import DatedPageQuerySchema, span, window
+from planner.domain.cell import Downtime, Overtime
+from planner.domain.roster import ShiftChange
+from planner.request_context import actor, db
+from planner.schemas.base import StrictSchema
+from planner.schemas.fields import Day, Text
+from planner.schemas.plant import DowntimeSchema, OvertimeSchema, ShiftChangeSchema
+from planner.services.plant import daily
+from planner.services.plant.reads import get_plant
+
+blp = Resource("daily", "What differs on a date: a person's shift, and a cell's downtime and overtime.")
+
+
+class OperatorQuerySchema(DatedPageQuerySchema):
+    operator = Text()
+
+
+class CellQuerySchema(DatedPageQuerySchema):
+    cell = Text()
+
+
+class WhichChangeSchema(StrictSchema):
+    operator = Text(required=True, metadata={"example": examples.SHIFT_CHANGE["operator"]})
+    day = Day(data_key="date", required=True, metadata={"example": examples.SHIFT_CHANGE["date"]})
+
+
+class WhichOvertimeSchema(StrictSchema):
+    cell = Text(required=True, metadata={"example": examples.OVERTIME["cell"]})
+    day = Day(data_key="date", required=True, metadata={"example": examples.OVERTIME["date"]})
+    shift = Text(required=True, metadata={"example": examples.OVERTIME["shift"]})
+
+
+@blp.lists("/shift-changes", "viewer", ShiftChangeSchema, OperatorQuerySchema)
+def list_shift_changes(query: dict[str, Any]) -> Any:
+    """List the shift changes of a range of dates"""
+    first, last = span(query)
+    within = (one for one in get_plant(db()).shift_changes if first <= one.date <= last)
+    return window(query).of_list([one for one in within if query.get("operator") in (None, one.operator)])
+
+
+@blp.serves("POST", "/shift-changes", "planner")
+@blp.arguments(ShiftChangeSchema, example=examples.SHIFT_CHANGE)
+@blp.response(201, ShiftChangeSchema)
+def set_shift_change(change: ShiftChange) -> ShiftChange:
+    """Put an operator on a shift for one date, or give them the day off
+
+    It replaces an earlier change of theirs for that date.
+    """
+    daily.set_shift_change(db(), actor(), change)
+    return change
+
+
+@blp.serves("DELETE", "/shift-changes", "planner")
+@blp.arguments(WhichChangeSchema, location="query")
+@blp.response(204)
+def remove_shift_change(which: dict[str, Any]) -> None:
+    """Put an operator back on their rota or usual shift for a date"""
+    daily.remove_shift_change(db(), actor(), **which)
+
+
+@blp.lists("/downtime", "viewer", DowntimeSchema, CellQuerySchema)
+def list_downtime(query: dict[str, Any]) -> Any:
+    """List the downtime that touches a range of dates"""
+    first, last = span(query)
+    touching = (one for one in get_plant(db()).downtime if one.first <= last and one.last >= first)
+    return window(query).of_list([one for one in touching if query.get("cell") in (None, one.cell)])
+
+
+@blp.serves("POST", "/downtime", "planner")
+@blp.arguments(DowntimeSchema, example=examples.DOWNTIME)
+@blp.response(201, DowntimeSchema)
+def add_downtime(stop: Downtime) -> Downtime:
+    """Mark a cell down, for whole dates or between two times on each"""
+    daily.add_downtime(db(), actor(), stop)
+    return stop
+
+
+@blp.serves("DELETE", "/downtime", "planner")
+@blp.arguments(DowntimeSchema, location="query")
+@blp.response(204)
+def remove_downtime(back: Downtime) -> None:
+    """Mark a cell up on a range of dates
+
+    Downtime that reaches beyond the range keeps its other days and times.
+    """
+    daily.remove_downtime(db(), actor(), back)
+
+
+@blp.lists("/overtime", "viewer", OvertimeSchema, CellQuerySchema)
+def list_overtime(query: dict[str, Any]) -> Any:
+    """List the overtime of a range of dates"""
+    first, last = span(query)
+    within = (one for one in get_plant(db()).overtime if first <= one.date <= last)
+    return window(query).of_list([one for one in within if query.get("cell") in (None, one.cell)])
+
+
+@blp.serves("POST", "/overtime", "planner")
+@blp.arguments(OvertimeSchema, example=examples.OVERTIME)
+@blp.response(201, OvertimeSchema)
+def set_overtime(extra: Overtime) -> Overtime:
+    """Keep a shift's last crew on in a cell
+
+    It replaces earlier overtime of that cell, date and shift, and is refused where the next shift leaves
+    no room for it.
+    """
+    daily.set_overtime(db(), actor(), extra)
+    return extra
+
+
+@blp.serves("DELETE", "/overtime", "planner")
+@blp.arguments(WhichOvertimeSchema, location="query")
+@blp.response(204)
+def remove_overtime(which: dict[str, Any]) -> None:
+    """Withdraw overtime"""
+    daily.remove_overtime(db(), actor(), **which)
