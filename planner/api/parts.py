@@ -16,8 +16,15 @@ from planner.services.plant.edits import remove_item
 from planner.services.plant.reads import get_plant, item_of
 
 
-def serve_part(blp: Resource, part: str, schema: type[Schema], example: dict[str, Any]) -> View:
-    """Returns the view that gets one item."""
+def serve_part(
+    blp: Resource,
+    part: str,
+    schema: type[Schema],
+    example: dict[str, Any],
+    served: type[Schema] | None = None,
+) -> View:
+    """Returns the view that gets one item. `served` is the schema of answers, where that differs."""
+    served = served or schema
     one = part.removesuffix("s")
     rule = f"/{part}/<path:code>"
 
@@ -28,20 +35,20 @@ def serve_part(blp: Resource, part: str, schema: type[Schema], example: dict[str
 
         return rename
 
-    @blp.lists(f"/{part}", "viewer", schema)
+    @blp.lists(f"/{part}", "viewer", served)
     @named(f"list_{part}", f"List the {part}")
     def list_items(query: dict[str, Any]) -> Any:
         return window(query).of_list(getattr(get_plant(db()), part))
 
     @blp.serves("GET", rule, "viewer")
-    @blp.response(200, schema, example=example)
+    @blp.response(200, served, example=example)
     @named(f"get_{one}", f"Get one {one}")
     def get_item(code: str) -> Any:
         return item_of(get_plant(db()), part, code)
 
     @blp.serves("PUT", rule, "admin", etag_of=get_item)
     @blp.arguments(schema, example=example)
-    @blp.response(200, schema)
+    @blp.response(200, served)
     @blp.alt_response(202, **ACCEPTED)
     @named(f"put_{one}", f"Add or replace one {one}")
     def put_item(item: Any, code: str) -> Response:
@@ -52,7 +59,7 @@ def serve_part(blp: Resource, part: str, schema: type[Schema], example: dict[str
         result = update_or_queue(PlantUpdate(**update), {})
         if isinstance(result, Response):
             return result
-        response = jsonify(schema().dump(item_of(result.plant, part, code)))
+        response = jsonify(served().dump(item_of(result.plant, part, code)))
         response.add_etag()
         return response
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from marshmallow import ValidationError, fields, pre_load, validate
+from marshmallow import ValidationError, fields, post_dump, pre_load, validate
 
 from planner.domain import limits
 from planner.domain.cell import Downtime, Overtime
@@ -91,7 +91,8 @@ class SkillField(fields.Field[Skill]):
 
 
 def _operator(**values: Any) -> Operator:
-    """Skills left out are all of the home cell; skills given as {} are none."""
+    """Skills left out are all of the home cell; skills given as {} are none. An empty shift is none."""
+    values["shift"] = values.get("shift") or None
     if values.get("skills") == {}:
         values["skills"] = {values["home"]: ()}
     return Operator(**values)
@@ -111,6 +112,16 @@ class OperatorSchema(PlantPartSchema):
     rota = Text(allow_none=True)
     first = Day(data_key="from", allow_none=True, metadata={"description": "The first date of a hire."})
     last = Day(data_key="to", allow_none=True, metadata={"description": "The last date of a leaver."})
+
+
+class ServedOperatorSchema(OperatorSchema):
+    """Clients count on every operator that they are served having a `shift`, as text."""
+
+    shift = Text(required=True, metadata={"description": "Empty with only a rota.", "example": "early"})
+
+    @post_dump
+    def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {**super()._drop_unset(document), "shift": document["shift"] or ""}
 
 
 class RotaSchema(PlantPartSchema):
@@ -192,3 +203,7 @@ class PlantSchema(PlantPartSchema):
             for problem in check_count(place, len(items) if isinstance(items, list) else 0, most, noun):
                 raise ValidationError({problem.place: [problem.cause]})
         return given
+
+
+class ServedPlantSchema(PlantSchema):
+    operators = fields.List(fields.Nested(ServedOperatorSchema))

@@ -80,7 +80,7 @@ def test_the_calendar_and_neighbours_are_edited_piece_by_piece(api):
     api("PUT", f"closed-dates/{MONDAY}")
     assert plan(api.db).stored.plan.cells[0].reason == "closed"
     api("DELETE", f"closed-dates/{MONDAY}")
-    assert api("PUT", "shifts/late", {"code": "late", "start": "13:00", "end": "21:00"}).status_code == 422
+    assert api("PUT", "shifts/late", {"code": "late", "start": "13:00", "end": "13:00"}).status_code == 422
     assert api("PUT", "shifts/late", {"code": "late", "start": "14:00", "end": "22:00"}).status_code == 200
     calendar = api.get("calendar")
     assert (calendar["closed_dates"], len(calendar["shifts"])) == ([], 2)

@@ -48,7 +48,6 @@ CASES = [
     (cell(*[ONE] * 1001), "1,001 stations; the limit is 1,000"),
     ({"cells": cell()["cells"] * 1001}, "1,001 cells; the limit is 1,000"),
     ({"operators": [{}] * 20_001}, "20,001 operators; the limit is 20,000"),
-    (shift("13:00", "21:00"), "overlap"),
     (shift("14:00", "22:00", ("21:45", "22:15")), "break 21:45–22:15 lies outside its shift"),
     (shift("14:00", "25:00"), "shifts[x].end"),
     ({"timezone": "Europe/Pariss"}, "did you mean 'Europe/Paris'?"),

@@ -93,7 +93,7 @@ def test_absences_are_added_and_removed(planned, planner):
     page = planner.open("/people/absences").press("Add absence", typed)
     assert page.status == 422 and "before it starts" in page.text
     page = page.press("Add absence", {"to": "2100-01-08"})
-    assert page.rows("Absences")[0].startswith("op3 B day Wed 6 Jan 2100 Fri 8 Jan 2100 3")
+    assert page.rows("Absences")[0].startswith("op3 B day Wed 6 Jan 2100 Fri 8 Jan 2100 All day 3")
     page.press("Remove the absence of op3")
     assert not get_plant(planned).absences
 

@@ -28,8 +28,10 @@ def test_the_next_working_day_skips_weekends_finished_days_and_closed_dates(db, 
 
 def test_a_night_shift_keeps_its_date_and_the_wall_follows_its_break(db):
     plan = plants.sharing(db)
-    assert [current_shift(get_plant(db), at(5, hour))[0] for hour in (5, 6)] == [MONDAY, TUESDAY]
-    early, late = ([len(tile.routes) for tile in tiles(plan, "night", now)] for now in (at(4, 23), at(5, 2)))
+    assert [next_working_day(get_plant(db), at(5, hour)) for hour in (5, 6)] == [MONDAY, TUESDAY]
+    early, late = (
+        [len(tile.routes) for tile in tiles(plan, ["night"], now)] for now in (at(4, 23), at(5, 2))
+    )
     assert sorted(early) == [1, 2] and late == early[::-1]
 
 

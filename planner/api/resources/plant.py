@@ -9,14 +9,14 @@ from planner.api.shapes import ACCEPTED
 from planner.domain.update import PlantUpdate
 from planner.request_context import db
 from planner.schemas.outcome import OutcomeSchema
-from planner.schemas.plant import PlantSchema
+from planner.schemas.plant import PlantSchema, ServedPlantSchema
 from planner.services.plant import reads
 
 blp = Resource("plant", "The plant file.")
 
 
 @blp.serves("GET", "/plant", "viewer")
-@blp.response(200, PlantSchema, example=examples.PLANT)
+@blp.response(200, ServedPlantSchema, example=examples.PLANT)
 def get_plant() -> Any:
     """Get the plant file"""
     return reads.get_plant(db())

@@ -14,7 +14,13 @@ from planner.domain.update import PlantUpdate
 from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Text
-from planner.schemas.plant import AbsenceSchema, NeighboursSchema, OperatorSchema, RotaSchema
+from planner.schemas.plant import (
+    AbsenceSchema,
+    NeighboursSchema,
+    OperatorSchema,
+    RotaSchema,
+    ServedOperatorSchema,
+)
 from planner.schemas.workday import WorkdaySchema
 from planner.services.plans.reads import operator_day
 from planner.services.plant import absences
@@ -22,7 +28,7 @@ from planner.services.plant.edits import remove_item, update_plant
 from planner.services.plant.reads import get_plant
 
 blp = Resource("roster", "Operators, their rotas, days and absences, and the cells that can lend them.")
-serve_part(blp, "operators", OperatorSchema, examples.OPERATOR)
+serve_part(blp, "operators", OperatorSchema, examples.OPERATOR, ServedOperatorSchema)
 serve_part(blp, "rotas", RotaSchema, examples.ROTA)
 
 
