@@ -3,12 +3,14 @@
 import os
 import sqlite3
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from platformdirs import user_data_path
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy import URL, Connection, Engine, Insert, Row, create_engine, event, make_url, select
+from sqlalchemy.engine import ExceptionContext
+from sqlalchemy.exc import ArgumentError, OperationalError
 
 from planner.domain.errors import InputError
 
@@ -23,6 +25,7 @@ _POSTGRES_TIMEOUTS = {
     "keepalives_count": "4",
     "tcp_user_timeout": "30000",
 }
+_READ_ONLY = "25006"
 
 
 def data_folder() -> Path:
@@ -54,6 +57,10 @@ def _sqlite_engine(url: URL) -> Engine:
         raise InputError.at(SETTING, "a SQLite database needs a file, as in sqlite:///planner.db")
     file = Path(os.path.expanduser(str(url.database)))  # noqa: PTH111 (Path's raises for an unknown user)
     file.parent.mkdir(parents=True, exist_ok=True)
+    if "uri" not in url.query:
+        # It will hold names and webhook secrets. SQLite gives its -wal and -shm files the same mode.
+        with suppress(FileExistsError):
+            Path(os.path.realpath(file)).touch(0o600, exist_ok=False)
     url = url.set(database=str(file))
     engine = create_engine(url, connect_args={"timeout": BUSY_SECONDS}, pool_size=24, max_overflow=-1)
 
@@ -69,7 +76,7 @@ def _sqlite_engine(url: URL) -> Engine:
 
 def _postgres_engine(url: URL) -> Engine:
     try:
-        return create_engine(
+        engine = create_engine(
             url.set(drivername="postgresql+psycopg").update_query_dict({**_POSTGRES_TIMEOUTS, **url.query}),
             # Whatever the server's default: a writer must see what committed while it waited for the lock.
             isolation_level="READ COMMITTED",
@@ -80,6 +87,19 @@ def _postgres_engine(url: URL) -> Engine:
         )
     except ImportError:
         raise InputError.at(SETTING, 'PostgreSQL needs its driver: pip install ".[postgres]"') from None
+    event.listen(engine, "handle_error", _as_outage)
+    return engine
+
+
+def _as_outage(context: ExceptionContext) -> OperationalError | None:
+    """Callers wait on an OperationalError, but the driver has other names for some passing faults."""
+    cause = context.original_exception
+    if getattr(cause, "sqlstate", None) == _READ_ONLY:
+        # After a failover the pool still leads to the old primary. New connections find the new one.
+        context.is_disconnect = True
+    if context.is_disconnect and context.sqlalchemy_exception and not context.is_pre_ping:
+        return OperationalError(context.statement, None, cause, connection_invalidated=True)
+    return None
 
 
 def begin(connection: Connection, *, write: bool) -> None:
@@ -98,6 +118,13 @@ def begin(connection: Connection, *, write: bool) -> None:
         )
     else:
         connection.execution_options(isolation_level="REPEATABLE READ")
+
+
+def inserted(connection: Connection, insert: Insert) -> Row[*tuple[Any, ...]]:
+    """Insert one row and read it back, since SQLite before 3.35 cannot do both in one statement."""
+    key = connection.execute(insert).inserted_primary_key
+    assert key is not None
+    return connection.execute(select(insert.table).filter_by(**key._asdict())).one()
 
 
 def use_write_ahead_log(engine: Engine) -> None:

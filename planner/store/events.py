@@ -7,6 +7,7 @@ from uuid import uuid4
 
 from sqlalchemy import Connection, select
 
+from planner.store.engine import inserted
 from planner.store.tables.columns import now
 from planner.store.tables.operations import deliveries, events, webhooks
 
@@ -26,7 +27,7 @@ class Event:
 def emit(connection: Connection, kind: EventType, data: dict[str, Any]) -> None:
     """Add the event, and a delivery for each webhook that wants it."""
     insert = events.insert().values(id=f"evt_{uuid4().hex}", type=kind, timestamp=now(), data=data)
-    cursor = connection.scalar(insert.returning(events.c.cursor))
+    cursor = inserted(connection, insert).cursor
     for hook in connection.execute(select(webhooks.c.id, webhooks.c.types)).all():
         if kind in hook.types:
             connection.execute(

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from sqlalchemy import Connection, func, or_, select
 
 from planner.files.source import Source
+from planner.store.engine import inserted
 from planner.store.paging import Page, Window
 from planner.store.tables.columns import now
 from planner.store.tables.operations import job_files, jobs
@@ -62,7 +63,7 @@ def insert_job(
         attempts=0,
         errors=[],
     )
-    job = Job(**connection.execute(insert.returning(jobs)).one()._asdict())
+    job = Job(**inserted(connection, insert)._asdict())
     for position, file in enumerate(files):
         connection.execute(
             job_files.insert().values(job_id=job.id, position=position, name=file.name, content=file.content)
@@ -106,8 +107,7 @@ def next_free(connection: Connection, moment: datetime, kinds: Sequence[JobKind]
 def update_job(connection: Connection, job: Job, **values: Any) -> Job | None:
     """None if the job has finished or passed to another runner since it was read."""
     update = jobs.update().where(jobs.c.id == job.id, jobs.c.lease == job.lease, _OPEN).values(**values)
-    row = connection.execute(update.returning(jobs)).first()
-    return Job(**row._asdict()) if row else None
+    return find_job(connection, job.id) if connection.execute(update).rowcount else None
 
 
 def page_of_jobs(connection: Connection, state: JobState | None, window: Window) -> Page[Job]:

@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, select
 
 from planner.domain.pins import Pin
+from planner.store.engine import inserted
 from planner.store.tables.columns import now
 from planner.store.tables.planning import pins
 
@@ -31,7 +32,7 @@ def find_pin(connection: Connection, pin_id: int) -> StoredPin | None:
 
 def insert_pin(connection: Connection, pin: Pin, actor: str) -> StoredPin:
     insert = pins.insert().values(**asdict(pin), created_at=now(), created_by=actor)
-    return _stored(connection.execute(insert.returning(pins)).one())
+    return _stored(inserted(connection, insert))
 
 
 def delete_pin(connection: Connection, pin_id: int) -> None:

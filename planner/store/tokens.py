@@ -7,6 +7,7 @@ from typing import Literal
 from sqlalchemy import Connection, bindparam, select
 
 from planner.domain.access import Role, Token
+from planner.store.engine import inserted
 from planner.store.paging import Page, Window
 from planner.store.tables.access import passes, tokens
 from planner.store.tables.columns import now
@@ -25,7 +26,8 @@ def _hashed(secret: str) -> str:
 
 def insert_token(connection: Connection, name: str, role: Role, secret: str) -> Token:
     insert = tokens.insert().values(name=name, role=role, digest=_hashed(secret), created_at=now())
-    return Token(**connection.execute(insert.returning(*_COLUMNS)).one()._asdict())
+    row = inserted(connection, insert)._mapping
+    return Token(**{column.name: row[column] for column in _COLUMNS})
 
 
 def token_by_secret(connection: Connection, secret: str) -> Token | None:

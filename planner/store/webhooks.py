@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from sqlalchemy import Connection, select
 
+from planner.store.engine import inserted
 from planner.store.paging import Page, Window
 from planner.store.tables.columns import now
 from planner.store.tables.operations import deliveries, events, webhooks
@@ -40,7 +41,7 @@ def insert_webhook(
     insert = webhooks.insert().values(
         url=url, types=list(types), secret=secret, created_at=now(), created_by=actor
     )
-    return Webhook(**connection.execute(insert.returning(webhooks)).one()._asdict())
+    return Webhook(**inserted(connection, insert)._asdict())
 
 
 def find_webhook(connection: Connection, webhook_id: int) -> Webhook | None:

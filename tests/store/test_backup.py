@@ -1,6 +1,10 @@
+import os
+import sqlite3
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import pytest
+from sqlalchemy import Engine, event
 
 from planner.domain.errors import InputError
 from planner.domain.pins import Pin
@@ -10,10 +14,10 @@ from planner.services.plans.pins import add_pin
 from planner.services.plans.publishing import publish
 from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import get_plant
-from planner.services.running.backup import back_up, restore
+from planner.services.running.backup import back_up, read_only_uri, restore
 from planner.services.webhooks.subscriptions import add_webhook
 from planner.store.database import open_database
-from planner.store.events import events_after
+from planner.store.events import emit, events_after
 from tests.small_plant import MONDAY, contents, demand, event_types, plan, store, update
 
 
@@ -78,3 +82,30 @@ def test_an_empty_database_is_not_backed_up(empty_db, tmp_path):
     with pytest.raises(InputError, match="is empty, so no backup was made"):
         back_up(empty_db, tmp_path / "backup.db")
     assert not (tmp_path / "backup.db").exists()
+
+
+@pytest.mark.parametrize("room", [1, 20, 200], ids=["for nothing", "for some tables", "for some rows"])
+def test_a_backup_to_a_full_disk_says_so_and_leaves_nothing(small_db, tmp_path, room):
+    def fill(connection, _):
+        if isinstance(connection, sqlite3.Connection):
+            connection.execute(f"PRAGMA max_page_count = {room}")
+
+    with small_db.write() as connection:
+        emit(connection, "plan.stale", {"bulk": "x" * 1_000_000})
+    (folder := tmp_path / "full").mkdir()
+    event.listen(Engine, "connect", fill)
+    try:
+        with pytest.raises(InputError) as refusal:
+            back_up(small_db, folder / "backup.db")
+    finally:
+        event.remove(Engine, "connect", fill)
+    assert str(refusal.value) == f"{folder / 'backup.db'}: cannot be written: the disk is full"
+    assert list(folder.iterdir()) == []
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only there is //tmp/x a local file")
+def test_sqlite_opens_a_backup_by_a_unc_path(small_db, tmp_path):
+    file = tmp_path / "night #1 at 100%.db"
+    back_up(small_db, file)
+    with closing(sqlite3.connect(read_only_uri(PureWindowsPath(f"/{file}")), uri=True)) as backup:
+        assert backup.execute("SELECT timezone FROM plant").fetchall() == [("Europe/Paris",)]

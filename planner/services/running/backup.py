@@ -1,15 +1,21 @@
 """Backups. One is a SQLite file whichever database it came from, so it also moves data between the two."""
 
+import re
 import sqlite3
-from contextlib import closing
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
+
+from sqlalchemy import event
+from sqlalchemy.engine import ExceptionContext
 
 from planner.domain.errors import ConflictError, InputError
 from planner.store.changes import log_change
 from planner.store.copying import copy_tables, is_empty, skip_lost_ids
-from planner.store.database import Database, open_database
-from planner.store.engine import SETTING, sqlite_url
+from planner.store.database import Database
+from planner.store.engine import SETTING, make_engine, sqlite_url
+from planner.store.migrate import upgrade
 
 
 def back_up(db: Database, file: Path) -> int:
@@ -23,18 +29,11 @@ def back_up(db: Database, file: Path) -> int:
     try:
         with TemporaryDirectory(dir=file.parent) as folder:
             draft = Path(folder) / "backup.db"
-            with (
-                closing(open_database(sqlite_url(draft))) as copy,
-                db.read() as source,
-                copy.write() as target,
-            ):
+            with _scratch(draft, file) as copy, db.read() as source, copy.write() as target:
                 count = copy_tables(source, target)
-            with closing(sqlite3.connect(draft)) as connection:
-                connection.execute("PRAGMA journal_mode = DELETE")
-            draft.chmod(0o600)
             draft.replace(file)
     except OSError as error:
-        raise InputError.at(str(file), f"cannot be written: {error.strerror}") from None
+        raise _unwritable(file, error.strerror) from None
     return count
 
 
@@ -43,7 +42,7 @@ def restore(db: Database, actor: str, file: Path, *, replace: bool = False) -> i
     with TemporaryDirectory() as folder:
         copy = _checked_copy(file, Path(folder) / "backup.db")
         with (
-            closing(open_database(sqlite_url(copy))) as backup,
+            _scratch(copy, copy) as backup,
             backup.read() as source,
             db.write() as target,
         ):
@@ -57,15 +56,41 @@ def restore(db: Database, actor: str, file: Path, *, replace: bool = False) -> i
     return count
 
 
+@contextmanager
+def _scratch(file: Path, shown: Path) -> Iterator[Database]:
+    """A file with this release's tables. Its faults are reported as its own, and not as the database's."""
+
+    def blame(context: ExceptionContext) -> InputError | None:
+        cause = context.original_exception
+        return _unwritable(shown, cause) if isinstance(cause, sqlite3.OperationalError) else None
+
+    with closing(Database(make_engine(sqlite_url(file)))) as scratch:
+        event.listen(scratch.engine, "handle_error", blame)
+        upgrade(scratch.engine)
+        yield scratch
+
+
+def _unwritable(file: Path, cause: object) -> InputError:
+    full = getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+    return InputError.at(str(file), f"cannot be written: {'the disk is full' if full else cause}")
+
+
+def read_only_uri(file: PurePath) -> str:
+    """SQLite takes no host in a URI, so the server of a UNC path has to be part of the path."""
+    return re.sub("^file://(?!/)", "file:////", file.as_uri()) + "?mode=ro"
+
+
 def _checked_copy(file: Path, copy: Path) -> Path:
     """Through SQLite rather than byte for byte, so that a database's write-ahead log comes along."""
     try:
-        with closing(sqlite3.connect(f"{file.resolve().as_uri()}?mode=ro", uri=True)) as source:
+        with closing(sqlite3.connect(read_only_uri(file.resolve()), uri=True)) as source:
             source.execute("SELECT version_num FROM alembic_version, planned_dates LIMIT 1")
             if (verdict := source.execute("PRAGMA integrity_check").fetchone()[0]) != "ok":
                 raise sqlite3.DatabaseError(verdict)
             with closing(sqlite3.connect(copy)) as target:
                 source.backup(target)
     except sqlite3.Error as error:
+        if getattr(error, "sqlite_errorcode", None) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE):
+            raise _unwritable(copy, error) from None
         raise InputError.at(str(file), f"is not a readable backup of the planner: {error}") from None
     return copy
