@@ -18,7 +18,17 @@ Row = tuple[Written, ...]
 
 _CELL = ("date", "cell", "cell_name", "demand", "takt_s", "capacity", "shortfall", "reason")
 _ROUTE = ("route", "stations", "manual_s", "walk_s", "load_s", "idle_s")
-_RUN = ("shift", "start", "end", "operators", "cycle_s", "operator", "operator_name", *_ROUTE)
+_RUN = (
+    "shift",
+    "start",
+    "end",
+    "operators",
+    "cycle_s",
+    "operator",
+    "operator_name",
+    *_ROUTE,
+    "operator_shift",
+)
 _BALANCE = ("cell", "layout", "operators", "cycle_s")
 _STEP = ("units_per_hour", "efficiency", "gain_of_u", "adds_output")
 
@@ -128,7 +138,8 @@ def _runs(cell: CellPlan) -> Iterator[Row]:
     for run in cell.runs:
         for number, given in enumerate(run.assignments, 1):
             crew = run.shift, run.start, run.end, run.operators, seconds(run.cycle_ms)
-            yield *crew, given.operator, given.name, *_route(number, given.route, run.cycle_ms)
+            own = (given.shift or run.shift) if given.operator else None
+            yield *crew, given.operator, given.name, *_route(number, given.route, run.cycle_ms), own
 
 
 def _route(number: int, route: Route, cycle_ms: int) -> Row:

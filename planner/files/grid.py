@@ -15,7 +15,7 @@ from planner.domain.errors import TooLargeError
 from planner.domain.units import plain
 
 Value = str | Decimal | date | timedelta
-"""An empty cell is "". A time of day is the time since midnight."""
+"""An empty cell is "". A time of day is the time since midnight. A date with a time is a datetime."""
 Row = tuple[Value, ...]
 Area = tuple[int, int, int, int]
 """First and last row number, then first and last column index."""
@@ -89,7 +89,9 @@ class Values(dict[Any, Value]):
         if isinstance(raw, date):
             moment = raw if isinstance(raw, datetime) else datetime.combine(raw, time())
             # 24:00 and longer times, in a format made for clock times, are stored as days of 1900.
-            return moment - _DAY_ZERO if moment.year <= 1900 else moment.date()
+            if moment.year <= 1900:
+                return moment - _DAY_ZERO
+            return moment if moment.time() != time() else moment.date()
         return raw if isinstance(raw, timedelta) else str(raw)
 
 

@@ -7,10 +7,12 @@ from planner.domain.cell import Cell
 from planner.domain.demand import ForecastRow
 from planner.domain.plant import SETTINGS, Plant
 from planner.domain.roster import Operator, Skill
-from planner.domain.shifts import clock
+from planner.domain.shifts import Break, clock
 from planner.files.exports import forecast_sheet
 from planner.files.tables.kinds import KIND_BY_NAME
 from planner.files.tables.plain import FORMS, in_seconds, plain_columns
+from planner.files.values.codes import Codes
+from planner.files.values.words import OFF
 from planner.files.writing.sheets import Sheet, Written, as_workbook
 from planner.files.writing.spelling import code, definitions, is_plain_header, listing, text
 from planner.schemas.cell import WalkingSchema
@@ -30,8 +32,8 @@ def plant_sheets(plant: Plant, rows: Sequence[ForecastRow]) -> Iterator[Sheet]:
     forms = {name: FORMS[type(PlantSchema().fields[name])] for name in SETTINGS}
     settings = [(name, form.written(getattr(plant, name))) for name, form in forms.items()]
     yield Sheet("Settings", ("setting", "value"), settings)
-    own: Sequence[str] = ("shift", "weekdays", "breaks")
-    yield _sheet("Shifts", own, _shifts(plant), (*own, "start", "end"))
+    own: Sequence[str] = ("shift", "start", "end", "weekdays", "breaks", "date")
+    yield Sheet("Shifts", own, _shifts(plant), own)
     yield Sheet("Closed dates", ("closed date",), [(day,) for day in plant.closed_dates])
     own = ("cell", "shifts", *_WALKING)
     yield _sheet("Cells", own, _cells(plant), own[:2])
@@ -43,7 +45,8 @@ def plant_sheets(plant: Plant, rows: Sequence[ForecastRow]) -> Iterator[Sheet]:
     yield _sheet("Neighbours", own, links, own)
     yield from _operators(plant)
     absences = ((away, code(away.operator)) for away in plant.absences)
-    yield _sheet("Absences", ("operator",), absences, ("operator",))
+    yield _sheet("Absences", ("operator",), absences, ("operator", "start", "end"))
+    yield from _dated(plant)
     # Past rows can outlive their cell, product or shift, and would then be refused.
     known = {"cell": set(plant.cell_by_code), "product": set(plant.product_by_code)}
     yield forecast_sheet(
@@ -68,8 +71,43 @@ def _sheet(name: str, own: Sequence[str], rows: Iterable[Row], texts: Sequence[s
 def _shifts(plant: Plant) -> Iterator[Row]:
     spell = definitions(plant.shift_by_code)
     for shift in plant.shifts:
-        breaks = ", ".join(f"{clock(pause.start)}-{clock(pause.end)}" for pause in shift.breaks)
-        yield shift, spell(shift.code), ", ".join(shift.weekdays) or "none", breaks
+        usual = clock(shift.start), clock(shift.end), ", ".join(shift.weekdays) or "none"
+        yield spell(shift.code), *usual, _breaks(shift.breaks), None
+        for other in shift.hours:
+            times = ["off", None] if other.start is None else [clock(other.start), clock(other.end or 0)]
+            breaks = None if other.breaks is None else _breaks(other.breaks) or "none"
+            yield (
+                spell(shift.code),
+                *times,
+                ", ".join(other.weekdays),
+                breaks,
+                ", ".join(map(str, other.dates)),
+            )
+
+
+def _breaks(breaks: Iterable[Break]) -> str:
+    return ", ".join(f"{clock(pause.start)}-{clock(pause.end)}" for pause in breaks)
+
+
+def _dated(plant: Plant) -> Iterator[Sheet]:
+    known = Codes("shift", plant.shift_by_code)
+    off = next((word for word in ("off", "-", *sorted(OFF)) if not known.knows(word)), "off")
+    spell = definitions(plant.rota_by_code)
+    rotas = (
+        (rota, spell(rota.code), ", ".join(listing([day]) if day else off for day in rota.days))
+        for rota in plant.rotas
+    )
+    yield _sheet("Rotas", ("rota", "days"), rotas, ("rota", "days"))
+    own: Sequence[str] = ("operator", "shift")
+    changes = (
+        (one, code(one.operator), code(one.shift) if one.shift else off) for one in plant.shift_changes
+    )
+    yield _sheet("Shift changes", own, changes, own)
+    stops = ((stop, code(stop.cell)) for stop in plant.downtime)
+    yield _sheet("Downtime", ("cell",), stops, ("cell", "start", "end"))
+    own = ("cell", "date", "shift")
+    extras = ((extra, code(extra.cell), extra.date, code(extra.shift)) for extra in plant.overtime)
+    yield _sheet("Overtime", own, extras, ("cell", "shift"))
 
 
 def _cells(plant: Plant) -> Iterator[Row]:
@@ -121,9 +159,10 @@ def _operators(plant: Plant) -> Iterator[Sheet]:
         matrix = (
             skill(cell, person.skills[cell]) if cell in person.skills else None for cell in cells if plain
         )
-        return person, spell(person.code), code(person.home), code(person.shift), *matrix
+        when = (each and code(each) for each in (person.shift, person.rota))
+        return person, spell(person.code), code(person.home), *when, *matrix
 
-    headers = ("operator", "home", "shift", *(cells if plain else ()))
+    headers = ("operator", "home", "shift", "rota", *(cells if plain else ()))
     yield _sheet("Operators", headers, map(row, plant.operators), (*headers, "name"))
     if not plain:
         skills = (

@@ -26,6 +26,10 @@ CHOICES = {
         "shifts",
         "closed_dates",
         "settings",
+        "rotas",
+        "shift_changes",
+        "downtime",
+        "overtime",
     ),
 }
 

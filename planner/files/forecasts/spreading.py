@@ -1,6 +1,6 @@
 """Weeks, months and ranges, laid on each item's working days with their totals kept exactly."""
 
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from functools import cache
 
@@ -8,7 +8,7 @@ from planner.domain import limits
 from planner.domain.demand import QUANTITY_STEP, ForecastRow, ItemKind
 from planner.domain.errors import InputError
 from planner.domain.plant import Plant
-from planner.domain.shifts import WEEKDAYS
+from planner.domain.running import spells
 from planner.files.forecasts.amounts import Amounts, Item
 from planner.files.grid import too_large
 from planner.files.values.periods import Period
@@ -29,26 +29,32 @@ def shares(total: Decimal, count: int) -> list[Decimal]:
 
 def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
     """Every day of a period gets a row, so that zeros replace what was stored for its days off."""
-    closed = frozenset(plant.closed_dates)
 
     @cache
-    def weekdays(item: Item, shift: str | None) -> frozenset[str]:
-        """A product is made on the days on which all its cells work, if there are any."""
+    def runs(cell: str, shift: str | None, day: date) -> bool:
+        return any(shift in (None, spell.code) for spell in spells(plant, plant.cell_by_code[cell], day))
+
+    # Cells with the same shifts and no downtime run on the same days, so one answers for them all.
+    first: dict[object, str] = {}
+    alike = {
+        cell.code: first.setdefault(
+            cell.code if cell.code in plant.downtime_by_cell else cell.shifts, cell.code
+        )
+        for cell in plant.cells
+    }
+
+    @cache
+    def cells_of(item: Item) -> frozenset[str]:
         kind, code = item
         cells = [code] if kind == "cell" else [use.cell for use in plant.product_by_code[code].cells]
-        shifts = [each for each in plant.shifts if shift in (None, each.code)]
-        worked = [
-            frozenset(
-                day for each in shifts if plant.cell_by_code[cell].works(each.code) for day in each.weekdays
-            )
-            for cell in cells
-        ]
-        return frozenset.intersection(*worked) or frozenset.union(*worked)
+        return frozenset(alike[cell] for cell in cells)
 
     @cache
-    def calendar(period: Period, worked: frozenset[str]) -> tuple[list[date], list[date]]:
-        every = [period.first + timedelta(days=n) for n in range((period.last - period.first).days + 1)]
-        return every, [day for day in every if WEEKDAYS[day.weekday()] in worked and day not in closed]
+    def calendar(period: Period, cells: frozenset[str], shift: str | None) -> tuple[list[date], list[date]]:
+        """A product is made on the days on which all its cells run, if there are any."""
+        every = period.days()
+        together = [day for day in every if all(runs(cell, shift, day) for cell in cells)]
+        return every, together or [day for day in every if any(runs(cell, shift, day) for cell in cells)]
 
     if sum((last - first).days + 1 for (first, last), _, _ in amounts) > _MOST_DAYS_VISITED:
         raise _too_many()
@@ -58,7 +64,7 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
             key = period.first, *item, shift
             days[key] = days[key] + total if key in days else total
             continue
-        every, working = calendar(period, weekdays(item, shift))
+        every, working = calendar(period, cells_of(item), shift)
         if not working and total:
             warnings.append(
                 f"{item[0]} {item[1]!r} has no working day from {period.first} to {period.last}:"

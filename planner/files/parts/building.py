@@ -6,11 +6,20 @@ from typing import Any
 from planner.domain.cell import Cell
 from planner.domain.errors import MOST_PROBLEMS, InputError, Problem, refuse
 from planner.domain.line import Station, Walking
-from planner.domain.plant import LISTS
+from planner.domain.plant import LISTS, Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.update import PlantUpdate
 from planner.files.options import option
 from planner.files.parts.draft import Draft, Entry, opened
+
+
+def plant_so_far(draft: Draft) -> Plant | None:
+    """None while it is faulty, which is reported once all is read."""
+    update = Builder(draft).update()
+    try:
+        return None if update is None else Plant(**{k: v for k, v in vars(update).items() if v is not None})
+    except (InputError, TypeError):
+        return None
 
 
 class Builder:

@@ -102,7 +102,7 @@ def read_neighbours(table: Table, draft: Draft) -> None:
 
     if "neighbour" in table:
         (minutes,) = (
-            _minutes(table, [table.heading("minutes")]) if "minutes" in table else ([None] * len(table),)
+            read_minutes(table, [table.heading("minutes")]) if "minutes" in table else ([None] * len(table),)
         )
         for index, ends in enumerate(table.read("neighbour", cells.parse_list, required=True)):
             for end in ends or ():
@@ -111,7 +111,7 @@ def read_neighbours(table: Table, draft: Draft) -> None:
         return
     chart = [heading for heading in table.others if heading.text]
     table.use(chart, "neighbours")
-    for heading, column in zip(chart, _minutes(table, chart), strict=True):
+    for heading, column in zip(chart, read_minutes(table, chart), strict=True):
         try:
             end = cells.parse(heading.own)
         except ValueError as error:
@@ -122,7 +122,7 @@ def read_neighbours(table: Table, draft: Draft) -> None:
                 link(index, heading, start, end, walk)
 
 
-def _minutes(table: Table, headings: list[Heading]) -> list[list[Decimal | None]]:
+def read_minutes(table: Table, headings: list[Heading]) -> list[list[Decimal | None]]:
     mark = decimal_mark(table, headings) or "point"
 
     def column(heading: Heading) -> list[Decimal | None]:

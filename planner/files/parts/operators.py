@@ -1,13 +1,12 @@
-"""Tables of operators, of their skills, and of their absences."""
+"""Tables of operators, and of their skills."""
 
 from functools import cache
 
-from planner.domain.errors import InputError
-from planner.domain.roster import Absence, Skill
+from planner.domain.roster import Skill
 from planner.files.parts.draft import Draft, Entry
-from planner.files.parts.rows import copy_row, listed
+from planner.files.parts.rows import copy_row, listed, only_shift
 from planner.files.parts.skills import SkillColumns, parse_skill
-from planner.files.tables.columns import date_ranges, grouped
+from planner.files.tables.columns import grouped
 from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.unrecognised import not_recognised
@@ -19,9 +18,13 @@ def read_operators(table: Table, draft: Draft) -> None:
     if not skills.cells and set(table.fields) == {"operator"}:
         table.fail(None, None, not_recognised(table.header))
         return
-    home, shift = (parsed(draft.codes(part).parse, required=True) for part in ("cells", "shifts"))
-    columns = read_columns(table, home=home, shift=shift)
-    if "home" in table or "shift" in table:
+    columns = read_columns(
+        table,
+        home=parsed(draft.codes("cells").parse, required=True),
+        shift=parsed(draft.codes("shifts").parse, required="rota" not in table),
+        rota=parsed(draft.codes("rotas").parse),
+    )
+    if "home" in table or "shift" in table or "rota" in table:
         draft.complete("operators")
         rows = list(listed(table, draft, "operators", "operator"))
     else:
@@ -34,6 +37,9 @@ def read_operators(table: Table, draft: Draft) -> None:
     for index, entry in rows:
         before = entry.values.get("home")
         copy_row(table, index, columns, entry)
+        if not {"shift", "rota"} & {*table.fields, *entry.values}:
+            entry.values["shift"] = only_shift(table, draft)
+            entry.broken |= entry.values["shift"] is None
         _follow_home(table, entry, before)
         skills.copy(index, entry)
         entry.broken |= index in table.failed
@@ -80,23 +86,3 @@ def read_skills(table: Table, draft: Draft) -> None:
         entry.values["skills"] = skills if fresh else {**entry.values["skills"], **skills}
         if (home := entry.values.get("home")) and home not in entry.values["skills"]:
             table.warnings.append(f"operator {code!r} has no skills in the home cell {home!r}")
-
-
-def read_absences(table: Table, draft: Draft) -> None:
-    codes = table.read("operator", draft.codes("operators").parse, required=True)
-    ranged = "from" in table and "to" in table
-    for field in ("date", "name") if ranged else ("from", "name"):
-        table.set_aside(field)
-    draft.complete("absences")
-    periods = date_ranges(table, "from" if ranged else "date", "to")
-    columns = read_columns(table, first=None, last=None)
-    for index, (code, period) in enumerate(zip(codes, periods, strict=True)):
-        if code and period and index not in table.failed:
-            copy_row(table, index, columns, entry := Entry({}, ""))
-            try:
-                absence = Absence(code, *period, **entry.values)
-            except InputError as error:
-                table.fail(index, error.problems[0].place, error.problems[0].cause)
-                continue
-            draft.parts["absences"][absence] = absence
-            draft.mention(("absences",), absence)

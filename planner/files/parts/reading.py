@@ -7,13 +7,16 @@ from planner.domain.update import PlantUpdate
 from planner.files.contents import Contents
 from planner.files.grid import text_of
 from planner.files.options import ReadOptions, option
-from planner.files.parts.calendar import read_closed_dates, read_settings, read_shifts
+from planner.files.parts.calendar import read_closed_dates, read_settings
 from planner.files.parts.cells import read_cells, read_neighbours
 from planner.files.parts.draft import Draft
-from planner.files.parts.operators import read_absences, read_operators, read_skills
+from planner.files.parts.operators import read_operators, read_skills
 from planner.files.parts.products import read_product_times, read_products
 from planner.files.parts.stations import put_graph, read_stations
 from planner.files.report import TableReport
+from planner.files.schedule.rotas import read_rotas, read_shift_changes
+from planner.files.schedule.shifts import read_shifts
+from planner.files.schedule.stoppages import read_absences, read_downtime, read_overtime
 from planner.files.tables.table import Table
 from planner.files.values.words import unquote
 from planner.schemas.base import load
@@ -29,9 +32,13 @@ READERS: dict[str, Callable[[Table, Draft], None]] = {
     "products": read_products,
     "product_times": read_product_times,
     "neighbours": read_neighbours,
+    "rotas": read_rotas,
     "operators": read_operators,
     "skills": read_skills,
+    "shift_changes": read_shift_changes,
     "absences": read_absences,
+    "downtime": read_downtime,
+    "overtime": read_overtime,
 }
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from planner.domain.checks import check_count
+from planner.domain.errors import InputError
 from planner.domain.plant import MOST
+from planner.domain.update import IDENTITY
 from planner.files.options import option
 from planner.files.parts.draft import Draft, Entry
 from planner.files.tables.columns import grouped
@@ -31,6 +33,27 @@ def listed(table: Table, draft: Draft, part: str, field: str) -> Iterator[tuple[
             entry = draft.edit(part, code, table.place(index))
             entry.place = table.place(index)
             yield index, entry
+
+
+def add_item(table: Table, draft: Draft, index: int, part: str, model: Any, *values: Any) -> None:
+    """A row that gives the whole of an item."""
+    try:
+        item = model(*values)
+    except InputError as error:
+        table.fail(index, error.problems[0].place, error.problems[0].cause)
+        return
+    draft.parts[part][key := IDENTITY[part](item)] = item
+    draft.mention((part,), key)
+
+
+def only_shift(table: Table, draft: Draft) -> str | None:
+    """For a table with no shift column. None, with a problem, if the plant has several."""
+    shifts = list(draft.parts["shifts"])
+    if len(shifts) != 1:
+        table.fail(None, None, "has no shift column, and the plant has no single shift: add one")
+        return None
+    table.formats["shift"] = f"{shifts[0]}, the plant's only one"
+    return str(shifts[0])
 
 
 def cell_of_each_row(table: Table, cells: Codes, *, new: bool) -> list[str | None]:

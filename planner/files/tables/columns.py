@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import TypeVar
 
+from planner.domain import limits
 from planner.files.grid import Value, text_of
 from planner.files.tables.table import Column, Table
 from planner.files.values.date_order import Undecided, check_years, decide_order
@@ -113,7 +114,8 @@ def date_order(table: Table, values: Iterable[Value], columns: Sequence[Column] 
 
 def dates(table: Table, field: str) -> list[date | None]:
     """Single dates, where blanks are allowed."""
-    order = date_order(table, table.raw(field), [field])
+    columns = [each for each in dict.fromkeys((field, "from", "to")) if each in table]
+    order = date_order(table, (value for each in columns for value in table.raw(each)), columns)
 
     def parse(value: Value) -> date:
         period = parse_period(value, order or "dmy")
@@ -140,6 +142,14 @@ def date_ranges(table: Table, first: str, last: str) -> list[Period | None]:
             table.fail(index, last, f"ends on {end.last}, before it starts on {start.first}")
         ranges.append(Period(start.first, (end or start).last) if start else None)
     return ranges
+
+
+def days_of(table: Table, index: int, period: Period) -> list[date]:
+    """None, with a problem, of a range that is too long."""
+    if (days := (period.last - period.first).days + 1) > limits.DAYS_PER_REQUEST:
+        table.fail(index, "to", f"spans {days:,} days; the limit is {limits.DAYS_PER_REQUEST}")
+        return []
+    return period.days()
 
 
 def grouped(table: Table, field: str) -> list[Value]:

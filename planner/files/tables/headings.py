@@ -10,6 +10,7 @@ from planner.files.grid import Row, Value, column_letter, text_of
 from planner.files.options import ReadOptions
 from planner.files.tables import vocabulary
 from planner.files.tables.kinds import Kind, known_headers, spellings
+from planner.files.values.clocks import is_clock
 from planner.files.values.durations import UNITS
 from planner.files.values.numbers import COUNTS
 from planner.files.values.periods import looks_like_period
@@ -87,6 +88,10 @@ class Heading:
         called = (*self.names, self.text, f"column {column_letter(self.index)}")
         return any((squash(each) or each) == (squash(name) or name) for each in called)
 
+    def among(self, rows: Sequence[Row]) -> list[Value]:
+        """Its values in these rows, without the blanks."""
+        return [row[self.index] for row in rows if self.index < len(row) and row[self.index] != ""]
+
     def __str__(self) -> str:
         return f"column {column_letter(self.index)}" + (f" ({self.text[:60]})" if self.text else "")
 
@@ -123,7 +128,8 @@ class Match:
     others: list[Heading] = field(default_factory=list)
 
 
-def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions) -> Match:
+def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions, below: Sequence[Row]) -> Match:
+    """`below` are the first rows under the headings."""
     found = Match(kind)
     free = {heading.index: heading for heading in headings}
     for name, header in options.columns.items():
@@ -135,7 +141,7 @@ def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions) -> Matc
                     found.fields[name] = heading
     candidates: dict[str, list[tuple[int, Heading]]] = {}
     for heading in free.values():
-        for name, rank in _fields_of(kind, heading):
+        for name, rank in _by_values(dict(_fields_of(kind, heading)), heading, below).items():
             candidates.setdefault(name, []).append((rank, heading))
     for name in kind.fields:
         ranked = [(rank, heading) for rank, heading in candidates.get(name, ()) if heading.index in free]
@@ -145,13 +151,30 @@ def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions) -> Matc
             found.fields[name] = free.pop(best[0].index)
             if len(best) > 1 and name != "name":
                 found.rivals[name] = best
+    for name, rivals in list(found.rivals.items()):
+        rivals[1:] = [heading for heading in rivals[1:] if heading.index in free]
+        if len(rivals) == 1:
+            del found.rivals[name]
     found.others = list(free.values())
     return found
+
+
+def _by_values(fits: dict[str, int], heading: Heading, below: Sequence[Row]) -> dict[str, int]:
+    """`From`, `start` and `day` head dates in one table, and times, weekdays or cells in another."""
+    if not fits.keys() & {"from", "to", "neighbour", "weekdays"}:
+        return fits
+    values = heading.among(below)
+    if any(map(looks_like_period, values)):
+        others = {name: rank for name, rank in fits.items() if name not in ("neighbour", "weekdays")}
+        return {"date": 1} if "weekdays" in fits else others
+    timed = fits.keys() & {"start", "end"}
+    clocks = any(map(is_clock, values)) if values else squash(heading.text) in timed
+    return {name: rank for name, rank in fits.items() if not (clocks and name in ("from", "to"))}
 
 
 def _fields_of(kind: Kind, heading: Heading) -> Iterator[tuple[str, int]]:
     for spelling, timed in heading.spellings:
         fits = [each for each in kind.by_header.get(spelling, ()) if timed in (None, each[0] in TIMED)]
         if fits:
-            yield from fits
+            yield from sorted(fits, key=lambda fit: -fit[1])
             return

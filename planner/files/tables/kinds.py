@@ -21,6 +21,8 @@ class Kind:
 
     `keys` tell one row from another. The pseudo-fields `periods`, `figures` and `marks` are columns
     headed by dates, or other columns that hold numbers or ticks. `*` is any field but the keys and name.
+    `extras` say next to nothing about which table it is. A table said to be of the kind that this one
+    `refines` may be of this one.
     """
 
     name: str
@@ -29,9 +31,11 @@ class Kind:
     needs: tuple[str, ...]
     sheets: str
     if_named: tuple[str, ...] = ()
+    extras: tuple[str, ...] = ()
+    refines: str | None = None
 
     def __post_init__(self) -> None:
-        others = "/".join(field for field in self.fields if field not in (*self.keys, "name"))
+        others = "/".join(field for field in self.fields if field not in (*self.keys, *self.extras, "name"))
         object.__setattr__(self, "needs", tuple(need.replace("*", others) for need in self.needs))
 
     @cached_property
@@ -51,7 +55,9 @@ class Kind:
 
 
 _OPERATOR = f"{v.OPERATOR} | {v.ANY_CODE} | name, nom, nombre"
+_PERSON = f"operator name, employee name, full name | {v.NAME} | {v.OPERATOR}"
 _WHEN = "date/week/month/from"
+_SPAN = {"date": v.DATE, "from": v.FROM, "to": v.TO, "start": v.START, "end": v.END}
 
 # In the order in which they are read: each can name what those before it define.
 KINDS = (
@@ -71,14 +77,17 @@ KINDS = (
             "shift": f"{v.SHIFT} | {v.ANY_CODE} | {v.NAME}",
             "start": v.START,
             "end": v.END,
-            "weekdays": "weekdays, days, working days, jours, wochentage, tage, dias",
+            "weekdays": "weekdays, days, working days, jours, wochentage, tage, dias | weekday, day of week,"
+            " wochentag, day, jour, tag, dia",
             "breaks": "breaks, break, pauses, pause, pausen, pausas, descansos",
             "break_start": v.BREAK_START,
             "break_end": v.BREAK_END,
+            "date": "date, dates, shift date, datum, fecha",
         },
         keys=("shift",),
         needs=("shift start end", "shift weekdays/breaks/break_start"),
-        sheets="shifts, equipes, horaires, schichten, turnos",
+        sheets="shifts, hours, equipes, horaires, schichten, turnos",
+        extras=("date",),
     ),
     Kind(
         "closed_dates",
@@ -162,18 +171,33 @@ KINDS = (
         if_named=("cell figures",),
     ),
     Kind(
+        "rotas",
+        {
+            "rota": f"{v.ROTA} | {v.ANY_CODE} | {v.NAME}",
+            "from": f"{v.FROM} | {v.DATE}",
+            "days": "days, shifts, sequence, jours, tage, schichtfolge, dias",
+        },
+        keys=("rota",),
+        needs=("rota from days",),
+        sheets="rotas, roulements, schichtmodelle, rotaciones",
+    ),
+    Kind(
         "operators",
         {
             "operator": _OPERATOR,
-            "name": f"operator name, employee name, full name | {v.NAME} | {v.OPERATOR}",
+            "name": _PERSON,
             "home": f"{v.HOME} | {v.CELL}",
             "shift": v.SHIFT,
+            "rota": v.ROTA,
+            "from": f"{v.HIRED} | {v.FROM}",
+            "to": f"{v.LEAVES} | {v.TO}",
             "skills": v.SKILLS,
         },
         keys=("operator",),
         needs=("operator */marks",),
         sheets=f"operators, roster, operateurs, mitarbeiter, operarios, skills matrix, {v.SKILLS}",
-        if_named=("operator name",),
+        if_named=("operator name/from/to",),
+        extras=("from", "to"),
     ),
     Kind(
         "skills",
@@ -184,11 +208,46 @@ KINDS = (
         if_named=("operator cell",),
     ),
     Kind(
+        "shift_changes",
+        {
+            "operator": _OPERATOR,
+            "name": _PERSON,
+            "home": f"{v.HOME} | {v.CELL}",
+            "date": v.DATE,
+            "from": v.FROM,
+            "to": v.TO,
+            "shift": v.SHIFT,
+        },
+        keys=("operator",),
+        needs=("operator shift date", "operator shift from to"),
+        sheets="shift changes, rota, shift plan, schedule, planning, schichtplan, dienstplan, cuadrante",
+        extras=("home",),
+        refines="operators",
+    ),
+    Kind(
         "absences",
-        {"operator": _OPERATOR, "name": v.NAME, "date": v.DATE, "from": v.FROM, "to": v.TO},
+        {"operator": _OPERATOR, "name": v.NAME, **_SPAN},
         keys=("operator",),
         needs=("operator from to", "operator date"),
         sheets="absences, leave, conges, abwesenheiten, urlaub, ausencias",
+        extras=("start", "end"),
+    ),
+    Kind(
+        "downtime",
+        {"cell": v.CELL, "closed": f"{v.CLOSED}, {v.DOWN}", **_SPAN},
+        keys=("cell",),
+        needs=("cell closed", "cell from to", "cell date start/end"),
+        sheets=f"{v.DOWN}, maintenance, arrets, wartung, paradas",
+        if_named=("cell date/from",),
+        refines="closed_dates",
+    ),
+    Kind(
+        "overtime",
+        {"cell": v.CELL, "date": v.DATE, "shift": v.SHIFT, "minutes": f"{v.OVERTIME} | minutes, min, hours"},
+        keys=("cell", "date"),
+        needs=("cell date minutes",),
+        sheets=v.OVERTIME,
+        if_named=("date minutes",),
     ),
     Kind(
         "forecast",

@@ -57,7 +57,7 @@ def find_header(grid: Grid, options: ReadOptions) -> Header | None:
             f"could hold {' or '.join(tied)}: say which with {option('table')}",
         )
     while _has_second_row(grid, best):
-        lower = match(best.match.kind, _headings(grid, best.row + 1), options)
+        lower = match(best.match.kind, _headings(grid, best.row + 1), options, _below(grid, best.row + 1))
         if not set(best.match.kind.keys) & set(lower.fields):
             break
         best = Header(best.row + 1, lower, best.score)
@@ -66,8 +66,14 @@ def find_header(grid: Grid, options: ReadOptions) -> Header | None:
 
 def named_kinds(grid: Grid, options: ReadOptions) -> list[Kind]:
     if options.table:
-        return [KIND_BY_NAME[options.table]]
-    return [kind for kind in KINDS if squash(grid.sheet or "?") in spellings(kind.sheets)]
+        names = [options.table]
+    else:
+        names = [kind.name for kind in KINDS if squash(grid.sheet or "?") in spellings(kind.sheets)]
+    return [*map(KIND_BY_NAME.__getitem__, names), *(kind for kind in KINDS if kind.refines in names)]
+
+
+def _below(grid: Grid, row: int) -> list[Row]:
+    return grid.rows[row + 1 : row + 30]
 
 
 def _headings(grid: Grid, row: int) -> list[Heading]:
@@ -93,10 +99,10 @@ def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Header]:
         if weighed > _HEADINGS_WEIGHED:
             return
         weighed += len(values)
-        headings = _headings(grid, row)
+        headings, below = _headings(grid, row), _below(grid, row)
         for kind in named if options.table else KINDS:
-            found = match(kind, headings, options)
-            if score := _score(found, grid.rows[row + 1 : row + 30], kind in named):
+            found = match(kind, headings, options, below)
+            if score := _score(found, below, kind in named):
                 yield Header(row, found, score)
 
 
@@ -107,7 +113,8 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
         return 0
     vague = any(squash(found.fields[key].text) in _VAGUE for key in fields & set(kind.keys))
     others = [heading for heading in found.others if heading.text]
-    score = len(fields) - 0.4 * vague + 0.5 * named + len(found.mapped)
+    weight = sum(0.1 if field in kind.extras else 1 for field in fields)
+    score = round(weight - 0.4 * vague + 0.5 * named + len(found.mapped), 2)
     # Under each date may stand several measures, whose names are also those of a quantity.
     measures = [h for h in found.rivals.get("quantity", ()) if heads_a_period(h) is not None]
     if kind.name == "forecast" and ("quantity" not in fields or len(measures) > 1):
@@ -118,7 +125,7 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
             return 0 if alone else score + min(len(periods), 3) - 0.5
     # `Code` or `name` beside a cell could be anything.
     if kind.name in ("operators", "skills", "products") and vague and not named:
-        fields -= set() if {"shift", "per_unit"} & fields else {"home", "cell"}
+        fields -= set() if {"shift", "rota", "per_unit"} & fields else {"home", "cell"}
     if kind.is_met(fields, named):
         # Two or three plain words are too little where most of the table is something else.
         thin = kind.name in ("products", "closed_dates", "neighbours") and not named

@@ -13,7 +13,7 @@ from planner.files.options import ReadOptions, option
 from planner.files.report import Skipped, TableReport
 from planner.files.tables.asides import asides
 from planner.files.tables.headings import Heading
-from planner.files.tables.recognition import Header
+from planner.files.tables.recognition import Header, named_kinds
 
 T = TypeVar("T")
 Column = str | Heading
@@ -49,6 +49,10 @@ class Table:
     def __contains__(self, field: str) -> bool:
         return field in self.fields
 
+    def said_to_be(self, kind: str) -> bool:
+        """By the option, or by the name of its sheet."""
+        return any(each.name == kind for each in named_kinds(self.grid, self.options)[:1])
+
     def heading(self, column: Column) -> Heading:
         return self.fields[column] if isinstance(column, str) else column
 
@@ -69,7 +73,7 @@ class Table:
 
     @property
     def problems(self) -> list[Problem]:
-        return [problem for _, problem in sorted(self._problems, key=lambda each: each[0])]
+        return list(dict.fromkeys(problem for _, problem in sorted(self._problems, key=lambda each: each[0])))
 
     @property
     def is_hopeless(self) -> bool:
@@ -184,7 +188,9 @@ class Table:
         warnings = [*dict.fromkeys(self.warnings)]
         warnings[20:] = [f"and {len(warnings) - 20:,} more"] if len(warnings) > 20 else []
         warnings += [f"columns not used: {_few(unused)}"] if unused else []
-        warnings += [] if self.rows else ["there are no rows under the header"]
+        # A workbook keeps a sheet for each list, used or not.
+        unused_sheet = self.grid.sheet and self.said_to_be(self.kind.name)
+        warnings += [] if self.rows or unused_sheet else ["there are no rows under the header"]
         skipped = (Skipped(why, len(n), tuple(n[:_ROWS_NAMED])) for why, n in self._skipped.items() if n)
         return TableReport(
             self.source,

@@ -31,7 +31,7 @@ def stated_unit(heading: Heading) -> str | None:
         return "s"
     if {"sam", "smv"} & set(words(heading.text)):
         return "min"
-    if squash(heading.text) in TIME_HEADERS and squash(heading.text) in UNITS:
+    if squash(heading.text) in (TIME_HEADERS | {"hours"}) and squash(heading.text) in UNITS:
         return UNITS[squash(heading.text)]
     return group_unit if squash(group) in TIME_HEADERS else None
 

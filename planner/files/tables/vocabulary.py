@@ -48,6 +48,14 @@ OPERATOR = (
     + " | matricule, personalnummer, personalnr, personnel number, badge, matricula"
 )
 SHIFT = _coded("shift, equipe, schicht, turno")
+ROTA = "rota, rotation, shift pattern, roulement, schichtmodell, rotacion"
+HIRED = (
+    "hired, hire date, date of hire, joined, joining date, date of joining, date d embauche, eintritt,"
+    " eintrittsdatum, fecha de alta"
+)
+LEAVES = "leaving date, exit date, termination date, date de sortie, austritt, austrittsdatum, fecha de baja"
+DOWN = "downtime, down, shutdown, arret, stillstand, parada"
+OVERTIME = "overtime, ot, heures supplementaires, uberstunden, mehrarbeit, horas extra"
 
 DATE = (
     "date, datum, fecha | delivery date, due date, demand date, forecast date, requirement date, required"
@@ -71,8 +79,11 @@ TO = (
     "to, date to, to date, until, end, end date, date end, last day, period end, au, fin, date fin, date"
     " de fin, bis, datum bis, ende, enddatum, hasta, fecha hasta, fecha fin, fecha de fin"
 )
-START = "start, start time, from, begin, debut, heure de debut, beginn, von, inicio, hora de inicio, desde"
-END = "end, end time, to, finish, fin, heure de fin, ende, bis, hora de fin, hasta"
+START = (
+    "start, start time, from, from time, time from, begin, debut, heure de debut, beginn, von, inicio,"
+    " hora de inicio, desde"
+)
+END = "end, end time, to, to time, time to, until, finish, fin, heure de fin, ende, bis, hora de fin, hasta"
 BREAK_START = "break start, break from, debut pause, debut de pause, pausenbeginn, pause von, inicio pausa"
 BREAK_END = "break end, break to, fin pause, fin de pause, pausenende, pause bis, fin pausa"
 QUANTITY = (

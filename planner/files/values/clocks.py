@@ -1,7 +1,7 @@
 """Times of day, breaks and weekdays."""
 
 import re
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from planner.domain.errors import InputError
@@ -19,6 +19,7 @@ _NAMES = (
     "sunday dimanche sonntag domingo",
 )
 _CLOCK = re.compile(r"(\d{1,2})(?: ?[:h.] ?([0-5]\d)(?::00)?)? ?(?:h|uhr)? ?(?:([ap])\.?m\.?)?", re.ASCII)
+_STAMP = re.compile(r"\d(?:t|,? )(\d\d?):([0-5]\d)(?::[\d.,]+)? ?(?:([ap])m)? ?(?:z|utc|[+-]\d\d:?\d\d)?$")
 _TO = r" ?[-–—] ?| (?:to|a|au|bis) "
 
 
@@ -52,10 +53,29 @@ def _weekday(word: str, german: bool) -> int:
     return WEEKDAYS.index(found[0])
 
 
+def time_in(value: Value) -> int | None:
+    """The time of day that comes with a date, in minutes after midnight."""
+    if isinstance(value, date):
+        return value.hour * 60 + value.minute if isinstance(value, datetime) else 0
+    if not isinstance(value, str) or not (match := _STAMP.search(fold(value))):
+        return None
+    hour = int(match[1]) % 12 + 12 * (match[3] == "p") if match[3] else int(match[1])
+    return hour * 60 + int(match[2])
+
+
+def is_clock(value: Value) -> bool:
+    """A time of day alone, which no number or date could be."""
+    if isinstance(value, str):
+        return bool(_CLOCK.fullmatch(fold(value))) and not value.replace(".", "").isdigit()
+    return isinstance(value, timedelta)
+
+
 def parse_clock(value: Value) -> int:
     """Minutes after midnight."""
     minutes = None
-    if isinstance(value, timedelta):
+    if type(value) is not date and (stamped := time_in(value)) is not None:
+        minutes = stamped
+    elif isinstance(value, timedelta):
         seconds = round(value.total_seconds())
         minutes = None if seconds % 60 else seconds // 60
     elif isinstance(value, Decimal):

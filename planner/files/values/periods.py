@@ -2,7 +2,7 @@
 
 import re
 from calendar import monthrange
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from planner.domain.checks import check_date
@@ -42,6 +42,9 @@ class Period(NamedTuple):
 
     first: date
     last: date
+
+    def days(self) -> list[date]:
+        return [self.first + timedelta(days=n) for n in range((self.last - self.first).days + 1)]
 
 
 class NotAPeriod(ValueError):
@@ -88,6 +91,7 @@ def is_serial(text: str) -> bool:
 def parse_period(value: Value, order: str = "dmy", bucket: str | None = None) -> Period:
     """`bucket` says whether 2027-03 is a week or a month."""
     check_not_error(value)
+    value = value.date() if isinstance(value, datetime) else value
     try:
         period = Period(value, value) if isinstance(value, date) else _spelt(simplified(value), order, bucket)
     except NotAPeriod:

@@ -18,6 +18,7 @@ ALL = word_set("all every * tous tout toutes alle todos todas todo")
 NONE = word_set("none aucun aucune keine keiner ninguno ninguna")
 DASHES = word_set("- -- --- – — −")
 NOTHING = DASHES | {"n/a", "null", "/"}
+OFF = word_set("off rest free repos frei ruhetag libre descanso") | {"day off", "week off", "weekly off"}
 QUOTED = re.compile(r'"(?:[^"\\]|\\.)*+"')
 _ERROR = re.compile(r"#(?:N/A|NV|N/D|NOT CALCULATED|[¡¿]?[A-ZÜ/0]{3,12}[!?]|#+)$|Err:\d{3}$")
 

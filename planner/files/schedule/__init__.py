@@ -1,0 +1,1 @@
+"""Readers of the tables that say when cells run and people work."""

@@ -1,0 +1,75 @@
+"""When someone is away or a cell is down: dates, times on each of them, or from one moment to another."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from planner.domain.shifts import DAY_MINUTES
+from planner.files.tables.columns import date_ranges, optional
+from planner.files.tables.table import Table
+from planner.files.values.clocks import parse_clock, time_in
+from planner.files.values.periods import Period
+
+_DAY = timedelta(days=1)
+Work = Callable[[str, date], tuple[int, int] | None]
+"""When an operator or a cell starts and ends on a date, in minutes after that date's midnight."""
+
+
+class When(NamedTuple):
+    first: date
+    last: date
+    start: int | None = None
+    end: int | None = None
+
+
+def read_spans(table: Table, codes: Sequence[str | None], work: Work) -> Iterator[tuple[int, str, When]]:
+    """With the index and the code of their row, which may have up to three."""
+    ranged = "from" in table and "to" in table
+    first = "from" if ranged else next(field for field in ("date", "from", "closed") if field in table)
+    for field in {"date", "from", "closed"} - {first}:
+        table.set_aside(field)
+    periods = date_ranges(table, first, "to")
+    starts, ends = (table.read(field, optional(parse_clock)) for field in ("start", "end"))
+    opens, closes = (table.read(field, time_in) for field in (first, "to"))
+    for index, (code, period) in enumerate(zip(codes, periods, strict=True)):
+        if not code or not period or index in table.failed:
+            continue
+        start, end, since, until = starts[index], ends[index], opens[index] or 0, closes[index] or 0
+        if start is not None or end is not None:
+            whole = not start and end in (0, DAY_MINUTES - 1, DAY_MINUTES)
+            yield index, code, When(*period) if whole else When(*period, start, end)
+        elif not since and until in (0, DAY_MINUTES - 1):
+            yield index, code, When(*period)
+        elif "to" not in table or (since == until and period.first == period.last):
+            table.warnings.append(
+                f"the times of day in {table.heading(first)} have no end: whole dates were read"
+            )
+            yield index, code, When(*period)
+        elif closes[index] is not None and period.first == period.last and 0 < until < since:
+            table.fail(index, "to", "ends before it starts")
+        else:
+            # Midnight ends the date before it, unless that would be before the start.
+            open_ended = closes[index] is None or (not until and period.first == period.last)
+            moments = _between(period, since, DAY_MINUTES if open_ended else until, code, work)
+            yield from ((index, code, when) for when in moments)
+
+
+def _between(period: Period, start: int, end: int, code: str, work: Work) -> Iterator[When]:
+    """The small hours belong to the date on which their night shift started."""
+    first, last = period
+    if (night := work(code, first - _DAY)) and start + DAY_MINUTES < night[1]:
+        first, start = first - _DAY, start + DAY_MINUTES
+    if not end or ((night := work(code, last - _DAY)) and end + DAY_MINUTES <= night[1]):
+        last, end = last - _DAY, end + DAY_MINUTES
+    on_clock = start % DAY_MINUTES, end - DAY_MINUTES * (end > DAY_MINUTES)
+    if first == last and end - start < DAY_MINUTES:
+        yield When(first, last, *on_clock)
+        return
+    if (own := work(code, first)) and start > own[0]:
+        yield from [When(first, first, on_clock[0])] * (start < own[1])
+        first += _DAY
+    tail = []
+    if (own := work(code, last)) and end < own[1]:
+        tail = [When(last, last, None, on_clock[1])] * (end > own[0])
+        last -= _DAY
+    yield from [When(first, last)] * (first <= last) + tail
