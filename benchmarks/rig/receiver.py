@@ -8,7 +8,7 @@ from typing import Any, Self
 
 
 class Receiver(ThreadingHTTPServer):
-    """It answers with the statuses in `answers`, in turn, and then with 204."""
+    """It answers with the statuses in `answers`, in turn, and then with 204. It goes on after a 1xx."""
 
     def __init__(self, delay_s: float = 0, tls: SSLContext | None = None) -> None:
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -17,6 +17,7 @@ class Receiver(ThreadingHTTPServer):
         self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}/hook"
         self.delay_s = delay_s
         self.answers: list[int] = []
+        self.headers = {"Location": "/elsewhere"}
         self.received: list[tuple[dict[str, str], bytes]] = []
 
     def __enter__(self) -> Self:
@@ -39,9 +40,13 @@ class _Handler(BaseHTTPRequestHandler):
         time.sleep(self.server.delay_s)
         if len(body) == int(self.headers["Content-Length"]):
             self.server.received.append((dict(self.headers), body))
-        self.send_response(self.server.answers.pop(0) if self.server.answers else 204)
-        self.send_header("Location", "/elsewhere")
-        self.end_headers()
+        status = 100
+        while status < 200:
+            status = self.server.answers.pop(0) if self.server.answers else 204
+            self.send_response_only(status)
+            for name, value in self.server.headers.items():
+                self.send_header(name, value)
+            self.end_headers()
 
     def log_message(self, *_: Any) -> None:
         """Quiet."""

@@ -18,7 +18,7 @@ from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.shifts import WEEKDAYS, Shift
 
-_timezones = cache(available_timezones)
+_timezones = cache(lambda: available_timezones() - {"localtime"})
 MOST = {"shifts": limits.SHIFTS, "cells": limits.CELLS, "operators": limits.OPERATORS}
 """The lists whose length has a limit."""
 
@@ -145,7 +145,10 @@ class Plant:
             yield from check_count(part, len(getattr(self, part)), most, part)
 
     def _problems(self) -> Iterator[Problem]:
-        yield from check_known("timezone", "time zone", [self.timezone], _timezones())
+        if self.timezone == "localtime":
+            yield Problem("timezone", "'localtime' differs by machine; name the zone, as in Europe/Paris")
+        else:
+            yield from check_known("timezone", "time zone", [self.timezone], _timezones())
         yield from check_repeats(self)
         yield from check_region(self.holidays)
         for day in self.closed_dates:

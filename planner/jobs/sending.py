@@ -1,19 +1,42 @@
 """One signed webhook request, as the Standard Webhooks specification has it."""
 
 import hmac
+import os
 import socket
 import ssl
 import time
 from base64 import b64decode, b64encode
 from contextlib import closing, suppress
-from http.client import HTTPConnection, HTTPException
+from dataclasses import dataclass
+from http.client import HTTPConnection, HTTPException, HTTPResponse
 from ipaddress import ip_address
 from threading import Timer
 
+from werkzeug.http import parse_date
+
 from planner.domain.errors import InputError
 from planner.services.webhooks.targets import Target, guard_address, parse_target
+from planner.store.tables.columns import now
 
-TIMEOUT_S = 10
+TIMEOUT_S = 30
+_CONNECT_S = 10
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str
+    status: int | None = None
+    retry_after_s: float = 0
+
+
+class _FinalResponse(HTTPResponse):
+    """Reads past every interim answer. The standard library knows only 100."""
+
+    def begin(self) -> None:
+        super().begin()
+        while 102 <= self.status < 200:
+            self.headers = None  # type: ignore[assignment]
+            super().begin()
 
 
 def signed_headers(secret: str, event_id: str, body: bytes) -> dict[str, str]:
@@ -27,19 +50,54 @@ def signed_headers(secret: str, event_id: str, body: bytes) -> dict[str, str]:
     }
 
 
-def send(url: str, secret: str, event_id: str, body: bytes) -> str | None:
-    """None if the receiver answered 2xx, else what went wrong. A redirect is not followed."""
+def send(url: str, secret: str, event_id: str, body: bytes) -> Failure | None:
+    """None if the receiver answered 2xx. A redirect is not followed."""
     headers = {"Content-Type": "application/json", "User-Agent": "staffing-planner"}
+    started = time.monotonic()
     try:
-        status = _post(parse_target(url), body, headers | signed_headers(secret, event_id, body))
+        response = _post(parse_target(url), body, headers | signed_headers(secret, event_id, body))
+    except ssl.SSLCertVerificationError as error:
+        return Failure(f"its certificate is refused: {error.verify_message.rstrip('.')}; {_authorities()}")
     except (InputError, OSError, HTTPException, UnicodeError) as error:
-        return repr(error)[:300] if isinstance(error, HTTPException) else str(error)[:300]
+        if time.monotonic() - started >= TIMEOUT_S:
+            return Failure(f"did not answer within {TIMEOUT_S} s")
+        return Failure(repr(error)[:300] if isinstance(error, HTTPException) else str(error)[:300])
+    status = response.status
     if 200 <= status < 300:
         return None
-    return f"answered {status}" + ", and redirects are not followed" * (300 <= status < 400)
+    cause = f"answered {status}" + ", and redirects are not followed" * (300 <= status < 400)
+    return Failure(cause, status, _retry_after_s(response))
 
 
-def _post(target: Target, body: bytes, headers: dict[str, str]) -> int:
+def _retry_after_s(response: HTTPResponse) -> float:
+    """Seconds or a date. A date is held against the receiver's own clock, if it tells it."""
+    asked = response.getheader("Retry-After", "").strip()
+    if asked.isdecimal():
+        return float(asked)
+    until = parse_date(asked)
+    return (until - (parse_date(response.getheader("Date")) or now())).total_seconds() if until else 0
+
+
+def _authorities() -> str:
+    """OpenSSL passes over a file that it cannot load without a word."""
+    if not (file := os.environ.get("SSL_CERT_FILE")):
+        return "to trust a private authority, point SSL_CERT_FILE at its certificate"
+    try:
+        ssl.create_default_context(cafile=file)
+    except OSError as error:
+        return f"SSL_CERT_FILE cannot be read as PEM certificates: {error.strerror}"
+    return "it was checked against SSL_CERT_FILE"
+
+
+def _tls() -> ssl.SSLContext:
+    context = ssl.create_default_context()
+    # Python 3.13 turned this on. It refuses an authority made by plain `openssl req -x509`, which has no
+    # key usage. The chain, the dates and the host name are checked without it.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    return context
+
+
+def _post(target: Target, body: bytes, headers: dict[str, str]) -> HTTPResponse:
     with (
         _connect(target) as plain,
         plain.dup() as handle,
@@ -49,15 +107,17 @@ def _post(target: Target, body: bytes, headers: dict[str, str]) -> int:
         deadline = Timer(TIMEOUT_S, _cut, [handle])
         deadline.daemon = True
         deadline.start()
+        plain.settimeout(TIMEOUT_S)
         try:
+            http.response_class = _FinalResponse
             if target.secure:
                 http.default_port = 443
-                http.sock = ssl.create_default_context().wrap_socket(plain, server_hostname=target.host)
+                http.sock = _tls().wrap_socket(plain, server_hostname=target.host)
             else:
                 http.sock = plain
             http.request("POST", target.path, body, headers)
             with http.getresponse() as response:
-                return response.status
+                return response
         finally:
             deadline.cancel()
 
@@ -70,8 +130,8 @@ def _connect(target: Target) -> socket.socket:
         guard_address(ip_address(address))
     for address in addresses[:-1]:
         with suppress(OSError):
-            return socket.create_connection((address, target.port), TIMEOUT_S)
-    return socket.create_connection((addresses[-1], target.port), TIMEOUT_S)
+            return socket.create_connection((address, target.port), _CONNECT_S)
+    return socket.create_connection((addresses[-1], target.port), _CONNECT_S)
 
 
 def _cut(connection: socket.socket) -> None:

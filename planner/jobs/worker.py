@@ -3,17 +3,16 @@
 import logging
 import time
 from collections.abc import Callable, Sequence
-from datetime import UTC
-from threading import Event
+from contextlib import suppress
+from threading import Event, get_ident
 
-from apscheduler.executors.pool import ThreadPoolExecutor
-from apscheduler.schedulers.background import BackgroundScheduler
 from sqlalchemy.exc import OperationalError
 
 from planner.jobs.deliveries import deliver_due
 from planner.jobs.housekeeping import tidy
 from planner.jobs.lease import Lease
 from planner.jobs.runner import run_job
+from planner.jobs.ticks import Ticks
 from planner.jobs.triggers import queue_due_plans
 from planner.services.running.health import HEARTBEAT_S, beat
 from planner.services.running.runtime import Runtime
@@ -24,45 +23,43 @@ from planner.store.tables.columns import now
 
 log = logging.getLogger(__name__)
 
+_SENDERS = 4
+
 
 class Worker:
     def __init__(self, db: Database, settings: Settings) -> None:
         self._db, self._settings = db, settings
         self._stopping = Event()
         self._held: set[Lease] = set()
-        self._scheduler = BackgroundScheduler(
-            timezone=UTC,
-            executors={"default": ThreadPoolExecutor(8)},
-            job_defaults={"coalesce": True, "misfire_grace_time": None},
-        )
+        self._sending: set[int] = set()
+        self._ticks = Ticks(threads=_SENDERS + 6)
 
     def start(self) -> None:
-        # A tick that is skipped because the last one is still at work is normal here, and no warning.
-        logging.getLogger("apscheduler").setLevel(logging.ERROR)
-        beat(self._db)
-        self._every(HEARTBEAT_S, lambda: beat(self._db))
+        # A database that takes no writes yet is waited for by the ticks.
+        with suppress(OperationalError):
+            beat(self._db, self._settings.lease_s)
+        self._every(HEARTBEAT_S, lambda: beat(self._db, self._settings.lease_s))
         self._every(1, lambda: queue_due_plans(self._db, self._settings, now()))
         self._every(0.25, lambda: self._run_jobs(JOB_KINDS))
         # An order search may be given an hour, and must not keep a sick call's replan waiting.
         self._every(0.25, lambda: self._run_jobs(("plan", "import")))
-        self._every(
-            0.5, lambda: deliver_due(self._db, self._settings.lease_s, self._stopping.is_set), at_once=2
-        )
+        self._every(0.5, self._deliver, at_once=_SENDERS)
         self._every(3600, lambda: tidy(self._db, now()))
-        self._scheduler.start()
+        self._ticks.start()
 
     def stop(self, patience_s: float = 5) -> bool:
-        """Let running jobs finish for a moment, then queue them again. False if a solver is still busy."""
+        """Let running work finish for a moment, then queue jobs again. False if a thread is still busy."""
         self._stopping.set()
-        self._scheduler.pause()
+        self._ticks.pause()
         deadline = time.monotonic() + patience_s
-        while self._held and time.monotonic() < deadline:
+        while (self._held or self._sending) and time.monotonic() < deadline:
             time.sleep(0.05)
         unfinished = list(self._held)
         for lease in unfinished:
             lease.give_back()
-        self._scheduler.shutdown(wait=not unfinished)
-        return not unfinished
+        idle = not (unfinished or self._sending)
+        self._ticks.shut_down(wait=idle)
+        return idle
 
     def _every(self, seconds: float, work: Callable[[], object], at_once: int = 1) -> None:
         def tick() -> None:
@@ -72,7 +69,14 @@ class Worker:
                 log.warning("the database cannot be reached: %s", cause_of(error))
                 self._stopping.wait(5)
 
-        self._scheduler.add_job(tick, "interval", seconds=seconds, max_instances=at_once, next_run_time=now())
+        self._ticks.every(seconds, tick, at_once)
+
+    def _deliver(self) -> None:
+        self._sending.add(get_ident())
+        try:
+            deliver_due(self._db, self._settings.lease_s, self._stopping.is_set)
+        finally:
+            self._sending.discard(get_ident())
 
     def _run_jobs(self, kinds: Sequence[JobKind]) -> None:
         lease_s = self._settings.lease_s

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, or_, select
 
 from planner.store.engine import inserted
 from planner.store.paging import Page, Window
@@ -13,6 +13,7 @@ from planner.store.tables.columns import now
 from planner.store.tables.operations import deliveries, events, webhooks
 
 DeliveryState = Literal["pending", "delivered", "failed"]
+DISABLED = {"state": "failed", "last_error": "not sent: the webhook is disabled since it answered 410"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Webhook:
     secret: str
     created_at: datetime
     created_by: str
+    held_until: datetime | None
+    disabled_at: datetime | None
 
 
 @dataclass(frozen=True)
@@ -66,11 +69,16 @@ def page_of_deliveries(connection: Connection, webhook_id: int, window: Window) 
 
 
 def next_due(connection: Connection, moment: datetime, skip: Collection[int]) -> Delivery | None:
-    """The oldest event that is due for any webhook not in `skip`."""
-    query = select(deliveries).where(
-        deliveries.c.state == "pending",
-        deliveries.c.next_attempt_at <= moment,
-        deliveries.c.webhook_id.not_in(skip),
+    """The oldest event that is due for any webhook that is neither held nor in `skip`."""
+    query = (
+        select(deliveries)
+        .join(webhooks)
+        .where(
+            deliveries.c.state == "pending",
+            deliveries.c.next_attempt_at <= moment,
+            deliveries.c.webhook_id.not_in(skip),
+            or_(webhooks.c.held_until.is_(None), webhooks.c.held_until <= moment),
+        )
     )
     row = connection.execute(query.order_by(deliveries.c.cursor).limit(1)).first()
     return Delivery(**row._asdict()) if row else None
@@ -82,6 +90,17 @@ def update_delivery(connection: Connection, delivery: Delivery, **values: Any) -
     connection.execute(same.where(deliveries.c.state != "delivered").values(**values))
 
 
+def hold_webhook(connection: Connection, webhook_id: int, until: datetime | None) -> None:
+    connection.execute(webhooks.update().filter_by(id=webhook_id).values(held_until=until))
+
+
+def disable_webhook(connection: Connection, webhook_id: int) -> None:
+    """What it is owed fails, and so is kept for a retry."""
+    connection.execute(webhooks.update().filter_by(id=webhook_id).values(disabled_at=now()))
+    connection.execute(deliveries.update().filter_by(webhook_id=webhook_id, state="pending").values(DISABLED))
+
+
 def retry_deliveries(connection: Connection, webhook_id: int) -> int:
+    connection.execute(webhooks.update().filter_by(id=webhook_id).values(held_until=None, disabled_at=None))
     owed = deliveries.update().where(deliveries.c.webhook_id == webhook_id, deliveries.c.state != "delivered")
     return connection.execute(owed.values(state="pending", attempts=0, next_attempt_at=now())).rowcount

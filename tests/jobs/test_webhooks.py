@@ -2,6 +2,8 @@
 
 import socket
 import ssl
+import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from ipaddress import ip_address
 
@@ -23,6 +25,7 @@ from planner.store.webhooks import page_of_deliveries
 from tests.small_plant import demand, plan
 
 SECRET = "whsec_c2VjcmV0"
+DAY = timedelta(days=1)
 
 
 @pytest.fixture
@@ -85,27 +88,100 @@ def test_a_dead_webhook_holds_up_no_other_and_can_be_retried_after_it_is_given_u
 def test_a_receiver_that_does_not_answer_is_cut_off(monkeypatch):
     monkeypatch.setattr("planner.jobs.sending.TIMEOUT_S", 0.1)
     with socket.create_server(("127.0.0.1", 0)) as mute:
-        assert send(f"http://127.0.0.1:{mute.getsockname()[1]}/", SECRET, "evt_1", b"{}")
+        failure = send(f"http://127.0.0.1:{mute.getsockname()[1]}/", SECRET, "evt_1", b"{}")
+    assert failure.cause == "did not answer within 0.1 s"
 
 
-def test_https_needs_a_trusted_certificate(tmp_path, monkeypatch):
-    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=receiver")
-    certificate = (
-        x509.CertificateBuilder(name, name, key.public_key(), 1, now() - timedelta(1), now() + timedelta(1))
-        .add_extension(x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))]), critical=False)
-        .sign(key, hashes.SHA256())
-    )
+def test_interim_answers_are_read_past(receiver):
+    receiver.answers += [100, 102, 103, 204, 102, 500]
+    assert send(receiver.url, SECRET, "evt_1", b"{}") is None
+    assert send(receiver.url, SECRET, "evt_1", b"{}").cause == "answered 500"
+
+
+def test_410_disables_the_webhook_until_a_retry_sends_all_that_it_missed(small_db, receiver, later):
+    add_webhook(small_db, "test", receiver.url)
+    plan(small_db, publish=True)
+    demand(small_db, A=100)
+    receiver.answers.append(410)
+    deliver_due(small_db, 30)
+    plan(small_db, publish=True)
+    later(10 * 86400)
+    assert (deliver_due(small_db, 30), len(receiver.received)) == (0, 1)
+    assert "disabled since it answered 410" in last_delivery(small_db)["last_error"]
+    assert (retry_webhook(small_db, "test", 1), deliver_due(small_db, 30)) == (3, 3)
+    demand(small_db, A=200)
+    assert deliver_due(small_db, 30) == 1
+
+
+@pytest.mark.parametrize("url", ["sqlite"], indirect=True)
+@pytest.mark.parametrize(
+    ("status", "headers", "pause_s"),
+    [
+        (429, {"Retry-After": "600"}, 600),
+        (503, {"Retry-After": "Mon, 04 Jan 2021 06:10:00 GMT", "Date": "Mon, 04 Jan 2021 06:00:00 GMT"}, 600),
+        (429, {"Retry-After": "9" * 400}, 86400),
+        (429, {"Retry-After": "soon"}, 5),
+        (502, {}, 5),
+    ],
+)
+def test_a_receiver_that_asks_for_a_pause_is_sent_nothing_during_it(
+    small_db, receiver, later, status, headers, pause_s
+):
+    add_webhook(small_db, "test", receiver.url)
+    plan(small_db, publish=True)
+    demand(small_db, A=100)
+    receiver.answers, receiver.headers = [status], headers
+    arrived = []
+    for seconds in (0, pause_s - 4, 4):
+        later(seconds)
+        arrived.append(deliver_due(small_db, 30))
+    assert arrived == [0, 0, 2]
+
+
+def test_a_receiver_slower_than_the_lease_gets_the_event_once(small_db):
+    with Receiver(delay_s=2.5) as slow, ThreadPoolExecutor() as pool:
+        add_webhook(small_db, "test", slow.url)
+        plan(small_db, publish=True)
+        passes = []
+        while not slow.received:
+            passes.append(pool.submit(deliver_due, small_db, 1))
+            time.sleep(0.25)
+        assert (sum(one.result() for one in passes), len(slow.received)) == (1, 1)
+
+
+@pytest.fixture
+def secure(tmp_path):
+    """A receiver under an authority as plain `openssl req -x509` makes it: with no key usage."""
+    key, own_key = (ec.generate_private_key(ec.SECP256R1()) for _ in range(2))
+    issuer, subject = map(x509.Name.from_rfc4514_string, ("CN=plant", "CN=receiver"))
     pem, form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
-    file = tmp_path / "receiver.pem"
-    file.write_bytes(
-        certificate.public_bytes(pem) + key.private_bytes(pem, form, serialization.NoEncryption())
+
+    def signed(name, holder, extension):
+        draft = x509.CertificateBuilder(issuer, name, holder.public_key(), 1, now() - DAY, now() + DAY)
+        return draft.add_extension(extension, critical=False).sign(key, hashes.SHA256()).public_bytes(pem)
+
+    (tmp_path / "authority.pem").write_bytes(signed(issuer, key, x509.BasicConstraints(True, None)))
+    (tmp_path / "receiver.pem").write_bytes(
+        signed(subject, own_key, x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))]))
+        + own_key.private_bytes(pem, form, serialization.NoEncryption())
     )
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain(file)
-    with Receiver(tls=tls) as secure:
-        assert "certificate verify failed" in send(secure.url, SECRET, "evt_1", b"{}")
-        monkeypatch.setenv("SSL_CERT_FILE", str(file))
-        assert send(secure.url, SECRET, "evt_1", b"{}") is None
+    tls.load_cert_chain(tmp_path / "receiver.pem")
+    with Receiver(tls=tls) as started:
+        yield started
+
+
+def test_https_needs_a_trusted_authority_and_the_right_name(secure, tmp_path, monkeypatch):
+    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
+    cause = send(secure.url, SECRET, "evt_1", b"{}").cause
+    assert "unable to get local issuer" in cause and "point SSL_CERT_FILE at" in cause
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "missing.pem"))
+    assert "SSL_CERT_FILE cannot be read" in send(secure.url, SECRET, "evt_1", b"{}").cause
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "authority.pem"))
+    assert send(secure.url, SECRET, "evt_1", b"{}") is None
+    found = socket.getaddrinfo("127.0.0.1", secure.server_port, type=socket.SOCK_STREAM)
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: found)
+    assert "Hostname mismatch" in send("https://other.example/", SECRET, "evt_1", b"{}").cause
 
 
 @pytest.mark.parametrize(
@@ -135,4 +211,4 @@ def test_a_name_that_resolves_to_link_local_is_refused_before_any_connection(mon
     found = [(socket.AF_INET, socket.SOCK_STREAM, 6, "", (host, 80)) for host in ("127.0.0.1", "169.254.7.7")]
     monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: found)
     monkeypatch.setattr(socket, "create_connection", lambda *_: pytest.fail("it tried to connect"))
-    assert "link-local" in send("http://mes.example/hook", SECRET, "evt_1", b"{}")
+    assert "link-local" in send("http://mes.example/hook", SECRET, "evt_1", b"{}").cause

@@ -31,7 +31,7 @@ def remove_webhook(db: Database, actor: str, webhook_id: int) -> None:
 
 
 def retry_webhook(db: Database, actor: str, webhook_id: int) -> int:
-    """Send again, now, all that has not arrived. Returns how many events that is."""
+    """Enable it, and send now all that has not arrived. Returns how many events that is."""
     with db.write() as connection:
         require_webhook(connection, webhook_id)
         count = webhooks.retry_deliveries(connection, webhook_id)

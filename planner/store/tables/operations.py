@@ -56,6 +56,9 @@ webhooks = Table(
     Column("secret", Text, nullable=False),
     Column("created_at", Moment, nullable=False),
     Column("created_by", Text, nullable=False),
+    # Nothing is sent before then: a request is under way, or the receiver has asked for a pause.
+    Column("held_until", Moment),
+    Column("disabled_at", Moment),
     sqlite_autoincrement=True,
 )
 
