@@ -1,6 +1,8 @@
 # Each target sets up .venv as it needs. PYTHON is any Python from 3.11 on.
 PYTHON ?= python3
 BIN := .venv/bin
+# Where the newest numba has no wheel, as on an Intel Mac, take an older one rather than compile it.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --prefer-binary
 
 .PHONY: demo test lint clean
 
@@ -25,9 +27,9 @@ $(BIN)/pip:
 
 .venv/run.stamp: pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv; the first time takes a minute or two."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(INSTALL) --editable .
 	@touch $@
 
 .venv/%.stamp: .venv/run.stamp
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	$(INSTALL) --editable ".[$*]"
 	@touch $@

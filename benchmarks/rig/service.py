@@ -10,7 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from email.message import Message
 from http.client import HTTPConnection
-from tempfile import TemporaryFile
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar
 
 Found = TypeVar("Found")
@@ -40,14 +41,16 @@ def wait_for(look: Callable[[], Found | None], seconds: float = 120) -> Found:
 
 class Service:
     def __init__(self, url: str, **settings: object) -> None:
-        self._log = TemporaryFile()  # noqa: SIM115
-        self.process = subprocess.Popen(
-            [sys.executable, "-m", "planner", "serve", "--port", "0"],
-            env=environment(url, **settings),
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            text=True,
-        )
+        self._folder = TemporaryDirectory(ignore_cleanup_errors=True)
+        self._log = Path(self._folder.name, "log")
+        with self._log.open("wb") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", "planner", "serve", "--port", "0"],
+                env=environment(url, **settings),
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+            )
         self._port: int | None = None
 
     @property
@@ -64,7 +67,7 @@ class Service:
         return str(self.process.stdout.readline()) if self.process.stdout else ""
 
     def log(self) -> str:
-        return os.pread(self._log.fileno(), 1 << 26, 0).decode()
+        return self._log.read_text(encoding="utf-8", errors="replace")
 
     def kill(self) -> None:
         self.process.kill()
@@ -76,7 +79,7 @@ class Service:
     def __exit__(self, *_: object) -> None:
         self.kill()
         self.process.communicate()
-        self._log.close()
+        self._folder.cleanup()
 
 
 @dataclass(frozen=True)

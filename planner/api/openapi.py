@@ -10,6 +10,7 @@ from flask_smorest import Api
 from werkzeug.routing import AnyConverter, BaseConverter
 
 from planner.api import examples
+from planner.api.codes import CodeConverter
 from planner.api.conditions import tagged
 from planner.api.problems import MEDIA_TYPE, ProblemSchema, response_name, title_of
 from planner.schemas.proposal import ProposalSchema
@@ -18,7 +19,7 @@ from planner.services.running.idempotency import HEADER
 _DESCRIPTION = """Least staffing, routes and transfers for production cells.
 
 Send a token as `Authorization: Bearer TOKEN`. Errors are RFC 9457 problem documents. Times are in seconds,
-and date ranges include both ends."""
+and date ranges include both ends. Percent-encode a code in a path: `A/order` is `/cells/A%2Forder`."""
 
 _HEADERS = {
     "If-None-Match": "The ETag of the copy that you hold: 304 if it is still current.",
@@ -59,7 +60,7 @@ class PlannerApi(Api):
 
 
 def make_api(app: Flask) -> Api:
-    app.url_map.converters.update(day=DayConverter, id=IdConverter)
+    app.url_map.converters.update(path=CodeConverter, day=DayConverter, id=IdConverter)
     api = PlannerApi(
         app,
         spec_kwargs={

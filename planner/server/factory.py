@@ -1,13 +1,16 @@
 """The WSGI application: the API and the pages on one database."""
 
 import logging
+import mimetypes
 import time
 
-from flask import Flask, Response, g, request
+from flask import Flask, Request, Response, g, request
 from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException
+from werkzeug.routing import MapAdapter
 
 from planner import api, web
+from planner.api.codes import path_to_route
 from planner.api.problems import problem_response
 from planner.domain import limits
 from planner.domain.errors import InputError
@@ -17,10 +20,23 @@ from planner.store.database import Database, cause_of, open_database
 
 log = logging.getLogger("planner.requests")
 
+# The Windows registry can give these other types, and with nosniff a browser then refuses the files.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".html": "text/html"}
+
+
+class _Application(Flask):
+    def create_url_adapter(self, request: Request | None) -> MapAdapter | None:
+        adapter = super().create_url_adapter(request)
+        if adapter and request:
+            adapter.path_info = path_to_route(request, self.url_map)
+        return adapter
+
 
 def create_app(db: Database | None = None, settings: Settings | None = None) -> Flask:
     """It runs no jobs: `planner serve` starts a worker beside it, and `planner worker` is one alone."""
-    app = Flask("planner", static_folder=None)
+    for ending, media_type in _TYPES.items():
+        mimetypes.add_type(media_type, ending)
+    app = _Application("planner", static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = limits.FILE_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]
     # A code can hold any slashes.

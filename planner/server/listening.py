@@ -1,11 +1,15 @@
 """Serving an application with waitress, until told to stop."""
 
+import socket
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
+from ipaddress import ip_address
 from typing import Any
 
 from flask import Flask
 from waitress import create_server, wasyncore
+from waitress.adjustments import Adjustments
 from waitress.channel import HTTPChannel
 from waitress.server import BaseWSGIServer
 from waitress.task import ErrorTask
@@ -37,6 +41,27 @@ class _Channel(HTTPChannel):
     error_task_class = _ProblemTask
 
 
+def _bind(host: str, port: int) -> list[socket.socket]:
+    """Waitress would set SO_REUSEADDR first, with which Windows binds a port that is taken."""
+    with ExitStack() as stack:
+        bound = []
+        for family, _, _, address in Adjustments(host=host, port=port).listen:
+            one = socket.create_server((address[0], port, *address[2:]), family=family)
+            bound.append(stack.enter_context(one))
+            port = one.getsockname()[1]
+        stack.pop_all()
+    return bound
+
+
+def _url(host: str, bound: socket.socket) -> str:
+    """For every address, the loopback of the same family: `::` takes no IPv4 connections."""
+    address, port, *_ = bound.getsockname()
+    if ip_address(address).is_unspecified:
+        host = "::1" if bound.family == socket.AF_INET6 else "127.0.0.1"
+    shown = f"[{host.strip('[]').replace('%', '%25')}]" if ":" in host else host
+    return f"http://{shown}:{port}"
+
+
 class Listener:
     """Bound as soon as it is made, so that a port in use is reported before anything else starts."""
 
@@ -44,11 +69,11 @@ class Listener:
         self._sockets: dict[int, Any] = {}
         proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
         try:
+            bound = _bind(host, port)
             self._server = create_server(
                 app,
                 map=self._sockets,
-                host=host,
-                port=port,
+                sockets=bound,
                 threads=_THREADS,
                 ident="staffing-planner",
                 connection_limit=400,
@@ -63,8 +88,7 @@ class Listener:
         self._listening = [one for one in self._sockets.values() if isinstance(one, BaseWSGIServer)]
         for one in self._listening:
             one.channel_class = _Channel
-        shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-        self.url = f"http://{shown}:{self._listening[0].effective_port}"
+        self.url = _url(host, bound[0])
 
     def run(self, stopping: Callable[[], bool]) -> bool:
         """At a stop, refuse new connections and finish the requests under way. False if time ran out."""

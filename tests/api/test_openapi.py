@@ -17,9 +17,8 @@ from schemathesis.specs.openapi.checks import (
 
 from planner.api import examples
 from planner.server.factory import create_app
+from planner.services.running.health import beat
 from planner.services.running.settings import Settings
-from planner.store.marks import set_mark
-from planner.store.tables.columns import now
 
 CHECKS = [
     not_a_server_error,
@@ -31,7 +30,7 @@ CHECKS = [
 
 
 @pytest.fixture
-def served(empty_api):
+def served(empty_api, monkeypatch):
     """The document's own examples, planned and published. No worker runs, so no webhook is ever called."""
     api = empty_api
     api("PUT", "plant", examples.PLANT)
@@ -39,8 +38,8 @@ def served(empty_api):
     api("POST", "pins", examples.PIN)
     api("POST", "webhooks", {"url": "http://127.0.0.1:9/never-called"})
     api.finish(api("POST", "plans", {"date": examples.DATE, "publish": True}))
-    with api.db.write() as connection:
-        set_mark(connection, "scheduler_seen", now() + timedelta(hours=1))
+    monkeypatch.setattr("planner.services.running.health._SILENCE", timedelta(hours=1))
+    beat(api.db)
     return api
 
 

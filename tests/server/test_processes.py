@@ -1,6 +1,7 @@
 """The service as real processes, on loopback."""
 
 import json
+import os
 import signal
 import socket
 import subprocess
@@ -8,6 +9,8 @@ import sys
 import time
 from contextlib import ExitStack
 from datetime import timedelta
+
+import pytest
 
 from benchmarks.kills import survive_kills
 from benchmarks.rig.service import Client, Service, environment, wait_for
@@ -18,6 +21,8 @@ from planner.services.jobs.queue import queue_plan
 from planner.services.plans.planning import PlanChoices
 from planner.services.plant.reads import get_plant
 from tests.small_plant import MONDAY, demand, event_types, update
+
+needs_sigterm = pytest.mark.skipif(os.name != "posix", reason="Windows has no SIGTERM to stop cleanly on")
 
 
 def refuses_connections(port):
@@ -49,6 +54,7 @@ def test_kills_at_random_moments_lose_nothing(url):
     assert counts["events"] >= counts["plans"] > 0
 
 
+@needs_sigterm
 def test_sigterm_finishes_the_request_under_way_and_exits_cleanly(small_db, url):
     token = create_token(small_db, "test", "mes", "planner")[1]
     body = json.dumps({"rows": [{"date": str(MONDAY), "cell": "A", "quantity": 5}]}).encode()
@@ -78,6 +84,7 @@ def test_an_oversized_body_is_refused_before_it_is_sent_and_a_taken_port_is_name
         assert second.returncode == 2 and "cannot listen there" in second.stderr
 
 
+@needs_sigterm
 def test_a_worker_runs_the_jobs_beside_app_py(small_db, url):
     queue_plan(small_db, "test", MONDAY, 1, PlanChoices(publish=True))
     with subprocess.Popen([sys.executable, "-m", "planner", "worker"], env=environment(url)) as worker:
