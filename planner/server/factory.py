@@ -6,7 +6,7 @@ import time
 
 from flask import Flask, Request, Response, g, request
 from sqlalchemy.exc import OperationalError
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, LengthRequired
 from werkzeug.routing import MapAdapter
 
 from planner import api, web
@@ -50,6 +50,7 @@ def create_app(db: Database | None = None, settings: Settings | None = None) -> 
         db.close()
     app.extensions["planner"] = Runtime(db, settings)
     app.before_request(_start_clock)
+    app.before_request(_refuse_unreadable_body)
     app.after_request(_finish)
     app.register_error_handler(Exception, _answer_error)
     api.install(app)
@@ -78,6 +79,13 @@ def _answer_error(error: Exception) -> Response:
 
 def _start_clock() -> None:
     g.started = time.perf_counter()
+
+
+def _refuse_unreadable_body() -> None:
+    """uWSGI hands a chunked body over as an empty one, which some routes would take for their defaults."""
+    chunked = "chunked" in request.headers.get("Transfer-Encoding", "").lower()
+    if chunked and not request.environ.get("wsgi.input_terminated"):
+        raise LengthRequired("this server cannot read a chunked body; send it with a Content-Length")
 
 
 def _finish(response: Response) -> Response:

@@ -1,4 +1,4 @@
-"""Addresses and file types, which differ from machine to machine."""
+"""Addresses, file types and WSGI servers, which differ from machine to machine."""
 
 import mimetypes
 import socket
@@ -55,3 +55,11 @@ def test_a_file_keeps_its_type_whatever_the_system_has_registered(empty_db, path
     mimetypes.add_type("text/plain", path[path.rindex(".") :])
     with create_app(empty_db, Settings()).test_client().get(path) as response:
         assert (response.status_code, response.mimetype) == (200, expected)
+
+
+@pytest.mark.parametrize(("server", "status"), [({}, 411), ({"wsgi.input_terminated": True}, 401)])
+def test_a_chunked_body_is_refused_only_where_the_server_would_drop_it(empty_db, server, status):
+    client, headers = create_app(empty_db, Settings()).test_client(), {"Transfer-Encoding": "chunked"}
+    assert (
+        client.post("/api/v1/plans", json={}, headers=headers, environ_overrides=server).status_code == status
+    )
