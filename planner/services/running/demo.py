@@ -13,7 +13,9 @@ from planner.bundled import EXAMPLE
 from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError
+from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
+from planner.domain.running import spells
 from planner.files.source import Source
 from planner.services.demand.forecasts import set_forecast
 from planner.services.files.imports import import_files
@@ -65,7 +67,7 @@ def load_example(db: Database, today: date | None = None, progress: Progress = s
     plant = import_files(db, ACTOR, [Source.from_path(EXAMPLE / "plant.json")], progress=progress).plant
     dates = horizon(today or plant.today(), DAYS)
     working = [day for day in dates if plant.shifts_on(day)]
-    set_forecast(db, ACTOR, _laid_on(working))
+    set_forecast(db, ACTOR, _laid_on(plant, working))
     planned = {one.stored.revision.date: one for one in plan_dates(db, ACTOR, dates, progress=progress)}
     first = today or next_working_day(plant, datetime.now(plant.zone))
     coming = [day for day in working if day >= first]
@@ -74,11 +76,17 @@ def load_example(db: Database, today: date | None = None, progress: Progress = s
     return [planned[day] for day in coming]
 
 
-def _laid_on(working: list[date]) -> list[ForecastRow]:
-    """The example's forecast has a column for each working day, numbered from 1."""
+def _laid_on(plant: Plant, working: list[date]) -> list[ForecastRow]:
+    """The example's forecast has a column for each working day, numbered from 1. A short day gets less."""
+    hours = {day: sum(spell.net_ms for spell in spells(plant, plant.cells[0], day)) for day in working}
     with (EXAMPLE / "demand-by-working-day.csv").open(encoding="utf-8", newline="") as file:
         return [
-            ForecastRow(day, "product", row["product"], Decimal(row[str(number)]))
+            ForecastRow(
+                day,
+                "product",
+                row["product"],
+                Decimal(int(row[str(number)]) * hours[day] // max(hours.values())),
+            )
             for row in csv.DictReader(file)
             for number, day in enumerate(working, 1)
         ]
