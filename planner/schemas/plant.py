@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from marshmallow import ValidationError, fields, post_dump, pre_load, validate
+from marshmallow import ValidationError, fields, pre_load, validate
 
 from planner.domain import limits
 from planner.domain.cell import Downtime, Overtime
@@ -114,16 +114,6 @@ class OperatorSchema(PlantPartSchema):
     last = Day(data_key="to", allow_none=True, metadata={"description": "The last date of a leaver."})
 
 
-class ServedOperatorSchema(OperatorSchema):
-    """Clients count on every operator that they are served having a `shift`, as text."""
-
-    shift = Text(required=True, metadata={"description": "Empty with only a rota.", "example": "early"})
-
-    @post_dump
-    def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
-        return {**super()._drop_unset(document), "shift": document["shift"] or ""}
-
-
 class RotaSchema(PlantPartSchema):
     model = Rota
     code = Text(required=True, metadata={"example": "swap"})
@@ -203,7 +193,3 @@ class PlantSchema(PlantPartSchema):
             for problem in check_count(place, len(items) if isinstance(items, list) else 0, most, noun):
                 raise ValidationError({problem.place: [problem.cause]})
         return given
-
-
-class ServedPlantSchema(PlantSchema):
-    operators = fields.List(fields.Nested(ServedOperatorSchema))

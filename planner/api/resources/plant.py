@@ -9,7 +9,8 @@ from planner.api.shapes import ACCEPTED
 from planner.domain.update import PlantUpdate
 from planner.request_context import db
 from planner.schemas.outcome import OutcomeSchema
-from planner.schemas.plant import PlantSchema, ServedPlantSchema
+from planner.schemas.plant import PlantSchema
+from planner.schemas.served import ServedPlantSchema
 from planner.services.plant import reads
 
 blp = Resource("plant", "The plant file.")

@@ -19,8 +19,8 @@ from planner.schemas.plant import (
     NeighboursSchema,
     OperatorSchema,
     RotaSchema,
-    ServedOperatorSchema,
 )
+from planner.schemas.served import ServedOperatorSchema
 from planner.schemas.workday import WorkdaySchema
 from planner.services.plans.reads import operator_day
 from planner.services.plant import absences
