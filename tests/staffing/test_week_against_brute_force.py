@@ -73,6 +73,7 @@ def later_that_day(random, plant, demand):
 @pytest.mark.parametrize("listed", [True, False])
 def test_a_fresh_plan(kind, listed, monkeypatch):
     if not listed:
+        monkeypatch.setattr(model, "patterns_by_stay", lambda *given: None)
         monkeypatch.setattr(model, "undominated_patterns", lambda *given: None)
     cases = (case(f"{kind} {listed} {seed}", cells=2, **KINDS[kind])[1:] for seed in SEEDS)
     assert (

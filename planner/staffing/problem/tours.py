@@ -15,7 +15,7 @@ class Freedom:
     """With none, people work all the time that they can, and change cell only around a pause.
 
     With `breaks` they may also start, stop or change cell at a break. In the `open` cells they may start and
-    stop at any change point, and come from another cell at one.
+    stop at any change point, and come from another cell at one of theirs.
     """
 
     breaks: bool = False
@@ -111,7 +111,7 @@ class Tours:
         if named:
             moments = a.clock.stops | b.clock.starts | {a.clock.end_of(stay.end) for stay in one[:-1]}
             if b.code in self.freedom.open:
-                moments |= a.events | b.events
+                moments |= b.events | (a.events if a.code in self.freedom.open else set())
         pauses = a.clock.breaks if self.freedom.breaks else {}
         for moment in (*sorted(moments), *pauses):
             if not (first := between(one, 0, a.clock.at(moment))) or b.clock.at(moment) >= other[-1].end:

@@ -4,7 +4,7 @@ import atexit
 import os
 import pickle
 import subprocess
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from math import inf
 from queue import Empty, SimpleQueue
@@ -108,13 +108,16 @@ def _process() -> Iterator[_Process]:
         process.end()
 
 
-def minimise(problem: Any, budget: Budget, start: Mapping[Any, float], **options: Any) -> Outcome:
-    """`start` gives some variables of a known solution. `options` are HiGHS's own.
+def minimise(
+    problem: Any, budget: Budget, start: Mapping[Any, float], round_first: Sequence[Any] = (), **options: Any
+) -> Outcome:
+    """`start` gives some variables of a known solution. With `round_first` it dives for another, rounding those
+    variables before the whole ones. `options` are HiGHS's own.
 
     PuLP's own HiGHS cannot be stopped, calls a time-out optimal, and knows neither a start nor the bound.
     """
     variables = problem.variables()
-    task = _task(problem, variables, start) | {"options": options}
+    task = _task(problem, variables, start, round_first) | {"options": options}
     best: dict[str, Any] = {"bound": -inf, "finished": False}
     with _process() as process:
         if not process.ready:
@@ -124,7 +127,8 @@ def minimise(problem: Any, budget: Budget, start: Mapping[Any, float], **options
         if process.ready and not budget.spent:
             process.send(task | {"seconds": budget.left})
             while not best.keys() & {"done", "late", "ended"}:
-                best |= process.answer(budget, _GRACE_S)
+                answer = process.answer(budget, _GRACE_S)
+                best |= answer | {"bound": max(best["bound"], answer.get("bound", -inf))}
             if "error" in best:
                 raise RuntimeError(f"the solver failed: {best['error']}")
             if "done" not in best:
@@ -134,7 +138,9 @@ def minimise(problem: Any, budget: Budget, start: Mapping[Any, float], **options
     return Outcome("values" in best, best["bound"], best["finished"])
 
 
-def _task(problem: Any, variables: list[Any], start: Mapping[Any, float]) -> dict[str, Any]:
+def _task(
+    problem: Any, variables: list[Any], start: Mapping[Any, float], round_first: Sequence[Any]
+) -> dict[str, Any]:
     column = {variable.name: index for index, variable in enumerate(variables)}
     rows = problem.constraints()
     starts, indexes, values = [0], [], []
@@ -157,5 +163,6 @@ def _task(problem: Any, variables: list[Any], start: Mapping[Any, float]) -> dic
         },
         "matrix": (starts, indexes, values),
         "whole": [int(variable.cat == pulp.LpInteger) for variable in variables],
+        "round_first": [column[variable.name] for variable in round_first],
         "start": (list(known), list(known.values())),
     }

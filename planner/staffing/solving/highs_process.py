@@ -18,6 +18,8 @@ import numpy as np
 Send = Callable[..., None]
 # Completing a start is only a help, and must leave the search its time.
 _NODES_TO_COMPLETE, _SHARE_TO_COMPLETE = 50, 0.3
+# A dive rounds this share of what is left at once, and fewer if the objective rises by more than a little.
+_STEPS_OF_A_DIVE, _RISE, _WHOLE = 33, 0.05, 1e-6
 
 
 def _load(task: dict[str, Any]) -> Any:
@@ -55,6 +57,48 @@ def _completed(task: dict[str, Any]) -> list[float] | None:
     return _solution(highs)
 
 
+def _dive(task: dict[str, Any], deadline: float, send: Send) -> list[float] | None:
+    """Rounds the relaxation up a few variables at a time, those that the task names first.
+
+    On a large model that finds a good solution long before HiGHS has finished with its cuts.
+    """
+    highs = _load(task | {"whole": [0] * len(task["whole"])})
+    lower, upper = (np.array(task["model"][name], dtype=float) for name in ("col_lower_", "col_upper_"))
+    first, whole = np.isin(np.arange(len(lower)), task["round_first"]), np.array(task["whole"], dtype=bool)
+
+    def value(columns: Any, least: Any, most: Any) -> float:
+        highs.changeColsBounds(len(columns), columns.astype(np.int32), least, most)
+        highs.run()
+        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return float(highs.getInfo().objective_function_value) if solved else np.inf
+
+    highs.setOptionValue("solver", "ipm")
+    if (now := value(np.arange(0), lower[:0], upper[:0])) < np.inf:
+        send(bound=now)
+    highs.setOptionValue("solver", "simplex")
+    while now < np.inf and monotonic() < deadline:
+        x = np.array(highs.getSolution().col_value)
+        part = x - np.floor(x + _WHOLE)
+        if not (open_ones := (part > _WHOLE) & (first if (first & (part > _WHOLE)).any() else whole)).any():
+            return list(x)
+        ranked = np.flatnonzero(open_ones)[np.argsort(-part[open_ones], kind="stable")]
+        some = ranked[: max(1, len(ranked) // _STEPS_OF_A_DIVE)]
+        while (then := value(some, np.ceil(x[some]), upper[some])) > now + _RISE * (
+            1 + len(some) ** 0.5
+        ) and len(some) > 1:
+            highs.changeColsBounds(len(some), some.astype(np.int32), lower[some], upper[some])
+            some = some[: max(1, len(some) // 3)]
+        if (
+            then > now + 2 * _RISE
+            and len(some) == 1
+            and (down := value(some, lower[some], np.floor(x[some]))) < then
+        ):
+            upper[some], now = np.floor(x[some]), down
+        else:
+            lower[some], now = np.ceil(x[some]), value(some, np.ceil(x[some]), upper[some])
+    return None
+
+
 def _solve(task: dict[str, Any], send: Send) -> None:
     deadline, highs, bounds = monotonic() + task["seconds"], _load(task), [-np.inf]
 
@@ -66,23 +110,25 @@ def _solve(task: dict[str, Any], send: Send) -> None:
             bounds[-1] = event.data_out.mip_dual_bound
             send(bound=bounds[-1])
 
-    if task["start"][0] and (start := _completed(task)) is not None:
-        send(values=start)
+    found = [_completed(task) if task["start"][0] else None]
+    if task["round_first"]:
+        found.append(_dive(task, deadline, send))
+    if starts := [values for values in found if values is not None]:
+        send(values=(start := min(starts, key=lambda values: np.dot(values, task["model"]["col_cost_"]))))
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
     highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(bounded)
     highs.setOptionValue("time_limit", max(0.0, deadline - monotonic()))
     highs.run()
-    finished = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    status, info = highs.getModelStatus(), highs.getInfo()
+    solved = status == highspy.HighsModelStatus.kOptimal
     if (values := _solution(highs)) is not None:
-        info = highs.getInfo()
-        exact = finished and not any(task["whole"])
-        send(
-            values=values,
-            bound=info.objective_function_value if exact else info.mip_dual_bound,
-            finished=finished,
-        )
-    send(done=True)
+        send(values=values)
+    if any(task["whole"]) and (values is not None or status == highspy.HighsModelStatus.kTimeLimit):
+        send(bound=info.mip_dual_bound)
+    elif solved:
+        send(bound=info.objective_function_value)
+    send(done=True, finished=solved or status == highspy.HighsModelStatus.kInfeasible)
 
 
 def _serve(tasks: BinaryIO, answers: BinaryIO) -> None:

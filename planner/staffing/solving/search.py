@@ -26,6 +26,7 @@ from planner.staffing.solving.objectives import (
 from planner.staffing.solving.reassignment import send_home
 from planner.staffing.solving.score import Paces, crews_of
 
+_HOPE = 20
 FEW_NODES = 100
 """The effort for a solve that should improve a plan and need not prove anything."""
 
@@ -85,6 +86,12 @@ class Search:
         going = True
         while going and self.score[goal] > self.bound(goal) and not budget.spent:
             slack = None if goal is PINS else self.score[SHORTFALL] - self.part.least_shortfall
+            # Most days end near their least shortfall, and a model that allows no more is much smaller.
+            hopeful = (
+                goal is SHORTFALL
+                and self.bound(goal) <= self.part.least_shortfall + _HOPE < self.score[goal] - _HOPE
+            )
+            slack = _HOPE if hopeful else slack
             warm_up()
             try:
                 network = Network(self.part, self.tours, max(one.detail for one in through(goal)), budget)
@@ -92,9 +99,14 @@ class Search:
                 answer = solve(model, goal, self.best, self.score, budget, nodes)
             except OutOfTimeError:
                 break
-            self._bounds[goal] = max(self._bounds.get(goal, 0), answer.bound)
+            beyond = self.part.least_shortfall + _HOPE + 1
+            bound = min(answer.bound, beyond) if hopeful else answer.bound
+            if hopeful and answer.allocation is None and answer.finished:
+                bound = beyond
+            self._bounds[goal] = max(self._bounds.get(goal, 0), bound)
+            going = hopeful and bound == beyond
             if answer.allocation is None:
-                break
+                continue
             self.offer(answer.allocation)
             if self.score[goal] <= self.bound(goal):
                 break
@@ -104,7 +116,7 @@ class Search:
                 self.offer(greedy_allocation(self.part, self.paces, answer.allocation))
             elif mistaken and not self.part.fixed_heads:
                 self.reseat(answer.allocation, [goal], budget)
-            going = mistaken and answer.finished
+            going |= mistaken and answer.finished
         settled = self.score[goal] <= self.bound(goal)
         if settled and self.proven == len(before(goal)):
             self.proven += 1

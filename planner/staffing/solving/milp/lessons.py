@@ -34,6 +34,8 @@ class KnownShortfall(NamedTuple):
 class Lessons:
     slow: dict[tuple[str, str], dict[CrewSkills, SlowPool]] = field(default_factory=dict)
     short: list[KnownShortfall] = field(default_factory=list)
+    no_blends: set[str] = field(default_factory=set)
+    """The cells that must take one pattern whole."""
 
     def learn(self, part: Part, paces: Paces, allocation: Allocation, claimed: Mapping[str, int]) -> bool:
         """Whether the answer, which claims these shortfalls, held a mistake not seen before."""
@@ -42,6 +44,8 @@ class Lessons:
             short = cell_shortfall(load, paces[cell], crews[cell])
             if short is not None and (cell not in claimed or short <= claimed[cell]):
                 continue
+            news |= cell not in self.no_blends
+            self.no_blends.add(cell)
             count = self._slow_count(load)
             found = tuple((slot, self._pace(part, paces, slot, crew)) for slot, crew in crews[cell])
             news |= self._slow_count(load) > count

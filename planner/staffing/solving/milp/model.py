@@ -2,27 +2,34 @@
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from operator import le
+from collections.abc import Hashable, Iterator
+from operator import itemgetter, le
 from typing import Any
 
 import pulp
 
 from planner.staffing.budget import Budget
+from planner.staffing.problem.clock import Span
 from planner.staffing.problem.parts import Allocation, Part, Slot
 from planner.staffing.problem.workload import Workload
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.network import Arc, Network, Node
-from planner.staffing.solving.milp.patterns import Frame, Pattern, Piece, undominated_patterns
+from planner.staffing.solving.milp.patterns import (
+    Pattern,
+    Piece,
+    patterns_by_stay,
+    undominated_patterns,
+)
 from planner.staffing.solving.score import overlap, slots_of
 
 Linear = Any
 """A PuLP variable, expression or constraint; PuLP ships no types."""
 
-PatternCache = dict[tuple[Workload, tuple[Frame, ...], int], list[Pattern] | None]
+PatternCache = dict[Hashable, list[Pattern] | None]
 
 # Patterns make the tightest model, until their number slows the solver more than that helps.
-_PATTERNS_A_CELL, _PATTERNS_A_MODEL = 400, 10_000
+_PATTERNS_A_CELL, _PATTERNS_A_MODEL = 2_000, 10_000
+_KINDS_OF_STAY = 10
 
 
 class Model:
@@ -50,11 +57,16 @@ class Model:
         self._add_flows()
 
         self._joining, self._leaving = Counter[tuple[str, int]](), Counter[tuple[str, int]]()
+        self._staying: dict[str, dict[tuple[Span, ...], list[Linear]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
         for arc, flow in self.flow.items():
             most = sum(variable.upBound for variable in flow)
             for stay in arc.step.stays:
                 self._joining[stay.cell, stay.begin] += most
                 self._leaving[stay.cell, stay.end] += most
+            for cell in arc.step.cells:
+                self._staying[cell][tuple(s[1:3] for s in arc.step.stays if s.cell == cell)] += flow
         cuts = defaultdict(set)
         for cell, point in (*self._joining, *self._leaving):
             cuts[cell].add(point)
@@ -77,7 +89,9 @@ class Model:
 
         self.excess: dict[str, Linear] = {}
         """By cell, the units short beyond its least shortfall."""
-        self.patterns: dict[str, list[Pattern]] = {}
+        self.patterns: dict[str, tuple[list[Linear], list[Pattern]]] = {}
+        """By cell, what its patterns count, and the patterns."""
+        self.picks: list[Linear] = []
         if slack is not None:
             for load in part.workloads.values():
                 self._add_shortfall(load, slack // load.cell.priority, cache, budget)
@@ -158,14 +172,48 @@ class Model:
     def _add_shortfall(self, load: Workload, slack: int, cache: PatternCache, budget: Budget) -> None:
         worst = min(load.demand.units, load.least_shortfall + slack)
         self.excess[load.code] = self.integer(worst - load.least_shortfall)
+        for listing in (self._by_stay, self._by_slot) if not budget.spent else ():
+            counted, patterns = listing(load, worst, cache)
+            if patterns is not None and len(patterns) <= max(
+                _PATTERNS_A_CELL, _PATTERNS_A_MODEL // len(self.slots)
+            ):
+                self.patterns[load.code] = counted, patterns
+                return
+
+    def _by_stay(
+        self, load: Workload, worst: int, cache: PatternCache
+    ) -> tuple[list[Linear], list[Pattern] | None]:
+        slots, staying = self.slots[load.code], sorted(self._staying[load.code].items(), key=itemgetter(0))
+        simple = all(spans in [(slot[2:],) for slot in slots] for spans, _ in staying)
+        if (
+            simple
+            or self.part.fixed_heads
+            or len(staying) > _KINDS_OF_STAY
+            or any(s.begin in load.break_points for s in slots)
+        ):
+            return [], None
+        kinds = tuple((spans, min(len(load.ladder), sum(v.upBound for v in flow))) for spans, flow in staying)
+        if (load, kinds) not in cache:
+            cache[load, kinds] = patterns_by_stay(load, slots, kinds)
+        patterns = cache[load, kinds]
+        return [pulp.lpSum(flow) for _, flow in staying], patterns and [
+            p for p in patterns if p.shortfall <= worst
+        ]
+
+    def _by_slot(
+        self, load: Workload, worst: int, cache: PatternCache
+    ) -> tuple[list[Linear], list[Pattern] | None]:
         frames = tuple(tuple(self._pieces(load, same)) for same in self.by_shift(load.code))
-        if (load, frames, worst) not in cache and not budget.spent:
+        if (load, frames, worst) not in cache:
             cache[load, frames, worst] = undominated_patterns(load, frames, worst)
-        if (patterns := cache.get((load, frames, worst))) is not None:
-            most = [self.most[slot] for same in self.by_shift(load.code) for slot in same]
-            useful = [pattern for pattern in patterns if all(map(le, pattern.heads, most))]
-            if len(useful) <= max(_PATTERNS_A_CELL, _PATTERNS_A_MODEL // len(self.slots)):
-                self.patterns[load.code] = useful
+        slots, patterns = (
+            [slot for same in self.by_shift(load.code) for slot in same],
+            cache[load, frames, worst],
+        )
+        most = [self.most[slot] for slot in slots]
+        return [self.heads[s] for s in slots], patterns and [
+            p for p in patterns if all(map(le, p.heads, most))
+        ]
 
     def _pieces(self, load: Workload, slots: list[Slot]) -> Iterator[Piece]:
         height, starts = len(load.ladder), {hold.begin for hold in load.holds}

@@ -50,6 +50,7 @@ class Network:
     def __init__(self, part: Part, tours: Tours, detail: Detail, budget: Budget) -> None:
         self._part, self._tours, self._detail, self._budget = part, tours, detail, budget
         self._nodes: dict[Hashable, Node] = {}
+        self.has_breaks = tours.freedom.breaks
         self._kinds = Counter(map(_kind, part.groups))
         self.first_arcs = {group: list(self._first_arcs(group)) for group in part.groups}
 

@@ -25,11 +25,9 @@ def ladder_outputs(model: Model, slot: Slot) -> list[float]:
 
 
 def a_pattern_sets_the_shortfall(model: Model) -> Iterator[Linear]:
-    """One pattern a cell: heads[slot] ≥ its headcount, and the cell is short by its exact shortfall."""
-    for cell, patterns in model.patterns.items():
-        yield from _one_of(
-            model, cell, patterns, [model.heads[slot] for same in model.by_shift(cell) for slot in same]
-        )
+    """One pattern a cell: each count ≥ the pattern's, and the cell is short by its exact shortfall."""
+    for cell, (counted, patterns) in model.patterns.items():
+        yield from _one_of(model, cell, patterns, counted)
 
 
 def the_days_people_bound_the_shortfall(model: Model) -> Iterator[Linear]:
@@ -46,8 +44,13 @@ def the_days_people_bound_the_shortfall(model: Model) -> Iterator[Linear]:
 def _one_of(
     model: Model, cell: str, patterns: Sequence[Pattern], heads: Sequence[Linear]
 ) -> Iterator[Linear]:
+    """A blend of patterns is much easier on the solver, and is allowed until it has hidden a shortfall."""
     least = model.part.workloads[cell].least_shortfall
-    picks = [(model.integer(1), pattern) for pattern in patterns]
+    picks = [
+        (model.integer(1) if cell in model.lessons.no_blends else model.real(), pattern)
+        for pattern in patterns
+    ]
+    model.picks += [pick for pick, _ in picks]
     yield lpSum(pick for pick, _ in picks) == 1
     yield model.excess[cell] >= LpAffineExpression((pick, p.shortfall - least) for pick, p in picks)
     for index, present in enumerate(heads):

@@ -1,20 +1,28 @@
-"""Crew patterns: a cell's headcounts over the day, each with its exact shortfall."""
+"""Crew patterns: the least people that a cell can have over the day, each with its exact shortfall.
+
+They count people either by slot, or by the time for which they stay. The second is the tighter where people
+stay for different times, but there are too many of those where they come and go at breaks.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
+from operator import add
 from typing import NamedTuple
 
+from planner.staffing.problem.clock import Span
+from planner.staffing.problem.parts import Slot
 from planner.staffing.problem.workload import Workload
 
 _MOST_TRIES = 30_000
 _MOST_SHAPES = 5_000
+_MOST_COUNTS = 5_000
 _MOST_PATTERNS = 2_000
 
 
 class Pattern(NamedTuple):
-    """`heads` has a headcount for each slot of each of the cell's shifts."""
+    """`heads` has a count for each slot of each shift, or for each kind of stay."""
 
     heads: tuple[int, ...]
     shortfall: int
@@ -34,6 +42,10 @@ class Piece(NamedTuple):
 
 Frame = tuple[Piece, ...]
 """The slots of one shift."""
+
+
+Kind = tuple[tuple[Span, ...], int]
+"""A kind of stay: its time, and the most people who can take it."""
 
 
 class _Shape(NamedTuple):
@@ -67,6 +79,38 @@ def undominated_patterns(load: Workload, frames: Sequence[Frame], worst: int) ->
         fewer = (max(lacking(left + s.made_loss), tied + s.tied_loss) for s in day if s.made_loss)
         if short <= worst and all(then > short for then in fewer):
             patterns.append(Pattern(tuple([heads for shape in day for heads in shape.heads]), short))
+    return patterns
+
+
+def patterns_by_stay(load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind]) -> list[Pattern] | None:
+    """The patterns in which every person counts. None if too many."""
+    covers = [[any(a <= slot.begin < b for a, b in spans) for slot in slots] for spans, _ in kinds]
+    shorts: dict[tuple[int, ...], int] = {}
+    layer = {(0,) * len(kinds): [0] * len(slots)}
+    patterns = []
+    while layer:
+        following: dict[tuple[int, ...], list[int]] = {}
+        for counts, heads in layer.items():
+            fewer = [
+                shorts.get((*counts[:i], n - 1, *counts[i + 1 :]), -1) for i, n in enumerate(counts) if n
+            ]
+            if min(fewer, default=0) < 0:
+                continue
+            made = [slot.net_ms * load.rates[count] for slot, count in zip(slots, heads, strict=True)]
+            tied = (
+                owed - sum(m for s, m in zip(slots, made, strict=True) if s.shift == shift)
+                for shift, owed in load.owed_in.items()
+            )
+            short = max(load.lacking(load.owed - sum(made)), sum(map(load.lacking, tied)))
+            if all(then > short for then in fewer):
+                patterns.append(Pattern(counts, short))
+            if short > load.least_shortfall:
+                shorts[counts] = short
+                for i in (i for i, (_, most) in enumerate(kinds) if counts[i] < most):
+                    if max(more := list(map(add, heads, covers[i]))) <= len(load.ladder):
+                        following[*counts[:i], counts[i] + 1, *counts[i + 1 :]] = more
+        if len(shorts) + len(layer := following) > _MOST_COUNTS:
+            return None
     return patterns
 
 

@@ -12,8 +12,10 @@ from planner.staffing.solving.highs import minimise
 from planner.staffing.solving.milp.model import Linear, Model
 from planner.staffing.solving.milp.network import OutOfTimeError
 from planner.staffing.solving.milp.rules import RULES
-from planner.staffing.solving.objectives import Objective, Score, before
+from planner.staffing.solving.objectives import OPERATORS, Objective, Score, before, through
 from planner.staffing.solving.score import crews_of, overlap
+
+_PICKS_TO_DIVE = 200
 
 
 class Answer(NamedTuple):
@@ -45,7 +47,8 @@ def solve(
     options: dict[str, float] = {"mip_feasibility_tolerance": _tolerance(model)}
     if nodes is not None:
         options["mip_max_nodes"] = nodes
-    outcome = minimise(problem, budget, _crews(model, start), **options)
+    dives = goal in through(OPERATORS) and len(model.picks) > _PICKS_TO_DIVE and model.network.has_breaks
+    outcome = minimise(problem, budget, _crews(model, start), model.picks if dives else (), **options)
     # Objectives are whole numbers, so a bound a hair above one is only rounding.
     bound = offset + factor * ceil(outcome.bound - 0.01) if isfinite(outcome.bound) else 0
     return Answer(model.allocation() if outcome.found else None, model.shortfalls(), bound, outcome.finished)
