@@ -13,6 +13,8 @@ from planner.domain.shifts import DAY_MINUTES, Shift, Span
 
 _MS = timedelta(milliseconds=1)
 _MINUTE = timedelta(minutes=1)
+# A night may run this long into overtime.
+_AFTER_WORK = timedelta(hours=2)
 
 
 @dataclass(frozen=True)
@@ -87,9 +89,9 @@ def worked_shift(shift: Shift, day: date, zone: ZoneInfo) -> WorkedShift:
 
 
 def moment_near(day: date, minutes: int, work: Stretch | None, zone: ZoneInfo) -> datetime:
-    """A time of a plan's date. It is on the next morning if that is nearer to the date's `work`."""
+    """A time of a plan's date. It is on the next morning if the date's `work` is still going on then."""
     same, later = instant(day, minutes, zone), instant(day, minutes + DAY_MINUTES, zone)
-    return later if work and same < work.start and later - work.end < work.start - same else same
+    return later if work and same < work.start and later < work.end + _AFTER_WORK else same
 
 
 class _Timed(Protocol):
@@ -112,8 +114,8 @@ def laid_on(times: _Timed, day: date, work: Stretch | None, zone: ZoneInfo) -> S
         Stretch(instant(day, start, zone), instant(day, start + minutes, zone))
         for start in (times.start, times.start + DAY_MINUTES)
     )
-    nearer = work and same.end <= work.start and later.start - work.end < work.start - same.end
-    return later if nearer else same
+    overnight = work and same.end <= work.start and later.start < work.end + _AFTER_WORK
+    return later if overnight else same
 
 
 def horizon(first: date, days: int) -> list[date]:

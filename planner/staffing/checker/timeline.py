@@ -129,7 +129,7 @@ class Timeline:
         return Running({code: own & ~down for code, own in held.items()}, running & ~down, overtime)
 
     def _placed(self, times: Absence | Downtime, day: date, work: int) -> int:
-        """On the date itself, or on the next morning where that is nearer to its work."""
+        """On the date itself, or on the next morning where its work has ended less than two hours before."""
         first, end = (work & -work).bit_length() - 1, work.bit_length()
 
         def at(minutes: int) -> int:
@@ -137,7 +137,7 @@ class Timeline:
 
         def shifted(start: int, stop: int) -> int:
             before = at(stop) <= first if stop > start else at(stop) < first
-            return 1440 if work and before and at(start + 1440) - end < first - at(stop) else 0
+            return 1440 if work and before and at(start + 1440) < end + 120 else 0
 
         if times.start is not None and times.end is not None:
             stop = times.end + 1440 * (times.end < times.start)

@@ -111,8 +111,8 @@ def _process() -> Iterator[_Process]:
 def minimise(
     problem: Any, budget: Budget, start: Mapping[Any, float], round_first: Sequence[Any] = (), **options: Any
 ) -> Outcome:
-    """`start` gives some variables of a known solution. With `round_first` it dives for another, rounding those
-    variables before the whole ones. `options` are HiGHS's own.
+    """`start` gives some variables of a known solution. With `round_first` it dives for another, and
+    rounds those variables before the whole ones. `options` are HiGHS's own.
 
     PuLP's own HiGHS cannot be stopped, calls a time-out optimal, and knows neither a start nor the bound.
     """
