@@ -6,8 +6,10 @@ from typing import Any
 from planner.balancing.ladder import balance, ladders
 from planner.domain.balance import Balance, Ladders
 from planner.domain.cell import Cell, Downtime, Overtime
+from planner.domain.counts import StockCount
 from planner.domain.demand import CellDemand, Demand, ForecastRow, demand_on
 from planner.domain.errors import InputError
+from planner.domain.levelling import Levelling
 from planner.domain.line import Line, Station, Walking
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
@@ -15,14 +17,18 @@ from planner.domain.plant import Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.shifts import Break, Hours, Shift
+from planner.domain.stock import Position
+from planner.domain.turns import Turns
 from planner.files.importing import read_sources
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.source import Source
 from planner.schemas.plan import PlanSchema
 from planner.services.plant.station_orders import Layouts, OrderMethod
 from planner.staffing.checker import BreachError, check_plan
+from planner.staffing.checker.stock import check_horizon
 from planner.staffing.compare import compare_plans
 from planner.staffing.day import plan_day
+from planner.staffing.levelling import level
 from planner.staffing.outlook import DayInput, outlook
 from planner.staffing.pins import pin_conflicts
 
@@ -41,6 +47,7 @@ __all__ = [
     "Hours",
     "InputError",
     "Ladders",
+    "Levelling",
     "Line",
     "Neighbours",
     "Operator",
@@ -48,18 +55,23 @@ __all__ = [
     "Pin",
     "Plan",
     "Plant",
+    "Position",
     "Product",
     "ReadOptions",
     "Rota",
     "Shift",
     "ShiftChange",
     "Station",
+    "StockCount",
+    "Turns",
     "Walking",
     "balance",
+    "check_horizon",
     "check_plan",
     "compare_plans",
     "demand_on",
     "ladders",
+    "level",
     "outlook",
     "pin_conflicts",
     "plan_as_json",

@@ -30,6 +30,9 @@ class Cell:
     max_operators: int | None = None
     shifts: tuple[str, ...] | None = None
     walking: Walking | None = None
+    build_ahead_days: int = 0
+    max_stock: int | None = None
+    carry_over: bool = False
 
     def __post_init__(self) -> None:
         refuse(self._problems())
@@ -43,6 +46,8 @@ class Cell:
         yield from check_range("priority", self.priority, 1, limits.PRIORITY)
         if self.max_operators is not None:
             yield from check_range("max_operators", self.max_operators, 1, limits.OPERATORS_PER_CELL)
+        yield from check_range("build_ahead_days", self.build_ahead_days, 0, limits.DAYS_PER_REQUEST)
+        yield from check_range("max_stock", self.max_stock or 0, 0, limits.QUANTITY)
         yield from check_unique("shifts", "shift", self.shifts or ())
         faults = list(check_stations(self.stations))
         yield from faults

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil
@@ -16,6 +16,7 @@ from planner.domain.errors import Problem
 from planner.domain.line import Line, Station
 from planner.domain.plant import Plant
 from planner.domain.product import CellUse
+from planner.domain.stock import Books
 
 ItemKind = Literal["cell", "product"]
 QUANTITY_STEP = Decimal("0.000001")
@@ -60,17 +61,28 @@ def overlay(rows: Iterable[ForecastRow], later: Iterable[ForecastRow]) -> list[F
     return [row for row in rows if row[:3] not in replaced] + new
 
 
+class Counted(NamedTuple):
+    """The good units that a cell has made on a date by a moment."""
+
+    made: int
+    at: datetime
+
+
 @dataclass(frozen=True)
 class CellDemand:
     """A cell's whole units for a date.
 
     `by_shift` is the part of `units` that is tied to a shift; the rest can be made in any.
     `mix` is the cycles that each product takes, with None for demand given by cell.
+    With `books`, the units are a target that allows for stock and backlog. A replan from a moment takes a
+    `counted` output of before then in place of what the plan would have made.
     """
 
     units: int
     by_shift: Mapping[str, int] = field(default_factory=dict)
     mix: Mapping[str | None, Fraction] = field(default_factory=dict)
+    books: Books | None = None
+    counted: Counted | None = None
 
 
 @dataclass(frozen=True)

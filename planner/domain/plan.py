@@ -9,9 +9,11 @@ from typing import Literal
 from planner.domain.balance import Route
 from planner.domain.line import Line
 from planner.domain.pins import Pin
+from planner.domain.stock import ProductFlow
 
 Reason = Literal["bottleneck", "max_operators", "staff", "skills", "closed", "pinned"]
 REASONS: tuple[Reason, ...] = ("bottleneck", "max_operators", "staff", "skills", "closed", "pinned")
+_AS_DUE = -1
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,11 @@ class Explanation:
 
 @dataclass(frozen=True)
 class CellPlan:
-    """`line` has the times that were planned with, weighted for the day's mix."""
+    """`line` has the times that were planned with, weighted for the day's mix.
+
+    `demand` is what falls due, and `target` what the crews are for. `made` is what they make of that.
+    `stock` and `backlog` are at the end of the date. `tied_short` is what shifts lack of their own demand.
+    """
 
     cell: str
     name: str
@@ -76,6 +82,19 @@ class CellPlan:
     forecast_missing: bool = False
     explanation: Explanation = Explanation()
     warnings: tuple[str, ...] = ()
+    target: int = _AS_DUE
+    made: int = _AS_DUE
+    tied_short: int = 0
+    opening_stock: int = 0
+    opening_backlog: int = 0
+    stock: int = 0
+    backlog: int = 0
+    products: tuple[ProductFlow, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, usual in (("target", self.demand), ("made", self.demand - self.shortfall)):
+            if getattr(self, name) == _AS_DUE:
+                object.__setattr__(self, name, usual)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from marshmallow import fields, post_dump, validate
 from planner.domain.cell import Cell
 from planner.domain.line import LAYOUTS, Line, Station, Walking
 from planner.schemas.base import RecordSchema, StrictSchema
-from planner.schemas.fields import Exact, Seconds, Text, Whole
+from planner.schemas.fields import Exact, Flag, Seconds, Text, Whole
 
 
 class PlantPartSchema(StrictSchema):
@@ -46,6 +46,9 @@ class CellSchema(PlantPartSchema):
     max_operators = Whole(allow_none=True)
     shifts = fields.List(Text(), allow_none=True, metadata={"description": "Every shift if left out."})
     walking = fields.Nested(WalkingSchema, allow_none=True)
+    build_ahead_days = Whole(metadata={"description": "Working days by which demand may be made early."})
+    max_stock = Whole(allow_none=True)
+    carry_over = Flag(metadata={"description": "Whether what is not made stays owed."})
     stations = fields.List(fields.Nested(StationSchema), required=True)
     order = fields.List(Text(), allow_none=True, metadata={"description": "The fixed order of the stations."})
 
@@ -66,4 +69,7 @@ class PlannedLineSchema(RecordSchema):
     model = Line
     layout = fields.String(validate=validate.OneOf(LAYOUTS))
     walking = fields.Nested(PlannedWalkingSchema, allow_none=True)
+    build_ahead_days = Whole(metadata={"description": "Working days by which demand may be made early."})
+    max_stock = Whole(allow_none=True)
+    carry_over = Flag(metadata={"description": "Whether what is not made stays owed."})
     stations = fields.List(fields.Nested(PlannedStationSchema), required=True)

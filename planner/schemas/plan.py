@@ -19,6 +19,8 @@ from planner.domain.plan import (
     ShiftStaffing,
     Transfer,
 )
+from planner.domain.stock import ProductFlow
+from planner.domain.units import number
 from planner.schemas.base import RecordSchema as RecordSchema
 from planner.schemas.cell import PlannedLineSchema as PlannedLineSchema
 from planner.schemas.cell import PlannedStationSchema as PlannedStationSchema
@@ -104,6 +106,27 @@ class ExplanationSchema(RecordSchema):
     missing_skills = fields.List(fields.String(), metadata={"description": "Stations of this cell."})
 
 
+class Share(fields.Float):
+    """A product's share of whole units, to six decimals."""
+
+    def _serialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        return number(round(Decimal(value.numerator) / value.denominator, 6))
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        return Fraction(str(value))
+
+
+class ProductFlowSchema(RecordSchema):
+    model = ProductFlow
+    product = fields.String(
+        required=True, allow_none=True, metadata={"description": "Null for none in particular."}
+    )
+    opening = Share(required=True)
+    made = Share(required=True)
+    delivered = Share(required=True)
+    closing = Share(required=True)
+
+
 def _cell_plan(takt_ms: int | None, **values: Any) -> CellPlan:
     return CellPlan(takt_ms=None if takt_ms is None else Fraction(takt_ms), **values)
 
@@ -116,6 +139,14 @@ class CellPlanSchema(RecordSchema):
     takt_ms = Seconds(data_key="takt_s", allow_none=True, load_default=None)
     capacity = fields.Integer(required=True)
     shortfall = fields.Integer(required=True)
+    target = fields.Integer(metadata={"description": "What the crews are for: demand, allowing for stock."})
+    made = fields.Integer(metadata={"description": "What they make of the target."})
+    tied_short = fields.Integer(metadata={"description": "What shifts lack of the demand tied to them."})
+    opening_stock = fields.Integer()
+    opening_backlog = fields.Integer()
+    stock = fields.Integer(metadata={"description": "At the end of the date."})
+    backlog = fields.Integer(metadata={"description": "At the end of the date."})
+    products = fields.List(fields.Nested(ProductFlowSchema), metadata={"description": "Where stock is kept."})
     reason = reason_field()
     forecast_missing = fields.Boolean()
     runs = fields.List(fields.Nested(RunSchema), required=True)

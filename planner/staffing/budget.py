@@ -7,6 +7,7 @@ from math import isfinite
 from time import monotonic
 
 from planner.domain.errors import InputError
+from planner.domain.progress import Progress
 
 
 class Share(float, Enum):
@@ -26,7 +27,16 @@ class Share(float, Enum):
     A_TRAINING = 0.5
     """The first trainings remove the most, so they get the most time."""
     A_TRIAL = 0.2
+    BEFORE_REPAIR = 0.7
+    PROVING_TARGETS = 0.4
     ALL = 1
+
+
+LEVELLING_WEIGHTS = (4, 2, 4, 8, 2, 1)
+"""How levelling shares its time among its objectives."""
+# These two are done however little time is left, as a plan cannot do without them.
+THE_PAST_S, TURNS_S = 1, 1.5
+_PULSE_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -63,3 +73,15 @@ class Budget:
 
     def within(self, other: "Budget") -> "Budget":
         return replace(self, deadline=min(self.deadline, other.deadline))
+
+
+def pulsing(progress: Progress, budget: Budget) -> tuple[Progress, Budget]:
+    """A budget whose pulse repeats the last progress now and then, so that its receiver can stop the work."""
+    last, at = ("", 0, 1), monotonic()
+
+    def report(task: str, done: int, total: int) -> None:
+        nonlocal last, at
+        last, at = (task, done, total), monotonic()
+        progress(task, done, total)
+
+    return report, replace(budget, pulse=lambda: report(*last) if monotonic() - at > _PULSE_S else None)

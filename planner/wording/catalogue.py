@@ -29,6 +29,21 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "takt_at_efficiency": (
         "Demand of {demand:n} gives a takt of {takt:s}, or a cycle of {cycle:s} at {percent:n} % efficiency."
     ),
+    "target_takt": "The target of {demand:n} gives a takt of {takt:s}.",
+    "target_takt_at_efficiency": (
+        "The target of {demand:n} gives a takt of {takt:s}, "
+        "or a cycle of {cycle:s} at {percent:n} % efficiency."
+    ),
+    "from_stock": "All that falls due is in stock, so the cell stops.",
+    "due": ("{count:n} unit falls due.", "{count:n} units fall due."),
+    "owed": ("{count:n} more is owed from before.", "{count:n} more are owed from before."),
+    "stock_used": ("{count:n} comes from stock.", "{count:n} come from stock."),
+    "built_ahead": ("{count:n} is built ahead.", "{count:n} are built ahead."),
+    "counted": ("{count:n} was counted by {time}.", "{count:n} were counted by {time}."),
+    "behind_target": (
+        "It makes {count:n} unit less than its target, which only lessens the stock.",
+        "It makes {count:n} units less than its target, which only lessens the stock.",
+    ),
     "tied": "Shift {shift} must make {units:n} of them.",
     "capacity": "With {shifts:and}, the capacity is {capacity:n}.",
     "crew": ("{count:n} operator at a cycle of {cycle:s}", "{count:n} operators at a cycle of {cycle:s}"),

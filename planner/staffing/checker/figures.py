@@ -4,6 +4,7 @@ from fractions import Fraction
 from math import floor
 
 from planner.domain.demand import CellDemand
+from planner.domain.plan import CellPlan
 from planner.staffing.checker.case import MINUTE_MS, Case, Faults
 
 
@@ -23,22 +24,53 @@ def capacity_and_shortfall_add_up(case: Case) -> Faults:
         made = dict.fromkeys([*case.shifts, *demand.by_shift], Fraction(0))
         for run in (run for run in planned.runs if run.cycle_ms > 0):
             made[run.shift] += Fraction(run.net_ms, run.cycle_ms) * Fraction(cell.efficiency)
-        capacity = floor(sum(made.values()))
+        counted = _take_count(case, planned, demand, made)
+        capacity, books = floor(sum(made.values())), demand.books
+        needed = sum(int(sum(lot.values())) for lot in (books.tied, *books.needs)) if books else demand.units
         late = sum(max(0, units - floor(made[shift])) for shift, units in demand.by_shift.items())
         net_ms = case.timeline.cells[cell.code].running.bit_count() * MINUTE_MS
         takt_ms = round(Fraction(net_ms, demand.units)) if net_ms and demand.units else None
         for figure, stated, true in (
-            ("demand", planned.demand, demand.units),
-            ("forecast_missing", planned.forecast_missing, cell.code not in case.demand.cells),
+            ("demand", planned.demand, (books.due or 0) if books else demand.units),
+            ("target", planned.target, demand.units),
+            (
+                "forecast_missing",
+                planned.forecast_missing,
+                books.due is None if books else cell.code not in case.demand.cells,
+            ),
             # A stored plan keeps its takt to the millisecond.
             ("takt in ms", None if planned.takt_ms is None else round(planned.takt_ms), takt_ms),
             ("capacity", planned.capacity, capacity),
-            ("shortfall", planned.shortfall, max(demand.units - capacity, late)),
+            ("shortfall", planned.shortfall, max(needed - capacity, late)),
+            ("output", planned.made, max(min(capacity, demand.units - late), counted)),
         ):
             if stated != true:
                 yield cell.code, f"its {figure} is {true}, not {stated}"
         if (planned.reason is None) != (planned.shortfall == 0):
             yield cell.code, "must give a reason exactly when it is short"
+
+
+def _take_count(case: Case, planned: CellPlan, demand: CellDemand, made: dict[str, Fraction]) -> int:
+    """Puts a count in place of what the runs make until it, shared among the shifts as that is."""
+    if demand.counted is None or not case.now or case.ms(demand.counted.at) > case.now:
+        return 0
+    cell, (count, at), early = case.plant.cell_by_code[planned.cell], demand.counted, dict[str, Fraction]()
+    for run in planned.runs:
+        if (net_ms := case.ran(cell.code, min(run.end, at)) - case.ran(cell.code, run.start)) > 0:
+            early[run.shift] = early.get(run.shift, 0) + Fraction(net_ms, run.cycle_ms) * Fraction(
+                cell.efficiency
+            )
+    begun = [
+        shift
+        for shift, start, _ in case.spells(cell.code)
+        if case.ran(cell.code, start) < case.ran(cell.code, at)
+    ]
+    shares = {shift: floor(count * units / sum(early.values())) for shift, units in early.items()}
+    for shift, units in early.items():
+        made[shift] += shares[shift] - units
+    last = ["", *begun, *early][-1]
+    made[last] = made.get(last, Fraction(0)) + count - sum(shares.values())
+    return count
 
 
 def totals_add_up(case: Case) -> Faults:

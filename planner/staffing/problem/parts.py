@@ -14,6 +14,7 @@ from planner.domain.plant import Plant
 from planner.domain.presence import Presence
 from planner.domain.roster import Operator
 from planner.domain.running import Spell
+from planner.domain.turns import Turns
 from planner.staffing.problem.walks import Walks
 from planner.staffing.problem.workload import Workload
 
@@ -27,6 +28,7 @@ class DayInput:
     pins: Sequence[Pin] = ()
     published: Plan | None = None
     replan_from: datetime | None = None
+    history: Sequence[Turns] = ()
 
 
 class Stay(NamedTuple):

@@ -16,7 +16,7 @@ from planner.domain.plan import Run
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence, presence_on
 from planner.domain.running import spells
-from planner.staffing.budget import Budget
+from planner.staffing.budget import THE_PAST_S, Budget
 from planner.staffing.problem.clock import Clock, moment_of
 from planner.staffing.problem.groups import Grouping
 from planner.staffing.problem.pace import Pace
@@ -25,9 +25,6 @@ from planner.staffing.problem.past import past_runs, span_of
 from planner.staffing.problem.pins import is_spent, why_void
 from planner.staffing.problem.walks import Walks
 from planner.staffing.problem.workload import Workload
-
-# The past has to be worked out whatever the limit, and only a crew that has lost someone takes any time.
-_SECONDS_FOR_THE_PAST = 1
 
 
 def prepare_day(plant: Plant, given: DayInput) -> Day:
@@ -70,7 +67,7 @@ def _workloads(
     }
     now = {moment_of(given.replan_from)} if given.replan_from else set()
     before = {one.cell: one for one in given.published.cells} if given.published and now else {}
-    loads, clock_of, budget = {}, cache(Clock), Budget.of(_SECONDS_FOR_THE_PAST)
+    loads, clock_of, budget = {}, cache(Clock), Budget.of(THE_PAST_S)
     for cell in plant.cells:
         clock = clock_of(spells(plant, cell, given.demand.date))
         events = clock.edges.union(now, *(edges.get(home, ()) for home in walks.around(cell.code)))
@@ -88,6 +85,8 @@ def _workloads(
 
 def _workload(plant: Plant, cell: Cell, given: DayInput, clock: Clock, worked: bool) -> Workload:
     wanted = given.demand.cells.get(cell.code, CellDemand(0))
+    if wanted.counted and not (given.replan_from and wanted.counted.at <= given.replan_from):
+        wanted = replace(wanted, counted=None)
     line, stored = mixed_line(plant, cell, wanted), (given.ladders or {}).get(cell.code)
     if stored is not None and stored.line == line:
         steps = stored.own[: cell.max_operators]

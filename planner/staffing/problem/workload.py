@@ -1,7 +1,7 @@
 """A cell's day in exact arithmetic: what each crew makes, and what stays short."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -13,7 +13,7 @@ from planner.domain.demand import CellDemand
 from planner.domain.line import Line
 from planner.domain.plan import Run
 from planner.domain.roster import Operator
-from planner.staffing.problem.clock import Clock, Hold
+from planner.staffing.problem.clock import Clock, Hold, moment_of
 from planner.staffing.problem.splits import Splits
 from planner.wording import told_apart
 
@@ -126,7 +126,28 @@ class Workload:
 
     @cached_property
     def made_before(self) -> dict[str, Fraction]:
-        return self.made_in(self.past)
+        """By shift. A count stands for the time up to it, and is shared among the shifts as the plan was."""
+        made = self.made_in(self.past)
+        if (counted := self.demand.counted) is None:
+            return made
+        point = self.clock.at(moment_of(counted.at))
+        early = (
+            replace(r, net_ms=min(r.net_ms, max(0, point - self.clock.at(moment_of(r.start)))))
+            for r in self.past
+        )
+        planned = {shift: units for shift, units in self.made_in(early).items() if units}
+        shares = {
+            shift: floor(counted.made * units / sum(planned.values())) for shift, units in planned.items()
+        }
+        last = next(
+            reversed(shares), next((h.shift for h in reversed(self.clock.holds) if h.begin < point), "")
+        )
+        shares[last] = shares.get(last, 0) + counted.made - sum(shares.values())
+        return {s: made.get(s, Fraction(0)) - planned.get(s, 0) + shares.get(s, 0) for s in (*made, *shares)}
+
+    def made_all_day(self, coming: Iterable[Run]) -> dict[str, Fraction]:
+        made = self.made_in(coming)
+        return {s: made.get(s, Fraction(0)) + self.made_before.get(s, 0) for s in (*self.made_before, *made)}
 
     @cached_property
     def owed(self) -> int:

@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from math import floor
+from typing import Any
 
 from planner.domain.pins import Pin
 from planner.domain.plan import CellPlan, Plan, Run
 from planner.domain.presence import unnamed_shifts
 from planner.domain.running import check_overtime
+from planner.domain.stock import units
+from planner.domain.turns import tally
 from planner.staffing.problem.groups import duties_in
 from planner.staffing.problem.parts import Day
 from planner.staffing.problem.workload import Workload
@@ -22,7 +25,7 @@ from planner.wording import Sentence, some_of
 
 
 def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Plan:
-    workers, published = workers_of(day, solution.allocation), day.given.published
+    workers, published = workers_of(day, solution.allocation, solution.named), day.given.published
     stays, before = (
         defaultdict(list),
         duties_in({c.cell: c.runs for c in published.cells} if published else {}),
@@ -30,8 +33,9 @@ def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Pl
     for worker in workers:
         for stay in worker.tour.stays:
             stays[stay.cell].append((worker, stay))
+    last_routes = tally(day.given.history, day.demand.date).routes
     coming = {
-        code: tuple(runs_to_come(day, load, solution.paces[code], stays[code], before))
+        code: tuple(runs_to_come(day, load, solution.paces[code], stays[code], before, last_routes))
         for code, load in day.workloads.items()
     }
     diagnosis = Diagnosis(day, workers, short_by_pins)
@@ -60,21 +64,34 @@ def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Pl
 
 
 def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagnosis) -> CellPlan:
-    runs, shortfall = all_runs(load, coming), load.shortfall(load.made_in(coming))
+    runs, wanted, output = all_runs(load, coming), load.demand, load.made_all_day(coming)
+    shortfall, books = load.shortfall(load.made_in(coming)), wanted.books
+    made = max(wanted.units - shortfall, wanted.counted.made if wanted.counted else 0)
+    tied_short = sum(max(0, tied - floor(output.get(shift, 0))) for shift, tied in wanted.by_shift.items())
+    stock: dict[str, Any] = {"stock": made - wanted.units + shortfall}
+    if books:
+        closing = books.close(made, load.cell.carry_over, tied_short)
+        shortfall, stock = closing.shortfall, {"products": closing.flows}
+        for prefix, position in (("opening_", books.opening), ("", closing.position)):
+            stock |= {f"{prefix}stock": units(position.stock), f"{prefix}backlog": units(position.backlog)}
     cause = diagnosis.cause(load, coming) if shortfall else None
     return CellPlan(
         cell=load.code,
         name=load.cell.name,
         line=load.line,
-        demand=load.demand.units,
+        demand=(books.due or 0) if books else wanted.units,
         takt_ms=load.takt_ms,
-        capacity=floor(sum(load.made_in(runs).values())),
+        capacity=floor(sum(output.values())),
         shortfall=shortfall,
         reason=cause.reason if cause else None,
         runs=runs,
-        forecast_missing=load.code not in day.demand.cells,
+        forecast_missing=books.due is None if books else load.code not in day.demand.cells,
         explanation=explain(day, load, coming, cause),
         warnings=tuple(mix_warnings(day.plant, load, coming)),
+        target=wanted.units,
+        made=made,
+        tied_short=tied_short,
+        **stock,
     )
 
 

@@ -1,8 +1,9 @@
 """From counts to names: who takes which tour, and the runs that they make up."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
 
 from planner.domain.plan import Run
 from planner.domain.roster import Operator
@@ -12,6 +13,7 @@ from planner.staffing.problem.parts import Allocation, Day, Group, Stay, Tour
 from planner.staffing.problem.past import span_of
 from planner.staffing.problem.seating import Member, run_of
 from planner.staffing.problem.workload import Workload
+from planner.staffing.solving.fairness import Named
 from planner.staffing.solving.score import slots_of
 
 
@@ -28,8 +30,8 @@ class Worker:
         return self.operator.code if self.operator else None
 
 
-def workers_of(day: Day, allocation: Allocation) -> list[Worker]:
-    """Within a group, the earlier on the roster get the simpler tours."""
+def workers_of(day: Day, allocation: Allocation, named: Named) -> list[Worker]:
+    """Within a group that is not `named`, the earlier on the roster get the simpler tours."""
     taken: dict[Group, list[Tour]] = defaultdict(list)
     for (group, tour), count in allocation.items():
         taken[group] += [tour] * count
@@ -38,20 +40,28 @@ def workers_of(day: Day, allocation: Allocation) -> list[Worker]:
         return sorted(taken[group], key=lambda t: (t.stays != group.whole[t.stays[0].cell], t.walks, t.stays))
 
     return [
-        Worker(group.people[index] if group.people else None, group, tour)
+        Worker(person, group, tour)
         for part in day.parts
         for group in part.groups
-        for index, tour in enumerate(simplest(group))
+        for person, tour in named.get(group, zip(group.people or repeat(None), simplest(group), strict=False))
     ]
 
 
 def runs_to_come(
-    day: Day, load: Workload, pace: Pace, stays: Sequence[tuple[Worker, Stay]], published: Duties
+    day: Day,
+    load: Workload,
+    pace: Pace,
+    stays: Sequence[tuple[Worker, Stay]],
+    published: Duties,
+    last_routes: Mapping[str, tuple[str, tuple[str, ...]]],
 ) -> Iterator[Run]:
-    """People keep their published route where they can, or else the one that they walked before."""
+    """People keep their published route where they can, or else the one that they walked last."""
     walked: dict[object, tuple[str, ...]] = {
         one.operator: one.route.stations for run in load.past for one in run.assignments
     }
+    for worker, _ in stays:
+        if (last := last_routes.get(worker.code or "")) and last[0] == load.code:
+            walked.setdefault(worker.code, last[1])
     for slot in slots_of(load, (point for _, stay in stays for point in stay[1:3])):
         crew = []
         for worker, stay in (pair for pair in stays if pair[1].begin <= slot.begin < pair[1].end):

@@ -1,6 +1,7 @@
 """Why a cell has its crew, as sentences and as numbers."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from itertools import groupby
 from math import floor
@@ -8,6 +9,7 @@ from math import floor
 from planner.domain.demand import cell_use
 from planner.domain.plan import Explanation, Run
 from planner.domain.plant import Plant
+from planner.domain.stock import units
 from planner.domain.units import plain
 from planner.staffing.problem.clock import time_of
 from planner.staffing.problem.parts import Day
@@ -22,28 +24,30 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
     """`runs` are those to come."""
     if load.code not in day.demand.cells:
         return Explanation((Sentence("not_staffed", date=str(day.demand.date)),))
+    books = load.demand.books
     if not load.demand.units:
-        return Explanation((Sentence("no_demand"),))
-    made = load.made_in(runs)
-    capacity, fewer = floor(sum(made.values()) + sum(load.made_before.values())), with_one_fewer(load, runs)
-    text = [
-        *_crew_sentences(load, all_runs(load, runs), capacity),
-        *_entered(load),
-        *([_fewer(day, load, runs, *fewer)] if fewer else ()),
-    ]
-    one_fewer = fewer[1] if fewer else None
+        return Explanation((Sentence("from_stock" if books and books.due else "no_demand"),))
+    capacity, fewer = floor(sum(load.made_all_day(runs).values())), with_one_fewer(load, runs)
+    text = [*_target(load), *_crew_sentences(load, all_runs(load, runs), capacity), *_entered(load)]
+    text += [_fewer(day, load, runs, *fewer)] if fewer else []
+    one_fewer, headroom = fewer[1] if fewer else None, capacity - load.demand.units
     if cause is None:
-        finish = time_of(finishing_moment(load, runs) or 0, day.plant.zone)
-        headroom = capacity - load.demand.units
+        if (moment := finishing_moment(load, runs)) is None:
+            return Explanation(
+                (*text, *[Sentence("behind_target", count=-headroom)] * (headroom < 0)), one_fewer
+            )
+        finish = time_of(moment, day.plant.zone)
         text.append(
             Sentence("finishes" if headroom else "finishes_just", time=f"{finish:%H:%M}", count=headroom)
         )
         return Explanation(tuple(text), one_fewer, headroom, finish)
 
+    # Overtime is for what is owed, and not for building ahead.
+    load = replace(load, demand=replace(load.demand, units=books.needed)) if books else load
     minutes = overtime_minutes(load, runs)
-    text += [Sentence("short", count=load.shortfall(made), cause=cause.told), *cause.besides]
+    text += [Sentence("short", count=load.shortfall(load.made_in(runs)), cause=cause.told), *cause.besides]
     return Explanation(
-        (*text, _overtime(load, [*load.past, *runs], minutes)),
+        (*text, _overtime(load, runs, minutes)),
         one_fewer,
         overtime_minutes=minutes,
         bottleneck_station=load.line.bottleneck.code if cause.reason == "bottleneck" else None,
@@ -52,15 +56,29 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
     )
 
 
+def _target(load: Workload) -> Iterator[str]:
+    if (books := load.demand.books) and (books.due != load.demand.units or books.needed != books.due):
+        yield Sentence("due", count=books.due or 0)
+        for code, count in (
+            ("owed", units(books.opening.backlog) - units(books.left.backlog)),
+            ("stock_used", units(books.opening.stock) - units(books.left.stock)),
+            ("built_ahead", load.demand.units - books.needed),
+        ):
+            yield from [Sentence(code, count=count)] * bool(count)
+    if counted := load.demand.counted:
+        yield Sentence("counted", count=counted.made, time=f"{counted.at:%H:%M}")
+
+
 def _crew_sentences(load: Workload, runs: Sequence[Run], capacity: int) -> Iterator[str]:
+    what = "target_" if load.demand.books and load.demand.books.due != load.demand.units else ""
     times = load.times_told_apart(run.cycle_ms for run in runs)
     if (takt := load.takt_ms) is not None and load.efficiency < 1:
         pace = {"cycle": times[takt * load.efficiency], "percent": plain(load.cell.efficiency * 100)}
-        yield Sentence("takt_at_efficiency", demand=load.demand.units, takt=times[takt], **pace)
+        yield Sentence(f"{what}takt_at_efficiency", demand=load.demand.units, takt=times[takt], **pace)
     elif takt is not None:
-        yield Sentence("takt", demand=load.demand.units, takt=times[takt])
-    for shift, units in load.demand.by_shift.items():
-        yield Sentence("tied", shift=shift, units=units)
+        yield Sentence(f"{what}takt", demand=load.demand.units, takt=times[takt])
+    for shift, tied in load.demand.by_shift.items():
+        yield Sentence("tied", shift=shift, units=tied)
     shifts = []
     for shift, own in groupby(runs, key=lambda run: run.shift):
         sizes = groupby((run.operators, times[run.cycle_ms]) for run in own)
@@ -103,8 +121,8 @@ def _fewer(day: Day, load: Workload, runs: Sequence[Run], shift: str, capacity: 
 
 def _overtime(load: Workload, runs: Sequence[Run], minutes: int) -> str:
     """Names the crews that `overtime_minutes` counts on."""
-    made, tied = load.made_in(runs), load.demand.by_shift
-    behind: list[str | None] = [shift for shift, units in tied.items() if made.get(shift, 0) < units]
+    made, tied, runs = load.made_all_day(runs), load.demand.by_shift, [*load.past, *runs]
+    behind: list[str | None] = [shift for shift, n in tied.items() if made.get(shift, 0) < n]
     if load.demand.units - sum(made.values()) > sum(max(0, n - made.get(s, 0)) for s, n in tied.items()):
         behind.append(runs[-1].shift if runs else None)
     staffed = list(dict.fromkeys(shift if shift in made else None for shift in behind))

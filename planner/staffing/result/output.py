@@ -30,20 +30,25 @@ def with_one_fewer(load: Workload, runs: Sequence[Run]) -> tuple[str, int, int] 
 
 def finishing_moment(load: Workload, runs: Sequence[Run]) -> int | None:
     """When the last unit is made, demand tied to a shift included. None if some are never made."""
-    runs = [*load.past, *runs]
-    points = [_point_of_unit(load, runs, load.demand.units)]
-    for shift, units in load.demand.by_shift.items():
-        points.append(_point_of_unit(load, [run for run in runs if run.shift == shift], units))
-    return None if None in points else -(-load.clock.end_of(max(filter(None, points))) // 1000) * 1000
+    points = [_point_of_unit(load, runs, load.demand.units, None)]
+    points += [_point_of_unit(load, runs, units, shift) for shift, units in load.demand.by_shift.items()]
+    if None in points or not any(points):
+        return None
+    return -(-load.clock.end_of(max(filter(None, points))) // 1000) * 1000
 
 
-def _point_of_unit(load: Workload, runs: Sequence[Run], units: int) -> int | None:
-    left = Fraction(units)
-    for run in runs:
+def _point_of_unit(load: Workload, runs: Sequence[Run], units: int, shift: str | None) -> int | None:
+    left = units - sum(
+        (made for code, made in load.made_before.items() if shift in (None, code)), Fraction(0)
+    )
+    if in_the_past := left <= 0:
+        left, runs = Fraction(units), load.past
+    for run in (run for run in runs if shift in (None, run.shift)):
         if left <= (made := load.output(run.net_ms, run.cycle_ms)):
             return span_of(load, run)[0] + ceil(left / made * run.net_ms)
         left -= made
-    return None
+    # A count can be ahead of what the plan's runs would have made.
+    return load.now if in_the_past else None
 
 
 def overtime_minutes(load: Workload, runs: Sequence[Run]) -> int:
@@ -51,8 +56,7 @@ def overtime_minutes(load: Workload, runs: Sequence[Run]) -> int:
 
     The rest falls to the day's last crew. Where there is no crew, the fastest one stands in.
     """
-    runs = [*load.past, *runs]
-    made, fastest = load.made_in(runs), load.ladder[-1].cycle_ms
+    made, fastest, runs = load.made_all_day(runs), load.ladder[-1].cycle_ms, [*load.past, *runs]
     last_cycle = {run.shift: run.cycle_ms for run in runs}
     minutes, total = 0, sum(made.values(), Fraction(0))
     for shift, units in load.demand.by_shift.items():

@@ -109,15 +109,23 @@ def _process() -> Iterator[_Process]:
 
 
 def minimise(
-    problem: Any, budget: Budget, start: Mapping[Any, float], round_first: Sequence[Any] = (), **options: Any
+    problem: Any,
+    budget: Budget,
+    start: Mapping[Any, float],
+    round_first: Sequence[Any] = (),
+    *,
+    relaxed: bool = False,
+    **options: Any,
 ) -> Outcome:
     """`start` gives some variables of a known solution. With `round_first` it dives for another, and
-    rounds those variables before the whole ones. `options` are HiGHS's own.
+    rounds those variables before the whole ones. If `relaxed`, none need be whole. `options` are HiGHS's own.
 
     PuLP's own HiGHS cannot be stopped, calls a time-out optimal, and knows neither a start nor the bound.
     """
     variables = problem.variables()
     task = _task(problem, variables, start, round_first) | {"options": options}
+    if relaxed:
+        task["whole"] = [0] * len(variables)
     best: dict[str, Any] = {"bound": -inf, "finished": False}
     with _process() as process:
         if not process.ready:

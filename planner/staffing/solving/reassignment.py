@@ -25,18 +25,25 @@ class _Job(NamedTuple):
 
 
 def send_home(part: Part, tours: Tours, allocation: Allocation) -> Allocation:
-    """Every crew keeps its size. Those whom a pin assigns stay where they are."""
-    assigned = {pin.operator for pin in part.pins if pin.kind == "assign"}
-    free = {g: None for g in part.groups if g.people and g.people[0].code not in assigned and not g.committed}
-    jobs, seated = Counter[_Job](), Counter(allocation)
-    for group, tour in (choice for choice in allocation if choice[0] in free):
-        jobs[_Job(tour.stays, _there(group, tour.cells))] += seated.pop((group, tour))
-    options = list(_options(part, tours, list(free), allocation, jobs))
+    """Every crew keeps its size."""
+    jobs, options, seated = jobs_and_options(part, tours, allocation)
     if not options or (counts := _transport(options, jobs)) is None:
         return allocation
     for (group, tour, _), count in zip(options, counts, strict=True):
         seated[group, tour] += count
     return dict(+seated)
+
+
+def jobs_and_options(
+    part: Part, tours: Tours, allocation: Allocation
+) -> tuple[Counter[_Job], list[tuple[Group, Tour, _Job]], Counter[tuple[Group, Tour]]]:
+    """The work that can change hands, who could take each piece, and the work of those whom a pin assigns."""
+    assigned = {pin.operator for pin in part.pins if pin.kind == "assign"}
+    free = {g: None for g in part.groups if g.people and g.people[0].code not in assigned and not g.committed}
+    jobs, seated = Counter[_Job](), Counter(allocation)
+    for group, tour in (choice for choice in allocation if choice[0] in free):
+        jobs[_Job(tour.stays, _there(group, tour.cells))] += seated.pop((group, tour))
+    return jobs, list(_options(part, tours, list(free), allocation, jobs)), seated
 
 
 def _there(group: Group, cells: list[str]) -> Stays:

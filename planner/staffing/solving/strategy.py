@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from planner.domain.progress import Progress, silent
-from planner.staffing.budget import Budget, Share
+from planner.domain.turns import tally
+from planner.staffing.budget import TURNS_S, Budget, Share
 from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import Allocation, Day
 from planner.staffing.problem.tours import Freedom
+from planner.staffing.solving.fairness import Named, fair_turns
 from planner.staffing.solving.objectives import OPERATORS, SHORTFALL, TRANSFERS, Objective, through
 from planner.staffing.solving.part_shifts import fill_part_shifts
 from planner.staffing.solving.score import Paces, broken_pins, cell_shortfall, crews_of
@@ -26,6 +28,7 @@ class Solution:
     searches: tuple[Search, ...]
     paces: Paces
     allocation: Allocation
+    named: Named
     proven: bool
     whole_shift_operators: int
     operators_bound: int | None
@@ -55,14 +58,22 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
         _share(searches, budget, goals, "Sharing people at breaks", progress)
 
     allocation: Allocation = {}
+    named: Named = {}
+    turns, for_turns = (
+        tally(day.given.history, day.demand.date),
+        replace(budget, deadline=Budget.of(TURNS_S).deadline),
+    )
     for search in searches:
-        allocation |= fill_part_shifts(search.part, paces, search.best)
+        allocation |= (filled := fill_part_shifts(search.part, paces, search.best))
+        if turns.routes and TRANSFERS in goals and not for_turns.spent:
+            named |= fair_turns(search.part, paces, search.tours, filled, turns, for_turns)
     exact = all(search.exact for search in searches)
     bounds = [search.bound(OPERATORS) for search in searches if search.score[OPERATORS]]
     return Solution(
         tuple(searches),
         paces,
         allocation,
+        named,
         exact and all(search.proven >= len(goals) for search in searches),
         whole_shift_operators,
         sum(bounds) if exact and all(bounds) else None,

@@ -3,7 +3,7 @@
 A column holds the dataclass field of its name, or the one that its `info` names.
 """
 
-from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, ForeignKey, Integer, Table, Text
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, ForeignKey, Integer, Table, Text, false
 
 from planner.store.tables.columns import Exact, Moment, metadata
 
@@ -69,6 +69,9 @@ cells = Table(
     Column("pitch_m", Exact),
     Column("aisle_m", Exact),
     Column("speed_m_s", Exact),
+    Column("build_ahead_days", Integer, nullable=False, server_default="0"),
+    Column("max_stock", Integer),
+    Column("carry_over", Boolean, nullable=False, server_default=false()),
 )
 
 stations = Table(

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from math import ceil, gcd, isfinite
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pulp
 
@@ -44,7 +44,7 @@ def solve(
     aim, factor, offset = _expression(model, goal)
     problem += aim
 
-    options: dict[str, float] = {"mip_feasibility_tolerance": _tolerance(model)}
+    options: dict[str, Any] = {"mip_feasibility_tolerance": _tolerance(model)}
     if nodes is not None:
         options["mip_max_nodes"] = nodes
     dives = goal in through(OPERATORS) and len(model.picks) > _PICKS_TO_DIVE and model.network.has_breaks

@@ -1,0 +1,43 @@
+"""What the floor reports: the units made, and the stock on hand."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from planner.domain import limits
+from planner.domain.checks import check_date, check_range
+from planner.domain.demand import ItemKind
+from planner.domain.errors import refuse
+from planner.domain.shifts import DAY_MINUTES
+
+
+@dataclass(frozen=True)
+class Actual:
+    """The cell's good units of a plan date up to `time`, or of all of it. Maybe of one `product` only."""
+
+    date: date
+    cell: str
+    made: int
+    product: str | None = None
+    time: int | None = None
+
+    def __post_init__(self) -> None:
+        refuse(
+            [
+                *check_date("date", self.date),
+                *check_range("made", self.made, 0, limits.QUANTITY),
+                *check_range("time", self.time or 0, 0, DAY_MINUTES),
+            ]
+        )
+
+
+@dataclass(frozen=True)
+class StockCount:
+    """At the start of a date: all of a cell's stock, or a product's in each of its cells."""
+
+    date: date
+    kind: ItemKind
+    item: str
+    stock: int
+
+    def __post_init__(self) -> None:
+        refuse([*check_date("date", self.date), *check_range("stock", self.stock, 0, limits.QUANTITY)])

@@ -1,0 +1,115 @@
+"""A cell's books from date to date."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+from fractions import Fraction
+from functools import cache
+from math import floor
+
+from planner.domain import limits
+from planner.domain.cell import Cell
+from planner.domain.counts import StockCount
+from planner.domain.demand import CellDemand
+from planner.domain.plant import Plant
+from planner.domain.running import spells
+from planner.domain.stock import Books, Lot, Position, serve, share, total, units
+
+_DAY = timedelta(days=1)
+
+
+class Ledger:
+    """`dues` is the cell's forecast, as far as it is looked at."""
+
+    def __init__(
+        self, plant: Plant, cell: Cell, dues: Mapping[date, CellDemand], counts: Iterable[StockCount] = ()
+    ) -> None:
+        self.cell, self._dues, self._last = cell, dues, max(dues, default=limits.FIRST_DATE)
+        self.works: Callable[[date], bool] = cache(lambda day: bool(spells(plant, cell, day)))
+        self._counts: dict[date, dict[str | None, int]] = {}
+        for count in counts:
+            product = plant.product_by_code.get(count.item) if count.kind == "product" else None
+            for use in (use for use in product.cells if use.cell == cell.code) if product else ():
+                self._counts.setdefault(count.date, {})[count.item] = floor(count.stock * use.per_unit)
+            if (count.kind, count.item) == ("cell", cell.code):
+                self._counts.setdefault(count.date, {})[None] = count.stock
+
+    def open(self, day: date, position: Position, most: int = 0) -> Books:
+        """The books of a date. They look over the cell's window, and on until they hold `most` units."""
+        opening = self._counted(day, position)
+        stock, backlog = serve(opening.stock, opening.backlog)
+        tied, free = self._due(day)
+        stock, own = serve(stock, free)
+        waiting, needs = ({}, (backlog, own)) if self.works(day) else (backlog, (own,))
+        ahead, unused, end = [], stock, self.window_end(day)
+        most -= sum(map(units, (tied, *needs)))
+        for later in self._after(day):
+            if later > end and most <= 0:
+                break
+            unused, lot = serve(unused, self._due(later)[1])
+            ahead.append(lot)
+            most -= units(lot)
+        due = self._dues[day].units if day in self._dues else None
+        return Books(due, opening, Position(stock, waiting), tied, needs, tuple(filter(None, ahead)))
+
+    def window_end(self, day: date) -> date:
+        """The cell's Nth next working day, or the end of the forecast."""
+        working = (later for later in self._after(day) if self.works(later))
+        for _ in range(self.cell.build_ahead_days):
+            day = next(working, self._last)
+        return day
+
+    def most_stock(self, day: date) -> int:
+        """At the end of a date."""
+        end = self.window_end(day)
+        due = sum(units(self._due(day + n * _DAY)[1]) for n in range(1, (end - day).days + 1))
+        return due if self.cell.max_stock is None else min(due, self.cell.max_stock)
+
+    def room(self, day: date, books: Books) -> int:
+        """The most that can be built ahead on a date, beside what is needed. `books` look over the window."""
+        return max(0, min(sum(map(units, books.ahead)), self.most_stock(day) - units(books.left.stock)))
+
+    def demand(self, day: date, position: Position, target: int) -> CellDemand:
+        """What the day planner staffs. It is never less than what is needed."""
+        books = self.open(day, position, target)
+        target, tied = max(target, books.needed), self._dues.get(day, CellDemand(0)).by_shift
+        return CellDemand(target, tied, books.mix(target), replace(books, ahead=tuple(_until(books, target))))
+
+    def after(self, position: Position, first: date, end: date, made: Mapping[date, int | Lot]) -> Position:
+        """The position after the dates from `first` up to `end`. One with no entry met its needs."""
+        for day in (first + n * _DAY for n in range((end - first).days)):
+            output = made.get(day)
+            books = self.open(day, position, output if isinstance(output, int) else 0)
+            met = books.needed if output is None else output
+            position = books.close(met, self.cell.carry_over).position
+        return position
+
+    def _after(self, day: date) -> Iterator[date]:
+        return (day + n * _DAY for n in range(1, (self._last - day).days + 1))
+
+    def _due(self, day: date) -> tuple[Lot, Lot]:
+        """What is tied to a shift, and what is free to move."""
+        due = self._dues.get(day, CellDemand(0))
+        tied = sum(due.by_shift.values())
+        return share(due.mix, tied), share(due.mix, due.units - tied)
+
+    def _counted(self, day: date, position: Position) -> Position:
+        """A cell's count is all of its stock, and products counted with it are part of that."""
+        if (counts := self._counts.get(day)) is None:
+            return position
+        named: Lot = {product: Fraction(count) for product, count in counts.items() if product}
+        if None in counts:
+            rest = share({}, max(0, counts[None] - units(named)))
+        else:
+            others = {product: count for product, count in position.stock.items() if product not in named}
+            rest = share(others, units(others))
+        return replace(position, stock=total(named, rest))
+
+
+def _until(books: Books, target: int) -> Iterator[Lot]:
+    """Only what the target reaches, so that a change further ahead does not change this date's input."""
+    left = target - books.needed
+    for lot in books.ahead:
+        if left > 0:
+            yield share(lot, min(left, units(lot)))
+        left -= units(lot)

@@ -1,0 +1,35 @@
+"""A levelled horizon."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from planner.domain.demand import Demand
+from planner.domain.plan import Plan
+
+
+class Figures(NamedTuple):
+    """The objectives of a horizon in their order, so that the lesser is the better."""
+
+    weighted_shortfall: int
+    off_published: int
+    """The units by which published dates' targets have changed."""
+    peak_operators: int
+    operator_shifts: int
+    crew_changes: int
+    stock: int
+    """Summed over the ends of the dates."""
+
+
+@dataclass(frozen=True)
+class Levelling:
+    """`demands` are what `plans` staff, date by date. `figures` are of those plans.
+
+    `bounds` are those of the stage's own model, in which people stay in one cell. Each holds for the values
+    found for the objectives before it. They are None where nothing could be built ahead.
+    """
+
+    demands: tuple[Demand, ...]
+    plans: tuple[Plan, ...]
+    figures: Figures
+    day_by_day: Figures
+    bounds: Figures | None

@@ -1,0 +1,59 @@
+"""Levelling: each cell's target for each date of a horizon, which the day planner then staffs."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+
+from planner.domain.counts import StockCount
+from planner.domain.levelling import Levelling
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress, silent
+from planner.domain.stock import Lot, Position
+from planner.staffing.budget import Budget, Share, pulsing
+from planner.staffing.checker import BreachError
+from planner.staffing.checker.stock import check_horizon
+from planner.staffing.day import plan_input
+from planner.staffing.levelling.horizon import Horizon
+from planner.staffing.levelling.model import Model
+from planner.staffing.levelling.search import Search
+from planner.staffing.problem.parts import DayInput
+
+_REPAIRS = 3
+
+
+def level(
+    plant: Plant,
+    days: Sequence[DayInput],
+    *,
+    opening: Mapping[str, Position] | None = None,
+    counts: Sequence[StockCount] = (),
+    made: Mapping[date, Mapping[str, int | Lot]] | None = None,
+    time_limit_s: float = 30,
+    progress: Progress = silent,
+    plan: Callable[[DayInput], Plan] | None = None,
+) -> Levelling:
+    """`days` are dates in a row, each with what falls due. It is never worse than planning them one by one.
+
+    `opening` is by cell, and `made` has the counts of dates that are over. The time limit is for the search
+    for targets, and again for each day's plan, unless `plan` makes those.
+    """
+    Budget.of(time_limit_s)
+    plan = plan or (lambda given: plan_input(plant, given, time_limit_s=time_limit_s, progress=progress))
+    horizon = Horizon(plant, days, opening or {}, counts, made or {}, plan, progress)
+    best = plain = horizon.roll({}, "Planning day by day")
+    bounds = None
+    if horizon.can_build_ahead:
+        left = time_limit_s
+        search = Search(Model(horizon, plain), plain)
+        for attempt in range(1 + _REPAIRS):
+            report, whole = pulsing(progress, Budget.of(left))
+            last = search.model.exact or attempt == _REPAIRS
+            targets = search.targets(whole.share(Share.ALL if last else Share.BEFORE_REPAIR), report)
+            bounds, left = bounds or search.bounds, whole.left
+            rolled = horizon.roll(targets, "Planning the targets")
+            best = min(best, rolled, key=lambda one: one.figures)
+            if not (left and search.learn(rolled)):
+                break
+    if breaches := check_horizon(plant, [day.demand for day in days], best.plans, horizon.allowances):
+        raise BreachError(breaches)
+    return Levelling(best.demands, best.plans, best.figures, plain.figures, bounds)

@@ -1,0 +1,194 @@
+"""A horizon's dates planned one after another, each from the stock that the one before really leaves."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import cache, cached_property
+from itertools import pairwise
+
+from planner.balancing.ladder import ladders
+from planner.domain.balance import Ladders
+from planner.domain.counts import StockCount
+from planner.domain.demand import CellDemand, Demand, mixed_line
+from planner.domain.errors import InputError
+from planner.domain.ledger import Ledger
+from planner.domain.levelling import Figures
+from planner.domain.plan import CellPlan, Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress
+from planner.domain.stock import Lot, Position, units
+from planner.domain.turns import Turns
+from planner.staffing.checker.stock import Allowances
+from planner.staffing.problem.parts import DayInput
+
+Key = tuple[str, date]
+"""A cell on a date."""
+
+
+@dataclass(frozen=True)
+class Rolled:
+    """`positions` are those at the start of each date."""
+
+    demands: tuple[Demand, ...]
+    plans: tuple[Plan, ...]
+    positions: tuple[Mapping[str, Position], ...]
+    figures: Figures
+
+
+class Horizon:
+    def __init__(
+        self,
+        plant: Plant,
+        days: Sequence[DayInput],
+        opening: Mapping[str, Position],
+        counts: Sequence[StockCount],
+        made: Mapping[date, Mapping[str, int | Lot]],
+        plan: Callable[[DayInput], Plan],
+        progress: Progress,
+    ) -> None:
+        self.plant, self.days, self.dates = plant, days, [day.demand.date for day in days]
+        if not days or any(b - a != timedelta(days=1) for a, b in pairwise(self.dates)):
+            raise InputError.at("days", "must be one or more dates in a row")
+        self._opening, self._counts, self._made, self._plan, self._progress = (
+            opening,
+            counts,
+            made,
+            plan,
+            progress,
+        )
+        self.ledgers = {
+            cell.code: Ledger(
+                plant,
+                cell,
+                {d.demand.date: d.demand.cells[cell.code] for d in days if cell.code in d.demand.cells},
+                counts,
+            )
+            for cell in plant.cells
+        }
+        self.published: dict[Key, int] = {
+            (one.cell, day.demand.date): one.target
+            for day in days
+            for one in (day.published.cells if day.published else ())
+            if one.cell in self.ledgers and self.ledgers[one.cell].cell.build_ahead_days
+        }
+        over = [*(day for day in made if made[day]), *(count.date - timedelta(days=1) for count in counts)]
+        self.settled = sum(day <= max(over) for day in self.dates) if over else 0
+        """So many dates lie before the last count, and are no longer levelled."""
+        self._balanced = cache(ladders)
+        self._known: dict[date, list[tuple[Demand, Plan]]] = {day: [] for day in self.dates}
+
+    @property
+    def can_build_ahead(self) -> bool:
+        return any(
+            ledger.most_stock(day) for ledger in self.ledgers.values() for day in self.dates[self.settled :]
+        )
+
+    @cached_property
+    def allowances(self) -> Allowances:
+        reset = {(count.item, count.date) for count in self._counts if count.kind == "cell"}
+        for count in (
+            count
+            for count in self._counts
+            if count.item in self.plant.product_by_code and count.kind == "product"
+        ):
+            reset |= {(use.cell, count.date) for use in self.plant.product_by_code[count.item].cells}
+        reset |= {(cell, day + timedelta(days=1)) for day, cells in self._made.items() for cell in cells}
+        return Allowances(reset, self.published)
+
+    def with_demand(self, given: DayInput, cells: Mapping[str, CellDemand]) -> DayInput:
+        """With the ladders of its mix."""
+        steps: dict[str, Ladders] = {}
+        for cell in (cell for cell in self.plant.cells if cell.code in cells):
+            line, stored = (
+                mixed_line(self.plant, cell, cells[cell.code]),
+                (given.ladders or {}).get(cell.code),
+            )
+            steps[cell.code] = (
+                stored if stored and stored.line == line else self._balanced(line, cell.max_operators)
+            )
+        return replace(given, demand=Demand(given.demand.date, cells), ladders=steps)
+
+    def roll(self, ahead: Mapping[Key, int], task: str) -> Rolled:
+        """Each cell makes what it needs, and enough more to end the date with this much stock."""
+        positions, history = (
+            {code: self._opening.get(code, Position()) for code in self.ledgers},
+            self.days[0].history,
+        )
+        demands, plans, starts = [], [], []
+        for index, (day, given) in enumerate(zip(self.dates, self.days, strict=True)):
+            self._progress(task, index, len(self.days))
+            wanted = {
+                code: self._demand(code, index, position, ahead) for code, position in positions.items()
+            }
+            cells = {code: demand for code, demand in wanted.items() if demand}
+            plan = self._planned(replace(self.with_demand(given, cells), history=history))
+            demands.append(Demand(day, cells))
+            plans.append(plan)
+            starts.append(positions)
+            positions = {
+                one.cell: self._closed(one, day, positions[one.cell], cells.get(one.cell))
+                for one in plan.cells
+            }
+            history = (*(turns for turns in history if turns.date != day), Turns.of(plan))
+        return Rolled(tuple(demands), tuple(plans), tuple(starts), self._figures(plans))
+
+    def _demand(
+        self, code: str, index: int, position: Position, ahead: Mapping[Key, int]
+    ) -> CellDemand | None:
+        """None without a forecast or a stock. A cell that keeps no books has its forecast as it is."""
+        day, ledger, due = self.dates[index], self.ledgers[code], self.days[index].demand.cells.get(code)
+        books = ledger.open(day, position)
+        most = max(
+            books.needed + ledger.room(day, books),
+            self.kept(code, day, books.needed, units(books.left.stock)),
+        )
+        target = books.needed + max(0, ahead.get((code, day), 0) - units(books.left.stock))
+        if index < self.settled:
+            target = self.published.get((code, day), 0)
+        demand = ledger.demand(day, position, min(target, most) if ledger.works(day) else 0)
+        if books.opening == Position() and not (ledger.cell.build_ahead_days or ledger.cell.carry_over):
+            return due
+        if due is None and books.opening == Position() and not demand.units:
+            return None
+        return replace(demand, counted=due.counted if due else None)
+
+    def kept(self, code: str, day: date, needed: int, stock: int) -> int:
+        """A published target stands though its orders shrink, as far as `max_stock` allows."""
+        target, most = self.published.get((code, day), 0), self.ledgers[code].cell.max_stock
+        return target if most is None else min(target, needed + max(0, most - stock))
+
+    def _planned(self, given: DayInput) -> Plan:
+        """A date is planned once for each demand, unless the dates before it bear on whose turn it is."""
+        known = self._known[given.demand.date]
+        if not any(demand == given.demand for demand, _ in known) or (
+            given.history and self.plant.operators and not given.published
+        ):
+            known.insert(0, (given.demand, self._plan(given)))
+        return next(plan for demand, plan in known if demand == given.demand)
+
+    def _closed(
+        self, planned: CellPlan, day: date, position: Position, demand: CellDemand | None
+    ) -> Position:
+        ledger, counted = self.ledgers[planned.cell], self._made.get(day, {}).get(planned.cell)
+        if counted is not None:
+            return ledger.after(position, day, day + timedelta(days=1), {day: counted})
+        books = (demand and demand.books) or ledger.open(day, position)
+        return books.close(planned.made, ledger.cell.carry_over, planned.tied_short).position
+
+    def _figures(self, plans: Sequence[Plan]) -> Figures:
+        targets = {(one.cell, plan.date): one.target for plan in plans for one in plan.cells}
+        changes, before = 0, dict[tuple[str, str], int]()
+        for plan in plans:
+            for one in (one for one in plan.cells if self.ledgers[one.cell].works(plan.date)):
+                for shift in plan.shifts:
+                    crew = max((run.operators for run in one.runs if run.shift == shift.shift), default=0)
+                    changes += before.get((one.cell, shift.shift), crew) != crew
+                    before[one.cell, shift.shift] = crew
+        return Figures(
+            sum(plan.weighted_shortfall for plan in plans),
+            sum(abs(targets[key] - target) for key, target in self.published.items()),
+            max(plan.operators for plan in plans),
+            sum(plan.operators for plan in plans),
+            changes,
+            sum(one.stock for plan in plans for one in plan.cells),
+        )
