@@ -14,6 +14,7 @@ COMMANDS = {
     "paper": "paper:paper",
     "template": "files:template",
     "import": "files:import_files",
+    "mapping": "files:mapping",
     "export": "files:export",
     "plan": "plans:plan",
     "show": "plans:show",

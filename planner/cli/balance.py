@@ -45,9 +45,8 @@ def _decimal(_: click.Context, __: click.Parameter, text: str | None) -> Decimal
     "--order",
     "method",
     type=click.Choice(["given", "levels", "best"], case_sensitive=False),
-    default="best",
-    show_default=True,
-    help="As listed, by the paper's rule, or the best found. Stations without predecessors stay as listed.",
+    help="As listed, by the paper's rule, or the best found. Stations without predecessors stay as listed."
+    "  [default: given if the table has positions, else best]",
 )
 @click.option(
     "--layout",
@@ -82,7 +81,7 @@ def _decimal(_: click.Context, __: click.Parameter, text: str | None) -> Decimal
 @read_options
 def balance(
     file: str,
-    method: str,
+    method: str | None,
     layout: Layout,
     operators: int | None,
     seconds: float | None,
@@ -104,9 +103,18 @@ def balance(
     spacing = _walking(walking, pitch_m=pitch, aisle_m=aisle, speed_m_s=speed)
     if spacing and free_order:
         raise InputError.at("--free-order", "the paper's models neglect walking; leave out one or the other")
+    if options.save_mapping:
+        raise InputError.at("--save-mapping", "only `planner import` saves one")
+    if options.mapping:
+        # Only then does it need the database, or the time to load its modules.
+        from planner.cli.arguments import database
+        from planner.services.files.mappings import with_mappings
+
+        options = with_mappings(database(), options)
     read = read_line(Source.from_path(file), options)
-    if not as_json or read.report.skipped or read.report.warnings:
-        click.echo("\n".join(read.report.lines()), err=True)
+    if not as_json or read.report.skipped or read.report.warnings or read.others:
+        click.echo("\n".join(text for each in (read.report, *read.others) for text in each.lines()), err=True)
+    method = method or ("given" if read.placed else "best")
     line = replace(read.line, layout=layout, walking=spacing)
     if method == "given":
         faults = check_order(line.stations, line.order)

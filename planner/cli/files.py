@@ -1,4 +1,4 @@
-"""`planner template`, `export` and `import`."""
+"""`planner template`, `export`, `import` and `mapping`."""
 
 from datetime import date
 from pathlib import Path
@@ -12,7 +12,8 @@ from planner.domain.errors import ConflictError, InputError
 from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.schemas.outcome import OutcomeSchema
-from planner.services.files import imports
+from planner.schemas.reading import MappingSchema
+from planner.services.files import imports, mappings
 from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
 from planner.services.plant.station_orders import ORDER_METHODS, OrderMethod
 from planner.store.plans import Which
@@ -94,3 +95,35 @@ def import_files(
     say(*(line for report in outcome.reports for line in report.lines()), "", *outcome.changes.text)
     if dry_run:
         say("Dry run: nothing was stored.")
+    elif options.save_mapping:
+        say(f"Saved the mapping {options.save_mapping!r}.")
+
+
+@click.group()
+def mapping() -> None:
+    """List or remove the mappings that `import --save-mapping` has saved."""
+
+
+@mapping.command("list")
+@json_option
+def list_mappings(as_json: bool) -> None:
+    """List the saved mappings, with the options of each table."""
+    saved = MappingSchema(many=True).dump(mappings.list_mappings(database()))
+    if as_json:
+        print_json({"mappings": saved})
+        return
+    for each in saved:
+        tables = (
+            " ".join(f'--{k.replace("_", "-")} "{v}"' for k, v in own.items()) for own in each["options"]
+        )
+        say(each["name"], *(f"  {flags}" for flags in tables if flags))
+    if not saved:
+        say("No mapping is saved.")
+
+
+@mapping.command()
+@click.argument("name")
+def remove(name: str) -> None:
+    """Remove a saved mapping."""
+    mappings.remove_mapping(database(), actor(), name)
+    say(f"Removed the mapping {name!r}.")

@@ -8,7 +8,7 @@ import click
 
 from planner.files.options import ReadOptions
 from planner.schemas.base import load
-from planner.schemas.reading import CHOICES, DESCRIPTIONS, ReadOptionsSchema
+from planner.schemas.reading import CHOICES, DESCRIPTIONS, PAIRED, ReadOptionsSchema
 
 
 def read_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -17,7 +17,7 @@ def read_options(command: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(command)
     def with_options(*arguments: Any, **named: Any) -> Any:
         given = {name: named.pop(f"read_{name}") for name in DESCRIPTIONS}
-        given["columns"] = "\n".join(given["columns"])
+        given |= {name: "\n".join(given[name]) for name in PAIRED}
         options = ReadOptions.from_mapping(load(ReadOptionsSchema(), given))
         return command(*arguments, options=options, **named)
 
@@ -26,7 +26,7 @@ def read_options(command: Callable[..., Any]) -> Callable[..., Any]:
             f"--{name.replace('_', '-')}",
             f"read_{name}",
             type=click.Choice(CHOICES[name], case_sensitive=False) if name in CHOICES else str,
-            multiple=name == "columns",
+            multiple=name in PAIRED,
             help=description,
         )(with_options)
     return with_options

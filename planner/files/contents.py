@@ -2,24 +2,28 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from planner.domain.errors import InputError, Problem, refuse, unknown
+from planner.domain.errors import InputError, Problem, TooLargeError, refuse, unknown
 from planner.domain.line import Station
 from planner.files.decoding import Decoded, decode
 from planner.files.delimited import read_delimited
 from planner.files.graphs import is_graph, read_graph
-from planner.files.grid import MOST_CELLS, Grid, text_of, too_large
+from planner.files.grid import Grid, text_of, too_large
 from planner.files.json_document import parse_json_text
+from planner.files.mapping.signatures import NOT_READ, options_for, own_options
 from planner.files.options import ReadOptions, option
 from planner.files.report import TableReport
 from planner.files.source import Source
+from planner.files.tables.advice import not_recognised
+from planner.files.tables.finding import find_table
 from planner.files.tables.kinds import FIELDS
-from planner.files.tables.recognition import find_header, is_header, named_kinds
+from planner.files.tables.recognition import is_header, named_kinds
 from planner.files.tables.table import Table
-from planner.files.tables.unrecognised import likeliest_header, not_recognised, supply_corner, supply_header
+from planner.files.tables.unrecognised import likeliest_header
 from planner.files.values.codes import loose
 from planner.files.workbooks.isolated import is_workbook, read_workbook
 
@@ -30,6 +34,7 @@ _FOREIGN = (
     (r"<(?:\?xml|!doctype|html|table|meta|head|body|div|style)\b|MIME-Version:", "a web page or XML"),
 )
 _MOST_SHEETS = 2_000
+_START = 1 << 16
 
 
 @dataclass
@@ -43,6 +48,19 @@ class Contents:
     reports: list[TableReport] = field(default_factory=list)
     warnings: tuple[str, ...] = ()
     problems: list[Problem] = field(default_factory=list)
+    unread: list[tuple[Grid, ReadOptions]] = field(default_factory=list)
+    """The sheets in which no table was found, with the options that were tried."""
+
+    def pass_over(self, grid: Grid, why: str) -> None:
+        warnings = (f"the sheet was not read: {why}",) if why else ()
+        self.reports.append(TableReport(self.name, "skipped", grid.sheet, warnings=warnings))
+
+    def afresh(self) -> "Contents":
+        """Reading changes a table, so each attempt takes a copy."""
+        tables = [Table(self.name, table.grid, table.found, table.options) for table in self.tables]
+        for table, own in zip(tables, self.tables, strict=True):
+            table.settled = set(own.settled)
+        return replace(self, tables=tables, reports=list(self.reports), problems=list(self.problems))
 
     def all_problems(self) -> list[Problem]:
         return [*self.problems, *(problem for table in self.tables for problem in table.problems)]
@@ -55,24 +73,46 @@ def unmatched_columns(files: Sequence[Contents], options: ReadOptions) -> Iterat
     """A mapping that names no header of any table is a slip, which would otherwise go unseen."""
     tables = [table for contents in files for table in contents.tables]
     matched = {header for table in tables for header in table.mapped}
-    for header in (line for given in options.columns.values() for line in given.split("\n")):
-        if tables and header not in matched:
+    columns = [line for given in options.columns.values() for line in given.split("\n")]
+    for name, named in (("columns", columns), ("keep", options.keep), ("skip", options.skip)):
+        for header in (header for header in named if tables and header not in matched):
             headers = (text_of(value) for table in tables for value in table.header)
-            yield Problem(option("columns"), unknown("header", header, headers))
+            yield Problem(option(name), unknown("header", header, headers))
+    for name in options.fill:
+        if tables and not any(name in table for table in tables):
+            yield Problem(option("fill"), f"no table here has or needs the field {name!r}")
+    if options.mapping not in (None, "none") and not any(table.options.mapping for table in tables):
+        yield Problem(option("mapping"), f"{options.mapping!r} was saved for other headers than these")
 
 
 def check_options(options: ReadOptions) -> None:
-    strays = (name for name in options.columns if name not in FIELDS | {"ignore"})
-    refuse(Problem(option("columns"), unknown("field", name, FIELDS)) for name in strays)
+    for given, names in (("columns", options.columns.keys() - {"ignore"}), ("fill", options.fill.keys())):
+        refuse(Problem(option(given), unknown("field", name, FIELDS)) for name in sorted(names - FIELDS))
 
 
 def open_source(source: Source, options: ReadOptions) -> Contents:
     try:
         if is_workbook(source.content):
             return _sheets(source.name, read_workbook(source.content), options)
+        options = _as_mapped(source.content, options)
         return _text(source.name, _decoded(source.content, options), options)
     except InputError as error:
         raise error.within(source.name) from None
+
+
+def _as_mapped(content: bytes, options: ReadOptions) -> ReadOptions:
+    """The headers that a mapping is for may show only with its own encoding and separator."""
+    start = content[:_START].rpartition(b"\n")[0] if len(content) > _START else content
+    for key, own in options.by_headers.items():
+        if form := {name: own[name] for name in ("encoding", "separator") if name in own}:
+            tried = options.over(form)
+            with suppress(InputError):
+                grid = read_delimited(
+                    _decoded(start, tried), tried.separator, partial(is_header, options=tried)
+                )
+                if own_options(grid, replace(options, by_headers={key: own})):
+                    return tried
+    return options
 
 
 def _decoded(content: bytes, options: ReadOptions) -> Decoded:
@@ -102,54 +142,56 @@ def _text(name: str, decoded: Decoded, options: ReadOptions) -> Contents:
 
 
 def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
-    """A sheet of something else is passed over. One that looks meant for import is not."""
+    """A sheet of something else is passed over, by name. One that is named like a table is not."""
     if len(grids) > _MOST_SHEETS:
         raise too_large(f"{_MOST_SHEETS:,} sheets")
     contents = Contents(name)
-    chosen = _chosen(grids, options)
+    # A mapping that was saved for one sheet of a workbook is for that sheet alone again.
+    mapped = [grid for grid in grids if grid.sheet and (own_options(grid, options) or {}).get("sheet")]
+    chosen = mapped if mapped and not options.sheet else _chosen(grids, options)
     passed: list[Problem] = []
     for grid in (grid for grid in grids if grid.rows):
-        why = f"not chosen by {option('sheet')}" if options.sheet else "hidden"
-        if any(grid is each for each in chosen):
-            where = f"{name}: sheet {grid.sheet!r}" if grid.sheet else name
-            try:
-                if (table := _table(name, grid, options, alone=len(chosen) == 1)) is not None:
-                    contents.tables.append(table)
-                    continue
-            except InputError as error:
-                contents.problems += error.within(where, ", " if grid.sheet else ": ").problems
+        if not any(grid is each for each in chosen):
+            contents.pass_over(grid, "hidden" if grid.hidden and not options.sheet else "")
+            continue
+        if (own_options(grid, options) or {}).get("table") == NOT_READ:
+            contents.unread.append((grid, options))
+            contents.pass_over(grid, "its mapping says so")
+            continue
+        own, where = options_for(grid, options), f"{name}: sheet {grid.sheet!r}" if grid.sheet else name
+        try:
+            if (table := find_table(name, grid, own, alone=len(chosen) == 1)) is not None:
+                contents.tables.append(table)
                 continue
-            row, known = likeliest_header(grid)
-            filled = len(grid.rows[row]) - grid.rows[row].count("")
-            meant = named_kinds(grid, options) or (
-                known >= 2 and 2 * known > filled and row + 1 < len(grid.rows)
-            )
-            place = f"{where}{',' if grid.sheet else ':'} row {grid.numbers[row]}"
-            other = f", or read another sheet alone with {option('sheet')}" if len(chosen) > 1 else ""
-            other += "".join(f". Also, {warning}" for warning in grid.warnings)
-            (contents.problems if meant else passed).append(
-                Problem(place, not_recognised(grid.rows[row]) + other)
-            )
-            why = "no table is recognised in it" if filled > 1 else ""
-        warnings = (f"the sheet was not read: {why}",) if why and not options.sheet else ()
-        contents.reports.append(TableReport(name, "skipped", grid.sheet, warnings=warnings))
+            error, why = unrecognised(grid, own)
+        except TooLargeError:
+            raise
+        except InputError as refusal:
+            error, why = refusal, refusal.problems[0].cause
+        found = error.within(where, ", " if grid.sheet else ": ").problems
+        contents.unread.append((grid, own))
+        if len(chosen) > 1 and named_kinds(grid, replace(own, table=None)):
+            other = f". Or read another sheet alone with {option('sheet')}"
+            contents.problems += [Problem(each.place, each.cause + other) for each in found]
+        else:
+            passed += found
+            contents.pass_over(grid, why)
     if not contents.tables and not contents.problems:
-        contents.problems = passed or [Problem(name, "is empty")]
+        contents.problems = passed or [
+            Problem(name, "has no sheet to read" if contents.unread else "is empty")
+        ]
     return contents
 
 
-def _table(name: str, grid: Grid, options: ReadOptions, alone: bool) -> Table | None:
-    if options.columns:
-        supply_header(grid, options)
-    header = find_header(grid, options)
-    # Among other sheets, a chart with no name at all is more likely a report than an input.
-    if header is None and (alone or named_kinds(grid, options)) and supply_corner(grid):
-        header = find_header(grid, options)
-    if header is None:
-        return None
-    if len(grid.rows) * len(grid.rows[header.row]) > MOST_CELLS:
-        raise too_large(f"{MOST_CELLS:,} cells")
-    return Table(name, grid, header, options)
+def unrecognised(grid: Grid, options: ReadOptions) -> tuple[InputError, str]:
+    """What to say if nothing else is read, and what if the sheet is only passed over."""
+    row, known = likeliest_header(grid)
+    cause = not_recognised(grid.rows[row], grid.rows[row + 1 : row + 30], options)
+    cause += "".join(f". Also, {warning}" for warning in grid.warnings)
+    filled = len(grid.rows[row]) - grid.rows[row].count("")
+    why = "no table is recognised in it" if filled > 1 else ""
+    why += f"; to see what it lacks, choose it with {option('sheet')}" if known >= 2 else ""
+    return InputError.at(f"row {grid.numbers[row]}", cause), why
 
 
 def _chosen(grids: list[Grid], options: ReadOptions) -> list[Grid]:

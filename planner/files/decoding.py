@@ -68,9 +68,18 @@ def decode(content: bytes, encoding: str | None = None, expected: Iterable[str] 
         raise InputError.at("", f"{option('encoding')} names no known encoding: {named!r}") from None
     # DOS ends a file with Ctrl-Z, and some exports pad the last block with zeros.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if _NOT_TEXT.search(text[:_SAMPLE].partition("\x1a")[0]):
-        raise InputError.at("", "is neither text nor a workbook (xlsx, xls or ods)")
+    _check_text(text[:_SAMPLE].partition("\x1a")[0])
     return Decoded(text, named or "utf-8", inferred)
+
+
+def _check_text(sample: str) -> None:
+    """A few control characters are slips in a text; many are the sign of a binary file."""
+    if not (found := list(_NOT_TEXT.finditer(sample))):
+        return
+    if len(found) > max(2, len(sample) // 100) or not re.search("[\r\n]", sample):
+        raise InputError.at("", "is neither text nor a workbook (xlsx, xls or ods)")
+    row = len(re.findall(r"\r\n|\r|\n", re.sub(r'"[^"]*"', "", sample[: found[0].start()]))) + 1
+    raise InputError.at(f"row {row}", f"holds the control character U+{ord(found[0][0]):04X}: take it out")
 
 
 def _wide(content: bytes) -> str | None:

@@ -20,8 +20,10 @@ from planner.files.grid import (
     too_large,
     too_many_rows,
 )
+from planner.files.values.numbers import is_number
+from planner.files.values.periods import looks_like_period
 
-SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 FORMULA = re.compile(r"'*[=+\-@]")
 """Text that a spreadsheet would run. It is written after an apostrophe, which reading takes off again."""
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[ ,;\t]*(?=[\r\n])', re.IGNORECASE)
@@ -46,7 +48,11 @@ def read_delimited(decoded: Decoded, separator: str | None, is_header: Callable[
     elif separator:
         mark = SEPARATORS[separator]
     else:
-        mark = max(SEPARATORS.values(), key=lambda each: _fit(text[:_SAMPLE], each, is_header))
+        fits = {each: _fit(text[:_SAMPLE], each, is_header) for each in SEPARATORS.values() if each != " "}
+        mark = max(fits, key=fits.__getitem__)
+        mark = " " if not fits[mark][1] and _is_spaced(text[:_SAMPLE]) else mark
+    if mark == " ":
+        text = re.sub(r"(?m)^ | (?=\r|$)", "", re.sub(r"[ \t]+", " ", text))
     if text.count(mark) > MOST_CELLS:
         raise too_large(f"{MOST_CELLS:,} cells")
     # Without quotes a line is a row, so too many show before any is read.
@@ -82,6 +88,15 @@ def _records(text: str, mark: str) -> Iterator[list[str]]:
         if "field limit" in str(error):
             cause = f"a value is longer than {csv.field_size_limit():,} characters; is a quote left open?"
         raise InputError.at(f"row {count + 1}", cause) from None
+
+
+def _is_spaced(sample: str) -> bool:
+    """Lines of equally many words, with numbers among them, that are not just dates."""
+    lines = [line for line in sample.splitlines()[:100] if line.strip()]
+    widths = Counter(len(line.split()) for line in lines)
+    width, count = widths.most_common(1)[0] if lines else (0, 0)
+    figures = count > 1 and any(map(is_number, lines[-1].split())) and not looks_like_period(lines[-1])
+    return width > 1 and figures and 4 * count >= 3 * len(lines)
 
 
 def _fit(sample: str, mark: str, is_header: Callable[[str], bool]) -> tuple[int, int]:

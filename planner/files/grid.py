@@ -88,7 +88,9 @@ class Values(dict[Any, Value]):
             return datetime.combine(_DAY_ZERO, raw) - _DAY_ZERO
         if isinstance(raw, date):
             moment = raw if isinstance(raw, datetime) else datetime.combine(raw, time())
-            # 24:00 and longer times, in a format made for clock times, are stored as days of 1900.
+            # 24:00 and longer times, in a format made for clock times, are days of 1900, or of 1904 on a Mac.
+            if moment.year == 1904 and moment.month == 1:
+                return moment - _DAY_ZERO.replace(year=1904, month=1, day=1)
             if moment.year <= 1900:
                 return moment - _DAY_ZERO
             return moment if moment.time() != time() else moment.date()
@@ -114,6 +116,14 @@ def shown(value: Value) -> str:
     """A value as a message quotes it."""
     text = text_of(value)
     return repr(text[:60] + "…" * (len(text) > 60))
+
+
+def in_rows(number: int, rows: str) -> bool:
+    """`rows` is such as 5-40,45-."""
+    spans = (span.strip().partition("-") for span in rows.split(","))
+    return any(
+        int(first) <= number <= int(last or (number if dash else first)) for first, dash, last in spans
+    )
 
 
 def column_letter(index: int) -> str:

@@ -1,7 +1,8 @@
 """Files in; the plant and the forecast that they amount to out."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError, Problem, TooLargeError, refuse
@@ -11,6 +12,8 @@ from planner.domain.update import apply_updates
 from planner.files.contents import Contents, check_options, open_source, unmatched_columns
 from planner.files.forecasts.amounts import Catalogue
 from planner.files.forecasts.reading import holds_forecast, read_forecasts
+from planner.files.mapping.signatures import NOT_READ, mapping_of, own_key
+from planner.files.meaning.foreign import without_foreign_sheets
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.parts.building import Builder
 from planner.files.parts.draft import Draft
@@ -18,6 +21,8 @@ from planner.files.parts.reading import holds_plant, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
 from planner.files.values.codes import Codes
+
+_Read = tuple[Plant | None, list[ForecastRow]]
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,8 @@ class Reading:
     plant: Plant | None
     rows: list[ForecastRow]
     reports: tuple[TableReport, ...]
+    mapping: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """With the option `save_mapping`, the options of each table by the signature of its headers."""
 
 
 def read_sources(
@@ -41,33 +48,48 @@ def read_sources(
     progress: Progress = silent,
 ) -> Reading:
     """Raises InputError with the problems of all the files together."""
-    check_options(options)
-    steps = len(sources) + 2
-    files = []
-    for done, source in enumerate(sources):
-        progress(f"Reading {source.name}", done, steps)
-        files.append(_opened(source, options))
-
-    progress("Checking the plant", steps - 2, steps)
-    draft = Draft(current, prune)
-    read_parts(files, draft, options)
-    changed = any(map(holds_plant, files))
-    plant, faults = _plant(draft, files) if changed else (None, [])
-
-    progress("Checking the forecast", steps - 1, steps)
-    rows: list[ForecastRow] = []
-    # Behind a plant file that could not be read, every code would seem unknown.
-    if not any(contents.problems and not holds_forecast(contents) for contents in files):
-        if changed or current:
-            rows = read_forecasts(files, _catalogue(plant if changed else current, draft))
-        else:
-            cause = "is a forecast, but no plant is stored yet: import the plant first, or with it"
-            faults += [Problem(contents.name, cause) for contents in files if holds_forecast(contents)]
-
+    files, (plant, rows), faults = attempt(sources, current, options, prune, progress)
     refuse([*_problems(files), *faults])
     refuse(unmatched_columns(files, options))
-    progress("Read", steps, steps)
-    return Reading(plant, rows, tuple(report for contents in files for report in contents.all_reports()))
+    progress("Read", len(sources) + 2, len(sources) + 2)
+    reports = tuple(report for contents in files for report in contents.all_reports())
+    tables = (table for contents in files for table in contents.tables if options.save_mapping)
+    unread = (grid for contents in files for grid, _ in contents.unread if options.save_mapping)
+    keys = (key for grid in unread if (key := own_key(grid, options)))
+    passed = {key: {"table": NOT_READ} for key in keys if options.by_headers[key].get("table") == NOT_READ}
+    return Reading(plant, rows, reports, passed | dict(map(mapping_of, tables)))
+
+
+def attempt(
+    sources: Sequence[Source], current: Plant | None, options: ReadOptions, prune: bool, progress: Progress
+) -> tuple[list[Contents], _Read, list[Problem]]:
+    """The files as far as they can be read, what they amount to, and the faults that are no one file's."""
+    check_options(options)
+    steps = len(sources) + 2
+    opened = []
+    for done, source in enumerate(sources):
+        progress(f"Reading {source.name}", done, steps)
+        opened.append(_opened(source, options))
+
+    def read(files: list[Contents]) -> tuple[_Read, list[Problem]]:
+        progress("Checking the plant", steps - 2, steps)
+        draft = Draft(current, prune)
+        read_parts(files, draft, options)
+        changed = any(map(holds_plant, files))
+        plant, faults = _plant(draft, files) if changed else (None, [])
+
+        progress("Checking the forecast", steps - 1, steps)
+        rows: list[ForecastRow] = []
+        # Behind a plant file that could not be read, every code would seem unknown.
+        if not any(contents.problems and not holds_forecast(contents) for contents in files):
+            if changed or current:
+                rows = read_forecasts(files, _catalogue(plant if changed else current, draft))
+            else:
+                cause = "is a forecast, but no plant is stored yet: import the plant first, or with it"
+                faults += [Problem(contents.name, cause) for contents in files if holds_forecast(contents)]
+        return (plant, rows), faults
+
+    return without_foreign_sheets(opened, read)
 
 
 def _opened(source: Source, options: ReadOptions) -> Contents:

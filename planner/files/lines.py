@@ -2,66 +2,103 @@
 
 from dataclasses import dataclass, replace
 
-from planner.domain.errors import InputError, refuse
+from planner.domain.errors import InputError, Problem, refuse
 from planner.domain.line import Line
-from planner.files.contents import Contents, check_options, open_source, unmatched_columns
+from planner.files.contents import Contents, check_options, open_source, unmatched_columns, unrecognised
+from planner.files.meaning.foreign import without_foreign_sheets
+from planner.files.meaning.questions import is_setup
 from planner.files.options import NO_OPTIONS, ReadOptions, option
 from planner.files.parts.building import Builder
 from planner.files.parts.draft import Draft
 from planner.files.parts.reading import is_plant_document, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
-from planner.files.tables.unrecognised import not_recognised
+from planner.files.tables.advice import not_recognised
+from planner.files.tables.table import Table
 
 _UNNAMED = "line"
 
 
 @dataclass(frozen=True)
 class ReadLine:
-    """The stations are as listed, or in the order that the file states."""
+    """The stations are as listed, or in the order that the file states: by their `position`, if `placed`.
+
+    `others` tell of the other sheets.
+    """
 
     line: Line
     report: TableReport
+    others: tuple[TableReport, ...] = ()
+    placed: bool = False
 
 
 def read_line(source: Source, options: ReadOptions = NO_OPTIONS) -> ReadLine:
     """From a stations table, an .IN2 or .alb graph, or one cell of a plant file or workbook."""
     check_options(options)
-    contents = open_source(source, options)
-    if contents.graph:
-        return ReadLine(Line(contents.graph), contents.reports[0])
+    opened = open_source(source, options)
+    if opened.graph:
+        return ReadLine(Line(opened.graph), opened.reports[0])
+    if not is_plant_document(opened):
+        _narrow(opened, options)
+
+    def read(files: list[Contents]) -> tuple[Draft, list[Problem]]:
+        read_parts(files, draft := Draft(None), options)
+        return draft, []
+
+    (contents,), draft, _ = without_foreign_sheets([opened], read)
     tables = [table for table in contents.tables if table.kind.name == "stations"]
-    if not tables and not is_plant_document(contents):
-        refuse(contents.problems)
-        raise _no_stations(contents)
-    if len(tables) > 1:
-        names = ", ".join(repr(table.grid.sheet) for table in tables[:20])
+    if len(timed := [table for table in tables if _is_timed(table)]) > 1:
+        names = ", ".join(repr(table.grid.sheet) for table in timed[:20])
         raise InputError.at(
             source.name, f"has stations on the sheets {names}: choose one with {option('sheet')}"
         )
-    unnamed = bool(tables) and "cell" not in tables[0]
-    if unnamed:
-        tables[0].options = replace(options, cell=options.cell or _UNNAMED)
-    draft = Draft(None)
-    read_parts([contents], draft, options, ("stations",) if unnamed else ("shifts", "cells", "stations"))
-    builder = Builder(draft)
-    cells = draft.parts["cells"]
+    builder, cells = Builder(draft), draft.parts["cells"]
     if len(cells) != 1:
         refuse(contents.all_problems())
-    cell = builder.cell(cells[_chosen(source.name, draft, options)])
+    code = _chosen(source.name, draft, options)
+    cell = builder.cell(cells[code])
     refuse([*contents.all_problems(), *builder.problems, *unmatched_columns([contents], options)])
     assert cell is not None
-    if unnamed:
-        del tables[0].formats["cell"]
-    return ReadLine(cell.line, tables[0].report() if tables else contents.reports[0])
+    for table in contents.tables:
+        table.formats.pop("cell", None)
+    reports = contents.all_reports()
+    own = reports.pop(contents.tables.index((timed or tables)[0]) if tables else 0)
+    return ReadLine(cell.line, own, tuple(reports), bool(tables) and code in draft.ordered)
 
 
-def _no_stations(contents: Contents) -> InputError:
-    if not contents.tables:
+def _is_timed(table: Table) -> bool:
+    return "manual_s" in table or not {"after", "before"} & set(table.fields)
+
+
+def _narrow(contents: Contents, options: ReadOptions) -> None:
+    """Keep the tables that a line is made of, and name the others."""
+    stations = [table for table in contents.tables if table.kind.name == "stations"]
+    if not stations:
+        raise _no_stations(contents, replace(options, table="stations"))
+    unnamed = any("cell" not in table for table in stations if _is_timed(table) or len(stations) == 1)
+    kinds = ("stations", "precedence", *(() if unnamed else ("shifts", "cells")))
+    for table in list(contents.tables):
+        if table.kind.name not in kinds:
+            contents.tables.remove(table)
+            contents.pass_over(table.grid, "")
+            continue
+        # A ladder is the same whatever it takes to set the line up.
+        table.settled |= {heading.index for heading in table.others if is_setup(heading)}
+        if unnamed:
+            table.options = replace(table.options, cell=table.options.cell or _UNNAMED)
+
+
+def _no_stations(contents: Contents, options: ReadOptions) -> InputError:
+    if contents.document is not None:
         return InputError.at(contents.name, "is a forecast, and holds no stations")
-    table = contents.tables[0]
-    cause = f"looks like a table of {table.kind.name.replace('_', ' ')}; as one of stations, "
-    return InputError.at(table.place(), cause + not_recognised(table.header))
+    problems = []
+    for table in contents.tables[:5]:
+        cause = f"looks like a table of {table.kind.name.replace('_', ' ')}; as one of stations, "
+        problems.append(Problem(table.place(), cause + not_recognised(table.header, table.rows, options)))
+    for grid, _ in contents.unread[:5]:
+        where = f"{contents.name}: sheet {grid.sheet!r}" if grid.sheet else contents.name
+        problems += unrecognised(grid, options)[0].within(where, ", " if grid.sheet else ": ").problems
+    return InputError(*(problems or contents.problems))
 
 
 def _chosen(name: str, draft: Draft, options: ReadOptions) -> str:

@@ -1,15 +1,16 @@
 """What a user can say about a file where its content does not settle how to read it."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from planner.domain.errors import Problem, refuse
-from planner.schemas.reading import CHOICES
+from planner.schemas.reading import CHOICES, PAIRED, PATTERNS
 
 _SYMBOLS = {
     "decimal_mark": {".": "point", ",": "comma"},
-    "separator": {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"},
+    "separator": {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"},
 }
 
 
@@ -28,6 +29,17 @@ class ReadOptions:
     cell: str | None = None
     separator: str | None = None
     table: str | None = None
+    keep: Mapping[str, str] = field(default_factory=dict)
+    skip: Mapping[str, str] = field(default_factory=dict)
+    rows: str | None = None
+    fill: Mapping[str, str] = field(default_factory=dict)
+    values: Mapping[str, str] = field(default_factory=dict)
+    year: str | None = None
+    repeats: str | None = None
+    mapping: str | None = None
+    save_mapping: str | None = None
+    by_headers: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Further options for single tables, by the signature of their headers."""
 
     def __post_init__(self) -> None:
         for name, words in _SYMBOLS.items():
@@ -37,6 +49,19 @@ class ReadOptions:
             for name, choices in CHOICES.items()
             if getattr(self, name) not in (None, *choices)
         )
+        refuse(
+            Problem(name, cause)
+            for name, (pattern, cause) in PATTERNS.items()
+            if getattr(self, name) is not None and not re.match(pattern, str(getattr(self, name)))
+        )
+
+    def over(self, own: Mapping[str, Any]) -> Self:
+        """With a table's own options, wherever these say nothing."""
+        merged: dict[str, Any] = {
+            name: {**value, **getattr(self, name)} if name in PAIRED else getattr(self, name) or value
+            for name, value in own.items()
+        }
+        return replace(self, **merged)
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, Any]) -> Self:
@@ -45,6 +70,11 @@ class ReadOptions:
 
 
 NO_OPTIONS = ReadOptions()
+
+
+def setting(name: str, value: str) -> str:
+    """An option with a value that can be copied."""
+    return f'{option(name)[:-1]} "{value}")'
 
 
 def option(name: str) -> str:

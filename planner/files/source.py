@@ -21,6 +21,8 @@ class Source:
     content: bytes = field(repr=False)
 
     def __post_init__(self) -> None:
+        # The name goes into messages and jobs, so it must be text that every database can store.
+        object.__setattr__(self, "name", "".join(char if char.isprintable() else "?" for char in self.name))
         if len(self.content) > limits.FILE_BYTES:
             raise _too_large(self.name)
 

@@ -1,6 +1,7 @@
 """The options that settle how a file is read, and the report of how it was."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from marshmallow import ValidationError, fields, post_load, pre_load, validate
@@ -12,7 +13,8 @@ CHOICES = {
     "decimal_mark": ("point", "comma"),
     "bucket": ("day", "week", "month"),
     "time_unit": ("s", "min", "h", "ms", "cmin", "tmu"),
-    "separator": ("comma", "semicolon", "tab", "bar"),
+    "separator": ("comma", "semicolon", "tab", "bar", "space"),
+    "repeats": ("sum",),
     "table": (
         "forecast",
         "stations",
@@ -30,6 +32,7 @@ CHOICES = {
         "shift_changes",
         "downtime",
         "overtime",
+        "precedence",
     ),
 }
 
@@ -46,6 +49,34 @@ DESCRIPTIONS = {
     "cell": "The cell of a stations table that has no cell column, or of an .IN2 or .alb file.",
     "separator": "The character between the columns of a text file.",
     "table": "What a table holds, where its headers do not tell.",
+    "keep": "Read only the rows with these values, as status=open|released; plant=Lyon.",
+    "skip": "Leave out the rows with these values, as status=on hold; due date=(blank).",
+    "rows": "Read only these rows, as numbered in a spreadsheet: 5-40, or 5-40,45-.",
+    "fill": "The value of a field that has no column, or of its blanks, as shift=early; home=A.",
+    "values": "What the file's own codes and marks stand for, as F=early; U=absent; (blank)=off.",
+    "year": "The year of dates, weeks and months that have none; 2027-01 for columns headed 1 to 31.",
+    "repeats": "Add up the times of rows that name the same station.",
+    "mapping": "The saved mapping to use, or none. Left out, one that was saved for the same headers is.",
+    "save_mapping": "Save how the files were read under this name, for later files with the same headers.",
+}
+PAIRED = {
+    "columns": "FIELD=HEADER, as in quantity=Menge",
+    "keep": "HEADER=VALUE, as in status=open",
+    "skip": "HEADER=VALUE, as in status=closed",
+    "fill": "FIELD=VALUE, as in shift=early",
+    "values": "VALUE=MEANING, as in F=early",
+}
+"""The options that are lists of pairs, with the form of a pair."""
+PATTERNS = {
+    "rows": (r"\d{1,7}(-\d{0,7})?( ?, ?\d{1,7}(-\d{0,7})?)*\Z", "must be row numbers such as 5-40"),
+    "year": (
+        r"(19[7-9]|2[01]\d)\d(-(0[1-9]|1[0-2]))?\Z",
+        "must be a year such as 2027, or a month as 2027-01",
+    ),
+    "save_mapping": (
+        r"(?!none\Z)\w[\w .-]{0,59}\Z",
+        "must be up to 60 letters, digits and spaces, and not none",
+    ),
 }
 
 
@@ -63,8 +94,30 @@ def parse_columns(text: str) -> dict[str, str]:
     return columns
 
 
+def parse_pairs(name: str, text: str) -> dict[str, str]:
+    """Of any option in PAIRED. Several values for one header are kept on lines of their own."""
+    if name == "columns":
+        return parse_columns(text)
+    pairs: dict[str, str] = {}
+    for pair in filter(str.strip, re.split(r"\n|;(?=[^;]*=)", text.strip().strip(";"))):
+        left, _, right = (part.strip() for part in pair.partition("="))
+        if not left or not right:
+            raise ValidationError(f"{pair[:100]!r} must be {PAIRED[name]}")
+        left = left.lower() if name == "fill" else left
+        several = name in ("keep", "skip")
+        right = "\n".join(map(str.strip, right.split("|"))) if several else right
+        pairs[left] = f"{pairs[left]}\n{right}" if several and left in pairs else right
+    return pairs
+
+
+def typed_pairs(pairs: Mapping[str, str]) -> str:
+    return "; ".join(f"{left}={right}" for left, lines in pairs.items() for right in lines.split("\n"))
+
+
 def _option(name: str) -> fields.String:
-    check = validate.OneOf(CHOICES[name]) if name in CHOICES else validate.Length(max=2000)
+    check: Any = validate.OneOf(CHOICES[name]) if name in CHOICES else validate.Length(max=2000)
+    if name in PATTERNS:
+        check = validate.Regexp(PATTERNS[name][0], error=PATTERNS[name][1])
     return fields.String(validate=check, metadata={"description": DESCRIPTIONS[name]})
 
 
@@ -82,6 +135,15 @@ class ReadOptionsSchema(StrictSchema):
     cell = _option("cell")
     separator = _option("separator")
     table = _option("table")
+    keep = _option("keep")
+    skip = _option("skip")
+    rows = _option("rows")
+    fill = _option("fill")
+    values = _option("values")
+    year = _option("year")
+    repeats = _option("repeats")
+    mapping = _option("mapping")
+    save_mapping = _option("save_mapping")
 
     @pre_load
     def _drop_blanks(self, given: Any, **_: Any) -> Any:
@@ -90,13 +152,28 @@ class ReadOptionsSchema(StrictSchema):
         return {key: value for key, value in given.items() if value not in ("", None)}
 
     @post_load
-    def _split_columns(self, values: dict[str, Any], **_: Any) -> dict[str, Any]:
-        if "columns" in values:
+    def _split_pairs(self, values: dict[str, Any], **_: Any) -> dict[str, Any]:
+        for name in PAIRED.keys() & values.keys():
             try:
-                values["columns"] = parse_columns(values["columns"])
+                values[name] = parse_pairs(name, values[name])
             except ValidationError as error:
-                raise ValidationError(error.messages, "columns") from None
+                raise ValidationError(error.messages, name) from None
         return values
+
+
+class MappingSchema(StrictSchema):
+    """How files with certain headers are read."""
+
+    name = fields.String(metadata={"example": "ERP orders"})
+    options = fields.Function(
+        lambda saved: [
+            {name: typed_pairs(value) if name in PAIRED else value for name, value in own.items()}
+            for own in saved.tables.values()
+        ],
+        metadata={"type": "array", "items": {"type": "object"}, "description": "Of each of its tables."},
+    )
+    saved_at = fields.DateTime()
+    saved_by = fields.String()
 
 
 class SkippedSchema(StrictSchema):

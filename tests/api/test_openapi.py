@@ -35,6 +35,7 @@ def served(empty_api, monkeypatch):
     api = empty_api
     api("PUT", "plant", examples.PLANT)
     api("POST", "forecasts", examples.FORECAST)
+    api("POST", "imports?save_mapping=1", data=f"date,cell,quantity\n{examples.DATE},B,0")
     api("POST", "pins", examples.PIN)
     api("POST", "webhooks", {"url": "http://127.0.0.1:9/never-called"})
     api.finish(api("POST", "plans", {"date": examples.DATE, "publish": True}))

@@ -125,12 +125,12 @@ def test_new_products_are_named_without_their_units(table):
 
 
 def test_beside_its_own_times_a_table_takes_only_products_for_products():
-    reading = read("station,manual_s,x,setup (s)\nP1,5,,60\nP2,7,8,90", cell="A")
+    reading = read("station,manual_s,x,walk (s)\nP1,5,,60\nP2,7,8,90", cell="A")
     assert [(p.code, p.cells[0].manual_ms) for p in reading.plant.products] == [
         ("X", {"P2": 8000}),
         ("00123", {}),
     ]
-    assert "columns not used: 'setup (s)'" in said(reading)
+    assert "columns not used: 'walk (s)'" in said(reading)
 
 
 def test_one_line_is_chosen_from_several():
@@ -210,7 +210,7 @@ def test_cells_shifts_and_closed_dates_are_tables_too():
         ("name,cell\nPumps,A", "the table is not recognised"),
         ("cell,efficiency\nA,1.2", "row 2: efficiency: is 1.2; the limit is 1"),
         ("cell,priority\nC,1", "row 2: stations: needs at least one station"),
-        ("operator,home\nop3,A", "has no shift column"),
+        ("operator,home\nop3,A", "operator 'op3' is new, so it needs a column shift"),
         ("operator,home,shift\nop3,A,earl", "unknown shift 'earl'; did you mean 'early'?"),
         ("operator,A,BB\nop1,x,x", "column C (BB): unknown cell 'BB'; did you mean 'B'?"),
         ("operator,home,A\nop1,A,P1 P9", "unknown station 'P9'"),

@@ -66,7 +66,7 @@ def test_unknown_headers_in_a_legacy_code_page_come_with_the_page_that_was_tried
 
 
 def test_a_table_without_a_header_is_told_how_to_name_its_columns():
-    assert "date=column A; cell=column B; quantity=column C" in refusal("13.03.27;A;120")
+    assert "date=column A; product=column B; quantity=column C" in refusal("13.03.27;A;120")
 
 
 def test_names_typed_across_two_rows_are_one_header():

@@ -18,7 +18,7 @@ POSTS = {
         ),
         *(f"hours.{name}" for name in ("overtime", "no_overtime", "down", "up", "change", "no_change")),
         *("absences.add", "absences.remove", "horizon.save_demand"),
-        *("files.upload", "files.reread", "files.confirm"),
+        *("files.upload", "files.reread", "files.confirm", "files.map_columns", "files.remove_mapping"),
     },
     "admin": {
         *("times.save", "times.save_settings", "skills.save", "relayout.propose", "relayout.apply"),

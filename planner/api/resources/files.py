@@ -9,11 +9,13 @@ from planner.api.importing import FILE_BODIES, ImportQuerySchema, import_or_queu
 from planner.api.parsing import uploads
 from planner.api.resource import Resource
 from planner.api.resources.plant import get_plant
-from planner.api.shapes import ACCEPTED, DAYS, which_plan_field
-from planner.request_context import db
+from planner.api.shapes import ACCEPTED, DAYS, PageQuerySchema, which_plan_field, window
+from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day
 from planner.schemas.outcome import OutcomeSchema
+from planner.schemas.reading import MappingSchema
+from planner.services.files import mappings
 from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, Export, export_file, template_file
 
 blp = Resource("files", "Spreadsheets and plant files.")
@@ -41,7 +43,8 @@ def _download(file: Export) -> Response:
 def post_import(query: dict[str, Any]) -> Any:
     """Import files of any kind, all or nothing
 
-    Anything but demand and absences takes the admin role. Where it would take long, or with
+    Anything but demand, absences, shift changes, downtime and overtime takes the admin role.
+    Where it would take long, or with
     `Prefer: respond-async`, it runs as a job.
     """
     return import_or_queue(uploads(), query)
@@ -55,6 +58,29 @@ def get_export(query: dict[str, Any], what: str) -> Response:
     return _download(
         export_file(db(), what, query["format"], query.get("date"), query["days"], query["plan"])
     )
+
+
+@blp.lists("/mappings", "viewer", MappingSchema, PageQuerySchema)
+def list_mappings(query: dict[str, Any]) -> Any:
+    """List the saved mappings
+
+    An import with `save_mapping` saves one, and later files with the same headers are read by it.
+    """
+    return window(query).of_list(mappings.list_mappings(db()))
+
+
+@blp.serves("GET", "/mappings/<name>", "viewer")
+@blp.response(200, MappingSchema)
+def get_mapping(name: str) -> Any:
+    """Get one saved mapping"""
+    return mappings.get_mapping(db(), name)
+
+
+@blp.serves("DELETE", "/mappings/<name>", "planner", etag_of=get_mapping)
+@blp.response(204)
+def remove_mapping(name: str) -> None:
+    """Remove a saved mapping"""
+    mappings.remove_mapping(db(), actor(), name)
 
 
 @blp.serves("GET", "/template", "viewer")

@@ -5,7 +5,6 @@ from planner.files.forecasts.amounts import Catalogue, Item
 from planner.files.options import option
 from planner.files.tables.columns import grouped
 from planner.files.tables.table import Table
-from planner.files.tables.unrecognised import not_recognised
 from planner.files.values.words import squash
 
 
@@ -24,9 +23,8 @@ def read_items(table: Table, catalogue: Catalogue) -> list[Item | None]:
         return table.read(field, catalogue.parser(kind), required=True, values=values)
     try:
         if table.options.cell is None:
-            raise ValueError(
-                f"{not_recognised(table.header)}. If it is all for one cell, set {option('cell')}"
-            )
+            table.disown(f". If it is all for one cell, set {option('cell')}")
+            return [None] * len(table)
         item = catalogue.parser("cell")(table.options.cell)
     except ValueError as error:
         table.fail(None, None, str(error))

@@ -52,7 +52,7 @@ def keep_one_measure(table: Table, wide: bool) -> None:
     """Measures on rows of their own. In a wide table, any text that tells an item's rows apart may be one."""
     keys = [grouped(table, field) for field in ("product", "cell", "shift") if field in table]
     column = table.fields.get("measure") or next(
-        (heading for heading in table.others[:50] if _holds_measures(table, heading, keys if wide else [])),
+        (h for h in table.others[:50] if h not in table.ticks and _holds_measures(table, h, keys * wide)),
         None,
     )
     if column is None:
@@ -63,6 +63,7 @@ def keep_one_measure(table: Table, wide: bool) -> None:
         table.fill({field: grouped(table, field) for field in table.kind.keys if field in table})
         _name_later_measures(table, names)
         table.keep([name in chosen for name in names], "another measure")
+        table.void = None
         if "measure" not in table:
             table.use([column], "measure")
 

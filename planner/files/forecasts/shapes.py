@@ -11,19 +11,22 @@ from planner.files.forecasts.buckets import note_bucket, period_parser, with_yea
 from planner.files.forecasts.items import read_items
 from planner.files.forecasts.measures import choose, choose_quantity, keep_one_measure
 from planner.files.grid import Value, text_of
+from planner.files.meaning.choosing import choose_rows
+from planner.files.meaning.questions import Known, ask_about_the_rest
 from planner.files.options import option
 from planner.files.tables.asides import total_of
 from planner.files.tables.columns import date_ranges, decimal_mark, grouped
 from planner.files.tables.headings import Heading, is_unit
+from planner.files.tables.phrases import words_of
 from planner.files.tables.recognition import heads_a_period
 from planner.files.tables.table import Table
-from planner.files.tables.unrecognised import not_recognised
 from planner.files.values.clocks import weekdays_named
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import Period
-from planner.files.values.words import ALL, NOTHING, fold, words
+from planner.files.values.words import ALL, NOTHING, fold, word_set, words
 
 _WHEN = ("date", "week", "month", "from", "to", "year")
+_ORDERS = word_set("order so po wo auftrag auftragsnummer commande pedido")
 _SCALES = frozenset({"000", "000s", "1000", "k", "thousands", "milliers", "tausend", "tsd", "miles"})
 
 
@@ -36,8 +39,7 @@ def read_forecast(table: Table, catalogue: Catalogue) -> Amounts:
             table.set_aside(field)
         periods = {h: value for h in table.others if (value := heads_a_period(h)) is not None}
         table.use(list(periods), "periods")
-    table.drop_asides(catalogue.knows)
-    table.check_widths()
+    choose_rows(table, catalogue.knows)
     choose_quantity(table)
     table.check_rivals()
     keep_one_measure(table, wide)
@@ -55,6 +57,11 @@ def read_forecast(table: Table, catalogue: Catalogue) -> Amounts:
         )
     else:
         _by_item(table, catalogue, amounts)
+    if table.void is not None and not wide:
+        # An order that has been cancelled since the last import must not stay in the demand.
+        void, zero = table.void, repeat(Decimal(0))
+        _add(amounts, _row_periods(void), read_items(void, catalogue), _shifts(void, catalogue), zero)
+    ask_about_the_rest(table, Known(catalogue.cells, catalogue.shifts))
     return amounts
 
 
@@ -105,13 +112,26 @@ def _row_periods(table: Table) -> list[Period | None]:
                 table.fail(index, "to", f"spans {days:,} days; the limit is {limits.DAYS_PER_REQUEST}")
         table.formats["bucket"] = "from and to, both included"
         return periods
-    values = grouped(table, field)
+    # Orders that each have a number of their own are no groups under a date.
+    values = table.raw(field) if _lists_orders(table, field) else grouped(table, field)
     if "year" in table:
         values = with_years(values, grouped(table, "year"), field)
-    parse = period_parser(table, values, [field], field if field in ("week", "month") else None)
+    said = {field, *words_of(table.heading(field).text)}
+    parse = period_parser(table, values, [field], next((b for b in ("week", "month") if b in said), None))
     periods = table.read(field, parse, required=True, values=values) if parse else [None] * len(table)
     note_bucket(table, periods)
     return periods
+
+
+def _lists_orders(table: Table, field: str) -> bool:
+    """A pivot table has its groups on the left, and no column that tells every row from the others."""
+    if "" not in table.raw(field):
+        return False
+    at = table.heading(field).index
+    if any(h.index < at and "" not in table.raw(h) for h in table.fields.values()):
+        return True
+    columns = (table.raw(heading) for heading in table.others[:50] if _ORDERS & set(words_of(heading.text)))
+    return any(len(set(values) - {""}) == len(values) for values in columns)
 
 
 def _by_period(table: Table, catalogue: Catalogue, headed: dict[Heading, Value], amounts: Amounts) -> None:
@@ -152,7 +172,7 @@ def _by_item(table: Table, catalogue: Catalogue, amounts: Amounts) -> None:
     headings = [h for h in headings if any(map(is_number, table.raw(h)))]
     products, cells = (sum(c.knows(h.own) for h in headings) for c in (catalogue.products, catalogue.cells))
     if "product" in table or "cell" in table or not products + cells:
-        table.fail(None, None, not_recognised(table.header))
+        table.disown()
         return
     if products == cells == len(headings):
         table.fail(None, None, "its headers are the codes of products and of cells alike: use the long form")

@@ -9,7 +9,7 @@ from planner.domain.line import Station, Walking
 from planner.domain.plant import LISTS, Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.update import PlantUpdate
-from planner.files.options import option
+from planner.files.options import option, setting
 from planner.files.parts.draft import Draft, Entry, opened
 
 
@@ -100,7 +100,11 @@ class Builder:
             needed = (f.name for f in fields(model) if f.default is f.default_factory is MISSING)
             columns = (name.replace("_ms", "_s") for name in needed if name not in entry.values)
             refuse(
-                Problem("", f"{noun} {entry.values['code']!r} is new, so it needs a column {column}")
+                Problem(
+                    "",
+                    f"{noun} {entry.values['code']!r} is new, so it needs a column {column}"
+                    f", or {setting('fill', f'{column}=VALUE')}",
+                )
                 for column in columns
             )
             return model(**entry.values)

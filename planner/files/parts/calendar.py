@@ -21,6 +21,7 @@ _SETTING_BY_NAME = {
 
 def read_settings(table: Table, draft: Draft) -> None:
     names = table.read("setting", parse_text, required=True)
+    table.is_foreign = bool(names) and not any(squash(name or "") in _SETTING_BY_NAME for name in names)
     for index, (name, value) in enumerate(zip(names, table.raw("value"), strict=True)):
         if name is None or table.is_hopeless:
             continue
@@ -41,6 +42,8 @@ def read_settings(table: Table, draft: Draft) -> None:
 def read_closed_dates(table: Table, draft: Draft) -> None:
     # Beside a date, a column headed `holiday` holds its name.
     first = next(field for field in ("from", "date", "closed") if field in table)
+    for field in {"from", "date", "closed"} - {first}:
+        table.set_aside(field)
     draft.complete("closed_dates")
     periods = date_ranges(table, first, "to")
     for period, index in {period: index for index, period in enumerate(periods) if period}.items():

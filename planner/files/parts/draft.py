@@ -52,6 +52,10 @@ class Draft:
         """Products that a table still to be read will define."""
         self.lists_cells: set[int] = set()
         """The files that have a table of cells."""
+        self.timed_cells: dict[int, set[str]] = {}
+        """By file, the cells whose stations it lists."""
+        self.linked: set[str] = set()
+        """The cells whose precedence the files give."""
         self._complete: set[Scope] = set()
         self._listed: set[tuple[Scope, Hashable]] = set()
         self._whole: set[Hashable] = set()
@@ -85,14 +89,16 @@ class Draft:
         self.parts[part][code] = entry
         return entry
 
-    def claim(self, table: Table, index: int, field: str, scope: Scope, key: Hashable) -> bool:
+    def claim(
+        self, table: Table, index: int, field: str, scope: Scope, key: Hashable, hint: str = ""
+    ) -> bool:
         """Note that a row lists something. False, with a problem, if its file has listed it before."""
         self.mention(scope, key)
         here = table.place(index).removeprefix(f"{table.source}: ")
         first = self._rows.setdefault((table.file_number, scope, key), here)
         if first != here:
             what = " and ".join(map(repr, key)) if isinstance(key, tuple) else repr(key)
-            table.fail(index, field, f"{field} {what} is repeated: it is also on {first}")
+            table.fail(index, field, f"{field} {what} is repeated: it is also on {first}{hint}")
         return first == here
 
     def mention(self, scope: Scope, key: Hashable) -> None:
@@ -113,6 +119,15 @@ class Draft:
 
     def codes(self, part: str) -> Codes:
         return Codes(part.removesuffix("s"), self.parts[part])
+
+    def timed_cell(self, table: Table) -> str | None:
+        """The cell whose stations are on another sheet of its file, if there is just one."""
+        cells = self.timed_cells.get(table.file_number, ())
+        return next(iter(cells)) if len(cells) == 1 else None
+
+    def of_operator(self, code: str | None, attribute: str) -> Any:
+        known = self.parts["operators"].get(code)
+        return known.values.get(attribute) if isinstance(known, Entry) else getattr(known, attribute, None)
 
     def knows(self, code: str) -> bool:
         return any(code in self.parts[part] for part in CODED)

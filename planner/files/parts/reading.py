@@ -1,20 +1,26 @@
 """All the plant data of an import, read in an order that does not depend on the order of the files."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 
 from planner.domain.errors import InputError, Problem
 from planner.domain.update import PlantUpdate
 from planner.files.contents import Contents
 from planner.files.grid import text_of
+from planner.files.meaning.choosing import choose_rows
+from planner.files.meaning.questions import Known, ask_about_the_rest
 from planner.files.options import ReadOptions, option
 from planner.files.parts.calendar import read_closed_dates, read_settings
 from planner.files.parts.cells import read_cells, read_neighbours
 from planner.files.parts.draft import Draft
-from planner.files.parts.operators import read_operators, read_skills
+from planner.files.parts.operators import read_operators
+from planner.files.parts.precedence import put_graph, read_precedence
 from planner.files.parts.products import read_product_times, read_products
-from planner.files.parts.stations import put_graph, read_stations
+from planner.files.parts.skill_rows import read_skills
+from planner.files.parts.stations import read_stations
 from planner.files.report import TableReport
-from planner.files.schedule.rotas import read_rotas, read_shift_changes
+from planner.files.schedule.changes import read_shift_changes
+from planner.files.schedule.lookalikes import settle_kind
+from planner.files.schedule.rotas import read_rotas
 from planner.files.schedule.shifts import read_shifts
 from planner.files.schedule.stoppages import read_absences, read_downtime, read_overtime
 from planner.files.tables.table import Table
@@ -29,6 +35,7 @@ READERS: dict[str, Callable[[Table, Draft], None]] = {
     "closed_dates": read_closed_dates,
     "cells": read_cells,
     "stations": read_stations,
+    "precedence": read_precedence,
     "products": read_products,
     "product_times": read_product_times,
     "neighbours": read_neighbours,
@@ -40,6 +47,7 @@ READERS: dict[str, Callable[[Table, Draft], None]] = {
     "downtime": read_downtime,
     "overtime": read_overtime,
 }
+_FIRST = {"operators": "home", "stations": "manual_s"}
 
 
 def is_plant_document(contents: Contents) -> bool:
@@ -51,9 +59,7 @@ def holds_plant(contents: Contents) -> bool:
     return tables or bool(contents.graph) or is_plant_document(contents)
 
 
-def read_parts(
-    files: Sequence[Contents], draft: Draft, options: ReadOptions, kinds: Collection[str] = READERS
-) -> None:
+def read_parts(files: Sequence[Contents], draft: Draft, options: ReadOptions) -> None:
     """Plant files first, then graphs, then tables kind by kind. Problems stay with their file or table."""
     for contents in filter(is_plant_document, files):
         _read_document(contents, draft)
@@ -72,15 +78,28 @@ def read_parts(
     for table in (table for table in tables if table.kind.name == "products"):
         codes = (text_of(value) for value in table.raw("product") if value != "")
         draft.announced_products.update(unquote(code) or code for code in codes)
-    for kind in (kind for kind in READERS if kind in kinds):
+    for kind in READERS:
+        for table in (table for table in tables if table.kind.name == "shift_changes"):
+            # Before the rosters if it may be one, and otherwise once they have brought in its people.
+            if kind == ("operators" if "home" in table or table.said_to_be("operators") else "shift_changes"):
+                settle_kind(table, draft)
         of_kind = [table for table in tables if table.kind.name == kind]
-        # A roster comes before a matrix of its people's skills.
-        for table in sorted(of_kind, key=lambda table: kind == "operators" and "home" not in table):
-            table.drop_asides(_known_codes(table, draft))
-            table.check_widths()
+        # A roster comes before a matrix of its people's skills, and times before their precedence.
+        for table in sorted(of_kind, key=lambda table: _FIRST.get(kind, "") not in table):
+            choose_rows(table, _known_codes(table, draft))
             table.check_rivals()
             if not table.problems:
                 READERS[kind](table, draft)
+                ask_about_the_rest(table, _known(table, draft))
+
+
+def _known(table: Table, draft: Draft) -> Known:
+    people = {}
+    if "operator" in table and table.others:
+        known = draft.codes("operators")
+        codes = [next(iter(known.like(text_of(value))), None) for value in table.raw("operator")]
+        people = {own: [draft.of_operator(code, own) for code in codes] for own in ("home", "shift")}
+    return Known(draft.codes("cells"), draft.codes("shifts"), people)
 
 
 def _known_codes(table: Table, draft: Draft) -> Callable[[str], bool]:

@@ -1,17 +1,18 @@
 """Copying a table's rows into the draft. A column that the table lacks changes nothing."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from planner.domain.checks import check_count
 from planner.domain.errors import InputError
 from planner.domain.plant import MOST
 from planner.domain.update import IDENTITY
-from planner.files.options import option
+from planner.files.grid import Value, text_of
+from planner.files.options import option, setting
 from planner.files.parts.draft import Draft, Entry
 from planner.files.tables.columns import grouped
 from planner.files.tables.table import Table
-from planner.files.values.codes import Codes
+from planner.files.values.codes import Codes, loose
 
 
 def copy_row(table: Table, index: int, columns: Mapping[str, Sequence[Any]], entry: Entry) -> None:
@@ -46,25 +47,44 @@ def add_item(table: Table, draft: Draft, index: int, part: str, model: Any, *val
     draft.mention((part,), key)
 
 
-def only_shift(table: Table, draft: Draft) -> str | None:
+def operator_parser(draft: Draft) -> Callable[[Value], str]:
+    """By code, or else by a name that only one operator has."""
+    codes = draft.codes("operators")
+    by_name: dict[str, list[str]] = {}
+    for code in codes:
+        by_name.setdefault(loose(draft.of_operator(code, "name") or ""), []).append(code)
+
+    def parse(value: Value) -> str:
+        named = [] if codes.knows(value) else by_name.get(loose(text_of(value)), [])
+        if len(named) > 1:
+            raise ValueError(f"is the name of the operators {', '.join(named[:5])}: give the code")
+        return named[0] if named else codes.parse(value)
+
+    return parse
+
+
+def only_shift(table: Table, draft: Draft, subject: str = "it") -> str | None:
     """For a table with no shift column. None, with a problem, if the plant has several."""
     shifts = list(draft.parts["shifts"])
     if len(shifts) != 1:
-        table.fail(None, None, "has no shift column, and the plant has no single shift: add one")
+        table.fail(None, None, f"{subject} needs a column shift, or {setting('fill', 'shift=SHIFT')}")
         return None
     table.formats["shift"] = f"{shifts[0]}, the plant's only one"
     return str(shifts[0])
 
 
-def cell_of_each_row(table: Table, cells: Codes, *, new: bool) -> list[str | None]:
+def cell_of_each_row(
+    table: Table, cells: Codes, *, new: bool, otherwise: str | None = None
+) -> list[str | None]:
     """From the cell column, the option, or a sheet named after a cell. `new` allows unknown cells."""
     parse = cells.define if new else cells.parse
     if "cell" in table:
         return table.read("cell", parse, required=True, values=grouped(table, "cell"))
     sheet = table.grid.sheet or ""
-    name = table.options.cell or (sheet if cells.knows(sheet) else None)
+    name = table.options.cell or (sheet if cells.knows(sheet) else otherwise)
     try:
         if name is None:
+            table.is_foreign = True
             raise ValueError(f"has no cell column: add one, or name the cell with {option('cell')}")
         table.formats["cell"] = parse(name)
     except ValueError as error:

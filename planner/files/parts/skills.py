@@ -131,7 +131,8 @@ class SkillColumns:
                 skill = "all" if len(now) == len(self.stations(cell)) else tuple(now)
             if skill or (
                 station is None
-                and fold(text_of(self.table.grid.at(self.table.numbers[index], heading.index))) in NONE
+                and fold(text_of(self.table.grid.at(self.table.numbers[index], heading.index)))
+                in NONE | {"[]"}
             ):
                 skills[cell] = skill or ()
             elif cell not in (self.listed[index] or {}):

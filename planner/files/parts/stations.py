@@ -1,37 +1,35 @@
-"""Tables of stations, and precedence graphs read as the stations of a cell."""
+"""Tables of stations."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from planner.domain import limits
 from planner.domain.errors import unknown
-from planner.domain.line import Station
-from planner.files.grid import Value
+from planner.files.grid import Value, text_of
+from planner.files.options import setting
 from planner.files.parts.draft import Draft, Entry, opened
 from planner.files.parts.product_columns import ProductColumns
 from planner.files.parts.rows import cell_of_each_row, copy_row
-from planner.files.tables.columns import numbers
+from planner.files.tables.advice import called
+from planner.files.tables.columns import grouped, numbers
 from planner.files.tables.plain import read_columns
 from planner.files.tables.recognition import is_figure
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times, stated_unit
-from planner.files.tables.unrecognised import not_recognised
-from planner.files.values.codes import Codes
+from planner.files.values.codes import Codes, loose
+from planner.files.values.words import NOTHING, fold, squash, words
 
+_MACHINE = ("machine", "maschine", "maquina")
+_BY_HAND = frozenset({"manual", "manuel", "manuell", "manuelle", "handzeit", "operator", "labour", "labor"})
 Listing = dict[int, Entry]
 """The stations of one cell, by the index of their row."""
 
 
 def read_stations(table: Table, draft: Draft) -> None:
-    machine = set(table.raw("machine_s")) - {""}
-    # A column headed just `machine` often holds the machine's name.
-    if machine and not stated_unit(table.heading("machine_s")) and not any(map(is_figure, machine)):
-        table.set_aside("machine_s")
+    _settle_machine(table)
     products = ProductColumns(table, draft)
     if not products.headings and set(table.fields) <= {"cell", "station", "name"} and table.others:
-        hint = ". A column of one product's times is headed with its known code, or as: product CODE"
-        table.fail(None, None, not_recognised(table.header) + hint)
+        table.disown(". A column of one product's times is headed with its known code, or as: product CODE")
         return
     own = [field for field in ("manual_s", "machine_s") if field in table]
     headings = [*map(table.heading, own), *products.headings]
@@ -40,9 +38,14 @@ def read_stations(table: Table, draft: Draft) -> None:
     columns |= {field[:-1] + "ms": values for field, values in zip(own, times, strict=False)}
     positions = numbers(table, "position")
     links = {field: table.raw(field) for field in ("after", "before") if field in table}
-    codes = table.raw("station")
+    codes = grouped(table, "station") if table.options.repeats else table.raw("station")
+    for field in links if table.options.repeats else ():
+        ignore = setting("columns", f"ignore={called(table.heading(field), table.header)}")
+        table.fail(None, field, f"cannot be read where rows are added up: use {ignore}")
     for cell, indexes in _rows_by_cell(table, draft).items():
-        listing = _list_stations(table, draft, cell, {index: codes[index] for index in indexes})
+        draft.timed_cells.setdefault(table.file_number, set()).add(cell)
+        own_rows = _added_up(table, indexes, codes, times) if table.options.repeats else indexes
+        listing = _list_stations(table, draft, cell, {index: codes[index] for index in own_rows})
         _link(table, draft, cell, listing, links)
         for index, entry in listing.items():
             copy_row(table, index, columns, entry)
@@ -52,12 +55,41 @@ def read_stations(table: Table, draft: Draft) -> None:
         draft.parts["cells"][cell].broken |= not table.failed.isdisjoint(indexes)
 
 
+def _settle_machine(table: Table) -> None:
+    """A column headed just `machine` may hold the machine's time, its name or its number."""
+    heading = table.fields.get("machine_s")
+    if heading is None or stated_unit(heading) or any(map(heading.is_called, table.mapped)):
+        return
+    given = [value for value in table.raw(heading) if fold(text_of(value)) not in NOTHING | {""}]
+    manual = table.fields.get("manual_s")
+    numbered = given and all(text_of(value).isdecimal() and text_of(value).strip("0") for value in given)
+    if 2 * sum(map(is_figure, given)) < len(given):
+        table.set_aside("machine_s")
+    elif numbered and manual and squash(heading.text) in _MACHINE and _BY_HAND.isdisjoint(words(manual.text)):
+        name = called(heading, table.header)
+        cause = f"could hold times or the machines' numbers: use {setting('columns', f'machine_s={name}')}"
+        table.fail(None, heading, f'{cause} or "ignore={name}"')
+
+
+def _added_up(
+    table: Table, indexes: list[int], codes: list[Value], times: list[list[int | None]]
+) -> list[int]:
+    """The first row of each station, which takes the times of its others."""
+    first: dict[str, int] = {}
+    for index in indexes:
+        if (own := first.setdefault(loose(text_of(codes[index])), index)) != index:
+            table.formats["repeats"] = "added up"
+            for column in (column for column in times if column[index] is not None):
+                column[own] = (column[own] or 0) + (column[index] or 0)
+    return list(first.values())
+
+
 def _rows_by_cell(table: Table, draft: Draft) -> dict[str, list[int]]:
     """Beside a list of the cells, another code is a slip. Otherwise it is a new cell."""
     rows: dict[str, list[int]] = {}
-    for index, cell in enumerate(
-        cell_of_each_row(table, draft.codes("cells"), new=table.file_number not in draft.lists_cells)
-    ):
+    new = table.file_number not in draft.lists_cells
+    beside = None if "manual_s" in table else draft.timed_cell(table)
+    for index, cell in enumerate(cell_of_each_row(table, draft.codes("cells"), new=new, otherwise=beside)):
         if cell is not None:
             rows.setdefault(cell, []).append(index)
     if len(rows) > limits.CELLS:
@@ -78,26 +110,30 @@ def _list_stations(table: Table, draft: Draft, cell: str, values: dict[int, Valu
         return {}
     known = draft.stations(cell)
     listing: Listing = {}
+    # A sheet of predecessors may name the stations of a sheet of times again.
+    scope = ("stations" if "manual_s" in table or "after" not in table else "links", cell)
+    hint = f". To add up the rows of a station, use {setting('repeats', 'sum')}"
     for index, value in values.items():
         try:
             code = known.define(value)
         except ValueError as error:
             table.fail(index, "station", str(error))
             continue
-        if draft.claim(table, index, "station", ("stations", cell), code):
-            listing[index] = _station(owner, code, table.place(index))
-    _settle(draft, owner, list(listing.values()))
+        draft.mention(("stations", cell), code)
+        if draft.claim(table, index, "station", scope, code, hint):
+            listing[index] = open_station(owner, code, table.place(index))
+    settle_sequence(draft, owner, list(listing.values()))
     return listing
 
 
-def _station(owner: Entry, code: str, place: str) -> Entry:
+def open_station(owner: Entry, code: str, place: str) -> Entry:
     known = owner.values["stations"].get(code)
     entry = Entry({"code": code}, place) if known is None else replace(opened(known, place), place=place)
     owner.values["stations"][code] = entry
     return entry
 
 
-def _settle(draft: Draft, owner: Entry, entries: list[Entry]) -> None:
+def settle_sequence(draft: Draft, owner: Entry, entries: list[Entry]) -> None:
     """A listing of all the stations also gives their sequence. One of a few leaves the rest in place."""
     stations = owner.values["stations"]
     draft.complete("stations", owner.values["code"])
@@ -109,6 +145,7 @@ def _settle(draft: Draft, owner: Entry, entries: list[Entry]) -> None:
 def _link(table: Table, draft: Draft, cell: str, listing: Listing, links: dict[str, list[Value]]) -> None:
     stations = draft.parts["cells"][cell].values["stations"]
     known = Codes("station", stations)
+    draft.linked.update([cell] if links else [])
     for entry in listing.values() if links else ():
         entry.values["after"] = ()
     for field, values in links.items():
@@ -125,7 +162,9 @@ def _link(table: Table, draft: Draft, cell: str, listing: Listing, links: dict[s
             if field == "after":
                 entry.values["after"] = named
                 continue
-            for later in (_station(draft.parts["cells"][cell], each, table.place(index)) for each in named):
+            for later in (
+                open_station(draft.parts["cells"][cell], each, table.place(index)) for each in named
+            ):
                 later.values["after"] = tuple(dict.fromkeys((*later.values.get("after", ()), code)))
 
 
@@ -151,13 +190,3 @@ def _doubt_total(table: Table, listing: Listing) -> None:
     *others, last = [entry.values for entry in listing.values()] or [{}]
     if len(others) > 2 and last.get("manual_ms") == sum(each.get("manual_ms", 0) for each in others):
         table.warnings.append(f"station {last['code']!r} takes as long as all before it: is it a total?")
-
-
-def put_graph(stations: Sequence[Station], draft: Draft, cell: str, place: str) -> None:
-    """A graph gives times and precedence. Names and machine times stay as they were."""
-    owner = draft.edit("cells", draft.codes("cells").define(cell), place)
-    entries = [_station(owner, station.code, place) for station in stations]
-    for station, entry in zip(stations, entries, strict=True):
-        entry.values |= {"manual_ms": station.manual_ms, "after": station.after}
-        draft.mention(("stations", owner.values["code"]), station.code)
-    _settle(draft, owner, entries)

@@ -1,12 +1,10 @@
-"""Tables of rotas, and of the shift that someone works on particular dates."""
+"""Tables of rotas."""
 
 import re
 
-from planner.domain.roster import ShiftChange
 from planner.files.grid import Value, text_of
 from planner.files.parts.draft import Draft
-from planner.files.parts.rows import add_item, copy_row, listed
-from planner.files.tables.columns import date_ranges, days_of
+from planner.files.parts.rows import copy_row, listed
 from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
 from planner.files.values.codes import Codes
@@ -34,17 +32,3 @@ def read_rotas(table: Table, draft: Draft) -> None:
     draft.complete("rotas")
     for index, entry in listed(table, draft, "rotas", "rota"):
         copy_row(table, index, columns, entry)
-
-
-def read_shift_changes(table: Table, draft: Draft) -> None:
-    codes = table.read("operator", draft.codes("operators").parse, required=True)
-    known = draft.codes("shifts")
-    shifts = table.read("shift", lambda value: parse_shift(value, known), required=True)
-    ranged = "from" in table and "to" in table
-    table.set_aside("date" if ranged else "from")
-    periods = date_ranges(table, "from" if ranged else "date", "to")
-    draft.complete("shift_changes")
-    for index, (code, period, shift) in enumerate(zip(codes, periods, shifts, strict=True)):
-        for day in days_of(table, index, period) if code and period and index not in table.failed else ():
-            if draft.claim(table, index, "operator", ("dated",), (code, str(day))):
-                add_item(table, draft, index, "shift_changes", ShiftChange, code, day, shift)

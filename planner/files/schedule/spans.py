@@ -31,6 +31,8 @@ def read_spans(table: Table, codes: Sequence[str | None], work: Work) -> Iterato
     periods = date_ranges(table, first, "to")
     starts, ends = (table.read(field, optional(parse_clock)) for field in ("start", "end"))
     opens, closes = (table.read(field, time_in) for field in (first, "to"))
+    if any(starts) or any(ends) or any(opens):
+        table.formats["times"] = "of day on the plant's clock"
     for index, (code, period) in enumerate(zip(codes, periods, strict=True)):
         if not code or not period or index in table.failed:
             continue

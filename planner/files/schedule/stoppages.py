@@ -14,7 +14,7 @@ from planner.files.parts.building import plant_so_far
 from planner.files.parts.calendar import close
 from planner.files.parts.cells import read_minutes
 from planner.files.parts.draft import Draft
-from planner.files.parts.rows import add_item, cell_of_each_row, only_shift
+from planner.files.parts.rows import add_item, cell_of_each_row, only_shift, operator_parser
 from planner.files.schedule.spans import read_spans
 from planner.files.tables.columns import date_ranges
 from planner.files.tables.table import Table
@@ -29,7 +29,7 @@ def _hours(shifts: Iterable[WorkedShift], day: date) -> tuple[int, int] | None:
 
 
 def read_absences(table: Table, draft: Draft) -> None:
-    codes = table.read("operator", draft.codes("operators").parse, required=True)
+    codes = table.read("operator", operator_parser(draft), required=True)
     table.set_aside("name")
     draft.complete("absences")
     plant = cache(lambda: plant_so_far(draft))

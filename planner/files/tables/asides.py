@@ -19,6 +19,8 @@ _TOTALS = word_set(
 _FILLERS = word_set(
     "grand sub sous general overall time times work content manual cycle temps tiempo s sec min"
 )
+_ZEROS = ("", "0", "0.0", "0.00", "0,00", "-", Decimal(0))
+_LONGEST_FOOT = 20
 _NOTE = re.compile(r"(?:#|\*+|//)\s*[^\W\d]|\(\d+ \w+\)$|(?:page|seite|p[aá]gina) \d+\b", re.IGNORECASE)
 
 
@@ -53,9 +55,13 @@ def asides(
     doubtful |= {"?"} & seen if not is_code("?") else set()
     watched = doubtful | {""} | {header[key] for key in keys}
     end = next((k for k in reversed(range(len(rows))) if len(rows[k]) - rows[k].count("") > 1), -1)
+    foot = _foot(rows, keys, is_code)
     for index, row in enumerate(rows):
         filled = len(row) - row.count("")
         own = [row[key] if key < len(row) else "" for key in keys]
+        if index >= foot:
+            yield index, "totals" if index == foot else "under the totals"
+            continue
         if filled > 1 and watched.isdisjoint(own):
             continue
         unnamed = own.count("") == len(own)
@@ -67,10 +73,25 @@ def asides(
             yield index, "totals"
         elif (unnamed or doubted) and end - 2 <= index <= end + 2 and _adds_up(rows[:index], row, doubted):
             yield index, "the sum of the rows above"
+        elif unnamed and all(value in _ZEROS for value in row):
+            yield index, "only zeros"
         elif filled == 1:
             apart = index > end >= 0 and numbers[index] - numbers[end] > index - end
             if _is_note(next(value for value in row if value != ""), index > end, apart, is_code):
                 yield index, "a note"
+
+
+def _foot(rows: Sequence[Row], keys: Sequence[int], is_code: Callable[[str], bool]) -> int:
+    """Where the figures end with their total, what follows is remarks and signatures."""
+    for index in reversed(range(max(1, len(rows) - _LONGEST_FOOT), len(rows))):
+        row = rows[index]
+        if any(is_code(text_of(row[key])) for key in keys if key < len(row)):
+            break
+        if any(total_of(value) == "" for value in row) and _adds_up(rows[:index], row, True):
+            return index
+        if any(row[key] != "" for key in keys if key < len(row)) and any(map(is_number, row)):
+            break
+    return len(rows)
 
 
 def _is_labelled(row: Row, own: list[Value]) -> bool:

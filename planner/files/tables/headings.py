@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
 
-from planner.files.grid import Row, Value, column_letter, text_of
+from planner.files.grid import MOST_COLUMNS, Row, Value, column_letter, text_of
 from planner.files.options import ReadOptions
 from planner.files.tables import vocabulary
 from planner.files.tables.kinds import Kind, known_headers, spellings
+from planner.files.tables.phrases import fields_by_words
 from planner.files.values.clocks import is_clock
 from planner.files.values.durations import UNITS
 from planner.files.values.numbers import COUNTS
@@ -17,6 +18,8 @@ from planner.files.values.periods import looks_like_period
 from planner.files.values.words import DASHES, squash, words
 
 TIMED = frozenset({"manual_s", "machine_s", "minutes"})
+_HEADINGS_BY_WORDS = 100
+_PERIODS = {"date", "week", "month", "from", "to"}
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _MEASURES = spellings(f"{vocabulary.MEASURES}, {vocabulary.QUANTITY}")
 _COUNTS = COUNTS | {"m", "%"}
@@ -88,11 +91,23 @@ class Heading:
         called = (*self.names, self.text, f"column {column_letter(self.index)}")
         return any((squash(each) or each) == (squash(name) or name) for each in called)
 
+    @cached_property
+    def bare(self) -> str:
+        """Without its unit, or anything else in brackets."""
+        return _BRACKETS.sub(" ", without_time_unit(self.text)[0]).strip()
+
+    @property
+    def is_given(self) -> bool:
+        """It stands for a value of the option `fill`, and for no column."""
+        return self.index >= MOST_COLUMNS
+
     def among(self, rows: Sequence[Row]) -> list[Value]:
         """Its values in these rows, without the blanks."""
         return [row[self.index] for row in rows if self.index < len(row) and row[self.index] != ""]
 
     def __str__(self) -> str:
+        if self.is_given:
+            return self.text
         return f"column {column_letter(self.index)}" + (f" ({self.text[:60]})" if self.text else "")
 
 
@@ -126,6 +141,7 @@ class Match:
     rivals: dict[str, list[Heading]] = field(default_factory=dict)
     mapped: set[str] = field(default_factory=set)
     others: list[Heading] = field(default_factory=list)
+    by_words: set[str] = field(default_factory=set)
 
 
 def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions, below: Sequence[Row]) -> Match:
@@ -139,37 +155,65 @@ def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions, below: 
                 found.mapped.add(each)
                 if name != "ignore":
                     found.fields[name] = heading
-    candidates: dict[str, list[tuple[int, Heading]]] = {}
-    for heading in free.values():
-        for name, rank in _by_values(dict(_fields_of(kind, heading)), heading, below).items():
-            candidates.setdefault(name, []).append((rank, heading))
-    for name in kind.fields:
-        ranked = [(rank, heading) for rank, heading in candidates.get(name, ()) if heading.index in free]
-        if ranked and name not in found.fields:
-            least = min(rank for rank, _ in ranked)
-            best = [heading for rank, heading in ranked if rank == least]
-            found.fields[name] = free.pop(best[0].index)
-            if len(best) > 1 and name != "name":
-                found.rivals[name] = best
-    for name, rivals in list(found.rivals.items()):
-        rivals[1:] = [heading for heading in rivals[1:] if heading.index in free]
-        if len(rivals) == 1:
-            del found.rivals[name]
-    found.others = list(free.values())
+    _assign(found, free, {h: _by_values(dict(_fields_of(kind, h)), h, below) for h in free.values()})
+    exact = set(found.fields)
+    # `Task name` is the station itself where no other column is.
+    title = found.fields.get("name") if not exact & set(kind.keys) - {"cell"} else None
+    if title and not any(map(title.is_called, found.mapped)):
+        free[found.fields.pop("name").index] = title
+    said = _already_said(kind, exact, options)
+    loose = {
+        h: {f: rank for f, rank in reversed([*fields_by_words(kind, h.bare)]) if f not in said}
+        for h in list(free.values())[:_HEADINGS_BY_WORDS]
+    }
+    _assign(found, free, {h: _by_values(fits, h, below) for h, fits in loose.items()})
+    if title and title.index in free:
+        found.fields["name"] = free.pop(title.index)
+    found.by_words = set(found.fields) - exact
+    for number, (given, value) in enumerate(options.fill.items()):
+        if given in kind.fields and given not in found.fields and kind.needs_field(given):
+            found.fields[given] = Heading(MOST_COLUMNS + number, f"{value} (given)")
+    found.others = sorted(free.values(), key=lambda heading: heading.index)
     return found
+
+
+def _already_said(kind: Kind, exact: set[str], options: ReadOptions) -> set[str]:
+    """Beside a date, `ship week` is only a remark, and so is `line name` beside a product."""
+    said = exact | ({"cell"} if options.cell else set())
+    if kind.name == "forecast":
+        said |= {"product", "cell"} if said & {"product", "cell"} else set()
+        said |= _PERIODS if exact & _PERIODS - {"from", "to"} else set()
+    return said
+
+
+def _assign(found: Match, free: dict[int, Heading], fits: dict[Heading, dict[str, int]]) -> None:
+    """Each field in turn takes the best of the free headings."""
+    fits = {heading: ranks for heading, ranks in fits.items() if ranks}
+    rivals = {}
+    for name in (name for name in found.kind.fields if name not in found.fields):
+        if ranked := [(ranks[name], h) for h, ranks in fits.items() if name in ranks and h.index in free]:
+            least = min(rank for rank, _ in ranked)
+            rivals[name] = [heading for rank, heading in ranked if rank == least]
+            found.fields[name] = free.pop(rivals[name][0].index)
+    for name, (first, *others) in rivals.items():
+        if (left := [heading for heading in others if heading.index in free]) and name != "name":
+            found.rivals[name] = [first, *left]
 
 
 def _by_values(fits: dict[str, int], heading: Heading, below: Sequence[Row]) -> dict[str, int]:
     """`From`, `start` and `day` head dates in one table, and times, weekdays or cells in another."""
-    if not fits.keys() & {"from", "to", "neighbour", "weekdays"}:
+    if not fits.keys() & {"from", "to", "neighbour", "weekdays", "earlier", "later"}:
         return fits
     values = heading.among(below)
     if any(map(looks_like_period, values)):
-        others = {name: rank for name, rank in fits.items() if name not in ("neighbour", "weekdays")}
+        others = {name: rank for name, rank in fits.items() if name not in ("neighbour", "earlier", "later")}
         return {"date": 1} if "weekdays" in fits else others
     timed = fits.keys() & {"start", "end"}
     clocks = any(map(is_clock, values)) if values else squash(heading.text) in timed
-    return {name: rank for name, rank in fits.items() if not (clocks and name in ("from", "to"))}
+    # Codes under `from` and `to` are the ends of a walk or an arc.
+    undated = clocks or (values and not any(char.isdigit() for value in values for char in text_of(value)))
+    unfit = ("from", "to", *(("earlier", "later") if clocks else ())) if undated else ()
+    return {name: rank for name, rank in fits.items() if name not in unfit}
 
 
 def _fields_of(kind: Kind, heading: Heading) -> Iterator[tuple[str, int]]:

@@ -5,12 +5,14 @@ A field named as in the plant file is read and written with no more said: see `p
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from dataclasses import field as default
 from functools import cache, cached_property
 
 from planner.files.tables import vocabulary as v
 from planner.files.values.words import squash
 
 
+@cache
 def spellings(headers: str) -> frozenset[str]:
     return frozenset(map(squash, headers.replace("|", ",").split(",")))
 
@@ -22,7 +24,7 @@ class Kind:
     `keys` tell one row from another. The pseudo-fields `periods`, `figures` and `marks` are columns
     headed by dates, or other columns that hold numbers or ticks. `*` is any field but the keys and name.
     `extras` say next to nothing about which table it is. A table said to be of the kind that this one
-    `refines` may be of this one.
+    `refines` may be of this one. `hints` are headers that stand for a field only where no other does.
     """
 
     name: str
@@ -32,7 +34,8 @@ class Kind:
     sheets: str
     if_named: tuple[str, ...] = ()
     extras: tuple[str, ...] = ()
-    refines: str | None = None
+    refines: tuple[str, ...] = ()
+    hints: Mapping[str, str] = default(default_factory=dict)
 
     def __post_init__(self) -> None:
         others = "/".join(field for field in self.fields if field not in (*self.keys, *self.extras, "name"))
@@ -49,9 +52,16 @@ class Kind:
         return found
 
     def is_met(self, fields: set[str], named: bool) -> bool:
-        """In a need, `a/b` is either field."""
-        needs = self.needs + self.if_named * named
-        return any(all(fields & set(part.split("/")) for part in need.split()) for need in needs)
+        return not self.lacks(fields, named)
+
+    def lacks(self, fields: set[str], named: bool) -> list[str]:
+        """The fewest fields that would make it known. In a need, `a/b` is either field."""
+        needs = ([part.split("/") for part in need.split()] for need in self.needs + self.if_named * named)
+        lacking = ([part[0] for part in need if fields.isdisjoint(part)] for need in needs)
+        return min(lacking, key=lambda names: (not self.fields.keys() >= set(names), len(names)))
+
+    def needs_field(self, name: str) -> bool:
+        return name in (*self.keys, *" ".join(self.needs).replace("/", " ").split())
 
 
 _OPERATOR = f"{v.OPERATOR} | {v.ANY_CODE} | name, nom, nombre"
@@ -136,9 +146,22 @@ KINDS = (
             "y_m": "y m",
         },
         keys=("station", "cell"),
-        needs=("station */figures",),
+        needs=("station manual_s", "station */figures"),
         sheets="stations, postes, stationen, estaciones, puestos, time study",
         if_named=("station name",),
+    ),
+    Kind(
+        "precedence",
+        {
+            "cell": v.CELL,
+            "earlier": f"from task, from station, from operation, task from, earlier,"
+            f" {v.AFTER} | from, von, de",
+            "later": f"to task, to station, to operation, task to, later, {v.BEFORE} | to, nach, vers",
+        },
+        keys=("earlier", "later"),
+        needs=("earlier later",),
+        sheets="precedence, precedences, precedence relations, arcs, edges, anteriorites, vorrang",
+        extras=("cell",),
     ),
     Kind(
         "products",
@@ -201,12 +224,14 @@ KINDS = (
         sheets=f"operators, roster, operateurs, mitarbeiter, operarios, skills matrix, {v.SKILLS}",
         if_named=("operator name/from/to",),
         extras=("from", "to"),
+        hints={"home": "department, dept, area, section, abteilung, atelier, departamento"},
     ),
     Kind(
         "skills",
-        {"operator": _OPERATOR, "cell": v.CELL, "stations": f"{v.STATIONS} | {v.STATION}"},
+        {"operator": _OPERATOR, "cell": v.CELL, "stations": f"{v.STATIONS} | {v.STATION}", "level": v.LEVEL},
         keys=("operator", "cell"),
-        needs=("operator cell stations",),
+        needs=("operator cell stations", "operator stations", "operator cell level"),
+        hints={"stations": f"machine, process, {v.TASK}, {v.SKILLS}"},
         sheets=v.SKILLS,
         if_named=("operator cell",),
     ),
@@ -216,16 +241,16 @@ KINDS = (
             "operator": _OPERATOR,
             "name": _PERSON,
             "home": f"{v.HOME} | {v.CELL}",
-            "date": v.DATE,
+            "date": f"{v.DATE} | {v.WEEK}",
             "from": v.FROM,
             "to": v.TO,
             "shift": v.SHIFT,
         },
         keys=("operator",),
-        needs=("operator shift date", "operator shift from to"),
+        needs=("operator shift date", "operator shift from to", "operator periods"),
         sheets="shift changes, rota, shift plan, schedule, planning, schichtplan, dienstplan, cuadrante",
         extras=("home",),
-        refines="operators",
+        refines=("operators", "absences"),
     ),
     Kind(
         "absences",
@@ -242,7 +267,7 @@ KINDS = (
         needs=("cell closed", "cell from to", "cell date start/end"),
         sheets=f"{v.DOWN}, maintenance, arrets, wartung, paradas",
         if_named=("cell date/from",),
-        refines="closed_dates",
+        refines=("closed_dates",),
     ),
     Kind(
         "overtime",
@@ -270,6 +295,7 @@ KINDS = (
         keys=("product", "cell", "date", "week", "month", "from"),
         needs=(f"{_WHEN} quantity/figures", "product/cell periods"),
         sheets="forecast, demand, previsions, prevision, demande, prognose, bedarf, pronostico, demanda",
+        hints={"date": "due, deadline, ds, fallig", "quantity": "plan, target, requirement, requirements"},
     ),
 )
 KIND_BY_NAME = {kind.name: kind for kind in KINDS}

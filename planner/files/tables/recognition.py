@@ -6,17 +6,16 @@ from dataclasses import dataclass
 from planner.domain.errors import InputError
 from planner.files.grid import Grid, Row, Value, text_of
 from planner.files.options import ReadOptions, option
-from planner.files.tables import vocabulary
 from planner.files.tables.headings import Heading, Match, headings_of, is_unit, match
 from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind, spellings
+from planner.files.tables.phrases import VAGUE, phrases
 from planner.files.values.durations import split_unit, stopwatch
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period
-from planner.files.values.words import ALL, YES, fold, squash
+from planner.files.values.words import ALL, YES, fold, squash, words
 
 ROWS_SEARCHED = 60
 _HEADINGS_WEIGHED = 5_000
-_VAGUE = spellings(f"{vocabulary.ANY_CODE}, {vocabulary.NAME}")
 # An exported plan has dates and cells too, and must not come back in as demand.
 _EXPORTED = ({"takts", "capacity"}, {"fromcell", "tocell", "at"}, {"layout", "cycles", "operators"})
 
@@ -32,7 +31,11 @@ class Header:
 
 def is_header(text: str, options: ReadOptions) -> bool:
     heading = Heading(-1, text.strip())
-    return heading.is_known or any(map(heading.is_called, options.columns.values()))
+    return (
+        heading.is_known
+        or bool(phrases(heading.bare))
+        or any(map(heading.is_called, options.columns.values()))
+    )
 
 
 def heads_a_period(heading: Heading) -> Value | None:
@@ -42,7 +45,7 @@ def heads_a_period(heading: Heading) -> Value | None:
     return next((value for value in candidates if value != "" and looks_like_period(value)), None)
 
 
-def find_header(grid: Grid, options: ReadOptions) -> Header | None:
+def find_header(grid: Grid, options: ReadOptions, file: str = "") -> Header | None:
     found = list(_candidates(grid, options))
     if not found:
         return None
@@ -51,13 +54,19 @@ def find_header(grid: Grid, options: ReadOptions) -> Header | None:
     if any(signs <= said for signs in _EXPORTED):
         raise InputError.at("", "is an exported plan or ladder, which cannot be imported")
     tied = [each.match.kind.name for each in found if (each.row, each.score) == (best.row, best.score)]
-    if len(tied) > 1:
+    # Only where the content leaves it open does the file's name count.
+    hinted = [name for name in tied if spellings(KIND_BY_NAME[name].sheets) & set(words(file))]
+    if len(hinted) == 1:
+        best = next(each for each in found if (each.row, each.match.kind.name) == (best.row, hinted[0]))
+    elif len(tied) > 1:
         raise InputError.at(
             f"row {grid.numbers[best.row]}",
             f"could hold {' or '.join(tied)}: say which with {option('table')}",
         )
     while _has_second_row(grid, best):
-        lower = match(best.match.kind, _headings(grid, best.row + 1), options, _below(grid, best.row + 1))
+        lower = match(
+            best.match.kind, headings_at(grid, best.row + 1), options, rows_below(grid, best.row + 1)
+        )
         if not set(best.match.kind.keys) & set(lower.fields):
             break
         best = Header(best.row + 1, lower, best.score)
@@ -69,14 +78,17 @@ def named_kinds(grid: Grid, options: ReadOptions) -> list[Kind]:
         names = [options.table]
     else:
         names = [kind.name for kind in KINDS if squash(grid.sheet or "?") in spellings(kind.sheets)]
-    return [*map(KIND_BY_NAME.__getitem__, names), *(kind for kind in KINDS if kind.refines in names)]
+    return [
+        *map(KIND_BY_NAME.__getitem__, names),
+        *(kind for kind in KINDS if set(kind.refines) & set(names)),
+    ]
 
 
-def _below(grid: Grid, row: int) -> list[Row]:
+def rows_below(grid: Grid, row: int) -> list[Row]:
     return grid.rows[row + 1 : row + 30]
 
 
-def _headings(grid: Grid, row: int) -> list[Heading]:
+def headings_at(grid: Grid, row: int) -> list[Heading]:
     adjacent = row > 0 and grid.numbers[row - 1] == grid.numbers[row] - 1
     above = grid.rows[row - 1] if adjacent else ()
     # A title over the empty margin to the left of a table heads no column.
@@ -99,36 +111,59 @@ def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Header]:
         if weighed > _HEADINGS_WEIGHED:
             return
         weighed += len(values)
-        headings, below = _headings(grid, row), _below(grid, row)
+        if _is_row_of_data(grid, row):
+            continue
+        headings, below = headings_at(grid, row), rows_below(grid, row)
         for kind in named if options.table else KINDS:
             found = match(kind, headings, options, below)
             if score := _score(found, below, kind in named):
                 yield Header(row, found, score)
 
 
+def _is_row_of_data(grid: Grid, row: int) -> bool:
+    """Under a row that has more known headers, a known word such as a job title makes no header."""
+
+    def known(values: Row) -> int:
+        return sum(Heading(-1, value).is_known for value in values[:60] if isinstance(value, str))
+
+    def dates(values: Row) -> set[int]:
+        return {index for index, value in enumerate(values[:60]) if _is_date(value)}
+
+    own = grid.rows[row]
+    beside = [other for other in grid.rows[max(row - 1, 0) : row + 2] if other is not own]
+    if not row or not dates(own) or not any(dates(own) & dates(other) for other in beside):
+        return False
+    return any(known(above) > known(own) and not dates(above) for above in grid.rows[:row])
+
+
 def _score(found: Match, below: Sequence[Row], named: bool) -> float:
     """Zero for headers that cannot be this kind. Otherwise about one for each field."""
     kind, fields = found.kind, set(found.fields)
-    if not fields & set(kind.keys):
+    if all(found.fields[key].is_given for key in fields & set(kind.keys)):
         return 0
-    vague = any(squash(found.fields[key].text) in _VAGUE for key in fields & set(kind.keys))
+    vague = any(squash(found.fields[key].text) in VAGUE for key in fields & set(kind.keys))
     others = [heading for heading in found.others if heading.text]
-    weight = sum(0.1 if field in kind.extras else 1 for field in fields)
-    score = round(weight - 0.4 * vague + 0.5 * named + len(found.mapped), 2)
+    score = round(
+        sum(_weight(found, field) for field in fields) - 0.4 * vague + 0.5 * named + len(found.mapped), 2
+    )
     # Under each date may stand several measures, whose names are also those of a quantity.
     measures = [h for h in found.rivals.get("quantity", ()) if heads_a_period(h) is not None]
-    if kind.name == "forecast" and ("quantity" not in fields or len(measures) > 1):
+    long = fields & {"quantity", "date"} if kind.name == "shift_changes" else fields & {"quantity"}
+    if kind.needs_field("periods") and (not long or len(measures) > 1):
         periods = [heading for heading in (*others, *measures[:1]) if heads_a_period(heading) is not None]
-        if periods and kind.is_met(fields | {"periods"}, named):
+        # A date over other dates is a row of data.
+        dated = periods and any(map(_is_date, periods[0].among(below[:3])))
+        if periods and not dated and kind.is_met(fields | {"periods"}, named):
             # A lone date beside a label is a line of a title.
-            alone = len(periods) == 1 and not any(_holds(below, h, is_figure) for h in periods)
+            fits = is_figure if kind.name == "forecast" else bool
+            alone = len(periods) == 1 and not any(_holds(below, h, fits) for h in periods)
             return 0 if alone else score + min(len(periods), 3) - 0.5
     # `Code` or `name` beside a cell could be anything.
     if kind.name in ("operators", "skills", "products") and vague and not named:
         fields -= set() if {"shift", "rota", "per_unit"} & fields else {"home", "cell"}
     if kind.is_met(fields, named):
         # Two or three plain words are too little where most of the table is something else.
-        thin = kind.name in ("products", "closed_dates", "neighbours") and not named
+        thin = kind.name in ("products", "closed_dates", "neighbours", "precedence") and not named
         strays = len(others) + sum(heading.is_known for heading in others)
         return 0 if thin and len(fields) <= 2 and strays >= max(2, len(fields)) else score
     figures = sum(_holds(below, heading, is_figure) for heading in others[:100])
@@ -141,6 +176,19 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
         return 0
     plain_key = vague and kind.name != "operators"
     return score - 0.3 if kind.is_met(fields, named) and (named or not plain_key) else 0
+
+
+def _weight(found: Match, field: str) -> float:
+    heading = found.fields[field]
+    if heading.is_given:
+        return -0.05
+    # A bare `from` and `to` are more often cells than stations.
+    plain = found.kind.name == "precedence" and len(words(heading.text)) == 1 and len(heading.text) <= 4
+    return 0.1 if field in found.kind.extras else 0.8 if field in found.by_words or plain else 1
+
+
+def _is_date(value: Value) -> bool:
+    return not is_number(value) and looks_like_period(value)
 
 
 def _holds(rows: Sequence[Row], heading: Heading, fits: Callable[[Value], bool]) -> bool:
@@ -160,7 +208,7 @@ def _has_second_row(grid: Grid, header: Header) -> bool:
     row = header.row
     if row + 1 == len(grid.rows) or grid.numbers[row + 1] != grid.numbers[row] + 1:
         return False
-    lower = _headings(grid, row + 1)
+    lower = headings_at(grid, row + 1)
     if _continues_names(lower, header.match.kind):
         return True
     fields = {heading.index: name for name, heading in header.match.fields.items()}

@@ -9,17 +9,21 @@ from typing import TypeVar
 
 from planner.domain.errors import MOST_PROBLEMS, Problem
 from planner.files.grid import Grid, Value, column_letter, shown, text_of
-from planner.files.options import ReadOptions, option
+from planner.files.options import ReadOptions, option, setting
 from planner.files.report import Skipped, TableReport
+from planner.files.tables.advice import called, not_recognised
 from planner.files.tables.asides import asides
 from planner.files.tables.headings import Heading
 from planner.files.tables.recognition import Header, named_kinds
+from planner.files.values.codes import loose
 
 T = TypeVar("T")
 Column = str | Heading
 """A field's name, or one of the other headings."""
 
+BLANK = "(blank)"
 _ROWS_NAMED = 10
+_CODED = ("operator", "cell", "home", "shift", "product", "stations", "level", "earlier", "later")
 
 
 class Table:
@@ -30,15 +34,24 @@ class Table:
         self.fields = dict(header.match.fields)
         self.rivals = dict(header.match.rivals)
         self.others = list(header.match.others)
-        self.mapped = header.match.mapped
+        self.mapped = set(header.match.mapped)
+        self.found = header
         self.header = grid.rows[header.row]
         self.header_row = grid.numbers[header.row]
         self.title = " ".join(text_of(value) for row in grid.rows[: header.row] for value in row[:20])
         self.rows = grid.rows[header.row + 1 :]
         self.numbers = grid.numbers[header.row + 1 :]
-        self.formats = dict(grid.formats)
+        self.formats = dict(grid.formats) | ({"mapping": options.mapping} if options.mapping else {})
         self.warnings = list(grid.warnings)
         self.failed: set[int] = set()
+        self.is_foreign = False
+        """It has the headers of its kind, but seems to hold something else."""
+        self.settled: set[int] = set()
+        """The columns, by index, that are not read but need no question."""
+        self.ticks: dict[Heading, dict[str, bool | None]] = {}
+        """For each column that chooses rows, whether each value's are read. None is an open question."""
+        self.void: Table | None = None
+        """The rows that their status left out."""
         self._problems: list[tuple[int, Problem]] = []
         self._skipped: dict[str, list[int]] = {"above the header": list(grid.numbers[: header.row])}
         self._uses: dict[str, list[Heading]] = {}
@@ -71,6 +84,19 @@ class Table:
             at = -1 if index is None else index
             self._problems.append((at, Problem(self.place(index, column), cause)))
 
+    def disown(self, hint: str = "") -> None:
+        """Its reader finds too little in it."""
+        self.is_foreign = True
+        self.fail(None, None, not_recognised(self.header, self.rows, self.options) + hint)
+
+    def part(self, wanted: Sequence[bool]) -> "Table":
+        """Some of its rows, with problems of their own."""
+        part = Table(self.source, self.grid, self.found, self.options)
+        part.fields, part.others, part.rivals = dict(self.fields), list(self.others), {}
+        part.rows, part.numbers = self.rows, self.numbers
+        part.keep(wanted, "")
+        return part
+
     @property
     def problems(self) -> list[Problem]:
         return list(dict.fromkeys(problem for _, problem in sorted(self._problems, key=lambda each: each[0])))
@@ -88,15 +114,16 @@ class Table:
         self.numbers = array("L", compress(self.numbers, wanted))
 
     def fill(self, columns: Mapping[str, Sequence[Value]]) -> None:
-        """Write values into the blanks of their rows."""
+        """Write values into their rows."""
         for field, values in columns.items():
             at = self.fields[field].index
             for index, row in enumerate(self.rows):
-                if at < len(row) and row[at] == "":
+                if at < len(row) and row[at] != values[index]:
                     self.rows[index] = (*row[:at], values[index], *row[at + 1 :])
 
     def drop_asides(self, is_code: Callable[[str], bool]) -> None:
         keys = [self.fields[key].index for key in self.kind.keys if key in self]
+        keys = [key for key in keys if key < len(self.header)]
         found = asides(self.rows, self.numbers, self.header, keys, is_code, self.kind.name != "forecast")
         reasons = {self.numbers[index]: why for index, why in found}
         for why in dict.fromkeys(reasons.values()):
@@ -139,7 +166,19 @@ class Table:
             if left == at and top > self.header_row:
                 first, last = bisect_left(self.numbers, top), bisect_right(self.numbers, bottom)
                 values[first:last] = [self.grid.at(top, at)] * (last - first)
+        if self.options.values and column in _CODED:
+            meant = {value: self.meant(value) for value in set(values) - {""}}
+            values = [meant.get(value, value) for value in values]
+        for field, given in self.options.fill.items():
+            if field in self and self.fields[field].index == at:
+                self.formats[field] = f"{given} where none is given"
+                values = [given if value == "" else value for value in values]
         return values
+
+    def meant(self, value: Value) -> Value:
+        """What the option `values` says that it stands for."""
+        said = loose(text_of(value) or BLANK)
+        return next((meaning for own, meaning in self.options.values.items() if loose(own) == said), value)
 
     def read(
         self,
@@ -152,7 +191,7 @@ class Table:
         """None for a blank or a refused value. Each distinct value is parsed, and reported, once."""
         values = self.raw(column) if values is None else values
         parsed: dict[Value, T | None] = dict.fromkeys(values)
-        causes: dict[Value, str] = {"": "is empty"} if required and "" in parsed else {}
+        causes: dict[Value, str] = {"": self._empty(column)} if required and "" in parsed else {}
         for value in parsed:
             if len(causes) + len(self._problems) > MOST_PROBLEMS:
                 self.failed.update(range(len(self)))
@@ -161,6 +200,8 @@ class Table:
                 parsed[value] = None if value == "" else parse(value)
             except ValueError as error:
                 causes[value] = str(error)
+        if causes and column in self.kind.keys and column in _CODED and not any(parsed.values()):
+            self.is_foreign = True
         counts = Counter(values) if causes else Counter()
         for index, value in enumerate(values if causes else ()):
             if value in causes:
@@ -169,6 +210,12 @@ class Table:
                     more = f" (also in {count - 1:,} later row{'s' * (count > 2)})" if count > 1 else ""
                     self.fail(index, column, causes[value] + more)
         return list(map(parsed.__getitem__, values))
+
+    def _empty(self, column: Column) -> str:
+        if isinstance(column, str) and column not in self:
+            return "is empty"
+        skip = setting("skip", f"{called(self.heading(column), self.header)}={BLANK}")
+        return f"is empty: fill it in, or leave such rows out with {skip}"
 
     def use(self, headings: Sequence[Heading], purpose: str) -> None:
         """Record what other columns were read as."""
@@ -179,6 +226,7 @@ class Table:
     def set_aside(self, field: str) -> None:
         self.rivals.pop(field, None)
         if field in self:
+            self.settled.add(self.fields[field].index)
             self.others.append(self.fields.pop(field))
 
     def report(self) -> TableReport:

@@ -1,5 +1,6 @@
 """Columns of station times, as milliseconds."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from statistics import median
@@ -11,6 +12,7 @@ from planner.files.tables import vocabulary
 from planner.files.tables.columns import decimal_mark
 from planner.files.tables.headings import Heading, without_time_unit
 from planner.files.tables.kinds import spellings
+from planner.files.tables.phrases import phrases
 from planner.files.tables.table import Table
 from planner.files.values.durations import UNIT_MS, UNITS, split_unit, stopwatch, whole_ms
 from planner.files.values.numbers import is_number, parse_number
@@ -59,6 +61,9 @@ def _shared_unit(table: Table, bare: Sequence[Heading], stated: set[str], mark: 
     heading = plain[0][0]
     unit = next(iter(stated)) if len(stated) == 1 else "s"
     sizes = [size for _, value in plain if (size := _size(value, mark))]
+    if strange := next((h for h in bare if _has_unknown_unit(h)), None):
+        table.fail(None, strange, f"may state a unit that is not known: set {option('time_unit')}")
+        return None
     in_title = {UNITS[word] for word in words(table.title) if word in UNITS and len(word) > 2}
     if len(stated) == 1 or (
         not stated and in_title <= {"s"} and median(sizes or [Decimal(9)]) >= _FEWEST_SECONDS
@@ -70,6 +75,12 @@ def _shared_unit(table: Table, bare: Sequence[Heading], stated: set[str], mark: 
     cause = "states no unit, and its times could be seconds or minutes"
     table.fail(None, heading, f"{cause}: add (s) or (min) to the header, or set {option('time_unit')}")
     return None
+
+
+def _has_unknown_unit(heading: Heading) -> bool:
+    """A short word in brackets after a header that is not known either, or one in another script."""
+    inside = re.search(r"[(\[（]([^\W\d]{1,6})\.?[)\]）]$", heading.text)
+    return bool(inside and (not inside[1].isascii() or (inside[1].islower() and not phrases(heading.bare))))
 
 
 def _size(value: Value, mark: str) -> Decimal | None:

@@ -1,10 +1,8 @@
-"""What to say of a table whose headers are not known, and tables that have none."""
-
-import re
+"""Tables whose headers are not known, or that have none."""
 
 from planner.domain import limits
-from planner.files.grid import Grid, Row, column_letter, shown, text_of
-from planner.files.options import ReadOptions, option
+from planner.files.grid import Grid, column_letter
+from planner.files.options import ReadOptions
 from planner.files.tables.headings import Heading
 from planner.files.tables.recognition import ROWS_SEARCHED, is_figure
 from planner.files.values.periods import looks_like_period
@@ -17,26 +15,10 @@ def likeliest_header(grid: Grid) -> tuple[int, int]:
         for row in grid.rows[:ROWS_SEARCHED]
     ]
     widest = max(width for _, width in counts)
-    row = max(range(len(counts)), key=lambda k: (2 * counts[k][1] > widest, counts[k][0]))
+    wide = [k for k in range(len(counts)) if 2 * counts[k][1] > widest]
+    # A known word among figures and dates is a value, such as the job title `Operator`.
+    row = max(wide, key=lambda k: counts[k][0] if counts[k][0] > 1 or k == wide[0] else 0)
     return row, counts[row][0]
-
-
-def not_recognised(row: Row) -> str:
-    headers = [value for value in row if value != ""]
-    listed = ", ".join(map(shown, headers[:20])) + ", …" * (len(headers) > 20)
-    found = f"the table is not recognised. Its headers are {listed}."
-    texts = (text_of(value) for value in headers[:20])
-    if sum(bool(re.match("[a-zA-Z]", text)) and looks_like_period(f"{text} 2027") for text in texts) > 1:
-        return f"{found} A week or a month needs its year, as in 2027-W02 or Jan 2027"
-    if any(map(is_figure, headers)) and not any(Heading(0, value).is_known for value in headers):
-        return (
-            f"{found} If that row is data, add a header row above it, or say which column is which with"
-            f" {option('columns')}, as in date=column A; cell=column B; quantity=column C"
-        )
-    return (
-        f"{found} A forecast needs date, cell or product, and quantity; stations need station and manual_s."
-        f" Say which header is which with {option('columns')}, as in quantity=HEADER"
-    )
 
 
 def supply_header(grid: Grid, options: ReadOptions) -> None:

@@ -42,8 +42,8 @@ _TASKS = "task, operation, op, element, work element, step, activity, tache, eta
 TASK_CODE, TASK = _coded(f"{_TASKS}, aufgabe, tarea, operacion, actividad").split("|")
 OPERATOR = (
     _coded(
-        "operator, employee, worker, person, staff, operateur, salarie, employe, mitarbeiter, werker,"
-        " bediener, operario, operador, empleado, trabajador"
+        "operator, employee, emp, associate, worker, person, staff, operateur, salarie, employe,"
+        " mitarbeiter, werker, bediener, operario, operador, empleado, trabajador"
     )
     + " | matricule, personalnummer, personalnr, personnel number, badge, matricula"
 )
@@ -126,6 +126,10 @@ POSITION = "position, order, sequence, seq, ordre, reihenfolge, orden, posicion,
 
 HOME = "home, home cell, cellule d origine, affectation, stammzelle, heimatzelle, celda de origen, celda base"
 SKILLS = "skills, skill, qualifications, competences, polyvalence, qualifikationen, competencias, habilidades"
+LEVEL = (
+    "level, skill level, proficiency, competency, niveau, stufe, nivel"
+    " | qualified, certified, trained, rating"
+)
 STATIONS = "stations, postes, stationen, estaciones, puestos"
 NEIGHBOUR = (
     "neighbour, neighbor, neighbours, neighbors, to cell, cell to, cell 2, cell b, other cell, voisin,"

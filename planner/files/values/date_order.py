@@ -70,4 +70,7 @@ def check_years(values: Iterable[Value]) -> None:
     years = {year for month, year in short.values() if month}
     if len(years) > len(months):
         value = next(iter(short))
-        raise Undecided(value, f"{shown(value)} could be a day or a month: write the year with four digits")
+        raise Undecided(
+            value,
+            f"{shown(value)} could be a day or a month: write the year in full, or set {option('year')}",
+        )

@@ -11,14 +11,15 @@ from planner.files.values.words import squash
 UNIT_MS = {"s": 1000, "min": 60_000, "h": 3_600_000, "ms": 1, "cmin": 600, "tmu": 36}
 _SPELLINGS = {
     "s": "s sec secs second seconds seconde secondes sek sekunde sekunden seg segundo segundos"
-    " mmss mss hhmmss hmmss",
-    "min": "min mins mn minute minutes minuten minuto minutos",
-    "h": "h hr hrs hour hours heure heures std stunde stunden hora horas hhmm hmm",
+    " mmss mss hhmmss hmmss 秒 초 с сек sn giay detik",
+    "min": "min mins mn minute minutes minuten minuto minutos minuti minuty 分 分钟"
+    " 分鐘 분 мин dk phut menit",
+    "h": "h hr hrs hour hours heure heures std stunde stunden hora horas hhmm hmm 小时 ч",
     "ms": "ms msec millisecond milliseconds",
     "cmin": "cmin centiminute centiminutes 1100min",
     "tmu": "tmu",
 }
-UNITS = {word: unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
+UNITS = {squash(word): unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,6})?)", re.ASCII)
 _MORNING = re.compile(r"(1[0-2]|0?[1-9]):([0-5]\d:[0-5]\d) ?AM", re.ASCII | re.IGNORECASE)
 _MINUTES_SECONDS = re.compile(r"(\d{1,4}) ?(?:'|′|m|min) ?([0-5]?\d) ?(?:\"|''|′′|s|sec)?", re.ASCII)

@@ -26,9 +26,9 @@ _MONTHS = (
     "december decembre dezember diciembre",
 )
 _TIME = re.compile(r"(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?$")
-_WEEK = r"(?:w|wk|week|cw|kw|s|sem|semaine|semana|woche)[. -]{0,2}"
-_YEAR_WEEK = re.compile(rf"(?P<year>\d{{4}})[-/. ]?{_WEEK}(?P<week>\d\d?)(?:-(?P<day>[1-7]))?", re.ASCII)
-_WEEK_YEAR = re.compile(rf"{_WEEK}(?P<week>\d\d?)[-/., ']{{1,3}}(?P<year>\d{{4}}|\d\d)", re.ASCII)
+WEEK = r"(?:w|wk|week|cw|kw|s|sem|semaine|semana|woche)[. -]{0,2}"
+_YEAR_WEEK = re.compile(rf"(?P<year>\d{{4}})[-/. ]?{WEEK}(?P<week>\d\d?)(?:-(?P<day>[1-7]))?", re.ASCII)
+_WEEK_YEAR = re.compile(rf"{WEEK}(?P<week>\d\d?)[-/., ']{{1,3}}(?P<year>\d{{4}}|\d\d)", re.ASCII)
 _TRIPLE = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)
 _YEAR_NUMBER = re.compile(r"(?P<year>(?:19|2[01])\d\d)(?:[-/. ]|(?=\d\d$)|(?P<m>-?m))(?P<n>\d\d?)", re.ASCII)
 _NUMBER_YEAR = re.compile(r"(?P<m>m ?)?(?P<n>\d\d?)[-/. ](?P<year>(?:19|2[01])\d\d)", re.ASCII)
@@ -95,7 +95,8 @@ def parse_period(value: Value, order: str = "dmy", bucket: str | None = None) ->
     try:
         period = Period(value, value) if isinstance(value, date) else _spelt(simplified(value), order, bucket)
     except NotAPeriod:
-        hint = "; it needs a year" if re.fullmatch(rf"{_WEEK}\d\d?", simplified(value)) else ""
+        short = re.fullmatch(rf"(?:{WEEK})?\d\d?(?:[/.]\d\d?\.?)?", text := simplified(value))
+        hint = f"; it needs a year: give it with {option('year')}" if short or month_named(text) else ""
         raise NotAPeriod(f"must be a date such as 2027-01-04, not {shown(value)}{hint}") from None
     except (ValueError, OverflowError) as error:
         raise ValueError(f"{shown(value)} does not exist: {error}") from None
@@ -178,7 +179,7 @@ def _with_month_name(text: str) -> Period:
         if short or len(numbers[0]) == 4:
             return month_of(date(_year(numbers[0]), month, 1))
     if month and numbers:
-        raise ValueError("it needs a year of four digits")
+        raise ValueError(f"it needs a year of four digits, or {option('year')}")
     raise NotAPeriod
 
 

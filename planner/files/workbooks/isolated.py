@@ -4,11 +4,10 @@ A few kilobytes can claim a sheet of billions of cells. The native reader then a
 process, which must not be the server.
 """
 
-import os
 import pickle
 import subprocess
-import sys
 
+from planner import interpreter
 from planner.domain.errors import InputError, TooLargeError
 from planner.files.grid import Grid
 
@@ -25,11 +24,11 @@ def read_workbook(content: bytes) -> list[Grid]:
     """Every sheet, in order."""
     try:
         done = subprocess.run(
-            [sys.executable, "-P", "-m", "planner.files.workbooks.reader"],
+            interpreter.command("planner.files.workbooks.reader"),
             input=content,
             capture_output=True,
             timeout=_SECONDS,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path)), "RUST_BACKTRACE": "0"},
+            env={**interpreter.environment(), "RUST_BACKTRACE": "0"},
             check=False,
         )
     except subprocess.TimeoutExpired:

@@ -10,13 +10,16 @@ from typing import Any
 
 from planner.domain.access import Token
 from planner.domain.errors import ConflictError, InputError
+from planner.files.mapping.looks import Look, look_at
 from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.schemas.outcome import OutcomeSchema
 from planner.services.changes.storing import Outcome
 from planner.services.files.imports import ImportChoices, import_files
+from planner.services.files.mappings import with_mappings
 from planner.services.jobs.queue import guard_plant_unchanged, queue_import
 from planner.services.jobs.reads import waiting_files
+from planner.services.plant.reads import plant_if_any
 from planner.services.plant.station_orders import TakesLongError
 from planner.store.database import Database
 from planner.store.jobs import Job, update_job
@@ -42,6 +45,16 @@ def preview_upload(db: Database, by: Token, sources: Sequence[Source], choices: 
         if ended:
             return update_job(connection, job, started_at=started, finished_at=now(), **ended) or job
     return job
+
+
+def looks_of(db: Database, job: Job) -> list[Look]:
+    """The tables of an upload, as its options read them. None once its files are gone."""
+    try:
+        _, sources = waiting_files(db, job.id)
+        options = with_mappings(db, ReadOptions(**job.arguments["reading"]))
+    except InputError:
+        return []
+    return look_at(sources, plant_if_any(db), options)
 
 
 def confirm_upload(db: Database, by: Token, job_id: int) -> Outcome | Job:

@@ -1,4 +1,4 @@
-"""Jobs, events and their deliveries."""
+"""Jobs, saved mappings, events and their deliveries."""
 
 from sqlalchemy import JSON, Column, ForeignKey, Index, Integer, LargeBinary, Table, Text
 
@@ -33,6 +33,15 @@ job_files = Table(
     Column("position", Integer, primary_key=True, autoincrement=False),
     Column("name", Text, nullable=False),
     Column("content", LargeBinary, nullable=False),
+)
+
+mappings = Table(
+    "mappings",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("tables", JSON, nullable=False),
+    Column("saved_at", Moment, nullable=False),
+    Column("saved_by", Text, nullable=False),
 )
 
 events = Table(

@@ -1,16 +1,20 @@
 """Files in and out: the upload with its preview, the template, and the exports."""
 
+from dataclasses import replace
+
 from flask import request
 from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.errors import InputError
+from planner.files.mapping.looks import Answer, answered
+from planner.files.mapping.signatures import NOT_READ
 from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.request_context import caller, db
 from planner.schemas.base import load
-from planner.schemas.reading import DESCRIPTIONS, ReadOptionsSchema
-from planner.services.files import uploads
+from planner.schemas.reading import CHOICES, DESCRIPTIONS, ReadOptionsSchema
+from planner.services.files import mappings, uploads
 from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
 from planner.services.files.imports import ImportChoices
 from planner.services.jobs.reads import list_jobs, waiting_files
@@ -18,7 +22,7 @@ from planner.services.plans.reads import has_plans
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
 from planner.store.paging import Window
-from planner.web.forms import choice, date_field, flag, whole
+from planner.web.forms import choice, date_field, flag, required, text, whole
 from planner.web.links import ID, url
 from planner.web.pages import download, go, page
 from planner.web.section import Section
@@ -32,13 +36,19 @@ _RECENT_JOBS = 8
 @section.get("")
 def show() -> Response:
     plant, recent = plant_if_any(db()), list_jobs(db(), None, Window(1, _RECENT_JOBS))
-    return page("data.html", plant=plant, day=plant and asked_date(plant), jobs=recent)
+    return page(
+        "data.html",
+        plant=plant,
+        day=plant and asked_date(plant),
+        jobs=recent,
+        mappings=mappings.list_mappings(db()),
+    )
 
 
 @section.form("", "planner", show)
 def upload() -> Response:
     files = request.files.getlist("files")
-    sources = [Source(_printable(file.filename), file.read()) for file in files if file.filename]
+    sources = [Source(file.filename[-limits.NAME_LENGTH :], file.read()) for file in files if file.filename]
     if not sources:
         raise InputError.at("files", "choose at least one file")
     return _to_job(uploads.preview_upload(db(), caller(), sources, ImportChoices()))
@@ -47,9 +57,33 @@ def upload() -> Response:
 @section.form(f"/uploads/<{ID}:job_id>/reread", "planner", jobs.show)
 def reread(job_id: int) -> Response:
     given = load(ReadOptionsSchema(), {name: request.form.get(name, "").strip() for name in DESCRIPTIONS})
-    choices = ImportChoices(ReadOptions.from_mapping(given), prune=flag("prune"), relayout=flag("relayout"))
-    _, sources = waiting_files(db(), job_id)
+    job, sources = waiting_files(db(), job_id)
+    options = ReadOptions.from_mapping({**given, "by_headers": job.arguments["reading"].get("by_headers")})
+    choices = ImportChoices(options, prune=flag("prune"), relayout=flag("relayout"))
     return _to_job(uploads.preview_upload(db(), caller(), sources, choices))
+
+
+@section.form(f"/uploads/<{ID}:job_id>/map", "planner", jobs.show)
+def map_columns(job_id: int) -> Response:
+    job, sources = waiting_files(db(), job_id)
+    answers = []
+    for n, look in enumerate(uploads.looks_of(db(), job)):
+        if text(f"headers-{n}") != look.signature:
+            raise InputError.at("upload", "its tables are no longer those that were shown: choose again")
+        fields = [text(f"field-{n}-{column.letter}") for column in look.columns]
+        ticked = [request.form.getlist(f"tick-{n}-{column.letter}") for column in look.columns]
+        answers.append((look, Answer(choice(f"table-{n}", (*CHOICES["table"], NOT_READ)), fields, ticked)))
+    given = job.arguments
+    options = answered(ReadOptions(**given["reading"]), answers)
+    options = replace(options, mapping=None, save_mapping=text("save_as") or None)
+    choices = ImportChoices(options, prune=given["prune"], relayout=given["relayout"])
+    return _to_job(uploads.preview_upload(db(), caller(), sources, choices))
+
+
+@section.form("/mappings/remove", "planner", show)
+def remove_mapping() -> Response:
+    mappings.remove_mapping(db(), caller().name, required("name"))
+    return go(url("files.show"), "The mapping is removed.")
 
 
 @section.form(f"/uploads/<{ID}:job_id>/confirm", "planner", jobs.show)
@@ -78,11 +112,6 @@ def export() -> Response:
         choice("which", ("latest", "published"), "latest"),
     )
     return download(file.name, file.media_type, file.content)
-
-
-def _printable(name: str) -> str:
-    """A file's name is only for messages, and must be text that every database can store."""
-    return "".join(letter if letter.isprintable() else "?" for letter in name[-limits.NAME_LENGTH :])
 
 
 def _to_job(job: Job) -> Response:

@@ -1,12 +1,15 @@
 """Jobs: their progress, and what came of them."""
 
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from flask import Blueprint, request
 from werkzeug import Response
 
+from planner.files.tables.kinds import FIELDS
 from planner.request_context import db
-from planner.schemas.reading import CHOICES, DESCRIPTIONS
+from planner.schemas.reading import CHOICES, DESCRIPTIONS, PAIRED, typed_pairs
+from planner.services.files.uploads import looks_of
 from planner.services.jobs.reads import get_job, list_jobs
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
@@ -34,12 +37,20 @@ def show(job_id: int) -> Response:
     if job.state == "done" and (then := local(request.args.get("then"))):
         return go(then)
     options = {name: (description, CHOICES.get(name)) for name, description in DESCRIPTIONS.items()}
-    return page("job.html", job=job, zone=plant_zone(), options=options, chosen=_chosen(job))
+    return page("job.html", job=job, zone=plant_zone(), options=options, chosen=_chosen(job), **_mapping(job))
+
+
+def _mapping(job: Job) -> dict[str, Any]:
+    again = job.kind == "import" and not job.open and (job.arguments["dry_run"] or job.errors)
+    return {
+        "looks": looks_of(db(), job) if again else [],
+        "kinds": CHOICES["table"],
+        "fields": sorted(FIELDS),
+    }
 
 
 def _chosen(job: Job) -> dict[str, str]:
     """The options that an import was read with, as they are typed."""
     reading = job.arguments.get("reading", {})
-    columns = reading.get("columns", {}).items()
-    pairs = (f"{field}={header}" for field, headers in columns for header in headers.split("\n"))
-    return {name: reading.get(name) or "" for name in DESCRIPTIONS} | {"columns": "; ".join(pairs)}
+    given = {name: reading.get(name) or "" for name in DESCRIPTIONS}
+    return given | {name: typed_pairs(reading.get(name, {})) for name in PAIRED}

@@ -1,0 +1,58 @@
+"""The sheets of a workbook that are recognised, yet are some other program's. They never block the rest."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from planner.domain.errors import Problem
+from planner.files.contents import Contents
+from planner.files.options import option
+from planner.files.tables.phrases import words_of
+from planner.files.tables.table import Table
+from planner.files.values.words import word_set
+
+T = TypeVar("T")
+_NO_DEMAND = word_set(
+    "purchase purchases purchasing purchaseorder inventory stock supply receipts shipments history bom"
+    " distribution distributionorder manufacturingorder scrap bestand einkauf achats"
+)
+
+
+def without_foreign_sheets(
+    opened: Sequence[Contents], read: Callable[[list[Contents]], tuple[T, list[Problem]]]
+) -> tuple[list[Contents], T, list[Problem]]:
+    """Reads the files, and again without each sheet that turns out to be foreign, while others are left."""
+    while True:
+        files = [contents.afresh() for contents in opened]
+        result, faults = read(files)
+        again = False
+        for pristine, contents in zip(opened, files, strict=True):
+            whys = [_why_foreign(table, faults) for table in contents.tables]
+            if any(whys) and not all(whys):
+                again = True
+                for table, why in zip(list(pristine.tables), whys, strict=True):
+                    if why:
+                        pristine.tables.remove(table)
+                        pristine.unread.append((table.grid, table.options))
+                        pristine.pass_over(table.grid, why)
+        if not again:
+            return files, result, faults
+
+
+def _why_foreign(table: Table, faults: Sequence[Problem]) -> str | None:
+    kind = table.kind
+    named = any(map(table.said_to_be, (kind.name, *kind.refines))) and not table.options.table
+    if not table.grid.sheet or (named and kind.name != "settings"):
+        return None
+    if kind.name == "forecast" and _NO_DEMAND.intersection(words_of(table.grid.sheet)):
+        return f"by its name it holds no demand; to read it, use {option('sheet')}"
+    # Rows that would each bring in something new, and lack what that needs.
+    here = table.place().rpartition(", row ")[0] + ", "
+    unbuilt = [fault for fault in faults if fault.place.startswith(here) and "needs" in fault.cause]
+    if table.is_foreign and table.problems:
+        problem = table.problems[0]
+    elif unbuilt and len(unbuilt) >= min(len(table), 50):
+        problem = unbuilt[0]
+    else:
+        return None
+    cause = f"{problem.place.removeprefix(here)}: {problem.cause.partition('. Its ')[0]}"
+    return f"as {kind.name.replace('_', ' ')}, {cause}. To read it alone, use {option('sheet')}"

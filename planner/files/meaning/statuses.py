@@ -1,0 +1,69 @@
+"""The usual words of a status, and whether a row that has one counts in each kind of table."""
+
+from planner.files.tables.kinds import spellings
+from planner.files.values.words import OFF, squash, word_set
+
+HEADERS = word_set("status statut etat zustand estado estatus attendance presence anwesenheit asistencia")
+_LIVE = spellings(
+    "open, opened, active, approved, accepted, confirmed, released, rel, firm, firmed, planned,"
+    " scheduled, new,"
+    " created, ok, valid, current, final, in progress, in process, wip, started, not started, in production,"
+    " booked, granted, employed, enabled, backorder, overdue, offen, aktiv, genehmigt, bestatigt,"
+    " freigegeben,"
+    " geplant, ouvert, ouverte, actif, approuve, valide, confirme, confirmee, en cours, planifie, abierto,"
+    " activo, aprobado, confirmado, en curso, planificado"
+)
+_VOID = spellings(
+    "cancelled, canceled, cancel, rejected, refused, denied, declined, withdrawn, deleted, void, voided,"
+    " inactive, disabled, obsolete, discontinued, expired, revoked, terminated, resigned, retired, left,"
+    " storniert, storno, abgelehnt, geloscht, inaktiv, ausgeschieden, annule, annulee, refuse, refusee,"
+    " supprime, inactif, cancelado, cancelada, anulado, rechazado, inactivo"
+)
+_DONE = spellings(
+    "closed, complete, completed, done, finished, shipped, delivered, fulfilled, invoiced, taken, erledigt,"
+    " abgeschlossen, geliefert, cloture, cloturee, termine, terminee, livre, livree, solde, cerrado,"
+    " entregado, completado, terminado"
+)
+PRESENT = spellings(
+    "present, p, attended, worked, working, at work, on time, late, tardy, anwesend, presente, retard"
+)
+AWAY = spellings(
+    "absent, a, abs, absence, away, no show, sick, sickness, sick leave, ill, illness, leave, on"
+    " leave, annual"
+    " leave, casual leave, paid leave, unpaid leave, medical leave, maternity leave, parental leave,"
+    " vacation,"
+    " holiday, pto, al, sl, cl, abwesend, krank, urlaub, absente, malade, maladie, conge, conges, cp, rtt,"
+    " ausente, enfermo, vacaciones, permiso"
+)
+REST = frozenset(map(squash, OFF)) | spellings("weekend, wo, rest day, public holiday")
+_EMPLOYED = spellings("full time, part time, permanent, temporary, temp, contract, contractor, probation")
+_DUE = spellings("pending, forecast, late, delayed, on time, on track, urgent, normal, ordered, processing")
+_SKILLED = spellings("qualified, certified, trained")
+_ALSO = {"forecast": _DUE, "operators": _EMPLOYED, "skills": _SKILLED, "absences": AWAY}
+
+
+def counts(word: str, kind: str) -> bool | None:
+    """None for a word that does not tell. A finished order is no demand, but leave that is taken is leave."""
+    word = squash(word)
+    if word in _VOID or (kind == "absences" and word in PRESENT | REST):
+        return False
+    if word in _DONE:
+        return kind != "forecast"
+    return True if word in _LIVE or word in _ALSO.get(kind, ()) else None
+
+
+def flag_counts(word: str, said_yes: bool, kind: str) -> bool | None:
+    """Under a header that is such a word. What is not `firm` or not `taken` may well count."""
+    word, verdict = squash(word), counts(word, kind)
+    if verdict is None or said_yes:
+        return verdict
+    if not verdict:
+        return True
+    return False if word in _DECISIVE or (kind == "absences" and word in _NOT_THERE) else None
+
+
+_NOT_THERE = spellings("absent, absence, away, abwesend, ausente")
+_DECISIVE = spellings(
+    "open, active, approved, valid, enabled, employed, offen, aktiv, genehmigt, actif, approuve,"
+    " activo, aprobado"
+)

@@ -1,0 +1,135 @@
+"""What a table that is not recognised most resembles, and the options that would read it."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from planner.files.grid import Row, Value, column_letter, shown, text_of
+from planner.files.options import ReadOptions, option, setting
+from planner.files.tables.headings import Heading, headings_of, match
+from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind
+from planner.files.tables.phrases import VAGUE, phrases
+from planner.files.tables.recognition import is_figure
+from planner.files.tables.years import lacks_year
+from planner.files.values.clocks import is_clock
+from planner.files.values.periods import looks_like_period
+from planner.files.values.words import squash, words
+
+_HOLDS = {
+    **dict.fromkeys(("date", "from", "to", "week", "month", "closed"), "dates"),
+    **dict.fromkeys(("quantity", "manual_s", "machine_s", "minutes", "efficiency", "per_unit"), "figures"),
+    **dict.fromkeys(("start", "end"), "clocks"),
+}
+_USUAL = {"forecast": "product", "stations": "manual_s", "operators": "home"}
+"""What a table is known without, but is seldom read without."""
+_WIDEST = 60
+
+
+def is_data(row: Row) -> bool:
+    """Rather than a header."""
+    filled = [value for value in row[:_WIDEST] if value != ""]
+    dates = sum(map(looks_like_period, filled))
+    figures = any(is_figure(value) and not looks_like_period(value) for value in filled)
+    return (figures or 0 < dates <= 2) and not any(Heading(0, value).is_known for value in filled)
+
+
+def resembled(
+    row: Row, below: Sequence[Row], options: ReadOptions
+) -> tuple[Kind, dict[str, Heading], list[str]]:
+    """The likeliest kind, a column for each field that has a likely one, and the fields that are guesses."""
+    if is_data(row):
+        row, below = ("",) * len(row), [row, *below]
+    headings = headings_of(row[:_WIDEST])
+    kinds = [KIND_BY_NAME[options.table]] if options.table else KINDS
+    return max((_fit(kind, headings, below, options) for kind in kinds), key=lambda fit: fit[0])[1:]
+
+
+def not_recognised(row: Row, below: Sequence[Row], options: ReadOptions) -> str:
+    headers = [value for value in row if value != ""]
+    listed = ", ".join(map(shown, headers[:20])) + ", …" * (len(headers) > 20)
+    found = f"the table is not recognised. Its {'first values' if is_data(row) else 'headers'} are {listed}."
+    if sum(map(lacks_year, headers[:20])) > 1 and not is_data(row):
+        return f"{found} A week or a month needs its year: give it with {option('year')}"
+    if all(str(day) in map(text_of, headers) for day in range(1, 29)):
+        return f"{found} If those are the days of a month, give it with {setting('year', 'YYYY-MM')}"
+    kind, fields, guessed = resembled(row, below[:30], options)
+    absent = _lacking(kind, set(fields))
+    pairs = [f"{name}={called(heading, row)}" for name, heading in fields.items() if not heading.is_given]
+    whole = "; ".join([*pairs, *(f"{name}=HEADER" for name in absent)])
+    missing = " or ".join([*(name for name in guessed if kind.needs_field(name)), *absent])
+    advice = f"{found} It most resembles a table of {kind.name.replace('_', ' ')}"
+    advice += f", but no header names {missing}." if missing else "."
+    advice += f" If it is one, read it with {option('table')} and {option('columns')}:"
+    advice += f' --table {kind.name} --columns "{whole}".'
+    if absent:
+        advice += f" For a field that has no column, use {setting('fill', f'{absent[0]}=VALUE')}."
+    optional = [name for name in kind.fields if name not in (*fields, *absent)]
+    return advice + f" Its other fields are {', '.join(optional)}" * bool(optional)
+
+
+def called(heading: Heading, row: Row) -> str:
+    """As an option can name a column: by its header, unless that is shared or would split the option."""
+    text = heading.text
+    alike = sum(squash(text_of(value)) == squash(text) for value in row)
+    plain = squash(text) and alike <= 1 and len(text) <= 100 and not set(text) & set('=;|"$`\\')
+    return text if plain else f"column {column_letter(heading.index)}"
+
+
+def _lacking(kind: Kind, fields: set[str]) -> list[str]:
+    usual = _USUAL.get(kind.name)
+    also = [usual] if usual and not fields & {usual, "cell" if usual == "product" else usual} else []
+    return [*kind.lacks(fields | set(also), False), *also]
+
+
+def _fit(
+    kind: Kind, headings: Sequence[Heading], below: Sequence[Row], options: ReadOptions
+) -> tuple[float, Kind, dict[str, Heading], list[str]]:
+    found = match(kind, headings, options, below)
+    fields, free = dict(found.fields), {h: _sort_of(h.among(below)) for h in found.others if h.among(below)}
+    score = sum(0.5 if name == "name" or name in kind.extras else 1 for name in fields)
+    wanted = [*_lacking(kind, set(fields)), *(["after"] if "after" in kind.fields else [])]
+    for by_header in (True, False):
+        for name in (name for name in wanted if name not in fields and name in kind.fields):
+            fitting = [h for h, sort in free.items() if _can_hold(name, sort)]
+            if by_header:
+                fitting = sorted(
+                    (h for h in fitting if _nearness(kind, name, h)), key=lambda h: -_nearness(kind, name, h)
+                )
+            elif name == "after":
+                fitting = [h for h in fitting if "station" in fields and _refers(h, fields["station"], below)]
+            if fitting:
+                fields[name] = fitting[0]
+                score += 0.7 if by_header else 0.3 if name in _HOLDS else -0.2
+                del free[fitting[0]]
+    # Dates are seldom beside the point of a table.
+    score += 0.15 * (kind.name in _USUAL)
+    score -= 0.5 * len(_lacking(kind, set(fields))) + 0.3 * ("dates" in free.values())
+    ordered = dict(sorted(fields.items(), key=lambda pair: pair[1].index))
+    return score, kind, ordered, [name for name in fields if name not in found.fields]
+
+
+def _refers(heading: Heading, key: Heading, below: Sequence[Row]) -> bool:
+    """Its values are lists of the key's, and not just the same."""
+    named = {word for value in heading.among(below) for word in words(text_of(value))} - {"0", "none"}
+    own = {squash(text_of(value)) for value in key.among(below)}
+    return bool(named) and named < own
+
+
+def _can_hold(field: str, sort: str) -> bool:
+    return sort == _HOLDS[field] if field in _HOLDS else sort in ("codes", "figures")
+
+
+def _sort_of(values: Sequence[Value]) -> str:
+    tests = {
+        "dates": lambda value: lacks_year(value) or (looks_like_period(value) and not is_figure(value)),
+        "clocks": lambda value: is_clock(value) and text_of(value).count(":") == 1,
+        "figures": is_figure,
+    }
+    return next((sort for sort, fits in tests.items() if 2 * sum(map(fits, values)) > len(values)), "codes")
+
+
+def _nearness(kind: Kind, field: str, heading: Heading) -> float:
+    """Above zero for a header that is a slip of the pen from the field's, or has one among its words."""
+    ranks = {s: rank for s, fits in kind.by_header.items() for name, rank in fits if name == field}
+    if close := get_close_matches(squash(heading.bare)[:40], ranks.keys() - VAGUE, 1, 0.85):
+        return 2 - ranks[close[0]] / 10
+    return float(any(phrase in ranks for phrase, _ in phrases(heading.bare)))
