@@ -47,6 +47,8 @@ PLANT = {
 FORECAST = {
     "rows": [{"date": DATE, "product": "X", "quantity": 400}, {"date": DATE, "cell": "B", "quantity": 700}]
 }
+ACTUALS = {"rows": [{"date": "2025-01-06", "cell": "A", "made": 212, "time": "10:00"}]}
+STOCK_COUNTS = {"rows": [{"date": "2025-01-07", "cell": "A", "stock": 40}]}
 PIN = {"date": DATE, "kind": "assign", "cell": "A", "operator": "op1"}
 
 IN_PATH = {"cells": "A", "products": "X", "operators": "op1", "shifts": "early", "rotas": "swap"}

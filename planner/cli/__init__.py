@@ -28,6 +28,8 @@ COMMANDS = {
     "pin": "pins:pin",
     "transfer": "pins:transfer",
     "forecast": "forecasts:forecast",
+    "actual": "horizon.counts:actual",
+    "stock": "horizon.counts:stock",
     "outlook": "outlook:outlook",
     "what-if": "outlook:what_if",
     "ladder": "layout:ladder",

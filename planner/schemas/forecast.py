@@ -9,7 +9,7 @@ from marshmallow import fields, pre_dump, pre_load
 
 from planner.domain import limits
 from planner.domain.checks import check_count
-from planner.domain.demand import ForecastRow
+from planner.domain.demand import ForecastRow, ItemKind
 from planner.domain.errors import InputError, refuse
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Exact, Text
@@ -22,10 +22,14 @@ def _row(
     product: str | None = None,
     shift: str | None = None,
 ) -> ForecastRow:
+    return ForecastRow(date, *one_item(cell, product), quantity, shift)
+
+
+def one_item(cell: str | None, product: str | None) -> tuple[ItemKind, str]:
     if cell is not None and product is None:
-        return ForecastRow(date, "cell", cell, quantity, shift)
+        return "cell", cell
     if product is not None and cell is None:
-        return ForecastRow(date, "product", product, quantity, shift)
+        return "product", product
     raise InputError.at("", "needs either cell or product, and not both")
 
 

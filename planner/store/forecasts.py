@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, Table, bindparam, func, select
 
 from planner.domain import limits
 from planner.domain.demand import ForecastRow, ItemKind
@@ -32,11 +32,11 @@ class RowFilter:
         if self.cell is not None and self.product is not None:
             raise InputError.at("product", "a row is for a cell or for a product; name only one")
 
-    def conditions(self) -> list[ColumnElement[bool]]:
-        found: list[ColumnElement[bool]] = [_c.date.between(self.first, self.last)]
+    def conditions(self, table: Table = forecasts) -> list[ColumnElement[bool]]:
+        found: list[ColumnElement[bool]] = [table.c.date.between(self.first, self.last)]
         for kind, item in (("cell", self.cell), ("product", self.product)):
             if item is not None:
-                found += [_c.kind == kind, _c.item == item]
+                found += [table.c.kind == kind, table.c.item == item]
         return found
 
 

@@ -6,7 +6,7 @@ from tests.small_plant import MONDAY, contents
 OPEN = {"openapi.json", "docs", "docs/static/A", "docs/swagger/A"}
 PLANNER_WRITES = re.compile(
     r"forecasts|absences|shift-changes|downtime|overtime|imports|plans.*|pins.*|cells/A/relayout-proposals"
-    r"|mappings/A"
+    r"|mappings/A|actuals|stock-counts"
 )
 
 

@@ -46,14 +46,14 @@ class DeletedSchema(Schema):
     deleted = fields.Integer(required=True)
 
 
-def _wanted(query: dict[str, Any]) -> RowFilter:
+def wanted_rows(query: dict[str, Any]) -> RowFilter:
     return RowFilter(*span(query), query.get("cell"), query.get("product"))
 
 
 @blp.lists("/forecasts", "viewer", ForecastRowSchema, ForecastQuerySchema)
 def list_forecasts(query: dict[str, Any]) -> Any:
     """List the stored demand"""
-    return list_forecast(db(), _wanted(query), window(query))
+    return list_forecast(db(), wanted_rows(query), window(query))
 
 
 @blp.serves("POST", "/forecasts", "planner")
@@ -87,4 +87,4 @@ def post_forecast(query: dict[str, Any]) -> Any:
 @blp.response(200, DeletedSchema)
 def delete_forecast(query: dict[str, Any]) -> Any:
     """Delete demand, so that the dates have no forecast"""
-    return {"deleted": forecasts.delete_forecast(db(), actor(), _wanted(query))}
+    return {"deleted": forecasts.delete_forecast(db(), actor(), wanted_rows(query))}

@@ -1,0 +1,1 @@
+"""The commands that look over more than one date."""

@@ -1,0 +1,113 @@
+"""`planner actual` and `planner stock`."""
+
+from datetime import date
+from typing import Any
+
+import click
+
+from planner.cli.arguments import TIME, actor, database, date_option, days_option, named_or_at_work
+from planner.cli.terminal import console, json_option, print_json, say, table
+from planner.domain.calendar import horizon
+from planner.domain.counts import Actual, StockCount
+from planner.domain.shifts import clock
+from planner.domain.units import counted
+from planner.schemas.counts import ActualSchema, StockCountSchema
+from planner.schemas.forecast import one_item
+from planner.services.counts.reads import list_actuals, list_stock_counts
+from planner.services.counts.recording import delete_counts, record_counts
+from planner.store.forecasts import RowFilter
+from planner.store.horizon.actuals import ActualFilter
+from planner.store.paging import EVERYTHING
+
+# So that a negative count is refused as one, and not as an unknown option.
+_SIGNED = {"ignore_unknown_options": True}
+
+
+def _item(command: Any) -> Any:
+    return date_option(click.option("--cell")(click.option("--product")(command)))
+
+
+@click.group()
+def actual() -> None:
+    """List, set or delete counts of what was made. With no --date it is for the date at work."""
+
+
+@actual.command("set", context_settings=_SIGNED)
+@click.argument("cell")
+@click.argument("made", type=int)
+@date_option
+@click.option("--product")
+@click.option("--time", type=TIME, help="The count is up to this time.  [default: of the whole date]")
+def set_actual(cell: str, made: int, day: date, product: str | None, time: int | None) -> None:
+    """Store a cell's good units of a date."""
+    say(*record_counts(database(), actor(), [Actual(named_or_at_work(day), cell, made, product, time)]).text)
+
+
+@actual.command("list")
+@_item
+@days_option(1)
+@json_option
+def show_actuals(day: date, cell: str | None, product: str | None, days: int, as_json: bool) -> None:
+    """List the stored counts."""
+    dates = horizon(named_or_at_work(day), days)
+    rows = list_actuals(database(), ActualFilter(dates[0], dates[-1], cell, product), EVERYTHING).items
+    if as_json:
+        print_json({"rows": ActualSchema(many=True).dump(rows)})
+        return
+    grid = table("", "Date", "Cell", "Product", "Until", "Made>")
+    for row in rows:
+        until = "the end" if row.time is None else clock(row.time)
+        grid.add_row(str(row.date), row.cell, row.product, until, str(row.made))
+    console().print(grid)
+
+
+@actual.command("delete")
+@_item
+@days_option(1)
+@click.option("--time", type=TIME, help="Only the counts at this time.")
+def delete_actuals(day: date, cell: str | None, product: str | None, days: int, time: int | None) -> None:
+    """Delete counts, so that the dates are taken to have gone as planned."""
+    dates = horizon(named_or_at_work(day), days)
+    count = delete_counts(database(), actor(), ActualFilter(dates[0], dates[-1], cell, product, time))
+    say(f"Deleted {counted(count, 'count')}.")
+
+
+@click.group()
+def stock() -> None:
+    """List, set or delete counts of the stock at the start of a date."""
+
+
+@stock.command("set", context_settings=_SIGNED)
+@click.argument("units", type=int)
+@_item
+def set_stock(units: int, day: date, cell: str | None, product: str | None) -> None:
+    """Set the stock of one cell or product."""
+    if (cell is None) == (product is None):
+        raise click.UsageError("give either --cell or --product")
+    say(*record_counts(database(), actor(), [StockCount(day, *one_item(cell, product), units)]).text)
+
+
+@stock.command("list")
+@_item
+@days_option(1)
+@json_option
+def show_stock(day: date, cell: str | None, product: str | None, days: int, as_json: bool) -> None:
+    """List the stored counts."""
+    wanted = RowFilter(day, horizon(day, days)[-1], cell, product)
+    rows = list_stock_counts(database(), wanted, EVERYTHING).items
+    if as_json:
+        print_json({"rows": [StockCountSchema().dump(row) for row in rows]})
+        return
+    grid = table("", "Date", "Kind", "Item", "Stock>")
+    for row in rows:
+        grid.add_row(str(row.date), row.kind, row.item, str(row.stock))
+    console().print(grid)
+
+
+@stock.command("delete")
+@_item
+@days_option(1)
+def delete_stock(day: date, cell: str | None, product: str | None, days: int) -> None:
+    """Delete counts of stock."""
+    count = delete_counts(database(), actor(), RowFilter(day, horizon(day, days)[-1], cell, product))
+    say(f"Deleted {counted(count, 'count')}.")

@@ -1,0 +1,57 @@
+"""Which counts are refused, and where in its date a time lies."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from planner.domain.calendar import instant, moment_near
+from planner.domain.checks import check_known
+from planner.domain.counts import Actual, StockCount
+from planner.domain.errors import Problem
+from planner.domain.plant import Plant
+from planner.domain.running import working_day
+from planner.domain.shifts import DAY_MINUTES, clock
+from planner.services.plant.working_days import working_time
+from planner.store.horizon.actuals import WHOLE_DATE
+from planner.store.tables.columns import now
+
+
+def check_count(plant: Plant, count: Actual | StockCount) -> Iterator[Problem]:
+    """The places are the row's own columns; the caller knows which row it is."""
+    if count.date > plant.today():
+        yield Problem("date", f"{count.date} is yet to come; in the plant it is {plant.today()}")
+    if isinstance(count, StockCount):
+        known = plant.cell_by_code if count.kind == "cell" else plant.product_by_code
+        yield from check_known(count.kind, count.kind, [count.item], known)
+    elif problems := list(_check_codes(plant, count)):
+        yield from problems
+    elif count.time is not None and count.date <= plant.today():
+        at, present = instant(count.date, minute_of(plant, count), plant.zone), _present(plant)
+        if at > present:
+            when = f"{clock(count.time)} on {at:%Y-%m-%d}"
+            yield Problem("time", f"{when} is yet to come; in the plant it is {present:%Y-%m-%d %H:%M}")
+
+
+def minute_of(plant: Plant, count: Actual) -> int:
+    """On the clock from the date's midnight, so that a night's counts follow the evening's."""
+    if count.time is None:
+        return WHOLE_DATE
+    day, zone = count.date, plant.zone
+    work = working_day(plant, plant.cell_by_code[count.cell], day) or working_time(plant, day)
+    same, later = instant(day, count.time, zone), instant(day, count.time + DAY_MINUTES, zone)
+    # Round the clock, a date ends at the time at which it starts, and nothing is made by its start.
+    closes = work and (same, later) == (work.start, work.end) and count.made and later <= _present(plant)
+    return count.time + DAY_MINUTES * bool(closes or moment_near(day, count.time, work, zone) != same)
+
+
+def _present(plant: Plant) -> datetime:
+    return now().astimezone(plant.zone)
+
+
+def _check_codes(plant: Plant, count: Actual) -> Iterator[Problem]:
+    yield from check_known("cell", "cell", [count.cell], plant.cell_by_code)
+    if count.product is None:
+        return
+    yield from check_known("product", "product", [count.product], plant.product_by_code)
+    product = plant.product_by_code.get(count.product)
+    if product and count.cell in plant.cell_by_code and all(use.cell != count.cell for use in product.cells):
+        yield Problem("product", f"{product.code} is not made in cell {count.cell}")

@@ -1,0 +1,1 @@
+"""What links the dates: counts, summaries of plans, levelled targets and opening stock."""
