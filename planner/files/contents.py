@@ -25,6 +25,7 @@ from planner.files.tables.recognition import is_header, named_kinds
 from planner.files.tables.table import Table
 from planner.files.tables.unrecognised import likeliest_header
 from planner.files.values.codes import loose
+from planner.files.values.words import squash
 from planner.files.workbooks.isolated import is_workbook, read_workbook
 
 _JSON = re.compile(r"\s*+(?:(?://|#)[^\r\n]*+\s*+|/\*.{0,2000}?\*/\s*+)*+(?:\{|\[\s*+[\[{\]])", re.DOTALL)
@@ -142,7 +143,7 @@ def _text(name: str, decoded: Decoded, options: ReadOptions) -> Contents:
 
 
 def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
-    """A sheet of something else is passed over, by name. One that is named like a table is not."""
+    """A sheet of something else is passed over, by name. One that is meant for import is not."""
     if len(grids) > _MOST_SHEETS:
         raise too_large(f"{_MOST_SHEETS:,} sheets")
     contents = Contents(name)
@@ -170,7 +171,7 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
             error, why = refusal, refusal.problems[0].cause
         found = error.within(where, ", " if grid.sheet else ": ").problems
         contents.unread.append((grid, own))
-        if len(chosen) > 1 and named_kinds(grid, replace(own, table=None)):
+        if len(chosen) > 1 and _is_meant(grid, own):
             other = f". Or read another sheet alone with {option('sheet')}"
             contents.problems += [Problem(each.place, each.cause + other) for each in found]
         else:
@@ -181,6 +182,14 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
             Problem(name, "has no sheet to read" if contents.unread else "is empty")
         ]
     return contents
+
+
+def _is_meant(grid: Grid, options: ReadOptions) -> bool:
+    """It has the name of a sheet of the template, or another name of that kind and mostly its headers."""
+    headers = [squash(text_of(value)) for value in grid.rows[likeliest_header(grid)[0]] if value != ""]
+    kinds = named_kinds(grid, replace(options, table=None))
+    known = (2 * sum(header in kind.by_header for header in headers) > len(headers) for kind in kinds)
+    return any(kind.owns(grid.sheet) for kind in kinds) or any(known)
 
 
 def unrecognised(grid: Grid, options: ReadOptions) -> tuple[InputError, str]:
@@ -201,5 +210,8 @@ def _chosen(grids: list[Grid], options: ReadOptions) -> list[Grid]:
         return named
     if numbered := [grid for number, grid in enumerate(grids, 1) if str(number) == options.sheet]:
         return numbered
+    if "|" in options.sheet:
+        several = (_chosen(grids, replace(options, sheet=one.strip())) for one in options.sheet.split("|"))
+        return [grid for each in several for grid in each]
     names = ", ".join(repr(grid.sheet) for grid in grids[:20])
     raise InputError.at("", f"has no sheet {options.sheet!r} for {option('sheet')}; its sheets are {names}")

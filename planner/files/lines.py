@@ -49,8 +49,10 @@ def read_line(source: Source, options: ReadOptions = NO_OPTIONS) -> ReadLine:
     tables = [table for table in contents.tables if table.kind.name == "stations"]
     if len(timed := [table for table in tables if _is_timed(table)]) > 1:
         names = ", ".join(repr(table.grid.sheet) for table in timed[:20])
+        linked = [table.grid.sheet for table in contents.tables if table.kind.name == "precedence"]
+        arcs = f', and its precedence with it, as in "{timed[0].grid.sheet}|{linked[0]}"' if linked else ""
         raise InputError.at(
-            source.name, f"has stations on the sheets {names}: choose one with {option('sheet')}"
+            source.name, f"has stations on the sheets {names}: choose one with {option('sheet')}" + arcs
         )
     builder, cells = Builder(draft), draft.parts["cells"]
     if len(cells) != 1:

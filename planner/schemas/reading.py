@@ -39,7 +39,7 @@ CHOICES = {
 DESCRIPTIONS = {
     "date_order": "The order of day, month and year in dates such as 03/04/2027.",
     "decimal_mark": "The decimal mark of numbers such as 1.200.",
-    "sheet": "The only sheet of a workbook to read, by name or by number from 1.",
+    "sheet": "The only sheet of a workbook to read, by name or by number from 1; several as times|arcs.",
     "columns": "Which header holds which field, as quantity=Ilość; date=Termin. A header can be ignored"
     " with ignore=HEADER.",
     "bucket": "The time that each forecast date stands for.",

@@ -4,7 +4,7 @@ Cell A works Monday to Friday and B on Saturday too. 1 and 15 January 2027, both
 """
 
 import io
-from datetime import date, time
+from datetime import date, datetime, time
 from pathlib import Path
 
 import pytest
@@ -63,6 +63,7 @@ def workbook(*rows, merged=(), hidden=(), **sheets):
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         styles = {
             date: book.add_format({"num_format": "dd/mm/yy"}),
+            datetime: book.add_format({"num_format": "dd/mm/yy hh:mm"}),
             time: book.add_format({"num_format": "h:mm"}),
         }
         for name, table in (sheets or {"Sheet1": rows}).items():

@@ -8,6 +8,7 @@ from planner.services.plant.reads import get_plant
 from planner.store.forecasts import rows_on
 from planner.store.plants import load_plant
 from tests import small_plant
+from tests.files.samples import workbook
 from tests.small_plant import MONDAY, TUESDAY
 
 
@@ -113,3 +114,45 @@ def test_a_planning_job_lists_its_days(planned, planner):
 def test_exports_download(planned, viewer, query, held):
     response = viewer.client.get(f"/data/export?{query}")
     assert held in response.text and "attachment" in response.headers["Content-Disposition"]
+
+
+ORDERS = "Termin prod.;Gniazdo;Sztuk;Status\n{0};A;70;W toku\n{0};A;30;{1}\n"
+
+
+def test_a_table_is_mapped_by_looking_and_the_mapping_reads_the_next_one(planned, planner):
+    page = planner.upload(orders=ORDERS.format(TUESDAY, "Wstrzymane"))
+    assert page.rows("First rows of orders")[0].split()[:3] == [str(TUESDAY), "A", "70"]
+    fields = {"table-0": "forecast", "field-0-A": "date", "field-0-B": "cell", "field-0-C": "quantity"}
+    page = page.press("Read this way", fields)
+    assert "'W toku', 'Wstrzymane'" in page.rows("Faults")[0]
+    page = page.press("Read this way", {"tick-0-D": ["W toku"], "save_as": "ERP orders"})
+    assert "ERP orders" not in planner.open("/data").text
+    assert "ERP orders" in page.press("Import").text and quantities(planned, TUESDAY) == {"A": 70}
+
+    planner.upload(later=ORDERS.format(MONDAY, "Wstrzymane")).press("Import")
+    assert quantities(planned, MONDAY)["A"] == 70
+    assert "holds 'Nowe'" in planner.upload(later=ORDERS.format(MONDAY, "Nowe")).rows("Faults")[0]
+    planner.open("/data").press("Remove ERP orders")
+    assert "not recognised" in planner.upload(later=ORDERS.format(MONDAY, "W toku")).rows("Faults")[0]
+
+
+def test_two_columns_for_one_field_are_refused_and_the_choices_stay(planned, planner):
+    page = planner.upload(plan=f"date,cell,qty,lot\n{TUESDAY},A,5,6\n")
+    page = page.press("Read this way", {"field-0-D": "quantity"})
+    assert page.status == 422 and page.value("Read this way", "field-0-D") == ["quantity"]
+    page.press("Read this way", {"field-0-C": ""}).press("Import")
+    assert quantities(planned, TUESDAY) == {"A": 6}
+
+
+def test_each_sheet_has_a_mapping_of_its_own(planned, planner):
+    def book(units):
+        head = ["date", "cell", "qty"]
+        leave = [["who", "date"], ["op1", str(TUESDAY)]]
+        return workbook(
+            new=[head, [TUESDAY, "A", units]], old=[[*head, "v"], [TUESDAY, "A", 1, 1]], away=leave
+        )
+
+    chosen = {"table-1": "none", "table-2": "absences", "field-2-A": "operator", "field-2-B": "date"}
+    planner.upload(book=book(5)).press("Read this way", {**chosen, "save_as": "book"}).press("Import")
+    planner.upload(book=book(8)).press("Import")
+    assert quantities(planned, TUESDAY) == {"A": 8} and "op1" in get_plant(planned).absent_on(TUESDAY)

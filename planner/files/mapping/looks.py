@@ -51,6 +51,7 @@ class Look:
     columns: list[Column]
     is_open: bool
     own: Mapping[str, Any]
+    is_guess: bool = False
 
     @property
     def fields(self) -> list[str]:
@@ -110,14 +111,14 @@ def _of_grid(name: str, grid: Grid, options: ReadOptions, alone: bool) -> Look:
     row, _ = likeliest_header(grid)
     header, below = grid.rows[row], grid.rows[row + 1 : row + 30]
     kind, guesses, _ = resembled(header, below, options)
-    if is_data(header):
+    if is_data(header, below):
         header, below = ("",) * len(header), [header, *below]
     headings = [Heading(index, value) for index, value in enumerate(header)]
     fields = {heading.index: field for field, heading in guesses.items() if alone}
     columns = list(_columns(headings, header, below[:_ROWS], fields, {}))
     own = own_options(grid, options) or {}
     return Look(
-        name, grid.sheet, signature_at(grid, row), kind.name if alone else NOT_READ, columns, alone, own
+        name, grid.sheet, signature_at(grid, row), kind.name if alone else NOT_READ, columns, alone, own, True
     )
 
 
@@ -159,7 +160,8 @@ def _own(look: Look, answer: Answer) -> dict[str, Any]:
     columns: dict[str, str] = {}
     keep, skip = (dict(look.own.get(name, {})) for name in ("keep", "skip"))
     for column, chosen, ticked in zip(look.columns, answer.fields, answer.ticked, strict=True):
-        field = IGNORE if not chosen and column.field not in ("", IGNORE) else chosen
+        # Taking a field off a column keeps the reader from finding it there again.
+        field = chosen or (IGNORE if column.field not in ("", IGNORE) and not look.is_guess else "")
         place = f"{look.sheet or look.source}, column {column.letter}"
         if field == IGNORE:
             columns[IGNORE] = "\n".join([*columns.get(IGNORE, "").splitlines(), column.name])

@@ -34,7 +34,7 @@ def signature(row: Row) -> str:
 
 
 def signature_at(grid: Grid, row: int) -> str:
-    bare = not grid.numbers[row] or (row == 0 and is_data(grid.rows[0]))
+    bare = not grid.numbers[row] or (row == 0 and is_data(grid.rows[0], grid.rows[1:4]))
     return f"{NO_HEADER}{max(map(len, grid.rows[:ROWS_SEARCHED]))}" if bare else signature(grid.rows[row])
 
 

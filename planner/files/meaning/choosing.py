@@ -22,6 +22,7 @@ REMARKS = word_set(
 )
 MOST_VALUES = 40
 _ASIDE = word_set("marital civil payment pay billing credit tax stock inventory material machine sync")
+_NO_STATUS = word_set("id date time rate days count percent percentage") | {"%"}
 _GROUPED = {
     "forecast": ("product", "cell"),
     "stations": ("cell",),
@@ -83,6 +84,7 @@ def _give_year(table: Table, year: str) -> None:
     if fields:
         said = {*fields, *words_of(table.heading(fields[0]).text)}
         bucket = next((name for name in ("week", "month") if name in said and "date" not in said), "date")
+        bucket = table.options.bucket if table.options.bucket in ("week", "month") else bucket
         dated, count = with_year(values, year, bucket, table.options.date_order), len(table)
         table.fill({field: dated[k * count : (k + 1) * count] for k, field in enumerate(fields)})
     table.formats["year"] = f"from {year}, where none is given"
@@ -122,6 +124,7 @@ def _understood(table: Table, heading: Heading) -> Ticks:
     """Empty for a column that is no status, by its header or by its values."""
     said, kind = words_of(heading.text), table.kind.name
     by_header = any(word.endswith(tuple(statuses.HEADERS)) for word in said) and _ASIDE.isdisjoint(said)
+    by_header = by_header and _NO_STATUS.isdisjoint(said)
     if not by_header and (REMARKS | _ASIDE).intersection(said):
         return {}
     if len(values := values_of(table, heading)) > MOST_VALUES and not by_header:

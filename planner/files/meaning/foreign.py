@@ -40,8 +40,7 @@ def without_foreign_sheets(
 
 def _why_foreign(table: Table, faults: Sequence[Problem]) -> str | None:
     kind = table.kind
-    named = any(map(table.said_to_be, (kind.name, *kind.refines))) and not table.options.table
-    if not table.grid.sheet or (named and kind.name != "settings"):
+    if not table.grid.sheet or kind.owns(table.grid.sheet):
         return None
     if kind.name == "forecast" and _NO_DEMAND.intersection(words_of(table.grid.sheet)):
         return f"by its name it holds no demand; to read it, use {option('sheet')}"

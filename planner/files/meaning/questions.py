@@ -40,7 +40,11 @@ _COPIES = spellings(
 )
 _SETUP = word_set("setup changeover rustzeit rusten reglage preparacion")
 _LENGTHS = {"hours": 6, "hrs": 6, "stunden": 6, "heures": 6, "horas": 6, "minutes": 360, "min": 360}
+_BREAKS = word_set("break breaks lunch pause pausa")
+_AT_WORK = word_set("worked in out clock punch check login logout checkin checkout")
 _TIMED_KINDS = ("absences", "downtime", "closed_dates", "shift_changes", "overtime", "operators")
+_UNLIMITED = {"cell": ("absences",), "shift": ("stations", "products", "product_times", "skills")}
+"""The tables whose rows mean the same in any cell, or in any shift."""
 _SAMPLE = 200
 
 
@@ -123,7 +127,9 @@ def _date(column: _Column) -> str | None:
     own = [name for name in ("date", "from", "to", "week", "month", "closed") if name in table]
     if any(table.raw(name) == table.raw(column.heading) for name in own) or (own and column.mostly(_is_long)):
         return None
-    return "dates that may say when a row holds" + _instead(column, "date", "from", "to")
+    return "dates that may say when a row holds" + _instead(
+        column, *(["date"] if own == ["date"] else ["date", "from", "to"])
+    )
 
 
 def _is_long(value: Value) -> bool:
@@ -139,7 +145,18 @@ def _time_of_day(column: _Column) -> str | None:
     spans = column.mostly(
         lambda value: is_clock(text_of(value).replace("–", "-").partition("-")[0].strip() or "x")
     )
-    if "end" in column.table or not (spans or column.mostly(is_clock)):
+    if (
+        column.table.kind.name == "operators"
+        and not column.mostly(lambda v: "-" in text_of(v))
+        and not column.words & _VALIDITY
+    ):
+        return None
+    if column.table.kind.name == "shift_changes" and "shift" in column.table:
+        # Times that follow from the shift say nothing more than it does.
+        shifts = column.table.raw("shift")
+        if len(set(zip(shifts, column.table.raw(column.heading), strict=True))) == len(set(shifts)):
+            return None
+    if column.table.formats.get("times") or not (spans or column.mostly(is_clock)):
         return None
     return "times that may limit a row to part of a day" + _instead(column, "start", "end")
 
@@ -147,10 +164,16 @@ def _time_of_day(column: _Column) -> str | None:
 def _length(column: _Column) -> str | None:
     """Two hours of leave must not become a day, nor the hours that someone worked an absence."""
     table = column.table
+    if table.kind.name == "shifts" and column.words & _BREAKS and any(column.numbers):
+        given = {"breaks", "break_start"} & set(table.fields)
+        return None if given else "the length of a break, which needs its times in a column breaks"
     if table.kind.name not in ("absences", "downtime") or table.formats.get("times"):
         return None
-    if column.words & {"worked", "working"} and not column.words & {"days"}:
-        return "time at work, where each row would be read as time away"
+    at_work = column.words & _AT_WORK and ("worked" in column.words or column.mostly(is_clock))
+    if at_work and "days" not in column.words and table.kind.name == "absences":
+        return "time at work, though every row would be read as time away"
+    if table.kind.name == "absences" and column.words & {"overtime", "downtime"} and any(column.numbers):
+        return "no time away, though every row would be read as that"
     least = next((_LENGTHS[word] for word in _LENGTHS if word in column.words), None)
     short = least and any(0 < number < least for number in column.numbers)
     part = column.words & {"days", "duration", "tage", "jours"} and any(n % 1 for n in column.numbers)
@@ -166,6 +189,8 @@ def _place(column: _Column) -> str | None:
         ("shift", "shift", known.shifts, vocabulary.SHIFT),
     ):
         if {name, own} & set(table.fields) or (name == "cell" and "product" in table):
+            continue
+        if table.kind.name in _UNLIMITED[name] or (name == "shift" and table.formats.get("times")):
             continue
         named = [value for value in column.values if codes.knows(value)]
         # Digits and single letters are as often grades or classes.

@@ -122,7 +122,7 @@ def read_neighbours(table: Table, draft: Draft) -> None:
                 link(index, heading, start, end, walk)
 
 
-def read_minutes(table: Table, headings: list[Heading]) -> list[list[Decimal | None]]:
+def read_minutes(table: Table, headings: list[Heading], usual: str = "min") -> list[list[Decimal | None]]:
     mark = decimal_mark(table, headings) or "point"
 
     def column(heading: Heading) -> list[Decimal | None]:
@@ -130,7 +130,7 @@ def read_minutes(table: Table, headings: list[Heading]) -> list[list[Decimal | N
             if watch := stopwatch(value):
                 return round(watch[0] / 60, 3)
             number, unit = split_unit(value) if isinstance(value, str) else (value, None)
-            unit = unit or stated_unit(heading) or "min"
+            unit = unit or stated_unit(heading) or usual
             size = parse_number(number, mark)
             return size if unit == "min" else round(size * UNIT_MS[unit] / UNIT_MS["min"], 3)
 

@@ -28,6 +28,10 @@ def read_precedence(table: Table, draft: Draft) -> None:
                 named.append(stations(cell).parse_list(value) if value != "" else ())
             except ValueError as error:
                 table.fail(index, field, str(error))
+        if "later" not in table and len(named) == 2:
+            if len(named[0]) != 2:
+                table.fail(index, "earlier", "must be two stations, the earlier one first")
+            named = [named[0][:1], named[0][1:]]
         for code in named[1] if len(named) == 2 else ():
             later = open_station(owner, code, table.place(index)).values
             later["after"] = tuple(dict.fromkeys((*later.get("after", ()), *named[0])))

@@ -31,6 +31,7 @@ def read_shift_changes(table: Table, draft: Draft) -> None:
     meanings = {value: _meaning(table.meant(value), shifts, leave) for value in {mark[3] for mark in marks}}
     if meanings.get("") is None and not any(meaning and meaning[1] for meaning in meanings.values()):
         meanings[""] = "usual", None
+    given: dict[tuple[str, date], str | None] = {}
     unknown: dict[str, tuple[int, Column]] = {}
     for index, column, period, value in marks:
         if (code := codes[index]) is None or table.is_hopeless:
@@ -41,7 +42,10 @@ def read_shift_changes(table: Table, draft: Draft) -> None:
                 unknown.setdefault(text_of(value) or BLANK, (index, column))
             elif what == "absent":
                 add_item(table, draft, index, "absences", Absence, code, day, day)
+            elif what == "shift" and given.get((code, day), "") == shift:
+                continue
             elif what == "shift" and draft.claim(table, index, "operator", ("dated",), (code, str(day))):
+                given[code, day] = shift
                 add_item(table, draft, index, "shift_changes", ShiftChange, code, day, shift)
     draft.complete("absences" if leave else "shift_changes")
     if unknown:

@@ -5,8 +5,8 @@ from planner.files.meaning.statuses import AWAY
 from planner.files.options import option, setting
 from planner.files.parts.draft import Draft
 from planner.files.schedule.changes import is_grid
-from planner.files.tables.headings import match
 from planner.files.tables.kinds import KIND_BY_NAME
+from planner.files.tables.matching import match
 from planner.files.tables.phrases import words_of
 from planner.files.tables.table import Table
 from planner.files.values.words import squash

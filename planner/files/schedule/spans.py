@@ -2,15 +2,22 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, timedelta
+from math import ceil
 from typing import NamedTuple
 
 from planner.domain.shifts import DAY_MINUTES
+from planner.files.options import option, setting
+from planner.files.parts.cells import read_minutes
 from planner.files.tables.columns import date_ranges, optional
 from planner.files.tables.table import Table
+from planner.files.tables.times import stated_unit
 from planner.files.values.clocks import parse_clock, time_in
+from planner.files.values.numbers import is_number
 from planner.files.values.periods import Period
 
 _DAY = timedelta(days=1)
+_MOST_HOURS = 24
+Times = list[int | None]
 Work = Callable[[str, date], tuple[int, int] | None]
 """When an operator or a cell starts and ends on a date, in minutes after that date's midnight."""
 
@@ -30,6 +37,10 @@ def read_spans(table: Table, codes: Sequence[str | None], work: Work) -> Iterato
         table.set_aside(field)
     periods = date_ranges(table, first, "to")
     starts, ends = (table.read(field, optional(parse_clock)) for field in ("start", "end"))
+    if "minutes" in table and "end" not in table and "to" not in table:
+        starts, ends = _by_length(table, starts if "start" in table else table.read(first, time_in))
+    else:
+        table.set_aside("minutes")
     opens, closes = (table.read(field, time_in) for field in (first, "to"))
     if any(starts) or any(ends) or any(opens):
         table.formats["times"] = "of day on the plant's clock"
@@ -54,6 +65,25 @@ def read_spans(table: Table, codes: Sequence[str | None], work: Work) -> Iterato
             open_ended = closes[index] is None or (not until and period.first == period.last)
             moments = _between(period, since, DAY_MINUTES if open_ended else until, code, work)
             yield from ((index, code, when) for when in moments)
+
+
+def _by_length(table: Table, starts: Times) -> tuple[Times, Times]:
+    """A start and a duration."""
+    heading, unit = table.heading("minutes"), table.options.time_unit
+    (lengths,) = read_minutes(table, [heading], unit or "min")
+    if not (unit or stated_unit(heading)) and any(map(is_number, table.raw(heading))):
+        if max(filter(None, lengths), default=0) <= _MOST_HOURS:
+            table.fail(None, heading, f"could hold minutes or hours: set {option('time_unit')}")
+        table.warnings.append(f"{heading} states no unit and was read in minutes")
+    if any(length and start is None for start, length in zip(starts, lengths, strict=True)):
+        advice = f"add a column start, or use {setting('fill', 'start=HH:MM')}"
+        table.fail(None, heading, f"says for how long, but not from when: {advice}")
+    ends: Times = []
+    for index, (start, length) in enumerate(zip(starts, lengths, strict=True)):
+        if length is not None and not 0 < length < DAY_MINUTES:
+            table.fail(index, heading, "must be more than nothing and less than a day; else give from and to")
+        ends.append(None if start is None or length is None else (start + ceil(length)) % DAY_MINUTES)
+    return starts, ends
 
 
 def _between(period: Period, start: int, end: int, code: str, work: Work) -> Iterator[When]:

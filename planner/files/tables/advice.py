@@ -5,8 +5,9 @@ from difflib import get_close_matches
 
 from planner.files.grid import Row, Value, column_letter, shown, text_of
 from planner.files.options import ReadOptions, option, setting
-from planner.files.tables.headings import Heading, headings_of, match
+from planner.files.tables.headings import Heading, headings_of
 from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind
+from planner.files.tables.matching import match
 from planner.files.tables.phrases import VAGUE, phrases
 from planner.files.tables.recognition import is_figure
 from planner.files.tables.years import lacks_year
@@ -24,19 +25,19 @@ _USUAL = {"forecast": "product", "stations": "manual_s", "operators": "home"}
 _WIDEST = 60
 
 
-def is_data(row: Row) -> bool:
-    """Rather than a header."""
-    filled = [value for value in row[:_WIDEST] if value != ""]
-    dates = sum(map(looks_like_period, filled))
-    figures = any(is_figure(value) and not looks_like_period(value) for value in filled)
-    return (figures or 0 < dates <= 2) and not any(Heading(0, value).is_known for value in filled)
+def is_data(row: Row, below: Sequence[Row]) -> bool:
+    """Rather than a header. A date is a header unless another stands under it."""
+    dates = [at for at, value in enumerate(row[:_WIDEST]) if looks_like_period(value)]
+    figures = any(is_figure(value) for at, value in enumerate(row[:_WIDEST]) if at not in dates)
+    dated = any(all(map(looks_like_period, Heading(at, "").among(below[:3]))) for at in dates[:1])
+    return (figures or dated) and not any(Heading(0, value).is_known for value in row[:_WIDEST])
 
 
 def resembled(
     row: Row, below: Sequence[Row], options: ReadOptions
 ) -> tuple[Kind, dict[str, Heading], list[str]]:
     """The likeliest kind, a column for each field that has a likely one, and the fields that are guesses."""
-    if is_data(row):
+    if is_data(row, below):
         row, below = ("",) * len(row), [row, *below]
     headings = headings_of(row[:_WIDEST])
     kinds = [KIND_BY_NAME[options.table]] if options.table else KINDS
@@ -46,13 +47,14 @@ def resembled(
 def not_recognised(row: Row, below: Sequence[Row], options: ReadOptions) -> str:
     headers = [value for value in row if value != ""]
     listed = ", ".join(map(shown, headers[:20])) + ", …" * (len(headers) > 20)
-    found = f"the table is not recognised. Its {'first values' if is_data(row) else 'headers'} are {listed}."
-    if sum(map(lacks_year, headers[:20])) > 1 and not is_data(row):
+    found = f"the table is not recognised. Its {'first values' if is_data(row, below) else 'headers'} are {listed}."
+    if sum(map(lacks_year, headers[:20])) > 1 and not is_data(row, below):
         return f"{found} A week or a month needs its year: give it with {option('year')}"
     if all(str(day) in map(text_of, headers) for day in range(1, 29)):
         return f"{found} If those are the days of a month, give it with {setting('year', 'YYYY-MM')}"
     kind, fields, guessed = resembled(row, below[:30], options)
-    absent = _lacking(kind, set(fields))
+    wide = kind.name == "forecast" and any(map(looks_like_period, headers[:20])) and not is_data(row, below)
+    absent = _lacking(kind, {*fields, *["periods"] * wide})
     pairs = [f"{name}={called(heading, row)}" for name, heading in fields.items() if not heading.is_given]
     whole = "; ".join([*pairs, *(f"{name}=HEADER" for name in absent)])
     missing = " or ".join([*(name for name in guessed if kind.needs_field(name)), *absent])
@@ -86,7 +88,10 @@ def _fit(
     found = match(kind, headings, options, below)
     fields, free = dict(found.fields), {h: _sort_of(h.among(below)) for h in found.others if h.among(below)}
     score = sum(0.5 if name == "name" or name in kind.extras else 1 for name in fields)
-    wanted = [*_lacking(kind, set(fields)), *(["after"] if "after" in kind.fields else [])]
+    # Columns headed by dates hold the quantities, and leave only the item to be found.
+    wide = {"periods"} if kind.name == "forecast" and any(looks_like_period(h.own) for h in free) else set()
+    score += len(wide)
+    wanted = [*_lacking(kind, set(fields) | wide), *(["after"] if "after" in kind.fields else [])]
     for by_header in (True, False):
         for name in (name for name in wanted if name not in fields and name in kind.fields):
             fitting = [h for h, sort in free.items() if _can_hold(name, sort)]
@@ -102,7 +107,7 @@ def _fit(
                 del free[fitting[0]]
     # Dates are seldom beside the point of a table.
     score += 0.15 * (kind.name in _USUAL)
-    score -= 0.5 * len(_lacking(kind, set(fields))) + 0.3 * ("dates" in free.values())
+    score -= 0.5 * len(_lacking(kind, set(fields) | wide)) + 0.3 * ("dates" in free.values())
     ordered = dict(sorted(fields.items(), key=lambda pair: pair[1].index))
     return score, kind, ordered, [name for name in fields if name not in found.fields]
 
@@ -130,6 +135,7 @@ def _sort_of(values: Sequence[Value]) -> str:
 def _nearness(kind: Kind, field: str, heading: Heading) -> float:
     """Above zero for a header that is a slip of the pen from the field's, or has one among its words."""
     ranks = {s: rank for s, fits in kind.by_header.items() for name, rank in fits if name == field}
-    if close := get_close_matches(squash(heading.bare)[:40], ranks.keys() - VAGUE, 1, 0.85):
+    spelt = squash(heading.bare)[:40]
+    if len(spelt) > 4 and (close := get_close_matches(spelt, ranks.keys() - VAGUE, 1, 0.85)):
         return 2 - ranks[close[0]] / 10
     return float(any(phrase in ranks for phrase, _ in phrases(heading.bare)))

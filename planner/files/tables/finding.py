@@ -37,4 +37,4 @@ def _parts(grid: Grid, rows: str) -> list[Grid]:
     own = replace(
         grid, rows=[*compress(grid.rows, wanted)], numbers=array("L", compress(grid.numbers, wanted))
     )
-    return [own, grid] if own.rows and not is_data(own.rows[0]) else [grid]
+    return [own, grid] if own.rows and not is_data(own.rows[0], own.rows[1:4]) else [grid]

@@ -25,6 +25,7 @@ class Kind:
     headed by dates, or other columns that hold numbers or ticks. `*` is any field but the keys and name.
     `extras` say next to nothing about which table it is. A table said to be of the kind that this one
     `refines` may be of this one. `hints` are headers that stand for a field only where no other does.
+    With one of the headers in `never`, a table is about something else.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Kind:
     if_named: tuple[str, ...] = ()
     extras: tuple[str, ...] = ()
     refines: tuple[str, ...] = ()
+    never: str = ""
     hints: Mapping[str, str] = default(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -60,6 +62,10 @@ class Kind:
         lacking = ([part[0] for part in need if fields.isdisjoint(part)] for need in needs)
         return min(lacking, key=lambda names: (not self.fields.keys() >= set(names), len(names)))
 
+    def owns(self, sheet: str | None) -> bool:
+        """Every program has settings, but the template's other sheet names are taken at their word."""
+        return squash(sheet or "") == squash(self.name) != "settings"
+
     def needs_field(self, name: str) -> bool:
         return name in (*self.keys, *" ".join(self.needs).replace("/", " ").split())
 
@@ -67,6 +73,7 @@ class Kind:
 _OPERATOR = f"{v.OPERATOR} | {v.ANY_CODE} | name, nom, nombre"
 _PERSON = f"operator name, employee name, full name | {v.NAME} | {v.OPERATOR}"
 _WHEN = "date/week/month/from"
+_NO_STOPPAGE = f"{v.OPERATOR}, {v.PRODUCT}, {v.QUANTITY}"
 _SPAN = {"date": v.DATE, "from": v.FROM, "to": v.TO, "start": v.START, "end": v.END}
 
 # In the order in which they are read: each can name what those before it define.
@@ -98,6 +105,7 @@ KINDS = (
         needs=("shift start end", "shift weekdays/breaks/break_start"),
         sheets="shifts, hours, equipes, horaires, schichten, turnos",
         extras=("date",),
+        never=v.OPERATOR,
     ),
     Kind(
         "closed_dates",
@@ -161,7 +169,9 @@ KINDS = (
         keys=("earlier", "later"),
         needs=("earlier later",),
         sheets="precedence, precedences, precedence relations, arcs, edges, anteriorites, vorrang",
+        if_named=("earlier",),
         extras=("cell",),
+        hints={"earlier": "precedence relations, relations, arcs, edges"},
     ),
     Kind(
         "products",
@@ -244,7 +254,8 @@ KINDS = (
             "date": f"{v.DATE} | {v.WEEK}",
             "from": v.FROM,
             "to": v.TO,
-            "shift": v.SHIFT,
+            # Here a shift's id is often that of the row.
+            "shift": f"shift code, shift | shift type, shift name | {v.SHIFT}",
         },
         keys=("operator",),
         needs=("operator shift date", "operator shift from to", "operator periods"),
@@ -262,20 +273,29 @@ KINDS = (
     ),
     Kind(
         "downtime",
-        {"cell": v.CELL, "closed": f"{v.CLOSED}, {v.DOWN}", **_SPAN},
+        {
+            "cell": v.CELL,
+            "closed": f"{v.CLOSED}, {v.DOWN}",
+            **_SPAN,
+            "minutes": f"{v.DOWN} | duration, dauer, duree, duracion, minutes, hours",
+        },
         keys=("cell",),
         needs=("cell closed", "cell from to", "cell date start/end"),
         sheets=f"{v.DOWN}, maintenance, arrets, wartung, paradas",
         if_named=("cell date/from",),
         refines=("closed_dates",),
+        never=_NO_STOPPAGE,
+        extras=("minutes",),
+        hints={"cell": "machine, equipment, resource, asset"},
     ),
     Kind(
         "overtime",
-        {"cell": v.CELL, "date": v.DATE, "shift": v.SHIFT, "minutes": f"{v.OVERTIME} | minutes, min, hours"},
+        {"cell": v.CELL, "date": v.DATE, "shift": v.SHIFT, "minutes": f"{v.OVERTIME} | minutes"},
         keys=("cell", "date"),
         needs=("cell date minutes",),
         sheets=v.OVERTIME,
         if_named=("date minutes",),
+        never=_NO_STOPPAGE,
     ),
     Kind(
         "forecast",
@@ -295,7 +315,10 @@ KINDS = (
         keys=("product", "cell", "date", "week", "month", "from"),
         needs=(f"{_WHEN} quantity/figures", "product/cell periods"),
         sheets="forecast, demand, previsions, prevision, demande, prognose, bedarf, pronostico, demanda",
-        hints={"date": "due, deadline, ds, fallig", "quantity": "plan, target, requirement, requirements"},
+        hints={
+            "date": "due, deadline, ds, fallig",
+            "quantity": "plan, target, requirement, requirements, production, output",
+        },
     ),
 )
 KIND_BY_NAME = {kind.name: kind for kind in KINDS}

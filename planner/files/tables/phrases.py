@@ -11,7 +11,8 @@ from planner.files.values.words import word_set, words
 VAGUE = spellings(f"{vocabulary.ANY_CODE}, {vocabulary.NAME}")
 _ANY = word_set("the of per in de du la le d der des del")
 _PLANNED = word_set(
-    "plan planned planning forecast forecasted fcst expected estimated est required req target scheduled"
+    "plan planned planning forecast forecasted fcst predicted projected expected estimated est"
+    " required req target scheduled"
     " schedule production prod demand work working daily weekly monthly geplant soll prevu prevue previsto"
 )
 _CODE = word_set("id code no nr num number name key ref type nom nombre codigo") | {"#"}
@@ -72,5 +73,7 @@ def fields_by_words(kind: Kind, header: str) -> Iterator[tuple[str, int]]:
             if field in _BESIDE and rest <= _BESIDE[field]:
                 yield field, rank
     for field, headers in kind.hints.items():
-        if "".join(word for word in words_of(header) if word not in _CODE) in spellings(headers):
+        said, known = words_of(header), spellings(headers)
+        own = ("".join(said), *(word for word in said if set(said) - {word} <= _BESIDE[field]))
+        if not known.isdisjoint(own):
             yield field, 20

@@ -1,13 +1,14 @@
 """Which row of a grid is the header, and what kind of table stands under it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from planner.domain.errors import InputError
-from planner.files.grid import Grid, Row, Value, text_of
+from planner.files.grid import Grid, Row, Value, shown, text_of
 from planner.files.options import ReadOptions, option
-from planner.files.tables.headings import Heading, Match, headings_of, is_unit, match
+from planner.files.tables.headings import Heading, headings_of, is_unit
 from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind, spellings
+from planner.files.tables.matching import Match, match
 from planner.files.tables.phrases import VAGUE, phrases
 from planner.files.values.durations import split_unit, stopwatch
 from planner.files.values.numbers import is_number
@@ -46,7 +47,7 @@ def heads_a_period(heading: Heading) -> Value | None:
 
 
 def find_header(grid: Grid, options: ReadOptions, file: str = "") -> Header | None:
-    found = list(_candidates(grid, options))
+    found = list(_candidates(grid, options, file))
     if not found:
         return None
     best = max(found, key=lambda header: header.score)
@@ -54,14 +55,11 @@ def find_header(grid: Grid, options: ReadOptions, file: str = "") -> Header | No
     if any(signs <= said for signs in _EXPORTED):
         raise InputError.at("", "is an exported plan or ladder, which cannot be imported")
     tied = [each.match.kind.name for each in found if (each.row, each.score) == (best.row, best.score)]
-    # Only where the content leaves it open does the file's name count.
-    hinted = [name for name in tied if spellings(KIND_BY_NAME[name].sheets) & set(words(file))]
-    if len(hinted) == 1:
-        best = next(each for each in found if (each.row, each.match.kind.name) == (best.row, hinted[0]))
-    elif len(tied) > 1:
+    if len(tied) > 1:
+        listed = ", ".join(shown(value) for value in grid.rows[best.row][:20] if value != "")
         raise InputError.at(
             f"row {grid.numbers[best.row]}",
-            f"could hold {' or '.join(tied)}: say which with {option('table')}",
+            f"could hold {' or '.join(tied)}: say which with {option('table')}. Its headers are {listed}",
         )
     while _has_second_row(grid, best):
         lower = match(
@@ -100,8 +98,9 @@ def _indent(values: Row) -> int:
     return next((index for index, value in enumerate(values) if value != ""), len(values))
 
 
-def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Header]:
-    named = named_kinds(grid, options)
+def _candidates(grid: Grid, options: ReadOptions, file: str) -> Iterator[Header]:
+    # A text file has no sheet, so its name tips the balance where the headers fit two kinds.
+    named = named_kinds(grid if grid.sheet else replace(grid, sheet=file), options)
     weighed = 0
     for row, values in enumerate(grid.rows[:ROWS_SEARCHED]):
         ends = (*values[:40], *values[40:][-40:])
@@ -141,6 +140,8 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
     kind, fields = found.kind, set(found.fields)
     if all(found.fields[key].is_given for key in fields & set(kind.keys)):
         return 0
+    if _is_about_something_else(found, named):
+        return 0
     vague = any(squash(found.fields[key].text) in VAGUE for key in fields & set(kind.keys))
     others = [heading for heading in found.others if heading.text]
     score = round(
@@ -148,7 +149,7 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
     )
     # Under each date may stand several measures, whose names are also those of a quantity.
     measures = [h for h in found.rivals.get("quantity", ()) if heads_a_period(h) is not None]
-    long = fields & {"quantity", "date"} if kind.name == "shift_changes" else fields & {"quantity"}
+    long = fields & {"date"} if kind.name == "shift_changes" else fields & {"quantity"} - found.by_words
     if kind.needs_field("periods") and (not long or len(measures) > 1):
         periods = [heading for heading in (*others, *measures[:1]) if heads_a_period(heading) is not None]
         # A date over other dates is a row of data.
@@ -157,14 +158,15 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
             # A lone date beside a label is a line of a title.
             fits = is_figure if kind.name == "forecast" else bool
             alone = len(periods) == 1 and not any(_holds(below, h, fits) for h in periods)
-            return 0 if alone else score + min(len(periods), 3) - 0.5
+            counted = kind.name != "forecast" and all(map(is_figure, periods[0].among(below) or [""]))
+            return 0 if alone else score + min(len(periods), 3) - 0.5 - 0.3 * counted
     # `Code` or `name` beside a cell could be anything.
     if kind.name in ("operators", "skills", "products") and vague and not named:
         fields -= set() if {"shift", "rota", "per_unit"} & fields else {"home", "cell"}
     if kind.is_met(fields, named):
         # Two or three plain words are too little where most of the table is something else.
         thin = kind.name in ("products", "closed_dates", "neighbours", "precedence") and not named
-        strays = len(others) + sum(heading.is_known for heading in others)
+        strays = len(others) + sum(_names_a_key(heading) for heading in others)
         return 0 if thin and len(fields) <= 2 and strays >= max(2, len(fields)) else score
     figures = sum(_holds(below, heading, is_figure) for heading in others[:100])
     if figures and (kind.name != "forecast" or 2 * figures > len(others[:100])):
@@ -178,12 +180,31 @@ def _score(found: Match, below: Sequence[Row], named: bool) -> float:
     return score - 0.3 if kind.is_met(fields, named) and (named or not plain_key) else 0
 
 
+def _is_about_something_else(found: Match, named: bool) -> bool:
+    kind, fields = found.kind, found.fields
+    alien = any(s in spellings(kind.never) for heading in found.others for s, _ in heading.spellings if s)
+    if kind.name == "shifts":
+        return alien and "date" in fields
+    # Minutes in a cell on a date could be of anything.
+    bare = "shift" not in fields and "minutes" in fields and squash(fields["minutes"].text) == "minutes"
+    return not named and (alien or (kind.name == "overtime" and bare))
+
+
+def _names_a_key(heading: Heading) -> bool:
+    fits = (
+        (kind, fit[0]) for kind in KINDS for s, _ in heading.spellings for fit in kind.by_header.get(s, ())
+    )
+    return any(field in (*kind.keys, "quantity") and field != "shift" for kind, field in fits)
+
+
 def _weight(found: Match, field: str) -> float:
     heading = found.fields[field]
     if heading.is_given:
         return -0.05
     # A bare `from` and `to` are more often cells than stations.
     plain = found.kind.name == "precedence" and len(words(heading.text)) == 1 and len(heading.text) <= 4
+    if field == "home" and field in found.by_words:
+        return 0.5
     return 0.1 if field in found.kind.extras else 0.8 if field in found.by_words or plain else 1
 
 

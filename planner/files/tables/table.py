@@ -14,8 +14,10 @@ from planner.files.report import Skipped, TableReport
 from planner.files.tables.advice import called, not_recognised
 from planner.files.tables.asides import asides
 from planner.files.tables.headings import Heading
+from planner.files.tables.phrases import VAGUE
 from planner.files.tables.recognition import Header, named_kinds
 from planner.files.values.codes import loose
+from planner.files.values.words import squash
 
 T = TypeVar("T")
 Column = str | Heading
@@ -200,8 +202,8 @@ class Table:
                 parsed[value] = None if value == "" else parse(value)
             except ValueError as error:
                 causes[value] = str(error)
-        if causes and column in self.kind.keys and column in _CODED and not any(parsed.values()):
-            self.is_foreign = True
+        if causes and isinstance(column, str) and column in self and causes.keys() >= parsed.keys() - {""}:
+            self._doubt(column, len(causes))
         counts = Counter(values) if causes else Counter()
         for index, value in enumerate(values if causes else ()):
             if value in causes:
@@ -210,6 +212,24 @@ class Table:
                     more = f" (also in {count - 1:,} later row{'s' * (count > 2)})" if count > 1 else ""
                     self.fail(index, column, causes[value] + more)
         return list(map(parsed.__getitem__, values))
+
+    def _doubt(self, field: str, count: int) -> None:
+        """None of a column's values can be read, so it may not be that field at all."""
+        heading = self.fields[field]
+        if field in self.kind.keys and field in _CODED:
+            self.is_foreign = True
+            if squash(heading.text) in VAGUE:
+                cause = f"was taken for {field}, and the table for {self.kind.name.replace('_', ' ')}"
+                self.fail(
+                    None, field, f"{cause}: if it holds something else, say what with {option('table')}"
+                )
+        elif (
+            count > 2
+            and field in ("skills", "shift", "home", "layout", "after", "name")
+            and not heading.is_given
+        ):
+            ignore = setting("columns", f"ignore={called(heading, self.header)}")
+            self.fail(None, field, f"holds nothing that can be {field}: to leave it out, use {ignore}")
 
     def _empty(self, column: Column) -> str:
         if isinstance(column, str) and column not in self:

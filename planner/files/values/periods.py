@@ -97,6 +97,9 @@ def parse_period(value: Value, order: str = "dmy", bucket: str | None = None) ->
     except NotAPeriod:
         short = re.fullmatch(rf"(?:{WEEK})?\d\d?(?:[/.]\d\d?\.?)?", text := simplified(value))
         hint = f"; it needs a year: give it with {option('year')}" if short or month_named(text) else ""
+        hint += f", and with {option('bucket')} whether it is a week or a month" * bool(
+            hint and text.isdigit() and not bucket
+        )
         raise NotAPeriod(f"must be a date such as 2027-01-04, not {shown(value)}{hint}") from None
     except (ValueError, OverflowError) as error:
         raise ValueError(f"{shown(value)} does not exist: {error}") from None
