@@ -94,7 +94,8 @@ class Demand:
 
     @property
     def missing(self) -> bool:
-        return not self.cells
+        """Stock alone is no forecast."""
+        return all(one.books and one.books.due is None and not one.units for one in self.cells.values())
 
 
 def demand_on(plant: Plant, day: date, rows: Iterable[ForecastRow]) -> Demand:

@@ -9,30 +9,42 @@ from planner.domain.progress import Progress
 from planner.files.options import ReadOptions
 from planner.jobs.triggers import dates_due
 from planner.schemas.fields import Clock
+from planner.schemas.levelling import LevelledHorizonSchema
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.proposal import ProposalSchema
 from planner.schemas.revision import RevisionSchema
 from planner.services.files.imports import ImportChoices, import_files
+from planner.services.horizon.levelling import Leveller
+from planner.services.horizon.reads import levelling_if_any
 from planner.services.jobs.queue import guard_plant_unchanged
 from planner.services.plans.planning import PlanChoices, plan_dates
+from planner.services.plant.reads import get_plant
 from planner.services.plant.relayout import Search, propose_layout
+from planner.services.plant.working_days import next_working_day
 from planner.services.running.runtime import Runtime
 from planner.store.jobs import Job, JobKind, files_of
+from planner.store.tables.columns import now
 
 Result = dict[str, Any]
 
 
 def _plan(runtime: Runtime, job: Job, progress: Progress) -> Result:
     """A job with no date is the scheduler's, and takes the dates that are due when it runs."""
-    given = dict(job.arguments)
-    missing: list[date] = []
-    if "date" in given:
-        dates = horizon(date.fromisoformat(given.pop("date")), given.pop("days"))
-    else:
-        dates, missing = dates_due(runtime.db, given.pop("days"))
+    db, given = runtime.db, dict(job.arguments)
+    first, days = given.pop("date", None), given.pop("days")
     if "from" in given:
         given["replan_from"] = Clock().deserialize(given.pop("from"))
-    planned = plan_dates(runtime.db, job.created_by, dates, PlanChoices(**given), progress)
+    choices = PlanChoices(**given)
+    leveller = Leveller(db, choices, runtime.settings.horizon_days, progress)
+    missing: list[date] = []
+    if first:
+        dates = horizon(date.fromisoformat(first), days)
+    else:
+        # The next working day can build ahead with no forecast of its own, and levelling outdates plans.
+        leveller.cover(sorted({next_working_day(get_plant(db), now()), *dates_due(db, days)[0]}))
+        dates, missing = dates_due(db, days)
+    planned = plan_dates(db, job.created_by, dates, choices, progress, leveller)
+    levelled = levelling_if_any(db, dates[0], dates[-1]) if dates else None
     missing += [
         one.stored.revision.date
         for one in planned
@@ -41,6 +53,7 @@ def _plan(runtime: Runtime, job: Job, progress: Progress) -> Result:
     return {
         "plans": [{**RevisionSchema().dump(one.stored.revision), "new": one.new} for one in planned],
         "forecast_missing": sorted(day.isoformat() for day in missing),
+        **({"levelling": LevelledHorizonSchema().dump(levelled.whole)} if levelled else {}),
     }
 
 

@@ -10,6 +10,7 @@ from planner.services.plant.working_days import date_at_work
 from planner.services.running.settings import Settings
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates
+from planner.store.horizon.levellings import levelled_between
 from planner.store.jobs import Job, insert_job, open_jobs, was_triggered
 from planner.store.marks import get_mark, set_mark
 from planner.store.plans import stale_dates
@@ -46,14 +47,16 @@ def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job |
 def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
     """The dates to plan, and the horizon's working days that have no forecast to plan from.
 
-    To plan are those of the horizon with a forecast, and any coming date whose plan is stale.
+    To plan are those of the horizon with a forecast or a target, and any coming date whose plan is stale.
     """
     with db.read() as connection:
         plant = require_plant(connection).plant
         forecast = set(forecast_dates(connection, plant.today()))
         stale = set(stale_dates(connection, date_at_work(plant, now())))
-    coming = horizon(plant.today(), days)
-    due = stale | forecast.intersection(coming)
+        coming = horizon(plant.today(), days)
+        levelled = levelled_between(connection, coming[0], coming[-1])
+    aimed_at = {row.date for row in levelled if any(flow.target for flow in row.flows.values())}
+    due = stale | aimed_at | forecast.intersection(coming)
     return sorted(due), [day for day in coming if day not in due and plant.shifts_on(day)]
 
 

@@ -73,6 +73,11 @@ def fingerprint(stored: StoredPlant, day: date, rows: Sequence[ForecastRow], pin
     return digest_of({name: part for name, part in parts.items() if part})
 
 
+def joined(fingerprint: str, more: object) -> str:
+    """With nothing more it stays as it is, so that a plant without targets or counts keeps its own."""
+    return digest_of([fingerprint, more]) if more else fingerprint
+
+
 def _running(plant: Plant, day: date) -> dict[str, Any]:
     overtime = sorted((one.cell, one.shift, one.minutes) for one in plant.overtime if one.date == day)
     apart = {*plant.downtime_by_cell, *(cell for cell, _, _ in overtime)}

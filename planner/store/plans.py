@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, fields
 from datetime import date
 from functools import cached_property, lru_cache
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Connection, Row, Select, bindparam, case, func, select
 
@@ -12,6 +12,7 @@ from planner.domain.plan import Plan
 from planner.domain.revision import Revision
 from planner.schemas.plan import PlanSchema
 from planner.schemas.revision import RevisionSchema
+from planner.store.horizon.openings import forget_openings_after
 from planner.store.paging import Page, Window
 from planner.store.tables.columns import now
 from planner.store.tables.planning import planned_dates, plans, publications
@@ -95,6 +96,7 @@ def insert_plan(
             document=json.dumps(as_facts(PlanSchema().dump(plan)), separators=(",", ":"), allow_nan=False),
         )
     )
+    forget_openings_after(connection, plan.date)
     if latest:
         _update_date(connection, plan.date, latest=latest + 1)
     else:
@@ -108,6 +110,7 @@ def set_published(connection: Connection, day: date, revision: int, actor: str) 
         publications.insert().values(date=day, revision=revision, published_at=now(), published_by=actor)
     )
     _update_date(connection, day, published=revision)
+    forget_openings_after(connection, day)
 
 
 def set_fingerprint(connection: Connection, day: date, fingerprint: str) -> None:
@@ -117,6 +120,24 @@ def set_fingerprint(connection: Connection, day: date, fingerprint: str) -> None
 def planned_fingerprints(connection: Connection) -> dict[date, str]:
     """For each date that has a plan, the fingerprint of its input when that was last looked at."""
     return {row.date: row.fingerprint for row in connection.execute(select(planned_dates))}
+
+
+class PlannedDate(NamedTuple):
+    date: date
+    latest: int
+    published: int | None
+
+
+def planned_from(connection: Connection, first: date) -> PlannedDate | None:
+    """The first planned date from this one on."""
+    query = select(planned_dates).where(planned_dates.c.date >= first).order_by(planned_dates.c.date)
+    row = connection.execute(query.limit(1)).first()
+    return PlannedDate(row.date, row.latest, row.published) if row else None
+
+
+def published_revisions(connection: Connection, first: date, last: date) -> list[Revision]:
+    query = _REVISIONS.where(plans.c.revision == planned_dates.c.published, plans.c.date.between(first, last))
+    return list(map(_revision, connection.execute(query)))
 
 
 def page_of_revisions(connection: Connection, day: date, window: Window) -> Page[Revision]:

@@ -9,13 +9,14 @@ from sqlalchemy import Connection, Engine, Table, bindparam, select
 
 from planner.domain.pins import Pin, check_pin_codes
 from planner.domain.plant import SETTINGS, Plant
-from planner.store.fingerprints import StoredPlant, fingerprint, plant_digest
+from planner.store.fingerprints import StoredPlant, fingerprint, joined, plant_digest
 from planner.store.forecasts import rows_on
+from planner.store.horizon.levellings import levelled_digest, overtaken
 from planner.store.pins import pins_between
 from planner.store.plant_rows import TABLES, Row, plant_of, rows_of
 from planner.store.tables import plant as t
 
-__all__ = ["StoredPlant", "fingerprint_of", "load_plant", "pins_on", "save_plant"]
+__all__ = ["StoredPlant", "fingerprint_of", "load_plant", "own_fingerprint_of", "pins_on", "save_plant"]
 
 # Versions are random and never reused, so an entry cannot be wrong, even after a rollback or a restore.
 _last_seen: WeakKeyDictionary[Engine, StoredPlant] = WeakKeyDictionary()
@@ -57,9 +58,15 @@ def save_plant(connection: Connection, plant: Plant) -> StoredPlant:
 
 
 def fingerprint_of(connection: Connection, day: date) -> str:
+    return joined(own_fingerprint_of(connection, day), levelled_digest(connection, day))
+
+
+def own_fingerprint_of(connection: Connection, day: date) -> str:
+    """Without the date's targets."""
     stored = load_plant(connection)
     assert stored, "a date has no input without a plant"
-    return fingerprint(stored, day, rows_on(connection, day), pins_on(connection, stored.plant, day))
+    given = fingerprint(stored, day, rows_on(connection, day), pins_on(connection, stored.plant, day))
+    return joined(given, overtaken(connection, day))
 
 
 def pins_on(connection: Connection, plant: Plant, day: date) -> tuple[Pin, ...]:

@@ -5,8 +5,11 @@ from datetime import date
 
 from planner.domain.outlook import Outlook
 from planner.domain.progress import Progress, silent
+from planner.services.horizon.reads import present_targets
 from planner.services.plans.moments import fixed_past
 from planner.services.plans.stored_day import read_days
+from planner.services.plant.reads import require_plant
+from planner.services.running.settings import Settings
 from planner.store.database import Database
 
 
@@ -15,9 +18,11 @@ def look_ahead(
 ) -> Outlook:
     from planner.staffing.outlook import DayInput, outlook
 
+    targets = present_targets(db, dates, Settings.from_environment().horizon_days, time_limit_s, progress)
     with db.read() as connection:
-        days = read_days(connection, dates)
-        pasts = [fixed_past(connection, days[0].plant, day) for day in dates]
+        pasts = [fixed_past(connection, require_plant(connection).plant, day) for day in dates]
+        moments = {day: moment for day, (_, moment) in zip(dates, pasts, strict=True)}
+        days = read_days(connection, dates, moments, targets)
     inputs = [
         DayInput(day.demand, day.ladders, day.pins, *past) for day, past in zip(days, pasts, strict=True)
     ]

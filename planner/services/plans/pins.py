@@ -23,12 +23,12 @@ from planner.store.plants import fingerprint_of
 def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ()) -> StoredPin:
     """Refused, with the conflict named, unless it can hold beside the date's other pins."""
     with db.read() as connection:
-        given = read_day(connection, pin.date)
-        past = fixed_past(connection, given.plant, pin.date)
+        past = fixed_past(connection, require_plant(connection).plant, pin.date)
+        given = read_day(connection, pin.date, past[1])
     _guard_conflicts(given, pin, replacing, *past)
     with db.write() as connection:
         if fingerprint_of(connection, pin.date) != given.fingerprint:
-            _guard_conflicts(read_day(connection, pin.date), pin, replacing, *past)
+            _guard_conflicts(read_day(connection, pin.date, past[1]), pin, replacing, *past)
         standing = pins_between(connection, pin.date, pin.date)
         for other in standing:
             if other.pin == pin:

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from planner.services.plant.reads import require_plant
 from planner.store.changes import log_change
 from planner.store.events import emit
+from planner.store.horizon.openings import forget_openings_after
 from planner.store.marks import get_mark, set_mark
 from planner.store.plans import find_plan, planned_fingerprints, set_fingerprint
 from planner.store.plants import fingerprint_of
@@ -30,13 +31,20 @@ def input_changed(
     """
     log_change(connection, actor, action, detail)
     since = require_plant(connection).plant.today() - timedelta(days=1)
-    named = set(dates)
-    for day, known in planned_fingerprints(connection).items():
-        if (day in named or (plant and day >= since)) and (
-            present := fingerprint_of(connection, day)
-        ) != known:
-            _note_fingerprint(connection, day, present)
+    note_fingerprints(connection, dates, since if plant else date.max)
+    if dates:
+        forget_openings_after(connection, min(dates))
     call_scheduler(connection)
+
+
+def note_fingerprints(connection: Connection, dates: Collection[date], since: date = date.max) -> list[date]:
+    """Look at the input of these planned dates, and of all from `since` on. Returns those that changed."""
+    named, changed = set(dates), []
+    for day, known in planned_fingerprints(connection).items():
+        if (day in named or day >= since) and (present := fingerprint_of(connection, day)) != known:
+            _note_fingerprint(connection, day, present)
+            changed.append(day)
+    return changed
 
 
 def call_scheduler(connection: Connection) -> None:

@@ -18,15 +18,17 @@ from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.roster import Absence
+from planner.domain.targets import aimed, with_counts
 from planner.domain.update import PlantUpdate, apply_updates
 from planner.services.demand.forecasts import checked_rows
-from planner.services.plans.moments import replan_moment
+from planner.services.horizon.reads import present_targets
+from planner.services.plans.standing import read_standing
 from planner.services.plans.stored_day import StoredDay, read_day
 from planner.services.plant.absences import without_absence
 from planner.services.plant.station_orders import Layouts
+from planner.services.running.settings import Settings
 from planner.staffing.compare import compare_plans
 from planner.store.database import Database
-from planner.store.plans import find_plan
 
 
 @dataclass(frozen=True)
@@ -60,16 +62,20 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
     """The scenario is planned as a replan of the current plan, so that only what must differ does.
 
     From a moment, both are replans of the published plan, which is what the floor has worked to.
+    Each cell opens with the stock, and builds as much ahead, as it does without the scenario.
     """
     from planner.staffing.day import plan_day
 
+    day, days = scenario.date, Settings.from_environment().horizon_days
+    targets = present_targets(db, [day], days, time_limit_s, progress)
     with db.read() as connection:
-        given = read_day(connection, scenario.date)
-        published = find_plan(connection, scenario.date, "published")
-        stored = [published, find_plan(connection, scenario.date)]
+        standing = read_standing(connection, day, scenario.replan_from)
+        given = read_day(connection, day, standing.moment, targets)
+    published, moment = standing.published, standing.moment
+    stored = [published, standing.latest]
     plant = _changed_plant(given.plant, scenario, progress)
-    demand = demand_on(plant, scenario.date, _changed_rows(plant, given.rows, scenario))
-    moment = replan_moment(given.plant, scenario.date, published, scenario.replan_from)
+    dues = demand_on(plant, day, _changed_rows(plant, given.rows, scenario))
+    demand = with_counts(aimed(plant, dues, given.targets), given.counted)
     fresh = (one for one in stored if one and one.revision.fingerprint == given.fingerprint)
     fitting = next(
         (one for one in fresh if one is published or moment in (None, one.plan.replanned_from)), None
@@ -82,6 +88,7 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
         pins=[pin for pin in given.pins if not any(check_pin_codes(plant, pin))],
         published=published.plan if published and moment else current,
         replan_from=moment,
+        history=given.history,
         time_limit_s=time_limit_s,
         progress=progress,
     )

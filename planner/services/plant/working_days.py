@@ -39,6 +39,11 @@ def date_at_work(plant: Plant, now: datetime) -> date:
     return today - _DAY if night and night.end > now else today
 
 
+def is_over(plant: Plant, day: date, now: datetime) -> bool:
+    work = working_time(plant, day)
+    return work.end <= now if work else day < now.astimezone(plant.zone).date()
+
+
 def date_at_work_of(plant: Plant, operator: str, now: datetime) -> date:
     """The same for one person: yesterday only while their own shift of that date runs."""
     today = now.astimezone(plant.zone).date()

@@ -1,0 +1,1 @@
+"""Levelling the stored input: the horizon, the past that it starts from, and its targets."""

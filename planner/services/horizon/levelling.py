@@ -1,0 +1,123 @@
+"""Keeping the stored levelling up to date while dates are planned."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, field, replace
+from datetime import date
+
+from sqlalchemy import Connection
+
+from planner.domain.levelling import Levelling
+from planner.domain.progress import Progress
+from planner.domain.targets import LevelledHorizon, flows_of, targets_of, with_counts
+from planner.services.horizon.basis import Basis, may_level, read_basis, standing_levelling
+from planner.services.horizon.past import close_old_dates
+from planner.services.horizon.stored_horizon import StoredHorizon, read_horizon
+from planner.services.plans.choices import PlanChoices
+from planner.services.plans.staleness import call_scheduler, note_fingerprints
+from planner.services.plans.stored_day import Solved
+from planner.store.database import Database
+from planner.store.digests import canonical
+from planner.store.horizon.levellings import (
+    LevelledDate,
+    dump_targets,
+    levelled_between,
+    replace_levelled,
+    targets_digest,
+)
+from planner.store.tables.columns import now
+
+
+@dataclass
+class Leveller:
+    """Serves one run of planning. `ready` has the new plans that its levelling made, which need no solve.
+
+    The search for targets takes the limit of a date's plan, unless `search_limit_s` gives another.
+    """
+
+    db: Database
+    choices: PlanChoices
+    horizon_days: int
+    progress: Progress
+    search_limit_s: float | None = None
+    ready: dict[date, Solved] = field(default_factory=dict)
+    corrected: bool = False
+    _until: date = date.min
+
+    def cover(self, dates: Sequence[date]) -> None:
+        """Level the horizon of these dates, unless that has been done from the same input."""
+        if dates[0] <= self._until:
+            return
+        with self.db.read() as connection:
+            if not may_level(connection):
+                self._until = date.max
+                return
+        close_old_dates(self.db)
+        self._level(dates, None)
+
+    def correct(self, dates: Sequence[date], solved: Solved) -> None:
+        """Level again round a plan of the first date that makes something else than was assumed."""
+        self.corrected = True
+        self._level(dates, solved)
+
+    def _level(self, dates: Sequence[date], solved: Solved | None) -> None:
+        choices = self.choices
+        with self.db.read() as connection:
+            basis = read_basis(connection, dates, self.horizon_days)
+            first, self._until = basis.dates[0], basis.dates[-1]
+            if not basis.links_dates:
+                given, rows = None, levelled_between(connection, first, self._until)
+            elif (rows := [] if solved else standing_levelling(connection, basis)) and not choices.again:
+                return
+            else:
+                given = read_horizon(connection, basis, {dates[0]: choices.replan_from})
+        if given is None:
+            if rows:
+                self._store(basis, [], dates)
+            return
+        limit_s = choices.time_limit_s
+        result = given.level(limit_s, self.search_limit_s or limit_s, self.progress, solved)
+        if rows and rows[0].whole.first == first and rows[0].whole.figures <= result.figures:
+            return
+        self._store(basis, _rows(given, result), dates)
+        self.ready = {}
+        for demand, plan in zip(result.demands, result.plans, strict=True):
+            if solved and plan is solved.plan:
+                self.ready[plan.date] = solved
+            elif not given.reusable(demand):
+                day = given.days[plan.date]
+                aimed = replace(
+                    day,
+                    demand=with_counts(demand, day.counted),
+                    fingerprint=day.fingerprint_for(targets_of(demand)),
+                    lines={},
+                )
+                self.ready[plan.date] = Solved(aimed, given.standing[plan.date].baseline, plan)
+
+    def _store(self, basis: Basis, rows: Sequence[LevelledDate], asked: Sequence[date]) -> None:
+        with self.db.write() as connection:
+            replace_levelled(connection, basis.dates[0], basis.dates[-1], rows)
+            _outdate(connection, basis.dates, asked)
+
+
+def _outdate(connection: Connection, dates: Sequence[date], asked: Sequence[date]) -> None:
+    if set(note_fingerprints(connection, dates)) - set(asked):
+        call_scheduler(connection)
+
+
+def _rows(given: StoredHorizon, result: Levelling) -> list[LevelledDate]:
+    basis = given.basis
+    whole = LevelledHorizon(
+        basis.dates[0], basis.dates[-1], now(), result.figures, result.day_by_day, result.bounds
+    )
+    return [
+        LevelledDate(
+            plan.date,
+            basis.digests[plan.date],
+            given.standing[plan.date].baseline,
+            targets_digest(basis.stored, targets),
+            canonical(flows_of(plan)),
+            canonical(astuple(whole)),
+            dump_targets(targets),
+        )
+        for targets, plan in zip(map(targets_of, result.demands), result.plans, strict=True)
+    ]

@@ -1,0 +1,50 @@
+"""The targets for those who store nothing, and the stored levelling."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import Connection
+
+from planner.domain.progress import Progress
+from planner.domain.targets import Flow, LevelledHorizon, Target, targets_of
+from planner.services.horizon.basis import may_level, read_basis, standing_levelling
+from planner.services.horizon.stored_horizon import read_horizon
+from planner.services.queries import in_snapshot
+from planner.store.database import Database
+from planner.store.horizon.levellings import levelled_between
+
+
+def present_targets(
+    db: Database, dates: Sequence[date], horizon_days: int, time_limit_s: float, progress: Progress
+) -> dict[date, Mapping[str, Target]]:
+    """The stored ones while they stand, and else those of a levelling that is not kept."""
+    with db.read() as connection:
+        basis = read_basis(connection, dates, horizon_days) if may_level(connection) else None
+        if basis is None or not basis.links_dates:
+            return {day: {} for day in dates}
+        if rows := standing_levelling(connection, basis):
+            return {row.date: row.targets for row in rows}
+        given = read_horizon(connection, basis, {})
+    result = given.level(time_limit_s / len(basis.dates), time_limit_s / 2, progress)
+    return {demand.date: targets_of(demand) for demand in result.demands}
+
+
+@dataclass(frozen=True)
+class Levelled:
+    """The last levelling, with its cells' figures by date."""
+
+    whole: LevelledHorizon
+    flows: Mapping[date, Mapping[str, Flow]]
+
+
+def find_levelling(connection: Connection, first: date, last: date) -> Levelled | None:
+    """The one that holds the last of these dates that has been levelled."""
+    if not (rows := levelled_between(connection, first, last)):
+        return None
+    whole = rows[-1].whole
+    own = (row for row in levelled_between(connection, whole.first, whole.last) if row.whole == whole)
+    return Levelled(whole, {row.date: row.flows for row in own})
+
+
+levelling_if_any = in_snapshot(find_levelling)

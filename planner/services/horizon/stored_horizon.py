@@ -1,0 +1,105 @@
+"""A horizon's input from one snapshot of the database, and levelling it. It stores nothing."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from sqlalchemy import Connection
+
+from planner.domain.demand import Demand
+from planner.domain.levelling import Levelling
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress
+from planner.domain.targets import targets_of, with_counts
+from planner.domain.turns import Turns
+from planner.services.horizon.basis import Basis
+from planner.services.plans.standing import Standing, read_standing
+from planner.services.plans.stored_day import Solved, StoredDay, read_days
+from planner.services.plans.summaries import history_before
+from planner.staffing.problem.parts import DayInput
+
+
+@dataclass(frozen=True)
+class StoredHorizon:
+    """Each of the `days` has its forecast as its demand."""
+
+    basis: Basis
+    days: Mapping[date, StoredDay]
+    standing: Mapping[date, Standing]
+    history: Sequence[Turns]
+
+    def level(
+        self,
+        time_limit_s: float,
+        search_limit_s: float,
+        progress: Progress,
+        solved: Solved | None = None,
+        plant: Plant | None = None,
+    ) -> Levelling:
+        """A stored plan whose input is unchanged is used again, as is one just `solved`.
+
+        Another `plant` may differ only in how its cells keep books.
+        """
+        from planner.staffing.day import plan_input
+        from planner.staffing.levelling import level
+
+        basis, tried = self.basis, plant or self.basis.stored.plant
+
+        def plan(given: DayInput) -> Plan:
+            day = self.days[given.demand.date]
+            demand = with_counts(given.demand, day.counted)
+            fingerprint = day.fingerprint_for(targets_of(demand))
+            if solved and (solved.plan.date, solved.given.fingerprint) == (demand.date, fingerprint):
+                return solved.plan
+            if not plant and (stored := self.reusable(demand)):
+                return _exact(tried, stored, demand)
+            return plan_input(
+                tried, replace(given, demand=demand), time_limit_s=time_limit_s, progress=progress
+            )
+
+        return level(
+            tried,
+            [self._input(day) for day in basis.dates],
+            opening=basis.opening,
+            counts=basis.counts,
+            made=basis.made,
+            time_limit_s=search_limit_s,
+            progress=progress,
+            plan=plan,
+        )
+
+    def reusable(self, demand: Demand) -> Plan | None:
+        """Not one that made more than its target on the word of a count that has since been lowered."""
+        day = self.days[demand.date]
+        current = self.standing[demand.date].current(day.fingerprint_for(targets_of(demand)))
+        counted = {cell: count.made for cell, count in day.counted.items()}
+        if current and all(c.made <= max(c.target, counted.get(c.cell, 0)) for c in current.plan.cells):
+            return current.plan
+        return None
+
+    def _input(self, day: date) -> DayInput:
+        given, standing = self.days[day], self.standing[day]
+        published = standing.published.plan if standing.published else None
+        return DayInput(given.demand, given.found, given.pins, published, standing.moment, self.history)
+
+
+def read_horizon(connection: Connection, basis: Basis, asked: Mapping[date, int | None]) -> StoredHorizon:
+    """`asked` has the time on the clock from which a date is to be replanned."""
+    standing = {day: read_standing(connection, day, asked.get(day)) for day in basis.dates}
+    moments = {day: one.moment for day, one in standing.items()}
+    days = read_days(connection, basis.dates, moments, targets={day: {} for day in basis.dates})
+    history = history_before(connection, basis.stored.plant, basis.dates[0])
+    return StoredHorizon(basis, dict(zip(basis.dates, days, strict=True)), standing, history)
+
+
+def _exact(plant: Plant, stored: Plan, demand: Demand) -> Plan:
+    """A stored plan has its products' shares to six decimals, and the books must add up exactly."""
+    cells = []
+    for one in stored.cells:
+        if (wanted := demand.cells.get(one.cell)) and wanted.books:
+            closing = wanted.books.close(one.made, plant.cell_by_code[one.cell].carry_over, one.tied_short)
+            cells.append(replace(one, products=closing.flows))
+        else:
+            cells.append(one)
+    return replace(stored, cells=tuple(cells))

@@ -1,0 +1,102 @@
+"""The levelled dates, and the plans that counts have overtaken. Both are part of a date's fingerprint."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+
+from sqlalchemy import Connection, select
+
+from planner.domain import limits
+from planner.domain.levelling import Figures
+from planner.domain.targets import Flow, LevelledHorizon, Target
+from planner.store.digests import canonical, digest_of
+from planner.store.fingerprints import StoredPlant
+from planner.store.horizon.lots import dump_lot, dump_position, load_lot, load_position
+from planner.store.tables.horizon import levelled_dates, overtaken_plans
+
+_c = levelled_dates.c
+
+
+@dataclass(frozen=True)
+class LevelledDate:
+    """A row. `basis` stands for the date's input, and `published` is the revision that was published then."""
+
+    date: date
+    basis: str
+    published: int | None
+    digest: str
+    outcome: str
+    horizon: str
+    demand: str
+
+    @cached_property
+    def targets(self) -> dict[str, Target]:
+        return {
+            cell: Target(load_position(opening), extra, tuple(map(load_lot, ahead)))
+            for cell, (opening, extra, ahead) in json.loads(self.demand).items()
+        }
+
+    @cached_property
+    def flows(self) -> dict[str, Flow]:
+        return {cell: Flow(*flow) for cell, flow in json.loads(self.outcome).items()}
+
+    @cached_property
+    def whole(self) -> LevelledHorizon:
+        first, last, at, figures, plain, bounds = json.loads(self.horizon)
+        when = date.fromisoformat(first), date.fromisoformat(last), datetime.fromisoformat(at)
+        return LevelledHorizon(
+            *when, Figures(*figures), Figures(*plain), Figures(*bounds) if bounds else None
+        )
+
+
+def dump_targets(targets: Mapping[str, Target]) -> str:
+    return canonical(
+        {
+            cell: [dump_position(one.opening), one.extra, list(map(dump_lot, one.ahead))]
+            for cell, one in targets.items()
+        }
+    )
+
+
+def targets_digest(stored: StoredPlant, targets: Mapping[str, Target]) -> str:
+    """Empty where no cell keeps books. Products count that are made on the date but not due on it."""
+    lots = (lot for one in targets.values() for lot in (one.opening.backlog, *one.ahead))
+    products = {code: stored.product_digests.get(code) for lot in lots for code in lot if code}
+    return digest_of([dump_targets(targets), products]) if targets else ""
+
+
+def levelled_between(
+    connection: Connection, first: date, last: date = limits.LAST_DATE
+) -> list[LevelledDate]:
+    query = select(levelled_dates).where(_c.date.between(first, last)).order_by(_c.date)
+    return [LevelledDate(**row) for row in connection.execute(query).mappings()]
+
+
+def levelled_on(connection: Connection, day: date) -> LevelledDate | None:
+    return next(iter(levelled_between(connection, day, day)), None)
+
+
+def levelled_digest(connection: Connection, day: date) -> str:
+    return connection.scalar(select(_c.digest).where(_c.date == day)) or ""
+
+
+def replace_levelled(connection: Connection, first: date, last: date, rows: Sequence[LevelledDate]) -> None:
+    connection.execute(levelled_dates.delete().where(_c.date.between(first, last)))
+    for row in rows:
+        connection.execute(levelled_dates.insert(), {column.name: getattr(row, column.name) for column in _c})
+
+
+def outdate_levelled(connection: Connection, day: date) -> None:
+    connection.execute(levelled_dates.update().where(_c.date == day).values(basis=""))
+
+
+def overtaken(connection: Connection, day: date) -> int | None:
+    revision: int | None = connection.scalar(select(overtaken_plans.c.revision).filter_by(date=day))
+    return revision
+
+
+def set_overtaken(connection: Connection, day: date, revision: int) -> None:
+    connection.execute(overtaken_plans.delete().filter_by(date=day))
+    connection.execute(overtaken_plans.insert().values(date=day, revision=revision))
