@@ -10,7 +10,7 @@ PREFIX = "/api/v1"
 # In the order of the documentation.
 _RESOURCES = (
     *("plant", "cells", "products", "calendar", "roster", "daily", "forecasts", "counts"),
-    *("plans", "pins", "scenarios", "files", "jobs", "events", "access"),
+    *("plans", "horizon", "pins", "scenarios", "files", "jobs", "events", "access"),
 )
 
 

@@ -96,7 +96,8 @@ class JobSchema(JobSummarySchema):
         allow_none=True,
         metadata={
             "description": "Once done: for a plan, `plans` (each a Revision with `new`) and "
-            "`forecast_missing` (dates); for an import, an Outcome; for a re-layout, a Proposal."
+            "`forecast_missing` (dates), and `levelling` (its figures) if there is one; "
+            "for an import, an Outcome; for a re-layout, a Proposal."
         },
     )
 

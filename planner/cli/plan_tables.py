@@ -8,6 +8,7 @@ from planner.cli.terminal import console, table
 from planner.domain.comparison import Comparison
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.revision import Revision
+from planner.domain.targets import shows_stock
 from planner.domain.units import counted, number, seconds
 from planner.domain.workday import Workday
 from planner.services.plant.working_days import span
@@ -36,6 +37,8 @@ def print_plan(stored: StoredPlan, routes: bool = True) -> None:
         screen.print(f"Warning: {warning}", style="yellow")
     screen.print()
     screen.print(_cells(plan, names=screen.width >= _WIDE))
+    if any(map(shows_stock, plan.cells)):
+        screen.print(_stock(plan))
     if routes and plan.operators:
         screen.print(_routes(plan))
     if plan.transfers:
@@ -137,6 +140,16 @@ def _cells(plan: Plan, names: bool) -> Table:
         grid.add_row(_who(cell.cell, cell.name * names), demand, takt, *first, str(cell.capacity), short)
         for run in rest:
             grid.add_row("", "", "", *run)
+    return grid
+
+
+def _stock(plan: Plan) -> Table:
+    grid = table("Stock", "Cell", "Had>", "Owed>", "Due>", "Target>", "Makes>", "Stock>", "Backlog>")
+    for one in filter(shows_stock, plan.cells):
+        opening = one.opening_stock, one.opening_backlog
+        grid.add_row(
+            one.cell, *map(str, (*opening, one.demand, one.target, one.made, one.stock, one.backlog))
+        )
     return grid
 
 

@@ -15,13 +15,17 @@ from planner.cli.arguments import (
     named_or_at_work,
     time_limit_option,
 )
+from planner.cli.horizon.levelling import print_levelling
 from planner.cli.plan_tables import print_comparison, print_overview, print_plan, print_workday, status
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.domain.calendar import horizon
+from planner.domain.targets import LevelledHorizon
 from planner.domain.units import counted
 from planner.schemas.answers import RevisionComparisonSchema
+from planner.schemas.levelling import LevelledHorizonSchema
 from planner.schemas.revision import RevisionSchema
 from planner.schemas.workday import WorkdaySchema
+from planner.services.horizon.reads import levelling_if_any
 from planner.services.plans import publishing
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import compare_revisions, get_plan, get_plans, list_revisions, operator_day
@@ -37,7 +41,7 @@ _brief = click.option("--brief", is_flag=True, help="One line a date.")
 @days_option(1)
 @from_option
 @time_limit_option
-@click.option("--again", is_flag=True, help="Solve an unproven plan again, and keep the result if better.")
+@click.option("--again", is_flag=True, help="Level and solve again where unproven, and keep what is better.")
 @click.option("--publish", is_flag=True, help="Publish each plan that has a forecast.")
 @_brief
 @json_option
@@ -56,7 +60,8 @@ def plan(
     day = day if replan_from is None else named_or_at_work(day)
     with progress_bar() as progress:
         planned = plan_dates(database(), actor(), horizon(day, days), choices, progress)
-    _print([one.stored for one in planned], brief, as_json)
+    levelled = levelling_if_any(database(), day, planned[-1].stored.revision.date)
+    _print([one.stored for one in planned], brief, as_json, levelled.whole if levelled else None)
     if not as_json and (unchanged := sum(not one.new for one in planned)):
         say(f"No new revision for {unchanged} of {counted(days, 'date')}: the input has not changed.")
 
@@ -94,15 +99,20 @@ def show(
             print_workday(*one)
 
 
-def _print(plans: Sequence[StoredPlan], brief: bool, as_json: bool) -> None:
+def _print(
+    plans: Sequence[StoredPlan], brief: bool, as_json: bool, whole: LevelledHorizon | None = None
+) -> None:
     if as_json:
-        click.echo('{"plans": [' + ", ".join(stored.as_json() for stored in plans) + "]}")
+        more = f', "levelling": {LevelledHorizonSchema().dumps(whole)}' if whole else ""
+        click.echo('{"plans": [' + ", ".join(stored.as_json() for stored in plans) + "]" + more + "}")
         return
     if not brief:
         for stored in plans:
             print_plan(stored)
     if brief or len(plans) > 1:
         print_overview(plans)
+    if whole:
+        print_levelling(whole)
 
 
 @click.command()

@@ -45,6 +45,9 @@ class CellFigures:
     shortfall: int
     reason: Reason | None
     crews: tuple[CrewSize, ...]
+    target: int = 0
+    stock: int = 0
+    backlog: int = 0
 
 
 @dataclass(frozen=True)

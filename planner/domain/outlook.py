@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from planner.domain.levelling import Figures
 from planner.domain.plan import Reason, ShiftStaffing
 
 
@@ -38,12 +39,22 @@ class Training:
 
 
 @dataclass(frozen=True)
+class Saving:
+    """The horizon with every cell building at least so many `days` ahead. With 0, the plant as it is."""
+
+    days: int
+    shortfall: int
+    figures: Figures
+
+
+@dataclass(frozen=True)
 class Outlook:
     """`complete` is false where the time limit cut a plan or the search for trainings short."""
 
     days: tuple[DayOutlook, ...]
     trainings: tuple[Training, ...]
     complete: bool
+    building_ahead: tuple[Saving, ...] = ()
 
     @property
     def shortfall(self) -> int:

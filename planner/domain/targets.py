@@ -8,7 +8,7 @@ from typing import NamedTuple
 from planner.domain.demand import CellDemand, Counted, Demand
 from planner.domain.ledger import Ledger
 from planner.domain.levelling import Figures
-from planner.domain.plan import Plan
+from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
 from planner.domain.stock import Lot, Position, share, units
 
@@ -55,6 +55,13 @@ def flows_of(plan: Plan) -> dict[str, Flow]:
         c.cell: Flow(None if c.forecast_missing else c.demand, c.target, c.stock, c.backlog, c.shortfall)
         for c in plan.cells
     }
+
+
+def shows_stock(cell: CellPlan) -> bool:
+    """Whether its demand alone would not explain its crews."""
+    return cell.target != cell.demand or any(
+        (cell.opening_stock, cell.opening_backlog, cell.stock, cell.backlog)
+    )
 
 
 def aimed(plant: Plant, dues: Demand, targets: Mapping[str, Target]) -> Demand:

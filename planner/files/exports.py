@@ -9,6 +9,7 @@ from planner.domain.balance import Balance, Ladders, Route
 from planner.domain.demand import ForecastRow
 from planner.domain.line import LAYOUTS
 from planner.domain.plan import CellPlan, Plan
+from planner.domain.targets import shows_stock
 from planner.domain.units import seconds
 from planner.files.writing.sheets import Sheet, Written, as_csv, as_workbook
 from planner.files.writing.spelling import code
@@ -17,6 +18,7 @@ ExportFormat = Literal["csv", "xlsx"]
 Row = tuple[Written, ...]
 
 _CELL = ("date", "cell", "cell_name", "demand", "takt_s", "capacity", "shortfall", "reason")
+_BOOKS = ("opening_stock", "opening_backlog", "target", "stock", "backlog")
 _ROUTE = ("route", "stations", "manual_s", "walk_s", "load_s", "idle_s")
 _RUN = (
     "shift",
@@ -36,10 +38,16 @@ _STEP = ("units_per_hour", "efficiency", "gain_of_u", "adds_output")
 def export_plans(plans: Sequence[Plan], format: ExportFormat) -> bytes:
     """CSV has a row for each route, or for a cell that has none. A workbook has a sheet for each subject."""
     cells = [(plan, cell) for plan in plans for cell in plan.cells]
+    # They come last, so that no other column moves.
+    books = _BOOKS if any(shows_stock(cell) for _, cell in cells) else ()
     if format == "csv":
         idle: list[Row] = [(None,) * len(_RUN)]
-        rows = ((*_cell(plan, cell), *run) for plan, cell in cells for run in list(_runs(cell)) or idle)
-        return as_csv(Sheet("Plans", (*_CELL, *_RUN), rows))
+        rows = (
+            (*_cell(plan, cell), *run, *_named(cell, books))
+            for plan, cell in cells
+            for run in list(_runs(cell)) or idle
+        )
+        return as_csv(Sheet("Plans", (*_CELL, *_RUN, *books), rows))
     days = (
         (
             p.date,
@@ -52,7 +60,9 @@ def export_plans(plans: Sequence[Plan], format: ExportFormat) -> bytes:
         )
         for p in plans
     )
-    explained = ((*_cell(plan, cell), " ".join(cell.explanation.text)) for plan, cell in cells)
+    explained = (
+        (*_cell(plan, cell), " ".join(cell.explanation.text), *_named(cell, books)) for plan, cell in cells
+    )
     routes = ((plan.date, cell.cell, *run) for plan, cell in cells for run in _runs(cell))
     off = (
         (plan.date, person.shift, person.operator, person.name, person.home, status)
@@ -67,7 +77,7 @@ def export_plans(plans: Sequence[Plan], format: ExportFormat) -> bytes:
                 ("date", "operators", "shortfall", "transfers", "spare", "optimal", "no_forecast"),
                 days,
             ),
-            Sheet("Cells", (*_CELL, "explanation"), explained),
+            Sheet("Cells", (*_CELL, "explanation", *books), explained),
             Sheet("Routes", ("date", "cell", *_RUN), routes),
             _transfers(plans),
             Sheet("Spare and absent", ("date", "shift", "operator", "operator_name", "home", "status"), off),
@@ -132,6 +142,10 @@ def _cell(plan: Plan, cell: CellPlan) -> Row:
     demand = None if cell.forecast_missing else cell.demand
     takt = None if cell.takt_ms is None else seconds(cell.takt_ms)
     return plan.date, cell.cell, cell.name, demand, takt, cell.capacity, cell.shortfall, cell.reason
+
+
+def _named(cell: CellPlan, names: Sequence[str]) -> Row:
+    return tuple(getattr(cell, name) for name in names)
 
 
 def _runs(cell: CellPlan) -> Iterator[Row]:

@@ -55,3 +55,9 @@ class LevelledSchema(LevelledHorizonSchema):
             for cell, flow in flows.items()
         ]
         return {**vars(levelled.whole), "cells": cells}
+
+
+class SavingSchema(Schema):
+    days = _count("Every cell builds at least so many working days ahead. With 0, the plant as it is.")
+    shortfall = _count()
+    figures = fields.Nested(FiguresSchema, required=True)

@@ -2,6 +2,7 @@
 
 from marshmallow import Schema, fields
 
+from planner.schemas.levelling import SavingSchema
 from planner.schemas.plan import ShiftStaffingSchema, reason_field
 
 
@@ -40,3 +41,6 @@ class OutlookSchema(Schema):
     )
     days = fields.List(fields.Nested(DayOutlookSchema), required=True)
     trainings = fields.List(fields.Nested(TrainingSchema), required=True)
+    building_ahead = fields.List(
+        fields.Nested(SavingSchema), metadata={"description": "Empty for a plant that already builds ahead."}
+    )

@@ -97,7 +97,8 @@ def _figures(cell: CellPlan) -> CellFigures:
             crews[-1] = replace(crews[-1], end=run.end)
         else:
             crews.append(crew)
-    return CellFigures(cell.demand, cell.capacity, cell.shortfall, cell.reason, tuple(crews))
+    books = cell.target, cell.stock, cell.backlog
+    return CellFigures(cell.demand, cell.capacity, cell.shortfall, cell.reason, tuple(crews), *books)
 
 
 def _cell_text(old: CellFigures | None, new: CellFigures | None) -> str:
@@ -105,6 +106,8 @@ def _cell_text(old: CellFigures | None, new: CellFigures | None) -> str:
         return Sentence("new_cell" if old is None else "cell_removed")
     times = told_apart(crew.cycle_ms for crew in (*old.crews, *new.crews))
     was, now = _described(old, times), _described(new, times)
+    if (old.target, new.target) == (old.demand, new.demand):
+        del was["target_changes"]
     changes = [Sentence(code, before=was[code], after=now[code]) for code in was if was[code] != now[code]]
     return Sentence("changes", changes=changes) if changes else Sentence("other_times")
 
@@ -113,6 +116,9 @@ def _described(figures: CellFigures, times: Mapping[int | Fraction, str]) -> dic
     none, short = [Sentence("none")], "units_for_reason" if figures.reason else "units"
     return {
         "demand_changes": figures.demand,
+        "target_changes": figures.target,
+        "stock_changes": figures.stock,
+        "backlog_changes": figures.backlog,
         "crew_changes": [f"{crew.operators} {crew.shift}" for crew in figures.crews] or none,
         "cycle_changes": [Sentence("seconds", time=times[crew.cycle_ms]) for crew in figures.crews] or none,
         "capacity_changes": figures.capacity,

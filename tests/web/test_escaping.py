@@ -7,6 +7,8 @@ from tests import small_plant
 from tests.small_plant import MONDAY
 from tests.web import plants
 from tests.web.plants import HOSTILE, ODD_CODE
+from tests.web.visitors import Visitor
+from tests.week import at
 
 
 def assert_inert(page):
@@ -74,6 +76,24 @@ def test_every_answer_to_a_form_shows_hostile_names_as_text(db, admin):
     for page in answers:
         assert_inert(page)
         assert "<script>x</script>" in page.text, page.address
+
+
+def test_counts_and_targets_show_hostile_names_as_text(db, admin):
+    plants.hostile(db)
+    with at("09:00"):
+        admin = Visitor(admin.client.application, "admin")
+        day, cell = admin.open(f"/day/{MONDAY}"), f"c{HOSTILE}"
+        answers = [
+            day.press("Store count", {"cell": cell, "made": "1", "time": "08:00"}),
+            day.press("Store count", {"cell": ODD_CODE, "made": HOSTILE}),
+            day.press("Set stock", {"cell": cell, "stock": "5"}),
+        ]
+        small_plant.plan(db, publish=True)
+        answers += map(admin.open, ("/horizon", "/wall", "/cells"))
+    for page in answers:
+        assert_inert(page)
+        assert "<script>x</script>" in page.text, page.address
+    assert "Due, target and stock" in answers[3].text and answers[4].all("dl", "hourly")
 
 
 def test_grids_save_under_any_code(db, admin):

@@ -10,13 +10,14 @@ from tests.web.visitors import Visitor
 OPEN = {"static", "sign_in.form", "sign_in.with_token", "sign_in.with_link"}
 ADMIN_READS = {"access.show"}
 POSTS = {
-    "viewer": {"sign_in.sign_out", "what_if.ask", "horizon.advise"},
+    "viewer": {"sign_in.sign_out", "what_if.ask", "horizon.advise", "horizon.weigh"},
     "planner": {
         *(
             f"decisions.{name}"
             for name in ("plan", "publish", "absent", "present", "transfer", "pin", "unpin")
         ),
         *(f"hours.{name}" for name in ("overtime", "no_overtime", "down", "up", "change", "no_change")),
+        *(f"counts.{name}" for name in ("made", "not_made", "stock", "no_stock")),
         *("absences.add", "absences.remove", "horizon.save_demand"),
         *("files.upload", "files.reread", "files.confirm", "files.map_columns", "files.remove_mapping"),
     },

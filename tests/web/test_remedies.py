@@ -22,8 +22,9 @@ def test_remedies_carry_their_facts_and_a_cell_that_is_not_short_has_none(planne
     cell = get_plan(planned, MONDAY).plan.cells[0]
     assert remedies(cell) == []
     short = replace(cell, shortfall=5, reason="skills", explanation=FACTS)
-    assert remedies(short) == [Remedy("overtime", minutes=30), Remedy("train_for_cell", stations=("P3",))]
-    assert remedies(replace(short, explanation=Explanation())) == [Remedy("train_for_cell")]
+    training = Remedy("train_for_cell", stations=("P3",))
+    assert remedies(short) == [Remedy("overtime", minutes=30), Remedy("build_ahead"), training]
+    assert remedies(replace(short, explanation=Explanation(), tied_short=5)) == [Remedy("train_for_cell")]
 
 
 @pytest.mark.parametrize("reason", REASONS)
@@ -32,4 +33,6 @@ def test_the_day_words_the_remedies_of_every_reason(planned, planner, monkeypatc
     short = replace(plan.cells[0], shortfall=5, reason=reason, explanation=FACTS)
     monkeypatch.setattr("planner.store.plans.StoredPlan.plan", replace(plan, cells=(short, *plan.cells[1:])))
     (shown,) = planner.open(f"/day/{MONDAY}").all("ul", "shortfalls")[0].all("li")
-    assert shown.text.replace(" .", ".").endswith(f"Remedy 30 minutes of overtime, or {WORDS[reason]}.")
+    assert shown.text.replace(" .", ".").endswith(
+        f"Remedy 30 minutes of overtime, or build ahead, or {WORDS[reason]}."
+    )

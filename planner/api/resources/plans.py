@@ -43,7 +43,7 @@ class PlanRequestSchema(StrictSchema):
     replan_from = replan_from_field()
     days = Whole(load_default=1, validate=DAYS)
     time_limit_s = time_limit_field()
-    again = Flag(load_default=False, metadata={"description": "Solve an unproven plan again."})
+    again = Flag(load_default=False, metadata={"description": "Level, and solve an unproven plan, again."})
     publish = Flag(load_default=False, metadata={"description": "Publish each plan that has a forecast."})
 
 

@@ -42,6 +42,10 @@ class OutlookQuerySchema(StrictSchema):
     date = Day(metadata={"description": "The plant's today if left out.", "example": examples.DATE})
     days = fields.Integer(load_default=14, validate=DAYS)
     trainings = fields.Integer(load_default=3, validate=validate.Range(0, 20))
+    building_ahead = fields.Boolean(
+        load_default=True,
+        metadata={"description": "Say what 1, 2 and 3 days would save, if no cell builds ahead."},
+    )
 
 
 @blp.serves("POST", "/what-if", "viewer")
@@ -63,5 +67,9 @@ def get_outlook(query: dict[str, Any]) -> Any:
     dates = horizon(query.get("date") or get_plant(db()).today(), query["days"])
     with runtime().solving():
         return look_ahead(
-            db(), dates, trainings=query["trainings"], time_limit_s=runtime().settings.time_limit_s
+            db(),
+            dates,
+            trainings=query["trainings"],
+            building_ahead=query["building_ahead"],
+            time_limit_s=runtime().settings.time_limit_s,
         )

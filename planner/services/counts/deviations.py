@@ -34,7 +34,7 @@ def off_plan(connection: Connection, plant: Plant, before: Counts, after: Counts
             if over or any(count and not count.at for count in (old, new)):
                 made = [output.completed(count) if count else output.made for count in (old, new)]
                 lasts = cell.carry_over or output.queue is not None or max(made) > output.target
-                if lasts and _material(made[1] - made[0], output):
+                if lasts and is_material(made[1] - made[0], output):
                     yield day + timedelta(days=1)
             elif (latest := running.get(cell.code)) and _astray(new, latest):
                 yield day
@@ -44,7 +44,7 @@ def off_stock(connection: Connection, counts: Sequence[StockCount]) -> Iterator[
     """A plan's summary has no stock by product, so any new count of a product is material."""
     for count in counts:
         output = outputs_between(connection, count.date, count.date).get(count.date, {}).get(count.item)
-        if count.kind == "product" or not output or _material(count.stock - output.opening_stock, output):
+        if count.kind == "product" or not output or is_material(count.stock - output.opening_stock, output):
             yield count.date
 
 
@@ -74,9 +74,9 @@ def _under_way(connection: Connection, day: date) -> Mapping[str, Output]:
 def _astray(count: Count | None, output: Output) -> bool:
     """With no count left, a plan that rests on one is wrong."""
     if count and count.at:
-        return _material(count.made - output.made_by(count.at), output)
+        return is_material(count.made - output.made_by(count.at), output)
     return output.counted is not None
 
 
-def _material(units: int, output: Output) -> bool:
+def is_material(units: int, output: Output) -> bool:
     return abs(units) > _LEAST_UNITS and abs(units) > _SHARE_OF_TARGET * output.target

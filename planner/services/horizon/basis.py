@@ -60,8 +60,13 @@ def may_level(connection: Connection) -> bool:
 
 
 def read_basis(connection: Connection, asked: Sequence[date], horizon_days: int) -> Basis:
+    """Of the horizon that planning these dates looks over."""
+    return basis_of(connection, _extent(connection, require_plant(connection).plant, asked, horizon_days))
+
+
+def basis_of(connection: Connection, dates: Sequence[date]) -> Basis:
     stored = require_plant(connection)
-    plant, dates = stored.plant, _extent(connection, stored.plant, asked, horizon_days)
+    plant = stored.plant
     counts = find_stock_counts(connection, RowFilter(dates[0], dates[-1]))
     made, products = _made(connection, plant, dates), digest_of(stored.product_digests)
     digests = {

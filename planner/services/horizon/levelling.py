@@ -75,7 +75,8 @@ class Leveller:
                 self._store(basis, [], dates)
             return
         limit_s = choices.time_limit_s
-        result = given.level(limit_s, self.search_limit_s or limit_s, self.progress, solved)
+        known = {(solved.plan.date, solved.given.fingerprint): solved.plan} if solved else {}
+        result = given.level(limit_s, self.search_limit_s or limit_s, self.progress, known)
         if rows and rows[0].whole.first == first and rows[0].whole.figures <= result.figures:
             return
         self._store(basis, _rows(given, result), dates)

@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from planner.domain.errors import NotFoundError
 from planner.domain.progress import Progress
 from planner.domain.targets import Flow, LevelledHorizon, Target, targets_of
 from planner.services.horizon.basis import may_level, read_basis, standing_levelling
@@ -13,6 +15,15 @@ from planner.services.horizon.stored_horizon import read_horizon
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.horizon.levellings import levelled_between
+
+_NAMES = (
+    "Units short, by priority",
+    "Units off published targets",
+    "People on the busiest day",
+    "Operator-shifts",
+    "Changes of crew size",
+    "Stock, summed over the days",
+)
 
 
 def present_targets(
@@ -48,3 +59,28 @@ def find_levelling(connection: Connection, first: date, last: date) -> Levelled 
 
 
 levelling_if_any = in_snapshot(find_levelling)
+
+
+def get_levelling(db: Database, first: date, last: date) -> Levelled:
+    if found := levelling_if_any(db, first, last):
+        return found
+    cause = "planning levels where a cell builds ahead, carries over or has stock"
+    raise NotFoundError.at("date", f"nothing from {first} to {last} has been levelled; {cause}")
+
+
+class FigureRow(NamedTuple):
+    """`gap` is how far the levelled figure is above its bound."""
+
+    name: str
+    levelled: int
+    day_by_day: int
+    bound: int | None
+    gap: int | None
+
+
+def figure_rows(whole: LevelledHorizon) -> list[FigureRow]:
+    bounds = whole.bounds or [None] * len(_NAMES)
+    return [
+        FigureRow(name, value, plain, bound, None if bound is None else max(0, value - bound))
+        for name, value, plain, bound in zip(_NAMES, whole.figures, whole.day_by_day, bounds, strict=True)
+    ]

@@ -15,7 +15,7 @@ from planner.domain.targets import targets_of, with_counts
 from planner.domain.turns import Turns
 from planner.services.horizon.basis import Basis
 from planner.services.plans.standing import Standing, read_standing
-from planner.services.plans.stored_day import Solved, StoredDay, read_days
+from planner.services.plans.stored_day import StoredDay, read_days
 from planner.services.plans.summaries import history_before
 from planner.staffing.problem.parts import DayInput
 
@@ -34,29 +34,31 @@ class StoredHorizon:
         time_limit_s: float,
         search_limit_s: float,
         progress: Progress,
-        solved: Solved | None = None,
+        known: dict[tuple[date, str], Plan] | None = None,
         plant: Plant | None = None,
     ) -> Levelling:
-        """A stored plan whose input is unchanged is used again, as is one just `solved`.
+        """A stored plan whose input is unchanged is used again, as is one `known` by date and fingerprint.
 
-        Another `plant` may differ only in how its cells keep books.
+        Another `plant` may differ only in how far it builds ahead, and its new plans become known.
         """
         from planner.staffing.day import plan_input
         from planner.staffing.levelling import level
 
         basis, tried = self.basis, plant or self.basis.stored.plant
+        made = {} if known is None else known
 
         def plan(given: DayInput) -> Plan:
             day = self.days[given.demand.date]
             demand = with_counts(given.demand, day.counted)
-            fingerprint = day.fingerprint_for(targets_of(demand))
-            if solved and (solved.plan.date, solved.given.fingerprint) == (demand.date, fingerprint):
-                return solved.plan
-            if not plant and (stored := self.reusable(demand)):
+            key = demand.date, day.fingerprint_for(targets_of(demand))
+            if key in made:
+                return made[key]
+            if stored := self.reusable(demand):
                 return _exact(tried, stored, demand)
-            return plan_input(
+            new = plan_input(
                 tried, replace(given, demand=demand), time_limit_s=time_limit_s, progress=progress
             )
+            return made.setdefault(key, new) if plant else new
 
         return level(
             tried,

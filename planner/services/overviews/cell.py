@@ -16,10 +16,12 @@ from planner.domain.plan import CellPlan, Run
 from planner.domain.plant import Plant
 from planner.domain.presence import roster_on
 from planner.domain.running import spells
+from planner.domain.targets import aimed
 from planner.services.plant.reads import item_of, require_plant
 from planner.services.plant.working_days import next_working_day
 from planner.store.database import Database
 from planner.store.forecasts import rows_on
+from planner.store.horizon.levellings import levelled_on
 from planner.store.ladders import load_ladders, load_mix_ladders
 from planner.store.plans import find_plan
 
@@ -28,7 +30,7 @@ _COVER_DAYS = 28
 
 @dataclass(frozen=True)
 class CellDay:
-    """`demand` is None without a forecast. `planned` is the cell in the date's latest plan."""
+    """`demand` is the target, and None with no forecast. `planned` is the cell in the date's latest plan."""
 
     plant: Plant
     cell: Cell
@@ -36,6 +38,7 @@ class CellDay:
     ladders: Ladders
     demand: int | None
     planned: CellPlan | None
+    due: int | None
 
     @cached_property
     def net_ms(self) -> int:
@@ -97,11 +100,15 @@ def cell_day(db: Database, code: str, day: date) -> CellDay:
     with db.read() as connection:
         plant = require_plant(connection).plant
         cell: Cell = item_of(plant, "cells", code)
-        demand = demand_on(plant, day, rows_on(connection, day)).cells.get(code)
+        dues, levelled = demand_on(plant, day, rows_on(connection, day)), levelled_on(connection, day)
+        demand = aimed(plant, dues, levelled.targets if levelled else {}).cells.get(code)
         line = mixed_line(plant, cell, demand)
         plain = line == cell.line
         found = load_ladders(connection, [cell]) if plain else load_mix_ladders(connection, {code: line})
         stored = find_plan(connection, day)
     planned = next((one for one in stored.plan.cells if one.cell == code), None) if stored else None
     steps = found.get(code) or ladders(line, cell.max_operators)
-    return CellDay(plant, cell, day, steps, demand.units if demand else None, planned)
+    due = dues.cells[code].units if code in dues.cells else None
+    return CellDay(
+        plant, cell, day, steps, demand.units if demand and (demand.units or due) else due, planned, due
+    )

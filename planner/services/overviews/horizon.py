@@ -11,11 +11,14 @@ from typing import Any
 from planner.domain.plan import Reason, ShiftStaffing
 from planner.domain.plant import Plant
 from planner.domain.revision import Revision
+from planner.domain.targets import Flow
 from planner.schemas.plan import ShiftStaffingSchema
 from planner.services.demand.reads import DemandLine, demand_grid
+from planner.services.horizon.reads import Levelled, find_levelling
 from planner.services.plant.reads import require_plant
 from planner.store.database import Database
 from planner.store.forecasts import RowFilter, find_rows
+from planner.store.horizon.levellings import levelled_between
 from planner.store.plans import StoredPlan, find_plan
 
 
@@ -28,6 +31,7 @@ class CellBrief:
     crews: Mapping[str, int]
     shortfall: int
     reason: Reason | None
+    target: int
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,8 @@ class Horizon:
     dates: Sequence[date]
     plans: Mapping[date, DayBrief]
     demand: Mapping[DemandLine, Mapping[date, Decimal]]
+    flows: Mapping[date, Mapping[str, Flow]]
+    levelled: Levelled | None
 
     @property
     def cells(self) -> dict[str, str]:
@@ -63,7 +69,9 @@ def read_horizon(db: Database, dates: Sequence[date]) -> Horizon:
         plant = require_plant(connection).plant
         plans = {day: _brief(stored) for day in dates if (stored := find_plan(connection, day))}
         rows = find_rows(connection, RowFilter(dates[0], dates[-1]))
-    return Horizon(plant, dates, plans, demand_grid(plant, rows))
+        flows = {row.date: row.flows for row in levelled_between(connection, dates[0], dates[-1])}
+        levelled = find_levelling(connection, dates[0], dates[-1])
+    return Horizon(plant, dates, plans, demand_grid(plant, rows), flows, levelled)
 
 
 def _brief(stored: StoredPlan) -> DayBrief:
@@ -78,5 +86,6 @@ def _cell_brief(cell: Mapping[str, Any]) -> CellBrief:
     crews: dict[str, int] = {}
     for run in cell["runs"]:
         crews[run["shift"]] = max(crews.get(run["shift"], 0), run["operators"])
-    demand = None if cell["forecast_missing"] else cell["demand"]
-    return CellBrief(cell["name"], demand, crews, cell["shortfall"], cell["reason"])
+    target = cell.get("target", cell["demand"])
+    demand = None if cell["forecast_missing"] and not target else cell["demand"]
+    return CellBrief(cell["name"], demand, crews, cell["shortfall"], cell["reason"], target)

@@ -1,11 +1,13 @@
 """The outlook over a horizon, from the stored input. It stores nothing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from planner.domain.outlook import Outlook
 from planner.domain.progress import Progress, silent
 from planner.services.horizon.reads import present_targets
+from planner.services.horizon.savings import savings
 from planner.services.plans.moments import fixed_past
 from planner.services.plans.stored_day import read_days
 from planner.services.plant.reads import require_plant
@@ -14,8 +16,15 @@ from planner.store.database import Database
 
 
 def look_ahead(
-    db: Database, dates: Sequence[date], *, trainings: int, time_limit_s: float, progress: Progress = silent
+    db: Database,
+    dates: Sequence[date],
+    *,
+    trainings: int,
+    time_limit_s: float,
+    progress: Progress = silent,
+    building_ahead: bool = False,
 ) -> Outlook:
+    """With `building_ahead`, a plant that does not is told what it would save, in a time limit of its own."""
     from planner.staffing.outlook import DayInput, outlook
 
     targets = present_targets(db, dates, Settings.from_environment().horizon_days, time_limit_s, progress)
@@ -26,4 +35,8 @@ def look_ahead(
     inputs = [
         DayInput(day.demand, day.ladders, day.pins, *past) for day, past in zip(days, pasts, strict=True)
     ]
-    return outlook(days[0].plant, inputs, trainings=trainings, time_limit_s=time_limit_s, progress=progress)
+    plant = days[0].plant
+    seen = outlook(plant, inputs, trainings=trainings, time_limit_s=time_limit_s, progress=progress)
+    if building_ahead and len(dates) > 1 and not any(cell.build_ahead_days for cell in plant.cells):
+        return replace(seen, building_ahead=savings(db, dates, time_limit_s, progress))
+    return seen

@@ -7,6 +7,7 @@ from planner.domain.plan import CellPlan, Reason
 
 RemedyCode = Literal[
     "overtime",
+    "build_ahead",
     "shorten_station",
     "train_for_cell",
     "cross_train",
@@ -39,4 +40,6 @@ def remedies(cell: CellPlan) -> list[Remedy]:
         "closed": [Remedy("move_demand")],
     }
     overtime = [] if why.overtime_minutes is None else [Remedy("overtime", minutes=why.overtime_minutes)]
-    return overtime + lasting[cell.reason] if cell.reason else []
+    # Demand that is tied to a shift does not move.
+    ahead = [Remedy("build_ahead")] * (cell.shortfall > cell.tied_short)
+    return overtime + ahead + lasting[cell.reason] if cell.reason else []

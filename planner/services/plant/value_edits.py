@@ -80,7 +80,7 @@ def _with_skill(operator: Operator, cell: str, skill: Skill) -> Operator:
 
 @dataclass(frozen=True)
 class SettingEdit:
-    field: Literal["max_operators", "efficiency", "priority"]
+    field: Literal["max_operators", "efficiency", "priority", "build_ahead_days", "max_stock", "carry_over"]
     was: Decimal | int | None
     now: Decimal | int | None
 

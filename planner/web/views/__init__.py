@@ -1,6 +1,8 @@
 """The pages, a blueprint for each."""
 
 from importlib import import_module
-from pkgutil import iter_modules
+from pkgutil import walk_packages
 
-SECTIONS = [import_module(f"{__name__}.{module.name}").section for module in iter_modules(__path__)]
+SECTIONS = [
+    import_module(one.name).section for one in walk_packages(__path__, f"{__name__}.") if not one.ispkg
+]

@@ -9,6 +9,7 @@ from planner.domain.balance import Balance
 from planner.domain.cell import Cell
 from planner.domain.line import LAYOUTS
 from planner.request_context import db
+from planner.services.counts.efficiency import implied_efficiencies
 from planner.services.overviews.cell import CellDay, cell_day
 from planner.services.plant.reads import get_plant, item_of
 from planner.web.drawings.floor import cell_floor
@@ -36,7 +37,7 @@ def asked_balance() -> tuple[CellDay, Balance]:
 
 @section.get("/cells")
 def index() -> Response:
-    return page("cells.html", plant=get_plant(db()))
+    return page("cells.html", plant=get_plant(db()), implied=implied_efficiencies(db()))
 
 
 @section.get("/cell")

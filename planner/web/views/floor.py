@@ -8,6 +8,7 @@ from werkzeug import Response
 
 from planner.domain.workday import workdays
 from planner.request_context import db
+from planner.services.counts.progress import day_progress
 from planner.services.plans.reads import plan_if_any
 from planner.services.plant.reads import get_plant, plant_if_any
 from planner.services.plant.working_days import next_working_day, next_working_day_of, working_day_beside
@@ -70,6 +71,7 @@ def wall() -> Response:
         day=day,
         stored=stored,
         shifts=shifts,
+        progress=day_progress(db(), day, stored.revision.revision).cells if stored else {},
         people=workdays(stored.plan) if stored else {},
         tiles=tiles[(screen - 1) * display.TILES : screen * display.TILES],
         screen=screen,

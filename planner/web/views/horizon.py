@@ -1,4 +1,4 @@
-"""The horizon: crews and demand by day, and the cross-training that would help."""
+"""The horizon: crews and demand by day, and the cross-training and building ahead that would help."""
 
 from datetime import date
 
@@ -12,6 +12,8 @@ from planner.domain.units import counted
 from planner.request_context import actor, db, runtime
 from planner.services.demand.forecasts import DemandEdit, edit_demand
 from planner.services.demand.reads import DemandLine
+from planner.services.horizon.reads import figure_rows
+from planner.services.horizon.savings import savings
 from planner.services.overviews.horizon import read_horizon
 from planner.services.plans.outlook import look_ahead
 from planner.services.plant.reads import get_plant
@@ -64,6 +66,7 @@ def show() -> Response:
         chart=need_chart({day: known.get(day, ()) for day in seen.dates}) if known else None,
         lines=asked_window(_DEMAND_ROWS).of_list(list(seen.demand)),
         field_name=_field,
+        figure_rows=figure_rows,
     )
 
 
@@ -86,3 +89,16 @@ def advise() -> Response:
         outlook = look_ahead(db(), dates, trainings=_TRAININGS, time_limit_s=runtime().settings.time_limit_s)
     chart = need_chart({day.date: () if day.forecast_missing else day.shifts for day in outlook.days})
     return page("training.html", dates=dates, most_days=MOST_DAYS, outlook=outlook, chart=chart)
+
+
+@section.get("/building-ahead")
+def ahead() -> Response:
+    return page("horizon/ahead.html", dates=_asked_dates(), most_days=MOST_DAYS, savings=())
+
+
+@section.form("/building-ahead", "viewer", ahead)
+def weigh() -> Response:
+    dates = _asked_dates()
+    with runtime().solving():
+        found = savings(db(), dates, runtime().settings.time_limit_s)
+    return page("horizon/ahead.html", dates=dates, most_days=MOST_DAYS, savings=found)

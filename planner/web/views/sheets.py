@@ -13,7 +13,7 @@ from planner.web import standard_work
 from planner.web.forms import asked_window, text
 from planner.web.pages import page
 from planner.web.views.cells import asked_balance
-from planner.web.views.day import asked_revision
+from planner.web.views.days.day import asked_revision
 
 section = Blueprint("sheets", __name__)
 _CELLS, _CARDS = 25, 100

@@ -1,6 +1,6 @@
 """The skills matrix: by cell for the whole roster, and by station for one cell."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from werkzeug import Response
 
@@ -8,6 +8,7 @@ from planner.domain.roster import Operator, Skill
 from planner.domain.units import counted
 from planner.request_context import actor, db
 from planner.services.overviews.cell import skill_cover
+from planner.services.plans.summaries import get_tally
 from planner.services.plant.reads import get_plant
 from planner.services.plant.value_edits import SkillEdit, edit_skills
 from planner.web.forms import EVERY, asked_window, edits, text
@@ -34,7 +35,8 @@ def roster() -> Response:
     people = asked_window(_ROWS).of_list(found)
     shown = {code for person in people.items for code in (person.home, *person.skills)}
     cells = [cell for cell in plant.cells if cell.code in shown]
-    return page("people.html", plant=plant, people=people, cells=cells)
+    turns = get_tally(db(), plant.today() + timedelta(days=1))
+    return page("people.html", plant=plant, people=people, cells=cells, turns=turns)
 
 
 @section.get("/skills")

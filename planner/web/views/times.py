@@ -1,4 +1,4 @@
-"""A cell's precedence graph, and the editing of its times, largest crew, efficiency and priority."""
+"""A cell's precedence graph, and the editing of its times and settings."""
 
 from decimal import Decimal
 
@@ -9,10 +9,11 @@ from planner.domain.checks import check_range
 from planner.domain.errors import InputError, refuse
 from planner.domain.units import counted, to_ms
 from planner.request_context import actor, db
+from planner.services.counts.efficiency import implied_efficiencies
 from planner.services.plant.reads import get_plant
 from planner.services.plant.value_edits import SettingEdit, TimeEdit, edit_settings, edit_times
 from planner.web.drawings.precedence import precedence
-from planner.web.forms import Edit, decimal, each, edits
+from planner.web.forms import Edit, decimal, each, edits, quantity
 from planner.web.links import this_page, url
 from planner.web.pages import go, page
 from planner.web.section import Section
@@ -28,7 +29,8 @@ def show() -> Response:
     own_times = {
         product.code: use.manual_ms for product, use in uses if use.cell == cell.code and use.manual_ms
     }
-    return page("stations.html", cell=cell, graph=precedence(cell.line), own_times=own_times)
+    implied = implied_efficiencies(db(), cell.code).get(cell.code)
+    return page("stations.html", cell=cell, graph=precedence(cell.line), own_times=own_times, implied=implied)
 
 
 @section.form("/stations", "admin", show)
@@ -61,23 +63,31 @@ def _setting_edit(edit: Edit) -> SettingEdit:
     """A blank is the default."""
     sides = [side[0] if side else "" for side in (edit.was, edit.now)]
     if edit.name == "efficiency":
-        was, now = (_from_one("efficiency in %", side or "100", 100) / 100 for side in sides)
+        was, now = (_within("efficiency in %", side or "100", 100) / 100 for side in sides)
         return SettingEdit("efficiency", was, now)
     if edit.name == "priority":
         return SettingEdit("priority", *(_whole("priority", side or "1", limits.PRIORITY) for side in sides))
     if edit.name == "max_operators":
         crews = (_whole("largest crew", side, limits.OPERATORS_PER_CELL) if side else None for side in sides)
         return SettingEdit("max_operators", *crews)
+    if edit.name == "build_ahead_days":
+        days = (_whole("days ahead", side or "0", limits.DAYS_PER_REQUEST, least=0) for side in sides)
+        return SettingEdit("build_ahead_days", *days)
+    if edit.name == "max_stock":
+        stocks = (_whole("most stock", side, limits.QUANTITY, least=0) if side else None for side in sides)
+        return SettingEdit("max_stock", *stocks)
+    if edit.name == "carry_over":
+        return SettingEdit("carry_over", *map(bool, sides))
     raise InputError.at(edit.name[:100], "is not a setting of a cell")
 
 
-def _from_one(place: str, text: str, most: int) -> Decimal:
-    number = decimal(place, text, most)
-    refuse(check_range(place, number, 1, most))
+def _within(place: str, text: str, most: int, least: int = 1) -> Decimal:
+    number = quantity(place, text) if most == limits.QUANTITY else decimal(place, text, most)
+    refuse(check_range(place, number, least, most))
     return number
 
 
-def _whole(place: str, text: str, most: int) -> int:
-    if (number := _from_one(place, text, most)) % 1:
+def _whole(place: str, text: str, most: int, least: int = 1) -> int:
+    if (number := _within(place, text, most, least)) % 1:
         raise InputError.at(place, f"must be a whole number, not {text}")
     return int(number)

@@ -15,7 +15,7 @@ from planner.web.forms import date_field, required, text, times, whole
 from planner.web.links import url
 from planner.web.pages import go
 from planner.web.section import Section
-from planner.web.views.day import show
+from planner.web.views.days.day import show
 
 section = Section("hours", __name__, url_prefix="/day/<board_date:day>")
 

@@ -16,6 +16,7 @@ from planner.cli.arguments import (
     pairs,
     time_limit_option,
 )
+from planner.cli.horizon.levelling import print_savings
 from planner.cli.plan_tables import print_comparison
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.domain.calendar import horizon
@@ -41,13 +42,21 @@ from planner.services.plans.outlook import look_ahead
 @click.option(
     "--trainings", type=click.IntRange(0, 20), default=3, show_default=True, help="At most so many."
 )
+@click.option("--no-building-ahead", is_flag=True, help="Do not work out what building ahead would save.")
 @time_limit_option
 @json_option
-def outlook(day: date, days: int, trainings: int, time_limit_s: float, as_json: bool) -> None:
+def outlook(
+    day: date, days: int, trainings: int, no_building_ahead: bool, time_limit_s: float, as_json: bool
+) -> None:
     """People needed against available, and the training that helps most."""
     with progress_bar() as progress:
         seen = look_ahead(
-            database(), horizon(day, days), trainings=trainings, time_limit_s=time_limit_s, progress=progress
+            database(),
+            horizon(day, days),
+            trainings=trainings,
+            building_ahead=not no_building_ahead,
+            time_limit_s=time_limit_s,
+            progress=progress,
         )
     if as_json:
         print_json(OutlookSchema().dump(seen))
@@ -77,6 +86,8 @@ def _print_outlook(seen: Outlook, trainings: int) -> None:
         console().print(advice)
     elif seen.shortfall and trainings:
         say("No cross-training was found that would lessen the shortfall.")
+    if seen.building_ahead:
+        print_savings(seen.building_ahead)
     if not seen.complete:
         say("The time limit cut the search short; --time-limit gives it longer.")
 

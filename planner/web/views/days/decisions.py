@@ -19,7 +19,7 @@ from planner.web.forms import choice, date_field, flag, required, text, time_fie
 from planner.web.links import ID, url
 from planner.web.pages import go
 from planner.web.section import Section
-from planner.web.views.day import asked_revision, show
+from planner.web.views.days.day import asked_revision, show
 
 section = Section("decisions", __name__, url_prefix="/day/<board_date:day>")
 

@@ -5,10 +5,13 @@ from datetime import date
 from flask import Blueprint
 from werkzeug import Response
 
+from planner.domain.targets import shows_stock
 from planner.request_context import db
-from planner.services.overviews.day import day_board
+from planner.services.counts.progress import day_progress
+from planner.services.overviews.day import DayBoard, day_board
 from planner.services.plans.reads import compare_revisions
 from planner.services.plans.remedies import remedies
+from planner.services.plans.summaries import get_tally
 from planner.services.plant.working_days import working_day_beside
 from planner.web.drawings.plant_map import ROOMY_CELLS, plant_map
 from planner.web.forms import whole
@@ -22,6 +25,12 @@ def asked_revision(name: str = "revision") -> int | None:
     return whole(name, 1, 10**9)
 
 
+def _worked_to(board: DayBoard) -> int | None:
+    """The revision that counts are set against: the one asked for, else the floor's, else the latest."""
+    revision = board.published or (board.stored.revision if board.stored else None)
+    return asked_revision() or (revision.revision if revision else None)
+
+
 @section.get("")
 def show(day: date, **_: int) -> Response:
     board = day_board(db(), day, asked_revision())
@@ -33,6 +42,9 @@ def show(day: date, **_: int) -> Response:
         day=day,
         plan=plan,
         remedies=remedies,
+        stocked=plan and any(map(shows_stock, plan.cells)),
+        progress=day_progress(db(), day, _worked_to(board)),
+        turns=get_tally(db(), day),
         held={run.shift for cell in plan.cells for run in cell.runs} if plan else (),
         revision=board.stored.revision if board.stored else None,
         map=plan and plant_map(plan, neighbours, lambda code: url("cells.show", code=code, date=day)),
