@@ -28,8 +28,17 @@ def shown_shifts(plan: Plan, code: str | None, now: datetime) -> dict[str, Shift
     return {one.shift: one for one in at_work or [one for one in shifts if one.end > now][:1] or shifts[:1]}
 
 
-def tiles(plan: Plan, shifts: Collection[str], now: datetime, only: Collection[str] = ()) -> Iterator[Tile]:
-    """Each cell's run at work, or else its next. A stopped cell is shown if it is short or was asked for."""
+def tiles(
+    plan: Plan,
+    shifts: Collection[str],
+    now: datetime,
+    only: Collection[str] = (),
+    counted: Collection[str] = (),
+) -> Iterator[Tile]:
+    """Each cell's run at work, or else its next. A stopped cell is shown if it is short or was asked for.
+
+    The hourly figures of a `counted` cell take the room of one route.
+    """
     for cell in plan.cells:
         if only and cell.cell not in only:
             continue
@@ -40,5 +49,6 @@ def tiles(plan: Plan, shifts: Collection[str], now: datetime, only: Collection[s
             continue
         run = next((run for run in runs if run.end > now), runs[-1])
         routes = list(enumerate(run.assignments, 1))
-        for first in range(0, len(routes), _ROWS):
-            yield Tile(cell, run, routes[first : first + _ROWS], continued=first > 0)
+        rows = _ROWS - (cell.cell in counted)
+        for first in range(0, len(routes), rows):
+            yield Tile(cell, run, routes[first : first + rows], continued=first > 0)

@@ -33,7 +33,7 @@ def test_the_horizon_the_day_and_the_cell_show_due_target_and_stock(db, viewer):
     ]
     assert page.rows("Levelled against day by day")[0] == "Units short, by priority 100 450 100 0"
     assert "No cell builds ahead" not in page.text
-    assert viewer.open(DAY).rows("Cells")[0].startswith("A 100 450 60 2 60 s 450 0 → 350")
+    assert viewer.open(DAY).rows("Cells")[0].startswith("A 100 450 stock 0 → 350 2 60 s 450")
     assert "100 carried over" in viewer.open(f"/day/{TUESDAY}").rows("Cells")[0]
     assert viewer.open("/cell", code="A", date=MONDAY).stats["Target"] == "450"
     assert "450 units in the day" in viewer.open("/wall").text

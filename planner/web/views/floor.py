@@ -61,7 +61,8 @@ def wall() -> Response:
     stored = plan_if_any(db(), day, "published")
     shifts = display.shown_shifts(stored.plan, code, now) if stored else {}
     only = request.args.getlist("cell")
-    tiles = list(display.tiles(stored.plan, shifts, now, only)) if stored and shifts else []
+    progress = day_progress(db(), day, stored.revision.revision).cells if stored else {}
+    tiles = list(display.tiles(stored.plan, shifts, now, only, progress)) if stored and shifts else []
     screens = max(ceil(len(tiles) / display.TILES), 1)
     screen = min(whole("screen", 1, 10_000) or 1, screens)
     kept = {"date": text("date") or None, "shift": text("shift") or None, "cell": only}
@@ -71,7 +72,7 @@ def wall() -> Response:
         day=day,
         stored=stored,
         shifts=shifts,
-        progress=day_progress(db(), day, stored.revision.revision).cells if stored else {},
+        progress=progress,
         people=workdays(stored.plan) if stored else {},
         tiles=tiles[(screen - 1) * display.TILES : screen * display.TILES],
         screen=screen,
