@@ -28,12 +28,15 @@ class Share(float, Enum):
     """The first trainings remove the most, so they get the most time."""
     A_TRIAL = 0.2
     BEFORE_REPAIR = 0.7
-    PROVING_TARGETS = 0.4
+    A_BLEND = 0.3
+    BOUNDS = 0.5
     ALL = 1
 
 
-LEVELLING_WEIGHTS = (4, 2, 4, 8, 2, 1)
-"""How levelling shares its time among its objectives."""
+class OutOfTimeError(Exception):
+    """The time ran out in a step that has nothing to show until it ends."""
+
+
 # These two are done however little time is left, as a plan cannot do without them.
 THE_PAST_S, TURNS_S = 1, 1.5
 _PULSE_S = 0.25

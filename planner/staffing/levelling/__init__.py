@@ -1,21 +1,23 @@
 """Levelling: each cell's target for each date of a horizon, which the day planner then staffs."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 
 from planner.domain.counts import StockCount
-from planner.domain.levelling import Levelling
+from planner.domain.levelling import Figures, Levelling
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.stock import Lot, Position
-from planner.staffing.budget import Budget, Share, pulsing
+from planner.staffing.budget import Budget, OutOfTimeError, Share, pulsing
 from planner.staffing.checker import BreachError
 from planner.staffing.checker.stock import check_horizon
 from planner.staffing.day import plan_input
 from planner.staffing.levelling.horizon import Horizon
-from planner.staffing.levelling.model import Model
 from planner.staffing.levelling.search import Search
+from planner.staffing.levelling.steps import Stage
 from planner.staffing.problem.parts import DayInput
 
 _REPAIRS = 3
@@ -43,17 +45,20 @@ def level(
     best = plain = horizon.roll({}, "Planning day by day")
     bounds = None
     if horizon.can_build_ahead:
-        left = time_limit_s
-        search = Search(Model(horizon, plain), plain)
-        for attempt in range(1 + _REPAIRS):
-            report, whole = pulsing(progress, Budget.of(left))
-            last = search.model.exact or attempt == _REPAIRS
-            targets = search.targets(whole.share(Share.ALL if last else Share.BEFORE_REPAIR), report)
-            bounds, left = bounds or search.bounds, whole.left
-            rolled = horizon.roll(targets, "Planning the targets")
-            best = min(best, rolled, key=lambda one: one.figures)
-            if not (left and search.learn(rolled)):
-                break
+        bounds = Figures(0, 0, 0, 0, 0, 0)
+        with suppress(OutOfTimeError):
+            report, budget = pulsing(progress, Budget.of(time_limit_s))
+            search = Search(Stage(horizon, plain, budget))
+            for attempt in range(1 + _REPAIRS):
+                last = search.stage.exact or attempt == _REPAIRS
+                targets = search.targets(budget.share(Share.ALL if last else Share.BEFORE_REPAIR), report)
+                bounds, left = bounds if attempt else search.bounds, budget.left
+                rolled = horizon.roll(targets, "Planning the targets") if targets else plain
+                best = min(best, rolled, key=lambda one: one.figures)
+                if not (left and search.learn(rolled)):
+                    break
+                # Planning the days has limits of its own, and takes none of the search's time.
+                budget = replace(budget, deadline=Budget.of(left).deadline)
     if breaches := check_horizon(plant, [day.demand for day in days], best.plans, horizon.allowances):
         raise BreachError(breaches)
     return Levelling(best.demands, best.plans, best.figures, plain.figures, bounds)

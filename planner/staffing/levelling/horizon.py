@@ -177,18 +177,16 @@ class Horizon:
 
     def _figures(self, plans: Sequence[Plan]) -> Figures:
         targets = {(one.cell, plan.date): one.target for plan in plans for one in plan.cells}
-        changes, before = 0, dict[tuple[str, str], int]()
+        sizes: dict[str, list[int]] = {code: [] for code in self.ledgers}
         for plan in plans:
             for one in (one for one in plan.cells if self.ledgers[one.cell].works(plan.date)):
-                for shift in plan.shifts:
-                    crew = max((run.operators for run in one.runs if run.shift == shift.shift), default=0)
-                    changes += before.get((one.cell, shift.shift), crew) != crew
-                    before[one.cell, shift.shift] = crew
+                peaks = {run.shift: run.operators for run in sorted(one.runs, key=lambda run: run.operators)}
+                sizes[one.cell].append(sum(peaks.values()))
         return Figures(
             sum(plan.weighted_shortfall for plan in plans),
             sum(abs(targets[key] - target) for key, target in self.published.items()),
             max(plan.operators for plan in plans),
             sum(plan.operators for plan in plans),
-            changes,
+            sum(a != b for own in sizes.values() for a, b in pairwise(own)),
             sum(one.stock for plan in plans for one in plan.cells),
         )

@@ -1,146 +1,177 @@
-"""The search for targets: objective after objective, on the whole model and then a few cells at a time."""
+"""The search for targets: the best blend of schedules, rounded a few crews at a time."""
 
-from collections.abc import Collection, Iterator
-from math import ceil, inf, isfinite
+from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
+from math import ceil, inf
 from random import Random
-from typing import Any
+from time import monotonic
 
 from planner.domain.levelling import Figures
 from planner.domain.progress import Progress
-from planner.staffing.budget import LEVELLING_WEIGHTS, Budget, Share
+from planner.staffing.budget import Budget, OutOfTimeError, Share
 from planner.staffing.levelling.horizon import Key, Rolled
-from planner.staffing.levelling.model import Linear, Model
-from planner.staffing.problem.past import span_of
-from planner.staffing.solving.highs import minimise
+from planner.staffing.levelling.master import Allowed, Master, Weights
+from planner.staffing.levelling.proof import Proof
+from planner.staffing.levelling.schedules import Schedule
+from planner.staffing.levelling.steps import Stage
 
-_PEAK = Figures._fields.index("peak_operators")
-_WINDOW_CELLS = 3
-_WINDOW_NODES = 30
-_MOST_CELLS_AT_ONCE = 30
+# They only guide the search: whole solutions are compared objective by objective.
+_WEIGHTS = Weights(shortfall=3_000, off_published=300, peak=100, operator_shifts=1)
+_A_CHANGE = 0.01
+_DIVES, _NEAR = 4, 0.001
+_ROUNDS_TO_START, _ROUNDS_A_STEP, _SURE = 20, 4, 0.75
+_CREWS_TO_PROVE = 400
 
 
 class Search:
-    """`crews` is the best solution so far, as the value of each size binary."""
-
-    def __init__(self, model: Model, plain: Rolled) -> None:
-        self.model = model
-        self._crews = self._crews_of(plain)
-        self._values: list[float] = []
-        self._solution: dict[Linear, float] = {}
-        self._bounds = [0] * len(model.objectives)
+    def __init__(self, stage: Stage) -> None:
+        self.stage, self.bounds = stage, Figures(0, 0, 0, 0, 0, 0)
+        self._best: tuple[dict[str, Schedule], Figures] | None = None
         self._random = Random(0)
 
-    @property
-    def bounds(self) -> Figures:
-        return Figures(*self._bounds)
-
     def targets(self, budget: Budget, progress: Progress) -> dict[Key, int]:
-        """The stock with which each cell should end each date. Empty if no solution is found in time."""
-        self._values, self._solution = [], {}
-        weights = LEVELLING_WEIGHTS
-        for stage, name in enumerate(Figures._fields):
-            progress(f"Levelling: {name.replace('_', ' ')}", stage, len(weights))
-            self._improve(stage, budget.split(weights[stage], sum(weights[stage:])))
-        if not self._solution:
+        """The stock with which each cell should end each date. Empty if nothing is found in time."""
+        self._best = None
+        with suppress(OutOfTimeError), closing((master := Master(self.stage, budget)).program):
+            self._search(master, budget, progress)
+        if self._best is None:
             return {}
-        for variable, value in self._solution.items():
-            variable.varValue = value
-        return self.model.stock_ahead()
+        chosen = self._best[0]
+        if sum(len(step.crews) for steps in self.stage.steps.values() for step in steps) <= _CREWS_TO_PROVE:
+            progress("Levelling: proving", _DIVES + 1, _DIVES + 2)
+            chosen, figures, self.bounds = Proof(self.stage).settle(*self._best, self.bounds, budget)
+            self._best = chosen, figures
+        steps = self.stage.steps
+        return {
+            (c, s.date): s.old_stock + n
+            for c in steps
+            for s, n in zip(steps[c], chosen[c].ahead, strict=True)
+        }
 
     def learn(self, rolled: Rolled) -> bool:
-        """Whether a day made less than was assumed. It is then not asked for more than it made."""
-        news = False
-        for plan in rolled.plans:
-            for one in plan.cells:
-                made = self.model.made.get((one.cell, plan.date))
-                if made is not None and one.made < min(one.target, self._solution.get(made, 0) - 0.5):
-                    made.upBound, news = one.made, True
+        """Whether a crew made less than was assumed. No crew up to its size is then trusted to make more."""
+        planned, news = {(one.cell, plan.date): one for plan in rolled.plans for one in plan.cells}, False
+        for code, schedule in self._best[0].items() if self._best else ():
+            for step, place, made in zip(self.stage.steps[code], schedule.crews, schedule.made, strict=True):
+                if (one := planned[code, step.date]).made < min(made, one.target):
+                    size, news = step.crews[place].people, True
+                    most = {
+                        crew: min(crew.capacity, one.made) if crew.people <= size else crew.capacity
+                        for crew in step.crews
+                    }
+                    step.crews = [crew._replace(capacity=most[crew]) for crew in step.crews]
         return news
 
-    def _improve(self, stage: int, budget: Budget) -> None:
-        aim, cells = self.model.objectives[stage], list(self.model.horizon.ledgers)
-        if self._values and not len(aim):
-            return
-        self._solve(stage, aim, budget, free=())
-        if not self._settled(stage):
-            whole = len(cells) <= _MOST_CELLS_AT_ONCE or not self._values
-            self._solve(stage, aim, budget.share(Share.PROVING_TARGETS), relaxed=not whole)
-        for window in self._windows(cells) if len(cells) > _WINDOW_CELLS and self._values else ():
-            if budget.spent or self._settled(stage):
-                break
-            self._solve(
-                stage, self._crowding() if stage == _PEAK else aim, budget.share(Share.A_WINDOW), window
+    def _search(self, master: Master, budget: Budget, progress: Progress) -> None:
+        progress("Levelling", 0, _DIVES + 2)
+        master.aim(_WEIGHTS)
+        master.settle(budget.share(Share.A_BLEND))
+        peak = ceil(master.peak - 1e-4)
+        for dive in range(_DIVES):
+            progress("Levelling", dive + 1, _DIVES + 2)
+            before = self._best and self._best[1]
+            # Changes of crew slow the search, so they count only once the people are as few as can be.
+            calm = before and (self._is_near_the_bounds(before) or dive == _DIVES - 1)
+            self._dive(
+                master,
+                _WEIGHTS._replace(changes=_A_CHANGE if calm else 0),
+                peak,
+                budget,
+                shaken=dive > 0 and not calm,
             )
-        if not self._settled(stage) and not budget.spent:
-            self._solve(stage, aim, budget)
+            if self._best and self._best[1][:4] != (before and before[:4]):
+                self._find_bounds(master, self._best[1], budget.share(Share.BOUNDS))
+            if calm:
+                break
 
-    def _settled(self, stage: int) -> bool:
-        return bool(self._values) and self._values[stage] < self._bounds[stage] + 0.5
+    def _is_near_the_bounds(self, found: Figures) -> bool:
+        shifts = self.bounds.operator_shifts * (1 + _NEAR)
+        return found[:4] <= (
+            self.bounds.weighted_shortfall,
+            found.off_published,
+            self.bounds.peak_operators,
+            shifts,
+        )
 
-    def _windows(self, cells: list[str]) -> Iterator[Collection[str]]:
-        """Neighbours share people, and any cells share the peak. Windows grow while sweeps bring nothing."""
-        size, walks = _WINDOW_CELLS, self.model.horizon.plant.walks
-        while size < len(cells):
-            before, left = list(self._values), self._random.sample(cells, len(cells))
-            while left:
-                window = left[:1]
-                window += [cell for cell in left if cell in walks[window[0]]][: size // 2]
-                window += [cell for cell in (*left, *cells) if cell not in window][: size - len(window)]
-                left = [cell for cell in left if cell not in window]
-                yield set(window)
-            size += self._values == before
-
-    def _crowding(self) -> Linear:
-        """A few cells seldom lower the peak at once, but they can on some of the dates that have it."""
-        return self.model.crowding(round(self._values[_PEAK]))
-
-    def _solve(
-        self,
-        stage: int,
-        aim: Linear,
-        budget: Budget,
-        free: Collection[str] | None = None,
-        relaxed: bool = False,
-    ) -> None:
-        """With `free`, the other cells keep their crews."""
-        model, problem = self.model, self.model.problem.copy()
-        for earlier, value in zip(model.objectives[: stage + bool(free)], self._values, strict=False):
-            if len(earlier):
-                problem += earlier <= value + 0.01
-        problem.setObjective(aim + 0 * model.peak)
-        binaries = [
-            (key[0], size) for key, slots in model.size.items() for sizes in slots.values() for size in sizes
-        ]
-        for cell, size in binaries:
-            held = free is not None and cell not in free
-            size.lowBound, size.upBound = (self._crews[size],) * 2 if held else (0, 1)
-        options: dict[str, Any] = {"mip_max_nodes": _WINDOW_NODES} if free else {}
-        start = self._crews if free is None or free else {}
-        outcome = minimise(problem, budget, start, relaxed=relaxed, mip_abs_gap=0.9, **options)
-        if free is None and isfinite(outcome.bound):
-            self._bounds[stage] = max(self._bounds[stage], ceil(outcome.bound + aim.constant - 0.01))
-        if outcome.found and not relaxed:
-            values = [round(objective.value() or 0, 3) for objective in model.objectives]
-            values[_PEAK] = round(max(people.value() for people in model.people), 3)
-            if values[: stage + 1] <= (self._values or [inf])[: stage + 1]:
-                self._values, self._solution = (
-                    values,
-                    {made: made.varValue or 0 for made in model.made.values()},
+    def _dive(self, master: Master, weights: Weights, peak: int, budget: Budget, shaken: bool) -> None:
+        """Fixes the surest crews, lets the blend settle again, and goes back on a step that costs much."""
+        allowed: Allowed = {}
+        master.allow(allowed)
+        master.aim(weights, peak=(peak, inf))
+        value, took = master.settle(budget.share(Share.A_BLEND), _ROUNDS_TO_START)[0], 0.0
+        while doubts := master.in_doubt():
+            started = monotonic()
+            if shaken:
+                doubts.sort(key=lambda doubt: -doubt[0] - self._random.random() / 3)
+            # With little time left, steps get large enough to reach the end.
+            least = ceil(len(doubts) * took / max(budget.left, 1e-3))
+            some, rounds = _surest(doubts, least, len(self.stage.steps)), 1 if least > 1 else _ROUNDS_A_STEP
+            tries = [_with(allowed, {(code, index): {place} for _, code, index, place in some})]
+            if least <= 1:
+                _, code, index, place = some[0]
+                others = set(
+                    allowed.get(code, {}).get(index, range(len(self.stage.steps[code][index].crews)))
                 )
-                self._crews = {size: round(size.varValue or 0) for _, size in binaries}
-
-    def _crews_of(self, rolled: Rolled) -> dict[Linear, int]:
-        runs = {(one.cell, plan.date): one.runs for plan in rolled.plans for one in plan.cells}
-        crews: dict[Linear, int] = {}
-        for key, slots in self.model.size.items():
-            spans = [(span_of(self.model.loads[key], run), run.operators) for run in runs[key]]
-            for slot, sizes in slots.items():
-                within = [
-                    (min(end, slot.end) - max(begin, slot.begin), heads) for (begin, end), heads in spans
+                tries += [_with(allowed, {(code, index): own}) for own in ({place}, others - {place})][
+                    len(some) == 1 :
                 ]
-                there = [(time, heads) for time, heads in within if time > 0]
-                heads = (
-                    min(heads for _, heads in there) if sum(time for time, _ in there) == slot.net_ms else 0
-                )
-                crews |= {size: int(count == min(heads, len(sizes) - 1)) for count, size in enumerate(sizes)}
-        return crews
+            elif len(some) > 3:
+                tries.append(_with(allowed, {(code, index): {place} for _, code, index, place in some[::3]}))
+            value, allowed = self._best_try(master, tries, value, rounds, budget)
+            if master.peak > peak + 1e-4:
+                master.aim(weights, peak=(peak := ceil(master.peak), inf))
+                value = master.settle(budget, rounds)[0]
+            took = monotonic() - started
+        if (found := master.chosen()) and (self._best is None or found[1] < self._best[1]):
+            self._best = found
+
+    def _best_try(
+        self, master: Master, tries: Sequence[Allowed], value: float, rounds: int, budget: Budget
+    ) -> tuple[float, Allowed]:
+        """The first that costs no more than a person or two, or else the cheapest."""
+        costs = []
+        for allowed in tries:
+            master.allow(allowed)
+            costs.append(master.settle(budget, rounds)[0])
+            if costs[-1] <= value + 1.5 + len(self.stage.steps) / 20:
+                return costs[-1], allowed
+        master.allow(allowed := tries[costs.index(min(costs))])
+        return master.settle(budget, 0)[0], allowed
+
+    def _find_bounds(self, master: Master, found: Figures, budget: Budget) -> None:
+        """Each given the values before it, but for published targets, which are left free."""
+        master.allow({})
+        bounds: list[int] = []
+        for weights, most in (
+            (Weights(shortfall=1), {}),
+            (Weights(peak=1), {"shortfall": found.weighted_shortfall}),
+            (
+                Weights(operator_shifts=1),
+                {"shortfall": found.weighted_shortfall, "peak": (0, found.peak_operators)},
+            ),
+        ):
+            master.aim(weights, **most)
+            clear = weights.shortfall and not found.weighted_shortfall
+            bound = 0 if clear else master.settle(budget.split(1, 3 - len(bounds)))[1]
+            bounds.append(ceil(max(0, bound) - 1e-3))
+        self.bounds = Figures(bounds[0], 0, bounds[1], bounds[2], 0, 0)
+
+
+def _surest(
+    doubts: Sequence[tuple[float, str, int, int]], least: int, cells: int
+) -> list[tuple[float, str, int, int]]:
+    """At least so many, and more that are nearly sure. They are of different cells while there are any."""
+    some: dict[tuple[str, int], tuple[float, str, int, int]] = {}
+    for apart in (True, False):
+        for doubt in doubts:
+            wanted = len(some) < max(1, least) or (apart and doubt[0] >= _SURE and len(some) < cells / 3)
+            if wanted and not (apart and any(code == doubt[1] for code, _ in some)):
+                some.setdefault(doubt[1:3], doubt)
+    return list(some.values())
+
+
+def _with(allowed: Allowed, more: Mapping[tuple[str, int], set[int]]) -> Allowed:
+    narrowed = {code: dict(own) for code, own in allowed.items()}
+    for (code, index), places in more.items():
+        narrowed.setdefault(code, {})[index] = places
+    return narrowed

@@ -146,7 +146,9 @@ class Workload:
         return {s: made.get(s, Fraction(0)) - planned.get(s, 0) + shares.get(s, 0) for s in (*made, *shares)}
 
     def made_all_day(self, coming: Iterable[Run]) -> dict[str, Fraction]:
-        made = self.made_in(coming)
+        return self.with_the_past(self.made_in(coming))
+
+    def with_the_past(self, made: Mapping[str, Fraction]) -> dict[str, Fraction]:
         return {s: made.get(s, Fraction(0)) + self.made_before.get(s, 0) for s in (*self.made_before, *made)}
 
     @cached_property

@@ -4,8 +4,8 @@ import atexit
 import os
 import pickle
 import subprocess
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from math import inf
 from queue import Empty, SimpleQueue
 from threading import Thread
@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import pulp
 
 from planner import interpreter
-from planner.staffing.budget import Budget
+from planner.staffing.budget import Budget, OutOfTimeError
 
 # How long HiGHS may take to notice its limit, and how often a caller that waits may be cancelled.
 _GRACE_S, _PULSE_S = 0.5, 0.2
@@ -63,6 +63,29 @@ class _Process:
                 return self.answers.get(timeout=min(left, _PULSE_S))
         return {"late": True}
 
+    def run(self, task: Mapping[str, Any], budget: Budget) -> dict[str, Any]:
+        """All its answers as one. The process is ended if it is late, or if the caller is stopped."""
+        best: dict[str, Any] = {"bound": -inf, "finished": False}
+        try:
+            if not self.ready and (hello := self.answer(budget, 0)) != {"late": True}:
+                if hello.get("ended"):
+                    raise RuntimeError("the solver's process could not start")
+                self.ready = True
+            if not self.ready or budget.spent:
+                return best
+            self.send({**task, "seconds": budget.left})
+            while not best.keys() & {"done", "late", "ended"}:
+                answer = self.answer(budget, _GRACE_S)
+                best |= answer | {"bound": max(best["bound"], answer.get("bound", -inf))}
+            if "error" in best:
+                raise RuntimeError(f"the solver failed: {best['error']}")
+        except BaseException:
+            self.end()
+            raise
+        if "done" not in best:
+            self.end()
+        return best
+
     def end(self) -> None:
         assert self.popen.stdin
         self.popen.kill()
@@ -87,21 +110,16 @@ def _end_idle() -> None:
             process.end()
 
 
-@contextmanager
-def _process() -> Iterator[_Process]:
+def _take() -> _Process:
     """Processes are used again, but not one that was inherited through a fork."""
-    process = None
-    while not (process and process.owner == os.getpid() and process.popen.poll() is None):
-        try:
-            process = _idle.pop()
-        except IndexError:
-            process = _Process()
-            break
-    try:
-        yield process
-    except BaseException:
-        process.end()
-        raise
+    with suppress(IndexError):
+        while True:
+            if (process := _idle.pop()).owner == os.getpid() and process.popen.poll() is None:
+                return process
+    return _Process()
+
+
+def _give_back(process: _Process) -> None:
     if process.popen.poll() is None and len(_idle) < _MOST_IDLE:
         _idle.append(process)
     else:
@@ -113,37 +131,73 @@ def minimise(
     budget: Budget,
     start: Mapping[Any, float],
     round_first: Sequence[Any] = (),
-    *,
-    relaxed: bool = False,
     **options: Any,
 ) -> Outcome:
     """`start` gives some variables of a known solution. With `round_first` it dives for another, and
-    rounds those variables before the whole ones. If `relaxed`, none need be whole. `options` are HiGHS's own.
+    rounds those variables before the whole ones. `options` are HiGHS's own.
 
     PuLP's own HiGHS cannot be stopped, calls a time-out optimal, and knows neither a start nor the bound.
     """
     variables = problem.variables()
     task = _task(problem, variables, start, round_first) | {"options": options}
-    if relaxed:
-        task["whole"] = [0] * len(variables)
-    best: dict[str, Any] = {"bound": -inf, "finished": False}
-    with _process() as process:
-        if not process.ready:
-            if (hello := process.answer(budget, 0)).get("ended"):
-                raise RuntimeError("the solver's process could not start")
-            process.ready = hello.get("ready", False)
-        if process.ready and not budget.spent:
-            process.send(task | {"seconds": budget.left})
-            while not best.keys() & {"done", "late", "ended"}:
-                answer = process.answer(budget, _GRACE_S)
-                best |= answer | {"bound": max(best["bound"], answer.get("bound", -inf))}
-            if "error" in best:
-                raise RuntimeError(f"the solver failed: {best['error']}")
-            if "done" not in best:
-                process.end()
+    process = _take()
+    try:
+        best = process.run(task, budget)
+    finally:
+        _give_back(process)
     for variable, value in zip(variables, best.get("values", ()), strict=False):
         variable.varValue = value
     return Outcome("values" in best, best["bound"], best["finished"])
+
+
+class LinearProgram:
+    """A PuLP problem that gains columns and is solved again and again, each time from where it was."""
+
+    def __init__(self, problem: Any) -> None:
+        variables = problem.variables()
+        self._columns = {variable.name: index for index, variable in enumerate(variables)}
+        self._rows = {id(row): index for index, row in enumerate(problem.constraints())}
+        self._count, self._problem, self._process = len(variables), problem, _take()
+        self._first: dict[str, Any] = _task(problem, variables, {}, ()) | {"options": {}}
+        self._changes: list[tuple[Any, ...]] = []
+        self._answer: dict[str, Any] = {}
+
+    def column(self, variable: Any) -> int:
+        return self._columns[variable.name]
+
+    def add_column(self, cost: float, entries: Sequence[tuple[Any, float]]) -> int:
+        rows, values = zip(*((self._rows[id(row)], value) for row, value in entries if value), strict=True)
+        self._changes.append(("addCol", cost, 0, inf, len(rows), rows, values))
+        self._count += 1
+        return self._count - 1
+
+    def set_costs(self, costs: Mapping[int, float]) -> None:
+        self._changes.append(("changeColsCost", len(costs), list(costs), list(costs.values())))
+
+    def set_bounds(self, bounds: Mapping[int, tuple[float, float]]) -> None:
+        self._changes.append(
+            ("changeColsBounds", len(bounds), list(bounds), *zip(*bounds.values(), strict=True))
+        )
+
+    def set_row_bounds(self, row: Any, least: float, most: float) -> None:
+        self._changes.append(("changeRowBounds", self._rows[id(row)], least, most))
+
+    def solve(self, budget: Budget) -> float:
+        self._answer = self._process.run(self._first | {"changes": self._changes}, budget)
+        self._first, self._changes = {}, []
+        if not self._answer["finished"]:
+            raise OutOfTimeError
+        return float(self._answer["bound"])
+
+    def value(self, column: int) -> float:
+        values = self._answer["values"]
+        return float(values[column]) if column < len(values) else 0.0
+
+    def dual(self, row: Any) -> float:
+        return float(self._answer["duals"][self._rows[id(row)]])
+
+    def close(self) -> None:
+        _give_back(self._process)
 
 
 def _task(

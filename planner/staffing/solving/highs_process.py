@@ -20,6 +20,7 @@ Send = Callable[..., None]
 _NODES_TO_COMPLETE, _SHARE_TO_COMPLETE = 50, 0.3
 # A dive rounds this share of what is left at once, and fewer if the objective rises by more than a little.
 _STEPS_OF_A_DIVE, _RISE, _WHOLE = 33, 0.05, 1e-6
+_kept: list[Any] = []
 
 
 def _load(task: dict[str, Any]) -> Any:
@@ -131,6 +132,25 @@ def _solve(task: dict[str, Any], send: Send) -> None:
     send(done=True, finished=solved or status == highspy.HighsModelStatus.kInfeasible)
 
 
+def _solve_again(task: dict[str, Any], send: Send) -> None:
+    """A linear program, which is kept for the next task."""
+    if "model" in task:
+        _kept[:] = [_load(task)]
+    (highs,) = _kept
+    for method, *arguments in task["changes"]:
+        getattr(highs, method)(*arguments)
+    for _ in range(2):
+        highs.setOptionValue("time_limit", highs.getRunTime() + task["seconds"])
+        highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            solution, value = highs.getSolution(), highs.getInfo().objective_function_value
+            send(values=solution.col_value, duals=solution.row_dual, bound=value, finished=True)
+            break
+        # The last basis can be too ill-conditioned to start from.
+        highs.clearSolver()
+    send(done=True)
+
+
 def _serve(tasks: BinaryIO, answers: BinaryIO) -> None:
     def send(**answer: Any) -> None:
         pickle.dump(answer, answers)
@@ -138,7 +158,7 @@ def _serve(tasks: BinaryIO, answers: BinaryIO) -> None:
 
     def solve(task: dict[str, Any]) -> None:
         try:
-            _solve(task, send)
+            (_solve_again if "changes" in task else _solve)(task, send)
         except BaseException as error:
             send(done=True, error=repr(error))
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from planner.staffing.budget import Budget, Share
+from planner.staffing.budget import Budget, OutOfTimeError, Share
 from planner.staffing.problem.parts import Allocation, Part
 from planner.staffing.problem.tours import Freedom, Tours
 from planner.staffing.solving.greedy import greedy_allocation
 from planner.staffing.solving.highs import warm_up
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.model import Model, PatternCache
-from planner.staffing.solving.milp.network import Network, OutOfTimeError
+from planner.staffing.solving.milp.network import Network
 from planner.staffing.solving.milp.solving import solve
 from planner.staffing.solving.objectives import (
     OBJECTIVES,

@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from planner.staffing.budget import Budget
+from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.problem.parts import Allocation, Group, Part, Stays, Tour
 from planner.staffing.problem.pins import names
 from planner.staffing.problem.tours import Tours
@@ -40,10 +40,6 @@ class Node:
 
     depth: int
     arcs: list[Arc] = field(default_factory=list)
-
-
-class OutOfTimeError(Exception):
-    """The time ran out while a model was built."""
 
 
 class Network:

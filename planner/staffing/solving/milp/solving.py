@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import pulp
 
-from planner.staffing.budget import Budget
+from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.problem.parts import Allocation
 from planner.staffing.solving.highs import minimise
 from planner.staffing.solving.milp.model import Linear, Model
-from planner.staffing.solving.milp.network import OutOfTimeError
 from planner.staffing.solving.milp.rules import RULES
 from planner.staffing.solving.objectives import OPERATORS, Objective, Score, before, through
 from planner.staffing.solving.score import crews_of, overlap

@@ -1,0 +1,166 @@
+"""A blend of schedules for each cell, against the people. Its prices say which schedules are worth adding."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from math import inf
+from typing import NamedTuple
+
+from pulp import lpSum
+
+from planner.domain.levelling import Figures
+from planner.staffing.budget import Budget
+from planner.staffing.levelling.schedules import Prices, Schedule, cheapest, schedule_of
+from planner.staffing.levelling.steps import Stage
+from planner.staffing.solving.highs import LinearProgram
+
+Allowed = Mapping[str, Mapping[int, Collection[int]]]
+"""By cell and step, the crews that are still open. A step that is not named has all of its own."""
+
+# A person whom the plant does not have keeps the program solvable, at a price that nothing else reaches.
+_PHANTOM = 1e7
+_SMALL = 1e-6
+
+
+class Weights(NamedTuple):
+    shortfall: float = 0
+    off_published: float = 0
+    peak: float = 0
+    operator_shifts: float = 0
+    changes: float = 0
+
+
+class Master:
+    def __init__(self, stage: Stage, budget: Budget) -> None:
+        self.stage, self._budget, problem = stage, budget, stage.problem.copy()
+        self._phantom, nothing = stage.variable(), stage.variable(0)
+        self._supplies = {
+            code: [[supply + self._phantom >= 0 for supply in step.supplies] for step in steps]
+            for code, steps in stage.steps.items()
+        }
+        self._one = {code: lpSum(nothing) == 1 for code in stage.steps}
+        self._short = lpSum(nothing) >= 0
+        for row in (
+            *(r for own in self._supplies.values() for rows in own for r in rows),
+            *self._one.values(),
+            self._short,
+        ):
+            problem += row
+        self._people = lpSum(stage.people)
+        problem.setObjective(self._people + stage.peak + self._phantom)
+        self.program, self.weights = LinearProgram(problem), Weights()
+        self.columns: dict[str, dict[tuple[int, ...], tuple[int, Schedule]]] = {
+            code: {} for code in stage.steps
+        }
+        self._allowed: Allowed = {}
+        for code, steps in stage.steps.items():
+            self.add(code, (0,) * len(steps))
+
+    def add(self, code: str, crews: tuple[int, ...]) -> bool:
+        if crews in self.columns[code]:
+            return False
+        steps = self.stage.steps[code]
+        schedule = schedule_of(self.stage.cells[code], steps, crews)
+        entries = [(self._one[code], 1), (self._short, schedule.shortfall)]
+        for step, place, rows in zip(steps, crews, self._supplies[code], strict=True):
+            entries += [(row, -count) for row, count in zip(rows, step.crews[place].uses, strict=True)]
+        self.columns[code][crews] = self.program.add_column(self._cost(schedule), entries), schedule
+        return True
+
+    def aim(self, weights: Weights, *, peak: tuple[float, float] = (0, inf), shortfall: float = inf) -> None:
+        program, self.weights = self.program, weights
+        costs = {column: self._cost(one) for own in self.columns.values() for column, one in own.values()}
+        costs |= {program.column(variable): weights.operator_shifts for variable in self._people}
+        program.set_costs(
+            costs | {program.column(self.stage.peak): weights.peak, program.column(self._phantom): _PHANTOM}
+        )
+        program.set_bounds({program.column(self.stage.peak): peak})
+        program.set_row_bounds(self._short, -inf, shortfall)
+
+    def allow(self, allowed: Allowed) -> None:
+        for code in (code for code in self.columns if allowed.get(code) != self._allowed.get(code)):
+            own, steps = allowed.get(code, {}), self.stage.steps[code]
+            # The fewest people that are allowed, so that the cell has a schedule whatever is ruled out.
+            self.add(code, tuple(min(own.get(index, (0,))) for index in range(len(steps))))
+            self.program.set_bounds(
+                {
+                    column: (0, inf if all(crews[index] in places for index, places in own.items()) else 0)
+                    for crews, (column, _) in self.columns[code].items()
+                }
+            )
+        self._allowed = allowed
+
+    def settle(self, budget: Budget, rounds: int = 1_000) -> tuple[float, float]:
+        """Adds schedules while they pay. Gives the program's value, and a bound that no schedules beat."""
+        bound, constant = -inf, self.weights.operator_shifts * self._people.constant
+        for _ in range(rounds):
+            value = self.program.solve(self._budget) + constant
+            if budget.spent:
+                return value, bound
+            dual, gain, added = self.program.dual, 0.0, False
+            short = max(0, self.weights.shortfall - dual(self._short))
+            for code, rows in self._supplies.items():
+                supplies = [[max(0, dual(row)) for row in own] for own in rows]
+                prices = Prices(short, self.weights.off_published, self.weights.changes, supplies)
+                cost, crews = cheapest(
+                    self.stage.cells[code], self.stage.steps[code], prices, self._allowed.get(code, {})
+                )
+                if (saving := dual(self._one[code]) - cost) > 100 * _SMALL:
+                    gain, added = gain + saving, self.add(code, crews) or added
+            bound = max(bound, value - gain)
+            if not added:
+                return value, bound
+        return self.program.solve(self._budget) + constant, bound
+
+    @property
+    def peak(self) -> float:
+        return self.program.value(self.program.column(self.stage.peak))
+
+    def in_doubt(self) -> list[tuple[float, str, int, int]]:
+        """The crews that the blend has only in part, the surest first, each with its cell, step and place."""
+        shares: dict[tuple[str, int, int], float] = defaultdict(float)
+        for code, share, schedule in self._blend():
+            for index, place in enumerate(schedule.crews):
+                shares[code, index, place] += share
+        return sorted(
+            ((share, *key) for key, share in shares.items() if share < 1 - 10 * _SMALL), reverse=True
+        )
+
+    def chosen(self) -> tuple[dict[str, Schedule], Figures] | None:
+        """Once no crew is in doubt. None if the plant does not have the people."""
+        if self.program.value(self.program.column(self._phantom)) > _SMALL:
+            return None
+        chosen = {code: schedule for code, share, schedule in self._blend() if share > 0.5}
+        at_work = Counter[int]()
+        for index, people in enumerate(self.stage.people):
+            taken = sum(self.program.value(self.program.column(variable)) for variable in people)
+            at_work[index] = round(taken + people.constant + 0.4)
+        return chosen, figures_of(self.stage, chosen, list(at_work.values()))
+
+    def _blend(self) -> Iterator[tuple[str, float, Schedule]]:
+        for code, own in self.columns.items():
+            yield from (
+                (code, share, one)
+                for column, one in own.values()
+                if (share := self.program.value(column)) > _SMALL
+            )
+
+    def _cost(self, schedule: Schedule) -> float:
+        w = self.weights
+        return (
+            w.shortfall * schedule.shortfall
+            + w.off_published * schedule.off_published
+            + w.changes * schedule.changes
+        )
+
+
+def figures_of(stage: Stage, chosen: Mapping[str, Schedule], people: list[int]) -> Figures:
+    own = chosen.values()
+    return Figures(
+        sum(one.shortfall for one in own),
+        sum(one.off_published for one in own),
+        max(people),
+        sum(people),
+        sum(one.changes for one in own),
+        sum(sum(one.ahead) for one in own)
+        + sum(step.old_stock for steps in stage.steps.values() for step in steps),
+    )

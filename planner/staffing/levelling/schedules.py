@@ -1,0 +1,135 @@
+"""One cell's schedule: a crew for each date. The cheapest at given prices is found date by date."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import pairwise
+from operator import mul
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from planner.domain.cell import Cell
+from planner.staffing.levelling.steps import Crew, Step
+
+
+class Schedule(NamedTuple):
+    """`crews` are places in each step's list, and `ahead` is the stock built ahead by each date's end."""
+
+    crews: tuple[int, ...]
+    shortfall: int
+    off_published: int
+    changes: int
+    made: tuple[int, ...]
+    ahead: tuple[int, ...]
+
+
+class Prices(NamedTuple):
+    """Of a weighted unit short, a unit off a published target, a change of crew, and each step's supplies."""
+
+    shortfall: float
+    off_published: float
+    change: float
+    supplies: Sequence[Sequence[float]]
+
+
+def _after(cell: Cell, step: Step, tied_short: Any, balance: Any, most: Any) -> tuple[Any, Any, Any]:
+    """What is made and short, and the balance, making all that may be made up to `most`. Also of arrays."""
+    waiting = 0 if step.works else np.minimum(0, balance)
+    tied, free = step.tied - tied_short, step.need - step.tied - balance + waiting
+    made = np.maximum(tied, np.minimum(most, tied + free + step.room))
+    spare = made - tied - free
+    short = tied_short + np.maximum(0, -spare)
+    return made, short, np.maximum(0, spare) + waiting - short * cell.carry_over
+
+
+def _one_after(cell: Cell, step: Step, crew: Crew, balance: int, most: int) -> Iterator[int]:
+    return map(int, _after(cell, step, crew.tied_short, balance, min(most, crew.capacity)))
+
+
+def cheapest(
+    cell: Cell, steps: Sequence[Step], prices: Prices, allowed: Mapping[int, Collection[int]]
+) -> tuple[float, tuple[int, ...]]:
+    """Its cost and its crews. Each way to a date has a cost, a balance and the size of its last crew."""
+    cost, balance, size = np.zeros(1), np.zeros(1, dtype=np.int64), np.full(1, -1)
+    trail = []
+    for index, step in enumerate(steps):
+        places = sorted(allowed.get(index, range(len(step.crews))))
+        priced = [
+            (sum(map(mul, step.crews[n].uses, prices.supplies[index])), n, step.crews[n]) for n in places
+        ]
+        keeps = step.published if prices.off_published else None
+        choice = [
+            (price, place, crew.people, crew.tied_short, most)
+            for price, place, crew in _worthwhile(priced, bool(prices.change))
+            for most in {crew.capacity, crew.capacity if keeps is None else min(keeps, crew.capacity)}
+        ]
+        price, place, people, tied_short, most = map(np.array, zip(*choice, strict=True))
+        made, short, left = _after(cell, step, tied_short, balance[:, None], most)
+        total = cost[:, None] + price + prices.shortfall * cell.priority * short
+        if keeps is not None:
+            total += prices.off_published * np.abs(made + short - keeps)
+        now = np.broadcast_to(people if prices.change and step.works else size[:, None], total.shape)
+        total += prices.change * ((size[:, None] >= 0) & (size[:, None] != now))
+        kept = _undominated(total.ravel(), left.ravel(), now.ravel(), prices.change)
+        cost, balance, size = total.ravel()[kept], left.ravel()[kept], now.ravel()[kept]
+        trail.append((kept // len(choice), place[kept % len(choice)]))
+    way, crews = int(cost.argmin()), []
+    for before, places_taken in reversed(trail):
+        crews.append(int(places_taken[way]))
+        way = before[way]
+    return float(cost.min()), tuple(reversed(crews))
+
+
+def _worthwhile(crews: list[tuple[float, int, Crew]], by_size: bool) -> list[tuple[float, int, Crew]]:
+    kept: list[tuple[float, int, Crew]] = []
+    for one in sorted(crews, key=lambda one: (one[0], -one[2].capacity)):
+        crew = one[2]
+        rivals = (other for _, _, other in kept if not by_size or other.people == crew.people)
+        if not any(
+            other.capacity >= crew.capacity and other.tied_short <= crew.tied_short for other in rivals
+        ):
+            kept.append(one)
+    return kept
+
+
+def _undominated(cost: Any, balance: Any, size: Any, change: float) -> Any:
+    """Of two ways, one with more in hand for no more cost wins, a change of crew allowed for."""
+
+    def unbeaten(ways: Any, margin: float) -> Any:
+        least = np.minimum.accumulate(cost[ways])
+        return ways[np.concatenate(([True], cost[ways[1:]] < least[:-1] + margin - 1e-9))]
+
+    ways = unbeaten(np.lexsort((cost, -balance)), change)
+    return (
+        np.concatenate([unbeaten(ways[size[ways] == n], 0) for n in np.unique(size[ways])])
+        if change
+        else ways
+    )
+
+
+def schedule_of(cell: Cell, steps: Sequence[Step], places: Sequence[int]) -> Schedule:
+    """These crews leave as little short as they can, keep published targets, and otherwise make all late."""
+    crews = [step.crews[place] for step, place in zip(steps, places, strict=True)]
+    balance, shorts = 0, []
+    for step, crew in zip(steps, crews, strict=True):
+        _, short, balance = _one_after(cell, step, crew, balance, crew.capacity)
+        shorts.append(short)
+    # The stock that each date must leave, and that it should leave lest a published date have to make more.
+    must, should = [0], [0]
+    for step, crew, short in zip(steps[:0:-1], crews[:0:-1], shorts[:0:-1], strict=True):
+        due = step.need - (0 if cell.carry_over and short else short)
+        kept = crew.capacity if step.published is None else min(crew.capacity, step.published)
+        must.append(max(0, must[-1] + due - crew.capacity))
+        should.append(max(0, should[-1] + due - kept))
+    balance, shortfall, off, made, ahead = 0, 0, 0, [], []
+    for step, crew, hard, soft in zip(steps, crews, reversed(must), reversed(should), strict=True):
+        wanted = step.need - balance + (soft if step.published is None else hard)
+        output, short, balance = _one_after(cell, step, crew, balance, max(wanted, step.published or 0))
+        shortfall, off = (
+            shortfall + short,
+            off + (0 if step.published is None else abs(output + short - step.published)),
+        )
+        made.append(output)
+        ahead.append(max(0, balance))
+    sizes = [crew.people for step, crew in zip(steps, crews, strict=True) if step.works]
+    changes = sum(a != b for a, b in pairwise(sizes))
+    return Schedule(tuple(places), cell.priority * shortfall, off, changes, tuple(made), tuple(ahead))

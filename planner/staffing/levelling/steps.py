@@ -1,0 +1,183 @@
+"""The horizon as levelling sees it: on each date, what each cell needs and the crews that it could have.
+
+Everyone stays in one cell, and a crew keeps its ladder's pace. The people are the part that is in PuLP.
+"""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from math import floor
+from typing import Any, NamedTuple
+
+import pulp
+from pulp import lpSum
+
+from planner.domain.demand import CellDemand
+from planner.domain.ledger import Ledger
+from planner.domain.pins import Pin
+from planner.domain.stock import Position, total, units
+from planner.staffing.budget import Budget, OutOfTimeError
+from planner.staffing.levelling.horizon import Horizon, Rolled
+from planner.staffing.problem.parts import Day, Group
+from planner.staffing.problem.pins import concerns, fixes
+from planner.staffing.problem.preparation import prepare_day
+from planner.staffing.problem.workload import Workload
+from planner.staffing.solving.milp.patterns import Kind, patterns_by_stay
+from planner.staffing.solving.score import slots_of
+
+Linear = Any
+
+
+class Crew(NamedTuple):
+    """`uses` is how many people it takes from each of its step's `supplies`."""
+
+    people: int
+    uses: tuple[int, ...]
+    capacity: int
+    tied_short: int
+
+
+@dataclass
+class Step:
+    """A cell's date. Opening stock is netted off, so that a balance is only what is built ahead, or owed."""
+
+    date: date
+    works: bool
+    need: int
+    tied: int
+    room: int
+    """The most stock that may be built ahead by the end of the date."""
+    old_stock: int
+    published: int | None
+    crews: Sequence[Crew] = ()
+    supplies: Sequence[Linear] = ()
+    """Sums of people: those who stay for the same time, and those who know a station that others do not."""
+
+
+class Stage:
+    """If it is `exact`, the day planner can do just what it says."""
+
+    def __init__(self, horizon: Horizon, plain: Rolled, budget: Budget) -> None:
+        self.problem, self._names = pulp.LpProblem("levelling", pulp.LpMinimize), itertools.count()
+        self.cells, self.exact = horizon.plant.cell_by_code, True
+        self.steps: dict[str, list[Step]] = {code: [] for code in self.cells}
+        self.people: list[Linear] = []
+        """At work on each date."""
+        first = horizon.settled
+        probes = {
+            c: list(self._lay_out(horizon, own, plain.positions[first][c]))
+            for c, own in horizon.ledgers.items()
+        }
+        for index, (given, plan) in enumerate(zip(horizon.days[first:], plain.plans[first:], strict=True)):
+            if budget.spent:
+                raise OutOfTimeError
+            cells = {code: own[index] for code, own in probes.items()}
+            pins = [pin for pin in given.pins if pin not in plan.pins_set_aside]
+            self._staff(
+                prepare_day(horizon.plant, replace(horizon.with_demand(given, cells), pins=pins)), index
+            )
+        self.peak = self.variable()
+        for people in self.people:
+            self.problem += self.peak >= people
+
+    def variable(self, most: int | None = None, *, whole: bool = False) -> Linear:
+        kind = pulp.LpInteger if whole else pulp.LpContinuous
+        return self.problem.add_variable(f"v{next(self._names):07}", 0, most, kind)
+
+    def _lay_out(self, horizon: Horizon, ledger: Ledger, position: Position) -> Iterator[CellDemand]:
+        """Adds the cell's steps, and yields all that each could be asked to make. That has its mix."""
+        code, owed, kept = ledger.cell.code, 0, 0
+        for given in horizon.days[horizon.settled :]:
+            day, due = given.demand.date, given.demand.cells.get(code, CellDemand(0))
+            books, published = ledger.open(day, position), horizon.published.get((code, day))
+            need, old, position = books.needed, units(books.left.stock), books.left
+            # What is published or has been counted may leave more stock than the window would.
+            made = horizon.kept(code, day, max(0, need - kept), old + max(0, kept - need))
+            kept = max(0, kept + max(made, due.counted.made if due.counted else 0) - need)
+            room = max(ledger.room(day, books), kept)
+            self.steps[code].append(
+                Step(day, ledger.works(day), need, units(books.tied), room, old, published)
+            )
+            mix = total(books.tied, *books.needs, *books.ahead)
+            yield CellDemand(need + room + owed, due.by_shift, mix, counted=due.counted)
+            owed += need * ledger.cell.carry_over
+
+    def _staff(self, day: Day, index: int) -> None:
+        """take[group, cell] people go to each cell, and no more than the group has in all."""
+        takes: dict[str, dict[Group, Linear]] = defaultdict(dict)
+        pins = [pin for part in day.parts for pin in part.pins]
+        at_work: list[Linear] = []
+        for group in (group for part in day.parts for group in part.groups):
+            own = {}
+            for cell in group.firsts:
+                kinds = {
+                    pin.kind
+                    for pin in pins
+                    if concerns(pin, group, group.staying(cell)) and not pin.part_shift
+                }
+                if "forbid" not in kinds:
+                    own[cell] = takes[cell][group] = self.variable(group.size)
+                    own[cell].lowBound = int("assign" in kinds)
+            if len(own) > 1:
+                self.problem += lpSum(own.values()) <= group.size
+            at_work += [] if group.started else own.values()
+        for code, load in day.workloads.items():
+            step = self.steps[code][index]
+            step.supplies, step.crews = _crews(load, takes[code], pins)
+            self.exact &= load.line is load.cell.line
+        self.exact &= not pins and not any(part.partly_skilled for part in day.parts)
+        named = {
+            one.operator for load in day.workloads.values() for run in load.past for one in run.assignments
+        }
+        counted = sum(group.size for part in day.parts for group in part.groups if group.started)
+        self.people.append(lpSum(at_work) + (len(named) if day.plant.operators else counted))
+
+
+def _crews(
+    load: Workload, takes: dict[Group, Linear], pins: Sequence[Pin]
+) -> tuple[list[Linear], list[Crew]]:
+    staying: dict[tuple[tuple[int, int], ...], list[Group]] = defaultdict(list)
+    for group in takes:
+        staying[tuple(stay[1:3] for stay in group.whole[load.code])].append(group)
+    kinds: list[Kind] = [
+        (spans, min(len(load.ladder), sum(g.size for g in own))) for spans, own in staying.items()
+    ]
+    kinds.sort(key=lambda kind: -kind[1] * sum(end - begin for begin, end in kind[0]))
+    slots = slots_of(load, (point for spans in staying for span in spans for point in span))
+    # Where there are too many crews to list, those who could give least are left out.
+    while (patterns := patterns_by_stay(load, slots, kinds) if kinds else []) is None:
+        kinds.pop()
+    knowing = dict.fromkeys(tuple(g for g in takes if g.skill(load.code) & bit) for bit in load.bit.values())
+    scarce = [groups for groups in knowing if len(groups) < len(takes)]
+    crews = []
+    for counts in [pattern.heads for pattern in patterns] or [()]:
+        heads = {
+            slot: sum(
+                n
+                for n, (spans, _) in zip(counts, kinds, strict=True)
+                if any(a <= slot.begin < b for a, b in spans)
+            )
+            for slot in slots
+        }
+        if all(
+            count <= (pin.operators or 0) for pin in pins for slot, count in heads.items() if fixes(pin, slot)
+        ):
+            made = load.with_the_past(load.made_by((slot.shift, slot.net_ms, n) for slot, n in heads.items()))
+            lacks = sum(
+                max(0, tied - floor(made.get(shift, 0))) for shift, tied in load.demand.by_shift.items()
+            )
+            crews.append(
+                Crew(
+                    sum(counts),
+                    (*counts, *[int(any(counts))] * len(scarce)),
+                    floor(sum(made.values())),
+                    lacks,
+                )
+            )
+    sums = [
+        lpSum(takes[group] for group in groups)
+        for groups in (*(staying[spans] for spans, _ in kinds), *scarce)
+    ]
+    return sums, crews
