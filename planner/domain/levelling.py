@@ -25,7 +25,7 @@ class Levelling:
     """`demands` are what `plans` staff, date by date. `figures` are of those plans.
 
     `bounds` are those of the stage's own model, in which people stay in one cell. Each holds for the values
-    found for the objectives before it. They are None where nothing could be built ahead.
+    found for the objectives before it. They are None where there was nothing to choose.
     """
 
     demands: tuple[Demand, ...]

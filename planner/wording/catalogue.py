@@ -83,6 +83,7 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "closed": "The cell does not work on {date}.",
     "down_all_day": "The cell is down throughout {date}.",
     "downtime": ("Downtime costs it {count:n} minute.", "Downtime costs it {count:n} minutes."),
+    "held_back": "Its people are needed more in other cells, counting the dates to come.",
     "too_late": "It had too few people before {time}, and no crew can make that up in the time that is left.",
     "closed_shift": "The cell does not work the shift to which the demand is tied.",
     "bottleneck": "Station {station} takes {time:s} a unit, whatever the crew.",

@@ -42,7 +42,7 @@ def capacity_and_shortfall_add_up(case: Case) -> Faults:
             ("takt in ms", None if planned.takt_ms is None else round(planned.takt_ms), takt_ms),
             ("capacity", planned.capacity, capacity),
             ("shortfall", planned.shortfall, max(needed - capacity, late)),
-            ("output", planned.made, max(min(capacity, demand.units - late), counted)),
+            ("output", planned.made, max(min(capacity, max(demand.units, needed) - late), counted)),
         ):
             if stated != true:
                 yield cell.code, f"its {figure} is {true}, not {stated}"

@@ -44,7 +44,7 @@ def level(
     horizon = Horizon(plant, days, opening or {}, counts, made or {}, plan, progress)
     best = plain = horizon.roll({}, "Planning day by day")
     bounds = None
-    if horizon.can_build_ahead:
+    if horizon.can_better(plain):
         bounds = Figures(0, 0, 0, 0, 0, 0)
         with suppress(OutOfTimeError):
             report, budget = pulsing(progress, Budget.of(time_limit_s))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache, cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from planner.balancing.ladder import ladders
 from planner.domain.balance import Ladders
@@ -23,6 +24,13 @@ from planner.staffing.problem.parts import DayInput
 
 Key = tuple[str, date]
 """A cell on a date."""
+
+
+class Aim(NamedTuple):
+    """What levelling has a cell make on a date, and the stock with which it has it end."""
+
+    made: int
+    stock: int
 
 
 @dataclass(frozen=True)
@@ -77,10 +85,12 @@ class Horizon:
         self._balanced = cache(ladders)
         self._known: dict[date, list[tuple[Demand, Plan]]] = {day: [] for day in self.dates}
 
-    @property
-    def can_build_ahead(self) -> bool:
-        return any(
-            ledger.most_stock(day) for ledger in self.ledgers.values() for day in self.dates[self.settled :]
+    def can_better(self, plain: Rolled) -> bool:
+        """By building ahead, or by choosing which backlog to work off."""
+        ledgers, dates = self.ledgers.values(), self.dates[self.settled :]
+        owed = plain.figures.weighted_shortfall and any(ledger.cell.carry_over for ledger in ledgers)
+        return bool(
+            dates and (owed or self.published or any(one.most_stock(d) for one in ledgers for d in dates))
         )
 
     @cached_property
@@ -108,8 +118,8 @@ class Horizon:
             )
         return replace(given, demand=Demand(given.demand.date, cells), ladders=steps)
 
-    def roll(self, ahead: Mapping[Key, int], task: str) -> Rolled:
-        """Each cell makes what it needs, and enough more to end the date with this much stock."""
+    def roll(self, aims: Mapping[Key, Aim], task: str) -> Rolled:
+        """Each cell makes what it needs, and enough more to end the date with the stock that it aims for."""
         positions, history = (
             {code: self._opening.get(code, Position()) for code in self.ledgers},
             self.days[0].history,
@@ -117,11 +127,13 @@ class Horizon:
         demands, plans, starts = [], [], []
         for index, (day, given) in enumerate(zip(self.dates, self.days, strict=True)):
             self._progress(task, index, len(self.days))
-            wanted = {
-                code: self._demand(code, index, position, ahead) for code, position in positions.items()
-            }
+            wanted = {code: self._demand(code, index, position, aims) for code, position in positions.items()}
             cells = {code: demand for code, demand in wanted.items() if demand}
-            plan = self._planned(replace(self.with_demand(given, cells), history=history))
+            while True:
+                plan = self._planned(replace(self.with_demand(given, cells), history=history))
+                if not (held := self._held_back(plan, cells, positions, aims)):
+                    break
+                cells = cells | held
             demands.append(Demand(day, cells))
             plans.append(plan)
             starts.append(positions)
@@ -133,7 +145,7 @@ class Horizon:
         return Rolled(tuple(demands), tuple(plans), tuple(starts), self._figures(plans))
 
     def _demand(
-        self, code: str, index: int, position: Position, ahead: Mapping[Key, int]
+        self, code: str, index: int, position: Position, aims: Mapping[Key, Aim]
     ) -> CellDemand | None:
         """None without a forecast or a stock. A cell that keeps no books has its forecast as it is."""
         day, ledger, due = self.dates[index], self.ledgers[code], self.days[index].demand.cells.get(code)
@@ -142,7 +154,7 @@ class Horizon:
             books.needed + ledger.room(day, books),
             self.kept(code, day, books.needed, units(books.left.stock)),
         )
-        target = books.needed + max(0, ahead.get((code, day), 0) - units(books.left.stock))
+        target = books.needed + max(0, aims.get((code, day), Aim(0, 0)).stock - units(books.left.stock))
         if index < self.settled:
             target = self.published.get((code, day), 0)
         demand = ledger.demand(day, position, min(target, most) if ledger.works(day) else 0)
@@ -151,6 +163,25 @@ class Horizon:
         if due is None and books.opening == Position() and not demand.units:
             return None
         return replace(demand, counted=due.counted if due else None)
+
+    def _held_back(
+        self,
+        plan: Plan,
+        cells: Mapping[str, CellDemand],
+        positions: Mapping[str, Position],
+        aims: Mapping[Key, Aim],
+    ) -> dict[str, CellDemand]:
+        """On a short date the day planner sees only that date, and may put people where they help less.
+
+        The cells that it has favoured then get a target below their need.
+        """
+        pairs = [(one, aims[one.cell, plan.date].made) for one in plan.cells if (one.cell, plan.date) in aims]
+        held = {}
+        for one, aim in pairs if any(one.made < min(aim, one.target) for one, aim in pairs) else ():
+            books = self.ledgers[one.cell].open(plan.date, positions[one.cell])
+            if one.made > (target := max(aim, units(books.tied))) and target < one.target <= books.needed:
+                held[one.cell] = replace(cells[one.cell], units=target, books=replace(books, ahead=()))
+        return held
 
     def kept(self, code: str, day: date, needed: int, stock: int) -> int:
         """A published target stands though its orders shrink, as far as `max_stock` allows."""

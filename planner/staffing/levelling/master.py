@@ -52,8 +52,11 @@ class Master:
             code: {} for code in stage.steps
         }
         self._allowed: Allowed = {}
+        self._held: set[str] = set()
+        """The cells whose every crew is fixed."""
         for code, steps in stage.steps.items():
             self.add(code, (0,) * len(steps))
+            self.add(code, tuple(step.plain for step in steps))
 
     def add(self, code: str, crews: tuple[int, ...]) -> bool:
         if crews in self.columns[code]:
@@ -88,6 +91,8 @@ class Master:
                 }
             )
         self._allowed = allowed
+        fixed = ((code, sum(len(places) == 1 for places in own.values())) for code, own in allowed.items())
+        self._held = {code for code, count in fixed if count == len(self.stage.steps[code])}
 
     def settle(self, budget: Budget, rounds: int = 1_000) -> tuple[float, float]:
         """Adds schedules while they pay. Gives the program's value, and a bound that no schedules beat."""
@@ -98,7 +103,7 @@ class Master:
                 return value, bound
             dual, gain, added = self.program.dual, 0.0, False
             short = max(0, self.weights.shortfall - dual(self._short))
-            for code, rows in self._supplies.items():
+            for code, rows in (pair for pair in self._supplies.items() if pair[0] not in self._held):
                 supplies = [[max(0, dual(row)) for row in own] for own in rows]
                 prices = Prices(short, self.weights.off_published, self.weights.changes, supplies)
                 cost, crews = cheapest(

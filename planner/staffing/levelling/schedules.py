@@ -29,6 +29,7 @@ class Prices(NamedTuple):
     off_published: float
     change: float
     supplies: Sequence[Sequence[float]]
+    person: float = 0
 
 
 def _after(cell: Cell, step: Step, tied_short: Any, balance: Any, most: Any) -> tuple[Any, Any, Any]:
@@ -58,8 +59,8 @@ def cheapest(
         ]
         keeps = step.published if prices.off_published else None
         choice = [
-            (price, place, crew.people, crew.tied_short, most)
-            for price, place, crew in _worthwhile(priced, bool(prices.change))
+            (price + prices.person * crew.people, place, crew.people, crew.tied_short, most)
+            for price, place, crew in _worthwhile(priced, bool(prices.change or prices.person))
             for most in {crew.capacity, crew.capacity if keeps is None else min(keeps, crew.capacity)}
         ]
         price, place, people, tied_short, most = map(np.array, zip(*choice, strict=True))

@@ -9,17 +9,21 @@ from time import monotonic
 from planner.domain.levelling import Figures
 from planner.domain.progress import Progress
 from planner.staffing.budget import Budget, OutOfTimeError, Share
-from planner.staffing.levelling.horizon import Key, Rolled
+from planner.staffing.levelling.horizon import Aim, Key, Rolled
 from planner.staffing.levelling.master import Allowed, Master, Weights
 from planner.staffing.levelling.proof import Proof
-from planner.staffing.levelling.schedules import Schedule
+from planner.staffing.levelling.schedules import Prices, Schedule, cheapest
 from planner.staffing.levelling.steps import Stage
 
 # They only guide the search: whole solutions are compared objective by objective.
 _WEIGHTS = Weights(shortfall=3_000, off_published=300, peak=100, operator_shifts=1)
 _A_CHANGE = 0.01
-_DIVES, _NEAR = 4, 0.001
+_SWEEPS, _NEAR = 4, 0.001
+_CELLS_AT_ONCE, _BLOCK = 24, 10
+# Any price of a unit short gives a bound on the people, and a low one suffers least where some are short.
+_A_UNIT = 0.1
 _ROUNDS_TO_START, _ROUNDS_A_STEP, _SURE = 20, 4, 0.75
+_SURE_AT_ONCE = 4
 _CREWS_TO_PROVE = 400
 
 
@@ -29,23 +33,24 @@ class Search:
         self._best: tuple[dict[str, Schedule], Figures] | None = None
         self._random = Random(0)
 
-    def targets(self, budget: Budget, progress: Progress) -> dict[Key, int]:
-        """The stock with which each cell should end each date. Empty if nothing is found in time."""
+    def targets(self, budget: Budget, progress: Progress) -> dict[Key, Aim]:
+        """Empty if nothing is found in time."""
         self._best = None
         with suppress(OutOfTimeError), closing((master := Master(self.stage, budget)).program):
             self._search(master, budget, progress)
         if self._best is None:
             return {}
+        if len(self.stage.steps) > _CELLS_AT_ONCE:
+            self._bound_each_cell(self._best[1])
         chosen = self._best[0]
         if sum(len(step.crews) for steps in self.stage.steps.values() for step in steps) <= _CREWS_TO_PROVE:
-            progress("Levelling: proving", _DIVES + 1, _DIVES + 2)
+            progress("Levelling: proving", _SWEEPS, _SWEEPS + 1)
             chosen, figures, self.bounds = Proof(self.stage).settle(*self._best, self.bounds, budget)
             self._best = chosen, figures
-        steps = self.stage.steps
         return {
-            (c, s.date): s.old_stock + n
-            for c in steps
-            for s, n in zip(steps[c], chosen[c].ahead, strict=True)
+            (code, step.date): Aim(made, step.old_stock + ahead)
+            for code, steps in self.stage.steps.items()
+            for step, made, ahead in zip(steps, chosen[code].made, chosen[code].ahead, strict=True)
         }
 
     def learn(self, rolled: Rolled) -> bool:
@@ -63,26 +68,43 @@ class Search:
         return news
 
     def _search(self, master: Master, budget: Budget, progress: Progress) -> None:
-        progress("Levelling", 0, _DIVES + 2)
-        master.aim(_WEIGHTS)
-        master.settle(budget.share(Share.A_BLEND))
-        peak = ceil(master.peak - 1e-4)
-        for dive in range(_DIVES):
-            progress("Levelling", dive + 1, _DIVES + 2)
-            before = self._best and self._best[1]
-            # Changes of crew slow the search, so they count only once the people are as few as can be.
-            calm = before and (self._is_near_the_bounds(before) or dive == _DIVES - 1)
-            self._dive(
-                master,
-                _WEIGHTS._replace(changes=_A_CHANGE if calm else 0),
-                peak,
-                budget,
-                shaken=dive > 0 and not calm,
-            )
-            if self._best and self._best[1][:4] != (before and before[:4]):
+        steps = self.stage.steps
+        crews = {code: tuple(step.plain for step in own) for code, own in steps.items()}
+        self._dive(master, _WEIGHTS, _held(crews), budget)
+        calm, whole = False, len(steps) <= _CELLS_AT_ONCE
+        for sweep in range(_SWEEPS):
+            progress("Levelling", sweep, _SWEEPS + 1)
+            before, blocks = self._best and self._best[1], self._blocks()
+            for done, block in enumerate(blocks):
+                crews = {code: one.crews for code, one in self._best[0].items()} if self._best else crews
+                others = _held({code: own for code, own in crews.items() if code not in block})
+                weights, own = (
+                    _WEIGHTS._replace(changes=_A_CHANGE * calm),
+                    budget.split(1, len(blocks) - done),
+                )
+                self._dive(master, weights, others, own, shaken=whole and sweep > 0 and not calm)
+            if whole and self._best and (sweep == 0 or self._best[1][:4] != (before and before[:4])):
                 self._find_bounds(master, self._best[1], budget.share(Share.BOUNDS))
             if calm:
                 break
+            # Changes of crew slow the search, so they count only once the people are as few as can be.
+            calm = sweep == _SWEEPS - 2 or bool(self._best and self._is_near_the_bounds(self._best[1]))
+
+    def _blocks(self) -> list[set[str]]:
+        """A large plant is levelled a few neighbouring cells at a time, while the others keep their crews."""
+        if len(left := list(self.stage.steps)) <= _CELLS_AT_ONCE:
+            return [set(left)]
+        blocks, left = [], self._random.sample(left, len(left))
+        while left:
+            block = left[:1]
+            for cell in block:
+                block += [other for other in self.stage.walks[cell] if other in left and other not in block]
+                if len(block) >= _BLOCK:
+                    break
+            block = list(dict.fromkeys([*block, *left]))[:_BLOCK]
+            blocks.append(set(block))
+            left = [cell for cell in left if cell not in block]
+        return blocks
 
     def _is_near_the_bounds(self, found: Figures) -> bool:
         shifts = self.bounds.operator_shifts * (1 + _NEAR)
@@ -93,30 +115,27 @@ class Search:
             shifts,
         )
 
-    def _dive(self, master: Master, weights: Weights, peak: int, budget: Budget, shaken: bool) -> None:
+    def _dive(
+        self, master: Master, weights: Weights, allowed: Allowed, budget: Budget, shaken: bool = False
+    ) -> None:
         """Fixes the surest crews, lets the blend settle again, and goes back on a step that costs much."""
-        allowed: Allowed = {}
         master.allow(allowed)
-        master.aim(weights, peak=(peak, inf))
+        master.aim(weights)
+        master.settle(budget.share(Share.A_BLEND), _ROUNDS_TO_START if weights.changes else 1_000)
+        master.aim(weights, peak=(peak := ceil(master.peak - 1e-4), inf))
         value, took = master.settle(budget.share(Share.A_BLEND), _ROUNDS_TO_START)[0], 0.0
         while doubts := master.in_doubt():
             started = monotonic()
             if shaken:
                 doubts.sort(key=lambda doubt: -doubt[0] - self._random.random() / 3)
             # With little time left, steps get large enough to reach the end.
-            least = ceil(len(doubts) * took / max(budget.left, 1e-3))
-            some, rounds = _surest(doubts, least, len(self.stage.steps)), 1 if least > 1 else _ROUNDS_A_STEP
-            tries = [_with(allowed, {(code, index): {place} for _, code, index, place in some})]
-            if least <= 1:
-                _, code, index, place = some[0]
-                others = set(
-                    allowed.get(code, {}).get(index, range(len(self.stage.steps[code][index].crews)))
-                )
-                tries += [_with(allowed, {(code, index): own}) for own in ({place}, others - {place})][
-                    len(some) == 1 :
-                ]
-            elif len(some) > 3:
-                tries.append(_with(allowed, {(code, index): {place} for _, code, index, place in some[::3]}))
+            least = min(ceil(len(doubts) * took / max(budget.left, 1e-3)), len(doubts) // 8)
+            some, rounds = _surest(doubts, least), 1 if least > 1 else _ROUNDS_A_STEP
+            _, code, index, place = some[0]
+            others = set(allowed.get(code, {}).get(index, range(len(self.stage.steps[code][index].crews))))
+            batches = dict.fromkeys((len(some), ceil(len(some) / 3) if least > 1 else 1, 1))
+            tries = [_with(allowed, {doubt[1:3]: {doubt[3]} for doubt in some[:count]}) for count in batches]
+            tries.append(_with(allowed, {(code, index): others - {place}}))
             value, allowed = self._best_try(master, tries, value, rounds, budget)
             if master.peak > peak + 1e-4:
                 master.aim(weights, peak=(peak := ceil(master.peak), inf))
@@ -133,10 +152,16 @@ class Search:
         for allowed in tries:
             master.allow(allowed)
             costs.append(master.settle(budget, rounds)[0])
-            if costs[-1] <= value + 1.5 + len(self.stage.steps) / 20:
+            if costs[-1] <= value + 2:
                 return costs[-1], allowed
         master.allow(allowed := tries[costs.index(min(costs))])
         return master.settle(budget, 0)[0], allowed
+
+    def _bound_each_cell(self, found: Figures) -> None:
+        """Weaker bounds that take no time: each cell on its own, as if it had everyone in its reach."""
+        people = max(0, ceil(self._alone(_A_UNIT, 1) - _A_UNIT * found.weighted_shortfall - 1e-3))
+        dates = max(1, sum(len(at_work) > 0 for at_work in self.stage.people))
+        self.bounds = Figures(round(self._alone(1, 0)), 0, ceil(people / dates), people, 0, 0)
 
     def _find_bounds(self, master: Master, found: Figures, budget: Budget) -> None:
         """Each given the values before it, but for published targets, which are left free."""
@@ -156,15 +181,24 @@ class Search:
             bounds.append(ceil(max(0, bound) - 1e-3))
         self.bounds = Figures(bounds[0], 0, bounds[1], bounds[2], 0, 0)
 
+    def _alone(self, a_unit: float, a_person: float) -> float:
+        total = 0.0
+        for code, steps in self.stage.steps.items():
+            supplies = [[0.0] * len(step.supplies) for step in steps]
+            total += cheapest(self.stage.cells[code], steps, Prices(a_unit, 0, 0, supplies, a_person), {})[0]
+        return total
 
-def _surest(
-    doubts: Sequence[tuple[float, str, int, int]], least: int, cells: int
-) -> list[tuple[float, str, int, int]]:
+
+def _held(crews: Mapping[str, Sequence[int]]) -> Allowed:
+    return {code: {index: {place} for index, place in enumerate(own)} for code, own in crews.items()}
+
+
+def _surest(doubts: Sequence[tuple[float, str, int, int]], least: int) -> list[tuple[float, str, int, int]]:
     """At least so many, and more that are nearly sure. They are of different cells while there are any."""
     some: dict[tuple[str, int], tuple[float, str, int, int]] = {}
     for apart in (True, False):
         for doubt in doubts:
-            wanted = len(some) < max(1, least) or (apart and doubt[0] >= _SURE and len(some) < cells / 3)
+            wanted = len(some) < max(1, least) or (apart and doubt[0] >= _SURE and len(some) < _SURE_AT_ONCE)
             if wanted and not (apart and any(code == doubt[1] for code, _ in some)):
                 some.setdefault(doubt[1:3], doubt)
     return list(some.values())

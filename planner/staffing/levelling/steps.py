@@ -4,11 +4,12 @@ Everyone stays in one cell, and a crew keeps its ladder's pace. The people are t
 """
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from math import floor
+from operator import le
 from typing import Any, NamedTuple
 
 import pulp
@@ -17,6 +18,7 @@ from pulp import lpSum
 from planner.domain.demand import CellDemand
 from planner.domain.ledger import Ledger
 from planner.domain.pins import Pin
+from planner.domain.plan import Plan
 from planner.domain.stock import Position, total, units
 from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.levelling.horizon import Horizon, Rolled
@@ -52,6 +54,8 @@ class Step:
     old_stock: int
     published: int | None
     crews: Sequence[Crew] = ()
+    plain: int = 0
+    """The place of the crew that planning day by day gives it."""
     supplies: Sequence[Linear] = ()
     """Sums of people: those who stay for the same time, and those who know a station that others do not."""
 
@@ -61,7 +65,7 @@ class Stage:
 
     def __init__(self, horizon: Horizon, plain: Rolled, budget: Budget) -> None:
         self.problem, self._names = pulp.LpProblem("levelling", pulp.LpMinimize), itertools.count()
-        self.cells, self.exact = horizon.plant.cell_by_code, True
+        self.cells, self.walks, self.exact = horizon.plant.cell_by_code, horizon.plant.walks, True
         self.steps: dict[str, list[Step]] = {code: [] for code in self.cells}
         self.people: list[Linear] = []
         """At work on each date."""
@@ -76,7 +80,7 @@ class Stage:
             cells = {code: own[index] for code, own in probes.items()}
             pins = [pin for pin in given.pins if pin not in plan.pins_set_aside]
             self._staff(
-                prepare_day(horizon.plant, replace(horizon.with_demand(given, cells), pins=pins)), index
+                prepare_day(horizon.plant, replace(horizon.with_demand(given, cells), pins=pins)), plan, index
             )
         self.peak = self.variable()
         for people in self.people:
@@ -104,7 +108,7 @@ class Stage:
             yield CellDemand(need + room + owed, due.by_shift, mix, counted=due.counted)
             owed += need * ledger.cell.carry_over
 
-    def _staff(self, day: Day, index: int) -> None:
+    def _staff(self, day: Day, plain: Plan, index: int) -> None:
         """take[group, cell] people go to each cell, and no more than the group has in all."""
         takes: dict[str, dict[Group, Linear]] = defaultdict(dict)
         pins = [pin for part in day.parts for pin in part.pins]
@@ -123,9 +127,14 @@ class Stage:
             if len(own) > 1:
                 self.problem += lpSum(own.values()) <= group.size
             at_work += [] if group.started else own.values()
+        starting = _starting(day, plain)
         for code, load in day.workloads.items():
             step = self.steps[code][index]
-            step.supplies, step.crews = _crews(load, takes[code], pins)
+            sources, step.crews = _crews(load, list(takes[code]), pins)
+            step.supplies = [lpSum(takes[code][group] for group in groups) for groups in sources]
+            had = [sum(starting[code, group] for group in groups) for groups in sources]
+            fitting = [(c.capacity, -n) for n, c in enumerate(step.crews) if all(map(le, c.uses, had))]
+            step.plain = -max(fitting)[1]
             self.exact &= load.line is load.cell.line
         self.exact &= not pins and not any(part.partly_skilled for part in day.parts)
         named = {
@@ -135,9 +144,25 @@ class Stage:
         self.people.append(lpSum(at_work) + (len(named) if day.plant.operators else counted))
 
 
+def _starting(day: Day, plan: Plan) -> Counter[tuple[str, Group]]:
+    """How many of each group a plan has in each cell, counting everyone in only one."""
+    groups = [group for part in day.parts for group in part.groups]
+    runs = [(cell.cell, run) for cell in plan.cells for run in cell.runs]
+    if not day.plant.operators:
+        last = {(cell, run.shift): run.operators for cell, run in runs}
+        return Counter({(g.home, g): last.get((g.home, g.shift), 0) for g in groups if not g.started})
+    cells = {
+        one.operator: cell
+        for cell, run in sorted(runs, key=lambda pair: pair[1].start)
+        for one in run.assignments
+    }
+    return Counter((cells[one.code], group) for group in groups for one in group.people if one.code in cells)
+
+
 def _crews(
-    load: Workload, takes: dict[Group, Linear], pins: Sequence[Pin]
-) -> tuple[list[Linear], list[Crew]]:
+    load: Workload, takes: Sequence[Group], pins: Sequence[Pin]
+) -> tuple[list[Sequence[Group]], list[Crew]]:
+    """The groups behind each supply, and the crews. The first crew is nobody."""
     staying: dict[tuple[tuple[int, int], ...], list[Group]] = defaultdict(list)
     for group in takes:
         staying[tuple(stay[1:3] for stay in group.whole[load.code])].append(group)
@@ -176,8 +201,4 @@ def _crews(
                     lacks,
                 )
             )
-    sums = [
-        lpSum(takes[group] for group in groups)
-        for groups in (*(staying[spans] for spans, _ in kinds), *scarce)
-    ]
-    return sums, crews
+    return [*(staying[spans] for spans, _ in kinds), *scarce], crews

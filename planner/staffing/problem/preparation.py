@@ -93,7 +93,7 @@ def _workload(plant: Plant, cell: Cell, given: DayInput, clock: Clock, worked: b
     else:
         steps = (
             ladder(line, cell.layout, ladder_height(line, cell.max_operators))
-            if wanted.units or worked
+            if wanted.units or wanted.books or worked
             else ()
         )
     return Workload(cell, line, steps, wanted, clock)

@@ -67,6 +67,12 @@ class Workload:
     def stopped(self) -> bool:
         return not (self.demand.units and self.holds)
 
+    @cached_property
+    def as_owed(self) -> "Workload":
+        """With what must be made on the date in place of the target."""
+        books = self.demand.books
+        return replace(self, demand=replace(self.demand, units=books.needed)) if books else self
+
     @property
     def takt_ms(self) -> Fraction | None:
         return (

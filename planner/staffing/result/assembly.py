@@ -65,8 +65,9 @@ def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Pl
 
 def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagnosis) -> CellPlan:
     runs, wanted, output = all_runs(load, coming), load.demand, load.made_all_day(coming)
-    shortfall, books = load.shortfall(load.made_in(coming)), wanted.books
-    made = max(wanted.units - shortfall, wanted.counted.made if wanted.counted else 0)
+    most = max(load, load.as_owed, key=lambda one: one.demand.units)
+    shortfall, books = most.shortfall(load.made_in(coming)), wanted.books
+    made = max(most.demand.units - shortfall, wanted.counted.made if wanted.counted else 0)
     tied_short = sum(max(0, tied - floor(output.get(shift, 0))) for shift, tied in wanted.by_shift.items())
     stock: dict[str, Any] = {"stock": made - wanted.units + shortfall}
     if books:

@@ -35,6 +35,8 @@ class Diagnosis:
         """`runs` are those to come."""
         shortfall, worked = load.shortfall(load.made_in(runs)), {hold.shift for hold in load.clock.holds}
         date, down_ms = self._day.demand.date, self._lost_to_downtime(load)
+        if worked and not shortfall:
+            return Cause("staff", Sentence("held_back"))
         if not worked:
             return Cause("closed", Sentence("down_all_day" if down_ms else "closed", date=str(date)))
         if shortfall == sum(units for shift, units in load.demand.by_shift.items() if shift not in worked):

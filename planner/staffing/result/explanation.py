@@ -1,7 +1,6 @@
 """Why a cell has its crew, as sentences and as numbers."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import timedelta
 from itertools import groupby
 from math import floor
@@ -25,7 +24,7 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
     if load.code not in day.demand.cells:
         return Explanation((Sentence("not_staffed", date=str(day.demand.date)),))
     books = load.demand.books
-    if not load.demand.units:
+    if not load.demand.units and cause is None:
         return Explanation((Sentence("from_stock" if books and books.due else "no_demand"),))
     capacity, fewer = floor(sum(load.made_all_day(runs).values())), with_one_fewer(load, runs)
     text = [*_target(load), *_crew_sentences(load, all_runs(load, runs), capacity), *_entered(load)]
@@ -43,7 +42,7 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
         return Explanation(tuple(text), one_fewer, headroom, finish)
 
     # Overtime is for what is owed, and not for building ahead.
-    load = replace(load, demand=replace(load.demand, units=books.needed)) if books else load
+    load = load.as_owed
     minutes = overtime_minutes(load, runs)
     text += [Sentence("short", count=load.shortfall(load.made_in(runs)), cause=cause.told), *cause.besides]
     return Explanation(
@@ -62,7 +61,7 @@ def _target(load: Workload) -> Iterator[str]:
         for code, count in (
             ("owed", units(books.opening.backlog) - units(books.left.backlog)),
             ("stock_used", units(books.opening.stock) - units(books.left.stock)),
-            ("built_ahead", load.demand.units - books.needed),
+            ("built_ahead", max(0, load.demand.units - books.needed)),
         ):
             yield from [Sentence(code, count=count)] * bool(count)
     if counted := load.demand.counted:

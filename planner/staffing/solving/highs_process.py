@@ -135,7 +135,8 @@ def _solve(task: dict[str, Any], send: Send) -> None:
 def _solve_again(task: dict[str, Any], send: Send) -> None:
     """A linear program, which is kept for the next task."""
     if "model" in task:
-        _kept[:] = [_load(task)]
+        # New columns call for the primal simplex and new bounds for the dual, so HiGHS is left to choose.
+        _kept[:] = [_load(task | {"options": {"simplex_strategy": 0}})]
     (highs,) = _kept
     for method, *arguments in task["changes"]:
         getattr(highs, method)(*arguments)
