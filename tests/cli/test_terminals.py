@@ -20,6 +20,7 @@ def words(text):
 
 @pytest.mark.parametrize("command", ["show --days 7", "outlook --days 7 --trainings 0", "revisions"])
 def test_80_columns_break_no_word_or_number(planner, monkeypatch, command):
+    monkeypatch.setattr("planner.services.running.demo._LEVELLING_S", 0.1)
     with closing(open_database()) as db:
         load_example(db, MONDAY)
 

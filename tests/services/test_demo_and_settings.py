@@ -1,19 +1,26 @@
 from contextlib import closing
-from datetime import date
 
 import pytest
 
 from planner.domain.errors import InputError
+from planner.services.counts.efficiency import implied_efficiencies
+from planner.services.plans.reads import get_plan
 from planner.services.running.demo import demo_database, fresh_database, load_example
 from planner.services.running.settings import Settings
 from tests.small_plant import contents, store
+from tests.week import at
 
 
-@pytest.mark.parametrize("today", [date(2100, 1, 6), date(2100, 1, 9)], ids=["wednesday", "saturday"])
-def test_every_working_day_of_the_demo_has_transfers_and_one_a_shortfall(tmp_path, today):
-    with closing(fresh_database(tmp_path / "demo.db")) as db:
-        plans = [planned.stored.plan for planned in load_example(db, today)]
-    assert len(plans) == 10
+@pytest.mark.parametrize("now", [("11:20", 2), ("02:00", 5)], ids=["wednesday", "saturday"])
+def test_the_demo_has_transfers_a_shortfall_and_counts_that_leave_no_plan_stale(tmp_path, monkeypatch, now):
+    monkeypatch.setattr("planner.services.running.demo._LEVELLING_S", 0.5)
+    with at(*now), closing(fresh_database(tmp_path / "demo.db")) as db:
+        plans = [planned.stored.plan for planned in load_example(db)]
+        assert not any(get_plan(db, plan.date).revision.stale for plan in plans)
+        assert [one.cell for one in implied_efficiencies(db).values() if one.implied < one.efficiency] == [
+            "C"
+        ]
+    assert len(plans) == 10 and plans[0].cells[2].opening_backlog
     assert all(plan.transfers and plan.optimal for plan in plans)
     assert [bool(plan.shortfall) for plan in plans].count(True) == 1
 

@@ -4,30 +4,43 @@ import csv
 import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
+from fractions import Fraction
 from itertools import count
+from math import floor
 from pathlib import Path
 
 from planner.bundled import EXAMPLE
-from planner.domain.calendar import horizon
+from planner.domain.calendar import horizon, instant
+from planner.domain.counts import Actual
 from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.running import spells
+from planner.domain.shifts import DAY_MINUTES
 from planner.files.source import Source
+from planner.services.counts.recording import record_counts
 from planner.services.demand.forecasts import set_forecast
 from planner.services.files.imports import import_files
+from planner.services.horizon.levelling import Leveller
+from planner.services.plans.choices import PlanChoices
 from planner.services.plans.planning import Planned, plan_dates
 from planner.services.plans.publishing import publish
-from planner.services.plant.working_days import next_working_day
+from planner.services.plant.working_days import next_working_day, working_time
 from planner.store.database import Database, open_database
 from planner.store.engine import sqlite_url
+from planner.store.horizon.summaries import outputs_between
 
 ACTOR = "demo"
 DAYS = 14
 _PUBLISHED_DAYS = 2
+_PAST_DAYS = 2
+_LEVELLING_S = 6
+_SLOW_CELL, _SLOW = "C", Fraction(93, 100)
+# Too little behind to make the plan stale.
+_NEARLY = Fraction(97, 100)
 
 
 @contextmanager
@@ -63,17 +76,53 @@ def fresh_database(file: Path) -> Database:
 
 
 def load_example(db: Database, today: date | None = None, progress: Progress = silent) -> list[Planned]:
-    """Import, plan two weeks and publish the first days. Returns the working days, the next one first."""
+    """Import, plan two weeks and publish the first days. Returns the working days, the next one first.
+
+    From the plant's own today, it also has a few days of the past, and counts up to the present hour.
+    """
     plant = import_files(db, ACTOR, [Source.from_path(EXAMPLE / "plant.json")], progress=progress).plant
     dates = horizon(today or plant.today(), DAYS)
     working = [day for day in dates if plant.shifts_on(day)]
+    if today is None:
+        _work_the_past(db, plant, progress)
     set_forecast(db, ACTOR, _laid_on(plant, working))
-    planned = {one.stored.revision.date: one for one in plan_dates(db, ACTOR, dates, progress=progress)}
+    planned = {one.stored.revision.date: one for one in _plan(db, dates, progress)}
     first = today or next_working_day(plant, datetime.now(plant.zone))
     coming = [day for day in working if day >= first]
     for day in working[: working.index(coming[0]) + _PUBLISHED_DAYS]:
         planned[day] = Planned(publish(db, ACTOR, day), new=True)
+    if today is None and first == dates[0]:
+        _count(db, plant, first, _NEARLY)
     return [planned[day] for day in coming]
+
+
+def _plan(db: Database, dates: list[date], progress: Progress) -> list[Planned]:
+    leveller = Leveller(db, PlanChoices(), DAYS, progress, search_limit_s=_LEVELLING_S * len(dates) / DAYS)
+    return plan_dates(db, ACTOR, dates, progress=progress, leveller=leveller)
+
+
+def _work_the_past(db: Database, plant: Plant, progress: Progress) -> None:
+    week = horizon(plant.today() - timedelta(weeks=1), 7)
+    past = [day for day in week if plant.shifts_on(day)][-_PAST_DAYS:]
+    set_forecast(db, ACTOR, _laid_on(plant, past))
+    _plan(db, past, progress)
+    for day in past:
+        publish(db, ACTOR, day)
+    for day in past:
+        _count(db, plant, day, _SLOW)
+
+
+def _count(db: Database, plant: Plant, day: date, share: Fraction) -> None:
+    """Hourly until now. Every cell keeps to its plan but one, which makes this share of it."""
+    with db.read() as connection:
+        outputs = outputs_between(connection, day, day)[day]
+    work, now, counts = working_time(plant, day), datetime.now(plant.zone), []
+    for minute in range(0, DAY_MINUTES, 60):
+        if work and work.start < (at := instant(day, minute, plant.zone)) <= min(work.end, now):
+            for cell, output in outputs.items():
+                made = floor(output.made_by(at) * (share if cell == _SLOW_CELL else 1))
+                counts.append(Actual(day, cell, made, time=minute))
+    record_counts(db, ACTOR, counts)
 
 
 def _laid_on(plant: Plant, working: list[date]) -> list[ForecastRow]:
