@@ -61,7 +61,7 @@ def pace_note(cell: CellPlan, run: Run) -> str:
     if cell.takt_ms is None or run.cycle_ms <= cell.takt_ms:
         return ""
     if cell.shortfall:
-        return f"The cycle is over takt: the day is planned {cell.shortfall:,} short of {cell.demand:,}."
+        return f"The cycle is over takt: the day is planned {cell.shortfall:,} short of {cell.target:,}."
     return "Takt is the average of the day. A faster crew at another time makes up for this one."
 
 

@@ -12,6 +12,8 @@ from planner.domain.counts import Actual, StockCount
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence
 from planner.jobs.runner import run_pending
+from planner.schemas.base import load
+from planner.schemas.plant import PlantSchema
 from planner.services.counts.recording import delete_counts, record_counts
 from planner.services.horizon.reads import levelling_if_any
 from planner.services.horizon.stored_horizon import StoredHorizon
@@ -29,7 +31,7 @@ from planner.store.jobs import insert_job
 from planner.store.marks import get_mark, set_mark
 from planner.store.tables.horizon import plan_summaries
 from tests.small_plant import MONDAY, TUESDAY, contents, demand, plan, update
-from tests.week import at, document, person
+from tests.week import at, document, person, publish_the_night
 
 WEEK = [MONDAY + timedelta(days=n) for n in range(7)]
 WEDNESDAY, FRIDAY, SUNDAY = WEEK[2], WEEK[4], WEEK[6]
@@ -107,17 +109,17 @@ def test_one_date_is_planned_for_the_whole_horizon_and_unchanged_input_levels_no
 
 
 def test_a_small_change_keeps_published_targets_and_one_that_would_be_short_does_not(db):
-    start(db, [100, 600, 400], build_ahead_days=1)
-    assert cells(run(db, WEEK[:3], publish=True), "target") == [250, 450, 400]
-    demand(db, WEDNESDAY, A=405)
+    start(db, [100, 600, 450], build_ahead_days=1)
+    published = cells(run(db, WEEK[:3], publish=True), "target")
+    demand(db, WEDNESDAY, A=445)
     planned = run(db, WEEK[:3])
-    assert cells(planned, "target") == [250, 450, 405]
-    assert [(one.new, one.stored.revision.stale) for one in planned] == [(False, False)] * 2 + [(True, False)]
-    demand(db, TUESDAY, A=700)
+    assert cells(planned, "target") == published
+    assert (planned[0].stored.revision.state, planned[0].stored.revision.stale) == ("published", False)
+    demand(db, TUESDAY, A=800)
     plan(db, TUESDAY)
     assert get_plan(db, MONDAY).revision.stale
     schedule(db)
-    assert get_plan(db, MONDAY).plan.cells[0].target == 350
+    assert get_plan(db, MONDAY).plan.cells[0].target == 450
 
 
 def test_tuesdays_shortfall_is_made_on_wednesday_also_once_tuesday_is_past(db):
@@ -160,8 +162,8 @@ def test_units_are_conserved_by_product_across_replans_and_actuals(db):
     for day, (x, y) in zip(WEEK, [(70, 30), (401, 200), (100, 333), (10, 20)], strict=False):
         demand(db, day, "product", X=x, Y=y)
     run(db, WEEK[:4], publish=True)
+    assert not any(one.new for one in run(db, WEEK[:4], again=True))
     demand(db, WEEK[3], "product", X=11)
-    assert [one.new for one in run(db, WEEK[:4])][:2] == [False, False]
     with at("05:00", 1):
         record_counts(db, "test", [Actual(MONDAY, "A", 150, "X"), Actual(MONDAY, "A", 20, "Y")])
         planned = [one.stored.plan.cells[0] for one in run(db, WEEK[1:4])]
@@ -264,6 +266,27 @@ def test_what_if_and_the_outlook_use_the_targets_and_store_nothing(db, planned):
     answer = what_if(db, Scenario(TUESDAY, absent=["e1"]), 10)
     assert (answer.plan.shortfall, answer.revision) == (225, 1 if planned else None)
     assert contents(db) == before
+
+
+def test_what_if_can_try_the_fields_that_link_the_dates(db):
+    start(db, [100, 600, 100])
+    run(db, WEEK[:3])
+
+    def tried(day, **fields):
+        change = load(PlantSchema(), {"cells": document(fields)["cells"]})
+        return what_if(db, Scenario(day, plant=change), 10).plan.cells[0]
+
+    assert (tried(TUESDAY).shortfall, tried(TUESDAY, build_ahead_days=1).shortfall) == (150, 0)
+    assert tried(TUESDAY, build_ahead_days=1, max_stock=40).shortfall == 110
+    assert tried(WEDNESDAY, carry_over=True).target == 250
+
+
+def test_a_nights_counts_reach_its_replan_after_midnight(db):
+    publish_the_night(db)
+    # 225 early and 240 by 02:00 were planned. From 400, the two make 240 more.
+    with at("02:00", 1):
+        assert record_counts(db, "test", [Actual(MONDAY, "A", 400, time=120)]).outdated == (MONDAY,)
+        assert plan(db).stored.plan.shortfall == 60
 
 
 def test_a_sick_call_builds_more_ahead(db):

@@ -82,15 +82,13 @@ class Leveller:
         self._store(basis, _rows(given, result), dates)
         self.ready = {}
         for demand, plan in zip(result.demands, result.plans, strict=True):
-            if solved and plan is solved.plan:
+            day = given.days[plan.date]
+            fingerprint = day.fingerprint_for(targets_of(demand))
+            if solved and (plan.date, fingerprint) in known:
                 self.ready[plan.date] = solved
             elif not given.reusable(demand):
-                day = given.days[plan.date]
                 aimed = replace(
-                    day,
-                    demand=with_counts(demand, day.counted),
-                    fingerprint=day.fingerprint_for(targets_of(demand)),
-                    lines={},
+                    day, demand=with_counts(demand, day.counted), fingerprint=fingerprint, lines={}
                 )
                 self.ready[plan.date] = Solved(aimed, given.standing[plan.date].baseline, plan)
 

@@ -1,21 +1,24 @@
 """The targets for those who store nothing, and the stored levelling."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from planner.domain.cell import Cell
 from planner.domain.errors import NotFoundError
 from planner.domain.progress import Progress
 from planner.domain.targets import Flow, LevelledHorizon, Target, targets_of
 from planner.services.horizon.basis import may_level, read_basis, standing_levelling
 from planner.services.horizon.stored_horizon import read_horizon
+from planner.services.plant.reads import require_plant
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.horizon.levellings import levelled_between
 
+_STOCK_FIELDS = ("build_ahead_days", "max_stock", "carry_over")
 _NAMES = (
     "Units short, by priority",
     "Units off published targets",
@@ -39,6 +42,29 @@ def present_targets(
         given = read_horizon(connection, basis, {})
     result = given.level(time_limit_s / len(basis.dates), time_limit_s / 2, progress)
     return {demand.date: targets_of(demand) for demand in result.demands}
+
+
+def targets_with(
+    db: Database,
+    day: date,
+    cells: Mapping[str, Cell],
+    horizon_days: int,
+    time_limit_s: float,
+    progress: Progress,
+) -> Mapping[str, Target] | None:
+    """A date's, if the plant kept stock and backlog as these cells do. None if it does so already."""
+    with db.read() as connection:
+        plant = require_plant(connection).plant
+        tried = tuple(
+            replace(one, **{name: getattr(cells.get(one.code, one), name) for name in _STOCK_FIELDS})
+            for one in plant.cells
+        )
+        if tried == plant.cells:
+            return None
+        given = read_horizon(connection, read_basis(connection, [day], horizon_days), {})
+    dates, other = given.basis.dates, replace(plant, cells=tried)
+    result = given.level(time_limit_s / len(dates), time_limit_s / 2, progress, plant=other)
+    return targets_of(result.demands[dates.index(day)])
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from planner.domain.levelling import Levelling
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
-from planner.domain.targets import targets_of, with_counts
+from planner.domain.stock import Position
+from planner.domain.targets import Target, targets_of, with_counts
 from planner.domain.turns import Turns
 from planner.services.horizon.basis import Basis
 from planner.services.plans.standing import Standing, read_standing
@@ -39,21 +40,21 @@ class StoredHorizon:
     ) -> Levelling:
         """A stored plan whose input is unchanged is used again, as is one `known` by date and fingerprint.
 
-        Another `plant` may differ only in how far it builds ahead, and its new plans become known.
+        Another `plant` may differ only in how its cells keep stock, and its new plans become known.
         """
         from planner.staffing.day import plan_input
         from planner.staffing.levelling import level
 
         basis, tried = self.basis, plant or self.basis.stored.plant
         made = {} if known is None else known
+        pairs = zip(tried.cells, basis.stored.plant.cells, strict=True)
+        owes_alike = all(one.carry_over == other.carry_over for one, other in pairs)
 
         def plan(given: DayInput) -> Plan:
-            day = self.days[given.demand.date]
-            demand = with_counts(given.demand, day.counted)
-            key = demand.date, day.fingerprint_for(targets_of(demand))
-            if key in made:
-                return made[key]
-            if stored := self.reusable(demand):
+            demand = with_counts(given.demand, self.days[given.demand.date].counted)
+            if (key := (demand.date, self._fingerprint(demand))) in made:
+                return _exact(tried, made[key], demand)
+            if owes_alike and (stored := self.reusable(demand)):
                 return _exact(tried, stored, demand)
             new = plan_input(
                 tried, replace(given, demand=demand), time_limit_s=time_limit_s, progress=progress
@@ -74,11 +75,21 @@ class StoredHorizon:
     def reusable(self, demand: Demand) -> Plan | None:
         """Not one that made more than its target on the word of a count that has since been lowered."""
         day = self.days[demand.date]
-        current = self.standing[demand.date].current(day.fingerprint_for(targets_of(demand)))
+        current = self.standing[demand.date].current(self._fingerprint(demand))
         counted = {cell: count.made for cell, count in day.counted.items()}
         if current and all(c.made <= max(c.target, counted.get(c.cell, 0)) for c in current.plan.cells):
             return current.plan
         return None
+
+    def _fingerprint(self, demand: Demand) -> str:
+        """A cell that is only tried with books, and does nothing with them, has the input that it has now."""
+        cells = self.basis.stored.plant.cell_by_code
+        targets = {
+            code: target
+            for code, target in targets_of(demand).items()
+            if target != Target(Position(), 0, ()) or cells[code].build_ahead_days or cells[code].carry_over
+        }
+        return self.days[demand.date].fingerprint_for(targets)
 
     def _input(self, day: date) -> DayInput:
         given, standing = self.days[day], self.standing[day]

@@ -21,7 +21,7 @@ from planner.domain.roster import Absence
 from planner.domain.targets import aimed, with_counts
 from planner.domain.update import PlantUpdate, apply_updates
 from planner.services.demand.forecasts import checked_rows
-from planner.services.horizon.reads import present_targets
+from planner.services.horizon.reads import present_targets, targets_with
 from planner.services.plans.standing import read_standing
 from planner.services.plans.stored_day import StoredDay, read_day
 from planner.services.plant.absences import without_absence
@@ -62,7 +62,8 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
     """The scenario is planned as a replan of the current plan, so that only what must differ does.
 
     From a moment, both are replans of the published plan, which is what the floor has worked to.
-    Each cell opens with the stock, and builds as much ahead, as it does without the scenario.
+    Each cell opens with the stock, and builds as much ahead, as it does without the scenario,
+    unless that changes how cells keep stock.
     """
     from planner.staffing.day import plan_day
 
@@ -75,7 +76,8 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
     stored = [published, standing.latest]
     plant = _changed_plant(given.plant, scenario, progress)
     dues = demand_on(plant, day, _changed_rows(plant, given.rows, scenario))
-    demand = with_counts(aimed(plant, dues, given.targets), given.counted)
+    other = targets_with(db, day, plant.cell_by_code, days, time_limit_s, progress)
+    demand = with_counts(aimed(plant, dues, given.targets if other is None else other), given.counted)
     fresh = (one for one in stored if one and one.revision.fingerprint == given.fingerprint)
     fitting = next(
         (one for one in fresh if one is published or moment in (None, one.plan.replanned_from)), None
