@@ -11,6 +11,7 @@ from planner.domain.progress import Progress, silent
 from planner.domain.update import apply_updates
 from planner.files.contents import Contents, check_options, open_source, unmatched_columns
 from planner.files.forecasts.amounts import Catalogue
+from planner.files.forecasts.counts import PlacedCount, read_counts
 from planner.files.forecasts.reading import holds_forecast, read_forecasts
 from planner.files.mapping.signatures import NOT_READ, mapping_of, own_key
 from planner.files.meaning.foreign import without_foreign_sheets
@@ -22,7 +23,7 @@ from planner.files.report import TableReport
 from planner.files.source import Source
 from planner.files.values.codes import Codes
 
-_Read = tuple[Plant | None, list[ForecastRow]]
+_Read = tuple[Plant | None, list[ForecastRow], list[PlacedCount]]
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Reading:
     reports: tuple[TableReport, ...]
     mapping: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """With the option `save_mapping`, the options of each table by the signature of its headers."""
+    counts: Sequence[PlacedCount] = ()
 
 
 def read_sources(
@@ -48,7 +50,7 @@ def read_sources(
     progress: Progress = silent,
 ) -> Reading:
     """Raises InputError with the problems of all the files together."""
-    files, (plant, rows), faults = attempt(sources, current, options, prune, progress)
+    files, (plant, rows, counts), faults = attempt(sources, current, options, prune, progress)
     refuse([*_problems(files), *faults])
     refuse(unmatched_columns(files, options))
     progress("Read", len(sources) + 2, len(sources) + 2)
@@ -57,7 +59,7 @@ def read_sources(
     unread = (grid for contents in files for grid, _ in contents.unread if options.save_mapping)
     keys = (key for grid in unread if (key := own_key(grid, options)))
     passed = {key: {"table": NOT_READ} for key in keys if options.by_headers[key].get("table") == NOT_READ}
-    return Reading(plant, rows, reports, passed | dict(map(mapping_of, tables)))
+    return Reading(plant, rows, reports, passed | dict(map(mapping_of, tables)), counts)
 
 
 def attempt(
@@ -80,14 +82,16 @@ def attempt(
 
         progress("Checking the forecast", steps - 1, steps)
         rows: list[ForecastRow] = []
+        counts: list[PlacedCount] = []
         # Behind a plant file that could not be read, every code would seem unknown.
         if not any(contents.problems and not holds_forecast(contents) for contents in files):
             if changed or current:
-                rows = read_forecasts(files, _catalogue(plant if changed else current, draft))
+                catalogue = _catalogue(plant if changed else current, draft)
+                rows, counts = read_forecasts(files, catalogue), read_counts(files, catalogue)
             else:
                 cause = "is a forecast, but no plant is stored yet: import the plant first, or with it"
                 faults += [Problem(contents.name, cause) for contents in files if holds_forecast(contents)]
-        return (plant, rows), faults
+        return (plant, rows, counts), faults
 
     return without_foreign_sheets(opened, read)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from planner.domain.errors import InputError, Problem, refuse
 from planner.domain.line import Line
 from planner.files.contents import Contents, check_options, open_source, unmatched_columns, unrecognised
+from planner.files.headers.advice import not_recognised
 from planner.files.meaning.foreign import without_foreign_sheets
 from planner.files.meaning.questions import is_setup
 from planner.files.options import NO_OPTIONS, ReadOptions, option
@@ -13,7 +14,6 @@ from planner.files.parts.draft import Draft
 from planner.files.parts.reading import is_plant_document, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
-from planner.files.tables.advice import not_recognised
 from planner.files.tables.table import Table
 
 _UNNAMED = "line"

@@ -33,6 +33,8 @@ CHOICES = {
         "downtime",
         "overtime",
         "precedence",
+        "actuals",
+        "stock_counts",
     ),
 }
 
@@ -55,7 +57,7 @@ DESCRIPTIONS = {
     "fill": "The value of a field that has no column, or of its blanks, as shift=early; home=A.",
     "values": "What the file's own codes and marks stand for, as F=early; U=absent; (blank)=off.",
     "year": "The year of dates, weeks and months that have none; 2027-01 for columns headed 1 to 31.",
-    "repeats": "Add up the times of rows that name the same station.",
+    "repeats": "Add up the rows that name the same station, or the counts of the same date and cell.",
     "mapping": "The saved mapping to use, or none. Left out, one that was saved for the same headers is.",
     "save_mapping": "Save how the files were read under this name, for later files with the same headers.",
 }

@@ -23,3 +23,16 @@ def test_a_queued_upload_may_have_nul_in_its_name(api):
     form = {"file": (BytesIO(f"date,cell,qty\n{TUESDAY},A,5".encode()), "a\x00b.csv")}
     job = api.finish(api("POST", "imports", data=form, headers={"Prefer": "respond-async"}))
     assert job["result"]["tables"][0]["source"] == "a?b.csv"
+
+
+def test_counts_come_as_a_table_all_or_nothing(api):
+    def send(rows, query=""):
+        return api(
+            "POST", f"imports{query}", role="planner", data=f"date,cell,made\n2020-01-06,A,400\n{rows}"
+        )
+
+    assert "row 3" in send(f"{TUESDAY},A,5").json["errors"][0]["field"]
+    assert send("", "?dry_run=true").json["summary"] == ["Counts: 1 read"]
+    assert api.get("actuals")["items"] == []
+    assert (send("").json["changed"], send("").json["changed"]) == (True, False)
+    assert [row["made"] for row in api.get("actuals")["items"]] == [400]

@@ -43,7 +43,7 @@ def _download(file: Export) -> Response:
 def post_import(query: dict[str, Any]) -> Any:
     """Import files of any kind, all or nothing
 
-    Anything but demand, absences, shift changes, downtime and overtime takes the admin role.
+    Anything but demand, counts, absences, shift changes, downtime and overtime takes the admin role.
     Where it would take long, or with
     `Prefer: respond-async`, it runs as a job.
     """

@@ -11,14 +11,14 @@ from planner.files.forecasts.buckets import note_bucket, period_parser, with_yea
 from planner.files.forecasts.items import read_items
 from planner.files.forecasts.measures import choose, choose_quantity, keep_one_measure
 from planner.files.grid import Value, text_of
+from planner.files.headers.headings import Heading, is_unit
+from planner.files.headers.phrases import words_of
+from planner.files.headers.scoring import heads_a_period
 from planner.files.meaning.choosing import choose_rows
 from planner.files.meaning.questions import Known, ask_about_the_rest
 from planner.files.options import option
 from planner.files.tables.asides import total_of
 from planner.files.tables.columns import date_ranges, decimal_mark, grouped
-from planner.files.tables.headings import Heading, is_unit
-from planner.files.tables.phrases import words_of
-from planner.files.tables.recognition import heads_a_period
 from planner.files.tables.table import Table
 from planner.files.values.clocks import weekdays_named
 from planner.files.values.numbers import is_number

@@ -8,17 +8,17 @@ from planner.domain.errors import InputError
 from planner.domain.plant import Plant
 from planner.domain.progress import silent
 from planner.files.grid import Grid, Row, column_letter, text_of
+from planner.files.headers.advice import called, is_data, resembled
+from planner.files.headers.headings import Heading
+from planner.files.headers.recognition import headings_at
+from planner.files.headers.unrecognised import likeliest_header
 from planner.files.importing import attempt
 from planner.files.mapping.signatures import NOT_READ, own_options, signature_at
 from planner.files.meaning.choosing import MOST_VALUES, Ticks
 from planner.files.options import ReadOptions
 from planner.files.source import Source
-from planner.files.tables.advice import called, is_data, resembled
-from planner.files.tables.headings import Heading
 from planner.files.tables.kinds import KIND_BY_NAME
-from planner.files.tables.recognition import headings_at
 from planner.files.tables.table import Table
-from planner.files.tables.unrecognised import likeliest_header
 from planner.files.values.codes import loose
 from planner.files.workbooks.isolated import is_workbook
 

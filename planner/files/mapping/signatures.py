@@ -6,12 +6,12 @@ from hashlib import sha256
 from typing import Any
 
 from planner.files.grid import Grid, Row, text_of
+from planner.files.headers.advice import is_data
+from planner.files.headers.recognition import ROWS_SEARCHED
+from planner.files.headers.years import lacks_year
 from planner.files.meaning.choosing import MOST_VALUES
 from planner.files.options import ReadOptions
-from planner.files.tables.advice import is_data
-from planner.files.tables.recognition import ROWS_SEARCHED
 from planner.files.tables.table import Table
-from planner.files.tables.years import lacks_year
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import squash

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from planner.files.grid import in_rows, shown, text_of
+from planner.files.headers.advice import called
+from planner.files.headers.headings import Heading
+from planner.files.headers.phrases import words_of
+from planner.files.headers.years import with_year
 from planner.files.meaning import statuses
 from planner.files.options import setting
-from planner.files.tables.advice import called
 from planner.files.tables.columns import grouped
-from planner.files.tables.headings import Heading
 from planner.files.tables.kinds import spellings
-from planner.files.tables.phrases import words_of
 from planner.files.tables.table import BLANK, Table
-from planner.files.tables.years import with_year
 from planner.files.values.codes import loose
 from planner.files.values.words import NO, NOTHING, YES, fold, squash, word_set
 

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from planner.domain.errors import Problem
 from planner.files.contents import Contents
+from planner.files.headers.phrases import words_of
 from planner.files.options import option
-from planner.files.tables.phrases import words_of
 from planner.files.tables.table import Table
 from planner.files.values.words import word_set
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from planner.files.grid import Value, text_of
+from planner.files.headers.advice import called
+from planner.files.headers.headings import Heading
+from planner.files.headers.phrases import words_of
 from planner.files.meaning.choosing import MOST_VALUES, REMARKS, ask, listed, values_of
 from planner.files.options import setting
 from planner.files.tables import vocabulary
-from planner.files.tables.advice import called
-from planner.files.tables.headings import Heading
 from planner.files.tables.kinds import spellings
-from planner.files.tables.phrases import words_of
 from planner.files.tables.table import Table
 from planner.files.values.clocks import is_clock
 from planner.files.values.codes import Codes
@@ -42,7 +42,7 @@ _SETUP = word_set("setup changeover rustzeit rusten reglage preparacion")
 _LENGTHS = {"hours": 6, "hrs": 6, "stunden": 6, "heures": 6, "horas": 6, "minutes": 360, "min": 360}
 _BREAKS = word_set("break breaks lunch pause pausa")
 _AT_WORK = word_set("worked in out clock punch check login logout checkin checkout")
-_TIMED_KINDS = ("absences", "downtime", "closed_dates", "shift_changes", "overtime", "operators")
+_TIMED_KINDS = ("absences", "downtime", "closed_dates", "shift_changes", "overtime", "operators", "actuals")
 _UNLIMITED = {"cell": ("absences",), "shift": ("stations", "products", "product_times", "skills")}
 """The tables whose rows mean the same in any cell, or in any shift."""
 _SAMPLE = 200
@@ -140,7 +140,7 @@ def _is_long(value: Value) -> bool:
 
 
 def _time_of_day(column: _Column) -> str | None:
-    if column.table.kind.name not in _TIMED_KINDS or column.words & _BOOKKEEPING:
+    if column.table.kind.name not in _TIMED_KINDS or "time" in column.table or column.words & _BOOKKEEPING:
         return None
     spans = column.mostly(
         lambda value: is_clock(text_of(value).replace("–", "-").partition("-")[0].strip() or "x")
@@ -158,7 +158,7 @@ def _time_of_day(column: _Column) -> str | None:
             return None
     if column.table.formats.get("times") or not (spans or column.mostly(is_clock)):
         return None
-    return "times that may limit a row to part of a day" + _instead(column, "start", "end")
+    return "times that may limit a row to part of a day" + _instead(column, "start", "end", "time")
 
 
 def _length(column: _Column) -> str | None:
@@ -190,7 +190,8 @@ def _place(column: _Column) -> str | None:
     ):
         if {name, own} & set(table.fields) or (name == "cell" and "product" in table):
             continue
-        if table.kind.name in _UNLIMITED[name] or (name == "shift" and table.formats.get("times")):
+        said = table.formats.get("times") or table.options.repeats or "time" in table
+        if table.kind.name in _UNLIMITED[name] or (name == "shift" and said):
             continue
         named = [value for value in column.values if codes.knows(value)]
         # Digits and single letters are as often grades or classes.

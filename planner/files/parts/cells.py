@@ -6,10 +6,10 @@ from decimal import Decimal
 from planner.domain.errors import InputError
 from planner.domain.roster import Neighbours
 from planner.files.grid import Value, shown, text_of
+from planner.files.headers.headings import Heading
 from planner.files.parts.draft import Draft, Entry
 from planner.files.parts.rows import copy_row, listed
 from planner.files.tables.columns import decimal_mark, numbers, optional
-from planner.files.tables.headings import Heading
 from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Column, Table
 from planner.files.tables.times import stated_unit

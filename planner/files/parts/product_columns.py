@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 
 from planner.files.grid import text_of
+from planner.files.headers.headings import Heading, without_time_unit
+from planner.files.headers.scoring import is_figure
 from planner.files.parts.draft import Draft, Entry
-from planner.files.tables.headings import Heading, without_time_unit
-from planner.files.tables.recognition import is_figure
 from planner.files.tables.table import Table
 from planner.files.tables.times import TIME_HEADERS
 from planner.files.values.codes import Codes

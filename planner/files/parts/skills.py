@@ -6,8 +6,8 @@ from functools import cache
 from planner.domain.errors import unknown
 from planner.domain.roster import Skill
 from planner.files.grid import Value, shown, text_of
+from planner.files.headers.headings import Heading
 from planner.files.parts.draft import Draft, Entry
-from planner.files.tables.headings import Heading
 from planner.files.tables.table import Table
 from planner.files.values.codes import Codes
 from planner.files.values.words import ALL, NO, NONE, NOTHING, YES, fold

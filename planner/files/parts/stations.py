@@ -6,14 +6,14 @@ from decimal import Decimal
 from planner.domain import limits
 from planner.domain.errors import unknown
 from planner.files.grid import Value, text_of
+from planner.files.headers.advice import called
+from planner.files.headers.scoring import is_figure
 from planner.files.options import setting
 from planner.files.parts.draft import Draft, Entry, opened
 from planner.files.parts.product_columns import ProductColumns
 from planner.files.parts.rows import cell_of_each_row, copy_row
-from planner.files.tables.advice import called
 from planner.files.tables.columns import grouped, numbers
 from planner.files.tables.plain import read_columns
-from planner.files.tables.recognition import is_figure
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times, stated_unit
 from planner.files.values.codes import Codes, loose

@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from planner.domain.roster import Absence, ShiftChange
 from planner.domain.shifts import WEEKDAYS
 from planner.files.grid import Value, text_of
+from planner.files.headers.phrases import words_of
+from planner.files.headers.scoring import heads_a_period
 from planner.files.meaning.choosing import listed
 from planner.files.meaning.statuses import AWAY, PRESENT, REST
 from planner.files.options import setting
 from planner.files.parts.draft import Draft, opened
 from planner.files.parts.rows import add_item, operator_parser
 from planner.files.tables.columns import date_order, date_ranges, days_of
-from planner.files.tables.phrases import words_of
-from planner.files.tables.recognition import heads_a_period
 from planner.files.tables.table import BLANK, Column, Table
 from planner.files.values.codes import Codes
 from planner.files.values.periods import Period, parse_period

@@ -298,6 +298,24 @@ KINDS = (
         never=_NO_STOPPAGE,
     ),
     Kind(
+        "actuals",
+        {"date": v.DATE, "cell": v.CELL, "product": v.PRODUCT, "made": v.MADE, "time": v.TIME_OF_DAY},
+        keys=("date", "cell", "product"),
+        needs=("date cell/product made",),
+        sheets="actuals, istmengen, realise",
+        extras=("time",),
+        never=v.QUANTITY,
+        hints={"made": "quantity, qty, units, menge, quantite, cantidad"},
+    ),
+    Kind(
+        "stock_counts",
+        {"date": v.DATE, "cell": v.CELL, "product": v.PRODUCT, "stock": v.STOCK},
+        keys=("date", "cell", "product"),
+        needs=("date cell/product stock",),
+        sheets="stock counts",
+        never=v.QUANTITY,
+    ),
+    Kind(
         "forecast",
         {
             "date": v.DATE,
@@ -317,7 +335,7 @@ KINDS = (
         sheets="forecast, demand, previsions, prevision, demande, prognose, bedarf, pronostico, demanda",
         hints={
             "date": "due, deadline, ds, fallig",
-            "quantity": "plan, target, requirement, requirements, production, output",
+            "quantity": "plan, target, requirement, requirements, production",
         },
     ),
 )

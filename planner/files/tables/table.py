@@ -9,13 +9,13 @@ from typing import TypeVar
 
 from planner.domain.errors import MOST_PROBLEMS, Problem
 from planner.files.grid import Grid, Value, column_letter, shown, text_of
+from planner.files.headers.advice import called, not_recognised
+from planner.files.headers.headings import Heading
+from planner.files.headers.phrases import VAGUE
+from planner.files.headers.recognition import Header, named_kinds
 from planner.files.options import ReadOptions, option, setting
 from planner.files.report import Skipped, TableReport
-from planner.files.tables.advice import called, not_recognised
 from planner.files.tables.asides import asides
-from planner.files.tables.headings import Heading
-from planner.files.tables.phrases import VAGUE
-from planner.files.tables.recognition import Header, named_kinds
 from planner.files.values.codes import loose
 from planner.files.values.words import squash
 

@@ -7,12 +7,12 @@ from statistics import median
 
 from planner.domain.checks import check_time
 from planner.files.grid import Value, shown, text_of
+from planner.files.headers.headings import Heading, without_time_unit
+from planner.files.headers.phrases import phrases
 from planner.files.options import option
 from planner.files.tables import vocabulary
 from planner.files.tables.columns import decimal_mark
-from planner.files.tables.headings import Heading, without_time_unit
 from planner.files.tables.kinds import spellings
-from planner.files.tables.phrases import phrases
 from planner.files.tables.table import Table
 from planner.files.values.durations import UNIT_MS, UNITS, split_unit, stopwatch, whole_ms
 from planner.files.values.numbers import is_number, parse_number

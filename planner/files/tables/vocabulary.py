@@ -93,6 +93,12 @@ QUANTITY = (
     " bedarf, bedarfsmenge, planmenge, prognose, auftrage, stuckzahl, anzahl, demanda, pronostico, pedidos"
     " | volume, units, pieces, pcs, unites, stuck, unidades, piezas | value, valeur, wert, valor"
 )
+MADE = (
+    "made, good, good parts, gutmenge, gutteile, pieces bonnes, piezas buenas | produced, built, actual,"
+    " actuals, output, istmenge, produziert, realise, producido"
+)
+STOCK = "stock, on hand, stock on hand, opening stock, inventory, bestand, lagerbestand, existencias"
+TIME_OF_DAY = "time, time of day, as of, counted at, uhrzeit, heure, hora"
 MEASURE = "measure, key figure, metric, data field, mesure, indicateur, kennzahl, medida, indicador"
 MEASURES = (
     "forecast, demand, orders, open orders, firm orders, actual, actuals, sales, stock, inventory,"

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from planner.files.grid import clean_text
+from planner.files.headers.headings import Heading, is_unit
 from planner.files.tables.asides import total_of
-from planner.files.tables.headings import Heading, is_unit
 from planner.files.values.codes import loose
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import ALL, NO, NONE, NOTHING, YES, fold, is_error, quote, squash, words

@@ -1,21 +1,23 @@
 """Importing files."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import Any
 
 from planner.domain.access import Role
-from planner.domain.errors import ForbiddenError
+from planner.domain.errors import ForbiddenError, Problem, refuse
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
-from planner.files.importing import read_sources
+from planner.files.importing import Reading, read_sources
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.source import Source
-from planner.services.changes.differences import plant_changes
+from planner.services.changes.differences import Changes, plant_changes
 from planner.services.changes.named_dates import DATED
 from planner.services.changes.storing import NewInput, Outcome, change_input
+from planner.services.counts.checks import check_count
+from planner.services.counts.recording import record_counts
 from planner.services.files.mappings import save_mapping, with_mappings
+from planner.services.plant.reads import existing
 from planner.services.plant.station_orders import Layouts, OrderMethod
 from planner.store.database import Database
 
@@ -31,6 +33,20 @@ class ImportChoices:
     order: OrderMethod = "best"
 
 
+@dataclass(frozen=True)
+class _WithCounts(Changes):
+    counts: int = 0
+    told: Sequence[str] = ()
+
+    @property
+    def changed(self) -> bool:
+        return super().changed or bool(self.counts)
+
+    @property
+    def text(self) -> list[str]:
+        return [*(super().text if super().changed else ()), *self.told]
+
+
 def import_files(
     db: Database,
     actor: str,
@@ -41,15 +57,20 @@ def import_files(
     quick: bool = False,
     progress: Progress = silent,
 ) -> Outcome:
-    """All the files in one transaction. Below admin, a role may import only demand and dated entries."""
+    """In one transaction. Below admin, a role may import only demand, counts and dated entries."""
     options = with_mappings(db, choices.reading)
-    mapped: dict[str, Mapping[str, Any]] = {}
+    reading = Reading(None, [], ())
 
     def prepare(plant: Plant | None) -> NewInput:
+        nonlocal reading
         reading = read_sources(sources, plant, options, prune=choices.prune, progress=progress)
         if role != "admin" and reading.plant:
             _guard_plant(plant, reading.plant)
-        mapped.update(reading.mapping)
+        refuse(
+            Problem(place, f"{problem.place}: {problem.cause}")
+            for count, place in reading.counts
+            for problem in check_count(existing(reading.plant or plant), count)
+        )
         return NewInput(reading.plant, reading.rows, reading.reports)
 
     layouts = Layouts(choices.order, choices.relayout, quick, progress)
@@ -57,7 +78,14 @@ def import_files(
     with db.together():
         outcome = change_input(db, actor, action, prepare, layouts=layouts, dry_run=choices.dry_run)
         if options.save_mapping and not choices.dry_run:
-            save_mapping(db, actor, options.save_mapping, mapped)
+            save_mapping(db, actor, options.save_mapping, reading.mapping)
+        if counts := [count for count, _ in reading.counts]:
+            done = None if choices.dry_run else record_counts(db, actor, counts)
+            told = done.text if done else [f"Counts: {len(counts):,} read"]
+            changes = _WithCounts(
+                **vars(outcome.changes), counts=done.stored if done else len(counts), told=told
+            )
+            outcome = replace(outcome, changes=changes)
     return outcome
 
 

@@ -40,6 +40,7 @@ _BESIDE = {
     **dict.fromkeys(("cell", "home"), _CODE | word_set("assembly production work assigned primary default")),
     "operator": _CODE | {"full"},
     "shift": _CODE | word_set("assigned default work scheduled planned"),
+    **dict.fromkeys(("made", "stock"), word_set("qty quantity unit pcs piece count actual good total")),
     "level": word_set("skill competency qualification"),
     "minutes": word_set("planned total"),
 }

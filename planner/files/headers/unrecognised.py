@@ -2,9 +2,10 @@
 
 from planner.domain import limits
 from planner.files.grid import Grid, column_letter
+from planner.files.headers.headings import Heading
+from planner.files.headers.recognition import ROWS_SEARCHED
+from planner.files.headers.scoring import is_figure
 from planner.files.options import ReadOptions
-from planner.files.tables.headings import Heading
-from planner.files.tables.recognition import ROWS_SEARCHED, is_figure
 from planner.files.values.periods import looks_like_period
 
 

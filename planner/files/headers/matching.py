@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from planner.files.grid import MOST_COLUMNS, Row, text_of
+from planner.files.headers.headings import Heading
+from planner.files.headers.phrases import fields_by_words
 from planner.files.options import ReadOptions
-from planner.files.tables.headings import Heading
 from planner.files.tables.kinds import Kind
-from planner.files.tables.phrases import fields_by_words
 from planner.files.values.clocks import is_clock, weekdays_named
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period
@@ -66,7 +66,7 @@ def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions, below: 
 def _already_said(kind: Kind, exact: set[str], options: ReadOptions) -> set[str]:
     """Beside a date, `ship week` is only a remark, and so is `line name` beside a product."""
     said = exact | ({"cell"} if options.cell else set())
-    if kind.name == "forecast":
+    if kind.name in ("forecast", "actuals", "stock_counts"):
         said |= {"product", "cell"} if said & {"product", "cell"} else set()
         said |= _PERIODS if exact & _PERIODS - {"from", "to"} else set()
     # A mere name of a product, or of a machine, does not make it a table about those.

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from planner.files.grid import Row, Value, column_letter, shown, text_of
+from planner.files.headers.headings import Heading, headings_of
+from planner.files.headers.matching import match
+from planner.files.headers.phrases import VAGUE, phrases
+from planner.files.headers.scoring import is_figure
+from planner.files.headers.years import lacks_year
 from planner.files.options import ReadOptions, option, setting
-from planner.files.tables.headings import Heading, headings_of
 from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind
-from planner.files.tables.matching import match
-from planner.files.tables.phrases import VAGUE, phrases
-from planner.files.tables.recognition import is_figure
-from planner.files.tables.years import lacks_year
 from planner.files.values.clocks import is_clock
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import squash, words
@@ -47,7 +47,8 @@ def resembled(
 def not_recognised(row: Row, below: Sequence[Row], options: ReadOptions) -> str:
     headers = [value for value in row if value != ""]
     listed = ", ".join(map(shown, headers[:20])) + ", …" * (len(headers) > 20)
-    found = f"the table is not recognised. Its {'first values' if is_data(row, below) else 'headers'} are {listed}."
+    what = "first values" if is_data(row, below) else "headers"
+    found = f"the table is not recognised. Its {what} are {listed}."
     if sum(map(lacks_year, headers[:20])) > 1 and not is_data(row, below):
         return f"{found} A week or a month needs its year: give it with {option('year')}"
     if all(str(day) in map(text_of, headers) for day in range(1, 29)):

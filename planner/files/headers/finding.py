@@ -6,12 +6,12 @@ from itertools import compress
 from pathlib import PurePath
 
 from planner.files.grid import MOST_CELLS, Grid, in_rows, too_large
+from planner.files.headers.advice import is_data
+from planner.files.headers.recognition import find_header, named_kinds
+from planner.files.headers.unrecognised import supply_corner, supply_header
+from planner.files.headers.years import date_the_header
 from planner.files.options import ReadOptions
-from planner.files.tables.advice import is_data
-from planner.files.tables.recognition import find_header, named_kinds
 from planner.files.tables.table import Table
-from planner.files.tables.unrecognised import supply_corner, supply_header
-from planner.files.tables.years import date_the_header
 
 
 def find_table(name: str, grid: Grid, options: ReadOptions, alone: bool) -> Table | None:

@@ -1,0 +1,101 @@
+"""Tables of what the floor has made, and of the stock on hand."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from planner.domain.calendar import instant
+from planner.domain.counts import Actual, StockCount
+from planner.domain.errors import InputError
+from planner.domain.plant import Plant
+from planner.domain.running import working_day
+from planner.files.contents import Contents
+from planner.files.forecasts.amounts import Catalogue, parse_quantity
+from planner.files.forecasts.items import read_items
+from planner.files.meaning.choosing import choose_rows
+from planner.files.meaning.questions import Known, ask_about_the_rest
+from planner.files.options import setting
+from planner.files.tables.columns import dates, decimal_mark, optional
+from planner.files.tables.table import Table
+from planner.files.values.clocks import parse_clock, time_in
+from planner.files.values.numbers import whole_number
+
+Count = Actual | StockCount
+_AMOUNTS = {"actuals": "made", "stock_counts": "stock"}
+
+
+class PlacedCount(NamedTuple):
+    """Whether its date has come is checked when it is stored, so it keeps its row."""
+
+    row: Count
+    place: str
+
+
+def read_counts(files: Sequence[Contents], catalogue: Catalogue) -> list[PlacedCount]:
+    """Problems stay with their table."""
+    found: list[PlacedCount] = []
+    for table in (table for contents in files for table in contents.tables if table.kind.name in _AMOUNTS):
+        choose_rows(table, catalogue.knows)
+        table.check_rivals()
+        if not table.problems and catalogue.plant:
+            found += _once_each(table, _rows(table, catalogue, catalogue.plant))
+            ask_about_the_rest(table, Known(catalogue.cells, catalogue.shifts))
+    return found
+
+
+def _rows(table: Table, catalogue: Catalogue, plant: Plant) -> Iterator[tuple[int, Count]]:
+    field = _AMOUNTS[table.kind.name]
+    mark = decimal_mark(table, [field], large=True) or "point"
+    amounts = table.read(field, lambda value: whole_number(parse_quantity(value, mark)), required=True)
+    days, stamps = dates(table, "date"), table.read("date", time_in, required=True)
+    if field == "stock":
+        items = read_items(table, catalogue)
+    else:
+        products = table.read("product", catalogue.products.parse, required="cell" not in table)
+        cells = table.read("cell", catalogue.cells.parse, required="cell" in table)
+        times = table.read("time", optional(parse_clock))
+    for index, (day, amount) in enumerate(zip(days, amounts, strict=True)):
+        if day is None or amount is None or index in table.failed:
+            continue
+        try:
+            if field == "stock":
+                yield from ((index, StockCount(day, *item, amount)) for item in [items[index]] if item)
+                continue
+            cell, time = cells[index] or _only_cell(table, plant, products[index] or ""), times[index]
+            if time is None and (time := stamps[index] or None):
+                day = _plan_date(plant, cell, day, time)
+            yield index, Actual(day, cell, amount, products[index], time)
+        except InputError as error:
+            table.fail(index, error.problems[0].place, error.problems[0].cause)
+
+
+def _only_cell(table: Table, plant: Plant, product: str) -> str:
+    cells = [use.cell for use in plant.product_by_code[product].cells]
+    if len(cells := [cell for cell in cells if table.options.cell in (None, cell)]) != 1:
+        cause = f"is not made in just one cell: add a column cell, or use {setting('fill', 'cell=CELL')}"
+        raise InputError.at("product", cause)
+    return cells[0]
+
+
+def _plan_date(plant: Plant, cell: str, day: date, time: int) -> date:
+    """A timestamp in the small hours is of the date on which the night began."""
+    night = working_day(plant, plant.cell_by_code[cell], eve := day - timedelta(days=1))
+    return eve if night and instant(day, time, plant.zone) <= night.end else day
+
+
+def _once_each(table: Table, rows: Iterator[tuple[int, Count]]) -> list[PlacedCount]:
+    """A later count replaces an earlier, unless some other column, such as a shift, tells the two apart."""
+    field = _AMOUNTS[table.kind.name]
+    rest = list(zip(*map(table.raw, table.others[:50]), strict=True)) or [()] * len(table)
+    latest: dict[Count, tuple[int, Count]] = {}
+    for index, count in rows:
+        key = replace(count, **{field: 0})  # type: ignore[arg-type]
+        if key in latest and table.options.repeats:
+            count = replace(count, **{field: getattr(count, field) + getattr(latest[key][1], field)})
+            table.formats["repeats"] = "added up"
+        elif key in latest and rest[index] != rest[latest[key][0]]:
+            cause = f"counts the same as row {table.numbers[latest[key][0]]}"
+            table.fail(index, field, f"{cause}: to add such rows up, use {setting('repeats', 'sum')}")
+        latest[key] = index, count
+    return [PlacedCount(count, table.place(index)) for index, count in latest.values()]
