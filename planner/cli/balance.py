@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 
 import click
+from click.core import ParameterSource
 
 from planner.balancing.free_order import free_ladders
 from planner.balancing.ladder import ladders
@@ -45,8 +46,10 @@ def _decimal(_: click.Context, __: click.Parameter, text: str | None) -> Decimal
     "--order",
     "method",
     type=click.Choice(["given", "levels", "best"], case_sensitive=False),
-    help="As listed, by the paper's rule, or the best found. Stations without predecessors stay as listed."
-    "  [default: given if the table has positions, else best]",
+    default="best",
+    show_default=True,
+    help="As listed, by the paper's rule, or the best found. Stations without predecessors stay as listed,"
+    " and without this option so do those that have a position.",
 )
 @click.option(
     "--layout",
@@ -81,7 +84,7 @@ def _decimal(_: click.Context, __: click.Parameter, text: str | None) -> Decimal
 @read_options
 def balance(
     file: str,
-    method: str | None,
+    method: str,
     layout: Layout,
     operators: int | None,
     seconds: float | None,
@@ -114,7 +117,8 @@ def balance(
     read = read_line(Source.from_path(file), options)
     if not as_json or read.report.skipped or read.report.warnings or read.others:
         click.echo("\n".join(text for each in (read.report, *read.others) for text in each.lines()), err=True)
-    method = method or ("given" if read.placed else "best")
+    if read.placed and click.get_current_context().get_parameter_source("method") is ParameterSource.DEFAULT:
+        method = "given"
     line = replace(read.line, layout=layout, walking=spacing)
     if method == "given":
         faults = check_order(line.stations, line.order)

@@ -77,12 +77,13 @@ def test_skills_by_machine_and_grade_are_those_of_the_named_cell():
     "table",
     [
         "employee,from,to\nop2,2027-02-02 09:30,2027-02-02 11:00",
+        "employee,from,to\nop2,46420.395833,46420.458333",
         "employee,date,start,end\nop2,2027-02-02,9:30,11:00",
         "employee,date,from,to\nop2,2027-02-02,9:30 am,11:00 am",
         "employee,start date,start time,end date,end time\nop2,2027-02-02,09:30,2027-02-02,11:00",
         workbook(["employee", "from", "to"], ["op2", datetime(2027, 2, 2, 9, 30), datetime(2027, 2, 2, 11)]),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_hours_of_leave_stay_hours(table):
     assert absences(table) == [Absence("op2", DAY, DAY, 570, 660)]

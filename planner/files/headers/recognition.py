@@ -56,7 +56,8 @@ def find_header(grid: Grid, options: ReadOptions, file: str = "") -> Header | No
         lower = match(
             best.match.kind, headings_at(grid, best.row + 1), options, rows_below(grid, best.row + 1)
         )
-        if not set(best.match.kind.keys) & set(lower.fields):
+        kind, fields = lower.kind, set(lower.fields)
+        if fields.isdisjoint(kind.keys) or not kind.is_met(fields | {"periods", "figures", "marks"}, True):
             break
         best = Header(best.row + 1, lower, best.score)
     return best

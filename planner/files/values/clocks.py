@@ -57,6 +57,9 @@ def time_in(value: Value) -> int | None:
     """The time of day that comes with a date, in minutes after midnight."""
     if isinstance(value, date):
         return value.hour * 60 + value.minute if isinstance(value, datetime) else 0
+    # A spreadsheet's day number has the time as its fraction.
+    if serial := re.fullmatch(r"[3-7][0-9]{4}(?:[.,]([0-9]+))?", text_of(value)):
+        return min(round(Decimal(f"0.{serial[1] or 0}") * DAY_MINUTES), DAY_MINUTES - 1)
     if not isinstance(value, str) or not (match := _STAMP.search(fold(value))):
         return None
     hour = int(match[1]) % 12 + 12 * (match[3] == "p") if match[3] else int(match[1])
@@ -73,7 +76,8 @@ def is_clock(value: Value) -> bool:
 def parse_clock(value: Value) -> int:
     """Minutes after midnight."""
     minutes = None
-    if type(value) is not date and (stamped := time_in(value)) is not None:
+    dated = type(value) is date or text_of(value).isdigit()
+    if not dated and (stamped := time_in(value)) is not None:
         minutes = stamped
     elif isinstance(value, timedelta):
         seconds = round(value.total_seconds())
