@@ -47,6 +47,8 @@ def checked_quantity(quantity: Decimal) -> Decimal:
 
 def parse_quantity(value: Value, mark: str) -> Decimal:
     """A dash is how accounting formats show zero."""
+    if isinstance(value, str) and len(value) < 9 and value.isascii() and value.isdigit():
+        return Decimal(value)
     if value in DASHES:
         return Decimal(0)
     return checked_quantity(parse_number(without_count(value) if isinstance(value, str) else value, mark))

@@ -29,6 +29,8 @@ class Header:
 
 
 def is_header(text: str, options: ReadOptions) -> bool:
+    if text.isdigit() and not options.columns:
+        return False
     heading = Heading(-1, text.strip())
     return (
         heading.is_known

@@ -169,6 +169,6 @@ def _choose(table: Table, heading: Heading, ticks: Ticks) -> None:
         {field: grouped(table, field) for field in _GROUPED.get(table.kind.name, ()) if field in table}
     )
     wanted = [bool(ticks[text_of(value) or BLANK]) for value in table.raw(heading)]
-    if is_status and table.void is None:
-        table.void = table.part([not read for read in wanted])
+    if is_status:
+        table.note_void([not read for read in wanted])
     table.keep(wanted, f"{heading.text or heading} is {listed(v for v, read in ticks.items() if not read)}")

@@ -10,7 +10,7 @@ from planner.files.headers.phrases import words_of
 from planner.files.headers.scoring import heads_a_period
 from planner.files.meaning.choosing import listed
 from planner.files.meaning.statuses import AWAY, PRESENT, REST
-from planner.files.options import setting
+from planner.files.options import option, setting
 from planner.files.parts.draft import Draft, opened
 from planner.files.parts.rows import add_item, operator_parser
 from planner.files.tables.columns import date_order, date_ranges, days_of
@@ -19,6 +19,7 @@ from planner.files.values.codes import Codes
 from planner.files.values.periods import Period, parse_period
 from planner.files.values.words import DASHES, YES, fold, squash, unquote
 
+_ONE = f". A person has one shift a date: correct a row, or leave it out with {option('rows')}"
 Mark = tuple[int, Column, Period, Value]
 """A row's index, and what one of its columns says of a period."""
 
@@ -44,7 +45,9 @@ def read_shift_changes(table: Table, draft: Draft) -> None:
                 add_item(table, draft, index, "absences", Absence, code, day, day)
             elif what == "shift" and given.get((code, day), "") == shift:
                 continue
-            elif what == "shift" and draft.claim(table, index, "operator", ("dated",), (code, str(day))):
+            elif what == "shift" and draft.claim(
+                table, index, "operator", ("dated",), (code, str(day)), _ONE
+            ):
                 given[code, day] = shift
                 add_item(table, draft, index, "shift_changes", ShiftChange, code, day, shift)
     draft.complete("absences" if leave else "shift_changes")

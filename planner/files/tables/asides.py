@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import islice
 
 from planner.files.grid import Row, Value, text_of
 from planner.files.values.numbers import MARKS, is_number, reading
@@ -56,7 +57,9 @@ def asides(
     watched = doubtful | {""} | {header[key] for key in keys}
     end = next((k for k in reversed(range(len(rows))) if len(rows[k]) - rows[k].count("") > 1), -1)
     foot = _foot(rows, keys, is_code)
-    for index, row in enumerate(rows):
+    # Most large tables have every key in every row, and so no such rows before their foot.
+    plain = len(keys) > 1 and watched.isdisjoint(seen) and min(map(len, rows), default=0) > max(keys)
+    for index, row in islice(enumerate(rows), foot if plain else 0, None):
         filled = len(row) - row.count("")
         own = [row[key] if key < len(row) else "" for key in keys]
         if index >= foot:

@@ -91,13 +91,14 @@ class Table:
         self.is_foreign = True
         self.fail(None, None, not_recognised(self.header, self.rows, self.options) + hint)
 
-    def part(self, wanted: Sequence[bool]) -> "Table":
-        """Some of its rows, with problems of their own."""
-        part = Table(self.source, self.grid, self.found, self.options)
-        part.fields, part.others, part.rivals = dict(self.fields), list(self.others), {}
-        part.rows, part.numbers = self.rows, self.numbers
-        part.keep(wanted, "")
-        return part
+    def note_void(self, void: Sequence[bool]) -> None:
+        """They make a table of their own, whose problems nobody is told."""
+        rows = dict(compress(zip(self.numbers, self.rows, strict=True), void))
+        rows |= dict(zip(self.void.numbers, self.void.rows, strict=True)) if self.void else {}
+        self.void = Table(self.source, self.grid, self.found, self.options)
+        self.void.kind, self.void.fields = self.kind, dict(self.fields)
+        self.void.numbers = array("L", sorted(rows))
+        self.void.rows = [rows[number] for number in self.void.numbers]
 
     @property
     def problems(self) -> list[Problem]:
