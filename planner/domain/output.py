@@ -96,7 +96,9 @@ def outputs_of(plant: Plant, plan: Plan, demand: Demand, counts: Mapping[str, Co
         books = wanted.books if wanted else None
         queue = tuple(filter(None, (books.tied, *books.needs, *books.ahead))) if books else None
         efficiency, counted = Fraction(cell.efficiency), counts.get(one.cell)
-        found[one.cell] = Output(one.target, one.made, one.opening_stock, efficiency, worked, queue, counted)
+        # A cell that is held back still makes what its crew can.
+        most = max(one.target, one.made)
+        found[one.cell] = Output(most, one.made, one.opening_stock, efficiency, worked, queue, counted)
     return found
 
 

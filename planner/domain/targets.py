@@ -14,7 +14,10 @@ from planner.domain.stock import Lot, Position, share, units
 
 
 class Target(NamedTuple):
-    """A cell starts from `opening`, and makes `extra` units beyond its needs, of the lots `ahead`."""
+    """A cell starts from `opening`, and makes `extra` units beyond its needs, of the lots `ahead`.
+
+    They are fewer than none where it is held back in favour of another cell.
+    """
 
     opening: Position
     extra: int
@@ -72,8 +75,9 @@ def aimed(plant: Plant, dues: Demand, targets: Mapping[str, Target]) -> Demand:
         ledger = Ledger(plant, cell, {day: due} if due else {})
         books = ledger.open(day, still_made(plant, cell.code, opening))
         books = replace(books, ahead=tuple(_known(plant, cell.code, lot) for lot in ahead))
-        target = books.needed + extra * ledger.works(day)
-        cells[cell.code] = CellDemand(target, due.by_shift if due else {}, books.mix(target), books)
+        target = max(books.needed + extra * ledger.works(day), units(books.tied))
+        mix = books.mix(max(target, books.needed))
+        cells[cell.code] = CellDemand(target, due.by_shift if due else {}, mix, books)
     return Demand(day, cells)
 
 

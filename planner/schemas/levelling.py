@@ -30,7 +30,7 @@ class LevelledHorizonSchema(Schema):
         FiguresSchema,
         required=True,
         allow_none=True,
-        metadata={"description": "Of the levelling's own model. Null where nothing can be built ahead."},
+        metadata={"description": "Of the levelling's own model. Null where there was no choice."},
     )
 
 

@@ -289,6 +289,20 @@ def test_a_nights_counts_reach_its_replan_after_midnight(db):
         assert plan(db).stored.plan.shortfall == 60
 
 
+def test_a_cell_that_is_held_back_stays_so_when_its_date_is_planned_later(db, levellings):
+    # Day by day the one person makes A's 225, and B's 200 are short three times over.
+    (cell,) = document()["cells"]
+    cells_ab = [cell, cell | {"code": "B", "carry_over": True}]
+    people = [person("e1") | {"skills": {"A": "all", "B": "all"}}]
+    update(db, **document(cells=cells_ab, neighbours=[{"cells": ["A", "B"]}], operators=people))
+    for day in WEEK[:3]:
+        demand(db, day, A=225, B=200 * (day == MONDAY))
+    run(db, [WEDNESDAY])
+    planned = run(db, WEEK[:3])
+    assert ([one.stored.plan.shortfall for one in planned], len(levellings)) == ([225, 0, 0], 1)
+    assert not any(one.new for one in run(db, WEEK[:3], again=True))
+
+
 def test_a_sick_call_builds_more_ahead(db):
     start(db, [100, 400], build_ahead_days=1)
     run(db, WEEK[:2])

@@ -73,11 +73,14 @@ class StoredHorizon:
         )
 
     def reusable(self, demand: Demand) -> Plan | None:
-        """Not one that made more than its target on the word of a count that has since been lowered."""
+        """Not one that made more than it had to on the word of a count that has since been lowered."""
         day = self.days[demand.date]
         current = self.standing[demand.date].current(self._fingerprint(demand))
-        counted = {cell: count.made for cell, count in day.counted.items()}
-        if current and all(c.made <= max(c.target, counted.get(c.cell, 0)) for c in current.plan.cells):
+        most = {
+            code: max(one.units, one.books.needed if one.books else 0) for code, one in demand.cells.items()
+        }
+        most |= {code: max(count.made, most.get(code, 0)) for code, count in day.counted.items()}
+        if current and all(one.made <= most.get(one.cell, 0) for one in current.plan.cells):
             return current.plan
         return None
 
