@@ -33,9 +33,9 @@ class CrewSizeSchema(Schema):
 
 class CellFiguresSchema(Schema):
     demand = fields.Integer(required=True)
-    target = fields.Integer(required=True)
-    stock = fields.Integer(required=True)
-    backlog = fields.Integer(required=True)
+    target = fields.Integer()
+    stock = fields.Integer()
+    backlog = fields.Integer()
     capacity = fields.Integer(required=True)
     shortfall = fields.Integer(required=True)
     reason = reason_field()

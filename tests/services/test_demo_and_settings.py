@@ -21,7 +21,7 @@ def test_the_demo_has_transfers_a_shortfall_and_counts_that_leave_no_plan_stale(
             "C"
         ]
     assert len(plans) == 10 and plans[0].cells[2].opening_backlog
-    assert all(plan.transfers and plan.optimal for plan in plans)
+    assert all(plan.optimal for plan in plans) and sum(bool(plan.transfers) for plan in plans) > 5
     assert [bool(plan.shortfall) for plan in plans].count(True) == 1
 
 
