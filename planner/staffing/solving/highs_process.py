@@ -19,7 +19,10 @@ Send = Callable[..., None]
 # Completing a start is only a help, and must leave the search its time.
 _NODES_TO_COMPLETE, _SHARE_TO_COMPLETE = 50, 0.3
 # A dive rounds this share of what is left at once, and fewer if the objective rises by more than a little.
-_STEPS_OF_A_DIVE, _RISE, _WHOLE = 33, 0.05, 1e-6
+_STEPS_OF_A_DIVE, _RISE, _WHOLE = 30, 0.01, 1e-6
+_DEVEX = 1
+# Objectives are whole numbers.
+_UNDER_ONE = 0.98
 _kept: list[Any] = []
 
 
@@ -58,50 +61,47 @@ def _completed(task: dict[str, Any]) -> list[float] | None:
     return _solution(highs)
 
 
-def _dive(task: dict[str, Any], deadline: float, send: Send) -> list[float] | None:
-    """Rounds the relaxation up a few variables at a time, those that the task names first.
+def _dive(task: dict[str, Any], deadline: float) -> tuple[float, list[float] | None]:
+    """The relaxation's bound, and a solution from rounding it up a few variables at a time, the named first.
 
-    On a large model that finds a good solution long before HiGHS has finished with its cuts.
+    On a large model that finds a good one long before HiGHS has finished with its cuts.
     """
     highs = _load(task | {"whole": [0] * len(task["whole"])})
     lower, upper = (np.array(task["model"][name], dtype=float) for name in ("col_lower_", "col_upper_"))
-    first, whole = np.isin(np.arange(len(lower)), task["round_first"]), np.array(task["whole"], dtype=bool)
+    named, whole = np.isin(np.arange(len(lower)), task["round_first"]), np.array(task["whole"], dtype=bool)
 
-    def value(columns: Any, least: Any, most: Any) -> float:
+    def value(columns: Any, least: Any, most: Any, worst: float = np.inf) -> float:
         highs.changeColsBounds(len(columns), columns.astype(np.int32), least, most)
+        highs.setOptionValue("objective_bound", worst)
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(0.0, deadline - monotonic()))
         highs.run()
         solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return float(highs.getInfo().objective_function_value) if solved else np.inf
 
     highs.setOptionValue("solver", "ipm")
-    if (now := value(np.arange(0), lower[:0], upper[:0])) < np.inf:
-        send(bound=now)
-    highs.setOptionValue("solver", "simplex")
-    while now < np.inf and monotonic() < deadline:
+    bound = now = value(np.arange(len(lower)), lower, upper)
+    for name, setting in (("solver", "simplex"), ("simplex_dual_edge_weight_strategy", _DEVEX)):
+        highs.setOptionValue(name, setting)
+    while now < np.inf:
         x = np.array(highs.getSolution().col_value)
         part = x - np.floor(x + _WHOLE)
-        if not (open_ones := (part > _WHOLE) & (first if (first & (part > _WHOLE)).any() else whole)).any():
-            return list(x)
-        ranked = np.flatnonzero(open_ones)[np.argsort(-part[open_ones], kind="stable")]
-        some = ranked[: max(1, len(ranked) // _STEPS_OF_A_DIVE)]
-        while (then := value(some, np.ceil(x[some]), upper[some])) > now + _RISE * (
-            1 + len(some) ** 0.5
-        ) and len(some) > 1:
+        if not (doubtful := (part > _WHOLE) & (named if (named & (part > _WHOLE)).any() else whole)).any():
+            return bound, list(x)
+        ranked = np.flatnonzero(doubtful)[np.argsort(-part[doubtful], kind="stable")]
+        # The bound is rounded up in the end anyway, so a step may cost that much for nothing.
+        some, worst = ranked[: max(1, len(ranked) // _STEPS_OF_A_DIVE)], np.ceil(now - _WHOLE) + _RISE
+        while (now := value(some, np.ceil(x[some]), upper[some], worst)) > worst and len(some) > 1:
             highs.changeColsBounds(len(some), some.astype(np.int32), lower[some], upper[some])
             some = some[: max(1, len(some) // 3)]
-        if (
-            then > now + 2 * _RISE
-            and len(some) == 1
-            and (down := value(some, lower[some], np.floor(x[some]))) < then
-        ):
-            upper[some], now = np.floor(x[some]), down
+        if now > worst and (now := value(some, lower[some], np.floor(x[some]))) < np.inf:
+            upper[some] = np.floor(x[some])
         else:
             lower[some], now = np.ceil(x[some]), value(some, np.ceil(x[some]), upper[some])
-    return None
+    return bound if bound < np.inf else -np.inf, None
 
 
 def _solve(task: dict[str, Any], send: Send) -> None:
-    deadline, highs, bounds = monotonic() + task["seconds"], _load(task), [-np.inf]
+    deadline, bounds, costs = monotonic() + task["seconds"], [-np.inf], task["model"]["col_cost_"]
 
     def improved(event: Any) -> None:
         send(values=list(event.data_out.mip_solution))
@@ -111,11 +111,17 @@ def _solve(task: dict[str, Any], send: Send) -> None:
             bounds[-1] = event.data_out.mip_dual_bound
             send(bound=bounds[-1])
 
-    found = [_completed(task) if task["start"][0] else None]
+    if (start := _completed(task) if task["start"][0] else None) is not None:
+        send(values=start)
     if task["round_first"]:
-        found.append(_dive(task, deadline, send))
-    if starts := [values for values in found if values is not None]:
-        send(values=(start := min(starts, key=lambda values: np.dot(values, task["model"]["col_cost_"]))))
+        bounds[-1], dived = _dive(task, deadline)
+        send(bound=bounds[-1])
+        if dived is not None and (start is None or np.dot(dived, costs) < np.dot(start, costs)):
+            send(values=(start := dived))
+        if start is not None and np.dot(start, costs) < bounds[-1] + _UNDER_ONE:
+            return send(done=True, finished=True)
+    highs = _load(task)
+    if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
     highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(bounded)
@@ -129,7 +135,7 @@ def _solve(task: dict[str, Any], send: Send) -> None:
         send(bound=info.mip_dual_bound)
     elif solved:
         send(bound=info.objective_function_value)
-    send(done=True, finished=solved or status == highspy.HighsModelStatus.kInfeasible)
+    return send(done=True, finished=solved or status == highspy.HighsModelStatus.kInfeasible)
 
 
 def _solve_again(task: dict[str, Any], send: Send) -> None:
