@@ -17,6 +17,9 @@ class Share(float, Enum):
     """The rest finds out whether the pins cause a shortfall."""
     WHOLE_SHIFTS = 0.5
     FINDING_GAPS = 0.4
+    COVERING_GAPS = 0.7
+    TIES_OF_A_LARGE_DAY = 0.25
+    """Of the whole limit. On a large day that is cut up, the objectives after the people prove slowly."""
     PROVING_WHOLE_SHIFTS = 0.75
     PROVING_MOVES = 0.6
     PROVING_AGAIN = 0.7

@@ -20,6 +20,11 @@ class Freedom:
 
     breaks: bool = False
     open: frozenset[str] = frozenset()
+    only_at: frozenset[tuple[str, int]] | None = None
+    """If given, the freedom of the open cells is for these cells' points alone."""
+
+    def allows(self, cell: str, point: int) -> bool:
+        return self.only_at is None or (cell, point) in self.only_at
 
 
 class Move(NamedTuple):
@@ -99,7 +104,8 @@ class Tours:
 
     def _events(self, whole: Stays) -> list[int]:
         cell = whole[0].cell
-        return self._inner(whole, self._loads[cell].event_points) if cell in self.freedom.open else []
+        points = self._loads[cell].event_points if cell in self.freedom.open else ()
+        return self._inner(whole, [point for point in points if self.freedom.allows(cell, point)])
 
     def _inner(self, whole: Stays, points: Collection[int]) -> list[int]:
         clock = self._loads[whole[0].cell].clock
@@ -108,12 +114,13 @@ class Tours:
     def _list_moves(self, one: Stays, other: Stays, named: bool) -> Iterator[Move]:
         a, b = self._loads[one[0].cell], self._loads[other[0].cell]
         moments: set[int] = set()
+        cover: set[int] = set()
         if named:
             moments = a.clock.stops | b.clock.starts | {a.clock.end_of(stay.end) for stay in one[:-1]}
             if b.code in self.freedom.open:
-                moments |= b.events | (a.events if a.code in self.freedom.open else set())
+                cover = {*b.events, *(a.events if a.code in self.freedom.open else ())}
         pauses = a.clock.breaks if self.freedom.breaks else {}
-        for moment in (*sorted(moments), *pauses):
+        for moment in (*sorted(moments | cover), *pauses):
             if not (first := between(one, 0, a.clock.at(moment))) or b.clock.at(moment) >= other[-1].end:
                 continue
             leaves = first[-1].end
@@ -128,7 +135,10 @@ class Tours:
             joins = rest[0].begin
             paused = b.clock.at(moment) == joins and (joins in b.break_points or joins in b.event_points)
             at_break = moment in pauses and arrives <= pauses[moment] and paused
-            if at_break or moment in moments:
+            covers = (
+                moment in cover and self.freedom.allows(a.code, leaves) and self.freedom.allows(b.code, joins)
+            )
+            if at_break or covers or moment in moments:
                 yield Move(leaves, joins, walk, at_break)
 
 

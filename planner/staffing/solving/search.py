@@ -51,18 +51,23 @@ class Search:
             raise ValueError("the search must start from an allocation that can be worked")
         self.score = first
         self.tours = Tours(part.workloads, part.walks, Freedom())
-        self.proven = 0
+        self.proven, self.doubted = 0, False
         self._bounds: Score = {}
         self._sent_home: Allocation | None = None
 
     @property
     def exact(self) -> bool:
-        """False if a search for routes gave up, so that a crew may have been thought slower than it is."""
-        return all(self.paces[cell].exact for cell in self.part.workloads)
+        """False if a search for routes gave up, or the freedom was narrowed on an unproven shortfall."""
+        return not self.doubted and all(self.paces[cell].exact for cell in self.part.workloads)
 
     def widen(self, freedom: Freedom) -> None:
         """With more choice, what was proven no longer holds."""
         self.tours, self.proven, self._bounds = Tours(self.part.workloads, self.part.walks, freedom), 0, {}
+
+    def narrow(self, freedom: Freedom) -> None:
+        """To a freedom that still has the best allocation. What was proven stands."""
+        self.tours = Tours(self.part.workloads, self.part.walks, freedom)
+        self.doubted |= self.proven < len(through(SHORTFALL))
 
     def offer(self, allocation: Allocation) -> bool:
         """Keeps the allocation if it can be worked and is better."""

@@ -45,12 +45,26 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
     own = budget.share(Share.WHOLE_SHIFTS if movers else Share.ALL)
     uneven = [search for search in searches if day.plant.operators and not search.part.plain]
     large = [search for search in uneven if len(search.part.workloads) > FEW_CELLS]
+    ties = budget.share(Share.TIES_OF_A_LARGE_DAY).within(own)
+    for search in (search for search in uneven if search not in large):
+        search.widen(Freedom(open=frozenset(search.part.workloads)))
+    _share(
+        [s for s in searches if s not in large],
+        own.split(len(searches) - len(large), len(searches)),
+        goals,
+        "Staffing whole shifts",
+        progress,
+    )
     if large:
-        _share(large, own.share(Share.FINDING_GAPS), through(SHORTFALL), "Finding the gaps", progress)
-    for search in uneven:
-        if cells := _cells_with_gaps(search) if search in large else search.part.workloads:
-            search.widen(Freedom(open=frozenset(cells)))
-    _share(searches, own, goals, "Staffing whole shifts", progress)
+        _cover_gaps(large, own, progress)
+        _share(
+            large,
+            own.share(Share.PROVING_WHOLE_SHIFTS),
+            [g for g in goals if g in through(OPERATORS)],
+            "Staffing whole shifts",
+            progress,
+        )
+        _share(large, ties, goals, "Sending people home", progress)
     whole_shift_operators = sum(search.score[OPERATORS] for search in searches)
     for search in movers:
         search.widen(replace(search.tours.freedom, breaks=True))
@@ -78,6 +92,21 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
         whole_shift_operators,
         sum(bounds) if exact and all(bounds) else None,
     )
+
+
+def _cover_gaps(searches: Sequence[Search], budget: Budget, progress: Progress) -> None:
+    """Opens the cells that lack people, and then keeps just the changes that the least shortfall used."""
+    goals = through(SHORTFALL)
+    _share(searches, budget.share(Share.FINDING_GAPS), goals, "Finding the gaps", progress)
+    gaps = {search: frozenset(cells) for search in searches if (cells := _cells_with_gaps(search))}
+    for search, cells in gaps.items():
+        search.widen(Freedom(open=cells))
+    _share(list(gaps), budget.share(Share.COVERING_GAPS), goals, "Covering the gaps", progress)
+    for search, cells in gaps.items():
+        used = frozenset(
+            (stay.cell, point) for _, tour in search.best for stay in tour.stays for point in stay[1:3]
+        )
+        search.narrow(Freedom(open=cells, only_at=used))
 
 
 def _cells_with_gaps(search: Search) -> set[str]:
