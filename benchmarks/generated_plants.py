@@ -1,9 +1,10 @@
 """Seeded plants of any size for the planning benchmarks: cells on a grid, each lending to those beside it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from itertools import combinations
 from math import isqrt
 from random import Random
 
@@ -13,7 +14,7 @@ from planner.domain.cell import Cell
 from planner.domain.demand import CellDemand, Demand
 from planner.domain.line import Station
 from planner.domain.plant import Plant
-from planner.domain.roster import Neighbours, Operator, Skill
+from planner.domain.roster import Absence, Neighbours, Operator, Skill
 from planner.domain.shifts import Break, Shift
 
 MONDAY = date(2027, 1, 4)
@@ -29,10 +30,12 @@ class Generated:
     ladders: dict[str, Ladders]
     usual: dict[str, int]
 
-    def demand(self, day: date = MONDAY) -> Demand:
-        """Within a quarter of the usual, and the same for the same date."""
+    def demand(self, day: date = MONDAY, spread: float = 0.25) -> Demand:
+        """Within `spread` of the usual, and the same for the same date."""
         random = Random(day.toordinal())
-        units = {cell: round(usual * random.uniform(0.75, 1.25)) for cell, usual in self.usual.items()}
+        units = {
+            cell: round(usual * random.uniform(1 - spread, 1 + spread)) for cell, usual in self.usual.items()
+        }
         return Demand(day, {cell: CellDemand(count) for cell, count in units.items()})
 
 
@@ -66,6 +69,35 @@ def generate(
                 people.append(Operator(f"op{len(people) + 1}", cell.code, shift.code, skills=skills))
     plant = Plant("Europe/Paris", worked, tuple(made), (), move_at_breaks, (), tuple(links), tuple(people))
     return Generated(plant, steps, usual)
+
+
+def cut_up(plant: Plant, seed: int, held: bool) -> Plant:
+    """A tenth of the people go to a day shift, which the cells work too if `held`. 5 % are away for hours."""
+    random, day = Random(seed), Shift(450, 960, code="days", breaks=(Break(720, 750),))
+    people = tuple(replace(one, shift=day.code) if random.random() < 0.1 else one for one in plant.operators)
+    absences = list(plant.absences)
+    for one in (one for one in people if random.random() < 0.05):
+        time = random.choice(range(450, 810, 30))
+        absences.append(
+            Absence(
+                one.code, MONDAY, MONDAY, *random.choice([(time, None), (None, time), (time, time + 120)])
+            )
+        )
+    cells = (
+        plant.cells
+        if held
+        else tuple(replace(cell, shifts=tuple(plant.shift_by_code)) for cell in plant.cells)
+    )
+    return replace(
+        plant, shifts=(*plant.shifts, day), cells=cells, operators=people, absences=tuple(absences)
+    )
+
+
+def everyone_everywhere(made: Generated) -> Generated:
+    codes = list(made.plant.cell_by_code)
+    links = tuple(Neighbours(pair, Decimal(3)) for pair in combinations(codes, 2))
+    people = tuple(replace(one, skills=dict.fromkeys(codes, "all")) for one in made.plant.operators)
+    return replace(made, plant=replace(made.plant, neighbours=links, operators=people))
 
 
 def _cell(random: Random, code: str) -> Cell:

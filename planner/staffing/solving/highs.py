@@ -136,6 +136,8 @@ def minimise(
     """`start` gives some variables of a known solution. With `round_first` it dives for another, and
     rounds those variables before the whole ones. `options` are HiGHS's own.
 
+    The objective must take whole values.
+
     PuLP's own HiGHS cannot be stopped, calls a time-out optimal, and knows neither a start nor the bound.
     """
     variables = problem.variables()

@@ -8,6 +8,7 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable
+from queue import SimpleQueue
 from threading import Thread
 from time import monotonic
 from typing import Any, BinaryIO
@@ -20,7 +21,8 @@ Send = Callable[..., None]
 _NODES_TO_COMPLETE, _SHARE_TO_COMPLETE = 50, 0.3
 # A dive rounds this share of what is left at once, and fewer if the objective rises by more than a little.
 _STEPS_OF_A_DIVE, _RISE, _WHOLE = 30, 0.01, 1e-6
-_DEVEX = 1
+_DEVEX, _EXACTLY = 1, 1e-8
+_KINDS = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
 # Objectives are whole numbers.
 _UNDER_ONE = 0.98
 _kept: list[Any] = []
@@ -32,6 +34,7 @@ def _load(task: dict[str, Any]) -> Any:
         "output_flag": False,
         "mip_rel_gap": 0.0,
         "parallel": "off",
+        "threads": 1,
         **task["options"],
     }.items():
         highs.setOptionValue(name, value)
@@ -39,7 +42,8 @@ def _load(task: dict[str, Any]) -> Any:
         setattr(model, name, value)
     model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = task["matrix"]
-    model.integrality_ = [highspy.HighsVarType(whole) for whole in task["whole"]]
+    if any(task["whole"]):
+        model.integrality_ = [_KINDS[whole] for whole in task["whole"]]
     highs.passModel(model)
     return highs
 
@@ -49,16 +53,23 @@ def _solution(highs: Any) -> list[float] | None:
     return list(highs.getSolution().col_value) if feasible else None
 
 
+def _is_whole(task: dict[str, Any], values: Any) -> bool:
+    return bool(np.dot(np.abs(values - np.round(values)), task["whole"]) < _EXACTLY)
+
+
 def _completed(task: dict[str, Any]) -> list[float] | None:
     """The best solution that keeps the start's values. HiGHS would find it, but report a false bound."""
-    highs, (columns, values) = _load(task), task["start"]
-    highs.changeColsBounds(
-        len(columns), np.array(columns, dtype=np.int32), *[np.array(values, dtype=float)] * 2
-    )
-    highs.setOptionValue("mip_max_nodes", _NODES_TO_COMPLETE)
-    highs.setOptionValue("time_limit", _SHARE_TO_COMPLETE * task["seconds"])
-    highs.run()
-    return _solution(highs)
+    columns, values = np.array(task["start"][0], dtype=np.int32), np.array(task["start"][1], dtype=float)
+    # The relaxation is nearly always whole, and takes a tenth of the time.
+    for whole in ([0] * len(task["whole"]), task["whole"]):
+        highs = _load(task | {"whole": whole})
+        highs.changeColsBounds(len(columns), columns, values, values)
+        highs.setOptionValue("mip_max_nodes", _NODES_TO_COMPLETE)
+        highs.setOptionValue("time_limit", _SHARE_TO_COMPLETE * task["seconds"])
+        highs.run()
+        if (found := _solution(highs)) is None or _is_whole(task, found):
+            break
+    return found
 
 
 def _dive(task: dict[str, Any], deadline: float) -> tuple[float, list[float] | None]:
@@ -111,6 +122,16 @@ def _solve(task: dict[str, Any], send: Send) -> None:
             bounds[-1] = event.data_out.mip_dual_bound
             send(bound=bounds[-1])
 
+    if not task["round_first"]:
+        # On an ordinary day the relaxation is whole, and then that is all there is to it.
+        relaxed = _load(task | {"whole": [0] * len(costs)})
+        relaxed.setOptionValue("time_limit", _SHARE_TO_COMPLETE * task["seconds"])
+        relaxed.run()
+        if relaxed.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            bounds[-1] = relaxed.getInfo().objective_function_value
+            if _is_whole(task, values := _solution(relaxed)):
+                return send(values=values, bound=bounds[-1], done=True, finished=True)
+            send(bound=bounds[-1])
     if (start := _completed(task) if task["start"][0] else None) is not None:
         send(values=start)
     if task["round_first"]:
@@ -118,8 +139,8 @@ def _solve(task: dict[str, Any], send: Send) -> None:
         send(bound=bounds[-1])
         if dived is not None and (start is None or np.dot(dived, costs) < np.dot(start, costs)):
             send(values=(start := dived))
-        if start is not None and np.dot(start, costs) < bounds[-1] + _UNDER_ONE:
-            return send(done=True, finished=True)
+    if start is not None and np.dot(start, costs) < bounds[-1] + _UNDER_ONE:
+        return send(done=True, finished=True)
     highs = _load(task)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
@@ -133,8 +154,6 @@ def _solve(task: dict[str, Any], send: Send) -> None:
         send(values=values)
     if any(task["whole"]) and (values is not None or status == highspy.HighsModelStatus.kTimeLimit):
         send(bound=info.mip_dual_bound)
-    elif solved:
-        send(bound=info.objective_function_value)
     return send(done=True, finished=solved or status == highspy.HighsModelStatus.kInfeasible)
 
 
@@ -163,16 +182,22 @@ def _serve(tasks: BinaryIO, answers: BinaryIO) -> None:
         pickle.dump(answer, answers)
         answers.flush()
 
-    def solve(task: dict[str, Any]) -> None:
+    def listen() -> None:
+        """Apart from the solving, so that the end of the input is seen at once: then the planner has gone."""
+        try:
+            while True:
+                waiting.put(pickle.load(tasks))
+        finally:
+            os._exit(0)
+
+    waiting: SimpleQueue[dict[str, Any]] = SimpleQueue()
+    Thread(target=listen, daemon=True).start()
+    send(ready=True)
+    while task := waiting.get():
         try:
             (_solve_again if "changes" in task else _solve)(task, send)
-        except BaseException as error:
+        except Exception as error:
             send(done=True, error=repr(error))
-
-    send(ready=True)
-    # Solving is left to a thread, so that the end of the input is seen at once: then the planner has gone.
-    while True:
-        Thread(target=solve, args=[pickle.load(tasks)], daemon=True).start()
 
 
 if __name__ == "__main__":

@@ -98,7 +98,7 @@ def _cover_gaps(searches: Sequence[Search], budget: Budget, progress: Progress) 
     """Opens the cells that lack people, and then keeps just the changes that the least shortfall used."""
     goals = through(SHORTFALL)
     _share(searches, budget.share(Share.FINDING_GAPS), goals, "Finding the gaps", progress)
-    gaps = {search: frozenset(cells) for search in searches if (cells := _cells_with_gaps(search))}
+    gaps = {search: cells for search in searches if (cells := _cells_with_gaps(search))}
     for search, cells in gaps.items():
         search.widen(Freedom(open=cells))
     _share(list(gaps), budget.share(Share.COVERING_GAPS), goals, "Covering the gaps", progress)
@@ -109,14 +109,14 @@ def _cover_gaps(searches: Sequence[Search], budget: Budget, progress: Progress) 
         search.narrow(Freedom(open=cells, only_at=used))
 
 
-def _cells_with_gaps(search: Search) -> set[str]:
+def _cells_with_gaps(search: Search) -> frozenset[str]:
     """Those that are short of people, or whose pins do not hold."""
     part, crews = search.part, crews_of(search.part, search.best)
     loads = part.workloads.items()
     short = {
         c for c, load in loads if cell_shortfall(load, search.paces[c], crews[c]) != load.least_shortfall
     }
-    return short | ({pin.cell for pin in part.pins} if broken_pins(part, search.best, crews) else set())
+    return frozenset(short).union(pin.cell for pin in part.pins if broken_pins(part, search.best, crews))
 
 
 def _share(

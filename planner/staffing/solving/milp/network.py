@@ -82,7 +82,10 @@ class Network:
         if group.published and all(stay.cell in group.whole for stay in group.published):
             yield Arc(self._tours.tour(group, group.published), None, group)
         kind = _kind(group)
-        if any(names(pin, group) for pin in self._part.pins):
+        if self._part.plain and not self.has_breaks:
+            # Staying in one cell is all that there is to do, and that needs no nodes.
+            yield from (Arc(group.staying(cell), None, group) for cell in group.firsts)
+        elif any(names(pin, group) for pin in self._part.pins):
             # A pin is about whole tours, so these few are listed.
             yield from (Arc(tour, None, group) for tour in self._tours.of(group))
         elif self._detail == Detail.WORK and self._kinds[kind] > 1:

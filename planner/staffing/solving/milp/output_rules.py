@@ -46,10 +46,8 @@ def _one_of(
 ) -> Iterator[Linear]:
     """A blend of patterns is much easier on the solver, and is allowed until it has hidden a shortfall."""
     least = model.part.workloads[cell].least_shortfall
-    picks = [
-        (model.integer(1) if cell in model.lessons.no_blends else model.real(), pattern)
-        for pattern in patterns
-    ]
+    whole = cell in model.lessons.no_blends or len(heads) == 1
+    picks = [(model.integer(1) if whole else model.real(), pattern) for pattern in patterns]
     model.picks += [pick for pick, _ in picks]
     yield lpSum(pick for pick, _ in picks) == 1
     yield model.excess[cell] >= LpAffineExpression((pick, p.shortfall - least) for pick, p in picks)
