@@ -1,0 +1,8 @@
+"""Forget on request"""
+
+revision = "0012"
+down_revision = "0011"
+
+
+def upgrade() -> None:
+    pass
