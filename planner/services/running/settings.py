@@ -24,6 +24,10 @@ class Settings:
     lease_s: float = 30
     trusted_proxy: str | None = None
     log_level: str = "INFO"
+    cores: int | None = None
+    keep_drafts_days: int | None = None
+    keep_absences_days: int | None = None
+    keep_log_days: int | None = None
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Self:
@@ -65,4 +69,6 @@ _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "lease_s": _between(float, 1, 3600),
     "trusted_proxy": (str, "an address"),
     "log_level": (lambda text: _LEVELS[text.upper()], "one of " + ", ".join(_LEVELS)),
+    "cores": _between(int, 1, 64),
+    **dict.fromkeys(("keep_drafts_days", "keep_absences_days", "keep_log_days"), _between(int, 1, 36_500)),
 }
