@@ -34,6 +34,7 @@ PRESS = Station(
     after=("P1",),
     x_m=Decimal("-1.5"),
     y_m=Decimal("2.25"),
+    copies=2,
 )
 PUMPS = Cell(
     code="A",
@@ -46,6 +47,8 @@ PUMPS = Cell(
     build_ahead_days=2,
     max_stock=900,
     carry_over=True,
+    caravan=2,
+    last=date(2030, 6, 28),
     max_operators=2,
     shifts=("night",),
     walking=Walking(pitch_m=Decimal("1.25"), aisle_m=Decimal(2), speed_m_s=Decimal("0.9")),
@@ -73,14 +76,28 @@ FULL = Plant(
     products=(
         Product(
             code="X",
-            cells=(CellUse("B"), CellUse(cell="A", per_unit=Decimal("0.5"), manual_ms={"P2": 0})),
+            cells=(
+                CellUse("B"),
+                CellUse(
+                    cell="A", per_unit=Decimal("0.5"), manual_ms={"P2": 0}, setup_minutes=Decimal("12.5")
+                ),
+            ),
             name="Large pump",
         ),
     ),
-    neighbours=(Neighbours(cells=("B", "A"), minutes=Decimal("2.5")),),
+    neighbours=(Neighbours(cells=("B", "A"), minutes=Decimal("2.5"), walk_ms=4_500, batch=5),),
     operators=(
-        Operator(code="op2", home="B", shift="night", name="Operator 2", skills={"B": "all", "A": ("P2",)}),
-        Operator("op1", "A", "early"),
+        Operator(
+            code="op2",
+            home="B",
+            shift="night",
+            name="Operator 2",
+            skills={"B": "all", "A": ("P2",)},
+            pace={"A": Decimal("0.7")},
+            restrictions={"A": ("P1",)},
+            skills_until={"A": date(2027, 6, 30)},
+        ),
+        Operator("op1", "A", "early", restrictions={"B": "all"}),
         Operator("op3", "A", rota="swap", first=date(2027, 1, 11), last=date(2027, 3, 31)),
     ),
     absences=(

@@ -17,7 +17,8 @@ from planner.domain.shifts import DAY_MINUTES, check_times
 class Cell:
     """Stations as listed, and the fixed `order` in which they stand. A stored cell always has an order.
 
-    `shifts` of None means every shift; `max_operators` of None, as many as add output.
+    `shifts` of None means every shift; `max_operators` of None, as many as add output. After its `last`
+    date a cell is retired.
     """
 
     code: str
@@ -33,6 +34,8 @@ class Cell:
     build_ahead_days: int = 0
     max_stock: int | None = None
     carry_over: bool = False
+    caravan: int = 1
+    last: date | None = None
 
     def __post_init__(self) -> None:
         refuse(self._problems())
@@ -48,6 +51,8 @@ class Cell:
             yield from check_range("max_operators", self.max_operators, 1, limits.OPERATORS_PER_CELL)
         yield from check_range("build_ahead_days", self.build_ahead_days, 0, limits.DAYS_PER_REQUEST)
         yield from check_range("max_stock", self.max_stock or 0, 0, limits.QUANTITY)
+        yield from check_range("caravan", self.caravan, 1, limits.OPERATORS_PER_CELL)
+        yield from check_dates(None, self.last)
         yield from check_unique("shifts", "shift", self.shifts or ())
         faults = list(check_stations(self.stations))
         yield from faults
@@ -62,7 +67,10 @@ class Cell:
     def line(self) -> Line:
         """The stations in their fixed order, or as listed while there is none."""
         stations = tuple(self.station_by_code[code] for code in self.order) if self.order else self.stations
-        return Line(stations, self.walking, self.layout)
+        return Line(stations, self.walking, self.layout, self.caravan)
+
+    def retired_on(self, day: date) -> bool:
+        return self.last is not None and self.last < day
 
     def works(self, shift: str) -> bool:
         return self.shifts is None or shift in self.shifts

@@ -24,7 +24,10 @@ LAYOUTS: tuple[Layout, ...] = ("L", "U")
 
 @dataclass(frozen=True)
 class Station:
-    """A workplace. The machine time runs unattended, after the manual time."""
+    """A workplace. The machine time runs unattended, after the manual time.
+
+    Its `copies` stand at one place, and work side by side.
+    """
 
     code: str
     manual_ms: int
@@ -33,6 +36,7 @@ class Station:
     after: tuple[str, ...] = ()
     x_m: Decimal | None = None
     y_m: Decimal | None = None
+    copies: int = 1
 
     def __post_init__(self) -> None:
         refuse(self._problems())
@@ -42,6 +46,7 @@ class Station:
         yield from check_name("name", self.name)
         yield from check_time("manual_s", self.manual_ms)
         yield from check_time("machine_s", self.machine_ms)
+        yield from check_range("copies", self.copies, 1, limits.OPERATORS_PER_CELL)
         if (self.x_m is None) != (self.y_m is None):
             yield Problem("x_m", "x_m and y_m go together: give both or neither")
         for place, metres in (("x_m", self.x_m), ("y_m", self.y_m)):
@@ -51,6 +56,11 @@ class Station:
     @property
     def total_ms(self) -> int:
         return self.manual_ms + self.machine_ms
+
+    @property
+    def least_cycle_ms(self) -> int:
+        """The time between its parts when every copy is kept busy."""
+        return -(-self.total_ms // self.copies)
 
 
 @dataclass(frozen=True)
@@ -73,14 +83,19 @@ class Walking:
 
 @dataclass(frozen=True)
 class Line:
-    """Stations in their fixed order. `layout` is the cell's own: stations' `x_m` and `y_m` hold in it."""
+    """Stations in their fixed order. `layout` is the cell's own: stations' `x_m` and `y_m` hold in it.
+
+    `caravan` is the most people who may follow each other round one route.
+    """
 
     stations: tuple[Station, ...]
     walking: Walking | None = None
     layout: Layout = "U"
+    caravan: int = 1
 
     def __post_init__(self) -> None:
         refuse(check_stations(self.stations))
+        refuse(check_range("caravan", self.caravan, 1, limits.OPERATORS_PER_CELL))
 
     @property
     def order(self) -> tuple[str, ...]:

@@ -203,11 +203,13 @@ class Plant:
         yield from check_known(f"{place}.home", "cell", [operator.home], self.cell_by_code)
         yield from check_known(f"{place}.shift", "shift", _given(operator.shift), self.shift_by_code)
         yield from check_known(f"{place}.rota", "rota", _given(operator.rota), self.rota_by_code)
-        others = (code for code in operator.skills if code != operator.home)
-        yield from check_known(f"{place}.skills", "cell", others, self.cell_by_code)
-        for code, skill in operator.skills.items():
-            if skill != "all" and (cell := self.cell_by_code.get(code)):
-                yield from check_known(f"{place}.skills[{code}]", "station", skill, cell.station_by_code)
+        for part in ("skills", "restrictions", "pace", "skills_until"):
+            others = (code for code in getattr(operator, part) if code != operator.home)
+            yield from check_known(f"{place}.{part}", "cell", others, self.cell_by_code)
+        for part in ("skills", "restrictions"):
+            for code, named in getattr(operator, part).items():
+                if named != "all" and (cell := self.cell_by_code.get(code)):
+                    yield from check_known(f"{place}.{part}[{code}]", "station", named, cell.station_by_code)
 
 
 def _given(*codes: str | None) -> list[str]:

@@ -17,12 +17,14 @@ class CellUse:
     cell: str
     per_unit: Decimal = Decimal(1)
     manual_ms: Mapping[str, int] = field(default_factory=dict)
+    setup_minutes: Decimal = Decimal(0)
 
     def __post_init__(self) -> None:
         refuse(self._problems())
 
     def _problems(self) -> Iterator[Problem]:
         yield from check_range("per_unit", self.per_unit, Decimal("0.000001"), limits.PER_UNIT)
+        yield from check_range("setup_minutes", self.setup_minutes, 0, limits.SETUP_MINUTES)
         for station, ms in self.manual_ms.items():
             yield from check_time(f"manual_s[{station}]", ms)
 

@@ -7,7 +7,15 @@ from decimal import Decimal
 from typing import Literal
 
 from planner.domain import limits
-from planner.domain.checks import check_code, check_count, check_date, check_dates, check_name, check_range
+from planner.domain.checks import (
+    check_code,
+    check_count,
+    check_date,
+    check_dates,
+    check_name,
+    check_range,
+    check_time,
+)
 from planner.domain.errors import InputError, Problem, refuse
 from planner.domain.shifts import check_times
 
@@ -19,7 +27,8 @@ Skill = Literal["all"] | tuple[str, ...]
 class Operator:
     """`skills` is by cell and complete. Left empty, it becomes all of the home cell.
 
-    `first` and `last` are the dates of a hire and a leaver. Both are working dates.
+    `first` and `last` are the dates of a hire and a leaver. Both are working dates. `pace`, `restrictions`
+    and `skills_until` are by cell too.
     """
 
     code: str
@@ -30,6 +39,9 @@ class Operator:
     rota: str | None = None
     first: date | None = None
     last: date | None = None
+    pace: Mapping[str, Decimal] = field(default_factory=dict)
+    restrictions: Mapping[str, Skill] = field(default_factory=dict)
+    skills_until: Mapping[str, date] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         refuse(
@@ -39,6 +51,10 @@ class Operator:
                 *check_dates(self.first, self.last),
             ]
         )
+        for cell, pace in self.pace.items():
+            refuse(check_range(f"pace[{cell}]", pace, Decimal("0.1"), 1))
+        for cell, day in self.skills_until.items():
+            refuse(check_date(f"skills_until[{cell}]", day))
         if self.shift is None and self.rota is None:
             raise InputError.at("shift", "is required, unless the operator has a rota")
         if not self.skills:
@@ -58,6 +74,14 @@ class Operator:
     def qualified(self, cell: str, station: str) -> bool:
         skill = self.skill(cell)
         return skill == "all" or station in skill
+
+    def barred(self, cell: str, station: str) -> bool:
+        restriction = self.restrictions.get(cell, ())
+        return restriction == "all" or station in restriction
+
+    def lapsed(self, day: date) -> list[str]:
+        """The cells whose skill no longer holds on this date."""
+        return sorted(cell for cell, last in self.skills_until.items() if last < day)
 
 
 @dataclass(frozen=True)
@@ -119,13 +143,20 @@ class Absence:
 
 @dataclass(frozen=True)
 class Neighbours:
-    """Two cells that can lend each other people, and the walk between them."""
+    """Two cells that can lend each other people, and the walk between them.
+
+    With `walk_ms`, the walk between their ends, one person may work a route through both. `batch` is the most
+    parts that may then wait at a hand-over.
+    """
 
     cells: tuple[str, str]
     minutes: Decimal = Decimal(0)
+    walk_ms: int | None = None
+    batch: int = 1
 
     def __post_init__(self) -> None:
         refuse(check_range("minutes", self.minutes, 0, limits.WALK_MINUTES))
+        refuse([*check_time("walk_s", self.walk_ms or 0), *check_range("batch", self.batch, 1, limits.BATCH)])
         if self.cells[0] == self.cells[1]:
             raise InputError.at("cells", f"cell {self.cells[0]!r} cannot be its own neighbour")
 

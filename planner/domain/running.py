@@ -72,7 +72,7 @@ def _own_shifts(plant: Plant, cell: Cell, day: date) -> list[WorkedShift]:
     return [
         worked[code]
         for code in (plant.shift_by_code if cell.shifts is None else cell.shifts)
-        if code in worked
+        if code in worked and not cell.retired_on(day)
     ]
 
 

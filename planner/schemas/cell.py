@@ -7,7 +7,7 @@ from marshmallow import fields, post_dump, validate
 from planner.domain.cell import Cell
 from planner.domain.line import LAYOUTS, Line, Station, Walking
 from planner.schemas.base import RecordSchema, StrictSchema
-from planner.schemas.fields import Exact, Flag, Seconds, Text, Whole
+from planner.schemas.fields import Day, Exact, Flag, Seconds, Text, Whole
 
 
 class PlantPartSchema(StrictSchema):
@@ -27,6 +27,7 @@ class StationSchema(PlantPartSchema):
     after = fields.List(Text(), metadata={"description": "The direct predecessors.", "example": []})
     x_m = Exact(allow_none=True)
     y_m = Exact(allow_none=True)
+    copies = Whole(metadata={"description": "Identical machines side by side.", "example": 1})
 
 
 class WalkingSchema(PlantPartSchema):
@@ -49,6 +50,8 @@ class CellSchema(PlantPartSchema):
     build_ahead_days = Whole(metadata={"description": "Working days by which demand may be made early."})
     max_stock = Whole(allow_none=True)
     carry_over = Flag(metadata={"description": "Whether what is not made stays owed."})
+    caravan = Whole(metadata={"description": "The most people who may follow each other round one route."})
+    last = Day(data_key="to", allow_none=True, metadata={"description": "The last date of a retired cell."})
     stations = fields.List(fields.Nested(StationSchema), required=True)
     order = fields.List(Text(), allow_none=True, metadata={"description": "The fixed order of the stations."})
 
@@ -69,7 +72,5 @@ class PlannedLineSchema(RecordSchema):
     model = Line
     layout = fields.String(validate=validate.OneOf(LAYOUTS))
     walking = fields.Nested(PlannedWalkingSchema, allow_none=True)
-    build_ahead_days = Whole(metadata={"description": "Working days by which demand may be made early."})
-    max_stock = Whole(allow_none=True)
-    carry_over = Flag(metadata={"description": "Whether what is not made stays owed."})
+    caravan = Whole()
     stations = fields.List(fields.Nested(PlannedStationSchema), required=True)

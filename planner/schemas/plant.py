@@ -56,6 +56,9 @@ class CellUseSchema(PlantPartSchema):
         data_key="manual_s",
         metadata={"description": "By station; zero skips it.", "example": {"P1": 6}},
     )
+    setup_minutes = Exact(
+        metadata={"description": "Once on each date on which it is made here.", "example": 0}
+    )
 
 
 class ProductSchema(PlantPartSchema):
@@ -74,6 +77,12 @@ class NeighboursSchema(PlantPartSchema):
         metadata={"example": ["A", "B"]},
     )
     minutes = Exact(metadata={"description": "The walk between them.", "example": 3})
+    walk_ms = Seconds(
+        data_key="walk_s",
+        allow_none=True,
+        metadata={"description": "Between their ends: allows a route through both."},
+    )
+    batch = Whole(metadata={"description": "The most parts that may wait at a hand-over of such a route."})
 
 
 class SkillField(fields.Field[Skill]):
@@ -112,6 +121,19 @@ class OperatorSchema(PlantPartSchema):
     rota = Text(allow_none=True)
     first = Day(data_key="from", allow_none=True, metadata={"description": "The first date of a hire."})
     last = Day(data_key="to", allow_none=True, metadata={"description": "The last date of a leaver."})
+    pace = fields.Dict(
+        keys=Text(), values=Exact(), metadata={"description": "By cell, from 0.1 to 1.", "example": {}}
+    )
+    restrictions = fields.Dict(
+        keys=Text(),
+        values=SkillField(),
+        metadata={"description": "Where they must never work. Shown to admins alone.", "example": {}},
+    )
+    skills_until = fields.Dict(
+        keys=Text(),
+        values=Day(),
+        metadata={"description": "By cell, the last date of the skill.", "example": {}},
+    )
 
 
 class RotaSchema(PlantPartSchema):

@@ -19,16 +19,27 @@ from planner.domain.presence import presence_on, unnamed_shifts
 from planner.domain.running import spells
 from planner.store.digests import canonical, digest_of
 
-_COSMETIC = {"name"}
+# A cell's last date counts through its running time.
+_COSMETIC = {"name", "Cell.last"}
 # Any other list counts in its order, as a cell's `order` must.
-_UNORDERED = {"after", "breaks", "cells", "neighbours", "operators", "shifts", "skills", "stations"}
+_UNORDERED = {
+    "after",
+    "breaks",
+    "cells",
+    "neighbours",
+    "operators",
+    "restrictions",
+    "shifts",
+    "skills",
+    "stations",
+}
 # The fields of a plant that count only on the dates that they bear on.
 _DATED = {
     *("timezone", "shifts", "closed_dates", "holidays", "downtime", "overtime"),
     *("operators", "rotas", "shift_changes", "absences", "products"),
 }
-# The fields of an operator that count through their presence.
-_WHEN = {"shift", "rota", "first", "last"}
+# The fields of an operator that count through their presence and their skills of the date.
+_WHEN = {"shift", "rota", "first", "last", "skills_until"}
 
 
 @dataclass(frozen=True)
@@ -80,7 +91,11 @@ def joined(fingerprint: str, more: object) -> str:
 
 def _running(plant: Plant, day: date) -> dict[str, Any]:
     overtime = sorted((one.cell, one.shift, one.minutes) for one in plant.overtime if one.date == day)
-    apart = {*plant.downtime_by_cell, *(cell for cell, _, _ in overtime)}
+    apart = {
+        *plant.downtime_by_cell,
+        *(cell for cell, _, _ in overtime),
+        *(c.code for c in plant.cells if c.last),
+    }
     known: dict[object, str] = {}
     cells = {}
     for cell in plant.cells:
@@ -102,7 +117,8 @@ def _people(stored: StoredPlant, day: date) -> dict[str, Any]:
     alike = defaultdict(list)
     for code, there in presence_on(plant, day).items():
         away = there.away if overtime and there.spans else ()
-        alike[there.shift.code, there.spans, away].append(stored.operator_digests[code])
+        lapsed = plant.operator_by_code[code].lapsed(day)
+        alike[there.shift.code, there.spans, away].append(joined(stored.operator_digests[code], lapsed))
     changes = plant.changes_by_date.get(day, {}).values()
     return {
         "due": {canonical(_value(when, ordered=True)): sorted(people) for when, people in alike.items()},
@@ -145,5 +161,5 @@ def _defaults(kind: type) -> list[tuple[str, Any]]:
     return [
         (field.name, field.default if field.default_factory is MISSING else field.default_factory())
         for field in fields(kind)
-        if field.name not in _COSMETIC
+        if _COSMETIC.isdisjoint((field.name, f"{kind.__name__}.{field.name}"))
     ]

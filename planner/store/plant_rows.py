@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
 from datetime import date
+from decimal import Decimal
 from functools import cache, partial
 from typing import Any
 
@@ -17,7 +18,7 @@ from planner.domain.cell import Cell
 from planner.domain.line import Station, Walking
 from planner.domain.plant import LISTS, SETTINGS, Plant
 from planner.domain.product import CellUse, Product
-from planner.domain.roster import Neighbours
+from planner.domain.roster import Neighbours, Operator
 from planner.domain.shifts import Break, Hours, Shift
 from planner.store.tables import plant as t
 from planner.store.tables.columns import metadata
@@ -28,6 +29,7 @@ TABLES = tuple(
     table for table in metadata.sorted_tables if table.name in (*LISTS, "stations", "product_cells")
 )
 """Each before those that refer to it."""
+_AS_TEXT: dict[str, Callable[[str], Any]] = {"pace": Decimal, "skills_until": date.fromisoformat}
 
 
 def rows_of(plant: Plant) -> dict[Table, list[Row]]:
@@ -35,6 +37,7 @@ def rows_of(plant: Plant) -> dict[Table, list[Row]]:
         "shifts": _shift_row,
         "closed_dates": lambda day: {"date": day},
         "cells": _cell_row,
+        "operators": _operator_row,
         "products": lambda product: _row(t.products, product, "cells"),
         "neighbours": lambda link: _row(t.neighbours, link, "cells", one=link.cells[0], other=link.cells[1]),
     }
@@ -58,6 +61,7 @@ def plant_of(head: Row, rows: Mapping[Table, list[Row]]) -> Plant:
     uses = _grouped(rows[t.product_cells], "product")
     shaped: dict[str, Callable[[Row], Any]] = {
         "shifts": _shift,
+        "operators": _operator,
         "closed_dates": lambda row: row["date"],
         "cells": lambda row: _cell(row, stations[row["code"]]),
         "products": lambda row: _product(row, uses[row["code"]]),
@@ -117,6 +121,16 @@ def _cell(row: Row, stations: list[Row]) -> Any:
         order=tuple(one["code"] for one in sorted(stations, key=lambda one: one["place"])),
         walking=None if row["speed_m_s"] is None else _item(Walking, t.cells, row),
     )
+
+
+def _operator_row(person: Operator) -> Row:
+    written = {name: {cell: str(value) for cell, value in getattr(person, name).items()} for name in _AS_TEXT}
+    return _row(t.operators, person) | written
+
+
+def _operator(row: Row) -> Any:
+    read = {name: {cell: kind(text) for cell, text in row[name].items()} for name, kind in _AS_TEXT.items()}
+    return _item(Operator, t.operators, row, **read)
 
 
 def _product(row: Row, uses: list[Row]) -> Any:

@@ -105,19 +105,19 @@ def test_each_change_that_bears_on_the_date_has_a_fingerprint_of_its_own(plant):
 def test_a_field_added_later_counts_only_where_it_is_used(plant):
     @dataclass(frozen=True)
     class LaterStation(Station):
-        copies: int = 1
+        lanes: int = 1
 
     @dataclass(frozen=True)
     class LaterPlant(Plant):
         rota: list = field(default_factory=list)
 
-    def later(copies=1, rota=()):
-        stations = tuple(LaterStation(**vars(one), copies=copies) for one in plant.cells[0].stations)
+    def later(lanes=1, rota=()):
+        stations = tuple(LaterStation(**vars(one), lanes=lanes) for one in plant.cells[0].stations)
         changed = first(plant, "cells", stations=stations)
         return of(LaterPlant(**{one.name: getattr(changed, one.name) for one in fields(Plant)}, rota=[*rota]))
 
     assert later() == of(plant)
-    assert len({later(), later(copies=2), later(rota="ab"), later(rota="ba")}) == 4
+    assert len({later(), later(lanes=2), later(rota="ab"), later(rota="ba")}) == 4
 
 
 def test_a_cosmetic_edit_leaves_a_plan_standing(small_db):

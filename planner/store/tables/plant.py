@@ -72,6 +72,8 @@ cells = Table(
     Column("build_ahead_days", Integer, nullable=False, server_default="0"),
     Column("max_stock", Integer),
     Column("carry_over", Boolean, nullable=False, server_default=false()),
+    Column("caravan", Integer, nullable=False, server_default="1"),
+    Column("last_date", Date, info={"field": "last"}),
 )
 
 stations = Table(
@@ -87,6 +89,7 @@ stations = Table(
     Column("after", JSON, nullable=False),
     Column("x_m", Exact),
     Column("y_m", Exact),
+    Column("copies", Integer, nullable=False, server_default="1"),
 )
 
 balances = Table(
@@ -124,6 +127,7 @@ product_cells = Table(
     _position(),
     Column("per_unit", Exact, nullable=False),
     Column("manual_ms", JSON, nullable=False),
+    Column("setup_minutes", Exact, nullable=False, server_default="0"),
 )
 
 neighbours = Table(
@@ -133,6 +137,8 @@ neighbours = Table(
     _cell_key("other"),
     _position(),
     Column("minutes", Exact, nullable=False),
+    Column("walk_ms", Integer),
+    Column("batch", Integer, nullable=False, server_default="1"),
 )
 
 rotas = Table(
@@ -156,6 +162,10 @@ operators = Table(
     Column("rota", Text, ForeignKey("rotas.code")),
     Column("first_date", Date, info={"field": "first"}),
     Column("last_date", Date, info={"field": "last"}),
+    *(
+        Column(name, JSON, nullable=False, server_default="{}")
+        for name in ("pace", "restrictions", "skills_until")
+    ),
 )
 
 shift_changes = Table(
