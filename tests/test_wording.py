@@ -1,13 +1,21 @@
 import json
 import pickle
+from datetime import date
+from decimal import Decimal
 from gettext import NullTranslations
-from string import Formatter
 
+import pytest
+from markupsafe import Markup, escape
+from marshmallow import Schema, fields
+from sqlalchemy import Column, MetaData, Table, create_engine
+
+from planner.domain.errors import InputError, unknown
 from planner.domain.pins import Pin
+from planner.schemas.base import StrictSchema, load
 from planner.schemas.plan import PlanSchema
 from planner.staffing.day import plan_day
-from planner.wording import Sentence, as_facts, from_facts, translated
-from planner.wording.catalogue import JOINTS, SENTENCES
+from planner.store.tables.worded import WordedJSON
+from planner.wording import Sentence, as_facts, from_facts, joined, say, say_count, translated
 from tests.staffing.plants import MONDAY, cell, demand, person, plant
 
 
@@ -42,14 +50,54 @@ def test_users_text_is_no_template():
     assert Sentence("product", product="{count:n} %s") == "Product {count:n} %s"
 
 
-def test_the_catalogue_uses_only_known_formats():
-    for forms in SENTENCES.values():
-        for form in [forms] if isinstance(forms, str) else forms:
-            assert {spec for _, _, spec, _ in Formatter().parse(form)} <= {
-                None,
-                "",
-                "n",
-                "s",
-                "clause",
-                *JOINTS,
-            }
+class German(NullTranslations):
+    def info(self):
+        return {"language": "de"}
+
+
+def test_a_message_is_english_and_is_told_with_local_numbers_and_dates():
+    made = say_count(
+        "{count:n} part of {codes!r:or} on {weekday:weekday} {day:date}, in {time:s} or {share:.1f}",
+        "{count:n} parts of {codes!r:or} on {weekday:weekday} {day:date}, in {time:s} or {share:.1f}",
+        count=1200,
+        codes=("A", "{B}"),
+        weekday=0,
+        day=date(2027, 1, 4),
+        time=Decimal("7.25"),
+        share=2 / 3,
+    )
+    assert made == "1,200 parts of 'A' or '{B}' on Monday 2027-01-04, in 7.25 s or 0.7"
+    stored = json.loads(json.dumps(as_facts(made)), object_hook=from_facts)
+    assert (
+        translated(stored, German()) == "1.200 parts of 'A' or '{B}' on Montag 04.01.2027, in 7,25 s or 0,7"
+    )
+
+
+def test_a_message_outlives_joining_placing_pickling_and_wrapping():
+    cause = joined("; ", [say("one"), "2"]) + ". " + str(ValueError(say("three")))
+    error = pickle.loads(pickle.dumps(InputError.at(say("row {row}", row=4), cause).within("a.csv")))
+    assert str(error) == "a.csv: row 4: one; 2. three"
+    assert all(word in translated(str(error), Marked()) for word in ("«row 4»", "«one»", "«three»"))
+
+
+def test_a_message_is_escaped_like_any_text():
+    message = say("{text}", text="<b>")
+    assert escape(message) == message + Markup() == Markup() + message == "&lt;b&gt;"
+
+
+def test_a_message_outlives_marshmallow_and_a_column():
+    class Refusing(StrictSchema):
+        @staticmethod
+        def model():
+            raise InputError.at("cell", unknown("cell", "Z", []))
+
+    with pytest.raises(InputError) as refusal:
+        load(Refusing(), {})
+    dumped = Schema.from_dict({"cause": fields.String()})().dump(refusal.value.problems[0])
+    table = Table("kept", MetaData(), Column("result", WordedJSON))
+    with create_engine("sqlite://").begin() as connection:
+        table.create(connection)
+        connection.execute(table.insert().values(result=[dumped, {"says": 3}]))
+        back, other = connection.scalar(table.select())
+    assert translated(back["cause"], Marked()) == "«unknown cell «'Z'»»"
+    assert other == {"says": 3}

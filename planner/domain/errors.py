@@ -1,10 +1,12 @@
 """The errors that a user can cause, each naming its place and its cause."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice
 from typing import Self
+
+from planner.wording import joined, say
 
 MOST_PROBLEMS = 100
 
@@ -17,7 +19,7 @@ class Problem:
     cause: str
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.cause}" if self.place else self.cause
+        return joined(": ", (self.place, self.cause)) if self.place else self.cause
 
 
 class InputError(Exception):
@@ -28,7 +30,7 @@ class InputError(Exception):
         self.problems = problems
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        return joined("\n", map(str, self.problems))
 
     @classmethod
     def at(cls, place: str, cause: str) -> Self:
@@ -37,7 +39,7 @@ class InputError(Exception):
     def within(self, outer: str, joint: str = ": ") -> Self:
         """The same error, with every place put inside `outer`."""
         return type(self)(
-            *(Problem(f"{outer}{joint}{p.place}" if p.place else outer, p.cause) for p in self.problems)
+            *(Problem(joined(joint, (outer, p.place)) if p.place else outer, p.cause) for p in self.problems)
         )
 
 
@@ -67,9 +69,28 @@ def refuse(problems: Iterable[Problem]) -> None:
         raise InputError(*found)
 
 
+# Whole phrases, since "unknown" agrees with its noun in other languages.
+_UNKNOWN: dict[str, Callable[[str], str]] = {
+    "cell": lambda code: say("unknown cell {code!r}", code=code),
+    "station": lambda code: say("unknown station {code!r}", code=code),
+    "product": lambda code: say("unknown product {code!r}", code=code),
+    "operator": lambda code: say("unknown operator {code!r}", code=code),
+    "shift": lambda code: say("unknown shift {code!r}", code=code),
+    "rota": lambda code: say("unknown rota {code!r}", code=code),
+    "field": lambda code: say("unknown field {code!r}", code=code),
+    "header": lambda code: say("unknown header {code!r}", code=code),
+    "mapping": lambda code: say("unknown mapping {code!r}", code=code),
+    "setting": lambda code: say("unknown setting {code!r}", code=code),
+    "token": lambda code: say("unknown token {code!r}", code=code),
+}
+
+
 def unknown(kind: str, code: str, known: Iterable[str]) -> str:
     """The cause for a code that does not exist, with the nearest one that does."""
     by_folded = {other.casefold(): other for other in known}
     nearest = get_close_matches(code.casefold()[:100], by_folded, n=1)
-    hint = f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
-    return f"unknown {kind} {code[:100]!r}{hint}"
+    code = code[:100]
+    cause = _UNKNOWN[kind](code) if kind in _UNKNOWN else say("unknown {kind} {code!r}", kind=kind, code=code)
+    return (
+        say("{cause}; did you mean {code!r}?", cause=cause, code=by_folded[nearest[0]]) if nearest else cause
+    )
