@@ -1,38 +1,28 @@
 import re
 
 from planner.domain.access import ROLES
+from tests import roles
 from tests.small_plant import MONDAY, contents
-
-OPEN = {"openapi.json", "docs", "docs/static/A", "docs/swagger/A"}
-PLANNER_WRITES = re.compile(
-    r"forecasts|absences|shift-changes|downtime|overtime|imports|plans.*|pins.*|cells/A/relayout-proposals"
-    r"|mappings/A|actuals|stock-counts"
-)
 
 
 def routes(app):
+    """Each guarded route's method, a path for it, and the least role that it is meant to take."""
     samples = {"day": str(MONDAY), "id": "1", "any(plant": "plant", "": "A"}
-    for rule in app.url_map.iter_rules():
-        if rule.rule.startswith("/api/v1/"):
-            path = re.sub(
-                r"<[^>]*>", lambda m: next(v for k, v in samples.items() if m[0][1:].startswith(k)), rule.rule
+    for rule, method, role in roles.routes(app, "API"):
+        path = re.sub(
+            r"<[^>]*>", lambda m: next(v for k, v in samples.items() if m[0][1:].startswith(k)), rule.rule
+        )
+        if role != "anyone":
+            yield from (
+                (one, path.removeprefix("/api/v1/"), role) for one in [method, *["HEAD"] * (method == "GET")]
             )
-            yield from ((method, path.removeprefix("/api/v1/")) for method in rule.methods - {"OPTIONS"})
-
-
-def least_role(method, path):
-    if re.match(r"tokens|webhooks|changes", path):
-        return "admin"
-    if method in ("GET", "HEAD") or path == "what-if":
-        return "viewer"
-    return "planner" if PLANNER_WRITES.fullmatch(path) else "admin"
 
 
 def test_every_route_is_guarded_by_its_role(api):
-    guarded = [(method, path) for method, path in routes(api.app) if path not in OPEN]
+    guarded = list(routes(api.app))
     assert len(guarded) > 80
     before = contents(api.db)
-    for method, path in guarded:
+    for method, path, least in guarded:
         for header in (
             {},
             {"Authorization": "Bearer plt_wrong"},
@@ -43,12 +33,12 @@ def test_every_route_is_guarded_by_its_role(api):
                 method,
                 path,
             )
-        for role in ROLES[: ROLES.index(least_role(method, path))]:
+        for role in ROLES[: ROLES.index(least)]:
             assert api(method, path, role=role).status_code == 403, (method, path, role)
     assert contents(api.db) == before
-    for method, path in guarded:
+    for method, path, least in guarded:
         if (method, path) != ("DELETE", "tokens/1"):
-            assert api(method, path, role=least_role(method, path)).status_code not in (401, 403, 500), (
+            assert api(method, path, role=least).status_code not in (401, 403, 500), (
                 method,
                 path,
             )

@@ -4,48 +4,22 @@ import pytest
 from sqlalchemy.exc import OperationalError
 
 from planner.domain.access import ROLES
+from tests import roles
 from tests.small_plant import MONDAY, contents
 from tests.web.visitors import Visitor
-
-OPEN = {"static", "sign_in.form", "sign_in.with_token", "sign_in.with_link"}
-ADMIN_READS = {"access.show"}
-POSTS = {
-    "viewer": {"sign_in.sign_out", "what_if.ask", "horizon.advise", "horizon.weigh"},
-    "planner": {
-        *(
-            f"decisions.{name}"
-            for name in ("plan", "publish", "absent", "present", "transfer", "pin", "unpin")
-        ),
-        *(f"hours.{name}" for name in ("overtime", "no_overtime", "down", "up", "change", "no_change")),
-        *(f"counts.{name}" for name in ("made", "not_made", "stock", "no_stock")),
-        *("absences.add", "absences.remove", "horizon.save_demand"),
-        *("files.upload", "files.reread", "files.confirm", "files.map_columns", "files.remove_mapping"),
-    },
-    "admin": {
-        *("times.save", "times.save_settings", "skills.save", "relayout.propose", "relayout.apply"),
-        *("access.create", "access.link", "access.revoke"),
-    },
-}
 
 
 def routes(app):
     """Each guarded route's method, an address for it, and the least role that it is meant to take."""
-    for rule in app.url_map.iter_rules():
-        name = rule.endpoint.removeprefix("board.")
-        if name != rule.endpoint and name not in OPEN:
+    for rule, method, role in roles.routes(app, "PAGES"):
+        if role != "anyone":
             values = {argument: MONDAY if argument == "day" else 999 for argument in rule.arguments}
-            address = rule.build(values)[1] + f"?code=A&date={MONDAY}&days=1"
-            if "POST" in rule.methods:
-                (role,) = (role for role, names in POSTS.items() if name in names)
-                yield "POST", address, role
-            else:
-                yield "GET", address, "admin" if name in ADMIN_READS else "viewer"
+            yield method, rule.build(values)[1] + f"?code=A&date={MONDAY}&days=1", role
 
 
 def test_every_route_outside_the_api_belongs_to_the_guarded_pages(app):
     others = [rule.rule for rule in app.url_map.iter_rules() if not rule.endpoint.startswith("board.")]
     assert [rule for rule in others if not rule.startswith(("/api/", "/healthz"))] == []
-    assert sum(method == "POST" for method, _, _ in routes(app)) == sum(map(len, POSTS.values()))
 
 
 def test_every_route_sends_a_stranger_to_sign_in(app, planned):
