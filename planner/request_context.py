@@ -1,8 +1,11 @@
 """What a page or a resource needs of the running service and of its caller."""
 
+from contextlib import ExitStack
+
 from flask import current_app, g
 
 from planner.domain.access import Token
+from planner.services.access.rights import acting_as
 from planner.services.running.runtime import Runtime
 from planner.store.database import Database
 
@@ -14,6 +17,16 @@ def runtime() -> Runtime:
 
 def db() -> Database:
     return runtime().db
+
+
+def serve(token: Token) -> None:
+    """From here to the end of the request, the services show and change only what its role may."""
+    g.token = token
+    g.setdefault("held", ExitStack()).enter_context(acting_as(token.role))
+
+
+def end_request(_: BaseException | None) -> None:
+    g.pop("held", ExitStack()).close()
 
 
 def caller() -> Token:

@@ -15,7 +15,7 @@ from planner.api.problems import RefusedError, response_name
 from planner.api.shapes import PageQuerySchema, page_of
 from planner.domain.access import Role
 from planner.domain.errors import ForbiddenError, InputError
-from planner.request_context import db
+from planner.request_context import db, serve
 from planner.schemas.fields import Day
 from planner.services.access.reads import authenticate
 from planner.services.running.idempotency import HEADER
@@ -78,7 +78,8 @@ def _admit(role: Role) -> None:
     token = authenticate(db(), secret.strip())
     if token is None:
         raise RefusedError(401, "Authorization", "the token is unknown or has been revoked")
-    g.token, g.secret = token, secret.strip()
+    serve(token)
+    g.secret = secret.strip()
     if not token.allows(role):
         raise ForbiddenError.at(
             "Authorization", f"this takes the {role} role, and the token has {token.role}"

@@ -14,6 +14,7 @@ from planner.api.codes import path_to_route
 from planner.api.problems import problem_response
 from planner.domain import limits
 from planner.domain.errors import InputError
+from planner.request_context import end_request
 from planner.services.running.runtime import Runtime
 from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of, open_database
@@ -52,6 +53,7 @@ def create_app(db: Database | None = None, settings: Settings | None = None) -> 
     app.before_request(_start_clock)
     app.before_request(_refuse_unreadable_body)
     app.after_request(_finish)
+    app.teardown_request(end_request)
     app.register_error_handler(Exception, _answer_error)
     api.install(app)
     web.install(app)

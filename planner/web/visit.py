@@ -8,7 +8,7 @@ from flask import after_this_request, g, request
 from werkzeug import Response
 
 from planner.domain.access import Role, Token
-from planner.request_context import db
+from planner.request_context import db, serve
 from planner.services.access.reads import session_token
 
 SESSION = "planner_session"
@@ -20,8 +20,8 @@ def visitor() -> Token | None:
     if "token" not in g:
         # Set first, so that the error page does not ask a failing database again.
         g.token = None
-        if secret := cookie(SESSION):
-            g.token = session_token(db(), secret)
+        if (secret := cookie(SESSION)) and (found := session_token(db(), secret)):
+            serve(found)
     token: Token | None = g.token
     return token
 
