@@ -19,7 +19,7 @@ class Stint:
 
 @dataclass(frozen=True)
 class PersonChange:
-    """No stints means not at work. `absent` is for the later plan."""
+    """No stints means spare, absent or not at work. `absent` is for the later plan."""
 
     operator: str
     name: str

@@ -27,18 +27,23 @@ def compare_plans(before: Plan, after: Plan) -> Comparison:
         for run in cell.runs
         for one in run.assignments
     }
-    absent = {idle.operator for idle in after.absent}
+    idle_before, idle_after = _idle(before), _idle(after)
     people, rerouted = [], []
     for code in sorted(old.keys() | new.keys()):
         was, now = old.get(code, ()), new.get(code, ())
         if _places(was) != _places(now):
-            ends = _where(now) if now or code not in absent else Sentence("absent")
-            text = Sentence("becomes", before=_where(was), after=ends)
-            people.append(PersonChange(code, names[code], was, now, code in absent, text))
+            ends = _where(was, idle_before.get(code)), _where(now, idle_after.get(code))
+            text = Sentence("becomes", before=ends[0], after=ends[1])
+            people.append(PersonChange(code, names[code], was, now, idle_after.get(code) == "absent", text))
         elif was != now:
             text = Sentence("becomes", before=_routes(was), after=_routes(now))
             rerouted.append(PersonChange(code, names[code], was, now, False, text))
     return Comparison(_totals(before), _totals(after), tuple(people), tuple(rerouted), _cells(before, after))
+
+
+def _idle(plan: Plan) -> dict[str, str]:
+    """By operator, the sentence for why they have no route."""
+    return {one.operator: "spare" for one in plan.spare} | {one.operator: "absent" for one in plan.absent}
 
 
 def _stints(plan: Plan) -> dict[str, tuple[Stint, ...]]:
@@ -67,12 +72,12 @@ def _places(stints: Sequence[Stint]) -> tuple[Stint, ...]:
     return _joined([replace(stint, stations=()) for stint in stints])
 
 
-def _where(stints: Sequence[Stint]) -> str:
+def _where(stints: Sequence[Stint], idle: str | None) -> str:
     told = [
         Sentence("place", cell=s.cell, start=f"{s.start:%H:%M}", end=f"{s.end:%H:%M}")
         for s in _places(stints)
     ]
-    return Sentence("in_turn", stints=told) if told else Sentence("not_at_work")
+    return Sentence("in_turn", stints=told) if told else Sentence(idle or "not_at_work")
 
 
 def _routes(stints: Sequence[Stint]) -> str:

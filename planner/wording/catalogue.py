@@ -159,6 +159,7 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "place": "{cell} {start}–{end}",
     "route": "{cell} ({stations:route})",
     "absent": "absent",
+    "spare": "spare",
     "not_at_work": "not at work",
     "new_cell": "new cell",
     "cell_removed": "cell removed",

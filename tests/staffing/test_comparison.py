@@ -34,6 +34,6 @@ def test_an_absence_and_a_new_cell_are_named():
     comparison = compare_plans(plan_day(PLANT, demand(A=200)), plan_day(later, demand(A=200)))
     assert [one.text for one in comparison.people] == [
         "A 06:00–14:00 → absent",
-        "not at work → A 06:00–14:00",
+        "spare → A 06:00–14:00",
     ]
     assert [(one.cell, one.text) for one in comparison.cells] == [("C", "new cell")]

@@ -1,16 +1,19 @@
-"""Publishing a revision."""
+"""Publishing a revision, or the plans of several dates at once."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from sqlalchemy import Connection
 
-from planner.domain.errors import ConflictError
+from planner.domain.errors import ConflictError, Problem
+from planner.domain.revision import Revision
 from planner.services.plans.reads import require_plan
 from planner.services.plans.staleness import refresh
+from planner.services.plant.reads import require_plant
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit
-from planner.store.plans import StoredPlan, set_published
+from planner.store.plans import StoredPlan, find_plan, set_published
 
 
 def publish(
@@ -32,6 +35,51 @@ def publish(
         return publish_revision(connection, actor, stored)
 
 
+def publish_dates(
+    db: Database,
+    actor: str,
+    dates: Sequence[date],
+    *,
+    seen: Mapping[date, int] | None = None,
+    allow_stale: bool = False,
+) -> list[Revision]:
+    """Publish the latest plan of every date, or of none. A closed date with nothing to do is passed over.
+
+    `seen` has the revisions that the caller looked at, so that no newer one is published unseen.
+    """
+    with db.write() as connection:
+        plant, ready, problems = require_plant(connection).plant, [], []
+        for day in dates:
+            if find_plan(connection, day):
+                refresh(connection, day)
+            stored, closed = find_plan(connection, day), not plant.shifts_on(day)
+            idle = stored is None or (stored.plan.forecast_missing and not stored.revision.stale)
+            if closed and idle and not (stored and find_plan(connection, day, "published")):
+                continue
+            if cause := _obstacle(stored, closed, (seen or {}).get(day), allow_stale):
+                problems.append(Problem(str(day), cause))
+            elif stored:
+                ready.append(stored)
+        if problems or not ready:
+            raise ConflictError(*problems or [Problem("date", "no shift works on any of these dates")])
+        return [
+            (one if one.revision.state == "published" else publish_revision(connection, actor, one)).revision
+            for one in ready
+        ]
+
+
+def _obstacle(stored: StoredPlan | None, closed: bool, seen: int | None, allow_stale: bool) -> str | None:
+    if stored is None:
+        return "has not been planned; plan it, or publish fewer days"
+    if seen not in (None, stored.revision.revision):
+        return f"revision {stored.revision.revision} has taken the place of revision {seen}; look at it first"
+    if stored.revision.stale and not allow_stale:
+        return "the input has changed since its plan was made; plan it again"
+    if stored.plan.forecast_missing and not closed and stored.revision.state != "published":
+        return "has no forecast, so its plan gives nobody any work; add the forecast, or publish fewer days"
+    return None
+
+
 def publish_revision(connection: Connection, actor: str, stored: StoredPlan) -> StoredPlan:
     revision = stored.revision
     set_published(connection, revision.date, revision.revision, actor)
@@ -41,4 +89,6 @@ def publish_revision(connection: Connection, actor: str, stored: StoredPlan) -> 
     emit(connection, "plan.published", about | figures)
     if revision.stale:
         emit(connection, "plan.stale", about)
+    else:
+        refresh(connection, revision.date)
     return require_plan(connection, revision.date, revision.revision)

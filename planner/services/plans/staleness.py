@@ -5,14 +5,15 @@ from datetime import date, timedelta
 
 from sqlalchemy import Connection
 
+from planner.services.plans.kept_pins import answered
 from planner.services.plant.reads import require_plant
 from planner.store.changes import log_change
 from planner.store.events import emit
 from planner.store.horizon.openings import forget_openings_after
 from planner.store.marks import get_mark, set_mark
 from planner.store.plans import find_plan, planned_fingerprints, set_fingerprint
-from planner.store.plants import fingerprint_of
 from planner.store.tables.columns import now
+from planner.store.withdrawing import withdraw_drafts
 
 
 def input_changed(
@@ -41,7 +42,7 @@ def note_fingerprints(connection: Connection, dates: Collection[date], since: da
     """Look at the input of these planned dates, and of all from `since` on. Returns those that changed."""
     named, changed = set(dates), []
     for day, known in planned_fingerprints(connection).items():
-        if (day in named or day >= since) and (present := fingerprint_of(connection, day)) != known:
+        if (day in named or day >= since) and (present := answered(connection, day)) != known:
             _note_fingerprint(connection, day, present)
             changed.append(day)
     return changed
@@ -56,12 +57,19 @@ def call_scheduler(connection: Connection) -> None:
 
 def refresh(connection: Connection, day: date) -> None:
     """Bring one planned date's staleness up to date, be it history or not."""
-    _note_fingerprint(connection, day, fingerprint_of(connection, day))
+    _note_fingerprint(connection, day, answered(connection, day))
 
 
 def _note_fingerprint(connection: Connection, day: date, present: str) -> None:
-    """Record a date's present input. A published plan that goes stale by it gives one event."""
+    """Record a date's present input. A published plan that goes stale by it gives one event.
+
+    One that fits again takes the place of the drafts that do not, so that no more are made.
+    """
     published = find_plan(connection, day, "published")
     set_fingerprint(connection, day, present)
     if published and not published.revision.stale and published.revision.fingerprint != present:
         emit(connection, "plan.stale", {"date": day.isoformat(), "revision": published.revision.revision})
+    if published and published.revision.fingerprint == present:
+        latest = find_plan(connection, day)
+        if latest and latest.revision.stale:
+            withdraw_drafts(connection, day)

@@ -78,7 +78,7 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
     dues = demand_on(plant, day, _changed_rows(plant, given.rows, scenario))
     other = targets_with(db, day, plant.cell_by_code, days, time_limit_s, progress)
     demand = with_counts(aimed(plant, dues, given.targets if other is None else other), given.counted)
-    fresh = (one for one in stored if one and one.revision.fingerprint == given.fingerprint)
+    fresh = (one for one in stored if one and standing.answers(one, given.fingerprint))
     fitting = next(
         (one for one in fresh if one is published or moment in (None, one.plan.replanned_from)), None
     )

@@ -66,7 +66,7 @@ def test_from_an_empty_database_to_printed_standard_work(page, db, worker):
     expect(page.get_by_text("The input has changed")).to_be_visible()
     press(page, "Replan")
     page.get_by_role("link", name="What changed").click()
-    expect(page.get_by_role("row", name=f"{spare} not at work → B 06:00–14:00")).to_be_visible()
+    expect(page.get_by_role("row", name=f"{spare} spare → B 06:00–14:00")).to_be_visible()
     press(page, "Publish revision 2")
     expect(page.get_by_role("status")).to_have_text("Revision 2 is published.")
     assert small_plant.crews(get_plan(db, MONDAY, "published"))["B"] == [spare]
