@@ -11,6 +11,9 @@ class TokenSchema(Schema):
     role = fields.String(required=True, validate=validate.OneOf(ROLES))
     created_at = fields.DateTime(required=True)
     revoked_at = fields.DateTime(required=True, allow_none=True)
+    signed_on = fields.Boolean(
+        metadata={"description": "It stands for a person of single sign-on, and has no secret."}
+    )
 
 
 class ChangeSchema(Schema):

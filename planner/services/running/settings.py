@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import time
 from typing import Any, Self
 
 from planner.domain import limits
 from planner.domain.errors import Problem, refuse
+from planner.services.access.sign_on_settings import check_sign_on
 
 LONGEST_SOLVE_S = 3600
 
@@ -28,20 +29,38 @@ class Settings:
     keep_drafts_days: int | None = None
     keep_absences_days: int | None = None
     keep_log_days: int | None = None
+    public_url: str = ""
+    oidc_issuer: str = ""
+    oidc_client_id: str = ""
+    oidc_client_secret: str = field(default="", repr=False)
+    oidc_scopes: str = "openid profile email"
+    oidc_groups_claim: str = "groups"
+    oidc_admin_groups: str = ""
+    oidc_planner_groups: str = ""
+    oidc_viewer_groups: str = ""
+    oidc_display_groups: str = ""
+
+    @property
+    def usable_cores(self) -> int:
+        """Each takes a process with its own copy of the plant, so more than eight have to be asked for."""
+        allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.cores or min(allowed or 1, 8)
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Self:
         values, problems = {}, []
-        for field in fields(cls):
-            name = f"PLANNER_{field.name.upper()}"
+        for setting in fields(cls):
+            name = f"PLANNER_{setting.name.upper()}"
             if text := environment.get(name, "").strip():
-                parse, wanted = _PARSERS[field.name]
+                parse, wanted = _PARSERS.get(setting.name, (str, "text"))
                 try:
-                    values[field.name] = parse(text)
+                    values[setting.name] = parse(text)
                 except (ValueError, KeyError):
                     problems.append(Problem(name, f"must be {wanted}, not {text!r}"))
         refuse(problems)
-        return cls(**values)
+        settings = cls(**values)
+        refuse(check_sign_on(vars(settings)))
+        return settings
 
 
 def _minutes(text: str) -> int:
@@ -67,7 +86,6 @@ _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     "auto_publish": (lambda text: _YES_NO[text.lower()], "true or false"),
     "time_limit_s": _between(float, 0.001, LONGEST_SOLVE_S),
     "lease_s": _between(float, 1, 3600),
-    "trusted_proxy": (str, "an address"),
     "log_level": (lambda text: _LEVELS[text.upper()], "one of " + ", ".join(_LEVELS)),
     "cores": _between(int, 1, 64),
     **dict.fromkeys(("keep_drafts_days", "keep_absences_days", "keep_log_days"), _between(int, 1, 36_500)),
