@@ -69,6 +69,15 @@ def refuse(problems: Iterable[Problem]) -> None:
         raise InputError(*found)
 
 
+_NAMED: dict[str, Callable[[str], str]] = {
+    "cell": lambda code: say("cell {code!r}", code=code),
+    "station": lambda code: say("station {code!r}", code=code),
+    "product": lambda code: say("product {code!r}", code=code),
+    "operator": lambda code: say("operator {code!r}", code=code),
+    "shift": lambda code: say("shift {code!r}", code=code),
+    "rota": lambda code: say("rota {code!r}", code=code),
+    "setting": lambda code: say("setting {code!r}", code=code),
+}
 # Whole phrases, since "unknown" agrees with its noun in other languages.
 _UNKNOWN: dict[str, Callable[[str], str]] = {
     "cell": lambda code: say("unknown cell {code!r}", code=code),
@@ -81,16 +90,27 @@ _UNKNOWN: dict[str, Callable[[str], str]] = {
     "header": lambda code: say("unknown header {code!r}", code=code),
     "mapping": lambda code: say("unknown mapping {code!r}", code=code),
     "setting": lambda code: say("unknown setting {code!r}", code=code),
+    "time zone": lambda code: say("unknown time zone {code!r}", code=code),
     "token": lambda code: say("unknown token {code!r}", code=code),
 }
 
 
+def named(kind: str, code: str) -> str:
+    """Such as "cell 'A'", for a message that holds for several kinds of thing."""
+    return _NAMED[kind](code) if kind in _NAMED else f"{kind} {code!r}"
+
+
 def unknown(kind: str, code: str, known: Iterable[str]) -> str:
     """The cause for a code that does not exist, with the nearest one that does."""
+    short = code[:100]
+    cause = (
+        _UNKNOWN[kind](short) if kind in _UNKNOWN else say("unknown {kind} {code!r}", kind=kind, code=short)
+    )
+    return cause + suggestion(code, known)
+
+
+def suggestion(code: str, known: Iterable[str]) -> str:
+    """To follow a cause: the known code that is nearest, if any is near."""
     by_folded = {other.casefold(): other for other in known}
     nearest = get_close_matches(code.casefold()[:100], by_folded, n=1)
-    code = code[:100]
-    cause = _UNKNOWN[kind](code) if kind in _UNKNOWN else say("unknown {kind} {code!r}", kind=kind, code=code)
-    return (
-        say("{cause}; did you mean {code!r}?", cause=cause, code=by_folded[nearest[0]]) if nearest else cause
-    )
+    return "; " + say("did you mean {code!r}?", code=by_folded[nearest[0]]) if nearest else ""

@@ -12,7 +12,7 @@ from planner.domain.line import Station
 from planner.files.decoding import Decoded, decode
 from planner.files.delimited import read_delimited
 from planner.files.graphs import is_graph, read_graph
-from planner.files.grid import Grid, text_of, too_large
+from planner.files.grid import Grid, sheet_place, text_of, too_large
 from planner.files.headers.advice import not_recognised
 from planner.files.headers.finding import find_table
 from planner.files.headers.recognition import is_header, named_kinds
@@ -27,12 +27,16 @@ from planner.files.tables.table import Table
 from planner.files.values.codes import loose
 from planner.files.values.words import squash
 from planner.files.workbooks.isolated import is_workbook, read_workbook
+from planner.wording import joined, say
 
 _JSON = re.compile(r"\s*+(?:(?://|#)[^\r\n]*+\s*+|/\*.{0,2000}?\*/\s*+)*+(?:\{|\[\s*+[\[{\]])", re.DOTALL)
 _FENCE = re.compile(r"\s*+```\w*[ \t]*(?=[\r\n])")
 _FOREIGN = (
-    (r"%PDF", "a PDF"),
-    (r"<(?:\?xml|!doctype|html|table|meta|head|body|div|style)\b|MIME-Version:", "a web page or XML"),
+    (r"%PDF", say("is a PDF, whatever its name: save the table as xlsx or CSV")),
+    (
+        r"<(?:\?xml|!doctype|html|table|meta|head|body|div|style)\b|MIME-Version:",
+        say("is a web page or XML, whatever its name: save the table as xlsx or CSV"),
+    ),
 )
 _MOST_SHEETS = 2_000
 _START = 1 << 16
@@ -53,7 +57,7 @@ class Contents:
     """The sheets in which no table was found, with the options that were tried."""
 
     def pass_over(self, grid: Grid, why: str) -> None:
-        warnings = (f"the sheet was not read: {why}",) if why else ()
+        warnings = (say("the sheet was not read: {why}", why=why),) if why else ()
         self.reports.append(TableReport(self.name, "skipped", grid.sheet, warnings=warnings))
 
     def afresh(self) -> "Contents":
@@ -81,9 +85,12 @@ def unmatched_columns(files: Sequence[Contents], options: ReadOptions) -> Iterat
             yield Problem(option(name), unknown("header", header, headers))
     for name in options.fill:
         if tables and not any(name in table for table in tables):
-            yield Problem(option("fill"), f"no table here has or needs the field {name!r}")
+            yield Problem(option("fill"), say("no table here has or needs the field {name!r}", name=name))
     if options.mapping not in (None, "none") and not any(table.options.mapping for table in tables):
-        yield Problem(option("mapping"), f"{options.mapping!r} was saved for other headers than these")
+        yield Problem(
+            option("mapping"),
+            say("{mapping!r} was saved for other headers than these", mapping=options.mapping),
+        )
 
 
 def check_options(options: ReadOptions) -> None:
@@ -135,9 +142,9 @@ def _text(name: str, decoded: Decoded, options: ReadOptions) -> Contents:
     if is_graph(text):
         stations, report = read_graph(name, text, options)
         return Contents(name, graph=stations, reports=[report])
-    for pattern, what in _FOREIGN:
+    for pattern, cause in _FOREIGN:
         if re.match(pattern, text[:2000].lstrip(), re.IGNORECASE):
-            raise InputError.at("", f"is {what}, whatever its name: save the table as xlsx or CSV")
+            raise InputError.at("", cause)
     grid = read_delimited(decoded._replace(text=text), options.separator, partial(is_header, options=options))
     return _sheets(name, [grid], options)
 
@@ -145,7 +152,7 @@ def _text(name: str, decoded: Decoded, options: ReadOptions) -> Contents:
 def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
     """A sheet of something else is passed over, by name. One that is meant for import is not."""
     if len(grids) > _MOST_SHEETS:
-        raise too_large(f"{_MOST_SHEETS:,} sheets")
+        raise too_large(say("{most:n} sheets", most=_MOST_SHEETS))
     contents = Contents(name)
     # A mapping that was saved for one sheet of a workbook is for that sheet alone again.
     mapped = [grid for grid in grids if grid.sheet and (own_options(grid, options) or {}).get("sheet")]
@@ -153,13 +160,13 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
     passed: list[Problem] = []
     for grid in (grid for grid in grids if grid.rows):
         if not any(grid is each for each in chosen):
-            contents.pass_over(grid, "hidden" if grid.hidden and not options.sheet else "")
+            contents.pass_over(grid, say("hidden") if grid.hidden and not options.sheet else "")
             continue
         if (own_options(grid, options) or {}).get("table") == NOT_READ:
             contents.unread.append((grid, options))
-            contents.pass_over(grid, "its mapping says so")
+            contents.pass_over(grid, say("its mapping says so"))
             continue
-        own, where = options_for(grid, options), f"{name}: sheet {grid.sheet!r}" if grid.sheet else name
+        own, where = options_for(grid, options), sheet_place(name, grid)
         try:
             if (table := find_table(name, grid, own, alone=len(chosen) == 1)) is not None:
                 contents.tables.append(table)
@@ -172,14 +179,14 @@ def _sheets(name: str, grids: list[Grid], options: ReadOptions) -> Contents:
         found = error.within(where, ", " if grid.sheet else ": ").problems
         contents.unread.append((grid, own))
         if len(chosen) > 1 and _is_meant(grid, own):
-            other = f". Or read another sheet alone with {option('sheet')}"
+            other = ". " + say("Or read another sheet alone with {option}", option=option("sheet"))
             contents.problems += [Problem(each.place, each.cause + other) for each in found]
         else:
             passed += found
             contents.pass_over(grid, why)
     if not contents.tables and not contents.problems:
         contents.problems = passed or [
-            Problem(name, "has no sheet to read" if contents.unread else "is empty")
+            Problem(name, say("has no sheet to read") if contents.unread else say("is empty"))
         ]
     return contents
 
@@ -196,11 +203,15 @@ def unrecognised(grid: Grid, options: ReadOptions) -> tuple[InputError, str]:
     """What to say if nothing else is read, and what if the sheet is only passed over."""
     row, known = likeliest_header(grid)
     cause = not_recognised(grid.rows[row], grid.rows[row + 1 : row + 30], options)
-    cause += "".join(f". Also, {warning}" for warning in grid.warnings)
+    cause += joined("", (". " + say("Also, {warning}", warning=warning) for warning in grid.warnings))
     filled = len(grid.rows[row]) - grid.rows[row].count("")
-    why = "no table is recognised in it" if filled > 1 else ""
-    why += f"; to see what it lacks, choose it with {option('sheet')}" if known >= 2 else ""
-    return InputError.at(f"row {grid.numbers[row]}", cause), why
+    why = say("no table is recognised in it") if filled > 1 else ""
+    why += (
+        "; " + say("to see what it lacks, choose it with {option}", option=option("sheet"))
+        if known >= 2
+        else ""
+    )
+    return InputError.at(say("row {row}", row=grid.numbers[row]), cause), why
 
 
 def _chosen(grids: list[Grid], options: ReadOptions) -> list[Grid]:
@@ -213,5 +224,13 @@ def _chosen(grids: list[Grid], options: ReadOptions) -> list[Grid]:
     if "|" in options.sheet:
         several = (_chosen(grids, replace(options, sheet=one.strip())) for one in options.sheet.split("|"))
         return [grid for each in several for grid in each]
-    names = ", ".join(repr(grid.sheet) for grid in grids[:20])
-    raise InputError.at("", f"has no sheet {options.sheet!r} for {option('sheet')}; its sheets are {names}")
+    names = [grid.sheet for grid in grids[:20]]
+    raise InputError.at(
+        "",
+        say(
+            "has no sheet {sheet!r} for {option}; its sheets are {names!r:list}",
+            sheet=options.sheet,
+            option=option("sheet"),
+            names=names,
+        ),
+    )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from planner.domain.errors import InputError
 from planner.files.options import option
+from planner.wording import say
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -44,8 +45,13 @@ class Decoded(NamedTuple):
         start = first.start() if (first := _NOT_ASCII.search(self.text)) else 0
         word = re.search(r"\w*[^\x00-\x7f]\w*", self.text[max(0, start - 20) : start + 20])
         return (
-            f"the file is not valid Unicode and was read as {self.encoding}; if {word[0] if word else ''!r}"
-            f" is not what it says, set {option('encoding')}",
+            say(
+                "the file is not valid Unicode and was read as {encoding}; if {word!r} is not what it"
+                " says, set {option}",
+                encoding=self.encoding,
+                word=word[0] if word else "",
+                option=option("encoding"),
+            ),
         )
 
 
@@ -60,12 +66,21 @@ def decode(content: bytes, encoding: str | None = None, expected: Iterable[str] 
         text = content.decode(named or "utf-8")
     except UnicodeError as error:
         if named:
-            at = f" at byte {error.start:,}" if isinstance(error, UnicodeDecodeError) else ""
-            raise InputError.at("", f"is not valid {named}{at}: see {option('encoding')}") from None
+            cause = say("is not valid {encoding}: see {option}", encoding=named, option=option("encoding"))
+            if isinstance(error, UnicodeDecodeError):
+                cause = say(
+                    "is not valid {encoding} at byte {byte:n}: see {option}",
+                    encoding=named,
+                    byte=error.start,
+                    option=option("encoding"),
+                )
+            raise InputError.at("", cause) from None
         text, named = _patched(content) or _legacy(content, expected)
         inferred = True
     except (LookupError, ValueError):
-        raise InputError.at("", f"{option('encoding')} names no known encoding: {named!r}") from None
+        raise InputError.at(
+            "", say("{option} names no known encoding: {named!r}", option=option("encoding"), named=named)
+        ) from None
     # DOS ends a file with Ctrl-Z, and some exports pad the last block with zeros.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     _check_text(text[:_SAMPLE].partition("\x1a")[0])
@@ -77,9 +92,12 @@ def _check_text(sample: str) -> None:
     if not (found := list(_NOT_TEXT.finditer(sample))):
         return
     if len(found) > max(2, len(sample) // 100) or not re.search("[\r\n]", sample):
-        raise InputError.at("", "is neither text nor a workbook (xlsx, xls or ods)")
+        raise InputError.at("", say("is neither text nor a workbook (xlsx, xls or ods)"))
     row = len(re.findall(r"\r\n|\r|\n", re.sub(r'"[^"]*"', "", sample[: found[0].start()]))) + 1
-    raise InputError.at(f"row {row}", f"holds the control character U+{ord(found[0][0]):04X}: take it out")
+    raise InputError.at(
+        say("row {row}", row=row),
+        say("holds the control character {code}: take it out", code=f"U+{ord(found[0][0]):04X}"),
+    )
 
 
 def _wide(content: bytes) -> str | None:
@@ -139,8 +157,15 @@ def _code_page(content: bytes) -> str:
         # The bytes of all Korean text are Chinese text too. Only many letters tell the two apart.
         if len(set(korean)) >= _ENOUGH_LETTERS:
             return "cp949"
-        cause = f"could say {korean[:20]!r} (cp949) or {chinese[:20]!r} (gb18030)"
-        raise InputError.at("", f"is not Unicode, and {cause}: set {option('encoding')}")
+        raise InputError.at(
+            "",
+            say(
+                "is not Unicode, and could say {korean!r} (cp949) or {chinese!r} (gb18030): set {option}",
+                korean=korean[:20],
+                chinese=chinese[:20],
+                option=option("encoding"),
+            ),
+        )
     if _HAN.fullmatch(chinese):
         return "gb18030"
     from charset_normalizer import from_bytes

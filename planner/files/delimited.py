@@ -22,6 +22,7 @@ from planner.files.grid import (
 )
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period
+from planner.wording import say
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 FORMULA = re.compile(r"'*[=+\-@]")
@@ -54,7 +55,7 @@ def read_delimited(decoded: Decoded, separator: str | None, is_header: Callable[
     if mark == " ":
         text = re.sub(r"(?m)^ | (?=\r|$)", "", re.sub(r"[ \t]+", " ", text))
     if text.count(mark) > MOST_CELLS:
-        raise too_large(f"{MOST_CELLS:,} cells")
+        raise too_large(say("{most:n} cells", most=MOST_CELLS))
     # Without quotes a line is a row, so too many show before any is read.
     if '"' not in text and any(islice(_FILLED_LINE.finditer(text), MOST_ROWS, None)):
         raise too_many_rows()
@@ -84,10 +85,13 @@ def _records(text: str, mark: str) -> Iterator[list[str]]:
             count += 1
             yield record
     except csv.Error as error:
-        cause = 'a quote (") opens a value but does not close it before the next separator'
+        cause = say('a quote (") opens a value but does not close it before the next separator')
         if "field limit" in str(error):
-            cause = f"a value is longer than {csv.field_size_limit():,} characters; is a quote left open?"
-        raise InputError.at(f"row {count + 1}", cause) from None
+            cause = say(
+                "a value is longer than {most:n} characters; is a quote left open?",
+                most=csv.field_size_limit(),
+            )
+        raise InputError.at(say("row {row}", row=count + 1), cause) from None
 
 
 def _is_spaced(sample: str) -> bool:

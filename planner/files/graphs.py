@@ -11,6 +11,7 @@ from planner.domain.line import Station, check_stations
 from planner.files.options import ReadOptions
 from planner.files.report import TableReport
 from planner.files.values.durations import UNIT_MS, whole_ms
+from planner.wording import say, say_count
 
 _TIME = r"(-?[0-9]{1,12}(?:[.,][0-9]{1,9})?)"
 _IN2_START = re.compile(rf"\s*+[0-9]{{1,9}}[^\S\r\n]*+[\r\n]\s*+{_TIME}[^\S\r\n]*+(?:[\r\n]|$)")
@@ -41,7 +42,7 @@ def read_graph(name: str, text: str, options: ReadOptions) -> tuple[tuple[Statio
             ms = whole_ms(Decimal(time.replace(",", ".")) * UNIT_MS[unit])
             stations.append(Station(code, ms, after=tuple(after[code])))
         except InputError as error:
-            problems += error.within(f"line {number}").problems
+            problems += error.within(say("line {number}", number=number)).problems
     refuse(problems)
     refuse(check_stations(stations))
     formats = {"file": form, "time_unit": unit}
@@ -57,16 +58,32 @@ def _in2(lines: list[Numbered]) -> Parsed:
     count = _task_count(lines[0])
     times = lines[1 : count + 1]
     refuse(
-        Problem(f"line {number}", f"must be the time of task {task} of {count}, not {line[:40]!r}")
+        Problem(
+            say("line {number}", number=number),
+            say(
+                "must be the time of task {task} of {count}, not {line!r}",
+                task=task,
+                count=count,
+                line=line[:40],
+            ),
+        )
         for task, (number, line) in enumerate(times, 1)
         if not re.fullmatch(_TIME, line)
     )
     if len(times) < count:
-        raise InputError.at("", f"announces {count} tasks but ends after {len(times)} times")
+        raise InputError.at(
+            "",
+            say_count(
+                "announces {tasks:n} tasks but ends after {count:n} time",
+                "announces {tasks:n} tasks but ends after {count:n} times",
+                tasks=count,
+                count=len(times),
+            ),
+        )
     rest = lines[count + 1 :]
     end = next((k for k, (_, line) in enumerate(rest) if re.match(r"-1[\s,;]+-1\b", line)), None)
     _refuse_arcs_as_times(times)
-    warnings = ("there is no end mark -1,-1: check that the file is complete",) if end is None else ()
+    warnings = (say("there is no end mark -1,-1: check that the file is complete"),) if end is None else ()
     return {str(task): line for task, line in enumerate(times, 1)}, rest[:end], warnings
 
 
@@ -74,8 +91,14 @@ def _refuse_arcs_as_times(times: list[Numbered]) -> None:
     """With a time missing, the arc 1,2 would pass for a time of 1.2."""
     for task, (number, line) in enumerate(times, 1):
         if "," in line:
-            cause = f"{line!r} is an arc, but the time of task {task} of {len(times)} is due"
-            raise InputError.at(f"line {number}", cause + " (a decimal time takes a point)")
+            cause = say(
+                "{line!r} is an arc, but the time of task {task} of {count} is due (a decimal time "
+                "takes a point)",
+                line=line,
+                task=task,
+                count=len(times),
+            )
+            raise InputError.at(say("line {number}", number=number), cause)
 
 
 def _alb(lines: list[Numbered]) -> Parsed:
@@ -91,38 +114,62 @@ def _alb(lines: list[Numbered]) -> Parsed:
             section = sections.setdefault(title, [])
     for title in ("number of tasks", "task times"):
         if not sections.get(title):
-            raise InputError.at("", f"has nothing under <{title}>")
+            raise InputError.at("", say("has nothing under <{title}>", title=title))
     count = _task_count(sections["number of tasks"][0])
     times: dict[str, Numbered] = {}
     for number, line in sections["task times"]:
         if not (task := _TASK.fullmatch(line)):
-            raise InputError.at(f"line {number}", f"must be a task and its time, not {line[:40]!r}")
+            raise InputError.at(
+                say("line {number}", number=number),
+                say("must be a task and its time, not {line!r}", line=line[:40]),
+            )
         if times.setdefault(str(int(task[1])), (number, task[2]))[0] != number:
-            raise InputError.at(f"line {number}", f"task {task[1]} is repeated")
+            raise InputError.at(
+                say("line {number}", number=number), say("task {task} is repeated", task=task[1])
+            )
     if len(times) != count:
-        raise InputError.at("", f"announces {count} tasks but gives {len(times)} times")
+        raise InputError.at(
+            "",
+            say_count(
+                "announces {tasks:n} tasks but gives {count:n} time",
+                "announces {tasks:n} tasks but gives {count:n} times",
+                tasks=count,
+                count=len(times),
+            ),
+        )
     known = {"number of tasks", "task times", "precedence relations", "cycle time", "order strength"}
-    warnings = [f"the section <{title[:60]}> is not used" for title in sections if title not in known][:10]
+    warnings = [
+        say("the section <{title}> is not used", title=title[:60]) for title in sections if title not in known
+    ][:10]
     if not ended:
-        warnings.append("there is no <end> mark: check that the file is complete")
+        warnings.append(say("there is no <end> mark: check that the file is complete"))
     return times, sections.get("precedence relations", []), tuple(warnings)
 
 
 def _task_count(numbered: Numbered) -> int:
     number, line = numbered
     if not re.fullmatch("[0-9]{1,9}", line):
-        raise InputError.at(f"line {number}", f"must be the number of tasks, not {line[:40]!r}")
-    refuse(check_count(f"line {number}", int(line), limits.STATIONS_PER_CELL, "stations"))
+        raise InputError.at(
+            say("line {number}", number=number),
+            say("must be the number of tasks, not {line!r}", line=line[:40]),
+        )
+    refuse(check_count(say("line {number}", number=number), int(line), limits.STATIONS_PER_CELL, "stations"))
     return int(line)
 
 
 def _link(arcs: Sequence[Numbered], after: dict[str, dict[str, None]]) -> Iterator[Problem]:
     for number, line in arcs:
         if not (arc := _ARC.fullmatch(line)):
-            yield Problem(f"line {number}", f"must be an arc such as 1,2, not {line[:40]!r}")
+            yield Problem(
+                say("line {number}", number=number),
+                say("must be an arc such as 1,2, not {line!r}", line=line[:40]),
+            )
             continue
         before, later = str(int(arc[1])), str(int(arc[2]))
         if strays := [code for code in (before, later) if code not in after]:
-            yield Problem(f"line {number}", f"the arc {line} names unknown station {strays[0]!r}")
+            yield Problem(
+                say("line {number}", number=number),
+                say("the arc {line} names unknown station {station!r}", line=line, station=strays[0]),
+            )
         else:
             after[later][before] = None

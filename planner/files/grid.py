@@ -13,6 +13,7 @@ from typing import Any
 from planner.domain import limits
 from planner.domain.errors import TooLargeError
 from planner.domain.units import plain
+from planner.wording import joined, say
 
 Value = str | Decimal | date | timedelta
 """An empty cell is "". A time of day is the time since midnight. A date with a time is a datetime."""
@@ -59,15 +60,15 @@ class Grid:
             if len(self.rows) > MOST_ROWS or number > 3 * MOST_ROWS:
                 raise too_many_rows()
             if len(row) > MOST_COLUMNS:
-                raise too_large(f"{MOST_COLUMNS:,} columns")
+                raise too_large(say("{most:n} columns", most=MOST_COLUMNS))
 
 
 def too_large(limit: str) -> TooLargeError:
-    return TooLargeError.at("", f"is past the limit of {limit}")
+    return TooLargeError.at("", say("is past the limit of {limit}", limit=limit))
 
 
 def too_many_rows() -> TooLargeError:
-    return too_large(f"{limits.FORECAST_ROWS:,} rows")
+    return too_large(say("{most:n} rows", most=limits.FORECAST_ROWS))
 
 
 class Values(dict[Any, Value]):
@@ -115,7 +116,21 @@ def text_of(value: Value) -> str:
 def shown(value: Value) -> str:
     """A value as a message quotes it."""
     text = text_of(value)
-    return repr(text[:60] + "…" * (len(text) > 60))
+    return say("{text!r}", text=text[:60] + "…" * (len(text) > 60))
+
+
+def sheet_place(source: str, grid: Grid) -> str:
+    return source + ": " + say("sheet {sheet!r}", sheet=grid.sheet) if grid.sheet else source
+
+
+def row_place(sheet: str | None, number: int) -> str:
+    row = say("row {row}", row=number)
+    return joined(", ", (say("sheet {sheet!r}", sheet=sheet), row)) if sheet else row
+
+
+def few(texts: Sequence[str], most: int) -> str:
+    """A list that ends in an ellipsis where it is cut short."""
+    return joined(", ", [*texts[:most], *["…"] * (len(texts) > most)])
 
 
 def in_rows(number: int, rows: str) -> bool:

@@ -22,6 +22,7 @@ from planner.files.parts.reading import holds_plant, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
 from planner.files.values.codes import Codes
+from planner.wording import say
 
 _Read = tuple[Plant | None, list[ForecastRow], list[PlacedCount]]
 
@@ -53,7 +54,7 @@ def read_sources(
     files, (plant, rows, counts), faults = attempt(sources, current, options, prune, progress)
     refuse([*_problems(files), *faults])
     refuse(unmatched_columns(files, options))
-    progress("Read", len(sources) + 2, len(sources) + 2)
+    progress(say("Read"), len(sources) + 2, len(sources) + 2)
     reports = tuple(report for contents in files for report in contents.all_reports())
     tables = (table for contents in files for table in contents.tables if options.save_mapping)
     unread = (grid for contents in files for grid, _ in contents.unread if options.save_mapping)
@@ -70,17 +71,17 @@ def attempt(
     steps = len(sources) + 2
     opened = []
     for done, source in enumerate(sources):
-        progress(f"Reading {source.name}", done, steps)
+        progress(say("Reading {name}", name=source.name), done, steps)
         opened.append(_opened(source, options))
 
     def read(files: list[Contents]) -> tuple[_Read, list[Problem]]:
-        progress("Checking the plant", steps - 2, steps)
+        progress(say("Checking the plant"), steps - 2, steps)
         draft = Draft(current, prune)
         read_parts(files, draft, options)
         changed = any(map(holds_plant, files))
         plant, faults = _plant(draft, files) if changed else (None, [])
 
-        progress("Checking the forecast", steps - 1, steps)
+        progress(say("Checking the forecast"), steps - 1, steps)
         rows: list[ForecastRow] = []
         counts: list[PlacedCount] = []
         # Behind a plant file that could not be read, every code would seem unknown.
@@ -89,7 +90,7 @@ def attempt(
                 catalogue = _catalogue(plant if changed else current, draft)
                 rows, counts = read_forecasts(files, catalogue), read_counts(files, catalogue)
             else:
-                cause = "is a forecast, but no plant is stored yet: import the plant first, or with it"
+                cause = say("is a forecast, but no plant is stored yet: import the plant first, or with it")
                 faults += [Problem(contents.name, cause) for contents in files if holds_forecast(contents)]
         return (plant, rows, counts), faults
 

@@ -13,6 +13,7 @@ from typing import Any
 from planner.domain import limits
 from planner.domain.errors import InputError, Problem, TooLargeError, refuse
 from planner.files.decoding import decode
+from planner.wording import say
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
@@ -22,9 +23,9 @@ _MOST_CONTAINERS = 4_000_000
 _LONGEST_NUMBER = 100
 _LARGEST_EXPONENT = 308
 _HINTS = (
-    (r"//|/\*|#", "JSON has no comments"),
-    (r"['“”‘’]", 'JSON takes straight double quotes (")'),
-    (r",?\s*[\]}]", "there may be a comma too many before the bracket"),
+    (r"//|/\*|#", say("JSON has no comments")),
+    (r"['“”‘’]", say('JSON takes straight double quotes (")')),
+    (r",?\s*[\]}]", say("there may be a comma too many before the bracket")),
 )
 
 
@@ -64,7 +65,7 @@ def parse_json_text(text: str) -> Any:
         found = dict(pairs)
         if len(found) < len(pairs):
             counts = Counter(key for key, _ in pairs)
-            found |= {key: mark("is given more than once") for key in found if counts[key] > 1}
+            found |= {key: mark(say("is given more than once")) for key in found if counts[key] > 1}
         return found
 
     try:
@@ -72,11 +73,13 @@ def parse_json_text(text: str) -> Any:
             text,
             parse_int=whole,
             parse_float=decimal,
-            parse_constant=lambda word: mark(f"must be a finite number, not {word}"),
+            parse_constant=lambda word: mark(say("must be a finite number, not {word}", word=word)),
             object_pairs_hook=members,
         )
     except json.JSONDecodeError as error:
-        raise InputError.at(f"line {error.lineno}, column {error.colno}", _syntax(error)) from None
+        raise InputError.at(
+            say("line {line}, column {column}", line=error.lineno, column=error.colno), _syntax(error)
+        ) from None
     if refused:
         refuse(_problems(document, ""))
     return document
@@ -87,21 +90,25 @@ def _check_depth(text: str) -> None:
     for part in (text[:10_000], text):
         brackets = _STRING.sub("", part).encode(errors="replace").translate(None, _NOT_BRACKETS)
         if limits.JSON_DEPTH + 1 in accumulate(map(_STEP.__getitem__, brackets)):
-            raise InputError.at("", f"JSON is nested past the limit of {limits.JSON_DEPTH} levels")
+            raise InputError.at(
+                "", say("JSON is nested past the limit of {most} levels", most=limits.JSON_DEPTH)
+            )
         if len(brackets) > 2 * _MOST_CONTAINERS:
-            raise TooLargeError.at("", f"JSON is past the limit of {_MOST_CONTAINERS:,} objects and lists")
+            raise TooLargeError.at(
+                "", say("JSON is past the limit of {most:n} objects and lists", most=_MOST_CONTAINERS)
+            )
 
 
 def _giant(digits: str) -> str:
-    return f"the number {digits[:20]}{'…' * (len(digits) > 20)} is past every limit"
+    return say("the number {number} is past every limit", number=digits[:20] + "…" * (len(digits) > 20))
 
 
 def _syntax(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos : error.pos + 50]
     hint = next((hint for pattern, hint in _HINTS if re.match(pattern, rest)), "")
     if not rest.strip():
-        hint = "the text ends too early"
-    return f"not valid JSON: {error.msg.removesuffix(' at')}" + (f"; {hint}" if hint else "")
+        hint = say("the text ends too early")
+    return say("not valid JSON: {cause}", cause=error.msg.removesuffix(" at")) + ("; " + hint if hint else "")
 
 
 def _problems(value: Any, place: str) -> Iterator[Problem]:

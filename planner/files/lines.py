@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from planner.domain.errors import InputError, Problem, refuse
 from planner.domain.line import Line
 from planner.files.contents import Contents, check_options, open_source, unmatched_columns, unrecognised
+from planner.files.grid import sheet_place
 from planner.files.headers.advice import not_recognised
+from planner.files.labels import kind_called
 from planner.files.meaning.foreign import without_foreign_sheets
 from planner.files.meaning.questions import is_setup
 from planner.files.options import NO_OPTIONS, ReadOptions, option
@@ -15,6 +17,7 @@ from planner.files.parts.reading import is_plant_document, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
 from planner.files.tables.table import Table
+from planner.wording import say
 
 _UNNAMED = "line"
 
@@ -48,12 +51,22 @@ def read_line(source: Source, options: ReadOptions = NO_OPTIONS) -> ReadLine:
     (contents,), draft, _ = without_foreign_sheets([opened], read)
     tables = [table for table in contents.tables if table.kind.name == "stations"]
     if len(timed := [table for table in tables if _is_timed(table)]) > 1:
-        names = ", ".join(repr(table.grid.sheet) for table in timed[:20])
-        linked = [table.grid.sheet for table in contents.tables if table.kind.name == "precedence"]
-        arcs = f', and its precedence with it, as in "{timed[0].grid.sheet}|{linked[0]}"' if linked else ""
-        raise InputError.at(
-            source.name, f"has stations on the sheets {names}: choose one with {option('sheet')}" + arcs
+        names = [table.grid.sheet for table in timed[:20]]
+        cause = say(
+            "has stations on the sheets {names!r:list}: choose one with {option}",
+            names=names,
+            option=option("sheet"),
         )
+        if linked := [table.grid.sheet for table in contents.tables if table.kind.name == "precedence"]:
+            both = f"{names[0]}|{linked[0]}"
+            cause = say(
+                "has stations on the sheets {names!r:list}: choose one with {option}, and its "
+                'precedence with it, as in "{both}"',
+                names=names,
+                option=option("sheet"),
+                both=both,
+            )
+        raise InputError.at(source.name, cause)
     builder, cells = Builder(draft), draft.parts["cells"]
     if len(cells) != 1:
         refuse(contents.all_problems())
@@ -92,13 +105,22 @@ def _narrow(contents: Contents, options: ReadOptions) -> None:
 
 def _no_stations(contents: Contents, options: ReadOptions) -> InputError:
     if contents.document is not None:
-        return InputError.at(contents.name, "is a forecast, and holds no stations")
+        return InputError.at(contents.name, say("is a forecast, and holds no stations"))
     problems = []
     for table in contents.tables[:5]:
-        cause = f"looks like a table of {table.kind.name.replace('_', ' ')}; as one of stations, "
-        problems.append(Problem(table.place(), cause + not_recognised(table.header, table.rows, options)))
+        advice = not_recognised(table.header, table.rows, options)
+        problems.append(
+            Problem(
+                table.place(),
+                say(
+                    "looks like a table of {kind}; as one of stations, {advice}",
+                    kind=kind_called(table.kind.name),
+                    advice=advice,
+                ),
+            )
+        )
     for grid, _ in contents.unread[:5]:
-        where = f"{contents.name}: sheet {grid.sheet!r}" if grid.sheet else contents.name
+        where = sheet_place(contents.name, grid)
         problems += unrecognised(grid, options)[0].within(where, ", " if grid.sheet else ": ").problems
     return InputError(*(problems or contents.problems))
 
@@ -111,8 +133,15 @@ def _chosen(name: str, draft: Draft, options: ReadOptions) -> str:
     except ValueError as error:
         raise InputError.at(name, str(error)) from None
     if len(codes) > 1:
-        listed = ", ".join(map(repr, list(codes)[:20]))
-        raise InputError.at(name, f"holds the cells {listed}: choose one with {option('cell')}")
+        listed = list(codes)[:20]
+        raise InputError.at(
+            name,
+            say(
+                "holds the cells {values!r:list}: choose one with {option}",
+                values=listed,
+                option=option("cell"),
+            ),
+        )
     if not codes:
-        raise InputError.at(name, "holds no stations")
+        raise InputError.at(name, say("holds no stations"))
     return next(iter(codes))

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Self
 
 from planner.domain.errors import Problem, refuse
+from planner.files.labels import label
 from planner.schemas.reading import CHOICES, PAIRED, PATTERNS
+from planner.wording import on_pages, say
 
 _SYMBOLS = {
     "decimal_mark": {".": "point", ",": "comma"},
@@ -45,7 +48,12 @@ class ReadOptions:
         for name, words in _SYMBOLS.items():
             object.__setattr__(self, name, words.get(getattr(self, name), getattr(self, name)))
         refuse(
-            Problem(name, f"must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
+            Problem(
+                name,
+                say(
+                    "must be one of {choices:list}, not {value!r}", choices=choices, value=getattr(self, name)
+                ),
+            )
             for name, choices in CHOICES.items()
             if getattr(self, name) not in (None, *choices)
         )
@@ -74,9 +82,16 @@ NO_OPTIONS = ReadOptions()
 
 def setting(name: str, value: str) -> str:
     """An option with a value that can be copied."""
-    return f'{option(name)[:-1]} "{value}")'
+    return on_pages(
+        say("the option {label!r} set to {value!r}", label=label(name), value=value),
+        elsewhere=f'{option(name)[:-1]} "{value}")',
+    )
 
 
+@cache
 def option(name: str) -> str:
-    """An option as a message names it: for the API and the pages, then for the command line."""
-    return f"the option {name} (--{name.replace('_', '-')})"
+    """An option as a message names it: by its label on the pages, and elsewhere by its field and its flag."""
+    return on_pages(
+        say("the option {label!r}", label=label(name)),
+        elsewhere=f"the option {name} (--{name.replace('_', '-')})",
+    )

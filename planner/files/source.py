@@ -7,10 +7,13 @@ from typing import Self
 
 from planner.domain import limits
 from planner.domain.errors import InputError, TooLargeError
+from planner.wording import say
 
 
 def _too_large(name: str) -> TooLargeError:
-    return TooLargeError.at(name, f"is larger than the limit of {limits.FILE_BYTES >> 20} MB a file")
+    return TooLargeError.at(
+        name, say("is larger than the limit of {most} MB a file", most=limits.FILE_BYTES >> 20)
+    )
 
 
 @dataclass(frozen=True)
@@ -36,4 +39,6 @@ class Source:
             with file.open("rb") as stream:
                 return cls(str(file), stream.read(limits.FILE_BYTES + 1))
         except OSError as error:
-            raise InputError.at(str(file), f"cannot be read: {error.strerror or error}") from None
+            raise InputError.at(
+                str(file), say("cannot be read: {cause}", cause=error.strerror or error)
+            ) from None

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate
 from math import isfinite
 from typing import Any
 
 from planner.wording.telling import Worded
 
-RUN = "{parts:run}"
+_RUN = "{parts:run}"
 
 
 class Message(Worded):
@@ -39,7 +40,23 @@ def joined(joint: str, texts: Iterable[str]) -> str:
     if not any(isinstance(part, Worded) for part in parts):
         return "".join(parts)
     parts = [part for part in parts if part]
-    return parts[0] if len(parts) == 1 else Message.of(RUN, {"parts": parts})
+    return parts[0] if len(parts) == 1 else Message.of(_RUN, {"parts": parts}, "".join(parts))
+
+
+def excerpt(text: str, start: int, end: int | None = None) -> str:
+    """`text[start:end]`, in which the joined messages that it holds whole stay translatable."""
+    end = len(text) if end is None else end
+    if start <= 0 and end >= len(text):
+        return text
+    if not isinstance(text, Message) or text.forms != _RUN:
+        return text[max(start, 0) : max(end, 0)]
+    offsets = accumulate(map(len, parts := text.facts["parts"]), initial=0)
+    return joined("", (excerpt(part, start - at, end - at) for part, at in zip(parts, offsets, strict=False)))
+
+
+def on_pages(told: str, *, elsewhere: str) -> str:
+    """For what the pages say in their own terms, where JSON and the terminal name a field or a flag."""
+    return Message.of("{both:either}", {"both": [elsewhere, told]})
 
 
 def _is_text(other: object) -> bool:

@@ -18,6 +18,7 @@ from planner.wording.catalogue import JOINTS
 
 Forms = str | tuple[str, str]
 ENGLISH = NullTranslations()
+"""That of JSON and the terminal. The pages' English is a language like the others."""
 QUOTED = "'{text}'"
 FORMATS = re.compile("|".join(("", "n", "s", r"\.\df", "date", "weekday", "clause", *JOINTS)))
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -33,8 +34,8 @@ class Worded(str):
     facts: Mapping[str, Any]
 
     @classmethod
-    def of(cls, forms: Forms, facts: Mapping[str, Any]) -> Self:
-        worded = str.__new__(cls, _tell(forms, facts, ENGLISH))
+    def of(cls, forms: Forms, facts: Mapping[str, Any], english: str | None = None) -> Self:
+        worded = str.__new__(cls, english or _tell(forms, facts, ENGLISH))
         worded.forms, worded.facts = forms, facts
         return worded
 
@@ -69,6 +70,8 @@ def _tell(forms: Forms, facts: Mapping[str, Any], language: NullTranslations) ->
 
 
 def _fact(value: Any, spec: str, conversion: str | None, language: NullTranslations) -> str:
+    if spec == "either":
+        return _fact(value[language is not ENGLISH], "", None, language)
     if spec in JOINTS or spec == "run":
         joint = "" if spec == "run" else language.gettext(JOINTS[spec])
         return joint.join(_fact(each, "", conversion, language) for each in value)

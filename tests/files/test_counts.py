@@ -9,7 +9,7 @@ DAY = date(2027, 2, 2)
 
 
 def counts(*contents, **options):
-    return [count for count, _ in read(*contents, **options).counts]
+    return [count.row for count in read(*contents, **options).counts]
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_a_forecast_saved_another_way_reads_the_same(way):
         ("2027-01-04,A,NaN", "must be a number, not 'NaN'"),
         ("2027-01-04,A,#N/A", "holds the spreadsheet error #N/A"),
         ("2027-01-04,A,2e9", "the limit is 1,000,000,000"),
-        ("2027-01-04,A,9e8\n2027-01-04,A,9e8", "adds up to 1800000000 on 2027-01-04"),
+        ("2027-01-04,A,9e8\n2027-01-04,A,9e8", "adds up to 1,800,000,000 on 2027-01-04"),
         ("2027-01-04,A,12,5", "row 2: has 4 values under 3 headers"),
         ('2027-01-04,"A,5\n2027-01-05,A,5', "row 2: a quote"),
         ("2027-02-30,A,5", "'2027-02-30' does not exist"),

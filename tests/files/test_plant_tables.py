@@ -84,9 +84,7 @@ def test_minutes_and_seconds_stored_as_hours_and_minutes_are_not_guessed():
 
 def test_a_list_that_lost_its_last_zero_is_settled_by_the_stations_before_it():
     assert line("station,manual_s,after\n9,1,\n10,1,\n11,1,9.1").line.stations[2].after == ("9", "10")
-    assert "could end in station 1 or 10" in refusal(
-        "station,manual_s,after\n1,1,\n9,1,\n10,1,\n11,1,9.1", by=line
-    )
+    assert "could end in 1 or 10" in refusal("station,manual_s,after\n1,1,\n9,1,\n10,1,\n11,1,9.1", by=line)
 
 
 def test_a_station_may_have_a_name_like_a_total():

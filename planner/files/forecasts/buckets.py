@@ -11,6 +11,9 @@ from planner.files.tables.columns import date_order
 from planner.files.tables.table import Column, Table
 from planner.files.values.periods import Period, month_named, month_of, parse_period, week_of
 from planner.files.values.words import fold, words
+from planner.wording import joined, say
+
+_BUCKETS = {"day": say("day"), "week": say("week"), "month": say("month"), "range": say("range")}
 
 
 def period_parser(
@@ -31,7 +34,7 @@ def period_parser(
             return month_of(day)
         # Where weeks are dated by their Sunday, it opens them, unless the header says that it ends them.
         if day.weekday() == 6 and not ending:
-            table.formats["weeks"] = "from Sunday to Saturday"
+            table.formats["weeks"] = say("from Sunday to Saturday")
             return Period(day, day + timedelta(days=6))
         return week_of(day)
 
@@ -43,14 +46,25 @@ def note_bucket(table: Table, periods: Iterable[Period | None]) -> None:
     distinct = sorted(period for period in set(periods) if period)
     names = {_bucket_of(period) for period in distinct}
     if names:
-        table.formats["bucket"] = ", ".join(sorted(names))
+        table.formats["bucket"] = joined(", ", (_BUCKETS[name] for name in sorted(names)))
     if names != {"day"} or table.options.bucket or len(distinct) < 2:
         return
     days = [period.first for period in distinct]
-    if likely := _spacing(days):
+    if (likely := _spacing(days)) == "week":
         table.warnings.append(
-            f"every date is a {likely} from the next, and each was read as one day. If each stands for a"
-            f" {likely}, set {option('bucket')} to {likely}"
+            say(
+                "every date is a week from the next, and each was read as one day. If each stands for"
+                " a week, set {option} to week",
+                option=option("bucket"),
+            )
+        )
+    elif likely:
+        table.warnings.append(
+            say(
+                "every date is a month from the next, and each was read as one day. If each stands "
+                "for a month, set {option} to month",
+                option=option("bucket"),
+            )
         )
 
 
@@ -76,11 +90,11 @@ def _spacing(days: list[date]) -> str | None:
 def with_years(values: Sequence[Value], years: Sequence[Value], field: str) -> list[Value]:
     """Week and month numbers, joined to the year in a column of its own."""
 
-    def joined(value: Value, year: Value) -> Value:
+    def dated(value: Value, year: Value) -> Value:
         text = fold(text_of(value))
         if year != "" and (number := re.fullmatch(r"[a-z. ]{0,8}([0-9]{1,2})", text)):
             return f"{text_of(year)}-{'W' if field == 'week' else 'M'}{number[1]}"
         return f"{text} {text_of(year)}" if year != "" and month_named(text.rstrip(".")) else value
 
-    known = {pair: joined(*pair) for pair in set(zip(values, years, strict=True))}
+    known = {pair: dated(*pair) for pair in set(zip(values, years, strict=True))}
     return [known[pair] for pair in zip(values, years, strict=True)]

@@ -20,6 +20,7 @@ from planner.files.tables.columns import dates, decimal_mark, optional
 from planner.files.tables.table import Table
 from planner.files.values.clocks import parse_clock, time_in
 from planner.files.values.numbers import whole_number
+from planner.wording import say
 
 Count = Actual | StockCount
 _AMOUNTS = {"actuals": "made", "stock_counts": "stock"}
@@ -29,7 +30,12 @@ class PlacedCount(NamedTuple):
     """Whether its date has come is checked when it is stored, so it keeps its row."""
 
     row: Count
-    place: str
+    table: Table
+    at: int
+
+    @property
+    def place(self) -> str:
+        return self.table.place(self.at)
 
 
 def read_counts(files: Sequence[Contents], catalogue: Catalogue) -> list[PlacedCount]:
@@ -73,7 +79,10 @@ def _rows(table: Table, catalogue: Catalogue, plant: Plant) -> Iterator[tuple[in
 def _only_cell(table: Table, plant: Plant, product: str) -> str:
     cells = [use.cell for use in plant.product_by_code[product].cells]
     if len(cells := [cell for cell in cells if table.options.cell in (None, cell)]) != 1:
-        cause = f"is not made in just one cell: add a column cell, or use {setting('fill', 'cell=CELL')}"
+        cause = say(
+            "is not made in just one cell: add a column cell, or use {setting}",
+            setting=setting("fill", "cell=CELL"),
+        )
         raise InputError.at("product", cause)
     return cells[0]
 
@@ -93,9 +102,16 @@ def _once_each(table: Table, rows: Iterator[tuple[int, Count]]) -> list[PlacedCo
         key = replace(count, **{field: 0})  # type: ignore[arg-type]
         if key in latest and table.options.repeats:
             count = replace(count, **{field: getattr(count, field) + getattr(latest[key][1], field)})
-            table.formats["repeats"] = "added up"
+            table.formats["repeats"] = say("added up")
         elif key in latest and rest[index] != rest[latest[key][0]]:
-            cause = f"counts the same as row {table.numbers[latest[key][0]]}"
-            table.fail(index, field, f"{cause}: to add such rows up, use {setting('repeats', 'sum')}")
+            table.fail(
+                index,
+                field,
+                say(
+                    "counts the same as row {row}: to add such rows up, use {setting}",
+                    row=table.numbers[latest[key][0]],
+                    setting=setting("repeats", "sum"),
+                ),
+            )
         latest[key] = index, count
-    return [PlacedCount(count, table.place(index)) for index, count in latest.values()]
+    return [PlacedCount(count, table, index) for index, count in latest.values()]

@@ -6,6 +6,7 @@ from planner.files.options import option
 from planner.files.tables.columns import grouped
 from planner.files.tables.table import Table
 from planner.files.values.words import squash
+from planner.wording import say
 
 
 def read_items(table: Table, catalogue: Catalogue) -> list[Item | None]:
@@ -19,11 +20,11 @@ def read_items(table: Table, catalogue: Catalogue) -> list[Item | None]:
         if field == "product" and not squash(table.heading(field).text).startswith("produ"):
             distinct = set(values)
             if not any(map(catalogue.products.knows, distinct)) and any(map(catalogue.cells.knows, distinct)):
-                kind, table.formats["items"] = "cell", "are cells"
+                kind, table.formats["items"] = "cell", say("are cells")
         return table.read(field, catalogue.parser(kind), required=True, values=values)
     try:
         if table.options.cell is None:
-            table.disown(f". If it is all for one cell, set {option('cell')}")
+            table.disown(say("If it is all for one cell, set {option}", option=option("cell")))
             return [None] * len(table)
         item = catalogue.parser("cell")(table.options.cell)
     except ValueError as error:
@@ -35,10 +36,17 @@ def read_items(table: Table, catalogue: Catalogue) -> list[Item | None]:
 
 def _either(table: Table, catalogue: Catalogue) -> list[Item | None]:
     """A row may name both only where they say the same: a product that just that cell makes."""
-    either = " or ".join(f"ignore={table.heading(field).text}" for field in ("cell", "product"))
-    advice = f"give {either} to {option('columns')}"
+    either = [f"ignore={table.heading(field).text}" for field in ("cell", "product")]
     if not catalogue.products and any(table.raw("product")):
-        table.fail(None, "product", f"names products, but the plant has none: to read by cell, {advice}")
+        table.fail(
+            None,
+            "product",
+            say(
+                "names products, but the plant has none: to read by cell, give {either:or} to {option}",
+                either=either,
+                option=option("columns"),
+            ),
+        )
         return [None] * len(table)
     products = table.read("product", catalogue.parser("product"))
     cells = table.read("cell", catalogue.parser("cell"))
@@ -49,8 +57,18 @@ def _either(table: Table, catalogue: Catalogue) -> list[Item | None]:
     told = False
     for index, (product, cell) in enumerate(zip(products, cells, strict=True)):
         if not product and not cell and index not in table.failed:
-            table.fail(index, "product", "needs a product or a cell")
+            table.fail(index, "product", say("needs a product or a cell"))
         elif product and cell and not told and made_in.get(product[1], [cell[1]]) != [cell[1]]:
             told = True
-            table.fail(index, None, f"names both product {product[1]!r} and cell {cell[1]!r}: {advice}")
+            table.fail(
+                index,
+                None,
+                say(
+                    "names both product {product!r} and cell {cell!r}: give {either:or} to {option}",
+                    product=product[1],
+                    cell=cell[1],
+                    either=either,
+                    option=option("columns"),
+                ),
+            )
     return [product or cell for product, cell in zip(products, cells, strict=True)]

@@ -11,6 +11,7 @@ from planner.files.tables.kinds import spellings
 from planner.files.tables.table import Table
 from planner.files.values.numbers import is_number
 from planner.files.values.words import squash
+from planner.wording import say
 
 _MEASURES = spellings(vocabulary.MEASURES)
 
@@ -26,11 +27,29 @@ def choose(table: Table, names: Collection[str], column: Heading | None = None) 
     if len({_key(name) for name in chosen}) == 1:
         table.formats["measure"] = min(chosen)
         return chosen
-    listed = ", ".join(repr(name[:60]) for name in list(names)[:10])
-    cause = f"has no measure {wanted!r}, only {listed}" if wanted else f"has several measures ({listed})"
-    cause += f": say which to read with {option('measure')}"
-    if column and column.text and not wanted:
-        cause += f", or add them up by giving ignore={column.text} to {option('columns')}"
+    listed = [name[:60] for name in list(names)[:10]]
+    if wanted:
+        cause = say(
+            "has no measure {wanted!r}, only {values!r:list}: say which to read with {option}",
+            wanted=wanted,
+            values=listed,
+            option=option("measure"),
+        )
+    elif column and column.text:
+        cause = say(
+            "has several measures ({values!r:list}): say which to read with {option}, or add them"
+            " up by giving ignore={header} to {columns}",
+            values=listed,
+            option=option("measure"),
+            header=column.text,
+            columns=option("columns"),
+        )
+    else:
+        cause = say(
+            "has several measures ({values!r:list}): say which to read with {option}",
+            values=listed,
+            option=option("measure"),
+        )
     table.fail(None, column, cause)
     return set()
 
@@ -62,7 +81,7 @@ def keep_one_measure(table: Table, wide: bool) -> None:
         # An item may be named only on the row of its first measure.
         table.fill({field: grouped(table, field) for field in table.kind.keys if field in table})
         _name_later_measures(table, names)
-        table.keep([name in chosen for name in names], "another measure")
+        table.keep([name in chosen for name in names], say("another measure"))
         table.void = None
         if "measure" not in table:
             table.use([column], "measure")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from planner.domain import limits
 from planner.domain.demand import ForecastRow
-from planner.domain.errors import InputError
+from planner.domain.errors import InputError, named
 from planner.files.contents import Contents
 from planner.files.forecasts.amounts import Catalogue
 from planner.files.forecasts.document import read_document
@@ -14,6 +14,7 @@ from planner.files.grid import too_large
 from planner.files.options import option
 from planner.files.parts.reading import is_plant_document
 from planner.files.report import TableReport
+from planner.wording import say
 
 
 def holds_forecast(contents: Contents) -> bool:
@@ -35,7 +36,9 @@ def read_forecasts(files: Sequence[Contents], catalogue: Catalogue) -> list[Fore
         replaced = {row[:3] for row in later} if rows else set()
         rows = [row for row in rows if row[:3] not in replaced] + later
         if len(rows) > limits.FORECAST_ROWS:
-            raise too_large(f"{limits.FORECAST_ROWS:,} forecast rows an import").within(contents.name)
+            raise too_large(say("{most:n} forecast rows an import", most=limits.FORECAST_ROWS)).within(
+                contents.name
+            )
     return rows
 
 
@@ -61,7 +64,15 @@ def _tables(contents: Contents, catalogue: Catalogue) -> Days:
             continue
         if clash := next((key for key, quantity in own.items() if quantity and days.get(key)), None):
             day, kind, item, _ = clash
-            cause = f"{kind} {item!r} on {day} is on an earlier sheet too"
-            table.fail(None, None, f"{cause}: say which to read with {option('sheet')}")
+            table.fail(
+                None,
+                None,
+                say(
+                    "{item} on {day:date} is on an earlier sheet too: say which to read with {option}",
+                    item=named(kind, item),
+                    day=day,
+                    option=option("sheet"),
+                ),
+            )
         days |= {key: quantity for key, quantity in own.items() if quantity or key not in days}
     return days

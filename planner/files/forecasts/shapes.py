@@ -11,6 +11,7 @@ from planner.files.forecasts.buckets import note_bucket, period_parser, with_yea
 from planner.files.forecasts.items import read_items
 from planner.files.forecasts.measures import choose, choose_quantity, keep_one_measure
 from planner.files.grid import Value, text_of
+from planner.files.headers.advice import called
 from planner.files.headers.headings import Heading, is_unit
 from planner.files.headers.phrases import words_of
 from planner.files.headers.scoring import heads_a_period
@@ -24,6 +25,7 @@ from planner.files.values.clocks import weekdays_named
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import Period
 from planner.files.values.words import ALL, NOTHING, fold, word_set, words
+from planner.wording import say
 
 _WHEN = ("date", "week", "month", "from", "to", "year")
 _ORDERS = word_set("order so po wo auftrag auftragsnummer commande pedido")
@@ -50,7 +52,7 @@ def read_forecast(table: Table, catalogue: Catalogue) -> Amounts:
         _by_period(table, catalogue, periods, amounts)
     elif "quantity" in table:
         if _SCALES.intersection(words(table.heading("quantity").text)):
-            table.fail(None, "quantity", "is in thousands: give the quantities in units")
+            table.fail(None, "quantity", say("is in thousands: give the quantities in units"))
         (quantities,) = _quantities(table, [table.heading("quantity")], required=True)
         _add(
             amounts, _row_periods(table), read_items(table, catalogue), _shifts(table, catalogue), quantities
@@ -109,8 +111,12 @@ def _row_periods(table: Table) -> list[Period | None]:
         periods = date_ranges(table, field, "to")
         for index, period in enumerate(periods):
             if period and (days := (period.last - period.first).days + 1) > limits.DAYS_PER_REQUEST:
-                table.fail(index, "to", f"spans {days:,} days; the limit is {limits.DAYS_PER_REQUEST}")
-        table.formats["bucket"] = "from and to, both included"
+                table.fail(
+                    index,
+                    "to",
+                    say("spans {days:n} days; the limit is {most}", days=days, most=limits.DAYS_PER_REQUEST),
+                )
+        table.formats["bucket"] = say("from and to, both included")
         return periods
     # Orders that each have a number of their own are no groups under a date.
     values = table.raw(field) if _lists_orders(table, field) else grouped(table, field)
@@ -140,8 +146,16 @@ def _by_period(table: Table, catalogue: Catalogue, headed: dict[Heading, Value],
     for heading in (h for h in table.others if min(indexes) < h.index and total_of(h.text) is None):
         between = heading.index < max(indexes) or any(char.isdigit() for char in heading.text)
         if between and any(map(is_number, table.raw(heading))):
-            cause = f"has no date for a header: correct it, or give ignore={heading.text or heading} to"
-            table.fail(None, heading, f"{cause} {option('columns')}")
+            name = heading.text or called(heading, table.header)
+            table.fail(
+                None,
+                heading,
+                say(
+                    "has no date for a header: correct it, or give ignore={header} to {option}",
+                    header=name,
+                    option=option("columns"),
+                ),
+            )
     under = {h: text_of(h.own) for h, value in headed.items() if value is h.group}
     under = {h: name for h, name in under.items() if not is_unit(name) and not weekdays_named(name)}
     if under:
@@ -156,14 +170,20 @@ def _by_period(table: Table, catalogue: Catalogue, headed: dict[Heading, Value],
             table.fail(None, heading, str(error))
     for one, other in pairwise(sorted(periods, key=periods.__getitem__)):
         if periods[other].first <= periods[one].last:
-            cause = f"covers days that {one} covers too: remove one, or ignore it with {option('columns')}"
+            cause = say(
+                "covers days that {column} covers too: remove one, or ignore it with {option}",
+                column=one,
+                option=option("columns"),
+            )
             table.fail(None, other, cause)
     note_bucket(table, periods.values())
     items, shifts = read_items(table, catalogue), _shifts(table, catalogue)
     for period, quantities in zip(periods.values(), _quantities(table, list(periods), False), strict=True):
         _add(amounts, repeat(period), items, shifts, quantities)
         if len(amounts) > limits.FORECAST_ROWS:
-            table.fail(None, None, f"is past the limit of {limits.FORECAST_ROWS:,} forecast rows")
+            table.fail(
+                None, None, say("is past the limit of {most:n} forecast rows", most=limits.FORECAST_ROWS)
+            )
             return
 
 
@@ -175,7 +195,9 @@ def _by_item(table: Table, catalogue: Catalogue, amounts: Amounts) -> None:
         table.disown()
         return
     if products == cells == len(headings):
-        table.fail(None, None, "its headers are the codes of products and of cells alike: use the long form")
+        table.fail(
+            None, None, say("its headers are the codes of products and of cells alike: use the long form")
+        )
         return
     kind: ItemKind = "product" if products >= cells else "cell"
     table.use(headings, f"{kind}s")
@@ -186,5 +208,7 @@ def _by_item(table: Table, catalogue: Catalogue, amounts: Amounts) -> None:
         except ValueError as error:
             table.fail(None, heading, str(error))
         if len(amounts) > limits.FORECAST_ROWS:
-            table.fail(None, None, f"is past the limit of {limits.FORECAST_ROWS:,} forecast rows")
+            table.fail(
+                None, None, say("is past the limit of {most:n} forecast rows", most=limits.FORECAST_ROWS)
+            )
             return

@@ -6,12 +6,13 @@ from functools import cache
 
 from planner.domain import limits
 from planner.domain.demand import QUANTITY_STEP, ForecastRow, ItemKind
-from planner.domain.errors import InputError
+from planner.domain.errors import InputError, named
 from planner.domain.plant import Plant
 from planner.domain.running import spells
 from planner.files.forecasts.amounts import Amounts, Item
 from planner.files.grid import too_large
 from planner.files.values.periods import Period
+from planner.wording import say
 
 Days = dict[tuple[date, ItemKind, str, str | None], Decimal]
 """The quantity of each date, item and shift."""
@@ -67,8 +68,14 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
         every, working = calendar(period, cells_of(item), shift)
         if not working and total:
             warnings.append(
-                f"{item[0]} {item[1]!r} has no working day from {period.first} to {period.last}:"
-                f" its {total} stay on {period.first}, where they will be short"
+                say(
+                    "{item} has no working day from {first:date} to {last:date}: its {total:n} stay on "
+                    "{first:date}, where they will be short",
+                    item=named(*item),
+                    first=period.first,
+                    last=period.last,
+                    total=total,
+                )
             )
         parts = dict(zip(working or every[:1], shares(total, len(working) or 1), strict=True))
         for day in every:
@@ -80,7 +87,9 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
 
 
 def _too_many() -> InputError:
-    return too_large(f"{limits.FORECAST_ROWS:,} forecast rows, counting one for each item and day")
+    return too_large(
+        say("{most:n} forecast rows, counting one for each item and day", most=limits.FORECAST_ROWS)
+    )
 
 
 def as_rows(days: Days) -> list[ForecastRow]:
@@ -93,6 +102,14 @@ def as_rows(days: Days) -> list[ForecastRow]:
     ]
     if max(rounded, default=0) > limits.QUANTITY:
         row = max(rows, key=lambda row: row.quantity)
-        cause = f"adds up to {row.quantity:.0f} on {row.date}; the limit is {limits.QUANTITY:,}"
-        raise InputError.at("", f"{row.kind} {row.item!r} {cause}")
+        raise InputError.at(
+            "",
+            say(
+                "{item} adds up to {quantity:.0f} on {date:date}; the limit is {most:n}",
+                item=named(row.kind, row.item),
+                quantity=row.quantity,
+                date=row.date,
+                most=limits.QUANTITY,
+            ),
+        )
     return rows

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from difflib import get_close_matches
 
-from planner.files.grid import Row, Value, column_letter, shown, text_of
+from planner.files.grid import Row, Value, column_letter, few, shown, text_of
 from planner.files.headers.headings import Heading, headings_of
 from planner.files.headers.matching import match
 from planner.files.headers.phrases import VAGUE, phrases
 from planner.files.headers.scoring import is_figure
 from planner.files.headers.years import lacks_year
+from planner.files.labels import kind_called
 from planner.files.options import ReadOptions, option, setting
 from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind
 from planner.files.values.clocks import is_clock
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import squash, words
+from planner.wording import joined, on_pages, say
 
 _HOLDS = {
     **dict.fromkeys(("date", "from", "to", "week", "month", "closed"), "dates"),
@@ -46,27 +48,60 @@ def resembled(
 
 def not_recognised(row: Row, below: Sequence[Row], options: ReadOptions) -> str:
     headers = [value for value in row if value != ""]
-    listed = ", ".join(map(shown, headers[:20])) + ", …" * (len(headers) > 20)
-    what = "first values" if is_data(row, below) else "headers"
-    found = f"the table is not recognised. Its {what} are {listed}."
+    listed = few([shown(value) for value in headers[:21]], 20)
+    found = say("the table is not recognised") + ". "
+    found += (
+        say("Its first values are {values}", values=listed)
+        if is_data(row, below)
+        else say("Its headers are {values}", values=listed)
+    )
     if sum(map(lacks_year, headers[:20])) > 1 and not is_data(row, below):
-        return f"{found} A week or a month needs its year: give it with {option('year')}"
+        return (
+            found
+            + ". "
+            + say("A week or a month needs its year: give it with {option}", option=option("year"))
+        )
     if all(str(day) in map(text_of, headers) for day in range(1, 29)):
-        return f"{found} If those are the days of a month, give it with {setting('year', 'YYYY-MM')}"
+        return (
+            found
+            + ". "
+            + say(
+                "If those are the days of a month, give it with {setting}", setting=setting("year", "YYYY-MM")
+            )
+        )
     kind, fields, guessed = resembled(row, below[:30], options)
     wide = kind.name == "forecast" and any(map(looks_like_period, headers[:20])) and not is_data(row, below)
     absent = _lacking(kind, {*fields, *["periods"] * wide})
     pairs = [f"{name}={called(heading, row)}" for name, heading in fields.items() if not heading.is_given]
     whole = "; ".join([*pairs, *(f"{name}=HEADER" for name in absent)])
-    missing = " or ".join([*(name for name in guessed if kind.needs_field(name)), *absent])
-    advice = f"{found} It most resembles a table of {kind.name.replace('_', ' ')}"
-    advice += f", but no header names {missing}." if missing else "."
-    advice += f" If it is one, read it with {option('table')} and {option('columns')}:"
-    advice += f' --table {kind.name} --columns "{whole}".'
+    missing = [*(name for name in guessed if kind.needs_field(name)), *absent]
+    title = kind_called(kind.name)
+    advice = [
+        found,
+        say(
+            "It most resembles a table of {kind}, but no header names {fields:or}", kind=title, fields=missing
+        )
+        if missing
+        else say("It most resembles a table of {kind}", kind=title),
+        on_pages(
+            say(
+                "If it is one, read it with {table} and {columns}",
+                table=setting("table", kind.name),
+                columns=setting("columns", whole),
+            ),
+            elsewhere=f"If it is one, read it with {option('table')} and {option('columns')}:"
+            f' --table {kind.name} --columns "{whole}"',
+        ),
+    ]
     if absent:
-        advice += f" For a field that has no column, use {setting('fill', f'{absent[0]}=VALUE')}."
-    optional = [name for name in kind.fields if name not in (*fields, *absent)]
-    return advice + f" Its other fields are {', '.join(optional)}" * bool(optional)
+        advice.append(
+            say(
+                "For a field that has no column, use {setting}", setting=setting("fill", f"{absent[0]}=VALUE")
+            )
+        )
+    if optional := [name for name in kind.fields if name not in (*fields, *absent)]:
+        advice.append(say("Its other fields are {fields:list}", fields=optional))
+    return joined(". ", advice)
 
 
 def called(heading: Heading, row: Row) -> str:

@@ -12,6 +12,7 @@ from planner.files.headers.unrecognised import supply_corner, supply_header
 from planner.files.headers.years import date_the_header
 from planner.files.options import ReadOptions
 from planner.files.tables.table import Table
+from planner.wording import say
 
 
 def find_table(name: str, grid: Grid, options: ReadOptions, alone: bool) -> Table | None:
@@ -27,7 +28,7 @@ def find_table(name: str, grid: Grid, options: ReadOptions, alone: bool) -> Tabl
             header = find_header(part, options)
         if header is not None:
             if len(part.rows) * len(part.rows[header.row]) > MOST_CELLS:
-                raise too_large(f"{MOST_CELLS:,} cells")
+                raise too_large(say("{most:n} cells", most=MOST_CELLS))
             return Table(name, part, header, options)
     return None
 

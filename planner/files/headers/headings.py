@@ -13,6 +13,7 @@ from planner.files.values.durations import UNITS
 from planner.files.values.numbers import COUNTS
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import DASHES, squash, words
+from planner.wording import say
 
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _MEASURES = spellings(f"{vocabulary.MEASURES}, {vocabulary.QUANTITY}")
@@ -102,7 +103,9 @@ class Heading:
     def __str__(self) -> str:
         if self.is_given:
             return self.text
-        return f"column {column_letter(self.index)}" + (f" ({self.text[:60]})" if self.text else "")
+        return say("column {letter}", letter=column_letter(self.index)) + (
+            f" ({self.text[:60]})" if self.text else ""
+        )
 
 
 def headings_of(row: Row, above: Row = ()) -> list[Heading]:

@@ -12,6 +12,7 @@ from planner.files.values.clocks import is_clock, weekdays_named
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import squash
+from planner.wording import say
 
 TIMED = frozenset({"manual_s", "machine_s", "minutes"})
 _HEADINGS_BY_WORDS = 100
@@ -58,7 +59,7 @@ def match(kind: Kind, headings: Sequence[Heading], options: ReadOptions, below: 
     found.by_words = set(found.fields) - exact
     for number, (given, value) in enumerate(options.fill.items()):
         if given in kind.fields and given not in found.fields and kind.needs_field(given):
-            found.fields[given] = Heading(MOST_COLUMNS + number, f"{value} (given)")
+            found.fields[given] = Heading(MOST_COLUMNS + number, say("{value} (given)", value=value))
     found.others = sorted(free.values(), key=lambda heading: heading.index)
     return found
 

@@ -12,6 +12,7 @@ from planner.files.headers.scoring import is_date, is_figure, score
 from planner.files.options import ReadOptions, option
 from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind, spellings
 from planner.files.values.words import squash
+from planner.wording import say
 
 ROWS_SEARCHED = 60
 _HEADINGS_WEIGHED = 5_000
@@ -46,13 +47,18 @@ def find_header(grid: Grid, options: ReadOptions, file: str = "") -> Header | No
     best = max(found, key=lambda header: header.score)
     said = {squash(text_of(value)) for value in grid.rows[best.row]}
     if any(signs <= said for signs in _EXPORTED):
-        raise InputError.at("", "is an exported plan or ladder, which cannot be imported")
+        raise InputError.at("", say("is an exported plan or ladder, which cannot be imported"))
     tied = [each.match.kind.name for each in found if (each.row, each.score) == (best.row, best.score)]
     if len(tied) > 1:
-        listed = ", ".join(shown(value) for value in grid.rows[best.row][:20] if value != "")
+        listed = [shown(value) for value in grid.rows[best.row][:20] if value != ""]
         raise InputError.at(
-            f"row {grid.numbers[best.row]}",
-            f"could hold {' or '.join(tied)}: say which with {option('table')}. Its headers are {listed}",
+            say("row {row}", row=grid.numbers[best.row]),
+            say(
+                "could hold {kinds:or}: say which with {option}. Its headers are {values:list}",
+                kinds=tied,
+                option=option("table"),
+                values=listed,
+            ),
         )
     while _has_second_row(grid, best):
         lower = match(

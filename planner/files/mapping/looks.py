@@ -13,6 +13,7 @@ from planner.files.headers.headings import Heading
 from planner.files.headers.recognition import headings_at
 from planner.files.headers.unrecognised import likeliest_header
 from planner.files.importing import attempt
+from planner.files.labels import kind_called
 from planner.files.mapping.signatures import NOT_READ, own_options, signature_at
 from planner.files.meaning.choosing import MOST_VALUES, Ticks
 from planner.files.options import ReadOptions
@@ -21,6 +22,7 @@ from planner.files.tables.kinds import KIND_BY_NAME
 from planner.files.tables.table import Table
 from planner.files.values.codes import loose
 from planner.files.workbooks.isolated import is_workbook
+from planner.wording import say
 
 IGNORE = "ignore"
 _ROWS, _COLUMNS, _TABLES = 5, 40, 30
@@ -162,14 +164,22 @@ def _own(look: Look, answer: Answer) -> dict[str, Any]:
     for column, chosen, ticked in zip(look.columns, answer.fields, answer.ticked, strict=True):
         # Taking a field off a column keeps the reader from finding it there again.
         field = chosen or (IGNORE if column.field not in ("", IGNORE) and not look.is_guess else "")
-        place = f"{look.sheet or look.source}, column {column.letter}"
+        place = (look.sheet or look.source) + ", " + say("column {letter}", letter=column.letter)
         if field == IGNORE:
             columns[IGNORE] = "\n".join([*columns.get(IGNORE, "").splitlines(), column.name])
         elif field in columns:
-            raise InputError.at(place, f"is the second column for {field}: choose one")
+            raise InputError.at(place, say("is the second column for {field}: choose one", field=field))
         elif field and field not in KIND_BY_NAME[answer.kind].fields:
-            fields = ", ".join(KIND_BY_NAME[answer.kind].fields)
-            raise InputError.at(place, f"a table of {answer.kind} has no field {field}, only {fields}")
+            fields = KIND_BY_NAME[answer.kind].fields
+            raise InputError.at(
+                place,
+                say(
+                    "a table of {kind} has no field {field}, only {fields:list}",
+                    kind=kind_called(answer.kind),
+                    field=field,
+                    fields=fields,
+                ),
+            )
         elif field:
             columns[field] = column.name
         if column.ticks:

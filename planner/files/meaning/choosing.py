@@ -1,8 +1,9 @@
 """Which rows of a table are read: by the options, and by their status."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
 
-from planner.files.grid import in_rows, shown, text_of
+from planner.files.grid import few, in_rows, shown, text_of
 from planner.files.headers.advice import called
 from planner.files.headers.headings import Heading
 from planner.files.headers.phrases import words_of
@@ -14,6 +15,7 @@ from planner.files.tables.kinds import spellings
 from planner.files.tables.table import BLANK, Table
 from planner.files.values.codes import loose
 from planner.files.values.words import NO, NOTHING, YES, fold, squash, word_set
+from planner.wording import say
 
 Ticks = dict[str, bool | None]
 REMARKS = word_set(
@@ -40,7 +42,8 @@ _WEAK = spellings(
 def choose_rows(table: Table, is_code: Callable[[str], bool]) -> None:
     if table.options.rows:
         table.keep(
-            [in_rows(number, table.options.rows) for number in table.numbers], "not among the rows asked for"
+            [in_rows(number, table.options.rows) for number in table.numbers],
+            say("not among the rows asked for"),
         )
     table.drop_asides(is_code)
     table.check_widths()
@@ -60,10 +63,7 @@ def values_of(table: Table, heading: Heading) -> list[str]:
 
 
 def listed(values: Iterable[str]) -> str:
-    values = list(values)
-    return ", ".join(value if value == BLANK else shown(value) for value in values[:12]) + ", …" * (
-        len(values) > 12
-    )
+    return few([value if value == BLANK else shown(value) for value in islice(values, 13)], 12)
 
 
 def ask(table: Table, heading: Heading, ticks: Ticks, what: str) -> None:
@@ -73,8 +73,13 @@ def ask(table: Table, heading: Heading, ticks: Ticks, what: str) -> None:
     table.fail(
         None,
         heading,
-        f"{what}. Say which rows to read with {setting('keep', f'{name}={example}')}, or read them all with"
-        f" {setting('columns', f'ignore={name}')}",
+        what
+        + ". "
+        + say(
+            "Say which rows to read with {keep}, or read them all with {ignore}",
+            keep=setting("keep", f"{name}={example}"),
+            ignore=setting("columns", f"ignore={name}"),
+        ),
     )
 
 
@@ -87,7 +92,7 @@ def _give_year(table: Table, year: str) -> None:
         bucket = table.options.bucket if table.options.bucket in ("week", "month") else bucket
         dated, count = with_year(values, year, bucket, table.options.date_order), len(table)
         table.fill({field: dated[k * count : (k + 1) * count] for k, field in enumerate(fields)})
-    table.formats["year"] = f"from {year}, where none is given"
+    table.formats["year"] = say("from {year}, where none is given", year=year)
 
 
 def _said(table: Table, heading: Heading, option: Mapping[str, str]) -> set[str]:
@@ -116,7 +121,9 @@ def _chosen(table: Table, heading: Heading, named: set[str]) -> Ticks:
         for value in values
     }
     if closed and ticks and not any(ticks.values()):
-        table.warnings.append(f"no row is kept: {heading} holds only {listed(ticks)}")
+        table.warnings.append(
+            say("no row is kept: {column} holds only {values}", column=heading, values=listed(ticks))
+        )
     return ticks
 
 
@@ -153,10 +160,10 @@ def _understood(table: Table, heading: Heading) -> Ticks:
 
 def _choose(table: Table, heading: Heading, ticks: Ticks) -> None:
     if unknown := [value for value, read in ticks.items() if read is None]:
-        known = f"; its other values are {listed(v for v in ticks if v not in unknown)}" * (
-            len(ticks) > len(unknown)
-        )
-        ask(table, heading, ticks, f"holds {listed(unknown)}, which may or may not count{known}")
+        what = say("holds {values}, which may or may not count", values=listed(unknown))
+        if others := [value for value in ticks if value not in unknown]:
+            what += "; " + say("its other values are {values}", values=listed(others))
+        ask(table, heading, ticks, what)
         return
     table.ticks[heading] = ticks
     if heading in table.others:
@@ -171,4 +178,11 @@ def _choose(table: Table, heading: Heading, ticks: Ticks) -> None:
     wanted = [bool(ticks[text_of(value) or BLANK]) for value in table.raw(heading)]
     if is_status:
         table.note_void([not read for read in wanted])
-    table.keep(wanted, f"{heading.text or heading} is {listed(v for v, read in ticks.items() if not read)}")
+    table.keep(
+        wanted,
+        say(
+            "{column} is {values}",
+            column=heading.text or heading,
+            values=listed((v for v, read in ticks.items() if not read)),
+        ),
+    )

@@ -5,10 +5,13 @@ from typing import TypeVar
 
 from planner.domain.errors import Problem
 from planner.files.contents import Contents
+from planner.files.grid import sheet_place
 from planner.files.headers.phrases import words_of
+from planner.files.labels import kind_called
 from planner.files.options import option
 from planner.files.tables.table import Table
 from planner.files.values.words import word_set
+from planner.wording import excerpt, say
 
 T = TypeVar("T")
 _NO_DEMAND = word_set(
@@ -43,9 +46,9 @@ def _why_foreign(table: Table, faults: Sequence[Problem]) -> str | None:
     if not table.grid.sheet or kind.owns(table.grid.sheet):
         return None
     if kind.name == "forecast" and _NO_DEMAND.intersection(words_of(table.grid.sheet)):
-        return f"by its name it holds no demand; to read it, use {option('sheet')}"
+        return say("by its name it holds no demand; to read it, use {option}", option=option("sheet"))
     # Rows that would each bring in something new, and lack what that needs.
-    here = table.place().rpartition(", row ")[0] + ", "
+    here = sheet_place(table.source, table.grid) + ", "
     unbuilt = [fault for fault in faults if fault.place.startswith(here) and "needs" in fault.cause]
     if table.is_foreign and table.problems:
         problem = table.problems[0]
@@ -53,5 +56,11 @@ def _why_foreign(table: Table, faults: Sequence[Problem]) -> str | None:
         problem = unbuilt[0]
     else:
         return None
-    cause = f"{problem.place.removeprefix(here)}: {problem.cause.partition('. Its ')[0]}"
-    return f"as {kind.name.replace('_', ' ')}, {cause}. To read it alone, use {option('sheet')}"
+    brief = excerpt(problem.cause, 0, len(problem.cause.partition(". Its ")[0]))
+    cause = Problem(excerpt(problem.place, len(here)), brief)
+    return say(
+        "as {kind}, {cause}. To read it alone, use {option}",
+        kind=kind_called(kind.name),
+        cause=cause,
+        option=option("sheet"),
+    )

@@ -18,6 +18,7 @@ from planner.files.values.codes import Codes
 from planner.files.values.numbers import MARKS, is_number, reading
 from planner.files.values.periods import looks_like_period, parse_period
 from planner.files.values.words import NO, NONE, NOTHING, YES, fold, squash, word_set
+from planner.wording import say
 
 _BOOKKEEPING = word_set(
     "created creation create updated update modified changed entered entry order ordered request requested"
@@ -89,12 +90,16 @@ def ask_about_the_rest(table: Table, known: Known) -> None:
         for rule in RULES if values else ():
             if doubt := rule(column):
                 every = values_of(table, heading)
-                what = f"holds {listed(every)}: {doubt}"
+                what = say("holds {values}: {doubt}", values=listed(every), doubt=doubt)
                 if rule in _CHOOSE_ROWS and len(every) <= MOST_VALUES:
                     ask(table, heading, dict.fromkeys(every), what)
                 else:
                     ignore = setting("columns", f"ignore={called(heading, table.header)}")
-                    table.fail(None, heading, f"{what}. To read the rows without it, use {ignore}")
+                    table.fail(
+                        None,
+                        heading,
+                        what + ". " + say("To read the rows without it, use {setting}", setting=ignore),
+                    )
                 break
 
 
@@ -103,7 +108,16 @@ def _instead(column: _Column, *fields: str) -> str:
     own = [name for name in fields if name in column.table.kind.fields]
     own = [name for name in own if name not in column.table] or own
     name = called(column.heading, column.table.header)
-    return f". If it is the field {own[0]}, use {setting('columns', f'{own[0]}={name}')}" if own else ""
+    return (
+        ". "
+        + say(
+            "If it is the field {field}, use {setting}",
+            field=own[0],
+            setting=setting("columns", f"{own[0]}={name}"),
+        )
+        if own
+        else ""
+    )
 
 
 def _flag(column: _Column) -> str | None:
@@ -114,7 +128,7 @@ def _flag(column: _Column) -> str | None:
     varies = len(values_of(column.table, column.heading)) > 1
     # One answer for every row tells none from another, unless it is a yes to something unknown.
     alone = len(column.table) == 1 or "half" in column.words
-    return "a yes or no that may say whether a row counts" if said & YES and (varies or alone) else None
+    return say("a yes or no that may say whether a row counts") if said & YES and (varies or alone) else None
 
 
 def _date(column: _Column) -> str | None:
@@ -127,7 +141,7 @@ def _date(column: _Column) -> str | None:
     own = [name for name in ("date", "from", "to", "week", "month", "closed") if name in table]
     if any(table.raw(name) == table.raw(column.heading) for name in own) or (own and column.mostly(_is_long)):
         return None
-    return "dates that may say when a row holds" + _instead(
+    return say("dates that may say when a row holds") + _instead(
         column, *(["date"] if own == ["date"] else ["date", "from", "to"])
     )
 
@@ -158,7 +172,7 @@ def _time_of_day(column: _Column) -> str | None:
             return None
     if column.table.formats.get("times") or not (spans or column.mostly(is_clock)):
         return None
-    return "times that may limit a row to part of a day" + _instead(column, "start", "end", "time")
+    return say("times that may limit a row to part of a day") + _instead(column, "start", "end", "time")
 
 
 def _length(column: _Column) -> str | None:
@@ -166,19 +180,19 @@ def _length(column: _Column) -> str | None:
     table = column.table
     if table.kind.name == "shifts" and column.words & _BREAKS and any(column.numbers):
         given = {"breaks", "break_start"} & set(table.fields)
-        return None if given else "the length of a break, which needs its times in a column breaks"
+        return None if given else say("the length of a break, which needs its times in a column breaks")
     if table.kind.name not in ("absences", "downtime") or table.formats.get("times"):
         return None
     at_work = column.words & _AT_WORK and ("worked" in column.words or column.mostly(is_clock))
     if at_work and "days" not in column.words and table.kind.name == "absences":
-        return "time at work, though every row would be read as time away"
+        return say("time at work, though every row would be read as time away")
     if table.kind.name == "absences" and column.words & {"overtime", "downtime"} and any(column.numbers):
-        return "no time away, though every row would be read as that"
+        return say("no time away, though every row would be read as that")
     least = next((_LENGTHS[word] for word in _LENGTHS if word in column.words), None)
     short = least and any(0 < number < least for number in column.numbers)
     part = column.words & {"days", "duration", "tage", "jours"} and any(n % 1 for n in column.numbers)
     half = any({"half", "halber", "demi"} & set(words_of(text_of(value))) for value in column.values)
-    return "parts of a day, which need the columns start and end" if short or part or half else None
+    return say("parts of a day, which need the columns start and end") if short or part or half else None
 
 
 def _place(column: _Column) -> str | None:
@@ -203,7 +217,12 @@ def _place(column: _Column) -> str | None:
         usual = known.people.get(own) or [table.formats.get(name)] * len(table)
         pairs = set(zip(table.raw(column.heading), usual, strict=True))
         if len(codes) > 1 and any(v != "" and [code] != codes.like(text_of(v)) for v, code in pairs):
-            return f"a row may hold only for its {name}" + _instead(column, name, own)
+            doubt = (
+                say("a row may hold only for its cell")
+                if name == "cell"
+                else say("a row may hold only for its shift")
+            )
+            return doubt + _instead(column, name, own)
     return None
 
 
@@ -215,7 +234,7 @@ def _level(column: _Column) -> str | None:
     }:
         return None
     lowest = any(fold(text_of(value)) in NO | NONE | {"untrained"} for value in column.values)
-    return "a level at which someone may not be qualified" if lowest else None
+    return say("a level at which someone may not be qualified") if lowest else None
 
 
 def is_setup(heading: Heading) -> bool:
@@ -231,9 +250,9 @@ def _capacity(column: _Column) -> str | None:
         and "station" in column.table
         and any(n > 1 for n in column.numbers)
     ):
-        return "copies of a station, which would be planned as one"
+        return say("copies of a station, which would be planned as one")
     setup = is_setup(column.heading)
-    return "set-up time, which would not be planned" if setup and any(column.numbers) else None
+    return say("set-up time, which would not be planned") if setup and any(column.numbers) else None
 
 
 RULES = (_capacity, _level, _length, _flag, _date, _time_of_day, _place)

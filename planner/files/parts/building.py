@@ -4,13 +4,15 @@ from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from planner.domain.cell import Cell
-from planner.domain.errors import MOST_PROBLEMS, InputError, Problem, refuse
+from planner.domain.errors import MOST_PROBLEMS, InputError, Problem, named, refuse
 from planner.domain.line import Station, Walking
 from planner.domain.plant import LISTS, Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.update import PlantUpdate
+from planner.files.grid import few
 from planner.files.options import option, setting
 from planner.files.parts.draft import Draft, Entry, opened
+from planner.wording import say
 
 
 def plant_so_far(draft: Draft) -> Plant | None:
@@ -62,10 +64,11 @@ class Builder:
         if code not in self.draft.ordered:
             values["order"] = None
         elif not whole and (left := [s.code for s in stations if s and s.code not in values["order"]]):
-            named = ", ".join(left[:10]) + ", …" * (len(left) > 10)
-            cause = (
-                f"the positions leave out the stored stations {named}; "
-                f"list them too, or delete them with {option('prune')}"
+            cause = say(
+                "the positions leave out the stored stations {stations}; list them too, or delete "
+                "them with {option}",
+                stations=few(left, 10),
+                option=option("prune"),
             )
             self.problems.append(Problem(entry.place, cause))
             return None
@@ -102,8 +105,12 @@ class Builder:
             refuse(
                 Problem(
                     "",
-                    f"{noun} {entry.values['code']!r} is new, so it needs a column {column}"
-                    f", or {setting('fill', f'{column}=VALUE')}",
+                    say(
+                        "{item} is new, so it needs a column {column}, or {setting}",
+                        item=named(noun, entry.values["code"]),
+                        column=column,
+                        setting=setting("fill", f"{column}=VALUE"),
+                    ),
                 )
                 for column in columns
             )

@@ -17,6 +17,7 @@ from planner.files.values.durations import UNIT_MS, split_unit, stopwatch
 from planner.files.values.numbers import parse_number
 from planner.files.values.words import ALL, DASHES, fold, words
 from planner.schemas.cell import WalkingSchema
+from planner.wording import say
 
 _LAYOUTS = {"u": "U", "l": "L", "straight": "L", "droite": "L", "gerade": "L", "recta": "L"}
 
@@ -50,7 +51,7 @@ def _parse_layout(value: Value) -> str:
     if said in (["line"], ["ligne"], ["linie"], ["linea"]):
         return "L"
     if len(found := {_LAYOUTS[word] for word in said if word in _LAYOUTS}) != 1:
-        raise ValueError(f"must be L or U, not {shown(value)}")
+        raise ValueError(say("must be L or U, not {value}", value=shown(value)))
     return found.pop()
 
 
@@ -69,7 +70,7 @@ def _efficiencies(table: Table, field: str) -> list[Decimal | None]:
     # 1.2 is a share past the limit, not a percentage.
     percent = bool(bare) and min(bare) > (1 if "%" in table.heading(field).text else 10)
     if percent:
-        table.formats[field] = "in per cent"
+        table.formats[field] = say("in per cent")
     return [each and each[0] / (100 if percent and not each[1] else 1) for each in read]
 
 
@@ -86,7 +87,11 @@ def read_neighbours(table: Table, draft: Draft) -> None:
         pair = min(one, other), max(one, other)
         if pair in given:
             if given[pair] != minutes:
-                table.fail(index, column, f"cells {one!r} and {other!r} are repeated with another time")
+                table.fail(
+                    index,
+                    column,
+                    say("cells {one!r} and {other!r} are repeated with another time", one=one, other=other),
+                )
         else:
             known = draft.parts["neighbours"].get(pair)
             entry = Entry(dict(vars(known)) if known else {}, "")

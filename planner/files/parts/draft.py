@@ -5,11 +5,14 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from planner.domain.cell import Cell
+from planner.domain.errors import named
 from planner.domain.plant import CODED, SETTINGS, Plant
 from planner.domain.product import Product
 from planner.domain.update import IDENTITY, PlantUpdate
+from planner.files.grid import row_place, shown
 from planner.files.tables.table import Table
 from planner.files.values.codes import Codes
+from planner.wording import joined, say
 
 Scope = tuple[Hashable, ...]
 """A list that `prune` can shorten, such as ("cells",) or ("stations", "A")."""
@@ -59,7 +62,7 @@ class Draft:
         self._complete: set[Scope] = set()
         self._listed: set[tuple[Scope, Hashable]] = set()
         self._whole: set[Hashable] = set()
-        self._rows: dict[tuple[int, Scope, Hashable], str] = {}
+        self._rows: dict[tuple[int, Scope, Hashable], tuple[str | None, int]] = {}
 
     def put(self, update: PlantUpdate) -> None:
         """A plant file gives whole entities."""
@@ -94,11 +97,13 @@ class Draft:
     ) -> bool:
         """Note that a row lists something. False, with a problem, if its file has listed it before."""
         self.mention(scope, key)
-        here = table.place(index).removeprefix(f"{table.source}: ")
+        here = table.grid.sheet, table.numbers[index]
         first = self._rows.setdefault((table.file_number, scope, key), here)
         if first != here:
-            what = " and ".join(map(repr, key)) if isinstance(key, tuple) else repr(key)
-            table.fail(index, field, f"{field} {what} is repeated: it is also on {first}{hint}")
+            one, *others = key if isinstance(key, tuple) else (key,)
+            what = say("{all:and}", all=[named(field, str(one)), *map(shown, others)])
+            cause = say("{item} is repeated: it is also on {row}", item=what, row=row_place(*first))
+            table.fail(index, field, joined(". ", filter(None, (cause, hint))))
         return first == here
 
     def mention(self, scope: Scope, key: Hashable) -> None:

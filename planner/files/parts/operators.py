@@ -7,6 +7,7 @@ from planner.files.parts.rows import copy_row, listed, only_shift, operator_pars
 from planner.files.parts.skills import SkillColumns
 from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
+from planner.wording import say
 
 
 def read_operators(table: Table, draft: Draft) -> None:
@@ -40,9 +41,7 @@ def read_operators(table: Table, draft: Draft) -> None:
         before = entry.values.get("home")
         copy_row(table, index, columns, entry)
         if not {"shift", "rota"} & {*table.fields, *entry.values}:
-            entry.values["shift"] = only_shift(
-                table, draft, f"operator {entry.values['code']!r} is new, so it"
-            )
+            entry.values["shift"] = only_shift(table, draft, entry.values["code"])
             entry.broken |= entry.values["shift"] is None
         _follow_home(table, entry, before)
         skills.copy(index, entry)
@@ -53,9 +52,13 @@ def _warn_of_leavers(table: Table, draft: Draft) -> None:
     known = draft.codes("operators")
     for value in table.void.raw("operator") if table.void and not draft.prune else ():
         if known.knows(value):
-            cause = f"give a leaving date, or use {option('prune')}"
             table.warnings.append(
-                f"operator {shown(value)} is left out here, but stays in the plant: {cause}"
+                say(
+                    "operator {code} is left out here, but stays in the plant: give a leaving date, or "
+                    "use {option}",
+                    code=shown(value),
+                    option=option("prune"),
+                )
             )
 
 
@@ -66,6 +69,12 @@ def _follow_home(table: Table, entry: Entry, before: str | None) -> None:
     # Skills that were never stated are all of the home cell, wherever that is.
     if entry.values.get("skills") == {before: "all"}:
         entry.values["skills"] = {before: "all", home: "all"}
-        table.warnings.append(f"operator {code!r} moves to {home!r}, and by default can work all of it")
+        table.warnings.append(
+            say(
+                "operator {code!r} moves to {home!r}, and by default can work all of it", code=code, home=home
+            )
+        )
     else:
-        table.warnings.append(f"operator {code!r} moves to {home!r}, but had no skills there")
+        table.warnings.append(
+            say("operator {code!r} moves to {home!r}, but had no skills there", code=code, home=home)
+        )

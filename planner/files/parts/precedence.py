@@ -8,6 +8,7 @@ from planner.files.parts.draft import Draft
 from planner.files.parts.rows import cell_of_each_row
 from planner.files.parts.stations import open_station, settle_sequence
 from planner.files.tables.table import Table
+from planner.wording import say
 
 
 def read_precedence(table: Table, draft: Draft) -> None:
@@ -30,7 +31,7 @@ def read_precedence(table: Table, draft: Draft) -> None:
                 table.fail(index, field, str(error))
         if "later" not in table and len(named) == 2:
             if len(named[0]) != 2:
-                table.fail(index, "earlier", "must be two stations, the earlier one first")
+                table.fail(index, "earlier", say("must be two stations, the earlier one first"))
             named = [named[0][:1], named[0][1:]]
         for code in named[1] if len(named) == 2 else ():
             later = open_station(owner, code, table.place(index)).values

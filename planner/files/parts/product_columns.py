@@ -11,6 +11,7 @@ from planner.files.tables.table import Table
 from planner.files.tables.times import TIME_HEADERS
 from planner.files.values.codes import Codes
 from planner.files.values.words import squash, word_set, words
+from planner.wording import say
 
 _TIME = r"(?:manual[ _](?:s|time)|manual|time|temps(?: manuel)?|handzeit|zeit|tiempo(?: manual)?|sam|smv)"
 _TIMED = re.compile(rf"{_TIME}[ _:.-]+(.+)|(.+?)[ _:-]+{_TIME}", re.IGNORECASE)
@@ -54,9 +55,17 @@ class ProductColumns:
         first: dict[str, Heading] = {}
         for heading in self.headings:
             if (code := self.codes[heading]) not in known:
-                table.warnings.append(f"{heading} was read as the times of a new product {code!r}")
+                table.warnings.append(
+                    say("{column} was read as the times of a new product {code!r}", column=heading, code=code)
+                )
             if first.setdefault(code, heading) != heading:
-                table.fail(None, heading, f"product {code!r} is repeated: it also heads {first[code]}")
+                table.fail(
+                    None,
+                    heading,
+                    say(
+                        "product {code!r} is repeated: it also heads {column}", code=code, column=first[code]
+                    ),
+                )
 
     def _holds_times(self, heading: Heading) -> bool:
         return any(map(is_figure, self.table.raw(heading)))
@@ -79,7 +88,7 @@ class ProductColumns:
                 continue
             if not has_own and None in given.values():
                 self.table.warnings.append(
-                    f"a blank in {heading} was read as zero: the product skips the station"
+                    say("a blank in {column} was read as zero: the product skips the station", column=heading)
                 )
             product = self.draft.edit("products", code, self.table.place(None, heading))
             product.broken |= not self.table.failed.isdisjoint(listing)
@@ -93,7 +102,9 @@ class ProductColumns:
         for index, entry in listing.items():
             if self.headings and "manual_ms" not in entry.values:
                 entry.values["manual_ms"] = max(column[index] or 0 for column in times)
-                self.table.warnings.append("there is no manual_s: each new station's own time is its longest")
+                self.table.warnings.append(
+                    say("there is no manual_s: each new station's own time is its longest")
+                )
 
     def _uses(self, code: str, cell: str) -> bool:
         product = self.draft.parts["products"].get(code)

@@ -9,6 +9,7 @@ from planner.files.tables.plain import read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times
 from planner.files.values.words import parse_text
+from planner.wording import say
 
 
 def read_products(table: Table, draft: Draft) -> None:
@@ -54,7 +55,7 @@ def read_product_times(table: Table, draft: Draft) -> None:
             table.fail(index, "station", str(error))
             continue
         if code not in draft.parts["products"]:
-            table.warnings.append(f"added the product {code!r}")
+            table.warnings.append(say("added the product {code!r}", code=code))
         if draft.claim(table, index, "station", ("times",), (code, cell, station)):
             entry = draft.edit("products", code, table.place(index))
             draft.mention(("uses", code), cell)

@@ -27,6 +27,7 @@ from planner.files.tables.table import Table
 from planner.files.values.words import unquote
 from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
+from planner.wording import say
 
 # Each kind can name what the kinds before it define.
 READERS: dict[str, Callable[[Table, Draft], None]] = {
@@ -66,7 +67,9 @@ def read_parts(files: Sequence[Contents], draft: Draft, options: ReadOptions) ->
     for contents in (contents for contents in files if contents.graph):
         try:
             if options.cell is None:
-                raise ValueError(f"is a precedence graph: name its cell with {option('cell')}")
+                raise ValueError(
+                    say("is a precedence graph: name its cell with {option}", option=option("cell"))
+                )
             put_graph(contents.graph, draft, options.cell, contents.name)
         except ValueError as error:
             contents.problems.append(Problem(contents.name, str(error)))

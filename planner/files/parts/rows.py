@@ -13,6 +13,7 @@ from planner.files.parts.draft import Draft, Entry
 from planner.files.tables.columns import grouped
 from planner.files.tables.table import Table
 from planner.files.values.codes import Codes, loose
+from planner.wording import say
 
 
 def copy_row(table: Table, index: int, columns: Mapping[str, Sequence[Any]], entry: Entry) -> None:
@@ -57,19 +58,29 @@ def operator_parser(draft: Draft) -> Callable[[Value], str]:
     def parse(value: Value) -> str:
         named = [] if codes.knows(value) else by_name.get(loose(text_of(value)), [])
         if len(named) > 1:
-            raise ValueError(f"is the name of the operators {', '.join(named[:5])}: give the code")
+            raise ValueError(say("is the name of the operators {codes:list}: give the code", codes=named[:5]))
         return named[0] if named else codes.parse(value)
 
     return parse
 
 
-def only_shift(table: Table, draft: Draft, subject: str = "it") -> str | None:
+def only_shift(table: Table, draft: Draft, newcomer: str | None = None) -> str | None:
     """For a table with no shift column. None, with a problem, if the plant has several."""
     shifts = list(draft.parts["shifts"])
     if len(shifts) != 1:
-        table.fail(None, None, f"{subject} needs a column shift, or {setting('fill', 'shift=SHIFT')}")
+        fill = setting("fill", "shift=SHIFT")
+        cause = (
+            say(
+                "operator {code!r} is new, so it needs a column shift, or {setting}",
+                code=newcomer,
+                setting=fill,
+            )
+            if newcomer
+            else say("it needs a column shift, or {setting}", setting=fill)
+        )
+        table.fail(None, None, cause)
         return None
-    table.formats["shift"] = f"{shifts[0]}, the plant's only one"
+    table.formats["shift"] = say("{shift}, the plant's only one", shift=shifts[0])
     return str(shifts[0])
 
 
@@ -85,7 +96,9 @@ def cell_of_each_row(
     try:
         if name is None:
             table.is_foreign = True
-            raise ValueError(f"has no cell column: add one, or name the cell with {option('cell')}")
+            raise ValueError(
+                say("has no cell column: add one, or name the cell with {option}", option=option("cell"))
+            )
         table.formats["cell"] = parse(name)
     except ValueError as error:
         table.fail(None, None, str(error))

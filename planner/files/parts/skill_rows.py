@@ -14,6 +14,7 @@ from planner.files.tables.kinds import spellings
 from planner.files.tables.table import Table
 from planner.files.values.numbers import MARKS, reading
 from planner.files.values.words import NO, NONE, NOTHING, YES, fold, squash
+from planner.wording import say
 
 _UNABLE = spellings("untrained, not trained, unqualified, not qualified, no skill, unskilled, expired, l0")
 _ABLE = spellings(
@@ -41,7 +42,9 @@ def read_skills(table: Table, draft: Draft) -> None:
         fresh = draft.prune or "skills" not in entry.values
         entry.values["skills"] = skills if fresh else {**entry.values["skills"], **skills}
         if (home := entry.values.get("home")) and not entry.values["skills"].get(home):
-            table.warnings.append(f"operator {code!r} has no skills in the home cell {home!r}")
+            table.warnings.append(
+                say("operator {code!r} has no skills in the home cell {home!r}", code=code, home=home)
+            )
 
 
 def _rows(table: Table, draft: Draft) -> Iterator[tuple[int, str, str, Skill]]:
@@ -55,7 +58,13 @@ def _rows(table: Table, draft: Draft) -> Iterator[tuple[int, str, str, Skill]]:
         if table.options.cell:
             return table.formats.setdefault("cell", known.parse(table.options.cell))
         if len(owners := [cell for cell in known if stations(cell).knows(value)] or list(known)) != 1:
-            raise ValueError(f"{shown(value)} is no station of just one cell: name it with {option('cell')}")
+            raise ValueError(
+                say(
+                    "{value} is no station of just one cell: name it with {option}",
+                    value=shown(value),
+                    option=option("cell"),
+                )
+            )
         return owners[0]
 
     for index, (code, cell, value) in enumerate(zip(codes, cells, table.raw("stations"), strict=True)):
@@ -71,7 +80,7 @@ def _rows(table: Table, draft: Draft) -> Iterator[tuple[int, str, str, Skill]]:
             continue
         yield index, code, cell, () if able[index] is False else skill
     if "level" in table:
-        table.formats["level"] = "qualified above 0"
+        table.formats["level"] = say("qualified above 0")
 
 
 def _is_able(value: Value) -> bool:
@@ -84,4 +93,6 @@ def _is_able(value: Value) -> bool:
     if fold(text) in YES or squash(text) in _ABLE:
         return True
     answer = setting("values", f"{text[:60]}=yes")
-    raise ValueError(f"{shown(value)} may or may not be qualified: use {answer}, or no")
+    raise ValueError(
+        say("{value} may or may not be qualified: use {setting}, or no", value=shown(value), setting=answer)
+    )

@@ -11,6 +11,7 @@ from planner.files.parts.draft import Draft, Entry
 from planner.files.tables.table import Table
 from planner.files.values.codes import Codes
 from planner.files.values.words import ALL, NO, NONE, NOTHING, YES, fold
+from planner.wording import say
 
 _LEVELS = frozenset("012345")
 _REFUSED = NO | NOTHING
@@ -66,7 +67,12 @@ class SkillColumns:
             return owners[0], self.stations(owners[0]).parse(text)
         if owners:
             raise ValueError(
-                f"cells {owners[0]!r} and {owners[1]!r} both have this station: write {owners[0]}:{text}"
+                say(
+                    "cells {one!r} and {other!r} both have this station: write {one}:{station}",
+                    one=owners[0],
+                    other=owners[1],
+                    station=text,
+                )
             )
         cause = unknown("cell", text, self.known)
         if said & {"x", "all"} or (said and cause.endswith("?")):
@@ -84,18 +90,26 @@ class SkillColumns:
             word = fold(text_of(value))
             if station is not None:
                 if word not in YES | ALL | NONE | _REFUSED | _LEVELS:
-                    raise ValueError(f"must be x, yes, no or a level from 0 to 5, not {shown(value)}")
+                    raise ValueError(
+                        say("must be x, yes, no or a level from 0 to 5, not {value}", value=shown(value))
+                    )
                 return () if word in NONE | _REFUSED else (station,)
             if ticks or (word in _REFUSED and not stations.knows(value)):
                 return "all" if word == "1" else ()
             if levels and stations.knows(value):
                 raise ValueError(
-                    f'{shown(value)} could be a level or a station: write all, or "{word}" in quotes'
+                    say(
+                        '{value} could be a level or a station: write all, or "{word}" in quotes',
+                        value=shown(value),
+                        word=word,
+                    )
                 )
             return "all" if levels else parse_skill(value, stations)
 
         if levels:
-            self.table.warnings.append("the matrix holds levels: every level from 1 up was read as qualified")
+            self.table.warnings.append(
+                say("the matrix holds levels: every level from 1 up was read as qualified")
+            )
         return self.table.read(heading, parse)
 
     def _parse_listed(self, value: Value) -> dict[str, Skill]:
@@ -141,6 +155,10 @@ class SkillColumns:
             skills[home] = () if said_no else "all"
             if self.targets and not said_no:
                 self.table.warnings.append(
-                    f"operator {entry.values['code']!r} has no marks: read as all of {home!r}"
+                    say(
+                        "operator {code!r} has no marks: read as all of {home!r}",
+                        code=entry.values["code"],
+                        home=home,
+                    )
                 )
         entry.values["skills"] = skills

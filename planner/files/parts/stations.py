@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from planner.domain import limits
-from planner.domain.errors import unknown
+from planner.domain.errors import named, suggestion
 from planner.files.grid import Value, text_of
 from planner.files.headers.advice import called
 from planner.files.headers.scoring import is_figure
@@ -18,6 +18,7 @@ from planner.files.tables.table import Table
 from planner.files.tables.times import read_times, stated_unit
 from planner.files.values.codes import Codes, loose
 from planner.files.values.words import NOTHING, fold, squash, words
+from planner.wording import say
 
 _MACHINE = ("machine", "maschine", "maquina")
 _BY_HAND = frozenset({"manual", "manuel", "manuell", "manuelle", "handzeit", "operator", "labour", "labor"})
@@ -29,7 +30,9 @@ def read_stations(table: Table, draft: Draft) -> None:
     _settle_machine(table)
     products = ProductColumns(table, draft)
     if not products.headings and set(table.fields) <= {"cell", "station", "name"} and table.others:
-        table.disown(". A column of one product's times is headed with its known code, or as: product CODE")
+        table.disown(
+            say("A column of one product's times is headed with its known code, or as: product CODE")
+        )
         return
     own = [field for field in ("manual_s", "machine_s") if field in table]
     headings = [*map(table.heading, own), *products.headings]
@@ -41,7 +44,7 @@ def read_stations(table: Table, draft: Draft) -> None:
     codes = grouped(table, "station") if table.options.repeats else table.raw("station")
     for field in links if table.options.repeats else ():
         ignore = setting("columns", f"ignore={called(table.heading(field), table.header)}")
-        table.fail(None, field, f"cannot be read where rows are added up: use {ignore}")
+        table.fail(None, field, say("cannot be read where rows are added up: use {setting}", setting=ignore))
     for cell, indexes in _rows_by_cell(table, draft).items():
         draft.timed_cells.setdefault(table.file_number, set()).add(cell)
         own_rows = _added_up(table, indexes, codes, times) if table.options.repeats else indexes
@@ -67,8 +70,15 @@ def _settle_machine(table: Table) -> None:
         table.set_aside("machine_s")
     elif numbered and manual and squash(heading.text) in _MACHINE and _BY_HAND.isdisjoint(words(manual.text)):
         name = called(heading, table.header)
-        cause = f"could hold times or the machines' numbers: use {setting('columns', f'machine_s={name}')}"
-        table.fail(None, heading, f'{cause} or "ignore={name}"')
+        table.fail(
+            None,
+            heading,
+            say(
+                "could hold times or the machines' numbers: use {times} or {ignore}",
+                times=setting("columns", f"machine_s={name}"),
+                ignore=setting("columns", f"ignore={name}"),
+            ),
+        )
 
 
 def _added_up(
@@ -78,7 +88,7 @@ def _added_up(
     first: dict[str, int] = {}
     for index in indexes:
         if (own := first.setdefault(loose(text_of(codes[index])), index)) != index:
-            table.formats["repeats"] = "added up"
+            table.formats["repeats"] = say("added up")
             for column in (column for column in times if column[index] is not None):
                 column[own] = (column[own] or 0) + (column[index] or 0)
     return list(first.values())
@@ -93,26 +103,34 @@ def _rows_by_cell(table: Table, draft: Draft) -> dict[str, list[int]]:
         if cell is not None:
             rows.setdefault(cell, []).append(index)
     if len(rows) > limits.CELLS:
-        table.fail(None, "cell", f"{len(rows):,} cells; the limit is {limits.CELLS:,}")
+        table.fail(
+            None, "cell", say("{count:n} cells; the limit is {most:n}", count=len(rows), most=limits.CELLS)
+        )
         return {}
     if draft.current:
         for cell in [cell for cell in rows if cell not in draft.parts["cells"]][:20]:
-            hint = unknown("cell", cell, draft.current.cell_by_code).removeprefix(unknown("cell", cell, ()))
-            table.warnings.append(f"cell {cell!r} is new{hint}")
+            table.warnings.append(
+                say("cell {cell!r} is new", cell=cell) + suggestion(cell, draft.current.cell_by_code)
+            )
     return rows
 
 
 def _list_stations(table: Table, draft: Draft, cell: str, values: dict[int, Value]) -> Listing:
     owner = draft.edit("cells", cell, table.place(next(iter(values))))
     if len(values) > limits.STATIONS_PER_CELL:
-        cause = f"cell {cell!r} has {len(values):,} stations; the limit is {limits.STATIONS_PER_CELL:,}"
+        cause = say(
+            "cell {cell!r} has {count:n} stations; the limit is {most:n}",
+            cell=cell,
+            count=len(values),
+            most=limits.STATIONS_PER_CELL,
+        )
         table.fail(list(values)[limits.STATIONS_PER_CELL], None, cause)
         return {}
     known = draft.stations(cell)
     listing: Listing = {}
     # A sheet of predecessors may name the stations of a sheet of times again.
     scope = ("stations" if "manual_s" in table or "after" not in table else "links", cell)
-    hint = f". To add up the rows of a station, use {setting('repeats', 'sum')}"
+    hint = say("To add up the rows of a station, use {setting}", setting=setting("repeats", "sum"))
     for index, value in values.items():
         try:
             code = known.define(value)
@@ -154,16 +172,16 @@ def _link(table: Table, draft: Draft, cell: str, listing: Listing, links: dict[s
             code = entry.values["code"]
             try:
                 blank = values[index] == "" or table.is_hopeless
-                named = () if blank else known.parse_list(values[index], earlier if field == "after" else ())
+                linked = () if blank else known.parse_list(values[index], earlier if field == "after" else ())
             except ValueError as error:
-                table.fail(index, field, f"station {code!r}: {error}")
-                named = ()
+                table.fail(index, field, named("station", code) + ": " + str(error))
+                linked = ()
             earlier.append(code)
             if field == "after":
-                entry.values["after"] = named
+                entry.values["after"] = linked
                 continue
             for later in (
-                open_station(draft.parts["cells"][cell], each, table.place(index)) for each in named
+                open_station(draft.parts["cells"][cell], each, table.place(index)) for each in linked
             ):
                 later.values["after"] = tuple(dict.fromkeys((*later.values.get("after", ()), code)))
 
@@ -176,10 +194,12 @@ def _order(table: Table, draft: Draft, cell: str, listing: Listing, positions: l
         return
     for index, entry in listing.items():
         if (position := positions[index]) is None and index not in table.failed:
-            table.fail(index, "position", "is empty, but other stations of the cell have a position")
+            table.fail(index, "position", say("is empty, but other stations of the cell have a position"))
         elif position is not None and placed[position] is not entry:
             table.fail(
-                index, "position", f"station {placed[position].values['code']!r} has this position too"
+                index,
+                "position",
+                say("station {code!r} has this position too", code=placed[position].values["code"]),
             )
     draft.ordered.add(cell)
     draft.parts["cells"][cell].values["order"] = tuple(placed[key].values["code"] for key in sorted(placed))
@@ -189,4 +209,6 @@ def _doubt_total(table: Table, listing: Listing) -> None:
     """A totals row under a label in some other language."""
     *others, last = [entry.values for entry in listing.values()] or [{}]
     if len(others) > 2 and last.get("manual_ms") == sum(each.get("manual_ms", 0) for each in others):
-        table.warnings.append(f"station {last['code']!r} takes as long as all before it: is it a total?")
+        table.warnings.append(
+            say("station {code!r} takes as long as all before it: is it a total?", code=last["code"])
+        )

@@ -18,8 +18,11 @@ from planner.files.tables.table import BLANK, Column, Table
 from planner.files.values.codes import Codes
 from planner.files.values.periods import Period, parse_period
 from planner.files.values.words import DASHES, YES, fold, squash, unquote
+from planner.wording import say
 
-_ONE = f". A person has one shift a date: correct a row, or leave it out with {option('rows')}"
+_ONE = say(
+    "A person has one shift a date: correct a row, or leave it out with {option}", option=option("rows")
+)
 Mark = tuple[int, Column, Period, Value]
 """A row's index, and what one of its columns says of a period."""
 
@@ -55,8 +58,12 @@ def read_shift_changes(table: Table, draft: Draft) -> None:
         example = "; ".join(f"{value}={_likely(value, shifts)}" for value in list(unknown)[:12])
         table.fail(
             *next(iter(unknown.values())),
-            f"no shift is called {listed(unknown)}. Say what each stands for, which is a shift, off, absent"
-            f" or usual, with {setting('values', example)}",
+            say(
+                "no shift is called {values}. Say what each stands for, which is a shift, off, absent"
+                " or usual, with {setting}",
+                values=listed(unknown),
+                setting=setting("values", example),
+            ),
         )
 
 
@@ -72,11 +79,26 @@ def _operators(table: Table, draft: Draft) -> list[str | None]:
         if code and home and code not in draft.parts["operators"] and len(shifts.like(text_of(shift))) == 1:
             values = {"home": home, "shift": shifts.parse(shift), "name": text_of(name)}
             draft.edit("operators", code, table.place(index)).values.update(values)
-            table.warnings.append(f"operator {code!r} is new, and works {values['shift']!r} on other dates")
+            table.warnings.append(
+                say(
+                    "operator {code!r} is new, and works {shift!r} on other dates",
+                    code=code,
+                    shift=values["shift"],
+                )
+            )
         elif code and home and home != (own := draft.of_operator(code, "home") or home):
             ignore = setting("columns", f"ignore={table.heading('home').text}")
-            cause = f"the home of {code!r} is {own!r}, and only a pin moves someone for a date"
-            table.fail(index, "home", f"{cause}: to read the shifts alone, use {ignore}")
+            table.fail(
+                index,
+                "home",
+                say(
+                    "the home of {code!r} is {home!r}, and only a pin moves someone for a date: to read "
+                    "the shifts alone, use {setting}",
+                    code=code,
+                    home=own,
+                    setting=ignore,
+                ),
+            )
     return codes
 
 

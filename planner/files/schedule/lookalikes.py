@@ -10,6 +10,7 @@ from planner.files.schedule.changes import is_grid
 from planner.files.tables.kinds import KIND_BY_NAME
 from planner.files.tables.table import Table
 from planner.files.values.words import squash
+from planner.wording import say
 
 
 def settle_kind(table: Table, draft: Draft) -> None:
@@ -45,11 +46,21 @@ def _kind(table: Table, draft: Draft) -> str | None:
     if "to" in table and "home" not in table:
         other = setting("table", "shift_changes")
         table.warnings.append(
-            f"everyone has their usual shift, so these are absences; for a rota, use {other}"
+            say(
+                "everyone has their usual shift, so these are absences; for a rota, use {setting}",
+                setting=other,
+            )
         )
         return "absences"
-    cause = "gives everyone their usual shift, so it could hold shift_changes, absences or operators"
-    table.fail(None, None, f"{cause}: say which with {option('table')}")
+    table.fail(
+        None,
+        None,
+        say(
+            "gives everyone their usual shift, so it could hold shift_changes, absences or "
+            "operators: say which with {option}",
+            option=option("table"),
+        ),
+    )
     return None
 
 

@@ -19,6 +19,7 @@ from planner.files.tables.table import Table
 from planner.files.values.clocks import parse_breaks, parse_clock, parse_weekdays
 from planner.files.values.periods import looks_like_period, parse_period
 from planner.files.values.words import DASHES, OFF, fold
+from planner.wording import say
 
 Breaks = tuple[Break, ...] | None
 Columns = Mapping[str, Sequence[Any]]
@@ -115,7 +116,10 @@ def _warn_of_kept(table: Table, entry: Entry, given: Sequence[Hours], usual: int
         day for each in entry.values["hours"] if each.weekdays and each not in given for day in each.weekdays
     ]
     if days and usual is not None:
-        table.warnings.append(f"shift {entry.values['code']!r} keeps its other hours on {', '.join(days)}")
+        names = [say("{day:weekday}", day=WEEKDAYS.index(day)) for day in days]
+        table.warnings.append(
+            say("shift {code!r} keeps its other hours on {days:list}", code=entry.values["code"], days=names)
+        )
 
 
 def _with_paired_break(table: Table, listed: Sequence[Breaks]) -> list[Breaks]:
@@ -127,9 +131,13 @@ def _with_paired_break(table: Table, listed: Sequence[Breaks]) -> list[Breaks]:
             try:
                 found[index] = (*(found[index] or ()), Break(start, end))
             except InputError as error:
-                table.fail(index, "break_end", f"a break {error.problems[0].cause}")
+                table.fail(
+                    index, "break_end", say("a break is wrong: {cause}", cause=error.problems[0].cause)
+                )
         elif (start, end) != (None, None) and index not in table.failed:
             table.fail(
-                index, "break_start" if start is None else "break_end", "a break needs a start and an end"
+                index,
+                "break_start" if start is None else "break_end",
+                say("a break needs a start and an end"),
             )
     return found

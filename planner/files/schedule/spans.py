@@ -14,6 +14,7 @@ from planner.files.tables.times import stated_unit
 from planner.files.values.clocks import parse_clock, time_in
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import Period
+from planner.wording import say
 
 _DAY = timedelta(days=1)
 _MOST_HOURS = 24
@@ -43,7 +44,7 @@ def read_spans(table: Table, codes: Sequence[str | None], work: Work) -> Iterato
         table.set_aside("minutes")
     opens, closes = (table.read(field, time_in) for field in (first, "to"))
     if any(starts) or any(ends) or any(opens):
-        table.formats["times"] = "of day on the plant's clock"
+        table.formats["times"] = say("of day on the plant's clock")
     for index, (code, period) in enumerate(zip(codes, periods, strict=True)):
         if not code or not period or index in table.failed:
             continue
@@ -55,11 +56,14 @@ def read_spans(table: Table, codes: Sequence[str | None], work: Work) -> Iterato
             yield index, code, When(*period)
         elif "to" not in table or (since == until and period.first == period.last):
             table.warnings.append(
-                f"the times of day in {table.heading(first)} have no end: whole dates were read"
+                say(
+                    "the times of day in {heading} have no end: whole dates were read",
+                    heading=table.heading(first),
+                )
             )
             yield index, code, When(*period)
         elif closes[index] is not None and period.first == period.last and 0 < until < since:
-            table.fail(index, "to", "ends before it starts")
+            table.fail(index, "to", say("ends before it starts"))
         else:
             # Midnight ends the date before it, unless that would be before the start.
             open_ended = closes[index] is None or (not until and period.first == period.last)
@@ -73,15 +77,25 @@ def _by_length(table: Table, starts: Times) -> tuple[Times, Times]:
     (lengths,) = read_minutes(table, [heading], unit or "min")
     if not (unit or stated_unit(heading)) and any(map(is_number, table.raw(heading))):
         if max(filter(None, lengths), default=0) <= _MOST_HOURS:
-            table.fail(None, heading, f"could hold minutes or hours: set {option('time_unit')}")
-        table.warnings.append(f"{heading} states no unit and was read in minutes")
+            table.fail(
+                None, heading, say("could hold minutes or hours: set {option}", option=option("time_unit"))
+            )
+        table.warnings.append(say("{column} states no unit and was read in minutes", column=heading))
     if any(length and start is None for start, length in zip(starts, lengths, strict=True)):
-        advice = f"add a column start, or use {setting('fill', 'start=HH:MM')}"
-        table.fail(None, heading, f"says for how long, but not from when: {advice}")
+        table.fail(
+            None,
+            heading,
+            say(
+                "says for how long, but not from when: add a column start, or use {setting}",
+                setting=setting("fill", "start=HH:MM"),
+            ),
+        )
     ends: Times = []
     for index, (start, length) in enumerate(zip(starts, lengths, strict=True)):
         if length is not None and not 0 < length < DAY_MINUTES:
-            table.fail(index, heading, "must be more than nothing and less than a day; else give from and to")
+            table.fail(
+                index, heading, say("must be more than nothing and less than a day; else give from and to")
+            )
         ends.append(None if start is None or length is None else (start + ceil(length)) % DAY_MINUTES)
     return starts, ends
 

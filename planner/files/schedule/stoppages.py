@@ -20,6 +20,7 @@ from planner.files.tables.columns import date_ranges
 from planner.files.tables.table import Table
 from planner.files.values.periods import Period
 from planner.files.values.words import ALL, fold
+from planner.wording import say
 
 
 def _hours(shifts: Iterable[WorkedShift], day: date) -> tuple[int, int] | None:
@@ -82,8 +83,8 @@ def read_overtime(table: Table, draft: Draft) -> None:
         if not cell or not period or not shift or index in table.failed:
             continue
         if length is None or length != int(length):
-            table.fail(index, "minutes", "must be a whole number of minutes")
+            table.fail(index, "minutes", say("must be a whole number of minutes"))
         elif period.first != period.last:
-            table.fail(index, "date", "must be one date")
+            table.fail(index, "date", say("must be one date"))
         elif draft.claim(table, index, "cell", ("extra",), (cell, str(period.first), shift)):
             add_item(table, draft, index, "overtime", Overtime, cell, period.first, shift, int(length))

@@ -11,6 +11,7 @@ from planner.files.grid import Row, Value, text_of
 from planner.files.values.numbers import MARKS, is_number, reading
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import is_error, squash, word_set, words
+from planner.wording import say
 
 _TOTALS = word_set(
     "total totals totaux totales subtotal sum somme suma summe gesamt gesamtsumme zwischensumme insgesamt"
@@ -63,7 +64,7 @@ def asides(
         filled = len(row) - row.count("")
         own = [row[key] if key < len(row) else "" for key in keys]
         if index >= foot:
-            yield index, "totals" if index == foot else "under the totals"
+            yield index, say("totals") if index == foot else say("under the totals")
             continue
         if filled > 1 and watched.isdisjoint(own):
             continue
@@ -71,17 +72,17 @@ def asides(
         lacking = own[0] == "" if defines_codes else "" in own
         doubted = not doubtful.isdisjoint(own)
         if row[: len(header)] == header[: len(row)] and len(header) - header.count("") > 1:
-            yield index, "the header again"
+            yield index, say("the header again")
         elif not labels.isdisjoint(own) or (doubted and lacking) or (lacking and _is_labelled(row, own)):
-            yield index, "totals"
+            yield index, say("totals")
         elif (unnamed or doubted) and end - 2 <= index <= end + 2 and _adds_up(rows[:index], row, doubted):
-            yield index, "the sum of the rows above"
+            yield index, say("the sum of the rows above")
         elif unnamed and all(value in _ZEROS for value in row):
-            yield index, "only zeros"
+            yield index, say("only zeros")
         elif filled == 1:
             apart = index > end >= 0 and numbers[index] - numbers[end] > index - end
             if _is_note(next(value for value in row if value != ""), index > end, apart, is_code):
-                yield index, "a note"
+                yield index, say("a note")
 
 
 def _foot(rows: Sequence[Row], keys: Sequence[int], is_code: Callable[[str], bool]) -> int:

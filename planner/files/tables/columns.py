@@ -15,6 +15,7 @@ from planner.files.values.durations import split_unit
 from planner.files.values.numbers import MARKS, ambiguity, evidence, parse_number, whole_number, without_count
 from planner.files.values.periods import Period, is_serial, parse_period, simplified
 from planner.files.values.words import NOTHING, fold, squash
+from planner.wording import say
 
 T = TypeVar("T")
 _NUMERIC = ("quantity", "manual_s", "machine_s", "x_m", "y_m", "efficiency", "per_unit", "minutes", "pitch_m")
@@ -43,7 +44,11 @@ def decimal_mark(table: Table, columns: Sequence[Column], *, large: bool = False
     found = evidence(texts)
     marks = [mark for mark in MARKS if mark in found]
     if len(marks) > 1:
-        cause = f"{found['point']!r} has a decimal point but {found['comma']!r} a decimal comma: use one"
+        cause = say(
+            "{point!r} has a decimal point but {comma!r} a decimal comma: use one",
+            point=found["point"],
+            comma=found["comma"],
+        )
         return _refuse(table, columns, texts[found["comma"]], cause)
     if not marks and "either" in found:
         beside = evidence(
@@ -62,7 +67,7 @@ def _by_custom(table: Table, text: str, large: bool) -> list[str]:
     separator = table.grid.separator
     if separator == "," and ("," in text) == large:
         if large:
-            table.warnings.append(f"the comma in {text!r} was read as a thousands separator")
+            table.warnings.append(say("the comma in {text!r} was read as a thousands separator", text=text))
         return ["point"]
     return ["comma"] if separator == ";" and "," in text and not large else []
 
@@ -104,10 +109,13 @@ def date_order(table: Table, values: Iterable[Value], columns: Sequence[Column] 
     if order:
         table.formats["date_order"] = order
     if any(is_serial(simplified(value)) for value in distinct[:100]):
-        table.formats["dates"] = "as a spreadsheet's day numbers"
+        table.formats["dates"] = say("as a spreadsheet's day numbers")
     if zoned := next((value for value in distinct if isinstance(value, str) and _ZONED.search(value)), None):
         table.warnings.append(
-            f"{zoned!r} was read as the date that it shows, not moved to the plant's time zone"
+            say(
+                "{zoned!r} was read as the date that it shows, not moved to the plant's time zone",
+                zoned=zoned,
+            )
         )
     return order or "dmy"
 
@@ -120,7 +128,7 @@ def dates(table: Table, field: str) -> list[date | None]:
     def parse(value: Value) -> date:
         period = parse_period(value, order or "dmy")
         if period.first != period.last:
-            raise ValueError(f"must be one date, not {text_of(value)}")
+            raise ValueError(say("must be one date, not {value}", value=text_of(value)))
         return period.first
 
     return table.read(field, optional(parse)) if order else [None] * len(table)
@@ -139,7 +147,13 @@ def date_ranges(table: Table, first: str, last: str) -> list[Period | None]:
     ranges: list[Period | None] = []
     for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
         if start and end and end.last < start.first:
-            table.fail(index, last, f"ends on {end.last}, before it starts on {start.first}")
+            table.fail(
+                index,
+                last,
+                say(
+                    "ends on {last:date}, before it starts on {first:date}", last=end.last, first=start.first
+                ),
+            )
         ranges.append(Period(start.first, (end or start).last) if start else None)
     return ranges
 
@@ -147,7 +161,11 @@ def date_ranges(table: Table, first: str, last: str) -> list[Period | None]:
 def days_of(table: Table, index: int, period: Period) -> list[date]:
     """None, with a problem, of a range that is too long."""
     if (days := (period.last - period.first).days + 1) > limits.DAYS_PER_REQUEST:
-        table.fail(index, "to", f"spans {days:,} days; the limit is {limits.DAYS_PER_REQUEST}")
+        table.fail(
+            index,
+            "to",
+            say("spans {days:n} days; the limit is {most}", days=days, most=limits.DAYS_PER_REQUEST),
+        )
         return []
     return period.days()
 
@@ -160,7 +178,9 @@ def grouped(table: Table, field: str) -> list[Value]:
         return values
     if any(one == other != "" for one, other in pairwise(values)):
         return values
-    table.warnings.append(f"each blank in {table.heading(field)} was read as the value above it")
+    table.warnings.append(
+        say("each blank in {heading} was read as the value above it", heading=table.heading(field))
+    )
     for index in range(1, len(values)):
         values[index] = values[index - 1] if values[index] == "" else values[index]
     return values

@@ -8,16 +8,18 @@ from itertools import compress, pairwise
 from typing import TypeVar
 
 from planner.domain.errors import MOST_PROBLEMS, Problem
-from planner.files.grid import Grid, Value, column_letter, shown, text_of
+from planner.files.grid import Grid, Value, column_letter, row_place, shown, text_of
 from planner.files.headers.advice import called, not_recognised
 from planner.files.headers.headings import Heading
 from planner.files.headers.phrases import VAGUE
 from planner.files.headers.recognition import Header, named_kinds
+from planner.files.labels import kind_called
 from planner.files.options import ReadOptions, option, setting
 from planner.files.report import Skipped, TableReport
 from planner.files.tables.asides import asides
 from planner.files.values.codes import loose
 from planner.files.values.words import squash
+from planner.wording import joined, say, say_count
 
 T = TypeVar("T")
 Column = str | Heading
@@ -55,7 +57,7 @@ class Table:
         self.void: Table | None = None
         """The rows that their status left out."""
         self._problems: list[tuple[int, Problem]] = []
-        self._skipped: dict[str, list[int]] = {"above the header": list(grid.numbers[: header.row])}
+        self._skipped: dict[str, list[int]] = {say("above the header"): list(grid.numbers[: header.row])}
         self._uses: dict[str, list[Heading]] = {}
 
     def __len__(self) -> int:
@@ -73,11 +75,9 @@ class Table:
 
     def place(self, index: int | None = None, column: Column | None = None) -> str:
         """Without an index, the header."""
-        sheet = [f"sheet {self.grid.sheet!r}"] if self.grid.sheet else []
-        row = f"row {self.header_row if index is None else self.numbers[index]}"
+        row = row_place(self.grid.sheet, self.header_row if index is None else self.numbers[index])
         heading = self.fields.get(column) if isinstance(column, str) else column
-        named = [str(heading)] if heading else []
-        return f"{self.source}: {', '.join([*sheet, row, *named])}"
+        return joined(": ", (self.source, joined(", ", (row, str(heading))) if heading else row))
 
     def fail(self, index: int | None, column: Column | None, cause: str) -> None:
         if index is not None:
@@ -89,7 +89,11 @@ class Table:
     def disown(self, hint: str = "") -> None:
         """Its reader finds too little in it."""
         self.is_foreign = True
-        self.fail(None, None, not_recognised(self.header, self.rows, self.options) + hint)
+        self.fail(
+            None,
+            None,
+            joined(". ", filter(None, (not_recognised(self.header, self.rows, self.options), hint))),
+        )
 
     def note_void(self, void: Sequence[bool]) -> None:
         """They make a table of their own, whose problems nobody is told."""
@@ -143,20 +147,33 @@ class Table:
             # A spare separator at the end is harmless, unless it can come from a decimal comma.
             digits = [text_of(value).isdigit() for value in row] if self.grid.separator == "," else []
             if any(row[width:]) or (True, True) in pairwise(digits):
-                cause = f"has {len(row)} values under {width} headers"
                 self.fail(
-                    index, None, f'{cause}: put a value that holds {self.grid.separator!r} in quotes (")'
+                    index,
+                    None,
+                    say(
+                        "has {values} values under {headers} headers: put a value that holds {separator!r} in"
+                        ' quotes (")',
+                        values=len(row),
+                        headers=width,
+                        separator=self.grid.separator,
+                    ),
                 )
 
     def check_rivals(self) -> None:
         for field, headings in self.rivals.items():
             same = len({heading.text for heading in headings}) == 1
             example = f"column {column_letter(headings[0].index)}" if same else headings[0].text
-            found = " and ".join(map(str, headings[:5]))
+
             self.fail(
                 None,
                 None,
-                f"{found} could each be {field}: say which with {option('columns')}, as in {field}={example}",
+                say(
+                    "{columns:and} could each be {field}: say which with {option}, as in {field}={example}",
+                    columns=headings[:5],
+                    field=field,
+                    option=option("columns"),
+                    example=example,
+                ),
             )
 
     def raw(self, column: Column, merged: bool = True) -> list[Value]:
@@ -174,7 +191,7 @@ class Table:
             values = [meant.get(value, value) for value in values]
         for field, given in self.options.fill.items():
             if field in self and self.fields[field].index == at:
-                self.formats[field] = f"{given} where none is given"
+                self.formats[field] = say("{given} where none is given", given=given)
                 values = [given if value == "" else value for value in values]
         return values
 
@@ -210,8 +227,10 @@ class Table:
             if value in causes:
                 self.failed.add(index)
                 if count := counts.pop(value, 0):
-                    more = f" (also in {count - 1:,} later row{'s' * (count > 2)})" if count > 1 else ""
-                    self.fail(index, column, causes[value] + more)
+                    more = say_count(
+                        "(also in {count:n} later row)", "(also in {count:n} later rows)", count=count - 1
+                    )
+                    self.fail(index, column, causes[value] + " " + more if count > 1 else causes[value])
         return list(map(parsed.__getitem__, values))
 
     def _doubt(self, field: str, count: int) -> None:
@@ -220,9 +239,16 @@ class Table:
         if field in self.kind.keys and field in _CODED:
             self.is_foreign = True
             if squash(heading.text) in VAGUE:
-                cause = f"was taken for {field}, and the table for {self.kind.name.replace('_', ' ')}"
                 self.fail(
-                    None, field, f"{cause}: if it holds something else, say what with {option('table')}"
+                    None,
+                    field,
+                    say(
+                        "was taken for {field}, and the table for {kind}: if it holds something else, say "
+                        "what with {option}",
+                        field=field,
+                        kind=kind_called(self.kind.name),
+                        option=option("table"),
+                    ),
                 )
         elif (
             count > 2
@@ -230,13 +256,21 @@ class Table:
             and not heading.is_given
         ):
             ignore = setting("columns", f"ignore={called(heading, self.header)}")
-            self.fail(None, field, f"holds nothing that can be {field}: to leave it out, use {ignore}")
+            self.fail(
+                None,
+                field,
+                say(
+                    "holds nothing that can be {field}: to leave it out, use {setting}",
+                    field=field,
+                    setting=ignore,
+                ),
+            )
 
     def _empty(self, column: Column) -> str:
         if isinstance(column, str) and column not in self:
-            return "is empty"
+            return say("is empty")
         skip = setting("skip", f"{called(self.heading(column), self.header)}={BLANK}")
-        return f"is empty: fill it in, or leave such rows out with {skip}"
+        return say("is empty: fill it in, or leave such rows out with {setting}", setting=skip)
 
     def use(self, headings: Sequence[Heading], purpose: str) -> None:
         """Record what other columns were read as."""
@@ -255,11 +289,15 @@ class Table:
         columns |= {purpose: _few([h.text for h in used]) for purpose, used in self._uses.items() if used}
         unused = [shown(h.text) if h.text else str(h) for h in self.others[:50] if h.text or any(self.raw(h))]
         warnings = [*dict.fromkeys(self.warnings)]
-        warnings[20:] = [f"and {len(warnings) - 20:,} more"] if len(warnings) > 20 else []
-        warnings += [f"columns not used: {_few(unused)}"] if unused else []
+        warnings[20:] = (
+            [say_count("and {count:n} more", "and {count:n} more", count=len(warnings) - 20)]
+            if len(warnings) > 20
+            else []
+        )
+        warnings += [say("columns not used: {columns}", columns=_few(unused))] if unused else []
         # A workbook keeps a sheet for each list, used or not.
         unused_sheet = self.grid.sheet and self.said_to_be(self.kind.name)
-        warnings += [] if self.rows or unused_sheet else ["there are no rows under the header"]
+        warnings += [] if self.rows or unused_sheet else [say("there are no rows under the header")]
         skipped = (Skipped(why, len(n), tuple(n[:_ROWS_NAMED])) for why, n in self._skipped.items() if n)
         return TableReport(
             self.source,
@@ -275,8 +313,6 @@ class Table:
 
 
 def _few(texts: Sequence[str]) -> str:
-    return (
-        ", ".join(texts)
-        if len(texts) <= 8
-        else f"{', '.join(texts[:4])} … {texts[-1]} ({len(texts):,} in all)"
-    )
+    if len(texts) <= 8:
+        return joined(", ", texts)
+    return say("{first:list} … {last} ({count:n} in all)", first=texts[:4], last=texts[-1], count=len(texts))

@@ -17,6 +17,7 @@ from planner.files.tables.table import Table
 from planner.files.values.durations import UNIT_MS, UNITS, split_unit, stopwatch, whole_ms
 from planner.files.values.numbers import is_number, parse_number
 from planner.files.values.words import DASHES, NOTHING, fold, squash, words
+from planner.wording import say
 
 TIME_HEADERS = spellings(vocabulary.MANUAL)
 # Stations that mostly take less than this, with no unit stated, are as likely to be in minutes.
@@ -69,11 +70,23 @@ def _shared_unit(table: Table, bare: Sequence[Heading], stated: set[str], mark: 
         not stated and in_title <= {"s"} and median(sizes or [Decimal(9)]) >= _FEWEST_SECONDS
     ):
         table.warnings.append(
-            f"{heading} states no unit and was read in {unit}; for another, set {option('time_unit')}"
+            say(
+                "{column} states no unit and was read in {unit}; for another, set {option}",
+                column=heading,
+                unit=unit,
+                option=option("time_unit"),
+            )
         )
         return unit
-    cause = "states no unit, and its times could be seconds or minutes"
-    table.fail(None, heading, f"{cause}: add (s) or (min) to the header, or set {option('time_unit')}")
+    table.fail(
+        None,
+        heading,
+        say(
+            "states no unit, and its times could be seconds or minutes: add (s) or (min) to the "
+            "header, or set {option}",
+            option=option("time_unit"),
+        ),
+    )
     return None
 
 
@@ -104,7 +117,7 @@ def _column(table: Table, heading: Heading, unit: str, mark: str, required: bool
         else:
             number, own_unit = split_unit(value) if isinstance(value, str) else (value, None)
             if (size := parse_number(number, mark)) < 0:
-                raise ValueError(f"must not be negative, but is {text_of(value)}")
+                raise ValueError(say("must not be negative, but is {value}", value=text_of(value)))
             ms = whole_ms(size * UNIT_MS[own_unit or unit])
         for problem in check_time("", ms):
             raise ValueError(problem.cause)
@@ -124,13 +137,21 @@ def _slipped(table: Table, heading: Heading, values: Sequence[Value]) -> bool:
         value = next(iter(watches))
         if max(watches.values()) <= 60 * _TOO_FEW_FOR_A_STOPWATCH:
             table.warnings.append(
-                f"{shown(value)} was read as {watches[value]:.0f} s; if it was typed as minutes and seconds,"
-                f" set {option('time_unit')} to s"
+                say(
+                    "{value} was read as {seconds:.0f} s; if it was typed as minutes and seconds, set "
+                    "{option} to s",
+                    value=shown(value),
+                    seconds=watches[value],
+                    option=option("time_unit"),
+                )
             )
             return False
-        cause = (
-            f"{shown(value)} is stored as hours and minutes, but may have been typed as minutes and seconds."
-            f" Set {option('time_unit')} to s for {watches[value] / 60:.0f} s, or to min for as many minutes"
+        cause = say(
+            "{value} is stored as hours and minutes, but may have been typed as minutes and "
+            "seconds. Set {option} to s for {seconds:.0f} s, or to min for as many minutes",
+            value=shown(value),
+            option=option("time_unit"),
+            seconds=watches[value] / 60,
         )
         table.fail(values.index(value), heading, cause)
     return False

@@ -8,6 +8,7 @@ from planner.domain.errors import InputError
 from planner.domain.shifts import DAY_MINUTES, WEEKDAYS, Break
 from planner.files.grid import Value, shown, text_of
 from planner.files.values.words import ALL, NONE, NOTHING, fold
+from planner.wording import say
 
 _NAMES = (
     "monday lundi montag lunes",
@@ -49,7 +50,12 @@ def parse_weekdays(value: Value) -> tuple[str, ...]:
 def _weekday(word: str, german: bool) -> int:
     found = weekdays_named(word)
     if len(found) != 1 and not (found and german):
-        raise ValueError(f"{shown(word)} is no weekday, or more than one: write days as mon-fri or mon, wed")
+        raise ValueError(
+            say(
+                "{value} is no weekday, or more than one: write days as mon-fri or mon, wed",
+                value=shown(word),
+            )
+        )
     return WEEKDAYS.index(found[0])
 
 
@@ -92,7 +98,7 @@ def parse_clock(value: Value) -> int:
         hour = int(match[1]) % 12 + 12 * (match[3] == "p") if match[3] else int(match[1])
         minutes = hour * 60 + int(match[2] or 0)
     if minutes is None or not 0 <= minutes <= DAY_MINUTES:
-        raise ValueError(f"must be a time of day such as 06:00, not {shown(value)}")
+        raise ValueError(say("must be a time of day such as 06:00, not {value}", value=shown(value)))
     return minutes
 
 
@@ -103,8 +109,10 @@ def parse_breaks(value: Value) -> tuple[Break, ...]:
     pieces = re.split(r"[,;/+]| (?=\d)", re.sub(_TO, "-", text))
     spans = [piece.strip().split("-") for piece in pieces if piece.strip()]
     if any(len(span) != 2 for span in spans):
-        raise ValueError(f"must be breaks such as 10:00-10:30, 12:15-12:25, not {shown(value)}")
+        raise ValueError(
+            say("must be breaks such as 10:00-10:30, 12:15-12:25, not {value}", value=shown(value))
+        )
     try:
         return tuple(Break(parse_clock(start), parse_clock(end)) for start, end in spans)
     except InputError as error:
-        raise ValueError(f"a break {error.problems[0].cause}") from None
+        raise ValueError(say("a break is wrong: {cause}", cause=error.problems[0].cause)) from None

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from planner.domain.checks import check_code
-from planner.domain.errors import unknown
+from planner.domain.errors import named, unknown
 from planner.files.grid import Value, shown, text_of
 from planner.files.values.words import NONE, NOTHING, QUOTED, check_not_error, fold, parse_text, unquote
+from planner.wording import say
 
 _PIECE = re.compile(rf"\s*+({QUOTED.pattern}|[^,;|]+)")
 _JOINTS = frozenset({"and", "et", "und", "y"})
@@ -23,7 +24,12 @@ def loose(code: str) -> str:
 
 def parse_code(value: Value) -> str:
     if not isinstance(value, str | Decimal):
-        raise ValueError(f"is the date or time {value}, not a code: format the column as text and retype it")
+        raise ValueError(
+            say(
+                "is the date or time {value}, not a code: format the column as text and retype it",
+                value=value,
+            )
+        )
     code = parse_text(value)
     for problem in check_code("", code):
         raise ValueError(problem.cause)
@@ -64,7 +70,9 @@ class Codes:
     def find(self, code: str) -> str | None:
         found = self.like(code)
         if len(found) > 1:
-            raise ValueError(f"{self.kind} {code!r} could be {' or '.join(map(repr, found[:5]))}")
+            raise ValueError(
+                say("{item} could be {codes!r:or}", item=named(self.kind, code), codes=found[:5])
+            )
         return found[0] if found else None
 
     def match(self, code: str) -> str:
@@ -91,7 +99,9 @@ class Codes:
     def parse_list(self, value: Value, likely: Iterable[str] = ()) -> tuple[str, ...]:
         """`4,6`, `4;6`, `4 6`, `-`. `likely` settles a list that a spreadsheet took for a number."""
         if not isinstance(value, str | Decimal):
-            raise ValueError(f"is the date or time {value}: separate the {self.kind}s with semicolons")
+            raise ValueError(
+                say("is the date or time {value}: separate the codes with semicolons", value=value)
+            )
         check_not_error(value)
         text = text_of(value)
         if not text.startswith('"') and (whole := self.find(text)):
@@ -125,7 +135,10 @@ class Codes:
         found = [code for code in found if code in likely] or found
         if len(found) > 1:
             raise ValueError(
-                f"the number {shown(value)} could end in {self.kind} {' or '.join(found)}:"
-                f" separate the {self.kind}s with a semicolon"
+                say(
+                    "the number {value} could end in {codes:or}: separate the codes with a semicolon",
+                    value=shown(value),
+                    codes=found,
+                )
             )
         return found[0] if found else self.match(digits)

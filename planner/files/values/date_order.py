@@ -8,6 +8,7 @@ from planner.domain.shifts import WEEKDAYS
 from planner.files.grid import Value, shown
 from planner.files.options import option
 from planner.files.values.periods import in_order, month_named, simplified, stated_weekdays, triple
+from planner.wording import say
 
 # A two-digit year before this one is no date to plan for, so 13/03/27 is not in 2013.
 _EARLIEST_LIKELY_YEAR = 2020
@@ -34,7 +35,14 @@ def decide_order(values: Iterable[Value]) -> str | None:
     fitting = [order for order in orders if len(days[order]) == len(real)]
     if not fitting:
         one, other = (next(v for v in real if not readings[order][v]) for order in ("mdy", "dmy"))
-        raise Undecided(other, f"{shown(one)} and {shown(other)} put the day and month in different orders")
+        raise Undecided(
+            other,
+            say(
+                "{one} and {other} put the day and month in different orders",
+                one=shown(one),
+                other=shown(other),
+            ),
+        )
     likely = [order for order in fitting if all(day.year >= _EARLIEST_LIKELY_YEAR for day in days[order])]
     fitting = likely or fitting
     named = {value: names for value in real if (names := stated_weekdays(value))}
@@ -49,8 +57,14 @@ def decide_order(values: Iterable[Value]) -> str | None:
         if len(meanings := {readings[order][value] for order in fitting}) > 1:
             raise Undecided(
                 value,
-                f"{shown(value)} is ambiguous: it could be {' or '.join(sorted(map(str, meanings)))}, and no"
-                f" other date settles the date order. Set {option('date_order')} to {' or '.join(fitting)}",
+                say(
+                    "{value} is ambiguous: it could be {dates:or}, and no other date settles the date "
+                    "order. Set {option} to {orders:or}",
+                    value=shown(value),
+                    dates=sorted(map(str, meanings)),
+                    option=option("date_order"),
+                    orders=fitting,
+                ),
             )
     return fitting[0]
 
@@ -72,5 +86,9 @@ def check_years(values: Iterable[Value]) -> None:
         value = next(iter(short))
         raise Undecided(
             value,
-            f"{shown(value)} could be a day or a month: write the year in full, or set {option('year')}",
+            say(
+                "{value} could be a day or a month: write the year in full, or set {option}",
+                value=shown(value),
+                option=option("year"),
+            ),
         )

@@ -8,6 +8,7 @@ from decimal import Decimal
 from planner.files.grid import Value, shown
 from planner.files.options import option
 from planner.files.values.words import check_not_error, fold, word_set
+from planner.wording import say
 
 MARKS = {"point": ".", "comma": ","}
 _LARGEST = 10**15
@@ -65,9 +66,13 @@ def evidence(texts: Iterable[str]) -> dict[str, str]:
 
 def ambiguity(text: str) -> str:
     low, high = sorted(reading(text, mark) or 0 for mark in MARKS)
-    return (
-        f"{text!r} is ambiguous: it could be {Decimal(low).normalize():f} or {high}, and no other number"
-        f" settles the decimal mark. Set {option('decimal_mark')} to point or comma"
+    return say(
+        "{text!r} is ambiguous: it could be {low} or {high}, and no other number settles the "
+        "decimal mark. Set {option} to point or comma",
+        text=text,
+        low=Decimal(low).normalize(),
+        high=high,
+        option=option("decimal_mark"),
     )
 
 
@@ -75,16 +80,25 @@ def parse_number(value: Value, mark: str) -> Decimal:
     check_not_error(value)
     number = reading(value, mark) if isinstance(value, str) else value
     if number is None and is_number(value):
-        raise ValueError(f"{shown(value)} is not a number with a decimal {mark}, as the others are read")
+        if mark == "point":
+            raise ValueError(
+                say(
+                    "{value} is not a number with a decimal point, as the others are read", value=shown(value)
+                )
+            )
+        raise ValueError(
+            say("{value} is not a number with a decimal comma, as the others are read", value=shown(value))
+        )
     if not isinstance(number, Decimal):
-        what = shown(value) if isinstance(value, str) else f"the date or time {value}"
-        raise ValueError(f"must be a number, not {what}")
+        if isinstance(value, str):
+            raise ValueError(say("must be a number, not {value}", value=shown(value)))
+        raise ValueError(say("must be a number, not the date or time {value}", value=value))
     if abs(number) >= _LARGEST:
-        raise ValueError(f"{shown(value)} is past every limit")
+        raise ValueError(say("{value} is past every limit", value=shown(value)))
     return number if abs(number) >= Decimal("1e-20") else Decimal(0)
 
 
 def whole_number(number: Decimal) -> int:
     if number != number.to_integral_value():
-        raise ValueError(f"must be a whole number, not {number}")
+        raise ValueError(say("must be a whole number, not {number:n}", number=number))
     return int(number)

@@ -10,6 +10,7 @@ from planner.files.grid import Value, shown, text_of
 from planner.files.options import option
 from planner.files.values.clocks import weekdays_named
 from planner.files.values.words import check_not_error, fold
+from planner.wording import say
 
 _MONTHS = (
     "january janvier januar janner enero",
@@ -96,13 +97,18 @@ def parse_period(value: Value, order: str = "dmy", bucket: str | None = None) ->
         period = Period(value, value) if isinstance(value, date) else _spelt(simplified(value), order, bucket)
     except NotAPeriod:
         short = re.fullmatch(rf"(?:{WEEK})?\d\d?(?:[/.]\d\d?\.?)?", text := simplified(value))
-        hint = f"; it needs a year: give it with {option('year')}" if short or month_named(text) else ""
-        hint += f", and with {option('bucket')} whether it is a week or a month" * bool(
-            hint and text.isdigit() and not bucket
-        )
-        raise NotAPeriod(f"must be a date such as 2027-01-04, not {shown(value)}{hint}") from None
+        cause = say("must be a date such as 2027-01-04, not {value}", value=shown(value))
+        if short and text.isdigit() and not bucket:
+            cause += "; " + say(
+                "it needs a year: give it with {year}, and with {bucket} whether it is a week or a month",
+                year=option("year"),
+                bucket=option("bucket"),
+            )
+        elif short or month_named(text):
+            cause += "; " + say("it needs a year: give it with {option}", option=option("year"))
+        raise NotAPeriod(cause) from None
     except (ValueError, OverflowError) as error:
-        raise ValueError(f"{shown(value)} does not exist: {error}") from None
+        raise ValueError(say("{value} does not exist: {cause}", value=shown(value), cause=error)) from None
     for problem in (*check_date("", period.first), *check_date("", period.last)):
         raise ValueError(problem.cause)
     return period
@@ -131,11 +137,11 @@ def _spelt(text: str, order: str, bucket: str | None) -> Period:
     day: date | None
     if parts := triple(text):
         if (day := in_order(parts, order)) is None:
-            raise ValueError(f"the column's dates are read in the order {order}")
+            raise ValueError(say("the column's dates are read in the order {order}", order=order))
     elif (match := _TRIPLE.fullmatch(text)) and len(match[1]) == 4:
-        day = date(int(match[1]), int(match[3]), int(match[4]))
+        day = _date(int(match[1]), int(match[3]), int(match[4]))
     elif re.fullmatch(r"(?:19|2[01])[0-9]{6}", text):
-        day = date(int(text[:4]), int(text[4:6]), int(text[6:]))
+        day = _date(int(text[:4]), int(text[4:6]), int(text[6:]))
     elif is_serial(text):
         day = date(1899, 12, 30) + timedelta(days=int(text[:5]))
     elif match := _YEAR_WEEK.fullmatch(text) or _WEEK_YEAR.fullmatch(text):
@@ -148,17 +154,32 @@ def _spelt(text: str, order: str, bucket: str | None) -> Period:
         if bucket == "week" and not match["m"]:
             return _week(year, number)
         if not 1 <= number <= 12:
-            raise ValueError(f"there is no month {number}; for weeks set {option('bucket')} to week")
+            raise ValueError(
+                say(
+                    "there is no month {number}; for weeks set {option} to week",
+                    number=number,
+                    option=option("bucket"),
+                )
+            )
         return month_of(date(year, number, 1))
     else:
         return _with_month_name(text)
     return Period(day, day)
 
 
+def _date(year: int, month: int, day: int) -> date:
+    """Python's own refusals are in English only."""
+    if not 1 <= month <= 12:
+        raise ValueError(say("there is no month {month}", month=month))
+    if not 1 <= day <= (days := monthrange(year, month)[1]):
+        raise ValueError(say("that month has {days} days", days=days))
+    return date(year, month, day)
+
+
 def _week(year: int, number: int) -> Period:
     weeks = date(year, 12, 28).isocalendar().week
     if not 1 <= number <= weeks:
-        raise ValueError(f"{year} has {weeks} weeks")
+        raise ValueError(say("{year} has {weeks} weeks", year=year, weeks=weeks))
     return week_of(date.fromisocalendar(year, number, 1))
 
 
@@ -174,7 +195,7 @@ def _with_month_name(text: str) -> Period:
     if month and len(numbers) == 2:
         year, number = numbers if len(numbers[0]) == 4 else reversed(numbers)
         if len(year) in (2, 4):
-            day = date(_year(year), month, int(number))
+            day = _date(_year(year), month, int(number))
             return Period(day, day)
     # Jan-27 is how Excel shows a month; 27-Jan and Jan-04 are days without a year.
     elif month and len(numbers) == 1:
@@ -182,7 +203,7 @@ def _with_month_name(text: str) -> Period:
         if short or len(numbers[0]) == 4:
             return month_of(date(_year(numbers[0]), month, 1))
     if month and numbers:
-        raise ValueError(f"it needs a year of four digits, or {option('year')}")
+        raise ValueError(say("it needs a year of four digits, or {option}", option=option("year")))
     raise NotAPeriod
 
 

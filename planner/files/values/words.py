@@ -6,6 +6,7 @@ import unicodedata
 from functools import lru_cache
 
 from planner.files.grid import Value, shown, text_of
+from planner.wording import say
 
 
 def word_set(text: str) -> frozenset[str]:
@@ -45,9 +46,11 @@ def is_error(value: Value) -> bool:
 
 def check_not_error(value: Value) -> None:
     if value == "#NOT CALCULATED":
-        raise ValueError("is a formula saved without its result: open the file in a spreadsheet and save it")
+        raise ValueError(
+            say("is a formula saved without its result: open the file in a spreadsheet and save it")
+        )
     if is_error(value):
-        raise ValueError(f"holds the spreadsheet error {value}")
+        raise ValueError(say("holds the spreadsheet error {value}", value=value))
 
 
 def quote(text: str) -> str:
@@ -71,5 +74,5 @@ def parse_text(value: Value) -> str:
 def parse_flag(value: Value) -> bool:
     word = fold(text_of(value))
     if word not in YES | NO:
-        raise ValueError(f"must be yes or no, not {shown(value)}")
+        raise ValueError(say("must be yes or no, not {value}", value=shown(value)))
     return word in YES

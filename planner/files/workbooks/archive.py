@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.files.grid import too_large
+from planner.wording import say
 
 _MOST_PARTS = 10_000
 _CHUNK = 1 << 20
@@ -35,16 +36,18 @@ def checked_archive(content: bytes) -> tuple[bytes, int]:
     archive = zipfile.ZipFile(io.BytesIO(content))
     parts = archive.infolist()
     if len(parts) > _MOST_PARTS:
-        raise too_large(f"{_MOST_PARTS:,} parts in a workbook")
+        raise too_large(say("{most:n} parts in a workbook", most=_MOST_PARTS))
     unpacked = sum(part.file_size for part in parts)
     if unpacked > limits.UNPACKED_BYTES:
-        raise too_large(f"{limits.UNPACKED_BYTES >> 20} MB unpacked")
+        raise too_large(say("{most} MB unpacked", most=limits.UNPACKED_BYTES >> 20))
     if not {"xl/workbook.xml", "content.xml"} & {
         name.lower().replace("\\", "/") for name in archive.namelist()
     }:
-        raise InputError.at("", "is a zip archive but no xlsx or ods workbook: unpack it, or save it as xlsx")
+        raise InputError.at(
+            "", say("is a zip archive but no xlsx or ods workbook: unpack it, or save it as xlsx")
+        )
     if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
-        raise InputError.at("", "is packed in a way that no spreadsheet uses")
+        raise InputError.at("", say("is packed in a way that no spreadsheet uses"))
     # Every part is read to its stated end, where one that is really longer fails its checksum.
     faulty = [part for part in parts if sum(map(_has_errors, _chunks(archive, part)))]
     return (_repacked(archive, faulty) if faulty else content), unpacked
@@ -62,7 +65,7 @@ def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
             tail = chunk[-_OVERLAP:]
     part.file_size -= 1
     if stated < 0:
-        raise InputError.at("", "is damaged: it unpacks to more than it states")
+        raise InputError.at("", say("is damaged: it unpacks to more than it states"))
 
 
 def _has_errors(chunk: bytes) -> bool:

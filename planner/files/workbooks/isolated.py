@@ -10,6 +10,7 @@ import subprocess
 from planner import interpreter
 from planner.domain.errors import InputError, TooLargeError
 from planner.files.grid import Grid
+from planner.wording import say
 
 ZIP = b"PK\x03\x04"
 OLE = b"\xd0\xcf\x11\xe0"
@@ -32,13 +33,16 @@ def read_workbook(content: bytes) -> list[Grid]:
             check=False,
         )
     except subprocess.TimeoutExpired:
-        raise TooLargeError.at("", f"takes longer to read than the limit of {_SECONDS} s") from None
+        raise TooLargeError.at(
+            "", say("takes longer to read than the limit of {most} s", most=_SECONDS)
+        ) from None
     if done.returncode == 1:
         # Python's own status: the reader could not start, which is no fault of the file.
         raise RuntimeError(f"the workbook reader failed: {done.stderr.decode(errors='replace')[-2000:]}")
     if done.returncode:
         raise TooLargeError.at(
-            "", "is past the memory limit for a workbook of its size: delete any cell far from its tables"
+            "",
+            say("is past the memory limit for a workbook of its size: delete any cell far from its tables"),
         )
     result: list[Grid] | InputError = pickle.loads(done.stdout)
     if isinstance(result, InputError):

@@ -11,11 +11,12 @@ from planner.domain.errors import InputError
 from planner.files.grid import MOST_CELLS, Grid, Values, too_large
 from planner.files.workbooks.archive import checked_archive
 from planner.files.workbooks.isolated import ZIP
+from planner.wording import say
 
 _BASE_MEMORY = 256 << 20
 _MEMORY_PER_BYTE = 12
 _OUT_OF_MEMORY = 3
-_LOCKED = "is protected by a password: save a copy without one"
+_LOCKED = say("is protected by a password: save a copy without one")
 
 
 class _Sheets:
@@ -30,10 +31,17 @@ class _Sheets:
         self.cells += height * width
         try:
             if self.cells > MOST_CELLS:
-                raise too_large(f"{MOST_CELLS:,} cells: it reaches {height:,} rows by {width:,} columns")
+                raise too_large(
+                    say(
+                        "{most:n} cells: it reaches {height:n} rows by {width:n} columns",
+                        most=MOST_CELLS,
+                        height=height,
+                        width=width,
+                    )
+                )
             grid.fill(rows, self.values)
         except InputError as error:
-            raise error.within(f"sheet {grid.sheet!r}") from None
+            raise error.within(say("sheet {sheet!r}", sheet=grid.sheet)) from None
         self.grids.append(grid)
 
 
@@ -116,10 +124,12 @@ def _read(content: bytes) -> list[Grid] | InputError:
         if "password" in str(error).lower() or "encrypted" in str(error).lower():
             return InputError.at("", _LOCKED)
         if "limit exceeded" in str(error).lower():
-            return too_large(f"{MOST_CELLS:,} cells: delete any cell far from the tables")
+            return too_large(say("{most:n} cells: delete any cell far from the tables", most=MOST_CELLS))
         # Calamine tries each format in turn, and does not say why an ods failed.
         detail = ascii(str(error))[1:-1][:120]
-        return InputError.at("", f"is damaged, or claims more cells than the limit allows ({detail})")
+        return InputError.at(
+            "", say("is damaged, or claims more cells than the limit allows ({detail})", detail=detail)
+        )
 
 
 if __name__ == "__main__":

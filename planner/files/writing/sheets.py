@@ -12,6 +12,7 @@ from typing import Any
 from planner.domain.errors import InputError
 from planner.domain.units import plain
 from planner.files.delimited import FORMULA
+from planner.wording import say
 
 Written = str | int | float | Decimal | date | datetime | None
 _MOST_ROWS = 1_048_576
@@ -90,7 +91,9 @@ def _write_sheet(page: Any, sheet: Sheet, styles: dict[str, Any]) -> None:
     number = 0
     for number, row in enumerate(chain(sample, rows), 1):
         if number == _MOST_ROWS:
-            raise InputError.at(sheet.name, f"has more than a sheet's {_MOST_ROWS:,} rows: export it as CSV")
+            raise InputError.at(
+                sheet.name, say("has more than a sheet's {most:n} rows: export it as CSV", most=_MOST_ROWS)
+            )
         # LibreOffice does not make a row taller for the text that wraps in it.
         if (lines := max((_length(row[column]) // sheet.widest + 1 for column in wrapped), default=1)) > 1:
             page.set_row(number, _LINE_POINTS * min(lines + 1, _MOST_LINES))
@@ -133,7 +136,10 @@ def _write_value(page: Any, row: int, column: int, value: Written, styles: dict[
 
 def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
     if len(text) > _LONGEST_TEXT:
-        raise InputError.at(page.name, f"row {row + 1} needs more than a cell's {_LONGEST_TEXT:,} characters")
+        raise InputError.at(
+            page.name,
+            say("row {row} needs more than a cell's {most:n} characters", row=row + 1, most=_LONGEST_TEXT),
+        )
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would copy this into the file as its own markup.
         page.write_rich_string(row, column, text[:1], text[1:2], text[2:])

@@ -20,6 +20,7 @@ from planner.services.files.mappings import save_mapping, with_mappings
 from planner.services.plant.reads import existing
 from planner.services.plant.station_orders import Layouts, OrderMethod
 from planner.store.database import Database
+from planner.wording import say
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,9 @@ def import_files(
         if role != "admin" and reading.plant:
             _guard_plant(plant, reading.plant)
         refuse(
-            Problem(place, f"{problem.place}: {problem.cause}")
-            for count, place in reading.counts
-            for problem in check_count(existing(reading.plant or plant), count)
+            Problem(count.place, str(problem))
+            for count in reading.counts
+            for problem in check_count(existing(reading.plant or plant), count.row)
         )
         return NewInput(reading.plant, reading.rows, reading.reports)
 
@@ -79,9 +80,9 @@ def import_files(
         outcome = change_input(db, actor, action, prepare, layouts=layouts, dry_run=choices.dry_run)
         if options.save_mapping and not choices.dry_run:
             save_mapping(db, actor, options.save_mapping, reading.mapping)
-        if counts := [count for count, _ in reading.counts]:
+        if counts := [count.row for count in reading.counts]:
             done = None if choices.dry_run else record_counts(db, actor, counts)
-            told = done.text if done else [f"Counts: {len(counts):,} read"]
+            told = done.text if done else [say("Counts: {count:n} read", count=len(counts))]
             changes = _WithCounts(
                 **vars(outcome.changes), counts=done.stored if done else len(counts), told=told
             )
@@ -92,5 +93,6 @@ def import_files(
 def _guard_plant(before: Plant | None, after: Plant) -> None:
     if parts := [change.part for change in plant_changes(before, after) if change.part not in DATED]:
         raise ForbiddenError.at(
-            "file", f"changes the plant ({', '.join(parts)}), which takes a token with the admin role"
+            "file",
+            say("changes the plant ({parts:list}), which takes a token with the admin role", parts=parts),
         )

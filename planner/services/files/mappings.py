@@ -11,6 +11,7 @@ from planner.services.queries import in_snapshot
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.mappings import SavedMapping, all_mappings, delete_mapping, put_mapping
+from planner.wording import say
 
 list_mappings = in_snapshot(all_mappings)
 
@@ -40,7 +41,9 @@ def with_mappings(db: Database, options: ReadOptions) -> ReadOptions:
 
 def save_mapping(db: Database, actor: str, name: str, tables: Mapping[str, Mapping[str, Any]]) -> None:
     if not tables:
-        raise InputError.at(option("save_mapping"), "the files hold no table whose headers could be mapped")
+        raise InputError.at(
+            option("save_mapping"), say("the files hold no table whose headers could be mapped")
+        )
     with db.write() as connection:
         put_mapping(connection, name, tables, actor)
         log_change(connection, actor, "save mapping", name)

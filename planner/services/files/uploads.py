@@ -24,6 +24,7 @@ from planner.services.plant.station_orders import TakesLongError
 from planner.store.database import Database
 from planner.store.jobs import Job, update_job
 from planner.store.tables.columns import now
+from planner.wording import say
 
 _QUICK_BYTES = 1024 * 1024
 
@@ -61,7 +62,9 @@ def confirm_upload(db: Database, by: Token, job_id: int) -> Outcome | Job:
     """Import what was previewed: at once if that is quick, and otherwise as a job."""
     job, sources = waiting_files(db, job_id)
     if not job.arguments["dry_run"] or job.state != "done":
-        raise ConflictError.at("upload", f"job {job_id} is not a preview that found the files usable")
+        raise ConflictError.at(
+            "upload", say("job {job_id} is not a preview that found the files usable", job_id=job_id)
+        )
     given = job.arguments
     choices = ImportChoices(ReadOptions(**given["reading"]), False, given["prune"], given["relayout"])
 
