@@ -30,6 +30,8 @@ from planner.services.plans import publishing
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import compare_revisions, get_plan, get_plans, list_revisions, operator_day
 from planner.services.plant.reads import get_plant
+from planner.services.running.settings import Settings
+from planner.services.spreading.asking import over_cores
 from planner.store.paging import EVERYTHING
 from planner.store.plans import StoredPlan, Which
 
@@ -58,8 +60,9 @@ def plan(
     """Plan, store and print. Unchanged input makes no new revision."""
     choices = PlanChoices(time_limit_s, again, publish, replan_from)
     day = day if replan_from is None else named_or_at_work(day)
+    spread = over_cores(database(), Settings.from_environment()) if days > 1 else None
     with progress_bar() as progress:
-        planned = plan_dates(database(), actor(), horizon(day, days), choices, progress)
+        planned = plan_dates(database(), actor(), horizon(day, days), choices, progress, spread=spread)
     levelled = levelling_if_any(database(), day, planned[-1].stored.revision.date)
     _print([one.stored for one in planned], brief, as_json, levelled.whole if levelled else None)
     if not as_json and (unchanged := sum(not one.new for one in planned)):
@@ -117,11 +120,21 @@ def _print(
 
 @click.command()
 @date_option
+@days_option(1)
 @click.option("--revision", type=NUMBER, help="This revision, rather than the latest.")
 @click.option("--allow-stale", is_flag=True, help="Publish it although the input has changed since.")
 @json_option
-def publish(day: date, revision: int | None, allow_stale: bool, as_json: bool) -> None:
-    """Make a revision the plan that the floor works to."""
+def publish(day: date, days: int, revision: int | None, allow_stale: bool, as_json: bool) -> None:
+    """Make a revision the plan that the floor works to. With --days, all of the dates or none."""
+    if days > 1:
+        if revision:
+            raise click.UsageError("give --revision or --days, not both")
+        done = publishing.publish_dates(database(), actor(), horizon(day, days), allow_stale=allow_stale)
+        if as_json:
+            print_json({"revisions": RevisionSchema(many=True).dump(done)})
+        else:
+            say(*(f"{one.date}: {status(one)}, by {one.published_by}." for one in done))
+        return
     published = publishing.publish(database(), actor(), day, revision, allow_stale=allow_stale).revision
     if as_json:
         print_json(RevisionSchema().dump(published))

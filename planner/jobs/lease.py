@@ -2,24 +2,32 @@
 
 import logging
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from threading import Event, Thread
 from typing import Any
 from uuid import uuid4
 
+from sqlalchemy import Connection
 from sqlalchemy.exc import SQLAlchemyError
 
 from planner.store.database import Database, cause_of
-from planner.store.jobs import JOB_KINDS, Job, JobKind, next_free, update_job
+from planner.store.jobs import LANES, Job, Lane, is_held, next_free, update_job
 from planner.store.tables.columns import now
 
 log = logging.getLogger(__name__)
 
+_LOOK_S = 0.25
+
 
 class LeaseEndedError(Exception):
-    """The job has passed to another runner, or this one is stopping. It has not failed."""
+    """The job has been cancelled or passed to another runner, or this one is stopping."""
+
+
+def confirm_held(job: Job, connection: Connection) -> None:
+    if not is_held(connection, job):
+        raise LeaseEndedError
 
 
 class Lease:
@@ -29,13 +37,13 @@ class Lease:
         self._ended = Event()
 
     @classmethod
-    def take(cls, db: Database, seconds: float, kinds: Sequence[JobKind] = JOB_KINDS) -> "Lease | None":
+    def take(cls, db: Database, seconds: float, lanes: Collection[Lane] = LANES) -> "Lease | None":
         """The next free job. An idle runner only reads, and never holds up a writer."""
         with db.read() as connection:
-            if next_free(connection, now(), kinds) is None:
+            if next_free(connection, now(), lanes) is None:
                 return None
         with db.write() as connection:
-            free = next_free(connection, now(), kinds)
+            free = next_free(connection, now(), lanes)
             job = free and update_job(
                 connection,
                 free,
@@ -81,14 +89,17 @@ class Lease:
 
     def _renew_until(self, done: Event) -> None:
         shown, renewed = None, time.monotonic()
-        while not done.wait(min(1, self.seconds / 4)):
-            if self._progress == shown and time.monotonic() - renewed < self.seconds / 4:
-                continue
+        while not done.wait(_LOOK_S):
+            waited = time.monotonic() - renewed
             try:
-                shown = self._progress
-                if not self._update(progress=shown, lease_until=now() + timedelta(seconds=self.seconds)):
-                    self._ended.set()
-                    return
-                renewed = time.monotonic()
+                if waited >= self.seconds / 4 or (self._progress != shown and waited >= 1):
+                    shown, renewed = self._progress, time.monotonic()
+                    self._update(progress=shown, lease_until=now() + timedelta(seconds=self.seconds))
+                with self.db.read() as connection:
+                    confirm_held(self.job, connection)
+            except LeaseEndedError:
+                self._ended.set()
+                return
             except SQLAlchemyError as error:
                 log.warning("job %d: could not renew its lease: %s", self.job.id, cause_of(error))
+                done.wait(min(1, self.seconds / 4))

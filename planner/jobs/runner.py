@@ -12,11 +12,9 @@ from planner.jobs.tasks import TASKS
 from planner.services.running.runtime import Runtime
 from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of
+from planner.store.jobs import MOST_ATTEMPTS
 
 log = logging.getLogger(__name__)
-
-# A job that takes its process down with it, as by using up memory, must not do so for ever.
-MOST_ATTEMPTS = 10
 
 
 def run_pending(db: Database, settings: Settings) -> int:
@@ -39,7 +37,7 @@ def run_job(runtime: Runtime, lease: Lease) -> None:
         else:
             log.info("job %d is done after %.1f s", job.id, time.monotonic() - started)
     except LeaseEndedError:
-        log.info("job %d is left to another runner", job.id)
+        log.info("job %d stops: it is cancelled, or left to another runner", job.id)
     except OperationalError as error:
         log.warning(
             "job %d lost the database, and runs again when its lease ends: %s", job.id, cause_of(error)

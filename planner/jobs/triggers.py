@@ -10,7 +10,7 @@ from planner.services.plant.working_days import date_at_work
 from planner.services.running.settings import Settings
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates
-from planner.store.horizon.levellings import levelled_between
+from planner.store.horizon.levellings import levelled_between, levelled_on
 from planner.store.jobs import Job, insert_job, open_jobs, was_triggered
 from planner.store.marks import get_mark, set_mark
 from planner.store.plans import stale_dates
@@ -33,15 +33,26 @@ def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job |
         if not (trigger or _burst_is_over(connection, settings, moment)):
             return None
         set_mark(connection, "first_change", None)
-        waiting = (job for job in open_jobs(connection, "plan") if job.state == "queued")
-        if not trigger and any("date" not in job.arguments for job in waiting):
+        under_way = open_jobs(connection, "plan")
+        choices = {"time_limit_s": settings.time_limit_s, "publish": settings.auto_publish}
+        if day := _kept_waiting(connection, under_way):
+            arguments = {"date": day.isoformat(), "days": 1, **choices}
+            if all(job.arguments != arguments for job in under_way):
+                insert_job(connection, "plan", arguments, ACTOR)
+        if not trigger and any(job.state == "queued" and "date" not in job.arguments for job in under_way):
             return None
-        arguments = {
-            "days": settings.horizon_days,
-            "time_limit_s": settings.time_limit_s,
-            "publish": settings.auto_publish,
-        }
-        return insert_job(connection, "plan", arguments, ACTOR, trigger=trigger)
+        return insert_job(
+            connection, "plan", {"days": settings.horizon_days, **choices}, ACTOR, trigger=trigger
+        )
+
+
+def _kept_waiting(connection: Connection, under_way: list[Job]) -> date | None:
+    """The nearest stale date, if another horizon or a levelling would be in its way. It gets its own job."""
+    stale = stale_dates(connection, date_at_work(require_plant(connection).plant, now()))
+    hindered = stale and (
+        any(job.lane == "horizon" for job in under_way) or levelled_on(connection, stale[0])
+    )
+    return stale[0] if hindered else None
 
 
 def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:

@@ -2,9 +2,11 @@
 
 import logging
 import time
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
-from threading import Event, get_ident
+from threading import Event, Lock, Thread, get_ident
+from uuid import uuid4
 
 from sqlalchemy.exc import OperationalError
 
@@ -17,19 +19,24 @@ from planner.jobs.triggers import queue_due_plans
 from planner.services.running.health import HEARTBEAT_S, beat
 from planner.services.running.runtime import Runtime
 from planner.services.running.settings import Settings
+from planner.services.spreading.helpers import StoppedError, work_with_helpers
+from planner.services.spreading.taking import Taker
 from planner.store.database import Database, cause_of
-from planner.store.jobs import JOB_KINDS, JobKind
+from planner.store.jobs import Lane
 from planner.store.tables.columns import now
 
 log = logging.getLogger(__name__)
 
 _SENDERS = 4
+# A horizon's job mostly waits: its dates are planned by whichever cores are free.
+_AT_ONCE: dict[Lane, int] = {"date": 4, "horizon": 8, "import": 1, "relayout": 1}
 
 
 class Worker:
     def __init__(self, db: Database, settings: Settings) -> None:
         self._db, self._settings = db, settings
-        self._stopping = Event()
+        self._stopping, self._stopped = Event(), Event()
+        self._taking = Lock()
         self._held: set[Lease] = set()
         self._sending: set[int] = set()
         self._ticks = Ticks(threads=_SENDERS + 6)
@@ -40,9 +47,8 @@ class Worker:
             beat(self._db, self._settings.lease_s)
         self._every(HEARTBEAT_S, lambda: beat(self._db, self._settings.lease_s))
         self._every(1, lambda: queue_due_plans(self._db, self._settings, now()))
-        self._every(0.25, lambda: self._run_jobs(JOB_KINDS))
-        # An order search may be given an hour, and must not keep a sick call's replan waiting.
-        self._every(0.25, lambda: self._run_jobs(("plan", "import")))
+        self._every(0.2, self._start_jobs)
+        self._every(0.2, self._take_dates)
         self._every(0.5, self._deliver, at_once=_SENDERS)
         self._every(3600, lambda: tidy(self._db, now()))
         self._ticks.start()
@@ -57,7 +63,10 @@ class Worker:
         unfinished = list(self._held)
         for lease in unfinished:
             lease.give_back()
-        idle = not (unfinished or self._sending)
+        self._stopped.set()
+        if dates_let_go := self._taking.acquire(timeout=2):
+            self._taking.release()
+        idle = dates_let_go and not (unfinished or self._sending)
         self._ticks.shut_down(wait=idle)
         return idle
 
@@ -78,14 +87,30 @@ class Worker:
         finally:
             self._sending.discard(get_ident())
 
-    def _run_jobs(self, kinds: Sequence[JobKind]) -> None:
-        lease_s = self._settings.lease_s
-        while not self._stopping.is_set() and (lease := Lease.take(self._db, lease_s, kinds)):
+    def _start_jobs(self) -> None:
+        while not self._stopping.is_set():
+            busy = Counter(lease.job.lane for lease in list(self._held))
+            lanes = [lane for lane, most in _AT_ONCE.items() if busy[lane] < most]
+            if not (lease := Lease.take(self._db, self._settings.lease_s, lanes)):
+                return
             self._held.add(lease)
-            try:
-                if self._stopping.is_set():
-                    lease.give_back()
-                else:
-                    run_job(Runtime(self._db, self._settings), lease)
-            finally:
-                self._held.discard(lease)
+            Thread(target=self._run, args=(lease,), name=f"job-{lease.job.id}", daemon=True).start()
+
+    def _run(self, lease: Lease) -> None:
+        try:
+            if self._stopping.is_set():
+                lease.give_back()
+            else:
+                run_job(Runtime(self._db, self._settings, takes_dates=True), lease)
+        finally:
+            self._held.discard(lease)
+
+    def _take_dates(self) -> None:
+        def pulse() -> None:
+            if self._stopped.is_set():
+                raise StoppedError
+
+        taker = Taker(self._db, None, uuid4().hex, self._settings.lease_s)
+        with self._taking, suppress(StoppedError):
+            pulse()
+            work_with_helpers(taker, self._settings.usable_cores, pulse)

@@ -1,11 +1,12 @@
 """The job queue. A runner holds a job by a lease; when a lease runs out, another runner takes the job."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
+from math import inf
 from typing import Any, Literal
 
-from sqlalchemy import Connection, func, or_, select
+from sqlalchemy import Connection, select
 
 from planner.files.source import Source
 from planner.store.engine import inserted
@@ -17,6 +18,11 @@ JobKind = Literal["plan", "import", "relayout"]
 JobState = Literal["queued", "running", "done", "failed"]
 JOB_KINDS: tuple[JobKind, ...] = ("plan", "import", "relayout")
 JOB_STATES: tuple[JobState, ...] = ("queued", "running", "done", "failed")
+Lane = Literal["date", "horizon", "import", "relayout"]
+LANES: tuple[Lane, ...] = ("date", "horizon", "import", "relayout")
+"""The most urgent first. A worker keeps room for each, so that no job waits for one of another lane."""
+# Work that takes its process down with it, as by using up memory, must not do so for ever.
+MOST_ATTEMPTS = 10
 
 _OPEN = jobs.c.state.in_(["queued", "running"])
 
@@ -38,10 +44,20 @@ class Job:
     progress: dict[str, Any] | None
     result: dict[str, Any] | None
     errors: list[dict[str, str]]
+    cancelled: bool
 
     @property
     def open(self) -> bool:
         return self.state in ("queued", "running")
+
+    @property
+    def lane(self) -> Lane:
+        if self.kind != "plan":
+            return self.kind
+        return "date" if "date" in self.arguments and self.arguments["days"] == 1 else "horizon"
+
+    def held_at(self, moment: datetime) -> bool:
+        return self.lease_until is not None and self.lease_until >= moment
 
 
 def insert_job(
@@ -80,10 +96,15 @@ def was_triggered(connection: Connection, trigger: str) -> bool:
     return connection.scalar(select(jobs.c.id).where(jobs.c.trigger == trigger)) is not None
 
 
-def open_jobs(connection: Connection, kind: JobKind) -> list[Job]:
-    return [
-        Job(**row._asdict()) for row in connection.execute(select(jobs).where(_OPEN, jobs.c.kind == kind))
-    ]
+def open_jobs(connection: Connection, kind: JobKind | None = None) -> list[Job]:
+    query = select(jobs).where(_OPEN).order_by(jobs.c.id)
+    return [Job(**row._asdict()) for row in connection.execute(query.filter_by(kind=kind) if kind else query)]
+
+
+def urgent_dates(connection: Connection, moment: datetime) -> set[date]:
+    """Those that a job for one date is at work on."""
+    running = (job for job in open_jobs(connection, "plan") if job.lane == "date" and job.held_at(moment))
+    return {date.fromisoformat(job.arguments["date"]) for job in running}
 
 
 def files_of(connection: Connection, job_id: int) -> list[Source]:
@@ -91,17 +112,29 @@ def files_of(connection: Connection, job_id: int) -> list[Source]:
     return [Source(row.name, row.content) for row in connection.execute(query)]
 
 
-def next_free(connection: Connection, moment: datetime, kinds: Sequence[JobKind] = JOB_KINDS) -> Job | None:
-    """The oldest job that nobody holds. None overtakes an import, whose data it may depend on."""
-    first_import = select(func.min(jobs.c.id)).where(_OPEN, jobs.c.kind == "import").scalar_subquery()
-    query = select(jobs).where(
-        _OPEN,
-        jobs.c.kind.in_(kinds),
-        or_(jobs.c.lease_until.is_(None), jobs.c.lease_until < moment),
-        jobs.c.id <= func.coalesce(first_import.correlate(None), jobs.c.id),
+def next_free(connection: Connection, moment: datetime, lanes: Collection[Lane] = LANES) -> Job | None:
+    """Of the jobs that nobody holds, the most urgent, then the nearest, then the oldest.
+
+    None overtakes an import, whose data it may depend on. A date's job waits for one that asks the same.
+    """
+    waiting = open_jobs(connection)
+    first_import = min((job.id for job in waiting if job.kind == "import"), default=inf)
+    under_way = [job.arguments for job in waiting if job.lane == "date" and job.held_at(moment)]
+    free = (
+        job
+        for job in waiting
+        if job.lane in lanes
+        and job.id <= first_import
+        and not job.held_at(moment)
+        and job.arguments not in under_way
     )
-    row = connection.execute(query.order_by(jobs.c.id).limit(1)).first()
-    return Job(**row._asdict()) if row else None
+    return min(free, key=lambda job: (LANES.index(job.lane), job.arguments.get("date", "")), default=None)
+
+
+def is_held(connection: Connection, job: Job) -> bool:
+    """Whether it still has the lease that it was read with."""
+    query = select(jobs.c.id).where(jobs.c.id == job.id, jobs.c.lease == job.lease, _OPEN)
+    return connection.scalar(query) is not None
 
 
 def update_job(connection: Connection, job: Job, **values: Any) -> Job | None:

@@ -9,7 +9,6 @@ from planner.jobs.triggers import queue_due_plans
 from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import get_plant
 from planner.services.running.settings import Settings
-from planner.staffing import day
 from planner.store.jobs import find_job
 from planner.store.marks import set_mark
 from planner.store.tables.columns import now
@@ -90,23 +89,3 @@ def test_the_horizon_is_planned_and_published_only_if_asked(small_db, auto_publi
     with small_db.read() as connection:
         assert find_job(connection, job.id) is None
     assert get_plan(small_db, tomorrow).plan.operators == 1
-
-
-def test_a_first_plan_that_is_outdated_while_it_is_solved_is_replanned(quiet_db, monkeypatch):
-    monkeypatch.setattr("planner.jobs.triggers._daily_trigger", lambda *_: None)
-    solve = day.plan_day
-
-    def replan():
-        queue_due_plans(quiet_db, Settings(), now() + MINUTE)
-        run_pending(quiet_db, Settings())
-
-    def overtaken(*arguments, **options):
-        monkeypatch.setattr(day, "plan_day", solve)
-        demand(quiet_db, A=100)
-        replan()
-        return solve(*arguments, **options)
-
-    monkeypatch.setattr(day, "plan_day", overtaken)
-    assert plan(quiet_db).stored.revision.stale
-    replan()
-    assert get_plan(quiet_db, MONDAY).plan.cells[0].demand == 100

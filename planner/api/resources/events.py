@@ -44,6 +44,9 @@ class WebhookSchema(Schema):
     types = fields.List(fields.String(), required=True)
     created_at = fields.DateTime(required=True)
     created_by = fields.String(required=True)
+    disabled_at = fields.DateTime(
+        required=True, allow_none=True, metadata={"description": "Set once the receiver has answered 410."}
+    )
 
 
 class NewWebhookSchema(WebhookSchema):

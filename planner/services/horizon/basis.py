@@ -85,7 +85,7 @@ def basis_of(connection: Connection, dates: Sequence[date]) -> Basis:
 
 def standing_levelling(connection: Connection, basis: Basis) -> list[LevelledDate]:
     """The stored dates, if they were levelled together from this input. It may have begun earlier."""
-    first, last, plant = basis.dates[0], basis.dates[-1], basis.stored.plant
+    first, last = basis.dates[0], basis.dates[-1]
     rows = levelled_between(connection, first, last)
     if {row.date: row.basis for row in rows} != basis.digests or len({row.horizon for row in rows}) > 1:
         return []
@@ -95,12 +95,18 @@ def standing_levelling(connection: Connection, basis: Basis) -> list[LevelledDat
         one.stale and one.revision != seen[one.date] for one in published_revisions(connection, first, last)
     ):
         return []
+    return rows if opens_with(basis, rows[0], basis.opening) else []
+
+
+def opens_with(basis: Basis, row: LevelledDate, positions: Mapping[str, Position]) -> bool:
+    """Whether a date was levelled from these positions, with its own stock counts laid over them."""
+    plant = basis.stored.plant
     for cell in plant.cells:
-        target, position = rows[0].targets.get(cell.code), basis.opening.get(cell.code, Position())
-        opening = Ledger(plant, cell, {}, basis.counts).open(first, position).opening
+        target, position = row.targets.get(cell.code), positions.get(cell.code, Position())
+        opening = Ledger(plant, cell, {}, basis.counts).open(row.date, position).opening
         if opening != (target.opening if target else Position()):
-            return []
-    return rows
+            return False
+    return True
 
 
 def _extent(connection: Connection, plant: Plant, asked: Sequence[date], horizon_days: int) -> list[date]:

@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, field, replace
 from datetime import date
+from itertools import count
 
 from sqlalchemy import Connection
 
 from planner.domain.levelling import Levelling
 from planner.domain.progress import Progress
 from planner.domain.targets import LevelledHorizon, flows_of, targets_of, with_counts
-from planner.services.horizon.basis import Basis, may_level, read_basis, standing_levelling
+from planner.services.horizon.basis import Basis, basis_of, may_level, read_basis, standing_levelling
 from planner.services.horizon.past import close_old_dates
 from planner.services.horizon.stored_horizon import StoredHorizon, read_horizon
 from planner.services.plans.choices import PlanChoices
 from planner.services.plans.staleness import call_scheduler, note_fingerprints
 from planner.services.plans.stored_day import Solved
+from planner.services.running.watching import MOST_DROPS, OutdatedError, watched
+from planner.staffing.checker import Breach, BreachError
 from planner.store.database import Database
 from planner.store.digests import canonical
 from planner.store.horizon.levellings import (
@@ -24,6 +27,7 @@ from planner.store.horizon.levellings import (
     replace_levelled,
     targets_digest,
 )
+from planner.store.marks import get_mark
 from planner.store.tables.columns import now
 
 
@@ -31,7 +35,8 @@ from planner.store.tables.columns import now
 class Leveller:
     """Serves one run of planning. `ready` has the new plans that its levelling made, which need no solve.
 
-    The search for targets takes the limit of a date's plan, unless `search_limit_s` gives another.
+    The search for targets takes the limit of a date's plan, unless `search_limit_s` gives another. If a
+    levelling fails the checker, that is kept in `breaches`, and the dates keep the targets that they have.
     """
 
     db: Database
@@ -41,6 +46,7 @@ class Leveller:
     search_limit_s: float | None = None
     ready: dict[date, Solved] = field(default_factory=dict)
     corrected: bool = False
+    breaches: list[Breach] = field(default_factory=list)
     _until: date = date.min
 
     def cover(self, dates: Sequence[date]) -> None:
@@ -54,14 +60,32 @@ class Leveller:
         close_old_dates(self.db)
         self._level(dates, None)
 
+    def leaves_apart(self, dates: Sequence[date]) -> bool:
+        """Whether no stock or backlog passes between these dates, once they have been covered."""
+        with self.db.read() as connection:
+            levelled = levelled_between(connection, dates[0], dates[-1])
+        return dates[-1] <= self._until and not levelled and not self.breaches
+
     def correct(self, dates: Sequence[date], solved: Solved) -> None:
         """Level again round a plan of the first date that makes something else than was assumed."""
         self.corrected = True
         self._level(dates, solved)
 
     def _level(self, dates: Sequence[date], solved: Solved | None) -> None:
+        for drops in count():
+            try:
+                self._level_once(dates, solved, patient=drops >= MOST_DROPS)
+            except OutdatedError:
+                continue
+            except BreachError as error:
+                self.corrected = True
+                self.breaches += [replace(one, subject=f"levelling, {one.subject}") for one in error.breaches]
+            return
+
+    def _level_once(self, dates: Sequence[date], solved: Solved | None, patient: bool) -> None:
         choices = self.choices
         with self.db.read() as connection:
+            changed = get_mark(connection, "last_change")
             basis = read_basis(connection, dates, self.horizon_days)
             first, self._until = basis.dates[0], basis.dates[-1]
             if not basis.links_dates:
@@ -74,11 +98,22 @@ class Leveller:
             if rows:
                 self._store(basis, [], dates)
             return
-        limit_s = choices.time_limit_s
+
+        def guard(connection: Connection) -> None:
+            nonlocal changed
+            if not patient and (mark := get_mark(connection, "last_change")) != changed:
+                changed = mark
+                present = basis_of(connection, basis.dates)
+                if (present.digests, present.opening) != (basis.digests, basis.opening):
+                    raise OutdatedError
+
+        limit_s, progress = choices.time_limit_s, watched(self.db, self.progress, guard)
         known = {(solved.plan.date, solved.given.fingerprint): solved.plan} if solved else {}
-        result = given.level(limit_s, self.search_limit_s or limit_s, self.progress, known)
+        result = given.level(limit_s, self.search_limit_s or limit_s, progress, known)
         if rows and rows[0].whole.first == first and rows[0].whole.figures <= result.figures:
             return
+        with self.db.read() as connection:
+            guard(connection)
         self._store(basis, _rows(given, result), dates)
         self.ready = {}
         for demand, plan in zip(result.demands, result.plans, strict=True):

@@ -9,20 +9,23 @@ from sqlalchemy import Connection
 from planner.domain.access import Role
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_known
-from planner.domain.errors import ConflictError, refuse
+from planner.domain.errors import ConflictError, ForbiddenError, refuse
 from planner.domain.shifts import clock
 from planner.files.source import Source
 from planner.services.files.imports import ImportChoices
+from planner.services.jobs.reads import require_job
 from planner.services.plans.moments import replan_moment
 from planner.services.plans.planning import PlanChoices
 from planner.services.plant.reads import item_of, require_plant
 from planner.services.plant.relayout import Search
 from planner.services.plant.working_days import date_at_work
+from planner.store.changes import log_change
 from planner.store.database import Database
-from planner.store.jobs import Job, insert_job, open_jobs
+from planner.store.jobs import Job, insert_job, open_jobs, update_job
 from planner.store.plans import find_plan
 from planner.store.plants import load_plant
 from planner.store.tables.columns import now
+from planner.wording import say
 
 
 def queue_plan(db: Database, actor: str, first: date | None, days: int, choices: PlanChoices) -> Job:
@@ -74,3 +77,22 @@ def queue_relayout(db: Database, actor: str, code: str, search: Search) -> Job:
         cell = item_of(require_plant(connection).plant, "cells", code)
         refuse(check_known("hold", "station", search.hold, cell.station_by_code))
         return insert_job(connection, "relayout", {"cell": code, **asdict(search)}, actor)
+
+
+def cancel_job(db: Database, actor: str, job_id: int, role: Role) -> Job:
+    """It ends at once, and its runner can store nothing more. Cancelling it again changes nothing."""
+    with db.write() as connection:
+        job = require_job(connection, job_id)
+        if job.cancelled:
+            return job
+        if not job.open:
+            raise ConflictError.at(
+                "job", say("job {job} has already ended, so it cannot be cancelled", job=job.id)
+            )
+        if job.arguments.get("role") == "admin" and role != "admin":
+            raise ForbiddenError.at("job", say("only an admin can cancel an admin's import"))
+        errors = [{"field": "", "detail": say("cancelled by {actor}", actor=actor)}]
+        ended = {"finished_at": now(), "lease": None, "lease_until": None, "progress": None}
+        update_job(connection, job, state="failed", cancelled=True, errors=errors, **ended)
+        log_change(connection, actor, "cancel job", str(job.id))
+        return require_job(connection, job_id)

@@ -22,10 +22,11 @@ _STATUSES = {ForbiddenError: 403, NotFoundError: 404, ConflictError: 409, TooLar
 
 @dataclass(frozen=True)
 class Runtime:
-    """A Flask application keeps it as `extensions["planner"]`."""
+    """A Flask application keeps it as `extensions["planner"]`. It `takes_dates` in a worker."""
 
     db: Database
     settings: Settings
+    takes_dates: bool = False
     _solves: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(_SOLVES_IN_REQUESTS))
 
     @contextmanager

@@ -1,8 +1,21 @@
 """Jobs, saved mappings, events and their deliveries."""
 
-from sqlalchemy import JSON, Column, ForeignKey, Index, Integer, LargeBinary, Table, Text
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    Column,
+    Date,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    Table,
+    Text,
+    false,
+)
 
 from planner.store.tables.columns import Moment, metadata
+from planner.store.tables.worded import WordedJSON
 
 jobs = Table(
     "jobs",
@@ -20,10 +33,26 @@ jobs = Table(
     Column("attempts", Integer, nullable=False),
     Column("lease", Text),
     Column("lease_until", Moment),
-    Column("progress", JSON(none_as_null=True)),
-    Column("result", JSON(none_as_null=True)),
-    Column("errors", JSON, nullable=False),
+    Column("progress", WordedJSON(none_as_null=True)),
+    Column("result", WordedJSON(none_as_null=True)),
+    Column("errors", WordedJSON, nullable=False),
+    Column("cancelled", Boolean, nullable=False, server_default=false()),
     sqlite_autoincrement=True,
+)
+
+queued_dates = Table(
+    "queued_dates",
+    metadata,
+    Column("run", Text, primary_key=True),
+    Column("date", Date, primary_key=True),
+    Column("actor", Text, nullable=False),
+    Column("choices", JSON, nullable=False),
+    Column("open", Boolean, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("holder", Text),
+    Column("held_until", Moment, nullable=False),
+    Column("revision", Integer),
+    Column("new", Boolean, nullable=False),
 )
 
 job_files = Table(

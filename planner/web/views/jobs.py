@@ -3,21 +3,24 @@
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from flask import Blueprint, request
+from flask import request
 from werkzeug import Response
 
 from planner.files.tables.kinds import FIELDS
-from planner.request_context import db
+from planner.request_context import actor, caller, db
 from planner.schemas.reading import CHOICES, DESCRIPTIONS, PAIRED, typed_pairs
 from planner.services.files.uploads import looks_of
+from planner.services.jobs.queue import cancel_job
 from planner.services.jobs.reads import get_job, list_jobs
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
 from planner.web.forms import asked_window
-from planner.web.links import ID, local
+from planner.web.links import ID, local, url
 from planner.web.pages import go, page
+from planner.web.section import Section
+from planner.wording import say
 
-section = Blueprint("jobs", __name__, url_prefix="/jobs")
+section = Section("jobs", __name__, url_prefix="/jobs")
 _ROWS = 50
 
 
@@ -40,8 +43,16 @@ def show(job_id: int) -> Response:
     return page("job.html", job=job, zone=plant_zone(), options=options, chosen=_chosen(job), **_mapping(job))
 
 
+@section.form(f"/<{ID}:job_id>/cancel", "planner", show)
+def cancel(job_id: int) -> Response:
+    cancel_job(db(), actor(), job_id, caller().role)
+    return go(url("jobs.show", job_id=job_id), say("Job {job} is cancelled.", job=job_id))
+
+
 def _mapping(job: Job) -> dict[str, Any]:
-    again = job.kind == "import" and not job.open and (job.arguments["dry_run"] or job.errors)
+    again = (
+        job.kind == "import" and not (job.open or job.cancelled) and (job.arguments["dry_run"] or job.errors)
+    )
     return {
         "looks": looks_of(db(), job) if again else [],
         "kinds": CHOICES["table"],

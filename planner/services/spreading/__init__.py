@@ -1,0 +1,1 @@
+"""A horizon's dates, spread over the cores and the workers."""
