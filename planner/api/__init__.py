@@ -9,7 +9,7 @@ from planner.api import health, openapi
 PREFIX = "/api/v1"
 # In the order of the documentation.
 _RESOURCES = (
-    *("plant", "cells", "products", "calendar", "roster", "daily", "forecasts", "counts"),
+    *("plant", "cells", "products", "calendar", "roster", "identity", "daily", "forecasts", "counts"),
     *("plans", "horizon", "pins", "scenarios", "files", "jobs", "events", "access"),
 )
 

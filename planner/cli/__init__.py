@@ -21,6 +21,8 @@ COMMANDS = {
     "publish": "plans:publish",
     "revisions": "plans:revisions",
     "compare": "plans:compare",
+    "cell": "identity:cell",
+    "operator": "identity:operator",
     "absence": "absences:absence",
     "shift-change": "daily:shift_change",
     "downtime": "daily:downtime",

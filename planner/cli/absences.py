@@ -44,7 +44,8 @@ def remove(operator: str, day: date, **rest: Any) -> None:
 def list_absences(day: date, as_json: bool) -> None:
     """List the absences from a date on."""
     day = named_or_at_work(day)
-    found = sorted((a for a in get_plant(database()).absences if a.last >= day), key=lambda away: away.first)
+    plant = get_plant(database(), (day, date.max))
+    found = sorted((a for a in plant.absences if a.last >= day), key=lambda away: away.first)
     if as_json:
         print_json({"absences": AbsenceSchema(many=True).dump(found)})
         return

@@ -1,14 +1,21 @@
-"""Dropping what is only of passing use. Plans, forecasts, events and the change log are never dropped."""
+"""Dropping what is only of passing use, and what the retention settings give up."""
 
+import logging
 from datetime import datetime, timedelta
 
+from planner.domain.errors import BusyError
+from planner.services.changes.retention import apply_retention
+from planner.services.identity.anonymising import wipe_if_due
+from planner.services.running.settings import Settings
 from planner.store.database import Database
 from planner.store.idempotency import forget_keys
 from planner.store.jobs import forget_jobs
 from planner.store.ladders import forget_mix_ladders
 
+log = logging.getLogger(__name__)
 
-def tidy(db: Database, moment: datetime) -> None:
+
+def tidy(db: Database, moment: datetime, settings: Settings | None = None) -> None:
     def ago(days: int) -> datetime:
         return moment - timedelta(days=days)
 
@@ -16,3 +23,8 @@ def tidy(db: Database, moment: datetime) -> None:
         forget_keys(connection, ago(7))
         forget_jobs(connection, files_before=ago(1), jobs_before=ago(90))
         forget_mix_ladders(connection, ago(90))
+    apply_retention(db, moment, settings or Settings())
+    try:
+        wipe_if_due(db)
+    except BusyError as error:
+        log.warning("%s", error)

@@ -21,6 +21,7 @@ class _Unit:
     stack: ExitStack
     guards: list[Callable[[], None]] = field(default_factory=list)
     connection: Connection | None = None
+    afterwards: list[Callable[[], None]] = field(default_factory=list)
 
 
 class Database:
@@ -68,13 +69,20 @@ class Database:
 
         `guard` runs as soon as the lock is held, and stops the write by raising.
         """
+        afterwards: list[Callable[[], None]] = []
         with ExitStack() as stack:
             if getattr(self._thread, "unit", None) is None:
-                self._thread.unit = _Unit(stack)
+                self._thread.unit = _Unit(stack, afterwards=afterwards)
                 stack.callback(delattr, self._thread, "unit")
             if guard:
                 self._thread.unit.guards.append(guard)
             yield
+        for step in afterwards:
+            step()
+
+    def once_committed(self, step: Callable[[], None]) -> None:
+        """Run `step` after the writes under way, which may be part of a caller's larger unit."""
+        self._thread.unit.afterwards.append(step)
 
     def close(self) -> None:
         self.engine.dispose()

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, select
 
 from planner.store.tables.operations import marks
 
-Mark = Literal["first_change", "last_change", "scheduler_seen"]
+Mark = Literal["first_change", "last_change", "scheduler_seen", "wipe_due"]
 
 
 def get_mark(connection: Connection, name: Mark) -> datetime | None:

@@ -1,4 +1,4 @@
-"""Stored plans. Each is a whole JSON document, with facts for sentences, and never changes."""
+"""Stored plans. Each is a whole JSON document, with facts for sentences. Only its codes ever change."""
 
 import json
 from dataclasses import dataclass, fields
@@ -117,9 +117,18 @@ def set_fingerprint(connection: Connection, day: date, fingerprint: str) -> None
     _update_date(connection, day, fingerprint=fingerprint)
 
 
-def planned_fingerprints(connection: Connection) -> dict[date, str]:
+def planned_fingerprints(
+    connection: Connection, first: date = date.min, last: date = date.max
+) -> dict[date, str]:
     """For each date that has a plan, the fingerprint of its input when that was last looked at."""
-    return {row.date: row.fingerprint for row in connection.execute(select(planned_dates))}
+    query = select(planned_dates).where(planned_dates.c.date.between(first, last))
+    return {row.date: row.fingerprint for row in connection.execute(query.order_by(planned_dates.c.date))}
+
+
+def replace_fingerprint(connection: Connection, day: date, old: str, new: str) -> None:
+    """For an input that is the same under another fingerprint. What was stale stays stale."""
+    for table in (plans, planned_dates):
+        connection.execute(table.update().filter_by(date=day, fingerprint=old).values(fingerprint=new))
 
 
 class PlannedDate(NamedTuple):
@@ -133,6 +142,12 @@ def planned_from(connection: Connection, first: date) -> PlannedDate | None:
     query = select(planned_dates).where(planned_dates.c.date >= first).order_by(planned_dates.c.date)
     row = connection.execute(query.limit(1)).first()
     return PlannedDate(row.date, row.latest, row.published) if row else None
+
+
+def revision_before(connection: Connection, day: date, revision: int) -> int:
+    """The nearest earlier one that is still kept, or else the same."""
+    query = select(func.max(plans.c.revision)).where(plans.c.date == day, plans.c.revision < revision)
+    return connection.scalar(query) or revision
 
 
 def published_revisions(connection: Connection, first: date, last: date) -> list[Revision]:

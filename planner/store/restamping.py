@@ -8,9 +8,8 @@ from planner.domain.pins import Pin
 from planner.store.digests import digest_of
 from planner.store.fingerprints import StoredPlant, plant_digest
 from planner.store.forecasts import rows_on
-from planner.store.plans import planned_fingerprints
+from planner.store.plans import planned_fingerprints, replace_fingerprint
 from planner.store.plants import fingerprint_of, load_plant, pins_on
-from planner.store.tables.planning import planned_dates, plans
 from planner.store.tables.plant import plant as head
 
 
@@ -21,8 +20,7 @@ def restamp(connection: Connection) -> None:
     connection.execute(head.update().values(digest=plant_digest(old.plant)))
     for day in planned_fingerprints(connection):
         was, now = _fingerprint_0001(connection, old, day), fingerprint_of(connection, day)
-        for table in (plans, planned_dates):
-            connection.execute(table.update().filter_by(date=day, fingerprint=was).values(fingerprint=now))
+        replace_fingerprint(connection, day, was, now)
 
 
 def _fingerprint_0001(connection: Connection, stored: StoredPlant, day: date) -> str:

@@ -15,6 +15,7 @@ API = {
     },
     "admin": {
         "plant.put_plant",
+        *("identity.anonymise_operator", "identity.rename_cell", "identity.rename_operator"),
         *("calendar.close_date", "calendar.delete_shift", "calendar.open_date"),
         *("calendar.put_calendar", "calendar.put_shift"),
         *("cells.delete_cell", "cells.put_cell", "cells.put_order"),

@@ -49,7 +49,7 @@ def get_balances(code: str) -> Any:
 @blp.response(200, OrderSchema)
 def get_order(code: str) -> Any:
     """Get a cell's fixed station order"""
-    return item_of(get_plant(db()), "cells", code)
+    return item_of(get_plant(db(), ()), "cells", code)
 
 
 @blp.serves("PUT", "/cells/<path:code>/order", "admin", etag_of=get_order)

@@ -63,7 +63,9 @@ def get_operator_day(query: dict[str, Any], code: str, date: date) -> Any:
 def list_absences(query: dict[str, Any]) -> Any:
     """List the absences that touch a range of dates"""
     first, last = span(query)
-    touching = (away for away in get_plant(db()).absences if away.first <= last and away.last >= first)
+    touching = (
+        away for away in get_plant(db(), (first, last)).absences if away.first <= last and away.last >= first
+    )
     return window(query).of_list(
         [away for away in touching if query.get("operator") in (None, away.operator)]
     )
@@ -93,7 +95,7 @@ def remove_absence(back: dict[str, Any]) -> None:
 @blp.lists("/neighbours", "viewer", NeighboursSchema)
 def list_neighbours(query: dict[str, Any]) -> Any:
     """List the pairs of neighbouring cells"""
-    return window(query).of_list(get_plant(db()).neighbours)
+    return window(query).of_list(get_plant(db(), ()).neighbours)
 
 
 @blp.serves("POST", "/neighbours", "admin")

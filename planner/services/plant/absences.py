@@ -10,9 +10,8 @@ from planner.domain.plant import Plant
 from planner.domain.presence import roster_on
 from planner.domain.roster import Absence
 from planner.domain.update import PlantUpdate, apply_updates
-from planner.services.changes.storing import Outcome
+from planner.services.changes.storing import Outcome, edit_dates
 from planner.services.plant.cutting import cut
-from planner.services.plant.edits import edit_plant
 from planner.services.plant.reads import get_plant
 from planner.services.plant.working_days import date_at_work_of
 from planner.store.database import Database
@@ -28,7 +27,7 @@ def absence_of(
     end: int | None = None,
 ) -> Absence:
     """With no date it is for the person's shift at work, which may be last night's, or else for today."""
-    first = first or date_at_work_of(get_plant(db), operator, now())
+    first = first or date_at_work_of(get_plant(db, ()), operator, now())
     return Absence(operator, first, last or first, start, end)
 
 
@@ -37,12 +36,13 @@ def add_absence(db: Database, actor: str, absence: Absence) -> Outcome:
         refuse(check_known("operator", "operator", [absence.operator], plant.operator_by_code))
         return apply_updates(plant, PlantUpdate(absences=(absence,)))
 
-    return edit_plant(db, actor, "add absence", edit)
+    return edit_dates(db, actor, "add absence", (absence.first, absence.last), edit)
 
 
 def remove_absence(db: Database, actor: str, back: Absence) -> Outcome:
     """The operator is present at these dates and times. An absence that reaches beyond keeps the rest."""
-    return edit_plant(db, actor, "remove absence", lambda plant: without_absence(plant, back))
+    near = back.first, back.last
+    return edit_dates(db, actor, "remove absence", near, lambda plant: without_absence(plant, back))
 
 
 def without_absence(plant: Plant, back: Absence) -> Plant:

@@ -10,9 +10,10 @@ from planner.domain.cell import Cell
 from planner.domain.errors import NotFoundError, unknown
 from planner.domain.plant import Plant
 from planner.domain.update import IDENTITY
+from planner.services.access.rights import as_shown
 from planner.store.database import Database
 from planner.store.ladders import load_ladders
-from planner.store.plants import StoredPlant, load_plant
+from planner.store.plants import Near, StoredPlant, load_plant
 
 _Plant = TypeVar("_Plant", Plant, StoredPlant)
 
@@ -25,18 +26,19 @@ def existing(plant: _Plant | None) -> _Plant:
     return plant
 
 
-def require_plant(connection: Connection) -> StoredPlant:
-    return existing(load_plant(connection))
+def require_plant(connection: Connection, near: Near = None) -> StoredPlant:
+    """With `near`, only the dated entries are read that bear on today and on the span of those dates."""
+    return existing(load_plant(connection, near))
 
 
-def plant_if_any(db: Database) -> Plant | None:
+def plant_if_any(db: Database, near: Near = None) -> Plant | None:
     with db.read() as connection:
-        stored = load_plant(connection)
-    return stored.plant if stored else None
+        stored = load_plant(connection, near)
+    return as_shown(stored.plant) if stored else None
 
 
-def get_plant(db: Database) -> Plant:
-    return existing(plant_if_any(db))
+def get_plant(db: Database, near: Near = None) -> Plant:
+    return existing(plant_if_any(db, near))
 
 
 def item_of(plant: Plant, part: str, key: Hashable) -> Any:
@@ -52,10 +54,10 @@ def item_of(plant: Plant, part: str, key: Hashable) -> Any:
 
 def cell_ladders(db: Database, code: str) -> tuple[Cell, Ladders]:
     with db.read() as connection:
-        cell = item_of(require_plant(connection).plant, "cells", code)
+        cell = item_of(require_plant(connection, ()).plant, "cells", code)
         return cell, load_ladders(connection, [cell])[code]
 
 
 def all_ladders(db: Database) -> dict[str, Ladders]:
     with db.read() as connection:
-        return load_ladders(connection, require_plant(connection).plant.cells)
+        return load_ladders(connection, require_plant(connection, ()).plant.cells)

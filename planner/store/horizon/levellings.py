@@ -88,6 +88,11 @@ def replace_levelled(connection: Connection, first: date, last: date, rows: Sequ
         connection.execute(levelled_dates.insert(), {column.name: getattr(row, column.name) for column in _c})
 
 
+def replace_digest(connection: Connection, day: date, column: str, old: str, new: str) -> None:
+    """For a `basis` or a `digest` that stands for the same under another hash."""
+    connection.execute(levelled_dates.update().where(_c.date == day, _c[column] == old).values({column: new}))
+
+
 def outdate_levelled(connection: Connection, day: date) -> None:
     connection.execute(levelled_dates.update().where(_c.date == day).values(basis=""))
 

@@ -1,0 +1,1 @@
+"""Giving a cell or a person another code, and forgetting who a person was."""

@@ -1,0 +1,1 @@
+"""Where cells and people are named in what is stored, and how another code takes the place of theirs."""

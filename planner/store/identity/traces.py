@@ -1,0 +1,56 @@
+"""What may name a person and cannot be rewritten, so that it has to go."""
+
+import re
+
+from sqlalchemy import Connection, select
+
+from planner.store.idempotency import forget_answers
+from planner.store.identity.aliases import forget_aliases
+from planner.store.identity.recoding import Recoding
+from planner.store.tables.access import tokens
+from planner.store.tables.columns import metadata, now
+from planner.store.tables.operations import job_files, jobs
+from planner.wording import say
+
+# Text that may spell a name in other letters than its own: packed, wide, or escaped as in JSON, XML or mail.
+_OPAQUE = re.compile(r"[\x00-\x08\ufffd]|\\u[0-9a-f]{4}|&#|=[0-9a-f]{2}|base64")
+
+
+def drop_traces(connection: Connection, recoding: Recoding) -> int:
+    """Returns the number of waiting imports that lose their files, and fail."""
+    forget_aliases(connection, recoding.old)
+    # The answers are sealed with their callers' tokens, so nobody can tell which name the person.
+    forget_answers(connection)
+    _end_access(connection, recoding)
+    return _drop_uploads(connection, recoding)
+
+
+def _end_access(connection: Connection, recoding: Recoding) -> None:
+    """The link to the person's own day, and the sign-ins that bear their name."""
+    if (links := metadata.tables.get("day_links")) is not None:
+        connection.execute(links.delete().filter_by(operator=recoding.old))
+    if "subject" in tokens.c:
+        for token in connection.execute(select(tokens).where(tokens.c.subject.is_not(None))).all():
+            if any(recoding.swept(text) != text for text in (token.name, token.subject)):
+                ended = {"subject": None, "revoked_at": token.revoked_at or now()}
+                connection.execute(tokens.update().filter_by(id=token.id).values(ended))
+
+
+def _drop_uploads(connection: Connection, recoding: Recoding) -> int:
+    """A job keeps its files only if all are plain text that holds no word of the person's."""
+    words = {
+        word for term in (recoding.old, *recoding.aliases) for word in re.findall(r"\w+", term.casefold())
+    }
+    doomed = set()
+    for job_id, position in connection.execute(select(job_files.c.job_id, job_files.c.position)).all():
+        content = select(job_files.c.content).filter_by(job_id=job_id, position=position)
+        text = connection.execute(content).scalar_one().decode(errors="replace").casefold()
+        if _OPAQUE.search(text) or not words or not words.isdisjoint(re.findall(r"\w+", text)):
+            doomed.add(job_id)
+    connection.execute(job_files.delete().where(job_files.c.job_id.in_(doomed)))
+    cause = say(
+        "the files were deleted, since they may name someone who has been anonymised; send them again"
+    )
+    failed = {"state": "failed", "finished_at": now(), "errors": [{"field": "file", "detail": cause}]}
+    waiting = jobs.update().where(jobs.c.id.in_(doomed), jobs.c.finished_at.is_(None))
+    return connection.execute(waiting.values(**failed, lease=None, lease_until=None, progress=None)).rowcount
