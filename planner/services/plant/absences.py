@@ -27,7 +27,7 @@ def absence_of(
     end: int | None = None,
 ) -> Absence:
     """With no date it is for the person's shift at work, which may be last night's, or else for today."""
-    first = first or date_at_work_of(get_plant(db, ()), operator, now())
+    first = first or date_at_work_of(get_plant(db, [now().date()]), operator, now())
     return Absence(operator, first, last or first, start, end)
 
 
