@@ -39,7 +39,7 @@ def template(file: Path, force: bool) -> None:
 @click.option("--published", is_flag=True, help="The published plans, rather than the latest.")
 @_force
 def export(what: str, file: Path, day: date | None, days: int, published: bool, force: bool) -> None:
-    """Write the plant, forecast, ladders, plans or transfers to a file.
+    """Write the plant, forecast, ladders, plans, transfers or roster to a file.
 
     The name's ending gives the format: .xlsx or .json for the plant, .xlsx or .csv for the rest.
     """

@@ -5,17 +5,20 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from planner.domain.calendar import horizon
-from planner.domain.errors import InputError
+from planner.domain.errors import ConflictError, InputError
 from planner.files import exports
 from planner.files.plant_workbook import write_plant_workbook
 from planner.files.template import write_template
+from planner.files.writing.roster import export_roster
 from planner.schemas.plant import PlantSchema
 from planner.services.demand.reads import get_forecast
+from planner.services.overviews.week import read_week
 from planner.services.plans.reads import get_plans
 from planner.services.plant.reads import all_ladders, get_plant
 from planner.store.database import Database
 from planner.store.forecasts import RowFilter
 from planner.store.plans import Which
+from planner.wording import say
 
 EXPORTS = {
     "plant": ("xlsx", "json"),
@@ -23,6 +26,7 @@ EXPORTS = {
     "ladders": ("xlsx", "csv"),
     "plans": ("xlsx", "csv"),
     "transfers": ("xlsx", "csv"),
+    "roster": ("xlsx", "csv"),
 }
 EXPORT_FORMATS = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -58,6 +62,13 @@ def export_file(
         content = write_plant_workbook(plant)
     elif what == "ladders":
         content = exports.export_ladders(all_ladders(db), sheet)
+    elif what == "roster":
+        if not plant.operators:
+            raise ConflictError.at(
+                "roster", say("this plant has no operators, so there is no roster to export")
+            )
+        content = export_roster(read_week(db, dates, which).people, dates, sheet)
+        name = f"roster-{dates[0]}"
     elif what == "forecast":
         rows = get_forecast(db, RowFilter(dates[0], dates[-1]) if first else RowFilter())
         content = exports.export_forecast(rows, sheet)

@@ -14,6 +14,7 @@ from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit
 from planner.store.plans import StoredPlan, find_plan, set_published
+from planner.wording import say
 
 
 def publish(
@@ -29,8 +30,12 @@ def publish(
         if stored.revision.stale and not allow_stale:
             raise ConflictError.at(
                 "revision",
-                f"the input for {day} has changed since revision {number} was made; "
-                "plan again, or publish it as it is with the option allow_stale (--allow-stale)",
+                say(
+                    "the input for {day:date} has changed since revision {number} was made; "
+                    "plan again, or publish it as it is with the option allow_stale (--allow-stale)",
+                    day=day,
+                    number=number,
+                ),
             )
         return publish_revision(connection, actor, stored)
 
@@ -61,7 +66,7 @@ def publish_dates(
             elif stored:
                 ready.append(stored)
         if problems or not ready:
-            raise ConflictError(*problems or [Problem("date", "no shift works on any of these dates")])
+            raise ConflictError(*problems or [Problem("date", say("no shift works on any of these dates"))])
         return [
             (one if one.revision.state == "published" else publish_revision(connection, actor, one)).revision
             for one in ready
@@ -70,13 +75,17 @@ def publish_dates(
 
 def _obstacle(stored: StoredPlan | None, closed: bool, seen: int | None, allow_stale: bool) -> str | None:
     if stored is None:
-        return "has not been planned; plan it, or publish fewer days"
+        return say("has not been planned; plan it, or publish fewer days")
     if seen not in (None, stored.revision.revision):
-        return f"revision {stored.revision.revision} has taken the place of revision {seen}; look at it first"
+        return say(
+            "revision {latest} has taken the place of revision {seen}; look at it first",
+            latest=stored.revision.revision,
+            seen=seen,
+        )
     if stored.revision.stale and not allow_stale:
-        return "the input has changed since its plan was made; plan it again"
+        return say("the input has changed since its plan was made; plan it again")
     if stored.plan.forecast_missing and not closed and stored.revision.state != "published":
-        return "has no forecast, so its plan gives nobody any work; add the forecast, or publish fewer days"
+        return say("has no forecast, so its plan gives nobody any work; add one, or publish fewer days")
     return None
 
 

@@ -1,0 +1,3 @@
+"""The week, the remedies, and publishing a range."""
+
+PAGES = {"planner": {"week.plan", "week.publish", "week.save"}}
