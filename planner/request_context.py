@@ -2,9 +2,9 @@
 
 from contextlib import ExitStack
 
-from flask import current_app, g
+from flask import current_app, g, request
 
-from planner.domain.access import Token
+from planner.domain.access import Role, Token
 from planner.services.access.rights import acting_as
 from planner.services.running.runtime import Runtime
 from planner.store.database import Database
@@ -19,14 +19,28 @@ def db() -> Database:
     return runtime().db
 
 
+def begin_request() -> None:
+    """Until someone is admitted, the services show the least."""
+    _act_as("display")
+
+
 def serve(token: Token) -> None:
     """From here to the end of the request, the services show and change only what its role may."""
     g.token = token
-    g.setdefault("held", ExitStack()).enter_context(acting_as(token.role))
+    _act_as(token.role)
+
+
+def _act_as(role: Role) -> None:
+    g.setdefault("held", ExitStack()).enter_context(acting_as(role))
 
 
 def end_request(_: BaseException | None) -> None:
     g.pop("held", ExitStack()).close()
+
+
+def public_address(path: str) -> str:
+    """How another device reaches a path. Behind a proxy, only the setting knows."""
+    return (runtime().settings.public_url or request.url_root).rstrip("/") + path
 
 
 def caller() -> Token:

@@ -6,7 +6,7 @@ from planner.cli.arguments import actor, database
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.access import ROLES, Role
 from planner.schemas.operations import TokenSchema
-from planner.services.access import grants, reads
+from planner.services.access import day_links, grants, reads
 from planner.store.paging import EVERYTHING
 
 
@@ -54,3 +54,13 @@ def link(name_or_id: str, url: str) -> None:
     """Print a link that signs a browser in once, within the hour."""
     secret = grants.create_link(database(), reads.token_named(database(), name_or_id))
     click.echo(f"{url.rstrip('/')}/sign-in/{secret}")
+
+
+@token.command("revoke-day-link")
+@click.argument("operator", required=False)
+@click.option("--all", "everyone", is_flag=True, help="Everyone's.")
+def revoke_day_link(operator: str | None, everyone: bool) -> None:
+    """Revoke the link on an operator's card. Their next card has a new one."""
+    if everyone == (operator is not None):
+        raise click.UsageError("give an operator's code, or --all")
+    say(f"Links revoked: {day_links.revoke(database(), actor(), operator)}.")

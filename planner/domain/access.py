@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-Role = Literal["viewer", "planner", "admin"]
-ROLES: tuple[Role, ...] = ("viewer", "planner", "admin")
+Role = Literal["display", "viewer", "planner", "admin"]
+ROLES: tuple[Role, ...] = ("display", "viewer", "planner", "admin")
 """Each role may do all that the ones before it may."""
 
 
@@ -18,6 +18,25 @@ class Token:
     role: Role
     created_at: datetime
     revoked_at: datetime | None
+    subject: str | None = None
+    """Who it stands for at the provider of single sign-on. Nobody has the secret of such a token."""
+
+    @property
+    def signed_on(self) -> bool:
+        return self.subject is not None
 
     def allows(self, role: Role) -> bool:
-        return ROLES.index(self.role) >= ROLES.index(role)
+        return includes(self.role, role)
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Someone whom the provider of single sign-on vouches for."""
+
+    subject: str
+    name: str
+    role: Role
+
+
+def includes(held: Role, needed: Role) -> bool:
+    return ROLES.index(held) >= ROLES.index(needed)

@@ -14,7 +14,8 @@ from planner.api.codes import path_to_route
 from planner.api.problems import problem_response
 from planner.domain import limits
 from planner.domain.errors import InputError
-from planner.request_context import end_request
+from planner.request_context import begin_request, end_request
+from planner.services.access import day_links
 from planner.services.running.runtime import Runtime
 from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of, open_database
@@ -51,6 +52,7 @@ def create_app(db: Database | None = None, settings: Settings | None = None) -> 
         db.close()
     app.extensions["planner"] = Runtime(db, settings)
     app.before_request(_start_clock)
+    app.before_request(begin_request)
     app.before_request(_refuse_unreadable_body)
     app.after_request(_finish)
     app.teardown_request(end_request)
@@ -104,5 +106,6 @@ def _finish(response: Response) -> Response:
 
 
 def _path() -> str:
-    """Escaped, so that it cannot forge a line of the log, and without the secret of a sign-in link."""
-    return "/sign-in/…" if request.path.startswith("/sign-in/") else ascii(request.path[:300])[1:-1]
+    """Escaped, so that it cannot forge a line of the log, and without the secret of a link."""
+    secret = [start for start in ("/sign-in/", day_links.PATH) if request.path.startswith(start)]
+    return f"{secret[0]}…" if secret else ascii(request.path[:300])[1:-1]

@@ -24,8 +24,12 @@ def _hashed(secret: str) -> str:
     return sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def insert_token(connection: Connection, name: str, role: Role, secret: str) -> Token:
-    insert = tokens.insert().values(name=name, role=role, digest=_hashed(secret), created_at=now())
+def insert_token(
+    connection: Connection, name: str, role: Role, secret: str, subject: str | None = None
+) -> Token:
+    insert = tokens.insert().values(
+        name=name, role=role, digest=_hashed(secret), created_at=now(), subject=subject
+    )
     row = inserted(connection, insert)._mapping
     return Token(**{column.name: row[column] for column in _COLUMNS})
 

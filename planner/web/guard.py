@@ -11,6 +11,7 @@ from planner.domain.access import Role
 from planner.domain.errors import ForbiddenError
 from planner.web.links import this_page, url
 from planner.web.visit import GUEST, SESSION, cookie, csrf_token, visitor
+from planner.wording import say
 
 Access = Role | Literal["anyone"]
 _View = TypeVar("_View", bound=Callable[..., Any])
@@ -47,8 +48,15 @@ def admit() -> Response | None:
         if token is None:
             return redirect(url("sign_in.form", then=this_page() if reading else None), 303)
         if not token.allows(access):
+            if request.endpoint == "board.start.home":
+                return redirect(url("floor.wall"), 303)
             raise ForbiddenError.at(
-                "", f"This takes the {access} role, and you are signed in with the {token.role} role."
+                "",
+                say(
+                    "This takes the {needed} role, and you are signed in with the {held} role.",
+                    needed=access,
+                    held=token.role,
+                ),
             )
         request.max_form_memory_size = _FORM_BYTES
     if not reading:
@@ -60,7 +68,7 @@ def _check_csrf(secret: str) -> None:
     given = request.form.get("csrf", "").encode()
     if not secret or not hmac.compare_digest(given, csrf_token(secret).encode()):
         raise ForbiddenError.at(
-            "", "This form is from another session or another site. Reload its page and send it again."
+            "", say("This form is from another session or another site. Reload its page and send it again.")
         )
 
 

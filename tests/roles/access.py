@@ -1,11 +1,17 @@
 """Signing in, tokens, and what the floor sees."""
 
 PAGES = {
-    "anyone": {"static", *("sign_in.form", "sign_in.with_link", "sign_in.with_token")},
-    "viewer": {"sign_in.sign_out"},
-    "admin": {"access.show", *("access.create", "access.link", "access.revoke")},
+    "display": {"floor.my_day", "floor.wall", "sign_in.sign_out"},
+    "planner": {"access.revoke_day_link"},
+    "anyone": {
+        *("floor.linked_day", "sign_in.to_provider", "sign_in.from_provider"),
+        "static",
+        *("sign_in.form", "sign_in.with_link", "sign_in.with_token"),
+    },
+    "admin": {"access.revoke_day_links", "access.show", *("access.create", "access.link", "access.revoke")},
 }
 API = {
+    "planner": {"access.get_day_link", "access.revoke_day_link"},
     "anyone": {"api_docs.swagger", *("api_docs.document", "api_docs.page", "api_docs.static")},
     "admin": {
         *("access.create_token", "access.get_token", "access.list_changes"),

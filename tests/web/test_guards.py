@@ -36,7 +36,8 @@ def test_every_route_admits_exactly_the_roles_meant(app, planned, role):
         visitor = Visitor(app, role)
         response = visitor.client.open(address, method=method, data={"csrf": visitor.csrf})
         assert response.status_code < 500, address
-        assert (response.status_code == 403) == (ROLES.index(role) < ROLES.index(needed)), address
+        sent_on = needed != "display" and response.location == "/wall"
+        assert (response.status_code == 403 or sent_on) == (ROLES.index(role) < ROLES.index(needed)), address
         policy = response.headers["Content-Security-Policy"]
         assert "default-src 'none'" in policy and "unsafe" not in policy
         assert response.headers["Cache-Control"] == "no-store"

@@ -68,10 +68,10 @@ def test_signing_out_ends_the_session_itself(planned, viewer):
 
 
 def test_an_admin_lets_a_display_in_and_revokes_it(planned, admin, stranger):
-    page = admin.open("/access").press("Create token", {"name": "hall 2", "role": "viewer"})
+    page = admin.open("/access").press("Create token", {"name": "hall 2", "role": "display"})
     secret, link = (field.attributes["value"] for field in page.all("input", "secret"))
-    assert authenticate(planned, secret).role == "viewer"
-    assert "hall 2 · viewer" in stranger.open(link).text
+    assert authenticate(planned, secret).role == "display"
+    assert stranger.open(link).address == "/wall"
     again = admin.open("/access")
     assert secret not in again.response.text
     assert len(again.press("Sign-in link for hall 2").all("input", "secret")) == 1

@@ -3,22 +3,26 @@
 import secrets
 from datetime import timedelta
 
-from planner.domain.access import Role, Token
+from planner.domain.access import Identity, Role, Token
 from planner.domain.checks import check_code
-from planner.domain.errors import refuse
+from planner.domain.errors import ConflictError, refuse
 from planner.services.access.reads import require_token
 from planner.store import tokens
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.tables.columns import now
+from planner.wording import say
 
 LINK_LIFE = timedelta(hours=1)
 # A wall display has no keyboard to sign in again with, and a viewer can change nothing.
 SESSION_LIFE: dict[Role, timedelta] = {
+    "display": timedelta(days=365),
     "viewer": timedelta(days=365),
     "planner": timedelta(days=14),
     "admin": timedelta(days=14),
 }
+# The provider is asked only at a sign-in, so this is how long someone outlasts their group.
+SIGNED_ON_LIFE = timedelta(hours=12)
 
 
 def create_token(db: Database, actor: str, name: str, role: Role) -> tuple[Token, str]:
@@ -29,6 +33,21 @@ def create_token(db: Database, actor: str, name: str, role: Role) -> tuple[Token
         token = tokens.insert_token(connection, name, role, secret)
         log_change(connection, actor, "create token", f"{token.id}: {name}, {role}")
     return token, secret
+
+
+def token_of(db: Database, person: Identity) -> Token:
+    """The token that stands for someone. A new role or name ends the old one, and so its sessions."""
+    with db.write() as connection:
+        for token in tokens.active_tokens(connection):
+            if token.subject == person.subject:
+                if (token.name, token.role) == (person.name, person.role):
+                    return token
+                revoke_token(db, person.name, token.id)
+        token = tokens.insert_token(
+            connection, person.name, person.role, secrets.token_urlsafe(32), person.subject
+        )
+        log_change(connection, person.name, "sign on", f"{token.id}: {token.name}, {token.role}")
+    return token
 
 
 def revoke_token(db: Database, actor: str, token_id: int) -> None:
@@ -42,6 +61,8 @@ def revoke_token(db: Database, actor: str, token_id: int) -> None:
 
 def create_link(db: Database, token: Token) -> str:
     """The secret of a link that signs in once."""
+    if token.signed_on:
+        raise ConflictError.at("token", say("{name!r} signs in by single sign-on only", name=token.name))
     return _issue(db, "link", token, LINK_LIFE)
 
 
@@ -54,14 +75,18 @@ def first_admin_link(db: Database, actor: str) -> str | None:
     name = "first admin"
     with db.write() as connection:
         admins = [token for token in tokens.active_tokens(connection) if token.role == "admin"]
-        if any(token.name != name for token in admins):
+        if any(token.name != name or token.signed_on for token in admins):
             return None
         return create_link(db, admins[0] if admins else create_token(db, actor, name, "admin")[0])
 
 
 def sign_in(db: Database, token: Token) -> str:
     """The secret of a new browser session."""
-    return _issue(db, "session", token, SESSION_LIFE[token.role])
+    return _issue(db, "session", token, session_life(token))
+
+
+def session_life(token: Token) -> timedelta:
+    return SIGNED_ON_LIFE if token.signed_on else SESSION_LIFE[token.role]
 
 
 def redeem_link(db: Database, secret: str) -> Token | None:

@@ -9,10 +9,11 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import fields, replace
 
-from planner.domain.access import Role
+from planner.domain.access import Role, includes
 from planner.domain.errors import ForbiddenError
 from planner.domain.plant import Plant
 from planner.domain.roster import Operator
+from planner.wording import say
 
 WHO_WORKS_WHEN = (
     *("shifts", "rotas", "closed_dates", "holidays", "operators"),
@@ -35,9 +36,13 @@ def acting_as(role: Role) -> Iterator[None]:
         _role.reset(before)
 
 
+def may(role: Role) -> bool:
+    return includes(_role.get(), role)
+
+
 def as_shown(plant: Plant) -> Plant:
     """Restrictions are often medical, so only an admin sees them."""
-    if _role.get() == "admin" or not any(person.restrictions for person in plant.operators):
+    if may("admin") or not any(person.restrictions for person in plant.operators):
         return plant
     # Checking a large plant again at every request would be slow.
     shown = next((shown for stored, shown in _last_shown[:] if stored is plant), None)
@@ -49,11 +54,11 @@ def as_shown(plant: Plant) -> Plant:
 
 def as_permitted(stored: Plant | None, edited: Plant) -> Plant:
     """What to store for an edit of the plant as it was shown: with what was hidden put back."""
-    if _role.get() == "admin":
+    if may("admin"):
         return edited
     if beyond := list(dict.fromkeys(_beyond_a_planner(as_shown(stored), edited) if stored else ["settings"])):
         raise ForbiddenError.at(
-            "", f"this changes the plant ({', '.join(beyond)}), which takes the admin role"
+            "", say("this changes the plant ({parts:list}), which takes the admin role", parts=beyond)
         )
     hidden = {one.code: one.restrictions for one in (stored.operators if stored else ()) if one.restrictions}
     if not hidden:
@@ -65,12 +70,16 @@ def as_permitted(stored: Plant | None, edited: Plant) -> Plant:
 def _beyond_a_planner(shown: Plant, edited: Plant) -> Iterator[str]:
     yield from (part for part in _differing(shown, edited) if part not in WHO_WORKS_WHEN)
     if shown.operator_by_code.keys() - edited.operator_by_code.keys():
-        yield "removing an operator"
+        yield say("removing an operator")
     for person in edited.operators:
         # A hire knows their home cell, and it takes an admin to say more.
         hire = Operator(person.code, person.home, person.shift, person.name, rota=person.rota)
         was = shown.operator_by_code.get(person.code, hire)
-        yield from (f"an operator's {name}" for name in _differing(was, person) if name not in _WORKING_TIME)
+        yield from (
+            say("an operator's {field}", field=name)
+            for name in _differing(was, person)
+            if name not in _WORKING_TIME
+        )
 
 
 def _differing(one: Plant | Operator, other: Plant | Operator) -> list[str]:

@@ -1,4 +1,4 @@
-"""Tokens, browser sessions, and the record of who changed what. Secrets are kept only as hashes."""
+"""Tokens, browser sessions, and the record of who changed what. Their secrets are kept as hashes."""
 
 from sqlalchemy import Column, ForeignKey, Integer, LargeBinary, Table, Text
 
@@ -13,6 +13,7 @@ tokens = Table(
     Column("digest", Text, nullable=False, unique=True),
     Column("created_at", Moment, nullable=False),
     Column("revoked_at", Moment),
+    Column("subject", Text),
     sqlite_autoincrement=True,
 )
 
@@ -24,6 +25,15 @@ passes = Table(
     Column("kind", Text, nullable=False),
     Column("token_id", Integer, ForeignKey("tokens.id"), nullable=False),
     Column("expires_at", Moment, nullable=False),
+)
+
+# The one secret that is kept as it is, since every card of a person prints the same link.
+day_links = Table(
+    "day_links",
+    metadata,
+    Column("operator", Text, ForeignKey("operators.code", ondelete="CASCADE"), primary_key=True),
+    Column("secret", Text, nullable=False, unique=True),
+    Column("created_at", Moment, nullable=False),
 )
 
 changes = Table(

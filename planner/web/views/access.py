@@ -4,15 +4,17 @@ from werkzeug import Response
 
 from planner.domain.access import ROLES, Token
 from planner.domain.errors import ConflictError
-from planner.request_context import actor, db
-from planner.services.access import grants
+from planner.request_context import actor, db, public_address
+from planner.services.access import day_links, grants
 from planner.services.access.reads import active_tokens, get_token
+from planner.services.plant.reads import plant_if_any
 from planner.web.forms import choice, required
 from planner.web.guard import needs
 from planner.web.links import ID, url
 from planner.web.pages import go, page
 from planner.web.section import Section
 from planner.web.views.jobs import plant_zone
+from planner.wording import say
 
 section = Section("access", __name__, url_prefix="/access")
 
@@ -22,9 +24,16 @@ section = Section("access", __name__, url_prefix="/access")
 def show(issued: Token | None = None, secret: str = "", **_: int) -> Response:
     """A secret is shown in the answer to its form, so that it never passes through an address or a cookie."""
     tokens = active_tokens(db())
-    link = issued and url("sign_in.with_link", secret=grants.create_link(db(), issued), _external=True)
+    link = issued and public_address(f"/sign-in/{grants.create_link(db(), issued)}")
     return page(
-        "access.html", tokens=tokens, roles=ROLES, issued=issued, secret=secret, link=link, zone=plant_zone()
+        "access.html",
+        tokens=tokens,
+        roles=ROLES,
+        issued=issued,
+        secret=secret,
+        link=link,
+        zone=plant_zone(),
+        plant=plant_if_any(db()),
     )
 
 
@@ -37,11 +46,26 @@ def create() -> Response:
 def link(token_id: int) -> Response:
     token = get_token(db(), token_id)
     if token.revoked_at:
-        raise ConflictError.at("token", f"{token.name!r} has been revoked")
+        raise ConflictError.at("token", say("{name!r} has been revoked", name=token.name))
     return show(token)
 
 
 @section.form(f"/<{ID}:token_id>/revoke", "admin", show)
 def revoke(token_id: int) -> Response:
     grants.revoke_token(db(), actor(), token_id)
-    return go(url("access.show"), "The token is revoked, and its sessions have ended.")
+    return go(url("access.show"), say("The token is revoked, and its sessions have ended."))
+
+
+@section.post("/day-links/revoke")
+@needs("planner")
+def revoke_day_link() -> Response:
+    """A lost card is a matter for the floor, so this takes no admin."""
+    day_links.revoke(db(), actor(), code := required("operator"))
+    told = say("The link of {operator} is revoked. Their next card has a new one.", operator=code)
+    return go(url("floor.my_day", operator=code), told)
+
+
+@section.form("/day-links/revoke-all", "admin", show)
+def revoke_day_links() -> Response:
+    day_links.revoke(db(), actor(), None)
+    return go(url("access.show"), say("Every personal link is revoked. The next cards have new ones."))

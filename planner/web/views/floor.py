@@ -1,23 +1,29 @@
 """The published plan as the floor sees it: on an operator's phone, and on a wall."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from math import ceil
 
 from flask import Blueprint, request
 from werkzeug import Response
 
-from planner.domain.workday import workdays
+from planner.domain.errors import NotFoundError
 from planner.request_context import db
+from planner.services.access.day_links import PATH, holder_of
+from planner.services.access.rights import acting_as
 from planner.services.counts.progress import day_progress
-from planner.services.plans.reads import plan_if_any
-from planner.services.plant.reads import get_plant, plant_if_any
-from planner.services.plant.working_days import next_working_day, next_working_day_of, working_day_beside
+from planner.services.floor.own_day import OwnDay, own_day
+from planner.services.floor.published import making_of
+from planner.services.floor.wall import wall_at
+from planner.services.plans.pending import Pending, pending_changes
+from planner.services.plant.reads import get_plant
+from planner.services.plant.working_days import date_at_work, working_day_beside
+from planner.web import standard_work
 from planner.web import wall as display
 from planner.web.forms import date_field, text, whole
+from planner.web.guard import needs
 from planner.web.links import url
 from planner.web.pages import page
-from planner.web.standard_work import duty_floor, leaving
-from planner.web.visit import cookie, keep_cookie
+from planner.web.visit import can, cookie, keep_cookie
 
 section = Blueprint("floor", __name__)
 _OPERATOR = "planner_operator"
@@ -25,58 +31,73 @@ _REFRESH_S = 15
 
 
 @section.get("/my-day")
+@needs("display")
 def my_day() -> Response:
     """The phone remembers whose it is."""
-    plant, code = get_plant(db()), text("operator") or cookie(_OPERATOR)
-    person = plant.operator_by_code.get(code)
-    now = datetime.now(UTC)
-    day = date_field(
-        "date", next_working_day_of(plant, person, now) if person else next_working_day(plant, now)
-    )
-    stored = plan_if_any(db(), day, "published")
-    workday = workdays(stored.plan).get(code) if stored else None
-    if person and text("operator"):
+    code = text("operator") or cookie(_OPERATOR)
+    try:
+        own = own_day(db(), code, datetime.now(UTC), _asked_date())
+    except NotFoundError:
+        return page("my_day.html", plant=get_plant(db()), code=code, own=None, linked=False)
+    if text("operator"):
         keep_cookie(_OPERATOR, code, timedelta(days=365))
-    return page(
-        "my_day.html",
-        plant=plant,
-        code=code,
-        person=person,
-        day=day,
-        stored=stored,
-        workday=workday,
-        duty_floor=duty_floor,
-        leaving=leaving,
-        beside=[working_day_beside(plant, day, step) for step in (-1, 1)],
-    )
+    return _day_page(own, warned=code in _pending(own.date).operators, linked=False)
+
+
+@section.get(f"{PATH}<secret>")
+@needs("anyone")
+def linked_day(secret: str) -> Response:
+    """A card lies about in the cell, so its link tells no more of an absence than a display does."""
+    with acting_as("display"):
+        code = holder_of(db(), secret)
+        own = own_day(db(), code, datetime.now(UTC), _asked_date())
+        return _day_page(own, warned=code in pending_changes(db(), own.date).operators, linked=True)
 
 
 @section.get("/wall")
+@needs("display")
 def wall() -> Response:
-    """It keeps refreshing even with no plant or no plan, since nobody is there to reload it."""
-    plant = plant_if_any(db())
-    now = datetime.now(plant.zone if plant else UTC)
-    code = text("shift") or None
-    day = date_field("date", next_working_day(plant, now, code)) if plant else now.date()
-    stored = plan_if_any(db(), day, "published")
-    shifts = display.shown_shifts(stored.plan, code, now) if stored else {}
     only = request.args.getlist("cell")
-    progress = day_progress(db(), day, stored.revision.revision).cells if stored else {}
-    tiles = list(display.tiles(stored.plan, shifts, now, only, progress)) if stored and shifts else []
+    shown = wall_at(db(), datetime.now(UTC), _asked_date(), text("shift") or None, only)
+    progress = day_progress(db(), shown.date, shown.stored.revision.revision).cells if shown.stored else {}
+    tiles = list(display.tiles(shown.cells, progress))
     screens = max(ceil(len(tiles) / display.TILES), 1)
     screen = min(whole("screen", 1, 10_000) or 1, screens)
     kept = {"date": text("date") or None, "shift": text("shift") or None, "cell": only}
     return page(
         "wall.html",
-        now=now,
-        day=day,
-        stored=stored,
-        shifts=shifts,
+        wall=shown,
         progress=progress,
-        people=workdays(stored.plan) if stored else {},
+        pending=_pending(shown.date) if shown.stored else None,
         tiles=tiles[(screen - 1) * display.TILES : screen * display.TILES],
         screen=screen,
         screens=screens,
         following=url("floor.wall", **kept, screen=screen % screens + 1),
         refresh_s=_REFRESH_S,
+    )
+
+
+def _asked_date() -> date | None:
+    return date_field("date") if text("date") else None
+
+
+def _pending(day: date) -> Pending:
+    """A display is not told, since it would learn of a draft, or of a sick call just taken."""
+    return pending_changes(db(), day) if can("viewer") else Pending()
+
+
+def _day_page(own: OwnDay, warned: bool, linked: bool) -> Response:
+    plant, code = get_plant(db()), own.workday.operator
+    first = date.min if can("viewer") and not linked else date_at_work(plant, datetime.now(UTC))
+    beside = (working_day_beside(plant, own.date, step) for step in (-1, 1))
+    return page(
+        "my_day.html",
+        plant=plant,
+        code=code,
+        own=own,
+        warned=warned,
+        linked=linked,
+        entries=standard_work.entries(making_of(db(), own.stored), own.workday) if own.stored else (),
+        duty_floor=standard_work.duty_floor,
+        beside=[day for day in beside if day and day >= first],
     )

@@ -1,13 +1,17 @@
 """Standard work to print: combination charts and operator cards."""
 
 from datetime import date
+from functools import partial
+from urllib.parse import urlsplit
 
 from flask import Blueprint
 from werkzeug import Response
 
-from planner.request_context import db
+from planner.request_context import db, public_address
+from planner.services.access import day_links
+from planner.services.access.sign_on_settings import THIS_MACHINE
+from planner.services.floor.published import making_of
 from planner.services.plans.reads import get_plan
-from planner.services.plant.reads import get_plant
 from planner.store.plans import StoredPlan
 from planner.web import standard_work
 from planner.web.forms import asked_window, text
@@ -44,13 +48,17 @@ def cards(day: date) -> Response:
         and shift in ("", person.shift)
         and any(cell in ("", duty.cell.cell) for duty in person.duties)
     ]
+    batch = asked_window(_CARDS).of_list(people)
+    secrets = day_links.secrets_for(db(), [person.operator for person in batch.items])
     return page(
         "cards.html",
         day=day,
         stored=stored,
-        batch=asked_window(_CARDS).of_list(people),
-        plant=get_plant(db()),
-        leaving=standard_work.leaving,
+        batch=batch,
+        entries=partial(standard_work.entries, making_of(db(), stored)),
+        links={code: public_address(day_links.PATH + secret) for code, secret in secrets.items()},
+        unreachable=urlsplit(public_address("")).hostname in THIS_MACHINE,
+        qr_code=standard_work.qr_code,
         duty_floor=standard_work.duty_floor,
         duty_chart=standard_work.duty_chart,
         pace_note=standard_work.pace_note,

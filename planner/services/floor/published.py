@@ -1,0 +1,64 @@
+"""A date's published plan, and as much of what lies behind it as the role may know."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from planner.domain.demand import Demand, demand_on
+from planner.domain.errors import ForbiddenError
+from planner.domain.output import Output, outputs_of
+from planner.domain.plan import CellPlan
+from planner.domain.plant import Plant
+from planner.services.access.rights import may
+from planner.services.plant.reads import get_plant
+from planner.services.plant.working_days import date_at_work
+from planner.store.database import Database
+from planner.store.forecasts import rows_on
+from planner.store.horizon.summaries import outputs_in
+from planner.store.plans import StoredPlan
+from planner.wording import say
+
+
+def guard_history(plant: Plant, day: date, now: datetime) -> None:
+    """Leafing back through the plans would show the days on which someone was missing."""
+    if not may("viewer") and day < date_at_work(plant, now):
+        raise ForbiddenError.at(
+            "date", say("{day:date} is over, and past days take the viewer role", day=day)
+        )
+
+
+@dataclass(frozen=True)
+class Making:
+    """What a plan has each cell make, and by when."""
+
+    plant: Plant
+    demand: Demand
+    outputs: Mapping[str, Output]
+
+    def units(self, cell: CellPlan, start: datetime, end: datetime) -> int:
+        """Rounded so that the parts of a day add up to what the plan makes."""
+        return max(0, self._made_by(cell, end) - self._made_by(cell, start))
+
+    def products(self, cell: CellPlan) -> dict[str, int]:
+        """The day's units of each. Without stock they come from the demand, unless that has changed since."""
+        if cell.products:
+            lot = {flow.product: flow.made for flow in cell.products}
+        elif (due := self.demand.cells.get(cell.cell)) and due.units == cell.demand and cell.demand:
+            lot = {product: part * cell.made / cell.demand for product, part in due.mix.items()}
+        else:
+            return {}
+        return {code: round(part) for code, part in lot.items() if code and round(part)}
+
+    def _made_by(self, cell: CellPlan, at: datetime) -> int:
+        if at >= max(run.end for run in cell.runs):
+            return cell.made
+        return min(cell.made, self.outputs.get(cell.cell, Output()).made_by(at))
+
+
+def making_of(db: Database, stored: StoredPlan) -> Making:
+    plant, day = get_plant(db), stored.plan.date
+    with db.read() as connection:
+        demand = demand_on(plant, day, rows_on(connection, day))
+        outputs = outputs_in(connection, day, stored.revision.revision)
+    # An earlier release stored no outputs with its plans.
+    return Making(plant, demand, outputs or outputs_of(plant, stored.plan, demand, {}))
