@@ -1,25 +1,24 @@
 """Reading what was typed, and showing it again when it is refused."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import wraps
-from typing import Any, cast
+from typing import Any
 
 from flask import g, request
-from marshmallow import ValidationError
 from werkzeug import Response
 
 from planner.domain import limits
-from planner.domain.checks import check_date, check_name, check_range
+from planner.domain.checks import check_name, check_range
 from planner.domain.errors import ConflictError, InputError, refuse
-from planner.schemas.fields import Clock
 from planner.store.paging import Window
+from planner.web.notation import check_thousands, read_clock, read_date, read_number, read_whole
+from planner.wording import say
 
 View = Callable[..., Response]
-_WAS = "was:"
+WAS = "was:"
 EVERY = "all"
 """The value of a box that stands for its whole row, whichever others are ticked beside it."""
 
@@ -33,7 +32,7 @@ def text(name: str) -> str:
 
 def required(name: str) -> str:
     if not (value := text(name)):
-        raise InputError.at(name, "is required")
+        raise InputError.at(name, say("is required"))
     return value
 
 
@@ -42,21 +41,11 @@ def flag(name: str) -> bool:
 
 
 def date_field(name: str, default: date | None = None) -> date:
-    if default and not text(name):
-        return default
-    try:
-        day = date.fromisoformat(required(name))
-    except ValueError:
-        raise InputError.at(name, f"must be a real date as YYYY-MM-DD, not {text(name)!r}") from None
-    refuse(check_date(name, day))
-    return day
+    return default if default and not text(name) else read_date(name, required(name))
 
 
 def time_field(name: str) -> int | None:
-    try:
-        return cast(int, Clock().deserialize(text(name))) if text(name) else None
-    except ValidationError as error:
-        raise InputError.at(name, str(error.messages[0])) from None
+    return read_clock(name, text(name)) if text(name) else None
 
 
 def times() -> tuple[int | None, int | None]:
@@ -67,10 +56,8 @@ def times() -> tuple[int | None, int | None]:
 def whole(name: str, least: int, most: int) -> int | None:
     if not (value := text(name)):
         return None
-    if not re.fullmatch(r"-?[0-9]{1,12}", value):
-        raise InputError.at(name, f"must be a whole number, not {value!r}")
-    refuse(check_range(name, int(value), least, most))
-    return int(value)
+    refuse(check_range(name, number := read_whole(name, value), least, most))
+    return number
 
 
 def asked_window(size: int) -> Window:
@@ -80,23 +67,19 @@ def asked_window(size: int) -> Window:
 def choice(name: str, choices: Sequence[Any], default: Any = None) -> Any:
     value = text(name) or default
     if value not in choices:
-        raise InputError.at(name, f"must be one of {', '.join(choices)}, not {text(name)!r}")
+        raise InputError.at(
+            name, say("must be one of {choices:list}, not {text!r}", choices=choices, text=text(name))
+        )
     return value
 
 
 def decimal(place: str, value: str, most: int) -> Decimal:
-    """A comma is refused, since 1,200 means 1200 to some and 1.2 to others."""
-    if not re.fullmatch(r"-?([0-9]{1,15}(\.[0-9]{0,15})?|\.[0-9]{1,15})", value):
-        raise InputError.at(place, f"must be a number such as 1200 or 7.5, not {value[:60]!r}")
-    refuse(check_range(place, Decimal(value), 0, most))
-    return Decimal(value)
+    refuse(check_range(place, number := read_number(place, value), 0, most))
+    return number
 
 
 def quantity(place: str, value: str) -> Decimal:
-    """Much of Europe types twelve hundred as 1.200, which must not become 1.2 unseen."""
-    if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", value):
-        cause = f"{value} could have thousands or decimals: write {value.replace('.', '')} or {value}0"
-        raise InputError.at(place, cause)
+    refuse(check_thousands(place, value))
     return decimal(place, value, limits.QUANTITY)
 
 
@@ -126,13 +109,13 @@ class Edit:
 
 
 def _posted(name: str) -> Edit:
-    was, now = (tuple(filter(None, map(str.strip, request.form.getlist(n)))) for n in (_WAS + name, name))
+    was, now = (tuple(filter(None, map(str.strip, request.form.getlist(n)))) for n in (WAS + name, name))
     return Edit(name, was, (EVERY,) if EVERY in now else now)
 
 
 def edits() -> list[Edit]:
     """The fields of a grid that the visitor changed."""
-    posted = (_posted(key.removeprefix(_WAS)) for key in request.form if key.startswith(_WAS))
+    posted = (_posted(key.removeprefix(WAS)) for key in request.form if key.startswith(WAS))
     return [edit for edit in posted if edit.changed]
 
 

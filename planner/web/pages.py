@@ -8,9 +8,11 @@ from flask import redirect, request
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from werkzeug import Response
 
+from planner.services.plant.expiries import expiries
 from planner.services.running.runtime import http_status
-from planner.web import forms, wording
+from planner.web import forms, notation, places, wording
 from planner.web.drawings.svg import colour
+from planner.web.editing.filling import visible
 from planner.web.links import this_page, url
 from planner.web.visit import SESSION, can, cookie, csrf_token, drop_cookie, keep_cookie, visitor
 
@@ -28,12 +30,15 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.filters.update({write.__name__: write for write in wording.FILTERS})
+    templates.filters.update(
+        {write.__name__: write for write in (*wording.FILTERS, *notation.FILTERS, *places.FILTERS, visible)}
+    )
     templates.globals.update(
         {
             call.__name__: call
             for call in (url, this_page, can, visitor, colour, forms.typed, forms.sent, forms.grid_field)
         },
+        expiries=expiries,
         request=request,
         session_csrf=lambda: csrf_token(cookie(SESSION)),
         REASONS=wording.REASONS,

@@ -12,6 +12,7 @@ from planner.services.changes.storing import NewInput, Outcome, change_input
 from planner.services.plant.reads import existing, item_of
 from planner.services.plant.station_orders import Layouts, with_order
 from planner.store.database import Database
+from planner.wording import say
 
 _GO_ALONG = {"operators": ("absences", "shift_changes"), "cells": ("downtime", "overtime")}
 
@@ -43,20 +44,21 @@ def edit_cell(db: Database, actor: str, action: str, code: str, edit: Callable[[
 
 
 def remove_item(db: Database, actor: str, part: str, key: Hashable) -> Outcome:
+    return edit_plant(db, actor, f"remove from {part}", lambda plant: without_item(plant, part, key))
+
+
+def without_item(plant: Plant, part: str, key: Hashable) -> Plant:
     """An operator's or a cell's dated entries go with them. Any other reference stops the removal."""
-
-    def edit(plant: Plant) -> Plant:
-        item = item_of(plant, part, key)
-        parts: dict[str, Any] = {part: tuple(other for other in getattr(plant, part) if other is not item)}
-        for own in _GO_ALONG.get(part, ()):
-            parts[own] = tuple(one for one in getattr(plant, own) if getattr(one, part[:-1]) != key)
-        try:
-            return replace(plant, **parts)
-        except InputError as error:
-            needs = (Problem(p.place, f"still needs {key!r} (without it: {p.cause})") for p in error.problems)
-            raise ConflictError(*needs) from None
-
-    return edit_plant(db, actor, f"remove from {part}", edit)
+    item = item_of(plant, part, key)
+    parts: dict[str, Any] = {part: tuple(other for other in getattr(plant, part) if other is not item)}
+    for own in _GO_ALONG.get(part, ()):
+        parts[own] = tuple(one for one in getattr(plant, own) if getattr(one, part[:-1]) != key)
+    try:
+        return replace(plant, **parts)
+    except InputError as error:
+        cause = say("still needs {code!r}; change that first", code=key)
+        needs = (p if p.place == part else Problem(p.place, cause) for p in error.problems)
+        raise ConflictError(*needs) from None
 
 
 def apply_layout(
@@ -67,7 +69,7 @@ def apply_layout(
     def edit(cell: Cell) -> Cell:
         if expected is not None and cell.order not in (tuple(expected), tuple(order)):
             raise ConflictError.at(
-                "order", f"cell {code} has been re-laid since the proposal; make a new one"
+                "order", say("cell {cell} has been re-laid since the proposal; make a new one", cell=code)
             )
         return with_order(cell, order)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from typing import Any, Literal
 
 from planner.domain.cell import Cell
@@ -76,23 +75,3 @@ def _with_skill(operator: Operator, cell: str, skill: Skill) -> Operator:
     """No skills at all would mean all of the home cell, so that case keeps an empty entry."""
     skills = {code: own for code, own in {**operator.skills, cell: skill}.items() if own}
     return replace(operator, skills=skills or {operator.home: ()})
-
-
-@dataclass(frozen=True)
-class SettingEdit:
-    field: Literal["max_operators", "efficiency", "priority", "build_ahead_days", "max_stock", "carry_over"]
-    was: Decimal | int | None
-    now: Decimal | int | None
-
-
-def edit_settings(db: Database, actor: str, code: str, edits: Sequence[SettingEdit]) -> None:
-    def edit(cell: Cell) -> Cell:
-        refuse_overwriting(
-            (one.field, "the default" if stored is None else str(stored))
-            for one in edits
-            if (stored := getattr(cell, one.field)) not in (one.was, one.now)
-        )
-        changes: dict[str, Any] = {one.field: one.now for one in edits}
-        return replace(cell, **changes)
-
-    edit_cell(db, actor, "edit cell settings", code, edit)

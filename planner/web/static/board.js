@@ -68,16 +68,16 @@ document.addEventListener("keydown", (event) => {
 });
 
 // Grids mark what was changed, keep "All" in step with its row, and warn before a change is left unsaved.
-let unsaved = document.querySelector("[data-grid] .edited") !== null;
+let unsaved = document.querySelector("[data-grid] :is(.edited, .problems)") !== null;
 document.addEventListener("input", ({ target }) => {
   if (!target.closest("[data-grid]")) return;
   unsaved = true;
-  const row = target.closest("tr");
+  const row = target.closest("tr, [data-boxes]");
   if (target.matches(".every")) {
     for (const box of row.querySelectorAll(".one input")) box.checked = target.checked;
   } else if (target.matches(".one input")) {
     row.querySelector(".every").checked = false;
-  } else {
+  } else if (target.matches(".figure")) {
     target.classList.toggle("edited", target.value !== target.previousElementSibling.value);
   }
 });

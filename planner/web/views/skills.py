@@ -5,7 +5,6 @@ from datetime import UTC, datetime, timedelta
 from werkzeug import Response
 
 from planner.domain.roster import Operator, Skill
-from planner.domain.units import counted
 from planner.request_context import actor, db
 from planner.services.overviews.cell import skill_cover
 from planner.services.plans.summaries import get_tally
@@ -17,6 +16,7 @@ from planner.web.pages import go, page
 from planner.web.section import Section
 from planner.web.views.cells import asked_cell
 from planner.web.wording import pattern
+from planner.wording import say_count
 
 section = Section("skills", __name__, url_prefix="/people")
 _ROWS = 60
@@ -32,11 +32,13 @@ def roster() -> Response:
         for person in plant.operators
         if any(sought in word.casefold() for word in (person.code, person.name, person.home, pattern(person)))
     ]
+    today = plant.today()
+    found.sort(key=lambda person: (person.last or today) < today)
     people = asked_window(_ROWS).of_list(found)
     shown = {code for person in people.items for code in (person.home, *person.skills)}
     cells = [cell for cell in plant.cells if cell.code in shown]
-    turns = get_tally(db(), plant.today() + timedelta(days=1))
-    return page("people.html", plant=plant, people=people, cells=cells, turns=turns)
+    turns = get_tally(db(), today + timedelta(days=1))
+    return page("people.html", plant=plant, people=people, cells=cells, turns=turns, today=today)
 
 
 @section.get("/skills")
@@ -60,7 +62,14 @@ def of_cell() -> Response:
 def save() -> Response:
     if changes := [SkillEdit(e.name.removeprefix("skill:"), _skill(e.was), _skill(e.now)) for e in edits()]:
         edit_skills(db(), actor(), asked_cell().code, changes)
-    return go(this_page(), f"The skills of {counted(len(changes), 'person', 'people')} changed.")
+    return go(
+        this_page(),
+        say_count(
+            "The skills of {count:n} person changed.",
+            "The skills of {count:n} people changed.",
+            count=len(changes),
+        ),
+    )
 
 
 def _skill(values: tuple[str, ...]) -> Skill:

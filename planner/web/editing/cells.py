@@ -1,0 +1,188 @@
+"""The forms of cells, and of what is made in them."""
+
+from planner.domain.line import Station
+from planner.schemas.cell import CellSchema, StationSchema, WalkingSchema
+from planner.schemas.plant import CellUseSchema, NeighboursSchema, ProductSchema
+from planner.services.plant.cell_entries import Cells, Links, ProductCells, Products, Stations
+from planner.web.editing import kinds, offers
+from planner.web.editing.description import Field, Form, described
+from planner.web.editing.kinds import AllOrSome, Column, OneOf, Rows, SecondsBy, SomeOf
+from planner.wording import say
+
+_NAME = Field("name", say("Name"))
+_CELLS = offers.of_plant("cells")
+_MANUAL, _MACHINE = say("Manual seconds"), say("Machine seconds")
+_FIRST_STATIONS = Rows(
+    (
+        Column("code", say("Station"), kinds.TEXT),
+        Column("manual_ms", _MANUAL, kinds.SECONDS),
+        Column("machine_ms", _MACHINE, kinds.SECONDS, required=False),
+    ),
+    Station,
+    spare=8,
+)
+
+CELLS = Form(
+    name="cells",
+    path="/cell/settings",
+    entries=Cells(),
+    section="Cells",
+    home="cells.index",
+    title=say("Cells"),
+    adding=say("Add a cell"),
+    heading=lambda code, _: say("Cell {code}", code=code),
+    removal=say(
+        "Its downtime and overtime go with it. To retire a cell that has worked, give it a last day instead."
+    ),
+    fields=(
+        *described(
+            CellSchema,
+            Field("code", say("Cell"), say("A short code, as your demand names it."), only="new"),
+            _NAME,
+            Field("layout", say("Layout"), kind=OneOf(offers.layouts), required=True),
+            Field(
+                "stations",
+                say("Stations"),
+                say("In the order of the work. A machine's time runs unattended. You can add more later."),
+                _FIRST_STATIONS,
+                only="new",
+                listed=False,
+            ),
+            Field("shifts", say("Shifts"), kind=AllOrSome(offers.of_plant("shifts"), every=None)),
+            Field(
+                "last",
+                say("Last day"),
+                say("After it the cell is retired. Its history stays."),
+                only="stored",
+            ),
+            Field(
+                "efficiency",
+                say("Efficiency in %"),
+                say("The share of the working time that makes good units."),
+                kinds.percent(least=1),
+                heading=say("Crew"),
+            ),
+            Field("max_operators", say("Largest crew"), say("Blank means as many as add output.")),
+            Field("caravan", say("People on one route"), say("The most who may follow each other round it.")),
+            Field(
+                "priority",
+                say("Priority"),
+                say("A unit short counts this many times, so a higher one gets people first."),
+            ),
+            Field(
+                "build_ahead_days",
+                say("Days ahead"),
+                say("It may hold stock for what falls due in this many working days."),
+                heading=say("Stock"),
+            ),
+            Field("max_stock", say("Most stock"), say("In units, at the end of a day. Blank means no cap.")),
+            Field(
+                "carry_over", say("Carry over"), say("What is not made stays owed on the next working day.")
+            ),
+            Field(
+                "walks", say("Count the walking between stations"), kind=kinds.TICK, heading=say("Walking")
+            ),
+        ),
+        *described(
+            WalkingSchema,
+            Field("pitch_m", say("Metres between stations")),
+            Field("aisle_m", say("Metres across the aisle")),
+            Field("speed_m_s", say("Metres walked in a second")),
+        ),
+    ),
+)
+
+STATIONS = Form(
+    name="stations",
+    path="/cell/station",
+    entries=Stations(),
+    owner=CELLS,
+    section="Cells",
+    home="times.show",
+    title=say("Stations"),
+    adding=say("Add a station"),
+    heading=lambda code, owner: say("Station {code} of cell {cell}", code=code, cell=owner),
+    removal=say(
+        "It also leaves people's skills and products' times. What followed it follows its predecessors."
+    ),
+    fields=described(
+        StationSchema,
+        Field("code", say("Station"), only="new"),
+        _NAME,
+        Field("manual_ms", _MANUAL),
+        Field("machine_ms", _MACHINE, say("It runs unattended, after the manual time.")),
+        Field("copies", say("Copies"), say("Identical stations side by side.")),
+        Field("place", say("Place in the line"), say("Blank is the end."), kinds.WHOLE, also=("order",)),
+        Field(
+            "after",
+            say("Must come after"),
+            say("While no station has any, the order is fixed. Once one has, a re-layout keeps only these."),
+            SomeOf(offers.other_stations),
+        ),
+        Field("x_m", say("Position x in metres"), say("Optional, for counting the walking."), kinds.SIGNED),
+        Field("y_m", say("Position y in metres"), kind=kinds.SIGNED),
+    ),
+)
+
+PRODUCTS = Form(
+    name="products",
+    path="/plant/product",
+    entries=Products(),
+    title=say("Products"),
+    adding=say("Add a product"),
+    heading=lambda code, _: say("Product {code}", code=code),
+    about=say("Products are needed only where demand names them rather than cells."),
+    removal=say("A product can be removed once it has no coming demand."),
+    fields=described(
+        ProductSchema,
+        Field("code", say("Product"), say("A short code, as your demand names it."), only="new"),
+        _NAME,
+        Field("made_in", say("Made in"), kind=SomeOf(_CELLS), required=True, only="new"),
+    ),
+)
+
+USES = Form(
+    name="uses",
+    path="/plant/product/cell",
+    entries=ProductCells(),
+    owner=PRODUCTS,
+    title=say("Work in each cell"),
+    adding=say("Add a cell"),
+    heading=lambda code, owner: say("Product {product} in cell {cell}", product=owner, cell=code),
+    removal=say("The product no longer puts work on this cell."),
+    fields=described(
+        CellUseSchema,
+        Field("cell", say("Cell"), kind=OneOf(_CELLS), only="new"),
+        Field("per_unit", say("Cycles for one product")),
+        Field("setup_minutes", say("Set-up minutes"), say("Once on each day on which it is made here.")),
+        Field(
+            "manual_ms",
+            say("Its own manual seconds"),
+            say("Blank is the station's usual time, and 0 skips the station."),
+            SecondsBy(offers.stations),
+        ),
+    ),
+)
+
+NEIGHBOURS = Form(
+    name="neighbours",
+    path="/plant/neighbours/entry",
+    entries=Links(),
+    title=say("Neighbours"),
+    adding=say("Add neighbours"),
+    heading=lambda *_: say("Neighbours"),
+    about=say("Two cells that are neighbours can lend each other people."),
+    removal=say("The two cells no longer lend each other people."),
+    fields=described(
+        NeighboursSchema,
+        Field("one", say("Cell"), kind=OneOf(_CELLS), required=True),
+        Field("other", say("Neighbour"), kind=OneOf(_CELLS), required=True, also=("cells",)),
+        Field("minutes", say("Minutes to change cell")),
+        Field(
+            "walk_ms",
+            say("Seconds between their ends"),
+            say("With this, one person may work a route through both cells."),
+        ),
+        Field("batch", say("Parts at a hand-over"), say("The most that may wait on such a route.")),
+    ),
+)

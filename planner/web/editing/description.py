@@ -1,0 +1,85 @@
+"""What a form is made of."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from marshmallow import Schema
+
+from planner.domain.access import Role
+from planner.services.plant.entries import Entries
+from planner.store.database import Database
+from planner.web.editing.kinds import OF_SCHEMA, TEXT, Kind
+
+
+@dataclass(frozen=True)
+class Field:
+    """One value of an entry. A blank is its default.
+
+    `name` is the input's, and the place by which the domain names a fault; `also` has other such places.
+    With `only`, it is typed only for a new entry or only for a stored one. Changing it takes `role` where
+    that is above the form's, and a `private` field is not even shown to others. `heading` starts a group.
+    """
+
+    attribute: str
+    label: str
+    hint: str = ""
+    kind: Kind = TEXT
+    name: str = ""
+    required: bool | None = None
+    also: tuple[str, ...] = ()
+    only: Literal["new", "stored"] | None = None
+    role: Role | None = None
+    private: bool = False
+    listed: bool = True
+    heading: str = ""
+
+
+def described(schema: type[Schema], *fields: Field) -> tuple[Field, ...]:
+    """Each with the name, kind and need that the plant file's schema gives it, unless it has its own."""
+    declared = schema().fields
+
+    def completed(one: Field) -> Field:
+        if (json := declared.get(one.attribute)) is None:
+            return replace(one, name=one.name or one.attribute)
+        return replace(
+            one,
+            name=one.name or json.data_key or one.attribute,
+            kind=OF_SCHEMA[type(json)] if one.kind is TEXT else one.kind,
+            required=json.required if one.required is None else one.required,
+        )
+
+    return tuple(map(completed, fields))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Form:
+    """The page at `path` shows, adds and changes one kind of entry, and its endpoint is `entries.NAME`.
+
+    `title` heads their list, `adding` a new one, and `heading` a stored one, with its `{code}` and `{owner}`.
+    `home` is the view that lists them; without one they get a tab under Plant. An `owner` is the form of
+    what holds them. `initial` fills a new one, and `removal` says what goes with one that is removed.
+    `rename` changes its code.
+    """
+
+    name: str
+    path: str
+    entries: Entries
+    fields: tuple[Field, ...]
+    title: str
+    heading: Callable[[str, str], str]
+    adding: str = ""
+    about: str = ""
+    role: Role = "admin"
+    remover: Role | None = None
+    removal: str = ""
+    section: str = "Plant"
+    home: str | None = None
+    owner: "Form | None" = None
+    rename: Callable[[Database, str, str, str], object] | None = None
+    initial: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def by_cell(self) -> bool:
+        """Its fields depend on a cell, which is therefore chosen before the form opens."""
+        return self.owner is not None and "cell" in self.entries.blank()

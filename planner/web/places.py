@@ -1,0 +1,78 @@
+"""Places and advice in the board's own words. Errors name them as files and the command line do."""
+
+import re
+
+from planner.web.editing.catalogue import FORMS
+from planner.wording import joined, say
+
+# A code may hold any character, so its bracket ends only where another step starts.
+_STEP = r"([a-z_]+)((?:\[.*?\](?=\.[a-z_]+(?:[.\[]|$)|\[|$))*)"
+_STEPS = re.compile(rf"{_STEP}(?:\.|$)")
+_PATH = re.compile(rf"(?:^|(?<=: )){_STEP}(?:\.{_STEP})*$")
+_OPTION = re.compile(r'([a-z_]+) \(--[a-z-]+(?: (".*?"))?\)')
+_COMMAND = re.compile(r'--table (\w+) --columns (".*")')
+
+_FORMS = {form.name: form for form in FORMS}
+_ONE = {
+    "cells": say("Cell"),
+    "stations": say("Station"),
+    "operators": say("Operator"),
+    "shifts": say("Shift"),
+    "rotas": say("Rota"),
+    "products": say("Product"),
+    "pins": say("Pin"),
+    "absences": say("Absence"),
+    "shift_changes": say("Shift change"),
+}
+_WORDS = {
+    **{field.name: field.label for form in reversed(FORMS) for field in form.fields},
+    **{form.name: form.title for form in FORMS},
+    "code": say("Code"),
+    "order": say("Order of the stations"),
+    "walking": say("Walking"),
+    "absences": say("Absences"),
+    "shift_changes": say("Shift changes"),
+}
+
+
+def _steps(place: str) -> tuple[str, list[tuple[str, str]]]:
+    """What stands before a path, such as a file's name, and each step's name and codes."""
+    if not (path := _PATH.search(place)):
+        return place, []
+    steps = [(name, codes[1:-1].replace("][", ", ")) for name, codes in _STEPS.findall(path[0])]
+    return place[: path.start()], steps
+
+
+def last_field(place: str) -> str:
+    """Of `operators[op1].pace[A]` it is `pace`."""
+    steps = _steps(place)[1]
+    return steps[-1][0] if steps else ""
+
+
+def board_place(place: str) -> str:
+    """`cells[A].order` is "Cell A, Order of the stations". Plain words, and names of files, stay."""
+    before, steps = _steps(place)
+    if not steps or steps[0][0] not in _WORDS | _ONE or not re.search(r"[\[_]", place[len(before) :]):
+        return place
+    if len(steps) > 1 and not any(codes for _, codes in steps):
+        return place
+    told, outer = [], ""
+    for name, codes in steps:
+        own = {field.name: field.label for field in _FORMS[outer].fields} if outer in _FORMS else {}
+        words = (codes and _ONE.get(name)) or own.get(name) or _WORDS.get(name) or name.replace("_", " ")
+        told.append(joined(" ", (words, codes)) if codes else words)
+        outer = name
+    return joined("", (before, joined(", ", told)))
+
+
+def board_advice(cause: str) -> str:
+    """Without the command line's flags. An option is named as its field under the upload is."""
+
+    def option(found: re.Match[str]) -> str:
+        label = f"“{found[1].replace('_', ' ').capitalize()}”"
+        return f"{label} ({found[2]})" if found[2] else label
+
+    return _COMMAND.sub(r'"\1", \2', _OPTION.sub(option, cause)) if "--" in cause else cause
+
+
+FILTERS = (board_place, board_advice)

@@ -1,0 +1,159 @@
+"""The pages of every form in `planner.web.editing`: a list, an entry, saving and removing it."""
+
+from collections.abc import Callable
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+from flask import request
+from werkzeug import Response
+
+from planner.domain.holidays import holidays_in
+from planner.domain.plant import Plant
+from planner.request_context import actor, db
+from planner.services.plans.reads import has_plans
+from planner.services.plant.entries import Address, Values, remove_entry, save_entry
+from planner.services.plant.reads import get_plant, item_of
+from planner.web.editing.catalogue import FORMS, TABS
+from planner.web.editing.description import Form
+from planner.web.editing.filling import elsewhere, filled, revision, visible
+from planner.web.editing.kinds import Scope
+from planner.web.forms import asked_window, flag, refusal, required, sent
+from planner.web.links import url
+from planner.web.pages import go, page
+from planner.web.section import Section
+from planner.wording import say
+
+section = Section("entries", __name__)
+_ROWS = 100
+
+
+def _asked(name: str) -> str:
+    """From the address alone, since a form has a field of the same name."""
+    return request.args.get(name, "")
+
+
+def _address(form: Form, plant: Plant) -> Address:
+    """A form that adds nothing has one entry. One by cell opens the cell's entry, if there is one."""
+    owner = item_of(plant, form.owner.name, required("of")).code if form.owner else ""
+    if form.by_cell and not _asked("code"):
+        cell = item_of(plant, "cells", required("cell")).code
+        known = cell in form.entries.listed(plant, owner) and request.method != "POST"
+        return Address(owner, cell if known else None)
+    return Address(owner, _asked("code") or (None if form.adding else ""))
+
+
+def _home(form: Form, owner: str) -> str:
+    if form.owner:
+        return url(form.home or f"entries.{form.owner.name}", code=owner)
+    return url(form.home or f"entries.{'list_' if form.adding else ''}{form.name}")
+
+
+def _rows(form: Form, plant: Plant, owner: str = "") -> dict[str, Values]:
+    """An entry that holds only what is private does not show that it is there."""
+    blank, shown = form.entries.blank(), visible(form.fields)
+    telling = [field.attribute for field in shown if not field.only]
+    return {
+        key: values
+        for key, values in form.entries.listed(plant, owner).items()
+        if len(shown) == len(form.fields) or any(values[name] != blank[name] for name in telling)
+    }
+
+
+def index(form: Form) -> Response:
+    plant, past = get_plant(db()), flag("past")
+    rows, today = list(_rows(form, plant).items()), plant.today()
+    ends = next((name for name in ("last", "date") if name in form.entries.blank()), None)
+    if ends:
+        rows = [row for row in rows if (row[1][ends] < today) == past]
+        rows.sort(key=lambda row: row[1].get("first") or row[1][ends], reverse=past)
+    holidays = _coming_holidays(plant, today) if form.name == "closed_dates" else None
+    listed = asked_window(_ROWS).of_list(rows)
+    return page(
+        "entries.html",
+        form=form,
+        tabs=TABS,
+        plant=plant,
+        listed=listed,
+        dated=bool(ends),
+        past=past,
+        holidays=holidays,
+    )
+
+
+def _coming_holidays(plant: Plant, today: date) -> list[date]:
+    years = (today.year, today.year + 1) if plant.holidays else ()
+    days = (day for year in years for day in holidays_in(plant.holidays, year))
+    return sorted(day for day in days if today <= day < today + timedelta(days=365))
+
+
+def show(form: Form) -> Response:
+    plant = get_plant(db())
+    address = _address(form, plant)
+    if address.key is None:
+        values = form.entries.blank() | dict(form.initial) | {"cell": _asked("cell") or None}
+    else:
+        values = form.entries.at(plant, address)
+    cell = values["cell"] if form.by_cell else address.owner
+    refused = refusal() if sent(f"entries.save_{form.name}") else None
+    fields = filled(form.fields, form.role, values, Scope(plant, cell, address.key), refused)
+    held = [inner for inner in FORMS if inner.owner is form and not inner.home and address.key]
+    return page(
+        "entry.html",
+        form=form,
+        tabs=TABS,
+        plant=plant,
+        address=address,
+        cell=cell,
+        fields=fields,
+        faults=elsewhere(fields, refused) if refused else None,
+        held=[(inner, _rows(inner, plant, address.key or "")) for inner in held],
+        home=_home(form, address.owner),
+    )
+
+
+def save(form: Form) -> Response:
+    address, blank = _address(form, get_plant(db())), form.entries.blank()
+    revise = revision(form.fields, form.role, blank, new=address.key is None)
+    outcome = save_entry(db(), actor(), form.entries, address, revise)
+    then = _home(form, address.owner)
+    if address.key is None and not form.owner and not has_plans(db()):
+        # While the plant is being set up, the start page leads.
+        then = url("start.steps")
+    elif any(inner.owner is form for inner in FORMS):
+        then = url(f"entries.{form.name}", code=address.key or revise(blank)["code"])
+    return go(then, say("Saved.") if outcome.changes.changed else say("Nothing changed."))
+
+
+def remove(form: Form) -> Response:
+    address = Address(required("of") if form.owner else "", required("code"))
+    remove_entry(db(), actor(), form.entries, address)
+    return go(_home(form, address.owner), say("Removed."))
+
+
+def rename(form: Form) -> Response:
+    assert form.rename
+    form.rename(db(), actor(), _asked("code"), code := required("new_code"))
+    return go(url(f"entries.{form.name}", code=code), say("The code is changed."))
+
+
+def _add_routes(form: Form) -> None:
+    def view(name: str, serve: Callable[[Form], Response]) -> Any:
+        bound: Any = partial(serve, form)
+        bound.__name__ = name
+        return bound
+
+    opened = section.get(form.path)(view(form.name, show))
+    section.form(form.path, form.role, opened)(view(f"save_{form.name}", save))
+    if form.removal:
+        section.form(f"{form.path}/remove", form.remover or form.role, opened)(
+            view(f"remove_{form.name}", remove)
+        )
+    if form.rename:
+        section.form(f"{form.path}/rename", "admin", opened)(view(f"rename_{form.name}", rename))
+    if form in TABS:
+        section.get(f"/plant/{form.name.replace('_', '-')}")(view(f"list_{form.name}", index))
+
+
+for _form in FORMS:
+    _add_routes(_form)
