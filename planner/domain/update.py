@@ -22,6 +22,7 @@ IDENTITY: dict[str, Callable[[Any], Hashable]] = {
     "overtime": attrgetter("cell", "date", "shift"),
 }
 """For each list of the plant, what makes two of its items the same thing."""
+_GO_ALONG = {"operators": ("absences", "shift_changes"), "cells": ("downtime", "overtime")}
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,17 @@ class PlantUpdate:
         refuse(check_repeats(self))
 
 
+def without_orphans(plant: Plant, parts: dict[str, Any]) -> dict[str, Any]:
+    """The dated entries of an operator or a cell go with them. A new one for them stays, to be refused."""
+    kept = dict(parts)
+    for owners, lists in _GO_ALONG.items():
+        gone = {one.code for one in getattr(plant, owners)} - {one.code for one in parts[owners]}
+        for name in lists if gone else ():
+            orphans = {one for one in getattr(plant, name) if getattr(one, owners[:-1]) in gone}
+            kept[name] = tuple(one for one in parts[name] if one not in orphans)
+    return kept
+
+
 def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = False) -> Plant:
     """The plant after the updates, in turn. Only the end result has to be valid.
 
@@ -62,7 +74,7 @@ def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = Fals
         elif given:
             parts[name] = given[-1]
     refuse(Problem(name, "is required, and no plant is stored yet") for name in REQUIRED if name not in parts)
-    after = Plant(**parts)
+    after = Plant(**(without_orphans(plant, parts) if plant else parts))
     # Overtime that has been worked must not stand in the way of new hours.
     worked = {extra for extra in plant.overtime if extra.date < plant.today()} if plant else set()
     refuse(

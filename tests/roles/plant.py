@@ -1,10 +1,21 @@
 """The pages that change the plant."""
 
+_CALENDAR = ("hours", "rotas", "closed_dates", "downtime", "overtime")
+_MAKE_UP = ("cells", "stations", "products", "uses", "neighbours", "skills")
+
 PAGES = {
     "planner": {
         *("absences.add", "absences.remove"),
         *("files.confirm", "files.map_columns", "files.remove_mapping"),
         *("files.reread", "files.upload"),
+        *(f"entries.save_{name}" for name in (*_CALENDAR, "shifts", "operators", "settings")),
+        *(f"entries.remove_{name}" for name in _CALENDAR),
     },
-    "admin": {"skills.save", *("relayout.apply", "relayout.propose"), *("times.save", "times.save_settings")},
+    "admin": {
+        "skills.save",
+        *("relayout.apply", "relayout.propose"),
+        *("times.save", "start.set_up"),
+        *(f"entries.save_{name}" for name in _MAKE_UP),
+        *(f"entries.remove_{name}" for name in (*_MAKE_UP, "shifts", "operators")),
+    },
 }

@@ -15,10 +15,13 @@ def hostile(db):
     ]
     order = [station["code"] for station in stations]
     skills = {ODD_CODE: "all", other: "all"}
+    limited = {"skills_until": {ODD_CODE: "2100-01-20"}, "restrictions": {other: []}}
     small_plant.update(
         db,
         timezone="UTC",
-        shifts=[{"code": shift, "start": "06:00", "end": "14:00"}],
+        shifts=[
+            {"code": shift, "start": "06:00", "end": "14:00", "hours": [{"weekdays": ["fri"], "off": True}]}
+        ],
         cells=[
             {"code": code, "name": HOSTILE, "stations": stations, "order": order}
             for code in (ODD_CODE, other)
@@ -29,8 +32,13 @@ def hostile(db):
         neighbours=[{"cells": [ODD_CODE, other]}],
         operators=[
             {"code": f"{n}{HOSTILE}", "name": HOSTILE, "home": other, "shift": shift, "skills": skills}
+            | limited
             for n in range(4)
         ],
+        rotas=[{"code": HOSTILE, "from": str(small_plant.MONDAY), "days": [shift, None]}],
+        closed_dates=["2100-02-01"],
+        downtime=[{"cell": other, "from": "2100-02-02", "to": "2100-02-02"}],
+        overtime=[{"cell": other, "date": "2100-02-03", "shift": shift, "minutes": 5}],
         absences=[
             {"operator": f"3{HOSTILE}", "from": str(small_plant.MONDAY), "to": str(small_plant.MONDAY)}
         ],

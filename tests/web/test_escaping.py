@@ -1,13 +1,16 @@
 """Names and codes stay text, in HTML and in SVG, and any code makes a working link."""
 
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, urlencode, urlsplit
+
+from werkzeug.datastructures import MultiDict
 
 from planner.services.access.grants import create_token
+from planner.web.editing.catalogue import FORMS
 from tests import small_plant
 from tests.small_plant import MONDAY
 from tests.web import plants
 from tests.web.plants import HOSTILE, ODD_CODE
-from tests.web.visitors import Visitor
+from tests.web.visitors import Page, Visitor, fields_of
 from tests.week import at
 
 
@@ -23,27 +26,51 @@ def assert_inert(page):
         assert element.attributes.get("href", "/")[0] in "/#"
 
 
+def views(app, method):
+    rules = (rule for rule in app.url_map.iter_rules() if rule.endpoint.startswith("board."))
+    return [rule for rule in rules if method in rule.methods and rule.endpoint != "board.static"]
+
+
+def view_of(app, address, method="GET"):
+    return app.url_map.bind("").match(urlsplit(address).path, method)[0]
+
+
+def guessed(rule, **query):
+    """An address of the route, for one that no page leads to."""
+    values = {argument: MONDAY if argument == "day" else 1 for argument in rule.arguments}
+    return f"{rule.build(values)[1]}?{urlencode(query)}"
+
+
 def crawl(visitor, *first):
     """One page for each kind of address that the links lead to."""
     waiting, seen = list(first), set()
     while waiting:
         parts = urlsplit(address := waiting.pop(0))
-        kind = parts.path, frozenset(parse_qs(parts.query))
-        elsewhere = parts.path.startswith(("/data/", "/api/")) or (
-            "/day/" in parts.path and str(MONDAY) not in parts.path
-        )
-        if parts.path and kind not in seen and not elsewhere:
+        if (
+            not parts.path
+            or parts.path.startswith("/api/")
+            or ("/day/" in address and str(MONDAY) not in address)
+        ):
+            continue
+        kind = view_of(visitor.client.application, address), frozenset(parse_qs(parts.query))
+        if kind not in seen:
             seen.add(kind)
-            page = visitor.open(address.partition("#")[0])
-            waiting += [link.attributes["href"] for link in page.all("a")]
-            yield page
+            response = visitor.client.get(address.partition("#")[0], follow_redirects=True)
+            if response.mimetype == "text/html":
+                page = Page(visitor, response)
+                waiting += [link.attributes["href"] for link in page.all("a")]
+                yield page
 
 
-def test_every_page_shows_hostile_names_as_text(db, admin):
+def hostile_pages(db, admin):
     plants.hostile(db)
     create_token(db, "test", HOSTILE, "viewer")
     admin.open(f"/day/{MONDAY}").press("Mark absent", {"operator": f"0{HOSTILE}"}).press("Replan").finished()
-    pages = list(crawl(admin, f"/day/{MONDAY}", f"/my-day?date={MONDAY}"))
+    return list(crawl(admin, f"/day/{MONDAY}", f"/my-day?date={MONDAY}"))
+
+
+def test_every_page_shows_hostile_names_as_text(app, db, admin):
+    pages = hostile_pages(db, admin)
     for page in pages:
         assert page.status == 200, page.address
         assert_inert(page)
@@ -52,7 +79,43 @@ def test_every_page_shows_hostile_names_as_text(db, admin):
     cell = ["/cells", "/cell", "/cell/stations", "/cell/relayout"]
     people = ["/people", "/people/skills", "/people/absences", "/wall", "/access"]
     assert named >= {*day, *cell, *people, "/horizon", "/horizon/what-if"}
+    assert named >= {form.path for form in FORMS if form.name not in ("settings", "closed_dates")}
     assert any(HOSTILE in drawing.text for page in pages for drawing in page.all("svg"))
+
+    # Every route, linked or not: with codes that are stored, and with markup for every argument.
+    known = {"code": ODD_CODE, "cell": ODD_CODE, "operator": f"0{HOSTILE}", "date": MONDAY, "days": 1}
+    for rule in views(app, "GET"):
+        for query in (known, dict.fromkeys([*known, "of", "find", "then", "shift", "page"], HOSTILE)):
+            assert_harmless(admin, admin.client.get(guessed(rule, **query)))
+
+
+def assert_harmless(visitor, response):
+    assert response.status_code < 500, response.request.full_path
+    if response.status_code in (302, 303) and response.location.startswith("/"):
+        response = visitor.client.get(response.location, follow_redirects=True)
+    if response.mimetype == "text/html" and response.status_code not in (302, 303):
+        assert_inert(Page(visitor, response))
+
+
+def test_every_route_that_takes_a_form_shows_typed_markup_as_text(app, db, admin):
+    """Each gets a form of its own, if a page has one, with markup in all that can be typed."""
+    found = {}
+    for page in hostile_pages(db, admin):
+        for form in (form for form in page.all("form") if form.attributes.get("method") == "post"):
+            action = form.attributes["action"].partition("#")[0]
+            fields = fields_of(form)
+            for given in (one.attributes for one in form.all("input")):
+                if given.get("type") not in ("hidden", "file"):
+                    fields.setlist(given["name"], [HOSTILE] * max(1, len(fields.getlist(given["name"]))))
+            found[view_of(app, action, "POST")] = action, fields
+    assert len(found) > len(FORMS)
+    # A removal would take away what the other forms are about.
+    for rule in sorted(views(app, "POST"), key=lambda rule: "remove" in rule.endpoint):
+        anything = dict.fromkeys(("code", "of", "cell", "operator", "shift", "name"), HOSTILE)
+        action, fields = found.get(rule.endpoint, (guessed(rule, **anything), MultiDict(anything)))
+        visitor = Visitor(app, "admin")
+        fields["csrf"] = visitor.csrf
+        assert_harmless(visitor, visitor.client.post(action, data=fields))
 
 
 def test_every_answer_to_a_form_shows_hostile_names_as_text(db, admin):

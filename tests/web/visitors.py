@@ -57,15 +57,16 @@ def parse(markup):
 def fields_of(form):
     """What a browser would send if nothing were touched."""
     fields = MultiDict()
-    for given in (one.attributes for one in form.all("input")):
-        if given.get("type") != "checkbox":
+    for element in form.all():
+        given = element.attributes
+        if element.tag == "select":
+            options = element.all("option")
+            chosen = next((one for one in options if "selected" in one.attributes), options[0])
+            fields.add(given["name"], chosen.attributes.get("value", chosen.text))
+        elif element.tag == "input" and given.get("type") not in ("checkbox", "radio"):
             fields.add(given["name"], given.get("value", ""))
-        elif "checked" in given:
+        elif element.tag == "input" and "checked" in given:
             fields.add(given["name"], given.get("value", "on"))
-    for select in form.all("select"):
-        options = select.all("option")
-        chosen = next((one for one in options if "selected" in one.attributes), options[0])
-        fields.add(select.attributes["name"], chosen.attributes.get("value", chosen.text))
     return fields
 
 
@@ -83,6 +84,11 @@ class Page:
     def rows(self, region):
         (frame,) = (one for one in self.all(look="scroll") if one.attributes["aria-label"] == region)
         return [row.text for row in frame.all("tbody")[0].all("tr")]
+
+    def fault(self, name):
+        """What stands beside a field of one of the plant's forms."""
+        (notes,) = (one for one in self.all("div") if one.attributes.get("id") == f"about-{name}")
+        return " ".join(one.text for one in notes.all(look="problems"))
 
     def buttons(self):
         return [button.text for button in self.all("button")]

@@ -2,19 +2,16 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from planner.domain.cell import Cell
 from planner.domain.errors import ConflictError, InputError, Problem
-from planner.domain.plant import Plant
-from planner.domain.update import PlantUpdate, apply_updates
+from planner.domain.plant import LISTS, Plant
+from planner.domain.update import PlantUpdate, apply_updates, without_orphans
 from planner.services.changes.storing import NewInput, Outcome, change_input
 from planner.services.plant.reads import existing, item_of
 from planner.services.plant.station_orders import Layouts, with_order
 from planner.store.database import Database
 from planner.wording import say
-
-_GO_ALONG = {"operators": ("absences", "shift_changes"), "cells": ("downtime", "overtime")}
 
 
 def update_plant(
@@ -50,11 +47,10 @@ def remove_item(db: Database, actor: str, part: str, key: Hashable) -> Outcome:
 def without_item(plant: Plant, part: str, key: Hashable) -> Plant:
     """An operator's or a cell's dated entries go with them. Any other reference stops the removal."""
     item = item_of(plant, part, key)
-    parts: dict[str, Any] = {part: tuple(other for other in getattr(plant, part) if other is not item)}
-    for own in _GO_ALONG.get(part, ()):
-        parts[own] = tuple(one for one in getattr(plant, own) if getattr(one, part[:-1]) != key)
+    parts = {name: getattr(plant, name) for name in LISTS}
+    parts[part] = tuple(other for other in parts[part] if other is not item)
     try:
-        return replace(plant, **parts)
+        return replace(plant, **without_orphans(plant, parts))
     except InputError as error:
         cause = say("still needs {code!r}; change that first", code=key)
         needs = (p if p.place == part else Problem(p.place, cause) for p in error.problems)
