@@ -52,8 +52,8 @@ def without_orphans(plant: Plant, parts: dict[str, Any]) -> dict[str, Any]:
     """The dated entries of an operator or a cell go with them. A new one for them stays, to be refused."""
     kept = dict(parts)
     for owners, lists in _GO_ALONG.items():
-        gone = {one.code for one in getattr(plant, owners)} - {one.code for one in parts[owners]}
-        for name in lists if gone else ():
+        gone = {one.code for one in getattr(plant, owners)} - {one.code for one in parts[owners] or ()}
+        for name in (name for name in lists if gone and parts[name]):
             orphans = {one for one in getattr(plant, name) if getattr(one, owners[:-1]) in gone}
             kept[name] = tuple(one for one in parts[name] if one not in orphans)
     return kept

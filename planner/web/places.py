@@ -1,9 +1,10 @@
 """Places and advice in the board's own words. Errors name them as files and the command line do."""
 
 import re
+from gettext import NullTranslations
 
 from planner.web.editing.catalogue import FORMS
-from planner.wording import joined, say
+from planner.wording import joined, say, translated
 
 # A code may hold any character, so its bracket ends only where another step starts.
 _STEP = r"([a-z_]+)((?:\[.*?\](?=\.[a-z_]+(?:[.\[]|$)|\[|$))*)"
@@ -11,6 +12,8 @@ _STEPS = re.compile(rf"{_STEP}(?:\.|$)")
 _PATH = re.compile(rf"(?:^|(?<=: )){_STEP}(?:\.{_STEP})*$")
 _OPTION = re.compile(r'([a-z_]+) \(--[a-z-]+(?: (".*?"))?\)')
 _COMMAND = re.compile(r'--table (\w+) --columns (".*")')
+
+_ENGLISH_OF_PAGES = NullTranslations()
 
 _FORMS = {form.name: form for form in FORMS}
 _ONE = {
@@ -66,7 +69,8 @@ def board_place(place: str) -> str:
 
 
 def board_advice(cause: str) -> str:
-    """Without the command line's flags. An option is named as its field under the upload is."""
+    """As the pages tell it. Plain text, such as a stored job's, at least loses the command line's flags."""
+    cause = translated(cause, _ENGLISH_OF_PAGES)
 
     def option(found: re.Match[str]) -> str:
         label = f"“{found[1].replace('_', ' ').capitalize()}”"

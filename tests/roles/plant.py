@@ -14,7 +14,7 @@ PAGES = {
     "admin": {
         "skills.save",
         *("relayout.apply", "relayout.propose"),
-        *("times.save", "start.set_up"),
+        *("times.save", "start.set_up", "entries.rename_cells", "entries.rename_operators"),
         *(f"entries.save_{name}" for name in _MAKE_UP),
         *(f"entries.remove_{name}" for name in (*_MAKE_UP, "shifts", "operators")),
     },

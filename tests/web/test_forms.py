@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 import pytest
 
 from planner.domain.plant import LISTS
+from planner.services.plant.cell_entries import found_plant
 from planner.services.plant.reads import get_plant
 from planner.web.editing.catalogue import FORMS
 from planner.web.places import board_advice, board_place
@@ -37,7 +38,7 @@ def test_every_field_of_the_plant_is_on_some_form():
 
 
 def test_every_entry_of_a_full_plant_reads_back_as_it_is_shown(db, admin):
-    small_plant.update(db, **FULL)
+    found_plant(db, "test", FULL)
     plant, before = get_plant(db), contents(db)
     for form in FORMS:
         owners = form.owner.entries.listed(plant) if form.owner else [""]
@@ -157,7 +158,7 @@ def test_removing_someone_takes_their_absences_along(planned, admin, how):
         ("cells[A].order", "Cell A, Order of the stations"),
         ("plant.json: cells[A].stations[P1].manual_s", "plant.json: Cell A, Station P1, Manual seconds"),
         ("cells[1.2].max_operators", "Cell 1.2, Largest crew"),
-        ("operators[op1].skills[B]", "Operator op1, Can work B"),
+        ("operators[op1].skills[B]", "Operator op1, Skills B"),
         ("overtime[A, 2100-01-04, day]", "Overtime A, 2100-01-04, day"),
         ("move_at_breaks", "People may change cell at a break"),
         ("closed_dates.csv", "closed_dates.csv"),

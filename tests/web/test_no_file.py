@@ -179,3 +179,12 @@ def test_a_retired_cell_and_a_leaver_keep_their_published_day(planned, admin):
     admin.open("/people/person?code=op2").press("Save", {"to": str(MONDAY)})
     assert get_plant(planned).cell_by_code["B"].retired_on(day(2))
     assert get_plan(planned, MONDAY).plan == before.plan
+
+
+def test_a_cell_and_a_person_take_new_codes_with_their_history(planned, admin):
+    page = admin.open("/cell/settings?code=A").press("Change the code", {"new_code": "B"})
+    assert page.status == 409 and page.value("Change the code", "new_code") == ["B"]
+    assert "The code is changed." in page.press("Change the code", {"new_code": "Pumps"}).text
+    admin.open("/people/person?code=op2").press("Change the code", {"new_code": "4711"})
+    stored = get_plan(planned, MONDAY)
+    assert small_plant.crews(stored)["Pumps"] == ["4711", "op1"] and not stored.revision.stale

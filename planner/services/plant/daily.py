@@ -11,30 +11,30 @@ from planner.domain.plant import Plant
 from planner.domain.roster import ShiftChange
 from planner.domain.running import working_day
 from planner.domain.update import PlantUpdate, apply_updates
-from planner.services.changes.storing import Outcome
+from planner.services.changes.storing import Outcome, edit_dates
 from planner.services.plant.cutting import cut
-from planner.services.plant.edits import edit_plant, remove_item
+from planner.services.plant.edits import remove_item
 from planner.store.database import Database
 
 
 def set_shift_change(db: Database, actor: str, change: ShiftChange) -> Outcome:
-    return _add(db, actor, "change shift", PlantUpdate(shift_changes=(change,)))
+    return _add(db, actor, "change shift", PlantUpdate(shift_changes=(change,)), change.date)
 
 
 def remove_shift_change(db: Database, actor: str, operator: str, day: date) -> Outcome:
-    return remove_item(db, actor, "shift_changes", (operator, day))
+    return remove_item(db, actor, "shift_changes", (operator, day), [day])
 
 
 def set_overtime(db: Database, actor: str, extra: Overtime) -> Outcome:
-    return _add(db, actor, "set overtime", PlantUpdate(overtime=(extra,)))
+    return _add(db, actor, "set overtime", PlantUpdate(overtime=(extra,)), extra.date)
 
 
 def remove_overtime(db: Database, actor: str, cell: str, day: date, shift: str) -> Outcome:
-    return remove_item(db, actor, "overtime", (cell, day, shift))
+    return remove_item(db, actor, "overtime", (cell, day, shift), [day])
 
 
 def add_downtime(db: Database, actor: str, stop: Downtime) -> Outcome:
-    return _add(db, actor, "add downtime", PlantUpdate(downtime=(stop,)))
+    return _add(db, actor, "add downtime", PlantUpdate(downtime=(stop,)), stop.first, stop.last)
 
 
 def remove_downtime(db: Database, actor: str, back: Downtime) -> Outcome:
@@ -46,8 +46,8 @@ def remove_downtime(db: Database, actor: str, back: Downtime) -> Outcome:
         rests = (cut(s, back, work, plant.zone) if s.cell == back.cell else [s] for s in plant.downtime)
         return replace(plant, downtime=tuple(dict.fromkeys(rest for own in rests for rest in own)))
 
-    return edit_plant(db, actor, "remove downtime", edit)
+    return edit_dates(db, actor, "remove downtime", (back.first, back.last), edit)
 
 
-def _add(db: Database, actor: str, action: str, update: PlantUpdate) -> Outcome:
-    return edit_plant(db, actor, action, lambda plant: apply_updates(plant, update))
+def _add(db: Database, actor: str, action: str, update: PlantUpdate, *near: date) -> Outcome:
+    return edit_dates(db, actor, action, near, lambda plant: apply_updates(plant, update))

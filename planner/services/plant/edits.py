@@ -11,6 +11,7 @@ from planner.services.changes.storing import NewInput, Outcome, change_input
 from planner.services.plant.reads import existing, item_of
 from planner.services.plant.station_orders import Layouts, with_order
 from planner.store.database import Database
+from planner.store.plants import Near
 from planner.wording import say
 
 
@@ -40,8 +41,11 @@ def edit_cell(db: Database, actor: str, action: str, code: str, edit: Callable[[
     return edit_plant(db, actor, action, with_cell)
 
 
-def remove_item(db: Database, actor: str, part: str, key: Hashable) -> Outcome:
-    return edit_plant(db, actor, f"remove from {part}", lambda plant: without_item(plant, part, key))
+def remove_item(db: Database, actor: str, part: str, key: Hashable, near: Near = None) -> Outcome:
+    def prepare(plant: Plant | None) -> NewInput:
+        return NewInput(without_item(existing(plant), part, key))
+
+    return change_input(db, actor, f"remove from {part}", prepare, near=near)
 
 
 def without_item(plant: Plant, part: str, key: Hashable) -> Plant:

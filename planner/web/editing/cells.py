@@ -3,6 +3,7 @@
 from planner.domain.line import Station
 from planner.schemas.cell import CellSchema, StationSchema, WalkingSchema
 from planner.schemas.plant import CellUseSchema, NeighboursSchema, ProductSchema
+from planner.services.identity.renaming import rename_cell
 from planner.services.plant.cell_entries import Cells, Links, ProductCells, Products, Stations
 from planner.web.editing import kinds, offers
 from planner.web.editing.description import Field, Form, described
@@ -28,6 +29,7 @@ CELLS = Form(
     entries=Cells(),
     section="Cells",
     home="cells.index",
+    rename=rename_cell,
     title=say("Cells"),
     adding=say("Add a cell"),
     heading=lambda code, _: say("Cell {code}", code=code),

@@ -1,6 +1,7 @@
 """The forms of people."""
 
 from planner.schemas.plant import OperatorSchema
+from planner.services.identity.renaming import rename_operator
 from planner.services.plant.cell_entries import Skills
 from planner.services.plant.entries import Entries
 from planner.web.editing import offers
@@ -19,6 +20,7 @@ OPERATORS = Form(
     remover="admin",
     section="People",
     home="skills.roster",
+    rename=rename_operator,
     title=say("People"),
     adding=say("Add a person"),
     heading=lambda code, _: say("Operator {code}", code=code),

@@ -44,7 +44,7 @@ def remove() -> Response:
 
 def _back(absence: Absence, state: str) -> Response:
     when = ", ".join(filter(None, (f"from {absence.first} to {absence.last}", times_of(absence))))
-    return go(url("absences.show"), f"{get_plant(db()).name_of(absence.operator)} is {state} {when}.")
+    return go(url("absences.show"), f"{get_plant(db(), ()).name_of(absence.operator)} is {state} {when}.")
 
 
 def _posted() -> Absence:

@@ -23,13 +23,13 @@ section = Blueprint("cells", __name__)
 
 
 def asked_cell() -> Cell:
-    cell: Cell = item_of(get_plant(db()), "cells", required("code"))
+    cell: Cell = item_of(get_plant(db(), ()), "cells", required("code"))
     return cell
 
 
 def asked_balance() -> tuple[CellDay, Balance]:
     """A crew past the ladder gets its top step, as when a link is older than the cell's times."""
-    seen = cell_day(db(), required("code"), asked_date(get_plant(db())))
+    seen = cell_day(db(), required("code"), asked_date(get_plant(db(), ())))
     steps = seen.ladders.of(choice("layout", LAYOUTS, seen.cell.layout))
     crew = whole("crew", 1, limits.OPERATORS_PER_CELL) or seen.usual_crew
     return seen, steps[min(crew, len(steps)) - 1]
@@ -37,7 +37,7 @@ def asked_balance() -> tuple[CellDay, Balance]:
 
 @section.get("/cells")
 def index() -> Response:
-    return page("cells.html", plant=get_plant(db()), implied=implied_efficiencies(db()))
+    return page("cells.html", plant=get_plant(db(), ()), implied=implied_efficiencies(db()))
 
 
 @section.get("/cell")

@@ -11,6 +11,7 @@ from werkzeug import Response
 from planner.domain.holidays import holidays_in
 from planner.domain.plant import Plant
 from planner.request_context import actor, db
+from planner.services.changes.named_dates import DATED
 from planner.services.plans.reads import has_plans
 from planner.services.plant.entries import Address, Values, remove_entry, save_entry
 from planner.services.plant.reads import get_plant, item_of
@@ -26,6 +27,11 @@ from planner.wording import say
 
 section = Section("entries", __name__)
 _ROWS = 100
+
+
+def _plant(form: Form) -> Plant:
+    """The years of dated entries are read only for their own pages."""
+    return get_plant(db(), None if form.name in DATED else ())
 
 
 def _asked(name: str) -> str:
@@ -61,7 +67,7 @@ def _rows(form: Form, plant: Plant, owner: str = "") -> dict[str, Values]:
 
 
 def index(form: Form) -> Response:
-    plant, past = get_plant(db()), flag("past")
+    plant, past = _plant(form), flag("past")
     rows, today = list(_rows(form, plant).items()), plant.today()
     ends = next((name for name in ("last", "date") if name in form.entries.blank()), None)
     if ends:
@@ -88,7 +94,7 @@ def _coming_holidays(plant: Plant, today: date) -> list[date]:
 
 
 def show(form: Form) -> Response:
-    plant = get_plant(db())
+    plant = _plant(form)
     address = _address(form, plant)
     if address.key is None:
         values = form.entries.blank() | dict(form.initial) | {"cell": _asked("cell") or None}
@@ -113,7 +119,7 @@ def show(form: Form) -> Response:
 
 
 def save(form: Form) -> Response:
-    address, blank = _address(form, get_plant(db())), form.entries.blank()
+    address, blank = _address(form, _plant(form)), form.entries.blank()
     revise = revision(form.fields, form.role, blank, new=address.key is None)
     outcome = save_entry(db(), actor(), form.entries, address, revise)
     then = _home(form, address.owner)

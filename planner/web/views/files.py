@@ -35,7 +35,7 @@ _RECENT_JOBS = 8
 
 @section.get("")
 def show() -> Response:
-    plant, recent = plant_if_any(db()), list_jobs(db(), None, Window(1, _RECENT_JOBS))
+    plant, recent = plant_if_any(db(), ()), list_jobs(db(), None, Window(1, _RECENT_JOBS))
     return page(
         "data.html",
         plant=plant,

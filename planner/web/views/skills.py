@@ -26,7 +26,7 @@ _STATION = "at:"
 
 @section.get("")
 def roster() -> Response:
-    plant, sought = get_plant(db()), text("find").casefold()
+    plant, sought = get_plant(db(), ()), text("find").casefold()
     found = [
         person
         for person in plant.operators

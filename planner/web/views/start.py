@@ -29,14 +29,14 @@ def asked_date(plant: Plant, name: str = "date") -> date:
 
 @section.get("/")
 def home() -> Response:
-    if (plant := plant_if_any(db())) and (text("date") or has_plans(db())):
+    if (plant := plant_if_any(db(), ())) and (text("date") or has_plans(db())):
         return go(url("day.show", day=asked_date(plant)))
     return go(url("start.steps"))
 
 
 @section.get("/start")
 def steps() -> Response:
-    plant, dates = plant_if_any(db()), dates_with_forecast(db())
+    plant, dates = plant_if_any(db(), ()), dates_with_forecast(db())
     coming = [day for day in dates if plant and day >= plant.today() and plant.shifts_on(day)] or dates
     days = min((coming[-1] - coming[0]).days + 1, runtime().settings.horizon_days) if coming else 0
     return page("start.html", plant=plant, dates=coming, days=days, planned=has_plans(db()))
@@ -44,7 +44,7 @@ def steps() -> Response:
 
 @section.get("/start/plant")
 def plant_form() -> Response:
-    if plant_if_any(db()) and not refusal():
+    if plant_if_any(db(), ()) and not refusal():
         return go(url("start.steps"))
     fields = filled(SET_UP, "admin", NO_PLANT, Scope(None), refusal())
     return page("set_up.html", fields=fields, faults=elsewhere(fields, refusal()))

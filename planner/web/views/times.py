@@ -22,7 +22,7 @@ section = Section("times", __name__, url_prefix="/cell")
 @section.get("/stations")
 def show() -> Response:
     cell = asked_cell()
-    uses = ((product, use) for product in get_plant(db()).products for use in product.cells)
+    uses = ((product, use) for product in get_plant(db(), ()).products for use in product.cells)
     own_times = {
         product.code: use.manual_ms for product, use in uses if use.cell == cell.code and use.manual_ms
     }
