@@ -9,9 +9,11 @@ from marshmallow import Schema
 from planner.api.importing import update_or_queue
 from planner.api.resource import Resource, View
 from planner.api.shapes import ACCEPTED, window
+from planner.domain.access import Role
 from planner.domain.errors import InputError
 from planner.domain.update import PlantUpdate
 from planner.request_context import actor, db
+from planner.services.access.rights import WHO_WORKS_WHEN
 from planner.services.plant.edits import remove_item
 from planner.services.plant.reads import get_plant, item_of
 
@@ -27,6 +29,7 @@ def serve_part(
     served = served or schema
     one = part.removesuffix("s")
     rule = f"/{part}/<path:code>"
+    writer: Role = "planner" if part in WHO_WORKS_WHEN else "admin"
 
     def named(name: str, summary: str) -> Callable[[View], View]:
         def rename(view: View) -> View:
@@ -46,7 +49,7 @@ def serve_part(
     def get_item(code: str) -> Any:
         return item_of(get_plant(db()), part, code)
 
-    @blp.serves("PUT", rule, "admin", etag_of=get_item)
+    @blp.serves("PUT", rule, writer, etag_of=get_item)
     @blp.arguments(schema, example=example)
     @blp.response(200, served)
     @blp.alt_response(202, **ACCEPTED)
@@ -63,7 +66,7 @@ def serve_part(
         response.add_etag()
         return response
 
-    @blp.serves("DELETE", rule, "admin", etag_of=get_item)
+    @blp.serves("DELETE", rule, "admin" if part == "operators" else writer, etag_of=get_item)
     @blp.response(204)
     @named(f"delete_{one}", f"Delete one {one}\n\nRefused with 409 while anything still refers to it.")
     def delete_item(code: str) -> None:

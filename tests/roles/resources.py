@@ -3,6 +3,9 @@
 API = {
     "viewer": {"scenarios.post_what_if"},
     "planner": {
+        *("calendar.close_date", "calendar.delete_shift", "calendar.open_date"),
+        *("calendar.put_calendar", "calendar.put_shift"),
+        *("roster.delete_rota", "roster.put_operator", "roster.put_rota"),
         "cells.propose_relayout",
         "counts.post_stock_counts",
         *("counts.delete_actuals", "counts.delete_stock_counts", "counts.post_actuals"),
@@ -16,11 +19,8 @@ API = {
     "admin": {
         "plant.put_plant",
         *("identity.anonymise_operator", "identity.rename_cell", "identity.rename_operator"),
-        *("calendar.close_date", "calendar.delete_shift", "calendar.open_date"),
-        *("calendar.put_calendar", "calendar.put_shift"),
         *("cells.delete_cell", "cells.put_cell", "cells.put_order"),
         *("products.delete_product", "products.put_product"),
-        *("roster.add_neighbours", "roster.delete_operator", "roster.delete_rota"),
-        *("roster.put_operator", "roster.put_rota", "roster.remove_neighbours"),
+        *("roster.add_neighbours", "roster.delete_operator", "roster.remove_neighbours"),
     },
 }

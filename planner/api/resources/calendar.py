@@ -28,22 +28,25 @@ def get_calendar(**_: date) -> Any:
     return get_plant(db())
 
 
-@blp.serves("PUT", "/calendar", "admin", etag_of=get_calendar)
+@blp.serves("PUT", "/calendar", "planner", etag_of=get_calendar)
 @blp.arguments(CalendarSchema, example=examples.CALENDAR)
 @blp.response(200, CalendarSchema)
 def put_calendar(update: PlantUpdate) -> Any:
-    """Replace the parts of the calendar that are given"""
+    """Replace the parts of the calendar that are given
+
+    Changing `timezone` or `move_at_breaks` takes the admin role.
+    """
     return update_plant(db(), actor(), update, prune=True).plant
 
 
-@blp.serves("PUT", "/closed-dates/<day:date>", "admin", etag_of=get_calendar)
+@blp.serves("PUT", "/closed-dates/<day:date>", "planner", etag_of=get_calendar)
 @blp.response(204)
 def close_date(date: date) -> None:
     """Close the plant on a date"""
     update_plant(db(), actor(), PlantUpdate(closed_dates=(date,)))
 
 
-@blp.serves("DELETE", "/closed-dates/<day:date>", "admin", etag_of=get_calendar)
+@blp.serves("DELETE", "/closed-dates/<day:date>", "planner", etag_of=get_calendar)
 @blp.response(204)
 def open_date(date: date) -> None:
     """Open a closed date again"""

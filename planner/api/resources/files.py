@@ -43,9 +43,8 @@ def _download(file: Export) -> Response:
 def post_import(query: dict[str, Any]) -> Any:
     """Import files of any kind, all or nothing
 
-    Anything but demand, counts, absences, shift changes, downtime and overtime takes the admin role.
-    Where it would take long, or with
-    `Prefer: respond-async`, it runs as a job.
+    Anything but demand, counts and who works when takes the admin role.
+    Where it would take long, or with `Prefer: respond-async`, it runs as a job.
     """
     return import_or_queue(uploads(), query)
 
