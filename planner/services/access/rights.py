@@ -13,6 +13,7 @@ from planner.domain.access import Role, includes
 from planner.domain.errors import ForbiddenError
 from planner.domain.plant import Plant
 from planner.domain.roster import Operator
+from planner.store.jobs import Job
 from planner.wording import say
 
 WHO_WORKS_WHEN = (
@@ -50,6 +51,18 @@ def as_shown(plant: Plant) -> Plant:
         shown = replace(plant, operators=tuple(replace(one, restrictions={}) for one in plant.operators))
         _last_shown[:] = [(plant, shown)]
     return shown
+
+
+def is_withheld(job: Job) -> bool:
+    """An admin's upload may hold restrictions, and so may whatever quotes it."""
+    return job.kind == "import" and job.arguments.get("role") == "admin" and not may("admin")
+
+
+def job_as_shown(job: Job) -> Job:
+    if not is_withheld(job):
+        return job
+    fault = {"field": "", "detail": say("Only an admin can see why an admin's upload failed.")}
+    return replace(job, errors=[fault] * bool(job.errors), result=job.result and job.result | {"tables": []})
 
 
 def as_permitted(stored: Plant | None, edited: Plant) -> Plant:
