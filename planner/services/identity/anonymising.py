@@ -53,7 +53,7 @@ def anonymise(db: Database, actor: str, code: str) -> Anonymised:
     with db.write() as connection:
         person, plant = _find(connection, code), require_plant(connection, ()).plant
         # A former code may have been given to someone else since.
-        aliases = frozenset(filter(None, (person.name, *person.aliases))) - plant.operator_by_code.keys()
+        aliases = frozenset(filter(None, (person.name, *person.aliases))) - set(plant.operator_by_code)
         others = other_words(plant, "operator", code)
         recoding = Recoding("operator", code, f"anon-{token_hex(4)}", True, aliases, others)
         dropped = drop_traces(connection, recoding)

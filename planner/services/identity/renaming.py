@@ -13,6 +13,7 @@ from planner.services.plant.reads import get_plant, item_of, require_plant
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.identity.aliases import add_aliases
+from planner.store.identity.log import RENAMED
 from planner.store.identity.recoding import Kind, Recoding
 from planner.store.identity.references import recode
 from planner.store.jobs import open_jobs
@@ -40,7 +41,7 @@ def _rename(db: Database, actor: str, kind: Kind, code: str, new_code: str) -> P
             apply_recoding(connection, Recoding(kind, code, new_code, others=other_words(plant, kind, code)))
             if kind == "operator":
                 add_aliases(connection, new_code, [code])
-            log_change(connection, actor, f"rename {kind}", f"{code} → {new_code}")
+            log_change(connection, actor, f"rename {kind}", code + RENAMED + new_code)
         return get_plant(db, ())
 
 

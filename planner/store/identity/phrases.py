@@ -55,22 +55,21 @@ _PARTS: dict[Kind, dict[str, str]] = {
 _HEADING = re.compile(
     r"(?:^|(?<=\. ))(?=[A-Z][a-z ]+: [\d,]+ (?:added|changed|removed) \(|New station order in: |Forecast, \d)"
 )
-_OWN_WORDS = re.compile(rf"{_DATE}(?: revision \d+$|: )|[\d,]+ rows of |Counts: |\d+(?:$|: \d+ events$)")
 
 
 def reworded(text: str, recoding: Recoding) -> str:
     if recoding.old not in text:
         return text
-    if _HEADING.match(text):
+    if is_summary(text):
         return "".join(_in_summary(part, recoding) for part in _HEADING.split(text))
     for phrase in _compiled(recoding.kind, recoding.old, recoding.aliases):
         text = phrase.sub(lambda found: found[1] + recoding.label(found[2]), text)
     return text
 
 
-def is_own_wording(text: str) -> bool:
-    """Whether the text is known to hold nothing that a user typed, but codes."""
-    return bool(_HEADING.match(text) or _OWN_WORDS.match(text))
+def is_summary(text: str) -> bool:
+    """Whether it is what an import or an edit says that it changed."""
+    return bool(_HEADING.match(text))
 
 
 def in_items(part: str, items: str, recoding: Recoding) -> str:

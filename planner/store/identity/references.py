@@ -25,7 +25,7 @@ from sqlalchemy import (
 
 from planner.store.digests import canonical
 from planner.store.identity import documents
-from planner.store.identity.phrases import is_own_wording, reworded
+from planner.store.identity.log import in_log
 from planner.store.identity.recoding import Recoding
 from planner.store.tables import metadata
 
@@ -48,19 +48,6 @@ def _typed(text: str, recoding: Recoding) -> str:
     return recoding.swept(text)
 
 
-def _action(text: str, recoding: Recoding) -> str:
-    """Only the names of files in it are not the planner's words."""
-    verb, quote, files = text.partition("'") if '"' not in text else text.partition(" ")
-    return verb + quote + recoding.swept(files)
-
-
-def _detail(text: str, recoding: Recoding) -> str:
-    if " → " in text:
-        return recoding.swept(text)
-    new = reworded(text, recoding)
-    return new if is_own_wording(new) else recoding.swept(new)
-
-
 _DOCUMENTS: dict[str, Rule] = {
     "plans.document": _as_json(documents.in_document, lambda plan: json.dumps(plan, separators=(",", ":"))),
     "plan_summaries.outputs": _as_json(_by_cell),
@@ -71,24 +58,21 @@ _DOCUMENTS: dict[str, Rule] = {
 }
 _RULES: dict[str, Rule] = {
     **_DOCUMENTS,
-    "changes.action": _action,
-    "changes.detail": _detail,
     "events.data": documents.in_event,
     "jobs.arguments": documents.in_arguments,
     "jobs.progress": documents.in_messages,
     "jobs.result": documents.in_result,
     "jobs.errors": documents.in_messages,
     "mappings.tables": lambda tables, r: {key: documents.in_options(own, r) for key, own in tables.items()},
-    **dict.fromkeys(("changes.actor", "tokens.name", "job_files.name", "deliveries.last_error"), _typed),
+    **dict.fromkeys(("tokens.name", "job_files.name", "deliveries.last_error"), _typed),
 }
 
 
 def rule_of(column: Column[Any]) -> Rule | None:
     if column.table.name == "operators" and isinstance(column.type, JSON):
         return _by_cell
-    return (
-        _typed if column.name.endswith("_by") and isinstance(column.type, Text) else _RULES.get(str(column))
-    )
+    actor = isinstance(column.type, Text) and (column.name == "actor" or column.name.endswith("_by"))
+    return _typed if actor else _RULES.get(str(column))
 
 
 def code_columns(recoding: Recoding) -> Iterator[tuple[Column[Any], ColumnElement[bool]]]:
@@ -122,6 +106,7 @@ def recode(connection: Connection, recoding: Recoding, *, dry_run: bool = False)
         for column in table.c:
             if rule := rule_of(column):
                 counts[table.name] += _rewrite(connection, column, rule, recoding, dry_run)
+    counts["changes"] += in_log(connection, recoding, dry_run)
     return +counts
 
 

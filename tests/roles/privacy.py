@@ -1,0 +1,3 @@
+"""Anonymising on the board."""
+
+PAGES = {"admin": {"privacy.confirm", "privacy.forget"}}
