@@ -16,17 +16,50 @@ from planner.store.identity.phrases import reworded
 from planner.store.identity.recoding import Recoding
 from planner.store.identity.references import code_columns, rule_of
 from planner.store.tables import metadata
+from planner.store.tables.columns import Exact
 from planner.wording.catalogue import SENTENCES
 
 KINDS = [Recoding("cell", "A", "Z"), Recoding("operator", "A", "Z")]
 
-# By table. `traces.py` deletes the files, the answers and the sign-ins; `log.py` rewrites the log.
+# In any table: other things' codes, words of the planner's own, and hashes.
+PLAIN_COLUMNS = "product shift shifts rota kind state layout role type types digest fingerprint secret"
+# The tables from `aliases` on are dealt with in references.py, log.py and traces.py.
 OTHER_COLUMNS = """
+balances: routes
+events: id
+jobs: trigger lease
+levelled_dates: basis horizon
+marks: name
+mix_ladders: times_digest balances
+plant: timezone version holidays
+product_cells: manual_ms
+products: code name
+queued_dates: run choices holder
+rotas: code days
+shifts: code weekdays breaks hours
+stations: code name after
+webhooks: url
+aliases: alias
+cells: code name
+changes: action detail
+idempotency_keys: key request_digest claim answer
+job_files: content
+mappings: name
+operators: code name
+tokens: subject
 """
-OTHER_FIELDS = """
-"""
+# `name` beside an `operator`, a transfer's `from` and `to`, and a list's `codes` go by where they stand.
+OTHER_FIELDS = "bottleneck_station from kind missing_skills name product reason shift stations to"
 OTHER_FACTS = """
+after before cause changes codes crews date end fewer gaps item pin pins product reason shift shifts start
+station stations stints text time
 """
+
+
+def is_wordy(column):
+    stored = getattr(column.type, "impl", column.type)
+    plain = column.name in PLAIN_COLUMNS.split() or isinstance(column.type, Exact)
+    return isinstance(stored, Text | JSON | LargeBinary) and not plain
 
 
 def named(name):
@@ -37,7 +70,7 @@ def test_every_column_is_followed_or_holds_no_code():
     followed = {str(column) for recoding in KINDS for column, _ in code_columns(recoding)}
     columns = (column for table in metadata.sorted_tables for column in table.c if not rule_of(column))
     wordy = {
-        str(c) for c in columns if isinstance(getattr(c.type, "impl", c.type), Text | JSON | LargeBinary)
+        str(c) for c in columns if is_wordy(c)
     }
     rows = (line.split() for line in OTHER_COLUMNS.strip().splitlines())
     assert wordy - followed - {f"{table[:-1]}.{name}" for table, *names in rows for name in names} == set()
@@ -79,7 +112,7 @@ def test_a_list_in_a_sentence_is_of_the_kind_of_the_fact_that_holds_it():
 @pytest.mark.parametrize(
     "sentence",
     [
-        "Short by 5 units: it could make more, but {who} is not qualified for A, B; B is not qualified for A.",
+        "Short by 5 units: it could make more, but {who} is not qualified for A; B is not qualified for A.",
         "It could make more, but Operator 3 (B) is not qualified for A; {who} is not qualified for A.",
         'The pin "{op} works in {cell}" is set aside: {who} is absent on 2027-01-04.',
         'The pin "{op} works in B" is set aside: cell B is not a neighbour of {who}\'s home cell {cell}.',

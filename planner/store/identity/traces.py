@@ -7,8 +7,9 @@ from sqlalchemy import Connection, select
 from planner.store.idempotency import forget_answers
 from planner.store.identity.aliases import forget_aliases
 from planner.store.identity.recoding import Recoding
-from planner.store.tables.access import tokens
-from planner.store.tables.columns import metadata, now
+from planner.store.mappings import all_mappings, delete_mapping
+from planner.store.tables.access import day_links, tokens
+from planner.store.tables.columns import now
 from planner.store.tables.operations import job_files, jobs
 from planner.wording import say
 
@@ -22,18 +23,19 @@ def drop_traces(connection: Connection, recoding: Recoding) -> int:
     # The answers are sealed with their callers' tokens, so nobody can tell which name the person.
     forget_answers(connection)
     _end_access(connection, recoding)
+    for saved in all_mappings(connection):
+        if recoding.swept(saved.name) != saved.name:
+            delete_mapping(connection, saved.name)
     return _drop_uploads(connection, recoding)
 
 
 def _end_access(connection: Connection, recoding: Recoding) -> None:
     """The link to the person's own day, and the sign-ins that bear their name."""
-    if (links := metadata.tables.get("day_links")) is not None:
-        connection.execute(links.delete().filter_by(operator=recoding.old))
-    if "subject" in tokens.c:
-        for token in connection.execute(select(tokens).where(tokens.c.subject.is_not(None))).all():
-            if any(recoding.swept(text) != text for text in (token.name, token.subject)):
-                ended = {"subject": None, "revoked_at": token.revoked_at or now()}
-                connection.execute(tokens.update().filter_by(id=token.id).values(ended))
+    connection.execute(day_links.delete().filter_by(operator=recoding.old))
+    for token in connection.execute(select(tokens).where(tokens.c.subject.is_not(None))).all():
+        if any(recoding.swept(text) != text for text in (token.name, token.subject)):
+            ended = {"subject": None, "revoked_at": token.revoked_at or now()}
+            connection.execute(tokens.update().filter_by(id=token.id).values(ended))
 
 
 def _drop_uploads(connection: Connection, recoding: Recoding) -> int:
