@@ -10,7 +10,8 @@ PREFIX = "/api/v1"
 # In the order of the documentation.
 _RESOURCES = (
     *("plant", "cells", "products", "calendar", "roster", "identity", "daily", "forecasts", "counts"),
-    *("plans", "horizon", "pins", "scenarios", "files", "jobs", "events", "access"),
+    *("plans", "publications", "floor", "horizon", "pins", "scenarios"),
+    *("files", "jobs", "events", "access"),
 )
 
 

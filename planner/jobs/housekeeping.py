@@ -15,7 +15,7 @@ from planner.store.ladders import forget_mix_ladders
 log = logging.getLogger(__name__)
 
 
-def tidy(db: Database, moment: datetime, settings: Settings | None = None) -> None:
+def tidy(db: Database, moment: datetime, settings: Settings = Settings()) -> None:
     def ago(days: int) -> datetime:
         return moment - timedelta(days=days)
 
@@ -23,7 +23,7 @@ def tidy(db: Database, moment: datetime, settings: Settings | None = None) -> No
         forget_keys(connection, ago(7))
         forget_jobs(connection, files_before=ago(1), jobs_before=ago(90))
         forget_mix_ladders(connection, ago(90))
-    apply_retention(db, moment, settings or Settings())
+    apply_retention(db, moment, settings)
     try:
         wipe_if_due(db)
     except BusyError as error:

@@ -50,7 +50,7 @@ class Worker:
         self._every(0.2, self._start_jobs)
         self._every(0.2, self._take_dates)
         self._every(0.5, self._deliver, at_once=_SENDERS)
-        self._every(3600, lambda: tidy(self._db, now()))
+        self._every(3600, lambda: tidy(self._db, now(), self._settings))
         self._ticks.start()
 
     def stop(self, patience_s: float = 5) -> bool:

@@ -11,6 +11,7 @@ PAGES = {
     "admin": {"access.revoke_day_links", "access.show", *("access.create", "access.link", "access.revoke")},
 }
 API = {
+    "display": {"floor.get_wall", "floor.get_my_day"},
     "planner": {"access.get_day_link", "access.revoke_day_link"},
     "anyone": {"api_docs.swagger", *("api_docs.document", "api_docs.page", "api_docs.static")},
     "admin": {

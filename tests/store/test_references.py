@@ -69,9 +69,7 @@ def named(name):
 def test_every_column_is_followed_or_holds_no_code():
     followed = {str(column) for recoding in KINDS for column, _ in code_columns(recoding)}
     columns = (column for table in metadata.sorted_tables for column in table.c if not rule_of(column))
-    wordy = {
-        str(c) for c in columns if is_wordy(c)
-    }
+    wordy = {str(c) for c in columns if is_wordy(c)}
     rows = (line.split() for line in OTHER_COLUMNS.strip().splitlines())
     assert wordy - followed - {f"{table[:-1]}.{name}" for table, *names in rows for name in names} == set()
 
