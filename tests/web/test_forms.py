@@ -49,7 +49,9 @@ def test_every_entry_of_a_full_plant_reads_back_as_it_is_shown(db, admin):
             assert "Nothing changed." in page.press("Save").text, (form.name, key)
             for field in (field for field in form.fields if field.only != "new"):
                 value = form.entries.listed(plant, owner)[key][field.attribute]
-                assert field.kind.read(page.value("Save", field.name)) == (None if value == "" else value)
+                read = field.kind.read(page.value("Save", field.name))
+                boxes = field.kind.widget == "some_of" and isinstance(value, tuple)
+                assert set(read) == set(value) if boxes else read == (None if value == "" else value)
     assert contents(db) == before
 
 
