@@ -23,6 +23,7 @@ from planner.files.options import ReadOptions, option
 from planner.files.report import TableReport
 from planner.files.source import Source
 from planner.files.tables.kinds import FIELDS
+from planner.files.tables.reporting import report_of
 from planner.files.tables.table import Table
 from planner.files.values.codes import loose
 from planner.files.values.words import squash
@@ -71,7 +72,7 @@ class Contents:
         return [*self.problems, *(problem for table in self.tables for problem in table.problems)]
 
     def all_reports(self) -> list[TableReport]:
-        return [*(table.report() for table in self.tables), *self.reports]
+        return [*(report_of(table) for table in self.tables), *self.reports]
 
 
 def unmatched_columns(files: Sequence[Contents], options: ReadOptions) -> Iterator[Problem]:

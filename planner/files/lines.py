@@ -8,8 +8,8 @@ from planner.files.contents import Contents, check_options, open_source, unmatch
 from planner.files.grid import sheet_place
 from planner.files.headers.advice import not_recognised
 from planner.files.labels import kind_called
+from planner.files.meaning.doubts import is_setup
 from planner.files.meaning.foreign import without_foreign_sheets
-from planner.files.meaning.questions import is_setup
 from planner.files.options import NO_OPTIONS, ReadOptions, option
 from planner.files.parts.building import Builder
 from planner.files.parts.draft import Draft
@@ -45,6 +45,8 @@ def read_line(source: Source, options: ReadOptions = NO_OPTIONS) -> ReadLine:
         _narrow(opened, options)
 
     def read(files: list[Contents]) -> tuple[Draft, list[Problem]]:
+        for table in files[0].tables:
+            table.set_aside("setup_minutes")
         read_parts(files, draft := Draft(None), options)
         return draft, []
 

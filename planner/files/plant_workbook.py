@@ -1,6 +1,6 @@
 """The whole plant as one workbook, which imports again to an equal plant."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from planner.domain.cell import Cell
@@ -155,14 +155,27 @@ def _operators(plant: Plant) -> Iterator[Sheet]:
         digit = plain and len(given) == 1 and given[0] in tuple("0123456789")
         return f'"{given[0]}"' if digit else listing(given, stations)
 
+    def by_cell(field: str, given: Mapping[str, Any]) -> str:
+        forms: dict[str, Callable[[str, Any], str]] = {
+            "pace": lambda _, pace: f"{pace:f}",
+            "restrictions": skill,
+            "skills_until": lambda _, day: day.isoformat(),
+        }
+        return "; ".join(f"{listing([cell])}: {forms[field](cell, value)}" for cell, value in given.items())
+
+    # Those who may not see restrictions get none, and a column of blanks would lift them on import.
+    restricted = any(person.restrictions for person in plant.operators)
+    by_cells = ("pace", *["restrictions"] * restricted, "skills_until")
+
     def row(person: Operator) -> Row:
         matrix = (
             skill(cell, person.skills[cell]) if cell in person.skills else None for cell in cells if plain
         )
         when = (each and code(each) for each in (person.shift, person.rota))
-        return person, spell(person.code), code(person.home), *when, *matrix
+        terms = (by_cell(field, getattr(person, field)) for field in by_cells)
+        return person, spell(person.code), code(person.home), *when, *terms, *matrix
 
-    headers = ("operator", "home", "shift", "rota", *(cells if plain else ()))
+    headers = ("operator", "home", "shift", "rota", *by_cells, *(cells if plain else ()))
     yield _sheet("Operators", headers, map(row, plant.operators), (*headers, "name"))
     if not plain:
         skills = (

@@ -109,8 +109,7 @@ def test_the_small_hours_belong_to_the_night_that_began_the_day_before():
 @pytest.mark.parametrize(
     ("table", "question"),
     [
-        ("cell,station,run time (s),Set-up (min)\nA,P1,8,15", "(Set-up (min)): holds '15': set-up time"),
-        ("cell,operation,SAM,No. of machines\nC,Hem,1.2,2", "holds '2': copies of a station"),
+        ("cell,station,run time (s),Internal set-up\nA,P1,8,15", "set-up): holds '15': set-up time"),
         ("date,cell,qty,blocked\n2027-02-02,A,1,yes\n2027-02-03,A,1,no", "(blocked): holds 'yes', 'no'"),
         ("date,cell,qty,revised\n2027-02-02,A,1,2027-02-09", "(revised): holds '2027-02-09': dates"),
         ("cell,efficiency,valid from\nA,0.8,2027-06-01", "(valid from): holds '2027-06-01'"),

@@ -87,7 +87,7 @@ def cells(draw, code, shifts):
         where = draw(st.just((None, None)) | st.tuples(decimals(-9, 9), decimals(-9, 9)))
         after = draw(some(order[:place])) if place else ()
         ms = draw(st.integers(1, 5_000_000)), draw(st.integers(0, 5000))
-        stations.append(Station(station, *ms, draw(names), after, *where))
+        stations.append(Station(station, *ms, draw(names), after, *where, draw(st.integers(1, 3))))
     return Cell(
         code,
         tuple(draw(st.permutations(stations))),
@@ -117,12 +117,17 @@ def plants(draw):
 
     def use(cell):
         own = {code: draw(st.integers(1, 9999)) for code in draw(some(by_code[cell].station_by_code))}
-        return CellUse(cell, draw(decimals("0.001", 9)), own)
+        return CellUse(cell, draw(decimals("0.001", 9)), own, draw(decimals(0, 99)))
 
     def operator(code):
         skills = {c: draw(st.just("all") | some(by_code[c].station_by_code)) for c in draw(some(by_code))}
         home, shift = draw(st.sampled_from(list(by_code))), draw(st.sampled_from(shift_codes))
-        return Operator(code, home, shift, draw(names), skills)
+        barred = {c: draw(st.just("all") | some(by_code[c].station_by_code)) for c in draw(some(by_code))}
+        pace = {c: draw(decimals("0.1", 1)) for c in draw(some(by_code))}
+        until = dict.fromkeys(draw(some(by_code)), DAY)
+        return Operator(
+            code, home, shift, draw(names), skills, pace=pace, restrictions=barred, skills_until=until
+        )
 
     operators = tuple(map(operator, several()))
     first, *others = by_code

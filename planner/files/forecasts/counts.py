@@ -14,8 +14,10 @@ from planner.files.contents import Contents
 from planner.files.forecasts.amounts import Catalogue, parse_quantity
 from planner.files.forecasts.items import read_items
 from planner.files.meaning.choosing import choose_rows
-from planner.files.meaning.questions import Known, ask_about_the_rest
+from planner.files.meaning.doubts import Known
+from planner.files.meaning.questions import ask_about_the_rest
 from planner.files.options import setting
+from planner.files.tables.checks import check_rivals
 from planner.files.tables.columns import dates, decimal_mark, optional
 from planner.files.tables.table import Table
 from planner.files.values.clocks import parse_clock, time_in
@@ -43,7 +45,7 @@ def read_counts(files: Sequence[Contents], catalogue: Catalogue) -> list[PlacedC
     found: list[PlacedCount] = []
     for table in (table for contents in files for table in contents.tables if table.kind.name in _AMOUNTS):
         choose_rows(table, catalogue.knows)
-        table.check_rivals()
+        check_rivals(table)
         if not table.problems and catalogue.plant:
             found += _once_each(table, _rows(table, catalogue, catalogue.plant))
             ask_about_the_rest(table, Known(catalogue.cells, catalogue.shifts))

@@ -7,10 +7,9 @@ from planner.files.headers.headings import Heading
 from planner.files.options import option
 from planner.files.tables import vocabulary
 from planner.files.tables.columns import grouped
-from planner.files.tables.kinds import spellings
 from planner.files.tables.table import Table
 from planner.files.values.numbers import is_number
-from planner.files.values.words import squash
+from planner.files.values.words import spellings, squash
 from planner.wording import say
 
 _MEASURES = spellings(vocabulary.MEASURES)

@@ -16,9 +16,11 @@ from planner.files.headers.headings import Heading, is_unit
 from planner.files.headers.phrases import words_of
 from planner.files.headers.scoring import heads_a_period
 from planner.files.meaning.choosing import choose_rows
-from planner.files.meaning.questions import Known, ask_about_the_rest
+from planner.files.meaning.doubts import Known
+from planner.files.meaning.questions import ask_about_the_rest
 from planner.files.options import option
 from planner.files.tables.asides import total_of
+from planner.files.tables.checks import check_rivals
 from planner.files.tables.columns import date_ranges, decimal_mark, grouped
 from planner.files.tables.table import Table
 from planner.files.values.clocks import weekdays_named
@@ -43,7 +45,7 @@ def read_forecast(table: Table, catalogue: Catalogue) -> Amounts:
         table.use(list(periods), "periods")
     choose_rows(table, catalogue.knows)
     choose_quantity(table)
-    table.check_rivals()
+    check_rivals(table)
     keep_one_measure(table, wide)
     amounts: Amounts = {}
     if table.problems:

@@ -11,7 +11,8 @@ from planner.files.headers.scoring import is_figure
 from planner.files.headers.years import lacks_year
 from planner.files.labels import kind_called
 from planner.files.options import ReadOptions, option, setting
-from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind
+from planner.files.tables.definition import Kind
+from planner.files.tables.kinds import KIND_BY_NAME, KINDS
 from planner.files.values.clocks import is_clock
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import squash, words

@@ -8,11 +8,11 @@ from itertools import zip_longest
 
 from planner.files.grid import MOST_COLUMNS, Row, Value, column_letter, text_of
 from planner.files.tables import vocabulary
-from planner.files.tables.kinds import known_headers, spellings
+from planner.files.tables.kinds import known_headers
 from planner.files.values.durations import UNITS
 from planner.files.values.numbers import COUNTS
 from planner.files.values.periods import looks_like_period
-from planner.files.values.words import DASHES, squash, words
+from planner.files.values.words import DASHES, spellings, squash, words
 from planner.wording import say
 
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")

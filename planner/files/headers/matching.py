@@ -7,14 +7,14 @@ from planner.files.grid import MOST_COLUMNS, Row, text_of
 from planner.files.headers.headings import Heading
 from planner.files.headers.phrases import fields_by_words
 from planner.files.options import ReadOptions
-from planner.files.tables.kinds import Kind
+from planner.files.tables.definition import Kind
 from planner.files.values.clocks import is_clock, weekdays_named
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import squash
 from planner.wording import say
 
-TIMED = frozenset({"manual_s", "machine_s", "minutes"})
+TIMED = frozenset({"manual_s", "machine_s", "minutes", "setup_minutes"})
 _HEADINGS_BY_WORDS = 100
 _PERIODS = {"date", "week", "month", "from", "to"}
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from planner.files.tables import vocabulary
-from planner.files.tables.kinds import Kind, known_headers, spellings
-from planner.files.values.words import word_set, words
+from planner.files.tables.definition import Kind
+from planner.files.tables.kinds import known_headers
+from planner.files.values.words import spellings, word_set, words
 
 VAGUE = spellings(f"{vocabulary.ANY_CODE}, {vocabulary.NAME}")
 _ANY = word_set("the of per in de du la le d der des del")
@@ -14,6 +15,7 @@ _PLANNED = word_set(
     "plan planned planning forecast forecasted fcst predicted projected expected estimated est"
     " required req target scheduled"
     " schedule production prod demand work working daily weekly monthly geplant soll prevu prevue previsto"
+    " prevista planifie planifiee planificada geplante geplanter produktion produccion"
 )
 _CODE = word_set("id code no nr num number name key ref type nom nombre codigo") | {"#"}
 _WHEN = _PLANNED | word_set(
@@ -43,8 +45,9 @@ _BESIDE = {
     **dict.fromkeys(("made", "stock"), word_set("qty quantity unit pcs piece count actual good total")),
     "level": word_set("skill competency qualification"),
     "minutes": word_set("planned total"),
+    "setup_minutes": _TIME | word_set("lot batch total"),
 }
-"""The words that may stand beside the name of each field. `Stock qty` and `setup time` name none."""
+"""The words that may stand beside the name of each field. `Stock qty` is no quantity."""
 _LONGEST = 6
 
 

@@ -10,8 +10,9 @@ from planner.files.headers.matching import Match, match
 from planner.files.headers.phrases import phrases
 from planner.files.headers.scoring import is_date, is_figure, score
 from planner.files.options import ReadOptions, option
-from planner.files.tables.kinds import KIND_BY_NAME, KINDS, Kind, spellings
-from planner.files.values.words import squash
+from planner.files.tables.definition import Kind
+from planner.files.tables.kinds import KIND_BY_NAME, KINDS
+from planner.files.values.words import spellings, squash
 from planner.wording import say
 
 ROWS_SEARCHED = 60

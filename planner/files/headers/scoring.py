@@ -6,11 +6,11 @@ from planner.files.grid import Row, Value, text_of
 from planner.files.headers.headings import Heading
 from planner.files.headers.matching import Match
 from planner.files.headers.phrases import VAGUE
-from planner.files.tables.kinds import KINDS, spellings
+from planner.files.tables.kinds import KINDS
 from planner.files.values.durations import split_unit, stopwatch
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period
-from planner.files.values.words import ALL, YES, fold, squash, words
+from planner.files.values.words import ALL, YES, fold, spellings, squash, words
 
 
 def heads_a_period(heading: Heading) -> Value | None:

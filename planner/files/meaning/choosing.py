@@ -10,11 +10,11 @@ from planner.files.headers.phrases import words_of
 from planner.files.headers.years import with_year
 from planner.files.meaning import statuses
 from planner.files.options import setting
+from planner.files.tables.checks import check_widths
 from planner.files.tables.columns import grouped
-from planner.files.tables.kinds import spellings
 from planner.files.tables.table import BLANK, Table
 from planner.files.values.codes import loose
-from planner.files.values.words import NO, NOTHING, YES, fold, squash, word_set
+from planner.files.values.words import NO, NOTHING, YES, fold, spellings, squash, word_set
 from planner.wording import say
 
 Ticks = dict[str, bool | None]
@@ -46,7 +46,7 @@ def choose_rows(table: Table, is_code: Callable[[str], bool]) -> None:
             say("not among the rows asked for"),
         )
     table.drop_asides(is_code)
-    table.check_widths()
+    check_widths(table)
     if (year := table.options.year) and "year" not in table:
         _give_year(table, year)
     for heading in (*table.fields.values(), *table.others[:200]):

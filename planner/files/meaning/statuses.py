@@ -1,7 +1,6 @@
 """The usual words of a status, and whether a row that has one counts in each kind of table."""
 
-from planner.files.tables.kinds import spellings
-from planner.files.values.words import OFF, squash, word_set
+from planner.files.values.words import OFF, spellings, squash, word_set
 
 HEADERS = word_set("status statut etat zustand estado estatus attendance presence anwesenheit asistencia")
 _LIVE = spellings(
@@ -11,18 +10,26 @@ _LIVE = spellings(
     " booked, granted, employed, enabled, backorder, overdue, offen, aktiv, genehmigt, bestatigt,"
     " freigegeben,"
     " geplant, ouvert, ouverte, actif, approuve, valide, confirme, confirmee, en cours, planifie, abierto,"
-    " activo, aprobado, confirmado, en curso, planificado"
+    " activo, aprobado, confirmado, en curso, planificado, neu, angelegt, in arbeit, in bearbeitung, gultig,"
+    " bewilligt, approuvee, validee, accepte, acceptee, accorde, planifiee, lance, lancee, nouveau,"
+    " nouvelle, abierta, activa, aprobada, confirmada, planificada, aceptado, aceptada, liberado, liberada,"
+    " en proceso, nuevo, nueva, vigente"
 )
 _VOID = spellings(
     "cancelled, canceled, cancel, rejected, refused, denied, declined, withdrawn, deleted, void, voided,"
     " inactive, disabled, obsolete, discontinued, expired, revoked, terminated, resigned, retired, left,"
     " storniert, storno, abgelehnt, geloscht, inaktiv, ausgeschieden, annule, annulee, refuse, refusee,"
-    " supprime, inactif, cancelado, cancelada, anulado, rechazado, inactivo"
+    " supprime, inactif, cancelado, cancelada, anulado, rechazado, inactivo,"
+    " abgesagt, zuruckgezogen, abgelaufen,"
+    " gekundigt, supprimee, rejete, rejetee, expire, expiree, anulada, rechazada, denegado, denegada,"
+    " eliminado, eliminada, inactiva, caducado"
 )
 _DONE = spellings(
     "closed, complete, completed, done, finished, shipped, delivered, fulfilled, invoiced, taken, erledigt,"
     " abgeschlossen, geliefert, cloture, cloturee, termine, terminee, livre, livree, solde, cerrado,"
-    " entregado, completado, terminado"
+    " entregado, completado, terminado,"
+    " fertig, ausgeliefert, versandt, geschlossen, expedie, expediee, facture,"
+    " facturee, soldee, cerrada, entregada, completada, terminada, enviado, enviada, facturado, finalizado"
 )
 PRESENT = spellings(
     "present, p, attended, worked, working, at work, on time, late, tardy, anwesend, presente, retard"
@@ -33,12 +40,22 @@ AWAY = spellings(
     " leave, casual leave, paid leave, unpaid leave, medical leave, maternity leave, parental leave,"
     " vacation,"
     " holiday, pto, al, sl, cl, abwesend, krank, urlaub, absente, malade, maladie, conge, conges, cp, rtt,"
-    " ausente, enfermo, vacaciones, permiso"
+    " ausente, enfermo, vacaciones, permiso, krankheit, krankmeldung, elternzeit, arret maladie, conge paye,"
+    " conges payes, enferma, enfermedad, baja medica, ausencia"
 )
 REST = frozenset(map(squash, OFF)) | spellings("weekend, wo, rest day, public holiday")
-_EMPLOYED = spellings("full time, part time, permanent, temporary, temp, contract, contractor, probation")
-_DUE = spellings("pending, forecast, late, delayed, on time, on track, urgent, normal, ordered, processing")
-_SKILLED = spellings("qualified, certified, trained")
+_EMPLOYED = spellings(
+    "full time, part time, permanent, temporary, temp, contract, contractor, probation, cdi, cdd, interim,"
+    " interimaire, temps plein, temps partiel, vollzeit, teilzeit, befristet, unbefristet, leiharbeit, fijo,"
+    " indefinido, temporal, eventual"
+)
+_DUE = spellings(
+    "pending, forecast, late, delayed, on time, on track, urgent, normal, ordered, processing, en attente, en"
+    " retard, ausstehend, verspatet, dringend, pendiente, retrasado, urgente"
+)
+_SKILLED = spellings(
+    "qualified, certified, trained, qualifie, forme, qualifiziert, geschult, cualificado, formado"
+)
 _ALSO = {"forecast": _DUE, "operators": _EMPLOYED, "skills": _SKILLED, "absences": AWAY}
 
 

@@ -15,6 +15,7 @@ from planner.schemas.plant import PlantSchema
 
 _SETTING_BY_NAME = {
     **dict.fromkeys(("timezone", "fuseauhoraire", "zeitzone", "zonahoraria"), "timezone"),
+    **dict.fromkeys(("joursferies", "feiertage", "festivos"), "holidays"),
     **{squash(name): name for name in SETTINGS},
 }
 

@@ -9,13 +9,14 @@ from planner.files.grid import Value, shown, text_of
 from planner.files.headers.headings import Heading
 from planner.files.parts.draft import Draft, Entry
 from planner.files.parts.rows import copy_row, listed
+from planner.files.tables import vocabulary
 from planner.files.tables.columns import decimal_mark, numbers, optional
 from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Column, Table
-from planner.files.tables.times import stated_unit
+from planner.files.tables.times import read_times, stated_unit
 from planner.files.values.durations import UNIT_MS, split_unit, stopwatch
 from planner.files.values.numbers import parse_number
-from planner.files.values.words import ALL, DASHES, fold, words
+from planner.files.values.words import ALL, DASHES, fold, spellings, squash, words
 from planner.schemas.cell import WalkingSchema
 from planner.wording import say
 
@@ -79,7 +80,10 @@ def read_neighbours(table: Table, draft: Draft) -> None:
     cells = draft.codes("cells")
     key = "cell" if "cell" in table else "from_to"
     starts = table.read(key, cells.parse, required=True)
-    columns = read_columns(table, minutes=None)
+    if "walk_s" in table and "minutes" not in table and _is_bare_walk(table.heading("walk_s")):
+        # On its own, this is the walk of a transfer, given in seconds.
+        table.fields["minutes"] = table.fields.pop("walk_s")
+    columns = read_columns(table, minutes=None, walk_ms=_walks)
     draft.complete("neighbours")
     given: dict[tuple[str, str], Decimal | None] = {}
 
@@ -125,6 +129,16 @@ def read_neighbours(table: Table, draft: Draft) -> None:
         for index, (start, walk) in enumerate(zip(starts, column, strict=True)):
             if start and start != end and walk:
                 link(index, heading, start, end, walk)
+
+
+def _is_bare_walk(heading: Heading) -> bool:
+    return heading.text.lower() != "walk_s" and squash(heading.bare) in spellings(vocabulary.WALK)
+
+
+def _walks(table: Table, field: str) -> list[int | None]:
+    """A dash is no route through both cells, rather than a walk that takes no time."""
+    (times,) = read_times(table, [table.heading(field)], None)
+    return [None if value in DASHES else ms for value, ms in zip(table.raw(field), times, strict=True)]
 
 
 def read_minutes(table: Table, headings: list[Heading], usual: str = "min") -> list[list[Decimal | None]]:

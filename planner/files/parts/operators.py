@@ -2,6 +2,7 @@
 
 from planner.files.grid import shown
 from planner.files.options import option
+from planner.files.parts.by_cell import ByCell
 from planner.files.parts.draft import Draft, Entry
 from planner.files.parts.rows import copy_row, listed, only_shift, operator_parser
 from planner.files.parts.skills import SkillColumns
@@ -37,6 +38,7 @@ def read_operators(table: Table, draft: Draft) -> None:
             for index, code in enumerate(codes)
             if code is not None and draft.claim(table, index, "operator", ("matrix",), code)
         ]
+    by_cell = ByCell(table, draft)
     for index, entry in rows:
         before = entry.values.get("home")
         copy_row(table, index, columns, entry)
@@ -45,6 +47,7 @@ def read_operators(table: Table, draft: Draft) -> None:
             entry.broken |= entry.values["shift"] is None
         _follow_home(table, entry, before)
         skills.copy(index, entry)
+        by_cell.copy(index, entry)
         entry.broken |= index in table.failed
 
 

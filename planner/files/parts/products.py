@@ -4,6 +4,7 @@ from functools import cache
 
 from planner.files.parts.draft import Draft, Entry
 from planner.files.parts.rows import cell_of_each_row, copy_row
+from planner.files.parts.setups import setup_minutes
 from planner.files.tables.columns import grouped
 from planner.files.tables.plain import read_columns
 from planner.files.tables.table import Table
@@ -19,7 +20,7 @@ def read_products(table: Table, draft: Draft) -> None:
     )
     cells = table.read("cell", draft.codes("cells").parse, required="cell" in table)
     names = table.read("name", parse_text)
-    columns = read_columns(table)
+    columns = read_columns(table, setup_minutes=setup_minutes)
     draft.complete("products")
     named: set[str] = set()
     for index, (code, cell, name) in enumerate(zip(codes, cells, names, strict=True)):

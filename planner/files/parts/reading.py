@@ -7,7 +7,8 @@ from planner.domain.update import PlantUpdate
 from planner.files.contents import Contents
 from planner.files.grid import text_of
 from planner.files.meaning.choosing import choose_rows
-from planner.files.meaning.questions import Known, ask_about_the_rest
+from planner.files.meaning.doubts import Known
+from planner.files.meaning.questions import ask_about_the_rest
 from planner.files.options import ReadOptions, option
 from planner.files.parts.calendar import read_closed_dates, read_settings
 from planner.files.parts.cells import read_cells, read_neighbours
@@ -15,6 +16,7 @@ from planner.files.parts.draft import Draft
 from planner.files.parts.operators import read_operators
 from planner.files.parts.precedence import put_graph, read_precedence
 from planner.files.parts.products import read_product_times, read_products
+from planner.files.parts.setups import read_setups
 from planner.files.parts.skill_rows import read_skills
 from planner.files.parts.stations import read_stations
 from planner.files.report import TableReport
@@ -23,6 +25,7 @@ from planner.files.schedule.lookalikes import settle_kind
 from planner.files.schedule.rotas import read_rotas
 from planner.files.schedule.shifts import read_shifts
 from planner.files.schedule.stoppages import read_absences, read_downtime, read_overtime
+from planner.files.tables.checks import check_rivals
 from planner.files.tables.table import Table
 from planner.files.values.words import unquote
 from planner.schemas.base import load
@@ -90,10 +93,12 @@ def read_parts(files: Sequence[Contents], draft: Draft, options: ReadOptions) ->
         # A roster comes before a matrix of its people's skills, and times before their precedence.
         for table in sorted(of_kind, key=lambda table: _FIRST.get(kind, "") not in table):
             choose_rows(table, _known_codes(table, draft))
-            table.check_rivals()
+            check_rivals(table)
             if not table.problems:
                 READERS[kind](table, draft)
                 ask_about_the_rest(table, _known(table, draft))
+    for table in (table for table in tables if table.kind.name in ("cells", "stations", "product_times")):
+        read_setups(table, draft)
 
 
 def _known(table: Table, draft: Draft) -> Known:

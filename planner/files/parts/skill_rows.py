@@ -5,22 +5,28 @@ from functools import cache
 
 from planner.domain.roster import Skill
 from planner.files.grid import Value, shown, text_of
+from planner.files.headers.advice import called
 from planner.files.options import option, setting
-from planner.files.parts.draft import Draft
+from planner.files.parts.by_cell import ByCell
+from planner.files.parts.draft import Draft, Entry
 from planner.files.parts.rows import operator_parser
 from planner.files.parts.skills import parse_skill
 from planner.files.tables.columns import grouped
-from planner.files.tables.kinds import spellings
 from planner.files.tables.table import Table
 from planner.files.values.numbers import MARKS, reading
-from planner.files.values.words import NO, NONE, NOTHING, YES, fold, squash
+from planner.files.values.words import NO, NONE, NOTHING, YES, fold, spellings, squash
 from planner.wording import say
 
-_UNABLE = spellings("untrained, not trained, unqualified, not qualified, no skill, unskilled, expired, l0")
+_UNABLE = spellings(
+    "untrained, not trained, unqualified, not qualified, no skill, unskilled, expired, l0, non forme, non"
+    " qualifie, ungeschult, nicht geschult, nicht qualifiziert, sin formacion, no cualificado"
+)
 _ABLE = spellings(
     "junior, senior, mid, beginner, basic, novice, intermediate, competent, proficient, advanced, expert,"
     " master, trainer, skilled, semi skilled, qualified, certified, trained, low, medium, high, l1, l2, l3,"
-    " l4, l5, debutant, confirme, anfanger, fortgeschritten, experte, basico, avanzado, experto"
+    " l4, l5, debutant, confirme, anfanger, fortgeschritten, experte, basico, avanzado, experto,"
+    " qualifie, qualifiee, habilite, forme, autonome, formateur, qualifiziert, geschult, eingearbeitet,"
+    " cualificado, cualificada, formado, principiante, intermedio"
 )
 
 
@@ -28,8 +34,14 @@ def read_skills(table: Table, draft: Draft) -> None:
     """Rows add up, and replace the skills in that cell. One at level 0 adds nothing."""
     given: dict[str, dict[str, Skill]] = {}
     first: dict[str, int] = {}
+    by_cell = ByCell(table, draft)
+    said: dict[tuple[str, str], int] = {}
     for index, code, cell, skill in _rows(table, draft):
         first.setdefault(code, index)
+        if by_cell.columns:
+            _copy_terms(table, by_cell, draft.edit("operators", code, table.place(index)), cell, index, said)
+            if "stations" not in table and "level" not in table:
+                skill = (draft.of_operator(code, "skills") or {}).get(cell) or skill
         before = given.setdefault(code, {}).get(cell, ())
         given[code][cell] = (
             "all" if before == "all" or skill == "all" else tuple(dict.fromkeys((*before, *skill)))
@@ -45,6 +57,25 @@ def read_skills(table: Table, draft: Draft) -> None:
             table.warnings.append(
                 say("operator {code!r} has no skills in the home cell {home!r}", code=code, home=home)
             )
+
+
+def _copy_terms(
+    table: Table, by_cell: ByCell, entry: Entry, cell: str, index: int, said: dict[tuple[str, str], int]
+) -> None:
+    """Pace and last date hold for a whole cell, so the rows of its stations must agree on them."""
+    first = said.setdefault((entry.values["code"], cell), index)
+    if first == index:
+        by_cell.copy(index, entry, cell)
+    for field, values in by_cell.columns.items():
+        if values[index] != values[first]:
+            cause = say(
+                "holds for all of cell {cell!r}, but differs from row {row}: make them agree, or read the"
+                " rows without it with {setting}",
+                cell=cell,
+                row=table.numbers[first],
+                setting=setting("columns", f"ignore={called(table.heading(field), table.header)}"),
+            )
+            table.fail(index, field, cause)
 
 
 def _rows(table: Table, draft: Draft) -> Iterator[tuple[int, str, str, Skill]]:

@@ -12,7 +12,7 @@ from planner.files.options import setting
 from planner.files.parts.draft import Draft, Entry, opened
 from planner.files.parts.product_columns import ProductColumns
 from planner.files.parts.rows import cell_of_each_row, copy_row
-from planner.files.tables.columns import grouped, numbers
+from planner.files.tables.columns import grouped, numbers, whole_numbers
 from planner.files.tables.plain import read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times, stated_unit
@@ -27,6 +27,7 @@ Listing = dict[int, Entry]
 
 
 def read_stations(table: Table, draft: Draft) -> None:
+    _settle_copies(table)
     _settle_machine(table)
     products = ProductColumns(table, draft)
     if not products.headings and set(table.fields) <= {"cell", "station", "name"} and table.others:
@@ -37,7 +38,7 @@ def read_stations(table: Table, draft: Draft) -> None:
     own = [field for field in ("manual_s", "machine_s") if field in table]
     headings = [*map(table.heading, own), *products.headings]
     times = read_times(table, headings, table.fields.get("manual_s")) if headings else []
-    columns = read_columns(table, manual_ms=None, machine_ms=None)
+    columns = read_columns(table, manual_ms=None, machine_ms=None, copies=_copies)
     columns |= {field[:-1] + "ms": values for field, values in zip(own, times, strict=False)}
     positions = numbers(table, "position")
     links = {field: table.raw(field) for field in ("after", "before") if field in table}
@@ -79,6 +80,25 @@ def _settle_machine(table: Table) -> None:
                 ignore=setting("columns", f"ignore={name}"),
             ),
         )
+
+
+def _settle_copies(table: Table) -> None:
+    """A column headed `machines` or `parallel` may hold names, or a yes."""
+    # Without its underscore, `machine_s` is spelt the same.
+    heading = table.fields.get("machine_s")
+    plural = heading and heading.text in ("machines", "Machines", "MACHINES") and "copies" not in table
+    if heading and plural and not any(map(heading.is_called, table.mapped)):
+        table.fields["copies"] = table.fields.pop("machine_s")
+    if (heading := table.fields.get("copies")) and squash(heading.text) != "copies":
+        given = [value for value in table.raw(heading) if fold(text_of(value)) not in NOTHING | {""}]
+        if 2 * sum(map(is_figure, given)) < len(given) and not any(map(heading.is_called, table.mapped)):
+            table.others.append(table.fields.pop("copies"))
+
+
+def _copies(table: Table, field: str) -> list[int | None]:
+    """A bench with no machine is still one station."""
+    counts = whole_numbers(table, field)
+    return counts if squash(table.heading(field).text) == "copies" else [count or None for count in counts]
 
 
 def _added_up(

@@ -3,72 +3,10 @@
 A field named as in the plant file is read and written with no more said: see `plain`.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from dataclasses import field as default
-from functools import cache, cached_property
+from functools import cache
 
 from planner.files.tables import vocabulary as v
-from planner.files.values.words import squash
-
-
-@cache
-def spellings(headers: str) -> frozenset[str]:
-    return frozenset(map(squash, headers.replace("|", ",").split(",")))
-
-
-@dataclass(frozen=True)
-class Kind:
-    """Each of `needs` is enough to know the table. `if_named` is enough when its sheet's name says so.
-
-    `keys` tell one row from another. The pseudo-fields `periods`, `figures` and `marks` are columns
-    headed by dates, or other columns that hold numbers or ticks. `*` is any field but the keys and name.
-    `extras` say next to nothing about which table it is. A table said to be of the kind that this one
-    `refines` may be of this one. `hints` are headers that stand for a field only where no other does.
-    With one of the headers in `never`, a table is about something else.
-    """
-
-    name: str
-    fields: Mapping[str, str]
-    keys: tuple[str, ...]
-    needs: tuple[str, ...]
-    sheets: str
-    if_named: tuple[str, ...] = ()
-    extras: tuple[str, ...] = ()
-    refines: tuple[str, ...] = ()
-    never: str = ""
-    hints: Mapping[str, str] = default(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        others = "/".join(field for field in self.fields if field not in (*self.keys, *self.extras, "name"))
-        object.__setattr__(self, "needs", tuple(need.replace("*", others) for need in self.needs))
-
-    @cached_property
-    def by_header(self) -> dict[str, list[tuple[str, int]]]:
-        """For each spelling, the fields that it can be, with its rank there."""
-        found: dict[str, list[tuple[str, int]]] = {}
-        for field, headers in self.fields.items():
-            for rank, tier in enumerate(headers.split("|")):
-                for spelling in spellings(tier):
-                    found.setdefault(spelling, []).append((field, rank))
-        return found
-
-    def is_met(self, fields: set[str], named: bool) -> bool:
-        return not self.lacks(fields, named)
-
-    def lacks(self, fields: set[str], named: bool) -> list[str]:
-        """The fewest fields that would make it known. In a need, `a/b` is either field."""
-        needs = ([part.split("/") for part in need.split()] for need in self.needs + self.if_named * named)
-        lacking = ([part[0] for part in need if fields.isdisjoint(part)] for need in needs)
-        return min(lacking, key=lambda names: (not self.fields.keys() >= set(names), len(names)))
-
-    def owns(self, sheet: str | None) -> bool:
-        """Every program has settings, but the template's other sheet names are taken at their word."""
-        return squash(sheet or "") == squash(self.name) != "settings"
-
-    def needs_field(self, name: str) -> bool:
-        return name in (*self.keys, *" ".join(self.needs).replace("/", " ").split())
-
+from planner.files.tables.definition import Kind
 
 _OPERATOR = f"{v.OPERATOR} | {v.ANY_CODE} | name, nom, nombre"
 _PERSON = f"operator name, employee name, full name | {v.NAME} | {v.OPERATOR}"
@@ -127,7 +65,11 @@ KINDS = (
             "max_stock": "max stock, stock max, hochstbestand, stock maximo",
             "carry_over": "carry over, report, ubertrag, arrastre",
             "max_operators": "max operators, operateurs max, max mitarbeiter, max operarios",
+            "caravan": "caravan, caravane, karawane, caravana",
             "shifts": "shifts, equipes, schichten, turnos",
+            # Not just any end date: this one retires the cell.
+            "to": "to, retired, retired after, last date, derniere date, letzter tag, ultima fecha",
+            "setup_minutes": v.SETUP,
             "pitch_m": "pitch m, pitch",
             "aisle_m": "aisle m, aisle",
             "speed_m_s": "speed m s, walking speed",
@@ -136,6 +78,7 @@ KINDS = (
         needs=("cell *",),
         sheets="cells, cellules, ilots, zellen, celdas, celulas",
         if_named=("cell",),
+        extras=("to",),
     ),
     Kind(
         "stations",
@@ -147,6 +90,8 @@ KINDS = (
             " | station, workstation, poste, arbeitsplatz, estacion, puesto",
             "manual_s": v.MANUAL,
             "machine_s": v.MACHINE,
+            "copies": v.COPIES,
+            "setup_minutes": v.SETUP,
             "after": v.AFTER,
             "before": v.BEFORE,
             "position": v.POSITION,
@@ -180,6 +125,7 @@ KINDS = (
             "name": f"product name, item name | {v.NAME}",
             "cell": v.CELL,
             "per_unit": "per unit, cycles per unit, qty per, quantity per, par unite, pro stuck, por unidad",
+            "setup_minutes": v.SETUP,
         },
         keys=("product", "cell"),
         needs=("product cell",),
@@ -188,10 +134,16 @@ KINDS = (
     ),
     Kind(
         "product_times",
-        {"product": v.PRODUCT, "cell": v.CELL, "station": f"{v.STATION} | {v.TASK}", "manual_s": v.MANUAL},
+        {
+            "product": v.PRODUCT,
+            "cell": v.CELL,
+            "station": f"{v.STATION} | {v.TASK}",
+            "manual_s": v.MANUAL,
+            "setup_minutes": v.SETUP,
+        },
         keys=("product", "cell", "station"),
         needs=("product station manual_s",),
-        sheets="product times",
+        sheets="product times, temps par produit, produktzeiten, tiempos por producto",
     ),
     Kind(
         "neighbours",
@@ -199,6 +151,8 @@ KINDS = (
             "cell": f"from cell, cell from, cell 1, cell a | {v.CELL} | from, de, von, desde",
             "neighbour": f"{v.NEIGHBOUR} | to, vers, nach, hasta",
             "minutes": v.WALK,
+            "walk_s": "walk s, end walk, trajet s, weg s, recorrido s",
+            "batch": "batch, batch size, lot, taille de lot, los, losgrosse, lote",
             "from_to": "from to, de vers, von nach, desde hasta",
         },
         keys=("cell", "from_to"),
@@ -228,6 +182,9 @@ KINDS = (
             "from": f"{v.HIRED} | {v.FROM}",
             "to": f"{v.LEAVES} | {v.TO}",
             "skills": v.SKILLS,
+            "pace": v.PACE,
+            "restrictions": v.RESTRICTIONS,
+            "skills_until": v.SKILLS_UNTIL,
         },
         keys=("operator",),
         needs=("operator */marks",),
@@ -238,9 +195,16 @@ KINDS = (
     ),
     Kind(
         "skills",
-        {"operator": _OPERATOR, "cell": v.CELL, "stations": f"{v.STATIONS} | {v.STATION}", "level": v.LEVEL},
+        {
+            "operator": _OPERATOR,
+            "cell": v.CELL,
+            "stations": f"{v.STATIONS} | {v.STATION}",
+            "level": v.LEVEL,
+            "pace": v.PACE,
+            "skills_until": f"{v.SKILLS_UNTIL} | {v.EXPIRY}",
+        },
         keys=("operator", "cell"),
-        needs=("operator cell stations", "operator stations", "operator cell level"),
+        needs=("operator cell stations", "operator stations", "operator cell level/pace/skills_until"),
         hints={"stations": f"machine, process, {v.TASK}, {v.SKILLS}"},
         sheets=v.SKILLS,
         if_named=("operator cell",),
@@ -302,7 +266,7 @@ KINDS = (
         {"date": v.DATE, "cell": v.CELL, "product": v.PRODUCT, "made": v.MADE, "time": v.TIME_OF_DAY},
         keys=("date", "cell", "product"),
         needs=("date cell/product made",),
-        sheets="actuals, istmengen, realise",
+        sheets="actuals, istmengen, realise, produccion real",
         extras=("time",),
         never=v.QUANTITY,
         hints={"made": "quantity, qty, units, menge, quantite, cantidad"},
@@ -312,7 +276,7 @@ KINDS = (
         {"date": v.DATE, "cell": v.CELL, "product": v.PRODUCT, "stock": v.STOCK},
         keys=("date", "cell", "product"),
         needs=("date cell/product stock",),
-        sheets="stock counts",
+        sheets="stock counts, comptages de stock, inventur, recuentos",
         never=v.QUANTITY,
     ),
     Kind(

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from planner.domain.shifts import clock
 from planner.files.grid import Value
 from planner.files.tables.columns import dates, numbers, whole_numbers
-from planner.files.tables.kinds import Kind
+from planner.files.tables.definition import Kind
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times
 from planner.files.values.clocks import parse_clock

@@ -4,18 +4,17 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from itertools import compress, pairwise
+from itertools import compress
 from typing import TypeVar
 
 from planner.domain.errors import MOST_PROBLEMS, Problem
-from planner.files.grid import Grid, Value, column_letter, row_place, shown, text_of
+from planner.files.grid import Grid, Value, row_place, text_of
 from planner.files.headers.advice import called, not_recognised
 from planner.files.headers.headings import Heading
 from planner.files.headers.phrases import VAGUE
 from planner.files.headers.recognition import Header, named_kinds
 from planner.files.labels import kind_called
 from planner.files.options import ReadOptions, option, setting
-from planner.files.report import Skipped, TableReport
 from planner.files.tables.asides import asides
 from planner.files.values.codes import loose
 from planner.files.values.words import squash
@@ -26,7 +25,6 @@ Column = str | Heading
 """A field's name, or one of the other headings."""
 
 BLANK = "(blank)"
-_ROWS_NAMED = 10
 _CODED = ("operator", "cell", "home", "shift", "product", "stations", "level", "earlier", "later")
 
 
@@ -57,8 +55,8 @@ class Table:
         self.void: Table | None = None
         """The rows that their status left out."""
         self._problems: list[tuple[int, Problem]] = []
-        self._skipped: dict[str, list[int]] = {say("above the header"): list(grid.numbers[: header.row])}
-        self._uses: dict[str, list[Heading]] = {}
+        self.skipped: dict[str, list[int]] = {say("above the header"): list(grid.numbers[: header.row])}
+        self.uses: dict[str, list[Heading]] = {}
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -114,9 +112,7 @@ class Table:
         return len(self._problems) >= MOST_PROBLEMS
 
     def keep(self, wanted: Sequence[bool], why: str) -> None:
-        self._skipped.setdefault(why, []).extend(
-            n for n, w in zip(self.numbers, wanted, strict=True) if not w
-        )
+        self.skipped.setdefault(why, []).extend(n for n, w in zip(self.numbers, wanted, strict=True) if not w)
         self.rows = list(compress(self.rows, wanted))
         self.numbers = array("L", compress(self.numbers, wanted))
 
@@ -135,46 +131,6 @@ class Table:
         reasons = {self.numbers[index]: why for index, why in found}
         for why in dict.fromkeys(reasons.values()):
             self.keep([reasons.get(number) != why for number in self.numbers], why)
-
-    def check_widths(self) -> None:
-        """A separator inside an unquoted value pushes the rest of its row into the wrong columns."""
-        width = len(self.header)
-        if self.grid.separator is None or max(map(len, self.rows), default=0) <= width:
-            return
-        for index, row in enumerate(self.rows):
-            if len(row) <= width:
-                continue
-            # A spare separator at the end is harmless, unless it can come from a decimal comma.
-            digits = [text_of(value).isdigit() for value in row] if self.grid.separator == "," else []
-            if any(row[width:]) or (True, True) in pairwise(digits):
-                self.fail(
-                    index,
-                    None,
-                    say(
-                        "has {values} values under {headers} headers: put a value that holds {separator!r} in"
-                        ' quotes (")',
-                        values=len(row),
-                        headers=width,
-                        separator=self.grid.separator,
-                    ),
-                )
-
-    def check_rivals(self) -> None:
-        for field, headings in self.rivals.items():
-            same = len({heading.text for heading in headings}) == 1
-            example = f"column {column_letter(headings[0].index)}" if same else headings[0].text
-
-            self.fail(
-                None,
-                None,
-                say(
-                    "{columns:and} could each be {field}: say which with {option}, as in {field}={example}",
-                    columns=headings[:5],
-                    field=field,
-                    option=option("columns"),
-                    example=example,
-                ),
-            )
 
     def raw(self, column: Column, merged: bool = True) -> list[Value]:
         """A merged cell's value stands in each row that it covers. A field with no column is blank."""
@@ -276,43 +232,10 @@ class Table:
         """Record what other columns were read as."""
         taken = {heading.index for heading in headings}
         self.others = [heading for heading in self.others if heading.index not in taken]
-        self._uses.setdefault(purpose, []).extend(headings)
+        self.uses.setdefault(purpose, []).extend(headings)
 
     def set_aside(self, field: str) -> None:
         self.rivals.pop(field, None)
         if field in self:
             self.settled.add(self.fields[field].index)
             self.others.append(self.fields.pop(field))
-
-    def report(self) -> TableReport:
-        columns = {name: heading.text for name, heading in self.fields.items()}
-        columns |= {purpose: _few([h.text for h in used]) for purpose, used in self._uses.items() if used}
-        unused = [shown(h.text) if h.text else str(h) for h in self.others[:50] if h.text or any(self.raw(h))]
-        warnings = [*dict.fromkeys(self.warnings)]
-        warnings[20:] = (
-            [say_count("and {count:n} more", "and {count:n} more", count=len(warnings) - 20)]
-            if len(warnings) > 20
-            else []
-        )
-        warnings += [say("columns not used: {columns}", columns=_few(unused))] if unused else []
-        # A workbook keeps a sheet for each list, used or not.
-        unused_sheet = self.grid.sheet and self.said_to_be(self.kind.name)
-        warnings += [] if self.rows or unused_sheet else [say("there are no rows under the header")]
-        skipped = (Skipped(why, len(n), tuple(n[:_ROWS_NAMED])) for why, n in self._skipped.items() if n)
-        return TableReport(
-            self.source,
-            self.kind.name,
-            self.grid.sheet,
-            self.header_row or None,
-            columns,
-            self.formats,
-            len(self),
-            tuple(skipped),
-            tuple(warnings),
-        )
-
-
-def _few(texts: Sequence[str]) -> str:
-    if len(texts) <= 8:
-        return joined(", ", texts)
-    return say("{first:list} … {last} ({count:n} in all)", first=texts[:4], last=texts[-1], count=len(texts))

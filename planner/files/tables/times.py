@@ -12,11 +12,10 @@ from planner.files.headers.phrases import phrases
 from planner.files.options import option
 from planner.files.tables import vocabulary
 from planner.files.tables.columns import decimal_mark
-from planner.files.tables.kinds import spellings
 from planner.files.tables.table import Table
 from planner.files.values.durations import UNIT_MS, UNITS, split_unit, stopwatch, whole_ms
 from planner.files.values.numbers import is_number, parse_number
-from planner.files.values.words import DASHES, NOTHING, fold, squash, words
+from planner.files.values.words import DASHES, NOTHING, fold, spellings, squash, words
 from planner.wording import say
 
 TIME_HEADERS = spellings(vocabulary.MANUAL)

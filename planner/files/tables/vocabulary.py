@@ -43,24 +43,31 @@ TASK_CODE, TASK = _coded(f"{_TASKS}, aufgabe, tarea, operacion, actividad").spli
 OPERATOR = (
     _coded(
         "operator, employee, emp, associate, worker, person, staff, operateur, salarie, employe,"
+        " operatrice, collaborateur, mitarbeiterin, operaria,"
         " mitarbeiter, werker, bediener, operario, operador, empleado, trabajador"
     )
-    + " | matricule, personalnummer, personalnr, personnel number, badge, matricula"
+    + " | matricule, personalnummer, personalnr, pers nr, personnel number, badge, matricula"
 )
 SHIFT = _coded("shift, equipe, schicht, turno")
 ROTA = "rota, rotation, shift pattern, roulement, schichtmodell, rotacion"
 HIRED = (
     "hired, hire date, date of hire, joined, joining date, date of joining, date d embauche, eintritt,"
-    " eintrittsdatum, fecha de alta"
+    " date d entree, fecha de ingreso, eintrittsdatum, fecha de alta"
 )
-LEAVES = "leaving date, exit date, termination date, date de sortie, austritt, austrittsdatum, fecha de baja"
+LEAVES = (
+    "leaving date, exit date, termination date, date de sortie, date de depart, fin de contrat, austritt,"
+    " austrittsdatum, vertragsende, fecha de baja, fin de contrato"
+)
 DOWN = "downtime, down, shutdown, arret, stillstand, parada"
-OVERTIME = "overtime, ot, heures supplementaires, uberstunden, mehrarbeit, horas extra"
+OVERTIME = (
+    "overtime, ot, heures supplementaires, heures sup, uberstunden, mehrarbeit, horas extra, horas extras"
+)
 
 DATE = (
     "date, datum, fecha | delivery date, due date, demand date, forecast date, requirement date, required"
     " date, need date, ship date, planned date, production date, date de livraison, date livraison, date de"
     " besoin, echeance, liefertermin, lieferdatum, bedarfstermin, bedarfsdatum, termin, fecha de entrega,"
+    " date d echeance, falligkeitsdatum, wunschtermin, produktionsdatum, fecha de vencimiento,"
     " fecha entrega | day, jour, tag, dia | period, periode, periodo, zeitraum, bucket, time bucket"
 )
 WEEK = (
@@ -81,23 +88,32 @@ TO = (
 )
 START = (
     "start, start time, from, from time, time from, begin, debut, heure de debut, beginn, von, inicio,"
-    " hora de inicio, desde"
+    " heure debut, anfang, startzeit, schichtbeginn, hora inicio, hora de inicio, desde"
 )
-END = "end, end time, to, to time, time to, until, finish, fin, heure de fin, ende, bis, hora de fin, hasta"
+END = (
+    "end, end time, to, to time, time to, until, finish, fin, heure de fin, heure fin, ende, endzeit,"
+    " schichtende, bis, hora de fin, hora fin, hasta"
+)
 BREAK_START = "break start, break from, debut pause, debut de pause, pausenbeginn, pause von, inicio pausa"
 BREAK_END = "break end, break to, fin pause, fin de pause, pausenende, pause bis, fin pausa"
 QUANTITY = (
     "quantity, qty, quantite, qte, menge, cantidad | demand, demand qty, demand quantity, forecast,"
     " forecast qty, forecast quantity, product uom qty, product qty, planned qty, planned quantity,"
     " required qty, order qty, order quantity, orders, demande, besoin, prevision, previsions, commandes,"
+    " quantite commandee, qte commandee, quantite demandee, bestellmenge, auftragsmenge, sollmenge,"
+    " cantidad pedida, cantidad solicitada,"
     " bedarf, bedarfsmenge, planmenge, prognose, auftrage, stuckzahl, anzahl, demanda, pronostico, pedidos"
     " | volume, units, pieces, pcs, unites, stuck, unidades, piezas | value, valeur, wert, valor"
 )
 MADE = (
     "made, good, good parts, gutmenge, gutteile, pieces bonnes, piezas buenas | produced, built, actual,"
-    " actuals, output, istmenge, produziert, realise, producido"
+    " actuals, output, istmenge, produziert, gefertigt, realise, quantite produite, qte produite, quantite"
+    " realisee, producido, producidas, fabricado, cantidad producida"
 )
-STOCK = "stock, on hand, stock on hand, opening stock, inventory, bestand, lagerbestand, existencias"
+STOCK = (
+    "stock, on hand, stock on hand, opening stock, inventory, en stock, stock initial, inventaire, bestand,"
+    " lagerbestand, anfangsbestand, existencias, inventario"
+)
 TIME_OF_DAY = "time, time of day, as of, counted at, uhrzeit, heure, hora"
 MEASURE = "measure, key figure, metric, data field, mesure, indicateur, kennzahl, medida, indicador"
 MEASURES = (
@@ -144,6 +160,27 @@ NEIGHBOUR = (
 WALK = (
     "minutes, min, walk, walking time, walk time, transfer time, minuten, minutos, trajet, temps de"
     " trajet, wegzeit, traslado | time, temps, zeit, tiempo"
+)
+COPIES = (
+    "copies, exemplaires, exemplare, copias | parallel stations, parallel machines, no of machines, number of"
+    " machines, machine count, machine qty, no of mc, no of stations, number of stations, nombre de machines,"
+    " nb machines, postes en parallele, anzahl maschinen, maschinenanzahl, parallele stationen, numero de"
+    " maquinas, n maquinas, puestos en paralelo | parallel, maschinen, maquinas"
+)
+SETUP = (
+    "setup minutes, setup, setup time, changeover, changeover time, reglage, temps de reglage, changement de"
+    " serie, rustzeit, rusten, umrustzeit, preparacion, tiempo de preparacion, tiempo de cambio"
+)
+PACE = "pace, allure, rythme, leistungsgrad, tempo, ritmo"
+RESTRICTIONS = "restrictions, restriction, einschrankungen, einschrankung, restricciones, restriccion"
+SKILLS_UNTIL = (
+    "skills until, skill until, qualified until, certified until, skill expiry, competences jusqu au,"
+    " qualifiziert bis, qualifikation bis, competencias hasta, cualificado hasta"
+)
+EXPIRY = (
+    "valid until, valid to, expires, expiry, expiry date, expiration, expiration date, until, valable jusqu"
+    " au, date d expiration, fin de validite, gultig bis, ablaufdatum, valido hasta, caducidad,"
+    " fecha de caducidad"
 )
 CLOSED = (
     "closed, closed date, closed dates, holiday, holidays, fermeture, jour ferie, feiertag, geschlossen,"

@@ -3,7 +3,7 @@
 import json
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from planner.files.grid import Value, shown, text_of
 from planner.wording import say
@@ -11,6 +11,11 @@ from planner.wording import say
 
 def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
+
+
+@cache
+def spellings(headers: str) -> frozenset[str]:
+    return frozenset(map(squash, headers.replace("|", ",").split(",")))
 
 
 YES = word_set("x y yes true oui vrai ja wahr si verdadero ok 1 ✓ ✔ ✅ ● ■ ☑")
