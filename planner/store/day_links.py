@@ -19,7 +19,8 @@ def insert_secrets(connection: Connection, secrets: Mapping[str, str]) -> None:
 
 
 def operator_by_secret(connection: Connection, secret: str) -> str | None:
-    return connection.scalar(select(day_links.c.operator).filter_by(secret=secret))
+    code: str | None = connection.scalar(select(day_links.c.operator).filter_by(secret=secret))
+    return code
 
 
 def delete_secrets(connection: Connection, operator: str | None) -> int:

@@ -27,7 +27,7 @@ _TIMEOUT_S = 10
 _ENDPOINTS = ("authorization_endpoint", "token_endpoint", "jwks_uri")
 
 
-class _Provider(OAuth2Mixin, OpenIDMixin, BaseApp):  # type: ignore[misc]
+class _Provider(OAuth2Mixin, OpenIDMixin, BaseApp):
     client_cls = OAuth2Session
 
 
