@@ -14,14 +14,26 @@ from planner.services.running.runtime import http_status
 from planner.web.guard import protect
 from planner.web.pages import page
 from planner.web.visit import visitor
+from planner.wording import say
 
-_TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 422: "That cannot be used", 429: "Busy"}
+_TITLES = {
+    403: say("Not allowed"),
+    404: say("Not found"),
+    413: say("Too large"),
+    422: say("That cannot be used"),
+    429: say("Busy"),
+}
 _CAUSES = {
-    404: "There is no page at this address.",
-    405: "This address takes a form and cannot be opened by itself. Go back to the page that has the form.",
-    413: f"The limit is {limits.FILE_BYTES >> 20} MB for all the files of one upload. Nothing was stored.",
-    500: "The planner met a fault of its own. The server's log has the details.",
-    503: "The database cannot be reached. Try again shortly.",
+    404: say("There is no page at this address."),
+    405: say(
+        "This address takes a form and cannot be opened by itself. Go back to the page that has the form."
+    ),
+    413: say(
+        "The limit is {size} MB for all the files of one upload. Nothing was stored.",
+        size=limits.FILE_BYTES >> 20,
+    ),
+    500: say("The planner met a fault of its own. The server's log has the details."),
+    503: say("The database cannot be reached. Try again shortly."),
 }
 
 

@@ -24,6 +24,7 @@ from planner.services.plant.station_orders import with_order
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.ladders import load_ladders
+from planner.wording import say
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,9 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
         demands = _coming_demands(connection, plant, code)
     old_need = _need_of(plant, cell, demands, progress)
     if search.weighted and not old_need.headcounts:
-        raise InputError.at("weighted", f"cell {code} has no demand from today on to take the weights from")
+        raise InputError.at(
+            "weighted", say("cell {cell} has no demand from today on to take the weights from", cell=code)
+        )
     aims: list[Counter[int] | None] = [old_need.headcounts if search.weighted else None]
     # People are saved where a crew one smaller than today's becomes fast enough, so that is tried too.
     if search.weighted and old_need.least_headcounts != old_need.headcounts:
@@ -120,11 +123,11 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
 
 def _notes(cell: Cell, moved: Cell, old: Need, new: Need) -> tuple[str, ...]:
     if not has_graph(cell.stations):
-        return ("No station names a predecessor, so the stations are a chain and have one order only.",)
+        return (say("No station names a predecessor, so the stations are a chain and have one order only."),)
     if moved == cell:
-        return ("No better order was found: no station needs to move.",)
+        return (say("No better order was found: no station needs to move."),)
     if new.cost > old.cost:
-        return ("The new order is better on average, but worse for the stored forecast.",)
+        return (say("The new order is better on average, but worse for the stored forecast."),)
     return ()
 
 
@@ -154,7 +157,7 @@ def _need_of(plant: Plant, cell: Cell, demands: Sequence[Demand], progress: Prog
     balanced = cache(lambda line: ladders(line, cell.max_operators))
     days = []
     for done, demand in enumerate(demands):
-        progress("Weighing the order on the forecast", done, len(demands))
+        progress(say("Weighing the order on the forecast"), done, len(demands))
         line = mixed_line(alone, cell, demand.cells[cell.code])
         days.append(plan_day(alone, demand, ladders={cell.code: balanced(line)}).cells[0])
     return Need(

@@ -11,6 +11,8 @@ from planner.domain.errors import Problem, refuse
 from planner.domain.line import check_order, has_graph
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
+from planner.files.options import option
+from planner.wording import joined, say
 
 OrderMethod = Literal["best", "levels"]
 ORDER_METHODS: tuple[OrderMethod, ...] = ("best", "levels")
@@ -62,7 +64,7 @@ class Layouts:
         if self.quick and sum(len(cell.stations) ** 2 for cell in changed) > _QUICK_BALANCING:
             raise TakesLongError
         for done, cell in enumerate(changed):
-            self.progress(f"Balancing cell {cell.code}", done, len(changed))
+            self.progress(say("Balancing cell {cell}", cell=cell.code), done, len(changed))
             if cell not in self._ladders:
                 self._ladders[cell] = ladders(cell.line, cell.max_operators)
         return {cell.code: self._ladders[cell] for cell in changed}
@@ -77,7 +79,7 @@ class Layouts:
         from planner.balancing.orders import best_order, levels_order
 
         def progress(_: str, done: int, total: int) -> None:
-            self.progress(f"Finding the station order of cell {cell.code}", done, total)
+            self.progress(say("Finding the station order of cell {cell}", cell=cell.code), done, total)
 
         if cell not in self._orders:
             self._orders[cell] = (
@@ -98,14 +100,23 @@ def _same_ladders(cell: Cell, old: Cell | None) -> bool:
 
 
 def _misfits(cell: Cell, order: tuple[str, ...]) -> Iterator[Problem]:
-    causes = [f"station {code!r} is removed" for code in order if code not in cell.station_by_code]
-    causes += [f"station {code!r} is new" for code in cell.station_by_code if code not in order]
-    causes = causes or [f"the stored order {fault.cause}" for fault in check_order(cell.stations, order)]
+    causes = [
+        say("station {code!r} is removed", code=code) for code in order if code not in cell.station_by_code
+    ]
+    causes += [
+        say("station {code!r} is new", code=code) for code in cell.station_by_code if code not in order
+    ]
+    causes = causes or [
+        say("the stored order {cause}", cause=fault.cause) for fault in check_order(cell.stations, order)
+    ]
     if causes:
         yield Problem(
             f"cells[{cell.code}].order",
-            f"{'; '.join(causes[:5])}. Machines do not move unasked: give the order, "
-            "or allow a new one with the option relayout (--relayout)",
+            say(
+                "{causes}. Machines do not move unasked: give the order, or allow a new one with {option}",
+                causes=joined("; ", causes[:5]),
+                option=option("relayout"),
+            ),
         )
 
 

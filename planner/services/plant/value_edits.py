@@ -15,12 +15,15 @@ from planner.services.changes.guards import refuse_overwriting
 from planner.services.plant.edits import edit_cell, edit_plant
 from planner.services.plant.reads import item_of
 from planner.store.database import Database
+from planner.wording import say
+
+TimeField = Literal["manual_ms", "machine_ms"]
 
 
 @dataclass(frozen=True)
 class TimeEdit:
     station: str
-    field: Literal["manual_ms", "machine_ms"]
+    field: TimeField
     was: int
     now: int
 
@@ -32,6 +35,12 @@ class SkillEdit:
     now: Skill
 
 
+def time_place(station: str, field: TimeField) -> str:
+    if field == "manual_ms":
+        return say("{station}, manual time", station=station)
+    return say("{station}, machine time", station=station)
+
+
 def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -> None:
     """The ladders are recomputed, and the order stays."""
 
@@ -39,7 +48,7 @@ def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -
         stations = dict(cell.station_by_code)
         refuse(check_known("station", "station", (one.station for one in edits), stations))
         refuse_overwriting(
-            (f"{one.station}, {one.field.removesuffix('_ms')} time", f"{seconds(stored)} s")
+            (time_place(one.station, one.field), say("{time:s}", time=seconds(stored)))
             for one in edits
             if (stored := getattr(stations[one.station], one.field)) not in (one.was, one.now)
         )
@@ -57,7 +66,7 @@ def edit_skills(db: Database, actor: str, code: str, edits: Sequence[SkillEdit])
         people = plant.operator_by_code
         refuse(check_known("operator", "operator", (one.operator for one in edits), people))
         refuse_overwriting(
-            (one.operator, "all stations" if stored == "all" else ", ".join(stored) or "no station")
+            (one.operator, say("all stations") if stored == "all" else ", ".join(stored) or say("no station"))
             for one in edits
             if not any(_same(stored := people[one.operator].skill(code), seen) for seen in (one.was, one.now))
         )

@@ -18,7 +18,7 @@ from planner.wording import say
 
 _WEEKDAYS = SomeOf(offers.weekdays, offers.weekday)
 _BREAKS = Rows((Column("start", say("From"), CLOCK), Column("end", say("Until"), CLOCK)), Break)
-_CELL = Field("cell", say("Cell"), kind=OneOf(offers.of_plant("cells")))
+_CELL = Field("cell", say("Cell"), kind=OneOf(offers.cells))
 _FIRST = Field("first", say("First day"))
 _LAST = Field("last", say("Last day"), say("Leave it blank for one day."), required=False, also=("days",))
 

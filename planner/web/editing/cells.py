@@ -11,7 +11,6 @@ from planner.web.editing.kinds import AllOrSome, Column, OneOf, Rows, SecondsBy,
 from planner.wording import say
 
 _NAME = Field("name", say("Name"))
-_CELLS = offers.of_plant("cells")
 _MANUAL, _MACHINE = say("Manual seconds"), say("Machine seconds")
 _FIRST_STATIONS = Rows(
     (
@@ -50,11 +49,16 @@ CELLS = Form(
                 only="new",
                 listed=False,
             ),
-            Field("shifts", say("Shifts"), kind=AllOrSome(offers.of_plant("shifts"), every=None)),
+            Field(
+                "shifts",
+                say("Shifts"),
+                say("“All” outranks the others."),
+                AllOrSome(offers.of_plant("shifts"), every=None),
+            ),
             Field(
                 "last",
                 say("Last day"),
-                say("After it the cell is retired. Its history stays."),
+                say("This retires it, and its history stays. Give its people another home."),
                 only="stored",
             ),
             Field(
@@ -139,7 +143,7 @@ PRODUCTS = Form(
         ProductSchema,
         Field("code", say("Product"), say("A short code, as your demand names it."), only="new"),
         _NAME,
-        Field("made_in", say("Made in"), kind=SomeOf(_CELLS), required=True, only="new"),
+        Field("made_in", say("Made in"), kind=SomeOf(offers.cells), required=True, only="new"),
     ),
 )
 
@@ -154,7 +158,7 @@ USES = Form(
     removal=say("The product no longer puts work on this cell."),
     fields=described(
         CellUseSchema,
-        Field("cell", say("Cell"), kind=OneOf(_CELLS), only="new"),
+        Field("cell", say("Cell"), only="list"),
         Field("per_unit", say("Cycles for one product")),
         Field("setup_minutes", say("Set-up minutes"), say("Once on each day on which it is made here.")),
         Field(
@@ -177,8 +181,8 @@ NEIGHBOURS = Form(
     removal=say("The two cells no longer lend each other people."),
     fields=described(
         NeighboursSchema,
-        Field("one", say("Cell"), kind=OneOf(_CELLS), required=True),
-        Field("other", say("Neighbour"), kind=OneOf(_CELLS), required=True, also=("cells",)),
+        Field("one", say("Cell"), kind=OneOf(offers.cells), required=True),
+        Field("other", say("Neighbour"), kind=OneOf(offers.cells), required=True, also=("cells",)),
         Field("minutes", say("Minutes to change cell")),
         Field(
             "walk_ms",

@@ -17,8 +17,8 @@ class Field:
     """One value of an entry. A blank is its default.
 
     `name` is the input's, and the place by which the domain names a fault; `also` has other such places.
-    With `only`, it is typed only for a new entry or only for a stored one. Changing it takes `role` where
-    that is above the form's, and a `private` field is not even shown to others. `heading` starts a group.
+    With `only`, it is on the form only for a new entry or a stored one, or on none. Changing it takes `role`
+    where that is above the form's, and a `private` field is not even shown to others. `heading` starts a group.
     """
 
     attribute: str
@@ -28,7 +28,7 @@ class Field:
     name: str = ""
     required: bool | None = None
     also: tuple[str, ...] = ()
-    only: Literal["new", "stored"] | None = None
+    only: Literal["new", "stored", "list"] | None = None
     role: Role | None = None
     private: bool = False
     listed: bool = True

@@ -39,9 +39,13 @@ def visible(fields: Sequence[Field]) -> list[Field]:
     return [field for field in fields if not field.private or can("admin")]
 
 
+def _on_form(field: Field, new: bool) -> bool:
+    return field.only in (None, "new" if new else "stored")
+
+
 def _editable(field: Field, role: Role, new: bool) -> bool:
     needed = "admin" if field.private else role if new else field.role or role
-    return field.only != ("stored" if new else "new") and can(needed)
+    return _on_form(field, new) and can(needed)
 
 
 def _posted(name: str) -> list[str]:
@@ -118,9 +122,11 @@ def filled(
             now = _posted(field.name)
             was = was if found and isinstance(refused, ConflictError) else _posted(WAS + field.name)
         options = field.kind.options(scope) if editable else {}
-        return Filled(field, editable, "" if new else field.kind.words(value), was, now, options, found)
+        return Filled(
+            field, editable, "" if editable or new else field.kind.words(value), was, now, options, found
+        )
 
-    return [fill(field) for field in visible(fields) if not (new and field.only == "stored")]
+    return [fill(field) for field in visible(fields) if _on_form(field, new)]
 
 
 def _within(field: Field, problem: Problem) -> Problem | None:

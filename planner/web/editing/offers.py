@@ -17,6 +17,12 @@ def of_plant(part: str) -> Callable[[Scope], Options]:
     return lambda scope: _named(getattr(scope.plant, part, ()))
 
 
+def cells(scope: Scope) -> Options:
+    """A retired one is not offered, though a field that has it keeps it."""
+    plant = scope.plant
+    return _named(cell for cell in plant.cells if not cell.retired_on(plant.today())) if plant else {}
+
+
 def stations(scope: Scope) -> Options:
     cell = scope.plant.cell_by_code.get(scope.cell) if scope.plant else None
     return _named(cell.line.stations if cell else ())

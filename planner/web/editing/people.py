@@ -9,7 +9,6 @@ from planner.web.editing.description import Field, Form, described
 from planner.web.editing.kinds import DATE, AllOrSome, OneOf, percent
 from planner.wording import say
 
-_CELL = OneOf(offers.of_plant("cells"))
 _STATIONS = AllOrSome(offers.stations)
 
 OPERATORS = Form(
@@ -33,7 +32,7 @@ OPERATORS = Form(
             "home",
             say("Home cell"),
             say("A new person can work all its stations. A later move changes no skill."),
-            _CELL,
+            OneOf(offers.cells),
             role="admin",
         ),
         Field("shift", say("Shift"), kind=OneOf(offers.of_plant("shifts")), heading=say("When they work")),
@@ -60,8 +59,13 @@ SKILLS = Form(
     removal=say("They no longer work in this cell. Its pace, expiry and restrictions go too."),
     fields=described(
         OperatorSchema,
-        Field("cell", say("Cell"), kind=_CELL, required=True, only="new"),
-        Field("skills", say("Can work"), say("“All” also covers stations added later."), _STATIONS),
+        Field("cell", say("Cell"), only="list"),
+        Field(
+            "skills",
+            say("Can work"),
+            say("“All” outranks the others, and covers stations added later."),
+            _STATIONS,
+        ),
         Field(
             "pace", say("Pace in %"), say("For a trainee, from 10. Blank is full pace."), percent(least=10)
         ),

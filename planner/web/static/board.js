@@ -100,5 +100,9 @@ document.addEventListener("submit", (event) => {
   }
 });
 
+// The first form of all starts from the browser's time zone.
+const zone = document.getElementById("field-timezone");
+if (zone?.value === "") zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+
 for (const button of document.querySelectorAll("[data-print]")) button.hidden = false;
 for (const part of document.querySelectorAll("[data-refresh]")) keepFresh(part);

@@ -14,6 +14,7 @@ from planner.web.forms import asked_window, date_field, flag, required, text, ti
 from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.section import Section
+from planner.wording import joined, say
 
 section = Section("absences", __name__, url_prefix="/people/absences")
 _ROWS = 100
@@ -32,19 +33,23 @@ def show() -> Response:
 def add() -> Response:
     absence = _posted()
     add_absence(db(), actor(), absence)
-    return _back(absence, "absent")
+    return _back(absence, say("{name} is absent from {first:date} to {last:date}", **_facts(absence)))
 
 
 @section.form("/remove", "planner", show)
 def remove() -> Response:
     absence = _posted()
     remove_absence(db(), actor(), absence)
-    return _back(absence, "present")
+    return _back(absence, say("{name} is present from {first:date} to {last:date}", **_facts(absence)))
 
 
-def _back(absence: Absence, state: str) -> Response:
-    when = ", ".join(filter(None, (f"from {absence.first} to {absence.last}", times_of(absence))))
-    return go(url("absences.show"), f"{get_plant(db(), ()).name_of(absence.operator)} is {state} {when}.")
+def _facts(absence: Absence) -> dict[str, object]:
+    name = get_plant(db(), ()).name_of(absence.operator)
+    return {"name": name, "first": absence.first, "last": absence.last}
+
+
+def _back(absence: Absence, done: str) -> Response:
+    return go(url("absences.show"), joined(", ", filter(None, (done, times_of(absence)))) + ".")
 
 
 def _posted() -> Absence:

@@ -97,10 +97,10 @@ def show(form: Form) -> Response:
     plant = _plant(form)
     address = _address(form, plant)
     if address.key is None:
-        values = form.entries.blank() | dict(form.initial) | {"cell": _asked("cell") or None}
+        values = form.entries.blank() | dict(form.initial)
     else:
         values = form.entries.at(plant, address)
-    cell = values["cell"] if form.by_cell else address.owner
+    cell = (address.key or required("cell")) if form.by_cell else address.owner
     refused = refusal() if sent(f"entries.save_{form.name}") else None
     fields = filled(form.fields, form.role, values, Scope(plant, cell, address.key), refused)
     held = [inner for inner in FORMS if inner.owner is form and not inner.home and address.key]
@@ -120,14 +120,15 @@ def show(form: Form) -> Response:
 
 def save(form: Form) -> Response:
     address, blank = _address(form, _plant(form)), form.entries.blank()
-    revise = revision(form.fields, form.role, blank, new=address.key is None)
-    outcome = save_entry(db(), actor(), form.entries, address, revise)
+    typed = revision(form.fields, form.role, blank, new=address.key is None)
+    chosen = {"cell": address.key or required("cell")} if form.by_cell else {}
+    outcome = save_entry(db(), actor(), form.entries, address, lambda stored: typed(stored) | chosen)
     then = _home(form, address.owner)
     if address.key is None and not form.owner and not has_plans(db()):
         # While the plant is being set up, the start page leads.
         then = url("start.steps")
     elif any(inner.owner is form for inner in FORMS):
-        then = url(f"entries.{form.name}", code=address.key or revise(blank)["code"])
+        then = url(f"entries.{form.name}", code=address.key or required("code"))
     return go(then, say("Saved.") if outcome.changes.changed else say("Nothing changed."))
 
 

@@ -28,6 +28,7 @@ from planner.web.pages import download, go, page
 from planner.web.section import Section
 from planner.web.views import jobs
 from planner.web.views.start import asked_date
+from planner.wording import say
 
 section = Section("files", __name__, url_prefix="/data")
 _RECENT_JOBS = 8
@@ -50,7 +51,7 @@ def upload() -> Response:
     files = request.files.getlist("files")
     sources = [Source(file.filename[-limits.NAME_LENGTH :], file.read()) for file in files if file.filename]
     if not sources:
-        raise InputError.at("files", "choose at least one file")
+        raise InputError.at("files", say("choose at least one file"))
     return _to_job(uploads.preview_upload(db(), caller(), sources, ImportChoices()))
 
 
@@ -69,7 +70,7 @@ def map_columns(job_id: int) -> Response:
     answers = []
     for n, look in enumerate(uploads.looks_of(db(), job)):
         if text(f"headers-{n}") != look.signature:
-            raise InputError.at("upload", "its tables are no longer those that were shown: choose again")
+            raise InputError.at("upload", say("its tables are no longer those that were shown: choose again"))
         fields = [text(f"field-{n}-{column.letter}") for column in look.columns]
         ticked = [request.form.getlist(f"tick-{n}-{column.letter}") for column in look.columns]
         answers.append((look, Answer(choice(f"table-{n}", (*CHOICES["table"], NOT_READ)), fields, ticked)))
@@ -83,7 +84,7 @@ def map_columns(job_id: int) -> Response:
 @section.form("/mappings/remove", "planner", show)
 def remove_mapping() -> Response:
     mappings.remove_mapping(db(), caller().name, required("name"))
-    return go(url("files.show"), "The mapping is removed.")
+    return go(url("files.show"), say("The mapping is removed."))
 
 
 @section.form(f"/uploads/<{ID}:job_id>/confirm", "planner", jobs.show)
@@ -92,7 +93,7 @@ def confirm(job_id: int) -> Response:
     if isinstance(done, Job):
         return _to_job(done)
     then = url("files.show") if has_plans(db()) else url("start.steps")
-    return go(then, "Imported." if done.changes.changed else "Nothing changed.")
+    return go(then, say("Imported.") if done.changes.changed else say("Nothing changed."))
 
 
 @section.get("/template.xlsx")

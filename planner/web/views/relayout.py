@@ -17,6 +17,7 @@ from planner.web.pages import go, page
 from planner.web.section import Section
 from planner.web.views import jobs
 from planner.web.views.cells import asked_cell
+from planner.wording import say
 
 section = Section("relayout", __name__)
 
@@ -37,6 +38,6 @@ def propose() -> Response:
 def apply(job_id: int) -> Response:
     job = get_job(db(), job_id)
     if job.kind != "relayout" or not (proposal := job.result):
-        raise ConflictError.at("job", f"job {job_id} is not a finished re-layout proposal")
+        raise ConflictError.at("job", say("job {job} is not a finished re-layout proposal", job=job_id))
     apply_layout(db(), actor(), proposal["cell"], proposal["order"], proposal["old"]["order"])
-    return go(url("cells.show", code=proposal["cell"]), "The new order and its balances are stored.")
+    return go(url("cells.show", code=proposal["cell"]), say("The new order and its balances are stored."))

@@ -7,7 +7,7 @@ from planner.domain.units import to_ms
 from planner.request_context import actor, db
 from planner.services.counts.efficiency import implied_efficiencies
 from planner.services.plant.reads import get_plant
-from planner.services.plant.value_edits import TimeEdit, edit_times
+from planner.services.plant.value_edits import TimeEdit, TimeField, edit_times, time_place
 from planner.web.drawings.precedence import precedence
 from planner.web.forms import Edit, decimal, each, edits
 from planner.web.links import this_page
@@ -43,8 +43,7 @@ def _time_edit(edit: Edit) -> TimeEdit:
     """A blank machine time is none; a blank manual time is a slip."""
     kind, _, station = edit.name.partition(":")
     blank = "" if kind == "manual" else "0"
-    was, now = (
-        to_ms(decimal(f"{station}, {kind} time", side[0] if side else blank, limits.STATION_MS // 1000))
-        for side in (edit.was, edit.now)
-    )
-    return TimeEdit(station, "manual_ms" if kind == "manual" else "machine_ms", was, now)
+    field: TimeField = "manual_ms" if kind == "manual" else "machine_ms"
+    place, most = time_place(station, field), limits.STATION_MS // 1000
+    was, now = (to_ms(decimal(place, side[0] if side else blank, most)) for side in (edit.was, edit.now))
+    return TimeEdit(station, field, was, now)

@@ -16,7 +16,9 @@ PHONE = {"width": 360, "height": 740}
 def assert_usable(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], page.url
     found = Axe().run(page).response["violations"]
-    serious = [(one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")]
+    serious = [
+        (one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")
+    ]
     assert serious == [], page.url
 
 
