@@ -152,7 +152,7 @@ def revisions(day: date, as_json: bool) -> None:
     if as_json:
         print_json({"revisions": RevisionSchema(many=True).dump(found)})
         return
-    zone = get_plant(database()).zone
+    zone = get_plant(database(), ()).zone
 
     def act(at: datetime | None, who: str | None) -> str:
         return f"{at.astimezone(zone):%Y-%m-%d %H:%M} by {who}" if at else ""

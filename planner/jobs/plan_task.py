@@ -49,7 +49,7 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
             dates = horizon(date.fromisoformat(first), days)
         else:
             # The next working day can build ahead with no forecast of its own, and levelling outdates plans.
-            leveller.cover(sorted({next_working_day(get_plant(db), now()), *dates_due(db, days)[0]}))
+            leveller.cover(sorted({next_working_day(get_plant(db, ()), now()), *dates_due(db, days)[0]}))
             dates, missing = dates_due(db, days)
         spread = over_workers(db, job.lease) if job.lease and runtime.takes_dates else None
         planned = planning.dates(dates, choices, leveller, spread)
@@ -89,7 +89,9 @@ def _wait_to_level(runtime: Runtime, job: Job, progress: Progress) -> None:
     with runtime.db.read() as connection:
         if not (ahead(connection) and may_level(connection)):
             return
-        first = date.fromisoformat(job.arguments.get("date") or str(require_plant(connection).plant.today()))
+        first = date.fromisoformat(
+            job.arguments.get("date") or str(require_plant(connection, ()).plant.today())
+        )
         dates = horizon(first, job.arguments["days"])
         if not read_basis(connection, dates, runtime.settings.horizon_days).links_dates:
             return

@@ -48,7 +48,7 @@ def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job |
 
 def _kept_waiting(connection: Connection, under_way: list[Job]) -> date | None:
     """The nearest stale date, if another horizon or a levelling would be in its way. It gets its own job."""
-    stale = stale_dates(connection, date_at_work(require_plant(connection).plant, now()))
+    stale = stale_dates(connection, date_at_work(require_plant(connection, ()).plant, now()))
     hindered = stale and (
         any(job.lane == "horizon" for job in under_way) or levelled_on(connection, stale[0])
     )
@@ -61,10 +61,10 @@ def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
     To plan are those of the horizon with a forecast or a target, and any coming date whose plan is stale.
     """
     with db.read() as connection:
-        plant = require_plant(connection).plant
-        forecast = set(forecast_dates(connection, plant.today()))
+        coming = horizon(require_plant(connection, ()).plant.today(), days)
+        plant = require_plant(connection, coming).plant
+        forecast = set(forecast_dates(connection, coming[0]))
         stale = set(stale_dates(connection, date_at_work(plant, now())))
-        coming = horizon(plant.today(), days)
         levelled = levelled_between(connection, coming[0], coming[-1])
     aimed_at = {row.date for row in levelled if any(flow.target for flow in row.flows.values())}
     due = stale | aimed_at | forecast.intersection(coming)
@@ -76,7 +76,7 @@ def _daily_trigger(connection: Connection, settings: Settings, moment: datetime)
 
     It is named by its date, so an hour that the clocks skip or repeat gives one run too.
     """
-    stored = load_plant(connection)
+    stored = load_plant(connection, ())
     if stored is None:
         return None
     day = moment.astimezone(stored.plant.zone).date()

@@ -56,16 +56,16 @@ def keeps_books(plant: Plant) -> bool:
 
 def may_level(connection: Connection) -> bool:
     """Quick, so that a plant that uses none of this pays nothing for it."""
-    return keeps_books(require_plant(connection).plant) or first_entry(connection) is not None
+    return keeps_books(require_plant(connection, ()).plant) or first_entry(connection) is not None
 
 
 def read_basis(connection: Connection, asked: Sequence[date], horizon_days: int) -> Basis:
     """Of the horizon that planning these dates looks over."""
-    return basis_of(connection, _extent(connection, require_plant(connection).plant, asked, horizon_days))
+    return basis_of(connection, _extent(connection, require_plant(connection, ()).plant, asked, horizon_days))
 
 
 def basis_of(connection: Connection, dates: Sequence[date]) -> Basis:
-    stored = require_plant(connection)
+    stored = require_plant(connection, (dates[0], date.max))
     plant = stored.plant
     counts = find_stock_counts(connection, RowFilter(dates[0], dates[-1]))
     made, products = _made(connection, plant, dates), digest_of(stored.product_digests)
@@ -80,7 +80,7 @@ def basis_of(connection: Connection, dates: Sequence[date]) -> Basis:
         )
         for day in dates
     }
-    return Basis(stored, dates, opening_on(connection, plant, dates[0]), counts, made, digests)
+    return Basis(stored, dates, opening_on(connection, dates[0]), counts, made, digests)
 
 
 def standing_levelling(connection: Connection, basis: Basis) -> list[LevelledDate]:
@@ -112,7 +112,8 @@ def opens_with(basis: Basis, row: LevelledDate, positions: Mapping[str, Position
 def _extent(connection: Connection, plant: Plant, asked: Sequence[date], horizon_days: int) -> list[date]:
     """What lies more than a year from the first date asked for is left to a horizon of its own."""
     present = date_at_work(plant, now())
-    forecast, planned = forecast_dates(connection, min(present, asked[0])), planned_fingerprints(connection)
+    since = min(present, asked[0])
+    forecast, planned = forecast_dates(connection, since), planned_fingerprints(connection, since)
     earliest = max(present, max(day for day in asked if day <= asked[0] + _LONGEST) - _LONGEST)
     first = min([asked[0], *(day for day in (*forecast, *planned) if day >= earliest)])
     ends = [*asked, *planned, *(day for day in forecast if (day - first).days < horizon_days)]

@@ -8,7 +8,6 @@ from sqlalchemy import Connection
 from planner.domain.demand import demand_on
 from planner.domain.ledger import Ledger
 from planner.domain.output import Output
-from planner.domain.plant import Plant
 from planner.domain.stock import Position
 from planner.domain.targets import still_made
 from planner.services.counts.reads import standing_counts
@@ -25,22 +24,22 @@ _OPEN_FOR = timedelta(weeks=2)
 _DATES_AT_ONCE = 14
 
 
-def opening_on(connection: Connection, plant: Plant, day: date) -> dict[str, Position]:
+def opening_on(connection: Connection, day: date) -> dict[str, Position]:
     """Of the cells that have stock or backlog, before any count of the date's own stock."""
-    return _replay(connection, plant, *_unreplayed(connection, day))
+    return _replay(connection, *_unreplayed(connection, day))
 
 
 def close_old_dates(db: Database) -> None:
     """Store the position of two weeks ago, a few dates to a transaction. An earlier change drops it."""
     while True:
         with db.read() as connection:
-            end = require_plant(connection).plant.today() - _OPEN_FOR
+            end = require_plant(connection, ()).plant.today() - _OPEN_FOR
             if not _unreplayed(connection, end)[1]:
                 return
         with db.write() as connection:
             positions, dates = _unreplayed(connection, end)
             if dates := dates[:_DATES_AT_ONCE]:
-                after = _replay(connection, require_plant(connection).plant, positions, dates)
+                after = _replay(connection, positions, dates)
                 insert_opening(connection, dates[-1] + _DAY, after)
 
 
@@ -51,8 +50,9 @@ def _unreplayed(connection: Connection, end: date) -> tuple[dict[str, Position],
 
 
 def _replay(
-    connection: Connection, plant: Plant, opening: Mapping[str, Position], dates: Sequence[date]
+    connection: Connection, opening: Mapping[str, Position], dates: Sequence[date]
 ) -> dict[str, Position]:
+    plant = require_plant(connection, dates).plant
     positions = {c.code: still_made(plant, c.code, opening.get(c.code, Position())) for c in plant.cells}
     for day in dates:
         dues = demand_on(plant, day, rows_on(connection, day)).cells

@@ -31,7 +31,7 @@ def targets_will_do(connection: Connection, day: date, choices: PlanChoices, hor
         return False
     if any(cell.code not in row.targets for cell in plant.cells if cell.carry_over and cell.code in dues):
         return False
-    if opens_with(basis, row, opening_on(connection, plant, day)):
+    if opens_with(basis, row, opening_on(connection, day)):
         return True
     # The dates before it may have been levelled and not yet planned.
     rows = levelled_between(connection, basis.dates[0], day)

@@ -31,13 +31,16 @@ from planner.wording import say
 def queue_plan(db: Database, actor: str, first: date | None, days: int, choices: PlanChoices) -> Job:
     with db.write() as connection:
         if first is None or not open_jobs(connection, "import"):
-            plant = require_plant(connection).plant
+            plant = require_plant(connection, ()).plant
             first = first or (plant.today() if choices.replan_from is None else date_at_work(plant, now()))
         dates = horizon(first, days)
         arguments = {"date": dates[0].isoformat(), "days": days, **asdict(choices)}
         if (asked := arguments.pop("replan_from")) is not None:
             replan_moment(
-                require_plant(connection).plant, first, find_plan(connection, first, "published"), asked
+                require_plant(connection, [first]).plant,
+                first,
+                find_plan(connection, first, "published"),
+                asked,
             )
             arguments["from"] = clock(asked)
         return insert_job(connection, "plan", arguments, actor)
@@ -68,13 +71,13 @@ def guard_plant_unchanged(db: Database, job: Job) -> None:
 
 
 def _plant_version(connection: Connection) -> str:
-    stored = load_plant(connection)
+    stored = load_plant(connection, ())
     return stored.version if stored else "none"
 
 
 def queue_relayout(db: Database, actor: str, code: str, search: Search) -> Job:
     with db.write() as connection:
-        cell = item_of(require_plant(connection).plant, "cells", code)
+        cell = item_of(require_plant(connection, ()).plant, "cells", code)
         refuse(check_known("hold", "station", search.hold, cell.station_by_code))
         return insert_job(connection, "relayout", {"cell": code, **asdict(search)}, actor)
 

@@ -45,7 +45,7 @@ class Outset:
             raise OutdatedError
         if fingerprint_of(connection, self.day) != self.fingerprint:
             # A code that has been renamed or forgotten must not come back with a plan.
-            present = require_plant(connection).plant
+            present = require_plant(connection, ()).plant
             gone = any(
                 getattr(self.plant, codes).keys() - getattr(present, codes).keys()
                 for codes in ("operator_by_code", "cell_by_code", "product_by_code")
@@ -55,5 +55,8 @@ class Outset:
 
 
 def read_outset(connection: Connection, day: date, choices: PlanChoices, patient: bool = False) -> Outset:
-    standing, plant = read_standing(connection, day, choices.replan_from), require_plant(connection).plant
+    standing, plant = (
+        read_standing(connection, day, choices.replan_from),
+        require_plant(connection, [day]).plant,
+    )
     return Outset(day, choices, plant, standing, fingerprint_of(connection, day), patient)

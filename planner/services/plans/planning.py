@@ -156,7 +156,7 @@ class Planning:
             if stored.revision.stale or unforeseen:
                 # The scheduler may have looked before this plan existed.
                 call_scheduler(connection)
-            if publish and _publishable(stored):
+            if publish and _publishable(stored, solved):
                 stored = publish_revision(connection, self.actor, stored)
         return Planned(stored, new=solved is not None)
 
@@ -187,9 +187,10 @@ def _if_better(outset: Outset, solved: Solved | None) -> Solved | None:
     return solved if improves(solved.plan, outset.current.plan) else None
 
 
-def _publishable(stored: StoredPlan) -> bool:
+def _publishable(stored: StoredPlan, solved: Solved | None = None) -> bool:
     """A date without a forecast is never published unseen: it would send everyone home."""
-    return stored.revision.state == "draft" and not stored.revision.stale and not stored.plan.forecast_missing
+    fresh = stored.revision.state == "draft" and not stored.revision.stale
+    return fresh and not (solved or stored).plan.forecast_missing
 
 
 def _store(connection: Connection, actor: str, solved: Solved) -> None:
@@ -197,7 +198,7 @@ def _store(connection: Connection, actor: str, solved: Solved) -> None:
     revision = insert_plan(connection, plan, actor, given.fingerprint, baseline)
     summarise(connection, given.plant, plan, revision, given.demand, given.counted)
     log_change(connection, actor, "plan", f"{plan.date} revision {revision}")
-    if require_plant(connection).digest == given.stored.digest:
+    if require_plant(connection, ()).digest == given.stored.digest:
         save_mix_ladders(connection, given.new_mixes)
     if plan.shortfall:
         cells = [

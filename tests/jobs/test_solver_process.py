@@ -1,0 +1,55 @@
+"""A solver that overruns or dies costs the proof, and neither the plan nor a stray process."""
+
+import subprocess
+
+import pytest
+
+from benchmarks.generated_plants import MONDAY, generate
+from planner import interpreter
+from planner.staffing.checker import check_plan
+from planner.staffing.day import plan_day
+from planner.staffing.solving import highs
+
+# The real solver, but it never says that it has finished, nor how good its solution is.
+_FAULTY = """
+import os, sys, time
+from planner.staffing.solving import highs_process as solver
+
+def faulty(task, send, solve=solver._solve):
+    solve(task, lambda values=None, **_: values and send(values=values))
+    {fault}
+
+solver._solve = faulty
+solver._serve(sys.stdin.buffer, sys.stdout.buffer)
+"""
+
+
+@pytest.fixture
+def solvers(monkeypatch):
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(highs, "_idle", [])
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[-1])
+    yield started
+    highs._end_idle()
+
+
+@pytest.mark.parametrize("fault", ["time.sleep(3600)", "os.kill(os.getpid(), 9)"], ids=["overruns", "killed"])
+def test_the_best_checked_plan_is_left_and_no_process(solvers, monkeypatch, fault):
+    made = generate(6)
+    demand, options = made.demand(MONDAY, 0.25), {"ladders": made.ladders}
+    greedy, best = (plan_day(made.plant, demand, time_limit_s=limit, **options) for limit in (0, 60))
+    highs._end_idle()
+    highs._idle.clear()
+    monkeypatch.setattr(
+        interpreter, "command", lambda _: [interpreter.python(), "-c", _FAULTY.format(fault=fault)]
+    )
+    # A process that is already up, so that a slow start does not take its time.
+    highs.warm_up()
+    highs._idle[0].ready = highs._idle[0].answers.get(timeout=120) == {"ready": True}
+    plan = plan_day(made.plant, demand, time_limit_s=2, **options)
+    assert (plan.optimal, check_plan(made.plant, demand, plan)) == (False, [])
+    assert best.weighted_shortfall == plan.weighted_shortfall < greedy.weighted_shortfall
+    # What still runs has been given no task, and waits for one.
+    assert {one for one in solvers if one.poll() is None} == {idle.popen for idle in highs._idle}
+    highs._end_idle()
+    assert all(one.poll() is not None for one in solvers)

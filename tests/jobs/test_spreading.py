@@ -1,0 +1,119 @@
+"""A horizon on several cores."""
+
+import subprocess
+from contextlib import closing
+from dataclasses import asdict, replace
+from datetime import timedelta
+
+import pytest
+
+from benchmarks.rig.service import wait_for
+from planner.services.plans.planning import PlanChoices, plan_dates
+from planner.services.plans.reads import get_plans, plan_if_any
+from planner.services.running.settings import Settings
+from planner.services.spreading import helpers
+from planner.services.spreading.asking import over_cores
+from planner.services.spreading.taking import Taker
+from planner.staffing.checker import BreachError
+from planner.staffing.result.assembly import assemble
+from planner.store.database import open_database
+from planner.store.queued_dates import dates_of_run, queue_dates
+from tests.horizon.test_levelling import TWO, start
+from tests.jobs.test_urgent import before_solves
+from tests.small_plant import MONDAY, TUESDAY, contents, demand
+from tests.week import person
+
+DATES = [MONDAY + timedelta(days=n) for n in range(12)]
+
+
+def fill(db, **cell):
+    start(db, operators=[*TWO, person("e3")], **cell)
+    for number, day in enumerate(DATES):
+        demand(db, day, A=(100, 100, 400)[number % 3] * (day.weekday() < 5))
+
+
+def on_cores(db, cores, dates=DATES, **settings):
+    return plan_dates(db, "test", dates, spread=over_cores(db, Settings(cores=cores, **settings)))
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The helpers, which are called at once."""
+    processes, start_one = [], helpers._start
+    monkeypatch.setattr(helpers, "_ALONE_S", 0)
+    monkeypatch.setattr(helpers, "_start", lambda taker: processes.append(start_one(taker)) or processes[-1])
+    return processes
+
+
+def until_helped(db, progress):
+    def held():
+        progress("", 0, 1)
+        return sum(row.holder is not None for row in contents(db)["queued_dates"]) > 1
+
+    wait_for(held)
+
+
+def test_the_plans_and_the_turns_are_the_same_on_one_core_and_on_three(
+    empty_db, tmp_path, monkeypatch, started
+):
+    with closing(open_database(f"sqlite:///{tmp_path}/alone.db")) as other:
+        fill(other)
+        alone = on_cores(other, 1)
+    fill(empty_db)
+    # Tuesday is searched before Monday has a plan, and must still know who was spare then.
+    begun = before_solves(monkeypatch, lambda _, __, report: len(begun) > 1 or until_helped(empty_db, report))
+    spread = on_cores(empty_db, 3)
+    assert [one.stored.document for one in spread] == [one.stored.document for one in alone]
+    assert alone[0].stored.plan.spare != alone[1].stored.plan.spare
+    assert TUESDAY not in begun and all(one.new for one in spread)
+    assert [process.poll() is not None for process in started] == [True, True]
+    assert contents(empty_db)["queued_dates"] == []
+
+
+def test_the_date_of_a_helper_that_is_killed_is_taken_up(empty_db, monkeypatch, started):
+    def kill_the_helper(_, __, report):
+        if len(begun) == 1:
+            until_helped(empty_db, report)
+            started[0].kill()
+
+    fill(empty_db)
+    begun = before_solves(monkeypatch, kill_the_helper)
+    assert [one.stored.revision.revision for one in on_cores(empty_db, 2, DATES[:3], lease_s=1)] == [1, 1, 1]
+    assert TUESDAY in begun
+
+
+def test_a_helper_leaves_with_its_parent(empty_db):
+    with helpers._start(Taker(empty_db, "run", "holder", 30)) as helper:
+        with pytest.raises(subprocess.TimeoutExpired):
+            helper.wait(0.1)
+        helper.stdin.close()
+        assert helper.wait(120) == 0
+
+
+def test_dates_that_pass_stock_on_are_not_spread(empty_db, started):
+    fill(empty_db, carry_over=True)
+    assert (len(on_cores(empty_db, 2, DATES[:3])), started) == (3, [])
+
+
+def test_a_date_that_fails_is_reported_by_whoever_asked_and_costs_no_other(empty_db, monkeypatch):
+    def miscounted(*arguments):
+        made = assemble(*arguments)
+        return replace(made, operators=9) if made.date == MONDAY else made
+
+    fill(empty_db)
+    monkeypatch.setattr("planner.staffing.day.assemble", miscounted)
+    monkeypatch.setattr(helpers, "_ALONE_S", 3600)
+    with pytest.raises(BreachError, match=str(MONDAY)):
+        on_cores(empty_db, 2, DATES[:3])
+    assert [one.revision.date for one in get_plans(empty_db, DATES[:3])] == DATES[1:3]
+
+
+def test_no_worker_takes_the_dates_that_a_killed_command_has_left(empty_db):
+    fill(empty_db)
+    with empty_db.write() as connection:
+        queue_dates(connection, "a command", "test", {MONDAY: asdict(PlanChoices())})
+    assert not Taker(empty_db, None, "a worker", 30).plan_next()
+    assert plan_if_any(empty_db, MONDAY) is None
+    assert Taker(empty_db, "a command", "its helper", 30).plan_next()
+    with empty_db.read() as connection:
+        assert [one.revision for one in dates_of_run(connection, "a command")] == [1]
