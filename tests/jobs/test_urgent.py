@@ -36,8 +36,8 @@ WEDNESDAY, THURSDAY = WEEK[2:4]
 HARD = PlanChoices(time_limit_s=3600)
 
 
-def ask(db, first, days=1, choices=PlanChoices()):
-    return queue_plan(db, "test", first, days, choices)
+def ask(db, first, days=1, choices=None):
+    return queue_plan(db, "test", first, days, choices or PlanChoices())
 
 
 def before_solves(monkeypatch, act):
@@ -174,16 +174,14 @@ def test_a_cancelled_job_stops_its_solve_and_stores_nothing(db, monkeypatch, day
     with hard_solves(db, monkeypatch) as (begun, under_way, _):
         job = ask(db, MONDAY, days, HARD)
         wait_for(lambda: under_way)
-        cancel_job(db, "test", job.id, "planner")
+        cancel_job(db, "test", job.id)
         wait_for(lambda: not under_way and not contents(db)["queued_dates"])
     assert (begun, contents(db)["plans"], get_job(db, job.id).state) == ([MONDAY], [], "failed")
 
 
 def test_a_job_cancelled_at_the_last_moment_keeps_only_the_dates_that_it_had_finished(db, monkeypatch):
     job = ask(db, MONDAY, 3)
-    before_solves(
-        monkeypatch, lambda given, *_: given.demand.date == TUESDAY and cancel_job(db, "x", job.id, "admin")
-    )
+    before_solves(monkeypatch, lambda given, *_: given.demand.date == TUESDAY and cancel_job(db, "x", job.id))
     run_pending(db, Settings())
     assert [bool(plan_if_any(db, day)) for day in WEEK[:3]] == [True, False, False]
 
@@ -191,7 +189,7 @@ def test_a_job_cancelled_at_the_last_moment_keeps_only_the_dates_that_it_had_fin
 def test_a_cancelled_import_stores_nothing_and_holds_up_no_plan(db):
     job, _ = import_job(db, "A", 7), ask(db, MONDAY)
     lease = Lease.take(db, 30)
-    cancel_job(db, "test", job.id, "planner")
+    cancel_job(db, "test", job.id)
     run_job(Runtime(db, Settings()), lease)
     run_pending(db, Settings())
     assert get_plan(db, MONDAY).plan.cells[0].demand == 450
@@ -229,8 +227,8 @@ def test_cancelling_on_the_board(db):
 def test_a_sick_call_is_replanned_before_levelling(empty_db, levellings, all_planned):  # noqa: F811
     db = empty_db
     with at("12:00", -1):
-        start(db, [100, 600, 200], build_ahead_days=1)
-        plan_dates(db, "test", WEEK[:3] if all_planned else [TUESDAY])
+        start(db, [100, 600], build_ahead_days=1)
+        plan_dates(db, "test", WEEK[:2] if all_planned else [TUESDAY])
         add_absence(db, "test", Absence("e1", TUESDAY, TUESDAY))
         ask(db, TUESDAY)
         run_pending(db, Settings())

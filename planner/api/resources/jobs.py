@@ -6,7 +6,7 @@ from marshmallow import fields, validate
 
 from planner.api.resource import Resource
 from planner.api.shapes import JobSchema, JobSummarySchema, PageQuerySchema, window
-from planner.request_context import actor, caller, db
+from planner.request_context import actor, db
 from planner.services.jobs import queue, reads
 from planner.store.jobs import JOB_STATES
 
@@ -38,4 +38,4 @@ def cancel_job(id: int) -> Any:
     It ends as `failed`, with `cancelled` true. The dates that it has finished keep their plans, and an import
     stores nothing. A job that has ended in another way is refused with 409.
     """
-    return queue.cancel_job(db(), actor(), id, caller().role)
+    return queue.cancel_job(db(), actor(), id)

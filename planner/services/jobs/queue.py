@@ -12,6 +12,7 @@ from planner.domain.checks import check_known
 from planner.domain.errors import ConflictError, ForbiddenError, refuse
 from planner.domain.shifts import clock
 from planner.files.source import Source
+from planner.services.access.rights import is_withheld
 from planner.services.files.imports import ImportChoices
 from planner.services.jobs.reads import require_job
 from planner.services.plans.moments import replan_moment
@@ -82,18 +83,18 @@ def queue_relayout(db: Database, actor: str, code: str, search: Search) -> Job:
         return insert_job(connection, "relayout", {"cell": code, **asdict(search)}, actor)
 
 
-def cancel_job(db: Database, actor: str, job_id: int, role: Role) -> Job:
+def cancel_job(db: Database, actor: str, job_id: int) -> Job:
     """It ends at once, and its runner can store nothing more. Cancelling it again changes nothing."""
     with db.write() as connection:
         job = require_job(connection, job_id)
+        if is_withheld(job):
+            raise ForbiddenError.at("job", say("only an admin can cancel an admin's import"))
         if job.cancelled:
             return job
         if not job.open:
             raise ConflictError.at(
                 "job", say("job {job} has already ended, so it cannot be cancelled", job=job.id)
             )
-        if job.arguments.get("role") == "admin" and role != "admin":
-            raise ForbiddenError.at("job", say("only an admin can cancel an admin's import"))
         errors = [{"field": "", "detail": say("cancelled by {actor}", actor=actor)}]
         ended = {"finished_at": now(), "lease": None, "lease_until": None, "progress": None}
         update_job(connection, job, state="failed", cancelled=True, errors=errors, **ended)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import cached_property
 from threading import Event, Thread
 from typing import Any
 
@@ -122,19 +121,21 @@ class _ComingTurns(Sequence[Turns]):
 
     def __init__(self, db: Database, plant: Plant, day: date, pulse: Pulse) -> None:
         self._db, self._plant, self._day, self._pulse = db, plant, day, pulse
+        self._turns: list[Turns] | None = None
 
-    @cached_property
-    def _turns(self) -> list[Turns]:
+    def _read(self) -> list[Turns]:
         first, last = self._day - LOOK_BACK, self._day - timedelta(days=1)
-        while True:
+        while self._turns is None:
             with self._db.read() as connection:
                 if not (self._plant.operators and any_held(connection, first, last)):
-                    return history_before(connection, self._plant, self._day)
+                    self._turns = history_before(connection, self._plant, self._day)
+                    break
             self._pulse()
             time.sleep(_TURNS_S)
+        return self._turns
 
     def __getitem__(self, index: Any) -> Any:
-        return self._turns[index]
+        return self._read()[index]
 
     def __len__(self) -> int:
-        return len(self._turns)
+        return len(self._read())

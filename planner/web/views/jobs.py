@@ -7,7 +7,7 @@ from flask import request
 from werkzeug import Response
 
 from planner.files.tables.kinds import FIELDS
-from planner.request_context import actor, caller, db
+from planner.request_context import actor, db
 from planner.schemas.reading import CHOICES, DESCRIPTIONS, PAIRED, typed_pairs
 from planner.services.files.uploads import looks_of
 from planner.services.jobs.queue import cancel_job
@@ -45,7 +45,7 @@ def show(job_id: int) -> Response:
 
 @section.form(f"/<{ID}:job_id>/cancel", "planner", show)
 def cancel(job_id: int) -> Response:
-    cancel_job(db(), actor(), job_id, caller().role)
+    cancel_job(db(), actor(), job_id)
     return go(url("jobs.show", job_id=job_id), say("Job {job} is cancelled.", job=job_id))
 
 
