@@ -45,7 +45,7 @@ class _Date(click.ParamType):  # type: ignore[type-arg]
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if value in _RELATIVE:
-            return get_plant(database()).today() + timedelta(days=_RELATIVE[value])
+            return get_plant(database(), ()).today() + timedelta(days=_RELATIVE[value])
         try:
             return value if isinstance(value, date) else Day().deserialize(value)
         except ValidationError as error:
@@ -100,7 +100,7 @@ def named(day: date) -> date | None:
 
 def named_or_at_work(day: date) -> date:
     """With no --date, after midnight, the night that is still at work."""
-    return named(day) or date_at_work(get_plant(database()), datetime.now(UTC))
+    return named(day) or date_at_work(get_plant(database(), ()), datetime.now(UTC))
 
 
 def period_options(command: Any) -> Any:

@@ -8,10 +8,10 @@ from rich.table import Table
 from planner.balancing.free_order import FreeStep
 from planner.balancing.handovers import hand_overs
 from planner.cli.terminal import console, table
+from planner.cli.times import Shown, rounding
 from planner.domain.balance import Balance, Ladders
 from planner.domain.errors import InputError
 from planner.domain.line import LAYOUTS, Layout, Line
-from planner.domain.units import seconds
 
 _HOUR_MS = 3_600_000
 
@@ -21,15 +21,16 @@ def print_ladders(ladders: Ladders, routes_for: int | None = None) -> None:
     if routes_for is not None and not 1 <= routes_for <= len(ladders.own):
         raise InputError.at("routes", f"the ladder has 1 to {len(ladders.own)} operators, not {routes_for}")
     line, screen = ladders.line, console()
+    shown = rounding([line.bottleneck.total_ms, *(step.cycle_ms for step in (*ladders.L, *ladders.U))])
     screen.print(f"Order: {' → '.join(line.order)}")
     screen.print(
-        f"Manual work {seconds(line.work_ms)} s; bottleneck {line.bottleneck.code} at "
-        f"{seconds(line.bottleneck.total_ms)} s; walking {'counted' if line.walking else 'not counted'}.\n"
+        f"Manual work {shown(line.work_ms)} s; bottleneck {line.bottleneck.code} at "
+        f"{shown(line.bottleneck.total_ms)} s; walking {'counted' if line.walking else 'not counted'}.\n"
     )
-    screen.print(_steps(ladders))
+    screen.print(_steps(ladders, shown))
     if routes_for is not None:
         for layout in sorted(LAYOUTS, key=lambda layout: layout != line.layout):
-            screen.print(_routes(line, ladders.of(layout)[routes_for - 1]))
+            screen.print(_routes(line, ladders.of(layout)[routes_for - 1], shown))
 
 
 def print_free_order(ladders: Ladders, free: Mapping[Layout, Sequence[FreeStep]]) -> None:
@@ -40,8 +41,9 @@ def print_free_order(ladders: Ladders, free: Mapping[Layout, Sequence[FreeStep]]
         figures = []
         for layout in LAYOUTS:
             fixed, step = ladders.of(layout)[index].cycle_ms, free[layout][index]
-            found = f"{'' if step.proven else f'{seconds(step.bound_ms)} to '}{seconds(step.cycle_ms)}"
-            figures += [str(seconds(fixed)), found, percent(1 - Fraction(step.cycle_ms, fixed))]
+            shown = rounding([fixed, step.bound_ms, step.cycle_ms])
+            found = f"{'' if step.proven else f'{shown(step.bound_ms)} to '}{shown(step.cycle_ms)}"
+            figures += [shown(fixed), found, percent(1 - Fraction(step.cycle_ms, fixed))]
         grid.add_row(str(index + 1), *figures)
     console().print(grid)
 
@@ -50,14 +52,14 @@ def percent(share: Fraction | float, decimals: int = 1) -> str:
     return f"{float(100 * share):.{decimals}f} %"
 
 
-def _steps(ladders: Ladders) -> Table:
+def _steps(ladders: Ladders, shown: Shown) -> Table:
     columns = (f"{layout}\n{name}>" for layout in LAYOUTS for name in ("cycle s", "per h", "busy"))
     grid = table("Ladders", "Crew>", *columns, "U\ngain>", "Note")
     for crew in range(1, len(ladders.own) + 1):
         figures = []
         for step in (ladders.L[crew - 1], ladders.U[crew - 1]):
             hourly = f"{_HOUR_MS / step.cycle_ms:.1f}"
-            figures += [str(seconds(step.cycle_ms)), hourly, percent(step.efficiency, 0)]
+            figures += [shown(step.cycle_ms), hourly, percent(step.efficiency, 0)]
         grid.add_row(str(crew), *figures, percent(ladders.gain_of_u(crew)), _note(ladders, crew))
     return grid
 
@@ -72,14 +74,12 @@ def _note(ladders: Ladders, crew: int) -> str:
     return "; ".join(f"{', '.join(layouts)}: {remark}" for remark, layouts in marked.items())
 
 
-def _routes(line: Line, balance: Balance) -> Table:
-    title = f"{balance.layout} routes for a crew of {balance.operators}, cycle {seconds(balance.cycle_ms)} s"
+def _routes(line: Line, balance: Balance, shown: Shown) -> Table:
+    title = f"{balance.layout} routes for a crew of {balance.operators}, cycle {shown(balance.cycle_ms)} s"
     grid = table(title, "Route>", "Stations", "Manual s>", "Walk s>", "Wait s>", "Hands over")
     passes = hand_overs(line, balance)
     for number, route in enumerate(balance.routes, 1):
         times = route.manual_ms, route.walk_ms, balance.cycle_ms - route.load_ms
         gives = (f"after {p.from_station} to route {p.to_route}" for p in passes if p.from_route == number)
-        grid.add_row(
-            str(number), " → ".join(route.stations), *(str(seconds(ms)) for ms in times), "; ".join(gives)
-        )
+        grid.add_row(str(number), " → ".join(route.stations), *(shown(ms) for ms in times), "; ".join(gives))
     return grid

@@ -8,7 +8,7 @@ import click
 from planner.cli.arguments import SECONDS, actor, codes, database
 from planner.cli.ladder_tables import print_ladders
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
-from planner.domain import units
+from planner.cli.times import rounding
 from planner.domain.units import counted
 from planner.schemas.balance import LaddersSchema
 from planner.schemas.outcome import OutcomeSchema
@@ -78,7 +78,8 @@ def _print_proposal(proposal: Proposal, applied: bool) -> None:
         f"{proposal.old.line.layout} cycle times of {proposal.cell}", "Crew>", "Now s>", "New s>", "Shifts>"
     )
     for crew, both in enumerate(zip_longest(proposal.old.own, proposal.new.own), 1):
-        cycles = (str(units.seconds(balance.cycle_ms)) if balance else "" for balance in both)
+        shown = rounding(balance.cycle_ms for balance in both if balance)
+        cycles = (shown(balance.cycle_ms) if balance else "" for balance in both)
         steps.add_row(str(crew), *cycles, str(proposal.old_need.headcounts[crew] or ""))
     moves = table("Stations that move", "Station", "From place>", "To place>")
     for move in proposal.moves:

@@ -1,15 +1,18 @@
 """Plans and their differences as tables for people."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 
 from rich.table import Table
 
 from planner.cli.terminal import console, table
+from planner.cli.times import Shown, rounding
 from planner.domain.comparison import Comparison
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.revision import Revision
 from planner.domain.targets import shows_stock
-from planner.domain.units import counted, number, seconds
+from planner.domain.units import counted, number
 from planner.domain.workday import Workday
 from planner.services.plant.working_days import span
 from planner.store.plans import StoredPlan
@@ -51,20 +54,28 @@ def print_plan(stored: StoredPlan, routes: bool = True) -> None:
 def print_overview(plans: Sequence[StoredPlan]) -> None:
     grid = table("Overview", "Date", "Revision", "Operators>", "Transfers>", "Spare>", "Short>", "Note")
     for stored in plans:
-        plan = stored.plan
-        notes = [f"{cell.cell}: {cell.reason}" for cell in plan.cells if cell.shortfall][:4]
-        notes += ["no forecast" if plan.shifts else "closed"] * plan.forecast_missing
-        notes += [f"from {plan.replanned_from:%H:%M}"] if plan.replanned_from else []
-        notes += ["unproven"] * (not plan.optimal)
-        counts = plan.operators, len(plan.transfers), len(plan.spare), plan.shortfall
-        shown = ("" if plan.forecast_missing else str(count) for count in counts)
+        # Loading a whole plan takes ten times as long.
+        plan, revision = json.loads(stored.document), stored.revision
+        notes = [f"{cell['cell']}: {cell['reason']}" for cell in plan["cells"] if cell["shortfall"]][:4]
+        notes += ["no forecast" if plan["shifts"] else "closed"] * plan["forecast_missing"]
+        notes += [f"from {datetime.fromisoformat(plan['from']):%H:%M}"] if plan.get("from") else []
+        notes += ["unproven"] * (not revision.optimal)
+        counts = revision.operators, len(plan["transfers"]), len(plan["spare"]), revision.shortfall
+        shown = ("" if plan["forecast_missing"] else str(count) for count in counts)
         grid.add_row(
-            f"{plan.date:%a} {plan.date}",
-            status(stored.revision).removeprefix("revision "),
+            f"{revision.date:%a} {revision.date}",
+            status(revision).removeprefix("revision "),
             *shown,
             "; ".join(notes),
         )
     console().print(grid)
+
+
+def print_summary(plans: Sequence[StoredPlan]) -> None:
+    """One line for the first date, and one row for each."""
+    plan = plans[0].plan
+    console().print(f"{plan.date:%A} {plan.date}: {_headline(plan)}\n", style="bold")
+    print_overview(plans)
 
 
 def print_comparison(comparison: Comparison, before: str, after: str) -> None:
@@ -102,9 +113,10 @@ def print_workday(revision: Revision, workday: Workday) -> None:
     )
     if workday.duties:
         grid = table("", "Time", "Cell", "Stations", "Cycle s>")
+        shown = rounding(duty.run.cycle_ms for duty in workday.duties)
         for duty in workday.duties:
             stations = " → ".join(duty.assignment.route.stations)
-            grid.add_row(span(duty.run), duty.cell.cell, stations, _s(duty.run.cycle_ms))
+            grid.add_row(span(duty.run), duty.cell.cell, stations, shown(duty.run.cycle_ms))
         screen.print(grid)
 
 
@@ -133,9 +145,10 @@ def _cells(plan: Plan, names: bool) -> Table:
     )
     for cell in plan.cells:
         demand = "missing" if cell.forecast_missing else str(cell.demand)
-        takt = "" if cell.takt_ms is None else f"{float(cell.takt_ms) / 1000:.1f}"
+        shown = _rounding(cell)
+        takt = "" if cell.takt_ms is None else shown(cell.takt_ms)
         short = f"{cell.shortfall} ({cell.reason})" if cell.shortfall else ""
-        runs = [(r.shift, span(r), str(r.operators), _s(r.cycle_ms)) for r in cell.runs]
+        runs = [(r.shift, span(r), str(r.operators), shown(r.cycle_ms)) for r in cell.runs]
         first, *rest = runs or [("stopped", "", "0", "")]
         grid.add_row(_who(cell.cell, cell.name * names), demand, takt, *first, str(cell.capacity), short)
         for run in rest:
@@ -156,6 +169,7 @@ def _stock(plan: Plan) -> Table:
 def _routes(plan: Plan) -> Table:
     grid = table("Routes", "Cell", "Time", "Operator", "Stations", "Manual s>", "Walk s>", "Wait s>")
     for cell in plan.cells:
+        shown = _rounding(cell)
         for run in cell.runs:
             for place, one in enumerate(run.assignments):
                 route = one.route
@@ -163,7 +177,7 @@ def _routes(plan: Plan) -> Table:
                     *(("", "") if place else (cell.cell, span(run))),
                     (one.operator or f"route {place + 1}") + f" ({one.shift})" * bool(one.shift),
                     " ".join(route.stations),
-                    *map(_s, (route.manual_ms, route.walk_ms, run.cycle_ms - route.load_ms)),
+                    *map(shown, (route.manual_ms, route.walk_ms, run.cycle_ms - route.load_ms)),
                 )
     return grid
 
@@ -197,5 +211,5 @@ def _who(code: str, name: str) -> str:
     return f"{code} {name}".strip()
 
 
-def _s(ms: int) -> str:
-    return str(seconds(ms))
+def _rounding(cell: CellPlan) -> Shown:
+    return rounding([cell.takt_ms, *(run.cycle_ms for run in cell.runs)])

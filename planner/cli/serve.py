@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from planner.cli.arguments import actor, database
-from planner.cli.plan_tables import print_overview, print_plan
+from planner.cli.plan_tables import print_summary
 from planner.cli.terminal import progress_bar, say
 from planner.services.access.grants import create_link, create_token, first_admin_link
 from planner.services.running.demo import ACTOR, demo_database, load_example
@@ -47,7 +47,7 @@ def worker() -> None:
 
 
 @click.command()
-@click.option("--no-serve", is_flag=True, help="Stop after printing the plan.")
+@click.option("--no-serve", is_flag=True, help="Stop after printing the summary.")
 @address_options
 def demo(no_serve: bool, host: str, port: int) -> None:
     """Plan two weeks of the example plant, and serve it.
@@ -58,10 +58,9 @@ def demo(no_serve: bool, host: str, port: int) -> None:
     with demo_database(data_folder()) as db:
         with progress_bar() as progress:
             plans = [one.stored for one in load_example(db, progress=progress)]
-        print_plan(plans[0])
-        print_overview(plans)
-        say("The demo's database starts afresh each time. Other commands reach it with", "")
-        say(f"  {_assignment(SETTING, db.name)}", "")
+        print_summary(plans)
+        say("The demo's database starts afresh each time. To print a whole day, with routes and reasons:", "")
+        say(f"  {_assignment(SETTING, db.name)}", f"  planner show --date {plans[0].revision.date}", "")
         if no_serve:
             return
         from planner.server import process

@@ -96,8 +96,10 @@ def test_tokens_and_backups(loaded, monkeypatch):
     assert loaded("token", "list", "--json")["tokens"][0]["revoked_at"] is None
 
 
-def test_the_demo_leaves_the_configured_database_alone(planner):
-    assert re.search(r"(?s)Cells.*Routes.*Transfers.*Overview", planner("demo", "--no-serve"))
+def test_the_demo_is_brief_and_leaves_the_configured_database_alone(planner):
+    told = planner("demo", "--no-serve")
+    assert re.search(r"(?s)operators.*Overview.*Transfers.*planner show", told)
+    assert len(told.splitlines()) < 25
     assert not Path("planner.db").exists()
 
 

@@ -1,0 +1,28 @@
+from fractions import Fraction
+
+from planner.cli.times import rounding
+from tests.small_plant import MONDAY
+
+
+def test_times_are_told_to_a_tenth_unless_that_would_hide_a_difference():
+    assert list(map(rounding([71_428, 110_546, None]), [71_428, 110_546, 60_000, 0])) == [
+        "71.4",
+        "110.5",
+        "60",
+        "0",
+    ]
+    # At a tenth, a load of 71.46 would read as longer than its cycle.
+    takt = Fraction(214_460, 3)
+    assert list(map(rounding([71_468, takt]), [71_460, 71_468, takt])) == ["71.46", "71.47", "71.49"]
+
+
+def test_a_plan_and_a_ladder_are_printed_rounded_and_json_is_exact(loaded, tmp_path):
+    (tmp_path / "more.json").write_text(
+        '{"cells": [{"code": "N", "stations": [{"code": "P1", "manual_s": 41.428}]}], '
+        '"operators": [{"code": "n", "home": "N", "shift": "day"}]}'
+    )
+    (tmp_path / "more.csv").write_text(f"date,cell,quantity\n{MONDAY},N,100\n")
+    loaded("import", "more.json", "more.csv")
+    for command in (("plan", "--date", MONDAY), ("ladder", "N", "--routes", 1)):
+        assert "41.4 " in loaded(*command) and "41.428" not in loaded(*command)
+        assert "41.428" in str(loaded(*command, "--json"))
