@@ -26,13 +26,14 @@ from planner.web.views.start import asked_date
 
 section = Section("horizon", __name__, url_prefix="/horizon")
 MOST_DAYS = 62
+_COLUMNS = 14
 _DEMAND_ROWS = 100
 _TRAININGS = 5
 
 
 def _asked_dates() -> list[date]:
     days = whole("days", 1, limits.DAYS_PER_REQUEST) or runtime().settings.horizon_days
-    return horizon(asked_date(get_plant(db())), min(days, MOST_DAYS))
+    return horizon(asked_date(get_plant(db(), ())), min(days, MOST_DAYS))
 
 
 def _field(line: DemandLine, day: date) -> str:
@@ -57,13 +58,17 @@ def _demand_edit(edit: Edit) -> DemandEdit:
 def show() -> Response:
     seen = read_horizon(db(), _asked_dates())
     known = {day: brief.shifts for day, brief in seen.plans.items() if not brief.forecast_missing}
+    blocks = [seen.dates[first : first + _COLUMNS] for first in range(0, len(seen.dates), _COLUMNS)]
     return page(
         "horizon.html",
         seen=seen,
         dates=seen.dates,
         most_days=MOST_DAYS,
         closed={day for day in seen.dates if not seen.plant.shifts_on(day)},
-        chart=need_chart({day: known.get(day, ()) for day in seen.dates}) if known else None,
+        blocks=blocks,
+        charts=[
+            need_chart({day: known.get(day, ()) for day in days}) for days in blocks if known.keys() & days
+        ],
         lines=asked_window(_DEMAND_ROWS).of_list(list(seen.demand)),
         field_name=_field,
         figure_rows=figure_rows,
