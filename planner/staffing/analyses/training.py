@@ -17,9 +17,12 @@ from planner.staffing.problem.parts import DayInput
 
 @dataclass(frozen=True)
 class _Candidate:
+    """With no `stations`, the whole cell is tried."""
+
     operator: str
     cell: str
     days: tuple[int, ...]
+    stations: tuple[str, ...] = ()
 
 
 class TrainingSearch:
@@ -37,6 +40,7 @@ class TrainingSearch:
         self._plant, self._days = plant, days
         self._plans = list(plans)
         """Under the trainings chosen so far."""
+        self._advised = _advice(plans)
         self._budget, self._progress = budget, progress
 
     def best(self, count: int) -> tuple[Training, ...]:
@@ -49,7 +53,7 @@ class TrainingSearch:
         return tuple(found)
 
     def _next(self, number: int, own: Budget) -> Training | None:
-        candidates, winner, most = self._candidates(), None, 0
+        candidates, winner, most = self._with_advice(self._candidates()), None, 0
         for done, candidate in enumerate(candidates):
             self._progress(f"Trying training {number}", done, len(candidates))
             if self._at_stake(candidate.days) <= most:
@@ -58,13 +62,44 @@ class TrainingSearch:
                 self.complete = False
                 break
             better = self._replan(candidate, most)
-            gain = sum(
-                self._plans[day].weighted_shortfall - p.weighted_shortfall for day, p in better.items()
-            )
-            if gain > most:
+            if (gain := self._gain(better)) > most:
                 winner, most = (candidate, better), gain
         self._progress(f"Trying training {number}", len(candidates), len(candidates))
-        return self._adopt(*winner) if winner else None
+        return self._adopt(*self._pared(*winner, own)) if winner else None
+
+    def _gain(self, better: Mapping[int, Plan]) -> int:
+        return sum(self._plans[day].weighted_shortfall - p.weighted_shortfall for day, p in better.items())
+
+    def _with_advice(self, candidates: Sequence[_Candidate]) -> list[_Candidate]:
+        """What the plans themselves advise is tried first, and so wins a tie: one gain, one advice."""
+        days = tuple(day for day in range(len(self._plans)) if self._at_stake([day]))
+        advised = [
+            _Candidate(code, cell, days, unknown)
+            for code, cell, stations in dict.fromkeys([*self._advised, *_advice(self._plans)])
+            if (
+                unknown := tuple(
+                    s for s in stations if not self._plant.operator_by_code[code].qualified(cell, s)
+                )
+            )
+        ]
+        return [*advised, *candidates]
+
+    def _pared(
+        self, candidate: _Candidate, better: dict[int, Plan], own: Budget
+    ) -> tuple[_Candidate, dict[int, Plan]]:
+        """Someone who knows the whole cell is given any route. Drop each station that the gain can spare."""
+        if candidate.stations:
+            return candidate, better
+        most, needed = self._gain(better), self._new_stations(candidate, list(better.values()))
+        for station in needed:
+            fewer = tuple(code for code in needed if code != station)
+            if own.spent or not fewer:
+                break
+            if station in needed:
+                trial = self._replan(replace(candidate, days=tuple(better), stations=fewer), most - 1)
+                if self._gain(trial) >= most:
+                    better, needed = trial, self._new_stations(candidate, list(trial.values()))
+        return candidate, better
 
     def _candidates(self) -> list[_Candidate]:
         """The likeliest first, and one of each set of operators who are alike on all the days."""
@@ -96,7 +131,7 @@ class TrainingSearch:
 
     def _replan(self, candidate: _Candidate, to_beat: int) -> dict[int, Plan]:
         """The plans that the training improves, by day. It stops once the training cannot be the best."""
-        stations = self._plant.cell_by_code[candidate.cell].line.order
+        stations = candidate.stations or self._plant.cell_by_code[candidate.cell].line.order
         plant, better, gain = _taught(self._plant, candidate, stations), {}, 0
         for index, day in enumerate(candidate.days):
             given, before = self._days[day], self._plans[day]
@@ -144,6 +179,17 @@ class TrainingSearch:
         for day, plan in better.items():
             self._plans[day] = plan
         return training
+
+
+def _advice(plans: Sequence[Plan]) -> list[tuple[str, str, tuple[str, ...]]]:
+    """The operator, cell and stations that explanations name, the least to learn first."""
+    cells = (cell for plan in plans for cell in plan.cells)
+    named = (
+        (code, c.cell, tuple(stations))
+        for c in cells
+        for code, stations in getattr(c.explanation, "skill_gaps", ())
+    )
+    return sorted(named, key=lambda lesson: len(lesson[2]))
 
 
 def _taught(plant: Plant, candidate: _Candidate, stations: Sequence[str]) -> Plant:
