@@ -1,7 +1,8 @@
 """Numbers, times and reasons as the pages write them."""
 
+import json
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -10,10 +11,12 @@ from zoneinfo import ZoneInfo
 
 from planner.domain import shifts
 from planner.domain.line import Line
+from planner.domain.outlook import Training
 from planner.domain.plan import Explanation, ShiftStaffing
 from planner.domain.roster import Operator
 from planner.domain.units import counted, plain
 from planner.services.changes.differences import times_of
+from planner.services.plans.teaching import Lesson
 from planner.services.plant.working_days import span
 
 REASONS = {
@@ -108,8 +111,13 @@ def _stem(code: str) -> str:
     return "" if len(code) == 1 else re.sub("[0-9]+", "", code)
 
 
+def lesson_value(lessons: Iterable[Lesson | Training]) -> str:
+    """For the field of a form that records them."""
+    return json.dumps([[one.operator, one.cell, *one.stations] for one in lessons])
+
+
 FILTERS = (
     *(secs, plain, exact_secs, count, counted, percent),
     *(long_date, short_date, clock, span, stamp, cause, station_list),
-    *(time_value, times_of, pattern, holding),
+    *(time_value, times_of, pattern, holding, lesson_value),
 )

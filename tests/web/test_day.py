@@ -34,8 +34,8 @@ def test_a_sick_call_is_replanned_compared_and_published(planned, planner):
     page = page.press("Replan").finished()
     # op1 alone makes 225 of 450; the other 225 take 120 s each.
     assert page.address == DAY and "The floor still sees revision 1" in page.text
-    (shortfall,) = page.all("ul", "shortfalls")[0].all("li")
-    assert "225 of 450 short Missing skills" in shortfall.text and "450 minutes of overtime" in shortfall.text
+    (shortfall,) = page.all("ul", "shortfalls")
+    assert "225 of 450 short Missing skills" in shortfall.text and "450 min of overtime" in shortfall.text
     changes = page.follow("What changed")
     assert "Operator 2 A 06:00–14:00 → absent" in changes.text
     assert changes.rows("Cells that change") == ["A Pumps 450 2 day → 1 day 450 → 225 0 → 225 missing skills"]
@@ -57,13 +57,14 @@ def test_a_draft_that_went_stale_on_the_screen_is_not_published_unasked(planned,
 
 def test_a_transfer_is_accepted_then_rejected(planned, planner):
     page = planner.open(DAY).press("Accept the transfer of Operator 2")
-    assert "Accepted" in page.rows("Transfers")[0]
+    assert "Accepted" in page.rows("Transfers")[0] and "Stale" not in page.text
     page = page.press("Reject the transfer of Operator 2")
     assert "Rejected" in page.rows("Transfers")[0]
     page = page.press("Replan").finished()
-    assert "Nobody changes cell" in page.text and "remove a pin" in page.text
-    page = page.press("Remove the pin Operator 2 does not work in A").press("Replan").finished()
-    assert page.stats["Units short"] == "0"
+    assert "Nobody changes cell" in page.text and "Remove a pin" in page.text
+    page = page.press("Remove the pin Operator 2 does not work in A")
+    assert page.stats["Units short"] == "0" and "Published Revision 1" in page.text
+    assert "not the current plan" in page.follow("Revision 2").text
 
 
 def test_pins_fix_a_crew_and_a_person(planned, planner):
@@ -93,7 +94,7 @@ def test_demand_on_a_closed_date_is_a_shortfall(planned, viewer):
     small_plant.update(planned, closed_dates=[str(MONDAY)])
     small_plant.plan(planned)
     page = viewer.open(DAY)
-    assert page.stats["Units short"] == "900" and "move the demand" in page.text
+    assert page.stats["Units short"] == "900" and "Move the demand" in page.text
 
 
 def test_a_plan_stays_readable_after_its_cell_and_people_are_gone(planned, viewer):

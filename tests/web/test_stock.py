@@ -36,7 +36,7 @@ def test_the_horizon_the_day_and_the_cell_show_due_target_and_stock(db, viewer):
     assert viewer.open(DAY).rows("Cells")[0].startswith("A 100 450 stock 0 → 350 2 60 s 450")
     assert "100 carried over" in viewer.open(f"/day/{TUESDAY}").rows("Cells")[0]
     assert viewer.open("/cell", code="A", date=MONDAY).stats["Target"] == "450"
-    assert "450 units in the day" in viewer.open("/wall").text
+    assert "Shift target 450 · Day: 450" in viewer.open("/wall").text
 
 
 def test_a_plant_that_does_not_build_ahead_is_told_what_it_would_save(db, viewer):
@@ -51,13 +51,11 @@ def test_a_plant_that_does_not_build_ahead_is_told_what_it_would_save(db, viewer
 def test_the_three_settings_are_edited_with_the_others(db, admin):
     update(db, **document())
     typed = {"build_ahead_days": "2", "max_stock": "0", "carry_over": "yes"}
-    page = admin.open("/cell/stations", code="A").press("Save settings", typed)
+    page = admin.open("/cell/settings", code="A").press("Save", typed)
     cell = get_plant(db).cells[0]
     assert (cell.build_ahead_days, cell.max_stock, cell.carry_over) == (2, 0, True)
-    assert (
-        "days ahead: must be a whole number" in page.press("Save settings", {"build_ahead_days": "1.5"}).text
-    )
-    page.press("Save settings", {"build_ahead_days": "", "max_stock": "", "carry_over": []})
+    assert "must be a whole number" in page.press("Save", {"build_ahead_days": "1.5"}).text
+    page.press("Save", {"build_ahead_days": "", "max_stock": "", "carry_over": []})
     cell = get_plant(db).cells[0]
     assert (cell.build_ahead_days, cell.max_stock, cell.carry_over) == (0, None, False)
 
@@ -93,7 +91,8 @@ def test_the_implied_efficiency_changes_nothing_until_it_is_accepted(db, admin, 
     seen = planner.open("/cells")
     assert "100 % 80 % 1 day" in seen.rows("Cells")[0] and seen.buttons() == ["Sign out"]
     assert get_plant(db).cells[0].efficiency == 1
-    done = admin.open("/cells").press("Accept 80 % for A")
+    admin.open("/cells").press("Accept 80 % for A")
+    done = admin.open("/cell/stations", code="A")
     assert get_plant(db).cells[0].efficiency == Decimal("0.8")
     assert "imply an efficiency of 80 %" in done.text and "Accept 80 % for A" not in done.buttons()
 

@@ -98,7 +98,7 @@ def skill_cover(plant: Plant, cell: Cell, now: datetime) -> dict[str, list[int]]
 
 def cell_day(db: Database, code: str, day: date) -> CellDay:
     with db.read() as connection:
-        plant = require_plant(connection).plant
+        plant = require_plant(connection, [day]).plant
         cell: Cell = item_of(plant, "cells", code)
         dues, levelled = demand_on(plant, day, rows_on(connection, day)), levelled_on(connection, day)
         demand = aimed(plant, dues, levelled.targets if levelled else {}).cells.get(code)

@@ -15,20 +15,26 @@ from planner.domain.presence import Presence, presence_on
 from planner.domain.revision import Revision
 from planner.domain.roster import Absence
 from planner.services.plans.reads import require_plan
+from planner.services.plans.remedy_steps import Steps
 from planner.services.plant.reads import require_plant
+from planner.services.plant.working_days import is_over
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.jobs import Job, open_jobs
 from planner.store.paging import EVERYTHING
 from planner.store.pins import StoredPin, pins_between
 from planner.store.plans import StoredPlan, find_plan, page_of_revisions
+from planner.store.tables.columns import now
 
 Decision = Literal["accepted", "rejected", "open"]
 
 
 @dataclass(frozen=True)
 class DayBoard:
-    """`revisions` are newest first. `next_forecast` is the first date from this one on that has demand."""
+    """`revisions` are newest first. The `latest` is an older one where a change has been undone.
+
+    `next_forecast` is the first date from this one on that has demand.
+    """
 
     day: date
     plant: Plant
@@ -38,6 +44,14 @@ class DayBoard:
     next_forecast: date | None
     job: Job | None
     has_demand: bool
+    latest: Revision | None
+
+    @property
+    def steps(self) -> Steps | None:
+        """Remedies are applied only from the plan that stands, and while its day is not over."""
+        if self.stored is None or self.stored.revision != self.latest or self.stored.revision.stale:
+            return None
+        return None if is_over(self.plant, self.day, now()) else Steps(self.plant, self.stored.plan, now())
 
     @property
     def published(self) -> Revision | None:
@@ -93,15 +107,17 @@ class DayBoard:
 
 def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
     with db.read() as connection:
+        latest = find_plan(connection, day)
         return DayBoard(
             day,
-            require_plant(connection).plant,
-            require_plan(connection, day, revision) if revision else find_plan(connection, day),
+            require_plant(connection, [day]).plant,
+            require_plan(connection, day, revision) if revision else latest,
             page_of_revisions(connection, day, EVERYTHING).items,
             pins_between(connection, day, day),
             next(iter(forecast_dates(connection, day)), None),
             next((job for job in open_jobs(connection, "plan") if _covers(job, day)), None),
             any(row.quantity for row in rows_on(connection, day)),
+            latest.revision if latest else None,
         )
 
 

@@ -66,7 +66,7 @@ class Horizon:
 
 def read_horizon(db: Database, dates: Sequence[date]) -> Horizon:
     with db.read() as connection:
-        plant = require_plant(connection).plant
+        plant = require_plant(connection, dates).plant
         plans = {day: _brief(stored) for day in dates if (stored := find_plan(connection, day))}
         rows = find_rows(connection, RowFilter(dates[0], dates[-1]))
         flows = {row.date: row.flows for row in levelled_between(connection, dates[0], dates[-1])}

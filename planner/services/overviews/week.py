@@ -42,7 +42,7 @@ class Week:
 def read_week(db: Database, dates: Sequence[date], which: Which = "latest") -> Week:
     """A date that is over has the plan that was worked to."""
     with db.read() as connection:
-        plant, plans = require_plant(connection).plant, {}
+        plant, plans = require_plant(connection, dates).plant, {}
         present = date_at_work(plant, now())
         for day in dates:
             worked = find_plan(connection, day, "published") if day < present else None

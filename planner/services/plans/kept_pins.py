@@ -17,33 +17,31 @@ from planner.store.forecasts import rows_on
 from planner.store.horizon.levellings import levelled_digest, overtaken
 from planner.store.paging import EVERYTHING
 from planner.store.plans import find_plan, page_of_revisions
-from planner.store.plants import fingerprint_of, pins_on
+from planner.store.plants import own_fingerprint_of, pins_on
 
 
 def answered(connection: Connection, day: date) -> str:
-    """The fingerprint of the revisions that answer the date's present input.
+    """The fingerprint of the revisions that answer the date's present input."""
+    return joined(own_answered(connection, day), levelled_digest(connection, day))
 
-    It is the input's, unless the published or the latest plan lacks only the newest pins, and keeps them.
-    """
-    stored, present = require_plant(connection), fingerprint_of(connection, day)
+
+def own_answered(connection: Connection, day: date) -> str:
+    """`own_fingerprint_of`, less the newest pins if the published or the latest plan keeps them unasked."""
+    stored, present = require_plant(connection, [day]), own_fingerprint_of(connection, day)
     if not (pins := pins_on(connection, stored.plant, day)):
         return present
     plans = (find_plan(connection, day, "published"), find_plan(connection, day))
-    standing = [one.revision.fingerprint for one in plans if one]
-    if not standing or present in standing:
+    standing, targets = [one.revision.fingerprint for one in plans if one], levelled_digest(connection, day)
+    if not standing or joined(present, targets) in standing:
         return present
-    rows, more = rows_on(connection, day), (overtaken(connection, day), levelled_digest(connection, day))
-    newer = {
-        joined(joined(fingerprint(stored, day, rows, pins[:older]), more[0]), more[1]): pins[older:]
-        for older in range(len(pins))
-    }
+    rows, counted = rows_on(connection, day), overtaken(connection, day)
     revisions = page_of_revisions(connection, day, EVERYTHING).items
-    for made_from in filter(newer.__contains__, standing):
-        alike = (
-            find_plan(connection, day, one.revision) for one in revisions if one.fingerprint == made_from
-        )
-        if all(one and _keeps(stored.plant, one.plan, newer[made_from]) for one in alike):
-            return made_from
+    for older in range(len(pins)):
+        own = joined(fingerprint(stored, day, rows, pins[:older]), counted)
+        if (made_from := joined(own, targets)) in standing:
+            alike = (find_plan(connection, day, r.revision) for r in revisions if r.fingerprint == made_from)
+            if all(one and _keeps(stored.plant, one.plan, pins[older:]) for one in alike):
+                return own
     return present
 
 

@@ -31,7 +31,7 @@ def pending_changes(db: Database, day: date) -> Pending:
         published = find_plan(connection, day, "published")
         if published is None or not published.revision.stale:
             return Pending()
-        plant, latest = require_plant(connection).plant, find_plan(connection, day)
+        plant, latest = require_plant(connection, [day]).plant, find_plan(connection, day)
     if latest and not latest.revision.stale:
         return changes_between(published.plan, latest.plan)
     return _unworkable(plant, published.plan)

@@ -23,7 +23,7 @@ from planner.store.plants import fingerprint_of
 def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ()) -> StoredPin:
     """Refused, with the conflict named, unless it can hold beside the date's other pins."""
     with db.read() as connection:
-        past = fixed_past(connection, require_plant(connection).plant, pin.date)
+        past = fixed_past(connection, require_plant(connection, [pin.date]).plant, pin.date)
         given = read_day(connection, pin.date, past[1])
     _guard_conflicts(given, pin, replacing, *past)
     with db.write() as connection:
@@ -53,7 +53,7 @@ def decide_transfer(
 ) -> StoredPin:
     """Pin a transfer of the date's latest plan, or forbid it. It replaces an earlier decision on it."""
     with db.read() as connection:
-        plant, plan = require_plant(connection).plant, require_plan(connection, day).plan
+        plant, plan = require_plant(connection, ()).plant, require_plan(connection, day).plan
     found = [move for move in plan.transfers if move.operator == operator and to_cell in (None, move.to_cell)]
     if not found:
         where = f" to {to_cell}" if to_cell else ""

@@ -14,7 +14,7 @@ from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit
 from planner.store.plans import StoredPlan, find_plan, set_published
-from planner.wording import say
+from planner.wording import on_pages, say
 
 
 def publish(
@@ -28,16 +28,21 @@ def publish(
         if stored.revision.state == "published":
             return stored
         if stored.revision.stale and not allow_stale:
-            raise ConflictError.at(
-                "revision",
-                say(
-                    "the input for {day:date} has changed since revision {number} was made; "
-                    "plan again, or publish it as it is with the option allow_stale (--allow-stale)",
-                    day=day,
-                    number=number,
-                ),
-            )
+            raise ConflictError.at("revision", _outdated(day, number))
         return publish_revision(connection, actor, stored)
+
+
+def _outdated(day: date, number: int) -> str:
+    return on_pages(
+        say(
+            "the input for {day:date} has changed since revision {number} was made; "
+            "plan again, or publish it as it is",
+            day=day,
+            number=number,
+        ),
+        elsewhere=f"the input for {day} has changed since revision {number} was made; "
+        "plan again, or publish it as it is with the option allow_stale (--allow-stale)",
+    )
 
 
 def publish_dates(
@@ -53,7 +58,7 @@ def publish_dates(
     `seen` has the revisions that the caller looked at, so that no newer one is published unseen.
     """
     with db.write() as connection:
-        plant, ready, problems = require_plant(connection).plant, [], []
+        plant, ready, problems = require_plant(connection, dates).plant, [], []
         for day in dates:
             if find_plan(connection, day):
                 refresh(connection, day)

@@ -17,7 +17,14 @@ from planner.staffing.compare import compare_plans
 from planner.store.database import Database
 from planner.store.paging import Window
 from planner.store.pins import find_pin, pins_between
-from planner.store.plans import StoredPlan, Which, find_plan, page_of_dates, page_of_revisions
+from planner.store.plans import (
+    StoredPlan,
+    Which,
+    find_plan,
+    page_of_dates,
+    page_of_revisions,
+    revision_before,
+)
 
 
 def require_plan(connection: Connection, day: date, which: Which = "latest") -> StoredPlan:
@@ -64,7 +71,9 @@ def compare_revisions(
         earlier = require_plan(connection, day, before) if before else find_plan(connection, day, "published")
         if earlier is None or (before is None and earlier.revision == later.revision):
             earlier = require_plan(
-                connection, day, later.revision.baseline or max(later.revision.revision - 1, 1)
+                connection,
+                day,
+                later.revision.baseline or revision_before(connection, day, later.revision.revision),
             )
     return RevisionComparison(earlier.revision, later.revision, compare_plans(earlier.plan, later.plan))
 
@@ -74,7 +83,7 @@ def operator_day(db: Database, day: date, code: str, which: Which) -> tuple[Revi
         stored = require_plan(connection, day, which)
         workday = workdays(stored.plan).get(code)
         if workday is None:
-            plant = require_plant(connection).plant
+            plant = require_plant(connection, [day]).plant
             operator = item_of(plant, "operators", code)
             workday = Workday(code, operator.name, "off", shift_of(plant, operator, day))
     return stored.revision, workday

@@ -1,4 +1,4 @@
-"""What would close a cell's shortfall. The pages only word and link these."""
+"""What would close a cell's shortfall. `remedy_steps` says how to apply them."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -11,7 +11,7 @@ RemedyCode = Literal[
     "shorten_station",
     "train_for_cell",
     "cross_train",
-    "add_people",
+    "call_in",
     "larger_crew",
     "remove_pin",
     "move_demand",
@@ -33,8 +33,8 @@ def remedies(cell: CellPlan) -> list[Remedy]:
     slowest = (why.bottleneck_station,) if why.bottleneck_station else ()
     lasting: dict[Reason, list[Remedy]] = {
         "bottleneck": [Remedy("shorten_station", stations=slowest)],
-        "skills": [Remedy("train_for_cell", stations=why.missing_skills)],
-        "staff": [Remedy("cross_train"), Remedy("add_people")],
+        "skills": [Remedy("call_in"), Remedy("train_for_cell", stations=why.missing_skills)],
+        "staff": [Remedy("call_in"), Remedy("cross_train")],
         "max_operators": [Remedy("larger_crew")],
         "pinned": [Remedy("remove_pin")],
         "closed": [Remedy("move_demand")],
@@ -42,4 +42,4 @@ def remedies(cell: CellPlan) -> list[Remedy]:
     overtime = [] if why.overtime_minutes is None else [Remedy("overtime", minutes=why.overtime_minutes)]
     # Demand that is tied to a shift does not move.
     ahead = [Remedy("build_ahead")] * (cell.shortfall > cell.tied_short)
-    return overtime + ahead + lasting[cell.reason] if cell.reason else []
+    return overtime + lasting[cell.reason] + ahead if cell.reason else []

@@ -31,7 +31,7 @@ def input_changed(
     at work. Earlier plans are history, unless `dates` names them.
     """
     log_change(connection, actor, action, detail)
-    since = require_plant(connection).plant.today() - timedelta(days=1)
+    since = require_plant(connection, ()).plant.today() - timedelta(days=1)
     note_fingerprints(connection, dates, since if plant else date.max)
     if dates:
         forget_openings_after(connection, min(dates))
@@ -41,7 +41,8 @@ def input_changed(
 def note_fingerprints(connection: Connection, dates: Collection[date], since: date = date.max) -> list[date]:
     """Look at the input of these planned dates, and of all from `since` on. Returns those that changed."""
     named, changed = set(dates), []
-    for day, known in planned_fingerprints(connection).items():
+    last = date.max if since < date.max else max(named, default=since)
+    for day, known in planned_fingerprints(connection, min([since, *named]), last).items():
         if (day in named or day >= since) and (present := answered(connection, day)) != known:
             _note_fingerprint(connection, day, present)
             changed.append(day)

@@ -65,7 +65,7 @@ class Standing:
 
 def read_standing(connection: Connection, day: date, asked: int | None = None) -> Standing:
     """`asked` is a time on the clock to replan from."""
-    plant, latest = require_plant(connection).plant, find_plan(connection, day)
+    plant, latest = require_plant(connection, [day]).plant, find_plan(connection, day)
     published = find_plan(connection, day, "published")
     moment, recounted = replan_moment(plant, day, published, asked), False
     if latest and asked is not None:

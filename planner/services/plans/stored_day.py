@@ -108,21 +108,26 @@ def read_days(
     `targets` take the place of the stored ones.
     """
     own: dict[str, Ladders] = {}
-    return [_read_day(connection, day, own, (moments or {}).get(day), targets or {}) for day in dates]
+    return [_read_day(connection, day, own, (moments or {}).get(day), targets or {}, dates) for day in dates]
 
 
 def read_day(
     connection: Connection, day: date, moment: datetime | None = None, targets: Targets | None = None
 ) -> StoredDay:
     """With the history of turns."""
-    given = _read_day(connection, day, {}, moment, targets or {})
+    given = _read_day(connection, day, {}, moment, targets or {}, [day])
     return replace(given, history=history_before(connection, given.plant, day))
 
 
 def _read_day(
-    connection: Connection, day: date, own: dict[str, Ladders], moment: datetime | None, other: Targets
+    connection: Connection,
+    day: date,
+    own: dict[str, Ladders],
+    moment: datetime | None,
+    other: Targets,
+    near: Sequence[date],
 ) -> StoredDay:
-    stored = require_plant(connection)
+    stored = require_plant(connection, near)
     plant, rows, pins = stored.plant, rows_on(connection, day), pins_on(connection, stored.plant, day)
     if day in other:
         targets, digest = other[day], targets_digest(stored, other[day])

@@ -31,7 +31,10 @@ def summarise(
 def summarise_old_plans(db: Database, first: date, last: date) -> None:
     """Those of an earlier release, as far back as these dates look. They keep no books."""
     with db.read() as connection:
-        plant, missing = require_plant(connection).plant, unsummarised(connection, first - LOOK_BACK, last)
+        plant, missing = (
+            require_plant(connection, (first - LOOK_BACK, last)).plant,
+            unsummarised(connection, first - LOOK_BACK, last),
+        )
     for day, revision in missing:
         with db.read() as connection:
             plan = require_plan(connection, day, revision).plan
@@ -44,7 +47,7 @@ def history_before(connection: Connection, plant: Plant, day: date) -> list[Turn
 
 
 def tally_before(connection: Connection, day: date) -> Tally:
-    return tally(history_before(connection, require_plant(connection).plant, day), day)
+    return tally(history_before(connection, require_plant(connection, ()).plant, day), day)
 
 
 get_tally = in_snapshot(tally_before)

@@ -42,6 +42,7 @@ def show(day: date, **_: int) -> Response:
         day=day,
         plan=plan,
         remedies=remedies,
+        steps=board.steps,
         stocked=plan and any(map(shows_stock, plan.cells)),
         progress=day_progress(db(), day, _worked_to(board)),
         turns=get_tally(db(), day),

@@ -29,7 +29,7 @@ def _back(day: date, notice: str) -> Response:
 
 
 def _name(operator: str) -> str:
-    return get_plant(db()).name_of(operator)
+    return get_plant(db(), ()).name_of(operator)
 
 
 @section.form("/plan", "planner", show)
@@ -73,7 +73,7 @@ def transfer(day: date) -> Response:
     stored = pins.decide_transfer(
         db(), actor(), day, required("operator"), accept=accept, to_cell=text("to") or None
     )
-    return _back(day, f"Pinned: {stored.pin.told(get_plant(db()))}.")
+    return _back(day, f"Pinned: {stored.pin.told(get_plant(db(), ()))}.")
 
 
 @section.form("/pins", "planner", show)
@@ -88,10 +88,10 @@ def pin(day: date) -> Response:
         shift=text("shift") or None,
     )
     pins.add_pin(db(), actor(), wanted)
-    return _back(day, f"Pinned: {wanted.told(get_plant(db()))}.")
+    return _back(day, f"Pinned: {wanted.told(get_plant(db(), ()))}.")
 
 
 @section.form(f"/pins/<{ID}:pin_id>/remove", "planner", show)
 def unpin(day: date, pin_id: int) -> Response:
     removed = pins.remove_pin(db(), actor(), pin_id)
-    return _back(day, f"Pin removed: {removed.told(get_plant(db()))}.")
+    return _back(day, f"Pin removed: {removed.told(get_plant(db(), ()))}.")

@@ -32,7 +32,7 @@ _ON_A_SHEET = {36: "few", 50: "some", 68: "many", 90: "most"}
 
 def _asked_dates() -> list[date]:
     """From the Monday of the date's week."""
-    day = asked_date(get_plant(db()))
+    day = asked_date(get_plant(db(), ()))
     monday = max(day - timedelta(days=day.weekday()), limits.FIRST_DATE)
     return horizon(monday, min(7, (limits.LAST_DATE - monday).days + 1))
 

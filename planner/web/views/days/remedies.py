@@ -1,0 +1,69 @@
+"""Applying a remedy in one step: the input is changed, and the day planned again."""
+
+import json
+from datetime import date
+
+from flask import request
+from werkzeug import Response
+
+from planner.domain import limits
+from planner.domain.cell import Overtime
+from planner.domain.checks import check_name
+from planner.domain.errors import InputError, refuse
+from planner.domain.shifts import DAY_MINUTES
+from planner.request_context import actor, db, runtime
+from planner.services.changes.storing import Outcome
+from planner.services.jobs.queue import queue_plan
+from planner.services.plans.choices import PlanChoices
+from planner.services.plans.shift_edits import ShiftEdit, edit_shifts
+from planner.services.plans.teaching import Lesson, teach
+from planner.services.plant.daily import set_overtime
+from planner.web.forms import required, whole
+from planner.web.links import url
+from planner.web.pages import go
+from planner.web.section import Section
+from planner.web.views.days.day import show
+from planner.wording import joined, say
+
+section = Section("remedies", __name__, url_prefix="/day/<board_date:day>/remedy")
+
+
+def _replan(day: date, outcome: Outcome, days: int = 1) -> Response:
+    job = queue_plan(db(), actor(), day, days, PlanChoices(runtime().settings.time_limit_s))
+    then = url("horizon.show", date=day, days=days) if days > 1 else url("day.show", day=day)
+    return go(url("jobs.show", job_id=job.id, then=then), joined(" ", outcome.changes.text))
+
+
+@section.form("/overtime", "planner", show)
+def overtime(day: date) -> Response:
+    """The minutes are the total, so that a second click adds nothing."""
+    if (minutes := whole("minutes", 1, DAY_MINUTES)) is None:
+        raise InputError.at("minutes", say("is required"))
+    extra = Overtime(required("cell"), day, required("shift"), minutes)
+    return _replan(day, set_overtime(db(), actor(), extra))
+
+
+@section.form("/call-in", "planner", show)
+def call_in(day: date) -> Response:
+    edit = ShiftEdit(required("operator"), day, None, required("shift"))
+    return _replan(day, edit_shifts(db(), actor(), [edit]))
+
+
+@section.form("/training", "admin", show)
+def train(day: date) -> Response:
+    """With `days`, for the advice of the cross-training page."""
+    lessons = [lesson for value in request.form.getlist("lessons") for lesson in _lessons(value)]
+    if not lessons:
+        raise InputError.at("", say("Choose a training to record."))
+    days = whole("days", 1, limits.DAYS_PER_REQUEST) or 1
+    return _replan(day, teach(db(), actor(), lessons, day), days)
+
+
+def _lessons(value: str) -> list[Lesson]:
+    """As `wording.lesson_value` writes them."""
+    try:
+        rows = [[str(code) for code in row] for row in json.loads(value)]
+        refuse(problem for row in rows for code in row for problem in check_name("lessons", code))
+        return [Lesson(operator, cell, (first, *more)) for operator, cell, first, *more in rows]
+    except (ValueError, TypeError, RecursionError):
+        raise InputError.at("lessons", say("is not a training that the page offered")) from None
