@@ -13,6 +13,7 @@ from planner.domain.roster import Absence
 from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.jobs.runner import run_pending
+from planner.services.access import day_links
 from planner.services.access.grants import create_token
 from planner.services.counts.recording import record_counts
 from planner.services.files.imports import ImportChoices
@@ -29,6 +30,7 @@ from planner.staffing.checker import check_plan
 from planner.store.paging import EVERYTHING
 from planner.store.plans import find_plan, page_of_revisions
 from planner.store.tables import metadata
+from planner.store.tokens import insert_token
 from tests.small_plant import MONDAY, demand, document, update
 from tests.week import at
 
@@ -65,6 +67,11 @@ def live(db):
     add_absence(db, NAME, Absence(CODE, tue, tue))
     create_token(db, "test", f"phone of {NAME.upper()}", "viewer")
     add_webhook(db, NAME, "http://127.0.0.1:9/never-called", ["plan.published", "plan.shortfall"])
+    day_links.secret_for(db, CODE)
+    day_links.revoke(db, "test", CODE)
+    day_links.secret_for(db, CODE)
+    with db.write() as connection:
+        insert_token(connection, NAME, "planner", "secret", subject=f"{CODE}@example.org")
     _run_jobs(db)
     with at("15:00"):
         record_counts(db, "test", [Actual(mon, CELL, 460), StockCount(mon, "cell", CELL, 500)])

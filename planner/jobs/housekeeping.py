@@ -13,9 +13,10 @@ from planner.store.jobs import forget_jobs
 from planner.store.ladders import forget_mix_ladders
 
 log = logging.getLogger(__name__)
+_KEEP_ALL = Settings()
 
 
-def tidy(db: Database, moment: datetime, settings: Settings = Settings()) -> None:
+def tidy(db: Database, moment: datetime, settings: Settings = _KEEP_ALL) -> None:
     def ago(days: int) -> datetime:
         return moment - timedelta(days=days)
 

@@ -43,7 +43,18 @@ def test_nothing_is_left_and_the_plans_are_as_good_as_they_were(empty_db):
     db = empty_db
     lived_plant.live(db)
     assert {name.partition(".")[0] for name in holding(db, *WORDS)} >= {
-        *("absences", "aliases", "changes", "events", "job_files", "jobs", "mappings", "operators", "pins"),
+        *(
+            "absences",
+            "aliases",
+            "changes",
+            "day_links",
+            "events",
+            "job_files",
+            "jobs",
+            "mappings",
+            "operators",
+            "pins",
+        ),
         *("plan_summaries", "plans", "publications", "shift_changes", "tokens", "webhooks"),
     }
     states, found = revisions(db), find_person(db, CODE)
@@ -52,6 +63,7 @@ def test_nothing_is_left_and_the_plans_are_as_good_as_they_were(empty_db):
     assert (holding(db, *WORDS), in_files(db, *WORDS)) == (set(), [])
     assert (revisions(db), breaches(db), done.plans) == (states, [], found.plans)
     assert not any(one.new for one in plan_dates(db, "test", DATES))
+    assert (texts(db)["day_links.secret"], len(texts(db)["tokens.revoked_at"])) == ([], 1)
     assert get_plant(db).operator_by_code[done.code].name == ""
     assert f"{done.code} is absent on 2100-01-05" in " ".join(get_plan(db, DATES[1]).plan.warnings)
 

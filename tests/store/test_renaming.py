@@ -50,7 +50,14 @@ def test_a_code_is_followed_everywhere_and_nothing_that_is_spelt_alike(empty_db,
         rename(db, "test", one, other)
     after = texts(db)
     # A file's name and what it held are as they were sent.
-    sent = {"job_files.name", "job_files.content", "jobs.errors", "jobs.result", "changes.action"}
+    sent = {
+        "job_files.name",
+        "job_files.content",
+        "jobs.errors",
+        "jobs.result",
+        "changes.action",
+        "tokens.subject",
+    }
     if rename is rename_operator:
         # Its `values` do not say what kind of code they mean, and B is a cell too.
         sent |= {"mappings.tables", "jobs.arguments"}

@@ -32,6 +32,7 @@ class Person:
     in_plant: bool
     plans: int
     absences: int
+    plant_version: str
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,13 @@ def find_person(db: Database, code: str) -> Person:
 
 
 def anonymise(db: Database, actor: str, code: str) -> Anonymised:
+    # The search is long, so it is done before the lock is taken.
+    person = find_person(db, code)
     with db.write() as connection:
-        person, plant = _find(connection, code), require_plant(connection, ()).plant
+        stored = require_plant(connection, ())
+        if stored.version != person.plant_version:
+            person = _find(connection, code)
+        plant = stored.plant
         # A former code may have been given to someone else since.
         aliases = frozenset(filter(None, (person.name, *person.aliases))) - set(plant.operator_by_code)
         others = other_words(plant, "operator", code)
@@ -61,7 +67,7 @@ def anonymise(db: Database, actor: str, code: str) -> Anonymised:
         log_change(connection, recoding.swept(actor), "anonymise operator", recoding.new)
         set_mark(connection, "wipe_due", now())
         db.once_committed(lambda: wipe_if_due(db))
-    return Anonymised(recoding.new, counts["plans"], dropped)
+    return Anonymised(recoding.new, counts["plans.document"], dropped)
 
 
 def wipe_if_due(db: Database) -> None:
@@ -89,10 +95,19 @@ def wipe_if_due(db: Database) -> None:
 
 def _find(connection: Connection, code: str) -> Person:
     refuse(check_code("code", code))
-    plant, probe = require_plant(connection, ()).plant, Recoding("operator", code, "")
+    stored = require_plant(connection, ())
+    plant, probe = stored.plant, Recoding("operator", code, "")
     counts, known = recode(connection, probe, dry_run=True), plant.operator_by_code.get(code)
     if not (known or counts):
         raise NotFoundError.at("code", unknown("operator", code, plant.operator_by_code))
     name = known.name if known else ""
     aliases = tuple(sorted((aliases_of(connection, code) | probe.seen) - {name, code}))
-    return Person(code, name, aliases, known is not None, counts["plans"], counts["absences"])
+    return Person(
+        code,
+        name,
+        aliases,
+        known is not None,
+        counts["plans.document"],
+        counts["absences.operator"],
+        stored.version,
+    )

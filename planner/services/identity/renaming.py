@@ -18,9 +18,10 @@ from planner.store.identity.recoding import Kind, Recoding
 from planner.store.identity.references import recode
 from planner.store.jobs import open_jobs
 from planner.store.plants import note_rewritten
+from planner.wording import say
 
 # A code in these says only that it was once typed.
-_PASSING = {"changes", "jobs", "mappings"}
+_PASSING = ("changes.", "jobs.", "mappings.")
 
 
 def rename_cell(db: Database, actor: str, code: str, new_code: str) -> Plant:
@@ -65,9 +66,10 @@ def other_words(plant: Plant, kind: Kind, code: str) -> frozenset[str]:
 
 def _refuse_taken(connection: Connection, plant: Plant, kind: Kind, code: str) -> None:
     if any(item.code == code for item in getattr(plant, f"{kind}s")):
-        raise ConflictError.at("code", f"{code!r} is in use already; choose another")
-    if recode(connection, Recoding(kind, code, ""), dry_run=True).keys() - _PASSING:
+        raise ConflictError.at("code", say("{code!r} is in use already; choose another", code=code))
+    found = recode(connection, Recoding(kind, code, ""), dry_run=True)
+    if any(not column.startswith(_PASSING) for column in found):
         raise ConflictError.at(
             "code",
-            f"{code!r} was removed, but its history is still stored and would be mixed in; choose another",
+            say("{code!r} was removed, but its history is still stored; choose another", code=code),
         )

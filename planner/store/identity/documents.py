@@ -1,5 +1,6 @@
 """Codes in stored JSON. A field is followed by its name, so a new `operator` or `cell` needs nothing here."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -42,6 +43,17 @@ def _field(outer: str, key: str) -> str:
     if key == "codes":
         return outer
     return "cell" if key == "reordered" or (outer == "transfers" and key in ("from", "to")) else key
+
+
+def in_plan(plan: dict[str, Any], recoding: Recoding) -> Any:
+    """Most of a large plan is other cells, which are much quicker to search than to walk."""
+
+    def in_cell(cell: dict[str, Any]) -> Any:
+        text = json.dumps(cell | {"line": None})
+        plain = any(isinstance(one, str) for one in cell.get("explanation", {}).get("text", ()))
+        return in_document(cell, recoding) if plain or any(map(text.__contains__, recoding.in_json)) else cell
+
+    return in_document(plan | {"cells": []}, recoding) | {"cells": list(map(in_cell, plan["cells"]))}
 
 
 def in_turns(turns: list[Any], recoding: Recoding) -> list[Any]:

@@ -1,5 +1,6 @@
 """One code in place of another, and the names of the fields that hold codes."""
 
+import json
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -35,6 +36,12 @@ class Recoding:
         """Whether a column, a JSON field or a fact of this name holds such codes."""
         return bool(_FIELDS[self.kind].fullmatch(name))
 
+    @cached_property
+    def in_json(self) -> tuple[str, str]:
+        """One of these is in the JSON of every plan that holds the code."""
+        quoted = json.dumps(self.old)
+        return quoted, f"({quoted[1:-1]})"
+
     def code(self, code: Any) -> Any:
         return self.new if code == self.old else code
 
@@ -42,12 +49,10 @@ class Recoding:
         return {self.code(k): v for k, v in by_code.items()} if isinstance(by_code, dict) else by_code
 
     def label(self, text: str) -> str:
-        """A sentence calls a person by their code, their name, or as "name (code)"."""
+        """A sentence calls a person by their code, or as "name (code)"."""
         name = text.removesuffix(f" ({self.old})")
-        if self.kind == "cell" or text == self.old or text in self.others:
+        if self.kind == "cell" or name == text or text in self.others:
             return str(self.code(text))
-        if name == text:
-            return self.new if text in self.aliases else text
         self.seen.add(name)
         return self.new if self.forget else f"{name} ({self.new})"
 

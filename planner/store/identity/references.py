@@ -49,7 +49,7 @@ def _typed(text: str, recoding: Recoding) -> str:
 
 
 _DOCUMENTS: dict[str, Rule] = {
-    "plans.document": _as_json(documents.in_document, lambda plan: json.dumps(plan, separators=(",", ":"))),
+    "plans.document": _as_json(documents.in_plan, lambda plan: json.dumps(plan, separators=(",", ":"))),
     "plan_summaries.outputs": _as_json(_by_cell),
     "plan_summaries.turns": _as_json(documents.in_turns),
     "levelled_dates.outcome": _as_json(_by_cell),
@@ -87,7 +87,7 @@ def code_columns(recoding: Recoding) -> Iterator[tuple[Column[Any], ColumnElemen
 
 
 def recode(connection: Connection, recoding: Recoding, *, dry_run: bool = False) -> Counter[str]:
-    """The number of values that change, by table. The plant's version is left to the caller."""
+    """The number of values that change, by column. The plant's version is left to the caller."""
     counts: Counter[str] = Counter()
     owner = metadata.tables[f"{recoding.kind}s"]
     own = owner.c.code == recoding.old
@@ -97,7 +97,7 @@ def recode(connection: Connection, recoding: Recoding, *, dry_run: bool = False)
         connection.execute(owner.insert(), row._asdict() | {"code": recoding.new} | nameless)
     for column, rows in code_columns(recoding):
         found = (rows, column == recoding.old)
-        counts[column.table.name] += connection.scalar(select(func.count()).where(*found)) or 0
+        counts[str(column)] += connection.scalar(select(func.count()).where(*found)) or 0
         if not dry_run:
             connection.execute(column.table.update().where(*found).values({column: recoding.new}))
     if not dry_run:
@@ -105,8 +105,8 @@ def recode(connection: Connection, recoding: Recoding, *, dry_run: bool = False)
     for table in metadata.sorted_tables:
         for column in table.c:
             if rule := rule_of(column):
-                counts[table.name] += _rewrite(connection, column, rule, recoding, dry_run)
-    counts["changes"] += in_log(connection, recoding, dry_run)
+                counts[str(column)] += _rewrite(connection, column, rule, recoding, dry_run)
+    counts["changes.detail"] += in_log(connection, recoding, dry_run)
     return +counts
 
 
@@ -133,8 +133,9 @@ def _values(
     """With the key of each. Plans are large, so only those that spell the code are read, one at a time."""
     keys = list(table.primary_key)
     if large := str(column) in _DOCUMENTS:
-        spelt = (json.dumps(term)[1:-1] for term in (recoding.old, *recoding.aliases))
-        query = select(*keys).where(or_(*(column.contains(term, autoescape=True) for term in spelt)))
+        query = select(*keys).where(
+            or_(*(column.contains(term, autoescape=True) for term in recoding.in_json))
+        )
     else:
         # As it is stored, with its messages' facts.
         query = select(*keys, column if isinstance(column.type, Text) else type_coerce(column, JSON))
