@@ -51,7 +51,8 @@ def test_every_entry_of_a_full_plant_reads_back_as_it_is_shown(db, admin):
                 value = form.entries.listed(plant, owner)[key][field.attribute]
                 read = field.kind.read(page.value("Save", field.name))
                 boxes = field.kind.widget == "some_of" and isinstance(value, tuple)
-                assert set(read) == set(value) if boxes else read == (None if value == "" else value)
+                read, value = (set(read), set(value)) if boxes else (read, None if value == "" else value)
+                assert read == value, (form.name, key, field.name)
     assert contents(db) == before
 
 
