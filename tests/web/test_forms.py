@@ -47,7 +47,7 @@ def test_every_entry_of_a_full_plant_reads_back_as_it_is_shown(db, admin):
         for owner, key in keys:
             page = admin.open(f"{form.path}?{urlencode({'of': owner, 'code': key})}")
             assert "Nothing changed." in page.press("Save").text, (form.name, key)
-            for field in (field for field in form.fields if field.only != "new"):
+            for field in (field for field in form.fields if field.only in (None, "stored")):
                 value = form.entries.listed(plant, owner)[key][field.attribute]
                 read = field.kind.read(page.value("Save", field.name))
                 boxes = field.kind.widget == "some_of" and isinstance(value, tuple)

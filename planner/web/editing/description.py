@@ -17,8 +17,8 @@ class Field:
     """One value of an entry. A blank is its default.
 
     `name` is the input's, and the place by which the domain names a fault; `also` has other such places.
-    With `only`, it is on the form only for a new entry or a stored one, or on none. Changing it takes `role`
-    where that is above the form's, and a `private` field is not even shown to others. `heading` starts a group.
+    `only` keeps it to the form of a new entry, to that of a stored one, or to the list. Changing it takes
+    `role` where that is above the form's, and only admins see a `private` one. `heading` starts a group.
     """
 
     attribute: str

@@ -13,11 +13,11 @@ from planner.domain.plant import Plant
 from planner.request_context import actor, db
 from planner.services.changes.named_dates import DATED
 from planner.services.plans.reads import has_plans
-from planner.services.plant.entries import Address, Values, remove_entry, save_entry
+from planner.services.plant.entries import Address, remove_entry, save_entry
 from planner.services.plant.reads import get_plant, item_of
 from planner.web.editing.catalogue import FORMS, TABS
 from planner.web.editing.description import Form
-from planner.web.editing.filling import elsewhere, filled, revision, visible
+from planner.web.editing.filling import elsewhere, filled, revision
 from planner.web.editing.kinds import Scope
 from planner.web.forms import asked_window, flag, refusal, required, sent
 from planner.web.links import url
@@ -55,20 +55,9 @@ def _home(form: Form, owner: str) -> str:
     return url(form.home or f"entries.{'list_' if form.adding else ''}{form.name}")
 
 
-def _rows(form: Form, plant: Plant, owner: str = "") -> dict[str, Values]:
-    """An entry that holds only what is private does not show that it is there."""
-    blank, shown = form.entries.blank(), visible(form.fields)
-    telling = [field.attribute for field in shown if not field.only]
-    return {
-        key: values
-        for key, values in form.entries.listed(plant, owner).items()
-        if len(shown) == len(form.fields) or any(values[name] != blank[name] for name in telling)
-    }
-
-
 def index(form: Form) -> Response:
     plant, past = _plant(form), flag("past")
-    rows, today = list(_rows(form, plant).items()), plant.today()
+    rows, today = list(form.entries.listed(plant).items()), plant.today()
     ends = next((name for name in ("last", "date") if name in form.entries.blank()), None)
     if ends:
         rows = [row for row in rows if (row[1][ends] < today) == past]
@@ -113,7 +102,7 @@ def show(form: Form) -> Response:
         cell=cell,
         fields=fields,
         faults=elsewhere(fields, refused) if refused else None,
-        held=[(inner, _rows(inner, plant, address.key or "")) for inner in held],
+        held=[(inner, inner.entries.listed(plant, address.key or "")) for inner in held],
         home=_home(form, address.owner),
     )
 
