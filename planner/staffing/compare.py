@@ -58,14 +58,22 @@ def _stints(plan: Plan) -> dict[str, tuple[Stint, ...]]:
 
 
 def _joined(stints: Sequence[Stint]) -> tuple[Stint, ...]:
-    """A run also ends when someone else comes or goes, which is no change for those who stay."""
+    """A run also ends when someone else comes or goes, which is no change for those who stay.
+
+    Someone who works two cells at once stays in each.
+    """
     joined: list[Stint] = []
     for stint in stints:
-        if joined and (joined[-1].cell, joined[-1].stations) == (stint.cell, stint.stations):
-            joined[-1] = replace(joined[-1], end=stint.end)
+        last = max((index for index, one in enumerate(joined) if one.cell == stint.cell), default=None)
+        if last is not None and _goes_on(joined[last], stint, joined[last + 1 :]):
+            joined[last] = replace(joined[last], end=stint.end)
         else:
             joined.append(stint)
     return tuple(joined)
+
+
+def _goes_on(first: Stint, then: Stint, between: Sequence[Stint]) -> bool:
+    return first.stations == then.stations and all(other.start < first.end for other in between)
 
 
 def _places(stints: Sequence[Stint]) -> tuple[Stint, ...]:

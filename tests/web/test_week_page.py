@@ -8,6 +8,7 @@ from python_calamine import CalamineWorkbook
 
 from planner.domain.roster import Absence, ShiftChange
 from planner.domain.week import people_by_day
+from planner.services.plans.pending import Pending, changes_between
 from planner.services.plans.reads import get_plan, plan_if_any
 from planner.services.plant.absences import add_absence
 from planner.services.plant.daily import set_shift_change
@@ -123,3 +124,8 @@ def test_someone_in_two_cells_at_once_is_shown_in_both(planned):
     both = replace(made, cells=(made.cells[0], replace(made.cells[1], runs=(shared,))))
     people = people_by_day(get_plant(planned), [MONDAY], {MONDAY: both}, MONDAY)
     assert people[1].days[MONDAY].where == "A + B"
+    # A run that is cut in two changes nobody's day.
+    (whole,) = made.cells[0].runs
+    noon = whole.start + timedelta(hours=6)
+    halves = replace(made.cells[0], runs=(replace(whole, end=noon), replace(whole, start=noon)))
+    assert changes_between(both, replace(both, cells=(halves, both.cells[1]))) == Pending()
