@@ -86,6 +86,10 @@ def measure(db: Database, years: int, revisions: int) -> dict[str, float]:
         with closing(open_database(db.engine.url)) as other, other.read() as connection:
             read_day(connection, day)
 
+    def day_page(turn: int) -> None:
+        absent(REPEATS + turn)
+        timed(client, f"/day/{day}")
+
     found = {
         "Mark an absence": seconds(absent),
         "The same, nothing cached": seconds(fresh),
@@ -94,9 +98,7 @@ def measure(db: Database, years: int, revisions: int) -> dict[str, float]:
         ),
         "Mark downtime": seconds(lambda n: daily.add_downtime(db, "b", Downtime(cells[n], day, day))),
         "Read a day's input, nothing cached": seconds(day_input),
-        "An absence, then the day page": seconds(
-            lambda n: (absent(REPEATS + n), timed(client, f"/day/{day}"))
-        ),
+        "An absence, then the day page": seconds(day_page),
     }
     with db.write() as connection:
         for back in range(1, revisions):

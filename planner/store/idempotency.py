@@ -1,6 +1,6 @@
 """Idempotency keys, and the answers that were given under them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sqlalchemy import ColumnElement, Connection, and_, select
@@ -28,7 +28,7 @@ def _under(token_id: int, key: str) -> ColumnElement[bool]:
 
 def find_use(connection: Connection, token_id: int, key: str) -> KeyUse | None:
     row = connection.execute(select(keys).where(_under(token_id, key))).first()
-    return KeyUse(**row._asdict() | {"key": key}) if row else None
+    return replace(KeyUse(**row._asdict()), key=key) if row else None
 
 
 def claim_key(connection: Connection, use: KeyUse) -> None:

@@ -17,9 +17,11 @@ import click
 from marshmallow import Schema
 
 from planner.cli import main
+from planner.domain.access import ROLES
 from planner.server.factory import create_app
 from planner.store.database import open_database
 
+CALLERS = ("anyone", *ROLES)
 PACKAGES = ("planner.domain", "planner.schemas", "planner.balancing")
 NAMED_IN_THE_MANUAL = (
     "planner.staffing.day:plan_day",
@@ -175,7 +177,8 @@ def routes(document):
             body = operation.get("requestBody", {})
             surface[route] = {
                 "body": [need(body.get("required"))],
-                "role": [operation.get("x-role", "anyone")],
+                # Every role that is admitted, since asking for less breaks no client.
+                "role": list(CALLERS[CALLERS.index(operation.get("x-role", "anyone")) :]),
                 **contents(route, body, True),
             }
             for one in [*item.get("parameters", ()), *operation.get("parameters", ())]:
