@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Where the newest numba has no wheel, as on an Intel Mac, take an older one rather than compile it.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --prefer-binary
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint messages clean
 
 demo: .venv/run.stamp
 	$(BIN)/planner demo $(ARGS)
@@ -17,6 +17,9 @@ lint: .venv/lint.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+messages: .venv/run.stamp
+	$(BIN)/python -m planner.wording.extraction $(ARGS)
 
 clean:
 	rm -rf .venv

@@ -8,7 +8,7 @@ from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError, Problem, TooLargeError, refuse
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
-from planner.domain.update import apply_updates
+from planner.domain.update import PlantUpdate, apply_updates, without_orphans
 from planner.files.contents import Contents, check_options, open_source, unmatched_columns
 from planner.files.forecasts.amounts import Catalogue
 from planner.files.forecasts.counts import PlacedCount, read_counts
@@ -115,6 +115,8 @@ def _plant(draft: Draft, files: Sequence[Contents]) -> tuple[Plant | None, list[
     update = builder.update()
     if update is None or any(_problems(files)):
         return None, builder.problems
+    if draft.current:
+        update = PlantUpdate(**without_orphans(draft.current, vars(update)))
     try:
         return apply_updates(None, update), []
     except InputError as error:

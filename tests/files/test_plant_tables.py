@@ -35,8 +35,9 @@ def test_prune_drops_only_from_the_lists_that_a_table_gives():
     assert list(skills("operator,A\nop2,x", prune=True)) == ["op1", "op2"]
 
 
-def test_prune_is_refused_where_something_else_needs_what_it_drops():
-    assert "absences: unknown operator 'op1'" in refusal("operator,home\nop2,A", prune=True)
+def test_prune_takes_an_operator_s_absences_with_them():
+    assert [away.operator for away in PLANT.absences] == ["op1"]
+    assert read("operator,home\nop2,A", prune=True).plant.absences == ()
 
 
 def test_tables_can_name_what_a_later_file_defines():

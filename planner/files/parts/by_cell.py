@@ -45,7 +45,7 @@ class ByCell:
 
     def copy(self, index: int, entry: Entry, cell: str | None = None) -> None:
         """A row that is about one `cell` leaves the others as they were."""
-        own = cell or entry.values.get("home")
+        own = cell or entry.values.get("home", "")
         for field, values in self.columns.items() if own and not self.table.is_hopeless else ():
             kept = {code: was for code, was in entry.values.get(field, {}).items() if cell and code != cell}
             try:

@@ -62,7 +62,9 @@ def _shared_unit(table: Table, bare: Sequence[Heading], stated: set[str], mark: 
     unit = next(iter(stated)) if len(stated) == 1 else "s"
     sizes = [size for _, value in plain if (size := _size(value, mark))]
     if strange := next((h for h in bare if _has_unknown_unit(h)), None):
-        table.fail(None, strange, f"may state a unit that is not known: set {option('time_unit')}")
+        table.fail(
+            None, strange, say("may state a unit that is not known: set {option}", option=option("time_unit"))
+        )
         return None
     in_title = {UNITS[word] for word in words(table.title) if word in UNITS and len(word) > 2}
     if len(stated) == 1 or (

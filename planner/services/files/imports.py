@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from planner.domain.access import Role
-from planner.domain.errors import ForbiddenError, Problem, refuse
+from planner.domain.errors import Problem, refuse
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.files.importing import Reading, read_sources
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.source import Source
-from planner.services.changes.differences import Changes, plant_changes
-from planner.services.changes.named_dates import DATED
+from planner.services.access.rights import acting_as
+from planner.services.changes.differences import Changes
 from planner.services.changes.storing import NewInput, Outcome, change_input
 from planner.services.counts.checks import check_count
 from planner.services.counts.recording import record_counts
@@ -58,15 +58,13 @@ def import_files(
     quick: bool = False,
     progress: Progress = silent,
 ) -> Outcome:
-    """In one transaction. Below admin, a role may import only demand, counts and dated entries."""
+    """In one transaction, and within what the role may change."""
     options = with_mappings(db, choices.reading)
     reading = Reading(None, [], ())
 
     def prepare(plant: Plant | None) -> NewInput:
         nonlocal reading
         reading = read_sources(sources, plant, options, prune=choices.prune, progress=progress)
-        if role != "admin" and reading.plant:
-            _guard_plant(plant, reading.plant)
         refuse(
             Problem(count.place, str(problem))
             for count in reading.counts
@@ -76,7 +74,7 @@ def import_files(
 
     layouts = Layouts(choices.order, choices.relayout, quick, progress)
     action = "import " + ", ".join(repr(PurePath(source.name).name[-100:]) for source in sources[:10])
-    with db.together():
+    with acting_as(role), db.together():
         outcome = change_input(db, actor, action, prepare, layouts=layouts, dry_run=choices.dry_run)
         if options.save_mapping and not choices.dry_run:
             save_mapping(db, actor, options.save_mapping, reading.mapping)
@@ -88,11 +86,3 @@ def import_files(
             )
             outcome = replace(outcome, changes=changes)
     return outcome
-
-
-def _guard_plant(before: Plant | None, after: Plant) -> None:
-    if parts := [change.part for change in plant_changes(before, after) if change.part not in DATED]:
-        raise ForbiddenError.at(
-            "file",
-            say("changes the plant ({parts:list}), which takes a token with the admin role", parts=parts),
-        )

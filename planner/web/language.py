@@ -1,0 +1,66 @@
+"""The language of a visit, and telling a page's text in it."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from gettext import NullTranslations
+from typing import Any
+
+from flask import g, request
+from jinja2 import Environment, pass_context
+
+from planner.web.visit import cookie, keep_cookie
+from planner.wording import say, say_count, translated
+from planner.wording.languages import language, language_codes, language_name
+
+_CHOICE = "planner_language"
+_KEPT = timedelta(days=365)
+
+
+def language_code() -> str:
+    """`?language=de` chooses, and the choice is kept. Until then the browser's languages decide."""
+    if "language" not in g:
+        codes = language_codes()
+        if (asked := request.args.get("language")) in codes:
+            keep_cookie(_CHOICE, asked, _KEPT)
+        # In the browser's order, de-CH counts as de before a second choice that is spelt exactly.
+        tags = (tag.replace("-", "_") for tag, quality in request.accept_languages if quality)
+        liked = (each for tag in tags for each in (tag, tag.partition("_")[0].lower()))
+        g.language = next(code for code in (asked, cookie(_CHOICE), *liked, "en") if code in codes)
+    return str(g.language)
+
+
+def page_language() -> NullTranslations:
+    return language(language_code())
+
+
+def told(value: Any) -> Any:
+    """A sentence or a message in the visitor's language, and anything else as it is."""
+    return translated(value, page_language()) if isinstance(value, str) else value
+
+
+def speak_languages(templates: Environment) -> None:
+    """Gives templates `{% trans %}`, `_`, `ngettext` and `say`. A message that one prints is told."""
+    templates.add_extension("jinja2.ext.i18n")
+    templates.policies["ext.i18n.trimmed"] = True
+    templates.install_gettext_callables(  # type: ignore[attr-defined]
+        lambda text: page_language().gettext(text),
+        lambda *forms: page_language().ngettext(*forms),
+        newstyle=True,
+        pgettext=lambda *text: page_language().pgettext(*text),
+        npgettext=lambda *forms: page_language().npgettext(*forms),
+    )
+    for name in ("gettext", "ngettext", "pgettext", "npgettext"):
+        templates.globals[name] = _with_told_facts(templates.globals[name])
+    # With the context, so that no text is told once and for all while its template is compiled.
+    templates.finalize = pass_context(lambda _, value: told(value))
+    templates.filters["told"] = pass_context(lambda _, value: told(value))
+    calls = (say, say_count, language_code, language_codes, language_name)
+    templates.globals.update({call.__name__: call for call in calls})
+
+
+def _with_told_facts(translate: Any) -> Callable[..., Any]:
+    @pass_context
+    def call(context: Any, /, *forms: Any, **facts: Any) -> Any:
+        return translate(context, *forms, **{name: told(fact) for name, fact in facts.items()})
+
+    return call
