@@ -1,6 +1,6 @@
-"""Sixteen clients reading and writing on loopback, then the rate of reading a stored plan against /healthz.
+"""The service under load: sixteen clients, sick calls behind hard horizons, and a horizon on two cores.
 
-python -m benchmarks.load [SECONDS]
+python -m benchmarks.load [SECONDS] [PART...]
 """
 
 import socket
@@ -11,24 +11,33 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from functools import partial
+from pathlib import Path
 from random import Random
 from uuid import uuid4
 
 from benchmarks import REFERENCE
+from benchmarks.rig.plants import admin_token
 from benchmarks.rig.postgres import both_databases
-from benchmarks.rig.service import Answer, Client, Service, planner, wait_for
+from benchmarks.rig.service import Answer, Client, Service, is_settled, planner, wait_for
+from benchmarks.rig.spreading import by_command, by_workers, ratio
+from benchmarks.rig.urgency import urgency
+from benchmarks.timing import run_parts
+from planner.store.tables.columns import now
 
 PLANT = REFERENCE / "plants" / "twelve-cells"
+LEVELLED = REFERENCE / "horizons" / "twelve-cells"
+HARD = REFERENCE / "hard-days" / "all-skilled-30"
 DATE = date(2027, 1, 4)
 CLIENTS = 16
 
 
-def _mixed(client: Client, random: Random) -> Answer:
+def _mixed(client: Client, random: Random, counts: bool) -> Answer:
     """Seven reads to three writes."""
     day = str(DATE + timedelta(days=random.randrange(3)))
     once = {"Idempotency-Key": uuid4().hex}
     absence = {"operator": f"op{random.randrange(1, 40):03}", "from": day, "to": day}
     row = {"date": day, "cell": f"C{random.randrange(1, 13):02}", "quantity": random.randrange(100, 400)}
+    count = {"date": str(now().date() - timedelta(days=2)), "cell": row["cell"], "made": random.randrange(50)}
     reads = [f"plans/{DATE}", f"plans/{DATE}", "plant", "events", "jobs", "forecasts", "cells/C01/balances"]
     if random.random() < 0.7:
         return client.call("GET", random.choice(reads))
@@ -39,8 +48,10 @@ def _mixed(client: Client, random: Random) -> Answer:
         partial(client.call, "DELETE", "absences?" + "&".join(f"{k}={v}" for k, v in absence.items())),
         partial(client.call, "POST", f"plans/{DATE}/publish", {"allow_stale": True}),
         partial(client.call, "POST", "plans", {"date": day}, once),
+        partial(client.call, "POST", "plans", {"date": str(DATE), "days": 5}, once),
+        partial(client.call, "POST", "actuals", {"rows": [count]}),
     ]
-    return random.choices(writes, weights=[3, 3, 3, 3, 1, 1])[0]()
+    return random.choices(writes, weights=[3, 3, 3, 3, 1, 1, 0.1, 3 * counts])[0]()
 
 
 def _drive(
@@ -76,34 +87,53 @@ def _refusals(port: int, client: Client) -> str:
     )
 
 
-def measure(url: str, seconds: float) -> bool:
-    planner(url, "import", str(PLANT / "plant.json"), str(PLANT / "forecast.csv"))
-    planner(url, "plan", "--date", str(DATE))
-    token = planner(url, "token", "create", "load", "--role", "admin").strip()
-    with Service(url) as service:
+def measure(url: str, seconds: float, folder: Path) -> bool:
+    planner(url, "import", str(folder / "plant.json"), str(folder / "forecast.csv"))
+    planner(url, "plan", "--date", str(DATE), "--time-limit", "5")
+    token = admin_token(url, "load")
+    with Service(url, time_limit_s=5) as service:
         connect = partial(Client, service.port, token)
-        statuses, times = _drive(connect, _mixed, seconds)
-        client = connect()
-        wait_for(lambda: not client.call("GET", "jobs?state=queued").json["total"], 600)
-        time.sleep(15)
+        statuses, times = _drive(connect, partial(_mixed, counts=folder == LEVELLED), seconds)
+        client, ended = connect(), time.monotonic()
+        wait_for(lambda: is_settled(client, quiet_s=12), 900, 1)
+        settled_s = time.monotonic() - ended
+        stale = sum(one["stale"] for one in client.every(f"plans?from={now().date()}"))
         failed = client.call("GET", "jobs?state=failed").json["total"]
         health, plan = _rate(connect, "/healthz"), _rate(connect, f"plans/{DATE}")
         locked = service.log().count("database is locked")
         print(f"  {len(times):,} requests in {seconds:.0f} s, by status {dict(sorted(statuses.items()))}")
         print(f"  median {1000 * times[len(times) // 2]:.0f} ms, slowest {1000 * times[-1]:.0f} ms")
-        print(f"  {locked} locked, {failed} failed jobs")
+        print(
+            f"  {locked} locked, {failed} failed jobs; idle after {settled_s:.0f} s, with {stale} plans stale"
+        )
         print(f"  /healthz {health:.0f} a second, a stored plan {plan:.0f}: {plan / health:.0%}")
         print(f"  {_refusals(service.port, client)}", flush=True)
-    return max(statuses) < 500 and not locked and not failed and 3 * plan >= health
+    print(f"  {service.left} processes left", flush=True)
+    return max(statuses) < 500 and not (locked or failed or stale or service.left) and 3 * plan >= health
 
 
 def main() -> None:
-    met = []
-    with both_databases() as urls:
-        for name, url in urls.items():
-            print(name)
-            met.append(measure(url, float(sys.argv[1]) if sys.argv[1:] else 60))
-    sys.exit(not all(met))
+    seconds = next((float(word) for word in sys.argv[1:] if word[0].isdigit()), 60)
+    parts: dict[str, Callable[[Callable[[], str]], bool]] = {
+        "clients": lambda new: measure(new(), seconds, PLANT),
+        "clients-levelled": lambda new: measure(new(), seconds, LEVELLED),
+        "urgent": lambda new: urgency(new(), HARD),
+        "urgent-levelled": lambda new: urgency(new(), LEVELLED),
+        "command": lambda new: ratio(new, by_command),
+        "worker": lambda new: ratio(new, by_workers),
+        "two-workers": lambda new: ratio(new, lambda url, cores: by_workers(url, cores, workers=cores)),
+    }
+    with both_databases() as kinds:
+
+        def on_both(part: str) -> bool:
+            met = []
+            for name, new_database in kinds.items():
+                print(f"{part}, {name}", flush=True)
+                met.append(parts[part](new_database))
+            return all(met)
+
+        named = [word for word in sys.argv[1:] if not word[0].isdigit()]
+        run_parts({part: partial(on_both, part) for part in parts}, named)
 
 
 if __name__ == "__main__":

@@ -48,13 +48,14 @@ def throwaway_postgres(folder: Path, durable: bool = True) -> Iterator[Callable[
 
 
 @contextmanager
-def both_databases() -> Iterator[dict[str, str]]:
-    """An empty database of each kind that this machine has, by name."""
+def both_databases() -> Iterator[dict[str, Callable[[], str]]]:
+    """For each kind that this machine has, by name, a function that gives an empty database's URL."""
     with TemporaryDirectory() as scratch:
-        urls = {"SQLite": f"sqlite:///{scratch}/planner.db"}
+        numbers = count(1)
+        kinds = {"SQLite": lambda: f"sqlite:///{scratch}/planner{next(numbers)}.db"}
         if (folder := postgres_folder()) is None:
             print("PostgreSQL is not installed, so only SQLite is measured.")
-            yield urls
+            yield kinds
             return
         with throwaway_postgres(folder) as new_database:
-            yield urls | {"PostgreSQL": new_database()}
+            yield kinds | {"PostgreSQL": new_database}

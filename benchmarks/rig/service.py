@@ -14,6 +14,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar
 
+from benchmarks.rig.processes import left_behind
+
 Found = TypeVar("Found")
 
 
@@ -25,21 +27,25 @@ def environment(url: str, **settings: object) -> dict[str, str]:
     }
 
 
-def planner(url: str, *arguments: str) -> str:
+def planner(url: str, *arguments: str, **settings: object) -> str:
     command = [sys.executable, "-m", "planner", *arguments]
-    return subprocess.run(command, env=environment(url), check=True, stdout=subprocess.PIPE, text=True).stdout
+    return subprocess.run(
+        command, env=environment(url, **settings), check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
-def wait_for(look: Callable[[], Found | None], seconds: float = 120) -> Found:
+def wait_for(look: Callable[[], Found | None], seconds: float = 120, every_s: float = 0.05) -> Found:
     deadline = time.monotonic() + seconds
     while not (found := look()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"still waiting after {seconds} s")
-        time.sleep(0.05)
+        time.sleep(every_s)
     return found
 
 
 class Service:
+    """It ends by `kill -9`. Then `left` counts the processes of its own that have outlived it."""
+
     def __init__(self, url: str, **settings: object) -> None:
         self._folder = TemporaryDirectory(ignore_cleanup_errors=True)
         self._log = Path(self._folder.name, "log")
@@ -50,7 +56,9 @@ class Service:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
+                start_new_session=True,
             )
+        self.left = 0
         self._port: int | None = None
 
     @property
@@ -78,6 +86,7 @@ class Service:
 
     def __exit__(self, *_: object) -> None:
         self.kill()
+        self.left = left_behind(self.process.pid)
         self.process.communicate()
         self._folder.cleanup()
 
@@ -109,14 +118,14 @@ class Client:
         response = self._http.getresponse()
         return Answer(response.status, response.headers, response.read())
 
-    def finished(self, accepted: Answer) -> Any:
+    def finished(self, accepted: Answer, every_s: float = 0.05) -> Any:
         """The job behind a 202, once it has ended."""
 
         def ended() -> Any:
             job = self.call("GET", accepted.headers["Location"]).json
             return job if job["state"] in ("done", "failed") else None
 
-        return wait_for(ended)
+        return wait_for(ended, 600, every_s)
 
     def every(self, path: str) -> list[Any]:
         """All the items of a paged list."""
@@ -127,3 +136,12 @@ class Client:
             items += page["items"]
             if len(page["items"]) < 1000:
                 return items
+
+
+def is_settled(client: Client, quiet_s: float) -> bool:
+    """No job is open, and the scheduler adds none in that time."""
+    before = client.every("jobs")
+    if any(job["state"] in ("queued", "running") for job in before):
+        return False
+    time.sleep(quiet_s)
+    return len(client.every("jobs")) == len(before)

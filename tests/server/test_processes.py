@@ -48,8 +48,9 @@ def test_four_servers_make_one_plan_and_one_event_per_trigger(small_db, url):
     assert event_types(small_db) == ["plan.published", "plan.stale", "plan.published"]
 
 
-def test_kills_at_random_moments_lose_nothing(url):
-    counts, faults = survive_kills(url, kills=2)
+@pytest.mark.parametrize("levelled", [False, True])
+def test_kills_at_random_moments_lose_nothing(url, levelled):
+    counts, faults = survive_kills(url, kills=1 if levelled else 2, levelled=levelled)
     assert faults == []
     assert counts["events"] >= counts["plans"] > 0
 
