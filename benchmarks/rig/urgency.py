@@ -33,7 +33,7 @@ def urgency(url: str, folder: Path) -> bool:
         stored = _events_and_plans(url, client)
         stopped_s = seconds_until_quiet(service.process.pid)
         time.sleep(1)
-        whole = stored == _events_and_plans(url, client) and sum(job["cancelled"] for job in cancelled) >= 1
+        whole = stored == _events_and_plans(url, client) and not _open_jobs(client)
     for how, (started_s, planned_s) in zip(("asked for", "left to the scheduler"), times, strict=True):
         print(f"  a replan {how} starts after {started_s:.2f} s, and is stored after {planned_s:.1f} s")
     print(f"  {busy} horizons were open; {len(cancelled)} cancelled jobs stop after {stopped_s:.2f} s")

@@ -15,6 +15,7 @@ from planner.domain.plant import Plant
 from planner.domain.stock import Lot, Position
 from planner.services.counts.reads import standing_counts
 from planner.services.horizon.past import opening_on
+from planner.services.plans.kept_pins import own_answered
 from planner.services.plant.reads import require_plant
 from planner.services.plant.working_days import date_at_work, is_over
 from planner.store.digests import digest_of
@@ -27,7 +28,6 @@ from planner.store.horizon.openings import first_entry
 from planner.store.horizon.stock_counts import find_stock_counts
 from planner.store.horizon.summaries import outputs_between
 from planner.store.plans import planned_fingerprints, published_revisions
-from planner.store.plants import own_fingerprint_of
 from planner.store.tables.columns import now
 
 _LONGEST = timedelta(days=limits.DAYS_PER_REQUEST - 1)
@@ -72,7 +72,7 @@ def basis_of(connection: Connection, dates: Sequence[date]) -> Basis:
     digests = {
         day: digest_of(
             [
-                own_fingerprint_of(connection, day),
+                own_answered(connection, day),
                 products,
                 [vars(count) for count in counts if count.date == day],
                 {c: n if isinstance(n, int) else dump_lot(n) for c, n in made.get(day, {}).items()},
