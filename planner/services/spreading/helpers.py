@@ -84,7 +84,6 @@ def _help() -> None:
 
     if not (given := sys.stdin.readline()):
         return
-    Thread(target=leave_with_the_parent, daemon=True).start()
     url, run, holder, lease_s = json.loads(given)
     # Before a date is taken, so that no other waits for it meanwhile.
     from planner.staffing.solving.highs import warm_up
@@ -92,6 +91,7 @@ def _help() -> None:
     warm_up()
     import planner.staffing.day  # noqa: F401
 
+    Thread(target=leave_with_the_parent, daemon=True).start()
     taker = Taker(Database(make_engine(url)), run, holder, lease_s)
     while True:
         try:
