@@ -83,3 +83,14 @@ def test_no_route_gives_a_restriction_to_anyone_but_an_admin(app, tmp_path, role
         assert telling >= {"/api/v1/plant?", "/api/v1/operators?", *exports}
     else:
         assert telling == set()
+
+
+@pytest.mark.parametrize("station", [STATIONS[0], "solvent-bat"])
+def test_an_admin_s_upload_and_its_faults_are_not_quoted_to_others(app, db, admin, planner, station):
+    restrict(db, STATIONS[1])
+    job = admin.upload(roster=f"operator,home,shift,restrictions\nop1,A,day,C: {station}\n")
+    assert station in job.text
+    bearer = {"Authorization": f"Bearer {create_token(db, 'test', 'mes', 'planner')[1]}"}
+    for address in (job.address, "/jobs", f"/api/v1{job.address}", "/api/v1/jobs"):
+        answer = planner.client.get(address, headers=bearer)
+        assert answer.status_code == 200 and station not in answer.text, address
