@@ -17,18 +17,22 @@ from planner.services.files import imports, mappings
 from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
 from planner.services.plant.station_orders import ORDER_METHODS, OrderMethod
 from planner.store.plans import Which
+from planner.wording.languages import language, language_codes
 
 _force = click.option("--force", is_flag=True, help="Overwrite the file if it exists.")
 
 
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="plant.xlsx")
+@click.option(
+    "--language", "code", type=click.Choice(language_codes()), default="en", help="Of the instructions."
+)
 @_force
-def template(file: Path, force: bool) -> None:
+def template(file: Path, code: str, force: bool) -> None:
     """Write a workbook with an example plant to fill in and import."""
     if file.suffix.lower() != ".xlsx":
         raise InputError.at(str(file), "the template is a workbook, so its name must end in .xlsx")
-    _write(file, template_file().content, force)
+    _write(file, template_file(language(code)).content, force)
 
 
 @click.command()

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
@@ -97,9 +98,14 @@ def blocks(stations: Sequence[str], line: Line) -> str:
 
 def station_list(stations: Sequence[str], line: Line) -> str:
     """`1 … 7` reads as 1 to 7, so it is only used where the codes count up with the places."""
-    rank = {code: index for index, code in enumerate(sorted(line.order, key=_counting))}
+    rank = _ranks(line.order)
     runs = groupby(enumerate(stations), lambda pair: (rank[pair[1]] - pair[0], _stem(pair[1])))
     return ", ".join(blocks([code for _, code in run], line) for _, run in runs)
+
+
+@lru_cache(maxsize=256)
+def _ranks(codes: tuple[str, ...]) -> dict[str, int]:
+    return {code: index for index, code in enumerate(sorted(codes, key=_counting))}
 
 
 def _counting(code: str) -> list[str]:

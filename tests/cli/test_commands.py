@@ -31,7 +31,7 @@ def test_every_output_gives_the_same_crew(planner, efficiency, crew):
     planner("forecast", "set", 450, "--cell", "A", *ON)
     (run,) = planner("plan", *ON, "--json")["plans"][0]["cells"][0]["runs"]
     assert (run["operators"], [route["operator"] for route in run["routes"]]) == (crew, [None] * crew)
-    assert re.search(rf"A \[bold\]Pumps +450 +60.0 +day +06:00–14:00 +{crew} ", planner("show", *ON))
+    assert re.search(rf"A \[bold\]Pumps +450 +60 +day +06:00–14:00 +{crew} ", planner("show", *ON))
     planner("export", "plans", "plan.csv", *ON)
     assert len(Path("plan.csv").read_text(encoding="utf-8-sig").splitlines()) == 1 + crew
 

@@ -77,7 +77,7 @@ def test_the_day_takes_shows_and_removes_an_entry(night, planner, viewer, button
 def test_a_refused_entry_names_its_place_and_keeps_what_was_typed(db, night, planner):
     before, day = contents(db), planner.open(DAY)
     page = day.press("Set overtime", {"cell": "A", "shift": "night", "minutes": "5"})
-    assert page.status == 422 and f"overtime[A, {MONDAY}, night]: has no room" in page.text
+    assert page.status == 422 and f"Overtime A, {MONDAY}, night: has no room" in page.text
     assert page.value("Set overtime", "minutes") == ["5"]
     assert "start: must be a time of day" in day.press("Mark down", {"cell": "A", "start": "9"}).text
     assert contents(db) == before

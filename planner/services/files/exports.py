@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from datetime import date, datetime
+from gettext import NullTranslations
 
 from planner.domain.calendar import horizon
 from planner.domain.errors import ConflictError, InputError
@@ -18,7 +19,7 @@ from planner.services.plant.reads import all_ladders, get_plant
 from planner.store.database import Database
 from planner.store.forecasts import RowFilter
 from planner.store.plans import Which
-from planner.wording import say
+from planner.wording import ENGLISH, say
 
 EXPORTS = {
     "plant": ("xlsx", "json"),
@@ -42,8 +43,10 @@ class Export:
     content: bytes
 
 
-def template_file() -> Export:
-    return Export("plant.xlsx", EXPORT_FORMATS["xlsx"], write_template(datetime.now().astimezone().date()))
+def template_file(language: NullTranslations = ENGLISH) -> Export:
+    return Export(
+        "plant.xlsx", EXPORT_FORMATS["xlsx"], write_template(datetime.now().astimezone().date(), language)
+    )
 
 
 def export_file(
