@@ -6,6 +6,7 @@ are rounded up still obey the triangle inequality.
 
 from bisect import bisect_left, bisect_right
 from collections import deque
+from collections.abc import Iterable
 from itertools import pairwise
 
 from planner.balancing.walking import Loads
@@ -47,7 +48,7 @@ def fit(loads: Loads, layout: Layout, operators: int, cycle: int) -> Nest | None
 def _fit_straight(loads: Loads, operators: int, cycle: int) -> Nest | None:
     nest = [(0, loads.count)]
     for _ in range(operators):
-        first = _longest_prefix(loads, nest[-1][0], loads.count, cycle)
+        first = longest_prefix(loads, nest[-1][0], loads.count, cycle)
         nest.append((first, loads.count))
         if first == loads.count:
             return nest
@@ -66,12 +67,12 @@ def _fit_u(loads: Loads, operators: int, cycle: int) -> Nest | None:
                 return nest[::-1]
         if not others or not spans:
             break
-        layers.append(_after_one_route(loads, spans, cycle, most_work=others * cycle))
-        spans = _innermost(layers[-1])
+        layers.append(after_one_route(loads, spans, cycle, most_work=others * cycle))
+        spans = innermost(layers[-1])
     return None
 
 
-def _after_one_route(loads: Loads, spans: list[Span], cycle: int, most_work: int) -> dict[Span, Span]:
+def after_one_route(loads: Loads, spans: list[Span], cycle: int, most_work: int) -> dict[Span, Span]:
     """The spans that one more full route can leave, each with the span that it came from.
 
     A route of two blocks costs the loop round the whole span, less what it saves by crossing from b − 1
@@ -83,7 +84,7 @@ def _after_one_route(loads: Loads, spans: list[Span], cycle: int, most_work: int
     window: deque[tuple[int, Span]] = deque()
     for index, span in enumerate(spans):
         first, end = span
-        b = _longest_prefix(loads, first, end, cycle)
+        b = longest_prefix(loads, first, end, cycle)
         if work[end] - work[b] <= most_work:
             left[b, end] = span
         c = _longest_suffix(loads, first, end, cycle)
@@ -110,7 +111,7 @@ def _after_one_route(loads: Loads, spans: list[Span], cycle: int, most_work: int
     return left
 
 
-def _innermost(left: dict[Span, Span]) -> list[Span]:
+def innermost(left: Iterable[Span]) -> list[Span]:
     """The spans that hold no other, in order. A span inside another is never the harder to share out."""
     kept: list[Span] = []
     for span in sorted(left):
@@ -121,11 +122,11 @@ def _innermost(left: dict[Span, Span]) -> list[Span]:
     return kept
 
 
-def _longest_prefix(loads: Loads, first: int, end: int, cycle: int) -> int:
+def longest_prefix(loads: Loads, first: int, end: int, cycle: int) -> int:
     """Bisection leaves out the walk back, so it can only overshoot."""
     finish, back, latest = loads.finish, loads.legs[first], loads.arrive[first] + cycle
     b = bisect_right(finish, latest, first, end + 1) - 1
-    while finish[b] + back[b - 1] > latest:
+    while b > first and finish[b] + back[b - 1] > latest:
         b -= 1
     return b
 
@@ -133,6 +134,6 @@ def _longest_prefix(loads: Loads, first: int, end: int, cycle: int) -> int:
 def _longest_suffix(loads: Loads, first: int, end: int, cycle: int) -> int:
     arrive, back, earliest = loads.arrive, loads.legs[end - 1], loads.finish[end] - cycle
     c = bisect_left(arrive, earliest, first, end)
-    while arrive[c] - back[c] < earliest:
+    while c < end and arrive[c] - back[c] < earliest:
         c += 1
     return c

@@ -1,10 +1,11 @@
 """What a fixed order costs: the cycle times if the stations could be rearranged for every crew."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from planner.balancing.scoring import lower_bound
 from planner.domain.balance import Balance, Ladders
-from planner.domain.errors import InputError
+from planner.domain.errors import Problem, refuse
 from planner.domain.line import LAYOUTS, Layout, Line, has_graph
 from planner.domain.progress import Progress, silent
 
@@ -23,10 +24,17 @@ class FreeStep:
         return self.cycle_ms == self.bound_ms
 
 
+def beyond_the_models(line: Line) -> Iterator[Problem]:
+    if line.walking is not None:
+        yield Problem("walking", "the paper's models neglect walking, so cannot balance with it")
+    if max(line.seats) > 1:
+        place = "caravan" if line.caravan > 1 else "copies"
+        yield Problem(place, "the paper's models have one person on a route, so cannot balance with more")
+
+
 def free_ladders(fixed: Ladders, seconds: float, progress: Progress = silent) -> dict[Layout, list[FreeStep]]:
     """The paper's MILP for each step of the ladders, given `seconds` each. No step is worse than `fixed`."""
-    if fixed.line.walking is not None:
-        raise InputError.at("walking", "the paper's models neglect walking, so cannot balance with it")
+    refuse(beyond_the_models(fixed.line))
     free: dict[Layout, list[FreeStep]] = {layout: [] for layout in LAYOUTS}
     for done, step in enumerate(steps := (*fixed.L, *fixed.U)):
         progress("Solving the paper's models", done, len(steps))

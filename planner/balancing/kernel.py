@@ -15,13 +15,16 @@ Floats = NDArray[np.float64]
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 # Rows of `totals`, named as in walking.Loads. WALKED is `arrive` less `work`, which no order changes.
-WORK, ARRIVE, FINISH, WALKED = range(4)
+# SEATS is by place, and ends with the most that any place has.
+WORK, ARRIVE, FINISH, WALKED, SEATS = range(5)
 # Rows of `pad`: the spans left and the heaviest route on the way to each; the same for the next operator,
 # by first place; the sliding window; and a count of the effort spent, which bounds a search repeatably.
 FIRST, END, PEAK, NEXT_END, NEXT_PEAK, EXCESS, ORIGIN, EFFORT = range(8)
+# Where routes can be shared, two more follow for each number of people: by first place, the end and the peak.
+TEAMS = EFFORT + 1
 # Rows of `orders`. PLACE is the inverse of ORDER, and HOME the order that stands on the floor. HELD is by
-# place and MANUAL by station.
-ORDER, PLACE, TRIAL, TRIAL_PLACE, BEST, HOME, HELD, MANUAL = range(8)
+# place, and MANUAL and OWN_SEATS by station.
+ORDER, PLACE, TRIAL, TRIAL_PLACE, BEST, HOME, HELD, MANUAL, OWN_SEATS = range(9)
 # Rows of `steps`, with a column for each headcount.
 CREW, BOUND, CYCLE, TRIAL_CYCLE, BEST_CYCLE = range(5)
 NO_FIT = 1 << 62
@@ -59,7 +62,7 @@ def _fit_straight(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) ->
 
 @_compiled
 def _fit_u(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
-    """The same for a U, by the method of `fitting._after_one_route`, with pointers in place of bisection."""
+    """The same for a U, by the method of `fitting.after_one_route`, with pointers in place of bisection."""
     count, spans = len(legs), 1
     pad[FIRST, 0], pad[END, 0], pad[PEAK, 0] = 0, count, 0
     for others in range(crew - 1, -1, -1):
@@ -127,11 +130,66 @@ def _fit_u(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
 
 
 @_compiled
+def _load(totals: Ints, legs: Ints, a: int, b: int, c: int, d: int) -> int:
+    """As `Loads.route`."""
+    if a == b:
+        return int(totals[FINISH, d] - totals[ARRIVE, c] + legs[d - 1, c]) if c < d else 0
+    if c == d:
+        return int(totals[FINISH, b] - totals[ARRIVE, a] + legs[b - 1, a])
+    along = totals[FINISH, b] - totals[ARRIVE, a] + totals[FINISH, d] - totals[ARRIVE, c]
+    return int(along + legs[b - 1, c] + legs[d - 1, a])
+
+
+@_compiled
+def _fit_teams(u: bool, totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
+    """The same where people can share a route, as in `teams`."""
+    count = len(legs)
+    for people in range(crew + 1):
+        for first in range(count):
+            pad[TEAMS + 2 * people, first] = count + 1
+    pad[TEAMS, 0], pad[TEAMS + 1, 0] = count, 0
+    for people in range(crew):
+        row, inner = TEAMS + 2 * people, count + 1
+        for a in range(count - 1, -1, -1):
+            d = pad[row, a]
+            if d >= inner or totals[WORK, d] - totals[WORK, a] > (crew - people) * cycle:
+                continue
+            inner = d
+            for size in range(1, min(totals[SEATS, count], crew - people) + 1):
+                b, c, then = a, d, row + 2 * size
+                while u and c > a and totals[SEATS, c - 1] >= size:
+                    if _load(totals, legs, a, a, c - 1, d) > size * cycle:
+                        break
+                    c -= 1
+                while c <= d:
+                    load = _load(totals, legs, a, b, c, d)
+                    if load > size * cycle:
+                        c += 1
+                        continue
+                    pad[EFFORT, 0] += 2
+                    peak = max(int(pad[row + 1, a]), (load + size - 1) // size)
+                    if b == c:
+                        return peak
+                    if c < pad[then, b]:
+                        pad[then, b], pad[then + 1, b] = c, peak
+                    if totals[SEATS, b] < size:
+                        break
+                    b += 1
+        pad[EFFORT, 0] += count // 4
+    return NO_FIT
+
+
+@_compiled
 def least_cycle(u: bool, totals: Ints, legs: Ints, pad: Ints, crew: int, low: int, high: int) -> int:
     """The least cycle time from `low` to `high` that fits, or NO_FIT."""
     best, trial, probes = NO_FIT, high, 0
     while low <= high:
-        peak = _fit_u(totals, legs, pad, crew, trial) if u else _fit_straight(totals, legs, pad, crew, trial)
+        if totals[SEATS, len(legs)] > 1:
+            peak = _fit_teams(u, totals, legs, pad, crew, trial)
+        elif u:
+            peak = _fit_u(totals, legs, pad, crew, trial)
+        else:
+            peak = _fit_straight(totals, legs, pad, crew, trial)
         if peak == NO_FIT:
             low = trial + 1
         else:
@@ -148,7 +206,7 @@ def add_up(orders: Ints, totals: Ints, low: int, high: int) -> None:
     """Brings the totals in line with TRIAL, which has changed from `low` to `high`."""
     for place in range(low, high + 1):
         work = totals[WORK, place] + orders[MANUAL, orders[TRIAL, place]]
-        totals[WORK, place + 1] = work
+        totals[WORK, place + 1], totals[SEATS, place] = work, orders[OWN_SEATS, orders[TRIAL, place]]
         totals[ARRIVE, place + 1] = work + totals[WALKED, place + 1]
         totals[FINISH, place + 1] = work + totals[WALKED, place]
 

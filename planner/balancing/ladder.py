@@ -1,10 +1,12 @@
 """Exact balances of a line whose order is fixed."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
+from decimal import Decimal
+from itertools import pairwise, repeat
 
 from planner.balancing.fitting import fit, lightest_nest
 from planner.balancing.spreading import spread
+from planner.balancing.teams import Teams
 from planner.balancing.walking import Loads, leg_timer
 from planner.domain import limits
 from planner.domain.balance import Balance, Ladder, Ladders, Route
@@ -13,22 +15,24 @@ from planner.domain.errors import InputError, refuse
 from planner.domain.line import LAYOUTS, Layout, Line
 from planner.domain.progress import Progress, silent
 
+_FULL_PACE = Decimal(1)
+
 
 def balance(line: Line, layout: Layout, operators: int) -> Balance:
     """The least cycle time of this crew, with its loads spread evenly."""
-    if not 1 <= operators <= len(line.stations):
-        raise InputError.at(
-            "operators", f"must be from 1 to {len(line.stations)}, the number of stations, not {operators}"
-        )
-    return _balance(line, layout, operators, Loads(line, layout))
+    most = sum(line.seats)
+    if not 1 <= operators <= most:
+        why = "the number of stations" if most == len(line.stations) else "the most who can all have a route"
+        raise InputError.at("operators", f"must be from 1 to {most}, {why}, not {operators}")
+    return _balancer(line, layout)(operators)
 
 
 def ladder(line: Line, layout: Layout, max_operators: int, progress: Progress = silent) -> Ladder:
-    """One layout's balances, from one operator to `max_operators` or to one a station."""
-    most, loads = ladder_height(line, max_operators), Loads(line, layout)
+    """One layout's balances, from one operator to `max_operators` or to the most who can all have a route."""
+    most, balance_for = ladder_height(line, max_operators), _balancer(line, layout)
     steps = []
     for operators in range(1, most + 1):
-        steps.append(_balance(line, layout, operators, loads))
+        steps.append(balance_for(operators))
         progress(f"Balancing the {layout} layout", operators, most)
     return tuple(steps)
 
@@ -43,32 +47,76 @@ def ladder_height(line: Line, max_operators: int | None = None) -> int:
     """The largest crew on the line's ladders."""
     if max_operators is not None:
         refuse(check_range("max_operators", max_operators, 1, limits.OPERATORS_PER_CELL))
-        return min(max_operators, len(line.stations))
-    most = limits.DEFAULT_OPERATORS_PER_CELL
-    nests = (fit(Loads(line, layout), layout, most, line.bottleneck.total_ms) for layout in LAYOUTS)
-    return max(len(nest) - 1 if nest else most for nest in nests)
+        return min(max_operators, sum(line.seats))
+    most, floor_ms, heights = limits.DEFAULT_OPERATORS_PER_CELL, line.bottleneck.least_cycle_ms, []
+    for layout in LAYOUTS:
+        if max(line.seats) > 1:
+            teams = Teams(line, layout).fit((0, len(line.stations)), most, floor_ms)
+            heights.append(sum(team.size for team in teams) if teams else most)
+        else:
+            nest = fit(Loads(line, layout), layout, most, floor_ms)
+            heights.append(len(nest) - 1 if nest else most)
+    return max(heights)
 
 
-def balance_of(line: Line, layout: Layout, groups: Sequence[Sequence[int]]) -> Balance:
-    """The balance whose routes hold these places of the order, counted from 0."""
-    if not all(groups) or sorted(p for group in groups for p in group) != list(range(len(line.stations))):
+def balance_of(
+    line: Line, layout: Layout, groups: Sequence[Sequence[int]], paces: Sequence[Decimal] = ()
+) -> Balance:
+    """The balance whose people walk these places of the order, counted from 0, at these `paces`.
+
+    People who share a route have the same places.
+    """
+    routes = [tuple(sorted(group)) for group in groups]
+    if not all(routes) or sorted(p for route in set(routes) for p in route) != list(
+        range(len(line.stations))
+    ):
         raise InputError.at("routes", "must each hold a station, and together hold each station once")
-    return _assemble(line, layout, map(sorted, groups), leg_timer(line, layout))
+    slowest: dict[tuple[int, ...], Decimal] = {}
+    for route, pace in zip(routes, paces or repeat(_FULL_PACE), strict=False):
+        slowest[route] = min(pace, slowest.get(route, pace))
+    crews = [(route, routes.count(route), pace) for route, pace in slowest.items()]
+    return _assemble(line, layout, crews, leg_timer(line, layout))
 
 
-def _balance(line: Line, layout: Layout, operators: int, loads: Loads) -> Balance:
-    nest = spread(loads, layout, lightest_nest(loads, layout, operators), operators)
-    groups = ([*range(a, b), *range(c, d)] for (a, d), (b, c) in pairwise(nest))
-    return _assemble(line, layout, groups, lambda start, end: loads.legs[start][end])
+def _balancer(line: Line, layout: Layout) -> Callable[[int], Balance]:
+    """A route is shared only where that makes the crew faster, or where people outnumber stations."""
+    count = len(line.stations)
+    teams = Teams(line, layout) if max(line.seats) > 1 else None
+    loads = teams.loads if teams else Loads(line, layout)
+
+    def assembled(crews: Iterable[tuple[list[int], int]]) -> Balance:
+        paced = ((places, size, _FULL_PACE) for places, size in crews)
+        return _assemble(line, layout, paced, lambda start, end: loads.legs[start][end])
+
+    def balance_for(operators: int) -> Balance:
+        if teams:
+            cycle = teams.cycle_of(*teams.fastest((0, count), operators) or ())
+            if operators > count or not teams.fit((0, count), operators, cycle, largest=1):
+                return assembled(
+                    (team.places, team.size) for team in teams.balanced((0, count), operators, cycle)
+                )
+        nest = spread(loads, layout, lightest_nest(loads, layout, operators), operators)
+        return assembled(([*range(a, b), *range(c, d)], 1) for (a, d), (b, c) in pairwise(nest))
+
+    return balance_for
 
 
 def _assemble(
-    line: Line, layout: Layout, groups: Iterable[list[int]], leg: Callable[[int, int], int]
+    line: Line,
+    layout: Layout,
+    crews: Iterable[tuple[Sequence[int], int, Decimal]],
+    leg: Callable[[int, int], int],
 ) -> Balance:
-    routes = []
-    for places in groups:
+    """Each route is given as its places, its people and its pace."""
+    routes, cycle = [], line.bottleneck.least_cycle_ms
+    for places, size, pace in crews:
         stations = [line.stations[place] for place in places]
         legs = tuple(map(leg, places, [*places[1:], places[0]])) if line.walking else ()
-        routes.append(Route(tuple([s.code for s in stations]), sum([s.manual_ms for s in stations]), legs))
-    cycle = max(line.bottleneck.total_ms, *(route.load_ms for route in routes))
+        if pace == 1:
+            manual = sum([s.manual_ms for s in stations])
+        else:
+            manual = sum(s.manual_at(pace) for s in stations)
+            cycle = max(cycle, *(s.least_cycle_at(pace) for s in stations))
+        routes += [Route(tuple([s.code for s in stations]), manual, legs, size, pace)] * size
+        cycle = max(cycle, routes[-1].least_cycle_ms)
     return Balance(layout, cycle, tuple(routes))

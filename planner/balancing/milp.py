@@ -7,10 +7,11 @@ from time import perf_counter
 
 import pulp
 
+from planner.balancing.free_order import beyond_the_models
 from planner.balancing.levels import arcs, levels_order
 from planner.domain.balance import Balance, Route
 from planner.domain.checks import check_range
-from planner.domain.errors import InputError, refuse
+from planner.domain.errors import refuse
 from planner.domain.line import Layout, Line
 
 # The paper's text calls branch 1 the incoming one, but its eq. 11 and 12 make it the outgoing one.
@@ -84,8 +85,7 @@ class _Model:
 def solve_milp(line: Line, layout: Layout, operators: int, seconds: float | None = None) -> Solved:
     """The least cycle time over all orders that keep the line's precedences."""
     refuse(check_range("operators", operators, 1, len(line.stations)))
-    if line.walking is not None:
-        raise InputError.at("walking", "the paper's models neglect walking, so cannot balance with it")
+    refuse(beyond_the_models(line))
     started = perf_counter()
     model = _Model(line, layout, operators)
     model.problem.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds))

@@ -7,6 +7,7 @@ from math import gcd
 
 from planner.balancing.fitting import lightest_nest, route_loads_of
 from planner.balancing.ladder import ladder_height
+from planner.balancing.teams import Teams
 from planner.balancing.walking import Loads
 from planner.domain import limits
 from planner.domain.checks import check_range
@@ -44,7 +45,10 @@ class Goal:
 
     def cycles_of(self, line: Line) -> tuple[int, ...]:
         """Each crew's cycle time on the line as it stands, in its own layout."""
-        loads, floor = Loads(line, line.layout), line.bottleneck.total_ms
+        if max(line.seats) > 1:
+            teams, whole = Teams(line, line.layout), (0, len(line.stations))
+            return tuple(teams.cycle_of(*teams.fastest(whole, crew) or ()) for crew in self.crews)
+        loads, floor = Loads(line, line.layout), line.bottleneck.least_cycle_ms
         nests = (lightest_nest(loads, line.layout, crew) for crew in self.crews)
         return tuple(max(floor, *route_loads_of(loads, nest)) for nest in nests)
 
@@ -52,16 +56,16 @@ class Goal:
 def goal_of(line: Line, max_operators: int | None = None, weights: Mapping[int, int] | None = None) -> Goal:
     """Every step of the line's ladder alike, unless some headcount has a weight.
 
-    A lone operator, or one at every station, is as fast in any order and so does not count.
+    A lone operator, or one at every seat, is as fast in any order and so does not count.
     """
     for crew, weight in (weights or {}).items():
         refuse(check_range("weights", crew, 0, limits.OPERATORS_PER_CELL))
         refuse(check_range(f"weights[{crew}]", weight, 0, limits.QUANTITY))
     if not weights or not any(weights.values()):
         weights = dict.fromkeys(range(2, ladder_height(line, max_operators) + 1), 1)
-    most = len(line.stations) if max_operators is None else ladder_height(line, max_operators)
+    most = sum(line.seats) if max_operators is None else ladder_height(line, max_operators)
     crews = tuple(
-        crew for crew in sorted(weights) if weights[crew] and 1 < crew <= most and crew < len(line.stations)
+        crew for crew in sorted(weights) if weights[crew] and 1 < crew <= most and crew < sum(line.seats)
     )
     return Goal(crews, tuple(weights[c] for c in crews), tuple(lower_bound(line, c) for c in crews))
 
@@ -70,10 +74,12 @@ def lower_bound(line: Line, operators: int) -> int:
     """A cycle time that this crew cannot beat in any order or layout.
 
     It is the bottleneck, an equal share of the work, or this: of the k × operators + 1 longest stations,
-    somebody has k + 1.
+    somebody has k + 1. That last does not hold where people can share a route.
     """
+    if max(line.seats) > 1:
+        return max(line.bottleneck.least_cycle_ms, -(-line.work_ms // operators))
     times = sorted((station.manual_ms for station in line.stations), reverse=True)
     grain = gcd(*times) or 1
     share = -(-sum(times) // (operators * grain)) * grain
     crowded = (sum(times[last - k : last + 1]) for k, last in enumerate(range(0, len(times), operators)))
-    return max(line.bottleneck.total_ms, share, *crowded)
+    return max(line.bottleneck.least_cycle_ms, share, *crowded)

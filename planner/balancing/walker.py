@@ -25,10 +25,12 @@ class Walker:
         self._random = np.random.default_rng(abs(seed))
         self._links = _links(line)
         self._legs = np.array(loads.legs, dtype=np.int64)
-        self._pad = np.zeros((kernel.EFFORT + 1, count + 2), dtype=np.int64)
-        self._totals = np.zeros((kernel.WALKED + 1, count + 1), dtype=np.int64)
+        self._pad = np.zeros((kernel.TEAMS + 2 * max(goal.crews, default=0) + 2, count + 2), dtype=np.int64)
+        self._totals = np.zeros((kernel.SEATS + 1, count + 1), dtype=np.int64)
+        self._totals[kernel.SEATS, count] = max(line.seats)
         self._totals[kernel.WALKED] = np.subtract(loads.arrive, loads.work)
-        self._orders = np.zeros((kernel.MANUAL + 1, count), dtype=np.int64)
+        self._orders = np.zeros((kernel.OWN_SEATS + 1, count), dtype=np.int64)
+        self._orders[kernel.OWN_SEATS] = line.seats
         self._orders[kernel.MANUAL] = [station.manual_ms for station in line.stations]
         self._orders[kernel.HELD] = [place in held for place in range(count)]
         self._orders[kernel.HOME] = [*(self._index.get(code, -1) for code in home), *[-1] * count][:count]

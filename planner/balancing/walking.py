@@ -1,10 +1,12 @@
 """Where the stations stand, how long the walks between them take, and so what a route's load is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from copy import copy
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate
 from math import gcd, isqrt, lcm
+from operator import add
 
 from planner.domain.line import Layout, Line, Walking
 
@@ -64,6 +66,12 @@ class Loads:
             grain = gcd(grain, *(gcd(*row) for row in self.legs))
         # Every load is a multiple of the grain, so a search need try no cycle time in between.
         self.grain = grain or 1
+
+    def with_extra(self, extra_ms: Sequence[int]) -> "Loads":
+        """With each place taking so much longer. `work` stays as it is, and so is still a lower bound."""
+        other, added = copy(self), [0, *accumulate(extra_ms)]
+        other.arrive, other.finish = list(map(add, self.arrive, added)), list(map(add, self.finish, added))
+        return other
 
     def route(self, a: int, b: int, c: int, d: int) -> int:
         """The load of places [a, b) and [c, d), where b ≤ c and either block may be empty."""

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
+from math import ceil
 from typing import Literal
 
 from planner.domain import limits
@@ -57,10 +59,17 @@ class Station:
     def total_ms(self) -> int:
         return self.manual_ms + self.machine_ms
 
+    def manual_at(self, pace: Decimal) -> int:
+        """The manual time of someone who works at this share of the standard pace."""
+        return self.manual_ms if pace == 1 else ceil(self.manual_ms / Fraction(pace))
+
     @property
     def least_cycle_ms(self) -> int:
         """The time between its parts when every copy is kept busy."""
         return -(-self.total_ms // self.copies)
+
+    def least_cycle_at(self, pace: Decimal) -> int:
+        return -(-(self.manual_at(pace) + self.machine_ms) // self.copies)
 
 
 @dataclass(frozen=True)
@@ -103,8 +112,13 @@ class Line:
 
     @property
     def bottleneck(self) -> Station:
-        """The slowest station. No crew makes the cycle shorter than its manual plus machine time."""
-        return max(self.stations, key=lambda station: station.total_ms)
+        """The slowest station. No crew makes the cycle shorter than its `least_cycle_ms`."""
+        return max(self.stations, key=lambda station: station.least_cycle_ms)
+
+    @property
+    def seats(self) -> list[int]:
+        """For each place, the most people who may share a route through it."""
+        return [max(self.caravan, station.copies) for station in self.stations]
 
     @property
     def work_ms(self) -> int:

@@ -16,7 +16,8 @@ class BalanceRouteSchema(Schema):
     load_s = Seconds(required=True, metadata={"description": "Manual work and walking."})
     manual_s = Seconds(required=True)
     walk_s = Seconds(required=True)
-    wait_s = Seconds(required=True, metadata={"description": "The idle rest of the cycle."})
+    wait_s = Seconds(required=True, metadata={"description": "The idle rest of each round."})
+    shared_by = fields.Integer(metadata={"description": "The people on this route. Each has an entry."})
     legs_s = fields.List(
         Seconds(),
         required=True,
@@ -56,7 +57,7 @@ class BalancesByLayoutSchema(Schema):
 
 class BottleneckSchema(Schema):
     station = fields.String(required=True)
-    cycle_s = Seconds(required=True, metadata={"description": "Its manual plus machine time."})
+    cycle_s = Seconds(required=True, metadata={"description": "Its manual plus machine time ÷ its copies."})
 
 
 class LaddersSchema(Schema):
@@ -75,7 +76,7 @@ class LaddersSchema(Schema):
             "order": line.order,
             "layout": line.layout,
             "work_s": line.work_ms,
-            "bottleneck": {"station": line.bottleneck.code, "cycle_s": line.bottleneck.total_ms},
+            "bottleneck": {"station": line.bottleneck.code, "cycle_s": line.bottleneck.least_cycle_ms},
             "balances": {layout: [_step(ladders, step) for step in ladders.of(layout)] for layout in LAYOUTS},
         }
 
@@ -91,7 +92,7 @@ class FreeStepSchema(Schema):
 
 
 def _step(ladders: Ladders, balance: Balance) -> dict[str, Any]:
-    loads = [route.load_ms for route in balance.routes]
+    loads = [route.least_cycle_ms for route in balance.routes]
     return {
         "operators": balance.operators,
         "cycle_s": balance.cycle_ms,
@@ -112,7 +113,8 @@ def _route(route: Route, cycle_ms: int) -> dict[str, Any]:
         "load_s": route.load_ms,
         "manual_s": route.manual_ms,
         "walk_s": route.walk_ms,
-        "wait_s": cycle_ms - route.load_ms,
+        "wait_s": route.wait_ms(cycle_ms),
+        "shared_by": route.shared_by,
         "legs_s": route.legs_ms,
     }
 

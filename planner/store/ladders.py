@@ -64,14 +64,22 @@ def _times_digest(line: Line) -> str:
 
 def _rows(ladders: Ladders) -> list[dict[str, Any]]:
     return [
-        vars(step) | {"operators": step.operators, "routes": list(map(vars, step.routes))}
+        vars(step) | {"operators": step.operators, "routes": list(map(_route_row, step.routes))}
         for step in (*ladders.L, *ladders.U)
     ]
+
+
+def _route_row(route: Route) -> dict[str, Any]:
+    """A ladder is at the standard pace."""
+    return {name: value for name, value in vars(route).items() if name != "pace"}
 
 
 def _ladders(line: Line, rows: Iterable[Mapping[Any, Any]]) -> Ladders:
     by_layout: dict[str, list[Balance]] = {"L": [], "U": []}
     for row in rows:
-        routes = (Route(tuple(r["stations"]), r["manual_ms"], tuple(r["legs_ms"])) for r in row["routes"])
+        routes = (
+            Route(tuple(r["stations"]), r["manual_ms"], tuple(r["legs_ms"]), r.get("shared_by", 1))
+            for r in row["routes"]
+        )
         by_layout[row["layout"]].append(Balance(row["layout"], row["cycle_ms"], tuple(routes)))
     return Ladders(line, tuple(by_layout["L"]), tuple(by_layout["U"]))

@@ -27,7 +27,7 @@ def test_json_has_the_ladders_with_routes_and_figures(balance):
     assert document["bottleneck"] == {"station": "B", "cycle_s": 6.5}
     assert [step["cycle_s"] for step in document["balances"]["L"]] == [12, 9, 6.5]
     assert [step["adds_output"] for step in document["balances"]["U"]] == [True, True, False]
-    times = {"load_s": 6, "manual_s": 6, "walk_s": 0, "wait_s": 0.5, "legs_s": []}
+    times = {"load_s": 6, "manual_s": 6, "walk_s": 0, "wait_s": 0.5, "legs_s": [], "shared_by": 1}
     assert document["balances"]["U"][1] == {
         "operators": 2,
         "cycle_s": 6.5,
