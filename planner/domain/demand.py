@@ -132,6 +132,11 @@ def cell_use(plant: Plant, cell: Cell, product: str | None) -> CellUse:
     return next(use for use in plant.product_by_code[product].cells if use.cell == cell.code)
 
 
+def setup_ms(plant: Plant, cell: Cell, demand: CellDemand) -> int:
+    """The time that it takes to set the cell up once for each product of the mix."""
+    return ceil(sum(cell_use(plant, cell, item).setup_minutes for item in demand.mix) * 60_000)
+
+
 def mixed_line(plant: Plant, cell: Cell, demand: CellDemand | None) -> Line:
     """The cell's line with demand-weighted times, each rounded up to a millisecond."""
     uses = [(cell_use(plant, cell, item), part) for item, part in (demand.mix if demand else {}).items()]

@@ -1,7 +1,7 @@
 """What a plan has a cell make as the date goes by, and what the counts say that it made."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from fractions import Fraction
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from planner.domain.calendar import Stretch
 from planner.domain.counts import Actual
 from planner.domain.demand import Counted, Demand
-from planner.domain.plan import Plan
+from planner.domain.plan import Plan, Run
 from planner.domain.plant import Plant
 from planner.domain.running import spells
 from planner.domain.stock import Lot, first_of, share, total, units
@@ -87,12 +87,7 @@ def outputs_of(plant: Plant, plan: Plan, demand: Demand, counts: Mapping[str, Co
     for one in (one for one in plan.cells if one.cell in plant.cell_by_code):
         cell, wanted = plant.cell_by_code[one.cell], demand.cells.get(one.cell)
         running = [part for spell in spells(plant, cell, plan.date) for part in spell.stretches]
-        worked = tuple(
-            (_ms(part.start), _ms(part.end), run.cycle_ms)
-            for run in one.runs
-            for stretch in running
-            if run.cycle_ms and (part := stretch.within(Stretch(run.start, run.end)))
-        )
+        worked = tuple(piece for run in one.runs if run.cycle_ms for piece in _making(run, running))
         books = wanted.books if wanted else None
         queue = tuple(filter(None, (books.tied, *books.needs, *books.ahead))) if books else None
         efficiency, counted = Fraction(cell.efficiency), counts.get(one.cell)
@@ -100,6 +95,15 @@ def outputs_of(plant: Plant, plan: Plan, demand: Demand, counts: Mapping[str, Co
         most = max(one.target, one.made)
         found[one.cell] = Output(most, one.made, one.opening_stock, efficiency, worked, queue, counted)
     return found
+
+
+def _making(run: Run, running: Iterable[Stretch]) -> Iterator[tuple[int, int, int]]:
+    """The run's stretches, less its set-up."""
+    setup_ms = run.setup_ms
+    for part in filter(None, (stretch.within(Stretch(run.start, run.end)) for stretch in running)):
+        if setup_ms < part.net_ms:
+            yield _ms(part.start) + setup_ms, _ms(part.end), run.cycle_ms
+        setup_ms = max(0, setup_ms - part.net_ms)
 
 
 def _ms(moment: datetime) -> int:

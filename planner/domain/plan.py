@@ -1,10 +1,11 @@
 """A plan: one date, the whole plant. It holds all that is needed to read it after the plant has changed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 from planner.domain.balance import Route
 from planner.domain.line import Line
@@ -17,6 +18,20 @@ _AS_DUE = -1
 
 
 @dataclass(frozen=True)
+class Sharing:
+    """The operator also works in the neighbouring `cell`. Each trip through both makes `parts` cycles here.
+
+    They count where they are `at_home`. `walk_ms` is one way between the two cells.
+    """
+
+    cell: str
+    parts: int
+    trip_ms: int
+    walk_ms: int
+    at_home: bool
+
+
+@dataclass(frozen=True)
 class Assignment:
     """A route and who walks it: None in a plant without operators."""
 
@@ -25,6 +40,11 @@ class Assignment:
     name: str = ""
     shift: str | None = None
     """The operator's own shift, where another one holds the cell."""
+    sharing: Sharing | None = None
+
+    def wait_ms(self, cycle_ms: int) -> int:
+        """In each round. Someone who also works next door spends the rest of the cycle there."""
+        return 0 if self.sharing else self.route.wait_ms(cycle_ms)
 
 
 @dataclass(frozen=True)
@@ -39,10 +59,29 @@ class Run:
     assignments: tuple[Assignment, ...]
     standard: bool = True
     """False where the crew's skills call for other routes than the ladder's."""
+    setup_ms: int = 0
+    """The start of `net_ms` that goes on setting up, in which nothing is made."""
+
+    @property
+    def sharer(self) -> Assignment | None:
+        """Of the one person whose route goes through another cell too."""
+        return next((one for one in self.assignments if one.sharing), None)
+
+    @property
+    def own_operators(self) -> int:
+        """Less someone who counts in the other cell of their route."""
+        return sum(not one.sharing or one.sharing.at_home for one in self.assignments)
 
     @property
     def operators(self) -> int:
         return len(self.assignments)
+
+
+class SkillGap(NamedTuple):
+    """The stations that an operator would have to learn."""
+
+    operator: str
+    stations: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -60,6 +99,7 @@ class Explanation:
     bottleneck_station: str | None = None
     missing_skills: tuple[str, ...] = ()
     cause: str | None = None
+    skill_gaps: tuple[SkillGap, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -95,6 +135,29 @@ class CellPlan:
         for name, usual in (("target", self.demand), ("made", self.demand - self.shortfall)):
             if getattr(self, name) == _AS_DUE:
                 object.__setattr__(self, name, usual)
+
+
+@dataclass(frozen=True)
+class SharedCell:
+    """Up to `parts` wait at each of the route's hand-overs."""
+
+    cell: str
+    route: Route
+    parts: int
+
+
+@dataclass(frozen=True)
+class SharedRoute:
+    """One person's route through two cells, their home first."""
+
+    operator: str | None
+    name: str
+    shift: str
+    start: datetime
+    end: datetime
+    trip_ms: int
+    walk_ms: int
+    cells: tuple[SharedCell, SharedCell]
 
 
 @dataclass(frozen=True)
@@ -171,3 +234,28 @@ class Plan:
     @property
     def shortfall(self) -> int:
         return sum(cell.shortfall for cell in self.cells)
+
+    @cached_property
+    def shared_routes(self) -> tuple[SharedRoute, ...]:
+        """As the runs have them. One lasts for as long as its person, routes and trip stay the same."""
+        shared = {cell.cell: [run for run in cell.runs if run.sharer] for cell in self.cells}
+        found: list[SharedRoute] = []
+        for home, runs in shared.items():
+            for run, own in ((one, one.sharer) for one in runs):
+                if not (own and own.sharing and own.sharing.at_home):
+                    continue
+                beside = (
+                    r.sharer for r in shared[own.sharing.cell] if r.start < run.end and run.start < r.end
+                )
+                if not ((guest := next(beside, None)) and guest.sharing):
+                    continue
+                cells = (
+                    SharedCell(home, own.route, own.sharing.parts),
+                    SharedCell(own.sharing.cell, guest.route, guest.sharing.parts),
+                )
+                times = run.start, run.end, own.sharing.trip_ms, own.sharing.walk_ms
+                route = SharedRoute(own.operator, own.name, run.shift, *times, cells)
+                if found and replace(found[-1], start=run.start, end=run.end) == route:
+                    route = replace(route, start=found.pop().start)
+                found.append(route)
+        return tuple(found)

@@ -1,7 +1,7 @@
 """The whole plant, valid as a whole: every code that it mentions exists."""
 
 from collections.abc import Iterator
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, cached_property
@@ -133,6 +133,30 @@ class Plant:
         """Someone who also has a shift keeps that until their rota starts."""
         rota = self.rota_by_code.get(person.rota or "")
         return rota if rota and (person.shift is None or rota.first <= day) else None
+
+    @cached_property
+    def shared_links(self) -> dict[str, dict[str, Neighbours]]:
+        """For each cell, the neighbours with which it can share a route."""
+        links: dict[str, dict[str, Neighbours]] = {cell.code: {} for cell in self.cells}
+        for link in (link for link in self.neighbours if link.walk_ms is not None):
+            one, other = link.cells
+            links[one][other] = links[other][one] = link
+        return links
+
+    def as_on(self, day: date) -> "Plant":
+        """With everyone's skills cut down to what they may work on a date."""
+
+        def allowed(person: Operator) -> Operator:
+            skills = {**person.skills, **dict.fromkeys(person.lapsed(day), ())}
+            for code in person.restrictions.keys() & skills.keys() - set(person.lapsed(day)):
+                order = self.cell_by_code[code].line.order
+                skills[code] = tuple(
+                    s for s in order if person.qualified(code, s) and not person.barred(code, s)
+                )
+            return replace(person, skills=skills)
+
+        limited = {one.code: allowed(one) for one in self.operators if one.restrictions or one.lapsed(day)}
+        return replace(self, operators=tuple((self.operator_by_code | limited).values())) if limited else self
 
     def absent_on(self, day: date) -> frozenset[str]:
         """For the whole date. `planner.domain.presence` knows of parts of one."""

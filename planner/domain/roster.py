@@ -79,6 +79,9 @@ class Operator:
         restriction = self.restrictions.get(cell, ())
         return restriction == "all" or station in restriction
 
+    def pace_in(self, cell: str) -> Decimal:
+        return self.pace.get(cell, Decimal(1))
+
     def lapsed(self, day: date) -> list[str]:
         """The cells whose skill no longer holds on this date."""
         return sorted(cell for cell, last in self.skills_until.items() if last < day)

@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from marshmallow import EXCLUDE, fields, pre_dump, validate
+from marshmallow import EXCLUDE, Schema, fields, pre_dump, validate
 
 from planner.domain.balance import Route
 from planner.domain.plan import (
@@ -16,7 +16,9 @@ from planner.domain.plan import (
     PartShift,
     Plan,
     Run,
+    Sharing,
     ShiftStaffing,
+    SkillGap,
     Transfer,
 )
 from planner.domain.stock import ProductFlow
@@ -49,8 +51,22 @@ def _assignment(
     name: str = "",
     legs_ms: tuple[int, ...] = (),
     shift: str | None = None,
+    shared_by: int = 1,
+    pace: Decimal = Decimal(1),
+    sharing: Sharing | None = None,
 ) -> Assignment:
-    return Assignment(operator, Route(stations, manual_ms, legs_ms), name, shift)
+    return Assignment(operator, Route(stations, manual_ms, legs_ms, shared_by, pace), name, shift, sharing)
+
+
+class SharingSchema(RecordSchema):
+    model = Sharing
+    cell = fields.String(required=True, metadata={"description": "The other cell of the route."})
+    parts = fields.Integer(required=True, metadata={"description": "Made here on each trip."})
+    trip_ms = Seconds(data_key="trip_s", required=True)
+    walk_ms = Seconds(
+        data_key="walk_s", required=True, metadata={"description": "One way between the cells."}
+    )
+    at_home = fields.Boolean(required=True, metadata={"description": "Whether the operator counts here."})
 
 
 class AssignmentSchema(RecordSchema):
@@ -66,6 +82,9 @@ class AssignmentSchema(RecordSchema):
     legs_ms = fields.List(
         Seconds(), data_key="legs_s", metadata={"description": "The walk to each next one."}
     )
+    shared_by = fields.Integer(metadata={"description": "The people on this route. Each has an entry."})
+    pace = Exact(metadata={"description": "Of the slowest on the route. `manual_s` allows for it."})
+    sharing = fields.Nested(SharingSchema, allow_none=True)
 
 
 class RunSchema(RecordSchema):
@@ -74,6 +93,9 @@ class RunSchema(RecordSchema):
     start = fields.AwareDateTime(required=True)
     end = fields.AwareDateTime(required=True)
     net_ms = Seconds(data_key="net_s", required=True)
+    setup_ms = Seconds(
+        data_key="setup_s", metadata={"description": "The start of `net_s` that makes nothing."}
+    )
     operators = fields.Integer(dump_only=True)
     cycle_ms = Seconds(data_key="cycle_s", required=True)
     standard = fields.Boolean(metadata={"description": "Whether the routes are those of the ladder."})
@@ -87,11 +109,17 @@ class RunSchema(RecordSchema):
             | {
                 "load_ms": one.route.load_ms,
                 "walk_ms": one.route.walk_ms,
-                "wait_ms": run.cycle_ms - one.route.load_ms,
+                "wait_ms": one.wait_ms(run.cycle_ms),
             }
             for one in run.assignments
         ]
         return vars(run) | {"operators": run.operators, "assignments": routes}
+
+
+class SkillGapSchema(RecordSchema):
+    model = SkillGap
+    operator = fields.String(required=True)
+    stations = fields.List(fields.String(), required=True)
 
 
 class ExplanationSchema(RecordSchema):
@@ -104,6 +132,9 @@ class ExplanationSchema(RecordSchema):
     overtime_minutes = fields.Integer(allow_none=True)
     bottleneck_station = fields.String(allow_none=True)
     missing_skills = fields.List(fields.String(), metadata={"description": "Stations of this cell."})
+    skill_gaps = fields.List(
+        fields.Nested(SkillGapSchema), metadata={"description": "Who would have to learn what."}
+    )
 
 
 class Share(fields.Float):
@@ -169,6 +200,30 @@ class TransferSchema(RecordSchema):
     minutes = Exact()
 
 
+class SharedCellSchema(Schema):
+    cell = fields.String(required=True)
+    stations = fields.List(fields.String(), attribute="route.stations", required=True)
+    parts = fields.Integer(
+        required=True, metadata={"description": "On each trip. As many may wait at a hand-over."}
+    )
+    load_s = Seconds(attribute="route.load_ms", required=True, metadata={"description": "For one part."})
+
+
+class SharedRouteSchema(Schema):
+    operator = fields.String(allow_none=True, required=True)
+    name = fields.String()
+    shift = fields.String(required=True)
+    start = fields.AwareDateTime(required=True)
+    end = fields.AwareDateTime(required=True)
+    trip_ms = Seconds(data_key="trip_s", required=True)
+    walk_ms = Seconds(
+        data_key="walk_s", required=True, metadata={"description": "One way between the cells."}
+    )
+    cells = fields.List(
+        fields.Nested(SharedCellSchema), required=True, metadata={"description": "Home first."}
+    )
+
+
 class PartShiftSchema(RecordSchema):
     model = PartShift
     operator = fields.String(allow_none=True, load_default=None)
@@ -206,13 +261,16 @@ class PlanSchema(RecordSchema):
     operators_bound = fields.Integer(
         allow_none=True, metadata={"description": "No plan with this shortfall takes fewer people."}
     )
-    people_saved = fields.Integer(metadata={"description": "By moves at breaks, against whole shifts."})
+    people_saved = fields.Integer(
+        metadata={"description": "By moves at breaks and shared routes, against whole shifts."}
+    )
     people_changed = fields.Integer(allow_none=True, metadata={"description": "Against the published plan."})
     forecast_missing = fields.Boolean()
     warnings = fields.List(Told())
     shifts = fields.List(fields.Nested(ShiftStaffingSchema))
     cells = fields.List(fields.Nested(CellPlanSchema), required=True)
     transfers = fields.List(fields.Nested(TransferSchema))
+    shared_routes = fields.List(fields.Nested(SharedRouteSchema), dump_only=True)
     part_shifts = fields.List(fields.Nested(PartShiftSchema))
     spare = fields.List(fields.Nested(IdleSchema))
     absent = fields.List(fields.Nested(IdleSchema))

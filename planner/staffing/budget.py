@@ -16,6 +16,7 @@ class Share(float, Enum):
     BESIDE_PINS = 0.85
     """The rest finds out whether the pins cause a shortfall."""
     WHOLE_SHIFTS = 0.5
+    MOVES_BEFORE_SHARING = 0.4
     FINDING_GAPS = 0.4
     COVERING_GAPS = 0.7
     TIES_OF_A_LARGE_DAY = 0.25

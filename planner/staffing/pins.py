@@ -48,7 +48,7 @@ def pin_conflicts(
     paces = {code: Pace(load, budget) for code, load in day.workloads.items()}
     for part in (part for part in day.parts if part.pins):
         if clash := _clash(
-            part, paces, Freedom(plant.move_at_breaks, frozenset(pin.cell for pin in part.pins)), budget
+            part, paces, Freedom(plant.move_at_breaks, True, frozenset(pin.cell for pin in part.pins)), budget
         ):
             problems.append(_conflict(clash, _why(plant, part, clash)))
     return problems

@@ -4,26 +4,64 @@ Stored plans hold codes and facts, so a sentence may be reworded, but its code s
 After a fact, `:n` writes a number, `:s` seconds, `:clause` a sentence within another, and a joint a list.
 """
 
-JOINTS = {"list": ", ", "and": " and ", "or": " or ", "then": ", then ", "points": "; ", "route": " "}
+JOINTS = {
+    "list": ", ",
+    "and": " and ",
+    "or": " or ",
+    "then": ", then ",
+    "points": "; ",
+    "route": " ",
+    "plus": " + ",
+}
 
 SENTENCES: dict[str, str | tuple[str, str]] = {
     "all_of": "{codes:list}",
     "some_of": ("{codes:list} and {count:n} more", "{codes:list} and {count:n} more"),
     # The plan as a whole
-    "no_forecast": "There is no forecast for {date}.",
+    "no_forecast": "There is no forecast for {date:date}.",
     "no_forecast_for_cells": "There is no forecast for {cells}.",
     "pin_set_aside": 'The pin "{pin}" is set aside: {cause}.',
     "nobody_named": (
-        "Nobody is named for shift {shift} on {date}, which is not its usual day, so all its people count."
+        "Nobody is named for shift {shift} on {date:date}, which is not its usual day, so all its "
+        "people count."
     ),
     "changes_without_effect": (
-        "The shift changes of {operators} have no effect: that shift does not run on {date}, or they are not "
+        "The shift changes of {operators} have no effect: that shift does not run on {date:date}, or "
+        "they are not "
         "employed then."
     ),
     "overtime_cut": "The overtime of cell {cell} after shift {shift} no longer has room, and is cut short.",
     "unproven": "The search stopped at its limit: this is the best plan found, and it is not proven optimal.",
     # A cell's crew
-    "not_staffed": "There is no forecast for {date}, so the cell is not staffed.",
+    "not_staffed": "There is no forecast for {date:date}, so the cell is not staffed.",
+    "retired": "The cell was retired after {date:date}.",
+    "takes": ("It takes {count:n} operator.", "It takes {count:n} operators."),
+    "takes_in_shifts": "It takes {crews:and}.",
+    "in_shift": ("{count:n} operator in shift {shift}", "{count:n} operators in shift {shift}"),
+    "uneven_makes_more": (
+        "It is {crews:plus} because the stations divide better so: {even:plus} would make only {capacity:n}."
+    ),
+    "uneven_for_tied": "It is {crews:plus} because {even:plus} would miss demand that is tied to a shift.",
+    "uneven_for_people": (
+        "{even:plus} would make enough too. It is {crews:plus} because of who is there in each shift, "
+        "and to move the fewest."
+    ),
+    "set_up": (
+        "Setting up takes its first {count:n} minute.",
+        "Setting up takes its first {count:n} minutes.",
+    ),
+    "team": (
+        "{count:n} operator walks the route {stations:route}.",
+        "{count:n} operators follow each other round the route {stations:route}.",
+    ),
+    "slow_pace": (
+        "{operator} works at {percent:n} % of the standard pace, and the crew is balanced round that."
+    ),
+    "one_operator": "One operator",
+    "shared": (
+        "{operator} also works in {cell}, and makes {count:n} part here on each trip of {trip:s}.",
+        "{operator} also works in {cell}, and makes {count:n} parts here on each trip of {trip:s}.",
+    ),
     "no_demand": "There is no demand, so the cell stops.",
     "takt": "Demand of {demand:n} gives a takt of {takt:s}.",
     "takt_at_efficiency": (
@@ -80,13 +118,18 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     # Why a cell is short
     "short": ("Short by {count:n} unit: {cause:clause}", "Short by {count:n} units: {cause:clause}"),
-    "closed": "The cell does not work on {date}.",
-    "down_all_day": "The cell is down throughout {date}.",
+    "closed": "The cell does not work on {date:date}.",
+    "down_all_day": "The cell is down throughout {date:date}.",
     "downtime": ("Downtime costs it {count:n} minute.", "Downtime costs it {count:n} minutes."),
     "held_back": "Its people are needed more in other cells, counting the dates to come.",
     "too_late": "It had too few people before {time}, and no crew can make that up in the time that is left.",
     "closed_shift": "The cell does not work the shift to which the demand is tied.",
     "bottleneck": "Station {station} takes {time:s} a unit, whatever the crew.",
+    "bottleneck_copies": (
+        "The {copies:n} copies of station {station} take {time:s} a unit, whatever the crew."
+    ),
+    "all_set_up": "Setting up takes all the time for which the cell runs.",
+    "slowed": "It could make more if {operators} worked at the standard pace.",
     "max_operators": (
         "The cell takes at most {count:n} operator.",
         "The cell takes at most {count:n} operators.",
@@ -126,7 +169,6 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     "last_crew": "the last crew",
     "last_crew_of_shift": "the last crew of shift {shift}",
-    "crew_of": "a crew of {operators:n}",
     # Pins, and why they cannot hold
     "assign": "{operator} works in {cell}",
     "assign_part": "{operator} works in {cell} for part of the shift",
@@ -138,12 +180,12 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "pins_clash": ("{pins:and} cannot hold: {cause}", "{pins:and} cannot hold together: {cause}"),
     "pin_outweighed": "it cannot hold together with the other pins and the people present",
     "pin_out_of_time": "no plan that keeps it was found within the time limit",
-    "pin_cell_closed": "cell {cell} does not work on {date}",
-    "pin_shift_closed": "cell {cell} does not work shift {shift} on {date}",
-    "pin_no_demand": "cell {cell} has no demand on {date}, so it stops",
+    "pin_cell_closed": "cell {cell} does not work on {date:date}",
+    "pin_shift_closed": "cell {cell} does not work shift {shift} on {date:date}",
+    "pin_no_demand": "cell {cell} has no demand on {date:date}, so it stops",
     "pin_too_many": "cell {cell} has routes for at most {operators:n} (max_operators)",
-    "pin_absent": "{operator} is absent on {date}",
-    "pin_day_off": "{operator} has no shift on {date}",
+    "pin_absent": "{operator} is absent on {date:date}",
+    "pin_day_off": "{operator} has no shift on {date:date}",
     "pin_too_late": "{operator} has changed cell already, or cannot reach {cell} in time",
     "pin_out_of_reach": "cell {cell} is not a neighbour of {operator}'s home cell {home}",
     "pin_unqualified": "{operator} is not qualified for any station of cell {cell}",

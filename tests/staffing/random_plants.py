@@ -10,6 +10,7 @@ from planner.domain.demand import CellDemand, Demand
 from planner.domain.line import Station, Walking
 from planner.domain.pins import Pin
 from planner.domain.plant import Plant
+from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.shifts import Break, Hours, Shift
 from tests.staffing.plants import MONDAY
@@ -132,3 +133,39 @@ def real_week(random, plant):
         more["closed_dates"] = (MONDAY,)
     cells = tuple(replace(cell, max_operators=min(cell.max_operators, 3)) for cell in plant.cells)
     return replace(plant, shifts=tuple(shifts), operators=tuple(people), cells=cells, **more)
+
+
+def as_built(random, plant, demand, kinds):
+    """The plant and its demand with some of: teams, people (pace and limits), set-up and shared routes."""
+    cells, people, links, products = plant.cells, plant.operators, plant.neighbours, ()
+
+    def with_teams(cell):
+        stations = tuple(replace(s, copies=random.choice((1, 1, 2, 3))) for s in cell.stations)
+        return replace(cell, stations=stations, caravan=random.choice((1, 1, 2)))
+
+    def limited(person):
+        cell = random.choice(cells)
+        limit = random.choice(
+            (
+                {"pace": {cell.code: Decimal(random.choice(("0.5", "0.7", "0.95")))}},
+                {"pace": {person.home: Decimal("0.7")}},
+                {"restrictions": {cell.code: random.choice(("all", (random.choice(cell.line.order),)))}},
+                {"skills_until": {cell.code: random.choice((SUNDAY, MONDAY))}},
+                {},
+            )
+        )
+        return replace(person, **limit)
+
+    if "teams" in kinds:
+        cells = tuple(map(with_teams, cells))
+    if "people" in kinds:
+        people = tuple(map(limited, people))
+    if "shared" in kinds:
+        links = tuple(
+            replace(n, walk_ms=random.choice((0, 4000, 9000)), batch=random.randint(1, 3)) for n in links
+        )
+    if "set-up" in kinds:
+        uses = (CellUse(c.code, setup_minutes=Decimal(random.choice((0, 20, 90, 150, 500)))) for c in cells)
+        products = (Product("X", tuple(uses)),)
+        demand = Demand(demand.date, {c: replace(one, mix={"X": 1}) for c, one in demand.cells.items()})
+    return replace(plant, cells=cells, operators=people, neighbours=links, products=products), demand

@@ -46,7 +46,7 @@ def test_efficiency_counts_in_every_figure(efficiency, operators):
     # Two make 27,000 / 60 = 450 exactly, or 382 at 85 %; a third adds nothing.
     plan = plan_day(plant(cell("A", efficiency=Decimal(efficiency))), demand(A=450))
     assert [plan.operators, *crews(plan, "A"), plan.shifts[0].needed, plan.operators_bound] == [operators] * 4
-    assert f"With {operators} operators" in of(plan, "A").explanation.text[1]
+    assert f"It takes {operators} operators" in of(plan, "A").explanation.text[0]
 
 
 def test_a_tenth_and_two_tenths_make_three_tenths():

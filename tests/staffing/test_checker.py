@@ -10,8 +10,10 @@ from types import SimpleNamespace
 import pytest
 
 from planner.domain.cell import Downtime, Overtime
+from planner.domain.demand import CellDemand
 from planner.domain.line import Walking
 from planner.domain.pins import Pin
+from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours, Rota, ShiftChange
 from planner.domain.shifts import Break, Hours, Shift
 from planner.staffing.checker import RULES, check_plan
@@ -213,8 +215,78 @@ def test_a_breach_is_caught_under_its_rule(sound, rule, breach):
     assert rule in {found.rule for found in check_plan(**sound | breach(SimpleNamespace(**sound)))}
 
 
+# Operator a works the end of A and all of B. Two trainees follow each other round the rest of A.
+BUILT = replace(
+    plant(
+        cell("A", 20, 30, 30, 30, layout="L", caravan=2),
+        cell("B", 40),
+        people=[
+            person("a", "A", "B", A="P1"),
+            *(replace(person(c, "A"), pace={"A": Decimal("0.9")}) for c in "tu"),
+        ],
+        products=(Product("X", (CellUse("A", setup_minutes=Decimal(20)),)),),
+    ),
+    neighbours=(Neighbours(("A", "B"), walk_ms=4000, batch=2),),
+)
+
+
+def in_sharing(**changes):
+    return lambda case: on_route(sharing=replace(first_run(case).assignments[0].sharing, **changes))(case)
+
+
+def in_operator(index, **changes):
+    return lambda case: in_plant(operators=swap(case.plant.operators, index, **changes))(case)
+
+
+def in_plant_cell(index, **changes):
+    return lambda case: in_plant(cells=swap(case.plant.cells, index, **changes))(case)
+
+
+def in_link(**changes):
+    return lambda case: in_plant(neighbours=swap(case.plant.neighbours, 0, **changes))(case)
+
+
+BUILT_BREACHES = [
+    ("routes_are_shared_only_where_allowed", in_plant_cell(0, caravan=1)),
+    ("routes_are_shared_only_where_allowed", in_route(shared_by=2)),
+    ("loads_and_cycles_add_up", in_operator(1, pace={"A": Decimal("0.8")})),
+    ("loads_and_cycles_add_up", in_sharing(trip_ms=60_000)),
+    ("routes_need_skills", in_operator(0, skills_until={"B": MONDAY - timedelta(days=1)})),
+    ("restrictions_hold", in_operator(1, restrictions={"A": ("P3",)})),
+    ("restrictions_hold", in_operator(0, restrictions={"B": "all"})),
+    ("setting_up_comes_first", in_run(setup_ms=0)),
+    (
+        "setting_up_comes_first",
+        in_plant(products=(Product("X", (CellUse("A", setup_minutes=Decimal(21)),)),)),
+    ),
+    ("runs_lie_in_worked_shifts", in_plant_cell(1, last=MONDAY - timedelta(days=1))),
+    ("shared_routes_are_end_routes_of_linked_cells", in_link(walk_ms=None)),
+    ("shared_routes_are_end_routes_of_linked_cells", in_link(batch=1)),
+    ("shared_routes_are_end_routes_of_linked_cells", in_operator(0, home="B")),
+    ("shared_routes_are_end_routes_of_linked_cells", in_route(shared_by=2)),
+    ("shared_routes_last_the_shift_in_both_cells", on_route(sharing=None)),
+    ("shared_routes_last_the_shift_in_both_cells", in_plant(overtime=(Overtime("B", MONDAY, "early", 30),))),
+    ("one_route_at_a_time", on_route(sharing=None)),
+    ("a_trip_has_time_for_both_cells", in_sharing(walk_ms=40_000)),
+    ("pins_hold", pinned("forbid", "B", "a")),
+    ("pins_hold", pinned("assign", "A", "a")),
+]
+
+
+@pytest.fixture(scope="module")
+def built():
+    wanted = demand(A=CellDemand(490, mix={"X": 490}), B=250)
+    return {"plant": BUILT, "demand": wanted, "plan": plan_day(BUILT, wanted), "pins": []}
+
+
+@pytest.mark.parametrize(("rule", "breach"), BUILT_BREACHES)
+def test_a_breach_in_cells_as_built_is_caught_under_its_rule(built, rule, breach):
+    assert (check_plan(**built), built["plan"].shortfall, len(built["plan"].shared_routes)) == ([], 0, 1)
+    assert rule in {found.rule for found in check_plan(**built | breach(SimpleNamespace(**built)))}
+
+
 def test_every_rule_has_a_breach():
-    assert {rule for rule, _ in BREACHES} == {rule.__name__ for rule in RULES}
+    assert {rule for rule, _ in BREACHES + BUILT_BREACHES} == {rule.__name__ for rule in RULES}
 
 
 def test_the_checker_shares_no_code_with_the_optimiser():

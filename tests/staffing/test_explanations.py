@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -5,6 +6,7 @@ from planner.domain.demand import CellDemand, ForecastRow, demand_on
 from planner.domain.line import Walking
 from planner.domain.pins import Pin
 from planner.domain.product import CellUse, Product
+from planner.domain.roster import Absence
 from planner.staffing.day import plan_day
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, of, person, plant
 
@@ -14,6 +16,7 @@ def test_a_crew_is_explained():
     explanation = of(plan_day(plant(cell("A")), demand(A=300)), "A").explanation
     assert (explanation.capacity_with_one_fewer, explanation.headroom) == (225, 150)
     assert explanation.text == (
+        "It takes 2 operators.",
         "Demand of 300 gives a takt of 90 s.",
         "With 2 operators at a cycle of 60 s, the capacity is 450.",
         "With one fewer it would be 225, 75 short.",
@@ -99,23 +102,45 @@ def test_a_mix_within_takt_is_not_warned_of():
 
 def test_times_are_to_a_tenth_unless_that_hides_which_is_longer():
     # 27,000 s ÷ 305 is 88.5246 s, ÷ 450 is 60 s, and ÷ 10⁹ is 0.000027 s.
-    assert of(plan_day(plant(cell("A")), demand(A=305)), "A").explanation.text[0].endswith("takt of 88.5 s.")
+    assert of(plan_day(plant(cell("A")), demand(A=305)), "A").explanation.text[1].endswith("takt of 88.5 s.")
     close = of(plan_day(plant(cell("A", 60.004)), demand(A=450)), "A").explanation
-    assert close.text[0] == "Demand of 450 gives a takt of 60 s."
+    assert "Demand of 450 gives a takt of 60 s." in close.text
     assert close.cause == "Station P1 takes 60.004 s a unit, whatever the crew."
-    assert "takt of 0.000027 s" in of(plan_day(plant(cell("A")), demand(A=10**9)), "A").explanation.text[0]
+    assert "takt of 0.000027 s" in " ".join(
+        of(plan_day(plant(cell("A")), demand(A=10**9)), "A").explanation.text
+    )
 
 
-def test_overtime_is_by_the_crew_that_would_work_it():
-    # Nobody works late, where four would make the 60 units in 30 minutes. The early one would take 120.
+def test_overtime_is_advised_only_where_there_is_a_crew_to_keep_on():
     early = plant(cell("A", shifts=("early",)), shifts=[EARLY, LATE])
-    explanation = of(plan_day(early, demand(A=CellDemand(160, {"late": 60}))), "A").explanation
-    assert explanation.text[-1] == "30 minutes of overtime by a crew of 4 would close it."
+    nobody = plant(cell("A"), cell("B"), people=[person("b", "B")])
+    leaves = replace(nobody, operators=(person("a", "A"),), absences=(Absence("a", MONDAY, MONDAY, 720),))
+    for where, units in ((early, CellDemand(160, {"late": 60})), (nobody, 100), (leaves, 300)):
+        planned = of(plan_day(where, demand(A=units)), "A")
+        assert (planned.shortfall > 0, planned.explanation.overtime_minutes) == (True, None)
+        assert "overtime" not in " ".join(planned.explanation.text)
+
+
+def test_a_short_cell_leads_with_how_much_and_why():
+    first = of(plan_day(plant(cell("A")), demand(A=1000)), "A").explanation.text[0]
+    assert first == "Short by 100 units: station P1 takes 30 s a unit, whatever the crew."
+
+
+def test_uneven_shifts_say_what_even_ones_would_make():
+    # Three make no more than two, so 3 + 3 make 900 where 4 + 2 make 1,350.
+    text = of(plan_day(plant(cell("A"), shifts=[EARLY, LATE]), demand(A=1300)), "A").explanation.text
+    assert sorted(re.findall(r"\d", text[0])) == ["2", "4"]
+    assert any(line.endswith("the stations divide better so: 3 + 3 would make only 900.") for line in text)
+    people = [person(code, "A") for code in "ab"]
+    text = of(
+        plan_day(plant(cell("A"), shifts=[EARLY, LATE], people=people), demand(A=450)), "A"
+    ).explanation.text
+    assert text[0] == "It takes 2 operators in shift early."
 
 
 def test_overtime_beyond_the_day_is_not_offered():
     # The shift leaves 16 hours of the day, in which four make 1,920 more than their 900.
-    last = [of(plan_day(plant(cell("A")), demand(A=n)), "A").explanation.text[-1] for n in (2820, 2821)]
+    last = [of(plan_day(plant(cell("A")), demand(A=n)), "A").explanation.text[1] for n in (2820, 2821)]
     assert last == [
         "960 minutes of overtime by the last crew would close it.",
         "It would take 961 minutes of overtime by the last crew, which is more than the day has left.",

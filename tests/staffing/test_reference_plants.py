@@ -1,5 +1,6 @@
 import csv
 import json
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -38,3 +39,17 @@ def test_moves_at_breaks_take_47_operators_where_whole_shifts_take_50():
     plan = plan_day(plant, demand, time_limit_s=120)
     assert (plan.shortfall, plan.operators, plan.optimal) == (0, expected["operators"], True)
     assert plan.operators + plan.people_saved == expected["whole_shift_need"]
+
+
+@pytest.mark.parametrize(
+    ("name", "caravan", "people"),
+    [("six-cells", 1, 28), ("twelve-cells", 1, 50), ("hundred-cells", 1, 445), ("hundred-cells", 2, 433)],
+)
+def test_shared_routes_and_caravans_reach_the_proven_optimum(name, caravan, people):
+    plant, demand, _ = reference_day(name)
+    links = tuple(replace(link, walk_ms=4000, batch=5) for link in plant.neighbours if caravan == 1)
+    cells = tuple(replace(cell, caravan=caravan) for cell in plant.cells)
+    plan = plan_day(
+        replace(plant, operators=(), absences=(), neighbours=links, cells=cells), demand, time_limit_s=240
+    )
+    assert (plan.operators, plan.optimal) == (people, True)

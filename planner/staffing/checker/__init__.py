@@ -9,7 +9,7 @@ from planner.domain.demand import Demand
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
-from planner.staffing.checker import changes, figures, headcounts, past, people, pinned, routes, runs
+from planner.staffing.checker import changes, figures, headcounts, past, people, pinned, routes, runs, shared
 from planner.staffing.checker.case import Breach, BreachError, Case
 
 __all__ = ["RULES", "Breach", "BreachError", "check_plan"]
@@ -27,16 +27,22 @@ _FOUNDATIONS: tuple[Rule, ...] = (
 RULES: tuple[Rule, ...] = (
     *_FOUNDATIONS,
     runs.net_times_add_up,
+    runs.setting_up_comes_first,
     runs.overtime_keeps_the_last_crew,
     past.the_past_is_as_published,
     runs.a_cell_without_demand_stops,
     runs.crews_fit_the_cell,
     runs.crews_stay_near_takt,
     routes.routes_follow_the_layout,
+    routes.routes_are_shared_only_where_allowed,
     routes.loads_and_cycles_add_up,
+    shared.shared_routes_are_end_routes_of_linked_cells,
+    shared.shared_routes_last_the_shift_in_both_cells,
+    shared.a_trip_has_time_for_both_cells,
     people.operators_work_only_while_there,
     people.operators_stay_near_home,
     people.routes_need_skills,
+    people.restrictions_hold,
     people.one_route_at_a_time,
     changes.crews_change_at_change_points,
     changes.one_change_a_shift,

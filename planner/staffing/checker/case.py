@@ -7,13 +7,14 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from heapq import heappop, heappush
+from math import ceil
 from typing import NamedTuple
 
 from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Cell
 from planner.domain.demand import Demand
 from planner.domain.pins import Pin
-from planner.domain.plan import Plan, Run
+from planner.domain.plan import Assignment, Plan, Run
 from planner.domain.plant import Plant
 from planner.staffing.checker.timeline import Timeline, edges, members, span
 
@@ -47,6 +48,10 @@ class Stay(NamedTuple):
     cell: str
     start: datetime
     end: datetime
+
+
+def is_guest(one: Assignment) -> bool:
+    return one.sharing is not None and not one.sharing.at_home
 
 
 class Points(NamedTuple):
@@ -107,17 +112,30 @@ class Case:
         return [(cell, run) for cell, run in self.runs if self.is_coming(run)]
 
     @cached_property
-    def _heads(self) -> dict[str, list[tuple[int, int, int]]]:
+    def _heads(self) -> dict[str, list[tuple[int, int, Run]]]:
         heads = defaultdict(list)
         for cell, run in self.runs:
-            heads[cell.code].append(
-                (self.ran(cell.code, run.start), self.ran(cell.code, run.end), run.operators)
-            )
+            heads[cell.code].append((self.ran(cell.code, run.start), self.ran(cell.code, run.end), run))
         return heads
 
-    def heads(self, cell: str, point: int) -> int:
-        """The crew just after the cell has run for so long."""
-        return sum(count for begin, end, count in self._heads[cell] if begin <= point < end)
+    def heads(self, cell: str, point: int, *, guests: bool = True) -> int:
+        """The crew just after the cell has run for so long. A guest counts in their own cell."""
+        runs = (run for begin, end, run in self._heads[cell] if begin <= point < end)
+        return sum(guests or not is_guest(one) for run in runs for one in run.assignments)
+
+    def pace(self, operator: str | None, cell: str) -> Decimal:
+        person = self.plant.operator_by_code.get(operator or "")
+        return (person.pace if person else {}).get(cell, Decimal(1))
+
+    @cached_property
+    def setup_ms(self) -> dict[str, int]:
+        """By cell."""
+        minutes: dict[str, Decimal] = defaultdict(Decimal)
+        for product in self.plant.products:
+            for use in product.cells:
+                if use.cell in self.demand.cells and product.code in self.demand.cells[use.cell].mix:
+                    minutes[use.cell] += use.setup_minutes
+        return {cell.code: ceil(minutes[cell.code] * MINUTE_MS) for cell in self.plant.cells}
 
     def spells(self, cell: str) -> list[tuple[str, int, int]]:
         """Each unbroken hold of a shift on the cell, with its start and its end."""
@@ -148,10 +166,20 @@ class Case:
 
     @cached_property
     def stays(self) -> dict[str, list[Stay]]:
-        """By operator, earliest first."""
+        """By operator, earliest first. Someone on a route through two cells is in their own."""
         stays: dict[str, list[Stay]] = defaultdict(list)
+        hosts = [
+            (one.operator, run)
+            for _, run in self.runs
+            for one in run.assignments
+            if one.sharing and not is_guest(one)
+        ]
         for cell, run in sorted(self.runs, key=lambda pair: pair[1].start):
-            for code in (one.operator for one in run.assignments if one.operator is not None):
+            for code, one in ((one.operator, one) for one in run.assignments if one.operator is not None):
+                if is_guest(one) and any(
+                    c == code and r.start < run.end and run.start < r.end for c, r in hosts
+                ):
+                    continue
                 last = stays[code][-1] if stays[code] else None
                 if (
                     last
@@ -162,6 +190,15 @@ class Case:
                 else:
                     stays[code].append(Stay(cell.code, run.start, run.end))
         return dict(stays)
+
+    @cached_property
+    def visits(self) -> dict[str, list[Stay]]:
+        """By operator, their time in the other cell of a route through two."""
+        visits = defaultdict(list)
+        for cell, run in self.runs:
+            for one in filter(is_guest, run.assignments):
+                visits[one.operator or ""].append(Stay(cell.code, run.start, run.end))
+        return dict(visits)
 
     def open_to(self, code: str, cell: str) -> int:
         """The minutes in which someone could work in a cell. Overtime is for those there until it starts."""

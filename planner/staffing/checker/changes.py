@@ -44,6 +44,9 @@ def there_is_time_for_the_walk(case: Case) -> Faults:
     for code, stays in case.stays.items():
         for first, second in pairwise(stays):
             pause = case.ms(second.start) - case.ms(first.end)
+            # When a route through both ends, they are there already.
+            if any(v.cell == second.cell and v.end == first.end for v in case.visits.get(code, ())):
+                continue
             if first.cell != second.cell and pause >= 0 and case.ms(second.start) >= case.now:
                 walk = case.walk_minutes(first.cell, second.cell)
                 if walk is None or walk * MINUTE_MS > pause:

@@ -23,20 +23,21 @@ def capacity_and_shortfall_add_up(case: Case) -> Faults:
         demand = case.demand.cells.get(cell.code, CellDemand(0))
         made = dict.fromkeys([*case.shifts, *demand.by_shift], Fraction(0))
         for run in (run for run in planned.runs if run.cycle_ms > 0):
-            made[run.shift] += Fraction(run.net_ms, run.cycle_ms) * Fraction(cell.efficiency)
+            made[run.shift] += Fraction(run.net_ms - run.setup_ms, run.cycle_ms) * Fraction(cell.efficiency)
         counted = _take_count(case, planned, demand, made)
         capacity, books = floor(sum(made.values())), demand.books
         needed = sum(int(sum(lot.values())) for lot in (books.tied, *books.needs)) if books else demand.units
         late = sum(max(0, units - floor(made[shift])) for shift, units in demand.by_shift.items())
-        net_ms = case.timeline.cells[cell.code].running.bit_count() * MINUTE_MS
-        takt_ms = round(Fraction(net_ms, demand.units)) if net_ms and demand.units else None
+        net_ms = case.timeline.cells[cell.code].running.bit_count() * MINUTE_MS - case.setup_ms[cell.code]
+        takt_ms = round(Fraction(net_ms, demand.units)) if net_ms > 0 and demand.units else None
         for figure, stated, true in (
             ("demand", planned.demand, (books.due or 0) if books else demand.units),
             ("target", planned.target, demand.units),
             (
                 "forecast_missing",
                 planned.forecast_missing,
-                books.due is None if books else cell.code not in case.demand.cells,
+                (books.due is None if books else cell.code not in case.demand.cells)
+                and case.demand.date <= (cell.last or case.demand.date),
             ),
             # A stored plan keeps its takt to the millisecond.
             ("takt in ms", None if planned.takt_ms is None else round(planned.takt_ms), takt_ms),
@@ -57,9 +58,8 @@ def _take_count(case: Case, planned: CellPlan, demand: CellDemand, made: dict[st
     cell, (count, at), early = case.plant.cell_by_code[planned.cell], demand.counted, dict[str, Fraction]()
     for run in planned.runs:
         if (net_ms := case.ran(cell.code, min(run.end, at)) - case.ran(cell.code, run.start)) > 0:
-            early[run.shift] = early.get(run.shift, 0) + Fraction(net_ms, run.cycle_ms) * Fraction(
-                cell.efficiency
-            )
+            units = Fraction(max(0, net_ms - run.setup_ms), run.cycle_ms) * Fraction(cell.efficiency)
+            early |= {run.shift: early.get(run.shift, 0) + units} if units else {}
     begun = [
         shift
         for shift, start, _ in case.spells(cell.code)

@@ -1,9 +1,10 @@
 """The rule for a plant without a roster, where people can only be counted."""
 
 from collections import Counter
+from functools import partial
 
 from planner.domain.plan import Transfer
-from planner.staffing.checker.case import Case, Faults
+from planner.staffing.checker.case import Case, Faults, is_guest
 
 
 def headcounts_add_up(case: Case) -> Faults:
@@ -20,6 +21,7 @@ def headcounts_add_up(case: Case) -> Faults:
         (one.from_cell, one.shift, case.ran(one.from_cell, one.at)) for one in case.plan.transfers
     )
     coming = Counter((one.to_cell, one.shift, case.ran(one.to_cell, one.at)) for one in case.plan.transfers)
+    heads = partial(case.heads, guests=False)
     people, least = Counter[str](), Counter[tuple[int, str]]()
     for planned in case.plan.cells:
         cell = planned.cell
@@ -33,13 +35,13 @@ def headcounts_add_up(case: Case) -> Faults:
             points = sorted(
                 {begin for begin, _ in spells} | {p for p in cuts if any(a < p < b for a, b in spells)}
             )
-            before = unchanged = case.heads(cell, points[0]) if points else 0
+            before = unchanged = heads(cell, points[0]) if points else 0
             people[shift] += before
             for point in points[1:]:
                 gone, come = (0, 0) if case.now else (leaving[cell, shift, point], coming[cell, shift, point])
-                starters = case.heads(cell, point) - (before - gone + come)
+                starters = heads(cell, point) - (before - gone + come)
                 people[shift] += max(0, starters)
-                unchanged, before = unchanged - gone - max(0, -starters), case.heads(cell, point)
+                unchanged, before = unchanged - gone - max(0, -starters), heads(cell, point)
             if unchanged < 0 and not case.now:
                 yield (
                     cell,
@@ -48,7 +50,11 @@ def headcounts_add_up(case: Case) -> Faults:
     starts = {case.ms(run.start) for _, run in case.runs} if case.now else ()
     for _, run in case.runs:
         least.update(
-            {(t, run.shift): run.operators for t in starts if case.ms(run.start) <= t < case.ms(run.end)}
+            {
+                (t, run.shift): sum(not is_guest(one) for one in run.assignments)
+                for t in starts
+                if case.ms(run.start) <= t < case.ms(run.end)
+            }
         )
     for staffing in case.plan.shifts:
         most = people[staffing.shift]

@@ -26,7 +26,7 @@ def nobody_is_invented(case: Case) -> Faults:
 
 def operators_work_only_while_there(case: Case) -> Faults:
     for code, stays in case.stays.items():
-        for stay in stays:
+        for stay in (*stays, *case.visits.get(code, ())):
             if case.minutes(stay) & case.timeline.cells[stay.cell].running & ~case.open_to(code, stay.cell):
                 yield code, f"is not there for all of {stay.start} to {stay.end} in {stay.cell}"
     for _, run in case.coming:
@@ -47,9 +47,23 @@ def routes_need_skills(case: Case) -> Faults:
     for cell, run in case.coming:
         for one in run.assignments:
             if one.operator is not None:
-                skill = case.plant.operator_by_code[one.operator].skills.get(cell.code, ())
+                person, day = case.plant.operator_by_code[one.operator], case.demand.date
+                skill = (
+                    person.skills.get(cell.code, ()) if day <= person.skills_until.get(cell.code, day) else ()
+                )
                 if skill != "all" and (lacking := [s for s in one.route.stations if s not in skill]):
                     yield one.operator, f"is not qualified for {', '.join(lacking)} of {cell.code}"
+
+
+def restrictions_hold(case: Case) -> Faults:
+    for cell, run in case.coming:
+        for one in (one for one in run.assignments if one.operator is not None):
+            barred = case.plant.operator_by_code[str(one.operator)].restrictions.get(cell.code, ())
+            if barred == "all" or set(barred) & set(one.route.stations):
+                yield (
+                    str(one.operator),
+                    f"may not work the route {' '.join(one.route.stations)} of {cell.code}",
+                )
 
 
 def one_route_at_a_time(case: Case) -> Faults:

@@ -43,7 +43,7 @@ def _holds(case: Case, pin: Pin) -> bool:
     named = (
         c for c in case.stays if pin.operator == c or case.plant.operator_by_code[c].home == pin.from_cell
     )
-    stays = [stay for code in named for stay in case.stays[code]]
+    stays = [stay for code in named for stay in (*case.stays[code], *case.visits.get(code, ()))]
     there = [stay for stay in stays if stay.cell == pin.cell]
     if pin.kind == "forbid":
         return not any(map(case.is_coming, there))

@@ -98,7 +98,8 @@ class Timeline:
 
     def _claims(self, cell: Cell, day: date) -> list[WorkedShift]:
         codes = [shift.code for shift in self._plant.shifts] if cell.shifts is None else cell.shifts
-        return [self.shifts_on(day)[code] for code in codes if code in self.shifts_on(day)]
+        worked = self.shifts_on(day) if day <= (cell.last or day) else {}
+        return [worked[code] for code in codes if code in worked]
 
     def _claimed(self, cell: Cell, day: date) -> int:
         minutes = 0

@@ -135,7 +135,7 @@ class Stage:
             had = [sum(starting[code, group] for group in groups) for groups in sources]
             fitting = [(c.capacity, -n) for n, c in enumerate(step.crews) if all(map(le, c.uses, had))]
             step.plain = -max(fitting)[1]
-            self.exact &= load.line is load.cell.line
+            self.exact &= load.line is load.cell.line and not load.setup_ms
         self.exact &= not pins and not any(part.partly_skilled for part in day.parts)
         named = {
             one.operator for load in day.workloads.values() for run in load.past for one in run.assignments
@@ -149,7 +149,7 @@ def _starting(day: Day, plan: Plan) -> Counter[tuple[str, Group]]:
     groups = [group for part in day.parts for group in part.groups]
     runs = [(cell.cell, run) for cell in plan.cells for run in cell.runs]
     if not day.plant.operators:
-        last = {(cell, run.shift): run.operators for cell, run in runs}
+        last = {(cell, run.shift): run.own_operators for cell, run in runs}
         return Counter({(g.home, g): last.get((g.home, g.shift), 0) for g in groups if not g.started})
     cells = {
         one.operator: cell

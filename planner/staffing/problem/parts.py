@@ -12,7 +12,7 @@ from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence
-from planner.domain.roster import Operator
+from planner.domain.roster import Neighbours, Operator
 from planner.domain.running import Spell
 from planner.domain.turns import Turns
 from planner.staffing.problem.walks import Walks
@@ -31,13 +31,31 @@ class DayInput:
     history: Sequence[Turns] = ()
 
 
+class Side(NamedTuple):
+    """One cell's part of a route through two. It leaves the places `left` to so many `others`."""
+
+    left: tuple[int, int]
+    others: int
+    parts: int
+    trip_ms: int
+
+    @property
+    def cycle_ms(self) -> int:
+        return -(-self.trip_ms // self.parts)
+
+
+ANY_SIDE = Side((0, 0), 0, 1, 0)
+"""Stands for whatever terms a shared route has, where only the work is compared."""
+
+
 class Stay(NamedTuple):
-    """One person's work in a cell, between two points of its clock. `skill` is the stations they know."""
+    """One person's work in a cell, between two points of its clock. `skill` is their stations and pace."""
 
     cell: str
     begin: int
     end: int
     skill: int
+    side: Side | None = None
 
 
 Stays = tuple[Stay, ...]
@@ -53,6 +71,15 @@ class Tour(NamedTuple):
     def cells(self) -> list[str]:
         return list(dict.fromkeys(stay.cell for stay in self.stays))
 
+    @property
+    def shared(self) -> bool:
+        """Whether it is a route through two cells, whose stays lie side by side. The first is at home."""
+        return bool(self.stays) and self.stays[0].side is not None
+
+    @property
+    def work(self) -> Stays:
+        return tuple(stay._replace(side=ANY_SIDE) for stay in self.stays) if self.shared else self.stays
+
 
 class Slot(NamedTuple):
     """A piece of a cell's time through which one shift holds it and its crew stands still."""
@@ -61,6 +88,8 @@ class Slot(NamedTuple):
     shift: str
     begin: int
     end: int
+    sharer: Stay | None = None
+    """In a crew's slot: the stay of the member whose route goes through another cell too."""
 
     @property
     def net_ms(self) -> int:
@@ -91,9 +120,15 @@ class Group:
     """What the published plan has them do, if there is one."""
     committed: Tour | None = None
     """In a window: all of them take this tour."""
+    shares: tuple[Neighbours, ...] = ()
+    """The links of their home over which one of them could work a route for all the shift that is left."""
 
     def skill(self, cell: str) -> int:
         return self.whole[cell][0].skill
+
+    def sharing(self, other: str, sides: tuple[Side, Side] = (ANY_SIDE, ANY_SIDE)) -> Tour:
+        both = zip((self.home, other), sides, strict=True)
+        return Tour(tuple(stay._replace(side=side) for cell, side in both for stay in self.whole[cell]))
 
     def staying(self, cell: str) -> Tour:
         return Tour(self.whole[cell], self.firsts[cell])
@@ -131,7 +166,7 @@ class Part:
     def partly_skilled(self) -> frozenset[str]:
         """The cells for which it matters who comes, and not only how many."""
         loads = self.workloads
-        return frozenset(c for g in self.groups for c in g.whole if g.skill(c) != loads[c].every_station)
+        return frozenset(c for g in self.groups for c in g.whole if g.skill(c) != loads[c].full_skill)
 
     @cached_property
     def least_shortfall(self) -> int:

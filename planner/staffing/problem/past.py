@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from planner.domain.plan import CellPlan, Run
+from planner.domain.plan import Assignment, CellPlan, Run
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence
 from planner.staffing.problem.clock import Span, moment_of, time_of
 from planner.staffing.problem.pace import Pace
-from planner.staffing.problem.parts import Slot
+from planner.staffing.problem.parts import Side, Slot, Stay
 from planner.staffing.problem.seating import Member, run_of
 from planner.staffing.problem.workload import Workload
 
@@ -44,17 +44,33 @@ def past_runs(
                 and slot.shift == run.shift
             ):
                 start, stop = time_of(clock.start_of(a), plant.zone), time_of(clock.end_of(b), plant.zone)
-                yield replace(run, start=start, end=stop, net_ms=b - a)
+                yield replace(run, start=start, end=stop, net_ms=b - a, setup_ms=0)
                 continue
-            people = [plant.operator_by_code.get(one.operator or "") for one in crew]
-            members = [
-                Member(person, presence[person.code].shift.code, load.skill_of(person), one.route.stations)
-                if person
-                else Member(None, slot.shift, load.every_station, ())
-                for person, one in zip(people, crew, strict=True)
-            ]
+            members = [_member(plant, load, presence, slot, one) for one in crew]
+            for one, member in zip(crew, members, strict=True):
+                if one.sharing and published.line.order == load.line.order:
+                    slot = slot._replace(sharer=_as_it_was(load, slot, one, member, len(crew) - 1))
             if smaller := run_of(load, pace, slot, members, plant.zone):
                 yield smaller
+
+
+def _member(
+    plant: Plant, load: Workload, presence: Mapping[str, Presence], slot: Slot, one: Assignment
+) -> Member:
+    if (person := plant.operator_by_code.get(one.operator or "")) is None:
+        return Member(None, slot.shift, load.full_skill, (), one.sharing)
+    # Whatever has changed since, someone who came from next door did work their own route.
+    skill = load.full_skill if one.sharing and not load.skill_of(person) else load.skill_of(person)
+    skill |= sum(load.bit.get(code, 0) for code in one.route.stations) if one.sharing else 0
+    return Member(person, presence[person.code].shift.code, skill, one.route.stations, one.sharing)
+
+
+def _as_it_was(load: Workload, slot: Slot, one: Assignment, member: Member, others: int) -> Stay | None:
+    """A shared route kept its stations and its trip, and found fewer parts if the others were slow."""
+    left = [place for place, code in enumerate(load.line.order) if code not in one.route.stations]
+    span = (left[0], left[-1] + 1) if left else (len(load.line.order),) * 2
+    side = Side(span, others, one.sharing.parts, one.sharing.trip_ms) if one.sharing else None
+    return Stay(load.code, slot.begin, slot.end, member.skill, side)
 
 
 def _covers(spans: Sequence[Span], point: int) -> bool:

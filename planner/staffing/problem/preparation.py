@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ import networkx as nx
 
 from planner.balancing.ladder import ladder, ladder_height
 from planner.domain.cell import Cell
-from planner.domain.demand import CellDemand, mixed_line
+from planner.domain.demand import CellDemand, mixed_line, setup_ms
 from planner.domain.errors import InputError
 from planner.domain.plan import Run
 from planner.domain.plant import Plant
@@ -35,6 +36,7 @@ def prepare_day(plant: Plant, given: DayInput) -> Day:
         raise InputError.at(
             "from", f"takes a time with its zone, and the published plan of {day} to keep until then"
         )
+    plant = plant.as_on(day)
     presence, walks = presence_on(plant, day), Walks(plant)
     loads = _workloads(plant, given, presence, walks)
     pins = [pin for pin in given.pins if pin.date == day and not is_spent(pin, given, loads, presence)]
@@ -67,18 +69,21 @@ def _workloads(
     }
     now = {moment_of(given.replan_from)} if given.replan_from else set()
     before = {one.cell: one for one in given.published.cells} if given.published and now else {}
+    paces: dict[str, set[Decimal]] = defaultdict(lambda: {Decimal(1)})
+    for code, pace in (pair for one in plant.operators for pair in one.pace.items()):
+        paces[code].add(pace)
     loads, clock_of, budget = {}, cache(Clock), Budget.of(THE_PAST_S)
     for cell in plant.cells:
         clock = clock_of(spells(plant, cell, given.demand.date))
         events = clock.edges.union(now, *(edges.get(home, ()) for home in walks.around(cell.code)))
         worked = cell.code in before and bool(before[cell.code].runs)
-        load = replace(_workload(plant, cell, given, clock, worked), events=frozenset(events))
+        load = _workload(plant, cell, given, clock, worked)
+        load = replace(load, events=frozenset(events), paces=tuple(sorted(paces[cell.code])))
         if now:
             load = replace(load, now=clock.at(*now))
         if worked:
-            load = replace(
-                load, past=tuple(past_runs(plant, load, before[cell.code], presence, Pace(load, budget)))
-            )
+            past = list(past_runs(plant, load, before[cell.code], presence, Pace(load, budget)))
+            load = replace(load, past=load.with_setup(past))
         loads[cell.code] = load
     return loads
 
@@ -96,7 +101,7 @@ def _workload(plant: Plant, cell: Cell, given: DayInput, clock: Clock, worked: b
             if wanted.units or wanted.books or worked
             else ()
         )
-    return Workload(cell, line, steps, wanted, clock)
+    return Workload(cell, line, steps, wanted, clock, setup_ms=setup_ms(plant, cell, wanted))
 
 
 def _heads(plant: Plant, load: Workload, runs: Sequence[Run]) -> Iterator[tuple[Slot, int]]:

@@ -6,8 +6,9 @@ from zoneinfo import ZoneInfo
 
 import networkx as nx
 
+from planner.balancing.ladder import balance_of
 from planner.domain.balance import Balance
-from planner.domain.plan import Assignment, Run
+from planner.domain.plan import Assignment, Run, Sharing
 from planner.domain.roster import Operator
 from planner.staffing.problem.clock import time_of
 from planner.staffing.problem.pace import Pace
@@ -22,40 +23,51 @@ class Member(NamedTuple):
     shift: str
     skill: int
     used_to: tuple[str, ...]
+    sharing: Sharing | None = None
 
 
 def run_of(load: Workload, pace: Pace, slot: Slot, crew: Sequence[Member], zone: ZoneInfo) -> Run | None:
     """None for a crew that cannot all be given routes. Its assignments are in the order of the routes."""
-    if not crew or (balance := pace.balance(tuple(sorted(member.skill for member in crew)))) is None:
+    skills = tuple(sorted(member.skill for member in crew))
+    if not crew or (balance := pace.balance(skills, slot.sharer)) is None:
         return None
+    seated, side = [crew[seat] for seat in _seat(load, balance, crew, slot)], slot.sharer and slot.sharer.side
+    if any(load.pace_of(member.skill) < 1 for member in crew):
+        # Slow people may have ended up on fewer routes than the search had them on.
+        places = [[load.line.order.index(code) for code in route.stations] for route in balance.routes]
+        balance = balance_of(load.line, balance.layout, places, [load.pace_of(one.skill) for one in seated])
     assignments = []
-    for route, seat in zip(balance.routes, _seat(load, balance, crew), strict=True):
-        person, shift = crew[seat].operator, crew[seat].shift
+    for route, (person, shift, _, _, sharing) in zip(balance.routes, seated, strict=True):
         code, name = (person.code, person.name) if person else (None, "")
-        assignments.append(Assignment(code, route, name, None if shift == slot.shift else shift))
+        assignments.append(Assignment(code, route, name, None if shift == slot.shift else shift, sharing))
     start, end = time_of(load.clock.start_of(slot.begin), zone), time_of(load.clock.end_of(slot.end), zone)
-    standard = balance == load.ladder[len(crew) - 1]
-    return Run(slot.shift, start, end, slot.net_ms, balance.cycle_ms, tuple(assignments), standard)
+    cycle_ms, standard = max(balance.cycle_ms, side.cycle_ms if side else 0), load.ladder[len(crew) - 1]
+    return Run(
+        slot.shift, start, end, slot.net_ms, cycle_ms, tuple(assignments), balance == standard and not side
+    )
 
 
-def _seat(load: Workload, balance: Balance, crew: Sequence[Member]) -> list[int]:
+def _seat(load: Workload, balance: Balance, crew: Sequence[Member], slot: Slot) -> list[int]:
     """For each route, its member. As many as can keep their route, and the others most of it."""
     skills, used_to = [member.skill for member in crew], [member.used_to for member in crew]
     routes, whole = [route.stations for route in balance.routes], len(load.line.stations) + 1
-    if all(skill == load.every_station for skill in skills):
+    end: tuple[str, ...] = ()
+    if slot.sharer and slot.sharer.side:
+        first, last = slot.sharer.side.left
+        end = load.line.order[:first] + load.line.order[last:]
+    elif all(skill == load.full_skill for skill in skills):
         if not any(used_to):
             return list(range(len(routes)))
-        if sorted(used_to) == sorted(routes):
+        if sorted(used_to) == sorted(routes) and len(set(routes)) == len(routes):
             return [used_to.index(route) for route in routes]
-    needs = [sum(load.bit[code] for code in route) for route in routes]
     return best_matching(
         len(routes),
         {
             (route, member): whole * (routes[route] == used_to[member])
             + len({*routes[route]} & {*used_to[member]})
-            for route, need in enumerate(needs)
+            for route, need in enumerate(map(load.skill_for, balance.routes))
             for member, skill in enumerate(skills)
-            if not need & ~skill
+            if not need & ~skill and (routes[route] == end) == bool(end and crew[member].sharing)
         },
     )
 

@@ -15,10 +15,12 @@ class Freedom:
     """With none, people work all the time that they can, and change cell only around a pause.
 
     With `breaks` they may also start, stop or change cell at a break. In the `open` cells they may start and
-    stop at any change point, and come from another cell at one of theirs.
+    stop at any change point, and come from another cell at one of theirs. With `shared` a route may go
+    through two cells.
     """
 
     breaks: bool = False
+    shared: bool = False
     open: frozenset[str] = frozenset()
     only_at: frozenset[tuple[str, int]] | None = None
     """If given, the freedom of the open cells is for these cells' points alone."""
@@ -99,6 +101,8 @@ class Tours:
 
     def tour(self, group: Group, stays: Stays) -> Tour:
         """With the walks that these stays take for this group."""
+        if stays[0].side:
+            return Tour(stays)
         first, last = stays[0].cell, stays[-1].cell
         return Tour(stays, group.firsts[first] + (self._walks.ms(first, last) or 0,) * (first != last))
 
@@ -144,6 +148,8 @@ class Tours:
 
 def stretched(group: Group, stays: Stays) -> list[Stays]:
     """The same work with its end, its start, or both put out as far as they can go."""
+    if stays[0].side:
+        return [stays]
     first, last = group.whole[stays[0].cell], group.whole[stays[-1].cell]
     leaves = max(stay.end for stay in stays if stay.cell == stays[0].cell)
     joins = min(stay.begin for stay in stays if stay.cell == stays[-1].cell)

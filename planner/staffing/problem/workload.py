@@ -1,13 +1,14 @@
 """A cell's day in exact arithmetic: what each crew makes, and what stays short."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from math import floor, lcm
 
-from planner.domain.balance import Ladder
+from planner.domain.balance import Ladder, Route
 from planner.domain.cell import Cell
 from planner.domain.demand import CellDemand
 from planner.domain.line import Line
@@ -26,6 +27,7 @@ class Workload:
     """`line` and `ladder` are for the day's mix. Only the time from the point `now` on is to be planned.
 
     `events` are the moments, other than breaks, at which its crew may change. `past` is the runs until `now`.
+    `paces` are those that someone works at here, slowest first. `setup_ms` is for the whole date.
     """
 
     cell: Cell
@@ -36,6 +38,8 @@ class Workload:
     events: frozenset[int] = frozenset()
     now: int = 0
     past: tuple[Run, ...] = ()
+    paces: tuple[Decimal, ...] = (Decimal(1),)
+    setup_ms: int = 0
 
     @property
     def code(self) -> str:
@@ -75,9 +79,8 @@ class Workload:
 
     @property
     def takt_ms(self) -> Fraction | None:
-        return (
-            Fraction(self.clock.total, self.demand.units) if self.demand.units and self.clock.total else None
-        )
+        making_ms = self.clock.total - self.setup_ms
+        return Fraction(making_ms, self.demand.units) if self.demand.units and making_ms > 0 else None
 
     def times_told_apart(self, times_ms: Iterable[int]) -> dict[int | Fraction, str]:
         """These times and the takt, as they are read together."""
@@ -85,17 +88,49 @@ class Workload:
         return told_apart([*takts, *times_ms])
 
     @cached_property
-    def every_station(self) -> int:
-        """A skill is a bit mask over the places of the order. This one is the whole cell."""
-        return (1 << len(self.line.stations)) - 1
+    def full_skill(self) -> int:
+        """A skill has a bit for each place of the order, and above those one for each slower pace.
+
+        So one person can stand in for another just when they have all their bits.
+        """
+        return (1 << len(self.line.stations) + len(self.paces) - 1) - 1
 
     @cached_property
     def bit(self) -> dict[str, int]:
         return {code: 1 << place for place, code in enumerate(self.line.order)}
 
     def skill_of(self, operator: Operator) -> int:
-        skill = operator.skill(self.code)
-        return self.every_station if skill == "all" else sum(self.bit[station] for station in set(skill))
+        skill, count = operator.skill(self.code), len(self.line.stations)
+        stations = (1 << count) - 1 if skill == "all" else sum(self.bit[station] for station in set(skill))
+        return stations and stations | self._pace_bits(operator.pace_in(self.code))
+
+    def skill_for(self, route: Route) -> int:
+        return sum(self.bit[code] for code in route.stations) | self._pace_bits(route.pace)
+
+    def pace_of(self, skill: int) -> Decimal:
+        return self.paces[(skill >> len(self.line.stations)).bit_count()]
+
+    def _pace_bits(self, pace: Decimal) -> int:
+        return (1 << self.paces.index(pace)) - 1 << len(self.line.stations)
+
+    @cached_property
+    def setup_left(self) -> int:
+        return self.setup_ms - sum(run.setup_ms for run in self.past)
+
+    def after_setup(self, staffed_ms: Iterable[int]) -> Iterator[int]:
+        """What is left for making of each piece of staffed time to come, taken in turn."""
+        left = self.setup_left
+        for net_ms in staffed_ms:
+            yield max(0, net_ms - left)
+            left = max(0, left - net_ms)
+
+    def with_setup(self, runs: Sequence[Run]) -> tuple[Run, ...]:
+        """The runs that follow the past, each with its share of the set-up."""
+        making = zip(runs, self.after_setup(run.net_ms for run in runs), strict=True)
+        return tuple(
+            run if run.net_ms - ms == run.setup_ms else replace(run, setup_ms=run.net_ms - ms)
+            for run, ms in making
+        )
 
     @cached_property
     def efficiency(self) -> Fraction:
@@ -120,14 +155,16 @@ class Workload:
         """By shift."""
         made: dict[str, Fraction] = {}
         for run in runs:
-            made[run.shift] = made.get(run.shift, 0) + self.output(run.net_ms, run.cycle_ms)
+            made[run.shift] = made.get(run.shift, 0) + self.output(
+                max(0, run.net_ms - run.setup_ms), run.cycle_ms
+            )
         return made
 
     def made_by(self, staffed: Staffed) -> dict[str, Fraction]:
-        """What qualified crews make in each shift."""
-        made = dict.fromkeys(self.shifts, 0)
-        for shift, net_ms, heads in staffed:
-            made[shift] += net_ms * self.rates[min(heads, len(self.ladder))]
+        """What qualified crews make in each shift. The pieces come in order of time."""
+        made, pieces = dict.fromkeys(self.shifts, 0), [piece for piece in staffed if piece[2]]
+        for (shift, _, heads), ms in zip(pieces, self.after_setup(p[1] for p in pieces), strict=True):
+            made[shift] += ms * self.rates[min(heads, len(self.ladder))]
         return {shift: Fraction(units, self.scale) for shift, units in made.items()}
 
     @cached_property
@@ -182,7 +219,7 @@ class Workload:
 
     @cached_property
     def made_at_most(self) -> dict[str, Fraction]:
-        return self.made_by((shift, net_ms, len(self.ladder)) for shift, net_ms in self.shifts.items())
+        return self.made_by((shift, end - begin, len(self.ladder)) for shift, begin, end in self.holds)
 
     @cached_property
     def least_shortfall(self) -> int:
@@ -192,7 +229,9 @@ class Workload:
     @cached_property
     def shortfall_by_total(self) -> tuple[int, ...]:
         """For each number of whole-shift people from 0, a shortfall that no split of theirs beats."""
-        outputs = [[net_ms * rate for rate in self.rates] for net_ms in self.shifts.values()]
+        first, begin, end = self.holds[0]
+        making = self.shifts | {first: self.shifts[first] - min(self.setup_left, end - begin)}
+        outputs = [[net_ms * rate for rate in self.rates] for net_ms in making.values()]
         made = Splits(outputs, [0] * len(outputs)).made
         return tuple(max(self.least_shortfall, self.lacking(self.owed - units)) for units in made)
 
@@ -213,9 +252,12 @@ class Workload:
         for shift, net_ms, heads in staffed:
             pieces[shift].append((net_ms, heads))
         outputs, tied, crews = [], [], []
+        first = next((shift for shift, own in pieces.items() if any(n for _, n in own)), self.holds[0].shift)
         for shift, own in pieces.items():
             if idle := self.shifts[shift] - sum(net_ms for net_ms, _ in own):
                 own.append((idle, 0))
+            if shift == first and self.setup_left:
+                own[:] = zip(self.after_setup([ms for ms, _ in own]), [n for _, n in own], strict=True)
             least = min(heads for _, heads in own)
             row = [self._made_with(own, added) for added in range(len(self.ladder) - least + 1)]
             wanted = min(self.owed_in.get(shift, 0), row[-1] - self._fraction_left(shift, row[-1]))

@@ -16,7 +16,8 @@ from planner.staffing.problem.parts import Day
 from planner.staffing.problem.workload import Workload
 from planner.staffing.result.causes import Diagnosis
 from planner.staffing.result.crews import all_runs, runs_to_come, workers_of
-from planner.staffing.result.explanation import explain, mix_warnings
+from planner.staffing.result.explanation import explain
+from planner.staffing.result.mix import mix_warnings
 from planner.staffing.result.people import People
 from planner.staffing.solving.objectives import PINS
 from planner.staffing.solving.score import broken_pins, crews_of
@@ -35,7 +36,7 @@ def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Pl
             stays[stay.cell].append((worker, stay))
     last_routes = tally(day.given.history, day.demand.date).routes
     coming = {
-        code: tuple(runs_to_come(day, load, solution.paces[code], stays[code], before, last_routes))
+        code: runs_to_come(day, load, solution.paces[code], stays[code], before, last_routes)
         for code, load in day.workloads.items()
     }
     diagnosis = Diagnosis(day, workers, short_by_pins)
@@ -86,7 +87,8 @@ def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagn
         shortfall=shortfall,
         reason=cause.reason if cause else None,
         runs=runs,
-        forecast_missing=books.due is None if books else load.code not in day.demand.cells,
+        forecast_missing=(books.due is None if books else load.code not in day.demand.cells)
+        and not load.cell.retired_on(day.demand.date),
         explanation=explain(day, load, coming, cause),
         warnings=tuple(mix_warnings(day.plant, load, coming)),
         target=wanted.units,
@@ -107,7 +109,11 @@ def _pins_set_aside(day: Day, solution: Solution) -> dict[Pin, str]:
 
 
 def _forecast_warnings(day: Day) -> Iterator[str]:
-    missing = [code for code in day.workloads if code not in day.demand.cells]
+    missing = [
+        c.code
+        for c in day.plant.cells
+        if c.code not in day.demand.cells and not c.retired_on(day.demand.date)
+    ]
     if missing and day.plant.shifts_on(day.demand.date):
         if day.demand.missing:
             yield Sentence("no_forecast", date=str(day.demand.date))

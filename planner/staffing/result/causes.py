@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from planner.domain.calendar import local
-from planner.domain.plan import Reason, Run
+from planner.domain.plan import Reason, Run, SkillGap
 from planner.domain.running import spells
 from planner.staffing.problem.parts import Day, Slot
 from planner.staffing.problem.pins import fixes
@@ -24,6 +24,7 @@ class Cause:
     told: Sentence
     besides: tuple[Sentence, ...] = ()
     missing_skills: Collection[str] = ()
+    gaps: tuple[SkillGap, ...] = ()
 
 
 class Diagnosis:
@@ -37,11 +38,15 @@ class Diagnosis:
         date, down_ms = self._day.demand.date, self._lost_to_downtime(load)
         if worked and not shortfall:
             return Cause("staff", Sentence("held_back"))
+        if load.cell.retired_on(date):
+            return Cause("closed", Sentence("retired", date=str(load.cell.last)))
         if not worked:
             return Cause("closed", Sentence("down_all_day" if down_ms else "closed", date=str(date)))
         if shortfall == sum(units for shift, units in load.demand.by_shift.items() if shift not in worked):
             return Cause("closed", Sentence("closed_shift"))
         besides = [Sentence("downtime", count=down_ms // 60_000)] if down_ms else []
+        if load.setup_ms >= load.clock.total:
+            return Cause("closed", Sentence("all_set_up"), tuple(besides))
         if shortfall > load.least_shortfall:
             cause = self._lack_of_people(load, runs, shortfall)
             besides += [Sentence("short_at_best", count=load.least_shortfall)] * bool(load.least_shortfall)
@@ -63,11 +68,14 @@ class Diagnosis:
             load, now=0, past=()
         ).least_shortfall < load.least_shortfall:
             return Cause("staff", Sentence("too_late", time=f"{local(since, self._day.plant.zone):%H:%M}"))
-        if load.ladder[-1].cycle_ms > (slowest := load.line.bottleneck).total_ms:
+        if load.ladder[-1].cycle_ms > (slowest := load.line.bottleneck).least_cycle_ms:
             return Cause("max_operators", Sentence("max_operators", count=len(load.ladder)))
-        time = load.times_told_apart([slowest.total_ms, *(run.cycle_ms for run in runs)])[slowest.total_ms]
+        time = load.times_told_apart([slowest.least_cycle_ms, *(run.cycle_ms for run in runs)])[
+            slowest.least_cycle_ms
+        ]
         station = f"{slowest.code} ({slowest.name})" if slowest.name else slowest.code
-        return Cause("bottleneck", Sentence("bottleneck", station=station, time=time))
+        code = "bottleneck" if slowest.copies == 1 else "bottleneck_copies"
+        return Cause("bottleneck", Sentence(code, station=station, time=time, copies=slowest.copies))
 
     def _lack_of_people(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Cause:
         if load.code in self._pinned:
@@ -78,6 +86,8 @@ class Diagnosis:
             return Cause("pinned", Sentence("crew_is_pinned"))
         if gaps := gaps or skills.barring_gaps(load, runs, shortfall):
             return self._untrained(load, gaps, load.shortfall(skills.made_if_qualified(load, runs)))
+        if slow := skills.slow_people(load, runs, shortfall):
+            return Cause("skills", Sentence("slowed", operators=some_of(slow, _MOST_PEOPLE)))
         for shift in shifts:
             if unknown := skills.unknown_stations(load, shift):
                 told = self._in_shifts("nobody_knows", [shift], stations=_stations(load, unknown))
@@ -96,7 +106,7 @@ class Diagnosis:
             short_if_qualified > load.least_shortfall
         )
         missing = {code for _, codes in gaps for code in codes}
-        return Cause("skills", Sentence("skill_gaps", gaps=told), tuple(left), missing)
+        return Cause("skills", Sentence("skill_gaps", gaps=told), tuple(left), missing, _merged(load, gaps))
 
     def _in_shifts(self, code: str, shifts: Sequence[str], **facts: str) -> Sentence:
         """People may well be spare in a shift where they would add nothing."""
@@ -116,6 +126,11 @@ def _wanting(load: Workload, runs: Sequence[Run], shortfall: int) -> tuple[str, 
     made = load.made_in(runs)
     full = load.made_at_most
     return tuple(shift for shift, most in full.items() if load.shortfall(made | {shift: most}) < shortfall)
+
+
+def _merged(load: Workload, gaps: Gaps) -> tuple[SkillGap, ...]:
+    needs = {code: {s for other, stations in gaps if other == code for s in stations} for code, _ in gaps}
+    return tuple(SkillGap(code, tuple(s for s in load.line.order if s in own)) for code, own in needs.items())
 
 
 def _stations(load: Workload, codes: Sequence[str]) -> Sentence:

@@ -1,11 +1,11 @@
 """From counts to names: who takes which tour, and the runs that they make up."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
 
-from planner.domain.plan import Run
+from planner.domain.plan import Run, Sharing
 from planner.domain.roster import Operator
 from planner.staffing.problem.groups import Duties
 from planner.staffing.problem.pace import Pace
@@ -14,7 +14,7 @@ from planner.staffing.problem.past import span_of
 from planner.staffing.problem.seating import Member, run_of
 from planner.staffing.problem.workload import Workload
 from planner.staffing.solving.fairness import Named
-from planner.staffing.solving.score import slots_of
+from planner.staffing.solving.score import crews_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,9 @@ def workers_of(day: Day, allocation: Allocation, named: Named) -> list[Worker]:
         taken[group] += [tour] * count
 
     def simplest(group: Group) -> list[Tour]:
-        return sorted(taken[group], key=lambda t: (t.stays != group.whole[t.stays[0].cell], t.walks, t.stays))
+        return sorted(
+            taken[group], key=lambda t: (t.shared, t.stays != group.whole[t.stays[0].cell], t.walks, t.stays)
+        )
 
     return [
         Worker(person, group, tour)
@@ -54,7 +56,7 @@ def runs_to_come(
     stays: Sequence[tuple[Worker, Stay]],
     published: Duties,
     last_routes: Mapping[str, tuple[str, tuple[str, ...]]],
-) -> Iterator[Run]:
+) -> tuple[Run, ...]:
     """People keep their published route where they can, or else the one that they walked last."""
     walked: dict[object, tuple[str, ...]] = {
         one.operator: one.route.stations for run in load.past for one in run.assignments
@@ -62,7 +64,8 @@ def runs_to_come(
     for worker, _ in stays:
         if (last := last_routes.get(worker.code or "")) and last[0] == load.code:
             walked.setdefault(worker.code, last[1])
-    for slot in slots_of(load, (point for _, stay in stays for point in stay[1:3])):
+    runs = []
+    for slot, _ in crews_in(load, [stay for _, stay in stays]):
         crew = []
         for worker, stay in (pair for pair in stays if pair[1].begin <= slot.begin < pair[1].end):
             own = [run for cell, run in published.get(worker.code or "", ()) if cell == load.code]
@@ -74,10 +77,21 @@ def runs_to_come(
                 if one.operator == worker.code
             )
             used_to = next(routes, walked.get(worker.code or "", ()))
-            crew.append(Member(worker.operator, worker.group.shift, stay.skill, used_to))
+            crew.append(
+                Member(worker.operator, worker.group.shift, stay.skill, used_to, _sharing(day, worker, stay))
+            )
         if run := run_of(load, pace, slot, crew, day.plant.zone):
             walked |= {one.operator: one.route.stations for one in run.assignments}
-            yield run
+            runs.append(run)
+    return load.with_setup(runs)
+
+
+def _sharing(day: Day, worker: Worker, stay: Stay) -> Sharing | None:
+    if stay.side is None:
+        return None
+    (other,) = set(worker.tour.cells) - {stay.cell}
+    walk_ms = day.plant.shared_links[stay.cell][other].walk_ms or 0
+    return Sharing(other, stay.side.parts, stay.side.trip_ms, walk_ms, stay.cell == worker.group.home)
 
 
 def all_runs(load: Workload, coming: Sequence[Run]) -> tuple[Run, ...]:
@@ -88,7 +102,9 @@ def all_runs(load: Workload, coming: Sequence[Run]) -> tuple[Run, ...]:
         last, begin = runs[-1] if runs else None, span_of(load, run)[0]
         unbroken = last and span_of(load, last)[1] == begin and begin not in starts
         if last and unbroken and (last.assignments, last.cycle_ms) == (run.assignments, run.cycle_ms):
-            runs[-1] = replace(last, end=run.end, net_ms=last.net_ms + run.net_ms)
+            runs[-1] = replace(
+                last, end=run.end, net_ms=last.net_ms + run.net_ms, setup_ms=last.setup_ms + run.setup_ms
+            )
         else:
             runs.append(run)
     return tuple(runs)

@@ -1,13 +1,11 @@
 """Why a cell has its crew, as sentences and as numbers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from itertools import groupby
 from math import floor
 
-from planner.domain.demand import cell_use
 from planner.domain.plan import Explanation, Run
-from planner.domain.plant import Plant
 from planner.domain.stock import units
 from planner.domain.units import plain
 from planner.staffing.problem.clock import time_of
@@ -15,22 +13,27 @@ from planner.staffing.problem.parts import Day
 from planner.staffing.problem.workload import Workload
 from planner.staffing.result.causes import Cause
 from planner.staffing.result.crews import all_runs
-from planner.staffing.result.output import finishing_moment, overtime_minutes, with_one_fewer
+from planner.staffing.result.output import finishing_moment, overtime, with_crews, with_one_fewer
 from planner.wording import Sentence, told_apart
 
 
 def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) -> Explanation:
-    """`runs` are those to come."""
+    """The answer comes first. `runs` are those to come."""
+    if load.cell.retired_on(day.demand.date) and cause is None:
+        return Explanation((Sentence("retired", date=str(load.cell.last)),))
     if load.code not in day.demand.cells:
         return Explanation((Sentence("not_staffed", date=str(day.demand.date)),))
     books = load.demand.books
     if not load.demand.units and cause is None:
         return Explanation((Sentence("from_stock" if books and books.due else "no_demand"),))
     capacity, fewer = floor(sum(load.made_all_day(runs).values())), with_one_fewer(load, runs)
-    text = [*_target(load), *_crew_sentences(load, all_runs(load, runs), capacity), *_entered(load)]
+    every_run = all_runs(load, runs)
+    text = [*_target(load), *_crew_sentences(load, every_run, capacity), *_routes(day, load, every_run)]
+    text += [*_entered(load), *_uneven(load, runs)]
     text += [_fewer(day, load, runs, *fewer)] if fewer else []
     one_fewer, headroom = fewer[1] if fewer else None, capacity - load.demand.units
     if cause is None:
+        text[:0] = _answer(load, every_run)
         if (moment := finishing_moment(load, runs)) is None:
             return Explanation(
                 (*text, *[Sentence("behind_target", count=-headroom)] * (headroom < 0)), one_fewer
@@ -43,16 +46,74 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
 
     # Overtime is for what is owed, and not for building ahead.
     load = load.as_owed
-    minutes = overtime_minutes(load, runs)
-    text += [Sentence("short", count=load.shortfall(load.made_in(runs)), cause=cause.told), *cause.besides]
+    minutes = overtime(load, runs)
+    short = Sentence("short", count=load.shortfall(load.made_in(runs)), cause=cause.told)
     return Explanation(
-        (*text, _overtime(load, runs, minutes)),
+        (short, *cause.besides, *_overtime(every_run, minutes), *text),
         one_fewer,
-        overtime_minutes=minutes,
+        overtime_minutes=sum(minutes.values()) if minutes else None,
         bottleneck_station=load.line.bottleneck.code if cause.reason == "bottleneck" else None,
         missing_skills=tuple(code for code in load.line.order if code in cause.missing_skills),
         cause=cause.told,
+        skill_gaps=cause.gaps,
     )
+
+
+def _peaks(runs: Sequence[Run]) -> dict[str, int]:
+    shifts = dict.fromkeys(run.shift for run in runs)
+    return {shift: max(run.operators for run in runs if run.shift == shift) for shift in shifts}
+
+
+def _answer(load: Workload, runs: Sequence[Run]) -> Iterator[str]:
+    peaks = _peaks(runs)
+    if peaks and _several_shifts(load):
+        yield Sentence(
+            "takes_in_shifts", crews=[Sentence("in_shift", count=n, shift=s) for s, n in peaks.items()]
+        )
+    elif peaks:
+        yield Sentence("takes", count=sum(peaks.values()))
+
+
+def _uneven(load: Workload, runs: Sequence[Run]) -> Iterator[str]:
+    """Why the shifts' crews are not level, where moving one person would make them more so."""
+    peaks = _peaks(runs)
+    if not peaks or (most := max(peaks.values())) - min(peaks.values()) < 2:
+        return
+    share, over = divmod(sum(peaks.values()), len(peaks))
+    larger = sorted(peaks, key=lambda shift: -peaks[shift])[:over]
+    even = {shift: min(most, share + (shift in larger)) for shift in peaks}
+    capacity, short = with_crews(load, runs, [even[run.shift] for run in runs])
+    crews = {"crews": list(map(str, peaks.values())), "even": list(map(str, even.values()))}
+    if short <= load.shortfall(load.made_in(runs)):
+        yield Sentence("uneven_for_people", **crews)
+    elif load.demand.units > capacity:
+        yield Sentence("uneven_makes_more", capacity=capacity, **crews)
+    else:
+        yield Sentence("uneven_for_tied", **crews)
+
+
+def _routes(day: Day, load: Workload, runs: Sequence[Run]) -> Iterator[str]:
+    """What makes the routes other than one each, as on the ladder."""
+    if setup_ms := sum(run.setup_ms for run in runs):
+        yield Sentence("set_up", count=-(-setup_ms // 60_000))
+    told = []
+    for one in (one for run in runs for one in run.assignments):
+        person = day.plant.operator_by_code.get(one.operator or "")
+        if one.route.shared_by > 1:
+            told.append(Sentence("team", count=one.route.shared_by, stations=one.route.stations))
+        if person and (pace := person.pace_in(load.code)) < 1:
+            told.append(Sentence("slow_pace", operator=person.label, percent=plain(pace * 100)))
+        if one.sharing:
+            trip = told_apart([one.sharing.trip_ms])[one.sharing.trip_ms]
+            who = person.label if person else Sentence("one_operator")
+            told.append(
+                Sentence("shared", operator=who, cell=one.sharing.cell, trip=trip, count=one.sharing.parts)
+            )
+    yield from dict.fromkeys(told)
+    if any(
+        not (run.standard or run.sharer or any(a.route.pace < 1 for a in run.assignments)) for run in runs
+    ):
+        yield Sentence("other_routes")
 
 
 def _target(load: Workload) -> Iterator[str]:
@@ -87,8 +148,6 @@ def _crew_sentences(load: Workload, runs: Sequence[Run], capacity: int) -> Itera
         )
     if shifts:
         yield Sentence("capacity", shifts=shifts, capacity=capacity)
-    if not all(run.standard for run in runs):
-        yield Sentence("other_routes")
 
 
 def _several_shifts(load: Workload) -> bool:
@@ -104,9 +163,7 @@ def _entered(load: Workload) -> Iterator[str]:
 
 def _fewer(day: Day, load: Workload, runs: Sequence[Run], shift: str, capacity: int, short: int) -> str:
     people = {one.operator for run in runs for one in run.assignments if one.operator}
-    partly = not all(
-        day.plant.operator_by_code[one].qualified(load.code, s) for one in people for s in load.line.order
-    )
+    partly = any(load.skill_of(day.plant.operator_by_code[one]) != load.full_skill for one in people)
     if short > load.shortfall(load.made_in(runs)):
         # The figure is the ladder's, which those who are left may not be qualified to reach.
         code = "fewer_is_short_at_best" if partly and capacity else "fewer_is_short"
@@ -118,46 +175,15 @@ def _fewer(day: Day, load: Workload, runs: Sequence[Run], shift: str, capacity: 
     return Sentence(code, fewer=fewer, capacity=capacity, short=short)
 
 
-def _overtime(load: Workload, runs: Sequence[Run], minutes: int) -> str:
-    """Names the crews that `overtime_minutes` counts on."""
-    made, tied, runs = load.made_all_day(runs), load.demand.by_shift, [*load.past, *runs]
-    behind: list[str | None] = [shift for shift, n in tied.items() if made.get(shift, 0) < n]
-    if load.demand.units - sum(made.values()) > sum(max(0, n - made.get(s, 0)) for s, n in tied.items()):
-        behind.append(runs[-1].shift if runs else None)
-    staffed = list(dict.fromkeys(shift if shift in made else None for shift in behind))
-    fastest = Sentence("crew_of", operators=load.rates.index(load.rates[-1]))
-    crews = [Sentence("last_crew_of_shift", shift=shift) if shift else fastest for shift in staffed]
-    if runs and staffed == [runs[-1].shift]:
-        crews = [Sentence("last_crew")]
-    room = timedelta(days=1) - sum((run.end - run.start for run in runs), timedelta())
-    return Sentence(
-        "overtime" if minutes <= room // timedelta(minutes=1) else "overtime_too_long",
-        count=minutes,
-        crews=crews,
-    )
-
-
-def mix_warnings(plant: Plant, load: Workload, runs: Sequence[Run]) -> Iterator[str]:
-    """A cell is balanced for the day's average product, so one product alone can overload a route.
-
-    Each gets one warning, about its worst route. A route that is slow for all is no mix problem.
-    """
-    if (takt := load.takt_ms) is None or load.line is load.cell.line:
+def _overtime(runs: Sequence[Run], by_shift: Mapping[str, int] | None) -> Iterator[str]:
+    if not by_shift:
         return
-    routes = dict.fromkeys(one.route for run in runs for one in run.assignments)
-    average = {station.code: station for station in load.line.stations}
-    for product in load.demand.mix:
-        use, over = cell_use(plant, load.cell, product), []
-        for route in routes:
-            stations = [use.at(load.cell.station_by_code[code]) for code in route.stations]
-            own = max(route.walk_ms + sum(s.manual_ms for s in stations), *(s.total_ms for s in stations))
-            usual = max(route.load_ms, *(average[code].total_ms for code in route.stations))
-            if own > takt and own > usual:
-                over.append((own, route.stations))
-        if over:
-            own, codes = max(over)
-            item = Sentence("demand_by_cell") if product is None else Sentence("product", product=product)
-            times = told_apart([own, takt])
-            yield Sentence(
-                "overload", item=item, load=times[own], stations=codes, takt=times[takt], count=len(over)
-            )
+    crews = [Sentence("last_crew_of_shift", shift=shift) for shift in by_shift]
+    if list(by_shift) == [runs[-1].shift]:
+        crews = [Sentence("last_crew")]
+    minutes, room = (
+        sum(by_shift.values()),
+        timedelta(days=1) - sum((r.end - r.start for r in runs), timedelta()),
+    )
+    fits = minutes <= room // timedelta(minutes=1)
+    yield Sentence("overtime" if fits else "overtime_too_long", count=minutes, crews=crews)

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 
@@ -14,17 +15,24 @@ from planner.staffing.problem.workload import Workload
 _MINUTE_MS = 60_000
 
 
+def with_crews(load: Workload, runs: Sequence[Run], heads: Sequence[int]) -> tuple[int, int]:
+    """The capacity and the shortfall if the runs had so many people, at the ladder's pace if changed."""
+    changed = [
+        run if count == run.operators else replace(run, cycle_ms=load.ladder[count - 1].cycle_ms)
+        for run, count in zip(runs, heads, strict=True)
+        if count
+    ]
+    made = load.made_in(load.with_setup(changed))
+    return floor(sum(load.with_the_past(made).values())), load.shortfall(made)
+
+
 def with_one_fewer(load: Workload, runs: Sequence[Run]) -> tuple[str, int, int] | None:
     """The shift whose largest crew best spares a person, with the capacity and shortfall that then result."""
-    options, before = [], sum(load.made_before.values())
-    for shift, made in (today := load.made_in(runs)).items():
-        own = [run for run in runs if run.shift == shift]
-        peak = max(run.operators for run in own)
-        for run in (run for run in own if run.operators == peak):
-            smaller = Fraction(run.net_ms * load.rates[peak - 1], load.scale)
-            made += smaller - load.output(run.net_ms, run.cycle_ms)
-        then = today | {shift: made}
-        options.append((shift, floor(before + sum(then.values())), load.shortfall(then)))
+    options = []
+    for shift in dict.fromkeys(run.shift for run in runs):
+        peak = max(run.operators for run in runs if run.shift == shift)
+        heads = [run.operators - ((run.shift, run.operators) == (shift, peak)) for run in runs]
+        options.append((shift, *with_crews(load, runs, heads)))
     return min(options, key=lambda option: (option[2], -option[1]), default=None)
 
 
@@ -44,24 +52,31 @@ def _point_of_unit(load: Workload, runs: Sequence[Run], units: int, shift: str |
     if in_the_past := left <= 0:
         left, runs = Fraction(units), load.past
     for run in (run for run in runs if shift in (None, run.shift)):
-        if left <= (made := load.output(run.net_ms, run.cycle_ms)):
-            return span_of(load, run)[0] + ceil(left / made * run.net_ms)
+        making_ms = run.net_ms - run.setup_ms
+        if (made := load.output(making_ms, run.cycle_ms)) and left <= made:
+            return span_of(load, run)[0] + run.setup_ms + ceil(left / made * making_ms)
         left -= made
     # A count can be ahead of what the plan's runs would have made.
     return load.now if in_the_past else None
 
 
-def overtime_minutes(load: Workload, runs: Sequence[Run]) -> int:
-    """The whole minutes that close the shortfall, each shift's tied demand by that shift's last crew.
+def overtime(load: Workload, runs: Sequence[Run]) -> dict[str, int] | None:
+    """By shift, the whole minutes that close the shortfall: its tied demand, and the rest in the day's last.
 
-    The rest falls to the day's last crew. Where there is no crew, the fastest one stands in.
+    None where that takes a shift which ends with no crew to keep on.
     """
-    made, fastest, runs = load.made_all_day(runs), load.ladder[-1].cycle_ms, [*load.past, *runs]
-    last_cycle = {run.shift: run.cycle_ms for run in runs}
-    minutes, total = 0, sum(made.values(), Fraction(0))
-    for shift, units in load.demand.by_shift.items():
-        a_minute = load.output(_MINUTE_MS, last_cycle.get(shift, fastest))
-        extra = max(0, ceil((units - made.get(shift, 0)) / a_minute))
-        minutes, total = minutes + extra, total + extra * a_minute
-    a_minute = load.output(_MINUTE_MS, runs[-1].cycle_ms if runs else fastest)
-    return minutes + max(0, ceil((load.demand.units - total) / a_minute))
+    made, runs = load.made_all_day(runs), [*load.past, *runs]
+    ends = {hold.shift: hold.end for hold in load.clock.holds}
+    last_crews = {run.shift: run for run in runs if span_of(load, run)[1] == ends[run.shift]}
+    minutes, total = dict[str, int](), sum(made.values(), Fraction(0))
+    setup_ms = load.setup_ms - sum(run.setup_ms for run in runs)
+    tied = [(shift, units - made.get(shift, 0)) for shift, units in load.demand.by_shift.items()]
+    for shift, lacking in (*tied, (next(reversed(last_crews), ""), None)):
+        if (units := load.demand.units - total if lacking is None else lacking) > 0:
+            if shift not in last_crews:
+                return None
+            a_ms = load.output(1, last_crews[shift].cycle_ms)
+            extra = ceil((units / a_ms + setup_ms) / _MINUTE_MS)
+            minutes[shift] = minutes.get(shift, 0) + extra
+            total, setup_ms = total + (extra * _MINUTE_MS - setup_ms) * a_ms, 0
+    return minutes

@@ -41,7 +41,9 @@ class People:
         for code, load in self._day.workloads.items():
             runs = self._coming[code]
             if not load.stopped and load.shortfall(load.made_in(runs)) > load.least_shortfall:
-                lacking.update(load.people_lacking((run.shift, run.net_ms, run.operators) for run in runs))
+                lacking.update(
+                    load.people_lacking((r.shift, r.net_ms, r.operators - bool(r.sharer)) for r in runs)
+                )
         available = Counter(there.shift.code for there in self._day.presence.values() if there.spans)
         for code, shift in self._shifts.items():
             at_work, roster = self.working[code], available[code] if self._day.plant.operators else None
@@ -72,7 +74,7 @@ class People:
         """Unlike the objective, this also counts those whose cell has stopped and who have nowhere to go."""
         if (before := self._day.published_heads) is not None:
             return sum(heads_changed(was, list(self._heads(cell, was))) for cell, was in before.items())
-        kept = sum(w.tour.stays == w.group.published for w in self._workers)
+        kept = sum(w.tour.work == w.group.published for w in self._workers)
         had_work = sum(g.size for part in self._day.parts for g in part.groups if g.published)
         return had_work - kept + sum(not w.group.published for w in self._workers) + len(self._day.displaced)
 
@@ -127,8 +129,8 @@ class People:
             for run in load.past:
                 for key in [key for key in moved if key[0] == load.code and key[1] <= run.start]:
                     heads[run.shift] += moved.pop(key)
-                started[run.shift] += max(0, run.operators - max(0, heads[run.shift]))
-                heads[run.shift] = run.operators
+                started[run.shift] += max(0, run.own_operators - max(0, heads[run.shift]))
+                heads[run.shift] = run.own_operators
         return started
 
     def _minutes(self, left: str, joined: str) -> Decimal:

@@ -47,12 +47,19 @@ class SkillGaps:
 
     def slowing_gaps(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Gaps:
         """The crews are large enough to do better, but cannot work the ladder's routes."""
-        slow = [run for run in runs if run.cycle_ms > load.ladder[run.operators - 1].cycle_ms]
+        slow = [
+            run for run in runs if not run.sharer and run.cycle_ms > load.ladder[run.operators - 1].cycle_ms
+        ]
         if not slow or load.shortfall(_made_with(load, runs, {})) >= shortfall:
             return ()
         return tuple(
             dict.fromkeys(gap for run in slow for gap in _gaps(load, self._crew(run), run.operators))
         )
+
+    def slow_people(self, load: Workload, runs: Sequence[Run], shortfall: int) -> list[str]:
+        """Those below the standard pace, if the same crews would do better at it."""
+        slow = {one.label: None for run in runs for one in self._crew(run) if one.pace_in(load.code) < 1}
+        return list(slow) if slow and load.shortfall(_made_with(load, runs, {})) < shortfall else []
 
     def barring_gaps(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Gaps:
         """People who could be had are in reach, and would help if they were qualified."""
@@ -95,6 +102,7 @@ class SkillGaps:
         taken = {one.code for one in crew}
         near = (one for home in self._day.walks.around(load.code) for one in self._free[home])
         others = [one for one in self._there(load, shift, near) if one.code not in taken]
+        others = [one for one in others if not all(one.barred(load.code, s) for s in load.line.order)]
         others.sort(key=lambda one: -load.skill_of(one).bit_count())
         return others[: sum(1 for _ in zip(others, self._there(load, shift, self._spare), strict=False))]
 
@@ -131,13 +139,16 @@ def _made_with(load: Workload, runs: Sequence[Run], least: Mapping[str, int]) ->
 
 
 def _gaps(load: Workload, people: Sequence[Operator], heads: int) -> Gaps:
-    """The fewest stations to teach, for these people to work the ladder's routes."""
+    """The fewest stations to teach, barred ones aside, for these people to work the ladder's routes."""
     missing: Mapping[tuple[int, int], tuple[str, ...]] = {
         (place, member): tuple(code for code in route.stations if not one.qualified(load.code, code))
         for place, route in enumerate(load.ladder[heads - 1].routes)
         for member, one in enumerate(people)
+        if not any(one.barred(load.code, code) for code in route.stations)
     }
     stations = len(load.line.stations)
     seats = best_matching(heads, {pair: stations - len(codes) for pair, codes in missing.items()})
+    if len(seats) < heads:
+        return ()
     gaps = ((people[member].code, missing[place, member]) for place, member in enumerate(seats))
     return tuple((operator, codes) for operator, codes in gaps if codes)

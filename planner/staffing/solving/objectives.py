@@ -40,7 +40,7 @@ Score = dict[Objective, int]
 
 def _fewest_operators(part: Part, score: Score, freedom: Freedom) -> int:
     loads = part.workloads.values()
-    if score[SHORTFALL] > part.least_shortfall or not part.plain:
+    if score[SHORTFALL] > part.least_shortfall or not part.plain or freedom.shared:
         return 0
     if not freedom.breaks:
         return sum(load.shortfall_by_total.index(load.least_shortfall) for load in loads)
@@ -52,7 +52,7 @@ def _change(group: Group | None, tour: Tour) -> int:
     """Against leaving the person spare, which is itself a change for one who had work."""
     if group is None or group.published is None:
         return 0
-    return -(tour.stays == group.published) if group.published else 1
+    return -(tour.work == group.published) if group.published else 1
 
 
 def _heads_changed(worked: Worked) -> int:
@@ -141,6 +141,9 @@ OBJECTIVES = (
         offset=lambda part: sum(g.size for g in part.groups if g.published),
         exact=_heads_changed,
         terms=_heads_changed_terms,
+    ),
+    SHARED := Objective(
+        "shared routes", lambda plan: len(plan.shared_routes), lambda group, tour: tour.shared
     ),
     TRANSFERS := Objective(
         "transfers", lambda plan: len(plan.transfers), lambda group, tour: len(tour.walks), Detail.PEOPLE

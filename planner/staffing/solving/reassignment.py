@@ -59,12 +59,18 @@ def _options(
     forbids = [pin for pin in part.pins if pin.kind == "forbid"]
     for group in groups:
         for job, cells in (pair for cell in group.firsts for pair in by_start[cell]):
-            if _there(group, cells) != job.there or (len(cells) > 1 and cells[0] not in group.movable):
+            if _there(group, cells) != job.there or not _may_work_both(group, job, cells):
                 continue
             tour = tours.tour(group, tuple(stay._replace(skill=group.skill(stay.cell)) for stay in job.stays))
             barred = any(concerns(pin, group, tour) for pin in forbids) and (group, tour) not in allocation
             if not barred and not any(stay.skill & ~group.skill(stay.cell) for stay in job.stays):
                 yield group, tour, job
+
+
+def _may_work_both(group: Group, job: _Job, cells: list[str]) -> bool:
+    if job.stays[0].side:
+        return group.home == cells[0] and any(cells[1] in link.cells for link in group.shares)
+    return len(cells) == 1 or cells[0] in group.movable
 
 
 def _transport(options: list[tuple[Group, Tour, _Job]], jobs: Counter[_Job]) -> list[int] | None:

@@ -37,6 +37,8 @@ def slots_of(load: Workload, cuts: Iterable[int]) -> list[Slot]:
 
 def crews_in(load: Workload, stays: Sequence[Stay]) -> Crews:
     slots = slots_of(load, (point for stay in stays for point in stay[1:3]))
+    for stay in (stay for stay in stays if stay.side):
+        slots = [slot._replace(sharer=stay) if overlap(slot, stay) else slot for slot in slots]
     return [(slot, tuple(sorted(s.skill for s in stays if s.begin <= slot.begin < s.end))) for slot in slots]
 
 
@@ -62,14 +64,26 @@ def stays_near_takt(load: Workload, crews: Crews) -> bool:
     return True
 
 
+def cycle_of(pace: Pace, slot: Slot, crew: CrewSkills) -> int | None:
+    """None if they cannot all have routes, or cannot keep up with the one who comes from next door."""
+    if (balance := pace.balance(crew, slot.sharer)) is None:
+        return None
+    side = slot.sharer and slot.sharer.side
+    return (
+        None
+        if side and (balance.cycle_ms, len(crew) - 1) != (side.cycle_ms, side.others)
+        else balance.cycle_ms
+    )
+
+
 def cell_shortfall(load: Workload, pace: Pace, crews: Crews) -> int | None:
     """None if the crews cannot be worked."""
     made: dict[str, Fraction] = {}
-    for slot, crew in crews:
-        if crew:
-            if (balance := pace.balance(crew)) is None:
-                return None
-            made[slot.shift] = made.get(slot.shift, 0) + load.output(slot.net_ms, balance.cycle_ms)
+    staffed = [(slot, crew) for slot, crew in crews if crew]
+    for (slot, crew), ms in zip(staffed, load.after_setup(slot.net_ms for slot, _ in staffed), strict=True):
+        if (cycle_ms := cycle_of(pace, slot, crew)) is None:
+            return None
+        made[slot.shift] = made.get(slot.shift, 0) + load.output(ms, cycle_ms)
     return load.shortfall(made) if stays_near_takt(load, crews) else None
 
 

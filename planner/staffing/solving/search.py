@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from planner.staffing.budget import Budget, OutOfTimeError, Share
 from planner.staffing.problem.parts import Allocation, Part
+from planner.staffing.problem.sharing import Sharing
 from planner.staffing.problem.tours import Freedom, Tours
 from planner.staffing.solving.greedy import greedy_allocation
 from planner.staffing.solving.highs import warm_up
@@ -15,6 +16,7 @@ from planner.staffing.solving.milp.solving import solve
 from planner.staffing.solving.objectives import (
     OBJECTIVES,
     PINS,
+    SHARED,
     SHORTFALL,
     Objective,
     Score,
@@ -99,7 +101,8 @@ class Search:
             slack = _HOPE if hopeful else slack
             warm_up()
             try:
-                network = Network(self.part, self.tours, max(one.detail for one in through(goal)), budget)
+                detail = max(one.detail for one in through(goal))
+                network = Network(self.part, self.tours, detail, budget, self._sharing(goal, slack))
                 model = Model(self.part, network, slack, self.lessons, self.cache, budget)
                 answer = solve(model, goal, self.best, self.score, budget, nodes)
             except OutOfTimeError:
@@ -126,6 +129,11 @@ class Search:
         if settled and self.proven == len(before(goal)):
             self.proven += 1
         return settled
+
+    def _sharing(self, goal: Objective, slack: int | None) -> Sharing | None:
+        if not self.tours.freedom.shared or (SHARED in before(goal) and not self.score[SHARED]):
+            return None
+        return Sharing(self.part, self.paces, self.lessons.slow_beside, slack)
 
     def prove(
         self,

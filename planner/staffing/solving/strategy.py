@@ -1,4 +1,4 @@
-"""Shares the time limit among the plant's parts: whole shifts, then cover, then moves at breaks."""
+"""Shares the time limit among the plant's parts: whole shifts, cover, moves at breaks, shared routes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -42,7 +42,8 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
         for s in searches
         if day.plant.move_at_breaks and any(w.clock.breaks for w in s.part.workloads.values())
     ]
-    own = budget.share(Share.WHOLE_SHIFTS if movers else Share.ALL)
+    sharers = [search for search in searches if any(group.shares for group in search.part.groups)]
+    own = budget.share(Share.WHOLE_SHIFTS if movers or sharers else Share.ALL)
     uneven = [search for search in searches if day.plant.operators and not search.part.plain]
     large = [search for search in uneven if len(search.part.workloads) > FEW_CELLS]
     ties = budget.share(Share.TIES_OF_A_LARGE_DAY).within(own)
@@ -69,7 +70,12 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
     for search in movers:
         search.widen(replace(search.tours.freedom, breaks=True))
     if movers:
-        _share(searches, budget, goals, "Sharing people at breaks", progress)
+        own = budget.share(Share.MOVES_BEFORE_SHARING if sharers else Share.ALL)
+        _share(searches, own, goals, "Sharing people at breaks", progress)
+    for search in sharers:
+        search.widen(replace(search.tours.freedom, shared=True))
+    if sharers:
+        _share(searches, budget, goals, "Sharing routes", progress)
 
     allocation: Allocation = {}
     named: Named = {}

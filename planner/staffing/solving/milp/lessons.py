@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from planner.staffing.problem.pace import CrewSkills
-from planner.staffing.problem.parts import Allocation, Part, Slot
+from planner.staffing.problem.pace import CrewSkills, Pace, without
+from planner.staffing.problem.parts import Allocation, Part, Side, Slot, Stay
 from planner.staffing.problem.workload import Workload
-from planner.staffing.solving.score import Paces, cell_shortfall, crews_of
+from planner.staffing.solving.score import Crews, Paces, cell_shortfall, crews_of, cycle_of
 
 
 class SlowPool(NamedTuple):
@@ -23,10 +23,10 @@ class SlowPool(NamedTuple):
 
 
 class KnownShortfall(NamedTuple):
-    """The cell is this short unless a slot does better than its slow pool, or else than its headcount."""
+    """The cell is this short unless a slot beats its slow pool, its shared route or its headcount."""
 
     cell: str
-    paces: tuple[tuple[Slot, SlowPool | int], ...]
+    paces: tuple[tuple[Slot, SlowPool | Side | int], ...]
     shortfall: int
 
 
@@ -36,6 +36,10 @@ class Lessons:
     short: list[KnownShortfall] = field(default_factory=list)
     no_blends: set[str] = field(default_factory=set)
     """The cells that must take one pattern whole."""
+    too_slow_for: dict[Stay, list[CrewSkills]] = field(default_factory=dict)
+    """By the timeless stay of a shared route, the crews that cannot keep up with it."""
+    slow_beside: dict[str, list[CrewSkills]] = field(default_factory=dict)
+    """By cell, those crews without the one who shares. They get terms of their own."""
 
     def learn(self, part: Part, paces: Paces, allocation: Allocation, claimed: Mapping[str, int]) -> bool:
         """Whether the answer, which claims these shortfalls, held a mistake not seen before."""
@@ -46,6 +50,7 @@ class Lessons:
                 continue
             news |= cell not in self.no_blends
             self.no_blends.add(cell)
+            news |= self._cannot_share(paces[cell], crews[cell])
             count = self._slow_count(load)
             found = tuple((slot, self._pace(part, paces, slot, crew)) for slot, crew in crews[cell])
             news |= self._slow_count(load) > count
@@ -54,13 +59,26 @@ class Lessons:
                 news = True
         return news
 
+    def _cannot_share(self, pace: Pace, crews: Crews) -> bool:
+        news = False
+        for slot, crew in crews:
+            if slot.sharer and cycle_of(pace, slot, crew) is None:
+                known = self.too_slow_for.setdefault(slot.sharer._replace(begin=0, end=0), [])
+                if crew not in known:
+                    known.append(crew)
+                    self.slow_beside.setdefault(slot.cell, []).append(without(crew, slot.sharer.skill))
+                    news = True
+        return news
+
     def _slow_count(self, load: Workload) -> int:
         return sum(len(self.slow.get((load.code, shift), ())) for shift in load.shifts)
 
-    def _pace(self, part: Part, paces: Paces, slot: Slot, crew: CrewSkills) -> SlowPool | int:
+    def _pace(self, part: Part, paces: Paces, slot: Slot, crew: CrewSkills) -> SlowPool | Side | int:
         ladder, pace = part.workloads[slot.cell].ladder, paces[slot.cell]
         if not crew:
             return 0
+        if slot.sharer and slot.sharer.side and cycle_of(pace, slot, crew):
+            return slot.sharer.side
         balance = pace.balance(crew)
         if balance is not None and balance.cycle_ms == ladder[len(crew) - 1].cycle_ms:
             return len(crew)

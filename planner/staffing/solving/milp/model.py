@@ -10,7 +10,7 @@ import pulp
 
 from planner.staffing.budget import Budget
 from planner.staffing.problem.clock import Span
-from planner.staffing.problem.parts import Allocation, Part, Slot
+from planner.staffing.problem.parts import Allocation, Part, Slot, Stay
 from planner.staffing.problem.workload import Workload
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.network import Arc, Network, Node
@@ -60,11 +60,14 @@ class Model:
         self._staying: dict[str, dict[tuple[Span, ...], list[Linear]]] = defaultdict(
             lambda: defaultdict(list)
         )
+        shared: dict[str, dict[Stay, list[Linear]]] = defaultdict(lambda: defaultdict(list))
         for arc, flow in self.flow.items():
             most = sum(variable.upBound for variable in flow)
             for stay in arc.step.stays:
                 self._joining[stay.cell, stay.begin] += most
                 self._leaving[stay.cell, stay.end] += most
+                if stay.side:
+                    shared[stay.cell][stay] += flow
             for cell in arc.step.cells:
                 self._staying[cell][tuple(s[1:3] for s in arc.step.stays if s.cell == cell)] += flow
         cuts = defaultdict(set)
@@ -73,6 +76,12 @@ class Model:
         for cell, fixed in part.fixed_heads.items():
             cuts[cell].update(slot.end for slot, _ in fixed)
         self.slots = {cell: slots_of(load, cuts[cell]) for cell, load in part.workloads.items()}
+        self.sharers = {
+            slot: {stay: pulp.lpSum(flow) for stay, flow in shared[cell].items() if overlap(slot, stay)}
+            for cell, slots in self.slots.items()
+            for slot in slots
+        }
+        """By slot, 1 for the stay, if any, of someone whose route goes through another cell too."""
         on_hand = {slot: part.skills_on_hand(slot) for slots in self.slots.values() for slot in slots}
         self.most = {
             s: min(sum(counts.values()), len(part.workloads[s.cell].ladder)) for s, counts in on_hand.items()
@@ -92,15 +101,18 @@ class Model:
         self.patterns: dict[str, tuple[list[Linear], list[Pattern]]] = {}
         """By cell, what its patterns count, and the patterns."""
         self.picks: list[Linear] = []
+        self._settled: set[str] = set()
         if slack is not None:
             for load in part.workloads.values():
                 self._add_shortfall(load, slack // load.cell.priority, cache, budget)
 
-        # Patterns alone settle a cell whose people all know every station. The others need more.
+        # Patterns alone settle a cell whose people are all fully skilled and its own. The others need more.
         detailed = [
             slot
             for cell, slots in self.slots.items()
-            if cell in part.partly_skilled or (slack is not None and cell not in self.patterns)
+            if cell in part.partly_skilled
+            or shared[cell]
+            or (slack is not None and cell not in self._settled)
             for slot in slots
         ]
         self.size = {slot: [self.integer(1) for _ in range(self.most[slot] + 1)] for slot in detailed}
@@ -178,15 +190,18 @@ class Model:
                 _PATTERNS_A_CELL, _PATTERNS_A_MODEL // len(self.slots)
             ):
                 self.patterns[load.code] = counted, patterns
+                # By slot, they count only the set-up that falls in the first spell.
+                if listing == self._by_stay or not (load.setup_left and load.holds[1:]):
+                    self._settled.add(load.code)
                 return
 
     def _by_stay(
         self, load: Workload, worst: int, cache: PatternCache
     ) -> tuple[list[Linear], list[Pattern] | None]:
         slots, staying = self.slots[load.code], sorted(self._staying[load.code].items(), key=itemgetter(0))
-        simple = all(spans in [(slot[2:],) for slot in slots] for spans, _ in staying)
+        simple = all(spans in [(slot[2:4],) for slot in slots] for spans, _ in staying)
         if (
-            simple
+            (simple and not (load.setup_left and load.holds[1:]))
             or self.part.fixed_heads
             or len(staying) > _KINDS_OF_STAY
             or any(s.begin in load.break_points for s in slots)

@@ -2,6 +2,7 @@
 
 group → the cell started in → either one way of staying there,
                             → or leaving it → a junction → joining another cell.
+group → a link → the terms of a route through its two cells.
 
 Nodes are known by what can still follow them, so all who have the same choices share them.
 """
@@ -11,9 +12,11 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from planner.domain.roster import Neighbours
 from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.problem.parts import Allocation, Group, Part, Stays, Tour
 from planner.staffing.problem.pins import names
+from planner.staffing.problem.sharing import Sharing
 from planner.staffing.problem.tours import Tours
 
 
@@ -43,7 +46,10 @@ class Node:
 
 
 class Network:
-    def __init__(self, part: Part, tours: Tours, detail: Detail, budget: Budget) -> None:
+    def __init__(
+        self, part: Part, tours: Tours, detail: Detail, budget: Budget, sharing: Sharing | None
+    ) -> None:
+        self._sharing = sharing
         self._part, self._tours, self._detail, self._budget = part, tours, detail, budget
         self._nodes: dict[Hashable, Node] = {}
         self.has_breaks = tours.freedom.breaks
@@ -79,7 +85,8 @@ class Network:
         if group.committed:
             yield Arc(group.committed, None, group)
             return
-        if group.published and all(stay.cell in group.whole for stay in group.published):
+        yield from self._shared_arcs(group)
+        if group.published and all(stay.cell in group.whole and not stay.side for stay in group.published):
             yield Arc(self._tours.tour(group, group.published), None, group)
         kind = _kind(group)
         if self._part.plain and not self.has_breaks:
@@ -95,6 +102,21 @@ class Network:
             yield from (
                 Arc(Tour((), walks), self._start(group, kind, c), group) for c, walks in group.firsts.items()
             )
+
+    def _shared_arcs(self, group: Group) -> Iterator[Arc]:
+        links = (link for link in group.shares if all(cell in group.whole for cell in link.cells))
+        for link in links if self._sharing is not None else ():
+            arcs = self._terms(group, link)
+            # A pin, or being as published, is about whole tours.
+            if Tour(group.published or ()).shared or any(names(pin, group) for pin in self._part.pins):
+                yield from (Arc(arc.step, None, group) for arc in arcs)
+                continue
+            key = link, group.home, group.started, tuple(group.whole[cell] for cell in link.cells)
+            if (node := self._node(2, key, arcs)).arcs:
+                yield Arc(Tour(), node, group)
+
+    def _terms(self, group: Group, link: Neighbours) -> Iterator[Arc]:
+        yield from map(Arc, self._sharing.tours(group, link)) if self._sharing else ()
 
     def _start(self, group: Group, kind: Hashable, cell: str) -> Node:
         return self._node(1, (kind, cell), self._from_start(group, cell))

@@ -13,9 +13,13 @@ _MARGIN, _MARGIN_PER_UNIT = 1e-3, 1e-9
 
 
 def output(model: Model, slot: Slot, cycle_ms: int) -> float:
-    """More than the whole demand is of no use, and would only widen the coefficients."""
+    """More than the whole demand is of no use, and would only widen the coefficients.
+
+    Only the date's first slot is sure to bear the set-up. What falls later is learned.
+    """
     load = model.part.workloads[slot.cell]
-    return min(float(load.efficiency) * slot.net_ms / cycle_ms, load.demand.units)
+    making_ms = max(0, slot.net_ms - load.setup_left * (slot.begin == load.holds[0].begin))
+    return min(float(load.efficiency) * making_ms / cycle_ms, load.demand.units)
 
 
 def ladder_outputs(model: Model, slot: Slot) -> list[float]:
@@ -56,9 +60,15 @@ def _one_of(
 
 
 def crews_make_at_most_the_ladders_output(model: Model) -> Iterator[Linear]:
-    """made[slot] ≤ Σ output of m people × size[slot, m]."""
+    """made[slot] ≤ Σ output of m people × size[slot, m] − Σ what a shared route loses × its flow."""
     for slot, made in model.made.items():
-        yield made <= LpAffineExpression(zip(model.size[slot], ladder_outputs(model, slot), strict=True))
+        outputs = ladder_outputs(model, slot)
+        losses = (
+            (outputs[side.others + 1] - output(model, slot, side.cycle_ms)) * taken
+            for stay, taken in model.sharers[slot].items()
+            if (side := stay.side) and side.others + 1 < len(outputs)
+        )
+        yield made <= LpAffineExpression(zip(model.size[slot], outputs, strict=True)) - lpSum(losses)
 
 
 def what_is_not_made_is_short(model: Model) -> Iterator[Linear]:

@@ -60,9 +60,9 @@ class _Shape(NamedTuple):
 
 def undominated_patterns(load: Workload, frames: Sequence[Frame], worst: int) -> list[Pattern] | None:
     """The patterns that are at most `worst` short and in which every person counts. None if too many."""
-    shapes = []
+    shapes: list[list[_Shape]] = []
     for shift, frame in zip(load.shifts, frames, strict=True):
-        if (made := _outputs(load, frame)) is None:
+        if (made := _outputs(load, frame, 0 if shapes else load.setup_left)) is None:
             return None
         shapes.append(list(_shapes(load, made, load.owed_in.get(shift, 0))))
     if prod(map(len, shapes[:-1])) > _MOST_TRIES:
@@ -87,7 +87,7 @@ def patterns_by_stay(load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind
     covers = [[any(a <= slot.begin < b for a, b in spans) for slot in slots] for spans, _ in kinds]
     shorts: dict[tuple[int, ...], int] = {}
     layer = {(0,) * len(kinds): [0] * len(slots)}
-    patterns = []
+    patterns, lengths = [], [slot.net_ms for slot in slots]
     while layer:
         following: dict[tuple[int, ...], list[int]] = {}
         for counts, heads in layer.items():
@@ -96,7 +96,12 @@ def patterns_by_stay(load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind
             ]
             if min(fewer, default=0) < 0:
                 continue
-            made = [slot.net_ms * load.rates[count] for slot, count in zip(slots, heads, strict=True)]
+            making = (
+                load.after_setup(s.net_ms * bool(n) for s, n in zip(slots, heads, strict=True))
+                if load.setup_left
+                else lengths
+            )
+            made = [ms * load.rates[count] for ms, count in zip(making, heads, strict=True)]
             tied = (
                 owed - sum(m for s, m in zip(slots, made, strict=True) if s.shift == shift)
                 for shift, owed in load.owed_in.items()
@@ -127,24 +132,28 @@ def _promising(load: Workload, shapes: Sequence[list[_Shape]], worst: int) -> It
             yield *earlier, shape
 
 
-def _outputs(load: Workload, frame: Frame) -> dict[tuple[int, ...], int] | None:
-    """What the shift makes with each run of headcounts that it can have."""
-    # With the drift of the headcount at the spell's breaks, and the side of zero on which that must stay.
-    runs: list[tuple[tuple[int, ...], int, int, int]] = [((), 0, 0, 0)]
+def _outputs(load: Workload, frame: Frame, setup_ms: int) -> dict[tuple[int, ...], int] | None:
+    """What the shift makes with each run of headcounts that it can have. The set-up is in its first spell."""
+    # With the drift of the headcount at the spell's breaks, the side of zero on which that must stay,
+    # and the set-up that is left.
+    runs: list[tuple[tuple[int, ...], int, int, int, int]] = [((), 0, 0, 0, setup_ms)]
     for piece in frame:
         longer = []
-        for heads, made, drift, side in runs:
-            drift, side = (0, 0) if piece.starts_spell else (drift, side)
-            last = heads[-1] if heads else 0
+        for heads, made, drift, side, setup in runs:
+            drift, side, setup = (0, 0, 0) if piece.starts_spell and heads else (drift, side, setup)
+            last, making, left = (
+                heads[-1] if heads else 0,
+                max(0, piece.net_ms - setup),
+                max(0, setup - piece.net_ms),
+            )
             for count in range(max(piece.least, last - piece.fall), min(piece.most, last + piece.rise) + 1):
                 now = drift + count - last if piece.after_break else drift
                 if not now or now == (side or now) in (1, -1):
-                    longer.append(
-                        ((*heads, count), made + piece.net_ms * load.rates[count], now, side or now)
-                    )
+                    more = making * load.rates[count]
+                    longer.append(((*heads, count), made + more, now, side or now, left if count else setup))
         if len(runs := longer) > _MOST_SHAPES:
             return None
-    return {heads: made for heads, made, _, _ in runs}
+    return {heads: made for heads, made, *_ in runs}
 
 
 def _shapes(load: Workload, outputs: dict[tuple[int, ...], int], tied: int) -> Iterator[_Shape]:

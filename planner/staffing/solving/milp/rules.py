@@ -73,6 +73,16 @@ def one_size_per_crew(model: Model) -> Iterator[Linear]:
         yield lpSum(heads * size for heads, size in enumerate(sizes)) == model.heads[slot]
 
 
+def a_shared_route_sets_the_crew(model: Model) -> Iterator[Linear]:
+    """Σ flow of the routes that leave the rest to m others ≤ size[slot, m + 1]. So a cell has at most one."""
+    for slot, sharers in model.sharers.items():
+        by_heads = defaultdict(list)
+        for stay, taken in sharers.items():
+            by_heads[stay.side.others + 1 if stay.side else 0].append(taken)
+        for heads, taken in by_heads.items():
+            yield lpSum(taken) <= lpSum(model.size[slot][heads : heads + 1])
+
+
 def pins_hold_or_are_set_aside(model: Model) -> Iterator[Linear]:
     """Each pin's own inequality, which set_aside[pin] = 1 switches off."""
     for pin, aside in model.set_aside.items():
@@ -102,6 +112,7 @@ RULES: tuple[Callable[[Model], Iterator[Linear]], ...] = (
     crews_fit_the_ladder,
     crews_stay_near_takt,
     one_size_per_crew,
+    a_shared_route_sets_the_crew,
     pins_hold_or_are_set_aside,
     output_rules.a_pattern_sets_the_shortfall,
     output_rules.the_days_people_bound_the_shortfall,
@@ -110,5 +121,6 @@ RULES: tuple[Callable[[Model], Iterator[Linear]], ...] = (
     skill_rules.every_station_has_someone_qualified,
     skill_rules.scarce_skills_bound_the_output,
     skill_rules.slow_crews_keep_their_pace,
+    skill_rules.slow_crews_share_no_faster_route,
     skill_rules.known_shortfalls_stand,
 )

@@ -1,5 +1,6 @@
-"""The rules for cells in which some people know only some of the stations."""
+"""The rules for cells in which some people know only some of the stations, or are slow."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import reduce
 from itertools import combinations, islice
@@ -7,7 +8,7 @@ from operator import or_
 
 from pulp import lpSum
 
-from planner.staffing.problem.parts import Slot
+from planner.staffing.problem.parts import Side, Slot
 from planner.staffing.solving.milp.lessons import SlowPool
 from planner.staffing.solving.milp.model import Linear, Model
 from planner.staffing.solving.milp.output_rules import ladder_outputs, output
@@ -77,6 +78,16 @@ def slow_crews_keep_their_pace(model: Model) -> Iterator[Linear]:
             yield model.made[slot] <= standard - loss * (sizes[slow.heads] - outsiders)
 
 
+def slow_crews_share_no_faster_route(model: Model) -> Iterator[Linear]:
+    """The flow of a shared route ≤ the people beyond a crew that could not keep up with it."""
+    for slot, sharers in model.sharers.items():
+        for stay, taken in sharers.items():
+            for crew in model.lessons.too_slow_for.get(stay._replace(begin=0, end=0), ()):
+                outsiders, rules = _outsiders(model, slot, SlowPool(len(crew), Counter(crew), None))
+                yield from rules
+                yield taken <= outsiders
+
+
 def known_shortfalls_stand(model: Model) -> Iterator[Linear]:
     """short ≥ the shortfall found by exact arithmetic × (1 − the slots whose crew could now be faster)."""
     for lesson in model.lessons.short:
@@ -88,6 +99,13 @@ def known_shortfalls_stand(model: Model) -> Iterator[Linear]:
         ):
             if isinstance(pace, int):
                 faster += model.size[slot][pace + 1 :]
+            elif isinstance(pace, Side):
+                slow = (
+                    flow
+                    for stay, flow in model.sharers[slot].items()
+                    if stay.side and stay.side.cycle_ms >= pace.cycle_ms
+                )
+                faster.append(1 - model.size[slot][0] - lpSum(slow))
             else:
                 outsiders, rules = _outsiders(model, slot, pace)
                 yield from rules

@@ -1,0 +1,135 @@
+"""Copies, caravans, shared routes, set-up, pace and limits on skills, each worked out by hand."""
+
+from dataclasses import replace
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+
+from planner.domain.calendar import instant
+from planner.domain.cell import Downtime
+from planner.domain.demand import ForecastRow, demand_on
+from planner.domain.output import outputs_of
+from planner.domain.product import CellUse, Product
+from planner.domain.roster import Absence, Neighbours
+from planner.schemas.plan import PlanSchema
+from planner.staffing.day import plan_day
+from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, of, person, plant, routes
+
+
+def linked(*cells, batch=1, **more):
+    return replace(plant(*cells, **more), neighbours=(Neighbours(("A", "B"), Decimal(3), 4000, batch),))
+
+
+def told(plan, code):
+    return " ".join(of(plan, code).explanation.text)
+
+
+def with_station(one, index, **changes):
+    stations = (replace(s, **changes) if n == index else s for n, s in enumerate(one.stations))
+    return replace(one, stations=tuple(stations))
+
+
+def test_three_copies_let_five_people_make_900():
+    tripled = with_station(cell("A", 30, 90, 30, layout="L"), 1, copies=3)
+    plan = plan_day(plant(tripled), demand(A=1000))
+    assert (crews(plan, "A"), of(plan, "A").capacity, of(plan, "A").reason) == ([5], 900, "bottleneck")
+    assert "3 operators follow each other round the route P2." in told(plan, "A")
+
+
+def test_two_cells_that_each_need_a_fraction_share_one_person():
+    # Two parts of 30 s, one of 40 s and two walks of 4 s are a trip of 108 s: 500 and 250 a shift.
+    plan = plan_day(linked(cell("A", 30), cell("B", 40), batch=5), demand(A=500, B=250))
+    (route,) = PlanSchema().dump(plan)["shared_routes"]
+    assert (plan.operators, plan.people_saved, plan.transfers, plan.optimal) == (1, 1, (), True)
+    assert (route["operator"], route["shift"], route["trip_s"]) == (None, "early", 108)
+    assert [(c["cell"], c["stations"], c["parts"]) for c in route["cells"]] == [
+        ("A", ["P1"], 2),
+        ("B", ["P1"], 1),
+    ]
+    assert [of(plan, code).runs[0].cycle_ms for code in "AB"] == [54_000, 108_000]
+    assert "One operator also works in B, and makes 2 parts here on each trip of 108 s." in told(plan, "A")
+    assert plan_day(linked(cell("A", 30), cell("B", 40)), demand(A=500, B=250)).operators == 2
+
+
+def test_cycles_back_to_back_wait_for_the_machine():
+    # The second part in A waits 20 s, so the trip is 128 s.
+    slow = with_station(cell("A", 30), 0, machine_ms=20_000)
+    plan = plan_day(linked(slow, cell("B", 40), batch=2), demand(A=421, B=210))
+    assert [route.trip_ms for route in plan.shared_routes] == [128_000]
+
+
+def test_a_route_is_shared_only_where_that_saves_someone_and_the_cells_run_alike():
+    people = [person("a", "A", "B"), person("b", "B")]
+    both = linked(cell("A", 30), cell("B", 40), people=people)
+    assert [route.operator for route in plan_day(both, demand(A=100, B=100)).shared_routes] == ["a"]
+    assert not plan_day(both, demand(A=800, B=100)).shared_routes
+    down = replace(both, downtime=(Downtime("B", MONDAY, MONDAY, 420, 480),))
+    assert not plan_day(down, demand(A=100, B=100)).shared_routes
+
+
+def test_a_shared_route_ends_when_its_person_goes_home():
+    both = linked(cell("A", 30), cell("B", 40), people=[person("a", "A", "B"), person("b", "B")])
+    published, noon = plan_day(both, demand(A=300, B=300)), instant(MONDAY, 720, both.zone)
+    sick = replace(both, absences=(Absence("a", MONDAY, MONDAY, 720),))
+    plan = plan_day(sick, demand(A=300, B=300), published=published, replan_from=noon)
+    # 19,800 s of trips of 78 s made 253 in each. Operator b knows only B.
+    assert [(route.operator, route.end) for route in plan.shared_routes] == [("a", noon)]
+    assert (of(plan, "A").shortfall, of(plan, "B").shortfall, plan.operators) == (47, 0, 2)
+
+
+def set_up(*quantities, **more):
+    products = tuple(Product(code, (CellUse("A", setup_minutes=Decimal(20)),)) for code in "XY")
+    where = plant(cell("A"), products=products, **more)
+    rows = [
+        ForecastRow(MONDAY, "product", code, Decimal(n)) for code, n in zip("XY", quantities, strict=True)
+    ]
+    return where, demand_on(where, MONDAY, rows)
+
+
+@pytest.mark.parametrize(("quantities", "capacity"), [((300, 0), 430), ((200, 100), 410)])
+def test_each_product_that_is_made_is_set_up_once(quantities, capacity):
+    assert of(plan_day(*set_up(*quantities)), "A").capacity == capacity
+
+
+def test_the_set_up_falls_in_the_first_staffed_time():
+    where, wanted = set_up(300, 0, shifts=[EARLY, LATE], people=[person(c, "A", shift="late") for c in "ab"])
+    plan = plan_day(where, wanted)
+    assert [(run.shift, run.setup_ms) for run in of(plan, "A").runs] == [("late", 1_200_000)]
+    assert f"{of(plan, 'A').explanation.finishes_at:%H:%M}" == "19:50"
+    assert outputs_of(where, plan, wanted, {})["A"].made_by(instant(MONDAY, 900, where.zone)) == 40
+
+
+def test_the_crew_is_balanced_round_a_trainee():
+    # At half pace one station takes 60 s, and the other person's three take 90 s.
+    people = [person("a", "A"), replace(person("t", "A"), pace={"A": Decimal("0.5")})]
+    plan = plan_day(plant(cell("A", layout="L"), people=people), demand(A=450))
+    assert (len(routes(plan, "A")["t"].split()), of(plan, "A").runs[0].cycle_ms) == (1, 90_000)
+    assert of(plan, "A").explanation.cause == "It could make more if t worked at the standard pace."
+    assert "t works at 50 % of the standard pace" in told(plan, "A")
+
+
+def test_nobody_is_assigned_to_or_advised_for_a_station_that_they_are_barred_from():
+    people = [person("a", "A"), replace(person("b", "A"), restrictions={"A": ("P2", "P3")})]
+    planned = of(plan_day(plant(cell("A", layout="L"), people=people), demand(A=450)), "A")
+    assert (planned.shortfall, planned.explanation.skill_gaps, planned.explanation.missing_skills) == (
+        150,
+        (),
+        (),
+    )
+
+
+def test_a_skill_holds_through_its_last_date():
+    where = plant(cell("A"), people=[replace(person("a", "A"), skills_until={"A": MONDAY})])
+    assert [plan_day(where, demand(MONDAY + timedelta(days=n), A=100)).shortfall for n in (0, 1)] == [0, 100]
+
+
+def test_a_retired_cell_needs_no_forecast_and_makes_nothing():
+    where = plant(cell("A"), cell("B", last=MONDAY - timedelta(days=1)))
+    plan = plan_day(where, demand(A=100))
+    assert (plan.warnings, of(plan, "B").forecast_missing, told(plan, "B")) == (
+        (),
+        False,
+        "The cell was retired after 2027-01-03.",
+    )
+    assert of(plan_day(where, demand(A=100, B=5)), "B").reason == "closed"
