@@ -1,7 +1,6 @@
 """How soon a sick call is replanned behind two hard horizons, and how soon cancelled jobs stop."""
 
 import time
-from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,8 +8,6 @@ from typing import Any
 from benchmarks.rig.plants import MONDAY, admin_token, store_plant, working_days
 from benchmarks.rig.processes import seconds_until_quiet
 from benchmarks.rig.service import Client, Service, planner, wait_for
-from planner.store.database import open_database
-from planner.store.plans import find_plan, planned_fingerprints
 
 _TARGET_S, _REPLAN_LIMIT_S = 2, 3
 
@@ -29,11 +26,13 @@ def urgency(url: str, folder: Path) -> bool:
         time.sleep(4)
         busy = len(_open_jobs(client))
         times = [_sick_call(client, asked) for asked in (True, False)]
-        cancelled = [client.call("DELETE", f"jobs/{job['id']}").json for job in _settled(client)]
-        stored = _events_and_plans(url, client)
-        stopped_s = seconds_until_quiet(service.process.pid)
+        unfinished, asked = _settled(client), time.monotonic()
+        cancelled = [client.call("DELETE", f"jobs/{job['id']}").json for job in unfinished]
+        answered = datetime.now().astimezone()
+        stopped_s = time.monotonic() - asked + seconds_until_quiet(service.process.pid)
         time.sleep(1)
-        whole = stored == _events_and_plans(url, client) and not _open_jobs(client)
+        late = any(datetime.fromisoformat(one["created_at"]) > answered for one in client.every("plans"))
+        whole = not late and not _open_jobs(client)
     for how, (started_s, planned_s) in zip(("asked for", "left to the scheduler"), times, strict=True):
         print(f"  a replan {how} starts after {started_s:.2f} s, and is stored after {planned_s:.1f} s")
     print(f"  {busy} horizons were open; {len(cancelled)} cancelled jobs stop after {stopped_s:.2f} s")
@@ -75,9 +74,3 @@ def _sick_call(client: Client, asked: bool) -> tuple[float, float]:
     _settled(client)
     started, finished = (datetime.fromisoformat(job[name]) - called for name in ("started_at", "finished_at"))
     return started.total_seconds(), finished.total_seconds()
-
-
-def _events_and_plans(url: str, client: Client) -> list[object]:
-    with closing(open_database(url)) as db, db.read() as connection:
-        plans = [find_plan(connection, day) for day in sorted(planned_fingerprints(connection))]
-    return [client.call("GET", "events").json, *(one.plan for one in plans if one)]

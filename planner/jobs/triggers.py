@@ -36,9 +36,7 @@ def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job |
         under_way = open_jobs(connection, "plan")
         choices = {"time_limit_s": settings.time_limit_s, "publish": settings.auto_publish}
         if day := _kept_waiting(connection, under_way):
-            arguments = {"date": day.isoformat(), "days": 1, **choices}
-            if all(job.arguments != arguments for job in under_way):
-                insert_job(connection, "plan", arguments, ACTOR)
+            insert_job(connection, "plan", {"date": day.isoformat(), "days": 1, **choices}, ACTOR)
         if not trigger and any(job.state == "queued" and "date" not in job.arguments for job in under_way):
             return None
         return insert_job(
@@ -47,8 +45,10 @@ def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job |
 
 
 def _kept_waiting(connection: Connection, under_way: list[Job]) -> date | None:
-    """The nearest stale date, if another horizon or a levelling would be in its way. It gets its own job."""
-    stale = stale_dates(connection, date_at_work(require_plant(connection, ()).plant, now()))
+    """The nearest stale date with no job of its own, if a horizon or a levelling would be in its way."""
+    asked = {job.arguments["date"] for job in under_way if job.lane == "date"}
+    first = date_at_work(require_plant(connection, ()).plant, now())
+    stale = [day for day in stale_dates(connection, first) if day.isoformat() not in asked]
     hindered = stale and (
         any(job.lane == "horizon" for job in under_way) or levelled_on(connection, stale[0])
     )

@@ -46,7 +46,7 @@ class Worker:
         with suppress(OperationalError):
             beat(self._db, self._settings.lease_s)
         self._every(HEARTBEAT_S, lambda: beat(self._db, self._settings.lease_s))
-        self._every(1, lambda: queue_due_plans(self._db, self._settings, now()))
+        self._every(0.5, lambda: queue_due_plans(self._db, self._settings, now()))
         self._every(0.2, self._start_jobs)
         self._every(0.2, self._take_dates)
         self._every(0.5, self._deliver, at_once=_SENDERS)

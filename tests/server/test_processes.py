@@ -41,7 +41,7 @@ def test_four_servers_make_one_plan_and_one_event_per_trigger(small_db, url):
         wait_for(lambda: client.call("GET", f"plans/{day}/published").status == 200)
         client.call("POST", "forecasts", {"rows": [{"date": str(day), "cell": "A", "quantity": 400}]})
         wait_for(lambda: client.call("GET", f"plans/{day}/published").json["revision"] == 2)
-        # Each of the four looks once a second.
+        # Each of the four looks twice a second.
         time.sleep(1.5)
         assert [bool(job["trigger"]) for job in client.every("jobs")] == [False, True]
         assert len(client.every(f"plans/{day}/revisions")) == 2
