@@ -105,6 +105,22 @@ def test_nobody_sick_barred_unqualified_or_unrested_is_offered(planned, planner,
     assert not any(button.startswith("Call in") for button in planner.open(DAY).buttons())
 
 
+def test_the_day_and_the_training_page_advise_the_same_and_either_records_it(planned, admin, planner):
+    # A route of two is half the cell, and op2 knows one station.
+    op2(planned, skills={"A": ["P1"], "B": "all"})
+    plan(planned)
+    ((pupil, stations),) = get_plan(planned, MONDAY).plan.cells[0].explanation.skill_gaps
+    assert (pupil, len(stations)) == ("op2", 1)
+    advice = admin.open("/horizon/training", date=MONDAY, days=1).press("Find the best trainings")
+    assert advice.rows("Trainings")[0].startswith(f"Operator 2 A {stations[0]} ")
+    assert "Record the training for A" not in planner.open(DAY).buttons()
+    assert admin.open(DAY).press("Record the training for A").finished().stats["Units short"] == "0"
+    taught = get_plant(planned)
+    op2(planned, skills={"A": ["P1"], "B": "all"})
+    assert advice.press("Record the ticked trainings").finished().stats["Units short"] == "0"
+    assert get_plant(planned) == taught
+
+
 @pytest.mark.parametrize(
     "value", ["{", "3", '[["op3", "A"]]', '[["op3", "A", "P9"]]', '[["op3", "A", "P1"], ["op2", "A", "P4"]]']
 )

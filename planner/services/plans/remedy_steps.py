@@ -55,7 +55,7 @@ class Steps:
     def trainings(self, cell: CellPlan) -> list[tuple[Lesson, ...]]:
         """Alternatives: the lessons that the plan names, or else one for each person who could take it."""
         why = cell.explanation
-        if gaps := dict(getattr(why, "skill_gaps", ())):
+        if gaps := dict(why.skill_gaps):
             return [tuple(Lesson(code, cell.cell, tuple(stations)) for code, stations in gaps.items())]
         idle = {one.operator for one in self.plan.spare}
         wanting = {shift.code for shift in self._wanting(cell)}
