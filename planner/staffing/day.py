@@ -18,7 +18,7 @@ from planner.staffing.checker import BreachError, check_plan
 from planner.staffing.problem.parts import DayInput
 from planner.staffing.problem.preparation import prepare_day
 from planner.staffing.result.assembly import assemble
-from planner.staffing.solving.objectives import OBJECTIVES, SHORTFALL, through
+from planner.staffing.solving.objectives import OBJECTIVES, OPERATORS, SHORTFALL, through
 from planner.staffing.solving.strategy import optimise, short_by_pins
 
 _ALLOCATIONS = 100_000
@@ -54,19 +54,21 @@ def plan_day(
     shortfall_only: bool = False,
     replan_from: datetime | None = None,
     history: Sequence[Turns] = (),
+    people_only: bool = False,
 ) -> Plan:
     """The best plan, or the best found in the time. Either way it has passed the checker.
 
-    `ladders` are by cell, for the day's mix; those not given are computed. With `shortfall_only` the
-    search stops after the first objective, which is all that a trial needs, and `optimal` is about that one.
+    `ladders` are by cell, for the day's mix; those not given are computed. A trial needs no more than the
+    least shortfall (`shortfall_only`) or the fewest people (`people_only`), and `optimal` is then about that.
     With `replan_from`, the `published` plan is kept up to that moment. `progress` is called several times a
-    second, and stops the planning by raising. The `history` of earlier dates
-    shares out spare days and transfers.
+    second, and stops the planning by raising. The `history` of earlier dates shares out spare days and
+    transfers. It is not read until the search is over.
     """
     progress, budget = pulsing(progress, Budget.of(time_limit_s))
     day = prepare_day(plant, DayInput(demand, ladders, pins, published, replan_from, history))
     own = budget.share(Share.BESIDE_PINS if any(part.pins for part in day.parts) else Share.ALL)
-    solution = optimise(day, own, through(SHORTFALL) if shortfall_only else OBJECTIVES, progress)
+    last = SHORTFALL if shortfall_only else OPERATORS if people_only else OBJECTIVES[-1]
+    solution = optimise(day, own, through(last), progress)
     plan = assemble(day, solution, short_by_pins(solution, budget))
     if breaches := check_plan(plant, demand, plan, pins, published):
         raise BreachError(breaches)

@@ -1,12 +1,14 @@
 """The outlook over several days: people needed against available, and what training would help."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from planner.domain.errors import InputError
 from planner.domain.outlook import DayOutlook, Outlook, ShortCell
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
+from planner.staffing.analyses.methods import Trials
 from planner.staffing.analyses.training import TrainingSearch
 from planner.staffing.budget import Budget, Share
 from planner.staffing.day import plan_input
@@ -22,8 +24,12 @@ def outlook(
     trainings: int = 3,
     time_limit_s: float = 60,
     progress: Progress = silent,
+    methods: bool = False,
 ) -> Outlook:
-    """`time_limit_s` is for all the days and the search for at most `trainings` cross-trainings together."""
+    """`time_limit_s` is for all the days and the search for at most `trainings` cross-trainings together.
+
+    With `methods` it also tries the ways of working that the plant does not use, in as much time again.
+    """
     budget = Budget.of(time_limit_s)
     if trainings < 0:
         raise InputError.at("trainings", f"must not be negative, but is {trainings}")
@@ -37,7 +43,11 @@ def outlook(
 
     search = TrainingSearch(plant, days, plans, budget, progress)
     found = search.best(trainings)
-    return Outlook(tuple(map(_day_outlook, plans)), found, search.complete and all(p.optimal for p in plans))
+    seen = Outlook(tuple(map(_day_outlook, plans)), found, search.complete and all(p.optimal for p in plans))
+    if not methods:
+        return seen
+    trials = Trials(plant, days, Budget.of(time_limit_s), progress)
+    return replace(seen, copies=tuple(trials.copies()), methods=tuple(trials.methods()))
 
 
 def _day_outlook(plan: Plan) -> DayOutlook:

@@ -9,11 +9,13 @@ import pytest
 from planner.domain.calendar import instant
 from planner.domain.cell import Downtime
 from planner.domain.demand import ForecastRow, demand_on
+from planner.domain.outlook import Copy
 from planner.domain.output import outputs_of
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours
 from planner.schemas.plan import PlanSchema
 from planner.staffing.day import plan_day
+from planner.staffing.outlook import DayInput, outlook
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, of, person, plant, routes
 
 
@@ -133,3 +135,25 @@ def test_a_retired_cell_needs_no_forecast_and_makes_nothing():
         "The cell was retired after 2027-01-03.",
     )
     assert of(plan_day(where, demand(A=100, B=5)), "B").reason == "closed"
+
+
+def test_the_outlook_says_what_each_method_would_save():
+    # In A two make 600 as a caravan, and 450 on two routes. B and C need a third of a person each.
+    where = plant(cell("A", 30, 30, 30), cell("B", 30), cell("C", 30), links="BC")
+    days = [DayInput(demand(MONDAY + timedelta(days=n), A=500, B=300, C=300)) for n in (0, 1)]
+    saved = {one.method: one for one in outlook(where, days, methods=True).methods}
+    assert {
+        m: (one.peak_operators_saved, one.operator_shifts_saved, one.proven) for m, one in saved.items()
+    } == {
+        "caravans": (1, 2, True),
+        "shared_routes": (1, 2, True),
+        "move_at_breaks": (1, 2, True),
+    }
+    in_use = replace(where, move_at_breaks=True, neighbours=())
+    assert [one.method for one in outlook(in_use, days, methods=True).methods] == ["caravans"]
+
+
+def test_the_outlook_names_the_stations_whose_second_copy_lifts_a_bottleneck():
+    where = plant(cell("A", 30, 90, 40, 90), cell("B"))
+    (copy,) = outlook(where, [DayInput(demand(A=500, B=100))], methods=True).copies
+    assert copy == Copy("A", ("P2", "P4"), 90_000, 45_000, 200, (MONDAY,))

@@ -1,0 +1,112 @@
+"""What the ways of working that a plant does not use would save it, and what one more machine would."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+
+from planner.balancing.ladder import ladders
+from planner.domain.demand import mixed_line
+from planner.domain.outlook import ADVISED_BATCH, ADVISED_CARAVAN, ADVISED_WALK_MS, Copy, Method, MethodSaving
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress
+from planner.staffing.budget import Budget
+from planner.staffing.day import plan_input
+from planner.staffing.problem.parts import DayInput
+
+
+def with_method(plant: Plant, method: Method) -> Plant:
+    """Switched on wherever it is not."""
+    if method == "move_at_breaks":
+        return replace(plant, move_at_breaks=True)
+    if method == "caravans":
+        cells = (replace(cell, caravan=max(cell.caravan, ADVISED_CARAVAN)) for cell in plant.cells)
+        return replace(plant, cells=tuple(cells))
+    links = (
+        replace(link, walk_ms=ADVISED_WALK_MS, batch=ADVISED_BATCH) if link.walk_ms is None else link
+        for link in plant.neighbours
+    )
+    return replace(plant, neighbours=tuple(links))
+
+
+class Trials:
+    """Every date is planned afresh, as if nothing were published, and only until its people are fewest."""
+
+    def __init__(self, plant: Plant, days: Sequence[DayInput], budget: Budget, progress: Progress) -> None:
+        self._plant, self._budget, self._progress = plant, budget, progress
+        self._days = [
+            DayInput(day.demand, day.ladders, day.pins)
+            for day in days
+            if any(cell.units for cell in day.demand.cells.values())
+        ]
+        methods: tuple[Method, ...] = ("caravans", "shared_routes", "move_at_breaks")
+        self._plants = {m: other for m in methods if (other := with_method(plant, m)) != plant}
+        self._balanced = cache(ladders)
+        self._left = len(self._days) * (1 + len(self._plants))
+        self._usual = self._plans(plant, self._days, "Planning the days afresh")
+
+    def methods(self) -> Iterator[MethodSaving]:
+        for method, plant in self._plants.items() if self._days else ():
+            tried = self._plans(plant, self._days, "Trying other ways of working")
+            # A method only adds choices, so a trial that was cut short is no worse than the usual plan.
+            plans = [min(pair, key=_rank) for pair in zip(self._usual, tried, strict=True)]
+            yield MethodSaving(
+                method,
+                max(plan.operators for plan in self._usual) - max(plan.operators for plan in plans),
+                sum(plan.operators for plan in self._usual) - sum(plan.operators for plan in plans),
+                sum(plan.shortfall for plan in self._usual) - sum(plan.shortfall for plan in plans),
+                all(plan.optimal for plan in (*self._usual, *tried)),
+            )
+
+    def copies(self) -> list[Copy]:
+        """For each cell that its slowest station keeps short, the most useful first."""
+        stuck: dict[str, list[int]] = {}
+        for index, plan in enumerate(self._usual):
+            for cell in (cell for cell in plan.cells if cell.reason == "bottleneck"):
+                stuck.setdefault(cell.cell, []).append(index)
+        self._left += sum(map(len, stuck.values()))
+        return sorted((self._copy(*pair) for pair in stuck.items()), key=lambda one: -one.shortfall_removed)
+
+    def _copy(self, code: str, indexes: Sequence[int]) -> Copy:
+        """Stations that are equally slow need one each."""
+        before, cell = [self._usual[index] for index in indexes], self._plant.cell_by_code[code]
+        lines = [one.line for plan in before for one in plan.cells if one.cell == code]
+        slowest = {
+            s.code
+            for line in lines
+            for s in line.stations
+            if s.least_cycle_ms == line.bottleneck.least_cycle_ms
+        }
+        stations = tuple(replace(s, copies=s.copies + (s.code in slowest)) for s in cell.stations)
+        cells = tuple(replace(one, stations=stations) if one is cell else one for one in self._plant.cells)
+        after = self._plans(
+            replace(self._plant, cells=cells), [self._days[i] for i in indexes], "Trying copies"
+        )
+        after = [min(pair, key=_rank) for pair in zip(before, after, strict=True)]
+        return Copy(
+            code,
+            tuple(station for station in cell.line.order if station in slowest),
+            cell.line.bottleneck.least_cycle_ms,
+            max(station.least_cycle_ms for station in stations),
+            sum(plan.shortfall for plan in before) - sum(plan.shortfall for plan in after),
+            tuple(plan.date for plan in before),
+        )
+
+    def _plans(self, plant: Plant, days: Sequence[DayInput], task: str) -> list[Plan]:
+        plans = []
+        for done, day in enumerate(days):
+            self._progress(task, done, len(days))
+            steps = dict(day.ladders or {})
+            for cell in (cell for cell in plant.cells if cell.code in day.demand.cells):
+                line = mixed_line(plant, cell, day.demand.cells[cell.code])
+                if cell.code not in steps or steps[cell.code].line != line:
+                    steps[cell.code] = self._balanced(line, cell.max_operators)
+            own, self._left = self._budget.split(1, self._left, generous=True), self._left - 1
+            plans.append(
+                plan_input(plant, replace(day, ladders=steps), time_limit_s=own.left, people_only=True)
+            )
+        return plans
+
+
+def _rank(plan: Plan) -> tuple[int, int]:
+    return plan.weighted_shortfall, plan.operators
