@@ -47,3 +47,8 @@ def test_stock_by_cell_or_product():
 def test_beside_a_quantity_they_are_only_columns_of_a_forecast(header):
     table = f"date,cell,quantity,{header}\n2027-02-02,A,5,9"
     assert (demand(table), counts(table)) == ({("2027-02-02", "A"): 5}, [])
+
+
+def test_a_count_that_may_have_thousands_is_asked_about_once():
+    (problem,) = refusal("date,cell,made\n2027-01-04,A,1.200").splitlines()
+    assert "it could be 1.2 or 1200" in problem

@@ -54,7 +54,8 @@ def read_counts(files: Sequence[Contents], catalogue: Catalogue) -> list[PlacedC
 
 def _rows(table: Table, catalogue: Catalogue, plant: Plant) -> Iterator[tuple[int, Count]]:
     field = _AMOUNTS[table.kind.name]
-    mark = decimal_mark(table, [field], large=True) or "point"
+    if (mark := decimal_mark(table, [field], large=True)) is None:
+        return
     amounts = table.read(field, lambda value: whole_number(parse_quantity(value, mark)), required=True)
     days, stamps = dates(table, "date"), table.read("date", time_in, required=True)
     if field == "stock":
