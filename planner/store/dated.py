@@ -27,9 +27,17 @@ def read_entries(connection: Connection, table: Table, spans: Iterable[Span]) ->
     return dict(sorted(found.items()))
 
 
-def write_entries(connection: Connection, table: Table, old: Entries, new: Sequence[Any]) -> None:
-    """Put `new` in the place of `old`. What stays keeps its position, and the rest goes to the end."""
+def write_entries(
+    connection: Connection, table: Table, old: Entries, new: Sequence[Any], *, whole: bool
+) -> None:
+    """Put `new` in the place of `old`. What stays keeps its position, and the rest goes to the end.
+
+    A `whole` list is stored in its own order, even if that moves every row.
+    """
     wanted, had = set(new), set(old.values())
+    kept = [entry for entry in old.values() if entry in wanted]
+    if whole and kept != list(new[: len(kept)]):
+        wanted = had = set()
     if gone := [{"gone": position} for position, entry in old.items() if entry not in wanted]:
         connection.execute(table.delete().where(table.c.position == bindparam("gone")), gone)
     if added := [entry for entry in new if entry not in had]:

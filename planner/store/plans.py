@@ -126,9 +126,11 @@ def planned_fingerprints(
 
 
 def replace_fingerprint(connection: Connection, day: date, old: str, new: str) -> None:
-    """For an input that is the same under another fingerprint. What was stale stays stale."""
+    """For an input that is the same under another fingerprint. The two swap, so what was stale stays so."""
     for table in (plans, planned_dates):
-        connection.execute(table.update().filter_by(date=day, fingerprint=old).values(fingerprint=new))
+        swapped = case({old: new, new: old}, value=table.c.fingerprint)
+        either = table.update().where(table.c.date == day, table.c.fingerprint.in_([old, new]))
+        connection.execute(either.values(fingerprint=swapped))
 
 
 class PlannedDate(NamedTuple):

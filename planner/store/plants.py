@@ -89,7 +89,7 @@ def save_plant(connection: Connection, plant: Plant, near: Near = None) -> Store
         _put(connection, table, _keyed(table, old[table]), _keyed(table, new[table]))
     for table in dated.TABLES:
         entries = before.entries[table] if before else {}
-        dated.write_entries(connection, table, entries, getattr(plant, table.name))
+        dated.write_entries(connection, table, entries, getattr(plant, table.name), whole=near is None)
     for table in reversed(_UNDATED):
         if gone := _keyed(table, old[table]).keys() - _keyed(table, new[table]).keys():
             connection.execute(table.delete().where(*_by_key(table)), [_key_values(key) for key in gone])

@@ -3,6 +3,7 @@
 from sqlalchemy import Engine
 
 from planner.store.engine import BUSY_SECONDS
+from planner.store.tables import metadata
 
 _READERS_SECONDS = 10
 
@@ -15,7 +16,7 @@ def wipe(engine: Engine) -> bool:
         if engine.dialect.name != "sqlite":
             # The statistics hold a column's most common values.
             connection.exec_driver_sql(f"SET lock_timeout = '{BUSY_SECONDS}s'")
-            connection.exec_driver_sql("VACUUM (ANALYZE)")
+            connection.exec_driver_sql(f"VACUUM (ANALYZE) {', '.join(metadata.tables)}")
             return True
         connection.exec_driver_sql("VACUUM")
         connection.exec_driver_sql(f"PRAGMA busy_timeout = {_READERS_SECONDS * 1000}")

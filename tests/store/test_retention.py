@@ -74,3 +74,13 @@ def test_a_revision_is_compared_with_the_nearest_that_is_left(small_db):
         plan(small_db)
     tidy(small_db, datetime(2110, 1, 1, tzinfo=UTC), KEEP)
     assert len(revisions(small_db, [MONDAY])) == 1 and compare_revisions(small_db, MONDAY, None, None)
+
+
+def test_a_plan_that_an_absence_outdated_is_not_made_right_by_forgetting_the_absence(small_db):
+    plan(small_db, publish=True)
+    add_absence(small_db, "test", Absence("op2", MONDAY, MONDAY))
+    plan(small_db)
+    states = look_again(small_db)
+    tidy(small_db, datetime(2110, 1, 1, tzinfo=UTC), Settings(keep_absences_days=1))
+    assert not get_plant(small_db).absences
+    assert look_again(small_db) == states and [one[3] for one in states] == [False, True]
