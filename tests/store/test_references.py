@@ -51,8 +51,8 @@ tokens: subject
 # `name` beside an `operator`, a transfer's `from` and `to`, and a list's `codes` go by where they stand.
 OTHER_FIELDS = "bottleneck_station from kind missing_skills name product reason shift stations to"
 OTHER_FACTS = """
-after before cause changes codes crews date end fewer gaps item pin pins product reason shift shifts start
-station stations stints text time
+after before cause changes codes crews date end even fewer gaps item pin pins product reason shift shifts
+start station stations stints text time
 """
 
 
@@ -130,3 +130,17 @@ def test_plain_text_changes_only_where_the_code_is_the_cells_or_the_persons(sent
     assert reworded(told(), KINDS[0]) == told(cell="Z")
     assert reworded(told(), KINDS[1]) == told(op="Z", who="Operator 12 (Z)")
     assert reworded(told(), Recoding("operator", "A", "Z", forget=True)) == told(op="Z", who="Z")
+
+
+def test_a_new_list_of_a_plan_is_followed_by_its_fields_names():
+    def plan(operator="A", cell="A", name="Operator 12"):
+        route = {
+            "operator": operator,
+            "name": name,
+            "shift": "A",
+            "cells": [{"cell": cell, "stations": ["A"]}],
+        }
+        return {"shared_routes": [route]}
+
+    assert in_document(plan(), KINDS[0]) == plan(cell="Z")
+    assert in_document(plan(), Recoding("operator", "A", "Z", forget=True)) == plan(operator="Z", name="")

@@ -24,7 +24,7 @@ KEEP = Settings(keep_drafts_days=30, keep_absences_days=30, keep_log_days=30)
 
 def books(db):
     with db.read() as connection:
-        stock = opening_on(connection, get_plant(db), DATES[-1] + timedelta(days=1))
+        stock = opening_on(connection, DATES[-1] + timedelta(days=1))
     return stock, get_tally(db, DATES[-1]), [get_plan(db, day, "published").document for day in DATES]
 
 
