@@ -8,11 +8,13 @@ from flask import redirect, request
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from werkzeug import Response
 
+from planner.files.labels import kind_called, label
 from planner.services.plant.expiries import expiries
 from planner.services.running.runtime import http_status
 from planner.web import forms, notation, places, wording
 from planner.web.drawings.svg import colour
 from planner.web.editing.filling import visible
+from planner.web.language import speak_languages, told
 from planner.web.links import this_page, url
 from planner.web.visit import SESSION, can, cookie, csrf_token, drop_cookie, keep_cookie, visitor
 
@@ -30,6 +32,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
+    speak_languages(templates)
     templates.filters.update(
         {write.__name__: write for write in (*wording.FILTERS, *notation.FILTERS, *places.FILTERS, visible)}
     )
@@ -39,6 +42,8 @@ def _templates() -> Environment:
             for call in (url, this_page, can, visitor, colour, forms.typed, forms.sent, forms.grid_field)
         },
         expiries=expiries,
+        kind_called=kind_called,
+        label_of=label,
         request=request,
         session_csrf=lambda: csrf_token(cookie(SESSION)),
         REASONS=wording.REASONS,
@@ -56,7 +61,7 @@ def page(template: str, status: int = 200, **context: Any) -> Response:
 
 def go(address: str, notice: str = "") -> Response:
     if notice:
-        keep_cookie(_NOTICE, notice[:_NOTICE_LENGTH], timedelta(minutes=1))
+        keep_cookie(_NOTICE, told(notice)[:_NOTICE_LENGTH], timedelta(minutes=1))
     return redirect(address, 303)
 
 

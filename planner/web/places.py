@@ -1,10 +1,11 @@
 """Places and advice in the board's own words. Errors name them as files and the command line do."""
 
 import re
-from gettext import NullTranslations
 
+from planner.files.labels import label
 from planner.web.editing.catalogue import FORMS
-from planner.wording import joined, say, translated
+from planner.web.language import told
+from planner.wording import joined, say
 
 # A code may hold any character, so its bracket ends only where another step starts.
 _STEP = r"([a-z_]+)((?:\[.*?\](?=\.[a-z_]+(?:[.\[]|$)|\[|$))*)"
@@ -13,7 +14,6 @@ _PATH = re.compile(rf"(?:^|(?<=: )){_STEP}(?:\.{_STEP})*$")
 _OPTION = re.compile(r'([a-z_]+) \(--[a-z-]+(?: (".*?"))?\)')
 _COMMAND = re.compile(r'--table (\w+) --columns (".*")')
 
-_ENGLISH_OF_PAGES = NullTranslations()
 
 _FORMS = {form.name: form for form in FORMS}
 _ONE = {
@@ -59,22 +59,22 @@ def board_place(place: str) -> str:
         return place
     if len(steps) > 1 and not any(codes for _, codes in steps):
         return place
-    told, outer = [], ""
+    named, outer = [], ""
     for name, codes in steps:
         own = {field.name: field.label for field in _FORMS[outer].fields} if outer in _FORMS else {}
         words = (codes and _ONE.get(name)) or own.get(name) or _WORDS.get(name) or name.replace("_", " ")
-        told.append(joined(" ", (words, codes)) if codes else words)
+        named.append(joined(" ", (words, codes)) if codes else words)
         outer = name
-    return joined("", (before, joined(", ", told)))
+    return joined("", (before, joined(", ", named)))
 
 
 def board_advice(cause: str) -> str:
     """As the pages tell it. Plain text, such as a stored job's, at least loses the command line's flags."""
-    cause = translated(cause, _ENGLISH_OF_PAGES)
+    cause = told(cause)
 
     def option(found: re.Match[str]) -> str:
-        label = f"“{found[1].replace('_', ' ').capitalize()}”"
-        return f"{label} ({found[2]})" if found[2] else label
+        name = f"“{told(label(found[1]))}”"
+        return f"{name} ({found[2]})" if found[2] else name
 
     return _COMMAND.sub(r'"\1", \2', _OPTION.sub(option, cause)) if "--" in cause else cause
 

@@ -58,7 +58,9 @@ def crawl(visitor, *first):
             response = visitor.client.get(address.partition("#")[0], follow_redirects=True)
             if response.mimetype == "text/html":
                 page = Page(visitor, response)
-                waiting += [link.attributes["href"] for link in page.all("a")]
+                waiting += [
+                    link.attributes["href"] for link in page.all("a") if "hreflang" not in link.attributes
+                ]
                 yield page
 
 

@@ -172,14 +172,15 @@ def test_places_are_put_in_the_board_s_words(place, words):
     assert board_place(place) == words
 
 
-def test_advice_names_no_flag():
-    assert (
-        board_advice("delete them with the option prune (--prune)") == "delete them with the option “Prune”"
-    )
-    assert (
-        board_advice('use the option date_order (--date-order "dmy")')
-        == 'use the option “Date order” ("dmy")'
-    )
+def test_stored_advice_names_no_flag(app):
+    with app.test_request_context():
+        assert board_advice("use the option prune (--prune)") == "use the option “Prune”"
+        assert board_advice('the option date_order (--date-order "dmy")') == 'the option “Date order” ("dmy")'
+
+
+def test_a_language_chosen_in_the_footer_is_kept(planned, viewer):
+    viewer.open(PERSON).follow("Deutsch")
+    assert viewer.open("/cells").all("html")[0].attributes["lang"] == "de"
 
 
 @pytest.mark.parametrize(

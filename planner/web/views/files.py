@@ -23,6 +23,7 @@ from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
 from planner.store.paging import Window
 from planner.web.forms import choice, date_field, flag, required, text, whole
+from planner.web.language import page_language
 from planner.web.links import ID, url
 from planner.web.pages import download, go, page
 from planner.web.section import Section
@@ -98,7 +99,7 @@ def confirm(job_id: int) -> Response:
 
 @section.get("/template.xlsx")
 def template() -> Response:
-    file = template_file()
+    file = template_file(page_language())
     return download("planner-template.xlsx", file.media_type, file.content)
 
 
