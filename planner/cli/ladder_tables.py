@@ -79,7 +79,7 @@ def _routes(line: Line, balance: Balance, shown: Shown) -> Table:
     grid = table(title, "Route>", "Stations", "Manual s>", "Walk s>", "Wait s>", "Hands over")
     passes = hand_overs(line, balance)
     for number, route in enumerate(balance.routes, 1):
-        times = route.manual_ms, route.walk_ms, balance.cycle_ms - route.load_ms
+        times = route.manual_ms, route.walk_ms, route.wait_ms(balance.cycle_ms)
         gives = (f"after {p.from_station} to route {p.to_route}" for p in passes if p.from_route == number)
         grid.add_row(str(number), " → ".join(route.stations), *(shown(ms) for ms in times), "; ".join(gives))
     return grid

@@ -176,8 +176,8 @@ def _routes(plan: Plan) -> Table:
                 grid.add_row(
                     *(("", "") if place else (cell.cell, span(run))),
                     (one.operator or f"route {place + 1}") + f" ({one.shift})" * bool(one.shift),
-                    " ".join(route.stations),
-                    *map(shown, (route.manual_ms, route.walk_ms, run.cycle_ms - route.load_ms)),
+                    " ".join(route.stations) + f" (shared by {route.shared_by})" * (route.shared_by > 1),
+                    *map(shown, (route.manual_ms, route.walk_ms, one.wait_ms(run.cycle_ms))),
                 )
     return grid
 
@@ -193,6 +193,10 @@ def _transfers(plan: Plan) -> Table:
 
 
 def _notes(plan: Plan) -> Iterator[str]:
+    for both in plan.shared_routes:
+        cells = " and ".join(f"{counted(one.parts, 'part')} in {one.cell}" for one in both.cells)
+        trip = rounding([both.trip_ms])(both.trip_ms)
+        yield f"{both.operator or 'One person'} makes {cells} on each trip of {trip} s, {span(both)}."
     for part in plan.part_shifts:
         yield f"{part.operator or 'One person'} works in {part.cell} only {span(part)}."
     for title, people in (("Spare", plan.spare), ("Absent", plan.absent)):

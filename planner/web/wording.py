@@ -119,7 +119,8 @@ def _stem(code: str) -> str:
 
 def lesson_value(lessons: Iterable[Lesson | Training]) -> str:
     """For the field of a form that records them."""
-    return json.dumps([[one.operator, one.cell, *one.stations] for one in lessons])
+    dated = ((one, one.needed if isinstance(one, Lesson) else max(one.dates)) for one in lessons)
+    return json.dumps([[str(day), one.operator, one.cell, *one.stations] for one, day in dated])
 
 
 FILTERS = (

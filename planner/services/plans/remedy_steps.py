@@ -13,6 +13,7 @@ from planner.domain.presence import Presence, presence_on, roster_on
 from planner.domain.roster import Operator
 from planner.domain.running import check_overtime, spells
 from planner.services.plans.teaching import Lesson
+from planner.staffing.analyses.learners import to_learn
 
 _DAY = timedelta(days=1)
 _REST = timedelta(hours=11)
@@ -54,20 +55,24 @@ class Steps:
 
     def trainings(self, cell: CellPlan) -> list[tuple[Lesson, ...]]:
         """Alternatives: the lessons that the plan names, or else one for each person who could take it."""
-        why = cell.explanation
-        if gaps := dict(why.skill_gaps):
-            return [tuple(Lesson(code, cell.cell, tuple(stations)) for code, stations in gaps.items())]
+        why, day = cell.explanation, self.plan.date
+        if why.skill_gaps:
+            return [tuple(Lesson(gap.operator, cell.cell, gap.stations, day) for gap in why.skill_gaps)]
         idle = {one.operator for one in self.plan.spare}
         wanting = {shift.code for shift in self._wanting(cell)}
         there = (code for code, one in self._there.items() if one.spans and one.shift.code in wanting)
         pupils = self._in_reach([self.plant.operator_by_code[code] for code in there], cell)
         pupils.sort(key=lambda one: (-len(self._known(one, cell)), one.code not in idle))
         return [
-            (Lesson(one.code, cell.cell, stations),)
+            (Lesson(one.code, cell.cell, stations, day),)
             for one in pupils
-            if (stations := tuple(code for code in why.missing_skills if not one.qualified(cell.cell, code)))
-            and not any(one.barred(cell.cell, code) for code in stations)
+            if (stations := to_learn(one, cell.cell, why.missing_skills, day))
+            and not any(one.barred(cell.cell, code) for code in why.missing_skills)
         ]
+
+    @cached_property
+    def _on_the_day(self) -> Plant:
+        return self.plant.as_on(self.plan.date)
 
     @cached_property
     def _there(self) -> dict[str, Presence]:
@@ -87,12 +92,11 @@ class Steps:
 
     def _in_reach(self, people: Sequence[Operator], cell: CellPlan) -> list[Operator]:
         homes = {cell.cell, *self.plant.walks[cell.cell]}
-        return [one for one in people if one.home in homes and cell.cell not in one.lapsed(self.plan.date)]
+        return [one for one in people if one.home in homes]
 
     def _known(self, person: Operator, cell: CellPlan) -> set[str]:
-        return {
-            s for s in cell.line.order if person.qualified(cell.cell, s) and not person.barred(cell.cell, s)
-        }
+        allowed = self._on_the_day.operator_by_code[person.code]
+        return {code for code in cell.line.order if allowed.qualified(cell.cell, code)}
 
     def _rested(self, person: Operator, shift: WorkedShift) -> bool:
         others = (roster[person.code] for roster in self._beside if person.code in roster)

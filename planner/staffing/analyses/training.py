@@ -9,7 +9,7 @@ from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
 from planner.domain.progress import Progress
-from planner.staffing.analyses.learners import curable, learners
+from planner.staffing.analyses.learners import curable, learners, taught, to_learn
 from planner.staffing.budget import Budget, Share
 from planner.staffing.day import plan_input
 from planner.staffing.problem.parts import DayInput
@@ -74,13 +74,10 @@ class TrainingSearch:
         """What the plans themselves advise is tried first, and so wins a tie: one gain, one advice."""
         days = tuple(day for day in range(len(self._plans)) if self._at_stake([day]))
         advised = [
-            _Candidate(code, cell, days, unknown)
+            _Candidate(code, cell, days, stations)
             for code, cell, stations in dict.fromkeys([*self._advised, *_advice(self._plans)])
-            if (
-                unknown := tuple(
-                    s for s in stations if not self._plant.operator_by_code[code].qualified(cell, s)
-                )
-            )
+            if days
+            and to_learn(self._plant.operator_by_code[code], cell, stations, self._plans[days[-1]].date)
         ]
         return [*advised, *candidates]
 
@@ -118,7 +115,10 @@ class TrainingSearch:
             kind = (
                 one.home,
                 tuple(there[day].get(code) for day in when),
-                frozenset(one.skills.items()),
+                *(
+                    frozenset(own.items())
+                    for own in (one.skills, one.pace, one.restrictions, one.skills_until)
+                ),
                 code if code in pinned else None,
             )
             unlike.setdefault((kind, cell, when), _Candidate(code, cell, when))
@@ -132,7 +132,7 @@ class TrainingSearch:
     def _replan(self, candidate: _Candidate, to_beat: int) -> dict[int, Plan]:
         """The plans that the training improves, by day. It stops once the training cannot be the best."""
         stations = candidate.stations or self._plant.cell_by_code[candidate.cell].line.order
-        plant, better, gain = _taught(self._plant, candidate, stations), {}, 0
+        plant, better, gain = self._taught(candidate, stations, candidate.days[-1]), {}, 0
         for index, day in enumerate(candidate.days):
             given, before = self._days[day], self._plans[day]
             if gain + self._at_stake(candidate.days[index:]) <= to_beat:
@@ -155,13 +155,18 @@ class TrainingSearch:
 
     def _new_stations(self, candidate: _Candidate, plans: Sequence[Plan]) -> tuple[str, ...]:
         operator, cell = self._plant.operator_by_code[candidate.operator], candidate.cell
-        runs = (
-            run for plan in plans for planned in plan.cells if planned.cell == cell for run in planned.runs
-        )
-        routes = (one.route for run in runs for one in run.assignments if one.operator == operator.code)
-        walked = {station for route in routes for station in route.stations}
-        order = self._plant.cell_by_code[cell].line.order
-        return tuple(code for code in order if code in walked and not operator.qualified(cell, code))
+        new: set[str] = set()
+        for plan in plans:
+            runs = (run for planned in plan.cells if planned.cell == cell for run in planned.runs)
+            routes = (one.route for run in runs for one in run.assignments if one.operator == operator.code)
+            new.update(to_learn(operator, cell, (s for route in routes for s in route.stations), plan.date))
+        return tuple(code for code in self._plant.cell_by_code[cell].line.order if code in new)
+
+    def _taught(self, candidate: _Candidate, stations: Sequence[str], last_day: int) -> Plant:
+        plant, dates = self._plant, (self._plans[0].date, self._plans[last_day].date)
+        pupil, cell = plant.operator_by_code[candidate.operator], plant.cell_by_code[candidate.cell]
+        trained = taught(pupil, cell, to_learn(pupil, cell.code, stations, dates[1]), *dates)
+        return replace(plant, operators=tuple(trained if one is pupil else one for one in plant.operators))
 
     def _adopt(self, candidate: _Candidate, better: Mapping[int, Plan]) -> Training:
         """Only the stations that the better plans have the operator work need to be taught."""
@@ -175,7 +180,7 @@ class TrainingSearch:
             sum(p.weighted_shortfall for p in before) - sum(p.weighted_shortfall for p in better.values()),
             tuple(plan.date for plan in before),
         )
-        self._plant = _taught(self._plant, candidate, training.stations)
+        self._plant = self._taught(candidate, training.stations, max(better))
         for day, plan in better.items():
             self._plans[day] = plan
         return training
@@ -184,17 +189,5 @@ class TrainingSearch:
 def _advice(plans: Sequence[Plan]) -> list[tuple[str, str, tuple[str, ...]]]:
     """The operator, cell and stations that explanations name, the least to learn first."""
     cells = (cell for plan in plans for cell in plan.cells)
-    named = (
-        (code, c.cell, tuple(stations))
-        for c in cells
-        for code, stations in getattr(c.explanation, "skill_gaps", ())
-    )
+    named = ((gap.operator, c.cell, gap.stations) for c in cells for gap in c.explanation.skill_gaps)
     return sorted(named, key=lambda lesson: len(lesson[2]))
-
-
-def _taught(plant: Plant, candidate: _Candidate, stations: Sequence[str]) -> Plant:
-    pupil, cell = plant.operator_by_code[candidate.operator], candidate.cell
-    order = plant.cell_by_code[cell].line.order
-    skill = tuple(code for code in order if code in stations or pupil.qualified(cell, code))
-    taught = replace(pupil, skills={**pupil.skills, cell: skill})
-    return replace(plant, operators=tuple(taught if one is pupil else one for one in plant.operators))

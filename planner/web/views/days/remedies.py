@@ -56,7 +56,7 @@ def train(day: date) -> Response:
     if not lessons:
         raise InputError.at("", say("Choose a training to record."))
     days = whole("days", 1, limits.DAYS_PER_REQUEST) or 1
-    return _replan(day, teach(db(), actor(), lessons, day), days)
+    return _replan(day, teach(db(), actor(), lessons), days)
 
 
 def _lessons(value: str) -> list[Lesson]:
@@ -64,6 +64,9 @@ def _lessons(value: str) -> list[Lesson]:
     try:
         rows = [[str(code) for code in row] for row in json.loads(value)]
         refuse(problem for row in rows for code in row for problem in check_name("lessons", code))
-        return [Lesson(operator, cell, (first, *more)) for operator, cell, first, *more in rows]
+        return [
+            Lesson(who, cell, (first, *more), date.fromisoformat(day))
+            for day, who, cell, first, *more in rows
+        ]
     except (ValueError, TypeError, RecursionError):
         raise InputError.at("lessons", say("is not a training that the page offered")) from None
