@@ -68,7 +68,9 @@ def example_case(operation):
 
 def test_the_example_of_every_operation_is_accepted_and_answered_as_documented(served):
     headers = {"Authorization": f"Bearer {served.tokens['admin']}"}
-    for operation in operations(served):
+    # These take away the codes that the other examples use, so test_identity.py tries them.
+    recoding = ("/rename", "/anonymise")
+    for operation in (one for one in operations(served) if not one.path.endswith(recoding)):
         response = example_case(operation).call_and_validate(headers=headers, checks=CHECKS)
         # Deleting the example cell, product or shift is rightly refused while the rest refers to it.
         allowed = (200, 201, 202, 204, 409) if operation.method.lower() == "delete" else (200, 201, 202, 204)
