@@ -32,7 +32,7 @@ def _on_cores(count: int) -> Iterator[None]:
 
 def by_command(url: str, cores: int) -> float:
     started = time.monotonic()
-    planner(url, "plan", "--date", str(MONDAY), "--days", str(_DAYS), "--brief", cores=cores)
+    planner(url, "plan", "--date", str(MONDAY), "--days", str(_DAYS), cores=cores)
     return time.monotonic() - started
 
 

@@ -1,6 +1,6 @@
 """`planner plan`, `show`, `publish`, `revisions` and `compare`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
 
 import click
@@ -15,6 +15,7 @@ from planner.cli.arguments import (
     named_or_at_work,
     time_limit_option,
 )
+from planner.cli.horizon.laying_out import Pages
 from planner.cli.horizon.levelling import print_levelling
 from planner.cli.plan_tables import print_comparison, print_overview, print_plan, print_workday, status
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
@@ -60,11 +61,13 @@ def plan(
     """Plan, store and print. Unchanged input makes no new revision."""
     choices = PlanChoices(time_limit_s, again, publish, replan_from)
     day = day if replan_from is None else named_or_at_work(day)
-    spread = over_cores(database(), Settings.from_environment()) if days > 1 else None
+    pages = Pages()
+    meanwhile = None if brief or as_json else pages.lay_out
+    spread = over_cores(database(), Settings.from_environment(), meanwhile) if days > 1 else None
     with progress_bar() as progress:
         planned = plan_dates(database(), actor(), horizon(day, days), choices, progress, spread=spread)
     levelled = levelling_if_any(database(), day, planned[-1].stored.revision.date)
-    _print([one.stored for one in planned], brief, as_json, levelled.whole if levelled else None)
+    _print([one.stored for one in planned], brief, as_json, levelled.whole if levelled else None, pages.print)
     if not as_json and (unchanged := sum(not one.new for one in planned)):
         say(f"No new revision for {unchanged} of {counted(days, 'date')}: the input has not changed.")
 
@@ -103,7 +106,11 @@ def show(
 
 
 def _print(
-    plans: Sequence[StoredPlan], brief: bool, as_json: bool, whole: LevelledHorizon | None = None
+    plans: Sequence[StoredPlan],
+    brief: bool,
+    as_json: bool,
+    whole: LevelledHorizon | None = None,
+    print_one: Callable[[StoredPlan], None] = print_plan,
 ) -> None:
     if as_json:
         more = f', "levelling": {LevelledHorizonSchema().dumps(whole)}' if whole else ""
@@ -111,7 +118,7 @@ def _print(
         return
     if not brief:
         for stored in plans:
-            print_plan(stored)
+            print_one(stored)
     if brief or len(plans) > 1:
         print_overview(plans)
     if whole:

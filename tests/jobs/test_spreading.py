@@ -7,7 +7,7 @@ from datetime import timedelta
 
 import pytest
 
-from benchmarks.rig.service import wait_for
+from benchmarks.rig.service import planner, wait_for
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import get_plans, plan_if_any
 from planner.services.running.settings import Settings
@@ -117,3 +117,12 @@ def test_no_worker_takes_the_dates_that_a_killed_command_has_left(empty_db):
     assert Taker(empty_db, "a command", "its helper", 30).plan_next()
     with empty_db.read() as connection:
         assert [one.revision for one in dates_of_run(connection, "a command")] == [1]
+
+
+def test_the_command_prints_the_same_on_one_core_and_on_two(tmp_path):
+    printed = []
+    for cores in (1, 2):
+        with closing(open_database(url := f"sqlite:///{tmp_path}/{cores}.db")) as db:
+            fill(db)
+        printed.append(planner(url, "plan", "--date", str(MONDAY), "--days", "7", cores=cores))
+    assert printed[0] == printed[1] and f"Friday {DATES[4]}" in printed[0]

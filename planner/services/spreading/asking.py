@@ -1,8 +1,8 @@
 """Queueing a horizon's dates, and waiting for them."""
 
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import date
 from uuid import uuid4
@@ -17,53 +17,73 @@ from planner.services.running.settings import Settings
 from planner.services.spreading.helpers import work_with_helpers
 from planner.services.spreading.taking import Taker
 from planner.store.database import Database
+from planner.store.plans import StoredPlan
 from planner.store.queued_dates import dates_of_run, drop_run, queue_dates
 
 _LOOK_S = 0.2
 
 
-def over_cores(db: Database, settings: Settings) -> Spread | None:
-    """For a command, which plans its own dates with helpers of its own. None on one core."""
+def over_cores(
+    db: Database, settings: Settings, meanwhile: Callable[[StoredPlan], None] | None = None
+) -> Spread | None:
+    """For a command, which plans its own dates with helpers of its own. None on one core.
+
+    `meanwhile` gets finished plans between this process's own dates, while the helpers go on.
+    """
 
     def spread(actor: str, choices: Mapping[date, PlanChoices], progress: Progress) -> dict[date, Planned]:
-        return _ask(db, uuid4().hex, actor, choices, progress, settings)
+        run, seen = uuid4().hex, set[date]()
+
+        def between() -> None:
+            if meanwhile:
+                for day, planned in _planned(db, run, seen).items():
+                    seen.add(day)
+                    meanwhile(planned.stored)
+
+        with _queued(db, run, actor, choices):
+            taker = Taker(db, run, uuid4().hex, settings.lease_s)
+            work_with_helpers(taker, settings.usable_cores, lambda: _report(db, run, progress), between)
+            return _planned(db, run)
 
     return spread if settings.usable_cores > 1 else None
 
 
 def over_workers(db: Database, lease: str) -> Spread:
     """For a job, whose dates every worker takes."""
-    return lambda actor, choices, progress: _ask(db, lease, actor, choices, progress, None)
+
+    def spread(actor: str, choices: Mapping[date, PlanChoices], progress: Progress) -> dict[date, Planned]:
+        with _queued(db, lease, actor, choices):
+            while _report(db, lease, progress):
+                time.sleep(_LOOK_S)
+            return _planned(db, lease)
+
+    return spread
 
 
-def _ask(
-    db: Database,
-    run: str,
-    actor: str,
-    choices: Mapping[date, PlanChoices],
-    progress: Progress,
-    own: Settings | None,
-) -> dict[date, Planned]:
-    def report() -> bool:
-        with db.read() as connection:
-            waiting = [one.date for one in dates_of_run(connection, run) if one.open]
-        if waiting:
-            progress(step_of(waiting[0]), len(choices) - len(waiting), len(choices))
-        return bool(waiting)
-
+@contextmanager
+def _queued(db: Database, run: str, actor: str, choices: Mapping[date, PlanChoices]) -> Iterator[None]:
     with db.write() as connection:
         queue_dates(connection, run, actor, {day: asdict(one) for day, one in choices.items()})
     try:
-        if own:
-            work_with_helpers(Taker(db, run, uuid4().hex, own.lease_s), own.usable_cores, report)
-        while report():
-            time.sleep(_LOOK_S)
-        with db.read() as connection:
-            return {
-                one.date: Planned(require_plan(connection, one.date, one.revision), one.new)
-                for one in dates_of_run(connection, run)
-                if one.revision
-            }
+        yield
     finally:
         with suppress(OperationalError), db.write() as connection:
             drop_run(connection, run)
+
+
+def _report(db: Database, run: str, progress: Progress) -> bool:
+    """False once no date is left."""
+    with db.read() as connection:
+        dates = dates_of_run(connection, run)
+    if waiting := [one.date for one in dates if one.open]:
+        progress(step_of(waiting[0]), len(dates) - len(waiting), len(dates))
+    return bool(waiting)
+
+
+def _planned(db: Database, run: str, but: Collection[date] = ()) -> dict[date, Planned]:
+    with db.read() as connection:
+        return {
+            one.date: Planned(require_plan(connection, one.date, one.revision), one.new)
+            for one in dates_of_run(connection, run)
+            if one.revision and one.date not in but
+        }

@@ -25,8 +25,11 @@ class StoppedError(BaseException):
     """For a pulse to raise. It is no fault of the date at hand, which is left to others."""
 
 
-def work_with_helpers(taker: Taker, cores: int, pulse: Pulse) -> None:
-    """Until no date is left. However it ends, the helpers are gone and their dates are free."""
+def work_with_helpers(taker: Taker, cores: int, pulse: Pulse, between: Pulse = lambda: None) -> None:
+    """Until no date is left. However it ends, the helpers are gone and their dates are free.
+
+    `between` is called when this thread holds no date, and so keeps nobody waiting.
+    """
     helpers: list[subprocess.Popen[bytes]] = []
     due = time.monotonic() + _ALONE_S
 
@@ -48,6 +51,7 @@ def work_with_helpers(taker: Taker, cores: int, pulse: Pulse) -> None:
             if not taker.plan_next(call_helpers):
                 time.sleep(_IDLE_S)
             call_helpers()
+            between()
     finally:
         for helper in helpers:
             helper.kill()
