@@ -48,6 +48,7 @@ _LABELS = {
     "mapping": say("Mapping"),
     "save_mapping": say("Save mapping"),
     "prune": say("Prune"),
+    "relayout": say("Re-layout"),
     # The other keys of a report's `formats` and `columns`
     "cells": say("Cells"),
     "dates": say("Dates"),
