@@ -129,3 +129,12 @@ def test_someone_in_two_cells_at_once_is_shown_in_both(planned):
     noon = whole.start + timedelta(hours=6)
     halves = replace(made.cells[0], runs=(replace(whole, end=noon), replace(whole, start=noon)))
     assert changes_between(both, replace(both, cells=(halves, both.cells[1]))) == Pending()
+
+
+def test_a_route_through_two_cells_is_on_the_day_and_in_the_week(planned, viewer):
+    update(planned, neighbours=[{"cells": ["A", "B"], "minutes": 3, "walk_s": 5}])
+    demand(planned, A=100, B=100)
+    assert plan(planned).stored.plan.operators == 1
+    day = viewer.open(f"/day/{MONDAY}").text
+    assert "Operator 2 works one route through B and A" in day and "Also in A" in day
+    assert "day A + B" in row(viewer.open(WEEK), "Operator 2")
