@@ -62,6 +62,9 @@ def _decimal(_: click.Context, __: click.Parameter, text: str | None) -> Decimal
 @click.option(
     "--operators", type=_CREW, help="The largest crew.  [default: until the bottleneck, 50 at most]"
 )
+@click.option(
+    "--caravan", type=_CREW, default=1, help="The most people who may follow each other on a route."
+)
 @click.option("--seconds", type=float, callback=_time_limit, help="Search this long for the best order.")
 @click.option("--seed", type=click.IntRange(0), default=0, help="Seed of the search for the best order.")
 @click.option("--routes", type=_CREW, help="The crew whose routes are printed.  [default: the largest]")
@@ -87,6 +90,7 @@ def balance(
     method: str,
     layout: Layout,
     operators: int | None,
+    caravan: int,
     seconds: float | None,
     seed: int,
     routes: int | None,
@@ -119,7 +123,7 @@ def balance(
         click.echo("\n".join(text for each in (read.report, *read.others) for text in each.lines()), err=True)
     if read.placed and click.get_current_context().get_parameter_source("method") is ParameterSource.DEFAULT:
         method = "given"
-    line = replace(read.line, layout=layout, walking=spacing)
+    line = replace(read.line, layout=layout, walking=spacing, caravan=caravan)
     if method == "given":
         faults = check_order(line.stations, line.order)
         refuse(Problem(file, f"the listing {fault.cause}; use --order levels or best") for fault in faults)

@@ -21,11 +21,12 @@ def print_ladders(ladders: Ladders, routes_for: int | None = None) -> None:
     if routes_for is not None and not 1 <= routes_for <= len(ladders.own):
         raise InputError.at("routes", f"the ladder has 1 to {len(ladders.own)} operators, not {routes_for}")
     line, screen = ladders.line, console()
-    shown = rounding([line.bottleneck.total_ms, *(step.cycle_ms for step in (*ladders.L, *ladders.U))])
+    shown = rounding([line.bottleneck.least_cycle_ms, *(step.cycle_ms for step in (*ladders.L, *ladders.U))])
     screen.print(f"Order: {' → '.join(line.order)}")
     screen.print(
         f"Manual work {shown(line.work_ms)} s; bottleneck {line.bottleneck.code} at "
-        f"{shown(line.bottleneck.total_ms)} s; walking {'counted' if line.walking else 'not counted'}.\n"
+        f"{shown(line.bottleneck.least_cycle_ms)} s; "
+        f"walking {'counted' if line.walking else 'not counted'}.\n"
     )
     screen.print(_steps(ladders, shown))
     if routes_for is not None:
@@ -81,5 +82,10 @@ def _routes(line: Line, balance: Balance, shown: Shown) -> Table:
     for number, route in enumerate(balance.routes, 1):
         times = route.manual_ms, route.walk_ms, route.wait_ms(balance.cycle_ms)
         gives = (f"after {p.from_station} to route {p.to_route}" for p in passes if p.from_route == number)
-        grid.add_row(str(number), " → ".join(route.stations), *(shown(ms) for ms in times), "; ".join(gives))
+        grid.add_row(
+            str(number),
+            " → ".join(route.stations) + f" (shared by {route.shared_by})" * (route.shared_by > 1),
+            *(shown(ms) for ms in times),
+            "; ".join(gives),
+        )
     return grid

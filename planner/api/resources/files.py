@@ -53,7 +53,7 @@ def post_import(query: dict[str, Any]) -> Any:
 @blp.doc(responses=_FILE)
 @blp.arguments(ExportQuerySchema, location="query")
 def get_export(query: dict[str, Any], what: str) -> Response:
-    """Export the plant, forecast, ladders, plans or transfers"""
+    """Export the plant, forecast, ladders, plans, transfers or roster"""
     return _download(
         export_file(db(), what, query["format"], query.get("date"), query["days"], query["plan"])
     )

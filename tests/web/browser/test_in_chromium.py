@@ -44,7 +44,7 @@ def printed_pages(page, paper):
 
 
 def test_from_an_empty_database_to_printed_standard_work(page, db, worker):
-    expect(page.get_by_role("heading", level=1)).to_have_text("From a template to your first plan")
+    expect(page.get_by_role("heading", level=1)).to_have_text("From nothing to your first plan")
     files = {
         "plant.json": json.dumps(small_plant.document()),
         "forecast.csv": f"date,cell,quantity\n{MONDAY},A,450\n{MONDAY},B,450\n",

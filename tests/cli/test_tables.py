@@ -26,3 +26,14 @@ def test_a_plan_and_a_ladder_are_printed_rounded_and_json_is_exact(loaded, tmp_p
     for command in (("plan", "--date", MONDAY), ("ladder", "N", "--routes", 1)):
         assert "41.4 " in loaded(*command) and "41.428" not in loaded(*command)
         assert "41.428" in str(loaded(*command, "--json"))
+
+
+def test_a_caravan_shares_one_route(planner, tmp_path):
+    # Two who follow each other halve the 90 s. Split, the better of the two routes takes 50 s.
+    (tmp_path / "cell.csv").write_text("station,manual_s\nA,40\nB,25\nC,25\n")
+    command = "balance", "cell.csv", "--operators", 2
+    cycles = [
+        planner(*command, *more, "--json")["balances"]["L"][1]["cycle_s"] for more in ((), ("--caravan", 2))
+    ]
+    assert cycles == [50, 45]
+    assert "A → B → C (shared by 2)" in planner(*command, "--caravan", 2)
