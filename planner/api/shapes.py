@@ -84,6 +84,7 @@ class JobSummarySchema(Schema):
     started_at = fields.DateTime(required=True, allow_none=True)
     finished_at = fields.DateTime(required=True, allow_none=True)
     attempts = fields.Integer(required=True)
+    cancelled = fields.Boolean(required=True, metadata={"description": "If so, its state is `failed`."})
     progress = fields.Nested(JobProgressSchema, required=True, allow_none=True)
     errors = fields.List(
         fields.Nested(FieldErrorSchema), required=True, metadata={"description": "If failed."}
