@@ -40,7 +40,13 @@ class TrainingSearch:
         self._plant, self._days = plant, days
         self._plans = list(plans)
         """Under the trainings chosen so far."""
-        self._advised = _advice(plans)
+        # Planned again, a day may get an equal plan that names other people than the one on its page.
+        shown = [day.published for day in days if day.published and not day.replan_from]
+        self._advised = [
+            (code, cell, stations)
+            for code, cell, stations in (*_advice(shown), *_advice(plans))
+            if code in plant.operator_by_code and cell in plant.cell_by_code
+        ]
         self._budget, self._progress = budget, progress
 
     def best(self, count: int) -> tuple[Training, ...]:
