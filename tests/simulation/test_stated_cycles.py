@@ -134,10 +134,16 @@ def test_plans_with_trainees_teams_and_routes_through_two_cells_reach_their_cycl
         for run in (run for one in plan.cells for run in one.runs):
             routes, sharer = [one.route for one in run.assignments], run.sharer
             seen["paced"] += any(route.pace < 1 for route in routes)
-            seen["paced team"] += any(route.pace < 1 < route.shared_by for route in routes)
             seen["shared"] += bool(sharer)
             seen["batch beside others"] += bool(sharer and sharer.sharing.parts > 1 and len(routes) > 1)
     assert min(seen.values()) > 0, seen
+
+
+def test_a_caravan_goes_at_the_pace_of_its_trainee():
+    # At 80 % the three stations take 112.5 s, which two people halve. Any other split takes 60 s or more.
+    people = [person("a", "A"), replace(person("t", "A"), pace={"A": Decimal("0.8")})]
+    where = plant(cell("A", 30, 30, 30, caravan=2), people=people)
+    assert walked_plan(where, plan_day(where, demand(A=480))) == [(56_250, 56_250)]
 
 
 def test_a_route_through_two_cells_needs_its_parts_waiting():
