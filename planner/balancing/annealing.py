@@ -9,8 +9,9 @@ from planner.balancing.scoring import Goal, Scored
 from planner.balancing.walker import Walker
 from planner.domain.line import Line
 from planner.domain.progress import Progress
+from planner.wording import say
 
-_TASK = "Searching for the best order"
+_TASK = say("Searching for the best order")
 # The temperature is steered so that this share of uphill moves is made, which suits any scale of times.
 _UPHILL_AT_FIRST, _UPHILL_AT_LAST = 0.12, 0.005
 _ADJUSTMENTS = 60

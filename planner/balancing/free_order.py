@@ -8,6 +8,7 @@ from planner.domain.balance import Balance, Ladders
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import LAYOUTS, Layout, Line, has_graph
 from planner.domain.progress import Progress, silent
+from planner.wording import say
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,12 @@ class FreeStep:
 
 def beyond_the_models(line: Line) -> Iterator[Problem]:
     if line.walking is not None:
-        yield Problem("walking", "the paper's models neglect walking, so cannot balance with it")
+        yield Problem("walking", say("the paper's models neglect walking, so cannot balance with it"))
     if max(line.seats) > 1:
         place = "caravan" if line.caravan > 1 else "copies"
-        yield Problem(place, "the paper's models have one person on a route, so cannot balance with more")
+        yield Problem(
+            place, say("the paper's models have one person on a route, so cannot balance with more")
+        )
 
 
 def free_ladders(fixed: Ladders, seconds: float, progress: Progress = silent) -> dict[Layout, list[FreeStep]]:
@@ -37,7 +40,7 @@ def free_ladders(fixed: Ladders, seconds: float, progress: Progress = silent) ->
     refuse(beyond_the_models(fixed.line))
     free: dict[Layout, list[FreeStep]] = {layout: [] for layout in LAYOUTS}
     for done, step in enumerate(steps := (*fixed.L, *fixed.U)):
-        progress("Solving the paper's models", done, len(steps))
+        progress(say("Solving the paper's models"), done, len(steps))
         free[step.layout].append(_free_step(fixed.line, step, seconds))
     return free
 

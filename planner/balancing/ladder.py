@@ -14,6 +14,7 @@ from planner.domain.checks import check_range
 from planner.domain.errors import InputError, refuse
 from planner.domain.line import LAYOUTS, Layout, Line
 from planner.domain.progress import Progress, silent
+from planner.wording import say
 
 _FULL_PACE = Decimal(1)
 
@@ -22,18 +23,30 @@ def balance(line: Line, layout: Layout, operators: int) -> Balance:
     """The least cycle time of this crew, with its loads spread evenly."""
     most = sum(line.seats)
     if not 1 <= operators <= most:
-        why = "the number of stations" if most == len(line.stations) else "the most who can all have a route"
-        raise InputError.at("operators", f"must be from 1 to {most}, {why}, not {operators}")
+        cause = (
+            say(
+                "must be from 1 to {most}, the number of stations, not {operators}",
+                most=most,
+                operators=operators,
+            )
+            if most == len(line.stations)
+            else say(
+                "must be from 1 to {most}, the most who can all have a route, not {operators}",
+                most=most,
+                operators=operators,
+            )
+        )
+        raise InputError.at("operators", cause)
     return _balancer(line, layout)(operators)
 
 
 def ladder(line: Line, layout: Layout, max_operators: int, progress: Progress = silent) -> Ladder:
     """One layout's balances, from one operator to `max_operators` or to the most who can all have a route."""
     most, balance_for = ladder_height(line, max_operators), _balancer(line, layout)
-    steps = []
+    task, steps = say("Balancing the {layout} layout", layout=layout), []
     for operators in range(1, most + 1):
         steps.append(balance_for(operators))
-        progress(f"Balancing the {layout} layout", operators, most)
+        progress(task, operators, most)
     return tuple(steps)
 
 
@@ -70,7 +83,7 @@ def balance_of(
     if not all(routes) or sorted(p for route in set(routes) for p in route) != list(
         range(len(line.stations))
     ):
-        raise InputError.at("routes", "must each hold a station, and together hold each station once")
+        raise InputError.at("routes", say("must each hold a station, and together hold each station once"))
     slowest: dict[tuple[int, ...], Decimal] = {}
     for route, pace in zip(routes, paces or repeat(_FULL_PACE), strict=False):
         slowest[route] = min(pace, slowest.get(route, pace))

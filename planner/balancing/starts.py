@@ -6,6 +6,7 @@ from planner.balancing.levels import levels_order
 from planner.domain.checks import check_known, check_unique
 from planner.domain.errors import InputError, refuse
 from planner.domain.line import Line, check_order
+from planner.wording import say
 
 
 def held_places(line: Line, hold: Collection[str], start: Sequence[str]) -> dict[str, int]:
@@ -14,7 +15,9 @@ def held_places(line: Line, hold: Collection[str], start: Sequence[str]) -> dict
     places = {code: place for place, code in enumerate(start[: len(line.stations)])}
     for code in hold:
         if code not in places:
-            raise InputError.at("hold", f"station {code!r} has no place in the present order to keep")
+            raise InputError.at(
+                "hold", say("station {code!r} has no place in the present order to keep", code=code)
+            )
     return {code: places[code] for code in hold}
 
 
@@ -42,7 +45,12 @@ def _around(line: Line, order: tuple[str, ...], held: Mapping[str, int]) -> tupl
         if chosen is None:
             stuck = fixed[min(at for at in fixed if at >= place)]
             raise InputError.at(
-                "hold", f"no order keeps the precedences with station {stuck!r} at place {held[stuck] + 1}"
+                "hold",
+                say(
+                    "no order keeps the precedences with station {stuck!r} at place {place}",
+                    stuck=stuck,
+                    place=held[stuck] + 1,
+                ),
             )
         placed[chosen] = None
         if place not in fixed:

@@ -11,6 +11,7 @@ from planner.domain.checks import check_code, check_date, check_dates, check_nam
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import LAYOUTS, Layout, Line, Station, Walking, check_order, check_stations
 from planner.domain.shifts import DAY_MINUTES, check_times
+from planner.wording import say
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Cell:
         yield from check_code("code", self.code)
         yield from check_name("name", self.name)
         if self.layout not in LAYOUTS:
-            yield Problem("layout", f"must be L or U, not {self.layout!r}")
+            yield Problem("layout", say("must be L or U, not {layout!r}", layout=self.layout))
         yield from check_range("efficiency", self.efficiency, Decimal("0.01"), 1)
         yield from check_range("priority", self.priority, 1, limits.PRIORITY)
         if self.max_operators is not None:

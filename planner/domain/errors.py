@@ -91,6 +91,8 @@ _UNKNOWN: dict[str, Callable[[str], str]] = {
     "mapping": lambda code: say("unknown mapping {code!r}", code=code),
     "setting": lambda code: say("unknown setting {code!r}", code=code),
     "time zone": lambda code: say("unknown time zone {code!r}", code=code),
+    "weekday": lambda code: say("unknown weekday {code!r}", code=code),
+    "region": lambda code: say("unknown country or subdivision, such as FR or DE-BY: {code!r}", code=code),
     "token": lambda code: say("unknown token {code!r}", code=code),
 }
 

@@ -36,4 +36,4 @@ def check_region(region: str | None) -> Iterator[Problem]:
 
         countries = list_supported_countries(include_aliases=False)
         known = [*countries, *(f"{code}-{part}" for code, parts in countries.items() for part in parts)]
-        yield Problem("holidays", unknown("country or subdivision, such as FR or DE-BY:", region, known))
+        yield Problem("holidays", unknown("region", region, known))

@@ -19,6 +19,7 @@ from planner.domain.checks import (
     check_unique,
 )
 from planner.domain.errors import Problem, refuse
+from planner.wording import say
 
 Layout = Literal["L", "U"]
 LAYOUTS: tuple[Layout, ...] = ("L", "U")
@@ -50,7 +51,7 @@ class Station:
         yield from check_time("machine_s", self.machine_ms)
         yield from check_range("copies", self.copies, 1, limits.OPERATORS_PER_CELL)
         if (self.x_m is None) != (self.y_m is None):
-            yield Problem("x_m", "x_m and y_m go together: give both or neither")
+            yield Problem("x_m", say("x_m and y_m go together: give both or neither"))
         for place, metres in (("x_m", self.x_m), ("y_m", self.y_m)):
             if metres is not None:
                 yield from check_range(place, metres, -limits.METRES, limits.METRES)
@@ -133,9 +134,9 @@ def has_graph(stations: Sequence[Station]) -> bool:
 def check_stations(stations: Sequence[Station]) -> Iterator[Problem]:
     codes = [station.code for station in stations]
     if not stations:
-        yield Problem("stations", "needs at least one station")
+        yield Problem("stations", say("needs at least one station"))
     elif not any(station.total_ms for station in stations):
-        yield Problem("stations", "every time is zero, so there is no cycle time")
+        yield Problem("stations", say("every time is zero, so there is no cycle time"))
     yield from check_count("stations", len(stations), limits.STATIONS_PER_CELL, "stations")
     yield from check_unique("stations", "station code", codes)
     if has_graph(stations):
@@ -145,7 +146,7 @@ def check_stations(stations: Sequence[Station]) -> Iterator[Problem]:
         try:
             TopologicalSorter({station.code: station.after for station in stations}).prepare()
         except CycleError as error:
-            yield Problem("stations", "precedence cycle: " + " → ".join(error.args[1]))
+            yield Problem("stations", say("precedence cycle: {cycle}", cycle=" → ".join(error.args[1])))
 
 
 def check_order(stations: Sequence[Station], order: Sequence[str]) -> Iterator[Problem]:
@@ -155,8 +156,11 @@ def check_order(stations: Sequence[Station], order: Sequence[str]) -> Iterator[P
     yield from check_known("order", "station", order, {station.code for station in stations})
     for station in stations:
         if station.code not in position:
-            yield Problem("order", f"leaves out station {station.code!r}")
+            yield Problem("order", say("leaves out station {code!r}", code=station.code))
             continue
         for before in station.after:
             if position.get(before, -1) > position[station.code]:
-                yield Problem("order", f"puts {station.code!r} before its predecessor {before!r}")
+                yield Problem(
+                    "order",
+                    say("puts {code!r} before its predecessor {before!r}", code=station.code, before=before),
+                )

@@ -9,7 +9,7 @@ from planner.domain import limits
 from planner.domain.checks import check_date, check_known, check_range
 from planner.domain.errors import Problem, refuse
 from planner.domain.plant import Plant
-from planner.wording import Sentence
+from planner.wording import Sentence, say
 
 PinKind = Literal["assign", "forbid", "headcount"]
 PIN_KINDS: tuple[PinKind, ...] = ("assign", "forbid", "headcount")
@@ -47,13 +47,15 @@ class Pin:
             "headcount": ("operators", "shift"),
         }[self.kind]
         if needed not in given:
-            yield Problem(needed, f"is required for a pin of kind {self.kind}")
+            yield Problem(needed, say("is required for a pin of kind {kind}", kind=self.kind))
         for name in sorted(given - {needed, optional}):
-            yield Problem(name, f"does not go with {needed} in a pin of kind {self.kind}")
+            yield Problem(
+                name, say("does not go with {needed} in a pin of kind {kind}", needed=needed, kind=self.kind)
+            )
         if self.operators is not None:
             yield from check_range("operators", self.operators, 0, limits.OPERATORS_PER_CELL)
         if self.from_cell == self.cell:
-            yield Problem("from_cell", "is the cell itself, so there is no transfer to forbid")
+            yield Problem("from_cell", say("is the cell itself, so there is no transfer to forbid"))
 
     def __str__(self) -> str:
         return self.told()

@@ -17,6 +17,7 @@ from planner.domain.holidays import check_region, holidays_in
 from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.shifts import WEEKDAYS, Shift
+from planner.wording import say
 
 _timezones = cache(lambda: available_timezones() - {"localtime"})
 MOST = {"shifts": limits.SHIFTS, "cells": limits.CELLS, "operators": limits.OPERATORS}
@@ -165,12 +166,14 @@ class Plant:
     def _size_problems(self) -> Iterator[Problem]:
         for part, most in MOST.items():
             if part in REQUIRED and not getattr(self, part):
-                yield Problem(part, "a plant needs at least one")
+                yield Problem(part, say("a plant needs at least one"))
             yield from check_count(part, len(getattr(self, part)), most, part)
 
     def _problems(self) -> Iterator[Problem]:
         if self.timezone == "localtime":
-            yield Problem("timezone", "'localtime' differs by machine; name the zone, as in Europe/Paris")
+            yield Problem(
+                "timezone", say("'localtime' differs by machine; name the zone, as in Europe/Paris")
+            )
         else:
             yield from check_known("timezone", "time zone", [self.timezone], _timezones())
         yield from check_repeats(self)
@@ -220,7 +223,7 @@ class Plant:
                 place += f"[{use.cell}].manual_s"
                 yield from check_known(place, "station", use.manual_ms, cell.station_by_code)
                 if not any(use.manual_ms.get(s.code, s.total_ms) for s in cell.stations):
-                    yield Problem(place, "skips every station; take the cell off the product instead")
+                    yield Problem(place, say("skips every station; take the cell off the product instead"))
 
     def _operator_problems(self, operator: Operator) -> Iterator[Problem]:
         place = f"operators[{operator.code}]"
@@ -253,8 +256,8 @@ def check_repeats(parts: Any) -> Iterator[Problem]:
     for part in CODED:
         codes = (item.code for item in getattr(parts, part) or ())
         yield from check_unique(part, f"{part.removesuffix('s')} code", codes)
-    yield from check_unique("neighbours", "pair", (" and ".join(n.pair) for n in parts.neighbours or ()))
-    changes = (f"{one.operator} on {one.date}" for one in parts.shift_changes or ())
-    yield from check_unique("shift_changes", "the entry for", changes)
-    extras = (f"{one.cell} on {one.date}, shift {one.shift}" for one in parts.overtime or ())
-    yield from check_unique("overtime", "the entry for", extras)
+    yield from check_unique("neighbours", "pair", (link.pair for link in parts.neighbours or ()))
+    changes = ((one.operator, one.date) for one in parts.shift_changes or ())
+    yield from check_unique("shift_changes", "shift change", changes)
+    extras = ((one.cell, one.date, one.shift) for one in parts.overtime or ())
+    yield from check_unique("overtime", "overtime", extras)

@@ -8,6 +8,7 @@ from planner.domain import limits
 from planner.domain.checks import check_code, check_name, check_range, check_time, check_unique
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import Station
+from planner.wording import say
 
 
 @dataclass(frozen=True)
@@ -49,5 +50,5 @@ class Product:
         yield from check_code("code", self.code)
         yield from check_name("name", self.name)
         if not self.cells:
-            yield Problem("cells", "needs at least one cell, or its demand would be made nowhere")
+            yield Problem("cells", say("needs at least one cell, or its demand would be made nowhere"))
         yield from check_unique("cells", "cell", (use.cell for use in self.cells))

@@ -18,6 +18,7 @@ from planner.domain.checks import (
 )
 from planner.domain.errors import InputError, Problem, refuse
 from planner.domain.shifts import check_times
+from planner.wording import say
 
 Skill = Literal["all"] | tuple[str, ...]
 """The stations of one cell that an operator may work."""
@@ -56,7 +57,7 @@ class Operator:
         for cell, day in self.skills_until.items():
             refuse(check_date(f"skills_until[{cell}]", day))
         if self.shift is None and self.rota is None:
-            raise InputError.at("shift", "is required, unless the operator has a rota")
+            raise InputError.at("shift", say("is required, unless the operator has a rota"))
         if not self.skills:
             object.__setattr__(self, "skills", {self.home: "all"})
 
@@ -101,7 +102,7 @@ class Rota:
                 *check_code("code", self.code),
                 *check_date("from", self.first),
                 *check_count("days", len(self.days), limits.ROTA_DAYS, "days"),
-                *([] if self.days else [Problem("days", "needs at least one day")]),
+                *([] if self.days else [Problem("days", say("needs at least one day"))]),
             ]
         )
 
@@ -161,7 +162,7 @@ class Neighbours:
         refuse(check_range("minutes", self.minutes, 0, limits.WALK_MINUTES))
         refuse([*check_time("walk_s", self.walk_ms or 0), *check_range("batch", self.batch, 1, limits.BATCH)])
         if self.cells[0] == self.cells[1]:
-            raise InputError.at("cells", f"cell {self.cells[0]!r} cannot be its own neighbour")
+            raise InputError.at("cells", say("cell {cell!r} cannot be its own neighbour", cell=self.cells[0]))
 
     @property
     def pair(self) -> tuple[str, str]:

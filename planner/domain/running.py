@@ -8,6 +8,7 @@ from planner.domain.calendar import Stretch, WorkedShift, laid_on, local, withou
 from planner.domain.cell import Cell, Overtime
 from planner.domain.errors import Problem
 from planner.domain.plant import Plant
+from planner.wording import say, say_count
 
 _DAY = timedelta(days=1)
 _MINUTE = timedelta(minutes=1)
@@ -57,13 +58,24 @@ def check_overtime(plant: Plant, entries: Iterable[Overtime]) -> Iterator[Proble
     for extra in entries:
         cell, place = plant.cell_by_code[extra.cell], f"overtime[{extra.cell}, {extra.date}, {extra.shift}]"
         if (hold := _last_hold(_holds(plant, cell, extra.date), extra.shift)) is None:
-            cause = f"cell {cell.code} does not work shift {extra.shift} on {extra.date}"
-            yield Problem(place, f"{cause}, so it has no crew to keep on")
-        elif (room := _room(plant, cell, extra.date, hold)) < extra.minutes:
-            cause = (
-                f"has no room: from {hold.end:%H:%M} the cell is free for {room} minutes, not {extra.minutes}"
+            cause = say(
+                "cell {code} does not work shift {shift} on {date:date}, so it has no crew to keep on",
+                code=cell.code,
+                shift=extra.shift,
+                date=extra.date,
             )
-            yield Problem(place, f"{cause}, before its next shift holds it")
+            yield Problem(place, cause)
+        elif (room := _room(plant, cell, extra.date, hold)) < extra.minutes:
+            cause = say_count(
+                "has no room: from {time} the cell is free for {count} minute, not {wanted}, "
+                "before its next shift holds it",
+                "has no room: from {time} the cell is free for {count} minutes, not {wanted}, "
+                "before its next shift holds it",
+                count=room,
+                time=f"{hold.end:%H:%M}",
+                wanted=extra.minutes,
+            )
+            yield Problem(place, cause)
 
 
 def _own_shifts(plant: Plant, cell: Cell, day: date) -> list[WorkedShift]:

@@ -8,6 +8,7 @@ from itertools import combinations, pairwise, product
 
 from planner.domain.checks import check_code, check_date, check_known, check_range, check_unique
 from planner.domain.errors import Problem, refuse
+from planner.wording import say
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 DAY_MINUTES = 24 * 60
@@ -36,7 +37,7 @@ class Span:
         yield from check_range("start", self.start, 0, DAY_MINUTES - 1)
         yield from check_range("end", self.end, 0, DAY_MINUTES)
         if self.start == self.end:
-            yield Problem("end", f"starts and ends at {clock(self.start)}")
+            yield Problem("end", say("starts and ends at {time}", time=clock(self.start)))
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def check_times(start: int | None, end: int | None) -> Iterator[Problem]:
     yield from check_range("start", start or 0, 0, DAY_MINUTES - 1)
     yield from check_range("end", end or 0, 0, DAY_MINUTES)
     if start is not None and start == end:
-        yield Problem("end", f"starts and ends at {clock(start)}")
+        yield Problem("end", say("starts and ends at {time}", time=clock(start)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,15 +75,15 @@ class Hours:
 
     def _problems(self) -> Iterator[Problem]:
         if bool(self.weekdays) == bool(self.dates):
-            yield Problem("dates", "give either weekdays or dates")
+            yield Problem("dates", say("give either weekdays or dates"))
         yield from check_known("weekdays", "weekday", self.weekdays, WEEKDAYS)
         for day in self.dates:
             yield from check_date("dates", day)
         if self.off and (self.start, self.end, self.breaks or None) != (None, None, None):
-            yield Problem("off", "a shift that is off has no start, end or breaks")
+            yield Problem("off", say("a shift that is off has no start, end or breaks"))
         for name in ("start", "end"):
             if not self.off and getattr(self, name) is None:
-                yield Problem(name, "is required, unless the shift is off")
+                yield Problem(name, say("is required, unless the shift is off"))
 
     def instead_of(self, usual: "Shift") -> "Shift | None":
         if self.start is None or self.end is None:
@@ -141,12 +142,16 @@ class Shift(Span):
     def _break_problems(self) -> Iterator[Problem]:
         for pause in self.breaks:
             if self.offset(pause) + pause.minutes > self.minutes:
-                yield Problem("breaks", f"break {pause} lies outside its shift {self}")
+                yield Problem(
+                    "breaks", say("break {pause} lies outside its shift {hours}", pause=pause, hours=self)
+                )
         for first, second in pairwise(sorted(self.breaks, key=self.offset)):
             if self.offset(first) + first.minutes > self.offset(second):
-                yield Problem("breaks", f"breaks {first} and {second} overlap")
+                yield Problem(
+                    "breaks", say("breaks {first} and {second} overlap", first=first, second=second)
+                )
         if sum(pause.minutes for pause in self.breaks) == self.minutes:
-            yield Problem("breaks", "the breaks leave no working time")
+            yield Problem("breaks", say("the breaks leave no working time"))
 
 
 def check_overlaps(shifts: Sequence[Shift]) -> Iterator[Problem]:
@@ -158,6 +163,12 @@ def check_overlaps(shifts: Sequence[Shift]) -> Iterator[Problem]:
             if lead < first.minutes or _WEEK_MINUTES - lead < second.minutes:
                 yield Problem(
                     "shifts",
-                    f"shifts {first.code!r} ({one} {first}) and {second.code!r} ({other} {second}) overlap",
+                    say(
+                        "shifts {first!r} ({first_hours}) and {second!r} ({second_hours}) overlap",
+                        first=first.code,
+                        first_hours=f"{one} {first}",
+                        second=second.code,
+                        second_hours=f"{other} {second}",
+                    ),
                 )
                 break

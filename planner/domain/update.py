@@ -13,6 +13,7 @@ from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.running import check_overtime
 from planner.domain.shifts import Shift
+from planner.wording import say
 
 IDENTITY: dict[str, Callable[[Any], Hashable]] = {
     **dict.fromkeys(LISTS, lambda item: item),
@@ -73,7 +74,11 @@ def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = Fals
             parts[name] = tuple({IDENTITY[name](item): item for items in given for item in items}.values())
         elif given:
             parts[name] = given[-1]
-    refuse(Problem(name, "is required, and no plant is stored yet") for name in REQUIRED if name not in parts)
+    refuse(
+        Problem(name, say("is required, and no plant is stored yet"))
+        for name in REQUIRED
+        if name not in parts
+    )
     after = Plant(**(without_orphans(plant, parts) if plant else parts))
     # Overtime that has been worked must not stand in the way of new hours.
     worked = {extra for extra in plant.overtime if extra.date < plant.today()} if plant else set()

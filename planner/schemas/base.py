@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 from marshmallow import EXCLUDE, Schema, ValidationError, post_load, pre_load
 
 from planner.domain.errors import InputError, Problem, refuse, unknown
+from planner.schemas.stock_causes import translatable
+from planner.wording import say
 
 _WHOLE = "_schema"
 
@@ -14,7 +16,7 @@ class StrictSchema(Schema):
     """Refuses a misspelt field by name, and loads into `model` where one is set. Lists become tuples."""
 
     model: ClassVar[Callable[..., Any] | None] = None
-    error_messages = {"type": "must be an object"}  # noqa: RUF012
+    error_messages = {"type": say("must be an object")}  # noqa: RUF012
 
     @pre_load
     def _suggest_fields(self, given: Any, **_: Any) -> Any:
@@ -63,7 +65,7 @@ def load(schema: Schema, document: Any) -> Any:
 def problems_of(messages: Any, document: Any = None, place: str = "") -> Iterator[Problem]:
     """Flatten marshmallow's messages. A list item is named by its code if it has one, else by its index."""
     if isinstance(messages, str):
-        yield Problem(place, messages)
+        yield Problem(place, translatable(messages))
     elif isinstance(messages, Mapping):
         for key, inner in messages.items():
             if key == _WHOLE:

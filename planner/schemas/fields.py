@@ -11,6 +11,7 @@ from marshmallow import ValidationError, fields
 from planner.domain.checks import check_date, check_name
 from planner.domain.shifts import DAY_MINUTES, clock
 from planner.domain.units import number, seconds, to_ms
+from planner.wording import say
 
 _LARGEST = 10**15
 _FINEST = Decimal("1e-20")
@@ -19,12 +20,12 @@ _FINEST = Decimal("1e-20")
 def _exact(value: Any) -> Decimal:
     """A JSON number as it was written, so that 0.1 is one tenth."""
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
-        raise ValidationError(f"must be a number, not {ascii(value)[:60]}")
+        raise ValidationError(say("must be a number, not {value}", value=ascii(value)[:60]))
     exact = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
     if not exact.is_finite():
-        raise ValidationError(f"must be a finite number, not {value}")
+        raise ValidationError(say("must be a finite number, not {value}", value=value))
     if not -_LARGEST < exact < _LARGEST:
-        raise ValidationError(f"{exact:.3E} is past every limit")
+        raise ValidationError(say("{number} is past every limit", number=f"{exact:.3E}"))
     # An exponent such as 1e-999999999 would take all memory as an exact fraction.
     return Decimal(0) if exact.copy_abs() < _FINEST else +exact
 
@@ -49,7 +50,7 @@ class Seconds(fields.Number[Any]):
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> int:
         exact = _exact(value)
         if exact < 0:
-            raise ValidationError(f"must not be negative, but is {value}")
+            raise ValidationError(say("must not be negative, but is {value:n}", value=value))
         return to_ms(exact)
 
     def _serialize(self, value: int | Fraction | None, *_: Any, **__: Any) -> Any:
@@ -62,14 +63,14 @@ class Whole(fields.Integer):
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> int:
         exact = _exact(value)
         if exact != exact.to_integral_value():
-            raise ValidationError(f"must be a whole number, not {value}")
+            raise ValidationError(say("must be a whole number, not {value:n}", value=value))
         return int(exact)
 
 
 class Flag(fields.Boolean):
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> bool:
         if not isinstance(value, bool):
-            raise ValidationError(f"must be true or false, not {ascii(value)[:60]}")
+            raise ValidationError(say("must be true or false, not {value}", value=ascii(value)[:60]))
         return value
 
 
@@ -78,7 +79,7 @@ class Text(fields.String):
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> str:
         if not isinstance(value, str):
-            raise ValidationError(f"must be text in quotes, not {ascii(value)[:60]}")
+            raise ValidationError(say("must be text in quotes, not {value}", value=ascii(value)[:60]))
         for problem in check_name("", value):
             raise ValidationError(problem.cause)
         return value
@@ -93,7 +94,9 @@ class Day(fields.Date):
                 raise ValueError
             day = date.fromisoformat(value)
         except (TypeError, ValueError):
-            raise ValidationError(f"must be a real date as YYYY-MM-DD, not {ascii(value)[:60]}") from None
+            raise ValidationError(
+                say("must be a real date as YYYY-MM-DD, not {value}", value=ascii(value)[:60])
+            ) from None
         for problem in check_date("", day):
             raise ValidationError(problem.cause)
         return day
@@ -105,7 +108,7 @@ class Clock(fields.String):
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
         match = re.fullmatch(r"([0-9]{1,2}):([0-5][0-9])(:00)?", value) if isinstance(value, str) else None
         if not match or (minutes := int(match[1]) * 60 + int(match[2])) > DAY_MINUTES:
-            raise ValidationError(f"must be a time of day as HH:MM, not {ascii(value)[:60]}")
+            raise ValidationError(say("must be a time of day as HH:MM, not {value}", value=ascii(value)[:60]))
         return minutes
 
     def _serialize(self, value: Any, *_: Any, **__: Any) -> str | None:

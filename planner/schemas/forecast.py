@@ -13,6 +13,7 @@ from planner.domain.demand import ForecastRow, ItemKind
 from planner.domain.errors import InputError, refuse
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Exact, Text
+from planner.wording import say
 
 
 def _row(
@@ -30,7 +31,7 @@ def one_item(cell: str | None, product: str | None) -> tuple[ItemKind, str]:
         return "cell", cell
     if product is not None and cell is None:
         return "product", product
-    raise InputError.at("", "needs either cell or product, and not both")
+    raise InputError.at("", say("needs either cell or product, and not both"))
 
 
 class ForecastRowSchema(StrictSchema):

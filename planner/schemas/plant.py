@@ -16,6 +16,7 @@ from planner.domain.update import PlantUpdate
 from planner.schemas.base import StrictSchema
 from planner.schemas.cell import CellSchema, PlantPartSchema
 from planner.schemas.fields import Clock, Day, Exact, Flag, Seconds, Text, Whole
+from planner.wording import say
 
 
 class BreakSchema(PlantPartSchema):
@@ -73,7 +74,7 @@ class NeighboursSchema(PlantPartSchema):
     cells = fields.List(
         Text(),
         required=True,
-        validate=validate.Length(equal=2, error="must name two cells"),
+        validate=validate.Length(equal=2, error=say("must name two cells")),
         metadata={"example": ["A", "B"]},
     )
     minutes = Exact(metadata={"description": "The walk between them.", "example": 3})
@@ -92,7 +93,9 @@ class SkillField(fields.Field[Skill]):
         if value == "all":
             return "all"
         if not isinstance(value, list):
-            raise ValidationError(f'must be "all" or a list of stations, not {ascii(value)[:60]}')
+            raise ValidationError(
+                say('must be "all" or a list of stations, not {value}', value=ascii(value)[:60])
+            )
         return tuple(dict.fromkeys(str(Text().deserialize(station)) for station in value))
 
     def _serialize(self, value: Skill | None, *_: Any, **__: Any) -> str | list[str]:

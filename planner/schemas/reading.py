@@ -7,6 +7,7 @@ from typing import Any
 from marshmallow import ValidationError, fields, post_load, pre_load, validate
 
 from planner.schemas.base import StrictSchema
+from planner.wording import say
 
 CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
@@ -39,45 +40,51 @@ CHOICES = {
 }
 
 DESCRIPTIONS = {
-    "date_order": "The order of day, month and year in dates such as 03/04/2027.",
-    "decimal_mark": "The decimal mark of numbers such as 1.200.",
-    "sheet": "The only sheet of a workbook to read, by name or by number from 1; several as times|arcs.",
-    "columns": "Which header holds which field, as quantity=Ilość; date=Termin. A header can be ignored"
-    " with ignore=HEADER.",
-    "bucket": "The time that each forecast date stands for.",
-    "time_unit": "The unit of station times whose header states none (seconds if left out).",
-    "encoding": "The encoding of a text file, such as cp1250 or shift_jis.",
-    "measure": "The measure to read from a forecast that has several for each item.",
-    "cell": "The cell of a stations table that has no cell column, or of an .IN2 or .alb file.",
-    "separator": "The character between the columns of a text file.",
-    "table": "What a table holds, where its headers do not tell.",
-    "keep": "Read only the rows with these values, as status=open|released; plant=Lyon.",
-    "skip": "Leave out the rows with these values, as status=on hold; due date=(blank).",
-    "rows": "Read only these rows, as numbered in a spreadsheet: 5-40, or 5-40,45-.",
-    "fill": "The value of a field that has no column, or of its blanks, as shift=early; home=A.",
-    "values": "What the file's own codes and marks stand for, as F=early; U=absent; (blank)=off.",
-    "year": "The year of dates, weeks and months that have none; 2027-01 for columns headed 1 to 31.",
-    "repeats": "Add up the rows that name the same station, or the counts of the same date and cell.",
-    "mapping": "The saved mapping to use, or none. Left out, one that was saved for the same headers is.",
-    "save_mapping": "Save how the files were read under this name, for later files with the same headers.",
+    "date_order": say("The order of day, month and year in dates such as 03/04/2027."),
+    "decimal_mark": say("The decimal mark of numbers such as 1.200."),
+    "sheet": say("The only sheet of a workbook to read, by name or by number from 1; several as times|arcs."),
+    "columns": say(
+        "Which header holds which field, as quantity=Ilość; date=Termin. "
+        "A header can be ignored with ignore=HEADER."
+    ),
+    "bucket": say("The time that each forecast date stands for."),
+    "time_unit": say("The unit of station times whose header states none (seconds if left out)."),
+    "encoding": say("The encoding of a text file, such as cp1250 or shift_jis."),
+    "measure": say("The measure to read from a forecast that has several for each item."),
+    "cell": say("The cell of a stations table that has no cell column, or of an .IN2 or .alb file."),
+    "separator": say("The character between the columns of a text file."),
+    "table": say("What a table holds, where its headers do not tell."),
+    "keep": say("Read only the rows with these values, as status=open|released; plant=Lyon."),
+    "skip": say("Leave out the rows with these values, as status=on hold; due date=(blank)."),
+    "rows": say("Read only these rows, as numbered in a spreadsheet: 5-40, or 5-40,45-."),
+    "fill": say("The value of a field that has no column, or of its blanks, as shift=early; home=A."),
+    "values": say("What the file's own codes and marks stand for, as F=early; U=absent; (blank)=off."),
+    "year": say("The year of dates, weeks and months that have none; 2027-01 for columns headed 1 to 31."),
+    "repeats": say("Add up the rows that name the same station, or the counts of the same date and cell."),
+    "mapping": say(
+        "The saved mapping to use, or none. Left out, one that was saved for the same headers is."
+    ),
+    "save_mapping": say(
+        "Save how the files were read under this name, for later files with the same headers."
+    ),
 }
 PAIRED = {
-    "columns": "FIELD=HEADER, as in quantity=Menge",
-    "keep": "HEADER=VALUE, as in status=open",
-    "skip": "HEADER=VALUE, as in status=closed",
-    "fill": "FIELD=VALUE, as in shift=early",
-    "values": "VALUE=MEANING, as in F=early",
+    "columns": say("FIELD=HEADER, as in quantity=Menge"),
+    "keep": say("HEADER=VALUE, as in status=open"),
+    "skip": say("HEADER=VALUE, as in status=closed"),
+    "fill": say("FIELD=VALUE, as in shift=early"),
+    "values": say("VALUE=MEANING, as in F=early"),
 }
 """The options that are lists of pairs, with the form of a pair."""
 PATTERNS = {
-    "rows": (r"\d{1,7}(-\d{0,7})?( ?, ?\d{1,7}(-\d{0,7})?)*\Z", "must be row numbers such as 5-40"),
+    "rows": (r"\d{1,7}(-\d{0,7})?( ?, ?\d{1,7}(-\d{0,7})?)*\Z", say("must be row numbers such as 5-40")),
     "year": (
         r"(19[7-9]|2[01]\d)\d(-(0[1-9]|1[0-2]))?\Z",
-        "must be a year such as 2027, or a month as 2027-01",
+        say("must be a year such as 2027, or a month as 2027-01"),
     ),
     "save_mapping": (
         r"(?!none\Z)\w[\w .-]{0,59}\Z",
-        "must be up to 60 letters, digits and spaces, and not none",
+        say("must be up to 60 letters, digits and spaces, and not none"),
     ),
 }
 
@@ -89,9 +96,9 @@ def parse_columns(text: str) -> dict[str, str]:
         name, _, header = (part.strip() for part in pair.partition("="))
         name = name.lower()
         if not name or not header:
-            raise ValidationError(f"{pair[:100]!r} must be FIELD=HEADER, as in quantity=Menge")
+            raise ValidationError(say("{pair!r} must be {form}", pair=pair[:100], form=PAIRED["columns"]))
         if name in columns and name != "ignore":
-            raise ValidationError(f"gives the field {name!r} twice")
+            raise ValidationError(say("gives the field {name!r} twice", name=name))
         columns[name] = f"{columns[name]}\n{header}" if name in columns else header
     return columns
 
@@ -104,7 +111,7 @@ def parse_pairs(name: str, text: str) -> dict[str, str]:
     for pair in filter(str.strip, re.split(r"\n|;(?=[^;]*=)", text.strip().strip(";"))):
         left, _, right = (part.strip() for part in pair.partition("="))
         if not left or not right:
-            raise ValidationError(f"{pair[:100]!r} must be {PAIRED[name]}")
+            raise ValidationError(say("{pair!r} must be {form}", pair=pair[:100], form=PAIRED[name]))
         left = left.lower() if name == "fill" else left
         several = name in ("keep", "skip")
         right = "\n".join(map(str.strip, right.split("|"))) if several else right

@@ -8,6 +8,7 @@ from time import monotonic
 
 from planner.domain.errors import InputError
 from planner.domain.progress import Progress
+from planner.wording import say
 
 
 class Share(float, Enum):
@@ -56,7 +57,10 @@ class Budget:
     @classmethod
     def of(cls, time_limit_s: float) -> "Budget":
         if not isfinite(time_limit_s) or time_limit_s < 0:
-            raise InputError.at("time_limit_s", f"must be a number of seconds from 0 up, not {time_limit_s}")
+            raise InputError.at(
+                "time_limit_s",
+                say("must be a number of seconds from 0 up, not {value}", value=time_limit_s),
+            )
         return cls(monotonic() + time_limit_s)
 
     @property

@@ -13,6 +13,7 @@ from planner.staffing.analyses.training import TrainingSearch
 from planner.staffing.budget import Budget, Share
 from planner.staffing.day import plan_input
 from planner.staffing.problem.parts import DayInput
+from planner.wording import say
 
 __all__ = ["DayInput", "outlook"]
 
@@ -32,14 +33,14 @@ def outlook(
     """
     budget = Budget.of(time_limit_s)
     if trainings < 0:
-        raise InputError.at("trainings", f"must not be negative, but is {trainings}")
+        raise InputError.at("trainings", say("must not be negative, but is {value:n}", value=trainings))
     for_plans = budget.share(Share.OUTLOOK_PLANS if trainings and plant.operators else Share.ALL)
     plans = []
     for done, day in enumerate(days):
-        progress("Planning the days", done, len(days))
+        progress(say("Planning the days"), done, len(days))
         own = for_plans.split(1, sum(not later.demand.missing for later in days[done:]))
         plans.append(plan_input(plant, day, time_limit_s=own.left))
-    progress("Planning the days", len(days), len(days))
+    progress(say("Planning the days"), len(days), len(days))
 
     search = TrainingSearch(plant, days, plans, budget, progress)
     found = search.best(trainings)

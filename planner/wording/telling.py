@@ -43,6 +43,10 @@ class Worded(str):
         # So `str(error)` and marshmallow's dump hand it on whole.
         return self
 
+    def format(self, *_: object, **__: object) -> str:
+        # It is filled already, and marshmallow's validators fill the message that they are given.
+        return self
+
 
 def translated(text: str, language: NullTranslations) -> str:
     """Plain text, such as that of a plan from the first release, stays as it is."""

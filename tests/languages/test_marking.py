@@ -9,7 +9,7 @@ from jinja2 import Environment, nodes
 from planner.wording.extraction import PACKAGE, marked_calls
 
 NOT_YET = (
-    *("balancing/", "domain/", "jobs/", "schemas/", "staffing/", "store/", "web/"),
+    *("jobs/", "store/", "web/"),
     *("services/queries.py", "services/files/exports.py"),
     *(
         f"services/{name}"

@@ -13,6 +13,7 @@ from planner.domain.progress import Progress
 from planner.staffing.budget import Budget
 from planner.staffing.day import plan_input
 from planner.staffing.problem.parts import DayInput
+from planner.wording import say
 
 
 def with_method(plant: Plant, method: Method) -> Plant:
@@ -43,11 +44,11 @@ class Trials:
         self._plants = {m: other for m in methods if (other := with_method(plant, m)) != plant}
         self._balanced = cache(ladders)
         self._left = len(self._days) * (1 + len(self._plants))
-        self._usual = self._plans(plant, self._days, "Planning the days afresh")
+        self._usual = self._plans(plant, self._days, say("Planning the days afresh"))
 
     def methods(self) -> Iterator[MethodSaving]:
         for method, plant in self._plants.items() if self._days else ():
-            tried = self._plans(plant, self._days, "Trying other ways of working")
+            tried = self._plans(plant, self._days, say("Trying other ways of working"))
             # A method only adds choices, so a trial that was cut short is no worse than the usual plan.
             plans = [min(pair, key=_rank) for pair in zip(self._usual, tried, strict=True)]
             yield MethodSaving(
@@ -80,7 +81,7 @@ class Trials:
         stations = tuple(replace(s, copies=s.copies + (s.code in slowest)) for s in cell.stations)
         cells = tuple(replace(one, stations=stations) if one is cell else one for one in self._plant.cells)
         after = self._plans(
-            replace(self._plant, cells=cells), [self._days[i] for i in indexes], "Trying copies"
+            replace(self._plant, cells=cells), [self._days[i] for i in indexes], say("Trying copies")
         )
         after = [min(pair, key=_rank) for pair in zip(before, after, strict=True)]
         return Copy(

@@ -13,6 +13,7 @@ from planner.staffing.analyses.learners import curable, learners, taught, to_lea
 from planner.staffing.budget import Budget, Share
 from planner.staffing.day import plan_input
 from planner.staffing.problem.parts import DayInput
+from planner.wording import say
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class TrainingSearch:
     def _next(self, number: int, own: Budget) -> Training | None:
         candidates, winner, most = self._with_advice(self._candidates()), None, 0
         for done, candidate in enumerate(candidates):
-            self._progress(f"Trying training {number}", done, len(candidates))
+            self._progress(say("Trying training {number}", number=number), done, len(candidates))
             if self._at_stake(candidate.days) <= most:
                 continue
             if (own if winner else self._budget).spent:
@@ -70,7 +71,7 @@ class TrainingSearch:
             better = self._replan(candidate, most)
             if (gain := self._gain(better)) > most:
                 winner, most = (candidate, better), gain
-        self._progress(f"Trying training {number}", len(candidates), len(candidates))
+        self._progress(say("Trying training {number}", number=number), len(candidates), len(candidates))
         return self._adopt(*self._pared(*winner, own)) if winner else None
 
     def _gain(self, better: Mapping[int, Plan]) -> int:

@@ -19,6 +19,7 @@ from planner.staffing.levelling.horizon import Horizon
 from planner.staffing.levelling.search import Search
 from planner.staffing.levelling.steps import Stage
 from planner.staffing.problem.parts import DayInput
+from planner.wording import say
 
 _REPAIRS = 3
 
@@ -42,7 +43,7 @@ def level(
     Budget.of(time_limit_s)
     plan = plan or (lambda given: plan_input(plant, given, time_limit_s=time_limit_s, progress=progress))
     horizon = Horizon(plant, days, opening or {}, counts, made or {}, plan, progress)
-    best = plain = horizon.roll({}, "Planning day by day")
+    best = plain = horizon.roll({}, say("Planning day by day"))
     bounds = None
     if horizon.can_better(plain):
         bounds = Figures(0, 0, 0, 0, 0, 0)
@@ -53,7 +54,7 @@ def level(
                 last = search.stage.exact or attempt == _REPAIRS
                 targets = search.targets(budget.share(Share.ALL if last else Share.BEFORE_REPAIR), report)
                 bounds, left = bounds if attempt else search.bounds, budget.left
-                rolled = horizon.roll(targets, "Planning the targets") if targets else plain
+                rolled = horizon.roll(targets, say("Planning the targets")) if targets else plain
                 best = min(best, rolled, key=lambda one: one.figures)
                 if not (left and search.learn(rolled)):
                     break

@@ -21,6 +21,7 @@ from planner.domain.stock import Lot, Position, units
 from planner.domain.turns import Turns
 from planner.staffing.checker.stock import Allowances
 from planner.staffing.problem.parts import DayInput
+from planner.wording import say
 
 Key = tuple[str, date]
 """A cell on a date."""
@@ -56,7 +57,7 @@ class Horizon:
     ) -> None:
         self.plant, self.days, self.dates = plant, days, [day.demand.date for day in days]
         if not days or any(b - a != timedelta(days=1) for a, b in pairwise(self.dates)):
-            raise InputError.at("days", "must be one or more dates in a row")
+            raise InputError.at("days", say("must be one or more dates in a row"))
         self._opening, self._counts, self._made, self._plan, self._progress = (
             opening,
             counts,

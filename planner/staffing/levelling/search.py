@@ -14,6 +14,7 @@ from planner.staffing.levelling.master import Allowed, Master, Weights
 from planner.staffing.levelling.proof import Proof
 from planner.staffing.levelling.schedules import Prices, Schedule, cheapest
 from planner.staffing.levelling.steps import Stage
+from planner.wording import say
 
 # They only guide the search: whole solutions are compared objective by objective.
 _WEIGHTS = Weights(shortfall=3_000, off_published=300, peak=100, operator_shifts=1)
@@ -44,7 +45,7 @@ class Search:
             self._bound_each_cell(self._best[1])
         chosen = self._best[0]
         if sum(len(step.crews) for steps in self.stage.steps.values() for step in steps) <= _CREWS_TO_PROVE:
-            progress("Levelling: proving", _SWEEPS, _SWEEPS + 1)
+            progress(say("Levelling: proving"), _SWEEPS, _SWEEPS + 1)
             chosen, figures, self.bounds = Proof(self.stage).settle(*self._best, self.bounds, budget)
             self._best = chosen, figures
         return {

@@ -26,6 +26,7 @@ from planner.staffing.problem.past import past_runs, span_of
 from planner.staffing.problem.pins import is_spent, why_void
 from planner.staffing.problem.walks import Walks
 from planner.staffing.problem.workload import Workload
+from planner.wording import say
 
 
 def prepare_day(plant: Plant, given: DayInput) -> Day:
@@ -34,7 +35,10 @@ def prepare_day(plant: Plant, given: DayInput) -> Day:
         given.replan_from.utcoffset() is None or not published or published.date != day
     ):
         raise InputError.at(
-            "from", f"takes a time with its zone, and the published plan of {day} to keep until then"
+            "from",
+            say(
+                "takes a time with its zone, and the published plan of {day:date} to keep until then", day=day
+            ),
         )
     plant = plant.as_on(day)
     presence, walks = presence_on(plant, day), Walks(plant)

@@ -15,6 +15,7 @@ from planner.staffing.solving.part_shifts import fill_part_shifts
 from planner.staffing.solving.score import Paces, broken_pins, cell_shortfall, crews_of
 from planner.staffing.solving.search import Search
 from planner.staffing.solving.windows import improve_in_windows
+from planner.wording import say
 
 _MANY_PARTS = 50
 FEW_CELLS = 4
@@ -53,7 +54,7 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
         [s for s in searches if s not in large],
         own.split(len(searches) - len(large), len(searches)),
         goals,
-        "Staffing whole shifts",
+        say("Staffing whole shifts"),
         progress,
     )
     if large:
@@ -62,20 +63,20 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
             large,
             own.share(Share.PROVING_WHOLE_SHIFTS),
             [g for g in goals if g in through(OPERATORS)],
-            "Staffing whole shifts",
+            say("Staffing whole shifts"),
             progress,
         )
-        _share(large, ties, goals, "Sending people home", progress)
+        _share(large, ties, goals, say("Sending people home"), progress)
     whole_shift_operators = sum(search.score[OPERATORS] for search in searches)
     for search in movers:
         search.widen(replace(search.tours.freedom, breaks=True))
     if movers:
         own = budget.share(Share.MOVES_BEFORE_SHARING if sharers else Share.ALL)
-        _share(searches, own, goals, "Sharing people at breaks", progress)
+        _share(searches, own, goals, say("Sharing people at breaks"), progress)
     for search in sharers:
         search.widen(replace(search.tours.freedom, shared=True))
     if sharers:
-        _share(searches, budget, goals, "Sharing routes", progress)
+        _share(searches, budget, goals, say("Sharing routes"), progress)
 
     allocation: Allocation = {}
     named: Named = {}
@@ -103,11 +104,11 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
 def _cover_gaps(searches: Sequence[Search], budget: Budget, progress: Progress) -> None:
     """Opens the cells that lack people, and then keeps just the changes that the least shortfall used."""
     goals = through(SHORTFALL)
-    _share(searches, budget.share(Share.FINDING_GAPS), goals, "Finding the gaps", progress)
+    _share(searches, budget.share(Share.FINDING_GAPS), goals, say("Finding the gaps"), progress)
     gaps = {search: cells for search in searches if (cells := _cells_with_gaps(search))}
     for search, cells in gaps.items():
         search.widen(Freedom(open=cells))
-    _share(list(gaps), budget.share(Share.COVERING_GAPS), goals, "Covering the gaps", progress)
+    _share(list(gaps), budget.share(Share.COVERING_GAPS), goals, say("Covering the gaps"), progress)
     for search, cells in gaps.items():
         used = frozenset(
             (stay.cell, point) for _, tour in search.best for stay in tour.stays for point in stay[1:3]

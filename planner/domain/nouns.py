@@ -1,0 +1,52 @@
+"""Phrases about each kind of thing. Each is whole, since its words agree with the noun in other languages."""
+
+from collections.abc import Callable
+from typing import Any
+
+from planner.wording import say, say_count
+
+_SO_MANY: dict[str, Callable[[int], str]] = {
+    "shifts": lambda n: say_count("{count:n} shift", "{count:n} shifts", count=n),
+    "cells": lambda n: say_count("{count:n} cell", "{count:n} cells", count=n),
+    "stations": lambda n: say_count("{count:n} station", "{count:n} stations", count=n),
+    "operators": lambda n: say_count("{count:n} operator", "{count:n} operators", count=n),
+    "days": lambda n: say_count("{count:n} day", "{count:n} days", count=n),
+    "rows": lambda n: say_count("{count:n} row", "{count:n} rows", count=n),
+    "forecast rows": lambda n: say_count("{count:n} forecast row", "{count:n} forecast rows", count=n),
+}
+_REPEATED: dict[str, Callable[[Any], str]] = {
+    "shift code": lambda code: say("shift code {code!r} is repeated", code=code),
+    "cell code": lambda code: say("cell code {code!r} is repeated", code=code),
+    "station code": lambda code: say("station code {code!r} is repeated", code=code),
+    "product code": lambda code: say("product code {code!r} is repeated", code=code),
+    "operator code": lambda code: say("operator code {code!r} is repeated", code=code),
+    "rota code": lambda code: say("rota code {code!r} is repeated", code=code),
+    "cell": lambda code: say("cell {code!r} is repeated", code=code),
+    "station": lambda code: say("station {code!r} is repeated", code=code),
+    "shift": lambda code: say("shift {code!r} is repeated", code=code),
+    "weekday": lambda code: say("weekday {code!r} is repeated", code=code),
+    "date": lambda code: say("date {code!r} is repeated", code=code),
+    "pair": lambda pair: say("pair {one!r} and {other!r} is repeated", one=pair[0], other=pair[1]),
+    "shift change": lambda key: say(
+        "the entry for {code!r} on {day:date} is repeated", code=key[0], day=key[1]
+    ),
+    "overtime": lambda key: say(
+        "the entry for {code!r} on {day:date}, shift {shift}, is repeated",
+        code=key[0],
+        day=key[1],
+        shift=key[2],
+    ),
+}
+
+
+def so_many(noun: str, count: int) -> str:
+    """Such as "3 cells". The noun is the plural of something whose number has a limit."""
+    return _SO_MANY[noun](count) if noun in _SO_MANY else f"{count:,} {noun}"
+
+
+def repeated(kind: str, code: object) -> str:
+    return (
+        _REPEATED[kind](code)
+        if kind in _REPEATED
+        else say("{kind} {code!r} is repeated", kind=kind, code=code)
+    )
