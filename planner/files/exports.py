@@ -8,7 +8,7 @@ from typing import Literal
 from planner.domain.balance import Balance, Ladders, Route
 from planner.domain.demand import ForecastRow
 from planner.domain.line import LAYOUTS
-from planner.domain.plan import CellPlan, Plan
+from planner.domain.plan import Assignment, CellPlan, Plan, Run
 from planner.domain.targets import shows_stock
 from planner.domain.units import seconds
 from planner.files.writing.sheets import Sheet, Written, as_csv, as_workbook
@@ -31,6 +31,7 @@ _RUN = (
     *_ROUTE,
     "operator_shift",
 )
+_AS_BUILT = ("shared_by", "pace", "setup_s", "also_in", "parts_per_trip", "trip_s", "counted_here")
 _BALANCE = ("cell", "layout", "operators", "cycle_s")
 _STEP = ("units_per_hour", "efficiency", "gain_of_u", "adds_output")
 
@@ -40,14 +41,15 @@ def export_plans(plans: Sequence[Plan], format: ExportFormat) -> bytes:
     cells = [(plan, cell) for plan in plans for cell in plan.cells]
     # They come last, so that no other column moves.
     books = _BOOKS if any(shows_stock(cell) for _, cell in cells) else ()
+    built = _AS_BUILT if any(_is_special(run) for _, cell in cells for run in cell.runs) else ()
     if format == "csv":
-        idle: list[Row] = [(None,) * len(_RUN)]
+        idle: list[tuple[Row, Row]] = [((None,) * len(_RUN), (None,) * len(built))]
         rows = (
-            (*_cell(plan, cell), *run, *_named(cell, books))
+            (*_cell(plan, cell), *run, *_named(cell, books), *more[: len(built)])
             for plan, cell in cells
-            for run in list(_runs(cell)) or idle
+            for run, more in list(_runs(cell)) or idle
         )
-        return as_csv(Sheet("Plans", (*_CELL, *_RUN, *books), rows))
+        return as_csv(Sheet("Plans", (*_CELL, *_RUN, *books, *built), rows))
     days = (
         (
             p.date,
@@ -63,7 +65,9 @@ def export_plans(plans: Sequence[Plan], format: ExportFormat) -> bytes:
     explained = (
         (*_cell(plan, cell), " ".join(cell.explanation.text), *_named(cell, books)) for plan, cell in cells
     )
-    routes = ((plan.date, cell.cell, *run) for plan, cell in cells for run in _runs(cell))
+    routes = (
+        (plan.date, cell.cell, *run, *more[: len(built)]) for plan, cell in cells for run, more in _runs(cell)
+    )
     off = (
         (plan.date, person.shift, person.operator, person.name, person.home, status)
         for plan in plans
@@ -78,7 +82,7 @@ def export_plans(plans: Sequence[Plan], format: ExportFormat) -> bytes:
                 days,
             ),
             Sheet("Cells", (*_CELL, "explanation", *books), explained),
-            Sheet("Routes", ("date", "cell", *_RUN), routes),
+            Sheet("Routes", ("date", "cell", *_RUN, *built), routes),
             _transfers(plans),
             Sheet("Spare and absent", ("date", "shift", "operator", "operator_name", "home", "status"), off),
         ]
@@ -91,20 +95,26 @@ def export_transfers(plans: Sequence[Plan], format: ExportFormat) -> bytes:
 
 def export_ladders(ladders: Mapping[str, Ladders], format: ExportFormat) -> bytes:
     """CSV has a row for each route. A workbook has the balances on one sheet and their routes on another."""
+    teams = any(max(both.line.seats) > 1 for both in ladders.values())
+    of_route = (*_ROUTE, *["shared_by"] * teams)
     balances = [
-        ((cell, layout, balance.operators, seconds(balance.cycle_ms)), _step(both, balance), _routes(balance))
+        (
+            (cell, layout, balance.operators, seconds(balance.cycle_ms)),
+            _step(both, balance),
+            _routes(balance, teams),
+        )
         for cell, both in ladders.items()
         for layout in LAYOUTS
         for balance in both.of(layout)
     ]
     if format == "csv":
         rows = ((*key, *step, *route) for key, step, routes in balances for route in routes)
-        return as_csv(Sheet("Ladders", (*_BALANCE, *_STEP, *_ROUTE), rows))
+        return as_csv(Sheet("Ladders", (*_BALANCE, *_STEP, *of_route), rows))
     return as_workbook(
         [
             Sheet("Ladders", (*_BALANCE, *_STEP), ((*key, *step) for key, step, _ in balances)),
             Sheet(
-                "Routes", (*_BALANCE, *_ROUTE), ((*key, *r) for key, _, routes in balances for r in routes)
+                "Routes", (*_BALANCE, *of_route), ((*key, *r) for key, _, routes in balances for r in routes)
             ),
         ]
     )
@@ -148,22 +158,37 @@ def _named(cell: CellPlan, names: Sequence[str]) -> Row:
     return tuple(getattr(cell, name) for name in names)
 
 
-def _runs(cell: CellPlan) -> Iterator[Row]:
+def _runs(cell: CellPlan) -> Iterator[tuple[Row, Row]]:
     for run in cell.runs:
         for number, given in enumerate(run.assignments, 1):
             crew = run.shift, run.start, run.end, run.operators, seconds(run.cycle_ms)
             own = (given.shift or run.shift) if given.operator else None
-            yield *crew, given.operator, given.name, *_route(number, given.route, run.cycle_ms), own
+            route = _route(number, given.route, given.wait_ms(run.cycle_ms))
+            yield (*crew, given.operator, given.name, *route, own), _as_built(run, given)
 
 
-def _route(number: int, route: Route, cycle_ms: int) -> Row:
-    times = route.manual_ms, route.walk_ms, route.load_ms, cycle_ms - route.load_ms
+def _is_special(run: Run) -> bool:
+    routes = (one.route for one in run.assignments)
+    return bool(run.setup_ms or run.sharer) or any(r.shared_by > 1 or r.pace < 1 for r in routes)
+
+
+def _as_built(run: Run, given: Assignment) -> Row:
+    """Someone on a route through two cells has a row in each, and is counted in one."""
+    shared = given.sharing
+    trip = (shared.cell, shared.parts, seconds(shared.trip_ms)) if shared else (None,) * 3
+    counted = _yes(not shared or shared.at_home)
+    return given.route.shared_by, given.route.pace, seconds(run.setup_ms), *trip, counted
+
+
+def _route(number: int, route: Route, wait_ms: int) -> Row:
+    times = route.manual_ms, route.walk_ms, route.load_ms, wait_ms
     # With commas or hyphens between them, a spreadsheet would take stations 4 and 6 for a number or a date.
     return number, " > ".join(route.stations), *map(seconds, times)
 
 
-def _routes(balance: Balance) -> Iterator[Row]:
-    return (_route(number, route, balance.cycle_ms) for number, route in enumerate(balance.routes, 1))
+def _routes(balance: Balance, teams: bool) -> Iterator[Row]:
+    for number, route in enumerate(balance.routes, 1):
+        yield *_route(number, route, route.wait_ms(balance.cycle_ms)), *[route.shared_by] * teams
 
 
 def _step(ladders: Ladders, balance: Balance) -> Row:

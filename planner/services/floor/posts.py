@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from planner.domain.plan import Run
+from planner.domain.plan import Run, Sharing
 from planner.domain.workday import Duty
 
 BRIEF_MS = 10 * 60_000
@@ -26,8 +26,9 @@ def is_brief(runs: Iterable[Run]) -> bool:
 
 
 def posts(duties: Sequence[Duty]) -> list[Post]:
+    """A route through two cells is one post, in the home cell."""
     found: list[Post] = []
-    for duty in duties:
+    for duty in (one for one in duties if not one.assignment.sharing or one.assignment.sharing.at_home):
         last = found[-1] if found else None
         if last is None or (last.duty.cell.cell, last.end) != (duty.cell.cell, duty.run.start):
             found.append(Post(duty, duty.run.start, duty.run.end))
@@ -47,5 +48,5 @@ def _led_by(main: Duty, post: Post, added: Duty) -> Post:
     return replace(post, duty=main, end=added.run.end, brief=tuple(others))
 
 
-def _work(duty: Duty) -> tuple[tuple[str, ...], int]:
-    return duty.assignment.route.stations, duty.run.cycle_ms
+def _work(duty: Duty) -> tuple[tuple[str, ...], int, Sharing | None]:
+    return duty.assignment.route.stations, duty.run.cycle_ms, duty.assignment.sharing

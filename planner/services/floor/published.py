@@ -7,7 +7,7 @@ from datetime import date, datetime
 from planner.domain.demand import Demand, demand_on
 from planner.domain.errors import ForbiddenError
 from planner.domain.output import Output, outputs_of
-from planner.domain.plan import CellPlan
+from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
 from planner.services.access.rights import may
 from planner.services.plant.reads import get_plant
@@ -32,6 +32,7 @@ class Making:
     """What a plan has each cell make, and by when."""
 
     plant: Plant
+    plan: Plan
     demand: Demand
     outputs: Mapping[str, Output]
 
@@ -61,4 +62,4 @@ def making_of(db: Database, stored: StoredPlan) -> Making:
         demand = demand_on(plant, day, rows_on(connection, day))
         outputs = outputs_in(connection, day, stored.revision.revision)
     # An earlier release stored no outputs with its plans.
-    return Making(plant, demand, outputs or outputs_of(plant, stored.plan, demand, {}))
+    return Making(plant, stored.plan, demand, outputs or outputs_of(plant, stored.plan, demand, {}))

@@ -1,132 +1,113 @@
-"""The standard work combination chart: manual work, machine time, walking and waiting against takt."""
+"""Standard work combination charts: a cell's routes against takt, and one trip through two cells."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import hypot
 
 from markupsafe import Markup
 
 from planner.domain.balance import Route
-from planner.domain.line import Line, Station
-from planner.web.drawings import svg
-from planner.web.drawings.svg import box, label, rule, tag
+from planner.domain.line import Line
+from planner.domain.plan import Sharing
+from planner.services.floor.trips import Trip
+from planner.web.drawings import svg, timeline
+from planner.web.drawings.svg import label, rule, tag
+from planner.web.drawings.timeline import BAND, HEAD, WIDTH, Axis, limit
 from planner.web.drawings.yamazumi import FURTHEST_TAKT
-from planner.web.wording import secs
-
-_WIDTH, _LEFT, _RIGHT, _HEAD, _BAND = 760, 300, 748, 44, 18
-_COLUMNS = {"Manual": 204, "Machine": 252, "Walk": 290}
+from planner.web.wording import percent, secs
+from planner.wording import say, say_count
 
 
 @dataclass(frozen=True)
 class NamedRoute:
+    """`number` is that of the first person on it."""
+
     number: int
     name: str
     route: Route
-
-
-@dataclass(frozen=True)
-class _Axis:
-    cycle_ms: int
-    scale: float
-    row: float
-
-    def x(self, ms: float) -> float:
-        return _LEFT + ms * self.scale
+    sharing: Sharing | None = None
 
 
 def combination(
     line: Line, routes: Sequence[NamedRoute], cycle_ms: int, takt_ms: Fraction | None, height: int = 640
 ) -> Markup:
-    """Rows shrink to fit `height` as far as they stay legible."""
+    """A route of r people is drawn once, over the r cycles that a round takes."""
     takt = float(takt_ms) if takt_ms and takt_ms <= FURTHEST_TAKT * cycle_ms else None
-    top = max(cycle_ms, takt or 0) * 1.04
-    rows = sum(len(one.route.stations) for one in routes)
-    row = min(max((height - _HEAD - _BAND * len(routes)) / rows, 12.5), 30)
-    axis = _Axis(cycle_ms, (_RIGHT - _LEFT) / top, row)
-    bottom = _HEAD + _BAND * len(routes) + row * rows
-    parts = [label("tick", 4, _HEAD - 6, "Station, and times in seconds")]
-    parts += [label("tick end", x, _HEAD - 6, title) for title, x in _COLUMNS.items()]
-    for value in svg.ticks(top / 1000, 12):
-        x = axis.x(value * 1000)
-        parts += [rule("grid", x, _HEAD, x, bottom), label("tick mid", x, _HEAD - 6, svg.tick_text(value))]
-    stations = {station.code: station for station in line.stations}
-    y = float(_HEAD)
+    longest = cycle_ms * max(one.route.shared_by for one in routes)
+    axis = timeline.axis_for([one.route for one in routes], max(longest, takt or 0), height)
+    parts, y = list(timeline.grid(axis)), float(HEAD)
     for one in routes:
-        steps = _steps([stations[code] for code in one.route.stations], one.route, y + _BAND, axis)
-        parts.append(tag("g", svg.colour(one.number), *_band(one, y, cycle_ms), *steps))
-        y += _BAND + row * len(one.route.stations)
+        parts.append(tag("g", svg.colour(one.number), *_route(line, one, cycle_ms, y, axis)))
+        y += BAND + axis.row * len(one.route.stations)
     # The name of the further line goes on top, where the nearer line cannot cross it.
     cycle_y, takt_y = (11, 24) if takt and takt < cycle_ms else (24, 11)
-    parts += [
-        rule("axis", 0, bottom, _WIDTH, bottom),
-        *_limit("cycle", "code", "Cycle", cycle_ms, cycle_y, axis, y),
-    ]
+    parts += limit("cycle", "code", f"Cycle {secs(cycle_ms)} s", cycle_ms, cycle_y, axis)
     if takt:
-        parts += _limit("takt", "takt-text", "Takt", round(takt), takt_y, axis, bottom)
+        parts += limit("takt", "takt-text", f"Takt {secs(takt_ms)} s", round(takt), takt_y, axis)
     elif takt_ms:
-        parts.append(label("takt-text end", _WIDTH, 11, f"Takt {secs(takt_ms)} s is beyond the chart →"))
-    return svg.picture("Standard work combination chart", _WIDTH, bottom + 2, parts, "combination")
+        parts.append(label("takt-text end", WIDTH, 11, f"Takt {secs(takt_ms)} s is beyond the chart →"))
+    return svg.picture("Standard work combination chart", WIDTH, axis.bottom + 2, parts, "combination")
 
 
-def _limit(look: str, ink: str, name: str, ms: int, y: int, axis: _Axis, bottom: float) -> list[Markup]:
-    x = axis.x(ms)
-    return [
-        rule(look, x, y - 9, x, _HEAD - 17),
-        rule(look, x, _HEAD - 2, x, bottom),
-        label(f"{ink} end halo", x - 5, y, f"{name} {secs(ms)} s"),
+def _route(line: Line, one: NamedRoute, cycle_ms: int, y: float, axis: Axis) -> Iterator[Markup]:
+    route, top, round_ms = one.route, y + BAND, cycle_ms * one.route.shared_by
+    facts = _times(route)
+    if one.sharing:
+        facts.append(say("also works in {cell}", cell=one.sharing.cell))
+    else:
+        facts.append(say("wait {seconds}", seconds=secs(route.wait_ms(cycle_ms))))
+    if route.shared_by > 1:
+        facts.append(say("a round takes {cycles:n} cycles", cycles=route.shared_by))
+    yield from timeline.band(range(one.number, one.number + route.shared_by), one.name, facts, y)
+    yield from timeline.rows(line, route, top, axis)
+    for x in (axis.x(cycles * cycle_ms) for cycles in range(2, route.shared_by + 1)):
+        yield rule("cycle", x, top, x, top + axis.row * len(route.stations))
+    yield from timeline.one_round(line, route, 0, round_ms, top, axis)
+    if not one.sharing:
+        yield from timeline.wait(route.load_ms, round_ms, top, axis)
+
+
+def trip_chart(trip: Trip, height: int = 380) -> Markup:
+    """Every round of one trip. Rounds done back to back start no faster than the route's machines allow."""
+    axis = timeline.axis_for([stop.route for stop in trip.stops], trip.trip_ms, height)
+    tops = [float(HEAD + BAND), HEAD + 2 * BAND + axis.row * len(trip.stops[0].route.stations)]
+    clock, drawn, crossings = 0, list[Markup](), []
+    for stop, top, next_top in zip(trip.stops, tops, reversed(tops), strict=True):
+        line, route = stop.duty.cell.line, stop.route
+        name = say_count(
+            "{count:n} part in {cell}",
+            "{count:n} parts in {cell}",
+            count=stop.parts,
+            cell=stop.duty.cell.cell,
+        )
+        facts = _times(route)
+        if stop.hand_overs:
+            facts.append(say("up to {parts:n} waiting at each hand-over", parts=stop.parts))
+        drawn += [
+            *timeline.band([stop.duty.number], name, facts, top - BAND),
+            *timeline.rows(line, route, top, axis),
+        ]
+        machines = max(station.least_cycle_at(route.pace) for station in timeline.stations_on(line, route))
+        for left in reversed(range(stop.parts)):
+            drawn += timeline.one_round(line, route, clock, trip.trip_ms, top, axis)
+            done, clock = clock + route.load_ms, clock + max(route.load_ms, machines if left else 0)
+            drawn += timeline.wait(done, clock, top, axis)
+        start = axis.x(clock), top + axis.row / 2
+        clock += trip.walk_ms
+        crossings.append(timeline.walk(start, (axis.x(clock), next_top + axis.row / 2)))
+    parts = [
+        *timeline.grid(axis),
+        tag("g", "through", *drawn, *crossings, *timeline.wait(clock, trip.trip_ms, tops[0], axis)),
+        *limit("cycle", "code", say("Trip {seconds} s", seconds=secs(trip.trip_ms)), trip.trip_ms, 24, axis),
     ]
+    return svg.picture(say("Combination chart of one trip"), WIDTH, axis.bottom + 2, parts, "combination")
 
 
-def _band(one: NamedRoute, y: float, cycle_ms: int) -> Iterator[Markup]:
-    route = one.route
-    yield box("band", 0, y, _WIDTH, _BAND)
-    yield svg.badge(one.number, 11, y + _BAND / 2, 8)
-    yield label("code", 25, y + 13, svg.fit(one.name, _LEFT - 35, 12.5))
-    times = {"manual": route.manual_ms, "walk": route.walk_ms, "wait": cycle_ms - route.load_ms}
-    yield label("small", _LEFT + 4, y + 13, " · ".join(f"{name} {secs(ms)}" for name, ms in times.items()))
-
-
-def _steps(stations: Sequence[Station], route: Route, top: float, axis: _Axis) -> Iterator[Markup]:
-    clock, thick = 0, min(axis.row * 0.42, 9)
-    for index, station in enumerate(stations):
-        y, last = top + (index + 0.5) * axis.row, index == len(stations) - 1
-        leg = route.legs_ms[index] if route.legs_ms else 0
-        code = svg.fit(station.code, 80 if station.name else 160, 10.5, keep_end=True)
-        name = svg.fit(station.name, 160 - svg.text_width(code, 11.5), 10.5)
-        yield tag("text", "small", tag("tspan", "strong", code), f" {name}", x=4, y=y + 3.6)
-        for x, ms in zip(_COLUMNS.values(), (station.manual_ms, station.machine_ms, leg), strict=True):
-            yield label("small end", x, y + 3.6, secs(ms) if ms else "")
-        yield rule("grid", 0, y + axis.row / 2, _WIDTH, y + axis.row / 2)
-        yield box("solid", axis.x(clock), y - thick / 2, station.manual_ms * axis.scale, thick)
-        clock += station.manual_ms
-        yield from _machine(clock, station.machine_ms, y - thick / 2 - 0.5, axis)
-        # The last walk leads back up to the first station.
-        next_y = top + axis.row / 2 if last else y + axis.row
-        if leg:
-            yield _wave((axis.x(clock), y), (axis.x(clock + leg), next_y))
-        else:
-            yield rule("step", axis.x(clock), y, axis.x(clock), next_y)
-        clock += leg
-    if clock < axis.cycle_ms:
-        yield box("wait", axis.x(clock), top + axis.row / 2 - 0.5, (axis.cycle_ms - clock) * axis.scale, 4)
-
-
-def _machine(start: int, ms: int, y: float, axis: _Axis) -> Iterator[Markup]:
-    """A machine that still runs as the cycle ends goes on from the start of the next."""
-    if ms:
-        end = start + ms
-        yield rule("machine", axis.x(start), y, axis.x(min(end, axis.cycle_ms)), y)
-        if end > axis.cycle_ms:
-            end -= axis.cycle_ms
-            yield rule("machine", axis.x(0), y, axis.x(end), y)
-        yield rule("step", axis.x(end), y - 3, axis.x(end), y + 3)
-
-
-def _wave(start: svg.Point, end: svg.Point) -> Markup:
-    dx, dy = end[0] - start[0], end[1] - start[1]
-    length = hypot(dx, dy) or 1
-    bends = max(round(length / 5), 2)
-    x, y = dx / bends, dy / bends
-    first = f"q{x / 2 + 3 * dy / length:.2f} {y / 2 - 3 * dx / length:.2f} {x:.2f} {y:.2f}"
-    return tag("path", "step", d=f"M{start[0]:.1f} {start[1]:.1f}{first}" + f"t{x:.2f} {y:.2f}" * (bends - 1))
+def _times(route: Route) -> list[str]:
+    facts: list[str] = [
+        say("manual {seconds}", seconds=secs(route.manual_ms)),
+        say("walk {seconds}", seconds=secs(route.walk_ms)),
+    ]
+    if route.pace < 1:
+        facts.insert(0, say("at {pace} pace", pace=percent(route.pace)))
+    return facts

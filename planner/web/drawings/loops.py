@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from planner.web.drawings.svg import Point, arrow_head, badge, tag
+from planner.web.drawings.svg import Point, arrow_head, tag, team_badge
 
 RADIUS = 12
 """The style sheet strokes a loop's outline this far to each side, which makes it a rounded band."""
@@ -26,15 +26,18 @@ class Detour(NamedTuple):
         return [(x, y + self.depth) for x, y in (self.leave, self.rejoin)]
 
 
-def loop(stands: Sequence[Point], route: int, detours: Sequence[Detour] = ()) -> Markup:
+def loop(
+    stands: Sequence[Point], team: Sequence[int], detours: Sequence[Detour] = (), way_out: str = ""
+) -> Markup:
+    """The band is open where the path `way_out` leaves it."""
     corners = _outline(stands, detours)
     centred = detours[0].bends if detours else corners
     x, y = (sum(point[axis] for point in centred) / len(centred) for axis in (0, 1))
     outline = "M" + "L".join(f"{cx:.1f} {cy:.1f}" for cx, cy in [*corners, corners[0]]) + "Z"
     sides = (side for side in pairwise([*corners, corners[0]]) if dist(*side) >= _LEAST_SIDE)
     heads = (_head(start, end, [*stands, (x, y)]) for start, end in sides)
-    band = tag("path", "loop", d=outline), tag("path", "loop-inside", d=outline)
-    return tag("g", "", *band, *heads, badge(route, x, y))
+    band = tag("path", "loop", d=outline), tag("path", "loop-inside", d=outline + way_out)
+    return tag("g", "", *band, *heads, team_badge(team, x, y))
 
 
 def _outline(stands: Sequence[Point], detours: Sequence[Detour]) -> list[Point]:

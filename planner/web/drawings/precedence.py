@@ -5,8 +5,19 @@ from itertools import pairwise
 
 from markupsafe import Markup
 
-from planner.domain.line import Line, has_graph
-from planner.web.drawings.svg import Point, arrow_head, box, fit, hint, label, picture, tag, text_width
+from planner.domain.line import Line, Station, has_graph
+from planner.web.drawings.svg import (
+    Point,
+    arrow_head,
+    behind,
+    box,
+    fit,
+    hint,
+    label,
+    picture,
+    tag,
+    text_width,
+)
 from planner.web.wording import secs
 
 _HEIGHT, _ROW, _LANE, _SWEEPS = 34, 44, 9, 4
@@ -26,7 +37,8 @@ def precedence(line: Line) -> Markup:
         for before in befores:
             lane = [(before, layer) for layer in range(depth[before], depth[code])]
             links |= dict.fromkeys(pairwise([*lane, (code, depth[code])]))
-    width = min(max(44, *(text_width(code, 12.5) + 12 for code in line.order)), 110)
+    widths = (max(text_width(s.code, 12.5) + 12, text_width(_time(s), 10.5) + 4) for s in line.stations)
+    width = min(max(44, *widths), 110)
     layers = _layers(depth, list(links))
     pitch = width + min(max(1320 / len(layers) - width, 30), 80)
     at, height = _places(layers, depth, pitch)
@@ -45,14 +57,19 @@ def precedence(line: Line) -> Markup:
         x, y = at[station.code, depth[station.code]]
         node = (
             hint(f"{station.code} {station.name}".strip()),
+            *behind(station.copies, x - width / 2, y - _HEIGHT / 2, width, _HEIGHT),
             box(
                 "node" + " slowest" * (station is slowest), x - width / 2, y - _HEIGHT / 2, width, _HEIGHT, 4
             ),
             label("mid code", x, y - 2, fit(station.code, width - 6, 12.5, keep_end=True)),
-            label("mid small", x, y + 11, f"{secs(station.manual_ms)} s"),
+            label("mid small", x, y + 11, _time(station)),
         )
         parts.append(tag("g", "", *node))
     return picture("Precedence graph", len(layers) * pitch, height, parts)
+
+
+def _time(station: Station) -> str:
+    return f"{secs(station.manual_ms)} s" + f" ×{station.copies}" * (station.copies > 1)
 
 
 def _layers(depth: dict[str, int], links: list[tuple[_Node, _Node]]) -> list[list[_Node]]:

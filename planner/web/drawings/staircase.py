@@ -1,6 +1,6 @@
 """The capacity staircase: what each crew makes in a day, on L beside U."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from markupsafe import Markup
 
@@ -10,7 +10,10 @@ from planner.web.drawings.svg import box, hint, label, picture, rule, tag, value
 _LEFT, _PLOT, _RIGHT, _TOP, _BASE = 56, 480, 80, 24, 286
 
 
-def staircase(capacities: Mapping[Layout, Sequence[int]], demand: int | None, crew: int) -> Markup:
+def staircase(
+    capacities: Mapping[Layout, Sequence[int]], demand: int | None, crew: int, teamed: Collection[int] = ()
+) -> Markup:
+    """The `teamed` crews, in which several people share a route, are marked."""
     steps = len(capacities["U"])
     step, right = _PLOT / steps, _LEFT + _PLOT
     top = max(*capacities["L"], *capacities["U"], demand or 0, 1) * 1.08
@@ -32,6 +35,8 @@ def staircase(capacities: Mapping[Layout, Sequence[int]], demand: int | None, cr
         x = _LEFT + (size - 0.5) * step
         told = hint(f"Crew of {size}: {on_l:,} on L, {on_u:,} on U")
         parts.append(tag("g", "", told, box("target", x - step / 2, _TOP, step, _BASE - _TOP)))
+        if size in teamed:
+            parts.append(tag("circle", "teamed", cx=x, cy=_BASE - 7, r=min(3.5, step / 2)))
         if size % every == 0:
             parts.append(label("mid code" if size == crew else "mid tick", x, _BASE + 16, str(size)))
     if demand:

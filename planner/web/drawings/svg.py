@@ -1,7 +1,7 @@
 """SVG elements whose text and attributes are always escaped. Looks come from classes in the style sheets."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import atan2, degrees, floor, log10
 from unicodedata import east_asian_width
 
@@ -67,6 +67,21 @@ def hint(words: str) -> Markup:
 def badge(route: int, x: float, y: float, radius: float = 9.5) -> Markup:
     disc = tag("circle", "", cx=x, cy=y, r=radius)
     return tag("g", f"disc {colour(route)}", disc, label("mid", x, y + 3.8, str(route)))
+
+
+def team_badge(numbers: Sequence[int], x: float, y: float, radius: float = 9.5) -> Markup:
+    """The people on one route, in the colour of the first."""
+    if len(numbers) == 1:
+        return badge(numbers[0], x, y, radius)
+    words = f"{numbers[0]}–{numbers[-1]}"
+    half = text_width(words, 11) / 2 + 5
+    pill = box("", x - half, y - radius, 2 * half, 2 * radius, radius)
+    return tag("g", f"disc {colour(numbers[0])}", pill, label("mid", x, y + 3.8, words))
+
+
+def behind(copies: int, x: float, y: float, width: float, height: float) -> list[Markup]:
+    """The edges of a station's further copies, to be drawn before its box."""
+    return [box("copy", x + 2 * n, y - 2.5 * n, width, height, 4) for n in range(min(copies, 3) - 1, 0, -1)]
 
 
 def arrow_head(look: str, at: Point, along: Point, size: float = 5) -> Markup:

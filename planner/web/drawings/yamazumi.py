@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from markupsafe import Markup
 
-from planner.domain.balance import Balance, Route
-from planner.domain.line import Line
-from planner.web.drawings.svg import badge, box, colour, fit, hint, label, picture, rule, tag, value_axis
+from planner.domain.balance import Balance, Route, numbered
+from planner.domain.line import Line, Station
+from planner.web.drawings.svg import box, colour, fit, hint, label, picture, rule, tag, team_badge, value_axis
 from planner.web.wording import secs
 
 _LEFT, _RIGHT, _TOP, _BASE = 44, 92, 24, 286
@@ -16,6 +16,7 @@ FURTHEST_TAKT = 2.5
 
 
 def yamazumi(line: Line, balance: Balance, takt_ms: Fraction | None) -> Markup:
+    """The r people on one route have one bar, r times as wide: each does its work once in r cycles."""
     plot = max(480, 35 * balance.operators)
     step = plot / balance.operators
     takt = float(takt_ms) if takt_ms and takt_ms <= FURTHEST_TAKT * balance.cycle_ms else None
@@ -25,12 +26,17 @@ def yamazumi(line: Line, balance: Balance, takt_ms: Fraction | None) -> Markup:
     parts = [label("tick", 0, 11, "Seconds"), value_axis(top / 1000, _LEFT, right, _BASE, scale * 1000)]
     cycle_y = _BASE - balance.cycle_ms * scale
     parts.append(rule("cycle", _LEFT, cycle_y, right + 4, cycle_y))
-    manual = {station.code: station.manual_ms for station in line.stations}
-    for number, route in enumerate(balance.routes, 1):
-        x = _LEFT + (number - 0.5) * step
-        stack = _stack(route, manual, x, min(step - 5, 76), scale)
-        load = label("mid small", x, _BASE + 39, secs(route.load_ms))
-        parts += [tag("g", colour(number), *stack), badge(number, x, _BASE + 15), load]
+    stations = {station.code: station for station in line.stations}
+    for route, number in numbered(balance.routes).items():
+        size = route.shared_by
+        x = _LEFT + (number - 1 + size / 2) * step
+        stack = _stack(route, stations, x, (size - 1) * step + min(step - 5, 76), scale / size)
+        load = label("mid small", x, _BASE + 39, secs(route.load_ms) + f" ÷ {size}" * (size > 1))
+        parts += [
+            tag("g", colour(number), *stack),
+            team_badge(range(number, number + size), x, _BASE + 15),
+            load,
+        ]
     if takt:
         takt_y = _BASE - takt * scale
         parts.append(rule("takt", _LEFT, takt_y, right + 4, takt_y))
@@ -45,9 +51,11 @@ def yamazumi(line: Line, balance: Balance, takt_ms: Fraction | None) -> Markup:
     )
 
 
-def _stack(route: Route, manual: dict[str, int], x: float, width: float, scale: float) -> Iterator[Markup]:
+def _stack(
+    route: Route, stations: dict[str, Station], x: float, width: float, scale: float
+) -> Iterator[Markup]:
     y = float(_BASE)
-    pieces = [("tinted", code, manual[code]) for code in route.stations]
+    pieces = [("tinted", code, stations[code].manual_at(route.pace)) for code in route.stations]
     for look, name, ms in [*pieces, ("walked", "walk", route.walk_ms)]:
         if not ms:
             continue

@@ -98,6 +98,6 @@ def _day_page(own: OwnDay, warned: bool, linked: bool) -> Response:
         warned=warned,
         linked=linked,
         entries=standard_work.entries(making_of(db(), own.stored), own.workday) if own.stored else (),
-        duty_floor=standard_work.duty_floor,
+        entry_floor=standard_work.entry_floor,
         beside=[day for day in beside if day and day >= first],
     )
