@@ -22,6 +22,7 @@ from planner.services.webhooks.targets import parse_target
 from planner.store.paging import EVERYTHING
 from planner.store.tables.columns import now
 from planner.store.webhooks import page_of_deliveries
+from tests.api.conftest import Api
 from tests.small_plant import demand, plan
 
 SECRET = "whsec_c2VjcmV0"
@@ -108,7 +109,10 @@ def test_410_disables_the_webhook_until_a_retry_sends_all_that_it_missed(small_d
     later(10 * 86400)
     assert (deliver_due(small_db, 30), len(receiver.received)) == (0, 1)
     assert "disabled since it answered 410" in last_delivery(small_db)["last_error"]
+    api = Api(small_db)
+    assert api.get("webhooks/1")["disabled_at"]
     assert (retry_webhook(small_db, "test", 1), deliver_due(small_db, 30)) == (3, 3)
+    assert api.get("webhooks/1")["disabled_at"] is None
     demand(small_db, A=200)
     assert deliver_due(small_db, 30) == 1
 
