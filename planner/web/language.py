@@ -5,7 +5,7 @@ from datetime import timedelta
 from gettext import NullTranslations
 from typing import Any
 
-from flask import g, request
+from flask import g, has_request_context, request
 from jinja2 import Environment, pass_context
 
 from planner.web.visit import cookie, keep_cookie
@@ -18,6 +18,8 @@ _KEPT = timedelta(days=365)
 
 def language_code() -> str:
     """`?language=de` chooses, and the choice is kept. Until then the browser's languages decide."""
+    if not has_request_context():
+        return "en"
     if "language" not in g:
         codes = language_codes()
         if (asked := request.args.get("language")) in codes:

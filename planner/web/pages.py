@@ -11,7 +11,7 @@ from werkzeug import Response
 from planner.files.labels import kind_called, label
 from planner.services.plant.expiries import expiries
 from planner.services.running.runtime import http_status
-from planner.web import forms, notation, places, wording
+from planner.web import forms, local, notation, places, wording
 from planner.web.drawings.svg import colour
 from planner.web.editing.filling import visible
 from planner.web.language import speak_languages, told
@@ -33,9 +33,8 @@ def _templates() -> Environment:
         auto_reload=False,
     )
     speak_languages(templates)
-    templates.filters.update(
-        {write.__name__: write for write in (*wording.FILTERS, *notation.FILTERS, *places.FILTERS, visible)}
-    )
+    filters = (*wording.FILTERS, *local.FILTERS, *notation.FILTERS, *places.FILTERS, visible)
+    templates.filters.update({write.__name__: write for write in filters})
     templates.globals.update(
         {
             call.__name__: call
