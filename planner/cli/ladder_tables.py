@@ -9,7 +9,7 @@ from planner.balancing.free_order import FreeStep
 from planner.balancing.handovers import hand_overs
 from planner.cli.terminal import console, table
 from planner.cli.times import Shown, rounding
-from planner.domain.balance import Balance, Ladders
+from planner.domain.balance import Balance, Ladders, numbered
 from planner.domain.errors import InputError
 from planner.domain.line import LAYOUTS, Layout, Line
 
@@ -79,11 +79,11 @@ def _routes(line: Line, balance: Balance, shown: Shown) -> Table:
     title = f"{balance.layout} routes for a crew of {balance.operators}, cycle {shown(balance.cycle_ms)} s"
     grid = table(title, "Route>", "Stations", "Manual s>", "Walk s>", "Wait s>", "Hands over")
     passes = hand_overs(line, balance)
-    for number, route in enumerate(balance.routes, 1):
+    for route, number in numbered(balance.routes).items():
         times = route.manual_ms, route.walk_ms, route.wait_ms(balance.cycle_ms)
         gives = (f"after {p.from_station} to route {p.to_route}" for p in passes if p.from_route == number)
         grid.add_row(
-            str(number),
+            str(number) + f"–{number + route.shared_by - 1}" * (route.shared_by > 1),
             " → ".join(route.stations) + f" (shared by {route.shared_by})" * (route.shared_by > 1),
             *(shown(ms) for ms in times),
             "; ".join(gives),

@@ -9,7 +9,7 @@ from rich.table import Table
 from planner.cli.terminal import console, table
 from planner.cli.times import Shown, rounding
 from planner.domain.comparison import Comparison
-from planner.domain.plan import CellPlan, Plan
+from planner.domain.plan import Assignment, CellPlan, Plan
 from planner.domain.revision import Revision
 from planner.domain.targets import shows_stock
 from planner.domain.units import counted, number
@@ -115,7 +115,7 @@ def print_workday(revision: Revision, workday: Workday) -> None:
         grid = table("", "Time", "Cell", "Stations", "Cycle s>")
         shown = rounding(duty.run.cycle_ms for duty in workday.duties)
         for duty in workday.duties:
-            stations = " → ".join(duty.assignment.route.stations)
+            stations = " → ".join(duty.assignment.route.stations) + _remarks(duty.assignment)
             grid.add_row(span(duty.run), duty.cell.cell, stations, shown(duty.run.cycle_ms))
         screen.print(grid)
 
@@ -133,7 +133,8 @@ def _headline(plan: Plan) -> str:
         counted(plan.shortfall, "unit") + " short",
     ]
     if plan.people_saved:
-        parts.append(f"{plan.people_saved} saved by moves at breaks")
+        means = "sharing between cells" if plan.shared_routes else "moves at breaks"
+        parts.append(f"{plan.people_saved} saved by {means}")
     if plan.people_changed is not None:
         parts.append(f"{plan.people_changed} changed from the published plan")
     return ", ".join(parts) + (". Proven optimal." if plan.optimal else ". Checked, but not proven optimal.")
@@ -176,10 +177,18 @@ def _routes(plan: Plan) -> Table:
                 grid.add_row(
                     *(("", "") if place else (cell.cell, span(run))),
                     (one.operator or f"route {place + 1}") + f" ({one.shift})" * bool(one.shift),
-                    " ".join(route.stations) + f" (shared by {route.shared_by})" * (route.shared_by > 1),
+                    " ".join(route.stations) + _remarks(one),
                     *map(shown, (route.manual_ms, route.walk_ms, one.wait_ms(run.cycle_ms))),
                 )
     return grid
+
+
+def _remarks(one: Assignment) -> str:
+    route, shared = one.route, one.sharing
+    remarks = [f"shared by {route.shared_by}"] * (route.shared_by > 1)
+    remarks += [f"at {number(100 * route.pace)} % pace"] * (route.pace < 1)
+    remarks += [f"{counted(shared.parts, 'part')} a trip, also in {shared.cell}"] if shared else []
+    return f" ({'; '.join(remarks)})" if remarks else ""
 
 
 def _transfers(plan: Plan) -> Table:

@@ -6,8 +6,8 @@ from marshmallow import Schema, fields, pre_dump, validate
 
 from planner.domain.revision import STATES, Revision
 from planner.domain.workday import STATUSES, Workday
-from planner.schemas.fields import Seconds
-from planner.schemas.plan import TransferSchema
+from planner.schemas.fields import Exact, Seconds
+from planner.schemas.plan import SharingSchema, TransferSchema
 
 
 class DutySchema(Schema):
@@ -18,6 +18,17 @@ class DutySchema(Schema):
     number = fields.Integer(data_key="route", required=True, metadata={"description": "Numbered from 1."})
     stations = fields.List(fields.String(), attribute="assignment.route.stations", required=True)
     load_s = Seconds(attribute="assignment.route.load_ms", required=True)
+    shared_by = fields.Integer(
+        attribute="assignment.route.shared_by", metadata={"description": "The people on this route."}
+    )
+    pace = Exact(attribute="assignment.route.pace", metadata={"description": "`load_s` allows for it."})
+    setup_s = Seconds(attribute="run.setup_ms", metadata={"description": "The start that makes nothing."})
+    sharing = fields.Nested(
+        SharingSchema,
+        attribute="assignment.sharing",
+        allow_none=True,
+        metadata={"description": "On a route through two cells, each has a duty at the same time."},
+    )
 
 
 class WorkdaySchema(Schema):

@@ -8,16 +8,22 @@ from random import Random
 import pytest
 
 from planner.balancing.ladder import balance, balance_of
+from planner.domain.balance import Route
 from planner.domain.line import Line, Station, Walking
+from planner.services.floor.trips import trips
+from planner.staffing.day import plan_day
 from planner.web.drawings.arrangement import arrange
-from planner.web.drawings.combination import NamedRoute, combination
+from planner.web.drawings.combination import NamedRoute, combination, trip_chart
 from planner.web.drawings.floor import cell_floor
 from planner.web.drawings.precedence import precedence
 from planner.web.drawings.staircase import staircase
 from planner.web.drawings.svg import fit, text_width
+from planner.web.drawings.two_cells import two_cells
 from planner.web.drawings.yamazumi import yamazumi
 from planner.web.standard_work import chart_of
 from planner.web.wording import blocks
+from tests.staffing.plants import cell, demand
+from tests.staffing.test_as_built import linked, with_station
 from tests.web.visitors import parse
 
 
@@ -91,12 +97,12 @@ def test_the_yamazumi_stacks_work_and_walk_to_scale():
 
 def test_the_demand_line_passes_between_the_steps_that_miss_and_meet_it():
     drawn = parse(staircase({"U": [100, 300], "L": [100, 200]}, 250, 2))
-    (demand,) = numbers(drawn.all("line", "takt")[0], "y1")
+    (wanted,) = numbers(drawn.all("line", "takt")[0], "y1")
     u, line = (
         float(drawn.all("path", f"stairs-{one}")[0].attributes["d"].split("V")[-1].split("H")[0])
         for one in "UL"
     )
-    assert demand == pytest.approx((u + line) / 2, abs=0.2) and u < line
+    assert wanted == pytest.approx((u + line) / 2, abs=0.2) and u < line
 
 
 def test_the_combination_chart_times_work_walk_machine_and_wait():
@@ -153,3 +159,71 @@ def test_long_codes_are_shortened_but_still_told_apart():
     short = [fit(f"Assembly-station-{n}", 60, 12, keep_end=True) for n in (11, 12)]
     assert short[0] != short[1] and all(text_width(code, 12) <= 60 for code in short)
     assert blocks(["P1", "P2", "P3", "P4", "P8", "P9"], line_of(9)) == "P1 … P4, P8, P9"
+
+
+TRIPLED = Line((Station("a", 30_000), Station("b", 90_000, copies=3), Station("c", 30_000)), layout="L")
+
+
+def test_a_team_has_one_loop_and_one_bar_and_copies_are_stacked():
+    five = balance(TRIPLED, "L", 5)
+    floor, bars = parse(cell_floor(TRIPLED, five, only=3)), parse(yamazumi(TRIPLED, five, None))
+    for drawn in (floor, bars):
+        assert [disc.text for disc in drawn.all("g", "disc")] == ["1", "2–4", "5"]
+    assert [group.all("text", "code")[0].text for group in floor.all("g", "faded")] == ["a", "c"]
+    assert len({bar.attributes["height"] for bar in bars.all("rect", "tinted")}) == 1
+    for drawn in (floor, parse(precedence(TRIPLED))):
+        assert len(drawn.all("rect", "copy")) == 2 and "×3" in drawn.text
+
+
+def spans(drawn, look, line_s):
+    """Each bar or machine run in seconds, where the last `cycle` line stands at `line_s`."""
+    (zero,), (end,) = (
+        numbers(drawn.all("line", "grid")[0], "x1"),
+        numbers(drawn.all("line", "cycle")[-1], "x1"),
+    )
+    bars = [(x, x + width) for x, width in (numbers(bar, "x", "width") for bar in drawn.all("rect", look))]
+    runs = [numbers(run, "x1", "x2") for run in drawn.all("line", look)]
+    return [tuple(round((x - zero) / (end - zero) * line_s) for x in span) for span in bars + runs]
+
+
+def test_a_team_s_round_takes_a_cycle_for_each_person_at_the_slowest_pace():
+    line = Line((Station("a", 20_000), Station("b", 15_000)), caravan=2)
+    route = Route(("a", "b"), 70_000, shared_by=2, pace=Decimal("0.5"))
+    drawn = parse(combination(line, [NamedRoute(1, "Two", route)], 40_000, None))
+    assert (spans(drawn, "solid", 40), spans(drawn, "wait", 40)) == ([(0, 40), (40, 70)], [(70, 80)])
+
+
+def test_a_copied_machine_runs_through_several_cycles():
+    line = Line((Station("a", 10_000, 80_000, copies=3),))
+    drawn = parse(combination(line, [NamedRoute(1, "One", Route(("a",), 10_000))], 30_000, None))
+    assert spans(drawn, "machine", 30) == [(10, 30), (0, 30), (0, 30)]
+
+
+def test_a_trip_s_chart_waits_for_the_machine_between_parts():
+    # Two parts of 30 s on a machine that takes 20 s more, a walk of 4 s, a part of 40 s, and the walk back.
+    slow = with_station(cell("A", 30), 0, machine_ms=20_000)
+    (trip,) = trips(plan_day(linked(slow, cell("B", 40), batch=2), demand(A=421, B=210)))
+    drawn = parse(trip_chart(trip))
+    assert spans(drawn, "solid", 128) == [(0, 30), (50, 80), (84, 124)]
+    assert spans(drawn, "wait", 128) == [(30, 50)]
+
+
+@pytest.mark.parametrize("layouts", ["UU", "UL", "LU", "LL"])
+@pytest.mark.parametrize("times", [(5, 30, 30, 5), (5, 30, 30, 30), (30, 30, 30, 5), (5, *[30] * 28, 5)])
+def test_two_cells_face_each_other_with_the_shared_route_between(layouts, times):
+    cells = (cell(code, *times, layout=layout) for code, layout in zip("AB", layouts, strict=True))
+    (trip,) = trips(plan_day(linked(*cells), demand(A=900, B=900)))
+    drawn = parse(two_cells(trip))
+    own = [
+        one
+        for one in drawn.all("g", "op")
+        if one.all(look="station") and "faded" not in one.attributes["class"]
+    ]
+    left, right = ([numbers(box, "x")[0] for box in group.all("rect", "tinted")] for group in own)
+    others = [
+        numbers(box, "x")[0] for group in drawn.all("g", "faded") for box in group.all("rect", "tinted")
+    ]
+    (width,) = numbers(drawn.all("svg", "drawing")[0], "width")
+    assert 0 <= min(left) <= max(left) < min(right) <= max(right) < width <= 1340
+    assert not [x for x in others if max(left) < x < min(right)]
+    assert drawn.text.count("up to 1 waiting") == sum(len(stop.hand_overs) for stop in trip.stops) >= 2

@@ -46,6 +46,10 @@ class OutlookQuerySchema(StrictSchema):
         load_default=True,
         metadata={"description": "Say what 1, 2 and 3 days would save, if no cell builds ahead."},
     )
+    methods = fields.Boolean(
+        load_default=True,
+        metadata={"description": "Say what unused ways of working would save, and which copy would help."},
+    )
 
 
 @blp.serves("POST", "/what-if", "viewer")
@@ -70,6 +74,7 @@ def get_outlook(query: dict[str, Any]) -> Any:
             db(),
             dates,
             trainings=query["trainings"],
+            methods=query["methods"],
             building_ahead=query["building_ahead"],
             time_limit_s=runtime().settings.time_limit_s,
         )

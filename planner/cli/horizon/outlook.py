@@ -17,6 +17,7 @@ from planner.cli.arguments import (
     time_limit_option,
 )
 from planner.cli.horizon.levelling import print_savings
+from planner.cli.horizon.methods import print_copies, print_methods
 from planner.cli.plan_tables import print_comparison
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.domain.calendar import horizon
@@ -43,10 +44,17 @@ from planner.services.plans.outlook import look_ahead
     "--trainings", type=click.IntRange(0, 20), default=3, show_default=True, help="At most so many."
 )
 @click.option("--no-building-ahead", is_flag=True, help="Do not work out what building ahead would save.")
+@click.option("--no-methods", is_flag=True, help="Do not try other ways of working, or copies of stations.")
 @time_limit_option
 @json_option
 def outlook(
-    day: date, days: int, trainings: int, no_building_ahead: bool, time_limit_s: float, as_json: bool
+    day: date,
+    days: int,
+    trainings: int,
+    no_building_ahead: bool,
+    no_methods: bool,
+    time_limit_s: float,
+    as_json: bool,
 ) -> None:
     """People needed against available, and the training that helps most."""
     with progress_bar() as progress:
@@ -55,6 +63,7 @@ def outlook(
             horizon(day, days),
             trainings=trainings,
             building_ahead=not no_building_ahead,
+            methods=not no_methods,
             time_limit_s=time_limit_s,
             progress=progress,
         )
@@ -88,6 +97,10 @@ def _print_outlook(seen: Outlook, trainings: int) -> None:
         say("No cross-training was found that would lessen the shortfall.")
     if seen.building_ahead:
         print_savings(seen.building_ahead)
+    if seen.methods:
+        print_methods(seen.methods)
+    if seen.copies:
+        print_copies(seen.copies)
     if not seen.complete:
         say("The time limit cut the search short; --time-limit gives it longer.")
 

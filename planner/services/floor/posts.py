@@ -28,7 +28,7 @@ def is_brief(runs: Iterable[Run]) -> bool:
 def posts(duties: Sequence[Duty]) -> list[Post]:
     """A route through two cells is one post, in the home cell."""
     found: list[Post] = []
-    for duty in (one for one in duties if not one.assignment.sharing or one.assignment.sharing.at_home):
+    for duty in (one for one in duties if not _is_beside_home(one, duties)):
         last = found[-1] if found else None
         if last is None or (last.duty.cell.cell, last.end) != (duty.cell.cell, duty.run.start):
             found.append(Post(duty, duty.run.start, duty.run.end))
@@ -41,6 +41,13 @@ def posts(duties: Sequence[Duty]) -> list[Post]:
         else:
             found.append(Post(duty, duty.run.start, duty.run.end))
     return found
+
+
+def _is_beside_home(duty: Duty, duties: Sequence[Duty]) -> bool:
+    """In a replan's past the home cell may have stood still, which leaves the other by itself."""
+    sharing, run = duty.assignment.sharing, duty.run
+    at_once = (one for one in duties if one.run.start < run.end and run.start < one.run.end)
+    return bool(sharing and not sharing.at_home and any(one.cell.cell == sharing.cell for one in at_once))
 
 
 def _led_by(main: Duty, post: Post, added: Duty) -> Post:

@@ -10,7 +10,7 @@ from planner.balancing.ladder import ladders
 from planner.domain.balance import Balance, Ladders
 from planner.domain.calendar import horizon
 from planner.domain.cell import Cell
-from planner.domain.demand import demand_on, mixed_line
+from planner.domain.demand import demand_on, mixed_line, setup_ms
 from planner.domain.line import LAYOUTS, Layout
 from planner.domain.plan import CellPlan, Run
 from planner.domain.plant import Plant
@@ -39,19 +39,24 @@ class CellDay:
     demand: int | None
     planned: CellPlan | None
     due: int | None
+    setup_ms: int
 
     @cached_property
     def net_ms(self) -> int:
         return sum(spell.net_ms for spell in spells(self.plant, self.cell, self.date))
 
     @property
+    def making_ms(self) -> int:
+        return max(0, self.net_ms - self.setup_ms)
+
+    @property
     def takt_ms(self) -> Fraction | None:
-        return Fraction(self.net_ms, self.demand) if self.demand and self.net_ms else None
+        return Fraction(self.making_ms, self.demand) if self.demand and self.making_ms else None
 
     @cached_property
     def capacities(self) -> dict[Layout, list[int]]:
         """The day's output with the same crew for as long as the cell runs."""
-        effective = self.net_ms * Fraction(self.cell.efficiency)
+        effective = self.making_ms * Fraction(self.cell.efficiency)
         return {
             layout: [effective // step.cycle_ms for step in self.ladders.of(layout)] for layout in LAYOUTS
         }
@@ -109,6 +114,6 @@ def cell_day(db: Database, code: str, day: date) -> CellDay:
     planned = next((one for one in stored.plan.cells if one.cell == code), None) if stored else None
     steps = found.get(code) or ladders(line, cell.max_operators)
     due = dues.cells[code].units if code in dues.cells else None
-    return CellDay(
-        plant, cell, day, steps, demand.units if demand and (demand.units or due) else due, planned, due
-    )
+    target = demand.units if demand and (demand.units or due) else due
+    setup = setup_ms(plant, cell, demand) if demand and demand.units else 0
+    return CellDay(plant, cell, day, steps, target, planned, due, setup)

@@ -27,8 +27,12 @@ def look_ahead(
     time_limit_s: float,
     progress: Progress = silent,
     building_ahead: bool = False,
+    methods: bool = False,
 ) -> Outlook:
-    """With `building_ahead`, a plant that does not is told what it would save, in a time limit of its own."""
+    """`building_ahead` and `methods` add what each would save a plant that does not use it.
+
+    Each has a time limit of its own.
+    """
     from planner.staffing.outlook import DayInput, outlook
 
     targets = present_targets(db, dates, Settings.from_environment().horizon_days, time_limit_s, progress)
@@ -42,7 +46,9 @@ def look_ahead(
         for day, (published, moment), current in zip(days, pasts, shown, strict=True)
     ]
     plant = days[0].plant
-    seen = outlook(plant, inputs, trainings=trainings, time_limit_s=time_limit_s, progress=progress)
+    seen = outlook(
+        plant, inputs, trainings=trainings, time_limit_s=time_limit_s, progress=progress, methods=methods
+    )
     if building_ahead and len(dates) > 1 and not any(cell.build_ahead_days for cell in plant.cells):
         return replace(seen, building_ahead=savings(db, dates, time_limit_s, progress))
     return seen

@@ -94,7 +94,9 @@ def flow(line: Line, balance: Balance, floor: Floor, stocked: tuple[int, int] = 
             yield tag("path", "handover", told, d=f"M{at[0]:.1f} {at[1] - 8:.1f}l5.5 8l-5.5 8l-5.5 -8z")
             if stocked[0] in (one.from_route, one.to_route):
                 y = at[1] + 4 - here.side * (floor.height / 2 + 13 if here.y == there.y else 18)
-                yield label("mid small strong halo", at[0], y, say("{parts:n} waiting", parts=stocked[1]))
+                yield label(
+                    "mid small strong halo", at[0], y, say("up to {parts:n} waiting", parts=stocked[1])
+                )
         else:
             yield arrow_head("flow-head", at, along, 3.5)
     first, last = floor.spots[0], floor.spots[-1]

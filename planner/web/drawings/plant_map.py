@@ -37,6 +37,12 @@ def plant_map(plan: Plan, neighbours: Iterable[Link], address: Callable[[str], s
         return size[1] + 24 + beside if far else beside
 
     parts = [tag("path", "link", d=_path(_curve(at[a], at[b], bow(a, b, 0), size))) for a, b in links]
+    shared = {frozenset(part.cell for part in route.cells) for route in plan.shared_routes}
+    parts += [
+        tag("path", "shared", d=_path(_curve(at[a], at[b], bow(a, b, 0), size)))
+        for a, b in links
+        if frozenset((a, b)) in shared
+    ]
     parts += [_cell(cell, at[cell.cell], size, address(cell.cell)) for cell in plan.cells]
     moves = defaultdict(list)
     for move in plan.transfers:

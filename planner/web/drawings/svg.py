@@ -81,7 +81,10 @@ def team_badge(numbers: Sequence[int], x: float, y: float, radius: float = 9.5) 
 
 def behind(copies: int, x: float, y: float, width: float, height: float) -> list[Markup]:
     """The edges of a station's further copies, to be drawn before its box."""
-    return [box("copy", x + 2 * n, y - 2.5 * n, width, height, 4) for n in range(min(copies, 3) - 1, 0, -1)]
+    return [
+        box("copy", x + 3 * n, y - 2.5 * n, width - 6 * n, height, 4)
+        for n in range(min(copies, 3) - 1, 0, -1)
+    ]
 
 
 def arrow_head(look: str, at: Point, along: Point, size: float = 5) -> Markup:

@@ -44,8 +44,12 @@ def index() -> Response:
 def show() -> Response:
     seen, balance = asked_balance()
     line = seen.ladders.line
+    teamed = [
+        one.operators for one in seen.ladders.of(balance.layout) if len(set(one.routes)) < one.operators
+    ]
     return page(
         "cell.html",
+        teamed=teamed,
         seen=seen,
         cell=seen.cell,
         line=line,
@@ -54,5 +58,5 @@ def show() -> Response:
         hand_overs=hand_overs(line, balance),
         floor=cell_floor(line, balance),
         yamazumi=yamazumi(line, balance, seen.takt_ms),
-        staircase=staircase(seen.capacities, seen.demand, balance.operators) if seen.net_ms else None,
+        staircase=staircase(seen.capacities, seen.demand, balance.operators, teamed) if seen.net_ms else None,
     )

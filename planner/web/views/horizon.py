@@ -15,6 +15,7 @@ from planner.services.demand.reads import DemandLine
 from planner.services.horizon.reads import figure_rows
 from planner.services.horizon.savings import savings
 from planner.services.overviews.horizon import read_horizon
+from planner.services.plans.method_names import METHODS
 from planner.services.plans.outlook import look_ahead
 from planner.services.plant.reads import get_plant
 from planner.web.drawings.need import need_chart
@@ -107,3 +108,16 @@ def weigh() -> Response:
     with runtime().solving():
         found = savings(db(), dates, runtime().settings.time_limit_s)
     return page("horizon/ahead.html", dates=dates, most_days=MOST_DAYS, savings=found)
+
+
+@section.get("/methods")
+def methods() -> Response:
+    return page("horizon/methods.html", dates=_asked_dates(), most_days=MOST_DAYS, outlook=None)
+
+
+@section.form("/methods", "viewer", methods)
+def try_methods() -> Response:
+    dates, limit_s = _asked_dates(), runtime().settings.time_limit_s
+    with runtime().solving():
+        outlook = look_ahead(db(), dates, trainings=0, time_limit_s=limit_s, methods=True)
+    return page("horizon/methods.html", dates=dates, most_days=MOST_DAYS, outlook=outlook, names=METHODS)

@@ -8,12 +8,14 @@ from werkzeug import Response
 from planner.domain.targets import shows_stock
 from planner.request_context import db
 from planner.services.counts.progress import day_progress
+from planner.services.floor.trips import trips
 from planner.services.overviews.day import DayBoard, day_board
 from planner.services.plans.reads import compare_revisions
 from planner.services.plans.remedies import remedies
 from planner.services.plans.summaries import get_tally
 from planner.services.plant.working_days import working_day_beside
 from planner.web.drawings.plant_map import ROOMY_CELLS, plant_map
+from planner.web.drawings.two_cells import two_cells
 from planner.web.forms import whole
 from planner.web.links import url
 from planner.web.pages import page
@@ -49,6 +51,8 @@ def show(day: date, **_: int) -> Response:
         held={run.shift for cell in plan.cells for run in cell.runs} if plan else (),
         revision=board.stored.revision if board.stored else None,
         map=plan and plant_map(plan, neighbours, lambda code: url("cells.show", code=code, date=day)),
+        trips=trips(plan) if plan else (),
+        two_cells=two_cells,
         roomy=plan and len(plan.cells) <= ROOMY_CELLS,
         beside=[working_day_beside(board.plant, day, step) for step in (-1, 1)],
     )
