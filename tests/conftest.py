@@ -19,6 +19,8 @@ def own_environment(monkeypatch, tmp_path):
     """No test sees the settings or the data folder of whoever runs it."""
     for name in [name for name in os.environ if name.startswith("PLANNER_")]:
         monkeypatch.delenv(name)
+    # A helper process would see neither a changed clock nor a patch.
+    monkeypatch.setenv("PLANNER_CORES", "1")
     for name in ("XDG_DATA_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"):
         monkeypatch.setenv(name, str(tmp_path / "data"))
 

@@ -41,13 +41,13 @@ def serve_part(
     @blp.lists(f"/{part}", "viewer", served)
     @named(f"list_{part}", f"List the {part}")
     def list_items(query: dict[str, Any]) -> Any:
-        return window(query).of_list(getattr(get_plant(db()), part))
+        return window(query).of_list(getattr(get_plant(db(), ()), part))
 
     @blp.serves("GET", rule, "viewer")
     @blp.response(200, served, example=example)
     @named(f"get_{one}", f"Get one {one}")
     def get_item(code: str) -> Any:
-        return item_of(get_plant(db()), part, code)
+        return item_of(get_plant(db(), ()), part, code)
 
     @blp.serves("PUT", rule, writer, etag_of=get_item)
     @blp.arguments(schema, example=example)
@@ -57,7 +57,7 @@ def serve_part(
     def put_item(item: Any, code: str) -> Response:
         if item.code != code:
             raise InputError.at("code", f"is {item.code!r}, but the path names {code!r}")
-        get_plant(db())
+        get_plant(db(), ())
         update: dict[str, Any] = {part: (item,)}
         result = update_or_queue(PlantUpdate(**update), {})
         if isinstance(result, Response):

@@ -40,7 +40,7 @@ class WhichOvertimeSchema(StrictSchema):
 def list_shift_changes(query: dict[str, Any]) -> Any:
     """List the shift changes of a range of dates"""
     first, last = span(query)
-    within = (one for one in get_plant(db()).shift_changes if first <= one.date <= last)
+    within = (one for one in get_plant(db(), (first, last)).shift_changes if first <= one.date <= last)
     return window(query).of_list([one for one in within if query.get("operator") in (None, one.operator)])
 
 
@@ -68,7 +68,9 @@ def remove_shift_change(which: dict[str, Any]) -> None:
 def list_downtime(query: dict[str, Any]) -> Any:
     """List the downtime that touches a range of dates"""
     first, last = span(query)
-    touching = (one for one in get_plant(db()).downtime if one.first <= last and one.last >= first)
+    touching = (
+        one for one in get_plant(db(), (first, last)).downtime if one.first <= last and one.last >= first
+    )
     return window(query).of_list([one for one in touching if query.get("cell") in (None, one.cell)])
 
 
@@ -96,7 +98,7 @@ def remove_downtime(back: Downtime) -> None:
 def list_overtime(query: dict[str, Any]) -> Any:
     """List the overtime of a range of dates"""
     first, last = span(query)
-    within = (one for one in get_plant(db()).overtime if first <= one.date <= last)
+    within = (one for one in get_plant(db(), (first, last)).overtime if first <= one.date <= last)
     return window(query).of_list([one for one in within if query.get("cell") in (None, one.cell)])
 
 

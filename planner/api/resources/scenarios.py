@@ -68,7 +68,7 @@ def post_what_if(scenario: Scenario) -> Any:
 @blp.alt_response(429, "TOO_MANY_REQUESTS")
 def get_outlook(query: dict[str, Any]) -> Any:
     """People needed against available, and the cross-training that helps most"""
-    dates = horizon(query.get("date") or get_plant(db()).today(), query["days"])
+    dates = horizon(query.get("date") or get_plant(db(), ()).today(), query["days"])
     with runtime().solving():
         return look_ahead(
             db(),

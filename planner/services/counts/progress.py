@@ -50,7 +50,7 @@ class DayProgress:
 
 def day_progress(db: Database, day: date, revision: int | None) -> DayProgress:
     with db.read() as connection:
-        plant = require_plant(connection).plant
+        plant = require_plant(connection, [day]).plant
         stock = find_stock_counts(connection, RowFilter(day, day))
         if not (latest := standing_counts(connection, plant, ActualFilter(day, day)).get(day)):
             return DayProgress((), {}, stock)
