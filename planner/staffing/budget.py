@@ -18,6 +18,7 @@ class Share(float, Enum):
     """The rest finds out whether the pins cause a shortfall."""
     WHOLE_SHIFTS = 0.5
     MOVES_BEFORE_SHARING = 0.4
+    LIKELY_SHARED_ROUTES = 0.7
     FINDING_GAPS = 0.4
     COVERING_GAPS = 0.7
     TIES_OF_A_LARGE_DAY = 0.25

@@ -4,8 +4,9 @@ For given crews and parts a trip there is one shortest trip, so few terms are wo
 for crews that know every station, and for any other crew once it has been found too slow for those.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
 from math import floor
 from typing import NamedTuple
@@ -13,14 +14,18 @@ from typing import NamedTuple
 from planner.domain.roster import Neighbours
 from planner.staffing.problem.pace import ANY_CYCLE_MS, CrewSkills, End, Pace
 from planner.staffing.problem.parts import Group, Part, Side, Tour
+from planner.staffing.problem.tours import Freedom
 from planner.staffing.problem.workload import Workload
+
+# Each objective and each window asks for the same terms again.
+_REMEMBERED = 4096
 
 
 class _Choice(NamedTuple):
     """A cell's other people, the end routes that they leave, and the cycles between which one is of use."""
 
     others: int
-    ends: list[End]
+    ends: tuple[End, ...]
     useful_ms: int
     enough_ms: int
 
@@ -34,8 +39,10 @@ class Sharing:
         paces: Mapping[str, Pace],
         slow: Mapping[str, Collection[CrewSkills]],
         slack: int | None,
+        freedom: Freedom,
     ) -> None:
         self._part, self._paces, self._slow, self._slack = part, paces, slow, slack
+        self._only = freedom.only_beside
 
     def tours(self, group: Group, link: Neighbours) -> Iterator[Tour]:
         """Only where both cells gain, unless a pin, a skill or the published plan could call for it."""
@@ -55,11 +62,13 @@ class Sharing:
         slowest_ms, enough_ms = _slowest_ms(load, group.shift, worst), _enough_ms(load, group.shift)
         standard = [(load.full_skill,) * count for count in range(len(load.ladder))]
         for others in dict.fromkeys([*standard, *self._slow.get(cell, ())]):
+            if self._only is not None and (cell, group.shift, len(others)) not in self._only:
+                continue
             alone_ms = load.ladder[len(others) - 1].cycle_ms if others and not all_of_them else ANY_CYCLE_MS
             useful_ms = min(slowest_ms, alone_ms - 1)
             if alone_ms > enough_ms and load.ladder[len(others)].cycle_ms <= useful_ms:
                 ends = self._paces[cell].ends(group.skill(cell), others, useful_ms)
-                yield from [_Choice(len(others), ends, useful_ms, enough_ms)] * bool(ends)
+                yield from [_Choice(len(others), tuple(ends), useful_ms, enough_ms)] * bool(ends)
 
 
 def _slowest_ms(load: Workload, shift: str, worst: int | None) -> int:
@@ -83,7 +92,8 @@ def _cycle_for(load: Workload, net_ms: int, scaled_units: int) -> int:
     return min(ANY_CYCLE_MS, floor(net_ms * load.efficiency / Fraction(scaled_units, load.scale)))
 
 
-def _unbeaten(one: _Choice, two: _Choice, link: Neighbours) -> Iterator[tuple[Side, Side]]:
+@lru_cache(maxsize=_REMEMBERED)
+def _unbeaten(one: _Choice, two: _Choice, link: Neighbours) -> list[tuple[Side, Side]]:
     """Of terms that are as good for both cells, those with the fewest parts waiting."""
     found = []
     for a, b in product(range(1, link.batch + 1), repeat=2):
@@ -92,14 +102,17 @@ def _unbeaten(one: _Choice, two: _Choice, link: Neighbours) -> Iterator[tuple[Si
         if sides[0].cycle_ms <= one.useful_ms and sides[1].cycle_ms <= two.useful_ms:
             cycles = max(sides[0].cycle_ms, one.enough_ms), max(sides[1].cycle_ms, two.enough_ms)
             found.append((cycles, max(a, b), trip_ms, sides))
-    fastest = ANY_CYCLE_MS
+    fastest, kept = ANY_CYCLE_MS, []
     for (_, cycle_ms), _, _, sides in sorted(found):
         if cycle_ms < fastest:
             fastest = cycle_ms
-            yield sides
+            kept.append(sides)
+    return kept
 
 
-def _shortest_trip(ones: list[End], twos: list[End], a: int, b: int, walk_ms: int) -> tuple[int, End, End]:
+def _shortest_trip(
+    ones: Sequence[End], twos: Sequence[End], a: int, b: int, walk_ms: int
+) -> tuple[int, End, End]:
     """Takes the ends in order of the trip that their others need, and keeps each cell's quickest so far."""
     needs = [(a * end.rest_ms, 0, end.stint_ms(a), end) for end in ones]
     needs += [(b * end.rest_ms, 1, end.stint_ms(b), end) for end in twos]

@@ -24,6 +24,8 @@ class Freedom:
     open: frozenset[str] = frozenset()
     only_at: frozenset[tuple[str, int]] | None = None
     """If given, the freedom of the open cells is for these cells' points alone."""
+    only_beside: frozenset[tuple[str, str, int]] | None = None
+    """If given, a shared route is for these cells and shifts alone, and beside so many other people."""
 
     def allows(self, cell: str, point: int) -> bool:
         return self.only_at is None or (cell, point) in self.only_at

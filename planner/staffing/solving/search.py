@@ -133,7 +133,7 @@ class Search:
     def _sharing(self, goal: Objective, slack: int | None) -> Sharing | None:
         if not self.tours.freedom.shared or (SHARED in before(goal) and not self.score[SHARED]):
             return None
-        return Sharing(self.part, self.paces, self.lessons.slow_beside, slack)
+        return Sharing(self.part, self.paces, self.lessons.slow_beside, slack, self.tours.freedom)
 
     def prove(
         self,

@@ -73,10 +73,8 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
     if movers:
         own = budget.share(Share.MOVES_BEFORE_SHARING if sharers else Share.ALL)
         _share(searches, own, goals, say("Sharing people at breaks"), progress)
-    for search in sharers:
-        search.widen(replace(search.tours.freedom, shared=True))
     if sharers:
-        _share(searches, budget, goals, say("Sharing routes"), progress)
+        _share_routes(searches, sharers, budget, goals, progress)
 
     allocation: Allocation = {}
     named: Named = {}
@@ -114,6 +112,26 @@ def _cover_gaps(searches: Sequence[Search], budget: Budget, progress: Progress) 
             (stay.cell, point) for _, tour in search.best for stay in tour.stays for point in stay[1:3]
         )
         search.narrow(Freedom(open=cells, only_at=used))
+
+
+def _share_routes(
+    searches: Sequence[Search],
+    sharers: Sequence[Search],
+    budget: Budget,
+    goals: Sequence[Objective],
+    progress: Progress,
+) -> None:
+    """With several shifts nearly any crew could share a route, so those near the present size go first."""
+    wide = [s for s in sharers if any(len(load.shifts) > 1 for load in s.part.workloads.values())]
+    for search in wide:
+        crews = (pair for own in crews_of(search.part, search.best).values() for pair in own)
+        sizes = frozenset((slot.cell, slot.shift, len(crew) - n) for slot, crew in crews for n in (0, 1))
+        search.widen(replace(search.tours.freedom, shared=True, only_beside=sizes))
+    if wide:
+        _share(wide, budget.share(Share.LIKELY_SHARED_ROUTES), goals, "Sharing routes", progress)
+    for search in sharers:
+        search.widen(replace(search.tours.freedom, shared=True, only_beside=None))
+    _share(searches, budget, goals, "Sharing routes", progress)
 
 
 def _cells_with_gaps(search: Search) -> frozenset[str]:

@@ -15,6 +15,7 @@ from planner.staffing.problem.workload import Workload
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.network import Arc, Network, Node
 from planner.staffing.solving.milp.patterns import (
+    Level,
     Pattern,
     Piece,
     patterns_by_stay,
@@ -100,6 +101,8 @@ class Model:
         """By cell, the units short beyond its least shortfall."""
         self.patterns: dict[str, tuple[list[Linear], list[Pattern]]] = {}
         """By cell, what its patterns count, and the patterns."""
+        self.shared_patterns: dict[str, tuple[list[Linear], list[Pattern]]] = {}
+        """The same again with its shared routes, where those are few enough. They only tighten the model."""
         self.picks: list[Linear] = []
         self._settled: set[str] = set()
         if slack is not None:
@@ -129,6 +132,16 @@ class Model:
         return [
             [slot for slot in self.slots[cell] if slot.shift == s] for s in self.part.workloads[cell].shifts
         ]
+
+    def levels(self, cell: str) -> dict[Level, list[Linear]]:
+        """The flows of the shared routes that give the cell each level."""
+        found = defaultdict(list)
+        for first, *_ in self.by_shift(cell):
+            for side, taken in (
+                (stay.side, taken) for stay, taken in self.sharers[first].items() if stay.side
+            ):
+                found[Level(first.shift, side.others + 1, side.cycle_ms)].append(taken)
+        return found
 
     def step(self, before: Slot, slot: Slot) -> tuple[int, int]:
         """The most by which the headcount can fall and rise from one slot of a shift to the next."""
@@ -184,6 +197,10 @@ class Model:
     def _add_shortfall(self, load: Workload, slack: int, cache: PatternCache, budget: Budget) -> None:
         worst = min(load.demand.units, load.least_shortfall + slack)
         self.excess[load.code] = self.integer(worst - load.least_shortfall)
+        if (levels := frozenset(self.levels(load.code))) and not budget.spent:
+            counted, patterns = self._by_slot(load, worst, cache, levels)
+            if patterns is not None:
+                self.shared_patterns[load.code] = counted, patterns
         for listing in (self._by_stay, self._by_slot) if not budget.spent else ():
             counted, patterns = listing(load, worst, cache)
             if patterns is not None and len(patterns) <= max(
@@ -216,14 +233,14 @@ class Model:
         ]
 
     def _by_slot(
-        self, load: Workload, worst: int, cache: PatternCache
+        self, load: Workload, worst: int, cache: PatternCache, levels: frozenset[Level] = frozenset()
     ) -> tuple[list[Linear], list[Pattern] | None]:
         frames = tuple(tuple(self._pieces(load, same)) for same in self.by_shift(load.code))
-        if (load, frames, worst) not in cache:
-            cache[load, frames, worst] = undominated_patterns(load, frames, worst)
+        if (load, frames, worst, levels) not in cache:
+            cache[load, frames, worst, levels] = undominated_patterns(load, frames, worst, levels)
         slots, patterns = (
             [slot for same in self.by_shift(load.code) for slot in same],
-            cache[load, frames, worst],
+            cache[load, frames, worst, levels],
         )
         most = [self.most[slot] for slot in slots]
         return [self.heads[s] for s in slots], patterns and [

@@ -5,9 +5,9 @@ stay for different times, but there are too many of those where they come and go
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import product
-from math import prod
+from math import ceil, prod
 from operator import add
 from typing import NamedTuple
 
@@ -21,11 +21,20 @@ _MOST_COUNTS = 5_000
 _MOST_PATTERNS = 2_000
 
 
+class Level(NamedTuple):
+    """A shift in which one of the `heads` has a route through another cell too, at this cycle or less."""
+
+    shift: str
+    heads: int
+    cycle_ms: int
+
+
 class Pattern(NamedTuple):
     """`heads` has a count for each slot of each shift, or for each kind of stay."""
 
     heads: tuple[int, ...]
     shortfall: int
+    levels: tuple[Level, ...] = ()
 
 
 class Piece(NamedTuple):
@@ -56,15 +65,20 @@ class _Shape(NamedTuple):
     tied_short: int
     made_loss: int
     tied_loss: int
+    level: Level | None = None
 
 
-def undominated_patterns(load: Workload, frames: Sequence[Frame], worst: int) -> list[Pattern] | None:
+def undominated_patterns(
+    load: Workload, frames: Sequence[Frame], worst: int, levels: Collection[Level] = ()
+) -> list[Pattern] | None:
     """The patterns that are at most `worst` short and in which every person counts. None if too many."""
     shapes: list[list[_Shape]] = []
     for shift, frame in zip(load.shifts, frames, strict=True):
         if (made := _outputs(load, frame, 0 if shapes else load.setup_left)) is None:
             return None
-        shapes.append(list(_shapes(load, made, load.owed_in.get(shift, 0))))
+        own, setup_ms = [level for level in levels if level.shift == shift], 0 if shapes else load.setup_left
+        tied = load.owed_in.get(shift, 0)
+        shapes.append([*_shapes(load, made, tied), *_shared_shapes(load, frame, own, tied, setup_ms)])
     if prod(map(len, shapes[:-1])) > _MOST_TRIES:
         return None
     unworked = sum(load.lacking(owed) for shift, owed in load.owed_in.items() if shift not in load.shifts)
@@ -78,7 +92,8 @@ def undominated_patterns(load: Workload, frames: Sequence[Frame], worst: int) ->
         short = max(lacking(left), tied)
         fewer = (max(lacking(left + s.made_loss), tied + s.tied_loss) for s in day if s.made_loss)
         if short <= worst and all(then > short for then in fewer):
-            patterns.append(Pattern(tuple([heads for shape in day for heads in shape.heads]), short))
+            heads = tuple([count for shape in day for count in shape.heads])
+            patterns.append(Pattern(heads, short, tuple([s.level for s in day if s.level]) if levels else ()))
     return patterns
 
 
@@ -171,3 +186,18 @@ def _shapes(load: Workload, outputs: dict[tuple[int, ...], int], tied: int) -> I
             yield _Shape(heads, made, short, 0, 0)
         elif then < min(made, max(load.owed, tied)):
             yield _Shape(heads, made, short, made - then, load.lacking(tied - then) - short)
+
+
+def _shared_shapes(
+    load: Workload, frame: Frame, levels: list[Level], tied: int, setup_ms: int
+) -> Iterator[_Shape]:
+    """Here the loss is that of the next slower level with as many heads."""
+    making_ms = sum(piece.net_ms for piece in frame) - min(setup_ms, frame[0].net_ms)
+    slower: dict[int, _Shape] = {}
+    for level in sorted(levels, reverse=True):
+        made = ceil(load.output(making_ms, level.cycle_ms) * load.scale)
+        shape = _Shape((level.heads,) * len(frame), made, load.lacking(tied - made), 0, 0, level)
+        if then := slower.get(level.heads):
+            shape = shape._replace(made_loss=made - then.made, tied_loss=then.tied_short - shape.tied_short)
+        slower[level.heads] = shape
+        yield shape

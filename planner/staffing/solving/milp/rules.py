@@ -115,6 +115,7 @@ RULES: tuple[Callable[[Model], Iterator[Linear]], ...] = (
     a_shared_route_sets_the_crew,
     pins_hold_or_are_set_aside,
     output_rules.a_pattern_sets_the_shortfall,
+    output_rules.a_pattern_matches_the_shared_routes,
     output_rules.the_days_people_bound_the_shortfall,
     output_rules.crews_make_at_most_the_ladders_output,
     output_rules.what_is_not_made_is_short,

@@ -46,7 +46,11 @@ def solve(
     options: dict[str, Any] = {"mip_feasibility_tolerance": _tolerance(model)}
     if nodes is not None:
         options["mip_max_nodes"] = nodes
-    dives = goal in through(OPERATORS) and len(model.picks) > _PICKS_TO_DIVE and model.network.has_breaks
+    dives = (
+        goal in through(OPERATORS)
+        and len(model.picks) > _PICKS_TO_DIVE
+        and bool(model.network.has_breaks or model.shared_patterns)
+    )
     outcome = minimise(problem, budget, _crews(model, start), model.picks if dives else (), **options)
     # Objectives are whole numbers, so a bound a hair above one is only rounding.
     bound = offset + factor * ceil(outcome.bound - 0.01) if isfinite(outcome.bound) else 0
