@@ -1,7 +1,7 @@
 """Operators, when they work, and the neighbouring cells between which they can be lent."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Literal
@@ -22,6 +22,10 @@ from planner.wording import say
 
 Skill = Literal["all"] | tuple[str, ...]
 """The stations of one cell that an operator may work."""
+
+
+class Unstated(dict[str, Skill]):
+    """The restrictions of someone in an update that does not mention them. It is empty."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,11 @@ class Operator:
     def barred(self, cell: str, station: str) -> bool:
         restriction = self.restrictions.get(cell, ())
         return restriction == "all" or station in restriction
+
+    def keeping(self, restrictions: Mapping[str, Skill] | None) -> "Operator":
+        """With the restrictions that they had, unless they come with their own. Not all who edit see them."""
+        unstated = isinstance(self.restrictions, Unstated)
+        return replace(self, restrictions=dict(restrictions or {})) if unstated else self
 
     def pace_in(self, cell: str) -> Decimal:
         return self.pace.get(cell, Decimal(1))

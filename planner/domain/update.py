@@ -74,6 +74,11 @@ def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = Fals
             parts[name] = tuple({IDENTITY[name](item): item for items in given for item in items}.values())
         elif given:
             parts[name] = given[-1]
+    if any(update.operators for update in updates):
+        latest = dict(plant.operator_by_code) if plant else {}
+        for one in (one for update in updates for one in update.operators or ()):
+            latest[one.code] = one.keeping(latest.get(one.code, one).restrictions)
+        parts["operators"] = tuple(latest[one.code] for one in parts["operators"])
     refuse(
         Problem(name, say("is required, and no plant is stored yet"))
         for name in REQUIRED

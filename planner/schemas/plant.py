@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from marshmallow import ValidationError, fields, pre_load, validate
+from marshmallow import ValidationError, fields, post_dump, pre_load, validate
 
 from planner.domain import limits
 from planner.domain.cell import Downtime, Overtime
 from planner.domain.checks import check_count
 from planner.domain.plant import MOST
 from planner.domain.product import CellUse, Product
-from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange, Skill
+from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange, Skill, Unstated
 from planner.domain.shifts import WEEKDAYS, Break, Hours, Shift
 from planner.domain.update import PlantUpdate
 from planner.schemas.base import StrictSchema
@@ -105,6 +105,7 @@ class SkillField(fields.Field[Skill]):
 def _operator(**values: Any) -> Operator:
     """Skills left out are all of the home cell; skills given as {} are none. An empty shift is none."""
     values["shift"] = values.get("shift") or None
+    values.setdefault("restrictions", Unstated())
     if values.get("skills") == {}:
         values["skills"] = {values["home"]: ()}
     return Operator(**values)
@@ -130,13 +131,23 @@ class OperatorSchema(PlantPartSchema):
     restrictions = fields.Dict(
         keys=Text(),
         values=SkillField(),
-        metadata={"description": "Where they must never work. Shown to admins alone.", "example": {}},
+        metadata={
+            "description": "Where they must never work. Shown to admins alone, and kept if left out.",
+            "example": {},
+        },
     )
     skills_until = fields.Dict(
         keys=Text(),
         values=Day(),
         metadata={"description": "By cell, the last date of the skill.", "example": {}},
     )
+
+    @post_dump(pass_original=True)
+    def _leave_unstated(self, document: dict[str, Any], person: Operator, **_: Any) -> dict[str, Any]:
+        """An update that waits in a job must not come to say that there are none."""
+        if isinstance(person.restrictions, Unstated):
+            document.pop("restrictions", None)
+        return document
 
 
 class RotaSchema(PlantPartSchema):

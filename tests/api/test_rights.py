@@ -1,7 +1,13 @@
 """A planner changes who works when, and nothing else of the plant. A display reads the floor."""
 
-import pytest
+from io import BytesIO
 
+import pytest
+from python_calamine import CalamineWorkbook
+
+from planner.files.importing import read_sources
+from planner.files.source import Source
+from planner.services.plant.reads import get_plant
 from tests import small_plant
 from tests.small_plant import MONDAY, TUESDAY, contents
 
@@ -50,6 +56,39 @@ def test_a_planner_s_edit_keeps_the_restrictions_that_they_cannot_see(api, heade
     assert "P2" not in seen.text + done.text
     assert api.finish(done)["state"] == "done" if headers else done.status_code == 200
     assert api.get("operators/op1") == edited | {"restrictions": {"A": ["P2"]}}
+
+
+@pytest.mark.parametrize("headers", [{}, {"Prefer": "respond-async"}])
+@pytest.mark.parametrize(("given", "left"), [({}, {"A": ["P2"]}), ({"restrictions": {}}, {})])
+@pytest.mark.parametrize("path", ["operators/op1", "plant", "plant?prune=true"])
+def test_only_an_update_that_mentions_restrictions_changes_them(api, path, given, left, headers):
+    api("PUT", "operators/op1", RESTRICTED)
+    person = OP1 | {"name": "Operator 1"} | given
+    done = api("PUT", path, {"operators": [person]} if "plant" in path else person, "admin", headers)
+    assert api.finish(done)["state"] == "done" if headers else done.status_code == 200
+    assert api.get("operators/op1").items() >= {"name": "Operator 1", "restrictions": left}.items()
+
+
+@pytest.mark.parametrize("path", ["plant", "operators", "operators/op1", "exports/plant?format=json"])
+def test_only_an_admin_is_served_the_field_of_restrictions(api, path):
+    served = [
+        role for role in ("viewer", "planner", "admin") if "restrictions" in api("GET", path, role=role).text
+    ]
+    assert served == ["admin"]
+
+
+@pytest.mark.parametrize("prune", [False, True])
+@pytest.mark.parametrize("ending", ["json", "xlsx"])
+def test_a_planner_s_export_lifts_no_restriction_when_an_admin_imports_it(api, ending, prune):
+    api("PUT", "operators/op1", RESTRICTED)
+    exported = api("GET", f"exports/plant?format={ending}", role="planner").data
+    if ending == "xlsx":
+        headers = (
+            CalamineWorkbook.from_filelike(BytesIO(exported)).get_sheet_by_name("operators").to_python()[0]
+        )
+        assert "pace" in headers and "restrictions" not in headers
+    read = read_sources([Source(f"plant.{ending}", exported)], get_plant(api.db), prune=prune)
+    assert read.plant.operator_by_code["op1"].restrictions == {"A": ("P2",)}
 
 
 def test_a_viewer_s_what_if_keeps_to_restrictions(api):

@@ -11,9 +11,11 @@ from zipfile import ZipFile
 
 import pytest
 
+from planner.domain.pins import Pin
 from planner.services.access import day_links
 from planner.services.access.grants import create_token
 from planner.services.files.exports import EXPORTS
+from planner.services.plans.pins import add_pin
 from planner.services.running.runtime import Runtime
 from planner.services.running.settings import Settings
 from planner.store.database import open_database
@@ -30,15 +32,22 @@ _QUERIES = (
 )
 
 
-def restrict(db, station):
-    """Cell C has no demand, so the plan is the same either way."""
+def restrict(db, station, needed=False):
+    """If it is `needed`, cell C has demand, and op1, who alone knows it, is pinned there."""
     small_plant.store(db)
     cell = {"code": "C", "stations": [{"code": code, "manual_s": 30} for code in STATIONS]}
     person = {"code": "op1", "home": "A", "shift": "day", "skills": {"A": "all", "C": "all"}}
     small_plant.update(db, cells=[cell], operators=[person])
+    if needed:
+        small_plant.update(db, neighbours=[{"cells": ["A", "C"], "minutes": 3}])
+        small_plant.demand(db, C=100)
+        add_pin(db, "test", Pin(MONDAY, "assign", "C", "op1"))
     small_plant.plan(db, publish=True)
     small_plant.update(db, operators=[person | {"restrictions": {"C": [station]}}])
-    small_plant.plan(db, publish=True)
+    plan = small_plant.plan(db, publish=True).plan
+    if needed:
+        assert {cell.cell: cell.shortfall for cell in plan.cells}["C"] == 100
+        assert any("is set aside" in warning for warning in plan.warnings)
 
 
 def addresses(app, db):
@@ -66,13 +75,14 @@ def text_of(response):
     return re.sub(r't="s"[^>]*><v>(\d+)</v>', lambda found: texts[int(found[1])], "".join(parts.values()))
 
 
+@pytest.mark.parametrize("needed", [False, True])
 @pytest.mark.parametrize("role", ["display", "viewer", "planner", "admin"])
-def test_no_route_gives_a_restriction_to_anyone_but_an_admin(app, tmp_path, role):
+def test_no_route_gives_a_restriction_to_anyone_but_an_admin(app, tmp_path, role, needed):
     mentions = []
     for station in STATIONS:
         with closing(open_database(f"sqlite:///{tmp_path / station}.db")) as db:
             app.extensions["planner"] = Runtime(db, Settings())
-            restrict(db, station)
+            restrict(db, station, needed)
             client, bearer = Visitor(app, role).client, create_token(db, "test", "mes", role)[1]
             headers = {"Authorization": f"Bearer {bearer}"}
             read = {name: text_of(client.get(path, headers=headers)) for name, path in addresses(app, db)}

@@ -10,7 +10,7 @@ from planner.domain.update import PlantUpdate
 from planner.request_context import db
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.plant import PlantSchema
-from planner.schemas.served import ServedPlantSchema
+from planner.services.access.served import ServedPlantSchema
 from planner.services.plant import reads
 
 blp = Resource("plant", "The plant file.")

@@ -20,8 +20,8 @@ from planner.schemas.plant import (
     OperatorSchema,
     RotaSchema,
 )
-from planner.schemas.served import ServedOperatorSchema
 from planner.schemas.workday import WorkdaySchema
+from planner.services.access.served import ServedOperatorSchema
 from planner.services.plans.reads import operator_day
 from planner.services.plant import absences
 from planner.services.plant.edits import remove_item, update_plant

@@ -73,6 +73,8 @@ class Draft:
             if (items := getattr(update, part)) is not None:
                 self.complete(part)
                 for item in items:
+                    if part == "operators":
+                        item = item.keeping(self.of_operator(item.code, "restrictions"))
                     self.parts[part][key(item)] = item
                     self.mention((part,), key(item))
                     self._whole.add((part, key(item)))

@@ -2,6 +2,7 @@
 
 The plant that is shown or edited passes through `as_shown`, and an edited one through `as_permitted`. So no
 page, answer or export has to remember either rule. Planning reads the stored plant, and keeps to all of it.
+`served` leaves out of documents the field that is emptied here.
 """
 
 from collections.abc import Iterator

@@ -11,7 +11,7 @@ from planner.files import exports
 from planner.files.plant_workbook import write_plant_workbook
 from planner.files.template import write_template
 from planner.files.writing.roster import export_roster
-from planner.schemas.plant import PlantSchema
+from planner.services.access.served import ExportedPlantSchema
 from planner.services.demand.reads import get_forecast
 from planner.services.overviews.week import read_week
 from planner.services.plans.reads import get_plans
@@ -60,7 +60,7 @@ def export_file(
     dates = horizon(first or plant.today(), days)
     name = what
     if what == "plant" and ending == "json":
-        content = json.dumps(PlantSchema().dump(plant), indent=2, ensure_ascii=False).encode() + b"\n"
+        content = json.dumps(ExportedPlantSchema().dump(plant), indent=2, ensure_ascii=False).encode() + b"\n"
     elif what == "plant":
         content = write_plant_workbook(plant)
     elif what == "ladders":

@@ -1,4 +1,4 @@
-"""The plant as the API answers with it."""
+"""The plant as the API answers with it, and as it is exported."""
 
 from typing import Any
 
@@ -6,9 +6,23 @@ from marshmallow import fields, post_dump
 
 from planner.schemas.fields import Text
 from planner.schemas.plant import OperatorSchema, PlantSchema
+from planner.services.access.rights import may
 
 
-class ServedOperatorSchema(OperatorSchema):
+class ExportedOperatorSchema(OperatorSchema):
+    @post_dump
+    def _withhold(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        """Empty restrictions would lift the real ones when an admin imports the document."""
+        if not may("admin"):
+            document.pop("restrictions", None)
+        return document
+
+
+class ExportedPlantSchema(PlantSchema):
+    operators = fields.List(fields.Nested(ExportedOperatorSchema))
+
+
+class ServedOperatorSchema(ExportedOperatorSchema):
     """Clients count on every operator that they are served having a `shift`, as text."""
 
     shift = Text(required=True, metadata={"description": "Empty with only a rota.", "example": "early"})
