@@ -37,6 +37,16 @@ _REPEATED: dict[str, Callable[[Any], str]] = {
         shift=key[2],
     ),
 }
+_NOT_STORED: dict[str, Callable[[int], str]] = {
+    "job": lambda number: say("there is no job {number}", number=number),
+    "pin": lambda number: say("there is no pin {number}", number=number),
+    "token": lambda number: say("there is no token {number}", number=number),
+}
+
+
+def not_stored(kind: str, number: int) -> str:
+    """Other kinds are met in JSON alone."""
+    return _NOT_STORED[kind](number) if kind in _NOT_STORED else f"there is no {kind} {number}"
 
 
 def so_many(noun: str, count: int) -> str:

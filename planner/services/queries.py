@@ -6,6 +6,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 from sqlalchemy import Connection
 
 from planner.domain.errors import NotFoundError
+from planner.domain.nouns import not_stored
 from planner.store.database import Database
 
 _Given = ParamSpec("_Given")
@@ -29,7 +30,7 @@ def by_id(kind: str, find: Callable[[Connection, int], _Found | None]) -> Callab
 
     def require(connection: Connection, row_id: int) -> _Found:
         if (found := find(connection, row_id)) is None:
-            raise NotFoundError.at(kind, f"there is no {kind} {row_id}")
+            raise NotFoundError.at(kind, not_stored(kind, row_id))
         return found
 
     return require

@@ -15,6 +15,7 @@ from planner.domain.demand import ForecastRow, ItemKind
 from planner.domain.errors import InputError
 from planner.store.paging import Page, Window
 from planner.store.tables.planning import forecasts
+from planner.wording import say
 
 _MILLION = 1_000_000
 _BATCH = 10_000
@@ -30,7 +31,7 @@ class RowFilter:
 
     def __post_init__(self) -> None:
         if self.cell is not None and self.product is not None:
-            raise InputError.at("product", "a row is for a cell or for a product; name only one")
+            raise InputError.at("product", say("a row is for a cell or for a product; name only one"))
 
     def conditions(self, table: Table = forecasts) -> list[ColumnElement[bool]]:
         found: list[ColumnElement[bool]] = [table.c.date.between(self.first, self.last)]

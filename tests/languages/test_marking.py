@@ -8,32 +8,14 @@ from jinja2 import Environment, nodes
 
 from planner.wording.extraction import PACKAGE, marked_calls
 
-NOT_YET = (
-    *("jobs/", "store/", "web/"),
-    *("services/queries.py", "services/files/exports.py"),
-    *(
-        f"services/{name}"
-        for name in (
-            "access/",
-            "changes/",
-            "counts/",
-            "demand/",
-            "floor/",
-            "horizon/",
-            "identity/",
-            "jobs/",
-            "overviews/",
-            "plans/",
-            "plant/",
-            "running/",
-            "spreading/",
-            "webhooks/",
-        )
-    ),
-)
+NOT_YET = ("jobs/", "services/jobs/", "services/horizon/", "services/running/runtime.py", "web/")
 """Paths whose text is still plain English."""
-ENGLISH = ("api/", "cli/", "server/", "library.py")
-"""JSON and the terminal are not translated."""
+ENGLISH = (
+    *("api/", "cli/", "server/", "library.py", "services/webhooks/", "services/access/sign_on_settings.py"),
+    *(f"services/running/{name}.py" for name in ("backup", "demo", "idempotency", "settings")),
+    *(f"store/{name}.py" for name in ("database", "engine", "migrate")),
+)
+"""JSON and the terminal are not translated, nor is what only they can meet, such as a fault at start-up."""
 _TOLD = re.compile(
     r"(^|\.)(Problem|\w+Error\.at|ValidationError|fail|disown|too_large|warnings\.append|progress|go)$"
 )

@@ -6,6 +6,7 @@ from planner.services.queries import by_id, in_snapshot
 from planner.store import tokens
 from planner.store.changes import page_of_changes
 from planner.store.database import Database
+from planner.wording import say
 
 require_token = by_id("token", tokens.find_token)
 get_token = in_snapshot(require_token)
@@ -22,7 +23,10 @@ def token_named(db: Database, name_or_id: str) -> Token:
         raise NotFoundError.at("token", unknown("token", name_or_id, (token.name for token in active)))
     if len(found) > 1:
         ids = ", ".join(str(token.id) for token in found)
-        raise ConflictError.at("token", f"{name_or_id!r} fits several tokens; give one of the ids {ids}")
+        raise ConflictError.at(
+            "token",
+            say("{name!r} fits several tokens; give one of the ids {ids}", name=name_or_id, ids=ids),
+        )
     return found[0]
 
 

@@ -1,7 +1,11 @@
-"""What an import or an edit changes, in words."""
+"""What an import or an edit changes, in words.
+
+The log keeps their English, in which `store.identity.phrases` finds codes by their place.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from planner.domain.cell import Downtime, Overtime
@@ -10,8 +14,24 @@ from planner.domain.roster import Absence, Neighbours, ShiftChange
 from planner.domain.shifts import clock
 from planner.domain.update import IDENTITY
 from planner.store.forecasts import ForecastChange
+from planner.wording import joined, say, say_count
 
 _NAMED = 8
+_PARTS = {
+    "settings": say("Settings"),
+    "shifts": say("Shifts"),
+    "cells": say("Cells"),
+    "closed_dates": say("Closed dates"),
+    "products": say("Products"),
+    "neighbours": say("Neighbours"),
+    "operators": say("Operators"),
+    "absences": say("Absences"),
+    "rotas": say("Rotas"),
+    "shift_changes": say("Shift changes"),
+    "downtime": say("Downtime"),
+    "overtime": say("Overtime"),
+    "order_of_shifts": say("Order of shifts"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,9 +44,30 @@ class PartChange:
     removed: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        verbs = {"added": self.added, "changed": self.changed, "removed": self.removed}
-        told = (f"{len(codes):,} {verb} ({_some(codes)})" for verb, codes in verbs.items() if codes)
-        return f"{self.part.replace('_', ' ').capitalize()}: {'; '.join(told)}"
+        return say("{part}: {changes:points}", part=_PARTS[self.part], changes=self._counts())
+
+    def _counts(self) -> Iterator[str]:
+        if self.added:
+            yield say_count(
+                "{count:n} added ({items})",
+                "{count:n} added ({items})",
+                count=len(self.added),
+                items=_some(self.added),
+            )
+        if self.changed:
+            yield say_count(
+                "{count:n} changed ({items})",
+                "{count:n} changed ({items})",
+                count=len(self.changed),
+                items=_some(self.changed),
+            )
+        if self.removed:
+            yield say_count(
+                "{count:n} removed ({items})",
+                "{count:n} removed ({items})",
+                count=len(self.removed),
+                items=_some(self.removed),
+            )
 
 
 @dataclass(frozen=True)
@@ -45,14 +86,19 @@ class Changes:
     def text(self) -> list[str]:
         lines = list(map(str, self.plant))
         if self.reordered:
-            lines.append(f"New station order in: {_some(self.reordered)}")
+            lines.append(say("New station order in: {cells}", cells=_some(self.reordered)))
         if dates := self.forecast.dates:
-            span = f"{dates[0]}" if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
             lines.append(
-                f"Forecast, {span}: {self.forecast.added:,} added, {self.forecast.replaced:,} replaced, "
-                f"{self.forecast.unchanged:,} unchanged (by item and date)"
+                say(
+                    "Forecast, {dates}: {added:n} added, {replaced:n} replaced, "
+                    "{unchanged:n} unchanged (by item and date)",
+                    dates=_span(dates[0], dates[-1]),
+                    added=self.forecast.added,
+                    replaced=self.forecast.replaced,
+                    unchanged=self.forecast.unchanged,
+                )
             )
-        return lines or ["Nothing changes."]
+        return lines or [say("Nothing changes.")]
 
 
 def plant_changes(before: Plant | None, after: Plant) -> Iterator[PartChange]:
@@ -87,23 +133,38 @@ def reordered_cells(before: Plant | None, after: Plant) -> tuple[str, ...]:
 def times_of(item: Absence | Downtime) -> str:
     """Empty for whole dates."""
     if item.start is None:
-        return "" if item.end is None else f"until {clock(item.end)}"
-    return f"from {clock(item.start)}" if item.end is None else f"{clock(item.start)}–{clock(item.end)}"
+        return "" if item.end is None else say("until {time}", time=clock(item.end))
+    return (
+        say("from {time}", time=clock(item.start))
+        if item.end is None
+        else f"{clock(item.start)}–{clock(item.end)}"
+    )
 
 
 def _label(item: Any) -> str:
     if isinstance(item, Absence | Downtime):
         whose = item.operator if isinstance(item, Absence) else item.cell
-        dates = f"{item.first}" + f" to {item.last}" * (item.last != item.first)
-        return f"{whose} {dates} {times_of(item)}".rstrip()
+        return joined(" ", filter(None, (whose, _span(item.first, item.last), times_of(item))))
     if isinstance(item, ShiftChange):
-        return f"{item.operator} {item.date} {item.shift or 'day off'}"
+        return joined(" ", (item.operator, _span(item.date, item.date), item.shift or say("day off")))
     if isinstance(item, Overtime):
-        return f"{item.cell} {item.date} {item.minutes} min after {item.shift}"
+        return say(
+            "{cell} {date:date} {minutes} min after {shift}",
+            cell=item.cell,
+            date=item.date,
+            minutes=item.minutes,
+            shift=item.shift,
+        )
     if isinstance(item, Neighbours):
         return "–".join(item.pair)
-    return str(getattr(item, "code", item))
+    return _span(item, item) if isinstance(item, date) else str(item.code)
+
+
+def _span(first: date, last: date) -> str:
+    if first == last:
+        return say("{day:date}", day=first)
+    return say("{first:date} to {last:date}", first=first, last=last)
 
 
 def _some(codes: tuple[str, ...]) -> str:
-    return ", ".join(codes[:_NAMED]) + ", …" * (len(codes) > _NAMED)
+    return joined(", ", (*codes[:_NAMED], *["…"] * (len(codes) > _NAMED)))

@@ -13,6 +13,7 @@ from planner.domain.plant import Plant
 from planner.store.database import Database
 from planner.store.forecasts import first_demand_for
 from planner.store.pins import pins_between
+from planner.wording import say
 
 _Done = TypeVar("_Done")
 
@@ -33,20 +34,33 @@ def _still_needed(connection: Connection, before: Plant, after: Plant) -> Iterat
         for code, day in first_demand_for(connection, kind, codes, today).items():
             yield Problem(
                 f"{kind or 'shift'}s[{code}]",
-                f"cannot be removed while it has demand, first on {day}; delete that forecast first",
+                say(
+                    "cannot be removed while it has demand, first on {day:date}; delete that forecast first",
+                    day=day,
+                ),
             )
     for stored in pins_between(connection, today, limits.LAST_DATE):
         if any(check_pin_codes(after, stored.pin)):
             yield Problem(
                 f"pins[{stored.id}]",
-                f"“{stored.pin}” on {stored.pin.date} names something that would be removed; remove it first",
+                say(
+                    "“{pin}” on {date:date} names something that would be removed; remove it first",
+                    pin=stored.pin,
+                    date=stored.pin.date,
+                ),
             )
 
 
 def refuse_overwriting(found: Iterable[tuple[str, str]]) -> None:
-    cause = "someone else has changed this to {} since you opened the page; save again to overwrite that"
-    if problems := [Problem(place, cause.format(value)) for place, value in found]:
+    if problems := [Problem(place, _overwriting(value)) for place, value in found]:
         raise ConflictError(*problems)
+
+
+def _overwriting(value: str) -> str:
+    return say(
+        "someone else has changed this to {value} since you opened the page; save again to overwrite that",
+        value=value,
+    )
 
 
 def provided(db: Database, check: Callable[[], None], change: Callable[[], _Done]) -> _Done:

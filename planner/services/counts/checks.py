@@ -13,12 +13,20 @@ from planner.domain.shifts import DAY_MINUTES, clock
 from planner.services.plant.working_days import working_time
 from planner.store.horizon.actuals import WHOLE_DATE
 from planner.store.tables.columns import now
+from planner.wording import say
 
 
 def check_count(plant: Plant, count: Actual | StockCount) -> Iterator[Problem]:
     """The places are the row's own columns; the caller knows which row it is."""
     if count.date > plant.today():
-        yield Problem("date", f"{count.date} is yet to come; in the plant it is {plant.today()}")
+        yield Problem(
+            "date",
+            say(
+                "{day:date} is yet to come; in the plant it is {today:date}",
+                day=count.date,
+                today=plant.today(),
+            ),
+        )
     if isinstance(count, StockCount):
         known = plant.cell_by_code if count.kind == "cell" else plant.product_by_code
         yield from check_known(count.kind, count.kind, [count.item], known)
@@ -27,8 +35,14 @@ def check_count(plant: Plant, count: Actual | StockCount) -> Iterator[Problem]:
     elif count.time is not None and count.date <= plant.today():
         at, present = instant(count.date, minute_of(plant, count), plant.zone), _present(plant)
         if at > present:
-            when = f"{clock(count.time)} on {at:%Y-%m-%d}"
-            yield Problem("time", f"{when} is yet to come; in the plant it is {present:%Y-%m-%d %H:%M}")
+            cause = say(
+                "{time} on {day:date} is yet to come; in the plant it is {today:date} {now}",
+                time=clock(count.time),
+                day=at.date(),
+                today=present.date(),
+                now=f"{present:%H:%M}",
+            )
+            yield Problem("time", cause)
 
 
 def minute_of(plant: Plant, count: Actual) -> int:
@@ -54,4 +68,6 @@ def _check_codes(plant: Plant, count: Actual) -> Iterator[Problem]:
     yield from check_known("product", "product", [count.product], plant.product_by_code)
     product = plant.product_by_code.get(count.product)
     if product and count.cell in plant.cell_by_code and all(use.cell != count.cell for use in product.cells):
-        yield Problem("product", f"{product.code} is not made in cell {count.cell}")
+        yield Problem(
+            "product", say("{product} is not made in cell {cell}", product=product.code, cell=count.cell)
+        )

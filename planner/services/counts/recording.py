@@ -20,6 +20,7 @@ from planner.store.forecasts import RowFilter, forecast_dates
 from planner.store.horizon.actuals import ActualFilter, put_actuals, remove_actuals
 from planner.store.horizon.openings import forget_openings_after
 from planner.store.horizon.stock_counts import put_stock_counts, remove_stock_counts
+from planner.wording import say, say_count
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,28 @@ class Recorded:
 
     @property
     def text(self) -> list[str]:
-        same = f", and {self.unchanged:,} had not changed" * bool(self.unchanged)
-        stale = (f"The plan of {day} no longer fits the counts." for day in self.outdated)
-        told = [f"Stored {counted(self.stored, 'count')}{same}.", *stale]
+        if self.unchanged:
+            stored = say_count(
+                "Stored {count:n} count, and {same:n} had not changed.",
+                "Stored {count:n} counts, and {same:n} had not changed.",
+                count=self.stored,
+                same=self.unchanged,
+            )
+        else:
+            stored = say_count("Stored {count:n} count.", "Stored {count:n} counts.", count=self.stored)
+        stale = (say("The plan of {day:date} no longer fits the counts.", day=day) for day in self.outdated)
+        told = [stored, *stale]
         if self.unforecast:
-            dates = f"{counted(len(self.unforecast), 'date')} from {self.unforecast[0]}"
-            told.append(f"Nothing is due on {dates}, so what was made then counts as stock.")
+            told.append(
+                say_count(
+                    "Nothing is due on {count:n} date from {first:date}, "
+                    "so what was made then counts as stock.",
+                    "Nothing is due on {count:n} dates from {first:date}, "
+                    "so what was made then counts as stock.",
+                    count=len(self.unforecast),
+                    first=self.unforecast[0],
+                )
+            )
         return told
 
 
@@ -93,4 +110,5 @@ def _standing(connection: Connection, plant: Plant, dates: Collection[date]) -> 
 
 
 def _told(count: int, dates: Sequence[date]) -> str:
+    """For the log, which is English."""
     return f"{counted(count, 'count')}, {min(dates)} to {max(dates)}"

@@ -19,6 +19,7 @@ from planner.services.plans.staleness import input_changed
 from planner.services.plant.reads import existing
 from planner.store.database import Database
 from planner.store.forecasts import RowFilter, delete_rows, rows_on
+from planner.wording import say
 
 
 def set_forecast(db: Database, actor: str, rows: Sequence[ForecastRow], *, dry_run: bool = False) -> Outcome:
@@ -41,7 +42,13 @@ def checked_rows(plant: Plant, rows: Sequence[ForecastRow]) -> list[ForecastRow]
     refuse(
         Problem(
             "rows",
-            f"{row.item} on {row.date} adds up to {row.quantity:.0f}; the limit is {limits.QUANTITY:,}",
+            say(
+                "{item} on {day:date} adds up to {total:n}; the limit is {most:n}",
+                item=row.item,
+                day=row.date,
+                total=round(row.quantity),
+                most=limits.QUANTITY,
+            ),
         )
         for row in totals
         if row.quantity > limits.QUANTITY
@@ -78,7 +85,10 @@ def edit_demand(db: Database, actor: str, edits: Sequence[DemandEdit]) -> None:
             stored[row.date, row.kind, row.item][row.shift] = row.quantity
         keyed = [((one.date, one.line.kind, one.line.item), one) for one in edits]
         refuse_overwriting(
-            (f"{one.line.item} on {one.date}", "no forecast" if found is None else plain(found))
+            (
+                say("{item} on {day:date}", item=one.line.item, day=one.date),
+                say("no forecast") if found is None else say("{units:n}", units=plain(found)),
+            )
             for key, one in keyed
             if (found := stored[key].get(one.line.shift)) not in (one.was, one.now)
         )

@@ -54,7 +54,15 @@ def export_file(
 ) -> Export:
     """Without a first date, a forecast is exported whole, and plans start today."""
     if ending not in EXPORTS[what]:
-        raise InputError.at("format", f"{what} can be exported as {' or '.join(EXPORTS[what])}, not {ending}")
+        raise InputError.at(
+            "format",
+            say(
+                "{what} can be exported as {formats:or}, not {ending}",
+                what=what,
+                formats=EXPORTS[what],
+                ending=ending,
+            ),
+        )
     sheet: exports.ExportFormat = "csv" if ending == "csv" else "xlsx"
     plant = get_plant(db)
     dates = horizon(first or plant.today(), days)

@@ -12,6 +12,7 @@ from planner.domain.shifts import DAY_MINUTES
 from planner.services.plant.working_days import working_time
 from planner.store.plans import StoredPlan, find_plan
 from planner.store.tables.columns import now
+from planner.wording import say
 
 _MINUTE = timedelta(minutes=1)
 
@@ -22,7 +23,8 @@ def replan_moment(
     """None plans the whole date. `asked` is a time on the clock; without it, a date under way takes now."""
     if published is None and asked is not None:
         raise ConflictError.at(
-            "from", f"{day} has no published plan to keep until then; plan the whole date instead"
+            "from",
+            say("{day:date} has no published plan to keep until then; plan the whole date instead", day=day),
         )
     if published is None or (work := working_time(plant, day)) is None:
         return None

@@ -18,6 +18,7 @@ from planner.services.plant.reads import require_plant
 from planner.store.database import Database
 from planner.store.pins import StoredPin, delete_pin, insert_pin, pins_between
 from planner.store.plants import fingerprint_of
+from planner.wording import say
 
 
 def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ()) -> StoredPin:
@@ -56,8 +57,19 @@ def decide_transfer(
         plant, plan = require_plant(connection, ()).plant, require_plan(connection, day).plan
     found = [move for move in plan.transfers if move.operator == operator and to_cell in (None, move.to_cell)]
     if not found:
-        where = f" to {to_cell}" if to_cell else ""
-        raise NotFoundError.at("operator", f"the latest plan of {day} has no transfer of {operator!r}{where}")
+        cause = (
+            say(
+                "the latest plan of {day:date} has no transfer of {operator!r} to {to_cell}",
+                day=day,
+                operator=operator,
+                to_cell=to_cell,
+            )
+            if to_cell
+            else say(
+                "the latest plan of {day:date} has no transfer of {operator!r}", day=day, operator=operator
+            )
+        )
+        raise NotFoundError.at("operator", cause)
     cell = _cell_away_from_home(plant, found[0])
     kept = Pin(day, "assign", cell, operator, part_shift=not _stays_all_shift(plan, operator, cell))
     forbidden = Pin(day, "forbid", cell, operator)

@@ -25,13 +25,19 @@ from planner.store.plans import (
     page_of_revisions,
     revision_before,
 )
+from planner.wording import say
 
 
 def require_plan(connection: Connection, day: date, which: Which = "latest") -> StoredPlan:
     stored = find_plan(connection, day, which)
     if stored is None:
-        causes = {"latest": "has not been planned", "published": "has no published plan"}
-        raise NotFoundError.at("date", f"{day} " + causes.get(str(which), f"has no revision {which}"))
+        causes = {
+            "latest": say("{day:date} has not been planned", day=day),
+            "published": say("{day:date} has no published plan", day=day),
+        }
+        raise NotFoundError.at(
+            "date", causes.get(str(which), say("{day:date} has no revision {number}", day=day, number=which))
+        )
     return stored
 
 

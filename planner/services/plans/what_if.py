@@ -29,6 +29,7 @@ from planner.services.plant.station_orders import Layouts
 from planner.services.running.settings import Settings
 from planner.staffing.compare import compare_plans
 from planner.store.database import Database
+from planner.wording import say
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,10 @@ def _laid_out(plant: Plant, code: str, layout: Layout) -> Cell:
 def _changed_rows(plant: Plant, stored: Sequence[ForecastRow], scenario: Scenario) -> list[ForecastRow]:
     refuse(check_range("scale", scenario.scale, 0, 100))
     refuse(
-        Problem(f"rows[{index}].date", f"is {row.date}, but the date asked about is {scenario.date}")
+        Problem(
+            f"rows[{index}].date",
+            say("is {day:date}, but the date asked about is {asked:date}", day=row.date, asked=scenario.date),
+        )
         for index, row in enumerate(scenario.rows)
         if row.date != scenario.date
     )

@@ -14,6 +14,7 @@ from planner.services.access.rights import as_shown
 from planner.store.database import Database
 from planner.store.ladders import load_ladders
 from planner.store.plants import Near, StoredPlant, load_plant
+from planner.wording import say
 
 _Plant = TypeVar("_Plant", Plant, StoredPlant)
 
@@ -21,7 +22,7 @@ _Plant = TypeVar("_Plant", Plant, StoredPlant)
 def existing(plant: _Plant | None) -> _Plant:
     if plant is None:
         raise NotFoundError.at(
-            "plant", "none is stored yet; import a plant file or a filled-in template first"
+            "plant", say("none is stored yet; import a plant file or a filled-in template first")
         )
     return plant
 
@@ -48,8 +49,8 @@ def item_of(plant: Plant, part: str, key: Hashable) -> Any:
         return items[key]
     if isinstance(key, str):
         raise NotFoundError.at(part, unknown(part.removesuffix("s"), key, map(str, items)))
-    named = " and ".join(repr(str(one)) for one in key) if isinstance(key, tuple) else key
-    raise NotFoundError.at(part, f"there is no entry for {named}")
+    named = say("{keys!r:and}", keys=key) if isinstance(key, tuple) else key
+    raise NotFoundError.at(part, say("there is no entry for {key}", key=named))
 
 
 def cell_ladders(db: Database, code: str) -> tuple[Cell, Ladders]:
