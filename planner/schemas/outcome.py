@@ -1,6 +1,8 @@
 """What an import or an edit changed."""
 
-from marshmallow import Schema, fields
+from typing import Any
+
+from marshmallow import Schema, fields, post_dump
 
 from planner.schemas.reading import TableReportSchema
 
@@ -10,6 +12,11 @@ class PartChangeSchema(Schema):
     added = fields.List(fields.String(), required=True, metadata={"example": ["A", "B"]})
     changed = fields.List(fields.String(), required=True)
     removed = fields.List(fields.String(), required=True)
+
+    @post_dump
+    def _in_plain_english(self, part: dict[str, Any], **_: Any) -> dict[str, Any]:
+        """Pages show the summary instead, so a job need not store the facts of every item."""
+        return {key: own if key == "part" else [item[:] for item in own] for key, own in part.items()}
 
 
 class ForecastChangeSchema(Schema):

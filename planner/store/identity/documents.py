@@ -6,6 +6,7 @@ from typing import Any
 
 from planner.store.identity.phrases import in_items, reworded
 from planner.store.identity.recoding import Recoding
+from planner.wording import with_words
 
 # Plain text stands here in the first release's plans, and in jobs.
 _TOLD = {"text", "warnings", "cause", "field", "detail", "summary", "notes", "task"}
@@ -31,7 +32,10 @@ def in_document(node: Any, recoding: Recoding, name: str = "") -> Any:
     new = {key: in_document(value, recoding, _field(name, key)) for key, value in node.items()}
     if "forms" in node:
         # A message's facts have any names, and hold whatever it quotes.
-        return _each_text(new, recoding.swept)
+        new = _each_text(new, recoding.swept)
+        # A summary's codes are known only by their place in its English, which then has to stand for it.
+        english = with_words(new) if name == "summary" else ""
+        return new if (told := reworded(english, recoding)) == english else told
     if recoding.kind == "operator" and node.get("operator") == recoding.old and node.get("name"):
         recoding.seen.add(node["name"])
         new["name"] = "" if recoding.forget else node["name"]
