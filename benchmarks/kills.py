@@ -18,7 +18,6 @@ from typing import Any
 
 from benchmarks.rig.plants import admin_token
 from benchmarks.rig.postgres import both_databases
-from benchmarks.rig.processes import of_session
 from benchmarks.rig.receiver import Receiver
 from benchmarks.rig.service import Client, Service, is_settled, planner, wait_for
 from planner.bundled import EXAMPLE
@@ -109,21 +108,16 @@ def survive_kills(
             if not levelled:
                 _unlink_dates(client)
 
-        def kill(service: Service) -> None:
-            nonlocal children
-            children += max(0, len(of_session(service.process.pid)) - 1)
-            service.process.kill()
-
         for _ in range(kills):
             with Service(url, **_SETTINGS) as service:
                 client = Client(service.port, token)
                 if len({row["quantity"] for row in _filler(client)}) > 1:
                     faults.append("an import was half stored")
-                Timer(writer.random.uniform(0.05, 10 if levelled else 5), kill, [service]).start()
+                Timer(writer.random.uniform(0.05, 10 if levelled else 5), service.kill).start()
                 with suppress(OSError, HTTPException):
                     while True:
                         writer.send_next(client)
-            left += service.left
+            children, left = children + len(service.orphans), left + service.left
         with Service(url, **_SETTINGS) as service:
             client = Client(service.port, token)
             while writer.pending:

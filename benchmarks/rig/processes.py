@@ -5,34 +5,41 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-_STATE, _SESSION, _USER_TICKS, _SYSTEM_TICKS = 0, 3, 11, 12
+_STATE, _PARENT, _USER_TICKS, _SYSTEM_TICKS = 0, 1, 11, 12
 
 
-def of_session(leader: int) -> dict[int, float]:
-    """Each live one with its seconds of CPU. A process stays in its session when its parent dies."""
+def _live() -> dict[int, list[str]]:
     found = {}
     for file in Path("/proc").glob("[0-9]*/stat"):
         with suppress(OSError, IndexError):
-            fields = file.read_text().rpartition(")")[2].split()
-            if int(fields[_SESSION]) == leader and fields[_STATE] != "Z":
-                ticks = int(fields[_USER_TICKS]) + int(fields[_SYSTEM_TICKS])
-                found[int(file.parent.name)] = ticks / os.sysconf("SC_CLK_TCK")
+            if (fields := file.read_text().rpartition(")")[2].split())[_STATE] != "Z":
+                found[int(file.parent.name)] = fields
     return found
 
 
-def left_behind(leader: int, patience_s: float = 10) -> int:
+def family(pid: int) -> dict[int, float]:
+    """A process and all below it, each with its seconds of CPU."""
+    live = _live()
+    members = [pid] if pid in live else []
+    for member in members:
+        members.extend(child for child, fields in live.items() if int(fields[_PARENT]) == member)
+    ticks = {one: int(live[one][_USER_TICKS]) + int(live[one][_SYSTEM_TICKS]) for one in members}
+    return {one: count / os.sysconf("SC_CLK_TCK") for one, count in ticks.items()}
+
+
+def left_behind(pids: set[int], patience_s: float = 20) -> int:
     """One that was still starting takes a moment to see that its parent has gone."""
     deadline = time.monotonic() + patience_s
-    while (left := of_session(leader)) and time.monotonic() < deadline:
+    while (left := pids & _live().keys()) and time.monotonic() < deadline:
         time.sleep(0.05)
     return len(left)
 
 
-def seconds_until_quiet(leader: int, most_s: float = 60) -> float:
+def seconds_until_quiet(pid: int, most_s: float = 60) -> float:
     """Until the start of the first half second in which they all use under a fifth of a core."""
-    started, samples = time.monotonic(), [(0.0, of_session(leader))]
+    started, samples = time.monotonic(), [(0.0, family(pid))]
     while (at := time.monotonic() - started) < most_s:
-        samples.append((at, used := of_session(leader)))
+        samples.append((at, used := family(pid)))
         since, before = next((one for one in reversed(samples) if at - one[0] >= 0.5), (0.0, None))
         if before and before.keys() == used.keys() and sum(used.values()) - sum(before.values()) < 0.1:
             return since

@@ -14,7 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar
 
-from benchmarks.rig.processes import left_behind
+from benchmarks.rig.processes import family, left_behind
 
 Found = TypeVar("Found")
 
@@ -44,7 +44,7 @@ def wait_for(look: Callable[[], Found | None], seconds: float = 120, every_s: fl
 
 
 class Service:
-    """It ends by `kill -9`. Then `left` counts the processes of its own that have outlived it."""
+    """It ends by `kill -9`. Then `left` counts those of its `orphans` that do not end with it."""
 
     def __init__(self, url: str, **settings: object) -> None:
         self._folder = TemporaryDirectory(ignore_cleanup_errors=True)
@@ -56,8 +56,8 @@ class Service:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
-                start_new_session=True,
             )
+        self.orphans: set[int] = set()
         self.left = 0
         self._port: int | None = None
 
@@ -78,6 +78,7 @@ class Service:
         return self._log.read_text(encoding="utf-8", errors="replace")
 
     def kill(self) -> None:
+        self.orphans |= family(self.process.pid).keys() - {self.process.pid}
         self.process.kill()
         self.process.wait()
 
@@ -86,7 +87,7 @@ class Service:
 
     def __exit__(self, *_: object) -> None:
         self.kill()
-        self.left = left_behind(self.process.pid)
+        self.left = left_behind(self.orphans)
         self.process.communicate()
         self._folder.cleanup()
 
