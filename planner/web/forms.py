@@ -14,7 +14,7 @@ from planner.domain import limits
 from planner.domain.checks import check_name, check_range
 from planner.domain.errors import ConflictError, InputError, refuse
 from planner.store.paging import Window
-from planner.web.notation import check_thousands, read_clock, read_date, read_number, read_whole
+from planner.web.notation import read_clock, read_date, read_number, read_quantity, read_whole
 from planner.wording import say
 
 View = Callable[..., Response]
@@ -79,8 +79,8 @@ def decimal(place: str, value: str, most: int) -> Decimal:
 
 
 def quantity(place: str, value: str) -> Decimal:
-    refuse(check_thousands(place, value))
-    return decimal(place, value, limits.QUANTITY)
+    refuse(check_range(place, number := read_quantity(place, value), 0, limits.QUANTITY))
+    return number
 
 
 def each(steps: Iterable[Any], parse: Callable[[Any], Any]) -> list[Any]:

@@ -9,8 +9,9 @@ from werkzeug import Response
 
 from planner.domain.access import Role
 from planner.domain.errors import ForbiddenError
+from planner.web.language import follow_form
 from planner.web.links import this_page, url
-from planner.web.visit import GUEST, SESSION, cookie, csrf_token, visitor
+from planner.web.visit import GUEST, SESSION, cookie, csrf_token, role_called, visitor
 from planner.wording import say
 
 Access = Role | Literal["anyone"]
@@ -54,13 +55,14 @@ def admit() -> Response | None:
                 "",
                 say(
                     "This takes the {needed} role, and you are signed in with the {held} role.",
-                    needed=access,
-                    held=token.role,
+                    needed=role_called(access),
+                    held=role_called(token.role),
                 ),
             )
         request.max_form_memory_size = _FORM_BYTES
     if not reading:
         _check_csrf(cookie(GUEST if access == "anyone" else SESSION))
+        follow_form()
     return None
 
 

@@ -31,6 +31,12 @@ def language_code() -> str:
     return str(g.language)
 
 
+def follow_form() -> None:
+    """A form is read and answered in the language of its page, even if another has been chosen since."""
+    if (written := request.form.get("written_in")) in language_codes():
+        g.language = written
+
+
 def page_language() -> NullTranslations:
     return language(language_code())
 

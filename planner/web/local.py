@@ -1,6 +1,6 @@
 """Numbers, dates and times as the visitor's language writes them, for reading. `notation` is for fields."""
 
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -58,7 +58,7 @@ def _date(day: date, form: str, code: str) -> str:
         return format_date(day, _ENGLISH_DATES[form], code)
     if form in Locale.parse(code).date_formats:
         return format_date(day, form, code)
-    return format_skeleton(form, datetime(day.year, day.month, day.day), locale=code)
+    return format_skeleton(form, datetime.combine(day, time()), locale=code)
 
 
 def long_date(day: date) -> str:
@@ -73,9 +73,9 @@ def day_month(day: date) -> str:
     return _date(day, "MMMd", language_code())
 
 
-def plain_date(day: date) -> str:
-    """As `:date` writes it in a message."""
-    return _date(day, "medium", language_code())
+def plain_date(day: date | str) -> str:
+    """As `:date` writes it in a message. A job's result has its dates as ISO text."""
+    return _date(date.fromisoformat(day) if isinstance(day, str) else day, "medium", language_code())
 
 
 def weekday(day: date | int, short: bool = False) -> str:

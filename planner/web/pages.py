@@ -16,7 +16,7 @@ from planner.web.drawings.svg import colour
 from planner.web.editing.filling import visible
 from planner.web.language import speak_languages, told
 from planner.web.links import this_page, url
-from planner.web.visit import SESSION, can, cookie, csrf_token, drop_cookie, keep_cookie, visitor
+from planner.web.visit import SESSION, can, cookie, csrf_token, drop_cookie, keep_cookie, role_called, visitor
 
 _NOTICE = "planner_notice"
 _NOTICE_LENGTH = 300
@@ -42,6 +42,7 @@ def _templates() -> Environment:
         },
         expiries=expiries,
         kind_called=kind_called,
+        role_called=role_called,
         label_of=label,
         request=request,
         session_csrf=lambda: csrf_token(cookie(SESSION)),

@@ -10,6 +10,7 @@ from werkzeug import Response
 from planner.domain.access import Role, Token
 from planner.request_context import db, serve
 from planner.services.access.reads import session_token
+from planner.wording import say
 
 SESSION = "planner_session"
 GUEST = "planner_guest"
@@ -29,6 +30,16 @@ def visitor() -> Token | None:
 def can(role: Role) -> bool:
     token = visitor()
     return token is not None and token.allows(role)
+
+
+def role_called(role: Role) -> str:
+    # Translators: the names of the roles. A display is a wall screen, and a viewer may only read.
+    return {
+        "display": say("display"),
+        "viewer": say("viewer"),
+        "planner": say("planner"),
+        "admin": say("admin"),
+    }[role]
 
 
 def csrf_token(secret: str) -> str:

@@ -30,6 +30,7 @@ AREAS = {
 _FORMS = {"say": 1, "say_count": 2}
 _KEYWORDS = {**DEFAULT_KEYWORDS, "say": (1,), "say_count": (1, 2)}
 _JINJA = {"trimmed": "true", "newstyle_gettext": "true", "silent": "false"}
+_NOTE = re.compile(r'# Translators: ((?:"(.+?)")?.*?)(?: #}|$)')
 _HEADER = "# Model-written. See docs/languages.md."
 _KEPT_HEADERS = ("Language", "Plural-Forms", "MIME-Version", "Content-Type", "Content-Transfer-Encoding")
 
@@ -50,19 +51,28 @@ def marked_calls(tree: ast.AST) -> Iterator[tuple[ast.Call, int]]:
             yield call, names[call.func.id]
 
 
-def _in_file(path: Path) -> Iterator[tuple[Forms, str | None]]:
-    """Each message with its context."""
+def _in_file(path: Path) -> Iterator[tuple[Forms, str | None, int]]:
+    """Each message with its context and its line."""
     if path == PACKAGE / "wording" / "catalogue.py":
-        yield from ((forms, None) for forms in (*JOINTS.values(), *SENTENCES.values()))
+        yield from ((forms, None, 0) for forms in (*JOINTS.values(), *SENTENCES.values()))
     elif path.suffix == ".py":
         for call, count in marked_calls(ast.parse(path.read_bytes())):
             forms = [str(arg.value) for arg in call.args[:count] if isinstance(arg, ast.Constant)]
             if len(forms) == count:
-                yield (forms[0] if count == 1 else (forms[0], forms[1])), None
+                yield (forms[0] if count == 1 else (forms[0], forms[1])), None, call.lineno
     else:
         with path.open("rb") as file:
-            for _, found, _, context in extract("jinja2.ext:babel_extract", file, _KEYWORDS, (), _JINJA):
-                yield (found if isinstance(found, str) else (found[0], found[1])), context
+            for line, found, _, context in extract("jinja2.ext:babel_extract", file, _KEYWORDS, (), _JINJA):
+                yield (found if isinstance(found, str) else (found[0], found[1])), context, line
+
+
+def _commented(path: Path) -> Iterator[tuple[Forms, str | None, list[str]]]:
+    """A comment is for the message that it begins by quoting, or else for those on its line and the next."""
+    lines = enumerate(path.read_text(encoding="utf-8").splitlines(), 1)
+    notes = [(at, *note) for at, line in lines for note in _NOTE.findall(line)]
+    for forms, context, line in _in_file(path):
+        own = (note for at, note, quoted in notes if (quoted == forms if quoted else 0 <= line - at <= 1))
+        yield forms, context, list(own)
 
 
 def extracted(package: Path = PACKAGE) -> dict[str, Catalog]:
@@ -72,11 +82,13 @@ def extracted(package: Path = PACKAGE) -> dict[str, Catalog]:
     paths = {path.relative_to(package).as_posix(): path for path in package.rglob("*.*")}
     homes = {name: next(area for area in AREAS if re.match(AREAS[area], name)) for name in paths}
     for name in sorted(paths, key=lambda name: (list(AREAS).index(homes[name]), name)):
-        for forms, context in _in_file(paths[name]) if name.endswith((".py", ".html", ".svg")) else ():
+        for forms, context, notes in (
+            _commented(paths[name]) if name.endswith((".py", ".html", ".svg")) else ()
+        ):
             one = forms if isinstance(forms, str) else forms[0]
             if re.search(r"[^\W\d]", re.sub(r"\{[^{}]*\}", "", one)):
                 home = next((each for each in found.values() if each.get(one, context)), found[homes[name]])
-                home.add(forms, locations=[(name, 0)], context=context)
+                home.add(forms, locations=[(name, 0)], auto_comments=notes, context=context)
     return found
 
 

@@ -12,8 +12,10 @@ from planner.schemas.plant import (
 from planner.services.plant.calendar_entries import Closures, Dated, Settings, ShiftHours
 from planner.services.plant.entries import Entries
 from planner.web.editing import offers
+from planner.web.editing.choices import Cycle, OneOf, SomeOf
 from planner.web.editing.description import Field, Form, described
-from planner.web.editing.kinds import CLOCK, DATE, TICK, WHOLE, Column, Cycle, OneOf, Rows, SomeOf
+from planner.web.editing.kinds import CLOCK, DATE, END, TICK, WHOLE
+from planner.web.editing.rows import Column, Rows
 from planner.wording import say
 
 _WEEKDAYS = SomeOf(offers.weekdays, offers.weekday)
@@ -37,7 +39,9 @@ SHIFTS = Form(
         ShiftSchema,
         Field("code", say("Shift"), say("A short name, such as early."), only="new"),
         Field("start", say("Start")),
-        Field("end", say("End"), say("An end before the start is on the next day.")),
+        Field(
+            "end", say("End"), say("Such as 14:00 or 24:00. An end before the start is on the next day."), END
+        ),
         Field("weekdays", say("Weekdays"), say("The days on which it starts."), _WEEKDAYS),
         Field("breaks", say("Breaks"), kind=_BREAKS),
         Field(
@@ -67,7 +71,7 @@ HOURS = Form(
         Field("weekdays", say("Every week on"), kind=_WEEKDAYS),
         Field("dates", say("Or on these dates"), kind=Rows((Column("date", say("Date"), DATE),))),
         Field("start", say("Start")),
-        Field("end", say("End")),
+        Field("end", say("End"), kind=END),
         Field("breaks", say("Breaks"), say("Leave them blank to keep the usual ones that fit."), _BREAKS),
         Field("unbroken", say("No break at all"), kind=TICK),
         Field("off", say("The shift does not run")),

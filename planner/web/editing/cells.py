@@ -6,8 +6,9 @@ from planner.schemas.plant import CellUseSchema, NeighboursSchema, ProductSchema
 from planner.services.identity.renaming import rename_cell
 from planner.services.plant.cell_entries import Cells, Links, ProductCells, Products, Stations
 from planner.web.editing import kinds, offers
+from planner.web.editing.choices import AllOrSome, OneOf, SecondsBy, SomeOf
 from planner.web.editing.description import Field, Form, described
-from planner.web.editing.kinds import AllOrSome, Column, OneOf, Rows, SecondsBy, SomeOf
+from planner.web.editing.rows import Column, Rows
 from planner.wording import say
 
 _NAME = Field("name", say("Name"))

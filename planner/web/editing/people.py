@@ -5,8 +5,9 @@ from planner.services.identity.renaming import rename_operator
 from planner.services.plant.cell_entries import Skills
 from planner.services.plant.entries import Entries
 from planner.web.editing import offers
+from planner.web.editing.choices import AllOrSome, OneOf
 from planner.web.editing.description import Field, Form, described
-from planner.web.editing.kinds import DATE, AllOrSome, OneOf, percent
+from planner.web.editing.kinds import DATE, percent
 from planner.wording import say
 
 _STATIONS = AllOrSome(offers.stations)
