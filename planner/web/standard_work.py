@@ -17,6 +17,7 @@ from planner.services.floor.trips import Trip, balance_in, trip_of
 from planner.web.drawings.combination import NamedRoute, combination, trip_chart
 from planner.web.drawings.floor import cell_floor
 from planner.web.drawings.two_cells import two_cells
+from planner.web.local import clock
 from planner.wording import say
 
 _ROWS = 64
@@ -155,7 +156,7 @@ def _start(workday: Workday, first: Post) -> str:
 
 def _move(making: Making, left: Post, joined: Post) -> str:
     """Not every move falls in a break."""
-    cell, time = joined.duty.cell.cell, f"{left.end:%H:%M}"
+    cell, time = joined.duty.cell.cell, clock(left.end)
     if cell == left.duty.cell.cell:
         return ""
     shifts = (

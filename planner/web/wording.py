@@ -1,14 +1,11 @@
-"""Numbers, times and reasons as the pages write them."""
+"""Reasons, rotas and routes as the pages write them."""
 
 import json
 import re
 from collections.abc import Collection, Iterable, Sequence
-from datetime import date, datetime
-from decimal import Decimal
-from fractions import Fraction
+from datetime import date
 from functools import lru_cache
 from itertools import groupby
-from zoneinfo import ZoneInfo
 
 from planner.domain import shifts
 from planner.domain.line import Line
@@ -19,47 +16,31 @@ from planner.domain.units import counted, plain
 from planner.services.changes.differences import times_of
 from planner.services.plans.teaching import Lesson
 from planner.services.plant.working_days import span
+from planner.web.local import count, short_date
+from planner.wording import joined, say
 
 REASONS = {
-    "bottleneck": "Bottleneck station",
-    "max_operators": "Largest crew reached",
-    "staff": "Too few people",
-    "skills": "Missing skills",
-    "closed": "No shift",
-    "pinned": "Held by a pin",
+    "bottleneck": say("Bottleneck station"),
+    "max_operators": say("Largest crew reached"),
+    "staff": say("Too few people"),
+    "skills": say("Missing skills"),
+    "closed": say("No shift"),
+    "pinned": say("Held by a pin"),
 }
+# Translators: the state of a plan.
+STATES = {"draft": say("draft"), "published": say("published"), "superseded": say("superseded")}
 
 
-def secs(ms: int | Fraction | None) -> str:
-    """To a tenth of a second, or finer where that would hide a short time."""
-    if ms is None:
-        return "–"
-    return f"{float(ms) / 1000:,.{3 if ms < 100 else 1}f}".rstrip("0").rstrip(".")
+def signed(change: int) -> str:
+    return "+" * (change >= 0) + count(change)
 
 
-def exact_secs(ms: int) -> str:
-    """For a field that is edited: every digit, and no exponent."""
-    return plain(Decimal(ms) / 1000)
+def date_with_year(day: date) -> str:
+    return f"{short_date(day)} {day.year}"
 
 
-def count(number: int | None) -> str:
-    return "–" if number is None else f"{number:,}"
-
-
-def percent(share: Fraction | Decimal | float) -> str:
-    return f"{round(float(share) * 100)}\N{NO-BREAK SPACE}%"
-
-
-def long_date(day: date) -> str:
-    return f"{day:%A} {day.day} {day:%B %Y}"
-
-
-def short_date(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b}"
-
-
-def clock(moment: datetime) -> str:
-    return f"{moment:%H:%M}"
+def date_range(dates: Sequence[date]) -> str:
+    return say("{first} to {last} {year}", first=short_date(dates[0]), last=short_date(dates[-1]), year=dates[-1].year)
 
 
 def time_value(minutes: int | None) -> str:
@@ -68,8 +49,16 @@ def time_value(minutes: int | None) -> str:
 
 def pattern(person: Operator) -> str:
     """When someone works, whatever the date."""
-    usual = ", then ".join(filter(None, (person.shift, person.rota and f"rota {person.rota}")))
-    return usual + f", from {person.first}" * bool(person.first) + f", to {person.last}" * bool(person.last)
+    shift, rota = person.shift, person.rota
+    if shift and rota:
+        parts = [say("{shift}, then rota {rota}", shift=shift, rota=rota)]
+    else:
+        parts = [say("rota {rota}", rota=rota) if rota else shift or ""]
+    if person.first:
+        parts.append(say("from {day:date}", day=person.first))
+    if person.last:
+        parts.append(say("to {day:date}", day=person.last))
+    return joined(", ", filter(None, parts))
 
 
 def holding(planned: Sequence[ShiftStaffing], held: Collection[str]) -> list[ShiftStaffing]:
@@ -77,15 +66,9 @@ def holding(planned: Sequence[ShiftStaffing], held: Collection[str]) -> list[Shi
     return [shift for shift in planned if shift.shift in held or not shift.working]
 
 
-def stamp(moment: datetime, zone: ZoneInfo | None) -> str:
-    """On the plant's clock, or in UTC while there is no plant."""
-    shown = moment.astimezone(zone or ZoneInfo("UTC"))
-    return f"{shown.day} {shown:%b %H:%M}" + ("" if zone else " UTC")
-
-
 def cause(why: Explanation) -> str:
     """Why a cell is short, or the whole explanation if it gives no cause."""
-    return why.cause or " ".join(why.text)
+    return why.cause or joined(" ", why.text)
 
 
 def blocks(stations: Sequence[str], line: Line) -> str:
@@ -124,7 +107,6 @@ def lesson_value(lessons: Iterable[Lesson | Training]) -> str:
 
 
 FILTERS = (
-    *(secs, plain, exact_secs, count, counted, percent),
-    *(long_date, short_date, clock, span, stamp, cause, station_list),
+    *(plain, counted, signed, date_with_year, date_range, span, cause, station_list),
     *(time_value, times_of, pattern, holding, lesson_value),
 )

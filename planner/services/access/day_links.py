@@ -36,7 +36,7 @@ def secrets_for(db: Database, operators: Collection[str]) -> dict[str, str]:
 
 def secret_for(db: Database, operator: str) -> str:
     with db.write() as connection:
-        item_of(require_plant(connection).plant, "operators", operator)
+        item_of(require_plant(connection, ()).plant, "operators", operator)
         return secrets_for(db, [operator])[operator]
 
 
@@ -46,7 +46,7 @@ def holder_of(db: Database, secret: str) -> str:
         if re.fullmatch(r"[\w-]{1,64}", secret) and (
             code := day_links.operator_by_secret(connection, secret)
         ):
-            plant = require_plant(connection).plant
+            plant = require_plant(connection, ()).plant
             last = plant.operator_by_code[code].last
             if last is None or last >= date_at_work(plant, now()):
                 return code
@@ -57,7 +57,7 @@ def revoke(db: Database, actor: str, operator: str | None) -> int:
     """One person's link, or with None everyone's. The next card has a new one. Returns how many ended."""
     with db.write() as connection:
         if operator is not None:
-            item_of(require_plant(connection).plant, "operators", operator)
+            item_of(require_plant(connection, ()).plant, "operators", operator)
         if ended := day_links.delete_secrets(connection, operator):
             action = "revoke day link" if operator else "revoke all day links"
             log_change(connection, actor, action, operator or f"{ended} in all")
@@ -65,6 +65,6 @@ def revoke(db: Database, actor: str, operator: str | None) -> int:
 
 
 def _held(connection: Connection, operators: Collection[str]) -> tuple[dict[str, str], set[str]]:
-    wanted = require_plant(connection).plant.operator_by_code.keys() & set(operators)
+    wanted = require_plant(connection, ()).plant.operator_by_code.keys() & set(operators)
     stored = day_links.all_secrets(connection)
     return {code: stored[code] for code in wanted if code in stored}, wanted - stored.keys()

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from planner.domain.plant import Plant
 from planner.domain.presence import roster_on
 from planner.domain.roster import Absence
 from planner.domain.workday import Workday, workdays
@@ -31,8 +30,8 @@ class OwnDay:
 
 def own_day(db: Database, code: str, now: datetime, day: date | None = None) -> OwnDay:
     """By default the day of their shift at work, or of their next."""
-    plant = get_plant(db)
-    day = day or _next_day(db, plant, code, now)
+    day = day or _next_day(db, code, now)
+    plant = get_plant(db, [now.date(), day])
     guard_history(plant, day, now)
     stored = plan_if_any(db, day, "published")
     workday = _workday(stored, code) or Workday(code, item_of(plant, "operators", code).name, "off")
@@ -45,8 +44,9 @@ def _workday(stored: StoredPlan | None, code: str) -> Workday | None:
     return None if found and found.status == "absent" and not may("viewer") else found
 
 
-def _next_day(db: Database, plant: Plant, code: str, now: datetime) -> date:
+def _next_day(db: Database, code: str, now: datetime) -> date:
     """A published plan outranks the roster: opening on a day with no work would betray an absence."""
+    plant = get_plant(db, [now.date(), now.date() + timedelta(days=_DAYS_AHEAD)])
     first = date_at_work(plant, now)
     for day in (first + timedelta(days=offset) for offset in range(_DAYS_AHEAD)):
         if (stored := plan_if_any(db, day, "published")) and (workday := _workday(stored, code)):

@@ -57,7 +57,7 @@ class Making:
 
 
 def making_of(db: Database, stored: StoredPlan) -> Making:
-    plant, day = get_plant(db), stored.plan.date
+    plant, day = get_plant(db, [stored.plan.date]), stored.plan.date
     with db.read() as connection:
         demand = demand_on(plant, day, rows_on(connection, day))
         outputs = outputs_in(connection, day, stored.revision.revision)

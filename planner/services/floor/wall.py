@@ -42,7 +42,7 @@ def wall_at(
     db: Database, now: datetime, day: date | None = None, shift: str | None = None, only: Collection[str] = ()
 ) -> Wall:
     """It answers even with no plant or no plan, since nobody is there to reload it."""
-    if (plant := plant_if_any(db)) is None:
+    if (plant := plant_if_any(db, [now.date()])) is None:
         return Wall(now, now.date())
     now, day = now.astimezone(plant.zone), day or next_working_day(plant, now, shift)
     guard_history(plant, day, now)

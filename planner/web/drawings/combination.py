@@ -14,7 +14,7 @@ from planner.web.drawings import svg, timeline
 from planner.web.drawings.svg import label, rule, tag
 from planner.web.drawings.timeline import BAND, HEAD, WIDTH, Axis, limit
 from planner.web.drawings.yamazumi import FURTHEST_TAKT
-from planner.web.wording import percent, secs
+from planner.web.local import percent, secs
 from planner.wording import say, say_count
 
 
@@ -41,12 +41,13 @@ def combination(
         y += BAND + axis.row * len(one.route.stations)
     # The name of the further line goes on top, where the nearer line cannot cross it.
     cycle_y, takt_y = (11, 24) if takt and takt < cycle_ms else (24, 11)
-    parts += limit("cycle", "code", f"Cycle {secs(cycle_ms)} s", cycle_ms, cycle_y, axis)
+    parts += limit("cycle", "code", say("Cycle {seconds} s", seconds=secs(cycle_ms)), cycle_ms, cycle_y, axis)
     if takt:
-        parts += limit("takt", "takt-text", f"Takt {secs(takt_ms)} s", round(takt), takt_y, axis)
+        parts += limit("takt", "takt-text", say("Takt {seconds} s", seconds=secs(takt_ms)), round(takt), takt_y, axis)
     elif takt_ms:
-        parts.append(label("takt-text end", WIDTH, 11, f"Takt {secs(takt_ms)} s is beyond the chart →"))
-    return svg.picture("Standard work combination chart", WIDTH, axis.bottom + 2, parts, "combination")
+        beyond = say("Takt {seconds} s is beyond the chart →", seconds=secs(takt_ms))
+        parts.append(label("takt-text end", WIDTH, 11, beyond))
+    return svg.picture(say("Standard work combination chart"), WIDTH, axis.bottom + 2, parts, "combination")
 
 
 def _route(line: Line, one: NamedRoute, cycle_ms: int, y: float, axis: Axis) -> Iterator[Markup]:

@@ -9,12 +9,11 @@ from markupsafe import Markup
 from planner.balancing.handovers import hand_overs
 from planner.domain.balance import Balance, numbered
 from planner.domain.line import Line, Station
-from planner.domain.units import counted
 from planner.web.drawings.loops import Detour, loop
 from planner.web.drawings.spots import LANE, NAMED_PITCH, STUB, Floor, lanes, lay_out, places_of
-from planner.web.drawings.svg import arrow_head, behind, box, colour, fit, hint, label, picture, rule, tag
-from planner.web.wording import secs
-from planner.wording import say
+from planner.web.drawings.svg import arrow_head, behind, box, colour, fit, hint, label, picture, rule, squeezed, tag
+from planner.web.local import secs
+from planner.wording import say, say_count
 
 _GAP = 13
 
@@ -22,9 +21,9 @@ _GAP = 13
 def cell_floor(line: Line, balance: Balance, *, only: int | None = None, width: int = 1340) -> Markup:
     """With `only`, all routes but that person's fade."""
     floor = lay_out(line, balance, width)
-    crew = counted(balance.operators, "operator")
+    words = say_count("{layout} layout with the loops of {count:n} operator", "{layout} layout with the loops of {count:n} operators", layout=balance.layout, count=balance.operators)
     parts = [*flow(line, balance, floor), *routes(line, balance, floor, only)]
-    return picture(f"{balance.layout} layout with the loops of {crew}", *floor.size, parts, "floor")
+    return picture(words, *floor.size, parts, "floor")
 
 
 def routes(
@@ -58,11 +57,11 @@ def _station(station: Station, floor: Floor, place: int, route: int, pace: Decim
     if station.copies > 1:
         lines.append(("small strong", f"×{station.copies}"))
     first = spot.y + 4 - (len(lines) - 1) * 7
-    times = f"{secs(station.manual_at(pace))} s manual, {secs(station.machine_ms)} s machine"
+    about = say("{station}: {manual} s manual, {machine} s machine, route {route}", station=f"{station.code} {station.name}".strip(), manual=secs(station.manual_at(pace)), machine=secs(station.machine_ms), route=route)
     return tag(
         "g",
         "station",
-        hint(f"{station.code} {station.name}".strip() + f": {times}, route {route}"),
+        hint(about),
         rule("stub", spot.x, edge, spot.x, edge + spot.side * STUB),
         tag("circle", "solid", cx=spot.x, cy=edge + spot.side * STUB, r=3),
         *behind(station.copies, spot.x - width / 2, top, width, floor.height),
@@ -90,7 +89,7 @@ def flow(line: Line, balance: Balance, floor: Floor, stocked: tuple[int, int] = 
             yield label("tick", at[0] + 9, here.y + 4, "…")
             yield label("tick end", there.x - half - 6, there.y + 4, "…")
         if one := passed.get(code):
-            told = hint(f"Hand-over from route {one.from_route} to route {one.to_route}")
+            told = hint(say("Hand-over from route {first} to route {second}", first=one.from_route, second=one.to_route))
             yield tag("path", "handover", told, d=f"M{at[0]:.1f} {at[1] - 8:.1f}l5.5 8l-5.5 8l-5.5 -8z")
             if stocked[0] in (one.from_route, one.to_route):
                 y = at[1] + 4 - here.side * (floor.height / 2 + 13 if here.y == there.y else 18)
@@ -100,7 +99,9 @@ def flow(line: Line, balance: Balance, floor: Floor, stocked: tuple[int, int] = 
         else:
             yield arrow_head("flow-head", at, along, 3.5)
     first, last = floor.spots[0], floor.spots[-1]
-    for words, spot, outward in (("In", first, -first.side), ("Out", last, last.side)):
+    # Translators: where parts enter and leave a cell, with room for about five letters.
+    ends = say("In"), say("Out")
+    for words, spot, outward in ((ends[0], first, -first.side), (ends[1], last, last.side)):
         x = spot.x + outward * (half + 8)
         yield arrow_head("flow-head", (x, spot.y), (spot.side, 0), 4.5)
-        yield label("tick" + " end" * (outward < 0), x + outward * 9, spot.y + 4, words)
+        yield squeezed("tick" + " end" * (outward < 0), x + outward * 9, spot.y + 4, words, 34, 10.5)

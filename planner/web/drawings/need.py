@@ -7,6 +7,8 @@ from markupsafe import Markup
 
 from planner.domain.plan import ShiftStaffing
 from planner.web.drawings.svg import box, fit, hint, label, picture, rule, tag, value_axis
+from planner.web.local import count, weekday
+from planner.wording import say
 
 _LEFT, _TOP, _BASE = 44, 26, 160
 
@@ -19,26 +21,32 @@ def need_chart(days: Mapping[date, Sequence[ShiftStaffing]]) -> Markup:
     right = _LEFT + step * len(days)
     top = max([1, *(max(s.needed, s.available or 0) for shifts in days.values() for s in shifts)]) * 1.05
     scale = (_BASE - _TOP) / top
-    parts = [label("tick", 0, 11, "People"), value_axis(top, _LEFT, right, _BASE, scale, step=1)]
+    parts = [label("tick", 0, 11, say("People")), value_axis(top, _LEFT, right, _BASE, scale, step=1)]
     for index, (day, shifts) in enumerate(days.items()):
         middle = _LEFT + (index + 0.5) * step
-        parts.append(label("mid small" + " quiet" * (not shifts), middle, _BASE + 45, f"{day:%a} {day.day}"))
+        name = f"{weekday(day, short=True)} {day.day}"
+        parts.append(label("mid small" + " quiet" * (not shifts), middle, _BASE + 45, name))
         for place, shift in enumerate(shifts):
             parts.append(_bar(shift, middle + (place - len(shifts) / 2) * bar, bar, scale))
-    return picture("People needed against people available", right + 4, _BASE + 52, parts)
+    return picture(say("People needed against people available"), right + 4, _BASE + 52, parts)
+
+
+def _figures(shift: ShiftStaffing) -> str:
+    if shift.available is None:
+        return say("{shift}: {needed:n} needed", shift=shift.shift, needed=shift.needed)
+    return say("{shift}: {needed:n} needed, {available:n} available", shift=shift.shift, needed=shift.needed, available=shift.available)
 
 
 def _bar(shift: ShiftStaffing, x: float, width: float, scale: float) -> Markup:
     covered = shift.needed if shift.available is None else min(shift.needed, shift.available)
     lacking = shift.needed - covered
-    roster = "" if shift.available is None else f", {shift.available} available"
     highest = _BASE - shift.needed * scale
     parts = [
-        hint(f"{shift.shift}: {shift.needed} needed{roster}"),
+        hint(_figures(shift)),
         box("needed", x + 3, _BASE - covered * scale, width - 6, covered * scale),
         box("lacking", x + 3, _BASE - shift.needed * scale, width - 6, lacking * scale),
-        label("mid code", x + width / 2, _BASE + 15, f"{shift.needed}"),
-        label("mid takt-text", x + width / 2, highest - 5, f"+{lacking}" if lacking else ""),
+        label("mid code", x + width / 2, _BASE + 15, count(shift.needed)),
+        label("mid takt-text", x + width / 2, highest - 5, f"+{count(lacking)}" if lacking else ""),
         label("mid small quiet", x + width / 2, _BASE + 28, fit(shift.shift, width, 10.5)),
     ]
     if shift.available is not None:

@@ -7,10 +7,10 @@ from math import hypot
 from markupsafe import Markup
 
 from planner.domain.plan import CellPlan, Plan, Transfer
-from planner.domain.units import counted
 from planner.web.drawings.arrangement import Link, arrange
-from planner.web.drawings.svg import Point, arrow_head, box, fit, hint, label, picture, tag
-from planner.web.wording import clock
+from planner.web.drawings.svg import Point, arrow_head, box, fit, hint, label, picture, squeezed, tag
+from planner.web.local import clock
+from planner.wording import say, say_count
 
 ROOMY_CELLS = 20
 """Up to this many cells are drawn with their names, beside the table; more get the page's whole width."""
@@ -51,7 +51,7 @@ def plant_map(plan: Plan, neighbours: Iterable[Link], address: Callable[[str], s
         if a in at and b in at and a != b:
             parts.append(_arrow(_curve(at[a], at[b], bow(a, b, 34 * ((b, a) in moves)), size), own))
     width, height = (max(p[axis] for p in at.values()) + size[axis] / 2 + _MARGIN for axis in (0, 1))
-    return picture("Map of the cells and the transfers between them", width, height, parts, "map")
+    return picture(say("Map of the cells and the transfers between them"), width, height, parts, "map")
 
 
 def _cell(cell: CellPlan, at: Point, size: tuple[int, int], address: str) -> Markup:
@@ -59,20 +59,20 @@ def _cell(cell: CellPlan, at: Point, size: tuple[int, int], address: str) -> Mar
     for run in cell.runs:
         crews[run.shift] = max(crews.get(run.shift, 0), run.operators)
     crew = " + ".join(map(str, crews.values()))
-    state = f"crew {crew}" if crew else "no forecast" if cell.forecast_missing else "stopped"
+    state = say("crew {crew}", crew=crew) if crew else say("no forecast") if cell.forecast_missing else say("stopped")
     if cell.shortfall:
-        state = f"▲ {cell.shortfall:,} short"
+        state = "▲ " + say("{short:n} short", short=cell.shortfall)
     lines = [("code", fit(cell.cell, size[0] - 8, 12.5, keep_end=True))]
     if cell.name and size[1] > 50:
         lines.append(("small quiet", fit(cell.name, size[0] - 6, 10.5)))
-    lines.append(("small state", fit(state, size[0] - 2, 10.5)))
-    first = at[1] + 4 - (len(lines) - 1) * 7.5
+    first = at[1] + 4 - len(lines) * 7.5
     return tag(
         "a",
         "short" if cell.shortfall else "" if crew else "stopped",
-        hint(f"{cell.cell} {cell.name}".strip() + f": {state}"),
+        hint(f"{cell.cell} {cell.name}".strip() + ": " + state),
         box("node", at[0] - size[0] / 2, at[1] - size[1] / 2, *size, 6),
         *(label(f"mid {look}", at[0], first + 15 * row, words) for row, (look, words) in enumerate(lines)),
+        squeezed("mid small state", at[0], first + 15 * len(lines), state, size[0] - 4, 10.5),
         href=address,
         tabindex="-1",
     )
@@ -102,11 +102,12 @@ def _arrow(curve: tuple[Point, Point, Point], moves: Sequence[Transfer]) -> Mark
     back = 6 / hypot(dx, dy)
     tip = (end[0] - dx * back, end[1] - dy * back)
     x, y = (0.36 * start[axis] + 0.48 * control[axis] + 0.16 * end[axis] for axis in (0, 1))
-    who = ", ".join(f"{move.operator or 'one'} at {clock(move.at)}" for move in moves)
+    who = [say("{person} at {time}", person=one.operator or say("One person"), time=clock(one.at)) for one in moves]
+    words = say_count("{count:n} transfer from {origin} to {cell}: {who:list}", "{count:n} transfers from {origin} to {cell}: {who:list}", count=len(moves), origin=moves[0].from_cell, cell=moves[0].to_cell, who=who)
     return tag(
         "g",
         "transfer",
-        hint(f"{counted(len(moves), 'transfer')} from {moves[0].from_cell} to {moves[0].to_cell}: {who}"),
+        hint(words),
         tag("path", "way", d=_path((start, control, tip))),
         arrow_head("solid", tip, (dx, dy), 6),
         tag("g", "disc", tag("circle", "", cx=x, cy=y, r=9), label("mid", x, y + 3.8, str(len(moves)))),

@@ -18,7 +18,8 @@ from planner.web.drawings.svg import (
     tag,
     text_width,
 )
-from planner.web.wording import secs
+from planner.web.local import secs
+from planner.wording import say
 
 _HEIGHT, _ROW, _LANE, _SWEEPS = 34, 44, 9, 4
 _Node = tuple[str, int]
@@ -65,7 +66,7 @@ def precedence(line: Line) -> Markup:
             label("mid small", x, y + 11, _time(station)),
         )
         parts.append(tag("g", "", *node))
-    return picture("Precedence graph", len(layers) * pitch, height, parts)
+    return picture(say("Precedence graph"), len(layers) * pitch, height, parts)
 
 
 def _time(station: Station) -> str:

@@ -7,6 +7,9 @@ from unicodedata import east_asian_width
 
 from markupsafe import Markup, escape
 
+from planner.web.language import told
+from planner.web.local import number
+
 Point = tuple[float, float]
 COLOURS = 14
 _LEAST_SCALE = 0.74
@@ -15,13 +18,13 @@ _NARROW, _WIDE = frozenset("iljtfrI.,:;'|!/()- "), frozenset("mwMW@%…")
 
 
 def tag(element: str, look: str = "", *children: str, **attributes: float | str) -> Markup:
-    """`look` is the class. A child that is not Markup is text."""
+    """`look` is the class. A child that is not Markup is text, and a message is told."""
     given = {"class": look, **attributes} if look else attributes
     written = "".join(
-        f' {key.replace("_", "-")}="{escape(value) if isinstance(value, str) else round(value, 1)}"'
+        f' {key.replace("_", "-")}="{escape(told(value)) if isinstance(value, str) else round(value, 1)}"'
         for key, value in given.items()
     )
-    return Markup(f"<{element}{written}>{''.join(map(escape, children))}</{element}>")
+    return Markup(f"<{element}{written}>{''.join(escape(told(child)) for child in children)}</{element}>")
 
 
 def picture(label: str, width: float, height: float, parts: Iterable[str], look: str = "") -> Markup:
@@ -58,6 +61,13 @@ def rule(look: str, x1: float, y1: float, x2: float, y2: float) -> Markup:
 
 def box(look: str, x: float, y: float, width: float, height: float, corner: float = 0) -> Markup:
     return tag("rect", look, x=x, y=y, width=max(width, 0), height=max(height, 0), rx=corner)
+
+
+def squeezed(look: str, x: float, y: float, words: str, width: float, size: float) -> Markup:
+    """For words that must be read whole: where a language needs more than `width`, they are set narrower."""
+    if text_width(words, size) <= width:
+        return label(look, x, y, words)
+    return tag("text", look, words, x=x, y=y, textLength=width, lengthAdjust="spacingAndGlyphs")
 
 
 def hint(words: str) -> Markup:
@@ -100,11 +110,12 @@ def _advance(letter: str) -> float:
 
 def text_width(words: str, size: float) -> float:
     """An estimate that errs on the wide side, since the font is the reader's."""
-    return sum(map(_advance, words)) * size
+    return sum(map(_advance, told(words))) * size
 
 
 def fit(words: str, width: float, size: float, keep_end: bool = False) -> str:
     """Shorten to a width. Codes often differ only at the end, so `keep_end` cuts the middle."""
+    words = told(words)
     if text_width(words, size) <= width:
         return words
     for kept in range(min(len(words), int(width / size / 0.34)), 0, -1):
@@ -118,9 +129,9 @@ def fit(words: str, width: float, size: float, keep_end: bool = False) -> str:
 def _around_number(code: str, short: str, width: float, size: float) -> str:
     """OP-0010-PRESS and OP-0020-PRESS differ in the very middle that was cut. Empty if no number was lost."""
     numbers = list(re.finditer("[0-9]+", code))
-    if not numbers or (number := numbers[-1])[0] in short:
+    if not numbers or (last := numbers[-1])[0] in short:
         return ""
-    lead, rest = "…" * (number.start() > 0) + number[0], code[number.end() :]
+    lead, rest = "…" * (last.start() > 0) + last[0], code[last.end() :]
     forms = (lead + "…" * (cut > 0) + rest[cut:] for cut in range(len(rest) + 1))
     return next((form for form in forms if text_width(form, size) <= width), "")
 
@@ -134,7 +145,7 @@ def ticks(top: float, most: int = 6, least_step: float = 0) -> list[float]:
 
 
 def tick_text(value: float) -> str:
-    return f"{value:,.3f}".rstrip("0").rstrip(".")
+    return number(round(value, 3))
 
 
 def value_axis(top: float, left: float, right: float, base: float, scale: float, step: float = 0) -> Markup:

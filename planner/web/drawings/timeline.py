@@ -10,11 +10,13 @@ from planner.domain.balance import Route
 from planner.domain.line import Line, Station
 from planner.web.drawings import svg
 from planner.web.drawings.svg import box, label, rule, tag
-from planner.web.wording import secs
+from planner.web.local import secs
+from planner.wording import joined, say
 
 WIDTH, HEAD, BAND = 760, 44, 18
 _LEFT, _RIGHT = 300, 748
-_COLUMNS = {"Manual": 204, "Machine": 252, "Walk": 290}
+# Translators: headings of narrow columns of seconds, with room for about eight letters.
+_COLUMNS = {say("Manual"): 204, say("Machine"): 252, say("Walk"): 290}
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,9 @@ def axis_for(routes: Sequence[Route], longest_ms: float, height: int) -> Axis:
 
 
 def grid(axis: Axis) -> Iterator[Markup]:
-    yield label("tick", 4, HEAD - 6, "Station, and times in seconds")
-    yield from (label("tick end", x, HEAD - 6, title) for title, x in _COLUMNS.items())
+    yield svg.squeezed("tick", 4, HEAD - 6, say("Station, and times in seconds"), 156, 9.5)
+    for (title, x), room in zip(_COLUMNS.items(), (42, 45, 35), strict=True):
+        yield svg.squeezed("tick end", x, HEAD - 6, title, room, 10)
     for value in svg.ticks(axis.top_ms / 1000, 12):
         x = axis.x(value * 1000)
         yield rule("grid", x, HEAD, x, axis.bottom)
@@ -60,10 +63,11 @@ def limit(look: str, ink: str, words: str, ms: int, y: int, axis: Axis) -> list[
 
 def band(team: Sequence[int], name: str, facts: Sequence[str], y: float) -> Iterator[Markup]:
     wider = 0 if len(team) == 1 else 11
+    words = svg.fit(joined(" · ", facts), 1.5 * (WIDTH - _LEFT), 10.5)
     yield box("band", 0, y, WIDTH, BAND)
     yield svg.team_badge(team, 11 + wider, y + BAND / 2, 8)
     yield label("code", 25 + 2 * wider, y + 13, svg.fit(name, _LEFT - 35 - 2 * wider, 12.5))
-    yield label("small", _LEFT + 4, y + 13, svg.fit(" · ".join(facts), 1.1 * (WIDTH - _LEFT), 10.5))
+    yield svg.squeezed("small", _LEFT + 4, y + 13, words, WIDTH - _LEFT - 8, 9.8)
 
 
 def stations_on(line: Line, route: Route) -> list[Station]:

@@ -6,7 +6,7 @@ from planner.services.floor.trips import Stop, Trip
 from planner.web.drawings.floor import flow, routes
 from planner.web.drawings.spots import Floor, lay_out, one_row
 from planner.web.drawings.svg import Point, arrow_head, fit, label, picture, tag
-from planner.web.wording import secs
+from planner.web.local import secs
 from planner.wording import say, say_count
 
 _TOP, _BETWEEN = 46, 20

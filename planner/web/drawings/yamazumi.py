@@ -7,8 +7,10 @@ from markupsafe import Markup
 
 from planner.domain.balance import Balance, Route, numbered
 from planner.domain.line import Line, Station
-from planner.web.drawings.svg import box, colour, fit, hint, label, picture, rule, tag, team_badge, value_axis
-from planner.web.wording import secs
+from planner.web.drawings.svg import box, colour, fit, hint, label, picture, rule, tag, team_badge, text_width, value_axis
+from planner.web.language import told
+from planner.web.local import secs
+from planner.wording import say
 
 _LEFT, _RIGHT, _TOP, _BASE = 44, 92, 24, 286
 FURTHEST_TAKT = 2.5
@@ -23,7 +25,10 @@ def yamazumi(line: Line, balance: Balance, takt_ms: Fraction | None) -> Markup:
     top = max(balance.cycle_ms, takt or 0) * 1.06
     scale = (_BASE - _TOP) / top
     right = _LEFT + plot
-    parts = [label("tick", 0, 11, "Seconds"), value_axis(top / 1000, _LEFT, right, _BASE, scale * 1000)]
+    takt_words = say("Takt {seconds}", seconds=secs(takt_ms))
+    cycle_words = say("Cycle {seconds}", seconds=secs(balance.cycle_ms))
+    margin = max(_RIGHT, *(text_width(words, 12.5) + 10 for words in (takt_words, cycle_words)))
+    parts = [label("tick", 0, 11, say("Seconds")), value_axis(top / 1000, _LEFT, right, _BASE, scale * 1000)]
     cycle_y = _BASE - balance.cycle_ms * scale
     parts.append(rule("cycle", _LEFT, cycle_y, right + 4, cycle_y))
     stations = {station.code: station for station in line.stations}
@@ -40,14 +45,15 @@ def yamazumi(line: Line, balance: Balance, takt_ms: Fraction | None) -> Markup:
     if takt:
         takt_y = _BASE - takt * scale
         parts.append(rule("takt", _LEFT, takt_y, right + 4, takt_y))
-        parts.append(label("takt-text", right + 8, takt_y + 4, f"Takt {secs(takt_ms)}"))
+        parts.append(label("takt-text", right + 8, takt_y + 4, takt_words))
         if abs(cycle_y - takt_y) < 14:
             cycle_y = takt_y + (14 if cycle_y >= takt_y else -14)
     elif takt_ms:
-        parts.append(label("takt-text end", right, 11, f"Takt {secs(takt_ms)} s is above the chart"))
-    parts.append(label("code", right + 8, cycle_y + 4, f"Cycle {secs(balance.cycle_ms)}"))
+        above = say("Takt {seconds} s is above the chart", seconds=secs(takt_ms))
+        parts.append(label("takt-text end", right, 11, above))
+    parts.append(label("code", right + 8, cycle_y + 4, cycle_words))
     return picture(
-        "Each operator's load against takt", right + _RIGHT, _BASE + 46, parts, "chart" * (step >= 60)
+        say("Each operator's load against takt"), right + margin, _BASE + 46, parts, "chart" * (step >= 60)
     )
 
 
@@ -56,7 +62,7 @@ def _stack(
 ) -> Iterator[Markup]:
     y = float(_BASE)
     pieces = [("tinted", code, stations[code].manual_at(route.pace)) for code in route.stations]
-    for look, name, ms in [*pieces, ("walked", "walk", route.walk_ms)]:
+    for look, name, ms in [*pieces, ("walked", told(say("walk")), route.walk_ms)]:
         if not ms:
             continue
         height = ms * scale

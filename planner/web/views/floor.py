@@ -38,7 +38,7 @@ def my_day() -> Response:
     try:
         own = own_day(db(), code, datetime.now(UTC), _asked_date())
     except NotFoundError:
-        return page("my_day.html", plant=get_plant(db()), code=code, own=None, linked=False)
+        return page("my_day.html", plant=get_plant(db(), ()), code=code, own=None, linked=False)
     if text("operator"):
         keep_cookie(_OPERATOR, code, timedelta(days=365))
     return _day_page(own, warned=code in _pending(own.date).operators, linked=False)
@@ -64,12 +64,14 @@ def wall() -> Response:
     screens = max(ceil(len(tiles) / display.TILES), 1)
     screen = min(whole("screen", 1, 10_000) or 1, screens)
     kept = {"date": text("date") or None, "shift": text("shift") or None, "cell": only}
+    kept["language"] = text("language") or None
     return page(
         "wall.html",
         wall=shown,
         progress=progress,
         pending=_pending(shown.date) if shown.stored else None,
         tiles=tiles[(screen - 1) * display.TILES : screen * display.TILES],
+        spare=[idle.name or idle.operator for idle in shown.spare],
         screen=screen,
         screens=screens,
         following=url("floor.wall", **kept, screen=screen % screens + 1),
@@ -87,7 +89,7 @@ def _pending(day: date) -> Pending:
 
 
 def _day_page(own: OwnDay, warned: bool, linked: bool) -> Response:
-    plant, code = get_plant(db()), own.workday.operator
+    plant, code = get_plant(db(), [own.date]), own.workday.operator
     first = date.min if can("viewer") and not linked else date_at_work(plant, datetime.now(UTC))
     beside = (working_day_beside(plant, own.date, step) for step in (-1, 1))
     return page(

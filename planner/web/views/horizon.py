@@ -8,7 +8,6 @@ from planner.domain import limits
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_date, check_name
 from planner.domain.errors import InputError, refuse
-from planner.domain.units import counted
 from planner.request_context import actor, db, runtime
 from planner.services.demand.forecasts import DemandEdit, edit_demand
 from planner.services.demand.reads import DemandLine
@@ -24,6 +23,7 @@ from planner.web.links import this_page
 from planner.web.pages import go, page
 from planner.web.section import Section
 from planner.web.views.start import asked_date
+from planner.wording import say, say_count
 
 section = Section("horizon", __name__, url_prefix="/horizon")
 MOST_DAYS = 62
@@ -47,10 +47,10 @@ def _demand_edit(edit: Edit) -> DemandEdit:
         day, kind, length, codes = edit.name.split(":", 3)
         when, cut = date.fromisoformat(day), int(length)
     except ValueError:
-        raise InputError.at(edit.name[:100], "is not a field of the demand grid") from None
+        raise InputError.at(edit.name[:100], say("is not a field of the demand grid")) from None
     refuse([*check_date("date", when), *check_name("item", codes)])
     line = DemandLine("cell" if kind == "cell" else "product", codes[cut:], codes[:cut] or None)
-    place = f"{line.item} on {when}"
+    place = say("{item} on {day:date}", item=line.item, day=when)
     was = decimal(place, edit.was[0], limits.QUANTITY) if edit.was else None
     return DemandEdit(line, when, was, quantity(place, edit.now[0]) if edit.now else None)
 
@@ -80,7 +80,8 @@ def show() -> Response:
 def save_demand() -> Response:
     if changes := each(edits(), _demand_edit):
         edit_demand(db(), actor(), changes)
-    return go(this_page(), f"{counted(len(changes), 'quantity', 'quantities')} changed.")
+    told = say_count("{count:n} quantity changed.", "{count:n} quantities changed.", count=len(changes))
+    return go(this_page(), told)
 
 
 @section.get("/training")

@@ -17,10 +17,12 @@ from planner.services.plans.reads import get_plan
 from planner.store.plans import StoredPlan
 from planner.web import standard_work
 from planner.web.drawings.combination import trip_chart
-from planner.web.forms import asked_window, text
+from planner.web.forms import asked_window, choice, text
+from planner.web.language import language_code
 from planner.web.pages import page
 from planner.web.views.cells import asked_balance
 from planner.web.views.days.day import asked_revision
+from planner.wording.languages import language_codes
 
 section = Blueprint("sheets", __name__)
 _CELLS, _CARDS = 25, 100
@@ -65,13 +67,17 @@ def cards(day: date) -> Response:
     ]
     batch = asked_window(_CARDS).of_list(people)
     secrets = day_links.secrets_for(db(), [person.operator for person in batch.items])
+    reader = choice("reader", language_codes(), language_code())
+    # The link opens in the card's language. English that nobody chose leaves that to the phone.
+    query = f"?language={reader}" if text("reader") or reader != "en" else ""
     return page(
         "cards.html",
         day=day,
         stored=stored,
         batch=batch,
+        reader=reader,
         entries=partial(standard_work.entries, making_of(db(), stored)),
-        links={code: public_address(day_links.PATH + secret) for code, secret in secrets.items()},
+        links={code: public_address(day_links.PATH + secret) + query for code, secret in secrets.items()},
         unreachable=urlsplit(public_address("")).hostname in THIS_MACHINE,
         qr_code=standard_work.qr_code,
         entry_floor=standard_work.entry_floor,

@@ -18,6 +18,7 @@ from planner.web.forms import decimal, quantity, required, text, time_field, tim
 from planner.web.pages import page
 from planner.web.section import Section
 from planner.web.views.start import asked_date
+from planner.wording import say
 
 section = Section("what_if", __name__, url_prefix="/horizon/what-if")
 _DEMAND_ROWS = 3
@@ -25,19 +26,19 @@ _DEMAND_ROWS = 3
 
 @section.get("")
 def form(answer: WhatIf | None = None) -> Response:
-    plant = get_plant(db())
+    plant = get_plant(db(), ())
     try:
         day = asked_date(plant)
     except InputError:
         if request.method != "POST":
             raise
         day = plant.today()
-    return page("what_if.html", plant=plant, day=day, rows=_DEMAND_ROWS, answer=answer)
+    return page("what_if.html", plant=get_plant(db(), [day]), day=day, rows=_DEMAND_ROWS, answer=answer)
 
 
 @section.form("", "viewer", form)
 def ask() -> Response:
-    scenario = _scenario(get_plant(db()))
+    scenario = _scenario(get_plant(db(), ()))
     with runtime().solving():
         answer = what_if(db(), scenario, runtime().settings.time_limit_s)
     return form(answer)
@@ -50,7 +51,7 @@ def _scenario(plant: Plant) -> Scenario:
     return Scenario(
         day,
         rows=[_row(day, n) for n in range(_DEMAND_ROWS) if text(f"item{n}") or text(f"quantity{n}")],
-        scale=decimal("all demand", text("percent") or "100", 10_000) / Decimal(100),
+        scale=decimal(say("all demand"), text("percent") or "100", 10_000) / Decimal(100),
         absent=request.form.getlist("absent"),
         present=request.form.getlist("present"),
         absences=_away(day),
@@ -66,6 +67,6 @@ def _away(day: date) -> list[Absence]:
 def _row(day: date, number: int) -> ForecastRow:
     kind, _, item = text(f"item{number}").partition(":")
     if not item:
-        raise InputError.at(f"demand row {number + 1}", "has a quantity but no product or cell")
-    units = quantity(f"quantity of {item}", text(f"quantity{number}"))
+        raise InputError.at(say("demand row {number}", number=number + 1), say("has a quantity but no product or cell"))
+    units = quantity(say("quantity of {item}", item=item), text(f"quantity{number}"))
     return ForecastRow(day, "cell" if kind == "cell" else "product", item, units)

@@ -7,7 +7,6 @@ from werkzeug import Response
 from planner.domain import limits
 from planner.domain.counts import Actual, StockCount
 from planner.domain.errors import InputError, refuse
-from planner.domain.units import counted
 from planner.request_context import actor, db
 from planner.schemas.forecast import one_item
 from planner.services.counts.checks import check_count
@@ -20,30 +19,32 @@ from planner.web.links import url
 from planner.web.pages import go
 from planner.web.section import Section
 from planner.web.views.days.day import show
+from planner.wording import joined, say, say_count
 
 section = Section("counts", __name__, url_prefix="/day/<board_date:day>")
 
 
 def _units(name: str) -> int:
     if (units := whole(name, 0, limits.QUANTITY)) is None:
-        raise InputError.at(name, "is required")
+        raise InputError.at(name, say("is required"))
     return units
 
 
 def _record(count: Actual | StockCount) -> Response:
     """Checked here too, so that a refusal names the form's field and not a row."""
-    refuse(check_count(get_plant(db()), count))
-    return go(url("day.show", day=count.date), " ".join(record_counts(db(), actor(), [count]).text))
+    refuse(check_count(get_plant(db(), [count.date]), count))
+    return go(url("day.show", day=count.date), joined(" ", record_counts(db(), actor(), [count]).text))
 
 
 def _delete(day: date, wanted: ActualFilter | RowFilter) -> Response:
-    return go(url("day.show", day=day), f"Deleted {counted(delete_counts(db(), actor(), wanted), 'count')}.")
+    gone = delete_counts(db(), actor(), wanted)
+    return go(url("day.show", day=day), say_count("Deleted {count:n} count.", "Deleted {count:n} counts.", count=gone))
 
 
 def _item() -> tuple[str | None, str | None]:
     cell, product = text("cell") or None, text("product") or None
     if (cell is None) == (product is None):
-        raise InputError.at("cell", "choose either a cell or a product")
+        raise InputError.at("cell", say("choose either a cell or a product"))
     return cell, product
 
 

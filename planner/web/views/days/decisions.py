@@ -20,6 +20,7 @@ from planner.web.links import ID, url
 from planner.web.pages import go
 from planner.web.section import Section
 from planner.web.views.days.day import asked_revision, show
+from planner.wording import say
 
 section = Section("decisions", __name__, url_prefix="/day/<board_date:day>")
 
@@ -48,23 +49,29 @@ def plan(day: date) -> Response:
 def publish(day: date) -> Response:
     """The form names the revision that was on the screen, so that no newer one is published unseen."""
     if (revision := asked_revision()) is None:
-        raise InputError.at("revision", "is required")
+        raise InputError.at("revision", say("is required"))
     publishing.publish(db(), actor(), day, revision, allow_stale=flag("allow_stale"))
-    return _back(day, f"Revision {revision} is published.")
+    return _back(day, say("Revision {number} is published.", number=revision))
 
 
 @section.form("/absent", "planner", show)
 def absent(day: date) -> Response:
     absence = Absence(required("operator"), day, date_field("to", day), *times())
     absences.add_absence(db(), actor(), absence)
-    return _back(day, f"{_name(absence.operator)} is marked absent {times_of(absence)}".rstrip() + ".")
+    person = _name(absence.operator)
+    if during := times_of(absence):
+        return _back(day, say("{person} is marked absent {times}.", person=person, times=during))
+    return _back(day, say("{person} is marked absent.", person=person))
 
 
 @section.form("/present", "planner", show)
 def present(day: date) -> Response:
     back = Absence(required("operator"), day, day, *times())
     absences.remove_absence(db(), actor(), back)
-    return _back(day, f"{_name(back.operator)} is present {times_of(back) or 'on this day'}.")
+    person = _name(back.operator)
+    if during := times_of(back):
+        return _back(day, say("{person} is present {times}.", person=person, times=during))
+    return _back(day, say("{person} is present on this day.", person=person))
 
 
 @section.form("/transfer", "planner", show)
@@ -73,7 +80,7 @@ def transfer(day: date) -> Response:
     stored = pins.decide_transfer(
         db(), actor(), day, required("operator"), accept=accept, to_cell=text("to") or None
     )
-    return _back(day, f"Pinned: {stored.pin.told(get_plant(db(), ()))}.")
+    return _back(day, say("Pinned: {pin}.", pin=stored.pin.told(get_plant(db(), ()))))
 
 
 @section.form("/pins", "planner", show)
@@ -88,10 +95,10 @@ def pin(day: date) -> Response:
         shift=text("shift") or None,
     )
     pins.add_pin(db(), actor(), wanted)
-    return _back(day, f"Pinned: {wanted.told(get_plant(db(), ()))}.")
+    return _back(day, say("Pinned: {pin}.", pin=wanted.told(get_plant(db(), ()))))
 
 
 @section.form(f"/pins/<{ID}:pin_id>/remove", "planner", show)
 def unpin(day: date, pin_id: int) -> Response:
     removed = pins.remove_pin(db(), actor(), pin_id)
-    return _back(day, f"Pin removed: {removed.told(get_plant(db(), ()))}.")
+    return _back(day, say("Pin removed: {pin}.", pin=removed.told(get_plant(db(), ()))))

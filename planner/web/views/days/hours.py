@@ -16,18 +16,19 @@ from planner.web.links import url
 from planner.web.pages import go
 from planner.web.section import Section
 from planner.web.views.days.day import show
+from planner.wording import joined, say
 
 section = Section("hours", __name__, url_prefix="/day/<board_date:day>")
 
 
 def _back(day: date, outcome: Outcome) -> Response:
-    return go(url("day.show", day=day), " ".join(outcome.changes.text))
+    return go(url("day.show", day=day), joined(" ", outcome.changes.text))
 
 
 @section.form("/overtime", "planner", show)
 def overtime(day: date) -> Response:
     if (minutes := whole("minutes", 0, DAY_MINUTES)) is None:
-        raise InputError.at("minutes", "is required")
+        raise InputError.at("minutes", say("is required"))
     extra = Overtime(required("cell"), day, required("shift"), minutes)
     return _back(day, daily.set_overtime(db(), actor(), extra))
 
