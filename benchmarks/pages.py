@@ -1,4 +1,7 @@
-"""How long the server takes to render the pages of the hundred-cells reference plant."""
+"""How long the server takes to render the pages of the hundred-cells reference plant.
+
+An argument such as `de` gives their language.
+"""
 
 import os
 import platform
@@ -35,7 +38,7 @@ def timed(client: FlaskClient, address: str) -> tuple[float, int]:
     return took, len(response.data)
 
 
-def main() -> None:
+def main(language: str = "en") -> None:
     if not PLANT.is_dir():
         print("Skipped: the reference data is not at ../shared/reference.")
         return
@@ -44,15 +47,19 @@ def main() -> None:
         (day,) = import_files(db, "benchmark", sources).changes.forecast.dates
         (planned,) = plan_dates(db, "benchmark", [day])
         client = create_app(db, Settings()).test_client()
+        client.environ_base["HTTP_ACCEPT_LANGUAGE"] = language
         token, _ = grants.create_token(db, "benchmark", "benchmark", "planner")
         client.get(f"/sign-in/{grants.create_link(db, token)}")
         print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, SQLite")
-        print(f"100 cells, {planned.stored.revision.operators} people at work; median of {REPEATS} requests")
+        print(
+            f"100 cells, {planned.stored.revision.operators} people at work, in {language}; median of {REPEATS} requests"
+        )
         print(f"{'Page':<10}{'first s':>9}{'its CPU s':>11}{'median s':>10}{'kB':>7}")
         slowest = {}
         # The day comes first, so that its first request also compiles the templates and parses the plan.
         for name, address in {
             "Day": f"/day/{day}",
+            "Week": f"/week?date={day}",
             "Horizon": f"/horizon?date={day}",
             "Cell": f"/cell?code=C01&date={day}",
             "People": "/people",
@@ -69,4 +76,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:2])

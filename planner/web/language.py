@@ -1,6 +1,7 @@
 """The language of a visit, and telling a page's text in it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from gettext import NullTranslations
 from typing import Any
@@ -37,6 +38,24 @@ def follow_form() -> None:
         g.language = written
 
 
+@contextmanager
+def speaking(code: str) -> Iterator[None]:
+    """For what someone other than the visitor reads. The visitor's own choice stays as it is."""
+    own, g.language = g.get("language"), code
+    try:
+        yield
+    finally:
+        g.language = own
+        if own is None:
+            del g.language
+
+
+def in_language(code: str, caller: Callable[[], str]) -> str:
+    """`{% call in_language(code) %}` speaks it for a part of a page."""
+    with speaking(code):
+        return caller()
+
+
 def page_language() -> NullTranslations:
     return language(language_code())
 
@@ -62,7 +81,7 @@ def speak_languages(templates: Environment) -> None:
     # With the context, so that no text is told once and for all while its template is compiled.
     templates.finalize = pass_context(lambda _, value: told(value))
     templates.filters["told"] = pass_context(lambda _, value: told(value))
-    calls = (say, say_count, language_code, language_codes, language_name)
+    calls = (say, say_count, in_language, language_code, language_codes, language_name)
     templates.globals.update({call.__name__: call for call in calls})
 
 

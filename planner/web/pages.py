@@ -47,6 +47,7 @@ def _templates() -> Environment:
         request=request,
         session_csrf=lambda: csrf_token(cookie(SESSION)),
         REASONS=wording.REASONS,
+        STATES=wording.STATES,
     )
     return templates
 

@@ -40,7 +40,12 @@ def date_with_year(day: date) -> str:
 
 
 def date_range(dates: Sequence[date]) -> str:
-    return say("{first} to {last} {year}", first=short_date(dates[0]), last=short_date(dates[-1]), year=dates[-1].year)
+    return say(
+        "{first} to {last} {year}",
+        first=short_date(dates[0]),
+        last=short_date(dates[-1]),
+        year=dates[-1].year,
+    )
 
 
 def time_value(minutes: int | None) -> str:

@@ -37,6 +37,10 @@ def history(weeks):
     )
 
 
+def opening(address):
+    return lambda db: Visitor(create_app(db, Settings()), "planner").open(address)
+
+
 WORK = {
     "absent": lambda db: add_absence(db, "test", Absence("op4", MONDAY, MONDAY)),
     "present long ago": lambda db: remove_absence(db, "test", Absence("op4", OLD, OLD)),
@@ -47,7 +51,14 @@ WORK = {
     "overtime": lambda db: daily.set_overtime(db, "test", Overtime("A", MONDAY, "day", 20)),
     "no overtime": lambda db: daily.remove_overtime(db, "test", "A", OLD, "day"),
     "planning": lambda db: small_plant.plan(db, TUESDAY),
-    "day page": lambda db: Visitor(create_app(db, Settings()), "planner").open(f"/day/{MONDAY}"),
+    "day page": opening(f"/day/{MONDAY}"),
+    "cards": opening(f"/day/{MONDAY}/cards"),
+    "wall": opening("/wall"),
+    "my day": opening("/my-day?operator=op1"),
+    "who are you": opening("/my-day"),
+    "what if": opening("/horizon/what-if"),
+    "week": opening("/week"),
+    "horizon": opening("/horizon"),
 }
 
 

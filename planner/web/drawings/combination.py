@@ -43,7 +43,9 @@ def combination(
     cycle_y, takt_y = (11, 24) if takt and takt < cycle_ms else (24, 11)
     parts += limit("cycle", "code", say("Cycle {seconds} s", seconds=secs(cycle_ms)), cycle_ms, cycle_y, axis)
     if takt:
-        parts += limit("takt", "takt-text", say("Takt {seconds} s", seconds=secs(takt_ms)), round(takt), takt_y, axis)
+        parts += limit(
+            "takt", "takt-text", say("Takt {seconds} s", seconds=secs(takt_ms)), round(takt), takt_y, axis
+        )
     elif takt_ms:
         beyond = say("Takt {seconds} s is beyond the chart →", seconds=secs(takt_ms))
         parts.append(label("takt-text end", WIDTH, 11, beyond))

@@ -11,7 +11,19 @@ from planner.domain.balance import Balance, numbered
 from planner.domain.line import Line, Station
 from planner.web.drawings.loops import Detour, loop
 from planner.web.drawings.spots import LANE, NAMED_PITCH, STUB, Floor, lanes, lay_out, places_of
-from planner.web.drawings.svg import arrow_head, behind, box, colour, fit, hint, label, picture, rule, squeezed, tag
+from planner.web.drawings.svg import (
+    arrow_head,
+    behind,
+    box,
+    colour,
+    fit,
+    hint,
+    label,
+    picture,
+    rule,
+    squeezed,
+    tag,
+)
 from planner.web.local import secs
 from planner.wording import say, say_count
 
@@ -21,7 +33,12 @@ _GAP = 13
 def cell_floor(line: Line, balance: Balance, *, only: int | None = None, width: int = 1340) -> Markup:
     """With `only`, all routes but that person's fade."""
     floor = lay_out(line, balance, width)
-    words = say_count("{layout} layout with the loops of {count:n} operator", "{layout} layout with the loops of {count:n} operators", layout=balance.layout, count=balance.operators)
+    words = say_count(
+        "{layout} layout with the loops of {count:n} operator",
+        "{layout} layout with the loops of {count:n} operators",
+        layout=balance.layout,
+        count=balance.operators,
+    )
     parts = [*flow(line, balance, floor), *routes(line, balance, floor, only)]
     return picture(words, *floor.size, parts, "floor")
 
@@ -57,7 +74,13 @@ def _station(station: Station, floor: Floor, place: int, route: int, pace: Decim
     if station.copies > 1:
         lines.append(("small strong", f"×{station.copies}"))
     first = spot.y + 4 - (len(lines) - 1) * 7
-    about = say("{station}: {manual} s manual, {machine} s machine, route {route}", station=f"{station.code} {station.name}".strip(), manual=secs(station.manual_at(pace)), machine=secs(station.machine_ms), route=route)
+    about = say(
+        "{station}: {manual} s manual, {machine} s machine, route {route}",
+        station=f"{station.code} {station.name}".strip(),
+        manual=secs(station.manual_at(pace)),
+        machine=secs(station.machine_ms),
+        route=route,
+    )
     return tag(
         "g",
         "station",
@@ -89,7 +112,13 @@ def flow(line: Line, balance: Balance, floor: Floor, stocked: tuple[int, int] = 
             yield label("tick", at[0] + 9, here.y + 4, "…")
             yield label("tick end", there.x - half - 6, there.y + 4, "…")
         if one := passed.get(code):
-            told = hint(say("Hand-over from route {first} to route {second}", first=one.from_route, second=one.to_route))
+            told = hint(
+                say(
+                    "Hand-over from route {first} to route {second}",
+                    first=one.from_route,
+                    second=one.to_route,
+                )
+            )
             yield tag("path", "handover", told, d=f"M{at[0]:.1f} {at[1] - 8:.1f}l5.5 8l-5.5 8l-5.5 -8z")
             if stocked[0] in (one.from_route, one.to_route):
                 y = at[1] + 4 - here.side * (floor.height / 2 + 13 if here.y == there.y else 18)

@@ -34,7 +34,12 @@ def need_chart(days: Mapping[date, Sequence[ShiftStaffing]]) -> Markup:
 def _figures(shift: ShiftStaffing) -> str:
     if shift.available is None:
         return say("{shift}: {needed:n} needed", shift=shift.shift, needed=shift.needed)
-    return say("{shift}: {needed:n} needed, {available:n} available", shift=shift.shift, needed=shift.needed, available=shift.available)
+    return say(
+        "{shift}: {needed:n} needed, {available:n} available",
+        shift=shift.shift,
+        needed=shift.needed,
+        available=shift.available,
+    )
 
 
 def _bar(shift: ShiftStaffing, x: float, width: float, scale: float) -> Markup:

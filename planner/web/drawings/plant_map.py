@@ -59,7 +59,13 @@ def _cell(cell: CellPlan, at: Point, size: tuple[int, int], address: str) -> Mar
     for run in cell.runs:
         crews[run.shift] = max(crews.get(run.shift, 0), run.operators)
     crew = " + ".join(map(str, crews.values()))
-    state = say("crew {crew}", crew=crew) if crew else say("no forecast") if cell.forecast_missing else say("stopped")
+    state = (
+        say("crew {crew}", crew=crew)
+        if crew
+        else say("no forecast")
+        if cell.forecast_missing
+        else say("stopped")
+    )
     if cell.shortfall:
         state = "▲ " + say("{short:n} short", short=cell.shortfall)
     lines = [("code", fit(cell.cell, size[0] - 8, 12.5, keep_end=True))]
@@ -102,8 +108,18 @@ def _arrow(curve: tuple[Point, Point, Point], moves: Sequence[Transfer]) -> Mark
     back = 6 / hypot(dx, dy)
     tip = (end[0] - dx * back, end[1] - dy * back)
     x, y = (0.36 * start[axis] + 0.48 * control[axis] + 0.16 * end[axis] for axis in (0, 1))
-    who = [say("{person} at {time}", person=one.operator or say("One person"), time=clock(one.at)) for one in moves]
-    words = say_count("{count:n} transfer from {origin} to {cell}: {who:list}", "{count:n} transfers from {origin} to {cell}: {who:list}", count=len(moves), origin=moves[0].from_cell, cell=moves[0].to_cell, who=who)
+    who = [
+        say("{person} at {time}", person=one.operator or say("One person"), time=clock(one.at))
+        for one in moves
+    ]
+    words = say_count(
+        "{count:n} transfer from {origin} to {cell}: {who:list}",
+        "{count:n} transfers from {origin} to {cell}: {who:list}",
+        count=len(moves),
+        origin=moves[0].from_cell,
+        cell=moves[0].to_cell,
+        who=who,
+    )
     return tag(
         "g",
         "transfer",

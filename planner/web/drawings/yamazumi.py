@@ -7,7 +7,19 @@ from markupsafe import Markup
 
 from planner.domain.balance import Balance, Route, numbered
 from planner.domain.line import Line, Station
-from planner.web.drawings.svg import box, colour, fit, hint, label, picture, rule, tag, team_badge, text_width, value_axis
+from planner.web.drawings.svg import (
+    box,
+    colour,
+    fit,
+    hint,
+    label,
+    picture,
+    rule,
+    tag,
+    team_badge,
+    text_width,
+    value_axis,
+)
 from planner.web.language import told
 from planner.web.local import secs
 from planner.wording import say

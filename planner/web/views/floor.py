@@ -21,9 +21,11 @@ from planner.web import standard_work
 from planner.web import wall as display
 from planner.web.forms import date_field, text, whole
 from planner.web.guard import needs
+from planner.web.language import language_code, speaking
 from planner.web.links import url
 from planner.web.pages import page
 from planner.web.visit import can, cookie, keep_cookie
+from planner.wording.languages import language_codes
 
 section = Blueprint("floor", __name__)
 _OPERATOR = "planner_operator"
@@ -57,14 +59,20 @@ def linked_day(secret: str) -> Response:
 @section.get("/wall")
 @needs("display")
 def wall() -> Response:
+    """Its language is kept in its address, so that one computer can drive screens in several."""
+    asked = text("language") if text("language") in language_codes() else None
+    with speaking(asked or language_code()):
+        return _wall_page(asked)
+
+
+def _wall_page(language: str | None) -> Response:
     only = request.args.getlist("cell")
     shown = wall_at(db(), datetime.now(UTC), _asked_date(), text("shift") or None, only)
     progress = day_progress(db(), shown.date, shown.stored.revision.revision).cells if shown.stored else {}
     tiles = list(display.tiles(shown.cells, progress))
     screens = max(ceil(len(tiles) / display.TILES), 1)
     screen = min(whole("screen", 1, 10_000) or 1, screens)
-    kept = {"date": text("date") or None, "shift": text("shift") or None, "cell": only}
-    kept["language"] = text("language") or None
+    kept = {"date": text("date") or None, "shift": text("shift") or None, "cell": only, "language": language}
     return page(
         "wall.html",
         wall=shown,

@@ -67,6 +67,8 @@ def _away(day: date) -> list[Absence]:
 def _row(day: date, number: int) -> ForecastRow:
     kind, _, item = text(f"item{number}").partition(":")
     if not item:
-        raise InputError.at(say("demand row {number}", number=number + 1), say("has a quantity but no product or cell"))
+        raise InputError.at(
+            say("demand row {number}", number=number + 1), say("has a quantity but no product or cell")
+        )
     units = quantity(say("quantity of {item}", item=item), text(f"quantity{number}"))
     return ForecastRow(day, "cell" if kind == "cell" else "product", item, units)

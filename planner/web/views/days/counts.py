@@ -38,7 +38,10 @@ def _record(count: Actual | StockCount) -> Response:
 
 def _delete(day: date, wanted: ActualFilter | RowFilter) -> Response:
     gone = delete_counts(db(), actor(), wanted)
-    return go(url("day.show", day=day), say_count("Deleted {count:n} count.", "Deleted {count:n} counts.", count=gone))
+    return go(
+        url("day.show", day=day),
+        say_count("Deleted {count:n} count.", "Deleted {count:n} counts.", count=gone),
+    )
 
 
 def _item() -> tuple[str | None, str | None]:
