@@ -27,7 +27,7 @@ REASONS = {
     "closed": say("No shift"),
     "pinned": say("Held by a pin"),
 }
-# Translators: the state of a plan.
+# Translators: "draft" is the state of a plan, as are published and superseded.
 STATES = {"draft": say("draft"), "published": say("published"), "superseded": say("superseded")}
 
 

@@ -38,7 +38,7 @@ def test_a_sick_call_is_replanned_compared_and_published(planned, planner):
     assert "225 of 450 short Missing skills" in shortfall.text and "450 min of overtime" in shortfall.text
     changes = page.follow("What changed")
     assert "Operator 2 A 06:00–14:00 → absent" in changes.text
-    assert changes.rows("Cells that change") == ["A Pumps 450 2 day → 1 day 450 → 225 0 → 225 missing skills"]
+    assert changes.rows("Cells that change") == ["A Pumps 450 2 day → 1 day 450 → 225 0 → 225 Missing skills"]
     assert "Revision 2 is published" in changes.press("Publish revision 2").text
     assert get_plan(planned, MONDAY, "published").revision.published_by == "the planner"
     planner.open(DAY).press("Is back at work: Operator 2")

@@ -128,7 +128,8 @@ def flow(line: Line, balance: Balance, floor: Floor, stocked: tuple[int, int] = 
         else:
             yield arrow_head("flow-head", at, along, 3.5)
     first, last = floor.spots[0], floor.spots[-1]
-    # Translators: where parts enter and leave a cell, with room for about five letters.
+    # Translators: "In" marks where parts enter a cell. There is room for about five letters.
+    # Translators: "Out" marks where parts leave a cell. There is room for about five letters.
     ends = say("In"), say("Out")
     for words, spot, outward in ((ends[0], first, -first.side), (ends[1], last, last.side)):
         x = spot.x + outward * (half + 8)

@@ -15,7 +15,8 @@ from planner.wording import joined, say
 
 WIDTH, HEAD, BAND = 760, 44, 18
 _LEFT, _RIGHT = 300, 748
-# Translators: headings of narrow columns of seconds, with room for about eight letters.
+# Translators: "Manual" is time of work by hand. It heads a narrow column.
+# Translators: "Walk" is time spent walking. It heads a column with room for about six letters.
 _COLUMNS = {say("Manual"): 204, say("Machine"): 252, say("Walk"): 290}
 
 
