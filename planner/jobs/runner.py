@@ -13,6 +13,7 @@ from planner.services.running.runtime import Runtime
 from planner.services.running.settings import Settings
 from planner.store.database import Database, cause_of
 from planner.store.jobs import MOST_ATTEMPTS
+from planner.wording import say
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +48,8 @@ def run_job(runtime: Runtime, lease: Lease) -> None:
 def _attempt(runtime: Runtime, lease: Lease) -> tuple[Problem, ...]:
     job = lease.job
     if job.attempts > MOST_ATTEMPTS:
-        return (Problem("", f"given up after being cut short {MOST_ATTEMPTS} times; see the server's log"),)
+        cause = say("given up after being cut short {times} times; see the server's log", times=MOST_ATTEMPTS)
+        return (Problem("", cause),)
     try:
         # An import commits with its job's end: run twice, it could undo an edit made in between.
         with lease.renewed(), runtime.db.together() if job.kind == "import" else nullcontext():
@@ -58,5 +60,5 @@ def _attempt(runtime: Runtime, lease: Lease) -> tuple[Problem, ...]:
         raise
     except Exception as error:
         log.exception("job %d met an internal error", job.id)
-        return (Problem("", f"internal error: {error!r}"[:500]),)
+        return (Problem("", say("internal error: {error}", error=repr(error)[:480])),)
     return ()

@@ -8,7 +8,7 @@ from jinja2 import Environment, nodes
 
 from planner.wording.extraction import PACKAGE, marked_calls
 
-NOT_YET = ("jobs/", "services/jobs/", "services/horizon/", "services/running/runtime.py", "web/")
+NOT_YET = ("web/",)
 """Paths whose text is still plain English."""
 ENGLISH = (
     *("api/", "cli/", "server/", "library.py", "services/webhooks/", "services/access/sign_on_settings.py"),

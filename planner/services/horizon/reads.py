@@ -17,15 +17,16 @@ from planner.services.plant.reads import require_plant
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.horizon.levellings import levelled_between
+from planner.wording import say
 
 _STOCK_FIELDS = ("build_ahead_days", "max_stock", "carry_over")
 _NAMES = (
-    "Units short, by priority",
-    "Units off published targets",
-    "People on the busiest day",
-    "Operator-shifts",
-    "Changes of crew size",
-    "Stock, summed over the days",
+    say("Units short, by priority"),
+    say("Units off published targets"),
+    say("People on the busiest day"),
+    say("Operator-shifts"),
+    say("Changes of crew size"),
+    say("Stock, summed over the days"),
 )
 
 
@@ -90,8 +91,13 @@ levelling_if_any = in_snapshot(find_levelling)
 def get_levelling(db: Database, first: date, last: date) -> Levelled:
     if found := levelling_if_any(db, first, last):
         return found
-    cause = "planning levels where a cell builds ahead, carries over or has stock"
-    raise NotFoundError.at("date", f"nothing from {first} to {last} has been levelled; {cause}")
+    cause = say(
+        "nothing from {first:date} to {last:date} has been levelled; "
+        "planning levels where a cell builds ahead, carries over or has stock",
+        first=first,
+        last=last,
+    )
+    raise NotFoundError.at("date", cause)
 
 
 class FigureRow(NamedTuple):

@@ -67,7 +67,8 @@ def guard_plant_unchanged(db: Database, job: Job) -> None:
     with db.read() as connection:
         if job.arguments["plant_version"] not in (None, _plant_version(connection)):
             raise ConflictError.at(
-                "plant", "was changed while the import waited; nothing was stored, so read the files again"
+                "plant",
+                say("was changed while the import waited; nothing was stored, so read the files again"),
             )
 
 

@@ -32,5 +32,7 @@ def waiting_files(db: Database, job_id: int) -> tuple[Job, list[Source]]:
         cause = say("job {job} is an admin's upload, and takes the admin role", job=job_id)
         raise ForbiddenError.at("upload", cause)
     if job.kind != "import" or not sources:
-        raise NotFoundError.at("upload", f"job {job_id} holds no files any more; upload them again")
+        raise NotFoundError.at(
+            "upload", say("job {job_id} holds no files any more; upload them again", job_id=job_id)
+        )
     return job, sources

@@ -15,6 +15,7 @@ from planner.domain.errors import (
 )
 from planner.services.running.settings import Settings
 from planner.store.database import Database
+from planner.wording import say
 
 _SOLVES_IN_REQUESTS = 4
 _STATUSES = {ForbiddenError: 403, NotFoundError: 404, ConflictError: 409, TooLargeError: 413, BusyError: 429}
@@ -33,7 +34,9 @@ class Runtime:
     def solving(self) -> Iterator[None]:
         """A solve that a request waits for. Few run at once, so that threads stay free for the rest."""
         if not self._solves.acquire(blocking=False):
-            raise BusyError.at("", "several what-ifs or outlooks are being worked out; try again shortly")
+            raise BusyError.at(
+                "", say("several what-ifs or outlooks are being worked out; try again shortly")
+            )
         try:
             yield
         finally:

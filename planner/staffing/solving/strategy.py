@@ -128,10 +128,10 @@ def _share_routes(
         sizes = frozenset((slot.cell, slot.shift, len(crew) - n) for slot, crew in crews for n in (0, 1))
         search.widen(replace(search.tours.freedom, shared=True, only_beside=sizes))
     if wide:
-        _share(wide, budget.share(Share.LIKELY_SHARED_ROUTES), goals, "Sharing routes", progress)
+        _share(wide, budget.share(Share.LIKELY_SHARED_ROUTES), goals, say("Sharing routes"), progress)
     for search in sharers:
         search.widen(replace(search.tours.freedom, shared=True, only_beside=None))
-    _share(searches, budget, goals, "Sharing routes", progress)
+    _share(searches, budget, goals, say("Sharing routes"), progress)
 
 
 def _cells_with_gaps(search: Search) -> frozenset[str]:
