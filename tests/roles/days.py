@@ -1,7 +1,7 @@
 """The pages of the day and the horizon."""
 
 PAGES = {
-    "viewer": {"what_if.ask", *("horizon.advise", "horizon.weigh")},
+    "viewer": {"what_if.ask", *("horizon.advise", "horizon.weigh", "horizon.try_methods")},
     "planner": {
         "counts.stock",
         "decisions.unpin",
