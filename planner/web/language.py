@@ -7,7 +7,8 @@ from gettext import NullTranslations
 from typing import Any
 
 from flask import g, has_request_context, request
-from jinja2 import Environment, pass_context
+from jinja2 import Environment, pass_context, pass_eval_context
+from jinja2.filters import do_xmlattr
 
 from planner.web.visit import cookie, keep_cookie
 from planner.wording import say, say_count, translated
@@ -81,8 +82,18 @@ def speak_languages(templates: Environment) -> None:
     # With the context, so that no text is told once and for all while its template is compiled.
     templates.finalize = pass_context(lambda _, value: told(value))
     templates.filters["told"] = pass_context(lambda _, value: told(value))
+<<<<<<< Updated upstream
     calls = (say, say_count, in_language, language_code, language_codes, language_name)
+=======
+    templates.filters["xmlattr"] = _told_attributes
+    calls = (say, say_count, language_code, language_codes, language_name)
+>>>>>>> Stashed changes
     templates.globals.update({call.__name__: call for call in calls})
+
+
+@pass_eval_context
+def _told_attributes(context: Any, attributes: dict[str, Any]) -> str:
+    return do_xmlattr(context, {name: told(value) for name, value in attributes.items()})
 
 
 def _with_told_facts(translate: Any) -> Callable[..., Any]:

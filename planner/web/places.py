@@ -36,6 +36,17 @@ _WORDS = {
     "absences": say("Absences"),
     "shift_changes": say("Shift changes"),
 }
+_PLAIN = (
+    *(say("absences"), say("cell"), say("cells"), say("code"), say("crew"), say("date")),
+    *(say("dates"), say("days"), say("decision"), say("end"), say("files"), say("format")),
+    *(say("from"), say("hours"), say("item"), say("job"), say("layout"), say("link")),
+    *(say("mapping"), say("minutes"), say("name"), say("operator"), say("operators"), say("overtime")),
+    *(say("page"), say("pins"), say("plan"), say("plans"), say("plant"), say("product")),
+    *(say("products"), say("quantity"), say("revision"), say("role"), say("rotas"), say("seconds")),
+    *(say("shift"), say("shifts"), say("start"), say("station"), say("stations"), say("stock")),
+    *(say("time"), say("to"), say("token"), say("upload"), say("what")),
+)
+"""Places of one word: a field of a small form, or of an address."""
 
 
 def _steps(place: str) -> tuple[str, list[tuple[str, str]]]:
@@ -54,6 +65,8 @@ def last_field(place: str) -> str:
 
 def board_place(place: str) -> str:
     """`cells[A].order` is "Cell A, Order of the stations". Plain words, and names of files, stay."""
+    if place in _PLAIN:
+        return _PLAIN[_PLAIN.index(place)]
     before, steps = _steps(place)
     if not steps or steps[0][0] not in _WORDS | _ONE or not re.search(r"[\[_]", place[len(before) :]):
         return place

@@ -214,7 +214,7 @@ def test_cancelling_by_the_api(db):
 
 def test_cancelling_on_the_board(db):
     app, job = Api(db).app, ask(db, MONDAY)
-    button = f"Cancel Plan {MONDAY}"
+    button = f"Cancel job {job.id}"
     assert button not in Visitor(app, "viewer").open(f"/jobs/{job.id}").buttons()
     planner = Visitor(app, "planner")
     assert button in planner.open("/jobs").buttons()
