@@ -8,13 +8,14 @@ from planner.domain.plan import Reason
 
 @dataclass(frozen=True)
 class Stint:
-    """An operator's unbroken time on one route."""
+    """An operator's unbroken time on one route. `parts` are those of a trip through two cells."""
 
     cell: str
     shift: str
     start: datetime
     end: datetime
     stations: tuple[str, ...]
+    parts: int = 1
 
 
 @dataclass(frozen=True)

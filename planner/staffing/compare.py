@@ -1,9 +1,10 @@
 """Two plans side by side: who moves, and which cells change."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import groupby
 
 from planner.domain.comparison import (
     CellChange,
@@ -52,7 +53,8 @@ def _stints(plan: Plan) -> dict[str, tuple[Stint, ...]]:
         for run in cell.runs:
             for one in run.assignments:
                 if one.operator is not None:
-                    stint = Stint(cell.cell, run.shift, run.start, run.end, one.route.stations)
+                    parts = one.sharing.parts if one.sharing else 1
+                    stint = Stint(cell.cell, run.shift, run.start, run.end, one.route.stations, parts)
                     found[one.operator].append(stint)
     return {code: _joined(sorted(stints, key=lambda s: s.start)) for code, stints in found.items()}
 
@@ -73,23 +75,34 @@ def _joined(stints: Sequence[Stint]) -> tuple[Stint, ...]:
 
 
 def _goes_on(first: Stint, then: Stint, between: Sequence[Stint]) -> bool:
-    return first.stations == then.stations and all(other.start < first.end for other in between)
+    return (first.stations, first.parts) == (then.stations, then.parts) and all(
+        other.start < first.end for other in between
+    )
 
 
 def _places(stints: Sequence[Stint]) -> tuple[Stint, ...]:
-    return _joined([replace(stint, stations=()) for stint in stints])
+    return _joined([replace(stint, stations=(), parts=1) for stint in stints])
 
 
 def _where(stints: Sequence[Stint], idle: str | None) -> str:
-    told = [
-        Sentence("place", cell=s.cell, start=f"{s.start:%H:%M}", end=f"{s.end:%H:%M}")
-        for s in _places(stints)
-    ]
-    return Sentence("in_turn", stints=told) if told else Sentence(idle or "not_at_work")
+    def told(s: Stint) -> Sentence:
+        return Sentence("place", cell=s.cell, start=f"{s.start:%H:%M}", end=f"{s.end:%H:%M}")
+
+    return _in_turn(_places(stints), told) if stints else Sentence(idle or "not_at_work")
 
 
 def _routes(stints: Sequence[Stint]) -> str:
-    return Sentence("in_turn", stints=[Sentence("route", cell=s.cell, stations=s.stations) for s in stints])
+    def told(s: Stint) -> Sentence:
+        if s.parts > 1:
+            return Sentence("route_parts", cell=s.cell, stations=s.stations, count=s.parts)
+        return Sentence("route", cell=s.cell, stations=s.stations)
+
+    return _in_turn(stints, told)
+
+
+def _in_turn(stints: Sequence[Stint], told: Callable[[Stint], Sentence]) -> Sentence:
+    together = (list(map(told, own)) for _, own in groupby(stints, key=lambda stint: stint.start))
+    return Sentence("in_turn", stints=[Sentence("at_once", stints=own) for own in together])
 
 
 def _cells(before: Plan, after: Plan) -> tuple[CellChange, ...]:

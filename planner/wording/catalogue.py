@@ -198,6 +198,11 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     # Two plans compared
     "becomes": "{before} → {after}",
     "in_turn": "{stints:then}",
+    "at_once": "{stints:and}",
+    "route_parts": (
+        "{cell} ({stations:route}, {count:n} part)",
+        "{cell} ({stations:route}, {count:n} parts)",
+    ),
     "place": "{cell} {start}–{end}",
     "route": "{cell} ({stations:route})",
     "absent": "absent",

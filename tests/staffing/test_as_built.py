@@ -14,6 +14,7 @@ from planner.domain.output import outputs_of
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours
 from planner.schemas.plan import PlanSchema
+from planner.staffing.compare import compare_plans
 from planner.staffing.day import plan_day
 from planner.staffing.outlook import DayInput, outlook
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, of, person, plant, routes
@@ -157,3 +158,17 @@ def test_the_outlook_names_the_stations_whose_second_copy_lifts_a_bottleneck():
     where = plant(cell("A", 30, 90, 40, 90), cell("B"))
     (copy,) = outlook(where, [DayInput(demand(A=500, B=100))], methods=True).copies
     assert copy == Copy("A", ("P2", "P4"), 90_000, 45_000, 200, (MONDAY,))
+
+
+def test_a_replan_leaves_an_untouched_team_as_it_is():
+    where = plant(cell("A", 30, 30, 30, 30, caravan=3), people=[person(code, "A") for code in "cab"])
+    published = plan_day(where, demand(A=650))
+    plan = plan_day(where, demand(A=650), published=published, replan_from=instant(MONDAY, 720, where.zone))
+    assert (of(plan, "A").runs, list(routes(plan, "A"))) == (of(published, "A").runs, ["a", "b", "c"])
+
+
+def test_a_comparison_tells_of_both_cells_and_of_other_parts():
+    both = linked(cell("A", 30), cell("B", 40), batch=2, people=[person("a", "A", "B")])
+    alone, even, uneven = (plan_day(both, demand(A=a, B=b)) for a, b in ((100, 0), (300, 300), (500, 250)))
+    assert compare_plans(alone, even).people[0].text == "A 06:00–14:00 → A 06:00–14:00 and B 06:00–14:00"
+    assert compare_plans(even, uneven).rerouted[0].text == "A (P1) and B (P1) → A (P1, 2 parts) and B (P1)"

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import networkx as nx
 
 from planner.balancing.ladder import balance_of
-from planner.domain.balance import Balance
+from planner.domain.balance import Balance, numbered
 from planner.domain.plan import Assignment, Run, Sharing
 from planner.domain.roster import Operator
 from planner.staffing.problem.clock import time_of
@@ -36,7 +36,13 @@ def run_of(load: Workload, pace: Pace, slot: Slot, crew: Sequence[Member], zone:
         # Slow people may have ended up on fewer routes than the search had them on.
         places = [[load.line.order.index(code) for code in route.stations] for route in balance.routes]
         balance = balance_of(load.line, balance.layout, places, [load.pace_of(one.skill) for one in seated])
-    assignments = []
+    # Those who share a route stand in the order of their codes, so that the same team is always the same.
+    first = numbered(balance.routes)
+    ranks = [
+        (first[route], one.operator.code if one.operator else "")
+        for route, one in zip(balance.routes, seated, strict=True)
+    ]
+    seated, assignments = [seated[place] for place in sorted(range(len(ranks)), key=ranks.__getitem__)], []
     for route, (person, shift, _, _, sharing) in zip(balance.routes, seated, strict=True):
         code, name = (person.code, person.name) if person else (None, "")
         assignments.append(Assignment(code, route, name, None if shift == slot.shift else shift, sharing))
