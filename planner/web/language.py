@@ -82,12 +82,8 @@ def speak_languages(templates: Environment) -> None:
     # With the context, so that no text is told once and for all while its template is compiled.
     templates.finalize = pass_context(lambda _, value: told(value))
     templates.filters["told"] = pass_context(lambda _, value: told(value))
-<<<<<<< Updated upstream
-    calls = (say, say_count, in_language, language_code, language_codes, language_name)
-=======
     templates.filters["xmlattr"] = _told_attributes
-    calls = (say, say_count, language_code, language_codes, language_name)
->>>>>>> Stashed changes
+    calls = (say, say_count, in_language, language_code, language_codes, language_name)
     templates.globals.update({call.__name__: call for call in calls})
 
 
