@@ -99,7 +99,9 @@ def _fact(value: Any, spec: str, conversion: str | None, language: NullTranslati
 
 
 def _number(value: Any, spec: str, locale: str | None) -> str:
-    english = format(Decimal(str(value)), f",{spec}")
+    exact = Decimal(str(value))
+    # A refused number may be 1e999999999, which is not to be written out.
+    english = format(exact, f",{spec}") if abs(exact.adjusted()) < 30 else str(exact)
     if not locale:
         return english
     from babel.numbers import get_decimal_symbol, get_group_symbol

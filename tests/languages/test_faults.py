@@ -1,7 +1,10 @@
 """Faults and summaries from below the pages can be told in another language, and are English otherwise."""
 
+from decimal import Decimal
+
 import pytest
 
+from planner.domain.checks import check_range
 from planner.domain.errors import InputError
 from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
@@ -31,6 +34,11 @@ def test_a_fault_in_a_plant(document, english, told):
         load(PlantSchema(), document)
     (problem,) = refused.value.problems
     assert (problem.cause, translated(problem.cause, Shouting())) == (english, told)
+
+
+def test_a_giant_number_is_not_written_out():
+    (problem,) = check_range("pace", Decimal("1e999999"), 0, 1)
+    assert problem.cause == "is 1E+999999; the limit is 1"
 
 
 def test_the_summary_of_a_change(small_db):

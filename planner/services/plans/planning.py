@@ -163,9 +163,9 @@ class Planning:
 
 def step_of(day: date, task: str = "") -> str:
     return (
-        say("Planning {day}: {task}", day=str(day), task=task)
+        say("Planning {day:date}: {task}", day=day, task=task)
         if task
-        else say("Planning {day}", day=str(day))
+        else say("Planning {day:date}", day=day)
     )
 
 
