@@ -28,10 +28,10 @@ _REPEATED: dict[str, Callable[[Any], str]] = {
     "date": lambda code: say("date {code!r} is repeated", code=code),
     "pair": lambda pair: say("pair {one!r} and {other!r} is repeated", one=pair[0], other=pair[1]),
     "shift change": lambda key: say(
-        "the entry for {code!r} on {day:date} is repeated", code=key[0], day=key[1]
+        "the entry for {code} on {day:date} is repeated", code=key[0], day=key[1]
     ),
     "overtime": lambda key: say(
-        "the entry for {code!r} on {day:date}, shift {shift}, is repeated",
+        "the entry for {code} on {day:date}, shift {shift}, is repeated",
         code=key[0],
         day=key[1],
         shift=key[2],
