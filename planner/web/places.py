@@ -45,6 +45,8 @@ _PLAIN = (
     *(say("products"), say("quantity"), say("revision"), say("role"), say("rotas"), say("seconds")),
     *(say("shift"), say("shifts"), say("start"), say("station"), say("stations"), say("stock")),
     *(say("time"), say("to"), say("token"), say("upload"), say("what")),
+    # Translators: "of" is the field of an address that names what an entry belongs to.
+    *(say("of"), say("reader")),
 )
 """Places of one word: a field of a small form, or of an address."""
 

@@ -69,7 +69,7 @@ def _in_file(path: Path) -> Iterator[tuple[Forms, str | None, int]]:
 def _commented(path: Path) -> Iterator[tuple[Forms, str | None, list[str]]]:
     """A comment is for the message that it begins by quoting, or else for those on its line and the next."""
     lines = enumerate(path.read_text(encoding="utf-8").splitlines(), 1)
-    notes = [(at, *note) for at, line in lines for note in _NOTE.findall(line)]
+    notes = [(at, found[1], found[2]) for at, line in lines if (found := _NOTE.search(line))]
     for forms, context, line in _in_file(path):
         own = (note for at, note, quoted in notes if (quoted == forms if quoted else 0 <= line - at <= 1))
         yield forms, context, list(own)

@@ -8,8 +8,6 @@ from jinja2 import Environment, nodes
 
 from planner.wording.extraction import PACKAGE, marked_calls
 
-NOT_YET = ("web/",)
-"""Paths whose text is still plain English."""
 ENGLISH = (
     *("api/", "cli/", "server/", "library.py", "services/webhooks/", "services/access/sign_on_settings.py"),
     *(f"services/running/{name}.py" for name in ("backup", "demo", "idempotency", "settings")),
@@ -67,6 +65,11 @@ def unmarked_in_page(text):
     def visit(node):
         if isinstance(node, nodes.TemplateData):
             markup.append(node.data)
+        elif (
+            isinstance(node, nodes.Compare) or getattr(getattr(node, "target", None), "name", "") == "section"
+        ):
+            # English serves as a key here, and is not shown.
+            markup.append(" ")
         elif isinstance(node, nodes.Const) and re.match(
             r"[A-Z][a-z]+\b", str(node.value) * (type(node.value) is str)
         ):
@@ -85,9 +88,7 @@ def unmarked_in_page(text):
 def sources(ending):
     paths = {path.relative_to(PACKAGE).as_posix(): path for path in PACKAGE.rglob(f"*{ending}")}
     return {
-        name: path.read_text(encoding="utf-8")
-        for name, path in paths.items()
-        if not name.startswith((*NOT_YET, *ENGLISH))
+        name: path.read_text(encoding="utf-8") for name, path in paths.items() if not name.startswith(ENGLISH)
     }
 
 
