@@ -51,9 +51,8 @@ def main(language: str = "en") -> None:
         token, _ = grants.create_token(db, "benchmark", "benchmark", "planner")
         client.get(f"/sign-in/{grants.create_link(db, token)}")
         print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, SQLite")
-        print(
-            f"100 cells, {planned.stored.revision.operators} people at work, in {language}; median of {REPEATS} requests"
-        )
+        people = planned.stored.revision.operators
+        print(f"100 cells, {people} people at work, in {language}; median of {REPEATS} requests")
         print(f"{'Page':<10}{'first s':>9}{'its CPU s':>11}{'median s':>10}{'kB':>7}")
         slowest = {}
         # The day comes first, so that its first request also compiles the templates and parses the plan.
