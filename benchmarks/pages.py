@@ -55,7 +55,7 @@ def main(language: str = "en") -> None:
         print(f"100 cells, {people} people at work, in {language}; median of {REPEATS} requests")
         print(f"{'Page':<10}{'first s':>9}{'its CPU s':>11}{'median s':>10}{'kB':>7}")
         slowest = {}
-        # The day comes first, so that its first request also compiles the templates and parses the plan.
+        # The day comes first, so that its first request also reads the plant and parses the plan.
         for name, address in {
             "Day": f"/day/{day}",
             "Week": f"/week?date={day}",

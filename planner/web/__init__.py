@@ -5,6 +5,7 @@ from flask import Blueprint, Flask
 from planner.web.errors import error_page
 from planner.web.guard import admit, protect
 from planner.web.links import DateConverter
+from planner.web.pages import prepare
 from planner.web.views import SECTIONS
 
 __all__ = ["error_page", "install"]
@@ -19,3 +20,4 @@ def install(app: Flask) -> None:
     for section in SECTIONS:
         board.register_blueprint(section)
     app.register_blueprint(board)
+    prepare()

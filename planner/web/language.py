@@ -13,6 +13,7 @@ from jinja2.filters import do_xmlattr
 from planner.web.visit import cookie, keep_cookie
 from planner.wording import say, say_count, translated
 from planner.wording.languages import language, language_codes, language_name
+from planner.wording.telling import Worded
 
 _CHOICE = "planner_language"
 _KEPT = timedelta(days=365)
@@ -63,7 +64,7 @@ def page_language() -> NullTranslations:
 
 def told(value: Any) -> Any:
     """A sentence or a message in the visitor's language, and anything else as it is."""
-    return translated(value, page_language()) if isinstance(value, str) else value
+    return translated(value, page_language()) if isinstance(value, Worded) else value
 
 
 def speak_languages(templates: Environment) -> None:

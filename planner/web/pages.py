@@ -52,6 +52,15 @@ def _templates() -> Environment:
     return templates
 
 
+def prepare() -> None:
+    """Compiles the day's templates and the languages, which would double the first visitor's wait."""
+    for name in _templates().list_templates():
+        if name.startswith(("day", "parts/", "base.", "shell.")):
+            _templates().get_template(name)
+    for code in language_codes():
+        language(code)
+
+
 def page(template: str, status: int = 200, **context: Any) -> Response:
     refused = forms.refusal()
     if notice := cookie(_NOTICE):

@@ -104,9 +104,14 @@ def _number(value: Any, spec: str, locale: str | None) -> str:
     english = format(exact, f",{spec}") if abs(exact.adjusted()) < 30 else str(exact)
     if not locale:
         return english
+    return english.translate(_marks(locale))
+
+
+@lru_cache
+def _marks(locale: str) -> dict[int, str]:
     from babel.numbers import get_decimal_symbol, get_group_symbol
 
-    return english.translate({ord(","): get_group_symbol(locale), ord("."): get_decimal_symbol(locale)})
+    return {ord(","): get_group_symbol(locale), ord("."): get_decimal_symbol(locale)}
 
 
 def _date(iso: str, locale: str | None) -> str:
