@@ -20,6 +20,8 @@ from planner.services.running.settings import LONGEST_SOLVE_S, Settings
 from planner.store.database import Database, open_database
 
 NUMBER = click.IntRange(1, 2**31 - 1)
+# So that a negative number is refused as one, and not as an unknown option.
+SIGNED = {"ignore_unknown_options": True}
 _RELATIVE = {"yesterday": -1, "today": 0, "tomorrow": 1}
 
 

@@ -6,7 +6,7 @@ from datetime import date
 import click
 from marshmallow import Schema
 
-from planner.cli.arguments import actor, database, date_option, named_or_at_work, period_options
+from planner.cli.arguments import SIGNED, actor, database, date_option, named_or_at_work, period_options
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.cell import Downtime, Overtime
 from planner.domain.roster import ShiftChange
@@ -94,7 +94,7 @@ def overtime() -> None:
     """Keep a shift's last crew on in a cell. With no --date it is for the date at work."""
 
 
-@overtime.command("set")
+@overtime.command("set", context_settings=SIGNED)
 @click.argument("cell")
 @click.argument("shift")
 @click.argument("minutes", type=int)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from planner.cli.arguments import actor, database, date_option, days_option, decimal_of
+from planner.cli.arguments import SIGNED, actor, database, date_option, days_option, decimal_of
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow
@@ -41,7 +41,7 @@ def list_rows(day: date, cell: str | None, product: str | None, days: int, as_js
     console().print(grid)
 
 
-@forecast.command("set")
+@forecast.command("set", context_settings=SIGNED)
 @click.argument("quantity")
 @_item
 @click.option("--shift", help="The shift that must make it.")

@@ -4,7 +4,7 @@ from datetime import date
 
 import click
 
-from planner.cli.arguments import NUMBER, actor, database, date_option
+from planner.cli.arguments import NUMBER, SIGNED, actor, database, date_option
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain import limits
 from planner.domain.pins import Pin
@@ -41,7 +41,7 @@ def forbid(cell: str, operator: str | None, from_cell: str | None, day: date, as
     _print(add_pin(database(), actor(), Pin(day, "forbid", cell, operator, from_cell)), as_json)
 
 
-@pin.command()
+@pin.command(context_settings=SIGNED)
 @click.argument("cell")
 @click.argument("operators", type=int)
 @click.option("--shift", help="Only in this shift, rather than in each.")

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from planner.cli.arguments import TIME, actor, database, date_option, days_option, named_or_at_work
+from planner.cli.arguments import SIGNED, TIME, actor, database, date_option, days_option, named_or_at_work
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.calendar import horizon
 from planner.domain.counts import Actual, StockCount
@@ -19,9 +19,6 @@ from planner.store.forecasts import RowFilter
 from planner.store.horizon.actuals import ActualFilter
 from planner.store.paging import EVERYTHING
 
-# So that a negative count is refused as one, and not as an unknown option.
-_SIGNED = {"ignore_unknown_options": True}
-
 
 def _item(command: Any) -> Any:
     return date_option(click.option("--cell")(click.option("--product")(command)))
@@ -32,7 +29,7 @@ def actual() -> None:
     """List, set or delete counts of what was made. With no --date it is for the date at work."""
 
 
-@actual.command("set", context_settings=_SIGNED)
+@actual.command("set", context_settings=SIGNED)
 @click.argument("cell")
 @click.argument("made", type=int)
 @date_option
@@ -77,7 +74,7 @@ def stock() -> None:
     """List, set or delete counts of the stock at the start of a date."""
 
 
-@stock.command("set", context_settings=_SIGNED)
+@stock.command("set", context_settings=SIGNED)
 @click.argument("units", type=int)
 @_item
 def set_stock(units: int, day: date, cell: str | None, product: str | None) -> None:
