@@ -17,6 +17,7 @@ from planner.web.editing.filling import visible
 from planner.web.language import speak_languages, told
 from planner.web.links import this_page, url
 from planner.web.visit import SESSION, can, cookie, csrf_token, drop_cookie, keep_cookie, role_called, visitor
+from planner.wording.languages import language, language_codes
 
 _NOTICE = "planner_notice"
 _NOTICE_LENGTH = 300

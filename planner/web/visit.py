@@ -33,7 +33,9 @@ def can(role: Role) -> bool:
 
 
 def role_called(role: Role) -> str:
-    # Translators: the names of the roles. A display is a wall screen, and a viewer may only read.
+    # Translators: "display" is the role of a wall screen.
+    # Translators: "viewer" is the role of someone who may only read.
+    # Translators: "planner" is the role of someone who plans.
     return {
         "display": say("display"),
         "viewer": say("viewer"),
