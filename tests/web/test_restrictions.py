@@ -79,11 +79,7 @@ def text_of(response):
 
 @pytest.mark.parametrize("needed", [False, True])
 @pytest.mark.parametrize("role", ["display", "viewer", "planner", "admin"])
-def test_no_route_gives_a_restriction_to_anyone_but_an_admin(app, tmp_path, role, needed, request):
-    if needed and role in ("viewer", "planner"):
-        request.applymarker(
-            pytest.mark.xfail(strict=True, reason="the cause of a shortfall names the station")
-        )
+def test_no_route_gives_a_restriction_to_anyone_but_an_admin(app, tmp_path, role, needed):
     mentions = []
     for station in STATIONS:
         with closing(open_database(f"sqlite:///{tmp_path / station}.db")) as db:

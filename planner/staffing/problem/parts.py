@@ -211,6 +211,7 @@ class Day:
     """`workloads` has every cell; the parts have those that run. `void_pins` cannot hold, and say why.
 
     `presence` is of everyone due to work. Those in `displaced` are there, but nothing is left of their work.
+    `plant` has only the skills that may be used on the date, and `trained` has the people as they were given.
     """
 
     plant: Plant
@@ -222,6 +223,7 @@ class Day:
     void_pins: Mapping[Pin, str]
     displaced: frozenset[str]
     published_heads: Headcounts | None
+    trained: Mapping[str, Operator]
 
     @property
     def demand(self) -> Demand:

@@ -40,7 +40,7 @@ def prepare_day(plant: Plant, given: DayInput) -> Day:
                 "takes a time with its zone, and the published plan of {day:date} to keep until then", day=day
             ),
         )
-    plant = plant.as_on(day)
+    trained, plant = plant.operator_by_code, plant.as_on(day)
     presence, walks = presence_on(plant, day), Walks(plant)
     loads = _workloads(plant, given, presence, walks)
     pins = [pin for pin in given.pins if pin.date == day and not is_spent(pin, given, loads, presence)]
@@ -58,7 +58,9 @@ def prepare_day(plant: Plant, given: DayInput) -> Day:
         for own, members in _independent(loads, groups)
     )
     void = {pin: cause for pin, cause in causes.items() if cause is not None}
-    return Day(plant, given, loads, presence, walks, parts, void, frozenset(grouping.displaced), heads)
+    return Day(
+        plant, given, loads, presence, walks, parts, void, frozenset(grouping.displaced), heads, trained
+    )
 
 
 def _workloads(

@@ -86,14 +86,16 @@ class SkillGaps:
     def unknown_stations(self, load: Workload, shift: str) -> tuple[str, ...]:
         """Where the cell has people of its own in the shift, the stations that nobody in reach knows.
 
-        They may be at work elsewhere, yet releasing them all would not start the cell.
+        They may be at work elsewhere, yet releasing them all would not start the cell. Someone who is barred
+        from a station still knows it: everyone reads the plan, and naming it would give the restriction away.
         """
         people = (one for home in self._day.walks.around(load.code) for one in self._present[home])
-        own = [
-            load.skill_of(one)
+        date = self._day.demand.date
+        trained = (
+            one if load.code in one.lapsed(date) else self._day.trained[one.code]
             for one in self._there(load, shift, people)
-            if one.home == load.code or one.skill(load.code)
-        ]
+        )
+        own = [load.skill_of(one) for one in trained if one.home == load.code or one.skill(load.code)]
         known = reduce(or_, own, 0)
         return tuple(code for code, bit in load.bit.items() if not known & bit) if own else ()
 
