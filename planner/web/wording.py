@@ -12,7 +12,6 @@ from planner.domain.line import Line
 from planner.domain.outlook import Training
 from planner.domain.plan import Explanation, ShiftStaffing
 from planner.domain.roster import Operator
-from planner.domain.units import counted, plain
 from planner.services.changes.differences import times_of
 from planner.services.plans.teaching import Lesson
 from planner.services.plant.working_days import span
@@ -112,6 +111,6 @@ def lesson_value(lessons: Iterable[Lesson | Training]) -> str:
 
 
 FILTERS = (
-    *(plain, counted, signed, date_with_year, date_range, span, cause, station_list),
+    *(signed, date_with_year, date_range, span, cause, station_list),
     *(time_value, times_of, pattern, holding, lesson_value),
 )

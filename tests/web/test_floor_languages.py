@@ -33,9 +33,10 @@ def test_a_card_has_its_reader_s_language_and_the_board_keeps_its_own(db, viewer
     assert "Your own round takes 112.5 s." in viewer.open(CARDS).text
 
 
-def test_a_card_s_link_opens_in_its_language(planned, app, planner):
+def test_a_card_s_link_opens_in_its_language(planned, app):
     with at("05:00"):
-        link = urlsplit(planner.open(CARDS, reader="de").all("div", "qr")[0].attributes["title"])
+        cards = Visitor(app, "planner").open(CARDS, reader="de")
+        link = urlsplit(cards.all("div", "qr")[0].attributes["title"])
         phone = Visitor(app)
         assert "YOUR CREW MAKES" in phone.client.get(f"{link.path}?{link.query}").text
         assert "YOUR CREW MAKES" in phone.open(link.path).text

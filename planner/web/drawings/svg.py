@@ -115,7 +115,7 @@ def text_width(words: str, size: float) -> float:
 
 def fit(words: str, width: float, size: float, keep_end: bool = False) -> str:
     """Shorten to a width. Codes often differ only at the end, so `keep_end` cuts the middle."""
-    words = told(words)
+    words = str(told(words))
     if text_width(words, size) <= width:
         return words
     for kept in range(min(len(words), int(width / size / 0.34)), 0, -1):

@@ -44,8 +44,8 @@ def axis_for(routes: Sequence[Route], longest_ms: float, height: int) -> Axis:
 
 def grid(axis: Axis) -> Iterator[Markup]:
     yield svg.squeezed("tick", 4, HEAD - 6, say("Station, and times in seconds"), 156, 9.5)
-    for (title, x), room in zip(_COLUMNS.items(), (42, 45, 35), strict=True):
-        yield svg.squeezed("tick end", x, HEAD - 6, title, room, 10)
+    for (title, end), room in zip(_COLUMNS.items(), (42, 45, 35), strict=True):
+        yield svg.squeezed("tick end", end, HEAD - 6, title, room, 10)
     for value in svg.ticks(axis.top_ms / 1000, 12):
         x = axis.x(value * 1000)
         yield rule("grid", x, HEAD, x, axis.bottom)
