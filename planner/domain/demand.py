@@ -132,9 +132,12 @@ def cell_use(plant: Plant, cell: Cell, product: str | None) -> CellUse:
     return next(use for use in plant.product_by_code[product].cells if use.cell == cell.code)
 
 
-def setup_ms(plant: Plant, cell: Cell, demand: CellDemand) -> int:
-    """The time that it takes to set the cell up once for each product of the mix."""
-    return ceil(sum(cell_use(plant, cell, item).setup_minutes for item in demand.mix) * 60_000)
+def setup_ms(plant: Plant, cell: Cell, products: Iterable[str | None]) -> int:
+    """The time that it takes to set the cell up once for each. One that it no longer makes takes none."""
+    known = (plant.product_by_code[code] for code in products if code in plant.product_by_code and code)
+    return ceil(
+        sum(use.setup_minutes for one in known for use in one.cells if use.cell == cell.code) * 60_000
+    )
 
 
 def mixed_line(plant: Plant, cell: Cell, demand: CellDemand | None) -> Line:

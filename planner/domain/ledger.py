@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import floor
 
 from planner.domain import limits
 from planner.domain.cell import Cell
 from planner.domain.counts import StockCount
-from planner.domain.demand import CellDemand
+from planner.domain.demand import CellDemand, setup_ms
 from planner.domain.plant import Plant
 from planner.domain.running import spells
 from planner.domain.stock import Books, Lot, Position, serve, share, total, units
@@ -26,6 +26,7 @@ class Ledger:
     ) -> None:
         self.cell, self._dues, self._last = cell, dues, max(dues, default=limits.FIRST_DATE)
         self.works: Callable[[date], bool] = cache(lambda day: bool(spells(plant, cell, day)))
+        self._setup_ms = partial(setup_ms, plant, cell)
         self._counts: dict[date, dict[str | None, int]] = {}
         for count in counts:
             product = plant.product_by_code.get(count.item) if count.kind == "product" else None
@@ -40,7 +41,7 @@ class Ledger:
         stock, backlog = serve(opening.stock, opening.backlog)
         tied, free = self._due(day)
         stock, own = serve(stock, free)
-        waiting, needs = ({}, (backlog, own)) if self.works(day) else (backlog, (own,))
+        waiting, needs = ({}, (*self._in_turn(backlog), own)) if self.works(day) else (backlog, (own,))
         ahead, unused, end = [], stock, self.window_end(day)
         most -= sum(map(units, (tied, *needs)))
         for later in self._after(day):
@@ -83,6 +84,15 @@ class Ledger:
             met = books.needed if output is None else output
             position = books.close(met, self.cell.carry_over).position
         return position
+
+    def _in_turn(self, backlog: Lot) -> list[Lot]:
+        """It is worked off a product at a time, lest all their set-ups leave no time to make any."""
+        if len(backlog) < 2 or not self._setup_ms(backlog):
+            return [backlog]
+        lots: list[Lot] = [
+            {p: Fraction(floor(backlog[p]))} for p in sorted(backlog, key=lambda p: (-backlog[p], str(p)))
+        ]
+        return [lot for lot in (*lots, total(backlog, less=total(*lots))) if units(lot)]
 
     def _after(self, day: date) -> Iterator[date]:
         return (day + n * _DAY for n in range(1, (self._last - day).days + 1))

@@ -16,6 +16,9 @@ Reason = Literal["bottleneck", "max_operators", "staff", "skills", "closed", "pi
 REASONS: tuple[Reason, ...] = ("bottleneck", "max_operators", "staff", "skills", "closed", "pinned")
 _AS_DUE = -1
 
+Mix = tuple[tuple[str | None, Fraction], ...]
+"""Each product with its share of the units. None is demand given by cell, and empty is only that."""
+
 
 @dataclass(frozen=True)
 class Sharing:
@@ -61,6 +64,7 @@ class Run:
     """False where the crew's skills call for other routes than the ladder's."""
     setup_ms: int = 0
     """The start of `net_ms` that goes on setting up, in which nothing is made."""
+    mix: Mix = ()
 
     @property
     def sharer(self) -> Assignment | None:

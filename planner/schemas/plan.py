@@ -87,6 +87,21 @@ class AssignmentSchema(RecordSchema):
     sharing = fields.Nested(SharingSchema, allow_none=True)
 
 
+class Ratio(fields.String):
+    """An exact share, as in 2/3."""
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        return Fraction(value)
+
+
+class MixSchema(RecordSchema):
+    model = staticmethod(lambda product, share: (product, share))
+    product = fields.String(
+        required=True, allow_none=True, metadata={"description": "Null for demand by cell."}
+    )
+    share = Ratio(required=True, metadata={"example": "2/3"})
+
+
 class RunSchema(RecordSchema):
     model = Run
     shift = fields.String(required=True)
@@ -95,6 +110,9 @@ class RunSchema(RecordSchema):
     net_ms = Seconds(data_key="net_s", required=True)
     setup_ms = Seconds(
         data_key="setup_s", metadata={"description": "The start of `net_s` that makes nothing."}
+    )
+    mix = fields.List(
+        fields.Nested(MixSchema), metadata={"description": "The products that it is for, if any."}
     )
     operators = fields.Integer(dump_only=True)
     cycle_ms = Seconds(data_key="cycle_s", required=True)
@@ -113,7 +131,8 @@ class RunSchema(RecordSchema):
             }
             for one in run.assignments
         ]
-        return vars(run) | {"operators": run.operators, "assignments": routes}
+        mix = [{"product": product, "share": share} for product, share in run.mix]
+        return vars(run) | {"operators": run.operators, "assignments": routes, "mix": mix}
 
 
 class SkillGapSchema(RecordSchema):

@@ -16,6 +16,7 @@ from planner.domain.turns import Turns
 from planner.staffing.budget import Budget, Share, pulsing
 from planner.staffing.checker import BreachError, check_plan
 from planner.staffing.problem.parts import DayInput
+from planner.staffing.problem.past import without_names
 from planner.staffing.problem.preparation import prepare_day
 from planner.staffing.result.assembly import assemble
 from planner.staffing.solving.objectives import OBJECTIVES, OPERATORS, SHORTFALL, through
@@ -65,6 +66,7 @@ def plan_day(
     transfers. It is not read until the search is over.
     """
     progress, budget = pulsing(progress, Budget.of(time_limit_s))
+    published = without_names(published) if published and not plant.operators else published
     day = prepare_day(plant, DayInput(demand, ladders, pins, published, replan_from, history))
     own = budget.share(Share.BESIDE_PINS if any(part.pins for part in day.parts) else Share.ALL)
     last = SHORTFALL if shortfall_only else OPERATORS if people_only else OBJECTIVES[-1]

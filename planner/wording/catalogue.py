@@ -50,6 +50,15 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "Setting up takes its first {count:n} minute.",
         "Setting up takes its first {count:n} minutes.",
     ),
+    "set_up_for_some": (
+        "It sets up only for the first {count:n} unit, since a further set-up would cost more than it makes.",
+        "It sets up only for the first {count:n} units, since a further set-up would cost more than "
+        "it makes.",
+    ),
+    "count_behind": (
+        "Its count was {count:n} unit behind the plan.",
+        "Its count was {count:n} units behind the plan.",
+    ),
     "team": (
         "{count:n} operator walks the route {stations:route}.",
         "{count:n} operators follow each other round the route {stations:route}.",

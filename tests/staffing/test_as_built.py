@@ -1,21 +1,25 @@
 """Copies, caravans, shared routes, set-up, pace and limits on skills, each worked out by hand."""
 
+import json
 from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
+from zoneinfo import ZoneInfo
 
 import pytest
 
 from planner.domain.calendar import instant
 from planner.domain.cell import Downtime
-from planner.domain.demand import ForecastRow, demand_on
+from planner.domain.demand import CellDemand, Counted, ForecastRow, demand_on
 from planner.domain.outlook import Copy
 from planner.domain.output import outputs_of
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours
+from planner.schemas.base import load
 from planner.schemas.plan import PlanSchema
 from planner.staffing.compare import compare_plans
 from planner.staffing.day import plan_day
+from planner.staffing.levelling import level
 from planner.staffing.outlook import DayInput, outlook
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, of, person, plant, routes
 
@@ -172,3 +176,93 @@ def test_a_comparison_tells_of_both_cells_and_of_other_parts():
     alone, even, uneven = (plan_day(both, demand(A=a, B=b)) for a, b in ((100, 0), (300, 300), (500, 250)))
     assert compare_plans(alone, even).people[0].text == "A 06:00–14:00 → A 06:00–14:00 and B 06:00–14:00"
     assert compare_plans(even, uneven).rerouted[0].text == "A (P1) and B (P1) → A (P1, 2 parts) and B (P1)"
+
+
+def test_a_count_that_is_behind_and_a_spare_trainee_are_named_as_such():
+    where, eight = plant(cell("A")), instant(MONDAY, 480, ZoneInfo("Europe/Paris"))
+    behind = demand(A=CellDemand(900, counted=Counted(200, eight)))
+    plan = plan_day(where, behind, published=plan_day(where, demand(A=900)), replan_from=eight)
+    assert (of(plan, "A").shortfall, of(plan, "A").reason) == (40, "bottleneck")
+    assert "Its count was 40 units behind the plan." in told(plan, "A")
+    people = [person("a", "A"), person("b", "A"), replace(person("t", "A"), pace={"A": Decimal("0.5")})]
+    tripled = plant(with_station(cell("A", 60), 0, copies=3), people=people)
+    assert of(plan_day(tripled, demand(A=1300)), "A").reason == "skills"
+
+
+def ordered(where, day=MONDAY, **quantities):
+    return demand_on(
+        where, day, [ForecastRow(day, "product", code, Decimal(n)) for code, n in quantities.items()]
+    )
+
+
+def test_a_rush_order_is_planned_on_the_mix_that_is_left():
+    # By 09:00, 360 X are made. 240 X at 30 s and 120 Y at 90 s average 50 s, and 16,200 s are left.
+    products = Product("X", (CellUse("A"),)), Product("Y", (CellUse("A", manual_ms={"P1": 90_000}),))
+    where = plant(cell("A", 30), products=products)
+    plan = plan_day(where, ordered(where, X=600))
+    for minute in (540, 600):
+        plan = load(PlanSchema(), json.loads(json.dumps(PlanSchema().dump(plan))))
+        plan = plan_day(
+            where,
+            ordered(where, X=600, Y=120),
+            published=plan,
+            replan_from=instant(MONDAY, minute, where.zone),
+        )
+        assert ([run.cycle_ms for run in of(plan, "A").runs], plan.shortfall) == ([30_000, 50_000], 36)
+
+
+def test_a_rush_order_is_set_up_in_the_time_to_come():
+    products = tuple(Product(code, (CellUse("A", setup_minutes=Decimal(60)),)) for code in "XY")
+    where = plant(cell("A", 30), products=products)
+    nine, published = instant(MONDAY, 540, where.zone), plan_day(where, ordered(where, X=700))
+    rush = demand(A=replace(ordered(where, X=700, Y=80).cells["A"], counted=Counted(240, nine)))
+    plan = plan_day(where, rush, published=published, replan_from=nine)
+    assert ([run.setup_ms for run in of(plan, "A").runs], plan.shortfall) == ([3_600_000] * 2, 120)
+
+
+@pytest.mark.parametrize("people", [[], [person("a", "A")]])
+def test_a_backlog_is_worked_off_however_long_all_its_set_ups_would_take(people):
+    # Four products are owed after four days down. Their set-ups alone are more than the 450 minutes of a day.
+    products = tuple(Product(code, (CellUse("A", setup_minutes=Decimal(120)),)) for code in "WXYZ")
+    down = Downtime("A", MONDAY, MONDAY + timedelta(days=3))
+    where = plant(cell("A", 15, 15, carry_over=True), products=products, downtime=(down,), people=people)
+    dates = [MONDAY + timedelta(days=n) for n in range(11)]
+    days = [
+        DayInput(ordered(where, day, **dict.fromkeys("WXYZ"[n : n + 1], 400))) for n, day in enumerate(dates)
+    ]
+    plans = level(where, days).plans
+    # One person makes 660 after one set-up and 420 after two. Two make twice that.
+    assert (of(plans[4], "A").made, of(plans[-1], "A").backlog) == (420 if people else 800, 0)
+
+
+@pytest.mark.parametrize("named_first", [True, False])
+def test_the_past_stands_when_a_roster_comes_or_goes(named_first):
+    plants = [plant(cell("A")), plant(cell("A"), people=[person(code, "A") for code in "ab"])]
+    before, after = plants[::-1] if named_first else plants
+    published, nine = plan_day(before, demand(A=450)), instant(MONDAY, 540, before.zone)
+    plan = plan_day(after, demand(A=450), published=published, replan_from=nine)
+    assert (plan.shortfall, plan.operators) == (0, 2)
+
+
+def test_levelling_builds_ahead_on_a_shared_route():
+    both = linked(cell("A", 30, build_ahead_days=2), cell("B", 40), batch=2, people=[person("a", "A", "B")])
+    days = [DayInput(demand(MONDAY + timedelta(days=n), A=a, B=250)) for n, a in enumerate((100, 100, 1200))]
+    assert level(both, days).figures.weighted_shortfall == 0
+
+
+def test_no_target_is_left_beyond_what_a_slow_crew_builds_ahead():
+    people = [person("a", "A"), replace(person("t", "A"), pace={"A": Decimal("0.5")})]
+    where = plant(cell("A", layout="L", build_ahead_days=1, carry_over=True), people=people)
+    days = [
+        DayInput(demand(MONDAY + timedelta(days=n), A=a)) for n, a in enumerate((300, 300, 240, 360, 160))
+    ]
+    assert [of(plan, "A").target for plan in level(where, days).plans] == [300, 300, 300, 300, 160]
+
+
+def test_making_too_much_in_a_cell_without_books_is_stock_for_the_next_date():
+    where = plant(cell("A"), cell("B", build_ahead_days=1))
+    eight, wanted = instant(MONDAY, 480, where.zone), demand(A=120, B=100)
+    counted = demand(A=CellDemand(120, counted=Counted(500, eight)), B=100)
+    today = DayInput(counted, published=plan_day(where, wanted), replan_from=eight)
+    plans = level(where, [today, DayInput(demand(MONDAY + timedelta(days=1), A=250, B=100))]).plans
+    assert [of(plan, "A").stock for plan in plans] == [380, 130]

@@ -49,7 +49,7 @@ operators: code name
 tokens: subject
 """
 # `name` beside an `operator`, a transfer's `from` and `to`, and a list's `codes` go by where they stand.
-OTHER_FIELDS = "bottleneck_station from kind missing_skills name product reason shift stations to"
+OTHER_FIELDS = "bottleneck_station from kind missing_skills name product reason share shift stations to"
 OTHER_FACTS = """
 after before cause changes codes crews date end even fewer gaps item pin pins product reason shift shifts
 start station stations stints text time

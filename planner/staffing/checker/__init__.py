@@ -9,7 +9,18 @@ from planner.domain.demand import Demand
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
-from planner.staffing.checker import changes, figures, headcounts, past, people, pinned, routes, runs, shared
+from planner.staffing.checker import (
+    changes,
+    figures,
+    headcounts,
+    past,
+    people,
+    pinned,
+    products,
+    routes,
+    runs,
+    shared,
+)
 from planner.staffing.checker.case import Breach, BreachError, Case
 
 __all__ = ["RULES", "Breach", "BreachError", "check_plan"]
@@ -27,7 +38,7 @@ _FOUNDATIONS: tuple[Rule, ...] = (
 RULES: tuple[Rule, ...] = (
     *_FOUNDATIONS,
     runs.net_times_add_up,
-    runs.setting_up_comes_first,
+    products.setting_up_comes_first,
     runs.overtime_keeps_the_last_crew,
     past.the_past_is_as_published,
     runs.a_cell_without_demand_stops,

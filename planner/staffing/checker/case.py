@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from heapq import heappop, heappush
-from math import ceil
 from typing import NamedTuple
 
 from planner.domain.calendar import WorkedShift
@@ -126,16 +125,6 @@ class Case:
     def pace(self, operator: str | None, cell: str) -> Decimal:
         person = self.plant.operator_by_code.get(operator or "")
         return (person.pace if person else {}).get(cell, Decimal(1))
-
-    @cached_property
-    def setup_ms(self) -> dict[str, int]:
-        """By cell."""
-        minutes: dict[str, Decimal] = defaultdict(Decimal)
-        for product in self.plant.products:
-            for use in product.cells:
-                if use.cell in self.demand.cells and product.code in self.demand.cells[use.cell].mix:
-                    minutes[use.cell] += use.setup_minutes
-        return {cell.code: ceil(minutes[cell.code] * MINUTE_MS) for cell in self.plant.cells}
 
     def spells(self, cell: str) -> list[tuple[str, int, int]]:
         """Each unbroken hold of a shift on the cell, with its start and its end."""

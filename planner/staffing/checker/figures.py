@@ -6,6 +6,7 @@ from math import floor
 from planner.domain.demand import CellDemand
 from planner.domain.plan import CellPlan
 from planner.staffing.checker.case import MINUTE_MS, Case, Faults
+from planner.staffing.checker.products import reach
 
 
 def the_plan_covers_the_plant(case: Case) -> Faults:
@@ -27,8 +28,11 @@ def capacity_and_shortfall_add_up(case: Case) -> Faults:
         counted = _take_count(case, planned, demand, made)
         capacity, books = floor(sum(made.values())), demand.books
         needed = sum(int(sum(lot.values())) for lot in (books.tied, *books.needs)) if books else demand.units
+        most = capacity if (before := reach(case, planned)) is None else min(capacity, before)
         late = sum(max(0, units - floor(made[shift])) for shift, units in demand.by_shift.items())
-        net_ms = case.timeline.cells[cell.code].running.bit_count() * MINUTE_MS - case.setup_ms[cell.code]
+        net_ms = case.timeline.cells[cell.code].running.bit_count() * MINUTE_MS - sum(
+            run.setup_ms for run in planned.runs
+        )
         takt_ms = round(Fraction(net_ms, demand.units)) if net_ms > 0 and demand.units else None
         for figure, stated, true in (
             ("demand", planned.demand, (books.due or 0) if books else demand.units),
@@ -42,8 +46,8 @@ def capacity_and_shortfall_add_up(case: Case) -> Faults:
             # A stored plan keeps its takt to the millisecond.
             ("takt in ms", None if planned.takt_ms is None else round(planned.takt_ms), takt_ms),
             ("capacity", planned.capacity, capacity),
-            ("shortfall", planned.shortfall, max(needed - capacity, late)),
-            ("output", planned.made, max(min(capacity, max(demand.units, needed) - late), counted)),
+            ("shortfall", planned.shortfall, max(needed - most, late)),
+            ("output", planned.made, max(min(most, max(demand.units, needed) - late), counted)),
         ):
             if stated != true:
                 yield cell.code, f"its {figure} is {true}, not {stated}"

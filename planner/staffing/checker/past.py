@@ -33,7 +33,7 @@ def the_past_is_as_published(case: Case) -> Faults:
                 [
                     one
                     for one in old.assignments
-                    if not case.plant.operators or open_to[one.operator] >> minute & 1
+                    if one.operator is None or open_to[one.operator] >> minute & 1
                 ]
                 if old
                 else []

@@ -14,7 +14,7 @@ from planner.staffing.checker.timeline import span
 def nobody_is_invented(case: Case) -> Faults:
     for cell, run in case.runs:
         for code in (one.operator for one in run.assignments):
-            if code is None and case.plant.operators:
+            if code is None and case.plant.operators and case.is_coming(run):
                 yield cell.code, f"a route at {run.start} has nobody on it"
             elif code is not None and code not in case.plant.operator_by_code:
                 yield code, "is not on the roster"

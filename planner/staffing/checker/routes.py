@@ -12,6 +12,7 @@ from planner.domain.demand import mixed_line
 from planner.domain.line import Line
 from planner.domain.plan import Run
 from planner.staffing.checker.case import Case, Faults
+from planner.staffing.checker.products import demand_left
 
 
 def _walked(run: Run) -> list[Route]:
@@ -55,7 +56,7 @@ def routes_are_shared_only_where_allowed(case: Case) -> Faults:
 def loads_and_cycles_add_up(case: Case) -> Faults:
     for cell_plan in case.plan.cells:
         code = cell_plan.cell
-        line = mixed_line(case.plant, case.plant.cell_by_code[code], case.demand.cells.get(code))
+        line = mixed_line(case.plant, case.plant.cell_by_code[code], demand_left(case, cell_plan))
         if cell_plan.line != line:
             yield code, "was planned with other stations or times than the day's"
         leg_ms = _leg_timer(line)

@@ -26,16 +26,6 @@ def net_times_add_up(case: Case) -> Faults:
             yield cell.code, f"the run at {run.start} lasts {net_ms} ms net, not {run.net_ms}"
 
 
-def setting_up_comes_first(case: Case) -> Faults:
-    """Once for each product that is made, off the cell's first staffed time."""
-    for planned in case.plan.cells:
-        left = case.setup_ms[planned.cell]
-        for run in planned.runs:
-            if run.setup_ms != (due := min(left, run.net_ms)):
-                yield planned.cell, f"the run at {run.start} sets up for {due} ms, not {run.setup_ms}"
-            left -= due
-
-
 def a_cell_without_demand_stops(case: Case) -> Faults:
     for cell, run in case.coming:
         if cell.code not in case.demand.cells or not case.demand.cells[cell.code].units:

@@ -60,6 +60,8 @@ def a_date_opens_as_the_last_closed(
         was, now = before.planned, day.planned
         closing = {flow.product: flow.closing for flow in was.products if flow.closing}
         opening = {flow.product: flow.opening for flow in now.products if flow.opening}
+        # A cell that keeps no books lists no products.
+        closing = closing if was.products else opening
         same = (was.stock, was.backlog, closing) == (now.opening_stock, now.opening_backlog, opening)
         if not same and (cell.code, day.date) not in allowances.reset:
             yield (

@@ -60,6 +60,13 @@ def level(
                     break
                 # Planning the days has limits of its own, and takes none of the search's time.
                 budget = replace(budget, deadline=Budget.of(left).deadline)
+        if best.figures.weighted_shortfall and any(plant.shared_links.values()):
+            # The search supposes that nobody shares a route, and so misses what they could build ahead.
+            best = min(
+                best, horizon.roll(horizon.evenly(), say("Planning the targets")), key=lambda one: one.figures
+            )
+        if aims := best.if_unmet:
+            best = min(horizon.roll(aims, say("Planning the targets")), best, key=lambda one: one.figures)
     if breaches := check_horizon(plant, [day.demand for day in days], best.plans, horizon.allowances):
         raise BreachError(breaches)
     return Levelling(best.demands, best.plans, best.figures, plain.figures, bounds)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache, cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from planner.balancing.ladder import ladders
@@ -42,6 +42,13 @@ class Rolled:
     plans: tuple[Plan, ...]
     positions: tuple[Mapping[str, Position], ...]
     figures: Figures
+
+    @property
+    def if_unmet(self) -> dict[Key, Aim]:
+        """What it really makes and keeps, if some date aimed to build further ahead than its crews could."""
+        cells = {(one.cell, plan.date): one for plan in self.plans for one in plan.cells}
+        unmet = any(one.made < one.target and not one.shortfall for one in cells.values())
+        return {key: Aim(one.made, one.stock) for key, one in cells.items()} if unmet else {}
 
 
 class Horizon:
@@ -93,6 +100,20 @@ class Horizon:
         return bool(
             dates and (owed or self.published or any(one.most_stock(d) for one in ledgers for d in dates))
         )
+
+    def evenly(self) -> dict[Key, Aim]:
+        """The stock that lets each cell keep to the lowest daily rate that is never behind."""
+        aims = {}
+        for code, ledger in self.ledgers.items():
+            dues = [day.demand.cells.get(code, CellDemand(0)).units for day in self.days]
+            works = list(map(ledger.works, self.dates))
+            rate = max(
+                -(-due // max(1, days)) for due, days in zip(accumulate(dues), accumulate(works), strict=True)
+            )
+            stock = 0
+            for day, due, worked in reversed(list(zip(self.dates, dues, works, strict=True))):
+                aims[code, day], stock = Aim(0, stock), max(0, stock + due - rate * worked)
+        return aims
 
     @cached_property
     def allowances(self) -> Allowances:

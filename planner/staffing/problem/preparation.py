@@ -10,9 +10,11 @@ from itertools import pairwise
 import networkx as nx
 
 from planner.balancing.ladder import ladder, ladder_height
+from planner.domain.balance import Ladder
 from planner.domain.cell import Cell
-from planner.domain.demand import CellDemand, mixed_line, setup_ms
+from planner.domain.demand import CellDemand, mixed_line
 from planner.domain.errors import InputError
+from planner.domain.line import Line
 from planner.domain.plan import Run
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence, presence_on
@@ -24,6 +26,7 @@ from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import Day, DayInput, Group, Part, Slot
 from planner.staffing.problem.past import past_runs, span_of
 from planner.staffing.problem.pins import is_spent, why_void
+from planner.staffing.problem.products import mix_left, setting_up
 from planner.staffing.problem.walks import Walks
 from planner.staffing.problem.workload import Workload
 from planner.wording import say
@@ -88,9 +91,12 @@ def _workloads(
         if now:
             load = replace(load, now=clock.at(*now))
         if worked:
-            past = list(past_runs(plant, load, before[cell.code], presence, Pace(load, budget)))
-            load = replace(load, past=load.with_setup(past))
-        loads[cell.code] = load
+            past = past_runs(plant, load, before[cell.code], presence, Pace(load, budget))
+            load = replace(load, past=tuple(past))
+            if (line := mixed_line(plant, cell, mix_left(load))) != load.line:
+                load = replace(load, line=line, ladder=_ladder(given, cell, line))
+        options = list(setting_up(plant, load))
+        loads[cell.code] = min(options, key=lambda one: one.least_shortfall) if options[1:] else options[0]
     return loads
 
 
@@ -98,16 +104,15 @@ def _workload(plant: Plant, cell: Cell, given: DayInput, clock: Clock, worked: b
     wanted = given.demand.cells.get(cell.code, CellDemand(0))
     if wanted.counted and not (given.replan_from and wanted.counted.at <= given.replan_from):
         wanted = replace(wanted, counted=None)
-    line, stored = mixed_line(plant, cell, wanted), (given.ladders or {}).get(cell.code)
-    if stored is not None and stored.line == line:
-        steps = stored.own[: cell.max_operators]
-    else:
-        steps = (
-            ladder(line, cell.layout, ladder_height(line, cell.max_operators))
-            if wanted.units or wanted.books or worked
-            else ()
-        )
-    return Workload(cell, line, steps, wanted, clock, setup_ms=setup_ms(plant, cell, wanted))
+    line = mixed_line(plant, cell, wanted)
+    steps = _ladder(given, cell, line) if wanted.units or wanted.books or worked else ()
+    return Workload(cell, line, steps, wanted, clock)
+
+
+def _ladder(given: DayInput, cell: Cell, line: Line) -> Ladder:
+    if (stored := (given.ladders or {}).get(cell.code)) is not None and stored.line == line:
+        return stored.own[: cell.max_operators]
+    return ladder(line, cell.layout, ladder_height(line, cell.max_operators))
 
 
 def _heads(plant: Plant, load: Workload, runs: Sequence[Run]) -> Iterator[tuple[Slot, int]]:

@@ -12,7 +12,7 @@ from planner.domain.balance import Ladder, Route
 from planner.domain.cell import Cell
 from planner.domain.demand import CellDemand
 from planner.domain.line import Line
-from planner.domain.plan import Run
+from planner.domain.plan import Mix, Run
 from planner.domain.roster import Operator
 from planner.staffing.problem.clock import Clock, Hold, moment_of
 from planner.staffing.problem.splits import Splits
@@ -40,6 +40,10 @@ class Workload:
     past: tuple[Run, ...] = ()
     paces: tuple[Decimal, ...] = (Decimal(1),)
     setup_ms: int = 0
+    reach: int | None = None
+    """The most units that can be made without another set-up, if there are more to make."""
+    mix: Mix = ()
+    """Of the time to come."""
 
     @property
     def code(self) -> str:
@@ -115,7 +119,7 @@ class Workload:
 
     @cached_property
     def setup_left(self) -> int:
-        return self.setup_ms - sum(run.setup_ms for run in self.past)
+        return max(0, self.setup_ms - sum(run.setup_ms for run in self.past))
 
     def after_setup(self, staffed_ms: Iterable[int]) -> Iterator[int]:
         """What is left for making of each piece of staffed time to come, taken in turn."""
@@ -125,12 +129,9 @@ class Workload:
             left = max(0, left - net_ms)
 
     def with_setup(self, runs: Sequence[Run]) -> tuple[Run, ...]:
-        """The runs that follow the past, each with its share of the set-up."""
+        """The runs that follow the past, each with its share of the set-up, and their mix."""
         making = zip(runs, self.after_setup(run.net_ms for run in runs), strict=True)
-        return tuple(
-            run if run.net_ms - ms == run.setup_ms else replace(run, setup_ms=run.net_ms - ms)
-            for run, ms in making
-        )
+        return tuple(replace(run, setup_ms=run.net_ms - ms, mix=self.mix) for run, ms in making)
 
     @cached_property
     def efficiency(self) -> Fraction:
@@ -211,7 +212,8 @@ class Workload:
         tied = sum(
             max(0, n - floor(made.get(s, 0) + before.get(s, 0))) for s, n in self.demand.by_shift.items()
         )
-        return max(self.demand.units - floor(sum(made.values()) + sum(before.values())), tied)
+        in_all = floor(sum(made.values()) + sum(before.values()))
+        return max(self.demand.units - min(in_all, self.reach or in_all), tied)
 
     def lacking(self, scaled: int) -> int:
         """The whole units that it takes to make up an amount that is times `scale`."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import floor
 from typing import Any
 
@@ -13,6 +14,7 @@ from planner.domain.stock import units
 from planner.domain.turns import tally
 from planner.staffing.problem.groups import duties_in
 from planner.staffing.problem.parts import Day
+from planner.staffing.problem.products import setting_up
 from planner.staffing.problem.workload import Workload
 from planner.staffing.result.causes import Diagnosis
 from planner.staffing.result.crews import all_runs, runs_to_come, workers_of
@@ -65,6 +67,7 @@ def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Pl
 
 
 def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagnosis) -> CellPlan:
+    load, coming = _set_up_for(day, load, coming)
     runs, wanted, output = all_runs(load, coming), load.demand, load.made_all_day(coming)
     most = max(load, load.as_owed, key=lambda one: one.demand.units)
     shortfall, books = most.shortfall(load.made_in(coming)), wanted.books
@@ -77,6 +80,9 @@ def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagn
         for prefix, position in (("opening_", books.opening), ("", closing.position)):
             stock |= {f"{prefix}stock": units(position.stock), f"{prefix}backlog": units(position.backlog)}
     cause = diagnosis.cause(load, coming) if shortfall else None
+    # From here on, and so in the takt, the set-up is what the runs really spend.
+    if load.setup_ms != (spent_ms := sum(run.setup_ms for run in runs)):
+        load = replace(load, setup_ms=spent_ms)
     return CellPlan(
         cell=load.code,
         name=load.cell.name,
@@ -96,6 +102,14 @@ def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagn
         tied_short=tied_short,
         **stock,
     )
+
+
+def _set_up_for(day: Day, load: Workload, coming: Sequence[Run]) -> tuple[Workload, Sequence[Run]]:
+    """The search allowed for the set-ups that the largest crew would reach. A smaller one may reach fewer."""
+    if not (load.setup_ms and load.demand.books):
+        return load, coming
+    options = ((one, one.with_setup(coming)) for one in setting_up(day.plant, load))
+    return min(options, key=lambda both: both[0].shortfall(both[0].made_in(both[1])))
 
 
 def _pins_set_aside(day: Day, solution: Solution) -> dict[Pin, str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from math import floor
 
 from planner.domain.calendar import local
 from planner.domain.plan import Reason, Run, SkillGap
@@ -52,6 +53,8 @@ class Diagnosis:
             besides += [Sentence("short_at_best", count=load.least_shortfall)] * bool(load.least_shortfall)
         else:
             cause = self._limit(load, runs)
+        if (behind := floor(sum(load.made_in(load.past).values()) - sum(load.made_before.values()))) > 0:
+            besides.append(Sentence("count_behind", count=behind))
         return replace(cause, besides=(*cause.besides, *besides))
 
     def _lost_to_downtime(self, load: Workload) -> int:
@@ -64,9 +67,10 @@ class Diagnosis:
 
     def _limit(self, load: Workload, runs: Sequence[Run]) -> Cause:
         """More people would not help, or not any more."""
+        as_planned = replace(load, demand=replace(load.demand, counted=None))
         if (since := self._day.given.replan_from) and replace(
-            load, now=0, past=()
-        ).least_shortfall < load.least_shortfall:
+            as_planned, now=0, past=()
+        ).least_shortfall < as_planned.least_shortfall:
             return Cause("staff", Sentence("too_late", time=f"{local(since, self._day.plant.zone):%H:%M}"))
         if load.ladder[-1].cycle_ms > (slowest := load.line.bottleneck).least_cycle_ms:
             return Cause("max_operators", Sentence("max_operators", count=len(load.ladder)))

@@ -101,7 +101,13 @@ def all_runs(load: Workload, coming: Sequence[Run]) -> tuple[Run, ...]:
     for run in (*load.past, *coming):
         last, begin = runs[-1] if runs else None, span_of(load, run)[0]
         unbroken = last and span_of(load, last)[1] == begin and begin not in starts
-        if last and unbroken and (last.assignments, last.cycle_ms) == (run.assignments, run.cycle_ms):
+        same = last and (last.assignments, last.cycle_ms, last.mix) == (
+            run.assignments,
+            run.cycle_ms,
+            run.mix,
+        )
+        # A run's set-up is at its start.
+        if last and unbroken and same and (not run.setup_ms or last.setup_ms == last.net_ms):
             runs[-1] = replace(
                 last, end=run.end, net_ms=last.net_ms + run.net_ms, setup_ms=last.setup_ms + run.setup_ms
             )

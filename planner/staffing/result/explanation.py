@@ -5,8 +5,9 @@ from datetime import timedelta
 from itertools import groupby
 from math import floor
 
+from planner.domain.demand import setup_ms
 from planner.domain.plan import Explanation, Run
-from planner.domain.stock import units
+from planner.domain.stock import total, units
 from planner.domain.units import plain
 from planner.staffing.problem.clock import time_of
 from planner.staffing.problem.parts import Day
@@ -31,7 +32,10 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
     text = [*_target(load), *_crew_sentences(load, every_run, capacity), *_routes(day, load, every_run)]
     text += [*_entered(load), *_uneven(load, runs)]
     text += [_fewer(day, load, runs, *fewer)] if fewer else []
-    one_fewer, headroom = fewer[1] if fewer else None, capacity - load.demand.units
+    one_fewer, headroom = (
+        fewer[1] if fewer else None,
+        min(capacity, load.reach or capacity) - load.demand.units,
+    )
     if cause is None:
         text[:0] = _answer(load, every_run)
         if (moment := finishing_moment(load, runs)) is None:
@@ -46,7 +50,8 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
 
     # Overtime is for what is owed, and not for building ahead.
     load = load.as_owed
-    minutes = overtime(load, runs)
+    owed = total(books.tied, *books.needs) if books else load.demand.mix
+    minutes = overtime(load, runs, setup_ms(day.plant, load.cell, owed))
     short = Sentence("short", count=load.shortfall(load.made_in(runs)), cause=cause.told)
     return Explanation(
         (short, *cause.besides, *_overtime(every_run, minutes), *text),
@@ -94,8 +99,10 @@ def _uneven(load: Workload, runs: Sequence[Run]) -> Iterator[str]:
 
 def _routes(day: Day, load: Workload, runs: Sequence[Run]) -> Iterator[str]:
     """What makes the routes other than one each, as on the ladder."""
-    if setup_ms := sum(run.setup_ms for run in runs):
-        yield Sentence("set_up", count=-(-setup_ms // 60_000))
+    if spent_ms := sum(run.setup_ms for run in runs):
+        yield Sentence("set_up", count=-(-spent_ms // 60_000))
+    if load.reach is not None and load.reach < load.demand.units:
+        yield Sentence("set_up_for_some", count=load.reach)
     told = []
     for one in (one for run in runs for one in run.assignments):
         person = day.plant.operator_by_code.get(one.operator or "")

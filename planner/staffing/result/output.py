@@ -40,7 +40,7 @@ def finishing_moment(load: Workload, runs: Sequence[Run]) -> int | None:
     """When the last unit is made, demand tied to a shift included. None if some are never made."""
     points = [_point_of_unit(load, runs, load.demand.units, None)]
     points += [_point_of_unit(load, runs, units, shift) for shift, units in load.demand.by_shift.items()]
-    if None in points or not any(points):
+    if None in points or not any(points) or (load.reach or load.demand.units) < load.demand.units:
         return None
     return -(-load.clock.end_of(max(filter(None, points))) // 1000) * 1000
 
@@ -60,7 +60,7 @@ def _point_of_unit(load: Workload, runs: Sequence[Run], units: int, shift: str |
     return load.now if in_the_past else None
 
 
-def overtime(load: Workload, runs: Sequence[Run]) -> dict[str, int] | None:
+def overtime(load: Workload, runs: Sequence[Run], all_setups_ms: int) -> dict[str, int] | None:
     """By shift, the whole minutes that close the shortfall: its tied demand, and the rest in the day's last.
 
     None where that takes a shift which ends with no crew to keep on.
@@ -69,7 +69,7 @@ def overtime(load: Workload, runs: Sequence[Run]) -> dict[str, int] | None:
     ends = {hold.shift: hold.end for hold in load.clock.holds}
     last_crews = {run.shift: run for run in runs if span_of(load, run)[1] == ends[run.shift]}
     minutes, total = dict[str, int](), sum(made.values(), Fraction(0))
-    setup_ms = load.setup_ms - sum(run.setup_ms for run in runs)
+    setup_ms = max(0, all_setups_ms - sum(run.setup_ms for run in runs))
     tied = [(shift, units - made.get(shift, 0)) for shift, units in load.demand.by_shift.items()]
     for shift, lacking in (*tied, (next(reversed(last_crews), ""), None)):
         if (units := load.demand.units - total if lacking is None else lacking) > 0:

@@ -57,9 +57,13 @@ class SkillGaps:
         )
 
     def slow_people(self, load: Workload, runs: Sequence[Run], shortfall: int) -> list[str]:
-        """Those below the standard pace, if the same crews would do better at it."""
-        slow = {one.label: None for run in runs for one in self._crew(run) if one.pace_in(load.code) < 1}
-        return list(slow) if slow and load.shortfall(_made_with(load, runs, {})) < shortfall else []
+        """Those in the crews or at hand who are below the standard pace, if that would do better."""
+        people = [one for run in runs for one in self._crew(run)]
+        people += [
+            one for shift in load.shifts for one in self._helpers(load, shift, people) if one.skill(load.code)
+        ]
+        slow = {one.label: None for one in people if one.pace_in(load.code) < 1}
+        return list(slow) if slow and load.shortfall(self.made_if_qualified(load, runs)) < shortfall else []
 
     def barring_gaps(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Gaps:
         """People who could be had are in reach, and would help if they were qualified."""

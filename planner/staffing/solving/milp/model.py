@@ -121,6 +121,12 @@ class Model:
         self.size = {slot: [self.integer(1) for _ in range(self.most[slot] + 1)] for slot in detailed}
         """By slot, a binary for each headcount from 0."""
         self.made = {slot: self.real() for slot in detailed if slack is not None}
+        self.setting_up = {
+            slot: [self.real() for _ in self.size[slot]]
+            for slot in self.made
+            if part.workloads[slot.cell].setup_left and slot != self.slots[slot.cell][0]
+        }
+        """By slot and headcount, the share of the slot that goes on set-up. A cell's first needs none."""
 
     def integer(self, most: int, least: int = 0) -> Linear:
         return self.problem.add_variable(f"v{next(self._names):07}", least, most, pulp.LpInteger)

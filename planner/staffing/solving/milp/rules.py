@@ -118,6 +118,7 @@ RULES: tuple[Callable[[Model], Iterator[Linear]], ...] = (
     output_rules.a_pattern_matches_the_shared_routes,
     output_rules.the_days_people_bound_the_shortfall,
     output_rules.crews_make_at_most_the_ladders_output,
+    output_rules.nothing_is_made_before_the_set_up,
     output_rules.what_is_not_made_is_short,
     skill_rules.every_station_has_someone_qualified,
     skill_rules.scarce_skills_bound_the_output,

@@ -11,7 +11,7 @@ from pulp import lpSum
 from planner.staffing.problem.parts import Side, Slot
 from planner.staffing.solving.milp.lessons import SlowPool
 from planner.staffing.solving.milp.model import Linear, Model
-from planner.staffing.solving.milp.output_rules import ladder_outputs, output
+from planner.staffing.solving.milp.output_rules import ladder_outputs, output, standard_output
 from planner.staffing.solving.score import overlap
 
 _MOST_PAIRS = 30
@@ -72,10 +72,8 @@ def slow_crews_keep_their_pace(model: Model) -> Iterator[Linear]:
             if slow.cycle_ms is None:
                 yield sizes[slow.heads] <= outsiders
                 continue
-            outputs = ladder_outputs(model, slot)
-            loss = outputs[slow.heads] - output(model, slot, slow.cycle_ms)
-            standard = lpSum(units * size for units, size in zip(outputs, sizes, strict=True))
-            yield model.made[slot] <= standard - loss * (sizes[slow.heads] - outsiders)
+            loss = ladder_outputs(model, slot)[slow.heads] - output(model, slot, slow.cycle_ms)
+            yield model.made[slot] <= standard_output(model, slot, [(loss, sizes[slow.heads] - outsiders)])
 
 
 def slow_crews_share_no_faster_route(model: Model) -> Iterator[Linear]:
