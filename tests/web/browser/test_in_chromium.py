@@ -1,5 +1,4 @@
 import json
-import re
 
 import pytest
 from playwright.sync_api import expect
@@ -10,6 +9,7 @@ from planner.services.plant.reads import get_plant
 from tests import small_plant
 from tests.small_plant import MONDAY
 from tests.web import plants
+from tests.web.browser.board import printed_pages
 
 expect.set_options(timeout=60_000)
 
@@ -37,10 +37,6 @@ def worker(app):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
-
-
-def printed_pages(page, paper):
-    return len(re.findall(rb"/Type /Page\b", page.pdf(format=paper)))
 
 
 def test_from_an_empty_database_to_printed_standard_work(page, db, worker):

@@ -1,8 +1,7 @@
-import re
-
 import pytest
 
 from tests.small_plant import MONDAY, demand, document, plan, update
+from tests.web.browser.board import printed_pages
 
 # Whatever reaches beyond the paper, or is hidden in a frame that would scroll.
 CROPPED = """() => [...document.querySelectorAll("main :is(.scroll, table, svg, td, input.figure)")]
@@ -25,7 +24,7 @@ def test_the_week_prints_on_one_page_at_every_size_of_type(page, db, people):
     start(db, people)
     page.goto(f"/week?date={MONDAY}")
     for paper in ("A4", "Letter"):
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
+        assert printed_pages(page, paper) == 1
 
 
 def test_nothing_of_the_longest_horizon_is_cropped_on_paper(page, db):
