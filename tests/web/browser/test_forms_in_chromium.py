@@ -2,24 +2,20 @@
 
 from urllib.parse import urlencode
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from planner.services.plant.cell_entries import found_plant
 from planner.services.plant.reads import get_plant
 from planner.web.editing.catalogue import FORMS, TABS
 from tests.test_round_trip import FULL
+from tests.web.browser.accessibility import serious_findings
 
 PHONE = {"width": 360, "height": 740}
 
 
 def assert_usable(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], page.url
-    found = Axe().run(page).response["violations"]
-    serious = [
-        (one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")
-    ]
-    assert serious == [], page.url
+    assert serious_findings(page) == [], page.url
 
 
 def test_a_plant_is_set_up_on_a_phone(db, page, complaints):
