@@ -179,8 +179,7 @@ def a_peak_is_built_ahead(board):
     board.follow("Cells", "A", "Settings")
     board.send("Save", {"Days ahead": 1, "Carry over": True})
     publish_week(board, 22)
-    wednesday, *rest = stock(board)
-    assert (wednesday.split()[::2], rest) == (["600", "150"], ["900 750 0", "400 400 0"])
+    assert stock(board) == ["600 750 150", "900 750 0", "400 400 0"]
 
 
 def a_low_count_leaves_a_backlog(board):
