@@ -8,6 +8,7 @@ from typing import Any
 
 from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.errors import Problem, refuse
+from planner.domain.overnight import check_overnight
 from planner.domain.plant import CODED, LISTS, REQUIRED, Plant, check_repeats
 from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
@@ -60,10 +61,13 @@ def without_orphans(plant: Plant, parts: dict[str, Any]) -> dict[str, Any]:
     return kept
 
 
-def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = False) -> Plant:
+def apply_updates(
+    plant: Plant | None, *updates: PlantUpdate, prune: bool = False, replacing: Plant | None = None
+) -> Plant:
     """The plant after the updates, in turn. Only the end result has to be valid.
 
-    With `prune`, a list that some update mentions keeps only what the updates hold.
+    With `prune`, a list that some update mentions keeps only what the updates hold. `replacing` is the stored
+    plant, where the updates already hold all that stays of it: its entries are not judged again.
     """
     parts: dict[str, Any] = {}
     for name in (part.name for part in fields(PlantUpdate)):
@@ -85,9 +89,13 @@ def apply_updates(plant: Plant | None, *updates: PlantUpdate, prune: bool = Fals
         if name not in parts
     )
     after = Plant(**(without_orphans(plant, parts) if plant else parts))
+    before = plant or replacing
     # Overtime that has been worked must not stand in the way of new hours.
-    worked = {extra for extra in plant.overtime if extra.date < plant.today()} if plant else set()
+    worked = {extra for extra in before.overtime if extra.date < before.today()} if before else set()
     refuse(
         check_overtime(after, (extra for extra in after.overtime if extra.minutes and extra not in worked))
     )
+    stored = {*before.absences, *before.downtime} if before else set()
+    entries: tuple[Absence | Downtime, ...] = (*after.absences, *after.downtime)
+    refuse(check_overnight(after, (one for one in entries if one not in stored)))
     return after

@@ -118,7 +118,7 @@ def _plant(draft: Draft, files: Sequence[Contents]) -> tuple[Plant | None, list[
     if draft.current:
         update = PlantUpdate(**without_orphans(draft.current, vars(update)))
     try:
-        return apply_updates(None, update), []
+        return apply_updates(None, update, replacing=draft.current), []
     except InputError as error:
         names = ", ".join(dict.fromkeys(contents.name for contents in files if holds_plant(contents)))
         return None, list(error.within(names).problems)

@@ -72,11 +72,15 @@ class PartChange:
 
 @dataclass(frozen=True)
 class Changes:
-    """`reordered` names the stored cells whose stations change places."""
+    """`reordered` names the stored cells whose stations change places.
+
+    `void` has the dates of new shift changes onto a shift that does not run then.
+    """
 
     plant: tuple[PartChange, ...] = ()
     reordered: tuple[str, ...] = ()
     forecast: ForecastChange = ForecastChange()  # noqa: RUF009
+    void: tuple[date, ...] = ()
 
     @property
     def changed(self) -> bool:
@@ -87,6 +91,14 @@ class Changes:
         lines = list(map(str, self.plant))
         if self.reordered:
             lines.append(say("New station order in: {cells}", cells=_some(self.reordered)))
+        if self.void:
+            lines.append(
+                say(
+                    "Warning: a shift change names a shift that does not run on {dates}, so that person "
+                    "is off; give the shift hours for the date to open it",
+                    dates=_some(tuple(_span(day, day) for day in self.void)),
+                )
+            )
         if dates := self.forecast.dates:
             lines.append(
                 say(
@@ -128,6 +140,12 @@ def _shift_order(plant: Plant, other: Plant) -> list[str]:
 def reordered_cells(before: Plant | None, after: Plant) -> tuple[str, ...]:
     stored = before.cell_by_code if before else {}
     return tuple(cell.code for cell in after.cells if stored.get(cell.code, cell).order != cell.order)
+
+
+def void_changes(before: Plant | None, after: Plant) -> tuple[date, ...]:
+    new = set(after.shift_changes).difference(before.shift_changes if before else ())
+    void = (c for c in new if c.shift and all(s.code != c.shift for s in after.shifts_on(c.date)))
+    return tuple(sorted({change.date for change in void}))
 
 
 def times_of(item: Absence | Downtime) -> str:

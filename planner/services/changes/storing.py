@@ -11,7 +11,7 @@ from planner.domain.demand import ForecastRow
 from planner.domain.plant import Plant
 from planner.files.report import TableReport
 from planner.services.access.rights import as_permitted, as_shown
-from planner.services.changes.differences import Changes, plant_changes, reordered_cells
+from planner.services.changes.differences import Changes, plant_changes, reordered_cells, void_changes
 from planner.services.changes.guards import guard_removals
 from planner.services.changes.named_dates import DATED, named_dates
 from planner.services.plans.staleness import input_changed
@@ -123,4 +123,4 @@ def _store(connection: Connection, prepared: _Prepared, near: Near, dry_run: boo
     if parts and not dry_run:
         save_plant(connection, plant, near)
         save_ladders(connection, prepared.ladders)
-    return Changes(parts, reordered_cells(before, plant), forecast)
+    return Changes(parts, reordered_cells(before, plant), forecast, void_changes(before, plant))
