@@ -1,6 +1,6 @@
 """`planner plan`, `show`, `publish`, `revisions` and `compare`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 
 import click
@@ -27,7 +27,7 @@ from planner.schemas.levelling import LevelledHorizonSchema
 from planner.schemas.revision import RevisionSchema
 from planner.schemas.workday import WorkdaySchema
 from planner.services.horizon.reads import levelling_if_any
-from planner.services.plans import publishing
+from planner.services.plans import earlier_dates, publishing
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import compare_revisions, get_plan, get_plans, list_revisions, operator_day
 from planner.services.plant.reads import get_plant
@@ -93,6 +93,7 @@ def show(
     if revision and published:
         raise click.UsageError("give --revision or --published, not both")
     which: Which = revision or ("published" if published else "latest")
+    earlier_dates.notice_lost_stock(database())
     plans = get_plans(database(), horizon(day, days), which)
     if operator is None:
         _print(plans, brief, as_json)
@@ -114,7 +115,8 @@ def _print(
 ) -> None:
     if as_json:
         more = f', "levelling": {LevelledHorizonSchema().dumps(whole)}' if whole else ""
-        click.echo('{"plans": [' + ", ".join(stored.as_json() for stored in plans) + "]" + more + "}")
+        texts = (earlier_dates.as_json(database(), stored) for stored in plans)
+        click.echo('{"plans": [' + ", ".join(texts) + "]" + more + "}")
         return
     if not brief:
         for stored in plans:
@@ -123,6 +125,17 @@ def _print(
         print_overview(plans)
     if whole:
         print_levelling(whole)
+    _warn_of_earlier_dates(plans)
+
+
+def _warn_of_earlier_dates(plans: Iterable[StoredPlan]) -> None:
+    for stored in plans:
+        if earlier := earlier_dates.get_dates_to_plan_first(database(), stored):
+            say(f"Warning: {earlier_dates.plan_first_warning(stored.revision.date, earlier)}")
+
+
+def _published_json(stored: StoredPlan) -> dict[str, object]:
+    return {**RevisionSchema().dump(stored.revision), **earlier_dates.plan_first_field(database(), stored)}
 
 
 @click.command()
@@ -137,16 +150,19 @@ def publish(day: date, days: int, revision: int | None, allow_stale: bool, as_js
         if revision:
             raise click.UsageError("give --revision or --days, not both")
         done = publishing.publish_dates(database(), actor(), horizon(day, days), allow_stale=allow_stale)
+        plans = [get_plan(database(), one.date, one.revision) for one in done]
         if as_json:
-            print_json({"revisions": RevisionSchema(many=True).dump(done)})
+            print_json({"revisions": list(map(_published_json, plans))})
         else:
             say(*(f"{one.date}: {status(one)}, by {one.published_by}." for one in done))
+            _warn_of_earlier_dates(plans)
         return
-    published = publishing.publish(database(), actor(), day, revision, allow_stale=allow_stale).revision
+    stored = publishing.publish(database(), actor(), day, revision, allow_stale=allow_stale)
     if as_json:
-        print_json(RevisionSchema().dump(published))
+        print_json(_published_json(stored))
     else:
-        say(f"{day}: {status(published)}, by {published.published_by}.")
+        say(f"{day}: {status(stored.revision)}, by {stored.revision.published_by}.")
+        _warn_of_earlier_dates([stored])
 
 
 @click.command()
@@ -154,6 +170,7 @@ def publish(day: date, days: int, revision: int | None, allow_stale: bool, as_js
 @json_option
 def revisions(day: date, as_json: bool) -> None:
     """List the revisions of a date, newest first."""
+    earlier_dates.notice_lost_stock(database())
     get_plan(database(), day)  # Refuses a date that has not been planned.
     found = list_revisions(database(), day, EVERYTHING).items
     if as_json:

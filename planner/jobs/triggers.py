@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon, instant
+from planner.services.plans.earlier_dates import notice_lost_stock
 from planner.services.plant.reads import require_plant
 from planner.services.plant.working_days import date_at_work
 from planner.services.running.settings import Settings
@@ -25,6 +26,7 @@ _LONGEST_BURST = 6
 
 def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job | None:
     """Queue the daily run, or a replan after a burst of changes. One job serves when both are due."""
+    notice_lost_stock(db)
     with db.read() as connection:
         if not (_daily_trigger(connection, settings, moment) or _burst_is_over(connection, settings, moment)):
             return None

@@ -57,3 +57,21 @@ def test_counts_are_stored_listed_refused_by_row_and_deleted(empty_api):
         assert api.get("stock-counts")["items"] == [stock]
         for path in ("actuals", "stock-counts"):
             assert api("DELETE", f"{path}?from={MONDAY}&to={MONDAY}").json == {"deleted": 1}
+
+
+def test_a_plan_names_the_earlier_date_that_has_to_make_its_stock(empty_api):
+    api = empty_api
+    with at("04:00"):
+        start(api.db, build_ahead_days=1)
+        api.finish(api("POST", "plans", {"date": str(TUESDAY)}))
+        assert api.get(f"plans/{TUESDAY}")["plan_first"] == [str(MONDAY)]
+        assert api("POST", f"plans/{TUESDAY}/publish", {}).json["plan_first"] == [str(MONDAY)]
+    with at("05:00", 1):
+        assert api.get(f"plans/{TUESDAY}/published")["stale"]
+
+
+def test_the_outlook_tries_other_ways_of_working_only_when_asked(empty_api):
+    start(empty_api.db)
+    asked = f"outlook?date={MONDAY}&days=2&trainings=0&building_ahead=false"
+    assert not empty_api.get(asked)["methods"]
+    assert empty_api.get(asked + "&methods=true")["methods"]

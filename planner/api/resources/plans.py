@@ -28,13 +28,21 @@ from planner.schemas.plan import PlanSchema
 from planner.schemas.revision import RevisionSchema
 from planner.services.jobs.queue import queue_plan
 from planner.services.plans import publishing, reads
+from planner.services.plans.earlier_dates import as_json, notice_lost_stock, plan_first_field
 from planner.services.plans.planning import PlanChoices
 from planner.store.plans import Which
 
 blp = Resource("plans", "Plans are immutable revisions of a date, of which one can be published.")
 
 
-class StoredPlanSchema(PlanSchema, RevisionSchema):
+class PublishedSchema(RevisionSchema):
+    plan_first = fields.List(
+        fields.String(metadata={"format": "date"}),
+        metadata={"description": "Earlier dates to plan and publish for its opening stock, if any."},
+    )
+
+
+class StoredPlanSchema(PlanSchema, PublishedSchema):
     """Describes what `StoredPlan.as_json` writes."""
 
 
@@ -66,7 +74,9 @@ class CompareQuerySchema(StrictSchema):
 
 
 def _plan(day: date, which: Which) -> Response:
-    return Response(reads.get_plan(db(), day, which).as_json(), mimetype="application/json")
+    notice_lost_stock(db())
+    stored = reads.get_plan(db(), day, which)
+    return Response(as_json(db(), stored), mimetype="application/json")
 
 
 @blp.serves("POST", "/plans", "planner")
@@ -125,10 +135,11 @@ def compare_revisions(query: dict[str, Any], date: date) -> Any:
 
 @blp.serves("POST", "/plans/<day:date>/publish", "planner", etag_of=get_plan)
 @blp.arguments(PublishSchema, required=False, example={"revision": 1})
-@blp.response(200, RevisionSchema)
+@blp.response(200, PublishedSchema)
 def publish_plan(body: dict[str, Any], date: date) -> Any:
     """Publish a revision
 
     One whose input has changed since is refused with 409, unless `allow_stale`.
     """
-    return publishing.publish(db(), actor(), date, **body).revision
+    stored = publishing.publish(db(), actor(), date, **body)
+    return vars(stored.revision) | plan_first_field(db(), stored)

@@ -47,7 +47,7 @@ class OutlookQuerySchema(StrictSchema):
         metadata={"description": "Say what 1, 2 and 3 days would save, if no cell builds ahead."},
     )
     methods = fields.Boolean(
-        load_default=True,
+        load_default=False,
         metadata={"description": "Say what unused ways of working would save, and which copy would help."},
     )
 

@@ -14,6 +14,7 @@ from planner.domain.plant import Plant
 from planner.domain.presence import Presence, presence_on
 from planner.domain.revision import Revision
 from planner.domain.roster import Absence
+from planner.services.plans.earlier_dates import dates_to_plan_first, notice_lost_stock, plan_first_warning
 from planner.services.plans.reads import require_plan
 from planner.services.plans.remedy_steps import Steps
 from planner.services.plant.reads import require_plant
@@ -45,6 +46,11 @@ class DayBoard:
     job: Job | None
     has_demand: bool
     latest: Revision | None
+    plan_first: Sequence[date] = ()
+
+    @property
+    def plan_first_warning(self) -> str:
+        return plan_first_warning(self.day, self.plan_first)
 
     @property
     def steps(self) -> Steps | None:
@@ -106,18 +112,21 @@ class DayBoard:
 
 
 def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
+    notice_lost_stock(db)
     with db.read() as connection:
         latest = find_plan(connection, day)
+        shown = require_plan(connection, day, revision) if revision else latest
         return DayBoard(
             day,
             require_plant(connection, [day]).plant,
-            require_plan(connection, day, revision) if revision else latest,
+            shown,
             page_of_revisions(connection, day, EVERYTHING).items,
             pins_between(connection, day, day),
             next(iter(forecast_dates(connection, day)), None),
             next((job for job in open_jobs(connection, "plan") if _covers(job, day)), None),
             any(row.quantity for row in rows_on(connection, day)),
             latest.revision if latest else None,
+            dates_to_plan_first(connection, shown) if shown else (),
         )
 
 

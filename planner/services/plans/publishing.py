@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from planner.domain.errors import ConflictError, Problem
 from planner.domain.revision import Revision
+from planner.services.plans.earlier_dates import notice_lost_stock
 from planner.services.plans.reads import require_plan
 from planner.services.plans.staleness import refresh
 from planner.services.plant.reads import require_plant
@@ -21,6 +22,7 @@ def publish(
     db: Database, actor: str, day: date, revision: int | None = None, *, allow_stale: bool = False
 ) -> StoredPlan:
     """Publish a revision, by default the latest. Publishing the published one again changes nothing."""
+    notice_lost_stock(db)
     with db.write() as connection:
         number = require_plan(connection, day, revision or "latest").revision.revision
         refresh(connection, day)
@@ -57,6 +59,7 @@ def publish_dates(
 
     `seen` has the revisions that the caller looked at, so that no newer one is published unseen.
     """
+    notice_lost_stock(db)
     with db.write() as connection:
         plant, ready, problems = require_plant(connection, dates).plant, [], []
         for day in dates:
