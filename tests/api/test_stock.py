@@ -75,3 +75,10 @@ def test_the_outlook_tries_other_ways_of_working_only_when_asked(empty_api):
     asked = f"outlook?date={MONDAY}&days=2&trainings=0&building_ahead=false"
     assert not empty_api.get(asked)["methods"]
     assert empty_api.get(asked + "&methods=true")["methods"]
+
+
+def test_an_absence_that_ends_before_it_starts_is_refused(empty_api):
+    start(empty_api.db)
+    away = {"operator": "e1", "from": str(MONDAY), "to": str(MONDAY), "start": "12:00", "end": "10:00"}
+    refused = empty_api("POST", "absences", away)
+    assert refused.status_code == 422 and "10:00 is before the start" in refused.text

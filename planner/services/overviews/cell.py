@@ -115,5 +115,5 @@ def cell_day(db: Database, code: str, day: date) -> CellDay:
     steps = found.get(code) or ladders(line, cell.max_operators)
     due = dues.cells[code].units if code in dues.cells else None
     target = demand.units if demand and (demand.units or due) else due
-    setup = setup_ms(plant, cell, demand) if demand and demand.units else 0
+    setup = setup_ms(plant, cell, demand.mix) if demand and demand.units else 0
     return CellDay(plant, cell, day, steps, target, planned, due, setup)
