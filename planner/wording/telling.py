@@ -86,11 +86,12 @@ def _fact(value: Any, spec: str, conversion: str | None, language: NullTranslati
         if language is ENGLISH or not isinstance(value, str):
             return quoted
         return language.gettext(QUOTED).format(text=quoted[1:-1])
-    if spec == "clause":
-        return str(value[:1].lower() + value[1:])
     if not spec:
         return str(value)
     locale = language.info().get("language")
+    if spec == "clause":
+        # In German a whole sentence keeps its capital after a colon, as do nouns anywhere.
+        return str(value if locale == "de" else value[:1].lower() + value[1:])
     if spec == "date":
         return _date(value, locale)
     if spec == "weekday":
