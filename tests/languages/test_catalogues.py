@@ -15,8 +15,6 @@ from planner.wording.telling import FORMATS, pieces
 from tests.files.samples import read, said
 from tests.languages.speaking import from_compiled
 
-COMPLETE = False
-"""Whether every message must have its translations."""
 CODES = language_codes()[1:]
 _JINJA = re.compile(r"%(?:%|\(\w+\)s)?")
 _TAG = re.compile(r"</?(?:a|b|i|em|strong|span|code|kbd|small|abbr|time|br)\b[^<>]*>")
@@ -71,12 +69,11 @@ def test_no_translation_is_fuzzy_or_has_other_placeholders(code):
 
 @pytest.mark.parametrize("code", CODES)
 def test_no_translation_is_obsolete(code):
-    kept = (message for message in stored(LOCALES / code) if COMPLETE or is_translated(message))
+    kept = stored(LOCALES / code)
     assert [message.id for message in kept if key_of(message) not in source()] == [], "run make messages"
     assert not any("\n#~" in path.read_text(encoding="utf-8") for path in (LOCALES / code).glob("*.po"))
 
 
-@pytest.mark.skipif(not COMPLETE, reason="the translations are not complete")
 @pytest.mark.parametrize("code", CODES)
 def test_no_translation_is_missing(code):
     done = {key_of(message) for message in stored(LOCALES / code) if is_translated(message)}
