@@ -14,9 +14,10 @@ def test_a_mapping_is_saved_used_listed_and_removed(api):
     assert (api.get("mappings")["items"], send("B").status_code) == ([], 422)
 
 
-def test_a_planner_may_import_what_differs_on_a_date(api):
+def test_a_planner_may_import_who_works_when_and_no_more(api):
     assert api("POST", "imports", role="planner", data=f"closed,cell\n{TUESDAY},A").status_code == 200
-    assert api("POST", "imports", role="planner", data=f"closed\n{TUESDAY}").status_code == 403
+    assert api("POST", "imports", role="planner", data=f"closed\n{TUESDAY}").status_code == 200
+    assert api("POST", "imports", role="planner", data="cell,priority\nA,3").status_code == 403
 
 
 def test_a_queued_upload_may_have_nul_in_its_name(api):

@@ -86,7 +86,7 @@ def test_the_calendar_and_neighbours_are_edited_piece_by_piece(api):
     assert (calendar["closed_dates"], len(calendar["shifts"])) == ([], 2)
     assert api("DELETE", "shifts/day").status_code == 409
     api("POST", "neighbours", {"cells": ["B", "A"], "minutes": 1.5})
-    assert api.get("neighbours")["items"] == [{"cells": ["B", "A"], "minutes": 1.5}]
+    assert api.get("neighbours")["items"] == [{"cells": ["B", "A"], "minutes": 1.5, "batch": 1}]
     api("DELETE", "neighbours?one=B&other=A")
     assert api.get("neighbours")["total"] == 0
 

@@ -9,6 +9,7 @@ from contextlib import closing
 import pytest
 from rich.console import Console, ConsoleDimensions
 
+from planner.services.plans.outlook import look_ahead
 from planner.services.running.demo import load_example
 from planner.store.database import open_database
 from tests.small_plant import MONDAY
@@ -18,11 +19,22 @@ def words(text):
     return {word for word in text.split() if not word.startswith("─")}
 
 
-@pytest.mark.parametrize("command", ["show --days 7", "outlook --days 7 --trainings 0", "revisions"])
+@pytest.mark.parametrize(
+    "command", ["show --days 7", "outlook --days 7 --trainings 0 --time-limit 3", "revisions"]
+)
 def test_80_columns_break_no_word_or_number(planner, monkeypatch, command):
     monkeypatch.setattr("planner.services.running.demo._LEVELLING_S", 0.1)
     with closing(open_database()) as db:
         load_example(db, MONDAY)
+
+    # A search that its limit cuts short need not end the same twice.
+    found = []
+
+    def once(*arguments, **options):
+        found[:] = found or [look_ahead(*arguments, **options)]
+        return found[0]
+
+    monkeypatch.setattr("planner.cli.horizon.outlook.look_ahead", once)
 
     def shown(width):
         monkeypatch.setattr(Console, "size", property(lambda _: ConsoleDimensions(width, 25)))

@@ -67,7 +67,7 @@ def test_a_fresh_plan(kind):
 
 @every_kind
 def test_a_plan_with_too_many_patterns_to_list(kind, monkeypatch):
-    monkeypatch.setattr(model, "undominated_patterns", lambda load, nets, worst: None)
+    monkeypatch.setattr(model, "undominated_patterns", lambda *_: None)
     for seed in SEEDS:
         assert_optimal(*case(kind, f"unlisted {seed}")[1:])
 

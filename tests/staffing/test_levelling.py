@@ -54,7 +54,7 @@ def test_a_peak_is_built_ahead_as_late_as_the_crews_allow():
     assert (column(levelled, "demand"), column(levelled, "shortfall")) == ([100, 100, 900], [0, 0, 0])
     assert (levelled.day_by_day.weighted_shortfall, levelled.bounds) == (450, levelled.figures)
     told = ("100 units fall due.", "100 are built ahead.", "The target of 200 gives a takt of 135 s.")
-    assert of(levelled.plans[0], "A").explanation.text[:3] == told
+    assert of(levelled.plans[0], "A").explanation.text[1:4] == told
 
 
 def test_max_stock_caps_what_is_built_ahead():

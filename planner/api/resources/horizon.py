@@ -55,7 +55,7 @@ class ImpliedEfficiencySchema(Schema):
 @blp.response(200, LevellingAnswerSchema)
 def get_stored_levelling(query: dict[str, Any]) -> Any:
     """Get the last levelling of these dates: its figures, and due, target and stock by cell"""
-    dates = horizon(query.get("date") or get_plant(db()).today(), query["days"])
+    dates = horizon(query.get("date") or get_plant(db(), ()).today(), query["days"])
     return {"levelling": levelling_if_any(db(), dates[0], dates[-1])}
 
 

@@ -31,8 +31,9 @@ def implied_efficiencies(db: Database, cell: str | None = None) -> dict[str, Imp
     A crew that reaches its target stops, so such a date counts as no worse than it was planned.
     """
     with db.read() as connection:
-        plant = require_plant(connection).plant
-        counts = standing_counts(connection, plant, ActualFilter(plant.today() - _LOOK_BACK, cell=cell))
+        today = require_plant(connection, ()).plant.today()
+        plant = require_plant(connection, (today - _LOOK_BACK, today)).plant
+        counts = standing_counts(connection, plant, ActualFilter(today - _LOOK_BACK, cell=cell))
         outputs = outputs_between(connection, min(counts), max(counts)) if counts else {}
     seen: dict[str, list[tuple[Fraction, Fraction]]] = defaultdict(list)
     for day, cells in counts.items():

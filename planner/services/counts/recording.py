@@ -62,7 +62,7 @@ class Recorded:
 def record_counts(db: Database, actor: str, rows: Sequence[Actual | StockCount]) -> Recorded:
     """All or nothing. A row replaces an earlier one for the same date, cell, product and time."""
     with db.write() as connection:
-        plant = require_plant(connection).plant
+        plant = require_plant(connection, {row.date for row in rows}).plant
         refuse(
             Problem(f"rows[{index}].{problem.place}", problem.cause)
             for index, row in enumerate(rows)
