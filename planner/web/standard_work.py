@@ -119,7 +119,7 @@ def entries(making: Making, workday: Workday) -> list[Entry]:
     found: list[Entry] = []
     for post in posts(workday.duties):
         move = _move(making, found[-1].post, post) if found else _start(workday, post)
-        trip = trip_of(making.plan, post.duty.cell, post.duty.run)
+        trip = trip_of(making.plan, post.duty)
         # The day's products are said once for each cell.
         known = {place.duty.cell.cell for one in found for place in one.places}
         places = [

@@ -30,6 +30,14 @@ def test_the_person_in_two_cells_has_one_card_one_chart_and_one_entry_on_the_pho
     assert "also in B" in viewer.open("/wall", date=MONDAY).text
 
 
+def test_the_rest_of_the_crew_are_shown_their_own_routes_and_not_the_one_through_two_cells(db, viewer):
+    built_plant.store(db)
+    cards = viewer.open(f"/day/{MONDAY}/cards", cell="A").all("article")
+    phones = [viewer.open("/my-day", operator=code, date=MONDAY) for code in ("op1", "op2", "op3")]
+    for shown in (cards, phones):
+        assert [STEPS[-1] in one.text for one in shown].count(True) == 1 < len(shown)
+
+
 @pytest.mark.parametrize("roster", [True, False])
 def test_the_person_in_two_cells_counts_once(db, viewer, roster):
     built_plant.store(db, roster)

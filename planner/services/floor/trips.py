@@ -49,9 +49,10 @@ def trips(plan: Plan) -> list[Trip]:
     return [_trip(plan, shared, shared.start) for shared in plan.shared_routes]
 
 
-def trip_of(plan: Plan, cell: CellPlan, run: Run) -> Trip | None:
-    """The route through two cells that is walked in a run."""
-    for shared in plan.shared_routes if run.sharer else ():
+def trip_of(plan: Plan, duty: Duty) -> Trip | None:
+    """The route through two cells that a duty is part of. The rest of the crew have routes of their own."""
+    cell, run = duty.cell, duty.run
+    for shared in plan.shared_routes if duty.assignment.sharing else ():
         if shared.start < run.end and run.start < shared.end and cell.cell in (c.cell for c in shared.cells):
             return _trip(plan, shared, max(shared.start, run.start))
     return None
