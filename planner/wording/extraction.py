@@ -31,7 +31,7 @@ _FORMS = {"say": 1, "say_count": 2}
 _KEYWORDS = {**DEFAULT_KEYWORDS, "say": (1,), "say_count": (1, 2)}
 _JINJA = {"trimmed": "true", "newstyle_gettext": "true", "silent": "false"}
 _NOTE = re.compile(r'# Translators: ((?:"(.+?)")?.*?)(?: #}|$)')
-_HEADER = "# Model-written. See docs/languages.md."
+_HEADER = "# Model-written. See docs/languages.md.\n"
 _KEPT_HEADERS = ("Language", "Plural-Forms", "MIME-Version", "Content-Type", "Content-Transfer-Encoding")
 
 
@@ -126,13 +126,17 @@ def is_translated(message: Message) -> bool:
 
 
 def _write(path: Path, catalog: Catalog) -> None:
-    """Without dates or line numbers, so that a file changes only where its messages do."""
+    """Without dates or line numbers, so that a file changes only where its messages do.
+
+    The comment at its head is the translator's, and stays.
+    """
+    head = re.match(r"(?:#.*\n)+", path.read_text(encoding="utf-8")) if path.exists() else None
     content = io.BytesIO()
     write_po(content, catalog, width=110, omit_header=True, include_lineno=False)
     fields = "".join(
         f'"{name}: {value}\\n"\n' for name, value in catalog.mime_headers if name in _KEPT_HEADERS
     )
-    text = f'{_HEADER}\nmsgid ""\nmsgstr ""\n{fields}\n{content.getvalue().decode()}'
+    text = f'{head[0] if head else _HEADER}msgid ""\nmsgstr ""\n{fields}\n{content.getvalue().decode()}'
     path.write_text(text.rstrip() + "\n", encoding="utf-8", newline="\n")
 
 

@@ -118,10 +118,11 @@ def test_a_translation_goes_from_the_source_to_a_told_message(tmp_path):
     assert 'msgid "Next shift"' in (folder / "floor.po").read_text()
     rows = (folder / "files.po").read_text().replace('"old"\nmsgstr ""', '"old"\nmsgstr "vieux"')
     rows = rows.replace('[0] ""', '[0] "{count:n} ligne"').replace('[1] ""', '[1] "{count:n} lignes"')
-    (folder / "files.po").write_text(rows)
+    (folder / "files.po").write_text("# row: ligne\n" + rows)
 
     (package / "files/rows.py").rename(package / "web/rows.py")
     assert update(folder, extracted(package)) == 2
+    assert (folder / "files.po").read_text().startswith("# row: ligne\n# Model-written.")
     french = from_compiled(compiled(folder))
     counted = (say_count("{count:n} row of {what}", "", count=count, what="") for count in (0, 1200))
     assert [translated(each, french) for each in counted] == ["0 ligne", "1\u202f200 lignes"]
