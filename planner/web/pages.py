@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from werkzeug import Response
 
 from planner.files.labels import kind_called, label
+from planner.services.access.grants import is_first_admin, session_life
 from planner.services.plant.expiries import expiries
 from planner.services.running.runtime import http_status
 from planner.web import forms, local, notation, places, wording
@@ -42,6 +43,8 @@ def _templates() -> Environment:
             for call in (url, this_page, can, visitor, colour, forms.typed, forms.sent, forms.grid_field)
         },
         expiries=expiries,
+        is_first_admin=is_first_admin,
+        session_life=session_life,
         kind_called=kind_called,
         role_called=role_called,
         label_of=label,

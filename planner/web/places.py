@@ -46,6 +46,7 @@ _PLAIN = (
     *(say("shift"), say("shifts"), say("start"), say("station"), say("stations"), say("stock")),
     *(say("time"), say("to"), say("token"), say("upload"), say("what")),
     # Translators: "of" is the field of an address that names what an entry belongs to.
+    # Translators: "reader" is the field that chooses the language of the cards.
     *(say("of"), say("reader")),
 )
 """Places of one word: a field of a small form, or of an address."""

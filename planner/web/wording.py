@@ -15,6 +15,7 @@ from planner.domain.roster import Operator
 from planner.services.changes.differences import times_of
 from planner.services.plans.teaching import Lesson
 from planner.services.plant.working_days import span
+from planner.web.language import told
 from planner.web.local import count, short_date
 from planner.wording import joined, say
 
@@ -32,6 +33,12 @@ STATES = {"draft": say("draft"), "published": say("published"), "superseded": sa
 
 def signed(change: int) -> str:
     return "+" * (change >= 0) + count(change)
+
+
+def capital(words: str) -> str:
+    """Jinja's `capitalize` would lower the rest, and with it German nouns."""
+    text = str(told(words))
+    return text[:1].upper() + text[1:]
 
 
 def date_with_year(day: date) -> str:
@@ -111,6 +118,6 @@ def lesson_value(lessons: Iterable[Lesson | Training]) -> str:
 
 
 FILTERS = (
-    *(signed, date_with_year, date_range, span, cause, station_list),
+    *(signed, capital, date_with_year, date_range, span, cause, station_list),
     *(time_value, times_of, pattern, holding, lesson_value),
 )

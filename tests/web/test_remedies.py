@@ -45,6 +45,7 @@ def test_the_day_words_the_remedies_of_every_reason(planned, viewer, monkeypatch
     monkeypatch.setattr("planner.store.plans.StoredPlan.plan", replace(plan, cells=(short, *plan.cells[1:])))
     shown = viewer.open(f"/day/{MONDAY}").all("ul", "remedies")[0].all("li")
     assert [one.text for one in shown] == ["Work 30 min of overtime", *WORDS[reason], "Build ahead"]
+    assert all(one.all("a") for one in shown)
 
 
 DAY = f"/day/{MONDAY}"

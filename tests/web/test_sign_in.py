@@ -24,6 +24,13 @@ def test_a_token_signs_in_and_leads_to_the_page_asked_for(planned, stranger):
     assert secret not in cookie.value
 
 
+def test_only_the_first_admin_is_told_to_make_a_token(db, stranger):
+    advice = "The first sign-in lasts 14 days."
+    assert advice in stranger.open(f"/sign-in/{grants.first_admin_link(db, 'test')}").text
+    own, _ = grants.create_token(db, "test", "manager", "admin")
+    assert advice not in stranger.open(f"/sign-in/{grants.create_link(db, own)}").text
+
+
 def test_a_wrong_token_is_refused_and_not_echoed(stranger):
     page = stranger.open("/sign-in").press("Sign in", {"token": "plt_mistyped"})
     assert page.status == 403 and "is not known" in page.text

@@ -9,6 +9,7 @@ from planner.files.headers.headings import Heading, headings_of, is_unit
 from planner.files.headers.matching import Match, match
 from planner.files.headers.phrases import phrases
 from planner.files.headers.scoring import is_date, is_figure, score
+from planner.files.labels import kind_called
 from planner.files.options import ReadOptions, option
 from planner.files.tables.definition import Kind
 from planner.files.tables.kinds import KIND_BY_NAME, KINDS
@@ -56,7 +57,7 @@ def find_header(grid: Grid, options: ReadOptions, file: str = "") -> Header | No
             say("row {row}", row=grid.numbers[best.row]),
             say(
                 "could hold {kinds:or}: say which with {option}. Its headers are {values:list}",
-                kinds=tied,
+                kinds=[kind_called(name) for name in tied],
                 option=option("table"),
                 values=listed,
             ),

@@ -13,6 +13,7 @@ from planner.store.database import Database
 from planner.store.tables.columns import now
 from planner.wording import say
 
+FIRST_ADMIN = "first admin"
 LINK_LIFE = timedelta(hours=1)
 # A wall display has no keyboard to sign in again with, and a viewer can change nothing.
 SESSION_LIFE: dict[Role, timedelta] = {
@@ -72,12 +73,15 @@ def first_admin_link(db: Database, actor: str) -> str | None:
     The token that it makes has no secret that anyone knows, so it does not count as a way in:
     each start gives a new link until an admin token of another name exists.
     """
-    name = "first admin"
     with db.write() as connection:
         admins = [token for token in tokens.active_tokens(connection) if token.role == "admin"]
-        if any(token.name != name or token.signed_on for token in admins):
+        if any(token.name != FIRST_ADMIN or token.signed_on for token in admins):
             return None
-        return create_link(db, admins[0] if admins else create_token(db, actor, name, "admin")[0])
+        return create_link(db, admins[0] if admins else create_token(db, actor, FIRST_ADMIN, "admin")[0])
+
+
+def is_first_admin(token: Token) -> bool:
+    return (token.name, token.role) == (FIRST_ADMIN, "admin") and not token.signed_on
 
 
 def sign_in(db: Database, token: Token) -> str:

@@ -45,8 +45,8 @@ def staircase(
         y = _BASE - demand * scale
         parts += [
             rule("takt", _LEFT, y, right + 4, y),
-            label("takt-text", right + 8, y - 2, say("Demand")),
-            label("takt-text", right + 8, y + 12, count(demand)),
+            label("takt-text", right + 8, y - 4, say("Demand")),
+            label("takt-text", right + 8, y + 13, count(demand)),
         ]
     width = right + max(_RIGHT, text_width(say("Demand"), 12.5) + 10)
     return picture(say("Capacity by crew size, on L and on U"), width, _BASE + 46, parts, "chart")
