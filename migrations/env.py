@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Table, inspect
 
 from planner.domain.errors import Problem, refuse
 from planner.store.engine import begin, configured_url, make_engine
-from planner.store.migrate import is_current
+from planner.store.migrate import is_current, stored_revision
 from planner.store.restamping import restamp
 from planner.store.tables import metadata
 
@@ -58,7 +58,7 @@ def run(connection: Connection) -> None:
         connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
     begin(connection, write=True)
     # With the write lock held, one of several processes migrates and the rest find it done.
-    outdated = not is_current(connection)
+    found, outdated = stored_revision(connection), not is_current(connection)
     before = counters(connection) if sqlite else {}
     context.configure(connection=connection, target_metadata=metadata, render_as_batch=True)
     context.run_migrations()
@@ -66,7 +66,7 @@ def run(connection: Connection) -> None:
         causes = losses(connection, before)
         refuse(Problem("database", f"cannot be upgraded: {cause}. Nothing was changed.") for cause in causes)
     # Today's code can read only the last format.
-    if outdated and is_current(connection):
+    if found == "0001" and is_current(connection):
         restamp(connection)
 
 

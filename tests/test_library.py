@@ -27,7 +27,7 @@ def test_the_manuals_example_runs_without_the_heavy_libraries(tmp_path, monkeypa
         [sys.executable, "-c", example + loaded], cwd=tmp_path, text=True
     ).splitlines()
     assert lines[0] == "2 operators, 0 units short"
-    assert lines[1].startswith("A Demand of 450 gives a takt of 60 s.")
+    assert lines[1].startswith("A It takes 2 operators. Demand of 450 gives a takt of 60 s.")
     assert lines[2] == "set()"
 
 

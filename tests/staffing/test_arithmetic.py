@@ -86,7 +86,7 @@ def test_capacity_is_rounded_down_once_for_the_day():
 
 def test_a_miss_by_a_hair_is_a_miss_even_where_the_solver_adds_up_floats(monkeypatch):
     # One operator makes 27,000 × 0.999999999 / 120 = 224.9999998.
-    monkeypatch.setattr(model, "undominated_patterns", lambda load, nets, worst: None)
+    monkeypatch.setattr(model, "undominated_patterns", lambda *_: None)
     hair = plant(cell("A", efficiency=Decimal("0.999999999")), move_at_breaks=True)
     plan = plan_day(hair, demand(A=225))
     assert (plan.operators, plan.shortfall, plan.optimal) == (2, 0, True)
