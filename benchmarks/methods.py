@@ -17,6 +17,7 @@ from planner import DayInput, Plan, Plant, demand_on, level, plan_day, read_file
 from planner.domain.outlook import Method
 from planner.domain.running import spells
 from planner.staffing.analyses.methods import with_method
+from planner.staffing.day import plan_input
 
 _WAYS: dict[str, Sequence[Method]] = {
     "Whole shifts": (),
@@ -25,7 +26,7 @@ _WAYS: dict[str, Sequence[Method]] = {
     "Caravans of two": ("caravans",),
     "All three": get_args(Method),
 }
-_AIM, _MOST_S = 1.10, 10
+_AIM, _MOST_S, _A_DATE_S = 1.10, 10, 2
 
 
 def _work_content(plant: Plant, plans: Iterable[Plan]) -> float:
@@ -81,7 +82,8 @@ def horizon() -> bool:
     days = [DayInput(demand_on(plant, MONDAY + timedelta(days=n), rows)) for n in range(26)]
     plain = replace(plant, cells=tuple(replace(cell, build_ahead_days=0) for cell in plant.cells))
     for name, own in (*((name, plain) for name in _WAYS), ("Whole shifts", plant), ("All three", plant)):
-        timed = apart(partial(level, _unstaffed(own, _WAYS[name]), days, time_limit_s=10))
+        tried = _unstaffed(own, _WAYS[name])
+        timed = apart(partial(level, tried, days, plan=partial(plan_input, tried, time_limit_s=_A_DATE_S)))
         figures, plans = timed.result.figures, timed.result.plans
         work, short = _work_content(plant, plans), sum(plan.shortfall for plan in plans)
         ratio = figures.operator_shifts / work
