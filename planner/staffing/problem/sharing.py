@@ -54,7 +54,7 @@ class Sharing:
             for cell in (group.home, other)
         ]
         terms = (sides for one, two in product(*choices) for sides in _unbeaten(one, two, link))
-        return (group.sharing(other, sides) for sides in dict.fromkeys(terms))
+        yield from (group.sharing(other, sides) for sides in dict.fromkeys(terms))
 
     def _choices(self, group: Group, cell: str, all_of_them: bool) -> Iterator[_Choice]:
         load = self._part.workloads[cell]

@@ -12,7 +12,6 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from planner.domain.roster import Neighbours
 from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.problem.parts import Allocation, Group, Part, Stays, Tour
 from planner.staffing.problem.pins import names
@@ -85,7 +84,8 @@ class Network:
         if group.committed:
             yield Arc(group.committed, None, group)
             return
-        yield from self._shared_arcs(group)
+        if self._sharing:
+            yield from self._shared_arcs(group, self._sharing)
         if group.published and all(stay.cell in group.whole and not stay.side for stay in group.published):
             yield Arc(self._tours.tour(group, group.published), None, group)
         kind = _kind(group)
@@ -103,10 +103,9 @@ class Network:
                 Arc(Tour((), walks), self._start(group, kind, c), group) for c, walks in group.firsts.items()
             )
 
-    def _shared_arcs(self, group: Group) -> Iterator[Arc]:
-        links = (link for link in group.shares if all(cell in group.whole for cell in link.cells))
-        for link in links if self._sharing is not None else ():
-            arcs = self._terms(group, link)
+    def _shared_arcs(self, group: Group, sharing: Sharing) -> Iterator[Arc]:
+        for link in (link for link in group.shares if all(cell in group.whole for cell in link.cells)):
+            arcs = map(Arc, sharing.tours(group, link))
             # A pin, or being as published, is about whole tours.
             if Tour(group.published or ()).shared or any(names(pin, group) for pin in self._part.pins):
                 yield from (Arc(arc.step, None, group) for arc in arcs)
@@ -114,9 +113,6 @@ class Network:
             key = link, group.home, group.started, tuple(group.whole[cell] for cell in link.cells)
             if (node := self._node(2, key, arcs)).arcs:
                 yield Arc(Tour(), node, group)
-
-    def _terms(self, group: Group, link: Neighbours) -> Iterator[Arc]:
-        yield from map(Arc, self._sharing.tours(group, link)) if self._sharing else ()
 
     def _start(self, group: Group, kind: Hashable, cell: str) -> Node:
         return self._node(1, (kind, cell), self._from_start(group, cell))
