@@ -17,16 +17,16 @@ from planner.domain.plant import Plant
 from planner.domain.roster import Absence, ShiftChange
 from planner.files.source import Source
 from planner.server.factory import create_app
-from planner.services.access import grants
+from planner.services.access import tokens as grants
 from planner.services.files.imports import import_files
-from planner.services.identity.anonymising import anonymise
-from planner.services.identity.renaming import rename_cell
+from planner.services.plans.day_input import read_day
 from planner.services.plans.planning import PlanChoices, plan_dates
-from planner.services.plans.stored_day import read_day
-from planner.services.plant import daily
-from planner.services.plant.absences import add_absence
+from planner.services.plant import dated_entries as daily
+from planner.services.plant.dated_entries import add_absence
 from planner.services.plant.reads import get_plant
-from planner.services.running.settings import Settings
+from planner.services.privacy.anonymising import anonymise
+from planner.services.privacy.renaming import rename_cell
+from planner.services.settings import Settings
 from planner.store.database import Database, open_database
 from planner.store.engine import sqlite_url
 from planner.store.plans import insert_plan

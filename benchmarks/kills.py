@@ -21,7 +21,7 @@ from benchmarks.rig.postgres import both_databases
 from benchmarks.rig.receiver import Receiver
 from benchmarks.rig.service import Client, Service, is_settled, planner, wait_for
 from planner.bundled import EXAMPLE
-from planner.services.plans.stored_day import read_day
+from planner.services.plans.day_input import read_day
 from planner.staffing.checker import check_plan
 from planner.store.database import open_database
 from planner.store.paging import EVERYTHING

@@ -17,10 +17,10 @@ from flask.testing import FlaskClient
 from benchmarks import REFERENCE
 from planner.files.source import Source
 from planner.server.factory import create_app
-from planner.services.access import grants
+from planner.services.access import tokens as grants
 from planner.services.files.imports import import_files
 from planner.services.plans.planning import plan_dates
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import open_database
 from planner.store.engine import sqlite_url
 

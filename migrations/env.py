@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Table, inspect
 from planner.domain.errors import Problem, refuse
 from planner.store.engine import begin, configured_url, make_engine
 from planner.store.migrate import is_current, stored_revision
-from planner.store.restamping import restamp
+from planner.store.old_formats import convert
 from planner.store.tables import metadata
 
 
@@ -66,8 +66,8 @@ def run(connection: Connection) -> None:
         causes = losses(connection, before)
         refuse(Problem("database", f"cannot be upgraded: {cause}. Nothing was changed.") for cause in causes)
     # Today's code can read only the last format.
-    if found == "0001" and is_current(connection):
-        restamp(connection)
+    if found and outdated and is_current(connection):
+        convert(connection, found)
 
 
 with (context.config.attributes.get("engine") or make_engine(configured_url())).begin() as own:

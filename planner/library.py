@@ -84,7 +84,9 @@ def read_files(
     *paths: str | PathLike[str], options: ReadOptions = NO_OPTIONS, order: OrderMethod = "best"
 ) -> tuple[Plant, list[ForecastRow]]:
     """The plant and the forecast that `planner import` would store from these files."""
-    reading = read_sources([Source.from_path(path) for path in paths], None, options)
+    reading = read_sources(
+        [Source.from_path(path) for path in paths], None, options, ordered=Layouts(order).ordered
+    )
     if reading.plant is None:
         raise InputError.at("files", "none of them holds a plant")
     return Layouts(order).ordered(reading.plant, None), reading.rows

@@ -14,17 +14,17 @@ from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.jobs.runner import run_pending
 from planner.services.access import day_links
-from planner.services.access.grants import create_token
-from planner.services.counts.recording import record_counts
+from planner.services.access.tokens import create_token
+from planner.services.counts import record_counts
 from planner.services.files.imports import ImportChoices
-from planner.services.horizon.past import close_old_dates
 from planner.services.jobs.queue import queue_import, queue_relayout
+from planner.services.plans.day_input import read_day
 from planner.services.plans.pins import add_pin
 from planner.services.plans.planning import PlanChoices, plan_dates
-from planner.services.plans.stored_day import read_day
-from planner.services.plant.absences import add_absence
+from planner.services.plans.records import close_old_dates
+from planner.services.plant.dated_entries import add_absence
 from planner.services.plant.relayout import Search
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.services.webhooks.subscriptions import add_webhook
 from planner.staffing.checker import check_plan
 from planner.store.paging import EVERYTHING

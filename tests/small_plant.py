@@ -16,7 +16,7 @@ from sqlalchemy import select
 from planner.domain.demand import ForecastRow
 from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
-from planner.services.demand.forecasts import set_forecast
+from planner.services.demand import set_forecast
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plant.edits import update_plant
 from planner.store.events import events_after

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta, timezone
 import time_machine
 
 from planner.domain.update import apply_updates
+from planner.domain.working_days import span
 from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
-from planner.services.plant.working_days import span
 from tests.small_plant import MONDAY, demand, plan, update
 
 

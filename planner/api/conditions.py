@@ -7,7 +7,7 @@ from flask import Response, request
 from planner.api.problems import RefusedError
 from planner.domain.errors import NotFoundError
 from planner.request_context import db
-from planner.services.changes.guards import provided
+from planner.services.plant.changes import provided
 
 
 def tagged(response: Response) -> Response:

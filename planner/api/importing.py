@@ -1,23 +1,23 @@
 """Changing the plant within the request or, where that would take long, as a job."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 from flask import Response, request
 from marshmallow import fields, validate
 
 from planner.api.conditions import is_conditional
-from planner.api.shapes import accepted
+from planner.api.shapes import ValidFromSchema, accepted
 from planner.domain.update import PlantUpdate
 from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.request_context import actor, caller, db
-from planner.schemas.base import StrictSchema
 from planner.schemas.plant import PlantSchema
 from planner.schemas.reading import ReadOptionsSchema
-from planner.services.changes.storing import Outcome
 from planner.services.files.imports import ImportChoices, import_files
 from planner.services.jobs.queue import queue_import
+from planner.services.plant.changes import Outcome
 from planner.services.plant.edits import update_plant
 from planner.services.plant.station_orders import ORDER_METHODS, Layouts, TakesLongError
 
@@ -34,7 +34,7 @@ FILE_BODIES = {
 }
 
 
-class UpdateQuerySchema(StrictSchema):
+class UpdateQuerySchema(ValidFromSchema):
     dry_run = fields.Boolean(metadata={"description": "Report what would change, and store nothing."})
     prune = fields.Boolean(metadata={"description": "Delete what is left out of the lists that are given."})
     relayout = fields.Boolean(metadata={"description": "Find a new order where a stored one no longer fits."})
@@ -53,15 +53,26 @@ def update_or_queue(update: PlantUpdate, query: dict[str, Any]) -> Outcome | Res
         _unless_async()
         layouts = Layouts(choices.order, choices.relayout, quick=True)
         return update_plant(
-            db(), actor(), update, prune=choices.prune, layouts=layouts, dry_run=choices.dry_run
+            db(),
+            actor(),
+            update,
+            prune=choices.prune,
+            valid_from=choices.valid_from,
+            layouts=layouts,
+            dry_run=choices.dry_run,
         )
     except TakesLongError:
         return _queue([Source("plant", json.dumps(PlantSchema().dump(update)).encode())], choices)
 
 
+def import_choices(query: Mapping[str, Any]) -> ImportChoices:
+    own = UpdateQuerySchema().fields.keys() & query.keys()
+    reading = ReadOptions.from_mapping({name: value for name, value in query.items() if name not in own})
+    return ImportChoices(reading, **{name: query[name] for name in own})
+
+
 def import_or_queue(sources: list[Source], query: dict[str, Any]) -> Outcome | Response:
-    own = {name: query.pop(name) for name in UpdateQuerySchema().fields if name in query}
-    choices = ImportChoices(ReadOptions.from_mapping(query), **own)
+    choices = import_choices(query)
     try:
         _unless_async()
         return import_files(db(), actor(), sources, choices, role=caller().role, quick=True)

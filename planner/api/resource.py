@@ -7,6 +7,7 @@ from typing import Any
 from flask import Response, g, make_response, request
 from flask_smorest import Blueprint
 from marshmallow import Schema, ValidationError
+from werkzeug.datastructures import ImmutableMultiDict
 
 from planner.api.conditions import conditionally, tagged
 from planner.api.idempotency import idempotently
@@ -17,7 +18,7 @@ from planner.domain.access import Role
 from planner.domain.errors import ForbiddenError, InputError
 from planner.request_context import db, serve
 from planner.schemas.fields import Day
-from planner.services.access.reads import authenticate
+from planner.services.access.tokens import authenticate
 from planner.services.running.idempotency import HEADER
 
 View = Callable[..., Any]
@@ -45,7 +46,7 @@ class Resource(Blueprint):
                 answer = partial(_respond, view, path)
                 if method == "GET":
                     return tagged(answer())
-                write = partial(conditionally, answer, etag_of and partial(_respond, etag_of, path))
+                write = partial(conditionally, answer, etag_of and partial(_current, etag_of, path))
                 return idempotently(write) if method == "POST" else write()
 
             documented = self.doc(**_documentation(method, role, etag_of is not None, view.__name__))(guarded)
@@ -65,6 +66,17 @@ class Resource(Blueprint):
 def _takes_query(view: View) -> bool:
     parameters = getattr(view, "_apidoc", {}).get("arguments", {}).get("parameters", ())
     return any(parameter["in"] == "query" for parameter in parameters)
+
+
+def _current(view: View, path: dict[str, Any]) -> Response:
+    """What a write's conditions are held against. With `valid_from`, that is the resource on that date."""
+    asked = request.args
+    dated = {"date": asked["valid_from"]} if "valid_from" in asked else {}
+    request.args = ImmutableMultiDict(dated)
+    try:
+        return _respond(view, path)
+    finally:
+        request.args = asked
 
 
 def _respond(view: View, path: dict[str, Any]) -> Response:

@@ -11,7 +11,7 @@ from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Clock, Day, Exact, Whole
-from planner.services.running.settings import LONGEST_SOLVE_S
+from planner.services.settings import LONGEST_SOLVE_S
 from planner.store.jobs import JOB_KINDS, JOB_STATES, Job
 from planner.store.paging import Window
 
@@ -115,3 +115,13 @@ def accepted(job: Job) -> Response:
     response.status_code = 202
     response.headers["Location"] = url_for("jobs.get_job", id=job.id)
     return response
+
+
+class ValidFromSchema(StrictSchema):
+    valid_from = Day(
+        metadata={"description": "Schedule the change from this date. It holds at once if left out."}
+    )
+
+
+class OnDateSchema(StrictSchema):
+    date = Day(metadata={"description": "As it is, or was, on this date. The present if left out."})

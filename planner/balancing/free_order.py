@@ -1,11 +1,10 @@
 """What a fixed order costs: the cycle times if the stations could be rearranged for every crew."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-from planner.balancing.scoring import lower_bound
+from planner.balancing.scoring import beyond_the_models, lower_bound
 from planner.domain.balance import Balance, Ladders
-from planner.domain.errors import Problem, refuse
+from planner.domain.errors import refuse
 from planner.domain.line import LAYOUTS, Layout, Line, has_graph
 from planner.domain.progress import Progress, silent
 from planner.wording import say
@@ -23,16 +22,6 @@ class FreeStep:
     @property
     def proven(self) -> bool:
         return self.cycle_ms == self.bound_ms
-
-
-def beyond_the_models(line: Line) -> Iterator[Problem]:
-    if line.walking is not None:
-        yield Problem("walking", say("the paper's models neglect walking, so cannot balance with it"))
-    if max(line.seats) > 1:
-        place = "caravan" if line.caravan > 1 else "copies"
-        yield Problem(
-            place, say("the paper's models have one person on a route, so cannot balance with more")
-        )
 
 
 def free_ladders(fixed: Ladders, seconds: float, progress: Progress = silent) -> dict[Layout, list[FreeStep]]:

@@ -7,8 +7,8 @@ from time import perf_counter
 
 import pulp
 
-from planner.balancing.free_order import beyond_the_models
 from planner.balancing.levels import arcs, levels_order
+from planner.balancing.scoring import beyond_the_models
 from planner.domain.balance import Balance, Route
 from planner.domain.checks import check_range
 from planner.domain.errors import refuse

@@ -1,6 +1,6 @@
 """What makes one station order better than another."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd
@@ -11,8 +11,9 @@ from planner.balancing.teams import Teams
 from planner.balancing.walking import Loads
 from planner.domain import limits
 from planner.domain.checks import check_range
-from planner.domain.errors import refuse
+from planner.domain.errors import Problem, refuse
 from planner.domain.line import Line
+from planner.wording import say
 
 
 @dataclass(frozen=True)
@@ -83,3 +84,13 @@ def lower_bound(line: Line, operators: int) -> int:
     share = -(-sum(times) // (operators * grain)) * grain
     crowded = (sum(times[last - k : last + 1]) for k, last in enumerate(range(0, len(times), operators)))
     return max(line.bottleneck.least_cycle_ms, share, *crowded)
+
+
+def beyond_the_models(line: Line) -> Iterator[Problem]:
+    if line.walking is not None:
+        yield Problem("walking", say("the paper's models neglect walking, so cannot balance with it"))
+    if max(line.seats) > 1:
+        place = "caravan" if line.caravan > 1 else "copies"
+        yield Problem(
+            place, say("the paper's models have one person on a route, so cannot balance with more")
+        )

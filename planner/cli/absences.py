@@ -8,8 +8,8 @@ import click
 from planner.cli.arguments import actor, database, date_option, named, named_or_at_work, period_options
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.schemas.plant import AbsenceSchema
-from planner.services.changes.differences import times_of
-from planner.services.plant.absences import absence_of, add_absence, remove_absence
+from planner.services.plant.dated_entries import absence_of, add_absence, remove_absence
+from planner.services.plant.differences import times_of
 from planner.services.plant.reads import get_plant
 
 

@@ -13,10 +13,10 @@ from marshmallow import ValidationError
 
 from planner.domain import limits
 from planner.domain.errors import InputError
+from planner.domain.working_days import date_at_work
 from planner.schemas.fields import Clock, Day
 from planner.services.plant.reads import get_plant
-from planner.services.plant.working_days import date_at_work
-from planner.services.running.settings import LONGEST_SOLVE_S, Settings
+from planner.services.settings import LONGEST_SOLVE_S, Settings
 from planner.store.database import Database, open_database
 
 NUMBER = click.IntRange(1, 2**31 - 1)
@@ -78,6 +78,9 @@ SECONDS = _Seconds(0, LONGEST_SOLVE_S, min_open=True)
 
 date_option = click.option(
     "--date", "day", type=DATE, default="today", help="YYYY-MM-DD, today or tomorrow.  [default: today]"
+)
+valid_from_option = click.option(
+    "--valid-from", type=DATE, help="Schedule the changes of the plant from this date.  [default: at once]"
 )
 from_option = click.option(
     "--from",

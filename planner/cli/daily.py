@@ -11,7 +11,7 @@ from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.cell import Downtime, Overtime
 from planner.domain.roster import ShiftChange
 from planner.schemas.plant import DowntimeSchema, OvertimeSchema, ShiftChangeSchema
-from planner.services.plant import daily
+from planner.services.plant import dated_entries as daily
 from planner.services.plant.reads import get_plant
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from planner.cli.arguments import DATE, actor, database, days_option
+from planner.cli.arguments import DATE, actor, database, days_option, valid_from_option
 from planner.cli.read_options import read_options
 from planner.cli.terminal import json_option, print_json, progress_bar, say
 from planner.domain.errors import ConflictError, InputError
@@ -38,7 +38,12 @@ def template(file: Path, code: str, force: bool) -> None:
 @click.command()
 @click.argument("what", type=click.Choice(list(EXPORTS)))
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
-@click.option("--date", "day", type=DATE, help="The first date.  [default: today; a whole forecast]")
+@click.option(
+    "--date",
+    "day",
+    type=DATE,
+    help="The first date, or the date whose plant it is.  [default: today; a whole forecast]",
+)
 @days_option(1)
 @click.option("--published", is_flag=True, help="The published plans, rather than the latest.")
 @_force
@@ -77,6 +82,7 @@ def _write(file: Path, content: bytes, force: bool) -> None:
     show_default=True,
     help="How a new cell with a precedence graph and no order gets one.",
 )
+@valid_from_option
 @read_options
 @json_option
 def import_files(
@@ -85,12 +91,13 @@ def import_files(
     prune: bool,
     relayout: bool,
     order: OrderMethod,
+    valid_from: date | None,
     options: ReadOptions,
     as_json: bool,
 ) -> None:
     """Import plant files and forecasts, all or nothing."""
     sources = [Source.from_path(file) for file in files]
-    choices = imports.ImportChoices(options, dry_run, prune, relayout, order)
+    choices = imports.ImportChoices(options, dry_run, prune, relayout, order, valid_from)
     with progress_bar() as progress:
         outcome = imports.import_files(database(), actor(), sources, choices, progress=progress)
     if as_json:

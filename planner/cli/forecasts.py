@@ -11,8 +11,7 @@ from planner.domain.calendar import horizon
 from planner.domain.demand import ForecastRow
 from planner.domain.units import counted, number
 from planner.schemas.forecast import ForecastRowSchema
-from planner.services.demand.forecasts import delete_forecast, set_forecast
-from planner.services.demand.reads import get_forecast
+from planner.services.demand import delete_forecast, get_forecast, set_forecast
 from planner.store.forecasts import RowFilter
 
 

@@ -7,7 +7,7 @@ import click
 from planner.cli.arguments import actor, database
 from planner.cli.terminal import json_option, print_json, say
 from planner.schemas.identity import AnonymisedSchema
-from planner.services.identity import anonymising, renaming
+from planner.services.privacy import anonymising, renaming
 
 
 @click.group()

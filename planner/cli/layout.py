@@ -1,11 +1,12 @@
 """`planner ladder` and `planner relayout`."""
 
 import shlex
+from datetime import date
 from itertools import zip_longest
 
 import click
 
-from planner.cli.arguments import SECONDS, actor, codes, database
+from planner.cli.arguments import DATE, SECONDS, actor, codes, database, valid_from_option
 from planner.cli.ladder_tables import print_ladders
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.cli.times import rounding
@@ -21,10 +22,11 @@ from planner.services.plant.relayout import Proposal, Search, propose_layout
 @click.command()
 @click.argument("cell")
 @click.option("--routes", type=int, metavar="N", help="Also show the routes of a crew of N.")
+@click.option("--date", "day", type=DATE, help="As the cell is, or was, on this date.")
 @json_option
-def ladder(cell: str, routes: int | None, as_json: bool) -> None:
+def ladder(cell: str, routes: int | None, day: date | None, as_json: bool) -> None:
     """Show a stored cell's balances for every crew."""
-    _, ladders = cell_ladders(database(), cell)
+    _, ladders = cell_ladders(database(), cell, day)
     if as_json:
         print_json(LaddersSchema().dump(ladders))
     else:
@@ -39,6 +41,7 @@ def ladder(cell: str, routes: int | None, as_json: bool) -> None:
 @click.option("--seed", type=click.IntRange(0, 2**31 - 1), default=0, help="Another seed, another search.")
 @click.option("--apply", is_flag=True, help="Store the new order and its ladders.")
 @click.option("--order", metavar="STATION,...", help="With --apply: store this order, with no search.")
+@valid_from_option
 @json_option
 def relayout(
     cell: str,
@@ -48,13 +51,14 @@ def relayout(
     seed: int,
     apply: bool,
     order: str | None,
+    valid_from: date | None,
     as_json: bool,
 ) -> None:
     """Propose a better station order for a cell, and apply it."""
     if order is not None:
         if not apply:
             raise click.UsageError("--order goes with --apply")
-        outcome = apply_layout(database(), actor(), cell, codes([order]))
+        outcome = apply_layout(database(), actor(), cell, codes([order]), valid_from=valid_from)
         if as_json:
             print_json(OutcomeSchema().dump(outcome))
         else:
@@ -63,7 +67,7 @@ def relayout(
     with progress_bar() as progress:
         proposal = propose_layout(database(), cell, Search(weighted, codes(hold), seconds, seed), progress)
     if apply:
-        apply_layout(database(), actor(), cell, proposal.new.line.order, proposal.old.line.order)
+        apply_layout(database(), actor(), cell, proposal.new.line.order, proposal.old.line.order, valid_from)
     if as_json:
         print_json({**ProposalSchema().dump(proposal), "applied": apply})
     else:

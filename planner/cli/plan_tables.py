@@ -14,7 +14,7 @@ from planner.domain.revision import Revision
 from planner.domain.targets import shows_stock
 from planner.domain.units import counted, number
 from planner.domain.workday import Workday
-from planner.services.plant.working_days import span
+from planner.domain.working_days import span
 from planner.store.plans import StoredPlan
 
 # From this many columns on, the table of cells has room for their names.

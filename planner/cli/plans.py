@@ -22,17 +22,27 @@ from planner.cli.terminal import console, json_option, print_json, progress_bar,
 from planner.domain.calendar import horizon
 from planner.domain.targets import LevelledHorizon
 from planner.domain.units import counted
+from planner.jobs.spreading import over_cores
 from planner.schemas.answers import RevisionComparisonSchema
 from planner.schemas.levelling import LevelledHorizonSchema
 from planner.schemas.revision import RevisionSchema
 from planner.schemas.workday import WorkdaySchema
-from planner.services.horizon.reads import levelling_if_any
-from planner.services.plans import earlier_dates, publishing
+from planner.services.plans import publishing
+from planner.services.plans.missing_stock import plan_first_warning
 from planner.services.plans.planning import PlanChoices, plan_dates
-from planner.services.plans.reads import compare_revisions, get_plan, get_plans, list_revisions, operator_day
+from planner.services.plans.reads import (
+    compare_revisions,
+    get_dates_to_plan_first,
+    get_plan,
+    get_plans,
+    list_revisions,
+    operator_day,
+    plan_first_field,
+    plan_json,
+)
 from planner.services.plant.reads import get_plant
-from planner.services.running.settings import Settings
-from planner.services.spreading.asking import over_cores
+from planner.services.reports.levelling import levelling_if_any
+from planner.services.settings import Settings
 from planner.store.paging import EVERYTHING
 from planner.store.plans import StoredPlan, Which
 
@@ -93,7 +103,6 @@ def show(
     if revision and published:
         raise click.UsageError("give --revision or --published, not both")
     which: Which = revision or ("published" if published else "latest")
-    earlier_dates.notice_lost_stock(database())
     plans = get_plans(database(), horizon(day, days), which)
     if operator is None:
         _print(plans, brief, as_json)
@@ -115,7 +124,7 @@ def _print(
 ) -> None:
     if as_json:
         more = f', "levelling": {LevelledHorizonSchema().dumps(whole)}' if whole else ""
-        texts = (earlier_dates.as_json(database(), stored) for stored in plans)
+        texts = (plan_json(database(), stored.revision.date, stored.revision.revision) for stored in plans)
         click.echo('{"plans": [' + ", ".join(texts) + "]" + more + "}")
         return
     if not brief:
@@ -130,12 +139,12 @@ def _print(
 
 def _warn_of_earlier_dates(plans: Iterable[StoredPlan]) -> None:
     for stored in plans:
-        if earlier := earlier_dates.get_dates_to_plan_first(database(), stored):
-            say(f"Warning: {earlier_dates.plan_first_warning(stored.revision.date, earlier)}")
+        if earlier := get_dates_to_plan_first(database(), stored):
+            say(f"Warning: {plan_first_warning(stored.revision.date, earlier)}")
 
 
 def _published_json(stored: StoredPlan) -> dict[str, object]:
-    return {**RevisionSchema().dump(stored.revision), **earlier_dates.plan_first_field(database(), stored)}
+    return {**RevisionSchema().dump(stored.revision), **plan_first_field(database(), stored)}
 
 
 @click.command()
@@ -170,7 +179,6 @@ def publish(day: date, days: int, revision: int | None, allow_stale: bool, as_js
 @json_option
 def revisions(day: date, as_json: bool) -> None:
     """List the revisions of a date, newest first."""
-    earlier_dates.notice_lost_stock(database())
     get_plan(database(), day)  # Refuses a date that has not been planned.
     found = list_revisions(database(), day, EVERYTHING).items
     if as_json:

@@ -10,9 +10,9 @@ import click
 from planner.cli.arguments import actor, database
 from planner.cli.plan_tables import print_summary
 from planner.cli.terminal import progress_bar, say
-from planner.services.access.grants import create_link, create_token, first_admin_link
+from planner.services.access.tokens import create_link, create_token, first_admin_link
 from planner.services.running.demo import ACTOR, demo_database, load_example
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.engine import SETTING, data_folder
 
 

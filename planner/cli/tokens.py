@@ -6,7 +6,9 @@ from planner.cli.arguments import actor, database
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.access import ROLES, Role
 from planner.schemas.operations import TokenSchema
-from planner.services.access import day_links, grants, reads
+from planner.services.access import day_links
+from planner.services.access import tokens as grants
+from planner.services.access import tokens as reads
 from planner.store.paging import EVERYTHING
 
 

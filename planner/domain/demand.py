@@ -37,6 +37,8 @@ def check_row(plant: Plant, row: ForecastRow) -> Iterator[Problem]:
     """The places are the row's own columns; the caller knows which row it is."""
     yield from check_date("date", row.date)
     yield from check_range("quantity", row.quantity, 0, limits.QUANTITY)
+    if plant.scheduled and row.date >= plant.scheduled[0].valid_from:
+        plant = plant.on(row.date)
     known = plant.cell_by_code if row.kind == "cell" else plant.product_by_code
     yield from check_known(row.kind, row.kind, [row.item], known)
     if row.shift is not None:
@@ -100,6 +102,7 @@ class Demand:
 
 def demand_on(plant: Plant, day: date, rows: Iterable[ForecastRow]) -> Demand:
     """Demand by cell and by product add up. A part of a unit takes a whole cycle."""
+    plant = plant.on(day)
     mixes: dict[str, dict[str | None, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
     shifts: dict[str, dict[str | None, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
     for row in rows:

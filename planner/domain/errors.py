@@ -1,7 +1,7 @@
 """The errors that a user can cause, each naming its place and its cause."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import islice
 from typing import Self
@@ -39,7 +39,7 @@ class InputError(Exception):
     def within(self, outer: str, joint: str = ": ") -> Self:
         """The same error, with every place put inside `outer`."""
         return type(self)(
-            *(Problem(joined(joint, (outer, p.place)) if p.place else outer, p.cause) for p in self.problems)
+            *(replace(p, place=joined(joint, (outer, p.place)) if p.place else outer) for p in self.problems)
         )
 
 

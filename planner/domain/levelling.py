@@ -1,10 +1,11 @@
 """A levelled horizon."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from planner.domain.demand import Demand
 from planner.domain.plan import Plan
+from planner.wording import Sentence
 
 
 class Figures(NamedTuple):
@@ -18,6 +19,10 @@ class Figures(NamedTuple):
     crew_changes: int
     stock: int
     """Summed over the ends of the dates."""
+
+    def may_be_less_short(self, bounds: "Figures | None") -> bool:
+        """Whether the search for targets left a gap in shortfall. No plan of the horizon is then proven."""
+        return bounds is not None and self.weighted_shortfall > bounds.weighted_shortfall
 
 
 @dataclass(frozen=True)
@@ -33,3 +38,8 @@ class Levelling:
     figures: Figures
     day_by_day: Figures
     bounds: Figures | None
+
+
+def with_levelling_gap(plan: Plan) -> Plan:
+    """However good it is for its targets, other targets may leave less short."""
+    return replace(plan, optimal=False, warnings=(*plan.warnings, Sentence("levelling_gap")))

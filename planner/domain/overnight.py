@@ -15,9 +15,10 @@ from planner.wording import say
 
 
 def check_overnight(plant: Plant, entries: Iterable[Absence | Downtime]) -> Iterator[Problem]:
-    if any(_wraps(shift) or any(map(_wraps, shift.hours)) for shift in plant.shifts):
-        return
     for entry in filter(_wraps, entries):
+        shifts = (shift for day in (entry.first, entry.last) for shift in plant.on(day).shifts)
+        if any(_wraps(shift) or any(map(_wraps, shift.hours)) for shift in shifts):
+            continue
         start, end = entry.start or 0, entry.end or 0
         if _overtime_past_midnight(plant, entry.first, entry.last):
             continue
@@ -45,15 +46,15 @@ def _overtime_past_midnight(plant: Plant, first: date, last: date) -> bool:
     return any(
         spell.end > instant(extra.date + timedelta(days=1), 0, plant.zone)
         for extra in plant.overtime
-        if first <= extra.date <= last
-        for spell in spells(plant, plant.cell_by_code[extra.cell], extra.date, downtime=False)
+        if first <= extra.date <= last and (cell := plant.on(extra.date).cell_by_code.get(extra.cell))
+        for spell in spells(plant, cell, extra.date, downtime=False)
     )
 
 
 def _after_work(plant: Plant, stop: Downtime, start: int) -> bool:
-    cell, days = plant.cell_by_code[stop.cell], (stop.last - stop.first).days + 1
+    cell, days = plant.on(stop.last).cell_by_code.get(stop.cell), (stop.last - stop.first).days + 1
     return all(
         work.end <= instant(day, start, plant.zone)
         for day in horizon(stop.first, min(days, limits.DAYS_PER_REQUEST))
-        if (work := working_day(plant, cell, day))
+        if cell and (work := working_day(plant, cell, day))
     )

@@ -1,10 +1,12 @@
 """The whole plant, valid as a whole: every code that it mentions exists."""
 
-from collections.abc import Iterator
-from dataclasses import MISSING, dataclass, fields, replace
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import MISSING, dataclass, field, fields, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, cached_property
+from operator import attrgetter
 from typing import Any, get_args, get_origin
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -16,6 +18,7 @@ from planner.domain.errors import Problem, refuse
 from planner.domain.holidays import check_region, holidays_in
 from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
+from planner.domain.scheduled import ScheduledChange, edited_fields
 from planner.domain.shifts import WEEKDAYS, Shift
 from planner.wording import say
 
@@ -26,7 +29,11 @@ MOST = {"shifts": limits.SHIFTS, "cells": limits.CELLS, "operators": limits.OPER
 
 @dataclass(frozen=True)
 class Plant:
-    """A plant with no operators is planned by headcount alone."""
+    """A plant with no operators is planned by headcount alone.
+
+    Its fields are those of the present. `on` gives the plant of any date: with the `scheduled` changes that
+    hold by then, or as its `history` says that it was. Whatever takes a plant and a date looks at that one.
+    """
 
     timezone: str
     shifts: tuple[Shift, ...]
@@ -42,10 +49,70 @@ class Plant:
     shift_changes: tuple[ShiftChange, ...] = ()
     downtime: tuple[Downtime, ...] = ()
     overtime: tuple[Overtime, ...] = ()
+    scheduled: tuple[ScheduledChange, ...] = ()
+    history: Callable[[date], "Plant | None"] | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "scheduled", tuple(sorted(self.scheduled, key=attrgetter("valid_from"))))
         refuse(self._size_problems())
         refuse(self._problems())
+
+    def on(self, day: date) -> "Plant":
+        """The plant of a date. Its `scheduled` changes are those that come after that."""
+        if self.history and (then := self.history(day)):
+            return self._as_it_was(then)
+        if not self.scheduled or day < self.scheduled[0].valid_from:
+            return self
+        due = bisect_right(self.scheduled, day, key=attrgetter("valid_from"))
+        if due not in self._later:
+            self._later[due] = self._after(due)
+        return self._later[due]
+
+    def cell_on(self, cell: Cell, day: date) -> Cell | None:
+        """None where the plant of that date does not have it."""
+        then = self.on(day)
+        return (
+            cell
+            if then is self and not (self.scheduled or self.history)
+            else then.cell_by_code.get(cell.code)
+        )
+
+    def items_to_come(self, part: str) -> dict[str, Any]:
+        """One of its lists by code, with all that scheduled changes add."""
+        added = (item for change in self.scheduled for item in change.adds(part))
+        return {item.code: item for item in (*getattr(self, part), *added)}
+
+    @cached_property
+    def _later(self) -> dict[int, "Plant"]:
+        """By the number of scheduled changes that hold."""
+        return {}
+
+    @cached_property
+    def _earlier(self) -> dict[int, tuple["Plant", "Plant"]]:
+        """By the id of what `history` gave, which is kept so that the id stays its own."""
+        return {}
+
+    def _after(self, due: int) -> "Plant":
+        done = max((count for count in list(self._later) if count < due), default=0)
+        start, since = self._later.get(done, self), self.scheduled[due - 1].valid_from
+        parts = {name: getattr(start, name) for name in (*SETTINGS, *LISTS)}
+        for change in self.scheduled[done:due]:
+            parts |= edited_fields(parts, change.edits)
+        parts["scheduled"] = self.scheduled[due:]
+        return Plant(**without_strays(parts), history=lambda day: self.on(day) if day < since else None)
+
+    def _as_it_was(self, then: "Plant") -> "Plant":
+        """With the entries that name dates as they are now, since those may correct the past."""
+        if then.history and all(getattr(then, name) is getattr(self, name) for name in DATED):
+            return then
+
+        def other(day: date) -> Plant | None:
+            return None if self.history and self.history(day) is then else self.on(day)
+
+        if id(then) not in self._earlier:
+            parts = {name: getattr(self if name in DATED else then, name) for name in (*SETTINGS, *LISTS)}
+            self._earlier[id(then)] = then, Plant(**without_strays(parts | {"scheduled": ()}), history=other)
+        return self._earlier[id(then)][1]
 
     @property
     def zone(self) -> ZoneInfo:
@@ -108,7 +175,8 @@ class Plant:
         return datetime.now(self.zone).date()
 
     def closed_on(self, day: date) -> bool:
-        return day in self.closed_dates or bool(self.holidays and day in holidays_in(self.holidays, day.year))
+        then = self.on(day)
+        return day in then.closed_dates or bool(then.holidays and day in holidays_in(then.holidays, day.year))
 
     @cached_property
     def _shifts_by_date(self) -> dict[date, tuple[WorkedShift, ...]]:
@@ -116,6 +184,8 @@ class Plant:
 
     def shifts_on(self, day: date) -> tuple[WorkedShift, ...]:
         """The shifts that start on a date, with their hours of that date, earliest first."""
+        if (then := self.on(day)) is not self:
+            return then.shifts_on(day)
         if day not in self._shifts_by_date:
             closed = self.closed_on(day)
             due = sorted(
@@ -127,12 +197,12 @@ class Plant:
 
     def extra_shifts(self, day: date) -> set[str]:
         """The shifts that run on a date only because a dated entry opens them."""
-        worked = (self.shift_by_code[shift.code] for shift in self.shifts_on(day))
+        worked = (self.on(day).shift_by_code[shift.code] for shift in self.shifts_on(day))
         return {s.code for s in worked if self.closed_on(day) or not s.on_weekday(WEEKDAYS[day.weekday()])}
 
     def rota_of(self, person: Operator, day: date) -> Rota | None:
         """Someone who also has a shift keeps that until their rota starts."""
-        rota = self.rota_by_code.get(person.rota or "")
+        rota = self.on(day).rota_by_code.get(person.rota or "")
         return rota if rota and (person.shift is None or rota.first <= day) else None
 
     @cached_property
@@ -146,6 +216,8 @@ class Plant:
 
     def as_on(self, day: date) -> "Plant":
         """With everyone's skills cut down to what they may work on a date."""
+        if (then := self.on(day)) is not self:
+            return then.as_on(day)
 
         def allowed(person: Operator) -> Operator:
             skills = {**person.skills, **dict.fromkeys(person.lapsed(day), ())}
@@ -192,27 +264,24 @@ class Plant:
             yield from self._product_problems(product)
         for operator in self.operators:
             yield from self._operator_problems(operator)
-        absent = (away.operator for away in self.absences)
-        yield from check_known("absences", "operator", absent, self.operator_by_code)
         yield from self._dated_problems()
 
     def _dated_problems(self) -> Iterator[Problem]:
-        shifts = self.shift_by_code
+        people, cells, shifts = map(self.items_to_come, ("operators", "cells", "shifts"))
+        yield from check_known("absences", "operator", (away.operator for away in self.absences), people)
         for rota in self.rotas:
             yield from check_known(
-                f"rotas[{rota.code}].days", "shift", dict.fromkeys(_given(*rota.days)), shifts
+                f"rotas[{rota.code}].days", "shift", dict.fromkeys(_given(*rota.days)), self.shift_by_code
             )
         for change in self.shift_changes:
             place = f"shift_changes[{change.operator}, {change.date}]"
-            yield from check_known(f"{place}.operator", "operator", [change.operator], self.operator_by_code)
+            yield from check_known(f"{place}.operator", "operator", [change.operator], people)
             yield from check_known(f"{place}.shift", "shift", _given(change.shift), shifts)
         for stop in self.downtime:
-            yield from check_known(
-                f"downtime[{stop.cell}, {stop.first}].cell", "cell", [stop.cell], self.cell_by_code
-            )
+            yield from check_known(f"downtime[{stop.cell}, {stop.first}].cell", "cell", [stop.cell], cells)
         for extra in self.overtime:
             place = f"overtime[{extra.cell}, {extra.date}, {extra.shift}]"
-            yield from check_known(f"{place}.cell", "cell", [extra.cell], self.cell_by_code)
+            yield from check_known(f"{place}.cell", "cell", [extra.cell], cells)
             yield from check_known(f"{place}.shift", "shift", [extra.shift], shifts)
 
     def _product_problems(self, product: Product) -> Iterator[Problem]:
@@ -239,14 +308,35 @@ class Plant:
                     yield from check_known(f"{place}.{part}[{code}]", "station", named, cell.station_by_code)
 
 
+def without_strays(parts: dict[str, Any]) -> dict[str, Any]:
+    """Less the dated entries of people, cells and shifts that this plant neither has nor will have."""
+    known = {
+        part[:-1]: {
+            None,
+            *(item.code for item in parts[part]),
+            *(item.code for one in parts["scheduled"] for item in one.adds(part)),
+        }
+        for part in ("operators", "cells", "shifts")
+    }
+    for name in DATED:
+        kept = [one for one in parts[name] if all(getattr(one, kind, None) in known[kind] for kind in known)]
+        if len(kept) < len(parts[name]):
+            parts[name] = tuple(kept)
+    return parts
+
+
 def _given(*codes: str | None) -> list[str]:
     return [code for code in codes if code is not None]
 
 
 LISTS: dict[str, Any] = {f.name: get_args(f.type)[0] for f in fields(Plant) if get_origin(f.type) is tuple}
 """Each list of the plant, with the class of its items."""
-SETTINGS = tuple(field.name for field in fields(Plant) if field.name not in LISTS)
-REQUIRED = tuple(field.name for field in fields(Plant) if field.default is MISSING)
+SETTINGS = tuple(f.name for f in fields(Plant) if f.name not in LISTS and f.compare)
+DATED = ("absences", "shift_changes", "downtime", "overtime")
+"""The lists whose entries name their own dates."""
+MASTER_DATA = tuple(name for name in (*SETTINGS, *LISTS) if name not in (*DATED, "scheduled"))
+"""The parts that hold until they are changed, and so have a history."""
+REQUIRED = tuple(f.name for f in fields(Plant) if f.default is MISSING)
 CODED = tuple(part for part, model in LISTS.items() if "code" in getattr(model, "__dataclass_fields__", ()))
 """The lists whose items have a code."""
 

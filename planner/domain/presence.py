@@ -22,6 +22,9 @@ class Presence:
 
 def shift_of(plant: Plant, person: Operator, day: date) -> str | None:
     """The shift that a person is down for, whether or not it runs on that date."""
+    if (then := plant.on(day)) is not plant:
+        own = then.operator_by_code.get(person.code)
+        return shift_of(then, own, day) if own else None
     if not person.employed_on(day):
         return None
     if (change := plant.changes_by_date.get(day, {}).get(person.code)) is not None:
@@ -32,6 +35,7 @@ def shift_of(plant: Plant, person: Operator, day: date) -> str | None:
 
 def roster_on(plant: Plant, day: date) -> dict[str, WorkedShift]:
     """By operator, the shift that they are due to work, be they absent or not."""
+    plant = plant.on(day)
     worked = {shift.code: shift for shift in plant.shifts_on(day)}
     changed, extra, unnamed = (
         plant.changes_by_date.get(day, {}),
@@ -54,6 +58,7 @@ def roster_on(plant: Plant, day: date) -> dict[str, WorkedShift]:
 
 def unnamed_shifts(plant: Plant, day: date) -> set[str]:
     """The shifts that only a dated entry opens and that nobody is named for. All their usual people count."""
+    plant = plant.on(day)
     if not (extra := plant.extra_shifts(day)) or not plant.operators:
         return set()
     changed = plant.changes_by_date.get(day, {})
@@ -64,6 +69,7 @@ def unnamed_shifts(plant: Plant, day: date) -> set[str]:
 
 def presence_on(plant: Plant, day: date) -> dict[str, Presence]:
     """Of everyone who is due to work. Nobody starts while their shift of the date before is still running."""
+    plant = plant.on(day)
     absences: dict[str, list[Absence]] = defaultdict(list)
     for absence in plant.absences:
         if absence.first <= day <= absence.last:

@@ -56,11 +56,12 @@ def downtime_on(plant: Plant, cell: Cell, day: date) -> list[Stretch]:
 
 def check_overtime(plant: Plant, entries: Iterable[Overtime]) -> Iterator[Problem]:
     for extra in entries:
-        cell, place = plant.cell_by_code[extra.cell], f"overtime[{extra.cell}, {extra.date}, {extra.shift}]"
-        if (hold := _last_hold(_holds(plant, cell, extra.date), extra.shift)) is None:
+        cell = plant.on(extra.date).cell_by_code.get(extra.cell)
+        place = f"overtime[{extra.cell}, {extra.date}, {extra.shift}]"
+        if cell is None or (hold := _last_hold(_holds(plant, cell, extra.date), extra.shift)) is None:
             cause = say(
                 "cell {code} does not work shift {shift} on {date:date}, so it has no crew to keep on",
-                code=cell.code,
+                code=extra.cell,
                 shift=extra.shift,
                 date=extra.date,
             )
@@ -80,12 +81,11 @@ def check_overtime(plant: Plant, entries: Iterable[Overtime]) -> Iterator[Proble
 
 def _own_shifts(plant: Plant, cell: Cell, day: date) -> list[WorkedShift]:
     """In the order in which they claim the cell: its own list, or else the plant's."""
+    if (own := plant.cell_on(cell, day)) is None or own.retired_on(day):
+        return []
     worked = {shift.code: shift for shift in plant.shifts_on(day)}
-    return [
-        worked[code]
-        for code in (plant.shift_by_code if cell.shifts is None else cell.shifts)
-        if code in worked and not cell.retired_on(day)
-    ]
+    codes = plant.on(day).shift_by_code if own.shifts is None else own.shifts
+    return [worked[code] for code in codes if code in worked]
 
 
 def working_day(plant: Plant, cell: Cell, day: date) -> Stretch | None:

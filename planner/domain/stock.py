@@ -3,7 +3,7 @@
 All is in the cell's own units. Totals are whole numbers, and the products' shares of them exact fractions.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -122,3 +122,8 @@ def _serve_in_turn(stock: Lot, lots: Sequence[Lot]) -> tuple[Lot, Lot]:
         stock, left = serve(stock, lot)
         unmet.append(left)
     return stock, total(*unmet)
+
+
+def in_whole_units(lot: Lot, rounded: Callable[[Fraction], int]) -> Lot:
+    """The same shares of a whole number of units."""
+    return share(lot, rounded(sum(lot.values(), Fraction(0))))

@@ -69,7 +69,7 @@ def shows_stock(cell: CellPlan) -> bool:
 
 def aimed(plant: Plant, dues: Demand, targets: Mapping[str, Target]) -> Demand:
     """Where the forecast is no longer the one that was levelled, a cell still builds as much ahead."""
-    day, cells = dues.date, dict(dues.cells)
+    day, cells, plant = dues.date, dict(dues.cells), plant.on(dues.date)
     for cell in (cell for cell in plant.cells if cell.code in targets):
         (opening, extra, ahead), due = targets[cell.code], dues.cells.get(cell.code)
         ledger = Ledger(plant, cell, {day: due} if due else {})

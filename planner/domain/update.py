@@ -1,18 +1,19 @@
 """Importing again: an update replaces things by their code and deletes nothing unless asked."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from operator import attrgetter
 from typing import Any
 
 from planner.domain.cell import Cell, Downtime, Overtime
-from planner.domain.errors import Problem, refuse
+from planner.domain.errors import InputError, NotFoundError, Problem, refuse, unknown
 from planner.domain.overnight import check_overnight
-from planner.domain.plant import CODED, LISTS, REQUIRED, Plant, check_repeats
+from planner.domain.plant import CODED, DATED, LISTS, MASTER_DATA, REQUIRED, Plant, check_repeats
 from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.running import check_overtime
+from planner.domain.scheduled import ScheduledChange, edits_between
 from planner.domain.shifts import Shift
 from planner.wording import say
 
@@ -45,6 +46,7 @@ class PlantUpdate:
     shift_changes: tuple[ShiftChange, ...] | None = None
     downtime: tuple[Downtime, ...] | None = None
     overtime: tuple[Overtime, ...] | None = None
+    scheduled: tuple[ScheduledChange, ...] | None = None
 
     def __post_init__(self) -> None:
         refuse(check_repeats(self))
@@ -59,6 +61,63 @@ def without_orphans(plant: Plant, parts: dict[str, Any]) -> dict[str, Any]:
             orphans = {one for one in getattr(plant, name) if getattr(one, owners[:-1]) in gone}
             kept[name] = tuple(one for one in parts[name] if one not in orphans)
     return kept
+
+
+def check_schedule(plant: Plant, before: Plant | None = None) -> None:
+    """Refuses the first scheduled change that cannot hold on its date. Those of `before` are known to hold."""
+    if before and all(getattr(before, name) == getattr(plant, name) for name in (*MASTER_DATA, "scheduled")):
+        return
+    for change in plant.scheduled:
+        try:
+            refuse(_retired_homes(plant.on(change.valid_from), change))
+        except InputError as error:
+            causes = (
+                Problem(
+                    one.place,
+                    say("cannot hold from {day:date}: {cause}", day=change.valid_from, cause=one.cause),
+                )
+                for one in error.problems
+            )
+            raise InputError(*causes) from None
+
+
+def _retired_homes(plant: Plant, change: ScheduledChange) -> Iterator[Problem]:
+    for (code,), edit in change.edits.get("operators", {}).items():
+        moves = isinstance(edit, Operator) or (edit is not None and "home" in edit)
+        if moves and (person := plant.operator_by_code.get(code)):
+            home = plant.cell_by_code[person.home]
+            if home.retired_on(change.valid_from):
+                cause = say("cell {cell} is retired after {last:date}", cell=home.code, last=home.last)
+                yield Problem(f"operators[{code}].home", cause)
+
+
+def with_change_from(plant: Plant, valid_from: date, edited: Plant) -> Plant:
+    """`edited` is `plant.on(valid_from)` after an edit. Its entries that name their own dates hold at once."""
+    then = plant.on(valid_from)
+    edits = edits_between(then, edited, (name for name in MASTER_DATA if name != "closed_dates"))
+    more = (*[ScheduledChange(valid_from, edits)] * bool(edits), *edited.scheduled)
+    parts: dict[str, Any] = {
+        "scheduled": (*plant.scheduled, *(one for one in more if one not in then.scheduled))
+    }
+    opened, closed = set(then.closed_dates).difference(edited.closed_dates), edited.closed_dates
+    parts["closed_dates"] = tuple(
+        dict.fromkeys(day for day in (*plant.closed_dates, *closed) if day not in opened)
+    )
+    removed = {code for part in _GO_ALONG for (code,), edit in edits.get(part, {}).items() if edit is None}
+    for name in DATED:
+        old, new = set(getattr(then, name)), getattr(edited, name)
+        # Someone who goes on that date keeps their entries until then.
+        gone = {
+            one
+            for one in old.difference(new)
+            if getattr(one, "operator", None) not in removed and getattr(one, "cell", None) not in removed
+        }
+        parts[name] = (
+            *(one for one in getattr(plant, name) if one not in gone),
+            *(one for one in new if one not in old),
+        )
+    check_schedule(after := replace(plant, **parts))
+    return after
 
 
 def apply_updates(
@@ -88,8 +147,11 @@ def apply_updates(
         for name in REQUIRED
         if name not in parts
     )
-    after = Plant(**(without_orphans(plant, parts) if plant else parts))
     before = plant or replacing
+    after = Plant(
+        **(without_orphans(plant, parts) if plant else parts), history=before.history if before else None
+    )
+    check_schedule(after, before)
     # Overtime that has been worked must not stand in the way of new hours.
     worked = {extra for extra in before.overtime if extra.date < before.today()} if before else set()
     refuse(
@@ -99,3 +161,14 @@ def apply_updates(
     entries: tuple[Absence | Downtime, ...] = (*after.absences, *after.downtime)
     refuse(check_overnight(after, (one for one in entries if one not in stored)))
     return after
+
+
+def item_of(plant: Plant, part: str, key: Hashable) -> Any:
+    """The item of one of the plant's lists that has this code, or this pair of cells."""
+    items = {IDENTITY[part](item): item for item in getattr(plant, part)}
+    if key in items:
+        return items[key]
+    if isinstance(key, str):
+        raise NotFoundError.at(part, unknown(part.removesuffix("s"), key, map(str, items)))
+    named = say("{keys!r:and}", keys=key) if isinstance(key, tuple) else key
+    raise NotFoundError.at(part, say("there is no entry for {key}", key=named))

@@ -14,15 +14,15 @@ from planner.files.delimited import read_delimited
 from planner.files.graphs import is_graph, read_graph
 from planner.files.grid import Grid, sheet_place, text_of, too_large
 from planner.files.headers.advice import not_recognised
-from planner.files.headers.finding import find_table
 from planner.files.headers.recognition import is_header, named_kinds
 from planner.files.headers.unrecognised import likeliest_header
 from planner.files.json_document import parse_json_text
-from planner.files.mapping.signatures import NOT_READ, options_for, own_options
+from planner.files.kinds.catalogue import FIELDS
+from planner.files.mappings import NOT_READ, options_for, own_options
 from planner.files.options import ReadOptions, option
 from planner.files.report import TableReport
 from planner.files.source import Source
-from planner.files.tables.kinds import FIELDS
+from planner.files.tables.finding import find_table
 from planner.files.tables.reporting import report_of
 from planner.files.tables.table import Table
 from planner.files.values.codes import loose

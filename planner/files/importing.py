@@ -1,30 +1,36 @@
 """Files in; the plant and the forecast that they amount to out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError, Problem, TooLargeError, refuse
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
-from planner.domain.update import PlantUpdate, apply_updates, without_orphans
+from planner.domain.update import PlantUpdate, apply_updates, with_change_from, without_orphans
 from planner.files.contents import Contents, check_options, open_source, unmatched_columns
 from planner.files.forecasts.amounts import Catalogue
 from planner.files.forecasts.counts import PlacedCount, read_counts
 from planner.files.forecasts.reading import holds_forecast, read_forecasts
-from planner.files.mapping.signatures import NOT_READ, mapping_of, own_key
-from planner.files.meaning.foreign import without_foreign_sheets
+from planner.files.foreign_sheets import without_foreign_sheets
+from planner.files.mappings import NOT_READ, mapping_of, own_key
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.parts.building import Builder
 from planner.files.parts.draft import Draft
-from planner.files.parts.reading import holds_plant, read_parts
+from planner.files.plant_reading import holds_plant, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
+from planner.files.valid_from import LaterRows, set_later_rows_apart
 from planner.files.values.codes import Codes
 from planner.wording import say
 
 _Read = tuple[Plant | None, list[ForecastRow], list[PlacedCount]]
+
+
+Ordered = Callable[[Plant, Plant | None], Plant]
+"""Gives each cell of a plant its station order, beside the plant as it was."""
 
 
 @dataclass(frozen=True)
@@ -49,9 +55,13 @@ def read_sources(
     *,
     prune: bool = False,
     progress: Progress = silent,
+    ordered: Ordered = lambda plant, _: plant,
 ) -> Reading:
-    """Raises InputError with the problems of all the files together."""
-    files, (plant, rows, counts), faults = attempt(sources, current, options, prune, progress)
+    """Raises InputError with the problems of all the files together.
+
+    Rows that are valid from a later date become scheduled changes, whose cells `ordered` gives their order.
+    """
+    files, (plant, rows, counts), faults = attempt(sources, current, options, prune, progress, ordered)
     refuse([*_problems(files), *faults])
     refuse(unmatched_columns(files, options))
     progress(say("Read"), len(sources) + 2, len(sources) + 2)
@@ -64,7 +74,12 @@ def read_sources(
 
 
 def attempt(
-    sources: Sequence[Source], current: Plant | None, options: ReadOptions, prune: bool, progress: Progress
+    sources: Sequence[Source],
+    current: Plant | None,
+    options: ReadOptions,
+    prune: bool,
+    progress: Progress,
+    ordered: Ordered = lambda plant, _: plant,
 ) -> tuple[list[Contents], _Read, list[Problem]]:
     """The files as far as they can be read, what they amount to, and the faults that are no one file's."""
     check_options(options)
@@ -77,10 +92,16 @@ def attempt(
     def read(files: list[Contents]) -> tuple[_Read, list[Problem]]:
         progress(say("Checking the plant"), steps - 2, steps)
         draft = Draft(current, prune)
+        later = set_later_rows_apart(files, draft)
         read_parts(files, draft, options)
         changed = any(map(holds_plant, files))
         plant, faults = _plant(draft, files) if changed else (None, [])
 
+        try:
+            for day in sorted(later) if plant else ():
+                plant = plant and _with_rows_of(day, later[day], ordered(plant, current), options, ordered)
+        except InputError as error:
+            plant, faults = None, list(error.problems)
         progress(say("Checking the forecast"), steps - 1, steps)
         rows: list[ForecastRow] = []
         counts: list[PlacedCount] = []
@@ -95,6 +116,18 @@ def attempt(
         return (plant, rows, counts), faults
 
     return without_foreign_sheets(opened, read)
+
+
+def _with_rows_of(
+    day: date, tables: Sequence[LaterRows], plant: Plant, options: ReadOptions, ordered: Ordered
+) -> Plant:
+    draft, files = Draft(plant.on(day)), [Contents(one.rows.source, tables=[one.rows]) for one in tables]
+    read_parts(files, draft, options)
+    edited, faults = _plant(draft, files)
+    for one in tables:
+        one.report()
+    refuse([*_problems(files), *faults])
+    return with_change_from(plant, day, ordered(edited, plant.on(day))) if edited else plant
 
 
 def _opened(source: Source, options: ReadOptions) -> Contents:
@@ -128,8 +161,8 @@ def _catalogue(plant: Plant | None, draft: Draft) -> Catalogue:
     if plant is None:
         return Catalogue(draft.codes("cells"), draft.codes("products"), draft.codes("shifts"), None)
     return Catalogue(
-        Codes("cell", plant.cell_by_code),
-        Codes("product", plant.product_by_code),
-        Codes("shift", plant.shift_by_code),
+        Codes("cell", plant.items_to_come("cells")),
+        Codes("product", plant.items_to_come("products")),
+        Codes("shift", plant.items_to_come("shifts")),
         plant,
     )

@@ -13,6 +13,7 @@ _KINDS = {
     "product_times": say("product times"),
     "neighbours": say("neighbours"),
     "rotas": say("rotas"),
+    "scheduled": say("scheduled changes"),
     "operators": say("operators"),
     "skills": say("skills"),
     "shift_changes": say("shift changes"),

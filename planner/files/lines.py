@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from planner.domain.errors import InputError, Problem, refuse
 from planner.domain.line import Line
 from planner.files.contents import Contents, check_options, open_source, unmatched_columns, unrecognised
+from planner.files.foreign_sheets import without_foreign_sheets
 from planner.files.grid import sheet_place
 from planner.files.headers.advice import not_recognised
 from planner.files.labels import kind_called
 from planner.files.meaning.doubts import is_setup
-from planner.files.meaning.foreign import without_foreign_sheets
 from planner.files.options import NO_OPTIONS, ReadOptions, option
 from planner.files.parts.building import Builder
 from planner.files.parts.draft import Draft
-from planner.files.parts.reading import is_plant_document, read_parts
+from planner.files.plant_reading import is_plant_document, read_parts
 from planner.files.report import TableReport
 from planner.files.source import Source
 from planner.files.tables.table import Table

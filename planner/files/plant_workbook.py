@@ -9,8 +9,9 @@ from planner.domain.plant import SETTINGS, Plant
 from planner.domain.roster import Operator, Skill
 from planner.domain.shifts import Break, clock
 from planner.files.exports import forecast_sheet
-from planner.files.tables.kinds import KIND_BY_NAME
-from planner.files.tables.plain import FORMS, in_seconds, plain_columns
+from planner.files.kinds.catalogue import KIND_BY_NAME
+from planner.files.parts.plain_columns import FORMS, in_seconds, plain_columns
+from planner.files.schedule.scheduled_changes import scheduled_sheet
 from planner.files.values.codes import Codes
 from planner.files.values.words import OFF
 from planner.files.writing.sheets import Sheet, Written, as_workbook
@@ -47,6 +48,7 @@ def plant_sheets(plant: Plant, rows: Sequence[ForecastRow]) -> Iterator[Sheet]:
     absences = ((away, code(away.operator)) for away in plant.absences)
     yield _sheet("Absences", ("operator",), absences, ("operator", "start", "end"))
     yield from _dated(plant)
+    yield from [scheduled_sheet(plant.scheduled)] if plant.scheduled else []
     # Past rows can outlive their cell, product or shift, and would then be refused.
     known = {"cell": set(plant.cell_by_code), "product": set(plant.product_by_code)}
     yield forecast_sheet(

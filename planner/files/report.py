@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from planner.domain.errors import Problem
+
 
 @dataclass(frozen=True)
 class Skipped:
@@ -51,3 +53,7 @@ class TableReport:
             *(f"  {title}: {text}" for title, text in details.items() if text),
             *(f"  Warning: {warning}" for warning in self.warnings),
         ]
+
+
+class IncompleteRow(Problem):
+    """It would bring in something new, and lacks what that needs."""

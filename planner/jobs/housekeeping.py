@@ -4,9 +4,9 @@ import logging
 from datetime import datetime, timedelta
 
 from planner.domain.errors import BusyError
-from planner.services.changes.retention import apply_retention
-from planner.services.identity.anonymising import wipe_if_due
-from planner.services.running.settings import Settings
+from planner.services.privacy.anonymising import wipe_if_due
+from planner.services.privacy.retention import apply_retention
+from planner.services.settings import Settings
 from planner.store.database import Database
 from planner.store.idempotency import forget_keys
 from planner.store.jobs import forget_jobs

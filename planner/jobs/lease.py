@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from threading import Event, Thread
@@ -38,19 +38,26 @@ class Lease:
 
     @classmethod
     def take(cls, db: Database, seconds: float, lanes: Collection[Lane] = LANES) -> "Lease | None":
-        """The next free job. An idle runner only reads, and never holds up a writer."""
+        """The next free job of these lanes."""
+        return cls.take_first(db, seconds, lambda connection: next_free(connection, now(), lanes))
+
+    @classmethod
+    def take_first(
+        cls, db: Database, seconds: float, find: Callable[[Connection], Job | None], holder: str = ""
+    ) -> "Lease | None":
+        """An idle runner only reads, and never holds up a writer. The lease begins with `holder`."""
         with db.read() as connection:
-            if next_free(connection, now(), lanes) is None:
+            if find(connection) is None:
                 return None
         with db.write() as connection:
-            free = next_free(connection, now(), lanes)
+            free = find(connection)
             job = free and update_job(
                 connection,
                 free,
                 state="running",
                 started_at=now(),
                 attempts=free.attempts + 1,
-                lease=uuid4().hex,
+                lease=holder + uuid4().hex,
                 lease_until=now() + timedelta(seconds=seconds),
             )
         return cls(db, job, seconds) if job else None

@@ -9,23 +9,29 @@ from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon
 from planner.domain.progress import Progress
+from planner.domain.working_days import next_working_day
 from planner.jobs.lease import confirm_held
+from planner.jobs.spreading import over_workers
 from planner.jobs.triggers import dates_due
 from planner.schemas.fields import Clock
 from planner.schemas.levelling import LevelledHorizonSchema
 from planner.schemas.revision import RevisionSchema
-from planner.services.horizon.basis import may_level, read_basis
-from planner.services.horizon.levelling import Leveller
-from planner.services.horizon.reads import levelling_if_any
-from planner.services.horizon.urgent import targets_will_do
-from planner.services.plans.planning import PlanChoices, Planned, Planning
-from planner.services.plans.staleness import call_scheduler
-from planner.services.plant.reads import get_plant, require_plant
-from planner.services.plant.working_days import next_working_day
+from planner.services.plans.day_input import read_horizon
+from planner.services.plans.levelling import Leveller
+from planner.services.plans.planning import PlanChoices, Planned, Planning, leveller_for, prepare_dates
+from planner.services.plans.staleness import (
+    call_scheduler,
+    catch_up,
+    current_levelling,
+    keeps_its_targets,
+    read_date_plans,
+)
+from planner.services.plant.reads import get_plant
 from planner.services.queries import in_snapshot
+from planner.services.reports.levelling import levelling_if_any
 from planner.services.running.runtime import Runtime
-from planner.services.spreading.asking import over_workers
 from planner.store.jobs import Job, open_jobs
+from planner.store.plants import require_plant
 from planner.store.tables.columns import now
 from planner.wording import say
 
@@ -37,18 +43,19 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
     if "from" in given:
         given["replan_from"] = Clock().deserialize(given.pop("from"))
     choices = PlanChoices(**given)
-    leveller = Leveller(db, choices, settings.horizon_days, progress)
+    leveller = leveller_for(db, choices, settings.horizon_days, progress)
     planning = Planning(db, job.created_by, progress, partial(confirm_held, job))
     missing: list[date] = []
     if job.lane == "date":
         dates = [date.fromisoformat(first)]
-        planned = [_replan(planning, dates[0], leveller)]
+        planned = [_replan(planning, dates[0], choices, leveller)]
     else:
         _wait_to_level(runtime, job, progress)
         if first:
             dates = horizon(date.fromisoformat(first), days)
         else:
             # The next working day can build ahead with no forecast of its own, and levelling outdates plans.
+            catch_up(db)
             leveller.cover(sorted({next_working_day(get_plant(db, ()), now()), *dates_due(db, days)[0]}))
             dates, missing = dates_due(db, days)
         spread = over_workers(db, job.lease) if job.lease and runtime.takes_dates else None
@@ -66,11 +73,21 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
     }
 
 
-def _replan(planning: Planning, day: date, leveller: Leveller) -> Planned:
+def _replan(planning: Planning, day: date, choices: PlanChoices, leveller: Leveller) -> Planned:
     """Where it can, it leaves levelling to the scheduler, so that a sick call does not wait for that."""
-    db, choices = planning.db, leveller.choices
+    db = planning.db
+    prepare_dates(db, [day])
     with db.read() as connection:
-        at_once = targets_will_do(connection, day, choices, leveller.horizon_days)
+        plans, given = (
+            read_date_plans(connection, day, choices.replan_from),
+            read_horizon(connection, [day], leveller.horizon_days),
+        )
+        outdated = (
+            not (choices.again or plans.current)
+            and given.links_dates
+            and not current_levelling(connection, given.dates)
+        )
+        at_once = outdated and keeps_its_targets(connection, given.dates, day)
     if not at_once:
         return planning.dates([day], choices, leveller)[0]
     planned = planning.one(day, choices)
@@ -87,13 +104,13 @@ def _wait_to_level(runtime: Runtime, job: Job, progress: Progress) -> None:
         return next(older, None)
 
     with runtime.db.read() as connection:
-        if not (ahead(connection) and may_level(connection)):
+        if not ahead(connection):
             return
         first = date.fromisoformat(
             job.arguments.get("date") or str(require_plant(connection, ()).plant.today())
         )
         dates = horizon(first, job.arguments["days"])
-        if not read_basis(connection, dates, runtime.settings.horizon_days).links_dates:
+        if not read_horizon(connection, dates, runtime.settings.horizon_days).links_dates:
             return
     while other := in_snapshot(ahead)(runtime.db):
         progress(say("Waiting for job {job}", job=other.id), 0, 1)

@@ -10,7 +10,7 @@ from planner.domain.errors import InputError, Problem
 from planner.jobs.lease import Lease, LeaseEndedError
 from planner.jobs.tasks import TASKS
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import Database, cause_of
 from planner.store.jobs import MOST_ATTEMPTS
 from planner.wording import say

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from planner.domain.progress import Progress
-from planner.files.options import ReadOptions
+from planner.files.source import Source
 from planner.jobs.plan_task import plan_task
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.proposal import ProposalSchema
@@ -18,14 +18,13 @@ Result = dict[str, Any]
 
 
 def _import(runtime: Runtime, job: Job, progress: Progress) -> Result:
-    db, given = runtime.db, dict(job.arguments)
-    role, reading = given.pop("role"), ReadOptions(**given.pop("reading"))
-    del given["plant_version"]
+    db, choices = runtime.db, ImportChoices.from_arguments(job.arguments)
     with db.read() as connection:
-        sources = files_of(connection, job.id)
+        sources = [Source(*file) for file in files_of(connection, job.id)]
     with db.together(lambda: guard_plant_unchanged(db, job)):
-        choices = ImportChoices(reading, **given)
-        outcome = import_files(db, job.created_by, sources, choices, role=role, progress=progress)
+        outcome = import_files(
+            db, job.created_by, sources, choices, role=job.arguments["role"], progress=progress
+        )
     return dict(OutcomeSchema().dump(outcome))
 
 

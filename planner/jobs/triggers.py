@@ -5,17 +5,16 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon, instant
-from planner.services.plans.earlier_dates import notice_lost_stock
-from planner.services.plant.reads import require_plant
-from planner.services.plant.working_days import date_at_work
-from planner.services.running.settings import Settings
+from planner.domain.working_days import date_at_work
+from planner.services.plans.staleness import catch_up
+from planner.services.settings import Settings
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates
 from planner.store.horizon.levellings import levelled_between, levelled_on
 from planner.store.jobs import Job, insert_job, open_jobs, was_triggered
 from planner.store.marks import get_mark, set_mark
 from planner.store.plans import stale_dates
-from planner.store.plants import load_plant
+from planner.store.plants import load_plant, require_plant
 from planner.store.tables.columns import now
 
 ACTOR = "scheduler"
@@ -26,7 +25,7 @@ _LONGEST_BURST = 6
 
 def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job | None:
     """Queue the daily run, or a replan after a burst of changes. One job serves when both are due."""
-    notice_lost_stock(db)
+    catch_up(db)
     with db.read() as connection:
         if not (_daily_trigger(connection, settings, moment) or _burst_is_over(connection, settings, moment)):
             return None

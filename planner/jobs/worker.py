@@ -14,13 +14,12 @@ from planner.jobs.deliveries import deliver_due
 from planner.jobs.housekeeping import tidy
 from planner.jobs.lease import Lease
 from planner.jobs.runner import run_job
+from planner.jobs.spreading import DatePlanner, StoppedError, work_with_helpers
 from planner.jobs.ticks import Ticks
 from planner.jobs.triggers import queue_due_plans
 from planner.services.running.health import HEARTBEAT_S, beat
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
-from planner.services.spreading.helpers import StoppedError, work_with_helpers
-from planner.services.spreading.taking import Taker
+from planner.services.settings import Settings
 from planner.store.database import Database, cause_of
 from planner.store.jobs import Lane
 from planner.store.tables.columns import now
@@ -110,7 +109,7 @@ class Worker:
             if self._stopped.is_set():
                 raise StoppedError
 
-        taker = Taker(self._db, None, uuid4().hex, self._settings.lease_s)
+        planner = DatePlanner(self._db, None, uuid4().hex, self._settings.lease_s)
         with self._taking, suppress(StoppedError):
             pulse()
-            work_with_helpers(taker, self._settings.usable_cores, pulse)
+            work_with_helpers(planner, self._settings.usable_cores, pulse)

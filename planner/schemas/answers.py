@@ -5,6 +5,7 @@ from typing import Any
 from marshmallow import Schema, fields, pre_dump
 
 from planner.schemas.comparison import ComparisonSchema
+from planner.schemas.outlook import TrainingSchema
 from planner.schemas.pin import PinSchema
 from planner.schemas.plan import PlanSchema
 from planner.schemas.revision import RevisionSchema
@@ -20,6 +21,17 @@ class RevisionComparisonSchema(ComparisonSchema):
         return {**vars(compared.comparison), "same": compared.comparison.same, **revisions}
 
 
+class DayAnswerSchema(Schema):
+    date = fields.Date(required=True)
+    revision = fields.Integer(required=True, allow_none=True)
+    forecast_missing = fields.Boolean(required=True, metadata={"description": "On a date that is worked."})
+    needed = fields.Integer(
+        required=True, metadata={"description": "People, to close what people can close."}
+    )
+    available = fields.Integer(required=True, allow_none=True)
+    comparison = fields.Nested(ComparisonSchema, required=True)
+
+
 class WhatIfSchema(Schema):
     revision = fields.Integer(
         required=True,
@@ -27,7 +39,15 @@ class WhatIfSchema(Schema):
         metadata={"description": "The stored plan compared with; null if a fresh one had to be made."},
     )
     comparison = fields.Nested(ComparisonSchema, required=True)
-    plan = fields.Nested(PlanSchema, required=True)
+    plan = fields.Nested(PlanSchema, required=True, metadata={"description": "Of the first date."})
+    plans = fields.List(fields.Nested(PlanSchema), required=True)
+    shortfall_before = fields.Integer(required=True, metadata={"description": "Over the dates asked for."})
+    shortfall_after = fields.Integer(required=True)
+    people_needed = fields.Integer(required=True, metadata={"description": "On the busiest date."})
+    days = fields.List(fields.Nested(DayAnswerSchema), required=True)
+    trainings = fields.List(fields.Nested(TrainingSchema), required=True)
+    changes = fields.List(fields.String(), required=True, metadata={"description": "What it would store."})
+    warnings = fields.List(fields.String(), required=True)
 
 
 class StoredPinSchema(PinSchema):

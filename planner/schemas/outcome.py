@@ -1,8 +1,6 @@
 """What an import or an edit changed."""
 
-from typing import Any
-
-from marshmallow import Schema, fields, post_dump
+from marshmallow import Schema, fields
 
 from planner.schemas.reading import TableReportSchema
 
@@ -12,11 +10,6 @@ class PartChangeSchema(Schema):
     added = fields.List(fields.String(), required=True, metadata={"example": ["A", "B"]})
     changed = fields.List(fields.String(), required=True)
     removed = fields.List(fields.String(), required=True)
-
-    @post_dump
-    def _in_plain_english(self, part: dict[str, Any], **_: Any) -> dict[str, Any]:
-        """Pages show the summary instead, so a job need not store the facts of every item."""
-        return {key: own if key == "part" else [item[:] for item in own] for key, own in part.items()}
 
 
 class ForecastChangeSchema(Schema):
@@ -32,6 +25,9 @@ class OutcomeSchema(Schema):
     dry_run = fields.Boolean(required=True, metadata={"description": "If true, nothing was stored."})
     changed = fields.Boolean(attribute="changes.changed", required=True)
     summary = fields.List(fields.String(), attribute="changes.text", required=True)
+    warnings = fields.List(
+        fields.String(), attribute="changes.warnings", metadata={"description": "They end the summary too."}
+    )
     parts = fields.List(fields.Nested(PartChangeSchema), attribute="changes.plant", required=True)
     reordered = fields.List(
         fields.String(),

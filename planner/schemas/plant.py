@@ -8,13 +8,15 @@ from marshmallow import ValidationError, fields, post_dump, pre_load, validate
 from planner.domain import limits
 from planner.domain.cell import Downtime, Overtime
 from planner.domain.checks import check_count
-from planner.domain.plant import MOST
+from planner.domain.plant import MASTER_DATA, MOST
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange, Skill, Unstated
+from planner.domain.scheduled import ORDER_OF_SHIFTS, Edits, ScheduledChange
 from planner.domain.shifts import WEEKDAYS, Break, Hours, Shift
 from planner.domain.update import PlantUpdate
 from planner.schemas.base import StrictSchema
 from planner.schemas.cell import CellSchema, PlantPartSchema
+from planner.schemas.edits import dump_edits, load_edits
 from planner.schemas.fields import Clock, Day, Exact, Flag, Seconds, Text, Whole
 from planner.wording import say
 
@@ -196,6 +198,31 @@ class OvertimeSchema(PlantPartSchema):
     minutes = Whole(required=True, metadata={"example": 45})
 
 
+class EditsField(fields.Dict):
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Edits:
+        return load_edits(_PLANT, value, {*MASTER_DATA, ORDER_OF_SHIFTS} - {"closed_dates"})
+
+    def _serialize(self, value: Any, *_: Any, **__: Any) -> dict[str, Any]:
+        return dump_edits(_PLANT, value)
+
+
+class ScheduledChangeSchema(StrictSchema):
+    model = ScheduledChange
+    valid_from = Day(required=True, metadata={"example": "2027-02-01"})
+    edits = EditsField(
+        data_key="changes",
+        required=True,
+        metadata={
+            "description": "As in a plant file, with only the fields that are altered.",
+            "example": {"operators": [{"code": "op1", "shift": "early"}]},
+        },
+    )
+
+
+class StoredChangeSchema(ScheduledChangeSchema):
+    id = fields.Integer(required=True)
+
+
 class PlantSchema(PlantPartSchema):
     """Dumps a Plant, and loads a PlantUpdate: only a first import needs `timezone`, `shifts` and `cells`."""
 
@@ -214,6 +241,9 @@ class PlantSchema(PlantPartSchema):
     shift_changes = fields.List(fields.Nested(ShiftChangeSchema))
     downtime = fields.List(fields.Nested(DowntimeSchema))
     overtime = fields.List(fields.Nested(OvertimeSchema))
+    scheduled = fields.List(
+        fields.Nested(ScheduledChangeSchema), metadata={"description": "The changes still to come."}
+    )
 
     @pre_load
     def _refuse_oversize(self, given: Any, **_: Any) -> Any:
@@ -229,3 +259,6 @@ class PlantSchema(PlantPartSchema):
             for problem in check_count(place, len(items) if isinstance(items, list) else 0, most, noun):
                 raise ValidationError({problem.place: [problem.cause]})
         return given
+
+
+_PLANT = PlantSchema()

@@ -36,6 +36,7 @@ CHOICES = {
         "precedence",
         "actuals",
         "stock_counts",
+        "scheduled",
     ),
 }
 

@@ -17,7 +17,7 @@ from planner.domain.errors import InputError
 from planner.request_context import begin_request, end_request
 from planner.services.access import day_links
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import Database, cause_of, open_database
 
 log = logging.getLogger("planner.requests")

@@ -12,7 +12,7 @@ from planner.domain.shifts import clock
 from planner.jobs.worker import Worker
 from planner.server.factory import create_app, start_log
 from planner.server.listening import Listener
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import Database
 
 log = logging.getLogger("planner")

@@ -66,6 +66,7 @@ def plan_day(
     transfers. It is not read until the search is over.
     """
     progress, budget = pulsing(progress, Budget.of(time_limit_s))
+    plant = plant.on(demand.date)
     published = without_names(published) if published and not plant.operators else published
     day = prepare_day(plant, DayInput(demand, ladders, pins, published, replan_from, history))
     own = budget.share(Share.BESIDE_PINS if any(part.pins for part in day.parts) else Share.ALL)

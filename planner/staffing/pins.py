@@ -41,6 +41,7 @@ def pin_conflicts(
     Only what is proven is reported. A cell with no forecast yet is taken to run.
     """
     budget = Budget.of(time_limit_s)
+    plant = plant.on(demand.date)
     awaited = {pin.cell: CellDemand(1) for pin in pins if pin.cell in plant.cell_by_code}
     running = replace(demand, cells=awaited | dict(demand.cells))
     day = prepare_day(plant, DayInput(running, ladders, pins, published, replan_from))

@@ -1,12 +1,38 @@
-"""Copying every table from one database to another, of either kind."""
+"""Copying tables from one database to another: all for a backup, and what planning needs for a scenario."""
 
-from sqlalchemy import Column, Connection, func, select, text
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import date
 
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    Connection,
+    StaticPool,
+    Table,
+    create_engine,
+    exists,
+    func,
+    select,
+    text,
+    true,
+)
+
+from planner.domain.plant import LISTS
+from planner.domain.turns import LOOK_BACK
+from planner.store.database import Database
 from planner.store.tables import metadata
+from planner.store.tables.history import plant_history, records
 from planner.store.tables.operations import events, jobs
+from planner.store.tables.planning import planned_dates, plans
+from planner.store.tables.plant import plant
 
 _BATCH = 500
 _ID_GAP = 1_000_000
+_NOT_FOR_PLANNING = {
+    *("tokens", "passes", "day_links", "changes", "idempotency_keys", "aliases"),
+    *("jobs", "job_files", "events", "webhooks", "deliveries"),
+}
 
 
 def is_empty(connection: Connection) -> bool:
@@ -21,13 +47,53 @@ def copy_tables(source: Connection, target: Connection) -> int:
         target.execute(table.delete())
     count = 0
     for table in metadata.sorted_tables:
-        rows = source.execute(select(table).execution_options(yield_per=_BATCH)).mappings()
-        for batch in rows.partitions():
-            target.execute(table.insert(), [dict(row) for row in batch])
-            count += len(batch)
+        count += _copy(source, target, table, true())
         if (key := table.autoincrement_column) is not None:
             # The counter is ahead of the rows once the newest of them has been deleted.
             _advance(target, key, max(_counter(source, key), source.scalar(select(func.max(key))) or 0))
+    return count
+
+
+@contextmanager
+def scratch_copy(db: Database, since: date) -> Iterator[Database]:
+    """A database in memory with all that planning needs from a date on. It is gone after the block."""
+    engine = create_engine("sqlite://", poolclass=StaticPool, connect_args={"isolation_level": None})
+    # It has one connection, so everything in it is one transaction.
+    with closing(Database(engine)) as scratch, scratch.write() as target:
+        metadata.create_all(target, checkfirst=False)
+        with db.read() as source:
+            for table, wanted in _for_planning(source, since):
+                _copy(source, target, table, wanted)
+        yield scratch
+
+
+def _for_planning(connection: Connection, since: date) -> Iterator[tuple[Table, ColumnElement[bool]]]:
+    """The past begins at a record, which has the stock that all before it left."""
+    closed = connection.scalar(select(plant.c.closed_through)) or date.min
+    recorded = select(func.max(records.c.date)).where(records.c.date <= min(since - LOOK_BACK, closed))
+    first = connection.scalar(recorded) or date.min
+    standing = exists().where(
+        planned_dates.c.date == plans.c.date,
+        plans.c.revision.in_([planned_dates.c.latest, planned_dates.c.published]),
+    )
+    used = select(records.c.plant_id).where(records.c.date >= first)
+    special = {
+        plans: standing & (plans.c.date >= min(since, closed)),
+        plant_history: (plant_history.c.last_date >= first) | plant_history.c.id.in_(used),
+    }
+    for table in (table for table in metadata.sorted_tables if table.name not in _NOT_FOR_PLANNING):
+        by_date = "date" in table.c and table.name not in LISTS
+        yield table, special.get(table, table.c.date >= first if by_date else true())
+
+
+def _copy(source: Connection, target: Connection, table: Table, wanted: ColumnElement[bool]) -> int:
+    count, rows = (
+        0,
+        source.execute(select(table).where(wanted).execution_options(yield_per=_BATCH)).mappings(),
+    )
+    for batch in rows.partitions():
+        target.execute(table.insert(), [dict(row) for row in batch])
+        count += len(batch)
     return count
 
 

@@ -6,18 +6,25 @@ resolves for the date, whichever rotas, hours or entries say so.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import MISSING, dataclass, fields, is_dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import MISSING, fields, is_dataclass
 from datetime import date
-from functools import cache, cached_property
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection
 
 from planner.domain.demand import ForecastRow
-from planner.domain.pins import Pin
+from planner.domain.pins import Pin, check_pin_codes
 from planner.domain.plant import Plant
 from planner.domain.presence import presence_on, unnamed_shifts
 from planner.domain.running import spells
+from planner.domain.targets import Target
 from planner.store.digests import canonical, digest_of
+from planner.store.forecasts import rows_on
+from planner.store.horizon.levellings import dump_targets, levelled_digest, overtaken
+from planner.store.pins import pins_between
+from planner.store.plants import StoredPlant, require_plant
 
 # A cell's last date counts through its running time.
 _COSMETIC = {"name", "Cell.last"}
@@ -37,56 +44,88 @@ _UNORDERED = {
 _DATED = {
     *("timezone", "shifts", "closed_dates", "holidays", "downtime", "overtime"),
     *("operators", "rotas", "shift_changes", "absences", "products"),
+    *("scheduled", "history"),
 }
 # The fields of an operator that count through their presence and their skills of the date.
 _WHEN = {"shift", "rota", "first", "last", "skills_until"}
+_DIGESTS_KEPT = 100_000
+_Digest = TypeVar("_Digest")
 
 
-@dataclass(frozen=True)
-class StoredPlant:
-    """`version` is new after every change; `digest` only after one that bears on every date's plan."""
-
-    plant: Plant
-    version: str
-    digest: str
-
-    @cached_property
-    def product_digests(self) -> dict[str, str]:
-        return {product.code: digest_of(_facts(product)) for product in self.plant.products}
-
-    @cached_property
-    def operator_digests(self) -> dict[str, str]:
-        return {one.code: digest_of(_facts(one, without=_WHEN)) for one in self.plant.operators}
-
-    @cached_property
-    def _timelines(self) -> dict[date, str]:
-        return {}
-
-    def timeline(self, day: date) -> str:
-        """A digest of when the cells run on a date, and of who is there when."""
-        if day not in self._timelines:
-            self._timelines[day] = digest_of([_running(self.plant, day), _people(self, day)])
-        return self._timelines[day]
+def fingerprint_of(connection: Connection, day: date) -> str:
+    return combined_with(own_fingerprint_of(connection, day), levelled_digest(connection, day))
 
 
-def plant_digest(plant: Plant) -> str:
-    return digest_of([_facts(plant, without=_DATED), bool(plant.operators)])
+def own_fingerprint_of(connection: Connection, day: date) -> str:
+    """Without the date's targets."""
+    stored = require_plant(connection, [day])
+    given = fingerprint(stored, day, rows_on(connection, day), pins_on(connection, stored.plant, day))
+    return combined_with(given, overtaken(connection, day))
+
+
+def pins_on(connection: Connection, plant: Plant, day: date) -> tuple[Pin, ...]:
+    """A past pin can outlive its cell or operator, and then binds nothing."""
+    plant = plant.on(day)
+    pins = (stored.pin for stored in pins_between(connection, day, day))
+    return tuple(pin for pin in pins if not any(check_pin_codes(plant, pin)))
 
 
 def fingerprint(stored: StoredPlant, day: date, rows: Sequence[ForecastRow], pins: Sequence[Pin]) -> str:
+    plant, products = stored.tables.on(day), product_digests(stored, day)
+    cells = _once(
+        stored,
+        (plant.cells, plant.neighbours, plant.move_at_breaks, bool(plant.operators)),
+        lambda: digest_of([_facts(plant, without=_DATED), bool(plant.operators)]),
+    )
     parts = {
-        "plant": stored.digest,
-        "timeline": stored.timeline(day),
+        "plant": cells,
+        "timeline": timeline(stored, day),
         "rows": _columns(rows),
-        "products": {row.item: stored.product_digests.get(row.item) for row in rows if row.kind == "product"},
+        "products": {row.item: products.get(row.item) for row in rows if row.kind == "product"},
         "pins": _value(tuple(pins), ordered=False),
     }
     return digest_of({name: part for name, part in parts.items() if part})
 
 
-def joined(fingerprint: str, more: object) -> str:
+def combined_with(fingerprint: str, more: object) -> str:
     """With nothing more it stays as it is, so that a plant without targets or counts keeps its own."""
     return digest_of([fingerprint, more]) if more else fingerprint
+
+
+def timeline(stored: StoredPlant, day: date) -> str:
+    """A digest of when the cells run on a date, and of who is there when."""
+    if day not in stored.timelines:
+        stored.timelines[day] = digest_of([_running(stored.tables.on(day), day), _people(stored, day)])
+    return stored.timelines[day]
+
+
+def product_digests(stored: StoredPlant, day: date) -> dict[str, str]:
+    return _item_digests(stored, stored.tables.on(day).products)
+
+
+def targets_digest(stored: StoredPlant, day: date, targets: Mapping[str, Target]) -> str:
+    """Empty where no cell keeps books. Products count that are made on the date but not due on it."""
+    lots = (lot for one in targets.values() for lot in (one.opening.backlog, *one.ahead))
+    digests = product_digests(stored, day)
+    products = {code: digests.get(code) for lot in lots for code in lot if code}
+    return digest_of([dump_targets(targets), products]) if targets else ""
+
+
+def _item_digests(stored: StoredPlant, items: Sequence[Any], without: Collection[str] = ()) -> dict[str, str]:
+    def digest(item: Any) -> str:
+        return _once(stored, (item,), lambda: digest_of(_facts(item, without)))
+
+    return _once(stored, (items,), lambda: {item.code: digest(item) for item in items})
+
+
+def _once(stored: StoredPlant, things: tuple[object, ...], work: Callable[[], _Digest]) -> _Digest:
+    """The plants of different dates share most of their items, and so share the work on them."""
+    if (found := stored.digests.get(key := tuple(map(id, things)))) is None:
+        if len(stored.digests) > _DIGESTS_KEPT:
+            stored.digests.clear()
+        found = stored.digests[key] = work(), things
+    digest: _Digest = found[0]
+    return digest
 
 
 def _running(plant: Plant, day: date) -> dict[str, Any]:
@@ -112,13 +151,17 @@ def _running(plant: Plant, day: date) -> dict[str, Any]:
 
 def _people(stored: StoredPlant, day: date) -> dict[str, Any]:
     """Time away beyond a person's shift matters only where there is overtime to stay on for."""
-    plant, worked = stored.plant, {shift.code for shift in stored.plant.shifts_on(day)}
+    plant = stored.tables.on(day)
+    worked, digests = (
+        {shift.code for shift in plant.shifts_on(day)},
+        _item_digests(stored, plant.operators, _WHEN),
+    )
     overtime = any(extra.minutes for extra in plant.overtime if extra.date == day)
     alike = defaultdict(list)
     for code, there in presence_on(plant, day).items():
         away = there.away if overtime and there.spans else ()
         lapsed = plant.operator_by_code[code].lapsed(day)
-        alike[there.shift.code, there.spans, away].append(joined(stored.operator_digests[code], lapsed))
+        alike[there.shift.code, there.spans, away].append(combined_with(digests[code], lapsed))
     changes = plant.changes_by_date.get(day, {}).values()
     return {
         "due": {canonical(_value(when, ordered=True)): sorted(people) for when, people in alike.items()},

@@ -1,18 +1,21 @@
 """The job queue. A runner holds a job by a lease; when a lease runs out, another runner takes the job."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from functools import partial
 from math import inf
 from typing import Any, Literal
 
-from sqlalchemy import Connection, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, func, select
 
-from planner.files.source import Source
+from planner.store.codes import Ids, with_codes
 from planner.store.engine import inserted
 from planner.store.paging import Page, Window
 from planner.store.tables.columns import now
 from planner.store.tables.operations import job_files, jobs
+from planner.wording import as_facts
+from planner.wording.stored import with_words
 
 JobKind = Literal["plan", "import", "relayout"]
 JobState = Literal["queued", "running", "done", "failed"]
@@ -23,12 +26,19 @@ LANES: tuple[Lane, ...] = ("date", "horizon", "import", "relayout")
 """The most urgent first. A worker keeps room for each, so that no job waits for one of another lane."""
 # Work that takes its process down with it, as by using up memory, must not do so for ever.
 MOST_ATTEMPTS = 10
+OF_A_COMMAND = "command "
+"""The start of a command's `run`. That of a job is its lease."""
 
 _OPEN = jobs.c.state.in_(["queued", "running"])
+_OF_USERS = jobs.c.run.is_(None)
+_WORDED = ("progress", "result", "errors")
+_ABANDONED_AFTER = timedelta(days=1)
 
 
 @dataclass(frozen=True)
 class Job:
+    """One with a `run` is a single date of a horizon, which any core may plan. Users do not see it."""
+
     id: int
     kind: JobKind
     state: JobState
@@ -45,6 +55,7 @@ class Job:
     result: dict[str, Any] | None
     errors: list[dict[str, str]]
     cancelled: bool
+    run: str | None = None
 
     @property
     def open(self) -> bool:
@@ -67,7 +78,8 @@ def insert_job(
     actor: str,
     *,
     trigger: str | None = None,
-    files: Sequence[Source] = (),
+    files: Iterable[tuple[str, bytes]] = (),
+    run: str | None = None,
 ) -> Job:
     insert = jobs.insert().values(
         kind=kind,
@@ -78,18 +90,19 @@ def insert_job(
         created_by=actor,
         attempts=0,
         errors=[],
+        run=run,
     )
-    job = Job(**inserted(connection, insert)._asdict())
-    for position, file in enumerate(files):
+    job = _job(connection, inserted(connection, insert))
+    for position, (name, content) in enumerate(files):
         connection.execute(
-            job_files.insert().values(job_id=job.id, position=position, name=file.name, content=file.content)
+            job_files.insert().values(job_id=job.id, position=position, name=name, content=content)
         )
     return job
 
 
 def find_job(connection: Connection, job_id: int) -> Job | None:
-    row = connection.execute(select(jobs).where(jobs.c.id == job_id)).first()
-    return Job(**row._asdict()) if row else None
+    row = connection.execute(select(jobs).where(jobs.c.id == job_id, _OF_USERS)).first()
+    return _job(connection, row) if row else None
 
 
 def was_triggered(connection: Connection, trigger: str) -> bool:
@@ -97,8 +110,11 @@ def was_triggered(connection: Connection, trigger: str) -> bool:
 
 
 def open_jobs(connection: Connection, kind: JobKind | None = None) -> list[Job]:
-    query = select(jobs).where(_OPEN).order_by(jobs.c.id)
-    return [Job(**row._asdict()) for row in connection.execute(query.filter_by(kind=kind) if kind else query)]
+    query = select(jobs).where(_OPEN, _OF_USERS).order_by(jobs.c.id)
+    return [
+        _job(connection, row)
+        for row in connection.execute(query.filter_by(kind=kind) if kind else query).all()
+    ]
 
 
 def urgent_dates(connection: Connection, moment: datetime) -> set[date]:
@@ -107,9 +123,9 @@ def urgent_dates(connection: Connection, moment: datetime) -> set[date]:
     return {date.fromisoformat(job.arguments["date"]) for job in running}
 
 
-def files_of(connection: Connection, job_id: int) -> list[Source]:
+def files_of(connection: Connection, job_id: int) -> list[tuple[str, bytes]]:
     query = select(job_files).where(job_files.c.job_id == job_id).order_by(job_files.c.position)
-    return [Source(row.name, row.content) for row in connection.execute(query)]
+    return [(row.name, row.content) for row in connection.execute(query)]
 
 
 def next_free(connection: Connection, moment: datetime, lanes: Collection[Lane] = LANES) -> Job | None:
@@ -132,21 +148,24 @@ def next_free(connection: Connection, moment: datetime, lanes: Collection[Lane] 
 
 
 def is_held(connection: Connection, job: Job) -> bool:
-    """Whether it still has the lease that it was read with."""
+    """Whether it still has the lease that it was read with. A job's dates end with that job's own lease."""
     query = select(jobs.c.id).where(jobs.c.id == job.id, jobs.c.lease == job.lease, _OPEN)
-    return connection.scalar(query) is not None
+    return connection.scalar(query.where(_is_wanted()) if job.run else query) is not None
 
 
 def update_job(connection: Connection, job: Job, **values: Any) -> Job | None:
     """None if the job has finished or passed to another runner since it was read."""
+    values |= {name: Ids(connection).walk(as_facts(values[name])) for name in _WORDED if name in values}
     update = jobs.update().where(jobs.c.id == job.id, jobs.c.lease == job.lease, _OPEN).values(**values)
-    return find_job(connection, job.id) if connection.execute(update).rowcount else None
+    if not connection.execute(update).rowcount:
+        return None
+    return _job(connection, connection.execute(select(jobs).where(jobs.c.id == job.id)).one())
 
 
 def page_of_jobs(connection: Connection, state: JobState | None, window: Window) -> Page[Job]:
-    query = select(jobs).order_by(jobs.c.id.desc())
+    query = select(jobs).where(_OF_USERS).order_by(jobs.c.id.desc())
     return window.of_query(
-        connection, query.filter_by(state=state) if state else query, lambda row: Job(**row._asdict())
+        connection, query.filter_by(state=state) if state else query, partial(_job, connection)
     )
 
 
@@ -154,3 +173,57 @@ def forget_jobs(connection: Connection, files_before: datetime, jobs_before: dat
     finished = select(jobs.c.id).where(jobs.c.finished_at < files_before)
     connection.execute(job_files.delete().where(job_files.c.job_id.in_(finished)))
     connection.execute(jobs.delete().where(jobs.c.finished_at < jobs_before))
+
+
+def dates_of_run(connection: Connection, run: str | None) -> list[Job]:
+    """Nearest first. With None, the open dates of all jobs that are running."""
+    wanted = jobs.c.run == run if run else _OPEN & jobs.c.run.in_(_leases())
+    found = [_job(connection, row) for row in connection.execute(select(jobs).where(wanted)).all()]
+    return sorted(found, key=lambda job: (job.arguments["date"], job.id))
+
+
+def held_dates(connection: Connection, moment: datetime) -> set[date]:
+    """The dates of horizons that some core is planning."""
+    query = select(jobs.c.arguments).where(_OPEN, ~_OF_USERS, jobs.c.lease_until >= moment)
+    return {date.fromisoformat(arguments["date"]) for arguments in connection.scalars(query)}
+
+
+def free_dates(connection: Connection, moment: datetime, run: str | None) -> list[Job]:
+    """The `dates_of_run` that nobody is planning, each date once."""
+    waiting = [job for job in dates_of_run(connection, run) if job.open]
+    busy = held_dates(connection, moment) | urgent_dates(connection, moment) if waiting else set()
+    free: dict[date, Job] = {}
+    for job in waiting:
+        free.setdefault(date.fromisoformat(job.arguments["date"]), job)
+    return [job for day, job in free.items() if day not in busy]
+
+
+def release_dates(connection: Connection, holder: str) -> None:
+    """Those whose lease begins with this, without counting the attempt against them."""
+    update = jobs.update().where(_OPEN, ~_OF_USERS, jobs.c.lease.startswith(holder))
+    connection.execute(
+        update.values(state="queued", lease=None, lease_until=None, attempts=jobs.c.attempts - 1)
+    )
+
+
+def drop_run(connection: Connection, run: str) -> None:
+    """It also drops what killed processes have left behind."""
+    last_seen = func.max(func.coalesce(jobs.c.finished_at, jobs.c.lease_until, jobs.c.created_at))
+    idle = (
+        select(jobs.c.run).where(~_OF_USERS).group_by(jobs.c.run).having(last_seen < now() - _ABANDONED_AFTER)
+    )
+    connection.execute(jobs.delete().where(jobs.c.run.in_([run, *connection.scalars(idle)])))
+
+
+def _is_wanted() -> ColumnElement[bool]:
+    return jobs.c.run.startswith(OF_A_COMMAND) | jobs.c.run.in_(_leases())
+
+
+def _leases() -> Select[*tuple[Any, ...]]:
+    running = jobs.alias()
+    return select(running.c.lease).where(running.c.state == "running", running.c.lease.is_not(None))
+
+
+def _job(connection: Connection, row: Row[*tuple[Any, ...]]) -> Job:
+    columns = row._asdict()
+    return Job(**columns | with_words(with_codes(connection, {name: columns[name] for name in _WORDED})))

@@ -1,4 +1,4 @@
-"""Each cell's stored ladders, and the cache of ladders for the product mixes that days have had."""
+"""Each cell's stored ladders, and a cache of those for other times: a day's mix, or another date's cell."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,59 +7,67 @@ from typing import Any
 
 from sqlalchemy import Connection, select, tuple_
 
+from planner.balancing.ladder import ladders
 from planner.domain.balance import Balance, Ladders, Route
 from planner.domain.cell import Cell
 from planner.domain.line import Line
 from planner.store.digests import digest_of
+from planner.store.plants import require_plant
 from planner.store.tables.columns import now
 from planner.store.tables.plant import balances, mix_ladders
 
 
 def save_ladders(connection: Connection, by_cell: Mapping[str, Ladders]) -> None:
-    """Replace these cells' ladders. Their cached mixes go, having been made from the old cell."""
-    if not by_cell:
-        return
-    for table in (balances, mix_ladders):
-        connection.execute(table.delete().where(table.c.cell.in_(by_cell)))
-    rows = [row | {"cell": cell} for cell, ladders in by_cell.items() for row in _rows(ladders)]
-    connection.execute(balances.insert(), rows)
+    """Of the cells as their tables now hold them."""
+    if by_cell:
+        connection.execute(balances.delete().where(balances.c.cell.in_(by_cell)))
+        rows = [row | {"cell": cell} for cell, ladders in by_cell.items() for row in _rows(ladders)]
+        connection.execute(balances.insert(), rows)
 
 
-def load_ladders(connection: Connection, cells: Sequence[Cell]) -> dict[str, Ladders]:
-    query = select(balances).where(balances.c.cell.in_([cell.code for cell in cells]))
+def find_ladders(
+    connection: Connection, cells: Iterable[Cell], lines: Mapping[str, Line] = {}
+) -> dict[str, Ladders]:
+    """Those that have been balanced before, for a cell of any date with its own times or those of `lines`."""
+    stored = require_plant(connection, ()).tables.cell_by_code
+    own, other = {}, {}
+    for cell in cells:
+        line, old = lines.get(cell.code, cell.line), stored.get(cell.code)
+        if old and (old.line, old.max_operators) == (line, cell.max_operators):
+            own[cell.code] = line
+        else:
+            other[cell.code, _line_digest(cell, line)] = line
     rows = defaultdict(list)
-    for row in connection.execute(query.order_by(balances.c.operators)).mappings():
+    query = select(balances).where(balances.c.cell.in_(own)).order_by(balances.c.operators)
+    for row in connection.execute(query).mappings() if own else ():
         rows[row["cell"]].append(row)
-    return {cell.code: _ladders(cell.line, rows[cell.code]) for cell in cells}
+    found = {code: _ladders(line, rows[code]) for code, line in own.items()}
+    cached = select(mix_ladders).where(tuple_(mix_ladders.c.cell, mix_ladders.c.times_digest).in_(other))
+    for one in connection.execute(cached) if other else ():
+        found[one.cell] = _ladders(other[one.cell, one.times_digest], one.balances)
+    return found
 
 
-def load_mix_ladders(connection: Connection, lines: Mapping[str, Line]) -> dict[str, Ladders]:
-    """The cached ladders of those cells that have been balanced for these times before."""
-    if not lines:
-        return {}
-    keys = [(cell, _times_digest(line)) for cell, line in lines.items()]
-    query = select(mix_ladders).where(tuple_(mix_ladders.c.cell, mix_ladders.c.times_digest).in_(keys))
-    return {row.cell: _ladders(lines[row.cell], row.balances) for row in connection.execute(query)}
+def cache_ladders(connection: Connection, balanced: Iterable[tuple[Cell, Ladders]]) -> None:
+    for cell, ladders in balanced:
+        key = {"cell": cell.code, "times_digest": _line_digest(cell, ladders.line)}
+        connection.execute(mix_ladders.delete().filter_by(**key))
+        connection.execute(mix_ladders.insert().values(**key, balances=_rows(ladders), created_at=now()))
 
 
-def save_mix_ladders(connection: Connection, by_cell: Mapping[str, Ladders]) -> None:
-    cached = load_mix_ladders(connection, {cell: ladders.line for cell, ladders in by_cell.items()})
-    rows = [
-        {"cell": cell, "times_digest": _times_digest(one.line), "balances": _rows(one), "created_at": now()}
-        for cell, one in by_cell.items()
-        if cell not in cached
-    ]
-    if rows:
-        connection.execute(mix_ladders.insert(), rows)
+def _line_digest(cell: Cell, line: Line) -> str:
+    """Of every field of the line but the stations' names, so that a new field counts by itself."""
+    stations = [vars(station) | {"name": ""} for station in line.stations]
+    return digest_of(
+        [
+            vars(line) | {"stations": stations, "walking": line.walking and vars(line.walking)},
+            cell.max_operators,
+        ]
+    )
 
 
 def forget_mix_ladders(connection: Connection, before: datetime) -> None:
     connection.execute(mix_ladders.delete().where(mix_ladders.c.created_at < before))
-
-
-def _times_digest(line: Line) -> str:
-    """Of every field of the stations but the name, so that a new field counts by itself."""
-    return digest_of([vars(station) | {"name": ""} for station in line.stations])
 
 
 def _rows(ladders: Ladders) -> list[dict[str, Any]]:
@@ -83,3 +91,9 @@ def _ladders(line: Line, rows: Iterable[Mapping[Any, Any]]) -> Ladders:
         )
         by_layout[row["layout"]].append(Balance(row["layout"], row["cycle_ms"], tuple(routes)))
     return Ladders(line, tuple(by_layout["L"]), tuple(by_layout["U"]))
+
+
+def ladders_of(connection: Connection, cells: Sequence[Cell]) -> dict[str, Ladders]:
+    """Stored where they are, and otherwise balanced."""
+    found = find_ladders(connection, cells)
+    return {cell.code: found.get(cell.code) or ladders(cell.line, cell.max_operators) for cell in cells}

@@ -39,7 +39,7 @@ class Window:
     ) -> Page[Item]:
         total = connection.scalar(select(func.count()).select_from(query.order_by(None).subquery()))
         rows = connection.execute(query.limit(self.page_size).offset(self.offset))
-        return Page(list(map(build, rows)), total or 0, self.page, self.page_size)
+        return Page(list(map(build, rows.all())), total or 0, self.page, self.page_size)
 
 
 EVERYTHING = Window(page_size=2**31 - 1)

@@ -1,27 +1,33 @@
-"""Stored plans. Each is a whole JSON document, with facts for sentences. Only its codes ever change."""
+"""Stored plans. Each is a whole JSON document that never changes, with facts for sentences and ids for codes."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property, lru_cache
 from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Connection, Row, Select, bindparam, case, func, select
 
+from planner.domain.calendar import Stretch, WorkedShift
+from planner.domain.levelling import with_levelling_gap
 from planner.domain.plan import Plan
 from planner.domain.revision import Revision
+from planner.domain.week import Listed, Roster
 from planner.schemas.plan import PlanSchema
 from planner.schemas.revision import RevisionSchema
-from planner.store.horizon.openings import forget_openings_after
+from planner.store.codes import pack, unpack
 from planner.store.paging import Page, Window
 from planner.store.tables.columns import now
 from planner.store.tables.planning import planned_dates, plans, publications
+from planner.store.tables.plant import plant as head
 from planner.wording import as_facts, from_facts
+from planner.wording.sentences import Sentence
 
 Which = int | Literal["latest", "published"]
 
 _REVISIONS = select(
-    *(column for column in plans.c if column.name != "document"),
+    *(column for column in plans.c if column.name not in ("document", "roster")),
     publications.c.published_at,
     publications.c.published_by,
     (plans.c.fingerprint != planned_dates.c.fingerprint).label("stale"),
@@ -33,9 +39,9 @@ _REVISIONS = select(
 ).select_from(plans.outerjoin(publications).join(planned_dates, planned_dates.c.date == plans.c.date))
 
 _ONE = {
-    name: _REVISIONS.add_columns(plans.c.document).where(
-        plans.c.date == bindparam("day"), plans.c.revision == wanted
-    )
+    name: _REVISIONS.add_columns(
+        plans.c.document, select(head.c.digest).scalar_subquery().label("stamp")
+    ).where(plans.c.date == bindparam("day"), plans.c.revision == wanted)
     for name, wanted in (
         ("latest", planned_dates.c.latest),
         ("published", planned_dates.c.published),
@@ -48,16 +54,25 @@ _HEADER = RevisionSchema(exclude=("date", "operators", "shortfall", "optimal"))
 
 @dataclass(frozen=True)
 class StoredPlan:
+    """With a `levelling_gap`, other targets may leave less short, so the plan is not shown as proven."""
+
     revision: Revision
     document: str
+    levelling_gap: bool = False
 
     @cached_property
     def plan(self) -> Plan:
+        return with_levelling_gap(self.as_solved) if self.levelling_gap else self.as_solved
+
+    @property
+    def as_solved(self) -> Plan:
         return _parsed(self.document)
 
     def as_json(self) -> str:
         """The plan with its revision's fields, joined as text: an MES that polls it costs no parsing."""
-        return f"{json.dumps(_HEADER.dump(self.revision))[:-1]}, {_shown(self.document)[1:]}"
+        return (
+            f"{json.dumps(_HEADER.dump(self.revision))[:-1]}, {_shown(self.document, self.levelling_gap)[1:]}"
+        )
 
 
 @lru_cache(maxsize=32)
@@ -67,18 +82,25 @@ def _parsed(document: str) -> Plan:
 
 
 @lru_cache(maxsize=32)
-def _shown(document: str) -> str:
-    return json.dumps(json.loads(document, object_hook=from_facts), separators=(",", ":"))
+def _shown(document: str, levelling_gap: bool) -> str:
+    plan = json.loads(document, object_hook=from_facts)
+    if levelling_gap:
+        plan |= {"optimal": False, "warnings": [*plan["warnings"], Sentence("levelling_gap")]}
+    return json.dumps(plan, separators=(",", ":"))
 
 
 def find_plan(connection: Connection, day: date, which: Which = "latest") -> StoredPlan | None:
     query = _ONE["number" if isinstance(which, int) else which]
     row = connection.execute(query, {"day": day, "number": which}).first()
-    return StoredPlan(_revision(row), row.document) if row else None
+    return (
+        StoredPlan(_revision(row), unpack(connection, row.document, row.stamp), row.levelling_gap)
+        if row
+        else None
+    )
 
 
 def insert_plan(
-    connection: Connection, plan: Plan, actor: str, fingerprint: str, baseline: int | None
+    connection: Connection, plan: Plan, roster: Roster, actor: str, fingerprint: str, baseline: int | None
 ) -> int:
     """Add the date's next revision, and return its number."""
     latest = connection.scalar(select(func.max(plans.c.revision)).where(plans.c.date == plan.date)) or 0
@@ -93,10 +115,10 @@ def insert_plan(
             operators=plan.operators,
             shortfall=plan.shortfall,
             optimal=plan.optimal,
-            document=json.dumps(as_facts(PlanSchema().dump(plan)), separators=(",", ":"), allow_nan=False),
+            document=pack(connection, as_facts(PlanSchema().dump(plan))),
+            roster=pack(connection, dump_roster(roster)),
         )
     )
-    forget_openings_after(connection, plan.date)
     if latest:
         _update_date(connection, plan.date, latest=latest + 1)
     else:
@@ -110,7 +132,6 @@ def set_published(connection: Connection, day: date, revision: int, actor: str) 
         publications.insert().values(date=day, revision=revision, published_at=now(), published_by=actor)
     )
     _update_date(connection, day, published=revision)
-    forget_openings_after(connection, day)
 
 
 def set_fingerprint(connection: Connection, day: date, fingerprint: str) -> None:
@@ -182,5 +203,47 @@ def _update_date(connection: Connection, day: date, **values: Any) -> None:
 
 
 def _revision(row: Row[*tuple[Any, ...]]) -> Revision:
-    columns = row._mapping
+    columns = {**row._mapping, "optimal": row.optimal and not row.levelling_gap}
     return Revision(**{field.name: columns[field.name] for field in fields(Revision)})
+
+
+def withdraw_drafts(connection: Connection, day: date) -> None:
+    """The published revision is the date's latest again. The drafts stay in its list of revisions."""
+    dated = planned_dates.update().where(planned_dates.c.date == day)
+    connection.execute(dated.values(latest=planned_dates.c.published))
+
+
+def set_levelling_gap(connection: Connection, day: date, gap: bool) -> None:
+    """Of the revisions that were made from the date's present input."""
+    present = select(planned_dates.c.fingerprint).where(planned_dates.c.date == day).scalar_subquery()
+    own = plans.update().where(
+        plans.c.date == day, plans.c.fingerprint == present, plans.c.levelling_gap != gap
+    )
+    connection.execute(own.values(levelling_gap=gap))
+
+
+def dump_roster(roster: Roster) -> dict[str, Any]:
+    def times(stretches: Iterable[Stretch | WorkedShift]) -> list[tuple[str, str]]:
+        return [(one.start.isoformat(), one.end.isoformat()) for one in stretches]
+
+    return {
+        "people": [one._asdict() | {"away": times(one.away)} for one in roster.people],
+        "shifts": [(shift.code, times([shift, *shift.stretches])) for shift in roster.shifts],
+    }
+
+
+def find_roster(connection: Connection, revision: Revision) -> Roster | None:
+    """None for a revision of an earlier release that had been replaced before the upgrade."""
+
+    def times(pairs: Iterable[Iterable[str]]) -> tuple[Stretch, ...]:
+        return tuple(Stretch(*map(datetime.fromisoformat, pair)) for pair in pairs)
+
+    text = connection.scalar(select(plans.c.roster).filter_by(date=revision.date, revision=revision.revision))
+    if text is None:
+        return None
+    stored = json.loads(unpack(connection, text))
+    shifts = ((code, times(pairs)) for code, pairs in stored["shifts"])
+    return Roster(
+        [Listed(**one | {"away": times(one["away"])}) for one in stored["people"]],
+        [WorkedShift(code, own[0].start, own[0].end, own[1:]) for code, own in shifts],
+    )

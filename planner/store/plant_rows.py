@@ -19,6 +19,7 @@ from planner.domain.line import Station, Walking
 from planner.domain.plant import LISTS, SETTINGS, Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Neighbours, Operator
+from planner.domain.scheduled import ScheduledChange
 from planner.domain.shifts import Break, Hours, Shift
 from planner.store.tables import plant as t
 from planner.store.tables.columns import metadata
@@ -32,7 +33,7 @@ TABLES = tuple(
 _AS_TEXT: dict[str, Callable[[str], Any]] = {"pace": Decimal, "skills_until": date.fromisoformat}
 
 
-def rows_of(plant: Plant) -> dict[Table, list[Row]]:
+def rows_of(plant: Plant, tables: Iterable[Table] = TABLES) -> dict[Table, list[Row]]:
     shaped: dict[str, Callable[[Any], Row]] = {
         "shifts": _shift_row,
         "closed_dates": lambda day: {"date": day},
@@ -43,7 +44,7 @@ def rows_of(plant: Plant) -> dict[Table, list[Row]]:
     }
     rows = {
         table: _numbered(map(shaped.get(table.name, partial(_row, table)), getattr(plant, table.name)))
-        for table in TABLES
+        for table in tables
         if table.name in LISTS
     }
     rows[t.stations] = [row for cell in plant.cells for row in _station_rows(cell)]
@@ -55,7 +56,7 @@ def rows_of(plant: Plant) -> dict[Table, list[Row]]:
     return rows
 
 
-def plant_of(head: Row, rows: Mapping[Table, list[Row]]) -> Plant:
+def plant_of(head: Row, rows: Mapping[Table, list[Row]], scheduled: tuple[ScheduledChange, ...]) -> Plant:
     """Each table's rows must come by position."""
     stations = _grouped(rows[t.stations], "cell")
     uses = _grouped(rows[t.product_cells], "product")
@@ -72,7 +73,7 @@ def plant_of(head: Row, rows: Mapping[Table, list[Row]]) -> Plant:
         for table in TABLES
         if table.name in LISTS
     }
-    return Plant(**{name: head[name] for name in SETTINGS}, **lists)
+    return Plant(**{name: head[name] for name in SETTINGS}, **lists, scheduled=scheduled)
 
 
 def _shift_row(shift: Shift) -> Row:

@@ -1,38 +1,26 @@
-"""Loading and saving the plant, and the fingerprint of what is stored for a date."""
+"""Loading and saving the plant."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 from uuid import uuid4
 from weakref import WeakKeyDictionary
 
 from sqlalchemy import Connection, Engine, Table, bindparam, select
 
-from planner.domain.pins import Pin, check_pin_codes
-from planner.domain.plant import SETTINGS, Plant
+from planner.domain.errors import NotFoundError
+from planner.domain.plant import MASTER_DATA, SETTINGS, Plant
+from planner.domain.working_days import first_unfinished
 from planner.store import dated
-from planner.store.fingerprints import StoredPlant, fingerprint, joined, plant_digest
-from planner.store.forecasts import rows_on
-from planner.store.horizon.levellings import levelled_digest, overtaken
+from planner.store.day_links import delete_secrets
 from planner.store.identity.aliases import keep_lost_names
-from planner.store.pins import pins_between
+from planner.store.plant_history import PastPlants, keep_plant, read_scheduled, write_scheduled
 from planner.store.plant_rows import TABLES, Row, plant_of, rows_of
 from planner.store.tables import plant as t
 from planner.store.tables.columns import now
-
-__all__ = [
-    "Near",
-    "StoredPlant",
-    "fingerprint_of",
-    "load_plant",
-    "note_rewritten",
-    "own_fingerprint_of",
-    "pins_on",
-    "save_plant",
-]
+from planner.wording import say
 
 Near = Collection[date] | None
 """The dates that a caller looks at, besides today. With None it may look at any."""
@@ -43,31 +31,51 @@ _REACH = 3
 _BLOCK = 16
 _SPANS_KEPT = 16
 _ALWAYS = ((date.min, date.max),)
-_NO_ENTRIES: dict[str, Any] = {table.name: () for table in dated.TABLES}
+_HEAD = select(t.plant)
+_Either = TypeVar("_Either", Plant, "StoredPlant")
 _UNDATED = tuple(table for table in TABLES if table not in dated.TABLES)
 
 
 @dataclass(frozen=True)
-class _Part(StoredPlant):
-    """The plant with the dated `entries` of some spans. All parts share the digests of the rest."""
+class StoredPlant:
+    """`plant` is that of the first date that has not finished, and `plant.on(date)` that of any other.
 
-    undated: StoredPlant
+    `tables` is the plant as its tables hold it, which lacks the scheduled changes that have come due since
+    the last write. `version` is new after every change. `digests` is where fingerprints keep their work.
+    """
+
+    tables: Plant
+    version: str
+    closed_through: date | None
     entries: dict[Table, dated.Entries]
+    digests: dict[Hashable, Any]
+    timelines: dict[date, str] = field(default_factory=dict)
 
-    @cached_property
-    def product_digests(self) -> dict[str, str]:
-        return self.undated.product_digests
+    @property
+    def present(self) -> date:
+        return first_unfinished(self.tables, now())
 
-    @cached_property
-    def operator_digests(self) -> dict[str, str]:
-        return self.undated.operator_digests
+    @property
+    def plant(self) -> Plant:
+        if not self.tables.scheduled:
+            return self.tables
+        # A date that overtime has opened again keeps its own plant, which is not the one to edit.
+        return (
+            self.tables.on(present)
+            if (present := self.present) >= self.tables.scheduled[0].valid_from
+            else self.tables
+        )
 
 
 @dataclass
 class _Seen:
-    version: str
-    undated: StoredPlant
-    parts: dict[tuple[dated.Span, ...], _Part] = field(default_factory=dict)
+    """What has been read under one digest of the plant's row."""
+
+    stamp: str
+    undated: Plant
+    digests: dict[Hashable, Any] = field(default_factory=dict)
+    pasts: dict[Hashable, PastPlants] = field(default_factory=dict)
+    parts: dict[Hashable, StoredPlant] = field(default_factory=dict)
 
 
 # Versions are random and never reused, so an entry cannot be wrong, even after a rollback or a restore.
@@ -75,68 +83,66 @@ _last_seen: WeakKeyDictionary[Engine, _Seen] = WeakKeyDictionary()
 
 
 def load_plant(connection: Connection, near: Near = None) -> StoredPlant | None:
-    """With `near`, it has only the absences and other dated entries that bear on those dates."""
-    return _load(connection, near)
-
-
-def save_plant(connection: Connection, plant: Plant, near: Near = None) -> StoredPlant:
-    """Write only the rows that differ. `near` is what the plant was loaded with before it was edited."""
-    before, undated = _load(connection, near), replace(plant, **_NO_ENTRIES)
-    same = before is not None and before.undated.plant == undated
-    old = rows_of(before.undated.plant) if before and not same else defaultdict(list)
-    new = defaultdict(list) if same else rows_of(undated)
-    for table in _UNDATED:
-        _put(connection, table, _keyed(table, old[table]), _keyed(table, new[table]))
-    for table in dated.TABLES:
-        entries = before.entries[table] if before else {}
-        dated.write_entries(connection, table, entries, getattr(plant, table.name), whole=near is None)
-    for table in reversed(_UNDATED):
-        if gone := _keyed(table, old[table]).keys() - _keyed(table, new[table]).keys():
-            connection.execute(table.delete().where(*_by_key(table)), [_key_values(key) for key in gone])
-    if before and not same:
-        keep_lost_names(connection, before.plant, plant)
-    rest = before.undated if before and same else StoredPlant(undated, "", plant_digest(undated))
-    return StoredPlant(plant, _new_version(connection, rest), rest.digest)
-
-
-def note_rewritten(connection: Connection) -> None:
-    """After the plant's rows were changed in place."""
-    plant = _read_undated(connection, connection.execute(select(t.plant)).one()._mapping)
-    _new_version(connection, StoredPlant(plant, "", plant_digest(plant)))
-
-
-def _new_version(connection: Connection, undated: StoredPlant) -> str:
-    version, settings = uuid4().hex, {name: getattr(undated.plant, name) for name in SETTINGS}
-    connection.execute(t.plant.delete())
-    connection.execute(t.plant.insert().values(id=1, version=version, digest=undated.digest, **settings))
-    _last_seen[connection.engine] = _Seen(version, undated)
-    return version
-
-
-def _load(connection: Connection, near: Near) -> _Part | None:
-    head = connection.execute(select(t.plant)).first()
+    """With `near`, it has only the dated entries that bear on those dates. It has the past only near them."""
+    head = connection.execute(_HEAD).first()
     if head is None:
         return None
     seen = _last_seen.get(connection.engine)
-    if seen is None or (seen.version, seen.undated.digest) != (head.version, head.digest):
-        undated = StoredPlant(_read_undated(connection, head._mapping), "", head.digest)
-        seen = _last_seen[connection.engine] = _Seen(head.version, undated)
-    spans = _ALWAYS if near is None else _spans(near)
-    if (part := seen.parts.get(spans)) is None:
-        entries = {table: dated.read_entries(connection, table, spans) for table in dated.TABLES}
+    if seen is None or seen.stamp != head.digest:
+        seen = _last_seen[connection.engine] = _Seen(head.digest, _read_undated(connection, head._mapping))
+    spans, today = _spans(near or ()), seen.undated.today()
+    key = (head.version, head.closed_through, today, near is None, spans)
+    if (part := seen.parts.get(key)) is None:
+        if (past := seen.pasts.get((today, spans))) is None:
+            past = PastPlants(connection, spans, today)
+            seen.pasts = _with(seen.pasts, (today, spans), past)
+        entries = {
+            one: dated.read_entries(connection, one, _ALWAYS if near is None else spans)
+            for one in dated.TABLES
+        }
         lists: dict[str, Any] = {table.name: tuple(own.values()) for table, own in entries.items() if own}
-        plant = replace(seen.undated.plant, **lists) if lists else seen.undated.plant
-        part = _Part(plant, head.version, head.digest, seen.undated, entries)
-        # A new dict, since other threads are reading the old one.
-        seen.parts = dict([*seen.parts.items()][-_SPANS_KEPT:]) | {spans: part}
+        plant = replace(seen.undated, **lists, history=past or None) if lists or past else seen.undated
+        part = StoredPlant(plant, head.version, head.closed_through, entries, seen.digests)
+        seen.parts = _with(seen.parts, key, part)
     return part
+
+
+def save_plant(
+    connection: Connection, plant: Plant, near: Near = None, *, as_scheduled: bool = False
+) -> None:
+    """Write only the rows that differ. `near` is what the plant was loaded with before it was edited.
+
+    The dates that have finished must have been closed, since the old master data is kept for them.
+    A change that is made `as_scheduled` is no news, and leaves the version alone.
+    """
+    stored = load_plant(connection, near)
+    before = stored.tables if stored else None
+    for table in dated.TABLES:
+        entries = stored.entries[table] if stored else {}
+        dated.write_entries(connection, table, entries, getattr(plant, table.name), whole=near is None)
+    head: dict[str, Any] = {} if as_scheduled else {"version": uuid4().hex}
+    if before is None or any(getattr(before, name) != getattr(plant, name) for name in MASTER_DATA):
+        if stored and stored.closed_through:
+            keep_plant(connection, stored.tables, stored.closed_through)
+        _write_master_data(connection, before, plant)
+        head |= {"digest": uuid4().hex, **{name: getattr(plant, name) for name in SETTINGS}}
+    if plant.scheduled != (scheduled := before.scheduled if before else ()):
+        write_scheduled(connection, scheduled, plant.scheduled)
+        head["digest"] = uuid4().hex
+    connection.execute(t.plant.update().values(head) if stored else t.plant.insert().values(id=1, **head))
+
+
+def note_rewritten(connection: Connection, *, as_change: bool = True) -> None:
+    """After the plant's rows, its past or the ids of its codes were changed in place."""
+    version = {"version": uuid4().hex} if as_change else {}
+    connection.execute(t.plant.update().values(digest=uuid4().hex, **version))
 
 
 def _read_undated(connection: Connection, head: Row) -> Plant:
     rows: dict[Table, list[Row]] = {table: [] for table in dated.TABLES}
     for table in _UNDATED:
         rows[table] = list(connection.execute(select(table).order_by(table.c.position)).mappings())
-    return plant_of(head, rows)
+    return plant_of(head, rows, read_scheduled(connection, head["digest"]))
 
 
 def _spans(near: Collection[date]) -> tuple[dated.Span, ...]:
@@ -150,24 +156,6 @@ def _spans(near: Collection[date]) -> tuple[dated.Span, ...]:
     return tuple(
         (date.fromordinal(a), date.fromordinal(min(b, date.max.toordinal()))) for a, b in sorted(blocks)
     )
-
-
-def fingerprint_of(connection: Connection, day: date) -> str:
-    return joined(own_fingerprint_of(connection, day), levelled_digest(connection, day))
-
-
-def own_fingerprint_of(connection: Connection, day: date) -> str:
-    """Without the date's targets."""
-    stored = load_plant(connection, [day])
-    assert stored, "a date has no input without a plant"
-    given = fingerprint(stored, day, rows_on(connection, day), pins_on(connection, stored.plant, day))
-    return joined(given, overtaken(connection, day))
-
-
-def pins_on(connection: Connection, plant: Plant, day: date) -> tuple[Pin, ...]:
-    """A past pin can outlive its cell or operator, and then binds nothing."""
-    pins = (stored.pin for stored in pins_between(connection, day, day))
-    return tuple(pin for pin in pins if not any(check_pin_codes(plant, pin)))
 
 
 def _put(connection: Connection, table: Table, old: dict[Any, Row], new: dict[Any, Row]) -> None:
@@ -193,3 +181,38 @@ def _by_key(table: Table) -> list[Any]:
 
 def _key_values(key: tuple[Any, ...]) -> dict[str, Any]:
     return {f"key_{index}": value for index, value in enumerate(key)}
+
+
+def existing(plant: _Either | None) -> _Either:
+    if plant is None:
+        raise NotFoundError.at(
+            "plant", say("none is stored yet; import a plant file or a filled-in template first")
+        )
+    return plant
+
+
+def require_plant(connection: Connection, near: Near = None) -> StoredPlant:
+    """With `near`, only the dated entries are read that bear on today and on the span of those dates."""
+    return existing(load_plant(connection, near))
+
+
+def set_closed_through(connection: Connection, day: date) -> None:
+    connection.execute(t.plant.update().values(closed_through=day))
+
+
+def _with(kept: dict[Hashable, Any], key: Hashable, value: Any) -> dict[Hashable, Any]:
+    """A new dict, since other threads are reading the old one."""
+    return dict([*kept.items()][-_SPANS_KEPT:]) | {key: value}
+
+
+def _write_master_data(connection: Connection, before: Plant | None, plant: Plant) -> None:
+    old, new = rows_of(before, _UNDATED) if before else defaultdict(list), rows_of(plant, _UNDATED)
+    for table in _UNDATED:
+        _put(connection, table, _keyed(table, old[table]), _keyed(table, new[table]))
+    for table in reversed(_UNDATED):
+        if gone := _keyed(table, old[table]).keys() - _keyed(table, new[table]).keys():
+            connection.execute(table.delete().where(*_by_key(table)), [_key_values(key) for key in gone])
+    if before:
+        keep_lost_names(connection, before, plant)
+        for code in before.operator_by_code.keys() - plant.operator_by_code.keys():
+            delete_secrets(connection, code)

@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from werkzeug import Response
 
 from planner.files.labels import kind_called, label
-from planner.services.access.grants import is_first_admin, session_life
-from planner.services.plant.expiries import expiries
+from planner.services.access.tokens import is_first_admin, session_life
+from planner.services.reports.expiries import expiries
 from planner.services.running.runtime import http_status
 from planner.web import forms, local, notation, places, wording
 from planner.web.drawings.svg import colour

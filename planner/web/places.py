@@ -5,12 +5,9 @@ import re
 from planner.files.labels import label
 from planner.web.editing.catalogue import FORMS
 from planner.web.language import told
+from planner.web.place_paths import steps_of
 from planner.wording import joined, say
 
-# A code may hold any character, so its bracket ends only where another step starts.
-_STEP = r"([a-z_]+)((?:\[.*?\](?=\.[a-z_]+(?:[.\[]|$)|\[|$))*)"
-_STEPS = re.compile(rf"{_STEP}(?:\.|$)")
-_PATH = re.compile(rf"(?:^|(?<=: )){_STEP}(?:\.{_STEP})*$")
 _OPTION = re.compile(r'([a-z_]+) \(--[a-z-]+(?: (".*?"))?\)')
 _COMMAND = re.compile(r'--table (\w+) --columns (".*")')
 
@@ -52,25 +49,11 @@ _PLAIN = (
 """Places of one word: a field of a small form, or of an address."""
 
 
-def _steps(place: str) -> tuple[str, list[tuple[str, str]]]:
-    """What stands before a path, such as a file's name, and each step's name and codes."""
-    if not (path := _PATH.search(place)):
-        return place, []
-    steps = [(name, codes[1:-1].replace("][", ", ")) for name, codes in _STEPS.findall(path[0])]
-    return place[: path.start()], steps
-
-
-def last_field(place: str) -> str:
-    """Of `operators[op1].pace[A]` it is `pace`."""
-    steps = _steps(place)[1]
-    return steps[-1][0] if steps else ""
-
-
 def board_place(place: str) -> str:
     """`cells[A].order` is "Cell A, Order of the stations". Plain words, and names of files, stay."""
     if place in _PLAIN:
         return _PLAIN[_PLAIN.index(place)]
-    before, steps = _steps(place)
+    before, steps = steps_of(place)
     if not steps or steps[0][0] not in _WORDS | _ONE or not re.search(r"[\[_]", place[len(before) :]):
         return place
     if len(steps) > 1 and not any(codes for _, codes in steps):

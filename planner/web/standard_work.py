@@ -159,9 +159,7 @@ def _move(making: Making, left: Post, joined: Post) -> str:
     cell, time = joined.duty.cell.cell, clock(left.end)
     if cell == left.duty.cell.cell:
         return ""
-    shifts = (
-        shift for shift in making.plant.shifts_on(making.demand.date) if shift.code == left.duty.run.shift
-    )
+    shifts = (shift for shift in making.shifts if shift.code == left.duty.run.shift)
     if any(one.end == left.end for shift in shifts for one in shift.stretches[:-1]):
         return say("In the break at {time}, go to {cell}.", time=time, cell=cell)
     return say("At {time}, go to {cell}.", time=time, cell=cell)

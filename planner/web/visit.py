@@ -9,7 +9,7 @@ from werkzeug import Response
 
 from planner.domain.access import Role, Token
 from planner.request_context import db, serve
-from planner.services.access.reads import session_token
+from planner.services.access.tokens import session_token
 from planner.wording import say
 
 SESSION = "planner_session"

@@ -12,9 +12,9 @@ from planner.domain.line import Line
 from planner.domain.outlook import Training
 from planner.domain.plan import Explanation, ShiftStaffing
 from planner.domain.roster import Operator
-from planner.services.changes.differences import times_of
-from planner.services.plans.teaching import Lesson
-from planner.services.plant.working_days import span
+from planner.domain.working_days import span
+from planner.services.plant.differences import times_of
+from planner.services.plant.value_edits import Lesson
 from planner.web.language import told
 from planner.web.local import count, short_date
 from planner.wording import joined, say

@@ -32,6 +32,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     "overtime_cut": "The overtime of cell {cell} after shift {shift} no longer has room, and is cut short.",
     "unproven": "The search stopped at its limit: this is the best plan found, and it is not proven optimal.",
+    "levelling_gap": (
+        "Levelling has not proven that the shortfall over the horizon is the least possible. "
+        "A longer time limit may find targets that leave less short."
+    ),
     # A cell's crew
     "not_staffed": "There is no forecast for {date:date}, so the cell is not staffed.",
     "retired": "The cell was retired after {date:date}.",

@@ -3,8 +3,8 @@ import pytest
 from planner.domain.access import ROLES
 from planner.jobs.runner import run_pending
 from planner.server.factory import create_app
-from planner.services.access.grants import create_token
-from planner.services.running.settings import Settings
+from planner.services.access.tokens import create_token
+from planner.services.settings import Settings
 
 
 class Api:

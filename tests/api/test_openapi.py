@@ -18,7 +18,7 @@ from schemathesis.specs.openapi.checks import (
 from planner.api import examples
 from planner.server.factory import create_app
 from planner.services.running.health import beat
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 
 CHECKS = [
     not_a_server_error,

@@ -5,7 +5,7 @@ from threading import Event
 
 import pytest
 
-from planner.services.demand import forecasts
+from planner.services import demand as forecasts
 from planner.services.plant import station_orders
 from planner.store.tables.columns import now
 from tests.small_plant import MONDAY, contents, demand, document, plan, update

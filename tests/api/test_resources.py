@@ -1,6 +1,6 @@
 from planner.api import examples
 from planner.jobs.worker import Worker
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, demand, plan
 
 

@@ -9,8 +9,8 @@ from contextlib import closing
 import pytest
 from rich.console import Console, ConsoleDimensions
 
-from planner.services.plans.outlook import look_ahead
 from planner.services.running.demo import load_example
+from planner.services.scenarios.outlook import look_ahead
 from planner.store.database import open_database
 from tests.small_plant import MONDAY
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from planner.domain.errors import InputError
 from planner.files.json_document import parse_json
-from planner.files.tables.kinds import FIELDS, KINDS
+from planner.files.kinds.catalogue import FIELDS, KINDS
 from planner.schemas.reading import CHOICES
 from tests.files.samples import fixture, line, read, workbook
 

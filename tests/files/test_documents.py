@@ -8,10 +8,10 @@ from click.testing import CliRunner
 
 from planner.cli.read_options import read_options
 from planner.files.json_document import parse_json
+from planner.files.kinds.catalogue import KIND_BY_NAME
 from planner.files.lines import read_line
 from planner.files.options import ReadOptions
 from planner.files.source import Source
-from planner.files.tables.kinds import KIND_BY_NAME
 from planner.schemas.base import load
 from planner.schemas.reading import CHOICES, ReadOptionsSchema, TableReportSchema
 from tests.files.samples import fixture, line, read, refusal

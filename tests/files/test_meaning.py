@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from planner.domain.errors import InputError
 from planner.domain.roster import Absence
-from planner.files.tables.kinds import KIND_BY_NAME
+from planner.files.kinds.catalogue import KIND_BY_NAME
 from tests.files.samples import PLANT, demand, line, read, refusal, said, workbook
 
 DAY = date(2027, 2, 2)

@@ -7,7 +7,7 @@ import pytest
 
 from planner.files.contents import open_source
 from planner.files.options import NO_OPTIONS
-from planner.files.tables.plain import FORMS
+from planner.files.parts.plain_columns import FORMS
 from planner.files.writing.sheets import Sheet, as_csv, as_workbook
 from planner.schemas.fields import Clock, Day, Exact, Flag, Seconds, Text, Whole
 from tests.files.samples import source

@@ -14,18 +14,18 @@ from planner.domain.roster import Absence
 from planner.jobs.runner import run_pending
 from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
-from planner.services.counts.recording import delete_counts, record_counts
-from planner.services.horizon.reads import levelling_if_any
-from planner.services.horizon.stored_horizon import StoredHorizon
-from planner.services.plans.outlook import look_ahead
+from planner.services.counts import delete_counts, record_counts
+from planner.services.plans.day_input import StoredHorizon
 from planner.services.plans.pins import add_pin
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.publishing import publish
-from planner.services.plans.reads import get_plan, plan_if_any
-from planner.services.plans.summaries import get_tally
-from planner.services.plans.what_if import Scenario, what_if
-from planner.services.plant.absences import add_absence
-from planner.services.running.settings import Settings
+from planner.services.plans.reads import get_plan, get_tally, plan_if_any
+from planner.services.plant.dated_entries import add_absence
+from planner.services.reports.levelling import levelling_if_any
+from planner.services.scenarios.outlook import look_ahead
+from planner.services.scenarios.scenario import Scenario
+from planner.services.scenarios.what_if import what_if
+from planner.services.settings import Settings
 from planner.store.horizon.actuals import ActualFilter
 from planner.store.jobs import insert_job
 from planner.store.marks import get_mark, set_mark

@@ -10,11 +10,10 @@ from planner.jobs.deliveries import deliver_due
 from planner.jobs.lease import Lease
 from planner.jobs.triggers import queue_due_plans
 from planner.jobs.worker import Worker
-from planner.services.jobs.queue import queue_plan
-from planner.services.jobs.reads import get_job
+from planner.services.jobs.queue import get_job, queue_plan
 from planner.services.plans.planning import PlanChoices
 from planner.services.running.health import beat, check_health
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.services.webhooks.subscriptions import add_webhook
 from planner.store.tables.columns import now
 from tests.small_plant import MONDAY, demand, plan

@@ -8,12 +8,11 @@ from planner.jobs.lease import Lease
 from planner.jobs.runner import run_job, run_pending
 from planner.jobs.tasks import TASKS
 from planner.server.factory import create_app
-from planner.services.access.grants import create_token
-from planner.services.jobs.queue import queue_plan
-from planner.services.jobs.reads import get_job
+from planner.services.access.tokens import create_token
+from planner.services.jobs.queue import get_job, queue_plan
 from planner.services.plans.planning import PlanChoices
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from tests.small_plant import MONDAY
 
 pytestmark = pytest.mark.parametrize("url", ["postgresql"], indirect=True)

@@ -15,7 +15,7 @@ from planner.services.plans.planning import PlanChoices
 from planner.services.plans.reads import get_plan
 from planner.services.plant.relayout import Search
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.forecasts import rows_on
 from planner.store.jobs import find_job
 from planner.store.tables.columns import now

@@ -8,7 +8,7 @@ from planner.jobs.runner import run_pending
 from planner.jobs.triggers import queue_due_plans
 from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import get_plant
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.jobs import find_job
 from planner.store.marks import set_mark
 from planner.store.tables.columns import now

@@ -6,18 +6,18 @@ from dataclasses import asdict, replace
 from datetime import timedelta
 
 import pytest
+from planner.store.queued_dates import queue_dates
 
 from benchmarks.rig.service import planner, wait_for
+from planner.jobs import spreading as helpers
+from planner.jobs.spreading import Taker, over_cores
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import get_plans, plan_if_any
-from planner.services.running.settings import Settings
-from planner.services.spreading import helpers
-from planner.services.spreading.asking import over_cores
-from planner.services.spreading.taking import Taker
+from planner.services.settings import Settings
 from planner.staffing.checker import BreachError
 from planner.staffing.result.assembly import assemble
 from planner.store.database import open_database
-from planner.store.queued_dates import dates_of_run, queue_dates
+from planner.store.jobs import dates_of_run
 from tests.horizon.test_levelling import TWO, start
 from tests.jobs.test_urgent import before_solves
 from tests.small_plant import MONDAY, TUESDAY, contents, demand

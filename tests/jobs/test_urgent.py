@@ -13,16 +13,15 @@ from planner.jobs.lease import Lease
 from planner.jobs.runner import run_job, run_pending
 from planner.jobs.triggers import queue_due_plans
 from planner.jobs.worker import Worker
-from planner.services.counts.recording import record_counts
-from planner.services.jobs.queue import cancel_job, queue_plan
-from planner.services.jobs.reads import get_job
+from planner.services.counts import record_counts
+from planner.services.jobs.queue import cancel_job, get_job, queue_plan
+from planner.services.plans.day_input import StoredDay
+from planner.services.plans.interruption import MOST_DROPS
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import get_plan, plan_if_any
-from planner.services.plans.stored_day import StoredDay
-from planner.services.plant.absences import add_absence
+from planner.services.plant.dated_entries import add_absence
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
-from planner.services.running.watching import MOST_DROPS
+from planner.services.settings import Settings
 from planner.staffing.checker import Breach, BreachError
 from planner.store.tables.columns import now
 from tests.api.conftest import Api

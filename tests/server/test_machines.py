@@ -12,7 +12,7 @@ import pytest
 
 from planner.server.factory import create_app
 from planner.server.listening import Listener
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 
 pytestmark = pytest.mark.parametrize("url", ["sqlite"], indirect=True)
 

@@ -16,7 +16,7 @@ from benchmarks.kills import survive_kills
 from benchmarks.rig.service import Client, Service, environment, wait_for
 from planner.bundled import EXAMPLE
 from planner.domain.shifts import WEEKDAYS
-from planner.services.access.grants import create_token
+from planner.services.access.tokens import create_token
 from planner.services.jobs.queue import queue_plan
 from planner.services.plans.planning import PlanChoices
 from planner.services.plant.reads import get_plant

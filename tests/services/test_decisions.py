@@ -7,10 +7,11 @@ from planner.domain.demand import ForecastRow
 from planner.domain.errors import ConflictError, InputError
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence
-from planner.services.plans.outlook import look_ahead
 from planner.services.plans.pins import add_pin, decide_transfer, remove_pin
-from planner.services.plans.what_if import Scenario, what_if
-from planner.services.plant.absences import add_absence
+from planner.services.plant.dated_entries import add_absence
+from planner.services.scenarios.outlook import look_ahead
+from planner.services.scenarios.scenario import Scenario
+from planner.services.scenarios.what_if import what_if
 from planner.store.pins import pins_between
 from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, contents, crews, demand, plan, update
 

@@ -3,10 +3,10 @@ from contextlib import closing
 import pytest
 
 from planner.domain.errors import InputError
-from planner.services.counts.efficiency import implied_efficiencies
 from planner.services.plans.reads import get_plan
+from planner.services.reports.efficiency import implied_efficiencies
 from planner.services.running.demo import demo_database, fresh_database, load_example
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from tests.small_plant import contents, store
 from tests.week import at
 

@@ -7,17 +7,18 @@ import pytest
 from planner.domain.errors import ConflictError
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence
+from planner.domain.working_days import replan_moment
 from planner.jobs.runner import run_pending
-from planner.services.plans.moments import replan_moment
-from planner.services.plans.outlook import look_ahead
+from planner.services.plans.day_input import StoredDay
 from planner.services.plans.pins import add_pin
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import get_plan
-from planner.services.plans.stored_day import StoredDay
-from planner.services.plans.what_if import Scenario, what_if
-from planner.services.plant.absences import add_absence
+from planner.services.plant.dated_entries import add_absence
 from planner.services.plant.reads import get_plant
-from planner.services.running.settings import Settings
+from planner.services.scenarios.outlook import look_ahead
+from planner.services.scenarios.scenario import Scenario
+from planner.services.scenarios.what_if import what_if
+from planner.services.settings import Settings
 from planner.store.jobs import insert_job
 from tests.small_plant import MONDAY, TUESDAY, demand, plan, update
 from tests.week import at, publish_the_night

@@ -6,7 +6,7 @@ from planner.domain.errors import ConflictError, InputError
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence
 from planner.services.plans.pins import add_pin
-from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.plant.dated_entries import add_absence, remove_absence
 from planner.services.plant.edits import apply_layout, remove_item
 from planner.services.plant.reads import cell_ladders, get_plant
 from planner.services.plant.relayout import Search, propose_layout

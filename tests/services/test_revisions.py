@@ -7,12 +7,12 @@ from sqlalchemy import func, select
 
 from planner.domain.errors import ConflictError
 from planner.domain.roster import Absence
-from planner.services.demand.forecasts import delete_forecast
+from planner.services.demand import delete_forecast
+from planner.services.plans.day_input import read_days
 from planner.services.plans.planning import plan_dates
 from planner.services.plans.publishing import publish
 from planner.services.plans.reads import compare_revisions, get_plan, get_plans
-from planner.services.plans.stored_day import read_days
-from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.plant.dated_entries import add_absence, remove_absence
 from planner.services.plant.edits import remove_item
 from planner.staffing.checker import BreachError
 from planner.staffing.result.assembly import assemble
@@ -153,7 +153,7 @@ def test_a_mix_is_balanced_once_for_all_days_that_have_it(small_db, monkeypatch)
         demand(small_db, day, A=quantity)
         demand(small_db, day, "product", X=quantity)
     assert plan(small_db).stored.plan.cells[0].runs[0].cycle_ms == 135_000
-    monkeypatch.delattr("planner.services.plans.stored_day.ladders")
+    monkeypatch.delattr("planner.services.plans.day_input.ladders")
     assert plan(small_db, TUESDAY).stored.plan.cells[0].runs[0].cycle_ms == 135_000
     update(small_db, cells=[document()["cells"][0] | {"walking": {}}])
     with small_db.read() as connection:

@@ -5,13 +5,14 @@ import pytest
 from planner.domain.cell import Downtime, Overtime
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence, ShiftChange
-from planner.services.plans.pending import Pending, pending_changes
+from planner.services.floor.pending import Pending, pending_changes
 from planner.services.plans.pins import add_pin, decide_transfer, remove_pin
 from planner.services.plans.publishing import publish
 from planner.services.plans.reads import get_plan
-from planner.services.plans.what_if import Scenario, what_if
-from planner.services.plant import daily
-from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.plant import dated_entries as daily
+from planner.services.plant.dated_entries import add_absence, remove_absence
+from planner.services.scenarios.scenario import Scenario
+from planner.services.scenarios.what_if import what_if
 from tests.small_plant import MONDAY, crews, demand, event_types, plan
 
 

@@ -6,10 +6,9 @@ import pytest
 
 from planner.domain.cell import Downtime
 from planner.domain.roster import Absence
-from planner.services.changes.differences import times_of
 from planner.services.plans.reads import get_plan
-from planner.services.plant.absences import add_absence, remove_absence
-from planner.services.plant.daily import add_downtime, remove_downtime
+from planner.services.plant.dated_entries import add_absence, add_downtime, remove_absence, remove_downtime
+from planner.services.plant.differences import times_of
 from planner.services.plant.edits import remove_item
 from planner.services.plant.reads import get_plant
 from tests.small_plant import MONDAY, TUESDAY, demand, plan, update

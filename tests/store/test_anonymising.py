@@ -11,17 +11,16 @@ import pytest
 from planner.domain.errors import BusyError, NotFoundError
 from planner.files.source import Source
 from planner.jobs.housekeeping import tidy
-from planner.services.access.grants import create_token
+from planner.services.access.tokens import create_token
 from planner.services.files.imports import ImportChoices
-from planner.services.identity.anonymising import anonymise, find_person
-from planner.services.identity.renaming import rename_operator
-from planner.services.jobs.queue import queue_import
-from planner.services.jobs.reads import get_job
+from planner.services.jobs.queue import get_job, queue_import
 from planner.services.plans.pins import remove_pin
 from planner.services.plans.planning import plan_dates
 from planner.services.plans.reads import get_plan
 from planner.services.plant.edits import remove_item
 from planner.services.plant.reads import get_plant
+from planner.services.privacy.anonymising import anonymise, find_person
+from planner.services.privacy.renaming import rename_operator
 from planner.store.database import open_database
 from tests import lived_plant, small_plant
 from tests.lived_plant import CODE, DATES, EARLIER_NAME, NAME, breaches, holding, revisions, texts

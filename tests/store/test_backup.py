@@ -8,8 +8,7 @@ from sqlalchemy import Engine, event
 
 from planner.domain.errors import InputError
 from planner.domain.pins import Pin
-from planner.services.access.grants import create_token
-from planner.services.access.reads import authenticate
+from planner.services.access.tokens import authenticate, create_token
 from planner.services.plans.pins import add_pin
 from planner.services.plans.publishing import publish
 from planner.services.plans.reads import get_plan

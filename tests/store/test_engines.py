@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from planner.services.access.grants import create_token
+from planner.services.access.tokens import create_token
 from planner.services.running.backup import back_up
 from planner.store.database import open_database
 

@@ -12,7 +12,8 @@ from planner.domain.roster import Absence, Neighbours
 from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import get_plant
 from planner.store.database import open_database
-from planner.store.fingerprints import StoredPlant, fingerprint, plant_digest
+from planner.store.fingerprints import fingerprint, plant_digest
+from planner.store.plants import StoredPlant
 from tests.small_plant import MONDAY, TUESDAY, demand, document, event_types, plan, update
 from tests.store.formats import as_file
 

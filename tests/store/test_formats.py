@@ -12,7 +12,7 @@ from planner.services.plans.pins import add_pin, remove_pin
 from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import cell_ladders, get_plant
 from planner.services.running.backup import restore
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import open_database
 from planner.store.migrate import REVISIONS
 from tests.small_plant import MONDAY, TUESDAY, crews, event_types, plan, update

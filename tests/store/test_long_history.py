@@ -12,11 +12,11 @@ from planner.domain.cell import Downtime, Overtime
 from planner.domain.roster import Absence, ShiftChange
 from planner.domain.update import PlantUpdate
 from planner.server.factory import create_app
-from planner.services.plant import daily
-from planner.services.plant.absences import add_absence, remove_absence
+from planner.services.plant import dated_entries as daily
+from planner.services.plant.dated_entries import add_absence, remove_absence
 from planner.services.plant.edits import update_plant
 from planner.services.plant.reads import get_plant
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import open_database
 from planner.store.plants import load_plant
 from tests import small_plant

@@ -8,13 +8,13 @@ from string import Formatter
 
 import pytest
 from marshmallow import fields
+from planner.store.identity.documents import in_document
 from sqlalchemy import JSON, LargeBinary, Text
 
 from planner.schemas.plan import PlanSchema, Told
-from planner.store.identity.documents import in_document
-from planner.store.identity.phrases import reworded
 from planner.store.identity.recoding import Recoding
 from planner.store.identity.references import code_columns, rule_of
+from planner.store.old_formats.english import reworded
 from planner.store.tables import metadata
 from planner.store.tables.columns import Exact
 from planner.wording.catalogue import SENTENCES

@@ -6,13 +6,12 @@ import pytest
 
 from planner.domain.errors import ConflictError, InputError, NotFoundError
 from planner.domain.roster import Absence
-from planner.services.identity.renaming import rename_cell, rename_operator
 from planner.services.plans.planning import plan_dates
-from planner.services.plans.reads import get_plan
+from planner.services.plans.reads import get_plan, get_tally
 from planner.services.plans.staleness import refresh
-from planner.services.plans.summaries import get_tally
-from planner.services.plant.absences import add_absence
+from planner.services.plant.dated_entries import add_absence
 from planner.services.plant.edits import remove_item
+from planner.services.privacy.renaming import rename_cell, rename_operator
 from planner.store.database import open_database
 from planner.store.plans import planned_fingerprints
 from tests import lived_plant
@@ -118,7 +117,7 @@ def test_a_code_that_cannot_be_had_is_refused_and_nothing_changes(small_db, code
 def test_a_failure_halfway_leaves_the_old_code_everywhere(small_db, monkeypatch):
     plan(small_db)
     before = contents(small_db)
-    monkeypatch.setattr("planner.services.identity.renaming.log_change", lambda *_: 1 / 0)
+    monkeypatch.setattr("planner.services.privacy.renaming.log_change", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         rename_cell(small_db, "test", "A", "Z")
     assert contents(small_db) == before and not plan(small_db).new

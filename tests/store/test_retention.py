@@ -6,13 +6,12 @@ import pytest
 
 from planner.domain.roster import Absence
 from planner.jobs.housekeeping import tidy
-from planner.services.horizon.past import opening_on
 from planner.services.plans.planning import plan_dates
-from planner.services.plans.reads import compare_revisions, get_plan
-from planner.services.plans.summaries import get_tally
-from planner.services.plant.absences import add_absence
+from planner.services.plans.reads import compare_revisions, get_plan, get_tally
+from planner.services.plans.records import opening_on
+from planner.services.plant.dated_entries import add_absence
 from planner.services.plant.reads import get_plant
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from tests import lived_plant
 from tests.lived_plant import DATES, revisions, texts
 from tests.small_plant import MONDAY, contents, demand, event_types, plan

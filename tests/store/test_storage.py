@@ -9,8 +9,8 @@ from sqlalchemy.exc import DBAPIError
 from planner.balancing.ladder import ladders
 from planner.domain.errors import InputError
 from planner.domain.roster import Absence
-from planner.services.changes.storing import NewInput, change_input
-from planner.services.plant.absences import add_absence
+from planner.services.plant.changes import NewInput, change_input
+from planner.services.plant.dated_entries import add_absence
 from planner.services.plant.reads import all_ladders, get_plant
 from planner.store.database import open_database
 from planner.store.events import emit, events_after

@@ -4,7 +4,7 @@ import pytest
 
 from planner.server.factory import create_app
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import open_database
 from tests import small_plant
 from tests.web.visitors import Visitor

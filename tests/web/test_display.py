@@ -6,7 +6,7 @@ import pytest
 
 from planner.domain.roster import Absence
 from planner.services.access import day_links
-from planner.services.plant.absences import add_absence
+from planner.services.plant.dated_entries import add_absence
 from planner.services.plant.edits import remove_item
 from planner.web.standard_work import qr_code
 from tests import small_plant

@@ -1,7 +1,7 @@
 from planner.jobs.triggers import queue_due_plans
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import get_plan
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.tables.columns import now
 from tests.api.test_stock import start
 from tests.small_plant import MONDAY, TUESDAY

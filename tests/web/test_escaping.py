@@ -4,7 +4,7 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 
 from werkzeug.datastructures import MultiDict
 
-from planner.services.access.grants import create_token
+from planner.services.access.tokens import create_token
 from planner.web.editing.catalogue import FORMS
 from tests import small_plant
 from tests.small_plant import MONDAY

@@ -72,7 +72,7 @@ def test_a_preview_of_the_plant_is_void_once_the_plant_changes(planned, admin):
 
 
 def test_a_large_upload_is_previewed_and_imported_by_jobs(planned, planner, monkeypatch):
-    monkeypatch.setattr("planner.services.files.uploads._QUICK_BYTES", 10)
+    monkeypatch.setattr("planner.services.jobs.uploads._QUICK_BYTES", 10)
     page = planner.upload(plan=f"date,cell,quantity\n{TUESDAY},B,9\n")
     assert "Queued" in page.text and page.all("progress")
     page = page.finished().press("Import")

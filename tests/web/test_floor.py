@@ -6,11 +6,11 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from planner.domain.workday import workdays
+from planner.domain.working_days import next_working_day
 from planner.services.floor.wall import wall_at
 from planner.services.plans.pins import decide_transfer
 from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import get_plant
-from planner.services.plant.working_days import next_working_day
 from tests import small_plant, week
 from tests.small_plant import MONDAY, TUESDAY
 from tests.web import plants

@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 from planner.domain.demand import ForecastRow
-from planner.services.demand.forecasts import set_forecast
+from planner.services.demand import set_forecast
 from planner.store.forecasts import RowFilter, find_rows
 from tests import small_plant
 from tests.small_plant import MONDAY, TUESDAY

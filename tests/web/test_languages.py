@@ -14,9 +14,9 @@ from zoneinfo import available_timezones
 
 import pytest
 
-from planner.files.tables.kinds import FIELDS
+from planner.files.kinds.catalogue import FIELDS
 from planner.schemas.reading import CHOICES
-from planner.services.access import grants
+from planner.services.access import tokens as grants
 from planner.services.files.exports import EXPORTS
 from planner.web import language as visit
 from planner.web.visit import SESSION

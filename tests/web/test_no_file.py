@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from planner.domain.presence import roster_on
 from planner.services.plans.reads import get_plan
-from planner.services.plant.expiries import expiries
 from planner.services.plant.reads import get_plant, plant_if_any
+from planner.services.reports.expiries import expiries
 from tests import small_plant
 from tests.small_plant import MONDAY
 

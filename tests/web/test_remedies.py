@@ -5,13 +5,12 @@ import pytest
 from planner.domain.cell import Overtime
 from planner.domain.plan import REASONS, Explanation
 from planner.domain.roster import Absence, ShiftChange
-from planner.services.plans.outlook import look_ahead
 from planner.services.plans.reads import get_plan
-from planner.services.plans.remedies import Remedy, remedies
-from planner.services.plans.teaching import Lesson, teach
-from planner.services.plant.absences import add_absence
-from planner.services.plant.daily import set_overtime, set_shift_change
+from planner.services.plant.dated_entries import add_absence, set_overtime, set_shift_change
 from planner.services.plant.reads import get_plant
+from planner.services.plant.value_edits import Lesson, teach
+from planner.services.reports.remedies import Remedy, remedies
+from planner.services.scenarios.outlook import look_ahead
 from tests.small_plant import MONDAY, demand, document, plan, update
 
 FACTS = Explanation(overtime_minutes=30, bottleneck_station="P2", missing_skills=("P3",))

@@ -13,12 +13,12 @@ import pytest
 
 from planner.domain.pins import Pin
 from planner.services.access import day_links
-from planner.services.access.grants import create_token
+from planner.services.access.tokens import create_token
 from planner.services.files.exports import EXPORTS
 from planner.services.plans.pins import add_pin
 from planner.services.plans.reads import get_plan
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import open_database
 from tests import roles, small_plant
 from tests.small_plant import MONDAY

@@ -2,10 +2,10 @@ from datetime import UTC, datetime
 
 import pytest
 
-from planner.services.access import grants
-from planner.services.access.reads import authenticate, session_token
+from planner.domain.working_days import next_working_day
+from planner.services.access import tokens as grants
+from planner.services.access.tokens import authenticate, session_token
 from planner.services.plant.reads import get_plant
-from planner.services.plant.working_days import next_working_day
 from planner.web.visit import SESSION
 from tests.web.visitors import Visitor
 

@@ -12,8 +12,8 @@ from joserfc import jwt
 from joserfc.jwk import RSAKey
 
 from planner.domain.errors import InputError
-from planner.services.access.reads import active_tokens
-from planner.services.running.settings import Settings
+from planner.services.access.tokens import active_tokens
+from planner.services.settings import Settings
 from planner.web.visit import SESSION
 from tests.web.visitors import Visitor
 

@@ -8,10 +8,9 @@ from python_calamine import CalamineWorkbook
 
 from planner.domain.roster import Absence, ShiftChange
 from planner.domain.week import people_by_day
-from planner.services.plans.pending import Pending, changes_between
+from planner.services.floor.pending import Pending, changes_between
 from planner.services.plans.reads import get_plan, plan_if_any
-from planner.services.plant.absences import add_absence
-from planner.services.plant.daily import set_shift_change
+from planner.services.plant.dated_entries import add_absence, set_shift_change
 from planner.services.plant.reads import get_plant
 from tests.small_plant import MONDAY, TUESDAY, contents, demand, document, plan, update
 

@@ -6,7 +6,7 @@ from io import BytesIO
 from werkzeug.datastructures import MultiDict
 
 from planner.jobs.runner import run_pending
-from planner.services.access import grants
+from planner.services.access import tokens as grants
 from planner.web.visit import SESSION, csrf_token
 
 _EMPTY = {"input", "meta", "link", "img"}

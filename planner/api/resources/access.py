@@ -12,7 +12,9 @@ from planner.request_context import actor, db, public_address
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.operations import ChangeSchema, TokenSchema
-from planner.services.access import day_links, grants, reads
+from planner.services.access import day_links
+from planner.services.access import tokens as grants
+from planner.services.access import tokens as reads
 
 blp = Resource("access", "Tokens, personal links, and the log of who changed what.")
 

@@ -6,11 +6,12 @@ from typing import Any
 from planner.api import examples
 from planner.api.parts import serve_part
 from planner.api.resource import Resource
+from planner.api.shapes import OnDateSchema, ValidFromSchema
 from planner.domain.update import PlantUpdate
 from planner.request_context import actor, db
 from planner.schemas.plant import PlantSchema, ShiftSchema
 from planner.services.plant.edits import remove_item, update_plant
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import master_data_on
 
 blp = Resource("calendar", "The time zone, shifts with their hours, holidays and closed dates.")
 serve_part(blp, "shifts", ShiftSchema, examples.SHIFT)
@@ -22,21 +23,23 @@ class CalendarSchema(PlantSchema):
 
 
 @blp.serves("GET", "/calendar", "viewer")
+@blp.arguments(OnDateSchema, location="query")
 @blp.response(200, CalendarSchema, example=examples.CALENDAR)
-def get_calendar(**_: date) -> Any:
+def get_calendar(query: dict[str, Any], **_: date) -> Any:
     """Get the calendar"""
-    return get_plant(db())
+    return master_data_on(db(), query.get("date"))
 
 
 @blp.serves("PUT", "/calendar", "planner", etag_of=get_calendar)
 @blp.arguments(CalendarSchema, example=examples.CALENDAR)
+@blp.arguments(ValidFromSchema, location="query")
 @blp.response(200, CalendarSchema)
-def put_calendar(update: PlantUpdate) -> Any:
+def put_calendar(update: PlantUpdate, query: dict[str, Any]) -> Any:
     """Replace the parts of the calendar that are given
 
     Changing `timezone` or `move_at_breaks` takes the admin role.
     """
-    return update_plant(db(), actor(), update, prune=True).plant
+    return update_plant(db(), actor(), update, prune=True, **query).plant
 
 
 @blp.serves("PUT", "/closed-dates/<day:date>", "planner", etag_of=get_calendar)

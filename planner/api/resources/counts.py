@@ -20,8 +20,8 @@ from planner.schemas.counts import (
     StockCountsSchema,
 )
 from planner.schemas.fields import Clock
-from planner.services.counts import reads
-from planner.services.counts.recording import delete_counts, record_counts
+from planner.services import counts as reads
+from planner.services.counts import delete_counts, record_counts
 from planner.store.horizon.actuals import ActualFilter
 
 blp = Resource("counts", "What the floor has made, and the stock on hand.")

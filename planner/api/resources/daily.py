@@ -11,7 +11,7 @@ from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Text
 from planner.schemas.plant import DowntimeSchema, OvertimeSchema, ShiftChangeSchema
-from planner.services.plant import daily
+from planner.services.plant import dated_entries as daily
 from planner.services.plant.reads import get_plant
 
 blp = Resource("daily", "What differs on a date: a person's shift, and a cell's downtime and overtime.")

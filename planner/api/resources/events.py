@@ -9,7 +9,8 @@ from planner.api.shapes import LARGEST_ID, window
 from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.operations import EventSchema
-from planner.services.webhooks import reads, subscriptions
+from planner.services.webhooks import subscriptions
+from planner.services.webhooks import subscriptions as reads
 from planner.store.events import EVENT_TYPES
 
 blp = Resource("events", "Plan published, plan stale and shortfall.")

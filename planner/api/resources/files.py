@@ -25,7 +25,11 @@ _FILE = {"200": {"description": "The file.", "content": {media: {} for media in 
 
 class ExportQuerySchema(StrictSchema):
     format = fields.String(load_default="xlsx", validate=validate.OneOf(list(EXPORT_FORMATS)))
-    date = Day(metadata={"description": "The first date: today if left out, or the whole of a forecast."})
+    date = Day(
+        metadata={
+            "description": "The first date: today if left out, or the whole of a forecast. For the plant and its ladders, the date whose plant it is."
+        }
+    )
     days = fields.Integer(load_default=1, validate=DAYS)
     plan = which_plan_field()
 

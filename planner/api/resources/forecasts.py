@@ -17,8 +17,8 @@ from planner.schemas.fields import Day, Text
 from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.reading import ReadOptionsSchema
-from planner.services.demand import forecasts
-from planner.services.demand.reads import list_forecast
+from planner.services import demand as forecasts
+from planner.services.demand import list_forecast
 from planner.store.forecasts import RowFilter
 
 blp = Resource("forecasts", "Demand by cell or by product.")

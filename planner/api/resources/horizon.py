@@ -7,16 +7,18 @@ from marshmallow import Schema, fields
 
 from planner.api import examples
 from planner.api.resource import Resource
-from planner.api.shapes import DAYS, PageQuerySchema, window
+from planner.api.shapes import DAYS, DatedPageQuerySchema, PageQuerySchema, span, window
 from planner.domain.calendar import horizon
 from planner.request_context import db
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Exact
 from planner.schemas.levelling import LevelledSchema
-from planner.services.counts.efficiency import implied_efficiencies
-from planner.services.horizon.reads import levelling_if_any
-from planner.services.plans.summaries import get_tally
+from planner.schemas.records import FinishedDateSchema
+from planner.services.plans.reads import get_tally
+from planner.services.plans.records import list_records
 from planner.services.plant.reads import get_plant
+from planner.services.reports.efficiency import implied_efficiencies
+from planner.services.reports.levelling import levelling_if_any
 
 blp = Resource("horizon", "Targets and stock over the dates, fair turns, and what the actuals imply.")
 
@@ -81,3 +83,9 @@ def list_turns(query: dict[str, Any]) -> Any:
 def list_efficiencies(query: dict[str, Any]) -> Any:
     """List the efficiency that four weeks of actuals imply, for each cell that has some"""
     return window(query).of_list(list(implied_efficiencies(db()).values()))
+
+
+@blp.lists("/records", "viewer", FinishedDateSchema, DatedPageQuerySchema)
+def list_finished_dates(query: dict[str, Any]) -> Any:
+    """List the records of finished dates: hours, demand, output and closing stock"""
+    return window(query).of_list(list_records(db(), *span(query)))

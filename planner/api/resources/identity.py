@@ -7,7 +7,7 @@ from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Text
 from planner.schemas.identity import AnonymisedSchema
-from planner.services.identity import anonymising, renaming
+from planner.services.privacy import anonymising, renaming
 
 blp = Resource("identity", "Changing a code with its history intact, and forgetting a person.")
 

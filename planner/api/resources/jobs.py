@@ -7,7 +7,8 @@ from marshmallow import fields, validate
 from planner.api.resource import Resource
 from planner.api.shapes import JobSchema, JobSummarySchema, PageQuerySchema, window
 from planner.request_context import actor, db
-from planner.services.jobs import queue, reads
+from planner.services.jobs import queue
+from planner.services.jobs import queue as reads
 from planner.store.jobs import JOB_STATES
 
 blp = Resource("jobs", "Long work. An accepted job is stored, and survives a restart.")

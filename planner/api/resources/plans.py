@@ -28,8 +28,8 @@ from planner.schemas.plan import PlanSchema
 from planner.schemas.revision import RevisionSchema
 from planner.services.jobs.queue import queue_plan
 from planner.services.plans import publishing, reads
-from planner.services.plans.earlier_dates import as_json, notice_lost_stock, plan_first_field
 from planner.services.plans.planning import PlanChoices
+from planner.services.plans.reads import plan_first_field
 from planner.store.plans import Which
 
 blp = Resource("plans", "Plans are immutable revisions of a date, of which one can be published.")
@@ -74,9 +74,7 @@ class CompareQuerySchema(StrictSchema):
 
 
 def _plan(day: date, which: Which) -> Response:
-    notice_lost_stock(db())
-    stored = reads.get_plan(db(), day, which)
-    return Response(as_json(db(), stored), mimetype="application/json")
+    return Response(reads.plan_json(db(), day, which), mimetype="application/json")
 
 
 @blp.serves("POST", "/plans", "planner")

@@ -6,9 +6,9 @@ from typing import Any
 from flask import jsonify
 
 from planner.api import examples
-from planner.api.parts import serve_part
+from planner.api.parts import PartQuerySchema, serve_part
 from planner.api.resource import Resource
-from planner.api.shapes import DatedPageQuerySchema, span, which_plan_field, window
+from planner.api.shapes import DatedPageQuerySchema, ValidFromSchema, span, which_plan_field, window
 from planner.domain.roster import Absence, Neighbours
 from planner.domain.update import PlantUpdate
 from planner.request_context import actor, db
@@ -21,11 +21,11 @@ from planner.schemas.plant import (
     RotaSchema,
 )
 from planner.schemas.workday import WorkdaySchema
-from planner.services.access.served import ServedOperatorSchema
+from planner.services.access.rights import ServedOperatorSchema
 from planner.services.plans.reads import operator_day
-from planner.services.plant import absences
+from planner.services.plant import dated_entries as absences
 from planner.services.plant.edits import remove_item, update_plant
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import get_plant, master_data_on
 
 blp = Resource("roster", "Operators, their rotas, days and absences, and the cells that can lend them.")
 serve_part(blp, "operators", OperatorSchema, examples.OPERATOR, ServedOperatorSchema)
@@ -46,7 +46,7 @@ class NewAbsenceSchema(AbsenceSchema):
     last = Day(data_key="to", metadata={"description": "The first date if left out."})
 
 
-class PairQuerySchema(StrictSchema):
+class PairQuerySchema(ValidFromSchema):
     one = Text(required=True, metadata={"example": "A"})
     other = Text(required=True, metadata={"example": "B"})
 
@@ -92,24 +92,31 @@ def remove_absence(back: dict[str, Any]) -> None:
     absences.remove_absence(db(), actor(), absences.absence_of(db(), **back))
 
 
-@blp.lists("/neighbours", "viewer", NeighboursSchema)
+@blp.lists("/neighbours", "viewer", NeighboursSchema, PartQuerySchema)
 def list_neighbours(query: dict[str, Any]) -> Any:
     """List the pairs of neighbouring cells"""
-    return window(query).of_list(get_plant(db(), ()).neighbours)
+    return window(query).of_list(master_data_on(db(), query.get("date")).neighbours)
 
 
 @blp.serves("POST", "/neighbours", "admin")
 @blp.arguments(NeighboursSchema, example=examples.NEIGHBOURS)
+@blp.arguments(ValidFromSchema, location="query")
 @blp.response(201, NeighboursSchema)
-def add_neighbours(link: Neighbours) -> Neighbours:
+def add_neighbours(link: Neighbours, query: dict[str, Any]) -> Neighbours:
     """Make two cells neighbours, or change the walk between them"""
-    update_plant(db(), actor(), PlantUpdate(neighbours=(link,)))
+    update_plant(db(), actor(), PlantUpdate(neighbours=(link,)), **query)
     return link
 
 
 @blp.serves("DELETE", "/neighbours", "admin")
 @blp.arguments(PairQuerySchema, location="query")
 @blp.response(204)
-def remove_neighbours(pair: dict[str, str]) -> None:
+def remove_neighbours(pair: dict[str, Any]) -> None:
     """Stop two cells being neighbours"""
-    remove_item(db(), actor(), "neighbours", tuple(sorted(pair.values())))
+    remove_item(
+        db(),
+        actor(),
+        "neighbours",
+        tuple(sorted((pair["one"], pair["other"]))),
+        valid_from=pair.get("valid_from"),
+    )

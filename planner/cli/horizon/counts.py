@@ -13,8 +13,7 @@ from planner.domain.shifts import clock
 from planner.domain.units import counted
 from planner.schemas.counts import ActualSchema, StockCountSchema
 from planner.schemas.forecast import one_item
-from planner.services.counts.reads import list_actuals, list_stock_counts
-from planner.services.counts.recording import delete_counts, record_counts
+from planner.services.counts import delete_counts, list_actuals, list_stock_counts, record_counts
 from planner.store.forecasts import RowFilter
 from planner.store.horizon.actuals import ActualFilter
 from planner.store.paging import EVERYTHING

@@ -11,7 +11,7 @@ from planner.domain.calendar import horizon
 from planner.domain.outlook import Saving
 from planner.domain.targets import LevelledHorizon
 from planner.schemas.levelling import LevelledSchema
-from planner.services.horizon.reads import figure_rows, get_levelling
+from planner.services.reports.levelling import figure_rows, get_levelling
 
 
 @click.command()

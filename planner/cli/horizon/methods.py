@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from planner.cli.terminal import console, say, table
 from planner.cli.times import rounding
 from planner.domain.outlook import Copy, MethodSaving
-from planner.services.plans.method_names import METHODS
+from planner.services.scenarios.outlook import METHODS
 
 
 def print_methods(methods: Sequence[MethodSaving]) -> None:

@@ -80,7 +80,7 @@ def _rows(table: Table, catalogue: Catalogue, plant: Plant) -> Iterator[tuple[in
 
 
 def _only_cell(table: Table, plant: Plant, product: str) -> str:
-    cells = [use.cell for use in plant.product_by_code[product].cells]
+    cells = [use.cell for use in plant.items_to_come("products")[product].cells]
     if len(cells := [cell for cell in cells if table.options.cell in (None, cell)]) != 1:
         cause = say(
             "is not made in just one cell: add a column cell, or use {setting}",
@@ -92,7 +92,7 @@ def _only_cell(table: Table, plant: Plant, product: str) -> str:
 
 def _plan_date(plant: Plant, cell: str, day: date, time: int) -> date:
     """A timestamp in the small hours is of the date on which the night began."""
-    night = working_day(plant, plant.cell_by_code[cell], eve := day - timedelta(days=1))
+    night = working_day(plant, plant.items_to_come("cells")[cell], eve := day - timedelta(days=1))
     return eve if night and instant(day, time, plant.zone) <= night.end else day
 
 

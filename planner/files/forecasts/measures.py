@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 
 from planner.files.grid import text_of
 from planner.files.headers.headings import Heading
+from planner.files.kinds import vocabulary
 from planner.files.options import option
-from planner.files.tables import vocabulary
 from planner.files.tables.columns import grouped
 from planner.files.tables.table import Table
 from planner.files.values.numbers import is_number

@@ -12,7 +12,7 @@ from planner.files.forecasts.shapes import read_forecast
 from planner.files.forecasts.spreading import Days, as_rows, spread
 from planner.files.grid import too_large
 from planner.files.options import option
-from planner.files.parts.reading import is_plant_document
+from planner.files.plant_reading import is_plant_document
 from planner.files.report import TableReport
 from planner.wording import say
 

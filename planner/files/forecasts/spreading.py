@@ -31,23 +31,28 @@ def shares(total: Decimal, count: int) -> list[Decimal]:
 def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
     """Every day of a period gets a row, so that zeros replace what was stored for its days off."""
 
+    every_cell, products = plant.items_to_come("cells"), plant.items_to_come("products")
+    changing = {code for one in plant.scheduled for (code,) in one.edits.get("cells", ())}
+
     @cache
     def runs(cell: str, shift: str | None, day: date) -> bool:
-        return any(shift in (None, spell.code) for spell in spells(plant, plant.cell_by_code[cell], day))
+        return any(shift in (None, spell.code) for spell in spells(plant, every_cell[cell], day))
 
     # Cells with the same shifts and no downtime run on the same days, so one answers for them all.
     first: dict[object, str] = {}
     alike = {
         cell.code: first.setdefault(
-            cell.code if cell.code in plant.downtime_by_cell else cell.shifts, cell.code
+            cell.code if cell.code in plant.downtime_by_cell or cell.code in changing else cell.shifts,
+            cell.code,
         )
-        for cell in plant.cells
+        for cell in every_cell.values()
     }
 
     @cache
-    def cells_of(item: Item) -> frozenset[str]:
+    def cells_of(item: Item, day: date) -> frozenset[str]:
         kind, code = item
-        cells = [code] if kind == "cell" else [use.cell for use in plant.product_by_code[code].cells]
+        product = (plant.on(day).product_by_code.get(code) or products[code]) if kind == "product" else None
+        cells = [use.cell for use in product.cells if use.cell in alike] if product else [code]
         return frozenset(alike[cell] for cell in cells)
 
     @cache
@@ -65,7 +70,9 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
             key = period.first, *item, shift
             days[key] = days[key] + total if key in days else total
             continue
-        every, working = calendar(period, cells_of(item), shift)
+        every, working = calendar(
+            period, cells_of(item, period.first if plant.scheduled else date.max), shift
+        )
         if not working and total:
             warnings.append(
                 say(

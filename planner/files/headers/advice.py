@@ -9,10 +9,10 @@ from planner.files.headers.matching import match
 from planner.files.headers.phrases import VAGUE, phrases
 from planner.files.headers.scoring import is_figure
 from planner.files.headers.years import lacks_year
+from planner.files.kinds.catalogue import KIND_BY_NAME, KINDS
+from planner.files.kinds.definition import Kind
 from planner.files.labels import kind_called
 from planner.files.options import ReadOptions, option, setting
-from planner.files.tables.definition import Kind
-from planner.files.tables.kinds import KIND_BY_NAME, KINDS
 from planner.files.values.clocks import is_clock
 from planner.files.values.periods import looks_like_period
 from planner.files.values.words import squash, words
@@ -25,6 +25,7 @@ _HOLDS = {
 }
 _USUAL = {"forecast": "product", "stations": "manual_s", "operators": "home"}
 """What a table is known without, but is seldom read without."""
+NOT_RECOGNISED = say("the table is not recognised")
 _WIDEST = 60
 
 
@@ -50,7 +51,7 @@ def resembled(
 def not_recognised(row: Row, below: Sequence[Row], options: ReadOptions) -> str:
     headers = [value for value in row if value != ""]
     listed = few([shown(value) for value in headers[:21]], 20)
-    found = say("the table is not recognised") + ". "
+    found = NOT_RECOGNISED + ". "
     found += (
         say("Its first values are {values}", values=listed)
         if is_data(row, below)

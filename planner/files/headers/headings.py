@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import zip_longest
 
 from planner.files.grid import MOST_COLUMNS, Row, Value, column_letter, text_of
-from planner.files.tables import vocabulary
-from planner.files.tables.kinds import known_headers
+from planner.files.kinds import vocabulary
+from planner.files.kinds.catalogue import known_headers
 from planner.files.values.durations import UNITS
 from planner.files.values.numbers import COUNTS
 from planner.files.values.periods import looks_like_period

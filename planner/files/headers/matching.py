@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from planner.files.grid import MOST_COLUMNS, Row, text_of
 from planner.files.headers.headings import Heading
 from planner.files.headers.phrases import fields_by_words
+from planner.files.kinds.definition import Kind
 from planner.files.options import ReadOptions
-from planner.files.tables.definition import Kind
 from planner.files.values.clocks import is_clock, weekdays_named
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period

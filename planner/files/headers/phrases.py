@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from planner.files.tables import vocabulary
-from planner.files.tables.definition import Kind
-from planner.files.tables.kinds import known_headers
+from planner.files.kinds import vocabulary
+from planner.files.kinds.catalogue import known_headers
+from planner.files.kinds.definition import Kind
 from planner.files.values.words import spellings, word_set, words
 
 VAGUE = spellings(f"{vocabulary.ANY_CODE}, {vocabulary.NAME}")

@@ -9,10 +9,10 @@ from planner.files.headers.headings import Heading, headings_of, is_unit
 from planner.files.headers.matching import Match, match
 from planner.files.headers.phrases import phrases
 from planner.files.headers.scoring import is_date, is_figure, score
+from planner.files.kinds.catalogue import KIND_BY_NAME, KINDS
+from planner.files.kinds.definition import Kind
 from planner.files.labels import kind_called
 from planner.files.options import ReadOptions, option
-from planner.files.tables.definition import Kind
-from planner.files.tables.kinds import KIND_BY_NAME, KINDS
 from planner.files.values.words import spellings, squash
 from planner.wording import say
 

@@ -6,7 +6,7 @@ from planner.files.grid import Row, Value, text_of
 from planner.files.headers.headings import Heading
 from planner.files.headers.matching import Match
 from planner.files.headers.phrases import VAGUE
-from planner.files.tables.kinds import KINDS
+from planner.files.kinds.catalogue import KINDS
 from planner.files.values.durations import split_unit, stopwatch
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import looks_like_period

@@ -8,9 +8,9 @@ from planner.files.grid import Value, text_of
 from planner.files.headers.advice import called
 from planner.files.headers.headings import Heading
 from planner.files.headers.phrases import words_of
+from planner.files.kinds import vocabulary
 from planner.files.meaning.choosing import values_of
 from planner.files.options import setting
-from planner.files.tables import vocabulary
 from planner.files.tables.table import Table
 from planner.files.values.clocks import is_clock
 from planner.files.values.codes import Codes

@@ -12,6 +12,7 @@ from planner.domain.update import PlantUpdate
 from planner.files.grid import few
 from planner.files.options import option, setting
 from planner.files.parts.draft import Draft, Entry, opened
+from planner.files.report import IncompleteRow
 from planner.wording import say
 
 
@@ -103,7 +104,7 @@ class Builder:
             needed = (f.name for f in fields(model) if f.default is f.default_factory is MISSING)
             columns = (name.replace("_ms", "_s") for name in needed if name not in entry.values)
             refuse(
-                Problem(
+                IncompleteRow(
                     "",
                     say(
                         "{item} is new, so it needs a column {column}, or {setting}",
@@ -116,5 +117,9 @@ class Builder:
             )
             return model(**entry.values)
         except InputError as error:
-            self.problems += error.within(entry.place).problems
+            # An empty list, such as a new cell's stations, is something that its row lacks too.
+            lacks = (
+                IncompleteRow(**vars(p)) if entry.values.get(p.place) == () else p for p in error.problems
+            )
+            self.problems += InputError(*lacks).within(entry.place).problems
             return None

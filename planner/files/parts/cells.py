@@ -7,11 +7,11 @@ from planner.domain.errors import InputError
 from planner.domain.roster import Neighbours
 from planner.files.grid import Value, shown, text_of
 from planner.files.headers.headings import Heading
+from planner.files.kinds import vocabulary
 from planner.files.parts.draft import Draft, Entry
+from planner.files.parts.plain_columns import parsed, read_columns
 from planner.files.parts.rows import copy_row, listed
-from planner.files.tables import vocabulary
 from planner.files.tables.columns import decimal_mark, numbers, optional
-from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Column, Table
 from planner.files.tables.times import read_times, stated_unit
 from planner.files.values.durations import UNIT_MS, split_unit, stopwatch

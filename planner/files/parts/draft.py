@@ -59,6 +59,8 @@ class Draft:
         """By file, the cells whose stations it lists."""
         self.linked: set[str] = set()
         """The cells whose precedence the files give."""
+        self.with_coming = False
+        """Whether the codes that scheduled changes add are known too, as they are to entries that name dates."""
         self._complete: set[Scope] = set()
         self._listed: set[tuple[Scope, Hashable]] = set()
         self._whole: set[Hashable] = set()
@@ -125,7 +127,11 @@ class Draft:
         return not self.prune or scope not in self._complete or (scope, key) in self._listed
 
     def codes(self, part: str) -> Codes:
-        return Codes(part.removesuffix("s"), self.parts[part])
+        changes = self.parts["scheduled"] if self.with_coming else ()
+        return Codes(
+            part.removesuffix("s"),
+            [*self.parts[part], *(item.code for one in changes for item in one.adds(part))],
+        )
 
     def timed_cell(self, table: Table) -> str | None:
         """The cell whose stations are on another sheet of its file, if there is just one."""

@@ -4,9 +4,9 @@ from planner.files.grid import shown
 from planner.files.options import option
 from planner.files.parts.by_cell import ByCell
 from planner.files.parts.draft import Draft, Entry
+from planner.files.parts.plain_columns import parsed, read_columns
 from planner.files.parts.rows import copy_row, listed, only_shift, operator_parser
 from planner.files.parts.skills import SkillColumns
-from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
 from planner.wording import say
 

@@ -3,10 +3,10 @@
 from functools import cache
 
 from planner.files.parts.draft import Draft, Entry
+from planner.files.parts.plain_columns import read_columns
 from planner.files.parts.rows import cell_of_each_row, copy_row
 from planner.files.parts.setups import setup_minutes
 from planner.files.tables.columns import grouped
-from planner.files.tables.plain import read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times
 from planner.files.values.words import parse_text

@@ -10,10 +10,10 @@ from planner.files.headers.advice import called
 from planner.files.headers.scoring import is_figure
 from planner.files.options import setting
 from planner.files.parts.draft import Draft, Entry, opened
+from planner.files.parts.plain_columns import read_columns
 from planner.files.parts.product_columns import ProductColumns
 from planner.files.parts.rows import cell_of_each_row, copy_row
 from planner.files.tables.columns import grouped, numbers, whole_numbers
-from planner.files.tables.plain import read_columns
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times, stated_unit
 from planner.files.values.codes import Codes, loose

@@ -3,11 +3,11 @@
 from planner.files.grid import text_of
 from planner.files.headers.matching import match
 from planner.files.headers.phrases import words_of
+from planner.files.kinds.catalogue import KIND_BY_NAME
 from planner.files.meaning.statuses import AWAY
 from planner.files.options import option, setting
 from planner.files.parts.draft import Draft
 from planner.files.schedule.changes import is_grid
-from planner.files.tables.kinds import KIND_BY_NAME
 from planner.files.tables.table import Table
 from planner.files.values.words import squash
 from planner.wording import say

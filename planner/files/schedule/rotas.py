@@ -4,8 +4,8 @@ import re
 
 from planner.files.grid import Value, text_of
 from planner.files.parts.draft import Draft
+from planner.files.parts.plain_columns import parsed, read_columns
 from planner.files.parts.rows import copy_row, listed
-from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
 from planner.files.values.codes import Codes
 from planner.files.values.words import DASHES, OFF, QUOTED, fold

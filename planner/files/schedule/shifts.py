@@ -12,9 +12,9 @@ from planner.domain.errors import InputError
 from planner.domain.shifts import WEEKDAYS, Break, Hours
 from planner.files.grid import Value, text_of
 from planner.files.parts.draft import Draft, Entry
+from planner.files.parts.plain_columns import parsed, read_columns
 from planner.files.parts.rows import copy_row
 from planner.files.tables.columns import date_order, optional
-from planner.files.tables.plain import parsed, read_columns
 from planner.files.tables.table import Table
 from planner.files.values.clocks import parse_breaks, parse_clock, parse_weekdays
 from planner.files.values.periods import looks_like_period, parse_period

@@ -21,7 +21,9 @@ def report_of(table: Table) -> TableReport:
     warnings += [say("columns not used: {columns}", columns=_few(unused))] if unused else []
     # A workbook keeps a sheet for each list, used or not.
     unused_sheet = table.grid.sheet and table.said_to_be(table.kind.name)
-    warnings += [] if table.rows or unused_sheet else [say("there are no rows under the header")]
+    warnings += (
+        [] if table.rows or table.later or unused_sheet else [say("there are no rows under the header")]
+    )
     skipped = (Skipped(why, len(n), tuple(n[:_ROWS_NAMED])) for why, n in table.skipped.items() if n)
     return TableReport(
         table.source,
@@ -30,7 +32,7 @@ def report_of(table: Table) -> TableReport:
         table.header_row or None,
         columns,
         table.formats,
-        len(table),
+        len(table) + table.later,
         tuple(skipped),
         tuple(warnings),
     )

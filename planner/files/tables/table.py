@@ -46,7 +46,7 @@ class Table:
         self.formats = dict(grid.formats) | ({"mapping": options.mapping} if options.mapping else {})
         self.warnings = list(grid.warnings)
         self.failed: set[int] = set()
-        self.is_foreign = False
+        self.is_foreign = self.is_disowned = False
         """It has the headers of its kind, but seems to hold something else."""
         self.settled: set[int] = set()
         """The columns, by index, that are not read but need no question."""
@@ -57,6 +57,9 @@ class Table:
         self._problems: list[tuple[int, Problem]] = []
         self.skipped: dict[str, list[int]] = {say("above the header"): list(grid.numbers[: header.row])}
         self.uses: dict[str, list[Heading]] = {}
+        self.later = 0
+        """The rows that are valid from a later date, and are read apart."""
+        self.is_for_later = False
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -86,7 +89,7 @@ class Table:
 
     def disown(self, hint: str = "") -> None:
         """Its reader finds too little in it."""
-        self.is_foreign = True
+        self.is_foreign = self.is_disowned = True
         self.fail(
             None,
             None,

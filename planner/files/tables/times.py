@@ -9,8 +9,8 @@ from planner.domain.checks import check_time
 from planner.files.grid import Value, shown, text_of
 from planner.files.headers.headings import Heading, without_time_unit
 from planner.files.headers.phrases import phrases
+from planner.files.kinds import vocabulary
 from planner.files.options import option
-from planner.files.tables import vocabulary
 from planner.files.tables.columns import decimal_mark
 from planner.files.tables.table import Table
 from planner.files.values.durations import UNIT_MS, UNITS, split_unit, stopwatch, whole_ms

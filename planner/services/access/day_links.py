@@ -7,11 +7,12 @@ from collections.abc import Collection
 from sqlalchemy import Connection
 
 from planner.domain.errors import NotFoundError
-from planner.services.plant.reads import item_of, require_plant
-from planner.services.plant.working_days import date_at_work
+from planner.domain.update import item_of
+from planner.domain.working_days import date_at_work
 from planner.store import day_links
 from planner.store.changes import log_change
 from planner.store.database import Database
+from planner.store.plants import require_plant
 from planner.store.tables.columns import now
 from planner.wording import say
 
@@ -36,7 +37,7 @@ def secrets_for(db: Database, operators: Collection[str]) -> dict[str, str]:
 
 def secret_for(db: Database, operator: str) -> str:
     with db.write() as connection:
-        item_of(require_plant(connection, ()).plant, "operators", operator)
+        _require_operator(connection, operator)
         return secrets_for(db, [operator])[operator]
 
 
@@ -47,8 +48,8 @@ def holder_of(db: Database, secret: str) -> str:
             code := day_links.operator_by_secret(connection, secret)
         ):
             plant = require_plant(connection, ()).plant
-            last = plant.operator_by_code[code].last
-            if last is None or last >= date_at_work(plant, now()):
+            person, day = plant.operator_by_code.get(code), date_at_work(plant, now())
+            if code in plant.items_to_come("operators") and day <= ((person and person.last) or day):
                 return code
     raise NotFoundError.at("", say("This link no longer works. Ask your supervisor for a new card."))
 
@@ -57,14 +58,25 @@ def revoke(db: Database, actor: str, operator: str | None) -> int:
     """One person's link, or with None everyone's. The next card has a new one. Returns how many ended."""
     with db.write() as connection:
         if operator is not None:
-            item_of(require_plant(connection, ()).plant, "operators", operator)
+            _require_operator(connection, operator)
         if ended := day_links.delete_secrets(connection, operator):
             action = "revoke day link" if operator else "revoke all day links"
-            log_change(connection, actor, action, operator or f"{ended} in all")
+            log_change(
+                connection,
+                actor,
+                action,
+                say("{operator}", operator=operator) if operator else say("{count:n} in all", count=ended),
+            )
     return ended
 
 
+def _require_operator(connection: Connection, code: str) -> None:
+    plant = require_plant(connection, ()).plant
+    if code not in plant.items_to_come("operators"):
+        item_of(plant, "operators", code)
+
+
 def _held(connection: Connection, operators: Collection[str]) -> tuple[dict[str, str], set[str]]:
-    wanted = require_plant(connection, ()).plant.operator_by_code.keys() & set(operators)
+    wanted = require_plant(connection, ()).plant.items_to_come("operators").keys() & set(operators)
     stored = day_links.all_secrets(connection)
     return {code: stored[code] for code in wanted if code in stored}, wanted - stored.keys()

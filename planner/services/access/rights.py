@@ -5,15 +5,22 @@ page, answer or export has to remember either rule. Planning reads the stored pl
 `served` leaves out of documents the field that is emptied here.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import fields, replace
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from marshmallow import fields, post_dump
 
 from planner.domain.access import Role, includes
 from planner.domain.errors import ForbiddenError
-from planner.domain.plant import Plant
+from planner.domain.plant import MASTER_DATA, Plant
 from planner.domain.roster import Operator
+from planner.domain.scheduled import ORDER_OF_SHIFTS, Edits, ScheduledChange, edits_between
+from planner.schemas.fields import Text
+from planner.schemas.plant import OperatorSchema, PlantSchema
 from planner.store.jobs import Job
 from planner.wording import say
 
@@ -26,6 +33,7 @@ _WORKING_TIME = ("shift", "rota", "first", "last")
 
 # Outside a request, whoever runs the code has the database itself.
 _role: ContextVar[Role] = ContextVar("role", default="admin")
+_SHOWN_KEPT = 8
 _last_shown: list[tuple[Plant, Plant]] = []
 
 
@@ -44,13 +52,15 @@ def may(role: Role) -> bool:
 
 def as_shown(plant: Plant) -> Plant:
     """Restrictions are often medical, so only an admin sees them."""
-    if may("admin") or not any(person.restrictions for person in plant.operators):
+    if may("admin") or not (
+        plant.scheduled or plant.history or any(one.restrictions for one in plant.operators)
+    ):
         return plant
     # Checking a large plant again at every request would be slow.
     shown = next((shown for stored, shown in _last_shown[:] if stored is plant), None)
     if shown is None:
-        shown = replace(plant, operators=tuple(replace(one, restrictions={}) for one in plant.operators))
-        _last_shown[:] = [(plant, shown)]
+        shown = _without_restrictions(plant)
+        _last_shown[:] = [*_last_shown[-_SHOWN_KEPT:], (plant, shown)]
     return shown
 
 
@@ -70,31 +80,101 @@ def as_permitted(stored: Plant | None, edited: Plant) -> Plant:
     """What to store for an edit of the plant as it was shown: with what was hidden put back."""
     if may("admin"):
         return edited
-    if beyond := list(dict.fromkeys(_beyond_a_planner(as_shown(stored), edited) if stored else ["settings"])):
+    if stored is None:
+        _refuse_parts(["settings"])
+        return edited
+    shown = as_shown(stored)
+    _refuse_parts(_edits_beyond_a_planner(edits_between(shown, edited, MASTER_DATA)))
+    for change in set(shown.scheduled) ^ set(edited.scheduled):
+        _refuse_parts(_edits_beyond_a_planner(change.edits))
+    hidden = {one.code: one.restrictions for one in stored.operators if one.restrictions}
+    people = tuple(
+        replace(one, restrictions=hidden[one.code]) if one.code in hidden else one for one in edited.operators
+    )
+    seen, kept = (
+        {one.id for one in shown.scheduled},
+        {one.id for one in shown.scheduled if one in edited.scheduled},
+    )
+    scheduled = (
+        *(one for one in stored.scheduled if one.id in kept or one.id not in seen),
+        *(one for one in edited.scheduled if one not in shown.scheduled),
+    )
+    return replace(edited, operators=people, scheduled=scheduled, history=stored.history)
+
+
+class ExportedOperatorSchema(OperatorSchema):
+    @post_dump
+    def _withhold(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        """Empty restrictions would lift the real ones when an admin imports the document."""
+        if not may("admin"):
+            document.pop("restrictions", None)
+        return document
+
+
+class ExportedPlantSchema(PlantSchema):
+    operators = fields.List(fields.Nested(ExportedOperatorSchema))
+
+
+class ServedOperatorSchema(ExportedOperatorSchema):
+    """Clients count on every operator that they are served having a `shift`, as text."""
+
+    shift = Text(required=True, metadata={"description": "Empty with only a rota.", "example": "early"})
+
+    @post_dump
+    def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {**super()._drop_unset(document), "shift": document["shift"] or ""}
+
+
+class ServedPlantSchema(PlantSchema):
+    operators = fields.List(fields.Nested(ServedOperatorSchema))
+
+
+def _edits_beyond_a_planner(edits: Edits) -> Iterator[str]:
+    yield from (part for part in edits if part not in (*WHO_WORKS_WHEN, ORDER_OF_SHIFTS))
+    for edit in edits.get("operators", {}).values():
+        if edit is None:
+            yield say("removing an operator")
+        elif isinstance(edit, Operator):
+            # A hire knows their home cell, and it takes an admin to say more.
+            edit = edits_between(Operator(edit.code, edit.home, edit.shift, edit.name, rota=edit.rota), edit)
+        yield from (
+            say("an operator's {field}", field=name) for name in edit or () if name not in _WORKING_TIME
+        )
+
+
+def _refuse_parts(parts: Iterable[str]) -> None:
+    if beyond := list(dict.fromkeys(parts)):
         raise ForbiddenError.at(
             "", say("this changes the plant ({parts:list}), which takes the admin role", parts=beyond)
         )
-    hidden = {one.code: one.restrictions for one in (stored.operators if stored else ()) if one.restrictions}
-    if not hidden:
-        return edited
-    people = (replace(one, restrictions=hidden.get(one.code, {})) for one in edited.operators)
-    return replace(edited, operators=tuple(people))
 
 
-def _beyond_a_planner(shown: Plant, edited: Plant) -> Iterator[str]:
-    yield from (part for part in _differing(shown, edited) if part not in WHO_WORKS_WHEN)
-    if shown.operator_by_code.keys() - edited.operator_by_code.keys():
-        yield say("removing an operator")
-    for person in edited.operators:
-        # A hire knows their home cell, and it takes an admin to say more.
-        hire = Operator(person.code, person.home, person.shift, person.name, rota=person.rota)
-        was = shown.operator_by_code.get(person.code, hire)
-        yield from (
-            say("an operator's {field}", field=name)
-            for name in _differing(was, person)
-            if name not in _WORKING_TIME
+def _without_restrictions(plant: Plant) -> Plant:
+    """Its past too, and its scheduled changes. One that alters nothing else is left out."""
+    past, stripped = plant.history, dict[int, tuple[Plant, Plant]]()
+
+    def history(day: date) -> Plant | None:
+        if (then := past(day) if past else None) is None:
+            return None
+        if id(then) not in stripped:
+            stripped[id(then)] = then, _without_restrictions(then)
+        return stripped[id(then)][1]
+
+    def person(edit: Any) -> Any:
+        if isinstance(edit, Edits):
+            return Edits({name: value for name, value in edit.items() if name != "restrictions"})
+        return replace(edit, restrictions={}) if edit and edit.restrictions else edit
+
+    def change(one: ScheduledChange) -> ScheduledChange:
+        people = Edits(
+            {key: own for key, edit in one.edits.get("operators", {}).items() if (own := person(edit)) != {}}
+        )
+        return replace(
+            one,
+            edits=Edits({part: own for part, own in {**one.edits, "operators": people}.items() if own != {}}),
         )
 
-
-def _differing(one: Plant | Operator, other: Plant | Operator) -> list[str]:
-    return [part.name for part in fields(one) if getattr(one, part.name) != getattr(other, part.name)]
+    scheduled = tuple(one for one in map(change, plant.scheduled) if one.edits)
+    return replace(
+        plant, operators=tuple(map(person, plant.operators)), scheduled=scheduled, history=past and history
+    )

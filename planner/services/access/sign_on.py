@@ -8,7 +8,7 @@ import hmac
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 from authlib.common.errors import AuthlibBaseError
 from authlib.integrations.base_client import BaseApp, OAuth2Mixin, OpenIDMixin
@@ -18,8 +18,7 @@ from requests import RequestException
 
 from planner.domain.access import ROLES, Identity, Role
 from planner.domain.errors import ForbiddenError, NotFoundError
-from planner.services.access.sign_on_settings import is_private
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings, is_private
 from planner.wording import say
 
 log = logging.getLogger(__name__)
@@ -52,7 +51,7 @@ def identify(settings: Settings, attempt: str, back: str, answer: Mapping[str, s
         verifier = _derived(attempt, "code_verifier")
         granted = provider.fetch_access_token(back, code=answer["code"], code_verifier=verifier)
         # Authlib by itself takes any audience from a token that names us as the authorised party.
-        expected = {"iss": {"values": [issuer]}, "aud": {"values": [settings.oidc_client_id]}}
+        expected: dict[str, Any] = {"iss": {"values": [issuer]}, "aud": {"values": [settings.oidc_client_id]}}
         claims = provider.parse_id_token(granted, _derived(attempt, "nonce"), expected)
         if not claims:
             raise _refused(say("The provider sent no ID token."))
@@ -71,7 +70,7 @@ def _provider(settings: Settings) -> Iterator[_Provider]:
     if not (issuer := settings.oidc_issuer.rstrip("/")):
         raise NotFoundError.at("", say("Single sign-on is not set up on this server."))
     provider = _Provider(
-        None,
+        cast(Any, None),
         client_id=settings.oidc_client_id,
         client_secret=settings.oidc_client_secret or None,
         server_metadata_url=f"{issuer}/.well-known/openid-configuration",

@@ -11,11 +11,11 @@ from planner.files import exports
 from planner.files.plant_workbook import write_plant_workbook
 from planner.files.template import write_template
 from planner.files.writing.roster import export_roster
-from planner.services.access.served import ExportedPlantSchema
-from planner.services.demand.reads import get_forecast
-from planner.services.overviews.week import read_week
+from planner.services.access.rights import ExportedPlantSchema
+from planner.services.demand import get_forecast
 from planner.services.plans.reads import get_plans
-from planner.services.plant.reads import all_ladders, get_plant
+from planner.services.plant.reads import all_ladders, get_plant, plant_on
+from planner.services.reports.week import read_week
 from planner.store.database import Database
 from planner.store.forecasts import RowFilter
 from planner.store.plans import Which
@@ -52,7 +52,7 @@ def template_file(language: NullTranslations = ENGLISH) -> Export:
 def export_file(
     db: Database, what: str, ending: str, first: date | None = None, days: int = 1, which: Which = "latest"
 ) -> Export:
-    """Without a first date, a forecast is exported whole, and plans start today."""
+    """Without a first date, a forecast is exported whole, plans start today, and the plant is the present one."""
     if ending not in EXPORTS[what]:
         raise InputError.at(
             "format",
@@ -64,7 +64,7 @@ def export_file(
             ),
         )
     sheet: exports.ExportFormat = "csv" if ending == "csv" else "xlsx"
-    plant = get_plant(db)
+    plant = plant_on(db, first) if what == "plant" else get_plant(db, ())
     dates = horizon(first or plant.today(), days)
     name = what
     if what == "plant" and ending == "json":
@@ -72,9 +72,9 @@ def export_file(
     elif what == "plant":
         content = write_plant_workbook(plant)
     elif what == "ladders":
-        content = exports.export_ladders(all_ladders(db), sheet)
+        content = exports.export_ladders(all_ladders(db, first), sheet)
     elif what == "roster":
-        if not plant.operators:
+        if not plant.items_to_come("operators"):
             raise ConflictError.at(
                 "roster", say("this plant has no operators, so there is no roster to export")
             )

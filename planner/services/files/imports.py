@@ -1,8 +1,10 @@
 """Importing files."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from datetime import date
 from pathlib import PurePath
+from typing import Any, Self
 
 from planner.domain.access import Role
 from planner.domain.errors import Problem, refuse
@@ -12,14 +14,13 @@ from planner.files.importing import Reading, read_sources
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.source import Source
 from planner.services.access.rights import acting_as
-from planner.services.changes.differences import Changes
-from planner.services.changes.storing import NewInput, Outcome, change_input
-from planner.services.counts.checks import check_count
-from planner.services.counts.recording import record_counts
+from planner.services.counts import check_count, record_counts
 from planner.services.files.mappings import save_mapping, with_mappings
-from planner.services.plant.reads import existing
+from planner.services.plant.changes import NewInput, Outcome, change_input
+from planner.services.plant.differences import Changes
 from planner.services.plant.station_orders import Layouts, OrderMethod
 from planner.store.database import Database
+from planner.store.plants import existing
 from planner.wording import say
 
 
@@ -32,20 +33,42 @@ class ImportChoices:
     prune: bool = False
     relayout: bool = False
     order: OrderMethod = "best"
+    valid_from: date | None = None
+
+    def as_arguments(self) -> dict[str, Any]:
+        """For a job."""
+        return asdict(self) | {"valid_from": self.valid_from and self.valid_from.isoformat()}
+
+    @classmethod
+    def from_arguments(cls, given: Mapping[str, Any]) -> Self:
+        since = date.fromisoformat(given["valid_from"]) if given.get("valid_from") else None
+        return cls(
+            ReadOptions(**given["reading"]),
+            given["dry_run"],
+            given["prune"],
+            given["relayout"],
+            given["order"],
+            since,
+        )
 
 
 @dataclass(frozen=True)
 class _WithCounts(Changes):
     counts: int = 0
+    counted: tuple[date, ...] = ()
     told: Sequence[str] = ()
+
+    @property
+    def dates(self) -> tuple[date, ...]:
+        return (*super().dates, *self.counted)
 
     @property
     def changed(self) -> bool:
         return super().changed or bool(self.counts)
 
     @property
-    def text(self) -> list[str]:
-        return [*(super().text if super().changed else ()), *self.told]
+    def summary(self) -> list[str]:
+        return [*(super().summary if super().changed else ()), *self.told]
 
 
 def import_files(
@@ -61,10 +84,13 @@ def import_files(
     """In one transaction, and within what the role may change."""
     options = with_mappings(db, choices.reading)
     reading = Reading(None, [], ())
+    layouts = Layouts("levels" if choices.dry_run else choices.order, choices.relayout, quick, progress)
 
     def prepare(plant: Plant | None) -> NewInput:
         nonlocal reading
-        reading = read_sources(sources, plant, options, prune=choices.prune, progress=progress)
+        reading = read_sources(
+            sources, plant, options, prune=choices.prune, progress=progress, ordered=layouts.ordered
+        )
         refuse(
             Problem(count.place, str(problem))
             for count in reading.counts
@@ -72,17 +98,27 @@ def import_files(
         )
         return NewInput(reading.plant, reading.rows, reading.reports)
 
-    layouts = Layouts(choices.order, choices.relayout, quick, progress)
     action = "import " + ", ".join(repr(PurePath(source.name).name[-100:]) for source in sources[:10])
     with acting_as(role), db.together():
-        outcome = change_input(db, actor, action, prepare, layouts=layouts, dry_run=choices.dry_run)
+        outcome = change_input(
+            db,
+            actor,
+            action,
+            prepare,
+            valid_from=choices.valid_from,
+            layouts=layouts,
+            dry_run=choices.dry_run,
+        )
         if options.save_mapping and not choices.dry_run:
             save_mapping(db, actor, options.save_mapping, reading.mapping)
         if counts := [count.row for count in reading.counts]:
             done = None if choices.dry_run else record_counts(db, actor, counts)
             told = done.text if done else [say("Counts: {count:n} read", count=len(counts))]
             changes = _WithCounts(
-                **vars(outcome.changes), counts=done.stored if done else len(counts), told=told
+                **vars(outcome.changes),
+                counts=done.stored if done else len(counts),
+                counted=tuple({count.date for count in counts}),
+                told=told,
             )
             outcome = replace(outcome, changes=changes)
     return outcome

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from planner.domain.errors import InputError, NotFoundError, unknown
-from planner.files.mapping.signatures import NO_HEADER
+from planner.files.mappings import NO_HEADER
 from planner.files.options import ReadOptions, option
 from planner.services.queries import in_snapshot
 from planner.store.changes import log_change

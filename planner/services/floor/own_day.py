@@ -6,12 +6,13 @@ from datetime import date, datetime, timedelta
 
 from planner.domain.presence import roster_on
 from planner.domain.roster import Absence
+from planner.domain.update import item_of
 from planner.domain.workday import Workday, workdays
+from planner.domain.working_days import date_at_work, next_working_day
 from planner.services.access.rights import may
 from planner.services.floor.published import guard_history
 from planner.services.plans.reads import plan_if_any
-from planner.services.plant.reads import get_plant, item_of
-from planner.services.plant.working_days import date_at_work, next_working_day
+from planner.services.plant.reads import get_plant
 from planner.store.database import Database
 from planner.store.plans import StoredPlan
 
@@ -34,7 +35,11 @@ def own_day(db: Database, code: str, now: datetime, day: date | None = None) -> 
     plant = get_plant(db, [now.date(), day])
     guard_history(plant, day, now)
     stored = plan_if_any(db, day, "published")
-    workday = _workday(stored, code) or Workday(code, item_of(plant, "operators", code).name, "off")
+    workday = _workday(stored, code) or Workday(
+        code,
+        item_of(plant.on(day) if code in plant.on(day).operator_by_code else plant, "operators", code).name,
+        "off",
+    )
     known = plant.absences if may("viewer") else ()
     return OwnDay(day, stored, workday, [a for a in known if a.operator == code and a.first <= day <= a.last])
 

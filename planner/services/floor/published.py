@@ -1,21 +1,22 @@
 """A date's published plan, and as much of what lies behind it as the role may know."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from planner.domain.calendar import WorkedShift
 from planner.domain.demand import Demand, demand_on
 from planner.domain.errors import ForbiddenError
 from planner.domain.output import Output, outputs_of
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
+from planner.domain.working_days import date_at_work
 from planner.services.access.rights import may
 from planner.services.plant.reads import get_plant
-from planner.services.plant.working_days import date_at_work
 from planner.store.database import Database
 from planner.store.forecasts import rows_on
 from planner.store.horizon.summaries import outputs_in
-from planner.store.plans import StoredPlan
+from planner.store.plans import StoredPlan, find_roster
 from planner.wording import say
 
 
@@ -35,6 +36,7 @@ class Making:
     plan: Plan
     demand: Demand
     outputs: Mapping[str, Output]
+    shifts: Sequence[WorkedShift]
 
     def units(self, cell: CellPlan, start: datetime, end: datetime) -> int:
         """Rounded so that the parts of a day add up to what the plan makes."""
@@ -57,9 +59,11 @@ class Making:
 
 
 def making_of(db: Database, stored: StoredPlan) -> Making:
-    plant, day = get_plant(db, [stored.plan.date]), stored.plan.date
+    plant, day = get_plant(db, [stored.plan.date]).on(stored.plan.date), stored.plan.date
     with db.read() as connection:
         demand = demand_on(plant, day, rows_on(connection, day))
         outputs = outputs_in(connection, day, stored.revision.revision)
+        roster = find_roster(connection, stored.revision)
+    shifts = roster.shifts if roster else plant.shifts_on(day)
     # An earlier release stored no outputs with its plans.
-    return Making(plant, stored.plan, demand, outputs or outputs_of(plant, stored.plan, demand, {}))
+    return Making(plant, stored.plan, demand, outputs or outputs_of(plant, stored.plan, demand, {}), shifts)

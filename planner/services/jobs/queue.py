@@ -1,7 +1,7 @@
-"""Handing long work to the job runner. What can be checked at once is checked before a job is accepted."""
+"""Handing long work to the job runner, and reading it back. What can be checked at once is checked first."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
 
 from sqlalchemy import Connection
@@ -9,24 +9,62 @@ from sqlalchemy import Connection
 from planner.domain.access import Role
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_known
-from planner.domain.errors import ConflictError, ForbiddenError, refuse
+from planner.domain.errors import ConflictError, ForbiddenError, NotFoundError, refuse
 from planner.domain.shifts import clock
+from planner.domain.update import item_of
+from planner.domain.working_days import date_at_work
 from planner.files.source import Source
-from planner.services.access.rights import is_withheld
+from planner.services.access.rights import is_withheld, job_as_shown
 from planner.services.files.imports import ImportChoices
-from planner.services.jobs.reads import require_job
-from planner.services.plans.moments import replan_moment
 from planner.services.plans.planning import PlanChoices
-from planner.services.plant.reads import item_of, require_plant
+from planner.services.plans.staleness import read_date_plans
 from planner.services.plant.relayout import Search
-from planner.services.plant.working_days import date_at_work
+from planner.services.queries import by_id
 from planner.store.changes import log_change
 from planner.store.database import Database
-from planner.store.jobs import Job, insert_job, open_jobs, update_job
-from planner.store.plans import find_plan
-from planner.store.plants import load_plant
+from planner.store.jobs import (
+    Job,
+    JobState,
+    files_of,
+    find_job,
+    insert_job,
+    open_jobs,
+    page_of_jobs,
+    update_job,
+)
+from planner.store.paging import Page, Window
+from planner.store.plants import load_plant, require_plant
 from planner.store.tables.columns import now
 from planner.wording import say
+
+require_job = by_id("job", find_job)
+
+
+def get_job(db: Database, job_id: int) -> Job:
+    with db.read() as connection:
+        return job_as_shown(require_job(connection, job_id))
+
+
+def list_jobs(db: Database, state: JobState | None, window: Window) -> Page[Job]:
+    with db.read() as connection:
+        page = page_of_jobs(connection, state, window)
+    return replace(page, items=[job_as_shown(job) for job in page.items])
+
+
+def waiting_files(db: Database, job_id: int) -> tuple[Job, list[Source]]:
+    with db.read() as connection:
+        job, sources = (
+            require_job(connection, job_id),
+            [Source(*file) for file in files_of(connection, job_id)],
+        )
+    if is_withheld(job):
+        cause = say("job {job} is an admin's upload, and takes the admin role", job=job_id)
+        raise ForbiddenError.at("upload", cause)
+    if job.kind != "import" or not sources:
+        raise NotFoundError.at(
+            "upload", say("job {job_id} holds no files any more; upload them again", job_id=job_id)
+        )
+    return job, sources
 
 
 def queue_plan(db: Database, actor: str, first: date | None, days: int, choices: PlanChoices) -> Job:
@@ -37,12 +75,7 @@ def queue_plan(db: Database, actor: str, first: date | None, days: int, choices:
         dates = horizon(first, days)
         arguments = {"date": dates[0].isoformat(), "days": days, **asdict(choices)}
         if (asked := arguments.pop("replan_from")) is not None:
-            replan_moment(
-                require_plant(connection, [first]).plant,
-                first,
-                find_plan(connection, first, "published"),
-                asked,
-            )
+            read_date_plans(connection, first, asked)
             arguments["from"] = clock(asked)
         return insert_job(connection, "plan", arguments, actor)
 
@@ -58,8 +91,10 @@ def queue_import(
     """A `guarded` job fails if the plant changes before it is done, as its request's If-Match asked."""
     with db.write() as connection:
         version = _plant_version(connection) if guarded else None
-        arguments = {**asdict(choices), "role": role, "plant_version": version}
-        return insert_job(connection, "import", arguments, actor, files=sources)
+        arguments = {**choices.as_arguments(), "role": role, "plant_version": version}
+        return insert_job(
+            connection, "import", arguments, actor, files=[(one.name, one.content) for one in sources]
+        )
 
 
 def guard_plant_unchanged(db: Database, job: Job) -> None:

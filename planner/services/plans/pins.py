@@ -1,7 +1,7 @@
 """Pins, and the accepting and rejecting of transfers."""
 
 from collections.abc import Collection
-from datetime import date, datetime
+from datetime import date
 
 from sqlalchemy import Connection
 
@@ -10,26 +10,26 @@ from planner.domain.pins import Pin, check_pin_codes
 from planner.domain.plan import Plan, Transfer
 from planner.domain.plant import Plant
 from planner.domain.workday import workdays
-from planner.services.plans.moments import fixed_past
+from planner.services.plans.day_input import StoredDay, read_days
+from planner.services.plans.planning import prepare_dates
 from planner.services.plans.reads import require_pin, require_plan
-from planner.services.plans.staleness import input_changed
-from planner.services.plans.stored_day import StoredDay, read_day
-from planner.services.plant.reads import require_plant
+from planner.services.plans.staleness import input_changed, writing
 from planner.store.database import Database
+from planner.store.fingerprints import fingerprint_of
 from planner.store.pins import StoredPin, delete_pin, insert_pin, pins_between
-from planner.store.plants import fingerprint_of
+from planner.store.plants import require_plant
 from planner.wording import say
 
 
 def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ()) -> StoredPin:
     """Refused, with the conflict named, unless it can hold beside the date's other pins."""
+    prepare_dates(db, [pin.date])
     with db.read() as connection:
-        past = fixed_past(connection, require_plant(connection, [pin.date]).plant, pin.date)
-        given = read_day(connection, pin.date, past[1])
-    _guard_conflicts(given, pin, replacing, *past)
-    with db.write() as connection:
+        (given,) = read_days(connection, [pin.date])
+    _guard_conflicts(given, pin, replacing)
+    with writing(db) as connection:
         if fingerprint_of(connection, pin.date) != given.fingerprint:
-            _guard_conflicts(read_day(connection, pin.date, past[1]), pin, replacing, *past)
+            _guard_conflicts(read_days(connection, [pin.date])[0], pin, replacing)
         standing = pins_between(connection, pin.date, pin.date)
         for other in standing:
             if other.pin == pin:
@@ -38,12 +38,12 @@ def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ())
             if other.pin in replacing:
                 _remove(connection, actor, other)
         stored = insert_pin(connection, pin, actor)
-        input_changed(connection, actor, "add pin", f"{pin.date}: {pin}", [pin.date])
+        input_changed(connection, actor, "add pin", _logged(pin), [pin.date])
     return stored
 
 
 def remove_pin(db: Database, actor: str, pin_id: int) -> Pin:
-    with db.write() as connection:
+    with writing(db) as connection:
         stored = require_pin(connection, pin_id)
         _remove(connection, actor, stored)
     return stored.pin
@@ -54,7 +54,7 @@ def decide_transfer(
 ) -> StoredPin:
     """Pin a transfer of the date's latest plan, or forbid it. It replaces an earlier decision on it."""
     with db.read() as connection:
-        plant, plan = require_plant(connection, ()).plant, require_plan(connection, day).plan
+        plant, plan = require_plant(connection, [day]).tables.on(day), require_plan(connection, day).plan
     found = [move for move in plan.transfers if move.operator == operator and to_cell in (None, move.to_cell)]
     if not found:
         cause = (
@@ -90,13 +90,18 @@ def _stays_all_shift(plan: Plan, operator: str, cell: str) -> bool:
 
 def _remove(connection: Connection, actor: str, stored: StoredPin) -> None:
     delete_pin(connection, stored.id)
-    input_changed(connection, actor, "remove pin", f"{stored.pin.date}: {stored.pin}", [stored.pin.date])
+    input_changed(connection, actor, "remove pin", _logged(stored.pin), [stored.pin.date])
 
 
-def _guard_conflicts(
-    given: StoredDay, pin: Pin, replacing: Collection[Pin], published: Plan | None, moment: datetime | None
-) -> None:
+def _logged(pin: Pin) -> str:
+    return say("{day:date}: {pin}", day=pin.date, pin=pin.told())
+
+
+def _guard_conflicts(given: StoredDay, pin: Pin, replacing: Collection[Pin]) -> None:
     from planner.staffing.pins import pin_conflicts
+
+    moment = given.moment
+    published = given.plans.published.plan if given.plans.published and moment else None
 
     def conflicts(pins: list[Pin]) -> ConflictError | None:
         problems = pin_conflicts(

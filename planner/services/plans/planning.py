@@ -1,8 +1,13 @@
-"""Planning dates and storing the plans as revisions."""
+"""The one path from stored facts to stored plans: level the horizon, plan each date, check, store a revision.
+
+`day_input` reads a date's input, `levelling` gives it its targets, and `staleness` says whether the plan that
+it has will do. A scenario takes the same path, on a copy of the database.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -10,27 +15,48 @@ from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.targets import flows_of
 from planner.domain.turns import Turns
-from planner.services.horizon.levelling import Leveller
-from planner.services.plans.choices import PlanChoices as PlanChoices
-from planner.services.plans.outset import Outset, read_outset
-from planner.services.plans.publishing import publish_revision
+from planner.domain.week import Roster
+from planner.services.plans.day_input import read_day
+from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
+from planner.services.plans.levelling import Leveller, Solved
+from planner.services.plans.publishing import publish_revision, revision_named
 from planner.services.plans.reads import require_plan
-from planner.services.plans.staleness import call_scheduler, refresh
-from planner.services.plans.stored_day import Solved, StoredDay, read_day
-from planner.services.plans.summaries import summarise, summarise_old_plans
-from planner.services.plant.reads import require_plant
-from planner.services.running.settings import Settings
-from planner.services.running.watching import MOST_DROPS, OutdatedError, watched
+from planner.services.plans.records import correct_records, take_present_plant
+from planner.services.plans.staleness import (
+    DatePlans,
+    call_scheduler,
+    catch_up,
+    read_date_plans,
+    refresh,
+    writing,
+)
+from planner.services.settings import Settings
 from planner.staffing.checker import BreachError
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit
 from planner.store.horizon.levellings import levelled_on, outdate_levelled
-from planner.store.ladders import save_mix_ladders
-from planner.store.plans import StoredPlan, insert_plan
+from planner.store.horizon.summaries import summarise
+from planner.store.ladders import cache_ladders
+from planner.store.plans import StoredPlan, insert_plan, set_levelling_gap
+from planner.store.plants import require_plant
+from planner.store.records import final_dates
 from planner.wording import say
 
-_USUAL = PlanChoices()
+History = Callable[[Plant], Sequence[Turns]]
+
+
+@dataclass(frozen=True)
+class PlanChoices:
+    """`again` levels and solves what is unproven once more, as with a longer time limit.
+
+    `replan_from` is a time on the clock of the first date, up to which its published plan is kept.
+    """
+
+    time_limit_s: float = Settings.time_limit_s
+    again: bool = False
+    publish: bool = False
+    replan_from: int | None = None
 
 
 @dataclass(frozen=True)
@@ -43,21 +69,45 @@ class Planned:
 
 Spread = Callable[[str, Mapping[date, PlanChoices], Progress], Mapping[date, Planned]]
 """Has dates planned side by side for an actor. Any that it leaves out is planned by the caller."""
-History = Callable[[Plant], Sequence[Turns]]
+
+
+def step_of(day: date, task: str = "") -> str:
+    return (
+        say("Planning {day:date}: {task}", day=day, task=task)
+        if task
+        else say("Planning {day:date}", day=day)
+    )
 
 
 def plan_dates(
     db: Database,
     actor: str,
     dates: Sequence[date],
-    choices: PlanChoices = _USUAL,
+    choices: PlanChoices = PlanChoices(),
     progress: Progress = silent,
     leveller: Leveller | None = None,
     spread: Spread | None = None,
 ) -> list[Planned]:
     """Level the horizon, if the plant needs that, and plan the dates, which are in order."""
-    leveller = leveller or Leveller(db, choices, Settings.from_environment().horizon_days, progress)
+    leveller = leveller or leveller_for(db, choices, Settings.from_environment().horizon_days, progress)
     return Planning(db, actor, progress).dates(dates, choices, leveller, spread)
+
+
+def leveller_for(
+    db: Database, choices: PlanChoices, horizon_days: int, progress: Progress = silent
+) -> Leveller:
+    return Leveller(db, horizon_days, choices.time_limit_s, progress, choices.again)
+
+
+def prepare_dates(db: Database, dates: Sequence[date]) -> None:
+    """Close the dates that have finished, and give a plant to any of these that is past and has no record."""
+    catch_up(db)
+    with db.read() as connection:
+        past = [day for day in dates if day < require_plant(connection, ()).present]
+        if not past or final_dates(connection, past[0], past[-1]).issuperset(past):
+            return
+    with writing(db) as connection:
+        take_present_plant(connection, past)
 
 
 @dataclass(frozen=True)
@@ -79,11 +129,12 @@ class Planning:
         own = {day: choices if day == dates[0] else replace(choices, replan_from=None) for day in dates}
         planned: dict[date, Planned] = {}
         if dates:
-            summarise_old_plans(self.db, dates[0], dates[-1])
-            leveller.cover(dates)
+            prepare_dates(self.db, dates)
+            leveller.cover(dates, choices.replan_from)
         if spread and dates and leveller.leaves_apart(dates):
             with self.db.read() as connection:
-                unsolved = {day: own[day] for day in dates if read_outset(connection, day, own[day]).to_solve}
+                each = (read_date_plans(connection, day, own[day].replan_from) for day in dates)
+                unsolved = {plans.day: own[plans.day] for plans in each if _needs_solving(plans, choices)}
             if unsolved:
                 # These go first, since publishing one changes whose turn it is after it.
                 planned = {day: self.one(day, own[day]) for day in dates if day not in unsolved}
@@ -95,8 +146,7 @@ class Planning:
                 self.progress(step_of(day, task), done, len(dates))
 
             within("")
-            leveller.choices = own[day]
-            leveller.cover(dates[done:])
+            leveller.cover(dates[done:], own[day].replan_from)
             try:
                 planned[day] = replace(self, progress=within).one(day, own[day], leveller, dates[done:])
             except BreachError as error:
@@ -117,41 +167,55 @@ class Planning:
         drops = 0
         while True:
             with self.db.read() as connection:
-                outset = read_outset(connection, day, choices, patient=drops >= MOST_DROPS)
-                ready, levelled = _ready(outset, leveller), levelled_on(connection, day)
-                given = read_day(connection, day, outset.moment) if outset.to_solve and not ready else None
-            if given and history:
-                given = replace(given, history=history(given.plant))
+                plans, levelled = (
+                    read_date_plans(connection, day, choices.replan_from),
+                    levelled_on(connection, day),
+                )
+                plant = require_plant(connection, [day]).tables.on(day)
+                wanted, solved = _needs_solving(plans, choices), _ready(plans, leveller)
+                given = read_day(connection, day, plans) if wanted and not solved else None
+            guard = partial(plans.guard, plant=plant, patient=drops >= MOST_DROPS)
             try:
-                solved = _if_better(outset, self._solve(outset, given) if given else ready)
+                if given:
+                    given = replace(given, history=history(plant)) if history else given
+                    solved = Solved(
+                        given, given.solve(choices.time_limit_s, watched(self.db, self.progress, guard))
+                    )
+                solved = _if_better(plans, solved) if wanted else None
                 unforeseen = bool(solved and levelled and levelled.flows != flows_of(solved.plan))
                 if solved and unforeseen and leveller and not leveller.corrected:
-                    leveller.correct(dates, solved)
+                    leveller.correct(dates, choices.replan_from, solved)
                     continue
                 # Targets that could not be levelled are for someone to look at first.
                 publish = choices.publish and not (leveller and leveller.breaches)
-                return self._finish(outset, solved, unforeseen, publish)
+                return self._finish(plans, guard, solved, unforeseen, publish)
             except OutdatedError:
                 drops += 1
 
-    def _solve(self, outset: Outset, given: StoredDay) -> Solved:
-        report, standing = watched(self.db, self.progress, outset.guard), outset.standing
-        plan = given.solve(standing.published, outset.moment, outset.choices.time_limit_s, report)
-        return Solved(given, standing.baseline, plan)
-
-    def _finish(self, outset: Outset, solved: Solved | None, unforeseen: bool, publish: bool) -> Planned:
+    def _finish(
+        self,
+        plans: DatePlans,
+        guard: Callable[[Connection], None],
+        solved: Solved | None,
+        unforeseen: bool,
+        publish: bool,
+    ) -> Planned:
         """A plan is `unforeseen` if it makes other figures than were levelled."""
-        day, latest = outset.day, outset.standing.latest
+        day, latest = plans.day, plans.latest
         if latest and not solved and not latest.revision.stale and not (publish and _publishable(latest)):
             return Planned(latest, new=False)
-        with self.db.write() as connection:
+        with writing(self.db) as connection:
             self.confirm(connection)
-            outset.guard(connection)
+            guard(connection)
             if solved:
                 _store(connection, self.actor, solved)
             if unforeseen:
                 outdate_levelled(connection, day)
             refresh(connection, day)
+            if levelled := levelled_on(connection, day):
+                set_levelling_gap(
+                    connection, day, levelled.whole.figures.may_be_less_short(levelled.whole.bounds)
+                )
             stored = require_plan(connection, day)
             if stored.revision.stale or unforeseen:
                 # The scheduler may have looked before this plan existed.
@@ -161,30 +225,26 @@ class Planning:
         return Planned(stored, new=solved is not None)
 
 
-def step_of(day: date, task: str = "") -> str:
-    return (
-        say("Planning {day:date}: {task}", day=day, task=task)
-        if task
-        else say("Planning {day:date}", day=day)
+def _needs_solving(plans: DatePlans, choices: PlanChoices) -> bool:
+    return not (current := plans.current) or (choices.again and not current.as_solved.optimal)
+
+
+def _ready(plans: DatePlans, leveller: Leveller | None) -> Solved | None:
+    """The plan that levelling made, if the date's input is still the same."""
+    ready = leveller.ready.pop(plans.day, None) if leveller else None
+    same = ready and (ready.given.fingerprint, ready.given.plans.baseline) == (
+        plans.fingerprint,
+        plans.baseline,
     )
+    return ready if same else None
 
 
-def _ready(outset: Outset, leveller: Leveller | None) -> Solved | None:
-    """The plan that levelling made, if the date needs one and its input is still the same."""
-    ready = leveller.ready.pop(outset.day, None) if leveller else None
-    same = ready and (ready.given.fingerprint, ready.baseline) == (
-        outset.fingerprint,
-        outset.standing.baseline,
-    )
-    return ready if same and outset.to_solve else None
-
-
-def _if_better(outset: Outset, solved: Solved | None) -> Solved | None:
-    if not (solved and outset.current):
+def _if_better(plans: DatePlans, solved: Solved | None) -> Solved | None:
+    if not (solved and plans.current):
         return solved
     from planner.staffing.solving.objectives import improves
 
-    return solved if improves(solved.plan, outset.current.plan) else None
+    return solved if improves(solved.plan, plans.current.as_solved) else None
 
 
 def _publishable(stored: StoredPlan, solved: Solved | None = None) -> bool:
@@ -194,20 +254,18 @@ def _publishable(stored: StoredPlan, solved: Solved | None = None) -> bool:
 
 
 def _store(connection: Connection, actor: str, solved: Solved) -> None:
-    given, baseline, plan = solved
-    revision = insert_plan(connection, plan, actor, given.fingerprint, baseline)
+    given, plan = solved
+    roster = Roster.of(given.plant, plan.date)
+    revision = insert_plan(connection, plan, roster, actor, given.fingerprint, given.plans.baseline)
     summarise(connection, given.plant, plan, revision, given.demand, given.counted)
-    log_change(connection, actor, "plan", f"{plan.date} revision {revision}")
-    if require_plant(connection, ()).digest == given.stored.digest:
-        save_mix_ladders(connection, given.new_mixes)
+    correct_records(connection, [plan.date])
+    log_change(connection, actor, "plan", revision_named(plan.date, revision))
+    cache_ladders(
+        connection, ((given.plant.cell_by_code[code], own) for code, own in given.new_ladders.items())
+    )
     if plan.shortfall:
         cells = [
             {"cell": c.cell, "shortfall": c.shortfall, "reason": c.reason} for c in plan.cells if c.shortfall
         ]
-        data = {
-            "date": plan.date.isoformat(),
-            "revision": revision,
-            "shortfall": plan.shortfall,
-            "cells": cells,
-        }
-        emit(connection, "plan.shortfall", data)
+        about = {"date": plan.date.isoformat(), "revision": revision}
+        emit(connection, "plan.shortfall", about | {"shortfall": plan.shortfall, "cells": cells})

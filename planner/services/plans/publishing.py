@@ -7,14 +7,14 @@ from sqlalchemy import Connection
 
 from planner.domain.errors import ConflictError, Problem
 from planner.domain.revision import Revision
-from planner.services.plans.earlier_dates import notice_lost_stock
 from planner.services.plans.reads import require_plan
-from planner.services.plans.staleness import refresh
-from planner.services.plant.reads import require_plant
+from planner.services.plans.records import correct_records
+from planner.services.plans.staleness import refresh, writing
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit
 from planner.store.plans import StoredPlan, find_plan, set_published
+from planner.store.plants import require_plant
 from planner.wording import on_pages, say
 
 
@@ -22,15 +22,12 @@ def publish(
     db: Database, actor: str, day: date, revision: int | None = None, *, allow_stale: bool = False
 ) -> StoredPlan:
     """Publish a revision, by default the latest. Publishing the published one again changes nothing."""
-    notice_lost_stock(db)
-    with db.write() as connection:
-        number = require_plan(connection, day, revision or "latest").revision.revision
-        refresh(connection, day)
-        stored = require_plan(connection, day, number)
+    with writing(db) as connection:
+        stored = require_plan(connection, day, revision or "latest")
         if stored.revision.state == "published":
             return stored
         if stored.revision.stale and not allow_stale:
-            raise ConflictError.at("revision", _outdated(day, number))
+            raise ConflictError.at("revision", _outdated(day, stored.revision.revision))
         return publish_revision(connection, actor, stored)
 
 
@@ -59,12 +56,9 @@ def publish_dates(
 
     `seen` has the revisions that the caller looked at, so that no newer one is published unseen.
     """
-    notice_lost_stock(db)
-    with db.write() as connection:
-        plant, ready, problems = require_plant(connection, dates).plant, [], []
+    with writing(db) as connection:
+        plant, ready, problems = require_plant(connection, dates).tables, [], []
         for day in dates:
-            if find_plan(connection, day):
-                refresh(connection, day)
             stored, closed = find_plan(connection, day), not plant.shifts_on(day)
             idle = stored is None or (stored.plan.forecast_missing and not stored.revision.stale)
             if closed and idle and not (stored and find_plan(connection, day, "published")):
@@ -100,7 +94,8 @@ def _obstacle(stored: StoredPlan | None, closed: bool, seen: int | None, allow_s
 def publish_revision(connection: Connection, actor: str, stored: StoredPlan) -> StoredPlan:
     revision = stored.revision
     set_published(connection, revision.date, revision.revision, actor)
-    log_change(connection, actor, "publish", f"{revision.date} revision {revision.revision}")
+    correct_records(connection, [revision.date], final=True)
+    log_change(connection, actor, "publish", revision_named(revision.date, revision.revision))
     about = {"date": revision.date.isoformat(), "revision": revision.revision}
     figures = {"operators": revision.operators, "shortfall": revision.shortfall, "published_by": actor}
     emit(connection, "plan.published", about | figures)
@@ -109,3 +104,7 @@ def publish_revision(connection: Connection, actor: str, stored: StoredPlan) -> 
     else:
         refresh(connection, revision.date)
     return require_plan(connection, revision.date, revision.revision)
+
+
+def revision_named(day: date, revision: int) -> str:
+    return say("{day:date} revision {number}", day=day, number=revision)

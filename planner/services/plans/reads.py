@@ -1,6 +1,7 @@
 """Reading a date's revisions and pins."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 from datetime import date
 
 from sqlalchemy import Connection
@@ -10,12 +11,16 @@ from planner.domain.comparison import Comparison
 from planner.domain.errors import NotFoundError
 from planner.domain.presence import shift_of
 from planner.domain.revision import Revision
+from planner.domain.turns import Tally, tally
+from planner.domain.update import item_of
 from planner.domain.workday import Workday, workdays
-from planner.services.plant.reads import item_of, require_plant
+from planner.services.plans.day_input import history_before
+from planner.services.plans.missing_stock import dates_to_plan_first
+from planner.services.plans.staleness import as_of_now
 from planner.services.queries import by_id, in_snapshot
 from planner.staffing.compare import compare_plans
 from planner.store.database import Database
-from planner.store.paging import Window
+from planner.store.paging import Page, Window
 from planner.store.pins import find_pin, pins_between
 from planner.store.plans import (
     StoredPlan,
@@ -25,6 +30,7 @@ from planner.store.plans import (
     page_of_revisions,
     revision_before,
 )
+from planner.store.plants import require_plant
 from planner.wording import say
 
 
@@ -41,10 +47,46 @@ def require_plan(connection: Connection, day: date, which: Which = "latest") -> 
     return stored
 
 
-get_plan = in_snapshot(require_plan)
+def _as_of_now(connection: Connection, stored: StoredPlan) -> StoredPlan:
+    revision = as_of_now(connection, stored.revision)
+    return stored if revision is stored.revision else replace(stored, revision=revision)
+
+
+def get_plan(db: Database, day: date, which: Which = "latest") -> StoredPlan:
+    with db.read() as connection:
+        return _as_of_now(connection, require_plan(connection, day, which))
+
+
+def plan_json(db: Database, day: date, which: Which = "latest") -> str:
+    """As the API serves it, from one snapshot."""
+    with db.read() as connection:
+        stored = _as_of_now(connection, require_plan(connection, day, which))
+        more = _plan_first(connection, stored)
+    return f"{json.dumps(more)[:-1]}, {stored.as_json()[1:]}" if more else stored.as_json()
+
+
+def _plan_first(connection: Connection, stored: StoredPlan) -> dict[str, list[str]]:
+    """For JSON, which leaves it out where there are none."""
+    earlier = dates_to_plan_first(connection, stored)
+    return {"plan_first": [day.isoformat() for day in earlier]} if earlier else {}
+
+
+def list_revisions(db: Database, day: date, window: Window) -> Page[Revision]:
+    with db.read() as connection:
+        page = page_of_revisions(connection, day, window)
+        return replace(page, items=[as_of_now(connection, one) for one in page.items])
+
+
+def get_tally(db: Database, day: date) -> Tally:
+    """Of the turns in the four weeks before a date."""
+    with db.read() as connection:
+        return tally(history_before(connection, require_plant(connection, ()).tables, day), day)
+
+
+plan_first_field = in_snapshot(_plan_first)
+get_dates_to_plan_first = in_snapshot(dates_to_plan_first)
 plan_if_any = in_snapshot(find_plan)
 list_planned_dates = in_snapshot(page_of_dates)
-list_revisions = in_snapshot(page_of_revisions)
 require_pin = by_id("pin", find_pin)
 get_pin = in_snapshot(require_pin)
 get_pins = in_snapshot(pins_between)
@@ -57,7 +99,9 @@ def has_plans(db: Database) -> bool:
 def get_plans(db: Database, dates: list[date], which: Which = "latest") -> list[StoredPlan]:
     """The plans of those dates that have one; at least one must."""
     with db.read() as connection:
-        found = [stored for day in dates if (stored := find_plan(connection, day, which))]
+        found = [
+            _as_of_now(connection, stored) for day in dates if (stored := find_plan(connection, day, which))
+        ]
         return found or [require_plan(connection, dates[0], which)]
 
 
@@ -89,7 +133,7 @@ def operator_day(db: Database, day: date, code: str, which: Which) -> tuple[Revi
         stored = require_plan(connection, day, which)
         workday = workdays(stored.plan).get(code)
         if workday is None:
-            plant = require_plant(connection, [day]).plant
+            plant = require_plant(connection, [day]).tables.on(day)
             operator = item_of(plant, "operators", code)
             workday = Workday(code, operator.name, "off", shift_of(plant, operator, day))
     return stored.revision, workday

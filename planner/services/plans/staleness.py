@@ -1,19 +1,104 @@
-"""What follows from new input, in the transaction that stores it."""
+"""Whether a stored plan or levelling still answers its input, and what a change of input sets off.
 
-from collections.abc import Collection
-from datetime import date, timedelta
+A plan is stale when the fingerprint of its date's input is no longer the one that it was made from. Each
+write notes the new fingerprints in its own transaction, so reading a plan compares two columns.
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 
 from sqlalchemy import Connection
 
-from planner.services.plans.kept_pins import answered
-from planner.services.plant.reads import require_plant
+from planner.domain.cell import Overtime
+from planner.domain.demand import Demand, demand_on
+from planner.domain.ledger import Ledger
+from planner.domain.plant import DATED, Plant
+from planner.domain.revision import Revision
+from planner.domain.roster import ShiftChange
+from planner.domain.stock import Position
+from planner.domain.working_days import replan_moment
+from planner.services.plans.interruption import OutdatedError
+from planner.services.plans.missing_stock import plans_without_their_stock
+from planner.services.plans.records import (
+    close_finished_dates,
+    correct_records,
+    counted_output,
+    opening_on,
+    take_present_plant,
+    unclosed_dates,
+)
+from planner.staffing.checker.case import Case
+from planner.staffing.checker.pinned import pins_hold
 from planner.store.changes import log_change
+from planner.store.database import Database
+from planner.store.digests import digest_of
 from planner.store.events import emit
-from planner.store.horizon.openings import forget_openings_after
+from planner.store.fingerprints import (
+    combined_with,
+    fingerprint,
+    fingerprint_of,
+    own_fingerprint_of,
+    pins_on,
+    product_digests,
+    targets_digest,
+    timeline,
+)
+from planner.store.forecasts import RowFilter, rows_on
+from planner.store.horizon.actuals import counted_by
+from planner.store.horizon.levellings import (
+    LevelledDate,
+    levelled_between,
+    levelled_digest,
+    levelled_on,
+    overtaken,
+    replace_digest,
+    set_overtaken,
+)
+from planner.store.horizon.lots import dump_lot
+from planner.store.horizon.stock_counts import find_stock_counts
+from planner.store.horizon.summaries import outputs_in
 from planner.store.marks import get_mark, set_mark
-from planner.store.plans import find_plan, planned_fingerprints, set_fingerprint
+from planner.store.paging import EVERYTHING
+from planner.store.pins import pins_between
+from planner.store.plans import (
+    StoredPlan,
+    find_plan,
+    page_of_revisions,
+    planned_fingerprints,
+    planned_from,
+    published_revisions,
+    replace_fingerprint,
+    set_fingerprint,
+    withdraw_drafts,
+)
+from planner.store.plants import StoredPlant, load_plant, require_plant
+from planner.store.records import eventful_dates
 from planner.store.tables.columns import now
-from planner.store.withdrawing import withdraw_drafts
+
+_DAY = timedelta(days=1)
+
+
+# What a write does
+
+
+@contextmanager
+def writing(db: Database) -> Iterator[Connection]:
+    """The transaction of every use case that changes facts or plans. It first catches up with the clock."""
+    with db.write() as connection:
+        if span := close_finished_dates(connection):
+            mark_overtaken(connection, plans_without_their_stock(connection, *span))
+        yield connection
+
+
+def catch_up(db: Database) -> None:
+    """For the scheduler. It only reads unless a date has finished."""
+    with db.read() as connection:
+        stored = load_plant(connection, ())
+    if stored and stored.closed_through != stored.present - _DAY:
+        with writing(db):
+            pass
 
 
 def input_changed(
@@ -22,20 +107,43 @@ def input_changed(
     action: str,
     detail: str,
     dates: Collection[date],
-    *,
-    plant: bool = False,
+    since: date = date.max,
 ) -> None:
-    """Log the change, mark the plans that it outdates, and tell the scheduler.
+    """Log the change, correct the records and mark the plans that it bears on, and tell the scheduler.
 
-    A change of the plant bears on every date from yesterday on, whose night shift may still be
-    at work. Earlier plans are history, unless `dates` names them.
+    It bears on the `dates` that it names, and a change of the plant on all from `since` on.
     """
     log_change(connection, actor, action, detail)
-    since = require_plant(connection, ()).plant.today() - timedelta(days=1)
-    note_fingerprints(connection, dates, since if plant else date.max)
     if dates:
-        forget_openings_after(connection, min(dates))
+        named = set(eventful_dates(connection, min(dates), max(dates))).intersection(dates)
+        take_present_plant(connection, named)
+        correct_records(connection, named)
+    note_fingerprints(connection, dates, since)
     call_scheduler(connection)
+
+
+def call_scheduler(connection: Connection) -> None:
+    """It replans once the changes have paused."""
+    if get_mark(connection, "first_change") is None:
+        set_mark(connection, "first_change", now())
+    set_mark(connection, "last_change", now())
+
+
+def named_dates(connection: Connection, before: StoredPlant, after: StoredPlant) -> set[date]:
+    """The eventful dates of the entries that differ, and a date beside them if a night reaches into it."""
+    entries = {
+        one for name in DATED for one in set(getattr(before.tables, name)) ^ set(getattr(after.tables, name))
+    }
+    spans = {
+        (one.date, one.date) if isinstance(one, ShiftChange | Overtime) else (one.first, one.last)
+        for one in entries
+    }
+    if not spans:
+        return set()
+    eventful = eventful_dates(connection, min(spans)[0] - _DAY, max(last for _, last in spans) + _DAY)
+    near = [day for day in eventful if any(first - _DAY <= day <= last + _DAY for first, last in spans)]
+    named = {day for day in near if any(first <= day <= last for first, last in spans)}
+    return {day for day in near if day in named or timeline(before, day) != timeline(after, day)}
 
 
 def note_fingerprints(connection: Connection, dates: Collection[date], since: date = date.max) -> list[date]:
@@ -49,20 +157,21 @@ def note_fingerprints(connection: Connection, dates: Collection[date], since: da
     return changed
 
 
-def call_scheduler(connection: Connection) -> None:
-    """It replans once the changes have paused."""
-    if get_mark(connection, "first_change") is None:
-        set_mark(connection, "first_change", now())
-    set_mark(connection, "last_change", now())
-
-
 def refresh(connection: Connection, day: date) -> None:
-    """Bring one planned date's staleness up to date, be it history or not."""
+    """Bring one planned date's staleness up to date."""
     _note_fingerprint(connection, day, answered(connection, day))
 
 
+def mark_overtaken(connection: Connection, revisions: Mapping[date, int]) -> None:
+    """Make these latest revisions stale: counts, or a date that went by, have left them behind."""
+    for day, revision in revisions.items():
+        set_overtaken(connection, day, revision)
+        refresh(connection, day)
+        call_scheduler(connection)
+
+
 def _note_fingerprint(connection: Connection, day: date, present: str) -> None:
-    """Record a date's present input. A published plan that goes stale by it gives one event.
+    """A published plan that goes stale by it gives one event.
 
     One that fits again takes the place of the drafts that do not, so that no more are made.
     """
@@ -74,3 +183,212 @@ def _note_fingerprint(connection: Connection, day: date, present: str) -> None:
         latest = find_plan(connection, day)
         if latest and latest.revision.stale:
             withdraw_drafts(connection, day)
+
+
+@contextmanager
+def keeping_fresh(connection: Connection, first: date, last: date = date.max) -> Iterator[None]:
+    """For a change that alters fingerprints and no plan's input, such as another code for a cell."""
+
+    def of_levellings() -> dict[tuple[date, str], str]:
+        rows = levelled_between(connection, first, last)
+        found = {(row.date, "basis"): levelling_digest(connection, row.date) for row in rows}
+        for row in rows:
+            found[row.date, "digest"] = targets_digest(
+                require_plant(connection, [row.date]), row.date, row.targets
+            )
+        return found
+
+    plans = {day: answered(connection, day) for day in planned_fingerprints(connection, first, last)}
+    levelled = of_levellings()
+    yield
+    # The targets come first, since their digest is part of a plan's fingerprint.
+    for (day, column), new in of_levellings().items():
+        replace_digest(connection, day, column, levelled[day, column], new)
+    for day, old in plans.items():
+        if (new := answered(connection, day)) != old:
+            replace_fingerprint(connection, day, old, new)
+
+
+# What a read sees
+
+
+def as_of_now(connection: Connection, revision: Revision) -> Revision:
+    """Where no scheduler runs, a date can go by without making this plan's stock, and no write have noted it."""
+    if revision.stale or not (span := unclosed_dates(connection)):
+        return revision
+    return replace(revision, stale=revision.date in plans_without_their_stock(connection, *span))
+
+
+# Whether a plan answers its date's input
+
+
+def answered(connection: Connection, day: date) -> str:
+    """The fingerprint of the revisions that answer the date's present input."""
+    return combined_with(_without_kept_pins(connection, day), levelled_digest(connection, day))
+
+
+def _without_kept_pins(connection: Connection, day: date) -> str:
+    """A pin that a plan already keeps does not outdate it: under that rule too, it is the best plan.
+
+    So this is `own_fingerprint_of`, less the newest pins if the published or the latest plan keeps them.
+    """
+    stored, present = require_plant(connection, [day]), own_fingerprint_of(connection, day)
+    plant = stored.tables.on(day)
+    if not (pins := pins_on(connection, plant, day)):
+        return present
+    plans = (find_plan(connection, day, "published"), find_plan(connection, day))
+    standing, targets = [one.revision.fingerprint for one in plans if one], levelled_digest(connection, day)
+    if not standing or combined_with(present, targets) in standing:
+        return present
+    rows, counted = rows_on(connection, day), overtaken(connection, day)
+    revisions = page_of_revisions(connection, day, EVERYTHING).items
+    for older in range(len(pins)):
+        own = combined_with(fingerprint(stored, day, rows, pins[:older]), counted)
+        if (made_from := combined_with(own, targets)) in standing:
+            alike = (find_plan(connection, day, r.revision) for r in revisions if r.fingerprint == made_from)
+            cases = (Case(plant, Demand(day, {}), one.plan, pins[older:]) for one in alike if one)
+            if not any(any(pins_hold(case)) for case in cases):
+                return own
+    return present
+
+
+@dataclass(frozen=True)
+class DatePlans:
+    """A date's latest and published plans, against the `fingerprint` of its input.
+
+    `moment` is that of a replan, which may have been `asked` for. Such a one is `recounted` if the counts up
+    to it have changed. `answer` is the fingerprint of the plans that answer the input.
+    """
+
+    day: date
+    latest: StoredPlan | None
+    published: StoredPlan | None
+    fingerprint: str
+    answer: str
+    moment: datetime | None
+    asked: bool
+    recounted: bool
+
+    @property
+    def baseline(self) -> int | None:
+        return self.published.revision.revision if self.published else None
+
+    @property
+    def current(self) -> StoredPlan | None:
+        return self.current_for(self.fingerprint)
+
+    def current_for(self, fingerprint: str) -> StoredPlan | None:
+        """The latest revision, if it was made from this input and against the plan that is published now."""
+        latest, wanted = self.latest, self.answer if fingerprint == self.fingerprint else fingerprint
+        if latest is None or latest.revision.fingerprint != wanted or self.recounted:
+            return None
+        if self.baseline not in (latest.revision.revision, latest.revision.baseline):
+            return None
+        if self.asked:
+            return latest if latest.plan.replanned_from == self.moment else None
+        # Time passing outdates no plan, except a draft of the whole day once that day has begun.
+        begun = self.moment and latest.revision.state == "draft" and latest.plan.replanned_from is None
+        return None if begun else latest
+
+    @property
+    def solve_from(self) -> datetime | None:
+        """A second try gets the freedom that the first had, less what the floor has worked of it since."""
+        if self.asked or not (current := self.current):
+            return self.moment
+        worked = self.moment if current.revision.state == "published" else None
+        return max(filter(None, (current.plan.replanned_from, worked)), default=None)
+
+    def guard(self, connection: Connection, plant: Plant, *, patient: bool) -> None:
+        """Raises if someone else has planned or published the date since, or its input has changed.
+
+        `patient` work goes on with changed input, unless a code of its `plant` is gone: one that has been
+        renamed or forgotten must not come back with a plan.
+        """
+        found = planned_from(connection, self.day)
+        numbers = found[1:] if found and found.date == self.day else (None, None)
+        if numbers != (self.latest.revision.revision if self.latest else None, self.baseline):
+            raise OutdatedError
+        if fingerprint_of(connection, self.day) != self.fingerprint:
+            present = require_plant(connection, [self.day]).tables.on(self.day)
+            codes = ("operator_by_code", "cell_by_code", "product_by_code")
+            if not patient or any(getattr(plant, own).keys() - getattr(present, own).keys() for own in codes):
+                raise OutdatedError
+
+
+def read_date_plans(connection: Connection, day: date, asked: int | None = None) -> DatePlans:
+    """`asked` is a time on the clock to replan from."""
+    plant, latest = require_plant(connection, [day]).tables, find_plan(connection, day)
+    published = find_plan(connection, day, "published")
+    moment, recounted = replan_moment(plant, day, now(), published is not None, asked), False
+    if latest and asked is not None:
+        outputs = outputs_in(connection, day, latest.revision.revision)
+        known = {cell: output.counted for cell, output in outputs.items() if output.counted}
+        recounted = known != counted_by(connection, plant, day, moment)
+    present = fingerprint_of(connection, day)
+    answer = answered(connection, day) if latest and pins_between(connection, day, day) else present
+    return DatePlans(day, latest, published, present, answer, moment, asked is not None, recounted)
+
+
+# Whether a levelling answers its horizon's input
+
+
+def levelling_digest(connection: Connection, day: date) -> str:
+    """It stands for all that levelling takes from a date."""
+    products = digest_of(product_digests(require_plant(connection, [day]), day))
+    counts = [vars(count) for count in find_stock_counts(connection, RowFilter(day, day))]
+    made = {
+        cell: n if isinstance(n, int) else dump_lot(n) for cell, n in counted_output(connection, day).items()
+    }
+    return digest_of([_without_kept_pins(connection, day), products, counts, made])
+
+
+def current_levelling(connection: Connection, dates: Sequence[date]) -> list[LevelledDate]:
+    """The stored dates, if they were levelled together from the present input. It may have begun earlier."""
+    rows = levelled_between(connection, dates[0], dates[-1])
+    if len(rows) != len(dates) or len({row.horizon for row in rows}) > 1:
+        return []
+    if any(row.basis != levelling_digest(connection, row.date) for row in rows):
+        return []
+    # Publishing a plan of these targets changes nothing. Publishing an older one brings its own targets.
+    seen, published = (
+        {row.date: row.published for row in rows},
+        published_revisions(connection, dates[0], dates[-1]),
+    )
+    if any(one.stale and one.revision != seen[one.date] for one in published):
+        return []
+    return rows if _opens_with(connection, rows[0], opening_on(connection, dates[0])) else []
+
+
+def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) -> bool:
+    """Whether a date of a horizon has the same dues and the same stock as when it was levelled.
+
+    So it is after a sick call. Its targets are then still right in the books, if no longer the best.
+    """
+    row, latest = levelled_on(connection, day), find_plan(connection, day)
+    if row is None or latest is None or counted_output(connection, day):
+        return False
+    plant = require_plant(connection, [day]).tables.on(day)
+    dues = {code: one.units for code, one in demand_on(plant, day, rows_on(connection, day)).cells.items()}
+    if any(one.demand != dues.get(one.cell, 0) for one in latest.plan.cells):
+        return False
+    if any(cell.code not in row.targets for cell in plant.cells if cell.carry_over and cell.code in dues):
+        return False
+    if _opens_with(connection, row, opening_on(connection, day)):
+        return True
+    # The dates before it may have been levelled and not yet planned.
+    earlier = [one for one in dates if one < day]
+    own = {code: target.opening for code, target in row.targets.items()}
+    return bool(earlier and current_levelling(connection, earlier)) and _opens_with(connection, row, own)
+
+
+def _opens_with(connection: Connection, row: LevelledDate, positions: Mapping[str, Position]) -> bool:
+    """Whether a date was levelled from these positions, with its own stock counts laid over them."""
+    plant = require_plant(connection, [row.date]).tables.on(row.date)
+    counts = find_stock_counts(connection, RowFilter(row.date, row.date))
+    for cell in plant.cells:
+        target, position = row.targets.get(cell.code), positions.get(cell.code, Position())
+        if Ledger(plant, cell, {}, counts).open(row.date, position).opening != (
+            target.opening if target else Position()
+        ):
+            return False
+    return True

@@ -12,7 +12,7 @@ from planner.domain.line import Station, Walking, has_graph
 from planner.domain.plant import Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Neighbours, Operator, Skill
-from planner.services.changes.storing import NewInput, Outcome, change_input
+from planner.services.plant.changes import NewInput, Outcome, change_input
 from planner.services.plant.entries import Entries, Values, Within, built, defaults
 from planner.store.database import Database
 from planner.wording import say

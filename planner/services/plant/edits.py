@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
+from datetime import date
 
 from planner.domain.cell import Cell
-from planner.domain.errors import ConflictError, InputError, Problem
-from planner.domain.plant import LISTS, Plant
-from planner.domain.update import PlantUpdate, apply_updates, without_orphans
-from planner.services.changes.storing import NewInput, Outcome, change_input
-from planner.services.plant.reads import existing, item_of
+from planner.domain.errors import ConflictError, InputError, NotFoundError, Problem
+from planner.domain.plant import LISTS, Plant, without_strays
+from planner.domain.scheduled import ScheduledChange
+from planner.domain.update import PlantUpdate, apply_updates, item_of, without_orphans
+from planner.services.plant.changes import NewInput, Outcome, change_input
+from planner.services.plant.reads import get_plant
 from planner.services.plant.station_orders import Layouts, with_order
 from planner.store.database import Database
-from planner.store.plants import Near
+from planner.store.plants import Near, existing
 from planner.wording import say
 
 
@@ -21,31 +23,47 @@ def update_plant(
     update: PlantUpdate,
     *,
     prune: bool = False,
+    valid_from: date | None = None,
     layouts: Layouts | None = None,
     dry_run: bool = False,
 ) -> Outcome:
     def prepare(plant: Plant | None) -> NewInput:
         return NewInput(apply_updates(plant, update, prune=prune))
 
-    return change_input(db, actor, "update plant", prepare, layouts=layouts, dry_run=dry_run)
+    return change_input(
+        db, actor, "update plant", prepare, valid_from=valid_from, layouts=layouts, dry_run=dry_run
+    )
 
 
-def edit_plant(db: Database, actor: str, action: str, edit: Callable[[Plant], Plant]) -> Outcome:
-    return change_input(db, actor, action, lambda plant: NewInput(edit(existing(plant))))
+def edit_plant(
+    db: Database, actor: str, action: str, edit: Callable[[Plant], Plant], valid_from: date | None = None
+) -> Outcome:
+    return change_input(
+        db, actor, action, lambda plant: NewInput(edit(existing(plant))), valid_from=valid_from
+    )
 
 
-def edit_cell(db: Database, actor: str, action: str, code: str, edit: Callable[[Cell], Cell]) -> Outcome:
+def edit_cell(
+    db: Database,
+    actor: str,
+    action: str,
+    code: str,
+    edit: Callable[[Cell], Cell],
+    valid_from: date | None = None,
+) -> Outcome:
     def with_cell(plant: Plant) -> Plant:
         return apply_updates(plant, PlantUpdate(cells=(edit(item_of(plant, "cells", code)),)))
 
-    return edit_plant(db, actor, action, with_cell)
+    return edit_plant(db, actor, action, with_cell, valid_from)
 
 
-def remove_item(db: Database, actor: str, part: str, key: Hashable, near: Near = None) -> Outcome:
+def remove_item(
+    db: Database, actor: str, part: str, key: Hashable, near: Near = None, valid_from: date | None = None
+) -> Outcome:
     def prepare(plant: Plant | None) -> NewInput:
         return NewInput(without_item(existing(plant), part, key))
 
-    return change_input(db, actor, f"remove from {part}", prepare, near=near)
+    return change_input(db, actor, f"remove from {part}", prepare, near=near, valid_from=valid_from)
 
 
 def without_item(plant: Plant, part: str, key: Hashable) -> Plant:
@@ -62,7 +80,12 @@ def without_item(plant: Plant, part: str, key: Hashable) -> Plant:
 
 
 def apply_layout(
-    db: Database, actor: str, code: str, order: Sequence[str], expected: Sequence[str] | None = None
+    db: Database,
+    actor: str,
+    code: str,
+    order: Sequence[str],
+    expected: Sequence[str] | None = None,
+    valid_from: date | None = None,
 ) -> Outcome:
     """Store a new order. With `expected`, only if the cell still stands as the proposal found it."""
 
@@ -73,4 +96,22 @@ def apply_layout(
             )
         return with_order(cell, order)
 
-    return edit_cell(db, actor, "re-layout", code, edit)
+    return edit_cell(db, actor, "re-layout", code, edit, valid_from)
+
+
+def scheduled_changes(db: Database) -> Sequence[ScheduledChange]:
+    """Those still to come, soonest first."""
+    return get_plant(db, ()).scheduled
+
+
+def withdraw_change(db: Database, actor: str, change_id: int) -> Outcome:
+    """Refused where a later change, or demand, counts on what it adds. A person's dated entries go with them."""
+
+    def edit(plant: Plant) -> Plant:
+        if not any(one.id == change_id for one in plant.scheduled):
+            raise NotFoundError.at("id", say("there is no scheduled change {number}", number=change_id))
+        parts = {name: getattr(plant, name) for name in LISTS}
+        parts["scheduled"] = tuple(one for one in plant.scheduled if one.id != change_id)
+        return replace(plant, **without_strays(parts))
+
+    return edit_plant(db, actor, "withdraw change", edit)

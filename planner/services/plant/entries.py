@@ -5,16 +5,16 @@ An entry is a flat mapping of values, as a form shows it. Each kind says where i
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import MISSING, dataclass, fields
+from datetime import date
 from hashlib import sha256
 from typing import Any
 
 from planner.domain.checks import check_range
 from planner.domain.errors import ConflictError, NotFoundError, refuse
 from planner.domain.plant import LISTS, Plant
-from planner.domain.update import IDENTITY, PlantUpdate, apply_updates
-from planner.services.changes.storing import Outcome
+from planner.domain.update import IDENTITY, PlantUpdate, apply_updates, item_of
+from planner.services.plant.changes import Outcome
 from planner.services.plant.edits import edit_plant, without_item
-from planner.services.plant.reads import item_of
 from planner.store.database import Database
 from planner.wording import say
 
@@ -102,7 +102,12 @@ class Within(Entries):
 
 
 def save_entry(
-    db: Database, actor: str, kind: Entries, address: Address, revise: Callable[[Values], Values]
+    db: Database,
+    actor: str,
+    kind: Entries,
+    address: Address,
+    revise: Callable[[Values], Values],
+    valid_from: date | None = None,
 ) -> Outcome:
     """`revise` gets the entry as it is stored at that moment, so that what others have changed is kept."""
 
@@ -117,12 +122,14 @@ def save_entry(
         refuse(check_range("place", rank, 1, len(others) + 1))
         return kind.with_items(plant, address.owner, (*others[: rank - 1], item, *others[rank - 1 :]))
 
-    return edit_plant(db, actor, f"edit {kind.part}", edit)
+    return edit_plant(db, actor, f"edit {kind.part}", edit, valid_from)
 
 
-def remove_entry(db: Database, actor: str, kind: Entries, address: Address) -> Outcome:
+def remove_entry(
+    db: Database, actor: str, kind: Entries, address: Address, valid_from: date | None = None
+) -> Outcome:
     def edit(plant: Plant) -> Plant:
         item = kind.items(plant, address.owner)[kind.at(plant, address)["place"] - 1]
         return kind.without(plant, address.owner, item)
 
-    return edit_plant(db, actor, f"remove from {kind.part}", edit)
+    return edit_plant(db, actor, f"remove from {kind.part}", edit, valid_from)

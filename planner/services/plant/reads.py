@@ -1,35 +1,20 @@
 """Reading the plant and its ladders."""
 
-from collections.abc import Hashable
-from typing import Any, TypeVar
+from dataclasses import replace
+from datetime import date
 
 from sqlalchemy import Connection
 
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
-from planner.domain.errors import NotFoundError, unknown
 from planner.domain.plant import Plant
-from planner.domain.update import IDENTITY
+from planner.domain.update import item_of
+from planner.domain.working_days import first_unfinished
 from planner.services.access.rights import as_shown
 from planner.store.database import Database
-from planner.store.ladders import load_ladders
-from planner.store.plants import Near, StoredPlant, load_plant
-from planner.wording import say
-
-_Plant = TypeVar("_Plant", Plant, StoredPlant)
-
-
-def existing(plant: _Plant | None) -> _Plant:
-    if plant is None:
-        raise NotFoundError.at(
-            "plant", say("none is stored yet; import a plant file or a filled-in template first")
-        )
-    return plant
-
-
-def require_plant(connection: Connection, near: Near = None) -> StoredPlant:
-    """With `near`, only the dated entries are read that bear on today and on the span of those dates."""
-    return existing(load_plant(connection, near))
+from planner.store.ladders import ladders_of
+from planner.store.plants import Near, existing, load_plant, require_plant
+from planner.store.tables.columns import now
 
 
 def plant_if_any(db: Database, near: Near = None) -> Plant | None:
@@ -42,23 +27,37 @@ def get_plant(db: Database, near: Near = None) -> Plant:
     return existing(plant_if_any(db, near))
 
 
-def item_of(plant: Plant, part: str, key: Hashable) -> Any:
-    """The item of one of the plant's lists that has this code, or this pair of cells."""
-    items = {IDENTITY[part](item): item for item in getattr(plant, part)}
-    if key in items:
-        return items[key]
-    if isinstance(key, str):
-        raise NotFoundError.at(part, unknown(part.removesuffix("s"), key, map(str, items)))
-    named = say("{keys!r:and}", keys=key) if isinstance(key, tuple) else key
-    raise NotFoundError.at(part, say("there is no entry for {key}", key=named))
-
-
-def cell_ladders(db: Database, code: str) -> tuple[Cell, Ladders]:
+def cell_ladders(db: Database, code: str, day: date | None = None) -> tuple[Cell, Ladders]:
     with db.read() as connection:
-        cell = item_of(require_plant(connection, ()).plant, "cells", code)
-        return cell, load_ladders(connection, [cell])[code]
+        cell = item_of(_plant_of(connection, day), "cells", code)
+        return cell, ladders_of(connection, [cell])[code]
 
 
-def all_ladders(db: Database) -> dict[str, Ladders]:
+def all_ladders(db: Database, day: date | None = None) -> dict[str, Ladders]:
     with db.read() as connection:
-        return load_ladders(connection, require_plant(connection, ()).plant.cells)
+        return ladders_of(connection, _plant_of(connection, day).cells)
+
+
+def master_data_on(db: Database, day: date | None) -> Plant:
+    """The plant of a date, or with None the present one, for a caller that needs no dated entries."""
+    return get_plant(db, [day]).on(day) if day else get_plant(db, ())
+
+
+def _plant_of(connection: Connection, day: date | None) -> Plant:
+    return require_plant(connection, [day]).tables.on(day) if day else require_plant(connection, ()).plant
+
+
+def plant_on(db: Database, day: date | None) -> Plant:
+    """The plant of a date, or with None the present one, with all its dated entries and the changes to come."""
+    with db.read() as connection:
+        whole = require_plant(connection)
+        if day is None or day >= whole.present:
+            return as_shown(whole.plant).on(day) if day else as_shown(whole.plant)
+        past = replace(whole.tables, history=require_plant(connection, [day]).tables.history)
+    return as_shown(past).on(day)
+
+
+def plant_to_edit(db: Database, valid_from: date | None, near: Near = ()) -> Plant:
+    """The one that a change from this date is made to. No change reaches a date that has finished."""
+    plant = get_plant(db, near)
+    return plant.on(valid_from) if valid_from and valid_from > first_unfinished(plant, now()) else plant

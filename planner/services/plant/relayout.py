@@ -19,11 +19,12 @@ from planner.domain.line import has_graph
 from planner.domain.plan import CellPlan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
-from planner.services.plant.reads import item_of, require_plant
+from planner.domain.update import item_of
 from planner.services.plant.station_orders import with_order
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates, rows_on
-from planner.store.ladders import load_ladders
+from planner.store.ladders import ladders_of
+from planner.store.plants import require_plant
 from planner.wording import say
 
 
@@ -91,7 +92,7 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
     with db.read() as connection:
         plant = require_plant(connection).plant
         cell: Cell = item_of(plant, "cells", code)
-        old = load_ladders(connection, [cell])[code]
+        old = ladders_of(connection, [cell])[code]
         demands = _coming_demands(connection, plant, code)
     old_need = _need_of(plant, cell, demands, progress)
     if search.weighted and not old_need.headcounts:
@@ -134,6 +135,7 @@ def _notes(cell: Cell, moved: Cell, old: Need, new: Need) -> tuple[str, ...]:
 def _coming_demands(connection: Connection, plant: Plant, code: str) -> list[Demand]:
     """The cell's own demand on each date that has any, from today on."""
     dates = forecast_dates(connection, plant.today())[: limits.DAYS_PER_REQUEST]
+    plant = replace(plant, scheduled=(), history=None)
     parts = ((day, demand_on(plant, day, rows_on(connection, day)).cells.get(code)) for day in dates)
     return [Demand(day, {code: part}) for day, part in parts if part and part.units]
 

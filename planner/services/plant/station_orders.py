@@ -69,6 +69,19 @@ class Layouts:
                 self._ladders[cell] = ladders(cell.line, cell.max_operators)
         return {cell.code: self._ladders[cell] for cell in changed}
 
+    def balanced_ahead(self, plant: Plant, before: Plant | None) -> list[tuple[Cell, Ladders]]:
+        """For the cells as scheduled changes leave them, where that differs from what it was."""
+        found = []
+        for change in (one for one in plant.scheduled if "cells" in one.edits):
+            then = plant.on(change.valid_from)
+            balanced = self.balanced(then, before.on(change.valid_from) if before else plant)
+            found += [
+                (then.cell_by_code[code], own)
+                for code, own in balanced.items()
+                if (code,) in change.edits["cells"]
+            ]
+        return found
+
     def _searches(self, cell: Cell) -> bool:
         return self.method == "best" and has_graph(cell.stations) and not _stands(cell)
 

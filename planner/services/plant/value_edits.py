@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, Literal
 
 from planner.domain.cell import Cell
 from planner.domain.checks import check_known
-from planner.domain.errors import refuse
+from planner.domain.errors import InputError, refuse
 from planner.domain.plant import Plant
 from planner.domain.roster import Operator, Skill
 from planner.domain.units import seconds
-from planner.domain.update import PlantUpdate, apply_updates
-from planner.services.changes.guards import refuse_overwriting
+from planner.domain.update import PlantUpdate, apply_updates, item_of
+from planner.services.plant.changes import Outcome, refuse_overwriting
 from planner.services.plant.edits import edit_cell, edit_plant
-from planner.services.plant.reads import item_of
+from planner.staffing.analyses.learners import taught
 from planner.store.database import Database
 from planner.wording import say
 
@@ -41,7 +42,9 @@ def time_place(station: str, field: TimeField) -> str:
     return say("{station}, machine time", station=station)
 
 
-def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -> None:
+def edit_times(
+    db: Database, actor: str, code: str, edits: Sequence[TimeEdit], valid_from: date | None = None
+) -> Outcome:
     """The ladders are recomputed, and the order stays."""
 
     def edit(cell: Cell) -> Cell:
@@ -57,10 +60,12 @@ def edit_times(db: Database, actor: str, code: str, edits: Sequence[TimeEdit]) -
             stations[one.station] = replace(stations[one.station], **change)
         return replace(cell, stations=tuple(stations.values()))
 
-    edit_cell(db, actor, "edit times", code, edit)
+    return edit_cell(db, actor, "edit times", code, edit, valid_from)
 
 
-def edit_skills(db: Database, actor: str, code: str, edits: Sequence[SkillEdit]) -> None:
+def edit_skills(
+    db: Database, actor: str, code: str, edits: Sequence[SkillEdit], valid_from: date | None = None
+) -> Outcome:
     def edit(plant: Plant) -> Plant:
         item_of(plant, "cells", code)
         people = plant.operator_by_code
@@ -73,7 +78,7 @@ def edit_skills(db: Database, actor: str, code: str, edits: Sequence[SkillEdit])
         taught = tuple(_with_skill(people[one.operator], code, one.now) for one in edits)
         return apply_updates(plant, PlantUpdate(operators=taught))
 
-    edit_plant(db, actor, "edit skills", edit)
+    return edit_plant(db, actor, "edit skills", edit, valid_from)
 
 
 def _same(one: Skill, other: Skill) -> bool:
@@ -84,3 +89,30 @@ def _with_skill(operator: Operator, cell: str, skill: Skill) -> Operator:
     """No skills at all would mean all of the home cell, so that case keeps an empty entry."""
     skills = {code: own for code, own in {**operator.skills, cell: skill}.items() if own}
     return replace(operator, skills=skills or {operator.home: ()})
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """`needed` is the last date that the training is advised for."""
+
+    operator: str
+    cell: str
+    stations: tuple[str, ...]
+    needed: date
+
+
+def teach(db: Database, actor: str, lessons: Sequence[Lesson]) -> Outcome:
+    """Add to what each knows, for all or none."""
+
+    def edit(plant: Plant) -> Plant:
+        for lesson in lessons:
+            pupil, cell = item_of(plant, "operators", lesson.operator), item_of(plant, "cells", lesson.cell)
+            refuse(check_known("stations", "station", lesson.stations, cell.station_by_code))
+            if barred := [code for code in lesson.stations if pupil.barred(cell.code, code)]:
+                cause = say("may not work {stations:and} in {cell}", stations=barred, cell=cell.code)
+                raise InputError.at(pupil.label, cause)
+            trained = taught(pupil, cell, lesson.stations, plant.today(), lesson.needed)
+            plant = apply_updates(plant, PlantUpdate(operators=(trained,)))
+        return plant
+
+    return edit_plant(db, actor, "record training", edit)

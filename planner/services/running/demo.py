@@ -20,15 +20,15 @@ from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.running import spells
 from planner.domain.shifts import DAY_MINUTES
+from planner.domain.working_days import next_working_day, working_time
 from planner.files.source import Source
-from planner.services.counts.recording import record_counts
-from planner.services.demand.forecasts import set_forecast
+from planner.services.counts import record_counts
+from planner.services.demand import set_forecast
 from planner.services.files.imports import import_files
-from planner.services.horizon.levelling import Leveller
-from planner.services.plans.choices import PlanChoices
+from planner.services.plans.levelling import Leveller
 from planner.services.plans.planning import Planned, plan_dates
 from planner.services.plans.publishing import publish
-from planner.services.plant.working_days import next_working_day, working_time
+from planner.services.settings import Settings
 from planner.store.database import Database, open_database
 from planner.store.engine import sqlite_url
 from planner.store.horizon.summaries import outputs_between
@@ -97,7 +97,9 @@ def load_example(db: Database, today: date | None = None, progress: Progress = s
 
 
 def _plan(db: Database, dates: list[date], progress: Progress) -> list[Planned]:
-    leveller = Leveller(db, PlanChoices(), DAYS, progress, search_limit_s=_LEVELLING_S * len(dates) / DAYS)
+    leveller = Leveller(
+        db, DAYS, Settings.time_limit_s, progress, search_limit_s=_LEVELLING_S * len(dates) / DAYS
+    )
     return plan_dates(db, ACTOR, dates, progress=progress, leveller=leveller)
 
 

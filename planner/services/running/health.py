@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.clock import follow_clock
 from planner.store.database import Database, cause_of
 from planner.store.marks import get_mark, set_mark

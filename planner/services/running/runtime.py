@@ -13,7 +13,7 @@ from planner.domain.errors import (
     NotFoundError,
     TooLargeError,
 )
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import Database
 from planner.wording import say
 

@@ -1,10 +1,11 @@
 """What the ways of working that a plant does not use would save it, and what one more machine would."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from planner.balancing.ladder import ladders
+from planner.domain.cell import Cell
 from planner.domain.demand import mixed_line
 from planner.domain.outlook import ADVISED_BATCH, ADVISED_CARAVAN, ADVISED_WALK_MS, Copy, Method, MethodSaving
 from planner.domain.plan import Plan
@@ -41,14 +42,19 @@ class Trials:
             if any(cell.units for cell in day.demand.cells.values())
         ]
         methods: tuple[Method, ...] = ("caravans", "shared_routes", "move_at_breaks")
-        self._plants = {m: other for m in methods if (other := with_method(plant, m)) != plant}
+        plants = {id(own): own for own in (plant.on(day.demand.date) for day in self._days)}.values()
+        self._unused = [
+            method for method in methods if any(with_method(own, method) != own for own in plants)
+        ]
         self._balanced = cache(ladders)
-        self._left = len(self._days) * (1 + len(self._plants))
-        self._usual = self._plans(plant, self._days, say("Planning the days afresh"))
+        self._left = len(self._days) * (1 + len(self._unused))
+        self._usual = self._plans(lambda own: own, self._days, say("Planning the days afresh"))
 
     def methods(self) -> Iterator[MethodSaving]:
-        for method, plant in self._plants.items() if self._days else ():
-            tried = self._plans(plant, self._days, say("Trying other ways of working"))
+        for method in self._unused:
+            tried = self._plans(
+                partial(with_method, method=method), self._days, say("Trying other ways of working")
+            )
             # A method only adds choices, so a trial that was cut short is no worse than the usual plan.
             plans = [min(pair, key=_rank) for pair in zip(self._usual, tried, strict=True)]
             yield MethodSaving(
@@ -70,7 +76,8 @@ class Trials:
 
     def _copy(self, code: str, indexes: Sequence[int]) -> Copy:
         """Stations that are equally slow need one each."""
-        before, cell = [self._usual[index] for index in indexes], self._plant.cell_by_code[code]
+        before = [self._usual[index] for index in indexes]
+        cell = self._plant.on(before[0].date).cell_by_code[code]
         lines = [one.line for plan in before for one in plan.cells if one.cell == code]
         slowest = {
             s.code
@@ -78,26 +85,33 @@ class Trials:
             for s in line.stations
             if s.least_cycle_ms == line.bottleneck.least_cycle_ms
         }
-        stations = tuple(replace(s, copies=s.copies + (s.code in slowest)) for s in cell.stations)
-        cells = tuple(replace(one, stations=stations) if one is cell else one for one in self._plant.cells)
-        after = self._plans(
-            replace(self._plant, cells=cells), [self._days[i] for i in indexes], say("Trying copies")
-        )
+
+        def copied(cell: Cell) -> Cell:
+            return replace(
+                cell, stations=tuple(replace(s, copies=s.copies + (s.code in slowest)) for s in cell.stations)
+            )
+
+        def change(plant: Plant) -> Plant:
+            return replace(
+                plant, cells=tuple(copied(one) if one.code == code else one for one in plant.cells)
+            )
+
+        after = self._plans(change, [self._days[i] for i in indexes], say("Trying copies"))
         after = [min(pair, key=_rank) for pair in zip(before, after, strict=True)]
         return Copy(
             code,
             tuple(station for station in cell.line.order if station in slowest),
             cell.line.bottleneck.least_cycle_ms,
-            max(station.least_cycle_ms for station in stations),
+            copied(cell).line.bottleneck.least_cycle_ms,
             sum(plan.shortfall for plan in before) - sum(plan.shortfall for plan in after),
             tuple(plan.date for plan in before),
         )
 
-    def _plans(self, plant: Plant, days: Sequence[DayInput], task: str) -> list[Plan]:
+    def _plans(self, change: Callable[[Plant], Plant], days: Sequence[DayInput], task: str) -> list[Plan]:
         plans = []
         for done, day in enumerate(days):
             self._progress(task, done, len(days))
-            steps = dict(day.ladders or {})
+            plant, steps = change(self._plant.on(day.demand.date)), dict(day.ladders or {})
             for cell in (cell for cell in plant.cells if cell.code in day.demand.cells):
                 line = mixed_line(plant, cell, day.demand.cells[cell.code])
                 if cell.code not in steps or steps[cell.code].line != line:

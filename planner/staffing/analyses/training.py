@@ -38,16 +38,13 @@ class TrainingSearch:
         progress: Progress,
     ) -> None:
         self.complete = True
-        self._plant, self._days = plant, days
+        self._days = days
+        self._plants = [plant.on(given.demand.date) for given in days]
         self._plans = list(plans)
         """Under the trainings chosen so far."""
         # Planned again, a day may get an equal plan that names other people than the one on its page.
         shown = [day.published for day in days if day.published and not day.replan_from]
-        self._advised = [
-            (code, cell, stations)
-            for code, cell, stations in (*_advice(shown), *_advice(plans))
-            if code in plant.operator_by_code and cell in plant.cell_by_code
-        ]
+        self._advised = [*_advice(shown), *_advice(plans)]
         self._budget, self._progress = budget, progress
 
     def best(self, count: int) -> tuple[Training, ...]:
@@ -79,12 +76,14 @@ class TrainingSearch:
 
     def _with_advice(self, candidates: Sequence[_Candidate]) -> list[_Candidate]:
         """What the plans themselves advise is tried first, and so wins a tie: one gain, one advice."""
-        days = tuple(day for day in range(len(self._plans)) if self._at_stake([day]))
+        short = [day for day in range(len(self._plans)) if self._at_stake([day])]
         advised = [
             _Candidate(code, cell, days, stations)
             for code, cell, stations in dict.fromkeys([*self._advised, *_advice(self._plans)])
-            if days
-            and to_learn(self._plant.operator_by_code[code], cell, stations, self._plans[days[-1]].date)
+            if (days := tuple(day for day in short if _has(self._plants[day], code, cell)))
+            and to_learn(
+                self._plants[days[-1]].operator_by_code[code], cell, stations, self._plans[days[-1]].date
+            )
         ]
         return [*advised, *candidates]
 
@@ -94,7 +93,7 @@ class TrainingSearch:
         """Someone who knows the whole cell is given any route. Drop each station that the gain can spare."""
         if candidate.stations:
             return candidate, better
-        most, needed = self._gain(better), self._new_stations(candidate, list(better.values()))
+        most, needed = self._gain(better), self._new_stations(candidate, better)
         for station in needed:
             fewer = tuple(code for code in needed if code != station)
             if own.spent or not fewer:
@@ -102,7 +101,7 @@ class TrainingSearch:
             if station in needed:
                 trial = self._replan(replace(candidate, days=tuple(better), stations=fewer), most - 1)
                 if self._gain(trial) >= most:
-                    better, needed = trial, self._new_stations(candidate, list(trial.values()))
+                    better, needed = trial, self._new_stations(candidate, trial)
         return candidate, better
 
     def _candidates(self) -> list[_Candidate]:
@@ -110,20 +109,22 @@ class TrainingSearch:
         days, promise = defaultdict(list), defaultdict[tuple[str, str], float](float)
         for day, plan in enumerate(self._plans):
             at_stake = self._at_stake([day])
-            for learner in learners(self._plant, plan):
+            for learner in learners(self._plants[day], plan):
                 pair = learner.operator, learner.cell
                 days[pair].append(day)
                 promise[pair] += at_stake * (4 if learner.spare else 1) / (1 + learner.steps)
         pinned = {pin.operator for given in self._days for pin in given.pins}
-        there = [presence_on(self._plant, given.demand.date) for given in self._days]
+        there = [presence_on(plant, plan.date) for plant, plan in zip(self._plants, self._plans, strict=True)]
         unlike: dict[Hashable, _Candidate] = {}
         for code, cell in sorted(days, key=lambda pair: -promise[pair]):
-            one, when = self._plant.operator_by_code[code], tuple(days[code, cell])
+            when = tuple(days[code, cell])
+            each = [self._plants[day].operator_by_code[code] for day in when]
             kind = (
-                one.home,
+                tuple(one.home for one in each),
                 tuple(there[day].get(code) for day in when),
                 *(
                     frozenset(own.items())
+                    for one in each
                     for own in (one.skills, one.pace, one.restrictions, one.skills_until)
                 ),
                 code if code in pinned else None,
@@ -133,13 +134,12 @@ class TrainingSearch:
 
     def _at_stake(self, days: Sequence[int]) -> int:
         """No training removes more weighted shortfall than this."""
-        cells = (cell for day in days for cell in curable(self._plans[day]))
-        return sum(self._plant.cell_by_code[cell.cell].priority * cell.shortfall for cell in cells)
+        cells = ((self._plants[day], cell) for day in days for cell in curable(self._plans[day]))
+        return sum(plant.cell_by_code[cell.cell].priority * cell.shortfall for plant, cell in cells)
 
     def _replan(self, candidate: _Candidate, to_beat: int) -> dict[int, Plan]:
         """The plans that the training improves, by day. It stops once the training cannot be the best."""
-        stations = candidate.stations or self._plant.cell_by_code[candidate.cell].line.order
-        plant, better, gain = self._taught(candidate, stations, candidate.days[-1]), {}, 0
+        plants, better, gain = self._taught(candidate, candidate.stations, candidate.days[-1]), {}, 0
         for index, day in enumerate(candidate.days):
             given, before = self._days[day], self._plans[day]
             if gain + self._at_stake(candidate.days[index:]) <= to_beat:
@@ -148,49 +148,67 @@ class TrainingSearch:
                 self.complete = False
                 break
             plan = plan_input(
-                plant,
+                plants[day],
                 given,
                 time_limit_s=self._budget.share(Share.A_TRIAL).left,
                 shortfall_only=True,
             )
             self.complete &= plan.optimal
             # Against a plan that was cut short, a gain could be luck; it counts only if the skill is used.
-            if plan.weighted_shortfall < before.weighted_shortfall and self._new_stations(candidate, [plan]):
+            if plan.weighted_shortfall < before.weighted_shortfall and self._new_stations(
+                candidate, {day: plan}
+            ):
                 better[day] = plan
                 gain += before.weighted_shortfall - plan.weighted_shortfall
         return better
 
-    def _new_stations(self, candidate: _Candidate, plans: Sequence[Plan]) -> tuple[str, ...]:
-        operator, cell = self._plant.operator_by_code[candidate.operator], candidate.cell
-        new: set[str] = set()
-        for plan in plans:
+    def _new_stations(self, candidate: _Candidate, plans: Mapping[int, Plan]) -> tuple[str, ...]:
+        cell, new, order = candidate.cell, set[str](), list[str]()
+        for day, plan in plans.items():
+            operator = self._plants[day].operator_by_code[candidate.operator]
+            order += self._plants[day].cell_by_code[cell].line.order
             runs = (run for planned in plan.cells if planned.cell == cell for run in planned.runs)
             routes = (one.route for run in runs for one in run.assignments if one.operator == operator.code)
             new.update(to_learn(operator, cell, (s for route in routes for s in route.stations), plan.date))
-        return tuple(code for code in self._plant.cell_by_code[cell].line.order if code in new)
+        return tuple(code for code in dict.fromkeys(order) if code in new)
 
-    def _taught(self, candidate: _Candidate, stations: Sequence[str], last_day: int) -> Plant:
-        plant, dates = self._plant, (self._plans[0].date, self._plans[last_day].date)
-        pupil, cell = plant.operator_by_code[candidate.operator], plant.cell_by_code[candidate.cell]
-        trained = taught(pupil, cell, to_learn(pupil, cell.code, stations, dates[1]), *dates)
-        return replace(plant, operators=tuple(trained if one is pupil else one for one in plant.operators))
+    def _taught(self, candidate: _Candidate, stations: Sequence[str], last_day: int) -> list[Plant]:
+        """Each date's plant after the training. With no `stations`, it is of the whole cell."""
+        dates = self._plans[0].date, self._plans[last_day].date
+
+        def teach(plant: Plant) -> Plant:
+            if not _has(plant, candidate.operator, candidate.cell):
+                return plant
+            pupil, cell = plant.operator_by_code[candidate.operator], plant.cell_by_code[candidate.cell]
+            trained = taught(
+                pupil, cell, to_learn(pupil, cell.code, stations or cell.line.order, dates[1]), *dates
+            )
+            people = tuple(trained if one is pupil else one for one in plant.operators)
+            return replace(plant, operators=people, scheduled=())
+
+        after = {own: teach(plant) for own, plant in {id(plant): plant for plant in self._plants}.items()}
+        return [after[id(plant)] for plant in self._plants]
 
     def _adopt(self, candidate: _Candidate, better: Mapping[int, Plan]) -> Training:
         """Only the stations that the better plans have the operator work need to be taught."""
         before = [self._plans[day] for day in better]
         training = Training(
             candidate.operator,
-            self._plant.operator_by_code[candidate.operator].name,
+            self._plants[min(better)].operator_by_code[candidate.operator].name,
             candidate.cell,
-            self._new_stations(candidate, list(better.values())),
+            self._new_stations(candidate, better),
             sum(plan.shortfall for plan in before) - sum(plan.shortfall for plan in better.values()),
             sum(p.weighted_shortfall for p in before) - sum(p.weighted_shortfall for p in better.values()),
             tuple(plan.date for plan in before),
         )
-        self._plant = self._taught(candidate, training.stations, max(better))
+        self._plants = self._taught(candidate, training.stations, max(better))
         for day, plan in better.items():
             self._plans[day] = plan
         return training
+
+
+def _has(plant: Plant, operator: str, cell: str) -> bool:
+    return operator in plant.operator_by_code and cell in plant.cell_by_code
 
 
 def _advice(plans: Sequence[Plan]) -> list[tuple[str, str, tuple[str, ...]]]:

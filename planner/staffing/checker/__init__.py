@@ -74,7 +74,7 @@ def check_plan(
 
     Given the `published` plan, the past of a replan is held against it.
     """
-    case = Case(plant, demand, plan, tuple(pins), published)
+    case = Case(plant.on(demand.date), demand, plan, tuple(pins), published)
     return _breaches(case, _FOUNDATIONS) or _breaches(case, RULES[len(_FOUNDATIONS) :])
 
 

@@ -1,8 +1,11 @@
 """The rules on stock. They replay a horizon from its plans and dues, with no code of the ledger's."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
+from fractions import Fraction
 from itertools import pairwise
+from math import ceil, floor
 from typing import NamedTuple
 
 from planner.domain.cell import Cell
@@ -24,57 +27,74 @@ _NONE = Allowances()
 
 
 class _Day(NamedTuple):
+    """`cycles` has the cell's units for one of each product that it makes on the date."""
+
     date: date
+    cell: Cell
     due: CellDemand
     planned: CellPlan
     works: bool
+    cycles: Mapping[str | None, Fraction]
+
+    def in_units_of(self, other: "_Day", by_product: Mapping[str | None, Fraction]) -> Fraction:
+        return sum(
+            (n / self.cycles[p] * other.cycles.get(p, 0) for p, n in by_product.items() if p in self.cycles),
+            Fraction(0),
+        )
 
 
 def check_horizon(
     plant: Plant, dues: Sequence[Demand], plans: Sequence[Plan], allowances: Allowances = _NONE
 ) -> list[Breach]:
     """`dues` and `plans` are of the same dates in a row."""
-    running = [Timeline(plant, due.date).cells for due in dues]
-    planned = [{one.cell: one for one in plan.cells} for plan in plans]
-    breaches = []
-    for cell in plant.cells:
-        days = [
-            _Day(
-                due.date,
-                due.cells.get(cell.code, CellDemand(0)),
-                own[cell.code],
-                bool(times[cell.code].running),
-            )
-            for due, own, times in zip(dues, planned, running, strict=True)
-        ]
-        for rule in STOCK_RULES:
-            for day, detail in rule(cell, days, allowances):
-                breaches.append(Breach(rule.__name__, f"{day}, {cell.code}", detail))
-    return breaches
+    by_cell: dict[str, list[_Day]] = defaultdict(list)
+    for due, plan in zip(dues, plans, strict=True):
+        then, planned = plant.on(due.date), {one.cell: one for one in plan.cells}
+        running = Timeline(then, due.date).cells
+        cycles: dict[str, dict[str | None, Fraction]] = {
+            cell.code: {None: Fraction(1)} for cell in then.cells
+        }
+        for product, use in ((product, use) for product in then.products for use in product.cells):
+            cycles[use.cell][product.code] = Fraction(use.per_unit)
+        for code, cell in then.cell_by_code.items():
+            wanted, works = due.cells.get(code, CellDemand(0)), bool(running[code].running)
+            by_cell[code].append(_Day(due.date, cell, wanted, planned[code], works, cycles[code]))
+    return [
+        Breach(rule.__name__, f"{day}, {code}", detail)
+        for code, days in by_cell.items()
+        for rule in STOCK_RULES
+        for day, detail in rule(days, allowances)
+    ]
 
 
 def a_date_opens_as_the_last_closed(
-    cell: Cell, days: Sequence[_Day], allowances: Allowances
+    days: Sequence[_Day], allowances: Allowances
 ) -> Iterator[tuple[date, str]]:
-    for before, day in pairwise(days):
+    """Where `per_unit` changes, with as many products. A cell that stops carrying over owes nothing."""
+    for before, day in (pair for pair in pairwise(days) if (pair[1].date - pair[0].date).days == 1):
         was, now = before.planned, day.planned
         closing = {flow.product: flow.closing for flow in was.products if flow.closing}
         opening = {flow.product: flow.opening for flow in now.products if flow.opening}
         # A cell that keeps no books lists no products.
         closing = closing if was.products else opening
-        same = (was.stock, was.backlog, closing) == (now.opening_stock, now.opening_backlog, opening)
-        if not same and (cell.code, day.date) not in allowances.reset:
+        owed = was.backlog if day.cell.carry_over else 0
+        if before.cycles == day.cycles:
+            same = (was.stock, owed, closing) == (now.opening_stock, now.opening_backlog, opening)
+        else:
+            # A plan does not say which products are owed, so the backlog can only be bounded.
+            factors = [before.in_units_of(day, {product: Fraction(1)}) for product in before.cycles]
+            same = now.opening_stock == floor(before.in_units_of(day, closing))
+            same &= owed * min(factors) <= now.opening_backlog <= ceil(owed * max(factors))
+        if not same and (day.cell.code, day.date) not in allowances.reset:
             yield (
                 day.date,
                 f"does not open with the {was.stock} in stock and {was.backlog} owed of the day before",
             )
 
 
-def units_are_conserved(
-    cell: Cell, days: Sequence[_Day], allowances: Allowances
-) -> Iterator[tuple[date, str]]:
+def units_are_conserved(days: Sequence[_Day], allowances: Allowances) -> Iterator[tuple[date, str]]:
     """What is not delivered is short, or waits for a working day."""
-    for day, due, one, works in days:
+    for day, cell, due, one, works, _ in days:
         delivered = one.opening_stock + one.made - one.stock
         waiting = one.backlog - one.shortfall if cell.carry_over else 0
         if one.demand != due.units or min(one.stock, delivered, waiting) < 0 or (works and waiting):
@@ -99,15 +119,19 @@ def units_are_conserved(
             yield day, "its products do not add up"
 
 
-def stock_stays_within_its_limits(
-    cell: Cell, days: Sequence[_Day], allowances: Allowances
-) -> Iterator[tuple[date, str]]:
+def stock_stays_within_its_limits(days: Sequence[_Day], allowances: Allowances) -> Iterator[tuple[date, str]]:
     """Nothing is built ahead beyond them, but for what has been counted or published."""
-    for index, (day, due, one, _) in enumerate(days):
+    for index, (day, cell, due, one, *_) in enumerate(days):
         most, left = 0, cell.build_ahead_days
         for later in days[index + 1 :]:
             if left:
-                most, left = most + later.due.units - sum(later.due.by_shift.values()), left - later.works
+                free, mix = later.due.units - sum(later.due.by_shift.values()), later.due.mix
+                scale = (
+                    later.in_units_of(days[index], mix) / sum(mix.values())
+                    if mix and later.cycles != days[index].cycles
+                    else Fraction(1)
+                )
+                most, left = most + ceil(free * scale), left - later.works
         most = most if cell.max_stock is None else min(most, cell.max_stock)
         allowed = max(due.counted.made if due.counted else 0, allowances.published.get((cell.code, day), 0))
         if one.stock > max(most, one.opening_stock) and one.made > allowed:

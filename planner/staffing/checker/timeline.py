@@ -72,13 +72,14 @@ class Timeline:
 
     def _shifts_on(self, day: date) -> dict[str, WorkedShift]:
         due = sorted(
-            filter(None, (self._hours(shift, day) for shift in self._plant.shifts)), key=lambda s: s.start
+            filter(None, (self._hours(shift, day) for shift in self._plant.on(day).shifts)),
+            key=lambda s: s.start,
         )
-        worked = (worked_shift(shift, day, self._plant.zone) for shift in due)
+        worked = (worked_shift(shift, day, self._plant.on(day).zone) for shift in due)
         return {shift.code: shift for shift in worked if shift.stretches}
 
     def _usually_runs(self, shift: Shift, day: date) -> bool:
-        plant, weekday = self._plant, WEEKDAYS[day.weekday()]
+        plant, weekday = self._plant.on(day), WEEKDAYS[day.weekday()]
         if day in plant.closed_dates or (plant.holidays and day in holidays_in(plant.holidays, day.year)):
             return False
         return next((not h.off for h in shift.hours if weekday in h.weekdays), weekday in shift.weekdays)
@@ -97,8 +98,11 @@ class Timeline:
         return shift
 
     def _claims(self, cell: Cell, day: date) -> list[WorkedShift]:
-        codes = [shift.code for shift in self._plant.shifts] if cell.shifts is None else cell.shifts
-        worked = self.shifts_on(day) if day <= (cell.last or day) else {}
+        plant = self._plant.on(day)
+        if (own := plant.cell_by_code.get(cell.code)) is None:
+            return []
+        codes = [shift.code for shift in plant.shifts] if own.shifts is None else own.shifts
+        worked = self.shifts_on(day) if day <= (own.last or day) else {}
         return [worked[code] for code in codes if code in worked]
 
     def _claimed(self, cell: Cell, day: date) -> int:
@@ -150,7 +154,7 @@ class Timeline:
 
     def _due(self, day: date) -> dict[str, str]:
         """By operator, their shift of the date."""
-        plant, worked = self._plant, self.shifts_on(day)
+        plant, worked = self._plant.on(day), self.shifts_on(day)
         changes = {change.operator: change.shift for change in plant.shift_changes if change.date == day}
         staff = [one for one in plant.operators if (one.first or day) <= day <= (one.last or day)]
         turns = {one.code: self._turns(one, day) for one in staff}
@@ -172,7 +176,7 @@ class Timeline:
 
     def _turns(self, person: Operator, day: date) -> list[str | None]:
         """The person's rota from this date backwards, or nothing while none holds."""
-        rota = self._plant.rota_by_code.get(person.rota or "")
+        rota = self._plant.on(day).rota_by_code.get(person.rota or "")
         if rota is None or (person.shift is not None and day < rota.first):
             return []
         place = (day - rota.first).days % len(rota.days)

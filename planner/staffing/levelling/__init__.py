@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from planner.domain.counts import StockCount
-from planner.domain.levelling import Figures, Levelling
+from planner.domain.levelling import Figures, Levelling, with_levelling_gap
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
@@ -38,11 +38,12 @@ def level(
     """`days` are dates in a row, each with what falls due. It is never worse than planning them one by one.
 
     `opening` is by cell, and `made` has the counts of dates that are over. The time limit is for the search
-    for targets, and again for each day's plan, unless `plan` makes those.
+    for targets, and again for each day's plan, unless `plan` makes those. While the search leaves a gap in
+    shortfall, the plans that are made here are not marked as proven.
     """
     Budget.of(time_limit_s)
-    plan = plan or (lambda given: plan_input(plant, given, time_limit_s=time_limit_s, progress=progress))
-    horizon = Horizon(plant, days, opening or {}, counts, made or {}, plan, progress)
+    solve = plan or (lambda given: plan_input(plant, given, time_limit_s=time_limit_s, progress=progress))
+    horizon = Horizon(plant, days, opening or {}, counts, made or {}, solve, progress)
     best = plain = horizon.roll({}, say("Planning day by day"))
     bounds = None
     if horizon.can_better(plain):
@@ -60,7 +61,9 @@ def level(
                     break
                 # Planning the days has limits of its own, and takes none of the search's time.
                 budget = replace(budget, deadline=Budget.of(left).deadline)
-        if best.figures.weighted_shortfall and any(plant.shared_links.values()):
+        if best.figures.weighted_shortfall and any(
+            any(plant.on(day).shared_links.values()) for day in horizon.dates
+        ):
             # The search supposes that nobody shares a route, and so misses what they could build ahead.
             best = min(
                 best, horizon.roll(horizon.evenly(), say("Planning the targets")), key=lambda one: one.figures
@@ -69,4 +72,6 @@ def level(
             best = min(horizon.roll(aims, say("Planning the targets")), best, key=lambda one: one.figures)
     if breaches := check_horizon(plant, [day.demand for day in days], best.plans, horizon.allowances):
         raise BreachError(breaches)
-    return Levelling(best.demands, best.plans, best.figures, plain.figures, bounds)
+    doubted = plan is None and best.figures.may_be_less_short(bounds)
+    plans = tuple(map(with_levelling_gap, best.plans)) if doubted else best.plans
+    return Levelling(best.demands, plans, best.figures, plain.figures, bounds)

@@ -1,6 +1,7 @@
 """A horizon's dates planned one after another, each from the stock that the one before really leaves."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache, cached_property
@@ -17,6 +18,7 @@ from planner.domain.levelling import Figures
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
+from planner.domain.running import spells
 from planner.domain.stock import Lot, Position, units
 from planner.domain.turns import Turns
 from planner.staffing.checker.stock import Allowances
@@ -72,6 +74,7 @@ class Horizon:
             plan,
             progress,
         )
+        every = {cell.code: cell for day in self.dates for cell in plant.on(day).cells}
         self.ledgers = {
             cell.code: Ledger(
                 plant,
@@ -79,14 +82,9 @@ class Horizon:
                 {d.demand.date: d.demand.cells[cell.code] for d in days if cell.code in d.demand.cells},
                 counts,
             )
-            for cell in plant.cells
+            for cell in every.values()
         }
-        self.published: dict[Key, int] = {
-            (one.cell, day.demand.date): one.target
-            for day in days
-            for one in (day.published.cells if day.published else ())
-            if one.cell in self.ledgers and self.ledgers[one.cell].cell.build_ahead_days
-        }
+        self.published = published_targets(plant, (day.published for day in days if day.published))
         over = [*(day for day in made if made[day]), *(count.date - timedelta(days=1) for count in counts)]
         self.settled = sum(day <= max(over) for day in self.dates) if over else 0
         """So many dates lie before the last count, and are no longer levelled."""
@@ -96,7 +94,9 @@ class Horizon:
     def can_better(self, plain: Rolled) -> bool:
         """By building ahead, or by choosing which backlog to work off."""
         ledgers, dates = self.ledgers.values(), self.dates[self.settled :]
-        owed = plain.figures.weighted_shortfall and any(ledger.cell.carry_over for ledger in ledgers)
+        owed = plain.figures.weighted_shortfall and any(
+            one.cell_on(d).carry_over for one in ledgers for d in dates
+        )
         return bool(
             dates and (owed or self.published or any(one.most_stock(d) for one in ledgers for d in dates))
         )
@@ -118,21 +118,19 @@ class Horizon:
     @cached_property
     def allowances(self) -> Allowances:
         reset = {(count.item, count.date) for count in self._counts if count.kind == "cell"}
-        for count in (
-            count
-            for count in self._counts
-            if count.item in self.plant.product_by_code and count.kind == "product"
-        ):
-            reset |= {(use.cell, count.date) for use in self.plant.product_by_code[count.item].cells}
+        for count in (count for count in self._counts if count.kind == "product"):
+            if product := self.plant.on(count.date).product_by_code.get(count.item):
+                reset |= {(use.cell, count.date) for use in product.cells}
         reset |= {(cell, day + timedelta(days=1)) for day, cells in self._made.items() for cell in cells}
         return Allowances(reset, self.published)
 
     def with_demand(self, given: DayInput, cells: Mapping[str, CellDemand]) -> DayInput:
         """With the ladders of its mix."""
         steps: dict[str, Ladders] = {}
-        for cell in (cell for cell in self.plant.cells if cell.code in cells):
+        plant = self.plant.on(given.demand.date)
+        for cell in (cell for cell in plant.cells if cell.code in cells):
             line, stored = (
-                mixed_line(self.plant, cell, cells[cell.code]),
+                mixed_line(plant, cell, cells[cell.code]),
                 (given.ladders or {}).get(cell.code),
             )
             steps[cell.code] = (
@@ -149,7 +147,8 @@ class Horizon:
         demands, plans, starts = [], [], []
         for index, (day, given) in enumerate(zip(self.dates, self.days, strict=True)):
             self._progress(task, index, len(self.days))
-            wanted = {code: self._demand(code, index, position, aims) for code, position in positions.items()}
+            there = self.plant.on(day).cell_by_code
+            wanted = {code: self._demand(code, index, positions[code], aims) for code in there}
             cells = {code: demand for code, demand in wanted.items() if demand}
             while True:
                 plan = self._planned(replace(self.with_demand(given, cells), history=history))
@@ -159,19 +158,25 @@ class Horizon:
             demands.append(Demand(day, cells))
             plans.append(plan)
             starts.append(positions)
-            positions = {
+            closed = {
                 one.cell: self._closed(one, day, positions[one.cell], cells.get(one.cell))
                 for one in plan.cells
             }
+            positions = {
+                code: ledger.carried_into(day + timedelta(days=1), closed.get(code, Position()))
+                for code, ledger in self.ledgers.items()
+            }
             history = (*(turns for turns in history if turns.date != day), Turns.of(plan))
-        return Rolled(tuple(demands), tuple(plans), tuple(starts), self._figures(plans))
+        return Rolled(
+            tuple(demands), tuple(plans), tuple(starts), figures_of(self.plant, plans, self.published)
+        )
 
     def _demand(
         self, code: str, index: int, position: Position, aims: Mapping[Key, Aim]
     ) -> CellDemand | None:
         """None without a forecast or a stock. A cell that keeps no books has its forecast as it is."""
         day, ledger, due = self.dates[index], self.ledgers[code], self.days[index].demand.cells.get(code)
-        books = ledger.open(day, position)
+        books, cell = ledger.open(day, position), ledger.cell_on(day)
         most = max(
             books.needed + ledger.room(day, books),
             self.kept(code, day, books.needed, units(books.left.stock)),
@@ -180,7 +185,7 @@ class Horizon:
         if index < self.settled:
             target = self.published.get((code, day), 0)
         demand = ledger.demand(day, position, min(target, most) if ledger.works(day) else 0)
-        if books.opening == Position() and not (ledger.cell.build_ahead_days or ledger.cell.carry_over):
+        if books.opening == Position() and not (cell.build_ahead_days or cell.carry_over):
             return due
         if due is None and books.opening == Position() and not demand.units:
             return None
@@ -207,14 +212,14 @@ class Horizon:
 
     def kept(self, code: str, day: date, needed: int, stock: int) -> int:
         """A published target stands though its orders shrink, as far as `max_stock` allows."""
-        target, most = self.published.get((code, day), 0), self.ledgers[code].cell.max_stock
+        target, most = self.published.get((code, day), 0), self.ledgers[code].cell_on(day).max_stock
         return target if most is None else min(target, needed + max(0, most - stock))
 
     def _planned(self, given: DayInput) -> Plan:
         """A date is planned once for each demand, unless the dates before it bear on whose turn it is."""
         known = self._known[given.demand.date]
         if not any(demand == given.demand for demand, _ in known) or (
-            given.history and self.plant.operators and not given.published
+            given.history and self.plant.on(given.demand.date).operators and not given.published
         ):
             known.insert(0, (given.demand, self._plan(given)))
         return next(plan for demand, plan in known if demand == given.demand)
@@ -226,20 +231,34 @@ class Horizon:
         if counted is not None:
             return ledger.after(position, day, day + timedelta(days=1), {day: counted})
         books = (demand and demand.books) or ledger.open(day, position)
-        return books.close(planned.made, ledger.cell.carry_over, planned.tied_short).position
+        return books.close(planned.made, ledger.cell_on(day).carry_over, planned.tied_short).position
 
-    def _figures(self, plans: Sequence[Plan]) -> Figures:
-        targets = {(one.cell, plan.date): one.target for plan in plans for one in plan.cells}
-        sizes: dict[str, list[int]] = {code: [] for code in self.ledgers}
-        for plan in plans:
-            for one in (one for one in plan.cells if self.ledgers[one.cell].works(plan.date)):
-                peaks = {run.shift: run.operators for run in sorted(one.runs, key=lambda run: run.operators)}
-                sizes[one.cell].append(sum(peaks.values()))
-        return Figures(
-            sum(plan.weighted_shortfall for plan in plans),
-            sum(abs(targets[key] - target) for key, target in self.published.items()),
-            max(plan.operators for plan in plans),
-            sum(plan.operators for plan in plans),
-            sum(a != b for own in sizes.values() for a, b in pairwise(own)),
-            sum(one.stock for plan in plans for one in plan.cells),
-        )
+
+def published_targets(plant: Plant, published: Iterable[Plan]) -> dict[Key, int]:
+    """Of the cells that build ahead. Any other has no target to choose."""
+    return {
+        (one.cell, plan.date): one.target
+        for plan in published
+        for one in plan.cells
+        if (cell := plant.on(plan.date).cell_by_code.get(one.cell)) and cell.build_ahead_days
+    }
+
+
+def figures_of(plant: Plant, plans: Sequence[Plan], published: Mapping[Key, int]) -> Figures:
+    targets = {(one.cell, plan.date): one.target for plan in plans for one in plan.cells}
+    sizes: dict[str, list[int]] = defaultdict(list)
+    for plan in plans:
+        then = plant.on(plan.date)
+        for one in (
+            one for one in plan.cells if one.runs or spells(then, then.cell_by_code[one.cell], plan.date)
+        ):
+            peaks = {run.shift: run.operators for run in sorted(one.runs, key=lambda run: run.operators)}
+            sizes[one.cell].append(sum(peaks.values()))
+    return Figures(
+        sum(plan.weighted_shortfall for plan in plans),
+        sum(abs(targets[key] - target) for key, target in published.items()),
+        max(plan.operators for plan in plans),
+        sum(plan.operators for plan in plans),
+        sum(a != b for own in sizes.values() for a, b in pairwise(own)),
+        sum(one.stock for plan in plans for one in plan.cells),
+    )

@@ -62,7 +62,7 @@ class Master:
         if crews in self.columns[code]:
             return False
         steps = self.stage.steps[code]
-        schedule = schedule_of(self.stage.cells[code], steps, crews)
+        schedule = schedule_of(steps, crews)
         entries = [(self._one[code], 1), (self._short, schedule.shortfall)]
         for step, place, rows in zip(steps, crews, self._supplies[code], strict=True):
             entries += [(row, -count) for row, count in zip(rows, step.crews[place].uses, strict=True)]
@@ -106,9 +106,7 @@ class Master:
             for code, rows in (pair for pair in self._supplies.items() if pair[0] not in self._held):
                 supplies = [[max(0, dual(row)) for row in own] for own in rows]
                 prices = Prices(short, self.weights.off_published, self.weights.changes, supplies)
-                cost, crews = cheapest(
-                    self.stage.cells[code], self.stage.steps[code], prices, self._allowed.get(code, {})
-                )
+                cost, crews = cheapest(self.stage.steps[code], prices, self._allowed.get(code, {}))
                 if (saving := dual(self._one[code]) - cost) > 100 * _SMALL:
                     gain, added = gain + saving, self.add(code, crews) or added
             bound = max(bound, value - gain)

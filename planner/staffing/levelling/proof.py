@@ -48,7 +48,7 @@ class Proof:
 
     def _units_are_conserved(self, code: str) -> Iterator[Linear]:
         """ahead − short = the date before's, + made − need. What is short is lost unless it is carried."""
-        cell, before, owed = self._stage.cells[code], 0, 0
+        before, owed = 0, 0
         rows = zip(
             self._stage.steps[code], self._picks[code], self._made[code], self._ahead[code], strict=True
         )
@@ -59,8 +59,8 @@ class Proof:
             yield ahead - short == before + made - step.need - (owed if step.works else 0)
             yield short >= lacks
             yield made + lacks >= step.tied
-            before, owed = ahead, short + (0 if step.works else owed) if cell.carry_over else 0
-            self._short.append(cell.priority * short)
+            before, owed = ahead, short + (0 if step.works else owed) if step.carry_over else 0
+            self._short.append(step.priority * short)
             if step.published is not None:
                 self._off.append(off := self._stage.variable())
                 yield from (off >= sign * (made + short - step.published) for sign in (1, -1))
@@ -124,8 +124,6 @@ class Proof:
         )
         made, ahead, balance = [round(one.varValue) for one in self._made[code]], [], 0
         for step, output in zip(self._stage.steps[code], made, strict=True):
-            balance = (
-                (balance if self._stage.cells[code].carry_over else max(0, balance)) + output - step.need
-            )
+            balance = (balance if step.carry_over else max(0, balance)) + output - step.need
             ahead.append(max(0, balance))
         return Schedule(crews, 0, 0, 0, tuple(made), tuple(ahead))

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.domain.cell import Cell
 from planner.staffing.levelling.steps import Crew, Step
 
 
@@ -32,22 +31,22 @@ class Prices(NamedTuple):
     person: float = 0
 
 
-def _after(cell: Cell, step: Step, tied_short: Any, balance: Any, most: Any) -> tuple[Any, Any, Any]:
+def _after(step: Step, tied_short: Any, balance: Any, most: Any) -> tuple[Any, Any, Any]:
     """What is made and short, and the balance, making all that may be made up to `most`. Also of arrays."""
     waiting = 0 if step.works else np.minimum(0, balance)
     tied, free = step.tied - tied_short, step.need - step.tied - balance + waiting
     made = np.maximum(tied, np.minimum(most, tied + free + step.room))
     spare = made - tied - free
     short = tied_short + np.maximum(0, -spare)
-    return made, short, np.maximum(0, spare) + waiting - short * cell.carry_over
+    return made, short, np.maximum(0, spare) + waiting - short * step.carry_over
 
 
-def _one_after(cell: Cell, step: Step, crew: Crew, balance: int, most: int) -> Iterator[int]:
-    return map(int, _after(cell, step, crew.tied_short, balance, min(most, crew.capacity)))
+def _one_after(step: Step, crew: Crew, balance: int, most: int) -> Iterator[int]:
+    return map(int, _after(step, crew.tied_short, balance, min(most, crew.capacity)))
 
 
 def cheapest(
-    cell: Cell, steps: Sequence[Step], prices: Prices, allowed: Mapping[int, Collection[int]]
+    steps: Sequence[Step], prices: Prices, allowed: Mapping[int, Collection[int]]
 ) -> tuple[float, tuple[int, ...]]:
     """Its cost and its crews. Each way to a date has a cost, a balance and the size of its last crew."""
     cost, balance, size = np.zeros(1), np.zeros(1, dtype=np.int64), np.full(1, -1)
@@ -64,8 +63,8 @@ def cheapest(
             for most in {crew.capacity, crew.capacity if keeps is None else min(keeps, crew.capacity)}
         ]
         price, place, people, tied_short, most = map(np.array, zip(*choice, strict=True))
-        made, short, left = _after(cell, step, tied_short, balance[:, None], most)
-        total = cost[:, None] + price + prices.shortfall * cell.priority * short
+        made, short, left = _after(step, tied_short, balance[:, None], most)
+        total = cost[:, None] + price + prices.shortfall * step.priority * short
         if keeps is not None:
             total += prices.off_published * np.abs(made + short - keeps)
         now = np.broadcast_to(people if prices.change and step.works else size[:, None], total.shape)
@@ -107,30 +106,30 @@ def _undominated(cost: Any, balance: Any, size: Any, change: float) -> Any:
     )
 
 
-def schedule_of(cell: Cell, steps: Sequence[Step], places: Sequence[int]) -> Schedule:
+def schedule_of(steps: Sequence[Step], places: Sequence[int]) -> Schedule:
     """These crews leave as little short as they can, keep published targets, and otherwise make all late."""
     crews = [step.crews[place] for step, place in zip(steps, places, strict=True)]
     balance, shorts = 0, []
     for step, crew in zip(steps, crews, strict=True):
-        _, short, balance = _one_after(cell, step, crew, balance, crew.capacity)
+        _, short, balance = _one_after(step, crew, balance, crew.capacity)
         shorts.append(short)
     # The stock that each date must leave, and that it should leave lest a published date have to make more.
     must, should = [0], [0]
     for step, crew, short in zip(steps[:0:-1], crews[:0:-1], shorts[:0:-1], strict=True):
-        due = step.need - (0 if cell.carry_over and short else short)
+        due = step.need - (0 if step.carry_over and short else short)
         kept = crew.capacity if step.published is None else min(crew.capacity, step.published)
         must.append(max(0, must[-1] + due - crew.capacity))
         should.append(max(0, should[-1] + due - kept))
     balance, shortfall, off, made, ahead = 0, 0, 0, [], []
     for step, crew, hard, soft in zip(steps, crews, reversed(must), reversed(should), strict=True):
         wanted = step.need - balance + (soft if step.published is None else hard)
-        output, short, balance = _one_after(cell, step, crew, balance, max(wanted, step.published or 0))
+        output, short, balance = _one_after(step, crew, balance, max(wanted, step.published or 0))
         shortfall, off = (
-            shortfall + short,
+            shortfall + step.priority * short,
             off + (0 if step.published is None else abs(output + short - step.published)),
         )
         made.append(output)
         ahead.append(max(0, balance))
     sizes = [crew.people for step, crew in zip(steps, crews, strict=True) if step.works]
     changes = sum(a != b for a, b in pairwise(sizes))
-    return Schedule(tuple(places), cell.priority * shortfall, off, changes, tuple(made), tuple(ahead))
+    return Schedule(tuple(places), shortfall, off, changes, tuple(made), tuple(ahead))

@@ -59,7 +59,7 @@ class Search:
         planned, news = {(one.cell, plan.date): one for plan in rolled.plans for one in plan.cells}, False
         for code, schedule in self._best[0].items() if self._best else ():
             for step, place, made in zip(self.stage.steps[code], schedule.crews, schedule.made, strict=True):
-                if (one := planned[code, step.date]).made < min(made, one.target):
+                if (one := planned.get((code, step.date))) and one.made < min(made, one.target):
                     size, news = step.crews[place].people, True
                     most = {
                         crew: min(crew.capacity, one.made) if crew.people <= size else crew.capacity
@@ -184,9 +184,9 @@ class Search:
 
     def _alone(self, a_unit: float, a_person: float) -> float:
         total = 0.0
-        for code, steps in self.stage.steps.items():
+        for steps in self.stage.steps.values():
             supplies = [[0.0] * len(step.supplies) for step in steps]
-            total += cheapest(self.stage.cells[code], steps, Prices(a_unit, 0, 0, supplies, a_person), {})[0]
+            total += cheapest(steps, Prices(a_unit, 0, 0, supplies, a_person), {})[0]
         return total
 
 

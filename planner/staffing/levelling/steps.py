@@ -7,7 +7,7 @@ import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from math import floor
 from operator import le
 from typing import Any, NamedTuple
@@ -53,7 +53,10 @@ class Step:
     """The most stock that may be built ahead by the end of the date."""
     old_stock: int
     published: int | None
-    crews: Sequence[Crew] = ()
+    priority: int
+    carry_over: bool
+    """Whether what is short on this date is owed on the next."""
+    crews: Sequence[Crew] = (Crew(0, (), 0, 0),)
     plain: int = 0
     """The place of the crew that planning day by day gives it."""
     supplies: Sequence[Linear] = ()
@@ -65,8 +68,11 @@ class Stage:
 
     def __init__(self, horizon: Horizon, plain: Rolled, budget: Budget) -> None:
         self.problem, self._names = pulp.LpProblem("levelling", pulp.LpMinimize), itertools.count()
-        self.cells, self.walks, self.exact = horizon.plant.cell_by_code, horizon.plant.walks, True
-        self.steps: dict[str, list[Step]] = {code: [] for code in self.cells}
+        self.walks = {
+            code: near for day in horizon.dates for code, near in horizon.plant.on(day).walks.items()
+        }
+        self.exact = True
+        self.steps: dict[str, list[Step]] = {code: [] for code in horizon.ledgers}
         self.people: list[Linear] = []
         """At work on each date."""
         first = horizon.settled
@@ -77,10 +83,11 @@ class Stage:
         for index, (given, plan) in enumerate(zip(horizon.days[first:], plain.plans[first:], strict=True)):
             if budget.spent:
                 raise OutOfTimeError
-            cells = {code: own[index] for code, own in probes.items()}
+            plant = horizon.plant.on(plan.date)
+            cells = {code: own[index] for code, own in probes.items() if code in plant.cell_by_code}
             pins = [pin for pin in given.pins if pin not in plan.pins_set_aside]
             self._staff(
-                prepare_day(horizon.plant, replace(horizon.with_demand(given, cells), pins=pins)), plan, index
+                prepare_day(plant, replace(horizon.with_demand(given, cells), pins=pins)), plan, index
             )
         self.peak = self.variable()
         for people in self.people:
@@ -96,17 +103,21 @@ class Stage:
         for given in horizon.days[horizon.settled :]:
             day, due = given.demand.date, given.demand.cells.get(code, CellDemand(0))
             books, published = ledger.open(day, position), horizon.published.get((code, day))
-            need, old, position = books.needed, units(books.left.stock), books.left
+            need, old, following = books.needed, units(books.left.stock), day + timedelta(days=1)
+            cell, position = ledger.cell_on(day), ledger.carried_into(following, books.left)
+            owes = cell.carry_over and ledger.cell_on(following).carry_over
             # What is published or has been counted may leave more stock than the window would.
             made = horizon.kept(code, day, max(0, need - kept), old + max(0, kept - need))
             kept = max(0, kept + max(made, due.counted.made if due.counted else 0) - need)
             room = max(ledger.room(day, books), kept)
             self.steps[code].append(
-                Step(day, ledger.works(day), need, units(books.tied), room, old, published)
+                Step(
+                    day, ledger.works(day), need, units(books.tied), room, old, published, cell.priority, owes
+                )
             )
             mix = total(books.tied, *books.needs, *books.ahead)
             yield CellDemand(need + room + owed, due.by_shift, mix, counted=due.counted)
-            owed += need * ledger.cell.carry_over
+            owed += need * owes
 
     def _staff(self, day: Day, plain: Plan, index: int) -> None:
         """take[group, cell] people go to each cell, and no more than the group has in all."""

@@ -12,7 +12,7 @@ from planner.staffing.solving.highs import warm_up
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.model import Model, PatternCache
 from planner.staffing.solving.milp.network import Network
-from planner.staffing.solving.milp.solving import solve
+from planner.staffing.solving.milp_stages import solve
 from planner.staffing.solving.objectives import (
     OBJECTIVES,
     PINS,

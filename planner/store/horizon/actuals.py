@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, Table, bindparam, exists, select
 
 from planner.domain import limits
+from planner.domain.calendar import instant
 from planner.domain.counts import Actual
+from planner.domain.demand import Counted
+from planner.domain.output import Count, combined
+from planner.domain.plant import Plant
 from planner.domain.shifts import DAY_MINUTES
 from planner.store.paging import Page, Window
 from planner.store.tables.horizon import actual_series, actuals
@@ -93,3 +97,26 @@ def remove_actuals(connection: Connection, wanted: ActualFilter) -> tuple[int, l
 
 def _actual(row: Row[*tuple[Any, ...]]) -> Actual:
     return Actual(row.date, row.cell, row.made, row.product or None, row.time)
+
+
+def standing_counts(
+    connection: Connection, plant: Plant, wanted: ActualFilter, until: int = WHOLE_DATE
+) -> dict[date, dict[str, Count]]:
+    """By date and cell. Counts can outlive their cell, and then count for nothing."""
+    return combined(
+        (count, None if minute == WHOLE_DATE else instant(count.date, minute, plant.zone))
+        for count, minute in latest_actuals(connection, wanted, until)
+        if count.cell in plant.on(count.date).cell_by_code
+    )
+
+
+def counted_by(
+    connection: Connection, plant: Plant, day: date, moment: datetime | None
+) -> dict[str, Counted]:
+    """Each cell's latest timed count at or before a moment."""
+    if moment is None:
+        return {}
+    wall = moment.astimezone(plant.zone).replace(tzinfo=None) - datetime.combine(day, time())
+    until = min(wall // timedelta(minutes=1), WHOLE_DATE - 1)
+    found = standing_counts(connection, plant, ActualFilter(day, day), until).get(day, {})
+    return {cell: Counted(count.made, count.at) for cell, count in found.items() if count.at}

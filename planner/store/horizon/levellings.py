@@ -5,16 +5,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
+from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, and_, bindparam, func, select
 
 from planner.domain import limits
 from planner.domain.levelling import Figures
 from planner.domain.targets import Flow, LevelledHorizon, Target
-from planner.store.digests import canonical, digest_of
-from planner.store.fingerprints import StoredPlant
+from planner.store.digests import canonical
 from planner.store.horizon.lots import dump_lot, dump_position, load_lot, load_position
 from planner.store.tables.horizon import levelled_dates, overtaken_plans
+from planner.store.tables.planning import planned_dates, plans
 
 _c = levelled_dates.c
 
@@ -60,13 +61,6 @@ def dump_targets(targets: Mapping[str, Target]) -> str:
     )
 
 
-def targets_digest(stored: StoredPlant, targets: Mapping[str, Target]) -> str:
-    """Empty where no cell keeps books. Products count that are made on the date but not due on it."""
-    lots = (lot for one in targets.values() for lot in (one.opening.backlog, *one.ahead))
-    products = {code: stored.product_digests.get(code) for lot in lots for code in lot if code}
-    return digest_of([dump_targets(targets), products]) if targets else ""
-
-
 def levelled_between(
     connection: Connection, first: date, last: date = limits.LAST_DATE
 ) -> list[LevelledDate]:
@@ -105,3 +99,29 @@ def overtaken(connection: Connection, day: date) -> int | None:
 def set_overtaken(connection: Connection, day: date, revision: int) -> None:
     connection.execute(overtaken_plans.delete().filter_by(date=day))
     connection.execute(overtaken_plans.insert().values(date=day, revision=revision))
+
+
+class LevelledState(NamedTuple):
+    """It is `current` if its published plan, or else its latest, was made from its present input."""
+
+    date: date
+    current: bool
+    published: bool
+
+
+_STANDING = func.coalesce(planned_dates.c.published, planned_dates.c.latest)
+_OWN = levelled_dates.alias()
+_STATES = (
+    select(_c.date, plans.c.fingerprint == planned_dates.c.fingerprint, planned_dates.c.published)
+    .outerjoin(planned_dates, planned_dates.c.date == _c.date)
+    .outerjoin(plans, and_(plans.c.date == _c.date, plans.c.revision == _STANDING))
+    .where(_c.date >= bindparam("first"), _c.date < bindparam("day"))
+    .where(_c.horizon == select(_OWN.c.horizon).where(_OWN.c.date == bindparam("day")).scalar_subquery())
+    .order_by(_c.date)
+)
+
+
+def levelled_states(connection: Connection, first: date, day: date) -> list[LevelledState]:
+    """Of the dates from `first` that were levelled together with this one, and lie before it."""
+    rows = connection.execute(_STATES, {"first": first, "day": day})
+    return [LevelledState(own, bool(current), published is not None) for own, current, published in rows]

@@ -9,8 +9,10 @@ from typing import Any
 
 from sqlalchemy import Connection, Select, and_, func, select
 
-from planner.domain.demand import Counted
-from planner.domain.output import Output
+from planner.domain.demand import Counted, Demand
+from planner.domain.output import Output, outputs_of
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
 from planner.domain.turns import Turns
 from planner.store.digests import canonical
 from planner.store.horizon.lots import dump_lot, load_lot
@@ -34,12 +36,6 @@ def insert_summary(
         "turns": canonical([sorted(turns.spare), sorted(turns.lent), turns.routes]),
     }
     connection.execute(plan_summaries.insert().values(date=turns.date, revision=revision, **row))
-
-
-def unsummarised(connection: Connection, first: date, last: date) -> list[tuple[date, int]]:
-    """The revisions that an earlier release made."""
-    query = _between(first, last, _STANDING).where(_c.date.is_(None))
-    return [(day, revision) for day, revision in connection.execute(query)]
 
 
 def outputs_between(connection: Connection, first: date, last: date) -> dict[date, Mapping[str, Output]]:
@@ -85,3 +81,14 @@ def _turns(day: date, text: str) -> Turns:
     spare, lent, routes = json.loads(text)
     routes = {code: (cell, tuple(stations)) for code, (cell, stations) in routes.items()}
     return Turns(day, frozenset(spare), frozenset(lent), routes)
+
+
+def summarise(
+    connection: Connection,
+    plant: Plant,
+    plan: Plan,
+    revision: int,
+    demand: Demand,
+    counts: Mapping[str, Counted],
+) -> None:
+    insert_summary(connection, revision, outputs_of(plant, plan, demand, counts), Turns.of(plan))

@@ -1,12 +1,14 @@
 """Following a code through every table.
 
-A column that is named for a cell or an operator, or refers to one, is followed by itself. Any other
-that can hold a code or a name has a rule here; tests/store/test_references.py fails for one that is in doubt.
+Plans, records, the plant's past, the log and jobs' results hold ids, and so need nothing. A column that is
+named for a cell or an operator is followed by itself. Any other that can hold a code or a name has a rule
+here; tests/store/test_references.py fails for one that is in doubt.
 """
 
 import json
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from sqlalchemy import (
@@ -14,57 +16,79 @@ from sqlalchemy import (
     Column,
     ColumnElement,
     Connection,
-    Table,
     Text,
+    bindparam,
+    cast,
+    false,
     func,
     or_,
     select,
     true,
-    type_coerce,
 )
 
+from planner.store.codes import CodeKind, ids_of, kind_of
 from planner.store.digests import canonical
-from planner.store.identity import documents
-from planner.store.identity.log import in_log
 from planner.store.identity.recoding import Recoding
-from planner.store.tables import metadata
+from planner.store.tables.columns import metadata
+from planner.store.tables.history import codes
+from planner.store.tables.planning import plans
 
 Rule = Callable[[Any, Recoding], Any]
 
 
-def _as_json(rule: Rule, dump: Callable[[Any], str] = canonical) -> Rule:
-    def apply(text: str, recoding: Recoding) -> str:
-        new = rule(old := json.loads(text), recoding)
-        return text if new == old else dump(new)
-
-    return apply
-
-
 def _by_cell(value: Any, recoding: Recoding) -> Any:
-    return recoding.keys(value) if recoding.kind == "cell" else value
+    return recoding.keys("cell", value)
+
+
+def _in_turns(turns: list[Any], recoding: Recoding) -> list[Any]:
+    spare, lent, routes = turns
+    person = partial(recoding.code, "operator")
+    routes = {person(who): [recoding.code("cell", cell), route] for who, (cell, route) in routes.items()}
+    return [sorted(map(person, spare)), sorted(map(person, lent)), routes]
+
+
+def _in_options(options: dict[str, Any], recoding: Recoding) -> dict[str, Any]:
+    """How a table is read. `values` does not say what kind its codes are, so a shared one is left."""
+    new: dict[str, Any] = recoding.walk(options)
+    if options.get("values") and recoding.old not in recoding.others:
+        new["values"] = {own: recoding.code(recoding.kind, meant) for own, meant in options["values"].items()}
+    for name, value in new.items():
+        if isinstance(value, dict):
+            typed = each_text(value, recoding.in_file_name if name in ("keep", "skip") else recoding.swept)
+            new[name] = {recoding.in_file_name(k): v for k, v in typed.items()} if name == "values" else typed
+        elif name in ("sheet", "measure", "mapping", "save_mapping"):
+            new[name] = value and recoding.in_file_name(value)
+    return new
+
+
+def _in_arguments(arguments: dict[str, Any], recoding: Recoding) -> Any:
+    reading = {"reading": _in_options(arguments["reading"], recoding)} if "reading" in arguments else {}
+    return recoding.walk(arguments) | reading
+
+
+def each_text(node: Any, change: Callable[[str], str]) -> Any:
+    """But for the templates of messages."""
+    if isinstance(node, dict):
+        return {
+            key: value if key in ("says", "forms") else each_text(value, change)
+            for key, value in node.items()
+        }
+    if isinstance(node, list):
+        return [each_text(item, change) for item in node]
+    return change(node) if isinstance(node, str) else node
 
 
 def _typed(text: str, recoding: Recoding) -> str:
     return recoding.swept(text)
 
 
-_DOCUMENTS: dict[str, Rule] = {
-    "plans.document": _as_json(documents.in_plan, lambda plan: json.dumps(plan, separators=(",", ":"))),
-    "plan_summaries.outputs": _as_json(_by_cell),
-    "plan_summaries.turns": _as_json(documents.in_turns),
-    "levelled_dates.outcome": _as_json(_by_cell),
-    "levelled_dates.demand": _as_json(_by_cell),
-    "openings.positions": _as_json(_by_cell),
-}
 _RULES: dict[str, Rule] = {
-    **_DOCUMENTS,
-    "events.data": documents.in_event,
-    "jobs.arguments": documents.in_arguments,
-    "jobs.progress": documents.in_messages,
-    "jobs.result": documents.in_result,
-    "jobs.errors": documents.in_messages,
-    "mappings.tables": lambda tables, r: {key: documents.in_options(own, r) for key, own in tables.items()},
-    **dict.fromkeys(("tokens.name", "job_files.name", "deliveries.last_error"), _typed),
+    **dict.fromkeys(("plan_summaries.outputs", "levelled_dates.outcome", "levelled_dates.demand"), _by_cell),
+    "plan_summaries.turns": _in_turns,
+    "events.data": lambda data, recoding: recoding.walk(data),
+    "jobs.arguments": _in_arguments,
+    "mappings.tables": lambda tables, r: {key: _in_options(own, r) for key, own in tables.items()},
+    **dict.fromkeys(("tokens.name", "deliveries.last_error"), _typed),
 }
 
 
@@ -79,66 +103,69 @@ def code_columns(recoding: Recoding) -> Iterator[tuple[Column[Any], ColumnElemen
     """Each column whose value is such a code, with the rows in which it is."""
     for table in metadata.sorted_tables:
         for column in (column for column in table.c if isinstance(column.type, Text)):
-            refers = any(key.column.table.name == f"{recoding.kind}s" for key in column.foreign_keys)
-            if refers or recoding.is_held_by(column.name):
+            if kind_of(column.name) == recoding.kind:
                 yield column, true()
             elif column.name == "item":
                 yield column, table.c.kind == recoding.kind
 
 
-def recode(connection: Connection, recoding: Recoding, *, dry_run: bool = False) -> Counter[str]:
-    """The number of values that change, by column. The plant's version is left to the caller."""
-    counts: Counter[str] = Counter()
+def uses_of(connection: Connection, kind: CodeKind, code: str) -> Counter[str]:
+    """The number of rows that hold a code, by column."""
+    found = (
+        (column, select(func.count()).where(rows, column == code))
+        for column, rows in code_columns(Recoding(kind, code, ""))
+    )
+    return +Counter({str(column): connection.scalar(query) or 0 for column, query in found})
+
+
+def plans_naming(connection: Connection, kind: CodeKind, code: str) -> int:
+    named = [plans.c.document.contains(own) for own in ids_of(connection, kind, code)]
+    return connection.scalar(select(func.count()).select_from(plans).where(or_(false(), *named))) or 0
+
+
+def recode(connection: Connection, recoding: Recoding) -> None:
+    """The plant's version is left to the caller."""
     owner = metadata.tables[f"{recoding.kind}s"]
     own = owner.c.code == recoding.old
     # The references move to a copy of the row, since they do not follow a key that changes.
-    if (row := connection.execute(select(owner).where(own)).first()) and not dry_run:
+    if row := connection.execute(select(owner).where(own)).first():
         nameless = {"name": ""} if recoding.forget else {}
         connection.execute(owner.insert(), row._asdict() | {"code": recoding.new} | nameless)
-    for column, rows in code_columns(recoding):
-        found = (rows, column == recoding.old)
-        counts[str(column)] += connection.scalar(select(func.count()).where(*found)) or 0
-        if not dry_run:
-            connection.execute(column.table.update().where(*found).values({column: recoding.new}))
-    if not dry_run:
-        connection.execute(owner.delete().where(own))
-    for table in metadata.sorted_tables:
-        for column in table.c:
-            if rule := rule_of(column):
-                counts[str(column)] += _rewrite(connection, column, rule, recoding, dry_run)
-    counts["changes.detail"] += in_log(connection, recoding, dry_run)
-    return +counts
-
-
-def _rewrite(
-    connection: Connection, column: Column[Any], rule: Rule, recoding: Recoding, dry_run: bool
-) -> int:
-    table, count = column.table, 0
-    if rule is _typed:
-        values = connection.scalars(select(column).distinct()).all() if recoding.forget else ()
-        found: Any = (([column == value], value) for value in values)
-    else:
-        found = _values(connection, table, column, recoding)
-    for where, value in found:
-        if value is not None and (new := rule(value, recoding)) != value:
-            count += 1
-            if not dry_run:
-                connection.execute(table.update().where(*where).values({column: new}))
-    return count
-
-
-def _values(
-    connection: Connection, table: Table, column: Column[Any], recoding: Recoding
-) -> Iterator[tuple[list[ColumnElement[bool]], Any]]:
-    """With the key of each. Plans are large, so only those that spell the code are read, one at a time."""
-    keys = list(table.primary_key)
-    if large := str(column) in _DOCUMENTS:
-        query = select(*keys).where(
-            or_(*(column.contains(term, autoescape=True) for term in recoding.in_json))
+    if recoding.forget:
+        theirs = codes.c.item.in_({recoding.old, *(recoding.aliases - recoding.others)})
+        connection.execute(
+            codes.update().where(codes.c.kind == "operator", theirs).values(item=recoding.new, name="")
         )
-    else:
-        # As it is stored, with its messages' facts.
-        query = select(*keys, column if isinstance(column.type, Text) else type_coerce(column, JSON))
-    for row in connection.execute(query).all():
-        where = [key == value for key, value in zip(keys, row, strict=False)]
-        yield where, connection.scalar(select(column).where(*where)) if large else row[-1]
+    for column, rows in code_columns(recoding):
+        connection.execute(
+            column.table.update().where(rows, column == recoding.old).values({column: recoding.new})
+        )
+    connection.execute(owner.delete().where(own))
+    for column in (column for table in metadata.sorted_tables for column in table.c):
+        if (rule := rule_of(column)) is _typed:
+            for text in connection.scalars(select(column).distinct()).all() if recoding.forget else ():
+                if text and (new := recoding.swept(text)) != text:
+                    connection.execute(column.table.update().where(column == text).values({column: new}))
+        elif rule:
+            _rewrite(connection, column, rule, recoding)
+
+
+def _rewrite(connection: Connection, column: Column[Any], rule: Rule, recoding: Recoding) -> None:
+    """A name can only be where a user typed it. Elsewhere, just the rows that spell the code are read."""
+    keys, as_text = list(column.table.primary_key), isinstance(column.type, Text)
+    spelt = cast(column, Text).contains(json.dumps(recoding.old), autoescape=True)
+    rows = connection.execute(
+        select(*keys, column).where(true() if recoding.forget and not as_text else spelt)
+    )
+    changed = []
+    for *key, value in rows.all():
+        old = json.loads(value) if as_text else value
+        if old is not None and (new := rule(old, recoding)) != old:
+            changed.append(
+                {f"key_{n}": one for n, one in enumerate(key)} | {"new": canonical(new) if as_text else new}
+            )
+    if changed:
+        same = (key == bindparam(f"key_{n}") for n, key in enumerate(keys))
+        connection.execute(
+            column.table.update().where(*same).values({column: bindparam("new", type_=column.type)}), changed
+        )

@@ -1,6 +1,6 @@
 """Tokens, browser sessions, and the record of who changed what. Their secrets are kept as hashes."""
 
-from sqlalchemy import Column, ForeignKey, Integer, LargeBinary, Table, Text
+from sqlalchemy import JSON, Column, ForeignKey, Integer, LargeBinary, Table, Text
 
 from planner.store.tables.columns import Moment, metadata
 
@@ -31,7 +31,7 @@ passes = Table(
 day_links = Table(
     "day_links",
     metadata,
-    Column("operator", Text, ForeignKey("operators.code", ondelete="CASCADE"), primary_key=True),
+    Column("operator", Text, primary_key=True),
     Column("secret", Text, nullable=False, unique=True),
     Column("created_at", Moment, nullable=False),
 )
@@ -43,7 +43,9 @@ changes = Table(
     Column("at", Moment, nullable=False),
     Column("actor", Text, nullable=False),
     Column("action", Text, nullable=False),
+    # An entry has either what a user typed, such as a token's name, or the facts of a sentence.
     Column("detail", Text, nullable=False),
+    Column("facts", JSON(none_as_null=True)),
     sqlite_autoincrement=True,
 )
 

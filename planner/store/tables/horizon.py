@@ -66,11 +66,3 @@ levelled_dates = Table(
     Column("horizon", Text, nullable=False),
     Column("demand", Text, nullable=False),
 )
-
-# Stock and backlog at the start of a date, so that the past before it need not be replayed.
-openings = Table(
-    "openings",
-    metadata,
-    Column("date", Date, primary_key=True),
-    Column("positions", Text, nullable=False),
-)

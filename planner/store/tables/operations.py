@@ -4,7 +4,6 @@ from sqlalchemy import (
     JSON,
     Boolean,
     Column,
-    Date,
     ForeignKey,
     Index,
     Integer,
@@ -15,7 +14,6 @@ from sqlalchemy import (
 )
 
 from planner.store.tables.columns import Moment, metadata
-from planner.store.tables.worded import WordedJSON
 
 jobs = Table(
     "jobs",
@@ -33,27 +31,15 @@ jobs = Table(
     Column("attempts", Integer, nullable=False),
     Column("lease", Text),
     Column("lease_until", Moment),
-    Column("progress", WordedJSON(none_as_null=True)),
-    Column("result", WordedJSON(none_as_null=True)),
-    Column("errors", WordedJSON, nullable=False),
+    Column("progress", JSON(none_as_null=True)),
+    Column("result", JSON(none_as_null=True)),
+    Column("errors", JSON, nullable=False),
     Column("cancelled", Boolean, nullable=False, server_default=false()),
+    # Set for one date of a horizon that is spread over the cores. Users do not see such jobs.
+    Column("run", Text, index=True),
     sqlite_autoincrement=True,
 )
 
-queued_dates = Table(
-    "queued_dates",
-    metadata,
-    Column("run", Text, primary_key=True),
-    Column("date", Date, primary_key=True),
-    Column("actor", Text, nullable=False),
-    Column("choices", JSON, nullable=False),
-    Column("open", Boolean, nullable=False),
-    Column("attempts", Integer, nullable=False),
-    Column("holder", Text),
-    Column("held_until", Moment, nullable=False),
-    Column("revision", Integer),
-    Column("new", Boolean, nullable=False),
-)
 
 job_files = Table(
     "job_files",

@@ -1,6 +1,6 @@
 """Demand, pins and plans. None refers to the plant's tables, so that all outlive a removed cell."""
 
-from sqlalchemy import BigInteger, Boolean, Column, Date, ForeignKeyConstraint, Integer, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, Date, ForeignKeyConstraint, Integer, Table, Text, false
 
 from planner.store.tables.columns import Moment, metadata
 
@@ -46,6 +46,9 @@ plans = Table(
     Column("shortfall", BigInteger, nullable=False),
     Column("optimal", Boolean, nullable=False),
     Column("document", Text, nullable=False),
+    Column("levelling_gap", Boolean, nullable=False, server_default=false()),
+    # Who was employed and away, and the shifts' hours, when the plan was made.
+    Column("roster", Text),
 )
 
 # The last publication of each revision; the change log has them all.

@@ -16,13 +16,13 @@ def _cell_key(name: str = "cell") -> Column[str]:
     return Column(name, Text, ForeignKey("cells.code", ondelete="CASCADE"), primary_key=True)
 
 
-def _time_out(name: str, whose: Column[str]) -> Table:
+def _time_out(name: str, whose: str) -> Table:
     """Keyed by position, since two entries may differ only in their times, which may be null."""
     return Table(
         name,
         metadata,
         Column("position", Integer, primary_key=True, autoincrement=False),
-        whose,
+        Column(whose, Text, nullable=False),
         Column("first_date", Date, nullable=False, info={"field": "first"}),
         Column("last_date", Date, nullable=False, info={"field": "last"}),
         Column("start_minute", Integer, info={"field": "start"}),
@@ -37,8 +37,11 @@ plant = Table(
     Column("timezone", Text, nullable=False),
     Column("move_at_breaks", Boolean, nullable=False),
     Column("version", Text, nullable=False),
+    # New whenever anything but a dated entry is stored differently, so that readers know what they may keep.
     Column("digest", Text, nullable=False),
     Column("holidays", Text, nullable=False, server_default=""),
+    # The last date whose record has been made.
+    Column("closed_through", Date),
 )
 
 shifts = Table(
@@ -105,7 +108,7 @@ balances = Table(
 mix_ladders = Table(
     "mix_ladders",
     metadata,
-    _cell_key(),
+    Column("cell", Text, primary_key=True),
     Column("times_digest", Text, primary_key=True),
     Column("balances", JSON, nullable=False),
     Column("created_at", Moment, nullable=False),
@@ -168,24 +171,25 @@ operators = Table(
     ),
 )
 
+# The dated entries have no foreign keys, since they may name what a scheduled change has yet to add.
 shift_changes = Table(
     "shift_changes",
     metadata,
-    Column("operator", Text, ForeignKey("operators.code"), primary_key=True),
+    Column("operator", Text, primary_key=True),
     Column("date", Date, primary_key=True),
     _position(),
-    Column("shift", Text, ForeignKey("shifts.code")),
+    Column("shift", Text),
 )
 
-absences = _time_out("absences", Column("operator", Text, ForeignKey("operators.code"), nullable=False))
-downtime = _time_out("downtime", Column("cell", Text, ForeignKey("cells.code"), nullable=False))
+absences = _time_out("absences", "operator")
+downtime = _time_out("downtime", "cell")
 
 overtime = Table(
     "overtime",
     metadata,
-    Column("cell", Text, ForeignKey("cells.code"), primary_key=True),
+    Column("cell", Text, primary_key=True),
     Column("date", Date, primary_key=True),
-    Column("shift", Text, ForeignKey("shifts.code"), primary_key=True),
+    Column("shift", Text, primary_key=True),
     _position(),
     Column("minutes", Integer, nullable=False),
 )

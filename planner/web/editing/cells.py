@@ -3,8 +3,8 @@
 from planner.domain.line import Station
 from planner.schemas.cell import CellSchema, StationSchema, WalkingSchema
 from planner.schemas.plant import CellUseSchema, NeighboursSchema, ProductSchema
-from planner.services.identity.renaming import rename_cell
 from planner.services.plant.cell_entries import Cells, Links, ProductCells, Products, Stations
+from planner.services.privacy.renaming import rename_cell
 from planner.web.editing import kinds, offers
 from planner.web.editing.choices import AllOrSome, OneOf, SecondsBy, SomeOf
 from planner.web.editing.description import Field, Form, described

@@ -12,12 +12,12 @@ from flask import request
 
 from planner.domain.access import Role
 from planner.domain.errors import ConflictError, ForbiddenError, InputError, Problem
-from planner.services.changes.guards import refuse_overwriting
+from planner.services.plant.changes import refuse_overwriting
 from planner.services.plant.entries import Values
 from planner.web.editing.description import Field
 from planner.web.editing.kinds import Options, Scope
 from planner.web.forms import WAS, each
-from planner.web.places import last_field
+from planner.web.place_paths import last_field
 from planner.web.visit import can
 from planner.wording import say
 

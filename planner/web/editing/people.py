@@ -1,9 +1,9 @@
 """The forms of people."""
 
 from planner.schemas.plant import OperatorSchema
-from planner.services.identity.renaming import rename_operator
 from planner.services.plant.cell_entries import Skills
 from planner.services.plant.entries import Entries
+from planner.services.privacy.renaming import rename_operator
 from planner.web.editing import offers
 from planner.web.editing.choices import AllOrSome, OneOf
 from planner.web.editing.description import Field, Form, described

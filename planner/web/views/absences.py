@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 from werkzeug import Response
 
 from planner.domain.roster import Absence
+from planner.domain.working_days import date_at_work
 from planner.request_context import actor, db
-from planner.services.changes.differences import times_of
-from planner.services.plant.absences import absence_of, add_absence, remove_absence
+from planner.services.plant.dated_entries import absence_of, add_absence, remove_absence
+from planner.services.plant.differences import times_of
 from planner.services.plant.reads import get_plant
-from planner.services.plant.working_days import date_at_work
 from planner.web.forms import asked_window, date_field, flag, required, text, times
 from planner.web.links import url
 from planner.web.pages import go, page

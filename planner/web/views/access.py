@@ -5,8 +5,9 @@ from werkzeug import Response
 from planner.domain.access import ROLES, Token
 from planner.domain.errors import ConflictError
 from planner.request_context import actor, db, public_address
-from planner.services.access import day_links, grants
-from planner.services.access.reads import active_tokens, get_token
+from planner.services.access import day_links
+from planner.services.access import tokens as grants
+from planner.services.access.tokens import active_tokens, get_token
 from planner.services.plant.reads import plant_if_any
 from planner.web.forms import choice, required
 from planner.web.guard import needs

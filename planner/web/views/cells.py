@@ -8,10 +8,11 @@ from planner.domain import limits
 from planner.domain.balance import Balance
 from planner.domain.cell import Cell
 from planner.domain.line import LAYOUTS
+from planner.domain.update import item_of
 from planner.request_context import db
-from planner.services.counts.efficiency import implied_efficiencies
-from planner.services.overviews.cell import CellDay, cell_day
-from planner.services.plant.reads import get_plant, item_of
+from planner.services.plant.reads import get_plant
+from planner.services.reports.cell import CellDay, cell_day
+from planner.services.reports.efficiency import implied_efficiencies
 from planner.web.drawings.floor import cell_floor
 from planner.web.drawings.staircase import staircase
 from planner.web.drawings.yamazumi import yamazumi

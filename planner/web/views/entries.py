@@ -9,12 +9,12 @@ from flask import request
 from werkzeug import Response
 
 from planner.domain.holidays import holidays_in
-from planner.domain.plant import Plant
+from planner.domain.plant import DATED, Plant
+from planner.domain.update import item_of
 from planner.request_context import actor, db
-from planner.services.changes.named_dates import DATED
 from planner.services.plans.reads import has_plans
 from planner.services.plant.entries import Address, remove_entry, save_entry
-from planner.services.plant.reads import get_plant, item_of
+from planner.services.plant.reads import get_plant
 from planner.web.editing.catalogue import FORMS, TABS
 from planner.web.editing.description import Form
 from planner.web.editing.filling import elsewhere, filled, revision

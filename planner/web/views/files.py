@@ -7,17 +7,18 @@ from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.errors import InputError
-from planner.files.mapping.looks import Answer, answered
-from planner.files.mapping.signatures import NOT_READ
+from planner.files.mappings import NOT_READ
 from planner.files.options import ReadOptions
+from planner.files.previews import Answer, answered
 from planner.files.source import Source
 from planner.request_context import caller, db
 from planner.schemas.base import load
 from planner.schemas.reading import CHOICES, DESCRIPTIONS, ReadOptionsSchema
-from planner.services.files import mappings, uploads
+from planner.services.files import mappings
 from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
 from planner.services.files.imports import ImportChoices
-from planner.services.jobs.reads import list_jobs, waiting_files
+from planner.services.jobs import uploads
+from planner.services.jobs.queue import list_jobs, waiting_files
 from planner.services.plans.reads import has_plans
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job

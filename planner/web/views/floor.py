@@ -7,16 +7,16 @@ from flask import Blueprint, request
 from werkzeug import Response
 
 from planner.domain.errors import NotFoundError
+from planner.domain.working_days import date_at_work, working_day_beside
 from planner.request_context import db
 from planner.services.access.day_links import PATH, holder_of
 from planner.services.access.rights import acting_as
-from planner.services.counts.progress import day_progress
 from planner.services.floor.own_day import OwnDay, own_day
+from planner.services.floor.pending import Pending, pending_changes
 from planner.services.floor.published import making_of
 from planner.services.floor.wall import wall_at
-from planner.services.plans.pending import Pending, pending_changes
 from planner.services.plant.reads import get_plant
-from planner.services.plant.working_days import date_at_work, working_day_beside
+from planner.services.reports.progress import day_progress
 from planner.web import standard_work
 from planner.web import wall as display
 from planner.web.forms import date_field, text, whole

@@ -9,14 +9,11 @@ from planner.domain.calendar import horizon
 from planner.domain.checks import check_date, check_name
 from planner.domain.errors import InputError, refuse
 from planner.request_context import actor, db, runtime
-from planner.services.demand.forecasts import DemandEdit, edit_demand
-from planner.services.demand.reads import DemandLine
-from planner.services.horizon.reads import figure_rows
-from planner.services.horizon.savings import savings
-from planner.services.overviews.horizon import read_horizon
-from planner.services.plans.method_names import METHODS
-from planner.services.plans.outlook import look_ahead
+from planner.services.demand import DemandEdit, DemandLine, edit_demand
 from planner.services.plant.reads import get_plant
+from planner.services.reports.horizon import horizon_overview
+from planner.services.reports.levelling import figure_rows
+from planner.services.scenarios.outlook import METHODS, look_ahead, savings
 from planner.web.drawings.need import need_chart
 from planner.web.forms import Edit, asked_window, decimal, each, edits, quantity, whole
 from planner.web.links import this_page
@@ -57,7 +54,7 @@ def _demand_edit(edit: Edit) -> DemandEdit:
 
 @section.get("")
 def show() -> Response:
-    seen = read_horizon(db(), _asked_dates())
+    seen = horizon_overview(db(), _asked_dates())
     known = {day: brief.shifts for day, brief in seen.plans.items() if not brief.forecast_missing}
     blocks = [seen.dates[first : first + _COLUMNS] for first in range(0, len(seen.dates), _COLUMNS)]
     return page(

@@ -6,12 +6,11 @@ from zoneinfo import ZoneInfo
 from flask import request
 from werkzeug import Response
 
-from planner.files.tables.kinds import FIELDS
+from planner.files.kinds.catalogue import FIELDS
 from planner.request_context import actor, db
 from planner.schemas.reading import CHOICES, DESCRIPTIONS, PAIRED, typed_pairs
-from planner.services.files.uploads import looks_of
-from planner.services.jobs.queue import cancel_job
-from planner.services.jobs.reads import get_job, list_jobs
+from planner.services.jobs.queue import cancel_job, get_job, list_jobs
+from planner.services.jobs.uploads import looks_of
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
 from planner.web.forms import asked_window

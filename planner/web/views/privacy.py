@@ -4,7 +4,7 @@ from werkzeug import Response
 
 from planner.domain.errors import InputError
 from planner.request_context import actor, db
-from planner.services.identity.anonymising import anonymise, find_person
+from planner.services.privacy.anonymising import anonymise, find_person
 from planner.web.forms import or_show, refusal, required, text
 from planner.web.guard import needs
 from planner.web.links import url

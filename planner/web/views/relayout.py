@@ -6,11 +6,10 @@ from werkzeug import Response
 from planner.domain.errors import ConflictError
 from planner.domain.line import has_graph
 from planner.request_context import actor, db
-from planner.services.jobs.queue import queue_relayout
-from planner.services.jobs.reads import get_job
+from planner.services.jobs.queue import get_job, queue_relayout
 from planner.services.plant.edits import apply_layout
 from planner.services.plant.relayout import Search
-from planner.services.running.settings import LONGEST_SOLVE_S
+from planner.services.settings import LONGEST_SOLVE_S
 from planner.web.forms import flag, whole
 from planner.web.links import ID, url
 from planner.web.pages import go, page

@@ -10,10 +10,10 @@ from werkzeug import Response
 from planner.domain.workday import Duty
 from planner.request_context import db, public_address
 from planner.services.access import day_links
-from planner.services.access.sign_on_settings import THIS_MACHINE
 from planner.services.floor.published import making_of
 from planner.services.floor.trips import trips
 from planner.services.plans.reads import get_plan
+from planner.services.settings import THIS_MACHINE
 from planner.store.plans import StoredPlan
 from planner.web import standard_work
 from planner.web.drawings.combination import trip_chart

@@ -10,8 +10,9 @@ from werkzeug import Response
 from planner.domain.access import Token
 from planner.domain.errors import ForbiddenError
 from planner.request_context import db, public_address, runtime
-from planner.services.access import grants, sign_on
-from planner.services.access.reads import authenticate
+from planner.services.access import sign_on
+from planner.services.access import tokens as grants
+from planner.services.access.tokens import authenticate
 from planner.web.forms import or_show
 from planner.web.guard import needs
 from planner.web.links import local, url

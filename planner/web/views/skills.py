@@ -6,10 +6,10 @@ from werkzeug import Response
 
 from planner.domain.roster import Operator, Skill
 from planner.request_context import actor, db
-from planner.services.overviews.cell import skill_cover
-from planner.services.plans.summaries import get_tally
+from planner.services.plans.reads import get_tally
 from planner.services.plant.reads import get_plant
 from planner.services.plant.value_edits import SkillEdit, edit_skills
+from planner.services.reports.cell import skill_cover
 from planner.web.forms import EVERY, asked_window, edits, text
 from planner.web.links import this_page
 from planner.web.pages import go, page

@@ -5,12 +5,12 @@ from datetime import UTC, date, datetime
 from werkzeug import Response
 
 from planner.domain.plant import Plant
+from planner.domain.working_days import next_working_day
 from planner.request_context import actor, db, runtime
-from planner.services.demand.reads import dates_with_forecast
+from planner.services.demand import dates_with_forecast
 from planner.services.plans.reads import has_plans
 from planner.services.plant.cell_entries import found_plant
 from planner.services.plant.reads import plant_if_any
-from planner.services.plant.working_days import next_working_day
 from planner.web.editing.catalogue import NO_PLANT, SET_UP, first_plant
 from planner.web.editing.filling import elsewhere, filled, revision
 from planner.web.editing.kinds import Scope

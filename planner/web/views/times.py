@@ -5,9 +5,9 @@ from werkzeug import Response
 from planner.domain import limits
 from planner.domain.units import to_ms
 from planner.request_context import actor, db
-from planner.services.counts.efficiency import implied_efficiencies
 from planner.services.plant.reads import get_plant
 from planner.services.plant.value_edits import TimeEdit, TimeField, edit_times, time_place
+from planner.services.reports.efficiency import implied_efficiencies
 from planner.web.drawings.precedence import precedence
 from planner.web.forms import Edit, decimal, each, edits
 from planner.web.links import this_page

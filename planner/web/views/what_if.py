@@ -11,9 +11,11 @@ from planner.domain.errors import InputError
 from planner.domain.line import Layout
 from planner.domain.plant import Plant
 from planner.domain.roster import Absence
+from planner.domain.update import item_of
 from planner.request_context import db, runtime
-from planner.services.plans.what_if import Scenario, WhatIf, what_if
-from planner.services.plant.reads import get_plant, item_of
+from planner.services.plant.reads import get_plant
+from planner.services.scenarios.scenario import Scenario
+from planner.services.scenarios.what_if import WhatIf, what_if
 from planner.web.forms import decimal, quantity, required, text, time_field, times
 from planner.web.pages import page
 from planner.web.section import Section

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 from werkzeug.serving import make_server
 
-from planner.services.access import grants
+from planner.services.access import tokens as grants
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _QUIET = "gpu", "quic", "background-networking", "component-update", "sync"

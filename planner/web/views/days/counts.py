@@ -9,8 +9,7 @@ from planner.domain.counts import Actual, StockCount
 from planner.domain.errors import InputError, refuse
 from planner.request_context import actor, db
 from planner.schemas.forecast import one_item
-from planner.services.counts.checks import check_count
-from planner.services.counts.recording import delete_counts, record_counts
+from planner.services.counts import check_count, delete_counts, record_counts
 from planner.services.plant.reads import get_plant
 from planner.store.forecasts import RowFilter
 from planner.store.horizon.actuals import ActualFilter

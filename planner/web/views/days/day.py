@@ -6,14 +6,13 @@ from flask import Blueprint
 from werkzeug import Response
 
 from planner.domain.targets import shows_stock
+from planner.domain.working_days import working_day_beside
 from planner.request_context import db
-from planner.services.counts.progress import day_progress
 from planner.services.floor.trips import trips
-from planner.services.overviews.day import DayBoard, day_board
-from planner.services.plans.reads import compare_revisions
-from planner.services.plans.remedies import remedies
-from planner.services.plans.summaries import get_tally
-from planner.services.plant.working_days import working_day_beside
+from planner.services.plans.reads import compare_revisions, get_tally
+from planner.services.reports.day import DayBoard, day_board
+from planner.services.reports.progress import day_progress
+from planner.services.reports.remedies import remedies
 from planner.web.drawings.plant_map import ROOMY_CELLS, plant_map
 from planner.web.drawings.two_cells import two_cells
 from planner.web.forms import whole

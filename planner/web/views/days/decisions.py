@@ -9,11 +9,11 @@ from planner.domain.errors import InputError
 from planner.domain.pins import PIN_KINDS, Pin
 from planner.domain.roster import Absence
 from planner.request_context import actor, db, runtime
-from planner.services.changes.differences import times_of
 from planner.services.jobs.queue import queue_plan
 from planner.services.plans import pins, publishing
 from planner.services.plans.planning import PlanChoices
-from planner.services.plant import absences
+from planner.services.plant import dated_entries as absences
+from planner.services.plant.differences import times_of
 from planner.services.plant.reads import get_plant
 from planner.web.forms import choice, date_field, flag, required, text, time_field, times, whole
 from planner.web.links import ID, url

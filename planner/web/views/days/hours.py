@@ -9,8 +9,8 @@ from planner.domain.errors import InputError
 from planner.domain.roster import ShiftChange
 from planner.domain.shifts import DAY_MINUTES
 from planner.request_context import actor, db
-from planner.services.changes.storing import Outcome
-from planner.services.plant import daily
+from planner.services.plant import dated_entries as daily
+from planner.services.plant.changes import Outcome
 from planner.web.forms import date_field, required, text, times, whole
 from planner.web.links import url
 from planner.web.pages import go

@@ -12,12 +12,12 @@ from planner.domain.checks import check_name
 from planner.domain.errors import InputError, refuse
 from planner.domain.shifts import DAY_MINUTES
 from planner.request_context import actor, db, runtime
-from planner.services.changes.storing import Outcome
 from planner.services.jobs.queue import queue_plan
-from planner.services.plans.choices import PlanChoices
-from planner.services.plans.shift_edits import ShiftEdit, edit_shifts
-from planner.services.plans.teaching import Lesson, teach
-from planner.services.plant.daily import set_overtime
+from planner.services.plans.planning import PlanChoices
+from planner.services.plant.changes import Outcome
+from planner.services.plant.dated_entries import set_overtime
+from planner.services.plant.shift_edits import ShiftEdit, edit_shifts
+from planner.services.plant.value_edits import Lesson, teach
 from planner.web.forms import required, whole
 from planner.web.links import url
 from planner.web.pages import go

@@ -11,11 +11,11 @@ from planner.domain.checks import check_date, check_known, check_name
 from planner.domain.errors import InputError, refuse
 from planner.request_context import actor, db, runtime
 from planner.services.jobs.queue import queue_plan
-from planner.services.overviews.week import read_week
-from planner.services.plans.choices import PlanChoices
+from planner.services.plans.planning import PlanChoices
 from planner.services.plans.publishing import publish_dates
-from planner.services.plans.shift_edits import ShiftEdit, edit_shifts
 from planner.services.plant.reads import get_plant
+from planner.services.plant.shift_edits import ShiftEdit, edit_shifts
+from planner.services.reports.week import read_week
 from planner.web.forms import Edit, choice, date_field, each, edits, text, whole
 from planner.web.links import url
 from planner.web.pages import go, page
@@ -46,7 +46,7 @@ def _address(view: str = "week.show", **changes: object) -> str:
 def show() -> Response:
     which, home = choice("plans", ("latest", "published"), "latest"), text("home")
     week = read_week(db(), _asked_dates(), which)
-    refuse(check_known("home", "cell", [home] if home else [], week.plant.cell_by_code))
+    refuse(check_known("home", "cell", [home] if home else [], week.plant.items_to_come("cells")))
     people = [one for one in week.people if home in ("", one.home)]
     beside = (week.dates[0] + step * _WEEK for step in (-1, 1))
     return page(
@@ -55,7 +55,7 @@ def show() -> Response:
         which=which,
         home=home,
         people=people,
-        shifts={day: [shift.code for shift in week.plant.shifts_on(day)] for day in week.dates},
+        shifts={day: [shift.code for shift in week.shifts[day]] for day in week.dates},
         density=next((size for most, size in _ON_A_SHEET.items() if len(people) <= most), None),
         most_on_a_sheet=max(_ON_A_SHEET),
         beside=[None if any(check_date("date", day)) else day for day in beside],

@@ -1,0 +1,1 @@
+"""The kinds of table, and the headers by which each is known."""

@@ -1,1 +1,0 @@
-"""Mapping a table once: by looking at it, and again for later files with the same headers."""

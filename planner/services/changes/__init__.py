@@ -1,1 +1,0 @@
-"""What every change of the plant or the demand goes through."""

@@ -1,1 +1,0 @@
-"""What the floor reports: the units made, and the stock on hand."""

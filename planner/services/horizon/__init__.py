@@ -1,1 +1,0 @@
-"""Levelling the stored input: the horizon, the past that it starts from, and its targets."""

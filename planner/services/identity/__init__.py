@@ -1,1 +1,0 @@
-"""Giving a cell or a person another code, and forgetting who a person was."""

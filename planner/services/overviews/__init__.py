@@ -1,1 +1,0 @@
-"""A day, a cell or a horizon with all that bears on it. These only read."""

@@ -1,0 +1,206 @@
+"""The input of each date, from one snapshot of the database: its plant, its demand and its opening stock.
+
+Planning, what-if and the outlook all take it from here.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection
+
+from planner.balancing.ladder import ladders
+from planner.domain import limits
+from planner.domain.balance import Ladders
+from planner.domain.calendar import horizon
+from planner.domain.counts import StockCount
+from planner.domain.demand import Counted, Demand, demand_on, mixed_line
+from planner.domain.line import Line
+from planner.domain.pins import Pin
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress
+from planner.domain.stock import Lot, Position
+from planner.domain.targets import aimed, targets_of, with_counts
+from planner.domain.turns import LOOK_BACK, Turns
+from planner.services.plans.records import counted_output, opening_on
+from planner.services.plans.staleness import DatePlans, read_date_plans
+from planner.store.fingerprints import combined_with, fingerprint, pins_on, targets_digest
+from planner.store.forecasts import RowFilter, forecast_dates, rows_on
+from planner.store.horizon.actuals import ActualFilter, counted_by, latest_actuals
+from planner.store.horizon.levellings import levelled_on, overtaken
+from planner.store.horizon.stock_counts import find_stock_counts
+from planner.store.horizon.summaries import turns_between
+from planner.store.ladders import find_ladders
+from planner.store.plans import planned_fingerprints
+from planner.store.plants import StoredPlant, require_plant
+
+if TYPE_CHECKING:
+    from planner.staffing.problem.parts import DayInput
+
+_LONGEST = timedelta(days=limits.DAYS_PER_REQUEST - 1)
+_DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class StoredDay:
+    """All that a date's plan depends on.
+
+    `demand` has the targets, and what was `counted` by the moment of a replan. `found` holds the ladders that
+    were stored, for a cell's own times or for the day's mix. `history` is of the people's turns.
+    """
+
+    stored: StoredPlant = field(repr=False)
+    plans: DatePlans
+    moment: datetime | None
+    demand: Demand
+    pins: tuple[Pin, ...]
+    counted: Mapping[str, Counted]
+    own_fingerprint: str
+    fingerprint: str
+    lines: Mapping[str, Line] = field(repr=False)
+    found: Mapping[str, Ladders] = field(repr=False)
+    history: Sequence[Turns] = field(default=(), repr=False)
+
+    @property
+    def plant(self) -> Plant:
+        return self.stored.tables.on(self.demand.date)
+
+    def fingerprint_for(self, demand: Demand) -> str:
+        """With the targets of this demand in the place of its own."""
+        return combined_with(
+            self.own_fingerprint, targets_digest(self.stored, demand.date, targets_of(demand))
+        )
+
+    @cached_property
+    def new_ladders(self) -> dict[str, Ladders]:
+        """Those that have not been balanced before."""
+        cells = self.plant.cell_by_code
+        return {
+            code: ladders(line, cells[code].max_operators)
+            for code, line in self.lines.items()
+            if code not in self.found
+        }
+
+    @property
+    def ladders(self) -> dict[str, Ladders]:
+        return {**self.found, **self.new_ladders}
+
+    def for_solver(self, *, balanced: bool = True) -> "DayInput":
+        """Unless it is `balanced`, it has only the stored ladders."""
+        from planner.staffing.problem.parts import DayInput
+
+        published = self.plans.published.plan if self.plans.published else None
+        steps = self.ladders if balanced else self.found
+        return DayInput(self.demand, steps, self.pins, published, self.moment, self.history)
+
+    def solve(self, time_limit_s: float, progress: Progress) -> Plan:
+        from planner.staffing.day import plan_input
+
+        return plan_input(self.plant, self.for_solver(), time_limit_s=time_limit_s, progress=progress)
+
+
+def read_day(connection: Connection, day: date, plans: DatePlans | None = None) -> StoredDay:
+    """With its stored targets. `plans` are the date's, for a caller that has read them."""
+    plans = plans or read_date_plans(connection, day)
+    given = _read_day(
+        connection, require_plant(connection, [day]), plans, plans.solve_from, {}, levelled=True
+    )
+    return replace(given, history=history_before(connection, given.plant, day))
+
+
+def read_days(
+    connection: Connection,
+    dates: Sequence[date],
+    asked: Mapping[date, int | None] = {},
+    *,
+    levelled: bool = True,
+) -> list[StoredDay]:
+    """Dates in order. Unless they are `levelled`, each has its forecast as its demand.
+
+    `asked` has the time on the clock from which a date is to be replanned.
+    """
+    stored = require_plant(connection, dates)
+    # The dates share each cell's own ladders, of which a copy for every date would fill the memory.
+    shared: dict[int, Ladders] = {}
+    each = (read_date_plans(connection, day, asked.get(day)) for day in dates)
+    return [_read_day(connection, stored, plans, plans.moment, shared, levelled) for plans in each]
+
+
+def _read_day(
+    connection: Connection,
+    stored: StoredPlant,
+    plans: DatePlans,
+    moment: datetime | None,
+    shared: dict[int, Ladders],
+    levelled: bool,
+) -> StoredDay:
+    day, plant = plans.day, stored.tables.on(plans.day)
+    rows, pins = rows_on(connection, day), pins_on(connection, plant, day)
+    row, counted = (
+        levelled_on(connection, day) if levelled else None,
+        counted_by(connection, plant, day, moment),
+    )
+    demand = with_counts(aimed(plant, demand_on(plant, day, rows), row.targets if row else {}), counted)
+    lines = {cell.code: mixed_line(plant, cell, demand.cells.get(cell.code)) for cell in plant.cells}
+    plain = {cell.code: id(cell) for cell in plant.cells if lines[cell.code] == cell.line}
+    found = {code: shared[own] for code, own in plain.items() if own in shared}
+    found |= find_ladders(connection, (cell for cell in plant.cells if cell.code not in found), lines)
+    shared |= {own: found[code] for code, own in plain.items() if code in found}
+    own = combined_with(fingerprint(stored, day, rows, pins), overtaken(connection, day))
+    whole = combined_with(own, row.digest if row else "")
+    return StoredDay(stored, plans, moment, demand, pins, counted, own, whole, lines, found)
+
+
+def history_before(connection: Connection, plant: Plant, day: date) -> list[Turns]:
+    return turns_between(connection, day - LOOK_BACK, day - _DAY) if plant.on(day).operators else []
+
+
+@dataclass(frozen=True)
+class StoredHorizon:
+    """Dates in a row, and the stock that links them. `made` has the counts of those that are over."""
+
+    plant: Plant
+    dates: Sequence[date]
+    opening: Mapping[str, Position]
+    counts: Sequence[StockCount]
+    made: Mapping[date, Mapping[str, int | Lot]]
+
+    @property
+    def links_dates(self) -> bool:
+        """Otherwise each date's target is its forecast, and there is nothing to level."""
+        plants = {id(plant): plant for plant in map(self.plant.on, self.dates)}.values()
+        keeps_books = any(
+            cell.build_ahead_days or cell.carry_over for plant in plants for cell in plant.cells
+        )
+        return keeps_books or bool(self.opening or self.counts or self.made)
+
+
+def read_horizon(connection: Connection, asked: Sequence[date], horizon_days: int) -> StoredHorizon:
+    """The one that planning these dates looks over."""
+    dates = _horizon_dates(connection, asked, horizon_days)
+    counted = sorted(
+        {count.date for count, _ in latest_actuals(connection, ActualFilter(dates[0], dates[-1]))}
+    )
+    return StoredHorizon(
+        require_plant(connection, dates).tables,
+        dates,
+        opening_on(connection, dates[0]),
+        find_stock_counts(connection, RowFilter(dates[0], dates[-1])),
+        {day: own for day in counted if (own := counted_output(connection, day))},
+    )
+
+
+def _horizon_dates(connection: Connection, asked: Sequence[date], horizon_days: int) -> list[date]:
+    """What lies more than a year from the first date asked for is left to a horizon of its own."""
+    present = require_plant(connection, ()).present
+    since = min(present, asked[0])
+    forecast, planned = forecast_dates(connection, since), planned_fingerprints(connection, since)
+    earliest = max(present, max(day for day in asked if day <= asked[0] + _LONGEST) - _LONGEST)
+    first = min([asked[0], *(day for day in (*forecast, *planned) if day >= earliest)])
+    ends = [*asked, *planned, *(day for day in forecast if (day - first).days < horizon_days)]
+    if levelled := levelled_on(connection, first):
+        ends.append(levelled.whole.last)
+    return horizon(first, (max(day for day in ends if day <= first + _LONGEST) - first).days + 1)

@@ -1,0 +1,245 @@
+"""Levelling the stored input, and keeping the stored targets up to date while dates are planned."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
+from datetime import date, timedelta
+from itertools import count
+from typing import TYPE_CHECKING, NamedTuple
+
+from sqlalchemy import Connection
+
+from planner.domain.calendar import horizon
+from planner.domain.demand import Demand
+from planner.domain.levelling import Levelling
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress, silent
+from planner.domain.targets import LevelledHorizon, flows_of, targets_of, with_counts
+from planner.domain.turns import Turns
+from planner.services.plans.day_input import StoredDay, StoredHorizon, history_before, read_days, read_horizon
+from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
+from planner.services.plans.records import opening_on
+from planner.services.plans.staleness import (
+    call_scheduler,
+    current_levelling,
+    levelling_digest,
+    note_fingerprints,
+    writing,
+)
+from planner.staffing.checker import BreachError
+from planner.staffing.checker.case import Breach
+from planner.store.database import Database
+from planner.store.digests import canonical
+from planner.store.fingerprints import targets_digest
+from planner.store.horizon.levellings import LevelledDate, dump_targets, levelled_between, replace_levelled
+from planner.store.marks import get_mark
+from planner.store.plans import planned_fingerprints, set_levelling_gap
+from planner.store.plants import require_plant
+from planner.store.records import final_dates
+from planner.store.tables.columns import now
+
+if TYPE_CHECKING:
+    from planner.staffing.problem.parts import DayInput
+
+
+class Solved(NamedTuple):
+    """A new plan, with its input."""
+
+    given: StoredDay
+    plan: Plan
+
+
+@dataclass
+class Leveller:
+    """Serves one run of planning. `ready` has the new plans that its levelling made, which need no solve.
+
+    The search for targets takes the limit of a date's plan, unless `search_limit_s` gives another. If a
+    levelling fails the checker, that is kept in `breaches`, and the dates keep the targets that they have.
+    """
+
+    db: Database
+    horizon_days: int
+    time_limit_s: float
+    progress: Progress = silent
+    again: bool = False
+    search_limit_s: float | None = None
+    ready: dict[date, Solved] = field(default_factory=dict)
+    corrected: bool = False
+    breaches: list[Breach] = field(default_factory=list)
+    _until: date = date.min
+
+    def cover(self, dates: Sequence[date], replan_from: int | None = None) -> None:
+        """Level the horizon of these dates, unless that has been done from the same input."""
+        if dates[0] > self._until:
+            self._level(dates, replan_from, None)
+
+    def leaves_apart(self, dates: Sequence[date]) -> bool:
+        """Whether no stock or backlog passes between these dates, once they have been covered."""
+        with self.db.read() as connection:
+            levelled = levelled_between(connection, dates[0], dates[-1])
+        return dates[-1] <= self._until and not levelled and not self.breaches
+
+    def correct(self, dates: Sequence[date], replan_from: int | None, solved: Solved) -> None:
+        """Level again round a plan of the first date that makes something else than was assumed."""
+        self.corrected = True
+        self._level(dates, replan_from, solved)
+
+    def _level(self, dates: Sequence[date], replan_from: int | None, solved: Solved | None) -> None:
+        for drops in count():
+            try:
+                self._level_once(dates, replan_from, solved, patient=drops >= MOST_DROPS)
+            except OutdatedError:
+                continue
+            except BreachError as error:
+                self.corrected = True
+                self.breaches += [replace(one, subject=f"levelling, {one.subject}") for one in error.breaches]
+            return
+
+    def _level_once(
+        self, dates: Sequence[date], replan_from: int | None, solved: Solved | None, patient: bool
+    ) -> None:
+        with self.db.read() as connection:
+            changed, present = get_mark(connection, "last_change"), require_plant(connection, ()).present
+            # A date that has been worked is levelled again only once an entry has corrected it, and the
+            # dates to come then start from its record, whatever its new draft makes.
+            worked = bool(final_dates(connection, dates[0], dates[0]))
+            if worked and not solved and current_levelling(connection, dates[:1]):
+                return
+            given = read_horizon(connection, dates, self.horizon_days)
+            first, last = (
+                given.dates[0],
+                min(given.dates[-1], present - timedelta(days=1)) if worked else given.dates[-1],
+            )
+            self._until, outdated = last, levelled_between(connection, first, last)
+            rows = current_levelling(connection, given.dates) if given.links_dates and not solved else []
+            if (rows and not self.again) or not (given.links_dates or outdated):
+                return
+            if given.links_dates:
+                digests = [levelling_digest(connection, day) for day in given.dates]
+                days = read_days(connection, given.dates, {dates[0]: replan_from}, levelled=False)
+                history = history_before(connection, given.plant, first)
+        if not given.links_dates:
+            self._store(first, last, [], dates)
+            return
+
+        def guard(connection: Connection) -> None:
+            nonlocal changed
+            if not patient and (mark := get_mark(connection, "last_change")) != changed:
+                changed = mark
+                same = digests == [levelling_digest(connection, day) for day in given.dates]
+                if not same or opening_on(connection, first) != given.opening:
+                    raise OutdatedError
+
+        result = self._search(given, {day.plans.day: day for day in days}, history, solved, guard)
+        if rows and rows[0].whole.first == first and not _betters(result, rows[0].whole):
+            return
+        with self.db.read() as connection:
+            guard(connection)
+        self._store(first, last, [row for row in _rows(days, digests, result) if row.date <= last], dates)
+        self.ready = {}
+        for day, demand, plan in zip(days, result.demands, result.plans, strict=True):
+            if solved and _is_for(solved, day, demand):
+                self.ready[plan.date] = solved
+            elif not _reusable(day, demand):
+                aimed = replace(
+                    day,
+                    demand=with_counts(demand, day.counted),
+                    fingerprint=day.fingerprint_for(demand),
+                    lines={},
+                )
+                self.ready[plan.date] = Solved(aimed, plan)
+
+    def _search(
+        self,
+        given: StoredHorizon,
+        days: Mapping[date, StoredDay],
+        history: Sequence[Turns],
+        solved: Solved | None,
+        guard: Callable[[Connection], None],
+    ) -> Levelling:
+        """A stored plan whose input is unchanged is used again, and so is the one just `solved`."""
+        from planner.staffing.day import plan_input
+        from planner.staffing.levelling import level
+
+        progress = watched(self.db, self.progress, guard)
+
+        def plan(tried: "DayInput") -> Plan:
+            day = days[tried.demand.date]
+            demand = with_counts(tried.demand, day.counted)
+            if known := solved.plan if solved and _is_for(solved, day, demand) else _reusable(day, demand):
+                return _exact(day.plant, known, demand)
+            return plan_input(
+                day.plant, replace(tried, demand=demand), time_limit_s=self.time_limit_s, progress=progress
+            )
+
+        return level(
+            given.plant,
+            [replace(day.for_solver(balanced=False), history=history) for day in days.values()],
+            opening=given.opening,
+            counts=given.counts,
+            made=given.made,
+            time_limit_s=self.search_limit_s or self.time_limit_s,
+            progress=progress,
+            plan=plan,
+        )
+
+    def _store(self, first: date, last: date, rows: Sequence[LevelledDate], asked: Sequence[date]) -> None:
+        with writing(self.db) as connection:
+            replace_levelled(connection, first, last, rows)
+            dates = horizon(first, (last - first).days + 1)
+            if set(note_fingerprints(connection, dates)) - set(asked):
+                call_scheduler(connection)
+            gap = bool(rows) and rows[0].whole.figures.may_be_less_short(rows[0].whole.bounds)
+            for day in planned_fingerprints(connection, first, last):
+                set_levelling_gap(connection, day, gap)
+
+
+def _betters(result: Levelling, stored: LevelledHorizon) -> bool:
+    """With the same figures, a search is better if it has closed the gap in shortfall."""
+    new, old = ((one.figures, one.figures.may_be_less_short(one.bounds)) for one in (result, stored))
+    return new < old
+
+
+def _is_for(solved: Solved, day: StoredDay, demand: Demand) -> bool:
+    return (solved.plan.date, solved.given.fingerprint) == (demand.date, day.fingerprint_for(demand))
+
+
+def _reusable(day: StoredDay, demand: Demand) -> Plan | None:
+    """The stored plan, but not one that made more than it had to on the word of a count since lowered."""
+    current = day.plans.current_for(day.fingerprint_for(demand))
+    most = {code: max(one.units, one.books.needed if one.books else 0) for code, one in demand.cells.items()}
+    most |= {code: max(count.made, most.get(code, 0)) for code, count in day.counted.items()}
+    if current and all(one.made <= most.get(one.cell, 0) for one in current.as_solved.cells):
+        return current.as_solved
+    return None
+
+
+def _exact(plant: Plant, stored: Plan, demand: Demand) -> Plan:
+    """A stored plan has its products' shares to six decimals, and the books must add up exactly."""
+    cells = []
+    for one in stored.cells:
+        if (wanted := demand.cells.get(one.cell)) and wanted.books:
+            closing = wanted.books.close(one.made, plant.cell_by_code[one.cell].carry_over, one.tied_short)
+            cells.append(replace(one, products=closing.flows))
+        else:
+            cells.append(one)
+    return replace(stored, cells=tuple(cells))
+
+
+def _rows(days: Sequence[StoredDay], digests: Sequence[str], result: Levelling) -> Iterator[LevelledDate]:
+    first, last = days[0].plans.day, days[-1].plans.day
+    whole = canonical(
+        astuple(LevelledHorizon(first, last, now(), result.figures, result.day_by_day, result.bounds))
+    )
+    for day, digest, demand, plan in zip(days, digests, result.demands, result.plans, strict=True):
+        targets = targets_of(demand)
+        own = targets_digest(day.stored, plan.date, targets)
+        yield LevelledDate(
+            plan.date,
+            digest,
+            day.plans.baseline,
+            own,
+            canonical(flows_of(plan)),
+            whole,
+            dump_targets(targets),
+        )

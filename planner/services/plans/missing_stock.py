@@ -1,0 +1,103 @@
+"""A plan counts on what was levelled for the dates before it, which their own plans may not make."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from sqlalchemy import Connection
+
+from planner.domain.ledger import Ledger
+from planner.domain.plan import Plan
+from planner.domain.stock import Position, units
+from planner.domain.working_days import first_unfinished
+from planner.services.plans.records import opening_on
+from planner.store.forecasts import RowFilter
+from planner.store.horizon.levellings import LevelledDate, levelled_between, levelled_states
+from planner.store.horizon.stock_counts import find_stock_counts
+from planner.store.horizon.summaries import outputs_between
+from planner.store.plans import StoredPlan, find_plan
+from planner.store.plants import require_plant
+from planner.store.tables.columns import now
+from planner.wording import say
+
+_DAY = timedelta(days=1)
+
+
+def dates_to_plan_first(connection: Connection, stored: StoredPlan) -> list[date]:
+    """The earlier dates, not yet over, that must be planned and published for this plan's opening stock."""
+    day, is_published = stored.revision.date, stored.revision.state == "published"
+    states = [] if stored.revision.stale else levelled_states(connection, now().date() - 2 * _DAY, day)
+    if not (doubtful := [one for one in states if not one.current or (is_published and not one.published)]):
+        return []
+    plant = require_plant(connection, ()).tables
+    if not (doubtful := [one for one in doubtful if one.date >= first_unfinished(plant, now())]):
+        return []
+    earlier = levelled_between(connection, doubtful[0].date, day - _DAY)
+    outdated, drafts = (
+        {one.date for one in doubtful if not one.current},
+        {one.date for one in doubtful if not one.published},
+    )
+    behind = _behind(connection, [row for row in earlier if row.date in outdated])
+    lacking = _lacking(connection, stored.plan) if behind else set()
+    found = {own for own, cells in behind.items() if cells & lacking}
+    if is_published:
+        # A draft gives the floor nothing to make.
+        stocked = {one.cell for one in stored.plan.cells if one.opening_stock}
+        for row in reversed(earlier):
+            flows = {cell: flow for cell, flow in row.flows.items() if cell in stocked and flow.stock}
+            stocked = set(flows)
+            if row.date in drafts and any(flow.target for flow in flows.values()):
+                found.add(row.date)
+    return sorted(found)
+
+
+def plan_first_warning(day: date, earlier: Sequence[date]) -> str:
+    return say(
+        "{day:date} counts on units that no published plan makes. Plan and publish {dates:and} as well.",
+        day=day,
+        dates=[say("{day:date}", day=one) for one in earlier],
+    )
+
+
+def plans_without_their_stock(connection: Connection, first: date, last: date) -> dict[date, int]:
+    """The latest revisions whose opening stock was to be made on these dates, which went by without it."""
+    rows = levelled_between(connection, first)
+    gone = [row for row in rows if row.date <= last and not _is_current(connection, row.date)]
+    cells = {cell for own in _behind(connection, gone).values() for cell in own}
+    later = (find_plan(connection, row.date) for row in rows if cells and row.date > last)
+    return {
+        one.revision.date: one.revision.revision
+        for one in later
+        if one and not one.revision.stale and cells & _lacking(connection, one.plan)
+    }
+
+
+def _is_current(connection: Connection, day: date) -> bool:
+    standing = find_plan(connection, day, "published") or find_plan(connection, day)
+    return standing is not None and not standing.revision.stale
+
+
+def _behind(connection: Connection, rows: Sequence[LevelledDate]) -> dict[date, set[str]]:
+    """Of dates with no current plan: the cells whose plan is below the target, or that build ahead with none."""
+    found = {}
+    for row in rows:
+        own = outputs_between(connection, row.date, row.date).get(row.date, {})
+        if cells := {
+            cell
+            for cell, flow in row.flows.items()
+            if (own[cell].made < flow.target if cell in own else flow.target and flow.stock)
+        }:
+            found[row.date] = cells
+    return found
+
+
+def _lacking(connection: Connection, plan: Plan) -> set[str]:
+    """The cells that open with less stock, or owe more, if the earlier dates go as their plans stand."""
+    plant, day = require_plant(connection, [plan.date]).tables.on(plan.date), plan.date
+    positions, counts = opening_on(connection, day), find_stock_counts(connection, RowFilter(day, day))
+    found = set()
+    for one in (one for one in plan.cells if one.cell in plant.cell_by_code):
+        ledger = Ledger(plant, plant.cell_by_code[one.cell], {}, counts)
+        there = ledger.open(day, positions.get(one.cell, Position())).opening
+        if units(there.stock) - units(there.backlog) < one.opening_stock - one.opening_backlog:
+            found.add(one.cell)
+    return found

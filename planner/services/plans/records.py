@@ -1,0 +1,235 @@
+"""The records of finished dates, and the stock and backlog that each date leaves to the next.
+
+Time passing stores nothing. So every write first closes the dates that have finished, while the plant is
+still the one that they were worked with, and a read replays those that no write has closed yet.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+
+from sqlalchemy import Connection
+
+from planner.domain import limits
+from planner.domain.demand import demand_on
+from planner.domain.ledger import Ledger, in_products, opening_in
+from planner.domain.output import Output
+from planner.domain.plant import Plant
+from planner.domain.presence import presence_on
+from planner.domain.records import CellRecord, Record
+from planner.domain.running import spells
+from planner.domain.stock import Lot, Position, units
+from planner.domain.working_days import is_over
+from planner.store.database import Database
+from planner.store.forecasts import RowFilter, rows_on
+from planner.store.horizon.actuals import ActualFilter, standing_counts
+from planner.store.horizon.stock_counts import find_stock_counts
+from planner.store.horizon.summaries import outputs_between
+from planner.store.ladders import ladders_of, save_ladders
+from planner.store.plant_history import forget_after
+from planner.store.plants import load_plant, require_plant, save_plant, set_closed_through
+from planner.store.records import (
+    drop_records,
+    eventful_dates,
+    find_records,
+    inherited_closings,
+    last_closing,
+    put_record,
+    set_final,
+    stock_dates,
+    use_stored_plant,
+)
+from planner.store.tables.columns import now
+
+_DAY = timedelta(days=1)
+
+Positions = dict[str, Position]
+"""Of the cells that have stock or backlog."""
+
+
+def opening_on(connection: Connection, day: date) -> Positions:
+    """In each cell's units, before any count of the date's own stock."""
+    last, closing = last_closing(connection, day - _DAY) or (limits.FIRST_DATE - _DAY, {})
+    if last + _DAY < day:
+        stocked = stock_dates(connection, last + _DAY, day - _DAY)
+        for one in eventful_dates(connection, last + _DAY, day - _DAY) if closing or stocked else ():
+            if closing or one in stocked:
+                closing = _closed(connection, one, closing)[1]
+    return _opening(require_plant(connection, [day]).tables.on(day), closing) if closing else {}
+
+
+def counted_output(connection: Connection, day: date) -> dict[str, int | Lot]:
+    """What the cells made that have a count. While a date is worked, its timed counts are for a replan instead."""
+    plant = require_plant(connection, [day]).tables
+    if not (counts := standing_counts(connection, plant, ActualFilter(day, day)).get(day)):
+        return {}
+    over, outputs = is_over(plant, day, now()), outputs_between(connection, day, day).get(day, {})
+    lots = (
+        (cell, outputs.get(cell, Output()).lot(count))
+        for cell, count in counts.items()
+        if over or not count.at
+    )
+    return {cell: lot for cell, lot in lots if lot is not None}
+
+
+def unclosed_dates(connection: Connection) -> tuple[date, date] | None:
+    """The first and last of the dates that have finished since the last write."""
+    if (stored := load_plant(connection, ())) is None:
+        return None
+    first = stored.closed_through + _DAY if stored.closed_through else limits.FIRST_DATE
+    return (first, last) if first <= (last := stored.present - _DAY) else None
+
+
+def close_finished_dates(connection: Connection) -> tuple[date, date] | None:
+    """Make their records, and store the scheduled changes that have come due. Returns the dates' span."""
+    if (stored := load_plant(connection, ())) is None:
+        return None
+    present = stored.present
+    if stored.closed_through and stored.closed_through >= present:
+        # Overtime has opened the last date again, or the clock has been set back.
+        drop_records(connection, present)
+        forget_after(connection, stored.tables.today())
+        set_closed_through(connection, present - _DAY)
+    span = unclosed_dates(connection)
+    for valid_from in sorted(
+        {one.valid_from for one in stored.tables.scheduled if one.valid_from <= present}
+    ):
+        _close_through(connection, valid_from - _DAY)
+        before = require_plant(connection).tables
+        after = replace(before, history=None).on(valid_from)
+        changed = [cell for cell in after.cells if cell != before.cell_by_code.get(cell.code)]
+        balanced = ladders_of(connection, changed)
+        save_plant(connection, after, as_scheduled=True)
+        save_ladders(connection, balanced)
+    _close_through(connection, present - _DAY)
+    return span
+
+
+def _close_through(connection: Connection, last: date) -> None:
+    closed = require_plant(connection, ()).closed_through
+    if closed and closed >= last:
+        return
+    for record in _new_records(connection, closed + _DAY if closed else limits.FIRST_DATE, last):
+        put_record(connection, record)
+    set_closed_through(connection, last)
+
+
+def _new_records(connection: Connection, first: date, last: date) -> Iterator[Record]:
+    closing, inherited = _closing_before(connection, first), inherited_closings(connection)
+    for day in eventful_dates(connection, first, last):
+        record = _record(connection, day, closing)
+        closing = inherited.get(day, dict(record.closing))
+        yield replace(record, closing=closing)
+
+
+def correct_records(connection: Connection, dates: Collection[date], *, final: bool = False) -> list[date]:
+    """After an entry that names these dates. The correction carries forward. Returns those that have finished.
+
+    A record is `final` once its date has been lived through, counted or published. Until then it is a trial
+    on a past date, which `take_present_plant` may give another plant.
+    """
+    if not (named := _finished(connection, dates)):
+        return []
+    moved = False
+    for day in eventful_dates(
+        connection, min(named), require_plant(connection, ()).closed_through or max(named)
+    ):
+        if day in named or moved:
+            was = _closing_before(connection, day + _DAY)
+            record = _record(connection, day, _closing_before(connection, day))
+            if day not in named and (old := find_records(connection, day, day)):
+                # Absences may have been deleted since, by retention or with their person.
+                record = replace(record, present_ms=old[0].present_ms)
+            put_record(connection, record)
+            moved = record.closing != was
+        elif day > max(named):
+            break
+    set_final(connection, named if final else ())
+    return sorted(named)
+
+
+def take_present_plant(connection: Connection, dates: Collection[date]) -> None:
+    """A past date with no final record is planned, counted and corrected with the plant as it is now."""
+    if finished := _finished(connection, dates):
+        correct_records(connection, use_stored_plant(connection, finished))
+
+
+def _finished(connection: Connection, dates: Collection[date]) -> set[date]:
+    closed = require_plant(connection, ()).closed_through
+    return {day for day in dates if closed and day <= closed}
+
+
+def _closing_before(connection: Connection, day: date) -> Positions:
+    found = last_closing(connection, day - _DAY)
+    return found[1] if found else {}
+
+
+def _opening(plant: Plant, closing: Mapping[str, Position]) -> Positions:
+    opened = ((code, opening_in(plant, code, position)) for code, position in closing.items())
+    return {code: position for code, position in opened if position != Position()}
+
+
+def _record(connection: Connection, day: date, before: Positions) -> Record:
+    cells, closing = _closed(connection, day, before)
+    plant = require_plant(connection, [day]).tables
+    present_ms = {
+        code: sum(
+            part.net_ms for span in there.spans for one in there.shift.stretches if (part := one.within(span))
+        )
+        for code, there in presence_on(plant, day).items()
+    }
+    return Record(day, cells, present_ms, closing)
+
+
+def _closed(connection: Connection, day: date, before: Positions) -> tuple[dict[str, CellRecord], Positions]:
+    """What a date came to, or will if it goes as its plan stands. Both positions are in numbers of products.
+
+    A cell made what was counted, else what its plan makes if that keeps books, else what it needed to.
+    """
+    stored = require_plant(connection, [day])
+    plant = stored.tables.on(day)
+    dues, opening = demand_on(plant, day, rows_on(connection, day)).cells, _opening(plant, before)
+    counts = standing_counts(connection, plant, ActualFilter(day, day)).get(day, {})
+    stock = find_stock_counts(connection, RowFilter(day, day))
+    outputs = outputs_between(connection, day, day).get(day, {})
+    cells, closing = {}, {}
+    for cell in plant.cells:
+        output, count, due = outputs.get(cell.code), counts.get(cell.code), dues.get(cell.code)
+        start = end = opening.get(cell.code, Position())
+        if (lot := (output or Output()).lot(count)) is not None or stock or start != Position():
+            ledger = Ledger(plant, cell, {day: due} if due else {}, stock)
+            start, end = (
+                ledger.open(day, start).opening,
+                ledger.after(start, day, day + _DAY, {} if lot is None else {day: lot}),
+            )
+        closing[cell.code] = in_products(plant, cell.code, end)
+        made = (output or Output()).completed(count) if count else output.made if output else None
+        running_ms = sum(spell.net_ms for spell in spells(plant, cell, day))
+        positions = (units(lot) for position in (start, end) for lot in (position.stock, position.backlog))
+        cells[cell.code] = CellRecord(
+            running_ms, due.units if due else None, made, count is not None, *positions
+        )
+    # A product that is added in the evening may have its stock counted under that date.
+    if newer := [
+        one
+        for one in stock
+        if one.item not in (plant.cell_by_code if one.kind == "cell" else plant.product_by_code)
+    ]:
+        now = replace(stored.plant, history=None)
+        for cell in now.cells:
+            opened = opening_in(now, cell.code, closing.get(cell.code, Position()))
+            closing[cell.code] = in_products(
+                now, cell.code, Ledger(now, cell, {}, newer).open(day, opened).opening
+            )
+    return cells, {code: position for code, position in closing.items() if position != Position()}
+
+
+def list_records(db: Database, first: date, last: date) -> list[Record]:
+    """With those of the dates that have finished since the last write."""
+    with db.read() as connection:
+        found = find_records(connection, first, min(last, require_plant(connection, ()).present - _DAY))
+        if span := unclosed_dates(connection):
+            found += (
+                one for one in _new_records(connection, span[0], min(last, span[1])) if one.date >= first
+            )
+    return found

@@ -1,0 +1,1 @@
+"""Changing a code, anonymising a person, and deleting old data."""

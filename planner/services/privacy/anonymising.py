@@ -1,0 +1,118 @@
+"""Taking a person's name and code out of everything stored. Their work stays, under a random code."""
+
+from dataclasses import dataclass
+from secrets import token_hex
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import OperationalError
+
+from planner.domain.checks import check_code
+from planner.domain.errors import BusyError, NotFoundError, refuse, unknown
+from planner.services.plans.staleness import writing
+from planner.services.privacy.renaming import apply_recoding, other_words
+from planner.store.changes import log_change
+from planner.store.codes import ids_of
+from planner.store.database import Database, cause_of
+from planner.store.identity.aliases import aliases_of
+from planner.store.identity.recoding import Recoding
+from planner.store.identity.references import plans_naming, uses_of
+from planner.store.identity.traces import drop_traces
+from planner.store.marks import get_mark, set_mark
+from planner.store.plant_history import forget_person
+from planner.store.plants import require_plant
+from planner.store.tables.columns import now
+from planner.store.wiping import wipe
+from planner.wording import say
+
+
+@dataclass(frozen=True)
+class Person:
+    """What is stored of someone. `aliases` are their other names and codes, and `plans` counts revisions."""
+
+    code: str
+    name: str
+    aliases: tuple[str, ...]
+    in_plant: bool
+    plans: int
+    absences: int
+    plant_version: str
+
+
+@dataclass(frozen=True)
+class Anonymised:
+    """`code` is the new one."""
+
+    code: str
+    plans: int
+    imports_dropped: int
+
+
+def find_person(db: Database, code: str) -> Person:
+    """Someone in the plant, or deleted and still in its history."""
+    with db.read() as connection:
+        return _find(connection, code)
+
+
+def anonymise(db: Database, actor: str, code: str) -> Anonymised:
+    # The search is long, so it is done before the lock is taken.
+    person = find_person(db, code)
+    with writing(db) as connection:
+        stored = require_plant(connection, ())
+        if stored.version != person.plant_version:
+            person = _find(connection, code)
+        plant = stored.plant
+        # A former code may have been given to someone else since.
+        aliases = frozenset(filter(None, (person.name, *person.aliases))) - set(plant.operator_by_code)
+        others = other_words(plant, "operator", code)
+        recoding = Recoding("operator", code, f"anon-{token_hex(4)}", True, aliases, others)
+        if not person.in_plant:
+            forget_person(connection, code)
+        dropped = drop_traces(connection, recoding)
+        apply_recoding(connection, recoding)
+        log_change(connection, recoding.swept(actor), "anonymise operator", recoding.new)
+        set_mark(connection, "wipe_due", now())
+        db.once_committed(lambda: wipe_if_due(db))
+    return Anonymised(recoding.new, person.plans, dropped)
+
+
+def wipe_if_due(db: Database) -> None:
+    """Old copies of rows linger in the database's files. The debt is stored, so that no crash cancels it."""
+    with db.read() as connection:
+        if (due := get_mark(connection, "wipe_due")) is None:
+            return
+    try:
+        cause = None if wipe(db.engine) else say("another program is reading it")
+    except OperationalError as error:
+        cause = cause_of(error)
+    if cause:
+        raise BusyError.at(
+            "database",
+            say(
+                "the person is anonymised, but old copies are still in the database's files: {cause}. "
+                "The running service tries again by itself",
+                cause=cause,
+            ),
+        )
+    with db.write() as connection:
+        if get_mark(connection, "wipe_due") == due:
+            set_mark(connection, "wipe_due", None)
+
+
+def _find(connection: Connection, code: str) -> Person:
+    refuse(check_code("code", code))
+    stored = require_plant(connection, ())
+    plant, counts = stored.plant, uses_of(connection, "operator", code)
+    known, names = plant.operator_by_code.get(code), set(ids_of(connection, "operator", code).values())
+    if not (known or counts):
+        raise NotFoundError.at("code", unknown("operator", code, plant.operator_by_code))
+    name = known.name if known else ""
+    aliases = tuple(sorted((aliases_of(connection, code) | names) - {name, code, ""}))
+    return Person(
+        code,
+        name,
+        aliases,
+        code in plant.items_to_come("operators"),
+        plans_naming(connection, "operator", code),
+        counts["absences.operator"],
+        stored.version,
+    )

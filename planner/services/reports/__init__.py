@@ -1,0 +1,1 @@
+"""Views that only read: a day, a cell, a week or a horizon with all that bears on it."""

@@ -1,0 +1,98 @@
+"""The plans and the forecast of several dates, side by side. It reads what is stored and solves nothing."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from planner.domain.plan import Reason, ShiftStaffing
+from planner.domain.plant import Plant
+from planner.domain.revision import Revision
+from planner.domain.targets import Flow
+from planner.schemas.plan import ShiftStaffingSchema
+from planner.services.demand import DemandLine, demand_grid
+from planner.services.reports.levelling import Levelled, find_levelling
+from planner.store.database import Database
+from planner.store.forecasts import RowFilter, find_rows
+from planner.store.horizon.levellings import levelled_between
+from planner.store.plans import StoredPlan, find_plan
+from planner.store.plants import require_plant
+
+
+@dataclass(frozen=True)
+class CellBrief:
+    """`crews` is the largest crew of each shift that the cell works."""
+
+    name: str
+    demand: int | None
+    crews: Mapping[str, int]
+    shortfall: int
+    reason: Reason | None
+    target: int
+
+
+@dataclass(frozen=True)
+class DayBrief:
+    revision: Revision
+    forecast_missing: bool
+    shifts: Sequence[ShiftStaffing]
+    cells: Mapping[str, CellBrief]
+
+    @cached_property
+    def held(self) -> set[str]:
+        """The shifts in which some cell has a crew."""
+        return {shift for cell in self.cells.values() for shift in cell.crews}
+
+
+@dataclass(frozen=True)
+class Horizon:
+    plant: Plant
+    dates: Sequence[date]
+    plans: Mapping[date, DayBrief]
+    demand: Mapping[DemandLine, Mapping[date, Decimal]]
+    flows: Mapping[date, Mapping[str, Flow]]
+    levelled: Levelled | None
+
+    @property
+    def cells(self) -> dict[str, str]:
+        """Names by code, with any cell that has left the plant since it was planned."""
+        names = {cell.code: cell.name for day in self.dates for cell in self.plant.on(day).cells}
+        gone = ((code, cell) for day in self.plans.values() for code, cell in day.cells.items())
+        return names | {code: cell.name for code, cell in gone if code not in names}
+
+
+def horizon_overview(db: Database, dates: Sequence[date]) -> Horizon:
+    with db.read() as connection:
+        plant = require_plant(connection, dates).plant
+        plans = {day: _brief(stored) for day in dates if (stored := find_plan(connection, day))}
+        rows = find_rows(connection, RowFilter(dates[0], dates[-1]))
+        flows = {row.date: row.flows for row in levelled_between(connection, dates[0], dates[-1])}
+        levelled = find_levelling(connection, dates[0], dates[-1])
+    return Horizon(
+        plant,
+        dates,
+        plans,
+        demand_grid(plant, rows) | demand_grid(plant.on(dates[-1]), rows),
+        flows,
+        levelled,
+    )
+
+
+def _brief(stored: StoredPlan) -> DayBrief:
+    """From the stored JSON: building every station and route of a month's plans would take seconds."""
+    plan = json.loads(stored.document)
+    shifts = ShiftStaffingSchema(many=True).load(plan["shifts"])
+    cells = {cell["cell"]: _cell_brief(cell) for cell in plan["cells"]}
+    return DayBrief(stored.revision, plan["forecast_missing"], shifts, cells)
+
+
+def _cell_brief(cell: Mapping[str, Any]) -> CellBrief:
+    crews: dict[str, int] = {}
+    for run in cell["runs"]:
+        crews[run["shift"]] = max(crews.get(run["shift"], 0), run["operators"])
+    target = cell.get("target", cell["demand"])
+    demand = None if cell["forecast_missing"] and not target else cell["demand"]
+    return CellBrief(cell["name"], demand, crews, cell["shortfall"], cell["reason"], target)

@@ -1,0 +1,74 @@
+"""The stored levelling, and its figures beside their bounds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from planner.domain.errors import NotFoundError
+from planner.domain.targets import Flow, LevelledHorizon
+from planner.services.queries import in_snapshot
+from planner.store.database import Database
+from planner.store.horizon.levellings import levelled_between
+from planner.wording import say
+
+_NAMES = (
+    say("Units short, by priority"),
+    say("Units off published targets"),
+    say("People on the busiest day"),
+    say("Operator-shifts"),
+    say("Changes of crew size"),
+    say("Stock, summed over the days"),
+)
+
+
+@dataclass(frozen=True)
+class Levelled:
+    """The last levelling, with its cells' figures by date."""
+
+    whole: LevelledHorizon
+    flows: Mapping[date, Mapping[str, Flow]]
+
+
+def find_levelling(connection: Connection, first: date, last: date) -> Levelled | None:
+    """The one that holds the last of these dates that has been levelled."""
+    if not (rows := levelled_between(connection, first, last)):
+        return None
+    whole = rows[-1].whole
+    own = (row for row in levelled_between(connection, whole.first, whole.last) if row.whole == whole)
+    return Levelled(whole, {row.date: row.flows for row in own})
+
+
+levelling_if_any = in_snapshot(find_levelling)
+
+
+def get_levelling(db: Database, first: date, last: date) -> Levelled:
+    if found := levelling_if_any(db, first, last):
+        return found
+    cause = say(
+        "nothing from {first:date} to {last:date} has been levelled; "
+        "planning levels where a cell builds ahead, carries over or has stock",
+        first=first,
+        last=last,
+    )
+    raise NotFoundError.at("date", cause)
+
+
+class FigureRow(NamedTuple):
+    """`gap` is how far the levelled figure is above its bound."""
+
+    name: str
+    levelled: int
+    day_by_day: int
+    bound: int | None
+    gap: int | None
+
+
+def figure_rows(whole: LevelledHorizon) -> list[FigureRow]:
+    bounds = whole.bounds or [None] * len(_NAMES)
+    return [
+        FigureRow(name, value, plain, bound, None if bound is None else max(0, value - bound))
+        for name, value, plain, bound in zip(_NAMES, whole.figures, whole.day_by_day, bounds, strict=True)
+    ]

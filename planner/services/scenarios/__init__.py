@@ -1,0 +1,1 @@
+"""Planning with changes that are not stored."""

@@ -1,1 +1,0 @@
-"""A horizon's dates, spread over the cores and the workers."""
