@@ -16,6 +16,7 @@ from tempfile import TemporaryDirectory
 import click
 from marshmallow import Schema
 
+import planner
 from planner.cli import main
 from planner.domain.access import ROLES
 from planner.server.factory import create_app
@@ -97,6 +98,7 @@ def public_names():
                     if not name.startswith("_"):
                         yield f"{found.name}:{name}"
     yield from NAMED_IN_THE_MANUAL
+    yield from (f"planner:{name}" for name in planner.__all__)
 
 
 def signatures(names):

@@ -13,10 +13,16 @@ from planner.store.migrate import alembic_config
 
 FORMATS = Path(__file__).parents[2] / "fixtures" / "formats"
 RECORDED = sorted(file.stem for file in FORMATS.glob("*.json"))
+LEVELLED = [name for name in RECORDED if name.endswith("-levelled")]
+NOT_PATHS = ("token", "revoked_token", "clock", "planned_again", "next_date")
 
 
 def served(name):
     return json.loads((FORMATS / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def answers(name):
+    return {path: answer for path, answer in served(name).items() if path not in NOT_PATHS}
 
 
 def as_file(name, file):

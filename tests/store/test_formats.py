@@ -1,10 +1,13 @@
 """Data stored by a release opens whole. Each dump in fixtures/formats was written by a release."""
 
-from contextlib import closing
-from datetime import date
+from contextlib import closing, nullcontext
+from datetime import date, datetime
 
 import pytest
+import time_machine
+from click.testing import CliRunner
 
+from planner.cli import main
 from planner.domain.pins import Pin
 from planner.jobs.runner import run_pending
 from planner.server.factory import create_app
@@ -16,15 +19,26 @@ from planner.services.settings import Settings
 from planner.store.database import open_database
 from planner.store.migrate import REVISIONS
 from tests.small_plant import MONDAY, TUESDAY, crews, event_types, plan, update
-from tests.store.formats import RECORDED, as_file, load, rows, served
+from tests.store.formats import LEVELLED, RECORDED, answers, as_file, load, rows, served
 
 HISTORY, WEDNESDAY = date(2020, 1, 6), date(2100, 1, 6)
 RESTAMPED = {("plant", "digest"), ("plans", "fingerprint"), ("planned_dates", "fingerprint")}
+# Only a horizon under way has queued dates.
+NEVER_FILLED = {"queued_dates"}
+
+each_database = pytest.mark.parametrize("name", RECORDED, indirect=True)
+each_unlevelled = pytest.mark.parametrize("name", sorted({*RECORDED} - {*LEVELLED}), indirect=True)
+each_levelled = pytest.mark.parametrize("name", LEVELLED, indirect=True)
 
 
-@pytest.fixture(params=RECORDED)
+@pytest.fixture
 def name(request):
-    return request.param
+    """The clock is put back to where it stood, if the recording has one."""
+    clock = served(request.param).get("clock")
+    with (
+        time_machine.travel(datetime.fromisoformat(clock).timestamp(), tick=False) if clock else nullcontext()
+    ):
+        yield request.param
 
 
 @pytest.fixture(params=["upgraded", "restored"])
@@ -36,6 +50,29 @@ def db(request, name, url, tmp_path):
         yield opened
 
 
+@pytest.fixture
+def api(db, name):
+    client = create_app(db, Settings()).test_client()
+
+    def call(path, method="GET", token="token", status=200, **body):
+        headers = {"Authorization": f"Bearer {served(name)[token]}"}
+        response = client.open(f"/api/v1/{path}", method=method, headers=headers, **body)
+        assert response.status_code == status, (path, response.text)
+        return response.json
+
+    return call
+
+
+@pytest.fixture
+def plan_by_command(api, url):
+    def run(day):
+        result = CliRunner().invoke(main, ["plan", "--date", day], env={"PLANNER_DATABASE_URL": url})
+        assert result.exit_code == 0, result.output
+        return api(f"plans/{day}")
+
+    return run
+
+
 def known_part(now, then):
     """`now` without the fields that were added since."""
     if isinstance(now, dict) and isinstance(then, dict):
@@ -45,26 +82,35 @@ def known_part(now, then):
     return now
 
 
-def assert_serves_the_same(db, name, only=""):
-    client, answers = create_app(db, Settings()).test_client(), served(name)
-    token, revoked = ({"Authorization": f"Bearer {answers.pop(key)}"} for key in ("token", "revoked_token"))
-    assert client.get("/api/v1/plant", headers=revoked).status_code == 401
-    for path in (path for path in answers if path.startswith(only)):
-        assert (
-            known_part(client.get(f"/api/v1/{path}", headers=token).json, answers[path]) == answers[path]
-        ), path
+def assert_serves_the_same(api, name, only=""):
+    api("plant", token="revoked_token", status=401)
+    for path, then in answers(name).items():
+        if path.startswith(only):
+            now = api(path)
+            if path.startswith("changes") and now["items"][0]["action"] == "restore":
+                now |= {"items": now["items"][1:], "total": now["total"] - 1}
+            assert known_part(now, then) == then, path
 
 
 def test_every_released_format_is_recorded():
     released = {name.partition("-")[0] for name in RECORDED}
     assert REVISIONS[0] in released <= set(REVISIONS)
     assert {f"{old}-{kind}" for old in released for kind in ("roster", "headcount")} <= set(RECORDED)
+    assert {f"{old}-levelled" for old in released - {"0001"}} == set(LEVELLED)
 
 
+@pytest.mark.parametrize("revision", sorted({name[:4] for name in RECORDED}))
+def test_the_databases_of_a_format_have_rows_in_every_table(revision, tmp_path):
+    dumps = [rows(as_file(name, tmp_path / name)) for name in RECORDED if name.startswith(revision)]
+    assert {table for table in dumps[0] if not any(dump[table] for dump in dumps)} <= NEVER_FILLED
+
+
+@each_database
 def test_every_row_survives_an_upgrade(name, url, tmp_path):
     before = rows(load(name, url, tmp_path))
     empty = {table for table in before if not before[table]}
-    assert empty == ({"operators", "absences"} if "headcount" in name else set())
+    if name.startswith("0001"):
+        assert empty == ({"operators", "absences"} if "headcount" in name else set())
     open_database(url).close()
     for table, old in before.items():
         for row in old:
@@ -76,17 +122,20 @@ def test_every_row_survives_an_upgrade(name, url, tmp_path):
     assert known_part(after, before) == before
 
 
-def test_its_tokens_work_and_its_plans_read_the_same(db, name):
-    assert_serves_the_same(db, name)
+@each_database
+def test_its_tokens_work_and_its_plans_read_the_same(api, name):
+    assert_serves_the_same(api, name)
 
 
-def test_a_look_at_every_plan_finds_the_same_ones_stale(db, name):
+@each_unlevelled
+def test_a_look_at_every_plan_finds_the_same_ones_stale(db, api, name):
     events = event_types(db)
     update(db, closed_dates=["2100-12-24"])
-    assert_serves_the_same(db, name, only="plans")
+    assert_serves_the_same(api, name, only="plans")
     assert event_types(db) == events
 
 
+@each_unlevelled
 def test_planning_again_makes_a_revision_only_where_the_release_would(db, name):
     dates = [
         date.fromisoformat(one["date"])
@@ -97,12 +146,39 @@ def test_planning_again_makes_a_revision_only_where_the_release_would(db, name):
     assert [day for day in dates if plan(db, day).new] == [HISTORY, WEDNESDAY]
 
 
+@each_unlevelled
 def test_a_change_is_still_noticed_and_gets_an_id_of_its_own(db, name):
     newest = max(pin["id"] for pin in served(name)["pins?from=2020-01-01&to=2100-12-31"]["items"])
     added = add_pin(db, "test", Pin(TUESDAY, "headcount", "B", operators=0))
     assert (added.id, get_plan(db, TUESDAY).revision.stale) == (newest + 2, True)  # One was deleted.
     remove_pin(db, "test", added.id)
     assert not get_plan(db, TUESDAY).revision.stale
+
+
+@each_levelled
+def test_a_harmless_edit_leaves_the_same_levelled_plans_stale(api, name):
+    plans = next(answer["items"] for path, answer in answers(name).items() if path.startswith("plans?"))
+    assert {one["stale"] for one in plans} == {True, False}
+    api("plant", "PUT", json={"closed_dates": ["2100-12-24"]})
+    api("cells/A", "PUT", json=api("cells/A") | {"name": "Water pumps"})
+    api("cells/A", "PUT", json=api("cells/A") | {"name": "Pumps"})
+    assert_serves_the_same(api, name, only=("plans", "levelling", "events"))
+
+
+@each_levelled
+def test_levelled_dates_get_a_new_revision_only_where_the_release_made_one(plan_by_command, name):
+    then = served(name)
+    assert set(then["planned_again"].values()) == {True, False}
+    for day, new in then["planned_again"].items():
+        planned = plan_by_command(day)
+        assert (planned["revision"], planned["stale"]) == (then[f"plans/{day}"]["revision"] + new, False), day
+
+
+@each_levelled
+def test_the_next_date_opens_with_the_same_stock_and_backlog(api, plan_by_command, name):
+    then = served(name)["next_date"]
+    api(f"plans/{then['date']}", status=404)
+    assert known_part(plan_by_command(then["date"]), then) == then
 
 
 def test_a_job_that_a_release_queued_runs(tmp_path):

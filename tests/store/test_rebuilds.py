@@ -49,7 +49,8 @@ def current(name, file):
 def state(file):
     with closing(sqlite3.connect(file)) as connection:
         queries = (
-            "SELECT * FROM sqlite_sequence",
+            # A table that never had a row has no counter, or after a rebuild one at 0, which is the same.
+            "SELECT * FROM sqlite_sequence WHERE seq > 0",
             "SELECT type, name, tbl_name, sql LIKE '%AUTOINCREMENT%' FROM sqlite_master",
             'SELECT name, "table", "from", "to", on_delete FROM sqlite_master, pragma_foreign_key_list(name)',
         )
