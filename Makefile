@@ -3,14 +3,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Where the newest numba has no wheel, as on an Intel Mac, take an older one rather than compile it.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --prefer-binary
+PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4
 
-.PHONY: demo test lint messages clean
+.PHONY: demo test test-slow lint messages clean
 
 demo: .venv/run.stamp
 	$(BIN)/planner demo $(ARGS)
 
 test: .venv/test.stamp
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-slow: .venv/test.stamp
+	$(PYTEST) -m slow $(ARGS)
 
 lint: .venv/lint.stamp
 	$(BIN)/ruff check .

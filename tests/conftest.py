@@ -1,10 +1,14 @@
 import os
+import shutil
+from collections import defaultdict
 from contextlib import closing
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks.rig.postgres import postgres_folder, throwaway_postgres
+from planner.server.factory import create_app
+from planner.services.running.settings import Settings
 from planner.store.database import open_database
 from tests import small_plant
 
@@ -12,6 +16,28 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+def needs_more_than_python(item):
+    parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+    on_postgres = any(isinstance(value, str) and value == "postgresql" for value in parameters)
+    return on_postgres or bool({"new_postgres", "chromium"} & set(item.fixturenames))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Gives out the `slow` marks that are not written by hand, before `-m` selects by them."""
+    cases_of = defaultdict(list)
+    for item in items:
+        if needs_more_than_python(item):
+            item.add_marker(pytest.mark.slow)
+        elif mark := item.get_closest_marker("mostly_slow"):
+            cases_of[item.function, mark.kwargs["quick"]].append(item)
+    for (_, quick), cases in cases_of.items():
+        kept = {n * len(cases) // quick for n in range(quick)}
+        for position, item in enumerate(cases):
+            if position not in kept:
+                item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +55,7 @@ def own_environment(monkeypatch, tmp_path):
 def new_postgres():
     folder = postgres_folder()
     if folder is None:
-        why = "PostgreSQL is not installed, so only the SQLite half runs"
+        why = "PostgreSQL is not installed"
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(why)
     with throwaway_postgres(folder, durable=False) as new_database:
         yield new_database
@@ -43,10 +69,28 @@ def url(request, tmp_path):
     return request.getfixturevalue("new_postgres")()
 
 
+@pytest.fixture(scope="session")
+def migrated_file(tmp_path_factory):
+    """An empty SQLite database to copy, since migrating takes longer than most tests."""
+    file = tmp_path_factory.mktemp("migrated") / "planner.db"
+    open_database(f"sqlite:///{file}").close()
+    return file
+
+
 @pytest.fixture
-def empty_db(url):
+def empty_db(url, migrated_file):
+    if url.startswith("sqlite"):
+        shutil.copy(migrated_file, url.removeprefix("sqlite:///"))
     with closing(open_database(url)) as opened:
         yield opened
+
+
+@pytest.fixture(scope="session")
+def built_app(migrated_file, tmp_path_factory):
+    """Building the API's description takes longer than most tests, so each gives this one its own runtime."""
+    file = shutil.copy(migrated_file, tmp_path_factory.mktemp("app"))
+    with closing(open_database(f"sqlite:///{file}")) as first:
+        return create_app(first, Settings())
 
 
 @pytest.fixture

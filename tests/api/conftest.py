@@ -3,16 +3,18 @@ import pytest
 from planner.domain.access import ROLES
 from planner.jobs.runner import run_pending
 from planner.server.factory import create_app
-from planner.services.access.tokens import create_token
-from planner.services.settings import Settings
+from planner.services.access.grants import create_token
+from planner.services.running.runtime import Runtime
+from planner.services.running.settings import Settings
 
 
 class Api:
     """Calls under /api/v1, as an admin unless another role is named."""
 
-    def __init__(self, db):
+    def __init__(self, db, app=None):
         self.db = db
-        self.app = create_app(db, Settings())
+        self.app = app or create_app(db, Settings())
+        self.app.extensions["planner"] = Runtime(db, Settings())
         self.tokens = {role: create_token(db, "test", f"the {role}", role)[1] for role in ROLES}
 
     def __call__(self, method, path, json=None, role="admin", headers=None, **options):
@@ -34,10 +36,10 @@ class Api:
 
 
 @pytest.fixture
-def empty_api(empty_db):
-    return Api(empty_db)
+def empty_api(empty_db, built_app):
+    return Api(empty_db, built_app)
 
 
 @pytest.fixture
-def api(small_db):
-    return Api(small_db)
+def api(small_db, built_app):
+    return Api(small_db, built_app)

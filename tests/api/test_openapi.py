@@ -77,6 +77,7 @@ def test_the_example_of_every_operation_is_accepted_and_answered_as_documented(s
         assert response.status_code in allowed, (operation.label, response.text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode))
 def test_generated_requests_meet_no_server_error_and_no_breach_of_the_schema(served, mode):
     headers = {"Authorization": f"Bearer {served.tokens['admin']}"}

@@ -23,6 +23,7 @@ def slow_score(line, order, goal):
     return goal.score(cycles[crew - 1] for crew in goal.crews)
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("few", [0, 10**9], ids=["annealed", "enumerated"])
 @settings(max_examples=40)
 @given(line=lines(most=6, least=4, precedence=True), data=st.data())

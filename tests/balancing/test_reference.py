@@ -75,6 +75,7 @@ def test_the_milps_reach_the_free_order_optima(tables, name):
     assert all(step.proven for layout in LAYOUTS for step in free[layout])
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("name", ["JACKSON", "MANSOOR", "MITCHELL"])
 def test_the_search_matches_the_best_known_order(tables, name, layout):

@@ -75,6 +75,7 @@ def test_a_crew_past_the_seats_and_the_papers_models_are_refused():
         free_ladders(ladders(line), 1)
 
 
+@pytest.mark.slow
 @settings(max_examples=250, derandomize=True, deadline=None)
 @given(shared_lines(most=6), st.sampled_from(LAYOUTS))
 def test_every_step_is_the_least_cycle_and_keeps_the_rules(line, layout):

@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 from click.testing import CliRunner
@@ -25,7 +26,8 @@ def planner(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def loaded(planner, tmp_path):
+def loaded(planner, tmp_path, migrated_file):
+    shutil.copy(migrated_file, tmp_path / "planner.db")
     (tmp_path / "plant.json").write_text(json.dumps(small_plant.document()))
     day = small_plant.MONDAY
     (tmp_path / "demand.csv").write_text(f"date,cell,quantity\n{day},A,450\n{day},B,450\n")

@@ -60,6 +60,7 @@ CASES = [
 ]
 
 
+@pytest.mark.mostly_slow(quick=5)
 @pytest.mark.parametrize(("change", "cause"), CASES, ids=[cause for _, cause in CASES])
 def test_a_bad_plant_is_refused_by_place_and_cause_and_nothing_is_stored(loaded, change, cause):
     token = loaded("token", "create", "mes", "--role", "admin").strip()

@@ -11,6 +11,7 @@ from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, document
 ON = "--date", MONDAY
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("name", ["six-cells", "six-cells-short", "twelve-cells", "hundred-cells"])
 def test_import_and_plan_reach_the_optimum_of_the_reference_plants(planner, name):
     folder = reference("plants", name)
@@ -96,6 +97,7 @@ def test_tokens_and_backups(loaded, monkeypatch):
     assert loaded("token", "list", "--json")["tokens"][0]["revoked_at"] is None
 
 
+@pytest.mark.slow
 def test_the_demo_is_brief_and_leaves_the_configured_database_alone(planner):
     told = planner("demo", "--no-serve")
     assert re.search(r"(?s)operators.*Overview.*Transfers.*planner show", told)

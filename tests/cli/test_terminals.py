@@ -19,6 +19,7 @@ def words(text):
     return {word for word in text.split() if not word.startswith("─")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", ["show --days 7", "outlook --days 7 --trainings 0 --time-limit 3", "revisions"]
 )
@@ -44,6 +45,7 @@ def test_80_columns_break_no_word_or_number(planner, monkeypatch, command):
     assert words(narrow) <= words(wide)
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize(("encoding", "span"), [("ascii", "06:00-14:00"), ("cp1252", "06:00–14:00")])
 def test_a_legacy_encoding_gets_stand_ins(loaded, encoding, span):
     loaded("plan", "--date", MONDAY)

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from datetime import date, time
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -89,6 +90,7 @@ def ends_well(reader, *contents, **options):
         return bool(error.problems) and all(problem.cause.encode() for problem in error.problems)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.binary(max_size=200) | damaged(SAMPLES))
 def test_any_bytes(content):
@@ -98,6 +100,7 @@ def test_any_bytes(content):
         assert parse_json(content) == parse_json(content)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.lists(tables(), min_size=1, max_size=2), OPTIONS)
 def test_any_values_under_real_headers(contents, options):
@@ -105,6 +108,7 @@ def test_any_values_under_real_headers(contents, options):
     assert ends_well(line, contents[0])
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(damaged(BOOKS))
 def test_any_damage_to_a_workbook(content):

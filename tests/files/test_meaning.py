@@ -178,6 +178,7 @@ VALUES = (
 OUT = {"closed", "Present", "yes", "no", "1", "0"}
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     st.sampled_from(list(TABLES)),

@@ -150,6 +150,7 @@ def rows_of(plant):
     return [ForecastRow(DAY, *item, Decimal("1.125"), shift) for item in items for shift in shifts]
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(plants())
 def test_any_plant_and_its_forecast_come_back_unchanged(plant):

@@ -311,6 +311,7 @@ def test_a_sick_call_builds_more_ahead(db):
     assert stock >= 400 - 225 and short == later == 0
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("at_once", [True, False])
 @pytest.mark.parametrize("books", [{}, {"carry_over": True}])
 def test_of_three_equal_people_each_is_spare_on_12_of_18_days(db, at_once, books):

@@ -33,6 +33,7 @@ def solvers(monkeypatch):
     highs._end_idle()
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("fault", ["time.sleep(3600)", "os.kill(os.getpid(), 9)"], ids=["overruns", "killed"])
 def test_the_best_checked_plan_is_left_and_no_process(solvers, monkeypatch, fault):
     made = generate(6)

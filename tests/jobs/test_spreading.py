@@ -53,6 +53,7 @@ def until_helped(db, progress):
     wait_for(held)
 
 
+@pytest.mark.slow
 def test_the_plans_and_the_turns_are_the_same_on_one_core_and_on_three(
     empty_db, tmp_path, monkeypatch, started
 ):
@@ -70,6 +71,7 @@ def test_the_plans_and_the_turns_are_the_same_on_one_core_and_on_three(
     assert contents(empty_db)["queued_dates"] == []
 
 
+@pytest.mark.slow
 def test_the_date_of_a_helper_that_is_killed_is_taken_up(empty_db, monkeypatch, started):
     def kill_the_helper(_, __, report):
         if len(begun) == 1:
@@ -82,6 +84,7 @@ def test_the_date_of_a_helper_that_is_killed_is_taken_up(empty_db, monkeypatch, 
     assert TUESDAY in begun
 
 
+@pytest.mark.slow
 def test_a_helper_leaves_with_its_parent(empty_db):
     with helpers._start(Taker(empty_db, "run", "holder", 30)) as helper:
         with pytest.raises(subprocess.TimeoutExpired):
@@ -119,6 +122,7 @@ def test_no_worker_takes_the_dates_that_a_killed_command_has_left(empty_db):
         assert [one.revision for one in dates_of_run(connection, "a command")] == [1]
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_same_on_one_core_and_on_two(tmp_path):
     printed = []
     for cores in (1, 2):

@@ -142,6 +142,7 @@ def test_a_receiver_that_asks_for_a_pause_is_sent_nothing_during_it(
     assert arrived == [0, 0, 2]
 
 
+@pytest.mark.slow
 def test_a_receiver_slower_than_the_lease_gets_the_event_once(small_db):
     with Receiver(delay_s=2.5) as slow, ThreadPoolExecutor() as pool:
         add_webhook(small_db, "test", slow.url)

@@ -30,6 +30,7 @@ def refuses_connections(port):
         return probe.connect_ex(("127.0.0.1", port)) != 0
 
 
+@pytest.mark.slow
 def test_four_servers_make_one_plan_and_one_event_per_trigger(small_db, url):
     update(small_db, shifts=[{"code": "day", "start": "06:00", "end": "14:00", "weekdays": list(WEEKDAYS)}])
     day = get_plant(small_db).today() + timedelta(days=2)
@@ -48,6 +49,7 @@ def test_four_servers_make_one_plan_and_one_event_per_trigger(small_db, url):
     assert event_types(small_db) == ["plan.published", "plan.stale", "plan.published"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("levelled", [False, True])
 def test_kills_at_random_moments_lose_nothing(url, levelled):
     counts, faults = survive_kills(url, kills=1 if levelled else 2, levelled=levelled)
@@ -55,6 +57,7 @@ def test_kills_at_random_moments_lose_nothing(url, levelled):
     assert counts["events"] >= counts["plans"] > 0
 
 
+@pytest.mark.slow
 @needs_sigterm
 def test_sigterm_finishes_the_request_under_way_and_exits_cleanly(small_db, url):
     token = create_token(small_db, "test", "mes", "planner")[1]
@@ -75,6 +78,7 @@ def test_sigterm_finishes_the_request_under_way_and_exits_cleanly(small_db, url)
         assert "POST /api/v1/forecasts 200" in service.log() and service.log().endswith("stopped\n")
 
 
+@pytest.mark.slow
 def test_an_oversized_body_is_refused_before_it_is_sent_and_a_taken_port_is_named(tmp_path):
     url = f"sqlite:///{tmp_path}/planner.db"
     with Service(url) as service:
@@ -85,6 +89,7 @@ def test_an_oversized_body_is_refused_before_it_is_sent_and_a_taken_port_is_name
         assert second.returncode == 2 and "cannot listen there" in second.stderr
 
 
+@pytest.mark.slow
 @needs_sigterm
 def test_a_worker_runs_the_jobs_beside_app_py(small_db, url):
     queue_plan(small_db, "test", MONDAY, 1, PlanChoices(publish=True))
@@ -100,6 +105,7 @@ def test_a_worker_runs_the_jobs_beside_app_py(small_db, url):
     assert (answer.strip(), worker.returncode) == (b"ok", 0)
 
 
+@pytest.mark.slow
 def test_app_py_logs_refusals_under_another_wsgi_server(tmp_path):
     ask = "from app import app; app.test_client().put('/api/v1/plant')"
     done = subprocess.run(

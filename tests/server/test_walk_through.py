@@ -11,6 +11,7 @@ from benchmarks.rig.service import Service, planner
 PAGE = Path(__file__).parents[2] / "docs" / "mes.md"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="the walk-through is for a POSIX shell")
 @pytest.mark.skipif(not (shutil.which("curl") and shutil.which("bash")), reason="it needs curl and bash")
 def test_the_integrators_walk_through_prints_what_its_comments_say(url, tmp_path):

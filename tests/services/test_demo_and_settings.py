@@ -11,6 +11,7 @@ from tests.small_plant import contents, store
 from tests.week import at
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("now", [("11:20", 2), ("02:00", 5)], ids=["wednesday", "saturday"])
 def test_the_demo_has_transfers_a_shortfall_and_counts_that_leave_no_plan_stale(tmp_path, monkeypatch, now):
     monkeypatch.setattr("planner.services.running.demo._LEVELLING_S", 0.5)

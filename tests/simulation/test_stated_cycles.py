@@ -78,6 +78,7 @@ def walked_plan(where, plan, *, faster_ms=0, room=None):
     return [(one.runs[0].cycle_ms, reached[cells[code]]) for code, one in planned.items()]
 
 
+@pytest.mark.mostly_slow(quick=2)
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize(
     ("copies", "caravan"),
@@ -123,6 +124,7 @@ def random_plant(random):
     return replace(plant(*cells, people=people), neighbours=(link,)), demand(**units)
 
 
+@pytest.mark.slow
 def test_plans_with_trainees_teams_and_routes_through_two_cells_reach_their_cycles():
     seen = Counter()
     for seed in range(30):

@@ -59,12 +59,14 @@ def assert_optimal(plant, demand, pins=(), published=None):
     return plan
 
 
+@pytest.mark.mostly_slow(quick=2)
 @every_kind
 def test_a_fresh_plan(kind):
     for seed in SEEDS:
         assert_optimal(*case(kind, seed)[1:])
 
 
+@pytest.mark.mostly_slow(quick=2)
 @every_kind
 def test_a_plan_with_too_many_patterns_to_list(kind, monkeypatch):
     monkeypatch.setattr(model, "undominated_patterns", lambda *_: None)
@@ -72,6 +74,7 @@ def test_a_plan_with_too_many_patterns_to_list(kind, monkeypatch):
         assert_optimal(*case(kind, f"unlisted {seed}")[1:])
 
 
+@pytest.mark.mostly_slow(quick=2)
 @every_kind
 def test_a_plan_with_pins(kind):
     for seed in SEEDS:
@@ -81,6 +84,7 @@ def test_a_plan_with_pins(kind):
         assert bool(pin_conflicts(plant, demand, pins)) == bool(plan.pins_set_aside)
 
 
+@pytest.mark.mostly_slow(quick=2)
 @every_kind
 def test_an_absence_or_a_new_forecast_changes_no_more_people_than_it_must(kind):
     for seed in SEEDS:
@@ -104,6 +108,7 @@ def test_with_no_time_at_all_the_plan_is_workable_and_claims_no_more_than_is_tru
         assert not plan.optimal or brute.value_of(plan) == brute.best()
 
 
+@pytest.mark.mostly_slow(quick=2)
 @pytest.mark.parametrize("shifts", [1, 2])
 @pytest.mark.parametrize("breaks", [0, 2])
 def test_without_a_roster_the_plan_is_that_of_an_ample_one(shifts, breaks):
@@ -122,6 +127,7 @@ def test_without_a_roster_the_plan_is_that_of_an_ample_one(shifts, breaks):
         assert len(counted.transfers) == len(named.transfers)
 
 
+@pytest.mark.slow
 def test_a_conflict_names_the_fewest_pins():
     found = 0
     for seed in range(35):

@@ -57,6 +57,7 @@ def unshared(plant):
     return replace(plant, neighbours=tuple(replace(link, walk_ms=None) for link in plant.neighbours))
 
 
+@pytest.mark.mostly_slow(quick=2)
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_plan_is_the_optimum(kind):
     """It goes on until some plan has shared a route, where one can."""
@@ -84,6 +85,7 @@ def test_without_a_roster_it_is_as_with_everyone_everywhere(seed):
     assert (value(counted), counted.optimal) == (value(named), True)
 
 
+@pytest.mark.mostly_slow(quick=2)
 @pytest.mark.parametrize("people", [0, 4])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_with_moves_part_days_and_pins_sharing_never_makes_a_plan_worse(seed, people):
@@ -97,6 +99,7 @@ def test_with_moves_part_days_and_pins_sharing_never_makes_a_plan_worse(seed, pe
     assert shared <= alone
 
 
+@pytest.mark.mostly_slow(quick=2)
 @pytest.mark.parametrize("people", [0, 5])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_shared_route_survives_the_store_and_replans_from_any_moment(seed, people):

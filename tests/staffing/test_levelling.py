@@ -223,6 +223,7 @@ def test_tiny_horizons_equal_brute_force():
         ), seed
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("at_once", [1, 24])
 def test_the_bounds_hold_without_the_proof(at_once, monkeypatch):
     for name, value in (("_CREWS_TO_PROVE", 0), ("_CELLS_AT_ONCE", at_once), ("_BLOCK", 1)):
@@ -233,6 +234,7 @@ def test_the_bounds_hold_without_the_proof(at_once, monkeypatch):
         assert tuple(levelled.bounds or best) <= best <= levelled.figures <= levelled.day_by_day, seed
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("limit", [0, 20])
 def test_any_plant_is_no_worse_for_levelling_and_conserves_each_product(limit):
     for seed in SEEDS[::2]:
@@ -287,6 +289,7 @@ def test_the_checker_replays_the_stock(rule, settings, changes):
     assert rule in {one.__name__ for one in STOCK_RULES}
 
 
+@pytest.mark.slow
 def test_real_orders_are_met_with_the_best_known_people():
     folder = reference("horizons", "six-cells")
     best = json.loads((folder / "expected.json").read_text())["levelled"]

@@ -2,6 +2,8 @@ from dataclasses import replace
 from datetime import timedelta
 from random import Random
 
+import pytest
+
 from planner.schemas.outlook import OutlookSchema
 from planner.staffing.day import plan_day
 from planner.staffing.outlook import DayInput, outlook
@@ -51,6 +53,7 @@ def test_a_search_with_no_time_says_so():
     assert (len(result.days), result.trainings, result.complete) == (1, (), False)
 
 
+@pytest.mark.slow
 def test_the_first_training_is_the_best_of_all_and_removes_what_it_says():
     helped = 0
     for seed in range(20):

@@ -34,6 +34,7 @@ def test_whole_shifts_reach_the_proven_optimum(name):
     assert plan.shifts[0].needed == expected["whole_shift_need"]
 
 
+@pytest.mark.slow
 def test_moves_at_breaks_take_47_operators_where_whole_shifts_take_50():
     plant, demand, expected = reference_day("twelve-cells-breaks")
     plan = plan_day(plant, demand, time_limit_s=120)
@@ -41,6 +42,7 @@ def test_moves_at_breaks_take_47_operators_where_whole_shifts_take_50():
     assert plan.operators + plan.people_saved == expected["whole_shift_need"]
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize(
     ("name", "caravan", "people"),
     [("six-cells", 1, 28), ("twelve-cells", 1, 50), ("hundred-cells", 1, 445), ("hundred-cells", 2, 433)],

@@ -69,6 +69,7 @@ def later_that_day(random, plant, demand):
     return now, plant, random_demand(random, plant) if random.random() < 0.5 else demand
 
 
+@pytest.mark.mostly_slow(quick=2)
 @every_kind
 @pytest.mark.parametrize("listed", [True, False])
 def test_a_fresh_plan(kind, listed, monkeypatch):
@@ -105,6 +106,7 @@ def worked_before(plan, moment):
     }
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("people", [0, 6])
 @pytest.mark.parametrize("limit", [0, 30])
 def test_replans_with_pins_pass_the_checker_and_never_alter_the_past(people, limit, monkeypatch):

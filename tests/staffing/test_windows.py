@@ -1,5 +1,7 @@
 from random import Random
 
+import pytest
+
 from benchmarks.generated_plants import generate
 from planner.staffing.budget import Budget
 from planner.staffing.problem.pace import Pace
@@ -31,6 +33,7 @@ def test_windows_alone_save_people_at_breaks():
     assert search.score[OPERATORS] < whole[OPERATORS]
 
 
+@pytest.mark.slow
 def test_a_window_gives_back_what_it_was_given_and_cannot_beat_the_optimum():
     for seed in range(20):
         random = Random(seed)

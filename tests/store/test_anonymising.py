@@ -123,6 +123,7 @@ def test_the_first_releases_database_forgets_too(url, tmp_path):
         assert (holding(db, *words), in_files(db, *words)) == (set(), [])
 
 
+@pytest.mark.slow
 def test_a_reader_that_holds_the_old_pages_is_reported_and_the_wipe_is_made_up_for(tmp_path, monkeypatch):
     monkeypatch.setattr("planner.store.wiping._READERS_SECONDS", 0)
     file = tmp_path / "planner.db"

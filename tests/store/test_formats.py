@@ -122,11 +122,13 @@ def test_every_row_survives_an_upgrade(name, url, tmp_path):
     assert known_part(after, before) == before
 
 
+@pytest.mark.mostly_slow(quick=5)
 @each_database
 def test_its_tokens_work_and_its_plans_read_the_same(api, name):
     assert_serves_the_same(api, name)
 
 
+@pytest.mark.mostly_slow(quick=2)
 @each_unlevelled
 def test_a_look_at_every_plan_finds_the_same_ones_stale(db, api, name):
     events = event_types(db)
@@ -135,6 +137,7 @@ def test_a_look_at_every_plan_finds_the_same_ones_stale(db, api, name):
     assert event_types(db) == events
 
 
+@pytest.mark.mostly_slow(quick=2)
 @each_unlevelled
 def test_planning_again_makes_a_revision_only_where_the_release_would(db, name):
     dates = [
@@ -146,6 +149,7 @@ def test_planning_again_makes_a_revision_only_where_the_release_would(db, name):
     assert [day for day in dates if plan(db, day).new] == [HISTORY, WEDNESDAY]
 
 
+@pytest.mark.mostly_slow(quick=2)
 @each_unlevelled
 def test_a_change_is_still_noticed_and_gets_an_id_of_its_own(db, name):
     newest = max(pin["id"] for pin in served(name)["pins?from=2020-01-01&to=2100-12-31"]["items"])
@@ -155,6 +159,7 @@ def test_a_change_is_still_noticed_and_gets_an_id_of_its_own(db, name):
     assert not get_plan(db, TUESDAY).revision.stale
 
 
+@pytest.mark.mostly_slow(quick=1)
 @each_levelled
 def test_a_harmless_edit_leaves_the_same_levelled_plans_stale(api, name):
     plans = next(answer["items"] for path, answer in answers(name).items() if path.startswith("plans?"))
@@ -165,6 +170,7 @@ def test_a_harmless_edit_leaves_the_same_levelled_plans_stale(api, name):
     assert_serves_the_same(api, name, only=("plans", "levelling", "events"))
 
 
+@pytest.mark.mostly_slow(quick=1)
 @each_levelled
 def test_levelled_dates_get_a_new_revision_only_where_the_release_made_one(plan_by_command, name):
     then = served(name)

@@ -19,6 +19,7 @@ def test_localtime_is_refused(small_db):
         update(small_db, timezone="localtime")
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize(
     ("rules", "system_name", "expected"),
     [

@@ -96,6 +96,7 @@ def cost(file, copy, work):
     return counts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WORK)
 def test_five_years_cost_no_more_than_one(files, tmp_path, name):
     one, five = (cost(file, tmp_path / f"{n}.db", WORK[name]) for n, file in enumerate(files))

@@ -25,6 +25,7 @@ def test_the_migrations_make_exactly_the_tables_of_the_models(empty_db):
         assert [script.revision for script in scripts][::-1] == list(REVISIONS)
 
 
+@pytest.mark.slow
 def test_several_processes_can_migrate_at_once(url):
     command = [sys.executable, "-m", "planner", "token", "create", "mes", "--role", "viewer"]
     starts = [subprocess.Popen(command, env=environment(url), stdout=subprocess.DEVNULL) for _ in range(4)]

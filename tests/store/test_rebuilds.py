@@ -62,6 +62,7 @@ def revision(url):
         return connection.execute("SELECT version_num FROM alembic_version").fetchone()[0]
 
 
+@pytest.mark.mostly_slow(quick=5)
 @pytest.mark.parametrize("table", EVERY_TABLE)
 @pytest.mark.parametrize("name", RECORDED)
 def test_a_rebuilt_table_loses_no_row_key_or_counter(tmp_path, add_migration, name, table):
@@ -81,6 +82,7 @@ def test_an_emptied_table_keeps_its_counter(tmp_path, add_migration):
     assert state(tmp_path / "planner.db")[1] == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RECORDED)
 def test_the_alembic_command_is_as_safe(tmp_path, add_migration, name):
     expected = as_file(name, tmp_path / "expected.db")
@@ -95,6 +97,7 @@ def test_the_alembic_command_is_as_safe(tmp_path, add_migration, name):
     assert (revision(url), state(tmp_path / "planner.db")) == ("next", state(tmp_path / "expected.db"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RECORDED)
 def test_a_backup_is_migrated_as_safely_when_it_is_restored(tmp_path, add_migration, name):
     current(name, tmp_path / "backup.db")
@@ -109,6 +112,7 @@ def test_a_backup_is_migrated_as_safely_when_it_is_restored(tmp_path, add_migrat
     assert restored == [(table, last + steps.get(table, 0)) for table, last in counters]
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize(
     ("statements", "cause"),
     [

@@ -33,6 +33,7 @@ def look_again(db):
     return revisions(db, dates)
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize(
     ("rename", "old", "new", "alike"),
     [
@@ -71,6 +72,7 @@ def test_a_code_is_followed_everywhere_and_nothing_that_is_spelt_alike(empty_db,
     assert texts(db)["levelled_dates.horizon"] == before["levelled_dates.horizon"]
 
 
+@pytest.mark.slow
 def test_the_past_names_the_cell_in_every_table_that_can(empty_db):
     lived_plant.live(empty_db)
     assert {name.partition(".")[0] for name in holding(empty_db, CELL)} >= {

@@ -37,6 +37,7 @@ def test_nothing_is_deleted_unless_it_is_asked_for(small_db):
     assert (contents(small_db), texts(small_db)["changes.detail"]) == before
 
 
+@pytest.mark.slow
 def test_old_data_goes_and_no_plan_stock_or_turn_changes(empty_db):
     db = empty_db
     lived_plant.live(db)

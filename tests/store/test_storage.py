@@ -109,6 +109,7 @@ def test_a_cursor_skips_no_event_of_concurrent_writers(empty_db, url):
     assert sorted(event.data["n"] for event in seen) == [[w, n] for w in range(4) for n in range(25)]
 
 
+@pytest.mark.slow
 def test_a_change_that_was_overtaken_is_prepared_again_without_the_write_lock(small_db, url):
     seen = []
 

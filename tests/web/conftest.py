@@ -1,8 +1,8 @@
+import shutil
 from contextlib import closing
 
 import pytest
 
-from planner.server.factory import create_app
 from planner.services.running.runtime import Runtime
 from planner.services.settings import Settings
 from planner.store.database import open_database
@@ -11,17 +11,11 @@ from tests.web.visitors import Visitor
 
 
 @pytest.fixture
-def db(tmp_path):
+def db(tmp_path, migrated_file):
     """Empty. The pages hold no SQL, so one kind of database is enough."""
-    with closing(open_database(f"sqlite:///{tmp_path / 'pages.db'}")) as opened:
+    file = shutil.copy(migrated_file, tmp_path / "pages.db")
+    with closing(open_database(f"sqlite:///{file}")) as opened:
         yield opened
-
-
-@pytest.fixture(scope="session")
-def built_app(tmp_path_factory):
-    """Building the API's description takes longer than most of these tests."""
-    with closing(open_database(f"sqlite:///{tmp_path_factory.mktemp('app') / 'first.db'}")) as first:
-        return create_app(first, Settings())
 
 
 @pytest.fixture

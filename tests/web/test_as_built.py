@@ -80,6 +80,7 @@ def test_exports_give_a_round_s_wait_and_say_who_shares(db):
     assert max(row["shared_by"] for row in steps) == "3"
 
 
+@pytest.mark.mostly_slow(quick=2)
 @pytest.mark.parametrize("gone", ["op1", "op2", "op5"])
 @pytest.mark.parametrize("since", [None, "11:00"])
 def test_every_page_opens_after_a_replan_that_breaks_up_a_crew(db, planner, gone, since):

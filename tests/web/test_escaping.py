@@ -2,6 +2,7 @@
 
 from urllib.parse import parse_qs, urlencode, urlsplit
 
+import pytest
 from werkzeug.datastructures import MultiDict
 
 from planner.services.access.tokens import create_token
@@ -71,6 +72,7 @@ def hostile_pages(db, admin):
     return list(crawl(admin, f"/day/{MONDAY}", f"/my-day?date={MONDAY}"))
 
 
+@pytest.mark.slow
 def test_every_page_shows_hostile_names_as_text(app, db, admin):
     pages = hostile_pages(db, admin)
     for page in pages:
@@ -99,6 +101,7 @@ def assert_harmless(visitor, response):
         assert_inert(Page(visitor, response))
 
 
+@pytest.mark.slow
 def test_every_route_that_takes_a_form_shows_typed_markup_as_text(app, db, admin):
     """Each gets a form of its own, if a page has one, with markup in all that can be typed."""
     found = {}

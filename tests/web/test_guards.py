@@ -30,6 +30,7 @@ def test_every_route_sends_a_stranger_to_sign_in(app, planned):
     assert contents(planned) == before
 
 
+@pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("role", ROLES)
 def test_every_route_admits_exactly_the_roles_meant(app, planned, role):
     for method, address, needed in routes(app):

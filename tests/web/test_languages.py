@@ -134,6 +134,7 @@ def test_the_pages_before_there_is_a_plant(app):
     assert not (found := english(pages)), found
 
 
+@pytest.mark.slow
 def test_every_page_of_a_plant_and_the_answer_to_every_form(app, db):
     plants.hostile(db)
     admin, day = greek(app), f"/day/{MONDAY}"

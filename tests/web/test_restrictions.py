@@ -77,6 +77,7 @@ def text_of(response):
     return re.sub(r't="s"[^>]*><v>(\d+)</v>', lambda found: texts[int(found[1])], "".join(parts.values()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("needed", [False, True])
 @pytest.mark.parametrize("role", ["display", "viewer", "planner", "admin"])
 def test_no_route_gives_a_restriction_to_anyone_but_an_admin(app, tmp_path, role, needed):
