@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from benchmarks.rig.postgres import postgres_folder, throwaway_postgres
 from planner.server.factory import create_app
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 from planner.store.database import open_database
 from tests import small_plant
 

@@ -3,9 +3,9 @@ import pytest
 from planner.domain.access import ROLES
 from planner.jobs.runner import run_pending
 from planner.server.factory import create_app
-from planner.services.access.grants import create_token
+from planner.services.access.tokens import create_token
 from planner.services.running.runtime import Runtime
-from planner.services.running.settings import Settings
+from planner.services.settings import Settings
 
 
 class Api:

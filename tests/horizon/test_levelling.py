@@ -15,7 +15,7 @@ from planner.jobs.runner import run_pending
 from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
 from planner.services.counts import delete_counts, record_counts
-from planner.services.plans.day_input import StoredHorizon
+from planner.services.plans.levelling import Leveller
 from planner.services.plans.pins import add_pin
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.publishing import publish
@@ -46,9 +46,9 @@ def db(empty_db):
 
 @pytest.fixture
 def levellings(monkeypatch):
-    calls, level = [], StoredHorizon.level
+    calls, level = [], Leveller._search
     monkeypatch.setattr(
-        StoredHorizon, "level", lambda *given, **named: calls.append(1) or level(*given, **named)
+        Leveller, "_search", lambda *given, **named: calls.append(1) or level(*given, **named)
     )
     return calls
 

@@ -80,7 +80,7 @@ def _rows(table: Table, catalogue: Catalogue, plant: Plant) -> Iterator[tuple[in
 
 
 def _only_cell(table: Table, plant: Plant, product: str) -> str:
-    cells = [use.cell for use in plant.items_to_come("products")[product].cells]
+    cells: list[str] = [use.cell for use in plant.items_to_come("products")[product].cells]
     if len(cells := [cell for cell in cells if table.options.cell in (None, cell)]) != 1:
         cause = say(
             "is not made in just one cell: add a column cell, or use {setting}",
