@@ -10,6 +10,7 @@ from planner.domain import limits
 from planner.domain.checks import check_code, check_date, check_dates, check_name, check_range, check_unique
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import LAYOUTS, Layout, Line, Station, Walking, check_order, check_stations
+from planner.domain.plain_fields import check_plain_fields, plain_field
 from planner.domain.shifts import DAY_MINUTES, check_times
 from planner.wording import say
 
@@ -28,14 +29,54 @@ class Cell:
     name: str = ""
     layout: Layout = "U"
     efficiency: Decimal = Decimal(1)
-    priority: int = 1
-    max_operators: int | None = None
+    priority: int = plain_field(
+        1,
+        say("Priority"),
+        say("A unit short counts this many times, so a higher one gets people first."),
+        headers="priorite, prioritat, prioridad",
+        description="The weight of each unit short.",
+        within=(1, limits.PRIORITY),
+    )
+    max_operators: int | None = plain_field(
+        None,
+        say("Largest crew"),
+        say("Blank means as many as add output."),
+        headers="operateurs max, max mitarbeiter, max operarios",
+        within=(1, limits.OPERATORS_PER_CELL),
+    )
     shifts: tuple[str, ...] | None = None
     walking: Walking | None = None
-    build_ahead_days: int = 0
-    max_stock: int | None = None
-    carry_over: bool = False
-    caravan: int = 1
+    build_ahead_days: int = plain_field(
+        0,
+        say("Days ahead"),
+        say("It may hold stock for what falls due in this many working days."),
+        heading=say("Stock"),
+        headers="build ahead, jours d avance, vorlauftage, dias adelanto",
+        description="Working days by which demand may be made early.",
+        within=(0, limits.DAYS_PER_REQUEST),
+    )
+    max_stock: int | None = plain_field(
+        None,
+        say("Most stock"),
+        say("In units, at the end of a day. Blank means no cap."),
+        headers="stock max, hochstbestand, stock maximo",
+        within=(0, limits.QUANTITY),
+    )
+    carry_over: bool = plain_field(
+        False,
+        say("Carry over"),
+        say("What is not made stays owed on the next working day."),
+        headers="report, ubertrag, arrastre",
+        description="Whether what is not made stays owed.",
+    )
+    caravan: int = plain_field(
+        1,
+        say("People on one route"),
+        say("The most who may follow each other round it."),
+        headers="caravane, karawane, caravana",
+        description="The most people who may follow each other round one route.",
+        within=(1, limits.OPERATORS_PER_CELL),
+    )
     last: date | None = None
 
     def __post_init__(self) -> None:
@@ -47,12 +88,7 @@ class Cell:
         if self.layout not in LAYOUTS:
             yield Problem("layout", say("must be L or U, not {layout!r}", layout=self.layout))
         yield from check_range("efficiency", self.efficiency, Decimal("0.01"), 1)
-        yield from check_range("priority", self.priority, 1, limits.PRIORITY)
-        if self.max_operators is not None:
-            yield from check_range("max_operators", self.max_operators, 1, limits.OPERATORS_PER_CELL)
-        yield from check_range("build_ahead_days", self.build_ahead_days, 0, limits.DAYS_PER_REQUEST)
-        yield from check_range("max_stock", self.max_stock or 0, 0, limits.QUANTITY)
-        yield from check_range("caravan", self.caravan, 1, limits.OPERATORS_PER_CELL)
+        yield from check_plain_fields(self)
         yield from check_dates(None, self.last)
         yield from check_unique("shifts", "shift", self.shifts or ())
         faults = list(check_stations(self.stations))

@@ -19,10 +19,17 @@ from planner.domain.checks import (
     check_unique,
 )
 from planner.domain.errors import Problem, refuse
+from planner.domain.plain_fields import check_plain_fields, plain_field
 from planner.wording import say
 
 Layout = Literal["L", "U"]
 LAYOUTS: tuple[Layout, ...] = ("L", "U")
+_COPIES = (
+    "copies, exemplaires, exemplare, copias | parallel stations, parallel machines, no of machines, number of"
+    " machines, machine count, machine qty, no of mc, no of stations, number of stations, nombre de machines,"
+    " nb machines, postes en parallele, anzahl maschinen, maschinenanzahl, parallele stationen, numero de"
+    " maquinas, n maquinas, puestos en paralelo | parallel, maschinen, maquinas"
+)
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,14 @@ class Station:
     after: tuple[str, ...] = ()
     x_m: Decimal | None = None
     y_m: Decimal | None = None
-    copies: int = 1
+    copies: int = plain_field(
+        1,
+        say("Copies"),
+        say("Identical stations side by side."),
+        headers=_COPIES,
+        description="Identical machines side by side.",
+        within=(1, limits.OPERATORS_PER_CELL),
+    )
 
     def __post_init__(self) -> None:
         refuse(self._problems())
@@ -49,7 +63,7 @@ class Station:
         yield from check_name("name", self.name)
         yield from check_time("manual_s", self.manual_ms)
         yield from check_time("machine_s", self.machine_ms)
-        yield from check_range("copies", self.copies, 1, limits.OPERATORS_PER_CELL)
+        yield from check_plain_fields(self)
         if (self.x_m is None) != (self.y_m is None):
             yield Problem("x_m", say("x_m and y_m go together: give both or neither"))
         for place, metres in (("x_m", self.x_m), ("y_m", self.y_m)):
@@ -77,18 +91,18 @@ class Station:
 class Walking:
     """The spacing of the stations, the width of a U's aisle, and how fast people walk."""
 
-    pitch_m: Decimal = Decimal("1.2")
-    aisle_m: Decimal = Decimal("1.5")
-    speed_m_s: Decimal = Decimal(1)
+    pitch_m: Decimal = plain_field(
+        Decimal("1.2"), say("Metres between stations"), headers="pitch", within=(0, 100)
+    )
+    aisle_m: Decimal = plain_field(
+        Decimal("1.5"), say("Metres across the aisle"), headers="aisle", within=(0, 100)
+    )
+    speed_m_s: Decimal = plain_field(
+        Decimal(1), say("Metres walked in a second"), headers="walking speed", within=(Decimal("0.01"), 100)
+    )
 
     def __post_init__(self) -> None:
-        refuse(
-            [
-                *check_range("pitch_m", self.pitch_m, 0, 100),
-                *check_range("aisle_m", self.aisle_m, 0, 100),
-                *check_range("speed_m_s", self.speed_m_s, Decimal("0.01"), 100),
-            ]
-        )
+        refuse(check_plain_fields(self))
 
 
 @dataclass(frozen=True)

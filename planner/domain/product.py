@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from planner.domain import limits
-from planner.domain.checks import check_code, check_name, check_range, check_time, check_unique
+from planner.domain.checks import check_code, check_name, check_time, check_unique
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import Station
+from planner.domain.plain_fields import check_plain_fields, plain_field
 from planner.wording import say
 
 
@@ -16,16 +17,27 @@ class CellUse:
     """One product takes `per_unit` cycles of a cell. `manual_ms` holds its own times, where it has any."""
 
     cell: str
-    per_unit: Decimal = Decimal(1)
+    per_unit: Decimal = plain_field(
+        Decimal(1),
+        say("Cycles for one product"),
+        headers="cycles per unit, qty per, quantity per, par unite, pro stuck, por unidad",
+        description="Cycles of the cell for one product.",
+        within=(Decimal("0.000001"), limits.PER_UNIT),
+    )
     manual_ms: Mapping[str, int] = field(default_factory=dict)
-    setup_minutes: Decimal = Decimal(0)
+    setup_minutes: Decimal = plain_field(
+        Decimal(0),
+        say("Set-up minutes"),
+        say("Once on each day on which it is made here."),
+        description="Once on each date on which it is made here.",
+        within=(0, limits.SETUP_MINUTES),
+    )
 
     def __post_init__(self) -> None:
         refuse(self._problems())
 
     def _problems(self) -> Iterator[Problem]:
-        yield from check_range("per_unit", self.per_unit, Decimal("0.000001"), limits.PER_UNIT)
-        yield from check_range("setup_minutes", self.setup_minutes, 0, limits.SETUP_MINUTES)
+        yield from check_plain_fields(self)
         for station, ms in self.manual_ms.items():
             yield from check_time(f"manual_s[{station}]", ms)
 

@@ -14,9 +14,9 @@ from planner.domain.checks import (
     check_dates,
     check_name,
     check_range,
-    check_time,
 )
 from planner.domain.errors import InputError, Problem, refuse
+from planner.domain.plain_fields import check_plain_fields, plain_field
 from planner.domain.shifts import check_times
 from planner.wording import say
 
@@ -54,6 +54,7 @@ class Operator:
                 *check_code("code", self.code),
                 *check_name("name", self.name),
                 *check_dates(self.first, self.last),
+                *check_plain_fields(self),
             ]
         )
         for cell, pace in self.pace.items():
@@ -164,12 +165,25 @@ class Neighbours:
 
     cells: tuple[str, str]
     minutes: Decimal = Decimal(0)
-    walk_ms: int | None = None
-    batch: int = 1
+    walk_ms: int | None = plain_field(
+        None,
+        say("Seconds between their ends"),
+        say("With this, one person may work a route through both cells."),
+        headers="end walk, trajet s, weg s, recorrido s",
+        description="Between their ends: allows a route through both.",
+    )
+    batch: int = plain_field(
+        1,
+        say("Parts at a hand-over"),
+        say("The most that may wait on such a route."),
+        headers="batch size, lot, taille de lot, los, losgrosse, lote",
+        description="The most parts that may wait at a hand-over of such a route.",
+        within=(1, limits.BATCH),
+    )
 
     def __post_init__(self) -> None:
         refuse(check_range("minutes", self.minutes, 0, limits.WALK_MINUTES))
-        refuse([*check_time("walk_s", self.walk_ms or 0), *check_range("batch", self.batch, 1, limits.BATCH)])
+        refuse(check_plain_fields(self))
         if self.cells[0] == self.cells[1]:
             raise InputError.at("cells", say("cell {cell!r} cannot be its own neighbour", cell=self.cells[0]))
 

@@ -7,7 +7,7 @@ from marshmallow import fields, post_dump, validate
 from planner.domain.cell import Cell
 from planner.domain.line import LAYOUTS, Line, Station, Walking
 from planner.schemas.base import RecordSchema, StrictSchema
-from planner.schemas.fields import Day, Exact, Flag, Seconds, Text, Whole
+from planner.schemas.fields import Day, Exact, Seconds, Text, Whole, with_plain_fields
 
 
 class PlantPartSchema(StrictSchema):
@@ -18,6 +18,7 @@ class PlantPartSchema(StrictSchema):
         return {key: value for key, value in document.items() if value is not None and value != ""}
 
 
+@with_plain_fields(Station)
 class StationSchema(PlantPartSchema):
     model = Station
     code = Text(required=True, metadata={"example": "P1"})
@@ -27,30 +28,22 @@ class StationSchema(PlantPartSchema):
     after = fields.List(Text(), metadata={"description": "The direct predecessors.", "example": []})
     x_m = Exact(allow_none=True)
     y_m = Exact(allow_none=True)
-    copies = Whole(metadata={"description": "Identical machines side by side.", "example": 1})
 
 
+@with_plain_fields(Walking)
 class WalkingSchema(PlantPartSchema):
     model = Walking
-    pitch_m = Exact(metadata={"example": 1.2})
-    aisle_m = Exact(metadata={"example": 1.5})
-    speed_m_s = Exact(metadata={"example": 1.0})
 
 
+@with_plain_fields(Cell)
 class CellSchema(PlantPartSchema):
     model = Cell
     code = Text(required=True, metadata={"example": "A"})
     name = Text(metadata={"example": "Pumps"})
     layout = Text(validate=validate.OneOf(LAYOUTS), metadata={"example": "U"})
     efficiency = Exact(metadata={"description": "From 0.01 to 1.", "example": 0.9})
-    priority = Whole(metadata={"description": "The weight of each unit short.", "example": 1})
-    max_operators = Whole(allow_none=True)
     shifts = fields.List(Text(), allow_none=True, metadata={"description": "Every shift if left out."})
     walking = fields.Nested(WalkingSchema, allow_none=True)
-    build_ahead_days = Whole(metadata={"description": "Working days by which demand may be made early."})
-    max_stock = Whole(allow_none=True)
-    carry_over = Flag(metadata={"description": "Whether what is not made stays owed."})
-    caravan = Whole(metadata={"description": "The most people who may follow each other round one route."})
     last = Day(data_key="to", allow_none=True, metadata={"description": "The last date of a retired cell."})
     stations = fields.List(fields.Nested(StationSchema), required=True)
     order = fields.List(Text(), allow_none=True, metadata={"description": "The fixed order of the stations."})

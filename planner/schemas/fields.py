@@ -1,14 +1,16 @@
 """Fields that take JSON values only in their own type, and keep numbers exact."""
 
 import re
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
-from marshmallow import ValidationError, fields
+from marshmallow import Schema, ValidationError, fields
 
 from planner.domain.checks import check_date, check_name
+from planner.domain.plain_fields import PlainField, Sort, plain_fields
 from planner.domain.shifts import DAY_MINUTES, clock
 from planner.domain.units import number, seconds, to_ms
 from planner.wording import say
@@ -113,3 +115,38 @@ class Clock(fields.String):
 
     def _serialize(self, value: Any, *_: Any, **__: Any) -> str | None:
         return None if value is None else clock(value)
+
+
+_OF_SORT: dict[Sort, Any] = {
+    "text": Text,
+    "whole": Whole,
+    "exact": Exact,
+    "seconds": Seconds,
+    "date": Day,
+    "flag": Flag,
+}
+_Schema = TypeVar("_Schema", bound=type[Schema])
+
+
+def with_plain_fields(model: type) -> Callable[[_Schema], _Schema]:
+    """Gives a schema the plain fields that its dataclass declares, before the first of its lists that is nested."""
+
+    def add(schema: _Schema) -> _Schema:
+        own = list(schema._declared_fields.items())
+        nested = (
+            at
+            for at, (_, field) in enumerate(own)
+            if isinstance(getattr(field, "inner", None), fields.Nested)
+        )
+        at = next(nested, len(own))
+        schema._declared_fields = dict(
+            [*own[:at], *((one.attribute, _field(one)) for one in plain_fields(model)), *own[at:]]
+        )
+        return schema
+
+    return add
+
+
+def _field(plain: PlainField) -> Any:
+    metadata = {"description": plain.description} if plain.description else {}
+    return _OF_SORT[plain.sort](data_key=plain.name, allow_none=plain.optional, metadata=metadata)

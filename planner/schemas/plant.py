@@ -17,7 +17,7 @@ from planner.domain.update import PlantUpdate
 from planner.schemas.base import StrictSchema
 from planner.schemas.cell import CellSchema, PlantPartSchema
 from planner.schemas.edits import dump_edits, load_edits
-from planner.schemas.fields import Clock, Day, Exact, Flag, Seconds, Text, Whole
+from planner.schemas.fields import Clock, Day, Exact, Flag, Seconds, Text, Whole, with_plain_fields
 from planner.wording import say
 
 
@@ -49,18 +49,15 @@ class ShiftSchema(PlantPartSchema):
     hours = fields.List(fields.Nested(HoursSchema))
 
 
+@with_plain_fields(CellUse)
 class CellUseSchema(PlantPartSchema):
     model = CellUse
     cell = Text(required=True, metadata={"example": "A"})
-    per_unit = Exact(metadata={"description": "Cycles of the cell for one product.", "example": 1})
     manual_ms = fields.Dict(
         keys=Text(),
         values=Seconds(),
         data_key="manual_s",
         metadata={"description": "By station; zero skips it.", "example": {"P1": 6}},
-    )
-    setup_minutes = Exact(
-        metadata={"description": "Once on each date on which it is made here.", "example": 0}
     )
 
 
@@ -71,6 +68,7 @@ class ProductSchema(PlantPartSchema):
     cells = fields.List(fields.Nested(CellUseSchema), required=True)
 
 
+@with_plain_fields(Neighbours)
 class NeighboursSchema(PlantPartSchema):
     model = Neighbours
     cells = fields.List(
@@ -80,12 +78,6 @@ class NeighboursSchema(PlantPartSchema):
         metadata={"example": ["A", "B"]},
     )
     minutes = Exact(metadata={"description": "The walk between them.", "example": 3})
-    walk_ms = Seconds(
-        data_key="walk_s",
-        allow_none=True,
-        metadata={"description": "Between their ends: allows a route through both."},
-    )
-    batch = Whole(metadata={"description": "The most parts that may wait at a hand-over of such a route."})
 
 
 class SkillField(fields.Field[Skill]):
@@ -113,6 +105,7 @@ def _operator(**values: Any) -> Operator:
     return Operator(**values)
 
 
+@with_plain_fields(Operator)
 class OperatorSchema(PlantPartSchema):
     model = _operator
     code = Text(required=True, metadata={"example": "op1"})

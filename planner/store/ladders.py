@@ -49,10 +49,10 @@ def find_ladders(
 
 
 def cache_ladders(connection: Connection, balanced: Iterable[tuple[Cell, Ladders]]) -> None:
-    for cell, ladders in balanced:
-        key = {"cell": cell.code, "times_digest": _line_digest(cell, ladders.line)}
+    for cell, own in balanced:
+        key = {"cell": cell.code, "times_digest": _line_digest(cell, own.line)}
         connection.execute(mix_ladders.delete().filter_by(**key))
-        connection.execute(mix_ladders.insert().values(**key, balances=_rows(ladders), created_at=now()))
+        connection.execute(mix_ladders.insert().values(**key, balances=_rows(own), created_at=now()))
 
 
 def _line_digest(cell: Cell, line: Line) -> str:

@@ -37,14 +37,14 @@ class PastPlants:
             return
         for first, last in self._spans:
             within = select(records.c.date, records.c.plant_id).where(records.c.date.between(first, last))
-            self._recorded.update(connection.execute(within).tuples().all())
+            self._recorded.update(connection.execute(within).all())
             held = select(plant_history.c.last_date, func.min(plant_history.c.id)).group_by(
                 plant_history.c.last_date
             )
             held = held.where(plant_history.c.last_date.between(first, today)).order_by(
                 plant_history.c.last_date
             )
-            self._last_dates.update(connection.execute(held.limit((last - first).days + 1)).tuples().all())
+            self._last_dates.update(connection.execute(held.limit((last - first).days + 1)).all())
         self._order = sorted(self._last_dates)
         days = (
             first + timedelta(days=n) for first, last in self._spans for n in range((last - first).days + 1)

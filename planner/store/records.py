@@ -79,12 +79,12 @@ def set_final(connection: Connection, dates: Iterable[date]) -> None:
         connection.execute(records.update().filter_by(date=day).values(final=True))
 
 
-def use_stored_plant(connection: Connection, dates: Collection[date]) -> list[date]:
-    """For those of these finished dates that have no final record. Returns the ones that had another plant or none."""
+def use_stored_plant(connection: Connection, dates: Collection[date], again: bool) -> list[date]:
+    """For the dates with no record and, if `again`, those whose record is not final. Returns the ones that change."""
     known = select(_c.date, _c.plant_id, _c.final).where(_c.date.between(min(dates), max(dates)))
     rows = {row.date: row for row in connection.execute(known)}
     new = sorted(day for day in dates if day not in rows)
-    old = [day for day in dates if day in rows and rows[day].plant_id and not rows[day].final]
+    old = [day for day in dates if again and day in rows and rows[day].plant_id and not rows[day].final]
     for day in new:
         # Until it is made, it passes on what the date before it left.
         before = connection.scalar(select(_c.closing).where(_c.date < day).order_by(_c.date.desc()).limit(1))

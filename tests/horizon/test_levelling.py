@@ -29,6 +29,7 @@ from planner.services.settings import Settings
 from planner.store.horizon.actuals import ActualFilter
 from planner.store.jobs import insert_job
 from planner.store.marks import get_mark, set_mark
+from planner.store.old_formats import _summarise
 from planner.store.tables.horizon import plan_summaries
 from tests.small_plant import MONDAY, TUESDAY, contents, demand, plan, update
 from tests.week import at, document, person, publish_the_night
@@ -236,13 +237,13 @@ def test_a_timed_count_of_a_past_date_is_completed_by_the_plan(db):
             assert cells(run(db, [TUESDAY]), "opening_backlog") == [40]
 
 
-def test_old_dates_are_replayed_once_until_one_of_them_changes(db):
+def test_a_finished_date_has_a_record_which_a_count_corrects(db):
     start(db, [500], carry_over=True)
     plan(db)
     later = MONDAY + timedelta(weeks=5)
     with at("05:00", 35):
         demand(db, later, A=100)
-        assert (cells(run(db, [later]), "target"), len(contents(db)["openings"])) == ([150], 1)
+        assert (cells(run(db, [later]), "target"), len(contents(db)["records"])) == ([150], 1)
         record_counts(db, "test", [Actual(MONDAY, "A", 480)])
         assert cells(run(db, [later]), "target") == [120]
 
@@ -263,8 +264,9 @@ def test_what_if_and_the_outlook_use_the_targets_and_store_nothing(db, planned):
         run(db, WEEK[:2])
     before = contents(db)
     assert look_ahead(db, WEEK[:2], trainings=0, time_limit_s=10).shortfall == 0
+    # Monday then builds all that it can: 350 ahead, and e2 makes 225 of the other 250.
     answer = what_if(db, Scenario(TUESDAY, absent=["e1"]), 10)
-    assert (answer.plan.shortfall, answer.revision) == (225, 1 if planned else None)
+    assert (answer.plan.shortfall, answer.revision) == (25, 1 if planned else None)
     assert contents(db) == before
 
 
@@ -331,4 +333,5 @@ def test_plans_of_an_earlier_release_count_as_history(db):
     spare = plan(db).stored.plan.spare
     with db.write() as connection:
         connection.execute(plan_summaries.delete())
+        _summarise(connection)
     assert plan(db, TUESDAY).stored.plan.spare != spare

@@ -7,6 +7,7 @@ from gettext import NullTranslations
 import pytest
 from markupsafe import Markup, escape
 from marshmallow import Schema, fields
+from planner.store.tables.worded import WordedJSON
 from sqlalchemy import Column, MetaData, Table, create_engine
 
 from planner.domain.errors import InputError, unknown
@@ -14,7 +15,6 @@ from planner.domain.pins import Pin
 from planner.schemas.base import StrictSchema, load
 from planner.schemas.plan import PlanSchema
 from planner.staffing.day import plan_day
-from planner.store.tables.worded import WordedJSON
 from planner.wording import Sentence, as_facts, from_facts, joined, say, say_count, translated
 from tests.staffing.plants import MONDAY, cell, demand, person, plant
 

@@ -20,6 +20,7 @@ from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import what_if
 from planner.services.settings import Settings
 from planner.store.jobs import insert_job
+from planner.store.tables.columns import now as the_time
 from tests.small_plant import MONDAY, TUESDAY, demand, plan, update
 from tests.week import at, publish_the_night
 
@@ -50,13 +51,13 @@ def told(moment):
 )
 def test_a_date_under_way_is_replanned_from_now_unless_a_time_is_asked_for(db, now, asked, moment):
     with at(*now):
-        assert told(replan_moment(get_plant(db), MONDAY, get_plan(db, MONDAY), asked)) == moment
+        assert told(replan_moment(get_plant(db), MONDAY, the_time(), True, asked)) == moment
 
 
 def test_a_date_is_under_way_until_midnight_or_the_end_of_its_overtime(db):
     def under_way(clock, days):
         with at(clock, days):
-            return bool(replan_moment(get_plant(db), MONDAY, get_plan(db, MONDAY)))
+            return bool(replan_moment(get_plant(db), MONDAY, the_time(), True))
 
     update(db, shifts=[{"code": "night", "start": "14:00", "end": "22:00"}])
     assert (under_way("23:59", 0), under_way("00:00", 1)) == (True, False)
@@ -96,9 +97,9 @@ def test_a_moment_is_for_the_first_date_and_needs_a_published_plan(db):
 def test_a_second_search_has_no_more_freedom_than_the_first(db, monkeypatch):
     moments, solve = [], StoredDay.solve
 
-    def unproven(day, published, moment, *rest):
-        moments.append(told(moment))
-        return replace(solve(day, published, moment, *rest), optimal=False)
+    def unproven(day, *rest):
+        moments.append(told(day.moment))
+        return replace(solve(day, *rest), optimal=False)
 
     monkeypatch.setattr(StoredDay, "solve", unproven)
     add_absence(db, "test", SICK)

@@ -3,7 +3,7 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from planner.domain.errors import ConflictError
 from planner.domain.roster import Absence
@@ -17,7 +17,7 @@ from planner.services.plant.edits import remove_item
 from planner.staffing.checker import BreachError
 from planner.staffing.result.assembly import assemble
 from planner.store.forecasts import RowFilter
-from planner.store.tables.plant import balances, mix_ladders
+from planner.store.tables.plant import balances
 from tests.small_plant import MONDAY, TUESDAY, crews, demand, document, event_types, plan, update
 
 
@@ -155,9 +155,9 @@ def test_a_mix_is_balanced_once_for_all_days_that_have_it(small_db, monkeypatch)
     assert plan(small_db).stored.plan.cells[0].runs[0].cycle_ms == 135_000
     monkeypatch.delattr("planner.services.plans.day_input.ladders")
     assert plan(small_db, TUESDAY).stored.plan.cells[0].runs[0].cycle_ms == 135_000
+    monkeypatch.undo()
     update(small_db, cells=[document()["cells"][0] | {"walking": {}}])
-    with small_db.read() as connection:
-        assert connection.scalar(select(func.count()).select_from(mix_ladders)) == 0
+    assert plan(small_db, TUESDAY).stored.plan.cells[0].runs[0].cycle_ms > 135_000
 
 
 def test_a_plan_that_fails_the_checker_is_not_stored_and_costs_no_other_date(small_db, monkeypatch):

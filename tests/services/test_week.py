@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 
 from planner.domain.cell import Downtime
+from planner.domain.plant import DATED
 from planner.domain.roster import Absence
 from planner.services.plans.reads import get_plan
 from planner.services.plant.dated_entries import add_absence, add_downtime, remove_absence, remove_downtime
@@ -67,7 +68,8 @@ def test_a_change_makes_only_its_own_dates_stale(db, parts, dates):
 def test_dates_that_a_change_names_are_looked_at_even_when_past(db, parts, dates):
     with at("12:00", 30):
         update(db, **parts)
-    assert stale(db) == dates
+    # Hours, closed dates and a person's first and last day are the plant, which never alters a record.
+    assert stale(db) == (dates if parts.keys() <= set(DATED) else [])
 
 
 def test_the_order_of_the_shifts_is_stored_and_counts_where_they_overlap(db):

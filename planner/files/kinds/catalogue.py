@@ -1,11 +1,16 @@
 """The kinds of table: their fields, and the fields by which each is known.
 
-A field named as in the plant file is read and written with no more said: see `plain`.
+A field named as in the plant file is read and written with no more said: see `parts.plain_columns`.
 """
 
 from dataclasses import replace
 from functools import cache
 
+from planner.domain.cell import Cell
+from planner.domain.line import Station, Walking
+from planner.domain.plain_fields import plain_fields
+from planner.domain.product import CellUse
+from planner.domain.roster import Neighbours, Operator
 from planner.files.kinds import vocabulary as v
 from planner.files.kinds.definition import Kind
 
@@ -14,6 +19,15 @@ _PERSON = f"operator name, employee name, full name | {v.NAME} | {v.OPERATOR}"
 _WHEN = "date/week/month/from"
 _NO_STOPPAGE = f"{v.OPERATOR}, {v.PRODUCT}, {v.QUANTITY}"
 _SPAN = {"date": v.DATE, "from": v.FROM, "to": v.TO, "start": v.START, "end": v.END}
+
+
+def _headers(model: type) -> dict[str, str]:
+    """Of the plain fields that a dataclass declares."""
+    return {
+        one.name: ", ".join(filter(None, (one.name.replace("_", " "), one.headers)))
+        for one in plain_fields(model)
+    }
+
 
 # In the order in which they are read: each can name what those before it define.
 _KINDS = (
@@ -61,19 +75,12 @@ _KINDS = (
             "name": f"cell name | {v.NAME}",
             "layout": "layout, shape, implantation, anordnung, disposicion",
             "efficiency": "efficiency, oee, efficacite, rendement, trs, effizienz, nutzungsgrad, eficiencia",
-            "priority": "priority, priorite, prioritat, prioridad",
-            "build_ahead_days": "build ahead days, build ahead, jours d avance, vorlauftage, dias adelanto",
-            "max_stock": "max stock, stock max, hochstbestand, stock maximo",
-            "carry_over": "carry over, report, ubertrag, arrastre",
-            "max_operators": "max operators, operateurs max, max mitarbeiter, max operarios",
-            "caravan": "caravan, caravane, karawane, caravana",
+            **_headers(Cell),
             "shifts": "shifts, equipes, schichten, turnos",
             # Not just any end date: this one retires the cell.
             "to": "to, retired, retired after, last date, derniere date, letzter tag, ultima fecha",
             "setup_minutes": v.SETUP,
-            "pitch_m": "pitch m, pitch",
-            "aisle_m": "aisle m, aisle",
-            "speed_m_s": "speed m s, walking speed",
+            **_headers(Walking),
         },
         keys=("cell",),
         needs=("cell *",),
@@ -91,7 +98,7 @@ _KINDS = (
             " | station, workstation, poste, arbeitsplatz, estacion, puesto",
             "manual_s": v.MANUAL,
             "machine_s": v.MACHINE,
-            "copies": v.COPIES,
+            **_headers(Station),
             "setup_minutes": v.SETUP,
             "after": v.AFTER,
             "before": v.BEFORE,
@@ -125,7 +132,7 @@ _KINDS = (
             "product": f"{v.PRODUCT} | {v.ANY_CODE}",
             "name": f"product name, item name | {v.NAME}",
             "cell": v.CELL,
-            "per_unit": "per unit, cycles per unit, qty per, quantity per, par unite, pro stuck, por unidad",
+            **_headers(CellUse),
             "setup_minutes": v.SETUP,
         },
         keys=("product", "cell"),
@@ -152,8 +159,7 @@ _KINDS = (
             "cell": f"from cell, cell from, cell 1, cell a | {v.CELL} | from, de, von, desde",
             "neighbour": f"{v.NEIGHBOUR} | to, vers, nach, hasta",
             "minutes": v.WALK,
-            "walk_s": "walk s, end walk, trajet s, weg s, recorrido s",
-            "batch": "batch, batch size, lot, taille de lot, los, losgrosse, lote",
+            **_headers(Neighbours),
             "from_to": "from to, de vers, von nach, desde hasta",
         },
         keys=("cell", "from_to"),
@@ -186,6 +192,7 @@ _KINDS = (
             "pace": v.PACE,
             "restrictions": v.RESTRICTIONS,
             "skills_until": v.SKILLS_UNTIL,
+            **_headers(Operator),
         },
         keys=("operator",),
         needs=("operator */marks",),

@@ -161,12 +161,6 @@ WALK = (
     "minutes, min, walk, walking time, walk time, transfer time, minuten, minutos, trajet, temps de"
     " trajet, wegzeit, traslado | time, temps, zeit, tiempo"
 )
-COPIES = (
-    "copies, exemplaires, exemplare, copias | parallel stations, parallel machines, no of machines, number of"
-    " machines, machine count, machine qty, no of mc, no of stations, number of stations, nombre de machines,"
-    " nb machines, postes en parallele, anzahl maschinen, maschinenanzahl, parallele stationen, numero de"
-    " maquinas, n maquinas, puestos en paralelo | parallel, maschinen, maquinas"
-)
 SETUP = (
     "setup minutes, setup, setup time, changeover, changeover time, reglage, temps de reglage, changement de"
     " serie, rustzeit, rusten, umrustzeit, preparacion, tiempo de preparacion, tiempo de cambio"

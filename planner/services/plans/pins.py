@@ -11,7 +11,6 @@ from planner.domain.plan import Plan, Transfer
 from planner.domain.plant import Plant
 from planner.domain.workday import workdays
 from planner.services.plans.day_input import StoredDay, read_days
-from planner.services.plans.planning import prepare_dates
 from planner.services.plans.reads import require_pin, require_plan
 from planner.services.plans.staleness import input_changed, writing
 from planner.store.database import Database
@@ -23,7 +22,6 @@ from planner.wording import say
 
 def add_pin(db: Database, actor: str, pin: Pin, replacing: Collection[Pin] = ()) -> StoredPin:
     """Refused, with the conflict named, unless it can hold beside the date's other pins."""
-    prepare_dates(db, [pin.date])
     with db.read() as connection:
         (given,) = read_days(connection, [pin.date])
     _guard_conflicts(given, pin, replacing)

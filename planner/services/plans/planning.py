@@ -100,14 +100,14 @@ def leveller_for(
 
 
 def prepare_dates(db: Database, dates: Sequence[date]) -> None:
-    """Close the dates that have finished, and give a plant to any of these that is past and has no record."""
+    """Close the dates that have finished, and give the present plant to any of these that is past and has no final record."""
     catch_up(db)
     with db.read() as connection:
         past = [day for day in dates if day < require_plant(connection, ()).present]
         if not past or final_dates(connection, past[0], past[-1]).issuperset(past):
             return
     with writing(db) as connection:
-        take_present_plant(connection, past)
+        take_present_plant(connection, past, replanning=True)
 
 
 @dataclass(frozen=True)
@@ -128,6 +128,10 @@ class Planning:
         """
         own = {day: choices if day == dates[0] else replace(choices, replan_from=None) for day in dates}
         planned: dict[date, Planned] = {}
+        if choices.replan_from is not None:
+            # A moment that the date does not have is refused before anything is written.
+            with self.db.read() as connection:
+                read_date_plans(connection, dates[0], choices.replan_from)
         if dates:
             prepare_dates(self.db, dates)
             leveller.cover(dates, choices.replan_from)

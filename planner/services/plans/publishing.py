@@ -94,7 +94,7 @@ def _obstacle(stored: StoredPlan | None, closed: bool, seen: int | None, allow_s
 def publish_revision(connection: Connection, actor: str, stored: StoredPlan) -> StoredPlan:
     revision = stored.revision
     set_published(connection, revision.date, revision.revision, actor)
-    correct_records(connection, [revision.date], final=True)
+    correct_records(connection, [revision.date])
     log_change(connection, actor, "publish", revision_named(revision.date, revision.revision))
     about = {"date": revision.date.isoformat(), "revision": revision.revision}
     figures = {"operators": revision.operators, "shortfall": revision.shortfall, "published_by": actor}

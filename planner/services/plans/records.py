@@ -125,8 +125,7 @@ def _new_records(connection: Connection, first: date, last: date) -> Iterator[Re
 def correct_records(connection: Connection, dates: Collection[date], *, final: bool = False) -> list[date]:
     """After an entry that names these dates. The correction carries forward. Returns those that have finished.
 
-    A record is `final` once its date has been lived through, counted or published. Until then it is a trial
-    on a past date, which `take_present_plant` may give another plant.
+    A record is `final` if its date finished while it had a forecast or a plan, or once it has a count.
     """
     if not (named := _finished(connection, dates)):
         return []
@@ -148,10 +147,13 @@ def correct_records(connection: Connection, dates: Collection[date], *, final: b
     return sorted(named)
 
 
-def take_present_plant(connection: Connection, dates: Collection[date]) -> None:
-    """A past date with no final record is planned, counted and corrected with the plant as it is now."""
+def take_present_plant(connection: Connection, dates: Collection[date], *, replanning: bool = False) -> None:
+    """A past date with no record gets one, with the plant as it is now.
+
+    A date that was only filled in afterwards, and has no count, is also planned again with that plant.
+    """
     if finished := _finished(connection, dates):
-        correct_records(connection, use_stored_plant(connection, finished))
+        correct_records(connection, use_stored_plant(connection, finished, replanning))
 
 
 def _finished(connection: Connection, dates: Collection[date]) -> set[date]:

@@ -54,8 +54,9 @@ def check_horizon(
         cycles: dict[str, dict[str | None, Fraction]] = {
             cell.code: {None: Fraction(1)} for cell in then.cells
         }
-        for product, use in ((product, use) for product in then.products for use in product.cells):
-            cycles[use.cell][product.code] = Fraction(use.per_unit)
+        for product in then.products:
+            for use in product.cells:
+                cycles[use.cell][product.code] = Fraction(use.per_unit)
         for code, cell in then.cell_by_code.items():
             wanted, works = due.cells.get(code, CellDemand(0)), bool(running[code].running)
             by_cell[code].append(_Day(due.date, cell, wanted, planned[code], works, cycles[code]))

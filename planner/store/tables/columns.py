@@ -1,10 +1,25 @@
 """The metadata, and column types that behave alike on SQLite and PostgreSQL."""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from decimal import Decimal
+from typing import Any
 
-from sqlalchemy import DateTime, Dialect, MetaData, Text, TypeDecorator
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Date,
+    DateTime,
+    Dialect,
+    Integer,
+    MetaData,
+    Text,
+    TypeDecorator,
+    false,
+    true,
+)
 
+from planner.domain.plain_fields import Sort, plain_fields
 from planner.domain.units import plain
 
 metadata = MetaData(
@@ -45,3 +60,16 @@ class Exact(TypeDecorator[Decimal]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Decimal | None:
         return None if value is None else Decimal(value)
+
+
+def plain_columns_of(model: type) -> Iterator[Column[Any]]:
+    """For the plain fields that a dataclass declares. A new one also needs its migration."""
+    kinds: dict[Sort, Any] = {"text": Text, "exact": Exact, "date": Date, "flag": Boolean}
+    for one in plain_fields(model):
+        default = (true() if one.default else false()) if one.sort == "flag" else str(one.default)
+        yield Column(
+            one.attribute,
+            kinds.get(one.sort, Integer),
+            nullable=one.optional,
+            server_default=None if one.optional else default,
+        )

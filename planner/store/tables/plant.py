@@ -3,9 +3,14 @@
 A column holds the dataclass field of its name, or the one that its `info` names.
 """
 
-from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, ForeignKey, Integer, Table, Text, false
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, ForeignKey, Integer, Table, Text
 
-from planner.store.tables.columns import Exact, Moment, metadata
+from planner.domain.cell import Cell
+from planner.domain.line import Station, Walking
+from planner.domain.plain_fields import plain_fields
+from planner.domain.product import CellUse
+from planner.domain.roster import Neighbours, Operator
+from planner.store.tables.columns import Exact, Moment, metadata, plain_columns_of
 
 
 def _position() -> Column[int]:
@@ -66,16 +71,10 @@ cells = Table(
     Column("name", Text, nullable=False),
     Column("layout", Text, nullable=False),
     Column("efficiency", Exact, nullable=False),
-    Column("priority", Integer, nullable=False),
-    Column("max_operators", Integer),
     Column("shifts", JSON(none_as_null=True)),
-    Column("pitch_m", Exact),
-    Column("aisle_m", Exact),
-    Column("speed_m_s", Exact),
-    Column("build_ahead_days", Integer, nullable=False, server_default="0"),
-    Column("max_stock", Integer),
-    Column("carry_over", Boolean, nullable=False, server_default=false()),
-    Column("caravan", Integer, nullable=False, server_default="1"),
+    # All are null where walking is not counted.
+    *(Column(one.attribute, Exact) for one in plain_fields(Walking)),
+    *plain_columns_of(Cell),
     Column("last_date", Date, info={"field": "last"}),
 )
 
@@ -92,7 +91,7 @@ stations = Table(
     Column("after", JSON, nullable=False),
     Column("x_m", Exact),
     Column("y_m", Exact),
-    Column("copies", Integer, nullable=False, server_default="1"),
+    *plain_columns_of(Station),
 )
 
 balances = Table(
@@ -128,9 +127,8 @@ product_cells = Table(
     Column("product", Text, ForeignKey("products.code"), primary_key=True),
     _cell_key(),
     _position(),
-    Column("per_unit", Exact, nullable=False),
     Column("manual_ms", JSON, nullable=False),
-    Column("setup_minutes", Exact, nullable=False, server_default="0"),
+    *plain_columns_of(CellUse),
 )
 
 neighbours = Table(
@@ -140,8 +138,7 @@ neighbours = Table(
     _cell_key("other"),
     _position(),
     Column("minutes", Exact, nullable=False),
-    Column("walk_ms", Integer),
-    Column("batch", Integer, nullable=False, server_default="1"),
+    *plain_columns_of(Neighbours),
 )
 
 rotas = Table(
@@ -169,6 +166,7 @@ operators = Table(
         Column(name, JSON, nullable=False, server_default="{}")
         for name in ("pace", "restrictions", "skills_until")
     ),
+    *plain_columns_of(Operator),
 )
 
 # The dated entries have no foreign keys, since they may name what a scheduled change has yet to add.

@@ -69,32 +69,14 @@ CELLS = Form(
                 kinds.percent(least=1),
                 heading=say("Crew"),
             ),
-            Field("max_operators", say("Largest crew"), say("Blank means as many as add output.")),
-            Field("caravan", say("People on one route"), say("The most who may follow each other round it.")),
-            Field(
-                "priority",
-                say("Priority"),
-                say("A unit short counts this many times, so a higher one gets people first."),
-            ),
-            Field(
-                "build_ahead_days",
-                say("Days ahead"),
-                say("It may hold stock for what falls due in this many working days."),
-                heading=say("Stock"),
-            ),
-            Field("max_stock", say("Most stock"), say("In units, at the end of a day. Blank means no cap.")),
-            Field(
-                "carry_over", say("Carry over"), say("What is not made stays owed on the next working day.")
-            ),
-            Field(
-                "walks", say("Count the walking between stations"), kind=kinds.TICK, heading=say("Walking")
-            ),
+            "max_operators",
+            "caravan",
         ),
         *described(
             WalkingSchema,
-            Field("pitch_m", say("Metres between stations")),
-            Field("aisle_m", say("Metres across the aisle")),
-            Field("speed_m_s", say("Metres walked in a second")),
+            Field(
+                "walks", say("Count the walking between stations"), kind=kinds.TICK, heading=say("Walking")
+            ),
         ),
     ),
 )
@@ -118,7 +100,7 @@ STATIONS = Form(
         _NAME,
         Field("manual_ms", _MANUAL),
         Field("machine_ms", _MACHINE, say("It runs unattended, after the manual time.")),
-        Field("copies", say("Copies"), say("Identical stations side by side.")),
+        "copies",
         Field("place", say("Place in the line"), say("Blank is the end."), kinds.WHOLE, also=("order",)),
         Field(
             "after",
@@ -160,8 +142,8 @@ USES = Form(
     fields=described(
         CellUseSchema,
         Field("cell", say("Cell"), only="list"),
-        Field("per_unit", say("Cycles for one product")),
-        Field("setup_minutes", say("Set-up minutes"), say("Once on each day on which it is made here.")),
+        "per_unit",
+        "setup_minutes",
         Field(
             "manual_ms",
             say("Its own manual seconds"),
@@ -185,11 +167,5 @@ NEIGHBOURS = Form(
         Field("one", say("Cell"), kind=OneOf(offers.cells), required=True),
         Field("other", say("Neighbour"), kind=OneOf(offers.cells), required=True, also=("cells",)),
         Field("minutes", say("Minutes to change cell")),
-        Field(
-            "walk_ms",
-            say("Seconds between their ends"),
-            say("With this, one person may work a route through both cells."),
-        ),
-        Field("batch", say("Parts at a hand-over"), say("The most that may wait on such a route.")),
     ),
 )

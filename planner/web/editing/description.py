@@ -7,6 +7,8 @@ from typing import Any, Literal
 from marshmallow import Schema
 
 from planner.domain.access import Role
+from planner.domain.plain_fields import plain_fields
+from planner.domain.roster import Operator
 from planner.services.plant.entries import Entries
 from planner.store.database import Database
 from planner.web.editing.kinds import OF_SCHEMA, TEXT, Kind
@@ -35,9 +37,17 @@ class Field:
     heading: str = ""
 
 
-def described(schema: type[Schema], *fields: Field) -> tuple[Field, ...]:
-    """Each with the name, kind and need that the plant file's schema gives it, unless it has its own."""
-    declared = schema().fields
+def described(schema: type[Schema], *fields: Field | str, rest: bool = True) -> tuple[Field, ...]:
+    """Each with the name, kind and need that the plant file's schema gives it, unless it has its own.
+
+    A name alone places one of the plain fields that the dataclass declares. The `rest` of those come last.
+    """
+    declared, model = schema().fields, getattr(schema, "model", None)
+    plain = {
+        one.attribute: Field(one.attribute, one.label, one.hint, heading=one.heading)
+        for one in plain_fields(model if isinstance(model, type) else Operator)
+    }
+    placed = [plain.pop(one) if isinstance(one, str) else one for one in fields]
 
     def completed(one: Field) -> Field:
         if (json := declared.get(one.attribute)) is None:
@@ -49,7 +59,7 @@ def described(schema: type[Schema], *fields: Field) -> tuple[Field, ...]:
             required=json.required if one.required is None else one.required,
         )
 
-    return tuple(map(completed, fields))
+    return tuple(map(completed, (*placed, *(plain.values() if rest else ()))))
 
 
 @dataclass(frozen=True, kw_only=True)

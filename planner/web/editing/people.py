@@ -78,5 +78,6 @@ SKILLS = Form(
             _STATIONS,
             private=True,
         ),
+        rest=False,
     ),
 )
