@@ -27,6 +27,7 @@ from planner.services.plant.relayout import Search
 from planner.services.settings import Settings
 from planner.services.webhooks.subscriptions import add_webhook
 from planner.staffing.checker import check_plan
+from planner.store.codes import MARK, unpack
 from planner.store.paging import EVERYTHING
 from planner.store.plans import find_plan, page_of_revisions
 from planner.store.tables import metadata
@@ -96,14 +97,18 @@ def workbook(*row):
 
 
 def texts(db):
-    """Every value of every column as text, by column. JSON is spelt out without escapes."""
+    """Every value of every column as text, by column. Ids are spelt out, and so is JSON, without escapes."""
     found = {}
     with db.read() as connection:
         for column in (column for table in metadata.sorted_tables for column in table.c):
             read = column if isinstance(column.type, LargeBinary) else cast(column, Text)
             values = connection.scalars(select(read).where(column.is_not(None)))
-            found[str(column)] = sorted(map(_spelt, values))
+            found[str(column)] = sorted(_spelt(_with_codes(connection, value)) for value in values.all())
     return found
+
+
+def _with_codes(connection, value):
+    return unpack(connection, value.replace("\\u007f", MARK)) if isinstance(value, str) else value
 
 
 def _spelt(value):

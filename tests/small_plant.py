@@ -107,3 +107,8 @@ def contents(db):
             for table in metadata.sorted_tables
             if table.name != "changes"
         }
+
+
+def queued_dates(db):
+    """The jobs that are single dates of a horizon."""
+    return [job for job in contents(db)["jobs"] if job.run]

@@ -15,6 +15,7 @@ from planner.domain.line import Station, Walking
 from planner.domain.plant import Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
+from planner.domain.scheduled import Edits, ScheduledChange
 from planner.domain.shifts import Break, Hours, Shift
 from planner.domain.update import PlantUpdate, apply_updates
 from planner.files.plant_workbook import write_plant_workbook
@@ -22,7 +23,7 @@ from planner.schemas.base import load
 from planner.schemas.plan import PlannedLineSchema
 from planner.schemas.plant import PlantSchema
 from planner.store.database import open_database
-from planner.store.ladders import load_mix_ladders, save_mix_ladders
+from planner.store.ladders import cache_ladders, find_ladders
 from planner.store.plants import load_plant, save_plant
 from tests.files.samples import read
 
@@ -116,13 +117,22 @@ FULL = Plant(
         Downtime("A", date(2027, 2, 1), date(2027, 2, 5)),
     ),
     overtime=(Overtime("B", date(2027, 1, 14), "early", 45),),
+    scheduled=(
+        ScheduledChange(date(2100, 2, 1), Edits(operators=Edits({("op1",): Edits(name="Operator  1")}))),
+    ),
 )
+
+
+def held(model):
+    """What is stored and passed on. The rest, such as a scheduled change's id, is the store's own."""
+    hints = get_type_hints(model)
+    return {field.name: hints[field.name] for field in fields(model) if field.compare}
 
 
 def declared(hint):
     """The name of each field of each dataclass that a type can hold."""
     if is_dataclass(hint):
-        for name, inner in get_type_hints(hint).items():
+        for name, inner in held(hint).items():
             yield f"{hint.__name__}.{name}"
             yield from declared(inner)
     for inner in get_args(hint):
@@ -157,7 +167,7 @@ def test_the_full_plant_uses_every_field():
 
 
 def test_an_update_can_hold_every_part_of_a_plant():
-    assert get_type_hints(PlantUpdate) == {name: hint | None for name, hint in get_type_hints(Plant).items()}
+    assert get_type_hints(PlantUpdate) == {name: hint | None for name, hint in held(Plant).items()}
 
 
 @pytest.mark.parametrize("over", [None, Plant("UTC", FULL.shifts[::-1], (replace(FULL.cells[0], code="A"),))])
@@ -206,12 +216,13 @@ def test_every_field_of_a_line_comes_back_from_a_stored_plan():
 def test_cached_ladders_are_for_stations_that_differ_only_in_name(empty_db):
     with empty_db.write() as connection:
         save_plant(connection, FULL)
-        save_mix_ladders(connection, {"A": ladders(PUMPS.line)})
+        mixed = replace(PUMPS, max_operators=1)
+        cache_ladders(connection, [(mixed, ladders(PUMPS.line, 1))])
 
         def is_cached(name):
             station = replace(PRESS)
             line = replace(PUMPS.line, stations=(PUMPS.line.stations[0], station))
             object.__setattr__(station, name, getattr(PRESS, name) * 2)
-            return bool(load_mix_ladders(connection, {"A": line}))
+            return bool(find_ladders(connection, [mixed], {"A": line}))
 
         assert [field.name for field in fields(Station) if is_cached(field.name)] == ["name"]

@@ -25,6 +25,9 @@ def upgrade() -> None:
     op.add_column(
         "plans", sa.Column("levelling_gap", sa.Boolean(), nullable=False, server_default=sa.false())
     )
+    op.add_column(
+        "planned_dates", sa.Column("recoded", sa.Boolean(), nullable=False, server_default=sa.false())
+    )
     op.add_column("plans", sa.Column("roster", sa.Text()))
     op.add_column("changes", sa.Column("facts", sa.JSON()))
     op.add_column("jobs", sa.Column("run", sa.Text()))

@@ -40,14 +40,14 @@ class WhatIfSchema(Schema):
     )
     comparison = fields.Nested(ComparisonSchema, required=True)
     plan = fields.Nested(PlanSchema, required=True, metadata={"description": "Of the first date."})
-    plans = fields.List(fields.Nested(PlanSchema), required=True)
-    shortfall_before = fields.Integer(required=True, metadata={"description": "Over the dates asked for."})
-    shortfall_after = fields.Integer(required=True)
-    people_needed = fields.Integer(required=True, metadata={"description": "On the busiest date."})
-    days = fields.List(fields.Nested(DayAnswerSchema), required=True)
-    trainings = fields.List(fields.Nested(TrainingSchema), required=True)
-    changes = fields.List(fields.String(), required=True, metadata={"description": "What it would store."})
-    warnings = fields.List(fields.String(), required=True)
+    plans = fields.List(fields.Nested(PlanSchema))
+    shortfall_before = fields.Integer(metadata={"description": "Over the dates asked for."})
+    shortfall_after = fields.Integer()
+    people_needed = fields.Integer(metadata={"description": "On the busiest date."})
+    days = fields.List(fields.Nested(DayAnswerSchema))
+    trainings = fields.List(fields.Nested(TrainingSchema))
+    changes = fields.List(fields.String(), metadata={"description": "What it would store."})
+    warnings = fields.List(fields.String())
 
 
 class StoredPinSchema(PinSchema):

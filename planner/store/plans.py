@@ -135,7 +135,17 @@ def set_published(connection: Connection, day: date, revision: int, actor: str) 
 
 
 def set_fingerprint(connection: Connection, day: date, fingerprint: str) -> None:
-    _update_date(connection, day, fingerprint=fingerprint)
+    _update_date(connection, day, fingerprint=fingerprint, recoded=False)
+
+
+def set_recoded(connection: Connection, last: date) -> None:
+    connection.execute(planned_dates.update().where(planned_dates.c.date <= last).values(recoded=True))
+
+
+def recoded_dates(connection: Connection, first: date, last: date) -> dict[date, str]:
+    """With their fingerprints."""
+    query = select(planned_dates.c.date, planned_dates.c.fingerprint).where(planned_dates.c.recoded)
+    return dict(connection.execute(query.where(planned_dates.c.date.between(first, last))).all())
 
 
 def planned_fingerprints(

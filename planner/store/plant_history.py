@@ -15,6 +15,7 @@ from planner.schemas.plant import PlantSchema, ScheduledChangeSchema
 from planner.store.codes import Ids, as_text, ids_of, pack, unpack
 from planner.store.engine import inserted
 from planner.store.tables import plant as t
+from planner.store.tables.columns import now
 from planner.store.tables.history import plant_history, records, scheduled_changes
 
 _MASTER = PlantSchema(only=MASTER_DATA)
@@ -80,7 +81,10 @@ def _parsed_plant(document: str) -> Plant:
 
 def held_on(connection: Connection, day: date) -> int | None:
     """The id of the plant that held on a date, unless that is still the stored one."""
-    query = select(plant_history.c.id).where(plant_history.c.last_date >= day)
+    # One that was kept under a clock that ran ahead has held on no date yet.
+    query = select(plant_history.c.id).where(
+        plant_history.c.last_date.between(day, now().date() + timedelta(days=1))
+    )
     found: int | None = connection.scalar(
         query.order_by(plant_history.c.last_date, plant_history.c.id).limit(1)
     )
@@ -97,12 +101,6 @@ def keep_plant(connection: Connection, plant: Plant, last_date: date) -> None:
             last_date=last_date, document=pack(connection, _MASTER.dump(plant))
         )
         connection.execute(records.update().where(unchanged).values(plant_id=inserted(connection, row).id))
-
-
-def forget_after(connection: Connection, today: date) -> None:
-    """What was kept for dates that have not come yet, once the clock has been set back."""
-    early = plant_history.c.last_date > today
-    connection.execute(plant_history.update().where(early).values(last_date=today - timedelta(days=1)))
 
 
 def read_scheduled(connection: Connection, stamp: str) -> tuple[ScheduledChange, ...]:

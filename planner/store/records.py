@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection, Iterable
 from datetime import date
 
-from sqlalchemy import Connection, select, union
+from sqlalchemy import Connection, func, select, union
 
 from planner.domain.records import CellRecord, Record
 from planner.domain.stock import Position
@@ -15,8 +15,13 @@ from planner.store.plants import note_rewritten
 from planner.store.tables.history import records
 from planner.store.tables.horizon import actual_series, plan_summaries, stock_counts
 from planner.store.tables.planning import forecasts, planned_dates
+from planner.store.tables.plant import plant
 
 _c = records.c
+# Overtime, or a clock that is set back, opens a date again. Its record is kept, and waits until it closes.
+_IS_CLOSED = (
+    _c.date <= select(func.coalesce(plant.c.closed_through, _c.date)).correlate(records).scalar_subquery()
+)
 
 
 def eventful_dates(connection: Connection, first: date, last: date) -> list[date]:
@@ -36,7 +41,7 @@ def stock_dates(connection: Connection, first: date, last: date) -> set[date]:
 
 
 def last_closing(connection: Connection, last: date) -> tuple[date, dict[str, Position]] | None:
-    query = select(_c.date, _c.closing).where(_c.date <= last).order_by(_c.date.desc()).limit(1)
+    query = select(_c.date, _c.closing).where(_c.date <= last, _IS_CLOSED).order_by(_c.date.desc()).limit(1)
     row = connection.execute(query).first()
     return (row.date, _closing(connection, row.closing)) if row else None
 
@@ -48,7 +53,11 @@ def inherited_closings(connection: Connection) -> dict[date, dict[str, Position]
 
 
 def find_records(connection: Connection, first: date, last: date) -> list[Record]:
-    query = select(records).where(_c.date.between(first, last), _c.figures.is_not(None)).order_by(_c.date)
+    query = (
+        select(records)
+        .where(_c.date.between(first, last), _c.figures.is_not(None), _IS_CLOSED)
+        .order_by(_c.date)
+    )
     found = []
     for row in connection.execute(query).all():
         figures = json.loads(unpack(connection, row.figures))
@@ -71,7 +80,7 @@ def put_record(connection: Connection, record: Record) -> None:
 
 
 def final_dates(connection: Connection, first: date, last: date) -> set[date]:
-    return set(connection.scalars(select(_c.date).where(_c.date.between(first, last), _c.final)))
+    return set(connection.scalars(select(_c.date).where(_c.date.between(first, last), _c.final, _IS_CLOSED)))
 
 
 def set_final(connection: Connection, dates: Iterable[date]) -> None:
@@ -96,9 +105,10 @@ def use_stored_plant(connection: Connection, dates: Collection[date], again: boo
     return [*new, *old]
 
 
-def drop_records(connection: Connection, first: date) -> None:
-    connection.execute(records.delete().where(_c.date >= first))
-    note_rewritten(connection, as_change=False)
+def drop_open_record(connection: Connection, day: date) -> None:
+    """Of a date that has opened again and is being planned."""
+    if connection.execute(records.delete().where(_c.date == day, ~_IS_CLOSED)).rowcount:
+        note_rewritten(connection, as_change=False)
 
 
 def _closing(connection: Connection, text: str) -> dict[str, Position]:

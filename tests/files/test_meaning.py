@@ -112,7 +112,7 @@ def test_the_small_hours_belong_to_the_night_that_began_the_day_before():
         ("cell,station,run time (s),Internal set-up\nA,P1,8,15", "set-up): holds '15': set-up time"),
         ("date,cell,qty,blocked\n2027-02-02,A,1,yes\n2027-02-03,A,1,no", "(blocked): holds 'yes', 'no'"),
         ("date,cell,qty,revised\n2027-02-02,A,1,2027-02-09", "(revised): holds '2027-02-09': dates"),
-        ("cell,efficiency,valid from\nA,0.8,2027-06-01", "(valid from): holds '2027-06-01'"),
+        ("cell,efficiency,valid until\nA,0.8,2027-06-01", "(valid until): holds '2027-06-01'"),
         ("shift,start,end,line\nlate,14:00,22:00,B", "(line): holds 'B': a row may hold only for its cell"),
         ("shift,start,end,lunch\nlate,14:00,22:00,30", "the length of a break"),
         ("closed,shift\n2027-02-02,early", "a row may hold only for its shift"),

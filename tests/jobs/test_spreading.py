@@ -6,21 +6,20 @@ from dataclasses import asdict, replace
 from datetime import timedelta
 
 import pytest
-from planner.store.queued_dates import queue_dates
 
 from benchmarks.rig.service import planner, wait_for
 from planner.jobs import spreading as helpers
-from planner.jobs.spreading import Taker, over_cores
+from planner.jobs.spreading import DatePlanner, over_cores
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import get_plans, plan_if_any
 from planner.services.settings import Settings
 from planner.staffing.checker import BreachError
 from planner.staffing.result.assembly import assemble
 from planner.store.database import open_database
-from planner.store.jobs import dates_of_run
+from planner.store.jobs import OF_A_COMMAND, dates_of_run, insert_job
 from tests.horizon.test_levelling import TWO, start
 from tests.jobs.test_urgent import before_solves
-from tests.small_plant import MONDAY, TUESDAY, contents, demand
+from tests.small_plant import MONDAY, TUESDAY, demand, queued_dates
 from tests.week import person
 
 DATES = [MONDAY + timedelta(days=n) for n in range(12)]
@@ -48,7 +47,7 @@ def started(monkeypatch):
 def until_helped(db, progress):
     def held():
         progress("", 0, 1)
-        return sum(row.holder is not None for row in contents(db)["queued_dates"]) > 1
+        return sum(row.lease is not None for row in queued_dates(db)) > 1
 
     wait_for(held)
 
@@ -68,7 +67,7 @@ def test_the_plans_and_the_turns_are_the_same_on_one_core_and_on_three(
     assert alone[0].stored.plan.spare != alone[1].stored.plan.spare
     assert TUESDAY not in begun and all(one.new for one in spread)
     assert [process.poll() is not None for process in started] == [True, True]
-    assert contents(empty_db)["queued_dates"] == []
+    assert queued_dates(empty_db) == []
 
 
 @pytest.mark.slow
@@ -86,7 +85,7 @@ def test_the_date_of_a_helper_that_is_killed_is_taken_up(empty_db, monkeypatch, 
 
 @pytest.mark.slow
 def test_a_helper_leaves_with_its_parent(empty_db):
-    with helpers._start(Taker(empty_db, "run", "holder", 30)) as helper:
+    with helpers._start(DatePlanner(empty_db, "run", "holder", 30)) as helper:
         with pytest.raises(subprocess.TimeoutExpired):
             helper.wait(0.1)
         helper.stdin.close()
@@ -114,12 +113,14 @@ def test_a_date_that_fails_is_reported_by_whoever_asked_and_costs_no_other(empty
 def test_no_worker_takes_the_dates_that_a_killed_command_has_left(empty_db):
     fill(empty_db)
     with empty_db.write() as connection:
-        queue_dates(connection, "a command", "test", {MONDAY: asdict(PlanChoices())})
-    assert not Taker(empty_db, None, "a worker", 30).plan_next()
+        insert_job(
+            connection, "plan", {"date": str(MONDAY), **asdict(PlanChoices())}, "test", run=OF_A_COMMAND
+        )
+    assert not DatePlanner(empty_db, None, "a worker", 30).plan_next()
     assert plan_if_any(empty_db, MONDAY) is None
-    assert Taker(empty_db, "a command", "its helper", 30).plan_next()
+    assert DatePlanner(empty_db, OF_A_COMMAND, "its helper", 30).plan_next()
     with empty_db.read() as connection:
-        assert [one.revision for one in dates_of_run(connection, "a command")] == [1]
+        assert [one.result["revision"] for one in dates_of_run(connection, OF_A_COMMAND)] == [1]
 
 
 @pytest.mark.slow

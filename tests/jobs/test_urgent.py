@@ -27,7 +27,7 @@ from planner.store.tables.columns import now
 from tests.api.conftest import Api
 from tests.horizon.test_levelling import WEEK, levellings, start  # noqa: F401
 from tests.jobs.test_runner import import_job
-from tests.small_plant import MONDAY, TUESDAY, contents, demand, plan, update
+from tests.small_plant import MONDAY, TUESDAY, contents, demand, plan, queued_dates, update
 from tests.web.visitors import Visitor
 from tests.week import at
 
@@ -43,10 +43,10 @@ def before_solves(monkeypatch, act):
     """Returns the dates whose solve has begun. `act` is given the input, the time limit and the progress."""
     begun, solve = [], StoredDay.solve
 
-    def solving(given, published, moment, limit_s, progress):
+    def solving(given, limit_s, progress):
         begun.append(given.demand.date)
         act(given, limit_s, progress)
-        return solve(given, published, moment, 30, progress)
+        return solve(given, 30, progress)
 
     monkeypatch.setattr(StoredDay, "solve", solving)
     return begun
@@ -100,13 +100,13 @@ def test_a_replan_passes_two_hard_horizons_which_plan_each_date_once_nearest_fir
         far = ask(db, TUESDAY, 3, HARD)
         wait_for(lambda: begun)
         near = ask(db, MONDAY, 3, HARD)
-        wait_for(lambda: len(contents(db)["queued_dates"]) == 6)
+        wait_for(lambda: len(queued_dates(db)) == 6)
         assert ended(db, ask(db, THURSDAY))[0].state == "done"
         released.set()
         results = [job.result["plans"] for job in ended(db, far, near)]
     assert begun == [TUESDAY, THURSDAY, MONDAY, WEDNESDAY]
     assert [[one["new"] for one in plans] for plans in results] == [[True, True, False], [True, False, False]]
-    assert contents(db)["queued_dates"] == []
+    assert queued_dates(db) == []
 
 
 def test_a_replan_takes_its_date_from_the_horizon_that_is_at_work_on_it(db, monkeypatch):
@@ -174,7 +174,7 @@ def test_a_cancelled_job_stops_its_solve_and_stores_nothing(db, monkeypatch, day
         job = ask(db, MONDAY, days, HARD)
         wait_for(lambda: under_way)
         cancel_job(db, "test", job.id)
-        wait_for(lambda: not under_way and not contents(db)["queued_dates"])
+        wait_for(lambda: not under_way and not queued_dates(db))
     assert (begun, contents(db)["plans"], get_job(db, job.id).state) == ([MONDAY], [], "failed")
 
 

@@ -9,8 +9,8 @@ from jinja2 import Environment, nodes
 from planner.wording.extraction import PACKAGE, marked_calls
 
 ENGLISH = (
-    *("api/", "cli/", "server/", "library.py", "services/webhooks/", "services/access/sign_on_settings.py"),
-    *(f"services/running/{name}.py" for name in ("backup", "demo", "idempotency", "settings")),
+    *("api/", "cli/", "server/", "library.py", "services/webhooks/", "services/settings.py"),
+    *(f"services/running/{name}.py" for name in ("backup", "demo", "idempotency")),
     *(f"store/{name}.py" for name in ("database", "engine", "migrate")),
 )
 """JSON and the terminal are not translated, nor is what only they can meet, such as a fault at start-up."""

@@ -7,14 +7,13 @@ from gettext import NullTranslations
 import pytest
 from markupsafe import Markup, escape
 from marshmallow import Schema, fields
-from planner.store.tables.worded import WordedJSON
-from sqlalchemy import Column, MetaData, Table, create_engine
 
 from planner.domain.errors import InputError, unknown
 from planner.domain.pins import Pin
 from planner.schemas.base import StrictSchema, load
 from planner.schemas.plan import PlanSchema
 from planner.staffing.day import plan_day
+from planner.store.jobs import insert_job, update_job
 from planner.wording import Sentence, as_facts, from_facts, joined, say, say_count, translated
 from tests.staffing.plants import MONDAY, cell, demand, person, plant
 
@@ -85,7 +84,7 @@ def test_a_message_is_escaped_like_any_text():
     assert escape(message) == message + Markup() == Markup() + message == "&lt;b&gt;"
 
 
-def test_a_message_outlives_marshmallow_and_a_column():
+def test_a_message_outlives_marshmallow_and_a_column(empty_db):
     class Refusing(StrictSchema):
         @staticmethod
         def model():
@@ -94,10 +93,8 @@ def test_a_message_outlives_marshmallow_and_a_column():
     with pytest.raises(InputError) as refusal:
         load(Refusing(), {})
     dumped = Schema.from_dict({"cause": fields.String()})().dump(refusal.value.problems[0])
-    table = Table("kept", MetaData(), Column("result", WordedJSON))
-    with create_engine("sqlite://").begin() as connection:
-        table.create(connection)
-        connection.execute(table.insert().values(result=[dumped, {"says": 3}]))
-        back, other = connection.scalar(table.select())
+    with empty_db.write() as connection:
+        job = insert_job(connection, "plan", {}, "test")
+        back, other = update_job(connection, job, result=[dumped, {"says": 3}]).result
     assert translated(back["cause"], Marked()) == "«unknown cell «'Z'»»"
     assert other == {"says": 3}

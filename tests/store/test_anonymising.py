@@ -11,7 +11,7 @@ import pytest
 from planner.domain.errors import BusyError, NotFoundError
 from planner.files.source import Source
 from planner.jobs.housekeeping import tidy
-from planner.services.access.tokens import create_token
+from planner.services.access.tokens import create_token, list_changes
 from planner.services.files.imports import ImportChoices
 from planner.services.jobs.queue import get_job, queue_import
 from planner.services.plans.pins import remove_pin
@@ -22,6 +22,7 @@ from planner.services.plant.reads import get_plant
 from planner.services.privacy.anonymising import anonymise, find_person
 from planner.services.privacy.renaming import rename_operator
 from planner.store.database import open_database
+from planner.store.paging import EVERYTHING
 from tests import lived_plant, small_plant
 from tests.lived_plant import CODE, DATES, EARLIER_NAME, NAME, breaches, holding, revisions, texts
 from tests.store import formats
@@ -105,7 +106,10 @@ def test_a_code_that_is_also_something_else_takes_only_the_person_with_it(small_
     create_token(small_db, "test", f"{code}-b", "viewer")
     before = small_plant.plan(small_db, publish=True).stored.plan
     new = anonymise(small_db, "test", code).code
-    after, log = get_plan(small_db, DATES[0]).plan, texts(small_db)["changes.detail"]
+    after, log = (
+        get_plan(small_db, DATES[0]).plan,
+        [one["detail"] for one in list_changes(small_db, EVERYTHING).items],
+    )
     assert [one.explanation for one in after.cells] == [one.explanation for one in before.cells]
     assert ([move.operator for move in after.transfers], breaches(small_db, DATES[:1])) == ([new], [])
     assert {"2100-01-04 revision 1", f"1: {code}-b, viewer", f"Operators: 1 added ({code}-b)"} <= set(log)

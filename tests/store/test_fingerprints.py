@@ -12,7 +12,7 @@ from planner.domain.roster import Absence, Neighbours
 from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import get_plant
 from planner.store.database import open_database
-from planner.store.fingerprints import fingerprint, plant_digest
+from planner.store.fingerprints import fingerprint
 from planner.store.plants import StoredPlant
 from tests.small_plant import MONDAY, TUESDAY, demand, document, event_types, plan, update
 from tests.store.formats import as_file
@@ -32,7 +32,7 @@ def plant(tmp_path_factory):
 
 
 def of(plant, rows=ROWS, pins=PINS):
-    return fingerprint(StoredPlant(plant, "", plant_digest(plant)), MONDAY, rows, pins)
+    return fingerprint(StoredPlant(plant, "", None, {}, {}), MONDAY, rows, pins)
 
 
 def first(plant, part, **changes):

@@ -1,5 +1,6 @@
 """Data stored by a release opens whole. Each dump in fixtures/formats was written by a release."""
 
+import json
 from contextlib import closing, nullcontext
 from datetime import date, datetime
 
@@ -16,8 +17,10 @@ from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import cell_ladders, get_plant
 from planner.services.running.backup import restore
 from planner.services.settings import Settings
+from planner.store.codes import unpack, with_codes
 from planner.store.database import open_database
 from planner.store.migrate import REVISIONS
+from planner.wording.stored import with_words
 from tests.small_plant import MONDAY, TUESDAY, crews, event_types, plan, update
 from tests.store.formats import LEVELLED, RECORDED, answers, as_file, load, rows, served
 
@@ -105,18 +108,35 @@ def test_the_databases_of_a_format_have_rows_in_every_table(revision, tmp_path):
     assert {table for table in dumps[0] if not any(dump[table] for dump in dumps)} <= NEVER_FILLED
 
 
+def with_ids_spelt_out(connection, tables):
+    for name, columns in (
+        ("plans", ["document"]),
+        ("changes", ["detail"]),
+        ("jobs", ["progress", "result", "errors"]),
+    ):
+        for row, column in ((row, column) for row in tables[name] for column in columns):
+            row[column] = (unpack if name == "plans" else with_codes)(connection, row[column])
+    return tables
+
+
 @each_database
 def test_every_row_survives_an_upgrade(name, url, tmp_path):
     before = rows(load(name, url, tmp_path))
     empty = {table for table in before if not before[table]}
     if name.startswith("0001"):
         assert empty == ({"operators", "absences"} if "headcount" in name else set())
-    open_database(url).close()
+    with closing(open_database(url)) as db, db.read() as connection:
+        after = with_ids_spelt_out(connection, rows(url))
+    # The dates that a job had queued are queued again, and each opening becomes a record.
+    assert len(before.pop("openings", ())) == len(after["records"]) and not before.pop("queued_dates", ())
+    for plan in (*before["plans"], *after["plans"]):
+        plan["document"] = json.loads(plan["document"])
+    for job in (*before["jobs"], *after["jobs"]):
+        job["result"] = with_words(job["result"])
     for table, old in before.items():
         for row in old:
             for column in [column for column in row if (table, column) in RESTAMPED]:
                 del row[column]
-    after = rows(url)
     # Rows come by their key, which for absences has become the position.
     before["absences"].sort(key=lambda row: row["position"])
     assert known_part(after, before) == before

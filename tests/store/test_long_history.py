@@ -18,6 +18,7 @@ from planner.services.plant.edits import update_plant
 from planner.services.plant.reads import get_plant
 from planner.services.settings import Settings
 from planner.store.database import open_database
+from planner.store.fingerprints import timeline
 from planner.store.plants import load_plant
 from tests import small_plant
 from tests.small_plant import MONDAY, TUESDAY
@@ -125,7 +126,7 @@ def test_a_date_has_the_same_timeline_with_only_its_own_entries(small_db):
         whole = load_plant(connection)
         for day in (MONDAY - timedelta(days=n) for n in range(-3, 40)):
             near = load_plant(connection, [day])
-            assert near.timeline(day) == whole.timeline(day)
+            assert timeline(near, day) == timeline(whole, day)
             assert len(near.plant.absences) < 10 < len(whole.plant.absences)
 
 

@@ -1,20 +1,22 @@
 """A new column, field of a plan or fact of a sentence must say whether it can hold a cell or a person.
 
-One that does is followed if it is named for them (see planner/store/identity/recoding.py), or if it
+One that does is followed if it is named for them (see planner/store/codes.py), or if it
 gets a rule in references.py. One that does not is added to a list here.
 """
 
+import json
 from string import Formatter
 
 import pytest
 from marshmallow import fields
-from planner.store.identity.documents import in_document
 from sqlalchemy import JSON, LargeBinary, Text
 
 from planner.schemas.plan import PlanSchema, Told
+from planner.services.privacy.renaming import apply_recoding
+from planner.store.codes import kind_of, pack, unpack
 from planner.store.identity.recoding import Recoding
 from planner.store.identity.references import code_columns, rule_of
-from planner.store.old_formats.english import reworded
+from planner.store.old_formats.english import Wanted, reworded
 from planner.store.tables import metadata
 from planner.store.tables.columns import Exact
 from planner.wording.catalogue import SENTENCES
@@ -23,27 +25,32 @@ KINDS = [Recoding("cell", "A", "Z"), Recoding("operator", "A", "Z")]
 
 # In any table: other things' codes, words of the planner's own, and hashes.
 PLAIN_COLUMNS = "product shift shifts rota kind state layout role type types digest fingerprint secret"
-# The tables from `aliases` on are dealt with in references.py, log.py and traces.py.
+# The tables from `aliases` on are dealt with in references.py and traces.py, or hold ids.
 OTHER_COLUMNS = """
 balances: routes
 events: id
-jobs: trigger lease
+jobs: trigger lease run
 levelled_dates: basis horizon
 marks: name
 mix_ladders: times_digest balances
 plant: timezone version holidays
 product_cells: manual_ms
 products: code name
-queued_dates: run choices holder
 rotas: code days
 shifts: code weekdays breaks hours
 stations: code name after
 webhooks: url
 aliases: alias
 cells: code name
-changes: action detail
+changes: action detail facts
+codes: id name
+jobs: progress result errors
+plans: document roster
+plant_history: document
+records: figures closing
+scheduled_changes: document
 idempotency_keys: key request_digest claim answer
-job_files: content
+job_files: name content
 mappings: name
 operators: code name
 tokens: subject
@@ -63,7 +70,7 @@ def is_wordy(column):
 
 
 def named(name):
-    return any(recoding.is_held_by(name) for recoding in KINDS)
+    return kind_of(name) is not None
 
 
 def test_every_column_is_followed_or_holds_no_code():
@@ -103,7 +110,7 @@ def test_every_fact_of_a_sentence_is_followed_or_holds_no_code():
 def test_a_list_in_a_sentence_is_of_the_kind_of_the_fact_that_holds_it():
     listed = {"says": "all_of", "codes": ["A", "B"]}
     sentence = {"says": "x", "cells": listed, "stations": listed, "operators": listed}
-    told = [[one["codes"][0] for one in list(in_document(sentence, r).values())[1:]] for r in KINDS]
+    told = [[one["codes"][0] for one in list(r.walk(sentence).values())[1:]] for r in KINDS]
     assert told == [["Z", "A", "A"], ["A", "A", "Z"]]
 
 
@@ -127,12 +134,15 @@ def test_plain_text_changes_only_where_the_code_is_the_cells_or_the_persons(sent
     def told(cell="A", op="A", who="Operator 12 (A)"):
         return sentence.format(cell=cell, op=op, who=who)
 
-    assert reworded(told(), KINDS[0]) == told(cell="Z")
-    assert reworded(told(), KINDS[1]) == told(op="Z", who="Operator 12 (Z)")
-    assert reworded(told(), Recoding("operator", "A", "Z", forget=True)) == told(op="Z", who="Z")
+    def found(kind, label):
+        return reworded(told(), Wanted(kind, "A", "Z", frozenset(), label))
+
+    assert found("cell", lambda _: "Z") == told(cell="Z")
+    assert found("operator", lambda text: text.replace("A", "Z")) == told(op="Z", who="Operator 12 (Z)")
+    assert found("operator", lambda _: "Z") == told(op="Z", who="Z")
 
 
-def test_a_new_list_of_a_plan_is_followed_by_its_fields_names():
+def test_a_new_list_of_a_plan_is_followed_by_its_fields_names(small_db):
     def plan(operator="A", cell="A", name="Operator 12"):
         route = {
             "operator": operator,
@@ -142,5 +152,12 @@ def test_a_new_list_of_a_plan_is_followed_by_its_fields_names():
         }
         return {"shared_routes": [route]}
 
-    assert in_document(plan(), KINDS[0]) == plan(cell="Z")
-    assert in_document(plan(), Recoding("operator", "A", "Z", forget=True)) == plan(operator="Z", name="")
+    with small_db.write() as connection:
+        stored = pack(connection, plan())
+
+        def after(recoding):
+            apply_recoding(connection, recoding)
+            return json.loads(unpack(connection, stored))
+
+        assert after(KINDS[0]) == plan(cell="Z")
+        assert after(Recoding("operator", "A", "Z", forget=True)) == plan("Z", "Z", name="")

@@ -20,7 +20,13 @@ from tests.small_plant import MONDAY, contents, event_types, plan
 from tests.store import formats
 
 HASHES = {
-    *("plant.version", "plant.digest", "plans.fingerprint", "planned_dates.fingerprint"),
+    *(
+        "plant.version",
+        "plant.closed_through",
+        "plant.digest",
+        "plans.fingerprint",
+        "planned_dates.fingerprint",
+    ),
     *("levelled_dates.basis", "levelled_dates.digest"),
 }
 
@@ -77,7 +83,7 @@ def test_the_past_names_the_cell_in_every_table_that_can(empty_db):
     lived_plant.live(empty_db)
     assert {name.partition(".")[0] for name in holding(empty_db, CELL)} >= {
         *("actuals", "actual_series", "balances", "cells", "changes", "downtime", "events", "forecasts"),
-        *("jobs", "levelled_dates", "neighbours", "openings", "operators", "overtime", "pins", "plans"),
+        *("jobs", "levelled_dates", "neighbours", "records", "operators", "overtime", "pins", "plans"),
         *("plan_summaries", "product_cells", "stations", "stock_counts"),
     }
     rename_cell(empty_db, "test", CELL, "new")

@@ -22,6 +22,7 @@ from planner.services.plans.records import opening_on
 from planner.services.plans.staleness import (
     call_scheduler,
     current_levelling,
+    follow_new_codes,
     levelling_digest,
     note_fingerprints,
     writing,
@@ -185,6 +186,7 @@ class Leveller:
 
     def _store(self, first: date, last: date, rows: Sequence[LevelledDate], asked: Sequence[date]) -> None:
         with writing(self.db) as connection:
+            follow_new_codes(connection, first, last)
             replace_levelled(connection, first, last, rows)
             dates = horizon(first, (last - first).days + 1)
             if set(note_fingerprints(connection, dates)) - set(asked):

@@ -26,6 +26,7 @@ from planner.services.plans.staleness import (
     DatePlans,
     call_scheduler,
     catch_up,
+    follow_new_codes,
     read_date_plans,
     refresh,
     writing,
@@ -38,9 +39,9 @@ from planner.store.events import emit
 from planner.store.horizon.levellings import levelled_on, outdate_levelled
 from planner.store.horizon.summaries import summarise
 from planner.store.ladders import cache_ladders
-from planner.store.plans import StoredPlan, insert_plan, set_levelling_gap
+from planner.store.plans import StoredPlan, insert_plan, recoded_dates, set_levelling_gap
 from planner.store.plants import require_plant
-from planner.store.records import final_dates
+from planner.store.records import drop_open_record, final_dates
 from planner.wording import say
 
 History = Callable[[Plant], Sequence[Turns]]
@@ -104,9 +105,12 @@ def prepare_dates(db: Database, dates: Sequence[date]) -> None:
     catch_up(db)
     with db.read() as connection:
         past = [day for day in dates if day < require_plant(connection, ()).present]
-        if not past or final_dates(connection, past[0], past[-1]).issuperset(past):
+        if not past or final_dates(connection, past[0], past[-1]).difference(
+            recoded_dates(connection, past[0], past[-1])
+        ).issuperset(past):
             return
     with writing(db) as connection:
+        follow_new_codes(connection, past[0], past[-1])
         take_present_plant(connection, past, replanning=True)
 
 
@@ -262,6 +266,7 @@ def _store(connection: Connection, actor: str, solved: Solved) -> None:
     roster = Roster.of(given.plant, plan.date)
     revision = insert_plan(connection, plan, roster, actor, given.fingerprint, given.plans.baseline)
     summarise(connection, given.plant, plan, revision, given.demand, given.counted)
+    drop_open_record(connection, plan.date)
     correct_records(connection, [plan.date])
     log_change(connection, actor, "plan", revision_named(plan.date, revision))
     cache_ladders(

@@ -26,10 +26,8 @@ from planner.store.horizon.actuals import ActualFilter, standing_counts
 from planner.store.horizon.stock_counts import find_stock_counts
 from planner.store.horizon.summaries import outputs_between
 from planner.store.ladders import ladders_of, save_ladders
-from planner.store.plant_history import forget_after
 from planner.store.plants import load_plant, require_plant, save_plant, set_closed_through
 from planner.store.records import (
-    drop_records,
     eventful_dates,
     find_records,
     inherited_closings,
@@ -87,8 +85,6 @@ def close_finished_dates(connection: Connection) -> tuple[date, date] | None:
     present = stored.present
     if stored.closed_through and stored.closed_through >= present:
         # Overtime has opened the last date again, or the clock has been set back.
-        drop_records(connection, present)
-        forget_after(connection, stored.tables.today())
         set_closed_through(connection, present - _DAY)
     span = unclosed_dates(connection)
     for valid_from in sorted(

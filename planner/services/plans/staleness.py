@@ -69,6 +69,7 @@ from planner.store.plans import (
     planned_fingerprints,
     planned_from,
     published_revisions,
+    recoded_dates,
     replace_fingerprint,
     set_fingerprint,
     withdraw_drafts,
@@ -159,6 +160,7 @@ def note_fingerprints(connection: Connection, dates: Collection[date], since: da
 
 def refresh(connection: Connection, day: date) -> None:
     """Bring one planned date's staleness up to date."""
+    follow_new_codes(connection, day, day)
     _note_fingerprint(connection, day, answered(connection, day))
 
 
@@ -207,6 +209,16 @@ def keeping_fresh(connection: Connection, first: date, last: date = date.max) ->
     for day, old in plans.items():
         if (new := answered(connection, day)) != old:
             replace_fingerprint(connection, day, old, new)
+
+
+def follow_new_codes(connection: Connection, first: date, last: date) -> None:
+    """`keeping_fresh` for finished dates, done only once they are needed: a rename must not read years of them."""
+    for day, old in recoded_dates(connection, first, last).items():
+        if row := levelled_on(connection, day):
+            digest = targets_digest(require_plant(connection, [day]), day, row.targets)
+            replace_digest(connection, day, "digest", row.digest, digest)
+        replace_fingerprint(connection, day, old, new := answered(connection, day))
+        set_fingerprint(connection, day, new)
 
 
 # What a read sees

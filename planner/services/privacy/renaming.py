@@ -17,9 +17,11 @@ from planner.store.identity.aliases import add_aliases
 from planner.store.identity.recoding import Recoding
 from planner.store.identity.references import plans_naming, recode, uses_of
 from planner.store.jobs import open_jobs
+from planner.store.plans import set_recoded
 from planner.store.plants import note_rewritten, require_plant
 from planner.wording import say
 
+# Entries often correct the last few dates, and undoing one must still clear a plan's mark.
 _KEPT_FRESH = timedelta(weeks=1)
 
 
@@ -47,8 +49,9 @@ def _rename(db: Database, actor: str, kind: CodeKind, code: str, new_code: str) 
 
 
 def apply_recoding(connection: Connection, recoding: Recoding) -> None:
-    """A finished date's staleness is looked at again only when an entry names it, so the far past is left."""
-    with keeping_fresh(connection, require_plant(connection, ()).present - _KEPT_FRESH):
+    since = require_plant(connection, ()).present - _KEPT_FRESH
+    set_recoded(connection, since - timedelta(days=1))
+    with keeping_fresh(connection, since):
         recode(connection, recoding)
         note_rewritten(connection)
     if open_jobs(connection, "plan"):

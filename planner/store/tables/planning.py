@@ -70,6 +70,8 @@ planned_dates = Table(
     Column("latest", Integer, nullable=False),
     Column("published", Integer),
     Column("fingerprint", Text, nullable=False),
+    # A code has changed since the fingerprint was taken, which makes no plan stale.
+    Column("recoded", Boolean, nullable=False, server_default=false()),
     ForeignKeyConstraint(["date", "latest"], ["plans.date", "plans.revision"]),
     ForeignKeyConstraint(["date", "published"], ["plans.date", "plans.revision"]),
 )
