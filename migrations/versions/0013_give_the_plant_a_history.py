@@ -21,6 +21,7 @@ _UNLINKED = {
 
 
 def upgrade() -> None:
+    op.add_column("plant", sa.Column("first_date", sa.Date()))
     op.add_column("plant", sa.Column("closed_through", sa.Date()))
     op.add_column(
         "plans", sa.Column("levelling_gap", sa.Boolean(), nullable=False, server_default=sa.false())
@@ -78,7 +79,10 @@ def upgrade() -> None:
 
 
 def _keep_openings(records: sa.Table) -> None:
-    """Each becomes the closing stock of the date before, in products. The rest of its record is made later."""
+    """Each becomes the closing stock of the date before, in products.
+
+    The rest of its record is made later.
+    """
     connection = op.get_bind()
     uses = connection.execute(sa.text("SELECT cell, product, per_unit FROM product_cells"))
     per_unit = {(cell, product): Fraction(cycles) for cell, product, cycles in uses}

@@ -19,7 +19,10 @@ _DAY = timedelta(days=1)
 
 
 class Ledger:
-    """`dues` is the cell's forecast, as far as it is looked at. Each date is in the cell's units of that date."""
+    """`dues` is the cell's forecast, as far as it is looked at.
+
+    Each date is in the cell's units of that date.
+    """
 
     def __init__(
         self, plant: Plant, cell: Cell, dues: Mapping[date, CellDemand], counts: Iterable[StockCount] = ()

@@ -9,7 +9,10 @@ from planner.domain.stock import Position
 
 
 class CellRecord(NamedTuple):
-    """In the cell's units of that date. `due` is None without a forecast, and `made` without a count or a plan."""
+    """In the cell's units of that date.
+
+    `due` is None without a forecast, and `made` without a count or a plan.
+    """
 
     running_ms: int
     due: int | None

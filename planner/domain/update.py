@@ -64,8 +64,11 @@ def without_orphans(plant: Plant, parts: dict[str, Any]) -> dict[str, Any]:
 
 
 def check_schedule(plant: Plant, before: Plant | None = None) -> None:
-    """Refuses the first scheduled change that cannot hold on its date. Those of `before` are known to hold."""
-    if before and all(getattr(before, name) == getattr(plant, name) for name in (*MASTER_DATA, "scheduled")):
+    """Refuses the first scheduled change that cannot hold on its date.
+
+    Those of `before` are known to hold.
+    """
+    if before and not differs_beyond_entries(before, plant):
         return
     for change in plant.scheduled:
         try:
@@ -81,6 +84,11 @@ def check_schedule(plant: Plant, before: Plant | None = None) -> None:
             raise InputError(*causes) from None
 
 
+def differs_beyond_entries(before: Plant, after: Plant) -> bool:
+    """A sick call does not, and so costs nothing however many changes are scheduled."""
+    return any(getattr(before, name) != getattr(after, name) for name in (*MASTER_DATA, "scheduled"))
+
+
 def _retired_homes(plant: Plant, change: ScheduledChange) -> Iterator[Problem]:
     for (code,), edit in change.edits.get("operators", {}).items():
         moves = isinstance(edit, Operator) or (edit is not None and "home" in edit)
@@ -92,7 +100,10 @@ def _retired_homes(plant: Plant, change: ScheduledChange) -> Iterator[Problem]:
 
 
 def with_change_from(plant: Plant, valid_from: date, edited: Plant) -> Plant:
-    """`edited` is `plant.on(valid_from)` after an edit. Its entries that name their own dates hold at once."""
+    """`edited` is `plant.on(valid_from)` after an edit.
+
+    Its entries that name their own dates hold at once.
+    """
     then = plant.on(valid_from)
     edits = edits_between(then, edited, (name for name in MASTER_DATA if name != "closed_dates"))
     more = (*[ScheduledChange(valid_from, edits)] * bool(edits), *edited.scheduled)

@@ -54,7 +54,10 @@ class Listed(NamedTuple):
 
 @dataclass(frozen=True)
 class Roster:
-    """A date's people and shifts. A plan keeps its own, so that what is published does not follow later edits."""
+    """A date's people and shifts.
+
+    A plan keeps its own, so that what is published does not follow later edits.
+    """
 
     people: Sequence[Listed]
     shifts: Sequence[WorkedShift]

@@ -32,7 +32,7 @@ class LaterRows(NamedTuple):
 
 
 def set_later_rows_apart(files: Sequence[Contents], draft: Draft) -> dict[date, list[LaterRows]]:
-    """Each table keeps the rows that hold now: those with no date, and of each thing the newest up to today."""
+    """Each table keeps the rows that hold now: those with no date, and each thing's newest up to today."""
     today = draft.current.today() if draft.current else datetime.now().astimezone().date()
     later = defaultdict(list)
     tables = (table for contents in files for table in contents.tables)

@@ -5,7 +5,6 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon, instant
-from planner.domain.working_days import date_at_work
 from planner.services.plans.staleness import catch_up
 from planner.services.settings import Settings
 from planner.store.database import Database
@@ -13,9 +12,8 @@ from planner.store.forecasts import forecast_dates
 from planner.store.horizon.levellings import levelled_between, levelled_on
 from planner.store.jobs import Job, insert_job, open_jobs, was_triggered
 from planner.store.marks import get_mark, set_mark
-from planner.store.plans import stale_dates
+from planner.store.plans import planned_fingerprints, stale_dates
 from planner.store.plants import load_plant, require_plant
-from planner.store.tables.columns import now
 
 ACTOR = "scheduler"
 _DAY = timedelta(days=1)
@@ -48,7 +46,7 @@ def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job |
 def _kept_waiting(connection: Connection, under_way: list[Job]) -> date | None:
     """The nearest stale date with no job of its own, if a horizon or a levelling would be in its way."""
     asked = {job.arguments["date"] for job in under_way if job.lane == "date"}
-    first = date_at_work(require_plant(connection, ()).plant, now())
+    first = require_plant(connection, ()).present
     stale = [day for day in stale_dates(connection, first) if day.isoformat() not in asked]
     hindered = stale and (
         any(job.lane == "horizon" for job in under_way) or levelled_on(connection, stale[0])
@@ -60,16 +58,18 @@ def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
     """The dates to plan, and the horizon's working days that have no forecast to plan from.
 
     To plan are those of the horizon with a forecast or a target, and any coming date whose plan is stale.
+    A date that has finished keeps the plan that it has.
     """
     with db.read() as connection:
         coming = horizon(require_plant(connection, ()).plant.today(), days)
-        plant = require_plant(connection, coming).plant
+        stored = require_plant(connection, coming)
+        plant, worked = stored.plant, planned_fingerprints(connection, coming[0], stored.present - _DAY)
         forecast = set(forecast_dates(connection, coming[0]))
-        stale = set(stale_dates(connection, date_at_work(plant, now())))
+        stale = set(stale_dates(connection, stored.present))
         levelled = levelled_between(connection, coming[0], coming[-1])
     aimed_at = {row.date for row in levelled if any(flow.target for flow in row.flows.values())}
     due = stale | aimed_at | forecast.intersection(coming)
-    return sorted(due), [day for day in coming if day not in due and plant.shifts_on(day)]
+    return sorted(due - worked.keys()), [day for day in coming if day not in due and plant.shifts_on(day)]
 
 
 def _daily_trigger(connection: Connection, settings: Settings, moment: datetime) -> str | None:

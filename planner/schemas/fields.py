@@ -129,7 +129,7 @@ _Schema = TypeVar("_Schema", bound=type[Schema])
 
 
 def with_plain_fields(model: type) -> Callable[[_Schema], _Schema]:
-    """Gives a schema the plain fields that its dataclass declares, before the first of its lists that is nested."""
+    """Gives a schema the plain fields that its dataclass declares, before any nested list."""
 
     def add(schema: _Schema) -> _Schema:
         own = list(schema._declared_fields.items())

@@ -15,7 +15,7 @@ from planner.domain.output import Count, Output
 from planner.domain.plant import Plant
 from planner.domain.running import working_day
 from planner.domain.shifts import DAY_MINUTES, clock
-from planner.domain.working_days import date_at_work, is_over, working_time
+from planner.domain.working_days import first_unfinished, is_over, working_time
 from planner.services.plans.records import correct_records, take_present_plant
 from planner.services.plans.staleness import call_scheduler, mark_overtaken, writing
 from planner.services.queries import in_snapshot
@@ -239,7 +239,7 @@ def off_stock(connection: Connection, counts: Sequence[StockCount]) -> Iterator[
 def overtake(connection: Connection, plant: Plant, dates: Iterable[date]) -> tuple[date, ...]:
     """Make stale the first plan still to be worked from each date on, once for each revision."""
     stale = []
-    for first in sorted({max(day, date_at_work(plant, now())) for day in dates}):
+    for first in sorted({max(day, first_unfinished(plant, now())) for day in dates}):
         found = planned_from(connection, first)
         if found and overtaken(connection, found.date) == found.latest:
             continue

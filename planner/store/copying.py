@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from datetime import date
+from datetime import date, timedelta
 
 from sqlalchemy import (
     Column,
@@ -23,6 +23,7 @@ from planner.domain.turns import LOOK_BACK
 from planner.store.database import Database
 from planner.store.tables import metadata
 from planner.store.tables.history import plant_history, records
+from planner.store.tables.horizon import plan_summaries
 from planner.store.tables.operations import events, jobs
 from planner.store.tables.planning import planned_dates, plans
 from planner.store.tables.plant import plant
@@ -70,7 +71,9 @@ def scratch_copy(db: Database, since: date) -> Iterator[Database]:
 def _for_planning(connection: Connection, since: date) -> Iterator[tuple[Table, ColumnElement[bool]]]:
     """The past begins at a record, which has the stock that all before it left."""
     closed = connection.scalar(select(plant.c.closed_through)) or date.min
-    recorded = select(func.max(records.c.date)).where(records.c.date <= min(since - LOOK_BACK, closed))
+    recorded = select(func.max(records.c.date)).where(
+        records.c.date <= min(since - timedelta(days=1), closed)
+    )
     first = connection.scalar(recorded) or date.min
     standing = exists().where(
         planned_dates.c.date == plans.c.date,
@@ -79,6 +82,8 @@ def _for_planning(connection: Connection, since: date) -> Iterator[tuple[Table, 
     used = select(records.c.plant_id).where(records.c.date >= first)
     special = {
         plans: standing & (plans.c.date >= min(since, closed)),
+        # The turns of the weeks before a date are read from these.
+        **{table: table.c.date >= min(first, since - LOOK_BACK) for table in (planned_dates, plan_summaries)},
         plant_history: (plant_history.c.last_date >= first) | plant_history.c.id.in_(used),
     }
     for table in (table for table in metadata.sorted_tables if table.name not in _NOT_FOR_PLANNING):

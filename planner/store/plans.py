@@ -1,4 +1,7 @@
-"""Stored plans. Each is a whole JSON document that never changes, with facts for sentences and ids for codes."""
+"""Stored plans.
+
+Each is a whole JSON document that never changes, with facts for sentences and ids for codes.
+"""
 
 import json
 from collections.abc import Iterable

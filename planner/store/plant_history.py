@@ -23,12 +23,16 @@ _CHANGE = ScheduledChangeSchema()
 
 
 class PastPlants:
-    """The plants of the finished dates within some spans: that of a date's record, or else the one that held then.
+    """The plant of each finished date in some spans: that of its record, or else the one that held then.
 
-    It gives None for the stored plant. Nothing after `today` counts, as there may be once a clock is set back.
+    It gives None for the stored plant, which also stands for the dates before any was stored, up to `since`.
+    Nothing after `today` counts, as there may be once a clock is set back.
     """
 
-    def __init__(self, connection: Connection, spans: Iterable[tuple[date, date]], today: date) -> None:
+    def __init__(
+        self, connection: Connection, spans: Iterable[tuple[date, date]], since: date, today: date
+    ) -> None:
+        self._since = since
         self._recorded: dict[date, int | None] = {}
         self._last_dates: dict[date, int] = {}
         self._documents: dict[int, str] = {}
@@ -70,7 +74,9 @@ class PastPlants:
         if day in self._recorded:
             return self._recorded[day]
         index = bisect_left(self._order, day)
-        return self._last_dates[self._order[index]] if index < len(self._order) else None
+        return (
+            self._last_dates[self._order[index]] if index < len(self._order) and day >= self._since else None
+        )
 
 
 @lru_cache(maxsize=32)
@@ -81,6 +87,8 @@ def _parsed_plant(document: str) -> Plant:
 
 def held_on(connection: Connection, day: date) -> int | None:
     """The id of the plant that held on a date, unless that is still the stored one."""
+    if not _was_stored(connection, day):
+        return None
     # One that was kept under a clock that ran ahead has held on no date yet.
     query = select(plant_history.c.id).where(
         plant_history.c.last_date.between(day, now().date() + timedelta(days=1))
@@ -91,10 +99,14 @@ def held_on(connection: Connection, day: date) -> int | None:
     return found
 
 
+def _was_stored(connection: Connection, day: date) -> bool:
+    return day >= (connection.scalar(select(t.plant.c.first_date)) or day)
+
+
 def keep_plant(connection: Connection, plant: Plant, last_date: date) -> None:
     """Before it is changed. One that neither a date nor a record has had is not kept."""
     unchanged = records.c.plant_id.is_(None)
-    if held_on(connection, last_date) is None or connection.scalar(
+    if (_was_stored(connection, last_date) and held_on(connection, last_date) is None) or connection.scalar(
         select(records.c.date).where(unchanged).limit(1)
     ):
         row = plant_history.insert().values(

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, TypeVar
 from uuid import uuid4
 from weakref import WeakKeyDictionary
@@ -57,13 +57,9 @@ class StoredPlant:
 
     @property
     def plant(self) -> Plant:
-        if not self.tables.scheduled:
-            return self.tables
-        # A date that overtime has opened again keeps its own plant, which is not the one to edit.
+        changes = self.tables.scheduled
         return (
-            self.tables.on(present)
-            if (present := self.present) >= self.tables.scheduled[0].valid_from
-            else self.tables
+            self.tables.on(self.present) if changes and changes[0].valid_from <= self.present else self.tables
         )
 
 
@@ -94,7 +90,7 @@ def load_plant(connection: Connection, near: Near = None) -> StoredPlant | None:
     key = (head.version, head.closed_through, today, near is None, spans)
     if (part := seen.parts.get(key)) is None:
         if (past := seen.pasts.get((today, spans))) is None:
-            past = PastPlants(connection, spans, today)
+            past = PastPlants(connection, spans, head.first_date or date.min, today)
             seen.pasts = _with(seen.pasts, (today, spans), past)
         entries = {
             one: dated.read_entries(connection, one, _ALWAYS if near is None else spans)
@@ -129,7 +125,10 @@ def save_plant(
     if plant.scheduled != (scheduled := before.scheduled if before else ()):
         write_scheduled(connection, scheduled, plant.scheduled)
         head["digest"] = uuid4().hex
-    connection.execute(t.plant.update().values(head) if stored else t.plant.insert().values(id=1, **head))
+    if stored is None:
+        first = first_unfinished(plant, now())
+        head |= {"id": 1, "first_date": first, "closed_through": first - timedelta(days=1)}
+    connection.execute((t.plant.update() if stored else t.plant.insert()).values(head))
 
 
 def note_rewritten(connection: Connection, *, as_change: bool = True) -> None:

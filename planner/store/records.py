@@ -89,7 +89,10 @@ def set_final(connection: Connection, dates: Iterable[date]) -> None:
 
 
 def use_stored_plant(connection: Connection, dates: Collection[date], again: bool) -> list[date]:
-    """For the dates with no record and, if `again`, those whose record is not final. Returns the ones that change."""
+    """For the dates with no record and, if `again`, those whose record is not final.
+
+    Returns the ones that change.
+    """
     known = select(_c.date, _c.plant_id, _c.final).where(_c.date.between(min(dates), max(dates)))
     rows = {row.date: row for row in connection.execute(known)}
     new = sorted(day for day in dates if day not in rows)
@@ -100,7 +103,7 @@ def use_stored_plant(connection: Connection, dates: Collection[date], again: boo
         connection.execute(records.insert().values(date=day, final=False, closing=before or '{"by_cell":{}}'))
     for day in old:
         connection.execute(records.update().filter_by(date=day).values(plant_id=None))
-    if old or (new and held_on(connection, min(new))):
+    if old or any(held_on(connection, day) for day in new):
         note_rewritten(connection, as_change=False)
     return [*new, *old]
 

@@ -129,8 +129,8 @@ def test_every_row_survives_an_upgrade(name, url, tmp_path):
         after = with_ids_spelt_out(connection, rows(url))
     # The dates that a job had queued are queued again, and each opening becomes a record.
     assert len(before.pop("openings", ())) == len(after["records"]) and not before.pop("queued_dates", ())
-    for plan in (*before["plans"], *after["plans"]):
-        plan["document"] = json.loads(plan["document"])
+    for row in (*before["plans"], *after["plans"]):
+        row["document"] = json.loads(row["document"])
     for job in (*before["jobs"], *after["jobs"]):
         job["result"] = with_words(job["result"])
     for table, old in before.items():

@@ -27,7 +27,8 @@ class ExportQuerySchema(StrictSchema):
     format = fields.String(load_default="xlsx", validate=validate.OneOf(list(EXPORT_FORMATS)))
     date = Day(
         metadata={
-            "description": "The first date: today if left out, or the whole of a forecast. For the plant and its ladders, the date whose plant it is."
+            "description": "The first date: today if left out, or the whole of a forecast. "
+            "For the plant and its ladders, the date whose plant it is."
         }
     )
     days = fields.Integer(load_default=1, validate=DAYS)

@@ -60,7 +60,7 @@ class Draft:
         self.linked: set[str] = set()
         """The cells whose precedence the files give."""
         self.with_coming = False
-        """Whether the codes that scheduled changes add are known too, as they are to entries that name dates."""
+        """Whether the codes that scheduled changes add are known too, as they are to dated entries."""
         self._complete: set[Scope] = set()
         self._listed: set[tuple[Scope, Hashable]] = set()
         self._whole: set[Hashable] = set()

@@ -52,7 +52,7 @@ def template_file(language: NullTranslations = ENGLISH) -> Export:
 def export_file(
     db: Database, what: str, ending: str, first: date | None = None, days: int = 1, which: Which = "latest"
 ) -> Export:
-    """Without a first date, a forecast is exported whole, plans start today, and the plant is the present one."""
+    """Without a first date, a forecast is exported whole, plans start today, and the plant is as it is."""
     if ending not in EXPORTS[what]:
         raise InputError.at(
             "format",

@@ -55,12 +55,7 @@ class ImportChoices:
 @dataclass(frozen=True)
 class _WithCounts(Changes):
     counts: int = 0
-    counted: tuple[date, ...] = ()
     told: Sequence[str] = ()
-
-    @property
-    def dates(self) -> tuple[date, ...]:
-        return (*super().dates, *self.counted)
 
     @property
     def changed(self) -> bool:
@@ -114,10 +109,12 @@ def import_files(
         if counts := [count.row for count in reading.counts]:
             done = None if choices.dry_run else record_counts(db, actor, counts)
             told = done.text if done else [say("Counts: {count:n} read", count=len(counts))]
+            known: dict[str, Any] = vars(outcome.changes) | {
+                "dates": (*outcome.changes.dates, *{count.date for count in counts})
+            }
             changes = _WithCounts(
-                **vars(outcome.changes),
+                **known,
                 counts=done.stored if done else len(counts),
-                counted=tuple({count.date for count in counts}),
                 told=told,
             )
             outcome = replace(outcome, changes=changes)

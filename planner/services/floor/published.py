@@ -43,9 +43,11 @@ class Making:
         return max(0, self._made_by(cell, end) - self._made_by(cell, start))
 
     def products(self, cell: CellPlan) -> dict[str, int]:
-        """The day's units of each. Without stock they come from the demand, unless that has changed since."""
+        """The day's units of each. A plan of the first release has no mix, so it is that of its demand."""
         if cell.products:
             lot = {flow.product: flow.made for flow in cell.products}
+        elif cell.runs and cell.runs[-1].mix:
+            lot = {product: part * cell.made for product, part in cell.runs[-1].mix}
         elif (due := self.demand.cells.get(cell.cell)) and due.units == cell.demand and cell.demand:
             lot = {product: part * cell.made / cell.demand for product, part in due.mix.items()}
         else:

@@ -25,6 +25,7 @@ from planner.services.plans.staleness import (
     follow_new_codes,
     levelling_digest,
     note_fingerprints,
+    stands_as_worked,
     writing,
 )
 from planner.staffing.checker import BreachError
@@ -104,12 +105,14 @@ class Leveller:
             # A date that has been worked is levelled again only once an entry has corrected it, and the
             # dates to come then start from its record, whatever its new draft makes.
             worked = bool(final_dates(connection, dates[0], dates[0]))
-            if worked and not solved and current_levelling(connection, dates[:1]):
+            if worked and not solved and stands_as_worked(connection, dates[0]):
                 return
             given = read_horizon(connection, dates, self.horizon_days)
             first, last = (
                 given.dates[0],
-                min(given.dates[-1], present - timedelta(days=1)) if worked else given.dates[-1],
+                min(given.dates[-1], present - timedelta(days=1))
+                if worked and given.links_dates
+                else given.dates[-1],
             )
             self._until, outdated = last, levelled_between(connection, first, last)
             rows = current_levelling(connection, given.dates) if given.links_dates and not solved else []

@@ -60,10 +60,12 @@ def plan_first_warning(day: date, earlier: Sequence[date]) -> str:
 
 def plans_without_their_stock(connection: Connection, first: date, last: date) -> dict[date, int]:
     """The latest revisions whose opening stock was to be made on these dates, which went by without it."""
-    rows = levelled_between(connection, first)
-    gone = [row for row in rows if row.date <= last and not _is_current(connection, row.date)]
+    if not (coming := levelled_between(connection, last + _DAY)):
+        return {}
+    rows = levelled_between(connection, max(first, coming[0].whole.first), last)
+    gone = [row for row in rows if not _is_current(connection, row.date)]
     cells = {cell for own in _behind(connection, gone).values() for cell in own}
-    later = (find_plan(connection, row.date) for row in rows if cells and row.date > last)
+    later = (find_plan(connection, row.date) for row in coming if cells)
     return {
         one.revision.date: one.revision.revision
         for one in later
@@ -77,7 +79,7 @@ def _is_current(connection: Connection, day: date) -> bool:
 
 
 def _behind(connection: Connection, rows: Sequence[LevelledDate]) -> dict[date, set[str]]:
-    """Of dates with no current plan: the cells whose plan is below the target, or that build ahead with none."""
+    """By date, the cells whose outdated plan is below the target, or that build ahead with no plan."""
     found = {}
     for row in rows:
         own = outputs_between(connection, row.date, row.date).get(row.date, {})

@@ -101,7 +101,7 @@ def leveller_for(
 
 
 def prepare_dates(db: Database, dates: Sequence[date]) -> None:
-    """Close the dates that have finished, and give the present plant to any of these that is past and has no final record."""
+    """Close the dates that have finished, and give a past one with no final record the present plant."""
     catch_up(db)
     with db.read() as connection:
         past = [day for day in dates if day < require_plant(connection, ()).present]

@@ -57,7 +57,10 @@ def opening_on(connection: Connection, day: date) -> Positions:
 
 
 def counted_output(connection: Connection, day: date) -> dict[str, int | Lot]:
-    """What the cells made that have a count. While a date is worked, its timed counts are for a replan instead."""
+    """What the cells made that have a count.
+
+    While a date is worked, its timed counts are for a replan instead.
+    """
     plant = require_plant(connection, [day]).tables
     if not (counts := standing_counts(connection, plant, ActualFilter(day, day)).get(day)):
         return {}
@@ -118,13 +121,13 @@ def _new_records(connection: Connection, first: date, last: date) -> Iterator[Re
         yield replace(record, closing=closing)
 
 
-def correct_records(connection: Connection, dates: Collection[date], *, final: bool = False) -> list[date]:
-    """After an entry that names these dates. The correction carries forward. Returns those that have finished.
+def correct_records(connection: Connection, dates: Collection[date], *, final: bool = False) -> None:
+    """After an entry that names these dates. The correction carries forward.
 
     A record is `final` if its date finished while it had a forecast or a plan, or once it has a count.
     """
-    if not (named := _finished(connection, dates)):
-        return []
+    if not (named := finished_among(connection, dates)):
+        return
     moved = False
     for day in eventful_dates(
         connection, min(named), require_plant(connection, ()).closed_through or max(named)
@@ -140,7 +143,6 @@ def correct_records(connection: Connection, dates: Collection[date], *, final: b
         elif day > max(named):
             break
     set_final(connection, named if final else ())
-    return sorted(named)
 
 
 def take_present_plant(connection: Connection, dates: Collection[date], *, replanning: bool = False) -> None:
@@ -148,11 +150,11 @@ def take_present_plant(connection: Connection, dates: Collection[date], *, repla
 
     A date that was only filled in afterwards, and has no count, is also planned again with that plant.
     """
-    if finished := _finished(connection, dates):
+    if finished := finished_among(connection, dates):
         correct_records(connection, use_stored_plant(connection, finished, replanning))
 
 
-def _finished(connection: Connection, dates: Collection[date]) -> set[date]:
+def finished_among(connection: Connection, dates: Collection[date]) -> set[date]:
     closed = require_plant(connection, ()).closed_through
     return {day for day in dates if closed and day <= closed}
 

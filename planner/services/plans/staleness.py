@@ -25,6 +25,7 @@ from planner.services.plans.records import (
     close_finished_dates,
     correct_records,
     counted_output,
+    finished_among,
     opening_on,
     take_present_plant,
     unclosed_dates,
@@ -115,8 +116,8 @@ def input_changed(
     It bears on the `dates` that it names, and a change of the plant on all from `since` on.
     """
     log_change(connection, actor, action, detail)
-    if dates:
-        named = set(eventful_dates(connection, min(dates), max(dates))).intersection(dates)
+    if past := finished_among(connection, dates):
+        named = past.intersection(eventful_dates(connection, min(past), max(past)))
         take_present_plant(connection, named)
         correct_records(connection, named)
     note_fingerprints(connection, dates, since)
@@ -212,7 +213,7 @@ def keeping_fresh(connection: Connection, first: date, last: date = date.max) ->
 
 
 def follow_new_codes(connection: Connection, first: date, last: date) -> None:
-    """`keeping_fresh` for finished dates, done only once they are needed: a rename must not read years of them."""
+    """`keeping_fresh` for finished dates, once they are needed: a rename must not read years of them."""
     for day, old in recoded_dates(connection, first, last).items():
         if row := levelled_on(connection, day):
             digest = targets_digest(require_plant(connection, [day]), day, row.targets)
@@ -225,7 +226,7 @@ def follow_new_codes(connection: Connection, first: date, last: date) -> None:
 
 
 def as_of_now(connection: Connection, revision: Revision) -> Revision:
-    """Where no scheduler runs, a date can go by without making this plan's stock, and no write have noted it."""
+    """A date may have gone by without making this plan's stock, with no write since to note that."""
     if revision.stale or not (span := unclosed_dates(connection)):
         return revision
     return replace(revision, stale=revision.date in plans_without_their_stock(connection, *span))
@@ -368,7 +369,14 @@ def current_levelling(connection: Connection, dates: Sequence[date]) -> list[Lev
     )
     if any(one.stale and one.revision != seen[one.date] for one in published):
         return []
-    return rows if _opens_with(connection, rows[0], opening_on(connection, dates[0])) else []
+    return rows if _opens_with(connection, dates[0], opening_on(connection, dates[0])) else []
+
+
+def stands_as_worked(connection: Connection, day: date) -> bool:
+    """Whether a finished date's latest plan still has its input and its opening stock."""
+    latest = find_plan(connection, day)
+    fits = latest is not None and latest.revision.fingerprint == answered(connection, day)
+    return fits and _opens_with(connection, day, opening_on(connection, day))
 
 
 def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) -> bool:
@@ -385,22 +393,20 @@ def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) 
         return False
     if any(cell.code not in row.targets for cell in plant.cells if cell.carry_over and cell.code in dues):
         return False
-    if _opens_with(connection, row, opening_on(connection, day)):
+    if _opens_with(connection, day, opening_on(connection, day)):
         return True
     # The dates before it may have been levelled and not yet planned.
     earlier = [one for one in dates if one < day]
     own = {code: target.opening for code, target in row.targets.items()}
-    return bool(earlier and current_levelling(connection, earlier)) and _opens_with(connection, row, own)
+    return bool(earlier and current_levelling(connection, earlier)) and _opens_with(connection, day, own)
 
 
-def _opens_with(connection: Connection, row: LevelledDate, positions: Mapping[str, Position]) -> bool:
+def _opens_with(connection: Connection, day: date, positions: Mapping[str, Position]) -> bool:
     """Whether a date was levelled from these positions, with its own stock counts laid over them."""
-    plant = require_plant(connection, [row.date]).tables.on(row.date)
-    counts = find_stock_counts(connection, RowFilter(row.date, row.date))
+    plant, row = require_plant(connection, [day]).tables.on(day), levelled_on(connection, day)
+    counts, targets = find_stock_counts(connection, RowFilter(day, day)), row.targets if row else {}
     for cell in plant.cells:
-        target, position = row.targets.get(cell.code), positions.get(cell.code, Position())
-        if Ledger(plant, cell, {}, counts).open(row.date, position).opening != (
-            target.opening if target else Position()
-        ):
+        opening = Ledger(plant, cell, {}, counts).open(day, positions.get(cell.code, Position())).opening
+        if opening != (targets[cell.code].opening if cell.code in targets else Position()):
             return False
     return True

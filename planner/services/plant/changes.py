@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 from itertools import pairwise
 from typing import TypeVar
@@ -17,7 +17,7 @@ from planner.domain.errors import ConflictError, InputError, Problem
 from planner.domain.pins import check_pin_codes
 from planner.domain.plant import DATED, MASTER_DATA, Plant
 from planner.domain.scheduled import edits_between, overruled, place_of
-from planner.domain.update import check_schedule, with_change_from
+from planner.domain.update import check_schedule, differs_beyond_entries, with_change_from
 from planner.domain.working_days import first_unfinished
 from planner.files.report import TableReport
 from planner.services.access.rights import as_permitted, as_shown
@@ -42,13 +42,11 @@ from planner.store.plants import (
     load_plant,
     require_plant,
     save_plant,
-    set_closed_through,
 )
 from planner.store.tables.columns import now
 from planner.wording import joined, say
 
 _TRIES_WITHOUT_LOCK = 2
-_DAY = timedelta(days=1)
 _present = in_snapshot(load_plant)
 
 
@@ -120,7 +118,7 @@ def change_input(
             prepared = attempt(stored)
         changes = _store(connection, prepared, near, dry_run)
         if changes.changed and not dry_run:
-            _follow(connection, actor, action, stored, changes, near)
+            changes = _follow(connection, actor, action, stored, changes, near)
     plant = as_shown(prepared.plant)
     if valid_from and prepared.present and valid_from > prepared.present:
         plant = plant.on(valid_from)
@@ -158,7 +156,9 @@ def _prepare(
     if plant.scheduled and plant.scheduled[0].valid_from <= today:
         plant = replace(replace(plant, history=None).on(today), history=plant.history)
     plant = as_permitted(before, plant)
-    check_schedule(plant, before)
+    if before and not differs_beyond_entries(before, plant):
+        return _Prepared(stored, present, before, plant, new)
+    check_schedule(plant)
     _refuse_unordered(plant)
     warnings = tuple(_warnings(before, plant, valid_from, today)) if before else ()
     prepared = _Prepared(stored, present, before, plant, new, warnings)
@@ -225,15 +225,14 @@ def _alters_master_data(parts: Iterable[PartChange]) -> bool:
 
 def _follow(
     connection: Connection, actor: str, action: str, before: StoredPlant | None, changes: Changes, near: Near
-) -> None:
+) -> Changes:
     after, dates = require_plant(connection, near), set(changes.forecast.dates)
-    if before is None:
-        set_closed_through(connection, after.present - _DAY)
-    elif changes.plant:
+    if before and changes.plant:
         dates |= named_dates(connection, before, after)
     # A sick call bears only on its own dates, so it need not look at every plan to come.
     since = after.present if _alters_master_data(changes.plant) else date.max
     input_changed(connection, actor, action, joined(". ", changes.summary), dates, since)
+    return replace(changes, dates=tuple(dates))
 
 
 def _still_needed(connection: Connection, before: Plant, after: Plant) -> Iterator[Problem]:
@@ -248,7 +247,8 @@ def _still_needed(connection: Connection, before: Plant, after: Plant) -> Iterat
             for code, day in first_demand_for(connection, kind, ever - there, first).items():
                 if day < end and any(item.code == code for item in getattr(before.on(day), part)):
                     cause = say(
-                        "cannot be removed while it has demand, first on {day:date}; delete that forecast first",
+                        "cannot be removed while it has demand, first on {day:date}; "
+                        "delete that forecast first",
                         day=day,
                     )
                     yield Problem(f"{part}[{code}]", cause)

@@ -1,4 +1,7 @@
-"""What an import or an edit changes, in words. A code is a fact named `cell` or `operator`, so that the log follows it."""
+"""What an import or an edit changes, in words.
+
+A code is a fact named `cell` or `operator`, so that the log follows it.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, is_dataclass
@@ -85,15 +88,12 @@ class Changes:
     forecast: ForecastChange = ForecastChange()  # noqa: RUF009
     void: tuple[date, ...] = ()
     warnings: tuple[str, ...] = ()
+    dates: tuple[date, ...] = ()
+    """Once it is stored: those whose demand, counts or dated entries it names."""
 
     @property
     def changed(self) -> bool:
         return bool(self.plant or self.forecast.dates)
-
-    @property
-    def dates(self) -> tuple[date, ...]:
-        """Those whose demand or counts differ."""
-        return self.forecast.dates
 
     @property
     def text(self) -> list[str]:

@@ -105,7 +105,10 @@ def scheduled_changes(db: Database) -> Sequence[ScheduledChange]:
 
 
 def withdraw_change(db: Database, actor: str, change_id: int) -> Outcome:
-    """Refused where a later change, or demand, counts on what it adds. A person's dated entries go with them."""
+    """Refused where a later change, or demand, counts on what it adds.
+
+    A person's dated entries go with them.
+    """
 
     def edit(plant: Plant) -> Plant:
         if not any(one.id == change_id for one in plant.scheduled):

@@ -48,7 +48,7 @@ def _plant_of(connection: Connection, day: date | None) -> Plant:
 
 
 def plant_on(db: Database, day: date | None) -> Plant:
-    """The plant of a date, or with None the present one, with all its dated entries and the changes to come."""
+    """The plant of a date, or with None the present one, with all its dated entries."""
     with db.read() as connection:
         whole = require_plant(connection)
         if day is None or day >= whole.present:

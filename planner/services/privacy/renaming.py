@@ -14,8 +14,8 @@ from planner.store.changes import log_change
 from planner.store.codes import CodeKind
 from planner.store.database import Database
 from planner.store.identity.aliases import add_aliases
-from planner.store.identity.recoding import Recoding
-from planner.store.identity.references import plans_naming, recode, uses_of
+from planner.store.identity.recoding import RENAMED, Recoding
+from planner.store.identity.references import plans_naming, recode, uses_of, was_in_plant
 from planner.store.jobs import open_jobs
 from planner.store.plans import set_recoded
 from planner.store.plants import note_rewritten, require_plant
@@ -44,7 +44,7 @@ def _rename(db: Database, actor: str, kind: CodeKind, code: str, new_code: str) 
             apply_recoding(connection, Recoding(kind, code, new_code, others=other_words(plant, kind, code)))
             if kind == "operator":
                 add_aliases(connection, new_code, [code])
-            log_change(connection, actor, f"rename {kind}", f"{code} → {new_code}")
+            log_change(connection, actor, f"rename {kind}", code + RENAMED + new_code)
         return get_plant(db, ())
 
 
@@ -71,7 +71,8 @@ def _refuse_taken(connection: Connection, plant: Plant, kind: CodeKind, code: st
     if code in plant.items_to_come(f"{kind}s"):
         raise ConflictError.at("code", say("{code!r} is in use already; choose another", code=code))
     # An id alone says only that the code was once typed.
-    if uses_of(connection, kind, code).keys() - {"codes.item"} or plans_naming(connection, kind, code):
+    used = uses_of(connection, kind, code).keys() - {"codes.item"}
+    if used or was_in_plant(connection, kind, code) or plans_naming(connection, kind, code):
         raise ConflictError.at(
             "code", say("{code!r} was removed, but its history is still stored; choose another", code=code)
         )

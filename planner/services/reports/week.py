@@ -42,7 +42,10 @@ class Week:
 
 
 def read_week(db: Database, dates: Sequence[date], which: Which = "latest") -> Week:
-    """A date that is over has the plan that was worked to. What is shown as published comes from that plan alone."""
+    """A date that is over has the plan that was worked to.
+
+    What is shown as published comes from that plan alone.
+    """
     with db.read() as connection:
         plant, plans = require_plant(connection, dates).plant, {}
         present = date_at_work(plant, now())

@@ -4,6 +4,7 @@ import csv
 import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -20,6 +21,7 @@ from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.running import spells
 from planner.domain.shifts import DAY_MINUTES
+from planner.domain.update import PlantUpdate
 from planner.domain.working_days import next_working_day, working_time
 from planner.files.source import Source
 from planner.services.counts import record_counts
@@ -28,6 +30,8 @@ from planner.services.files.imports import import_files
 from planner.services.plans.levelling import Leveller
 from planner.services.plans.planning import Planned, plan_dates
 from planner.services.plans.publishing import publish
+from planner.services.plant.edits import update_plant
+from planner.services.plant.value_edits import TimeEdit, edit_times
 from planner.services.settings import Settings
 from planner.store.database import Database, open_database
 from planner.store.engine import sqlite_url
@@ -85,6 +89,7 @@ def load_example(db: Database, today: date | None = None, progress: Progress = s
     working = [day for day in dates if plant.shifts_on(day)]
     if today is None:
         _work_the_past(db, plant, progress)
+    _schedule(db, plant, working)
     set_forecast(db, ACTOR, _laid_on(plant, working))
     planned = {one.stored.revision.date: one for one in _plan(db, dates, progress)}
     first = today or next_working_day(plant, datetime.now(plant.zone))
@@ -94,6 +99,14 @@ def load_example(db: Database, today: date | None = None, progress: Progress = s
     if today is None and first == dates[0]:
         _count(db, plant, first, _NEARLY)
     return [planned[day] for day in coming]
+
+
+def _schedule(db: Database, plant: Plant, working: list[date]) -> None:
+    """In the second week, someone moves to another cell, and a kaizen shortens a slowest station."""
+    moved = replace(plant.operator_by_code["op22"], home="C")
+    update_plant(db, ACTOR, PlantUpdate(operators=(moved,)), valid_from=working[len(working) // 2])
+    kaizen = TimeEdit("P17", "manual_ms", was=60_000, now=48_000)
+    edit_times(db, ACTOR, "D", [kaizen], valid_from=working[len(working) // 2 + 1])
 
 
 def _plan(db: Database, dates: list[date], progress: Progress) -> list[Planned]:

@@ -43,7 +43,7 @@ class Scenario:
 
     `scale` multiplies the demand of those dates. `files` are then imported with their `choices`, `plant` is
     any other change, and `rows` replace the demand item by item. `absent` and `present` are for all of the
-    dates, and `absences` can have times. Changes of the plant hold from `choices.valid_from`, if that is given.
+    dates, and `absences` can have times. Changes of the plant hold from `choices.valid_from`.
     """
 
     date: date

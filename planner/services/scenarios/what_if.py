@@ -56,7 +56,10 @@ class DayAnswer:
 
 @dataclass(frozen=True)
 class WhatIf:
-    """`changes` say what the scenario would store. `revision`, `plan` and `comparison` are of the first date."""
+    """`changes` say what the scenario would store.
+
+    `revision`, `plan` and `comparison` are of the first date.
+    """
 
     days: Sequence[DayAnswer]
     trainings: Sequence[Training]
@@ -101,7 +104,10 @@ class WhatIf:
 
 
 def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Progress = silent) -> WhatIf:
-    """Both sides are planned as `planner plan` would plan them. A stored plan that still fits is used as it is."""
+    """Both sides are planned as `planner plan` would plan them.
+
+    A stored plan that still fits is used as it is.
+    """
     dates, choices = scenario.dates, PlanChoices(time_limit_s, replan_from=scenario.replan_from)
     with tried(db, scenario, progress) as (copy, changes):
         plans = [one.stored.plan for one in plan_dates(copy, ACTOR, dates, choices, progress)]

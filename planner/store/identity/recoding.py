@@ -9,6 +9,8 @@ from typing import Any
 
 from planner.store.codes import MARK, CodeKind, CodeWalker
 
+RENAMED = " → "
+"""Between the old and the new code, in the log."""
 # A short number or a letter in free text is far more often a row, a column or a count than a person.
 _FAINT = re.compile(r"\d{1,4}|\w")
 _EDGE = r"[^\W_]"

@@ -16,10 +16,10 @@ from sqlalchemy import (
     Column,
     ColumnElement,
     Connection,
+    Table,
     Text,
     bindparam,
     cast,
-    false,
     func,
     or_,
     select,
@@ -30,7 +30,7 @@ from planner.store.codes import CodeKind, ids_of, kind_of
 from planner.store.digests import canonical
 from planner.store.identity.recoding import Recoding
 from planner.store.tables.columns import metadata
-from planner.store.tables.history import codes
+from planner.store.tables.history import codes, plant_history
 from planner.store.tables.planning import plans
 
 Rule = Callable[[Any, Recoding], Any]
@@ -67,10 +67,10 @@ def _in_arguments(arguments: dict[str, Any], recoding: Recoding) -> Any:
 
 
 def each_text(node: Any, change: Callable[[str], str]) -> Any:
-    """But for the templates of messages."""
+    """But for the templates of messages, and the kind of a table."""
     if isinstance(node, dict):
         return {
-            key: value if key in ("says", "forms") else each_text(value, change)
+            key: value if key in ("says", "forms", "kind") else each_text(value, change)
             for key, value in node.items()
         }
     if isinstance(node, list):
@@ -119,8 +119,7 @@ def uses_of(connection: Connection, kind: CodeKind, code: str) -> Counter[str]:
 
 
 def plans_naming(connection: Connection, kind: CodeKind, code: str) -> int:
-    named = [plans.c.document.contains(own) for own in ids_of(connection, kind, code)]
-    return connection.scalar(select(func.count()).select_from(plans).where(or_(false(), *named))) or 0
+    return _naming(connection, plans, kind, code)
 
 
 def recode(connection: Connection, recoding: Recoding) -> None:
@@ -132,7 +131,11 @@ def recode(connection: Connection, recoding: Recoding) -> None:
         nameless = {"name": ""} if recoding.forget else {}
         connection.execute(owner.insert(), row._asdict() | {"code": recoding.new} | nameless)
     if recoding.forget:
-        theirs = codes.c.item.in_({recoding.old, *(recoding.aliases - recoding.others)})
+        # A sentence may have called them by name alone. A former code may have been someone else's since.
+        names = (
+            one for one in recoding.aliases - recoding.others if not was_in_plant(connection, "operator", one)
+        )
+        theirs = codes.c.item.in_({recoding.old, *names})
         connection.execute(
             codes.update().where(codes.c.kind == "operator", theirs).values(item=recoding.new, name="")
         )
@@ -169,3 +172,14 @@ def _rewrite(connection: Connection, column: Column[Any], rule: Rule, recoding: 
         connection.execute(
             column.table.update().where(*same).values({column: bindparam("new", type_=column.type)}), changed
         )
+
+
+def was_in_plant(connection: Connection, kind: CodeKind, code: str) -> bool:
+    """On a finished date."""
+    return bool(_naming(connection, plant_history, kind, code))
+
+
+def _naming(connection: Connection, table: Table, kind: CodeKind, code: str) -> int:
+    if not (named := [table.c.document.contains(own) for own in ids_of(connection, kind, code)]):
+        return 0
+    return connection.scalar(select(func.count()).select_from(table).where(or_(*named))) or 0

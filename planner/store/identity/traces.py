@@ -6,7 +6,7 @@ from sqlalchemy import Connection, select
 
 from planner.store.idempotency import forget_answers
 from planner.store.identity.aliases import forget_aliases
-from planner.store.identity.recoding import Recoding
+from planner.store.identity.recoding import RENAMED, Recoding
 from planner.store.identity.references import each_text
 from planner.store.mappings import all_mappings, delete_mapping
 from planner.store.tables.access import changes, day_links, tokens
@@ -43,7 +43,7 @@ def _sweep_log(connection: Connection, recoding: Recoding) -> None:
         changes.c.detail != "", changes.c.action.not_in(("plan", "publish"))
     )
     for entry in connection.execute(typed).all():
-        if (detail := recoding.swept(entry.detail)) != entry.detail:
+        if (detail := RENAMED.join(map(recoding.swept, entry.detail.split(RENAMED)))) != entry.detail:
             connection.execute(changes.update().filter_by(id=entry.id).values(detail=detail))
 
 

@@ -1,4 +1,4 @@
-"""The plant's past and future, the records of finished dates, and the ids that stand for codes in documents."""
+"""The plant's past and future, the records of finished dates, and the ids that stand for codes."""
 
 from sqlalchemy import Boolean, Column, Date, ForeignKey, Index, Integer, Table, Text
 

@@ -45,6 +45,8 @@ plant = Table(
     # New whenever anything but a dated entry is stored differently, so that readers know what they may keep.
     Column("digest", Text, nullable=False),
     Column("holidays", Text, nullable=False, server_default=""),
+    # The first date that the plant held on, unless it was stored before it had a history.
+    Column("first_date", Date),
     # The last date whose record has been made.
     Column("closed_through", Date),
 )
