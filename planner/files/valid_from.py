@@ -37,6 +37,9 @@ def set_later_rows_apart(files: Sequence[Contents], draft: Draft) -> dict[date, 
     later = defaultdict(list)
     tables = (table for contents in files for table in contents.tables)
     for table in (one for one in tables if "valid_from" in one and one.kind.name != "scheduled"):
+        if table.kind.name == "rotas":
+            # With no other date, its pattern starts on the date from which it is valid.
+            table.fields.setdefault("from", table.fields["valid_from"])
         since = dates(table, "valid_from")
         coming = {day for day in since if day and day > today}
         if coming and draft.prune:
@@ -49,7 +52,7 @@ def set_later_rows_apart(files: Sequence[Contents], draft: Draft) -> dict[date, 
             continue
         for day in coming:
             rows = Table(table.source, table.grid, table.found, table.options)
-            rows.settled = set(table.settled)
+            rows.settled, rows.fields = set(table.settled), dict(table.fields)
             rows.keep([own == day for own in since], _LATER)
             later[day].append(LaterRows(table, rows))
         keys: list[tuple[Any, ...]] = list(

@@ -175,7 +175,7 @@ _KINDS = (
             "days": "days, shifts, sequence, jours, tage, schichtfolge, dias",
         },
         keys=("rota",),
-        needs=("rota from days",),
+        needs=("rota from/valid_from days",),
         sheets="rotas, roulements, schichtmodelle, rotaciones",
     ),
     Kind(
