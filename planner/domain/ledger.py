@@ -48,7 +48,7 @@ class Ledger:
         before, then = self._plant.on(day - _DAY), self._plant.on(day)
         if before is then:
             return position
-        return opening_in(then, self.cell.code, in_products(before, self.cell.code, position))
+        return opening_in(then, self.cell.code, in_products(before, self.cell.code, position), before)
 
     def open(self, day: date, position: Position, most: int = 0) -> Books:
         """The books of a date. They look over the cell's window, and on until they hold `most` units."""
@@ -152,14 +152,22 @@ def in_products(plant: Plant, cell: str, position: Position) -> Position:
     return Position(_scaled(plant, cell, position.stock, -1), _scaled(plant, cell, position.backlog, -1))
 
 
-def opening_in(plant: Plant, cell: str, products: Position) -> Position:
-    """Numbers of products in the cell's units. Only a cell that carries over owes anything."""
+def opening_in(plant: Plant, cell: str, products: Position, before: Plant) -> Position:
+    """What the plant of a date `before` closed with, in the cell's units. Only a cell that carries over owes.
+
+    Stock of no product in particular can only be of one, where the cell makes no other.
+    """
     if (own := plant.cell_by_code.get(cell)) is None:
         return Position()
+    stock = dict(_scaled(plant, cell, products.stock, 1))
+    if (
+        None in stock
+        and len(made := _made_in(before, cell)) == 1
+        and made.keys() == (now := _made_in(plant, cell)).keys()
+    ):
+        stock[None] *= sum(now.values(), Fraction(0)) / sum(made.values(), Fraction(0))
     owed = _scaled(plant, cell, products.backlog, 1) if own.carry_over else {}
-    return Position(
-        in_whole_units(_scaled(plant, cell, products.stock, 1), floor), in_whole_units(owed, ceil)
-    )
+    return Position(in_whole_units(stock, floor), in_whole_units(owed, ceil))
 
 
 def _scaled(plant: Plant, cell: str, lot: Lot, power: int) -> Lot:
@@ -169,3 +177,13 @@ def _scaled(plant: Plant, cell: str, lot: Lot, power: int) -> Lot:
         for use in (use for use in product.cells if use.cell == cell):
             scaled[product.code] = lot[product.code] * Fraction(use.per_unit) ** power
     return scaled
+
+
+def cycles_of(plant: Plant, cell: str, products: Lot) -> Fraction:
+    return sum(_scaled(plant, cell, products, 1).values(), Fraction(0))
+
+
+def _made_in(plant: Plant, cell: str) -> dict[str, Fraction]:
+    return {
+        one.code: Fraction(use.per_unit) for one in plant.products for use in one.cells if use.cell == cell
+    }

@@ -1,11 +1,12 @@
 """The whole plant, valid as a whole: every code that it mentions exists."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, cached_property
+from itertools import filterfalse
 from operator import attrgetter
 from typing import Any, get_args, get_origin
 from zoneinfo import ZoneInfo, available_timezones
@@ -102,7 +103,10 @@ class Plant:
         return Plant(**without_strays(parts), history=lambda day: self.on(day) if day < since else None)
 
     def _as_it_was(self, then: "Plant") -> "Plant":
-        """With the entries that name dates as they are now, since those may correct the past."""
+        """With the dated entries as they are now, since those may correct the past.
+
+        It keeps its own entries of the people and cells that have gone since.
+        """
         if then.history and all(getattr(then, name) is getattr(self, name) for name in DATED):
             return then
 
@@ -110,7 +114,11 @@ class Plant:
             return None if self.history and self.history(day) is then else self.on(day)
 
         if id(then) not in self._earlier:
-            parts = {name: getattr(self if name in DATED else then, name) for name in (*SETTINGS, *LISTS)}
+            parts, still = (
+                {name: getattr(then, name) for name in (*SETTINGS, *LISTS)},
+                belonging_to(vars(self)),
+            )
+            parts |= {name: (*getattr(self, name), *filterfalse(still, parts[name])) for name in DATED}
             self._earlier[id(then)] = then, Plant(**without_strays(parts | {"scheduled": ()}), history=other)
         return self._earlier[id(then)][1]
 
@@ -308,20 +316,27 @@ class Plant:
                     yield from check_known(f"{place}.{part}[{code}]", "station", named, cell.station_by_code)
 
 
-def without_strays(parts: dict[str, Any]) -> dict[str, Any]:
-    """Less the dated entries of people, cells and shifts that this plant neither has nor will have."""
+def belonging_to(parts: Mapping[str, Any]) -> Callable[[Any], bool]:
+    """Whether a plant with these parts has, or will have, all that a dated entry names."""
     known = {
         part[:-1]: {
             None,
-            *(item.code for item in parts[part]),
-            *(item.code for one in parts["scheduled"] for item in one.adds(part)),
+            *(
+                item.code
+                for item in (*parts[part], *(new for one in parts["scheduled"] for new in one.adds(part)))
+            ),
         }
         for part in ("operators", "cells", "shifts")
     }
+    return lambda entry: all(getattr(entry, kind, None) in codes for kind, codes in known.items())
+
+
+def without_strays(parts: dict[str, Any]) -> dict[str, Any]:
+    """Less the dated entries of people, cells and shifts that this plant neither has nor will have."""
+    belongs = belonging_to(parts)
     for name in DATED:
-        kept = [one for one in parts[name] if all(getattr(one, kind, None) in known[kind] for kind in known)]
-        if len(kept) < len(parts[name]):
-            parts[name] = tuple(kept)
+        if len(kept := tuple(filter(belongs, parts[name]))) < len(parts[name]):
+            parts[name] = kept
     return parts
 
 

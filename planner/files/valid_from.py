@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from planner.domain.working_days import first_unfinished
 from planner.files.contents import Contents
 from planner.files.grid import text_of
 from planner.files.options import option
@@ -33,7 +34,8 @@ class LaterRows(NamedTuple):
 
 def set_later_rows_apart(files: Sequence[Contents], draft: Draft) -> dict[date, list[LaterRows]]:
     """Each table keeps the rows that hold now: those with no date, and each thing's newest up to today."""
-    today = draft.current.today() if draft.current else datetime.now().astimezone().date()
+    now = datetime.now().astimezone()
+    today = first_unfinished(draft.current, now) if draft.current else now.date()
     later = defaultdict(list)
     tables = (table for contents in files for table in contents.tables)
     for table in (one for one in tables if "valid_from" in one and one.kind.name != "scheduled"):

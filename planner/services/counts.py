@@ -158,6 +158,7 @@ def check_count(plant: Plant, count: Actual | StockCount) -> Iterator[Problem]:
                 today=plant.today(),
             ),
         )
+    plant = _plant_of(plant, count)
     if isinstance(count, StockCount):
         known = plant.cell_by_code if count.kind == "cell" else plant.product_by_code
         yield from check_known(count.kind, count.kind, [count.item], known)
@@ -180,12 +181,24 @@ def minute_of(plant: Plant, count: Actual) -> int:
     """On the clock from the date's midnight, so that a night's counts follow the evening's."""
     if count.time is None:
         return WHOLE_DATE
-    day, zone = count.date, plant.zone
+    day, zone, plant = count.date, plant.zone, _plant_of(plant, count)
     work = working_day(plant, plant.cell_by_code[count.cell], day) or working_time(plant, day)
     same, later = instant(day, count.time, zone), instant(day, count.time + DAY_MINUTES, zone)
     # Round the clock, a date ends at the time at which it starts, and nothing is made by its start.
     closes = work and (same, later) == (work.start, work.end) and count.made and later <= _present(plant)
     return count.time + DAY_MINUTES * bool(closes or moment_near(day, count.time, work, zone) != same)
+
+
+def _plant_of(plant: Plant, count: Actual | StockCount) -> Plant:
+    """The present one, unless only that of the count's date has what it counts."""
+
+    def has(own: Plant) -> bool:
+        if isinstance(count, Actual):
+            return not any(_check_codes(own, count))
+        return count.item in (own.cell_by_code if count.kind == "cell" else own.product_by_code)
+
+    then = plant.on(count.date)
+    return then if then is not plant and has(then) and not has(plant) else plant
 
 
 def _present(plant: Plant) -> datetime:

@@ -54,5 +54,20 @@ def first_absence_end(connection: Connection) -> date | None:
     return found
 
 
+def first_date(entry: Any) -> date:
+    day: date = getattr(entry, "first", None) or entry.date
+    return day
+
+
+def delete_absences(connection: Connection, before: date) -> int:
+    """Those that had ended by then. The plant's version is left to the caller."""
+    return connection.execute(t.absences.delete().where(t.absences.c.last_date < before)).rowcount
+
+
+def delete_entries_of(connection: Connection, operator: str) -> None:
+    for table in (t.absences, t.shift_changes):
+        connection.execute(table.delete().filter_by(operator=operator))
+
+
 def _fields(table: Table) -> Mapping[str, str]:
     return {c.name: c.info.get("field", c.name) for c in table.c if c.name != "position"}

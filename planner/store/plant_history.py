@@ -13,6 +13,7 @@ from planner.domain.plant import MASTER_DATA, Plant
 from planner.domain.scheduled import ScheduledChange
 from planner.schemas.plant import PlantSchema, ScheduledChangeSchema
 from planner.store.codes import Ids, as_text, ids_of, pack, unpack
+from planner.store.dated import delete_entries_of
 from planner.store.engine import inserted
 from planner.store.tables import plant as t
 from planner.store.tables.columns import now
@@ -140,7 +141,8 @@ def write_scheduled(
 
 
 def forget_person(connection: Connection, code: str) -> None:
-    """Of someone who has been deleted, the past keeps no restrictions and no pace."""
+    """Of someone who has been deleted, the past keeps no restrictions, pace, absences or shift changes."""
+    delete_entries_of(connection, code)
     for own in ids_of(connection, "operator", code):
         for row in connection.execute(
             select(plant_history).where(plant_history.c.document.contains(f"{own}c"))

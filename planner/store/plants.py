@@ -1,7 +1,7 @@
 """Loading and saving the plant."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any, TypeVar
@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 from sqlalchemy import Connection, Engine, Table, bindparam, select
 
 from planner.domain.errors import NotFoundError
-from planner.domain.plant import MASTER_DATA, SETTINGS, Plant
+from planner.domain.plant import MASTER_DATA, SETTINGS, Plant, belonging_to
 from planner.domain.working_days import first_unfinished
 from planner.store import dated
 from planner.store.day_links import delete_secrets
@@ -97,7 +97,7 @@ def load_plant(connection: Connection, near: Near = None) -> StoredPlant | None:
             for one in dated.TABLES
         }
         lists: dict[str, Any] = {table.name: tuple(own.values()) for table, own in entries.items() if own}
-        plant = replace(seen.undated, **lists, history=past or None) if lists or past else seen.undated
+        plant = _with_entries(seen.undated, lists, past) if lists or past else seen.undated
         part = StoredPlant(plant, head.version, head.closed_through, entries, seen.digests)
         seen.parts = _with(seen.parts, key, part)
     return part
@@ -112,9 +112,12 @@ def save_plant(
     A change that is made `as_scheduled` is no news, and leaves the version alone.
     """
     stored = load_plant(connection, near)
-    before = stored.tables if stored else None
+    before, belongs = stored.tables if stored else None, belonging_to(vars(plant))
+    closed = (stored and stored.closed_through) or date.min
     for table in dated.TABLES:
         entries = stored.entries[table] if stored else {}
+        # What someone did on a finished date stays when they are removed.
+        entries = {at: one for at, one in entries.items() if belongs(one) or dated.first_date(one) > closed}
         dated.write_entries(connection, table, entries, getattr(plant, table.name), whole=near is None)
     head: dict[str, Any] = {} if as_scheduled else {"version": uuid4().hex}
     if before is None or any(getattr(before, name) != getattr(plant, name) for name in MASTER_DATA):
@@ -197,6 +200,24 @@ def require_plant(connection: Connection, near: Near = None) -> StoredPlant:
 
 def set_closed_through(connection: Connection, day: date) -> None:
     connection.execute(t.plant.update().values(closed_through=day))
+
+
+def _with_entries(undated: Plant, lists: Mapping[str, tuple[Any, ...]], past: PastPlants) -> Plant:
+    """The entries of people and cells that have been removed go to the past plants that had them."""
+    belongs, plants = belonging_to(vars(undated)), dict[int, Plant]()
+    kept: dict[str, Any] = {name: tuple(filter(belongs, own)) for name, own in lists.items()}
+
+    def with_their_entries(day: date) -> Plant | None:
+        if (then := past(day)) and id(then) not in plants:
+            had = belonging_to(vars(then))
+            theirs: dict[str, Any] = {
+                name: tuple(one for one in own if had(one) and not belongs(one))
+                for name, own in lists.items()
+            }
+            plants[id(then)] = replace(then, **theirs)
+        return then and plants[id(then)]
+
+    return replace(undated, **kept, history=(past if kept == lists else with_their_entries) if past else None)
 
 
 def _with(kept: dict[Hashable, Any], key: Hashable, value: Any) -> dict[Hashable, Any]:

@@ -17,7 +17,7 @@ from marshmallow import fields, post_dump
 from planner.domain.access import Role, includes
 from planner.domain.errors import ForbiddenError
 from planner.domain.plant import MASTER_DATA, Plant
-from planner.domain.roster import Operator
+from planner.domain.roster import Operator, Unstated
 from planner.domain.scheduled import ORDER_OF_SHIFTS, Edits, ScheduledChange, edits_between
 from planner.schemas.fields import Text
 from planner.schemas.plant import OperatorSchema, PlantSchema
@@ -78,26 +78,22 @@ def job_as_shown(job: Job) -> Job:
 
 def as_permitted(stored: Plant | None, edited: Plant) -> Plant:
     """What to store for an edit of the plant as it was shown: with what was hidden put back."""
-    if may("admin"):
-        return edited
     if stored is None:
-        _refuse_parts(["settings"])
+        _refuse_parts([] if may("admin") else ["settings"])
         return edited
-    shown = as_shown(stored)
-    _refuse_parts(_edits_beyond_a_planner(edits_between(shown, edited, MASTER_DATA)))
-    for change in set(shown.scheduled) ^ set(edited.scheduled):
+    # A change that comes back from an export without its restrictions is still the stored one.
+    whole = {shown: one for one in stored.scheduled if (shown := _unrestricted(one)) != one}
+    scheduled = tuple(dict.fromkeys(whole.get(one, one) for one in edited.scheduled))
+    if may("admin"):
+        return edited if scheduled == edited.scheduled else replace(edited, scheduled=scheduled)
+    kept = {*scheduled, *(one for shown, one in whole.items() if not shown.edits)}
+    scheduled = tuple(dict.fromkeys((*(one for one in stored.scheduled if one in kept), *scheduled)))
+    _refuse_parts(_edits_beyond_a_planner(edits_between(as_shown(stored), edited, MASTER_DATA)))
+    for change in set(stored.scheduled) ^ set(scheduled):
         _refuse_parts(_edits_beyond_a_planner(change.edits))
     hidden = {one.code: one.restrictions for one in stored.operators if one.restrictions}
     people = tuple(
         replace(one, restrictions=hidden[one.code]) if one.code in hidden else one for one in edited.operators
-    )
-    seen, kept = (
-        {one.id for one in shown.scheduled},
-        {one.id for one in shown.scheduled if one in edited.scheduled},
-    )
-    scheduled = (
-        *(one for one in stored.scheduled if one.id in kept or one.id not in seen),
-        *(one for one in edited.scheduled if one not in shown.scheduled),
     )
     return replace(edited, operators=people, scheduled=scheduled, history=stored.history)
 
@@ -160,21 +156,23 @@ def _without_restrictions(plant: Plant) -> Plant:
             stripped[id(then)] = then, _without_restrictions(then)
         return stripped[id(then)][1]
 
+    people = tuple(replace(one, restrictions={}) if one.restrictions else one for one in plant.operators)
+    scheduled = tuple(one for one in map(_unrestricted, plant.scheduled) if one.edits)
+    return replace(plant, operators=people, scheduled=scheduled, history=past and history)
+
+
+def _unrestricted(change: ScheduledChange) -> ScheduledChange:
     def person(edit: Any) -> Any:
         if isinstance(edit, Edits):
             return Edits({name: value for name, value in edit.items() if name != "restrictions"})
-        return replace(edit, restrictions={}) if edit and edit.restrictions else edit
+        return edit and replace(edit, restrictions=Unstated())
 
-    def change(one: ScheduledChange) -> ScheduledChange:
-        people = Edits(
-            {key: own for key, edit in one.edits.get("operators", {}).items() if (own := person(edit)) != {}}
-        )
-        return replace(
-            one,
-            edits=Edits({part: own for part, own in {**one.edits, "operators": people}.items() if own != {}}),
-        )
-
-    scheduled = tuple(one for one in map(change, plant.scheduled) if one.edits)
+    if "operators" not in change.edits:
+        return change
+    people = Edits(
+        {key: own for key, edit in change.edits["operators"].items() if (own := person(edit)) != {}}
+    )
     return replace(
-        plant, operators=tuple(map(person, plant.operators)), scheduled=scheduled, history=past and history
+        change,
+        edits=Edits({part: own for part, own in {**change.edits, "operators": people}.items() if own != {}}),
     )

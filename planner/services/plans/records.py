@@ -4,9 +4,10 @@ Time passing stores nothing. So every write first closes the dates that have fin
 still the one that they were worked with, and a read replays those that no write has closed yet.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -14,7 +15,6 @@ from planner.domain import limits
 from planner.domain.demand import demand_on
 from planner.domain.ledger import Ledger, in_products, opening_in
 from planner.domain.output import Output
-from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
 from planner.domain.records import CellRecord, Record
 from planner.domain.running import spells
@@ -45,15 +45,22 @@ Positions = dict[str, Position]
 """Of the cells that have stock or backlog."""
 
 
+class _Closing(NamedTuple):
+    """In numbers of products."""
+
+    date: date
+    positions: Positions
+
+
 def opening_on(connection: Connection, day: date) -> Positions:
     """In each cell's units, before any count of the date's own stock."""
-    last, closing = last_closing(connection, day - _DAY) or (limits.FIRST_DATE - _DAY, {})
-    if last + _DAY < day:
-        stocked = stock_dates(connection, last + _DAY, day - _DAY)
-        for one in eventful_dates(connection, last + _DAY, day - _DAY) if closing or stocked else ():
-            if closing or one in stocked:
-                closing = _closed(connection, one, closing)[1]
-    return _opening(require_plant(connection, [day]).tables.on(day), closing) if closing else {}
+    closing = _closing_before(connection, day)
+    if (first := closing.date + _DAY) < day:
+        stocked = stock_dates(connection, first, day - _DAY)
+        for one in eventful_dates(connection, first, day - _DAY) if closing.positions or stocked else ():
+            if closing.positions or one in stocked:
+                closing = _Closing(one, _closed(connection, one, closing)[1])
+    return _opening(connection, day, closing)
 
 
 def counted_output(connection: Connection, day: date) -> dict[str, int | Lot]:
@@ -117,8 +124,8 @@ def _new_records(connection: Connection, first: date, last: date) -> Iterator[Re
     closing, inherited = _closing_before(connection, first), inherited_closings(connection)
     for day in eventful_dates(connection, first, last):
         record = _record(connection, day, closing)
-        closing = inherited.get(day, dict(record.closing))
-        yield replace(record, closing=closing)
+        closing = _Closing(day, inherited.get(day, dict(record.closing)))
+        yield replace(record, closing=closing.positions)
 
 
 def correct_records(connection: Connection, dates: Collection[date], *, final: bool = False) -> None:
@@ -133,7 +140,7 @@ def correct_records(connection: Connection, dates: Collection[date], *, final: b
         connection, min(named), require_plant(connection, ()).closed_through or max(named)
     ):
         if day in named or moved:
-            was = _closing_before(connection, day + _DAY)
+            was = _closing_before(connection, day + _DAY).positions
             record = _record(connection, day, _closing_before(connection, day))
             if day not in named and (old := find_records(connection, day, day)):
                 # Absences may have been deleted since, by retention or with their person.
@@ -154,22 +161,26 @@ def take_present_plant(connection: Connection, dates: Collection[date], *, repla
         correct_records(connection, use_stored_plant(connection, finished, replanning))
 
 
+def _closing_before(connection: Connection, day: date) -> _Closing:
+    return _Closing(*last_closing(connection, day - _DAY) or (limits.FIRST_DATE - _DAY, {}))
+
+
+def _opening(connection: Connection, day: date, closing: _Closing) -> Positions:
+    if not closing.positions:
+        return {}
+    before, plant = (require_plant(connection, [one]).tables.on(one) for one in (closing.date, day))
+    opened = (
+        (code, opening_in(plant, code, position, before)) for code, position in closing.positions.items()
+    )
+    return {code: position for code, position in opened if position != Position()}
+
+
 def finished_among(connection: Connection, dates: Collection[date]) -> set[date]:
     closed = require_plant(connection, ()).closed_through
     return {day for day in dates if closed and day <= closed}
 
 
-def _closing_before(connection: Connection, day: date) -> Positions:
-    found = last_closing(connection, day - _DAY)
-    return found[1] if found else {}
-
-
-def _opening(plant: Plant, closing: Mapping[str, Position]) -> Positions:
-    opened = ((code, opening_in(plant, code, position)) for code, position in closing.items())
-    return {code: position for code, position in opened if position != Position()}
-
-
-def _record(connection: Connection, day: date, before: Positions) -> Record:
+def _record(connection: Connection, day: date, before: _Closing) -> Record:
     cells, closing = _closed(connection, day, before)
     plant = require_plant(connection, [day]).tables
     present_ms = {
@@ -181,14 +192,14 @@ def _record(connection: Connection, day: date, before: Positions) -> Record:
     return Record(day, cells, present_ms, closing)
 
 
-def _closed(connection: Connection, day: date, before: Positions) -> tuple[dict[str, CellRecord], Positions]:
-    """What a date came to, or will if it goes as its plan stands. Both positions are in numbers of products.
+def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[str, CellRecord], Positions]:
+    """What a date came to, or will if it goes as its plan stands.
 
     A cell made what was counted, else what its plan makes if that keeps books, else what it needed to.
     """
     stored = require_plant(connection, [day])
     plant = stored.tables.on(day)
-    dues, opening = demand_on(plant, day, rows_on(connection, day)).cells, _opening(plant, before)
+    dues, opening = demand_on(plant, day, rows_on(connection, day)).cells, _opening(connection, day, before)
     counts = standing_counts(connection, plant, ActualFilter(day, day)).get(day, {})
     stock = find_stock_counts(connection, RowFilter(day, day))
     outputs = outputs_between(connection, day, day).get(day, {})
@@ -217,7 +228,7 @@ def _closed(connection: Connection, day: date, before: Positions) -> tuple[dict[
     ]:
         now = replace(stored.plant, history=None)
         for cell in now.cells:
-            opened = opening_in(now, cell.code, closing.get(cell.code, Position()))
+            opened = opening_in(now, cell.code, closing.get(cell.code, Position()), now)
             closing[cell.code] = in_products(
                 now, cell.code, Ledger(now, cell, {}, newer).open(day, opened).opening
             )

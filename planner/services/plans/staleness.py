@@ -14,7 +14,7 @@ from sqlalchemy import Connection
 from planner.domain.cell import Overtime
 from planner.domain.demand import Demand, demand_on
 from planner.domain.ledger import Ledger
-from planner.domain.plant import DATED, Plant
+from planner.domain.plant import DATED, Plant, belonging_to
 from planner.domain.revision import Revision
 from planner.domain.roster import ShiftChange
 from planner.domain.stock import Position
@@ -136,6 +136,8 @@ def named_dates(connection: Connection, before: StoredPlant, after: StoredPlant)
     entries = {
         one for name in DATED for one in set(getattr(before.tables, name)) ^ set(getattr(after.tables, name))
     }
+    # Those that went with a person or a cell correct nothing.
+    entries = set(filter(belonging_to(vars(after.tables)), entries))
     spans = {
         (one.date, one.date) if isinstance(one, ShiftChange | Overtime) else (one.first, one.last)
         for one in entries

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
-from planner.domain.plant import Plant
+from planner.domain.plant import LISTS, Plant, without_strays
 from planner.domain.update import item_of
 from planner.domain.working_days import first_unfinished
 from planner.services.access.rights import as_shown
@@ -54,7 +54,8 @@ def plant_on(db: Database, day: date | None) -> Plant:
         if day is None or day >= whole.present:
             return as_shown(whole.plant).on(day) if day else as_shown(whole.plant)
         past = replace(whole.tables, history=require_plant(connection, [day]).tables.history)
-    return as_shown(past).on(day)
+    parts = {name: getattr(past.on(day), name) for name in LISTS} | {"scheduled": whole.plant.scheduled}
+    return as_shown(replace(past.on(day), **without_strays(parts), history=None))
 
 
 def plant_to_edit(db: Database, valid_from: date | None, near: Near = ()) -> Plant:

@@ -1,14 +1,13 @@
 """The optional retention. It deletes a little to a transaction, so that a first run holds up no sick call."""
 
-from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from planner.services.plans.staleness import keeping_fresh, writing
 from planner.services.settings import Settings
 from planner.store.changes import log_change
 from planner.store.database import Database
-from planner.store.dated import first_absence_end
-from planner.store.plants import load_plant, require_plant, save_plant
+from planner.store.dated import delete_absences, first_absence_end
+from planner.store.plants import load_plant, note_rewritten, require_plant
 from planner.store.retention import delete_changes, delete_drafts
 
 _DRAFTS_AT_ONCE = 100
@@ -51,12 +50,11 @@ def _absences(db: Database, before: datetime) -> int:
             end: date = min(before.astimezone(stored.plant.zone).date(), oldest + _DATES_AT_ONCE)
             if end <= oldest:
                 return total
-            plant = require_plant(connection, near := (oldest, end)).plant
-            gone = [away for away in plant.absences if away.last < end]
-            with keeping_fresh(connection, min(away.first for away in gone), end):
-                kept = tuple(away for away in plant.absences if away.last >= end)
-                save_plant(connection, replace(plant, absences=kept), near)
-            total += len(gone)
+            plant = require_plant(connection, (oldest, end)).plant
+            first = min((away.first for away in plant.absences if away.last < end), default=oldest)
+            with keeping_fresh(connection, first, end):
+                total += delete_absences(connection, end)
+                note_rewritten(connection)
 
 
 def _log(db: Database, before: datetime) -> int:

@@ -3,7 +3,7 @@
 So it gives the answer that storing them and planning would give, and it holds up no writer.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -20,7 +20,7 @@ from planner.domain.progress import Progress, silent
 from planner.domain.roster import Absence
 from planner.domain.update import PlantUpdate
 from planner.files.source import Source
-from planner.services.access.rights import acting_as
+from planner.services.access.rights import acting_as, may
 from planner.services.demand import get_forecast, set_forecast
 from planner.services.files.imports import ImportChoices, import_files
 from planner.services.plant.changes import Outcome
@@ -123,10 +123,13 @@ def _store(db: Database, scenario: Scenario, progress: Progress) -> Iterator[Out
         yield set_forecast(db, ACTOR, scenario.rows)
 
 
-def _told(outcomes: Iterable[Outcome]) -> Iterator[str]:
+def _told(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    plants = (plant for one in outcomes for plant in (one.plant, one.plant.on(date.max)))
+    secret = not may("admin") and any(person.restrictions for plant in plants for person in plant.operators)
     for outcome in outcomes:
         yield from (warning for report in outcome.reports for warning in report.warnings)
-        yield from outcome.changes.text
+        # That a file changes nothing would tell its sender that it has someone's restrictions right.
+        yield from outcome.changes.warnings if secret else outcome.changes.text
 
 
 def _laid_out(plant: Plant, code: str, layout: Layout) -> Cell:

@@ -72,7 +72,9 @@ def a_date_opens_as_the_last_closed(
     days: Sequence[_Day], allowances: Allowances
 ) -> Iterator[tuple[date, str]]:
     """Where `per_unit` changes, with as many products. A cell that stops carrying over owes nothing."""
+    ever_due = set(days[0].cycles if days[0].planned.opening_backlog else ())
     for before, day in (pair for pair in pairwise(days) if (pair[1].date - pair[0].date).days == 1):
+        ever_due.update(before.due.mix or [None] * bool(before.due.units))
         was, now = before.planned, day.planned
         closing = {flow.product: flow.closing for flow in was.products if flow.closing}
         opening = {flow.product: flow.opening for flow in now.products if flow.opening}
@@ -83,7 +85,10 @@ def a_date_opens_as_the_last_closed(
             same = (was.stock, owed, closing) == (now.opening_stock, now.opening_backlog, opening)
         else:
             # A plan does not say which products are owed, so the backlog can only be bounded.
-            factors = [before.in_units_of(day, {product: Fraction(1)}) for product in before.cycles]
+            factors = [before.in_units_of(day, {product: Fraction(1)}) for product in ever_due or [None]]
+            if len(before.cycles) == 2 and before.cycles.keys() == day.cycles.keys():
+                # All the stock of a cell that makes one product is of that product.
+                closing = {product: Fraction(was.stock) for product in before.cycles if product}
             same = now.opening_stock == floor(before.in_units_of(day, closing))
             same &= owed * min(factors) <= now.opening_backlog <= ceil(owed * max(factors))
         if not same and (day.cell.code, day.date) not in allowances.reset:

@@ -54,7 +54,9 @@ def level(
             for attempt in range(1 + _REPAIRS):
                 last = search.stage.exact or attempt == _REPAIRS
                 targets = search.targets(budget.share(Share.ALL if last else Share.BEFORE_REPAIR), report)
-                bounds, left = bounds if attempt else search.bounds, budget.left
+                # Across a change of `per_unit` it weighs units unevenly, so its bounds do not hold.
+                even = all(step.scale == 1 for steps in search.stage.steps.values() for step in steps)
+                bounds, left = search.bounds if even and not attempt else bounds, budget.left
                 rolled = horizon.roll(targets, say("Planning the targets")) if targets else plain
                 best = min(best, rolled, key=lambda one: one.figures)
                 if not (left and search.learn(rolled)):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
-from math import ceil, inf
+from math import ceil, floor, inf
 from random import Random
 from time import monotonic
 
@@ -49,7 +49,7 @@ class Search:
             chosen, figures, self.bounds = Proof(self.stage).settle(*self._best, self.bounds, budget)
             self._best = chosen, figures
         return {
-            (code, step.date): Aim(made, step.old_stock + ahead)
+            (code, step.date): Aim(ceil(made / step.scale), ceil((step.old_stock + ahead) / step.scale))
             for code, steps in self.stage.steps.items()
             for step, made, ahead in zip(steps, chosen[code].made, chosen[code].ahead, strict=True)
         }
@@ -59,10 +59,14 @@ class Search:
         planned, news = {(one.cell, plan.date): one for plan in rolled.plans for one in plan.cells}, False
         for code, schedule in self._best[0].items() if self._best else ():
             for step, place, made in zip(self.stage.steps[code], schedule.crews, schedule.made, strict=True):
-                if (one := planned.get((code, step.date))) and one.made < min(made, one.target):
+                if (one := planned.get((code, step.date))) and one.made < min(
+                    ceil(made / step.scale), one.target
+                ):
                     size, news = step.crews[place].people, True
                     most = {
-                        crew: min(crew.capacity, one.made) if crew.people <= size else crew.capacity
+                        crew: min(crew.capacity, floor(one.made * step.scale))
+                        if crew.people <= size
+                        else crew.capacity
                         for crew in step.crews
                     }
                     step.crews = [crew._replace(capacity=most[crew]) for crew in step.crews]

@@ -8,7 +8,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from math import floor
+from fractions import Fraction
+from math import ceil, floor
 from operator import le
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ import pulp
 from pulp import lpSum
 
 from planner.domain.demand import CellDemand
-from planner.domain.ledger import Ledger
+from planner.domain.ledger import Ledger, cycles_of, in_products
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.stock import Position, total, units
@@ -56,6 +57,8 @@ class Step:
     priority: int
     carry_over: bool
     """Whether what is short on this date is owed on the next."""
+    scale: Fraction
+    """Its figures for one of the cell's units. It is 1 unless `per_unit` changes within the horizon."""
     crews: Sequence[Crew] = (Crew(0, (), 0, 0),)
     plain: int = 0
     """The place of the crew that planning day by day gives it."""
@@ -100,6 +103,7 @@ class Stage:
     def _lay_out(self, horizon: Horizon, ledger: Ledger, position: Position) -> Iterator[CellDemand]:
         """Adds the cell's steps, and yields all that each could be asked to make. That has its mix."""
         code, owed, kept = ledger.cell.code, 0, 0
+        scales = _scales(horizon, code)
         for given in horizon.days[horizon.settled :]:
             day, due = given.demand.date, given.demand.cells.get(code, CellDemand(0))
             books, published = ledger.open(day, position), horizon.published.get((code, day))
@@ -110,10 +114,11 @@ class Stage:
             made = horizon.kept(code, day, max(0, need - kept), old + max(0, kept - need))
             kept = max(0, kept + max(made, due.counted.made if due.counted else 0) - need)
             room = max(ledger.room(day, books), kept)
+            scale = scales[day]
+            scaled, tied, most, kept_old = (ceil(n * scale) for n in (need, units(books.tied), room, old))
+            target = published and ceil(published * scale)
             self.steps[code].append(
-                Step(
-                    day, ledger.works(day), need, units(books.tied), room, old, published, cell.priority, owes
-                )
+                Step(day, ledger.works(day), scaled, tied, most, kept_old, target, cell.priority, owes, scale)
             )
             mix = total(books.tied, *books.needs, *books.ahead)
             yield CellDemand(need + room + owed, due.by_shift, mix, counted=due.counted)
@@ -142,6 +147,14 @@ class Stage:
         for code, load in day.workloads.items():
             step = self.steps[code][index]
             sources, step.crews = _crews(load, list(takes[code]), pins)
+            if step.scale != 1:
+                self.exact = False
+                step.crews = [
+                    c._replace(
+                        capacity=floor(c.capacity * step.scale), tied_short=ceil(c.tied_short * step.scale)
+                    )
+                    for c in step.crews
+                ]
             step.supplies = [lpSum(takes[code][group] for group in groups) for groups in sources]
             had = [sum(starting[code, group] for group in groups) for groups in sources]
             fitting = [(c.capacity, -n) for n, c in enumerate(step.crews) if all(map(le, c.uses, had))]
@@ -153,6 +166,22 @@ class Stage:
         }
         counted = sum(group.size for part in day.parts for group in part.groups if group.started)
         self.people.append(lpSum(at_work) + (len(named) if day.plant.operators else counted))
+
+
+def _scales(horizon: Horizon, cell: str) -> dict[date, Fraction]:
+    """By date, what makes its units count alike. With several products it goes by the horizon's mix."""
+    plants = {day: horizon.plant.on(day) for day in horizon.dates}
+    if len(set(map(id, plants.values()))) == 1:
+        return dict.fromkeys(plants, Fraction(1))
+    dues = (
+        (plants[day], given.demand.cells.get(cell)) for day, given in zip(plants, horizon.days, strict=True)
+    )
+    products = total(*(in_products(plant, cell, Position(due.mix)).stock for plant, due in dues if due))
+    # A product that the cell makes only on some dates has no other `per_unit` to go by.
+    for plant in plants.values():
+        products = {code: n for code, n in products.items() if cycles_of(plant, cell, {code: n})}
+    cycles = {day: cycles_of(plant, cell, products) for day, plant in plants.items()}
+    return {day: max(cycles.values()) / own if own else Fraction(1) for day, own in cycles.items()}
 
 
 def _starting(day: Day, plan: Plan) -> Counter[tuple[str, Group]]:
