@@ -13,6 +13,7 @@ from werkzeug import Response
 from planner.domain import limits
 from planner.domain.checks import check_name, check_range
 from planner.domain.errors import ConflictError, InputError, refuse
+from planner.files.source import Source
 from planner.store.paging import Window
 from planner.web.notation import read_clock, read_date, read_number, read_quantity, read_whole
 from planner.wording import say
@@ -58,6 +59,11 @@ def whole(name: str, least: int, most: int) -> int | None:
         return None
     refuse(check_range(name, number := read_whole(name, value), least, most))
     return number
+
+
+def uploaded() -> list[Source]:
+    files = request.files.getlist("files")
+    return [Source(file.filename[-limits.NAME_LENGTH :], file.read()) for file in files if file.filename]
 
 
 def asked_window(size: int) -> Window:

@@ -1,5 +1,6 @@
 """Rendering a page, and moving on to the next with a word of what was done."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from functools import cache
 from typing import Any
@@ -12,7 +13,7 @@ from planner.files.labels import kind_called, label
 from planner.services.access.tokens import is_first_admin, session_life
 from planner.services.reports.expiries import expiries
 from planner.services.running.runtime import http_status
-from planner.web import forms, local, notation, places, wording
+from planner.web import forms, local, notation, places, valid_from, wording
 from planner.web.drawings.svg import colour
 from planner.web.editing.filling import visible
 from planner.web.language import speak_languages, told
@@ -22,6 +23,9 @@ from planner.wording.languages import language, language_codes
 
 _NOTICE = "planner_notice"
 _NOTICE_LENGTH = 300
+_WARNINGS = "planner_warnings"
+# A cookie holds 4,096 bytes, and quoting can treble them.
+_WARNINGS_BYTES = 1200
 
 
 @cache
@@ -53,6 +57,7 @@ def _templates() -> Environment:
         REASONS=wording.REASONS,
         STATES=wording.STATES,
     )
+    templates.globals.update({call.__name__: call for call in valid_from.GLOBALS})
     return templates
 
 
@@ -69,11 +74,17 @@ def page(template: str, status: int = 200, **context: Any) -> Response:
     refused = forms.refusal()
     if notice := cookie(_NOTICE):
         drop_cookie(_NOTICE)
-    html = _templates().get_template(template).render(notice=notice, refusal=refused, **context)
+    if warned := cookie(_WARNINGS):
+        drop_cookie(_WARNINGS)
+    context |= {"notice": notice, "cautions": warned.splitlines(), "refusal": refused}
+    html = _templates().get_template(template).render(context)
     return Response(html, http_status(refused) if refused else status, mimetype="text/html")
 
 
-def go(address: str, notice: str = "") -> Response:
+def go(address: str, notice: str = "", warnings: Sequence[str] = ()) -> Response:
+    if lines := "\n".join(map(places.board_warning, warnings)).encode():
+        kept = lines[:_WARNINGS_BYTES].decode(errors="ignore") + "…" * (len(lines) > _WARNINGS_BYTES)
+        keep_cookie(_WARNINGS, kept, timedelta(minutes=1))
     if notice:
         keep_cookie(_NOTICE, told(notice)[:_NOTICE_LENGTH], timedelta(minutes=1))
     return redirect(address, 303)

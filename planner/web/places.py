@@ -10,6 +10,7 @@ from planner.wording import joined, say
 
 _OPTION = re.compile(r'([a-z_]+) \(--[a-z-]+(?: (".*?"))?\)')
 _COMMAND = re.compile(r'--table (\w+) --columns (".*")')
+_PATH = re.compile(r"\b[a-z_]+\[.*?\](?:\.[a-z_]+(?:\[.*?\])?)*")
 
 
 _FORMS = {form.name: form for form in FORMS}
@@ -29,6 +30,7 @@ _WORDS = {
     **{form.name: form.title for form in FORMS},
     "code": say("Code"),
     "order": say("Order of the stations"),
+    "valid_from": say("Valid from"),
     "walking": say("Walking"),
     "absences": say("Absences"),
     "shift_changes": say("Shift changes"),
@@ -76,6 +78,11 @@ def board_advice(cause: str) -> str:
         return f"{name} ({found[2]})" if found[2] else name
 
     return _COMMAND.sub(r'"\1", \2', _OPTION.sub(option, cause)) if "--" in cause else cause
+
+
+def board_warning(warning: str) -> str:
+    """With the places that it names in the board's words."""
+    return _PATH.sub(lambda found: f"“{told(board_place(found[0]))}”", told(warning))
 
 
 FILTERS = (board_place, board_advice)

@@ -4,8 +4,10 @@ _CALENDAR = ("hours", "rotas", "closed_dates", "downtime", "overtime")
 _MAKE_UP = ("cells", "stations", "products", "uses", "neighbours", "skills")
 
 PAGES = {
+    "viewer": {"scheduled.index"},
     "planner": {
-        *("absences.add", "absences.remove"),
+        *("absences.add", "absences.remove", "absences.weigh"),
+        "scheduled.withdraw",
         *("files.confirm", "files.map_columns", "files.remove_mapping"),
         *("files.reread", "files.upload"),
         *(f"entries.save_{name}" for name in (*_CALENDAR, "shifts", "operators", "settings")),

@@ -1,8 +1,12 @@
 """The plant, the demand and the counts in the API."""
 
 API = {
-    "viewer": {"scenarios.post_what_if"},
+    "viewer": {
+        *("scenarios.post_outlook", "scenarios.post_what_if"),
+        *("horizon.list_finished_dates", "plant.list_scheduled"),
+    },
     "planner": {
+        "plant.withdraw_scheduled",
         *("calendar.close_date", "calendar.delete_shift", "calendar.open_date"),
         *("calendar.put_calendar", "calendar.put_shift"),
         *("roster.delete_rota", "roster.put_operator", "roster.put_rota"),

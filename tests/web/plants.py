@@ -1,9 +1,16 @@
 """Plants that strain the pages."""
 
+from planner.schemas.base import load
+from planner.schemas.plant import PlantSchema
+from planner.services.plant.edits import update_plant
 from tests import small_plant
 
 HOSTILE = "\"'></title></text><script>x</script><img src=x onerror=x>{{7*7}}&amp;"
 ODD_CODE = "../a/b?c=d&e#f%20:<i>"
+
+
+def schedule(db, day, **parts):
+    update_plant(db, "test", load(PlantSchema(), parts), valid_from=day)
 
 
 def hostile(db):

@@ -23,15 +23,15 @@ def person(db):
 
 
 def test_every_field_of_the_plant_is_on_some_form():
-    """Absences and shift changes are typed beside the days that they are about."""
-    assert set(LISTS) - {form.name for form in FORMS} == {"absences", "shift_changes"}
+    """Absences and shift changes are typed beside the days that they are about. Any form schedules."""
+    assert set(LISTS) - {form.name for form in FORMS} == {"absences", "shift_changes", "scheduled"}
     reshaped = {"cells": {"order", "walking"}, "products": {"cells"}, "neighbours": {"cells"}}
     for form in FORMS:
         inner = [other for other in FORMS if other.owner is form]
         offered = {field.attribute for one in (form, *inner) for field in one.fields} | {
             i.name for i in inner
         }
-        missing = {field.name for field in fields(form.entries.model)} - offered
+        missing = {field.name for field in fields(form.entries.model)} - offered - {"history"}
         assert missing == (set(LISTS) if form.name == "settings" else reshaped.get(form.name, set())), (
             form.name
         )

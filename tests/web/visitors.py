@@ -109,7 +109,8 @@ class Page:
             fields.setlist(name, value if isinstance(value, list) else [value])
         if "name" in button.attributes:
             fields.add(button.attributes["name"], button.attributes["value"])
-        action = form.attributes.get("action", self.address).partition("#")[0]
+        action = button.attributes.get("formaction") or form.attributes.get("action", self.address)
+        action = action.partition("#")[0]
         client = self.visitor.client
         if form.attributes.get("method") == "post":
             return Page(self.visitor, client.post(action, data=fields, follow_redirects=True))

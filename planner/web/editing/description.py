@@ -8,6 +8,7 @@ from marshmallow import Schema
 
 from planner.domain.access import Role
 from planner.domain.plain_fields import plain_fields
+from planner.domain.plant import DATED
 from planner.domain.roster import Operator
 from planner.services.plant.entries import Entries
 from planner.store.database import Database
@@ -88,6 +89,11 @@ class Form:
     owner: "Form | None" = None
     rename: Callable[[Database, str, str, str], object] | None = None
     initial: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def schedulable(self) -> bool:
+        """A change can hold from a date, unless the entries name their own."""
+        return self.entries.part not in (*DATED, "closed_dates")
 
     @property
     def by_cell(self) -> bool:

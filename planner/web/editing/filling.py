@@ -6,6 +6,7 @@ someone else has changed the same.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from flask import request
@@ -18,6 +19,7 @@ from planner.web.editing.description import Field
 from planner.web.editing.kinds import Options, Scope
 from planner.web.forms import WAS, each
 from planner.web.place_paths import last_field
+from planner.web.valid_from import expected
 from planner.web.visit import can
 from planner.wording import say
 
@@ -75,8 +77,13 @@ def _changed(field: Field) -> bool:
     return was in request.form and not _alike(field, _posted(was), _posted(field.name))
 
 
-def revision(fields: Sequence[Field], role: Role, blank: Values, new: bool) -> Callable[[Values], Values]:
-    """What the posted form makes of an entry. Every field that cannot be read is refused at once."""
+def revision(
+    fields: Sequence[Field], role: Role, blank: Values, new: bool, dated: tuple[Values, Values] | None = None
+) -> Callable[[Values], Values]:
+    """What the posted form makes of an entry. Every field that cannot be read is refused at once.
+
+    `dated` is the entry on the date that the form shows, and on that from which the change holds.
+    """
     touched = [f for f in fields if _editable(f, role, new)] if new else list(filter(_changed, fields))
     if locked := [field for field in touched if not _editable(field, role, new)]:
         raise ForbiddenError(*(Problem(field.name, say("is not yours to change here")) for field in locked))
@@ -90,7 +97,11 @@ def revision(fields: Sequence[Field], role: Role, blank: Values, new: bool) -> C
     typed = {field.attribute: given for field, given in zip(touched, each(touched, value), strict=True)}
 
     def overtaken(field: Field, stored: Any) -> bool:
-        seen = (_posted(WAS + field.name), _posted(field.name))
+        was = _posted(WAS + field.name)
+        if dated:
+            shown, then = (field.kind.show(values[field.attribute]) for values in dated)
+            was = expected(was, shown, then, partial(_alike, field))
+        seen = (was, _posted(field.name))
         return not new and not any(_alike(field, field.kind.show(stored), texts) for texts in seen)
 
     def revise(stored: Values) -> Values:

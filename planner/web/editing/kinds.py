@@ -19,11 +19,15 @@ Options = dict[str, str]
 
 @dataclass(frozen=True)
 class Scope:
-    """What a field's options depend on. `cell` is the one that the entry is about, if any."""
+    """What a field's options depend on. `cell` is the one that the entry is about, if any.
+
+    An entry that names its own dates may also name what is still `to_come`.
+    """
 
     plant: Plant | None
     cell: str = ""
     key: str | None = None
+    to_come: bool = False
 
 
 class Kind:

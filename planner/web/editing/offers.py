@@ -13,14 +13,22 @@ def _named(things: Iterable[Any]) -> Options:
     return {one.code: " · ".join(filter(None, (one.code, getattr(one, "name", "")[:48]))) for one in things}
 
 
+def _items(scope: Scope, part: str) -> Iterable[Any]:
+    if scope.plant and scope.to_come:
+        return scope.plant.items_to_come(part).values()
+    return getattr(scope.plant, part, ())
+
+
 def of_plant(part: str) -> Callable[[Scope], Options]:
-    return lambda scope: _named(getattr(scope.plant, part, ()))
+    return lambda scope: _named(_items(scope, part))
 
 
 def cells(scope: Scope) -> Options:
     """A retired one is not offered, though a field that has it keeps it."""
     plant = scope.plant
-    return _named(cell for cell in plant.cells if not cell.retired_on(plant.today())) if plant else {}
+    return (
+        _named(cell for cell in _items(scope, "cells") if not cell.retired_on(plant.today())) if plant else {}
+    )
 
 
 def stations(scope: Scope) -> Options:

@@ -86,13 +86,14 @@ addEventListener("beforeunload", (event) => {
 });
 
 document.addEventListener("submit", (event) => {
-  const { confirm: question, busy, grid } = event.target.dataset;
+  const { confirm: question, grid } = event.target.dataset;
   if (question && !confirm(question)) {
     event.preventDefault();
     return;
   }
   if (grid !== undefined) unsaved = false;
   const button = event.submitter;
+  const busy = button?.dataset.busy ?? event.target.dataset.busy;
   if (busy && button) {
     const words = button.textContent;
     Object.assign(button, { textContent: busy, disabled: true });

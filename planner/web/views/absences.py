@@ -1,18 +1,22 @@
-"""The list of absences."""
+"""The list of absences, and what a new one would do."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from werkzeug import Response
 
+from planner.domain.comparison import CellChange
 from planner.domain.roster import Absence
 from planner.domain.working_days import date_at_work
-from planner.request_context import actor, db
+from planner.request_context import actor, db, runtime
 from planner.services.plant.dated_entries import absence_of, add_absence, remove_absence
 from planner.services.plant.differences import times_of
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import get_plant, master_data_on
+from planner.services.scenarios.scenario import Scenario
+from planner.services.scenarios.what_if import WhatIf, what_if
 from planner.web.forms import asked_window, date_field, flag, required, text, times
 from planner.web.links import url
 from planner.web.pages import go, page
+from planner.web.scenario import MOST_DAYS
 from planner.web.section import Section
 from planner.wording import joined, say
 
@@ -21,12 +25,41 @@ _ROWS = 100
 
 
 @section.get("")
-def show() -> Response:
+def show(tried: Absence | None = None, answer: WhatIf | None = None) -> Response:
     plant, past = get_plant(db()), flag("past")
     today = date_at_work(plant, datetime.now(UTC))
     listed = [away for away in plant.absences if (away.last < today) == past]
     listed.sort(key=lambda away: (away.first, away.operator), reverse=past)
-    return page("absences.html", plant=plant, past=past, listed=asked_window(_ROWS).of_list(listed))
+    return page(
+        "absences.html",
+        plant=plant,
+        people=plant.items_to_come("operators"),
+        past=past,
+        listed=asked_window(_ROWS).of_list(listed),
+        tried=tried,
+        answer=answer,
+        hit=_cells_hit(answer) if answer else (),
+    )
+
+
+def _cells_hit(answer: WhatIf) -> list[tuple[date, CellChange]]:
+    return [
+        (day.date, cell)
+        for day in answer.days
+        for cell in day.comparison.cells
+        if cell.before and cell.after and cell.after.shortfall > cell.before.shortfall
+    ]
+
+
+@section.form("/what-if", "planner", show)
+def weigh() -> Response:
+    """Of a long absence, only the start is planned."""
+    absence = _posted()
+    days = min((absence.last - absence.first).days + 1, MOST_DAYS)
+    scenario = Scenario(absence.first, days=days, absences=[absence])
+    with runtime().solving():
+        answer = what_if(db(), scenario, runtime().settings.time_limit_s)
+    return show(absence, answer)
 
 
 @section.form("", "planner", show)
@@ -44,7 +77,7 @@ def remove() -> Response:
 
 
 def _facts(absence: Absence) -> dict[str, object]:
-    name = get_plant(db(), ()).name_of(absence.operator)
+    name = master_data_on(db(), absence.last).name_of(absence.operator)
     return {"name": name, "first": absence.first, "last": absence.last}
 
 

@@ -16,21 +16,25 @@ from planner.services.reports.efficiency import implied_efficiencies
 from planner.web.drawings.floor import cell_floor
 from planner.web.drawings.staircase import staircase
 from planner.web.drawings.yamazumi import yamazumi
-from planner.web.forms import choice, required, whole
+from planner.web.forms import choice, required, text, whole
 from planner.web.pages import page
+from planner.web.valid_from import added_on, open_plant
 from planner.web.views.start import asked_date
 
 section = Blueprint("cells", __name__)
 
 
 def asked_cell() -> Cell:
-    cell: Cell = item_of(get_plant(db(), ()), "cells", required("code"))
+    """As its forms show it."""
+    cell: Cell = item_of(open_plant("cells", required("code")), "cells", required("code"))
     return cell
 
 
 def asked_balance() -> tuple[CellDay, Balance]:
     """A crew past the ladder gets its top step, as when a link is older than the cell's times."""
-    seen = cell_day(db(), required("code"), asked_date(get_plant(db(), ())))
+    plant, code = get_plant(db(), ()), required("code")
+    first = None if text("date") else added_on(plant, "cells", code)
+    seen = cell_day(db(), code, first or asked_date(plant))
     steps = seen.ladders.of(choice("layout", LAYOUTS, seen.cell.layout))
     crew = whole("crew", 1, limits.OPERATORS_PER_CELL) or seen.usual_crew
     return seen, steps[min(crew, len(steps)) - 1]
@@ -50,6 +54,7 @@ def show() -> Response:
     ]
     return page(
         "cell.html",
+        editable=seen.cell.code in get_plant(db(), ()).items_to_come("cells"),
         teamed=teamed,
         seen=seen,
         cell=seen.cell,

@@ -19,10 +19,13 @@ from planner.web.editing.catalogue import FORMS, TABS
 from planner.web.editing.description import Form
 from planner.web.editing.filling import elsewhere, filled, revision
 from planner.web.editing.kinds import Scope
+from planner.web.entry_dates import mention, on_both_dates
 from planner.web.forms import asked_window, flag, refusal, required, sent
 from planner.web.links import url
 from planner.web.pages import go, page
+from planner.web.scheduled import go_saved
 from planner.web.section import Section
+from planner.web.valid_from import open_plant, opened_on, still_ahead, valid_from
 from planner.wording import say
 
 section = Section("entries", __name__)
@@ -31,6 +34,8 @@ _ROWS = 100
 
 def _plant(form: Form) -> Plant:
     """The years of dated entries are read only for their own pages."""
+    if form.schedulable:
+        return open_plant(form.entries.part, _asked("of" if form.owner else "code"))
     return get_plant(db(), None if form.name in DATED else ())
 
 
@@ -49,10 +54,12 @@ def _address(form: Form, plant: Plant) -> Address:
     return Address(owner, _asked("code") or (None if form.adding else ""))
 
 
-def _home(form: Form, owner: str) -> str:
+def _home(form: Form, owner: str, day: date | None) -> str:
     if form.owner:
-        return url(form.home or f"entries.{form.owner.name}", code=owner)
-    return url(form.home or f"entries.{'list_' if form.adding else ''}{form.name}")
+        return url(form.home or f"entries.{form.owner.name}", code=owner, valid_from=day)
+    if form.home:
+        return url(form.home)
+    return url(f"entries.{'list_' if form.adding else ''}{form.name}", valid_from=day)
 
 
 def index(form: Form) -> Response:
@@ -70,7 +77,7 @@ def index(form: Form) -> Response:
         tabs=TABS,
         plant=plant,
         listed=listed,
-        dated=bool(ends),
+        ending=bool(ends),
         past=past,
         holidays=holidays,
     )
@@ -91,7 +98,8 @@ def show(form: Form) -> Response:
         values = form.entries.at(plant, address)
     cell = (address.key or required("cell")) if form.by_cell else address.owner
     refused = refusal() if sent(f"entries.save_{form.name}") else None
-    fields = filled(form.fields, form.role, values, Scope(plant, cell, address.key), refused)
+    scope = Scope(plant, cell, address.key, to_come=not form.schedulable)
+    fields = filled(form.fields, form.role, values, scope, refused)
     held = [inner for inner in FORMS if inner.owner is form and not inner.home and address.key]
     return page(
         "entry.html",
@@ -103,28 +111,35 @@ def show(form: Form) -> Response:
         fields=fields,
         faults=elsewhere(fields, refused) if refused else None,
         held=[(inner, inner.entries.listed(plant, address.key or "")) for inner in held],
-        home=_home(form, address.owner),
+        home=_home(form, address.owner, opened_on()),
+        scheduled=mention(form, plant, address),
     )
 
 
 def save(form: Form) -> Response:
-    address, blank = _address(form, _plant(form)), form.entries.blank()
-    typed = revision(form.fields, form.role, blank, new=address.key is None)
+    plant, since = _plant(form), valid_from() if form.schedulable else None
+    address, kind = _address(form, plant), form.entries
+    dated = on_both_dates(form, plant, address) if form.schedulable else None
+    typed = revision(form.fields, form.role, kind.blank(), address.key is None, dated)
     chosen = {"cell": address.key or required("cell")} if form.by_cell else {}
-    outcome = save_entry(db(), actor(), form.entries, address, lambda stored: typed(stored) | chosen)
-    then = _home(form, address.owner)
+    outcome = save_entry(db(), actor(), kind, address, lambda stored: typed(stored) | chosen, since)
+    then = _home(form, address.owner, ahead := still_ahead(plant, since))
     if address.key is None and not form.owner and not has_plans(db()):
         # While the plant is being set up, the start page leads.
         then = url("start.steps")
     elif any(inner.owner is form for inner in FORMS):
-        then = url(f"entries.{form.name}", code=address.key or required("code"))
-    return go(then, say("Saved.") if outcome.changes.changed else say("Nothing changed."))
+        then = url(f"entries.{form.name}", code=address.key or required("code"), valid_from=ahead)
+    return go_saved(
+        then, say("Saved.") if outcome.changes.changed else say("Nothing changed."), outcome, since
+    )
 
 
 def remove(form: Form) -> Response:
     address = Address(required("of") if form.owner else "", required("code"))
-    remove_entry(db(), actor(), form.entries, address)
-    return go(_home(form, address.owner), say("Removed."))
+    since = valid_from() if form.schedulable else None
+    outcome = remove_entry(db(), actor(), form.entries, address, since)
+    then = _home(form, address.owner, still_ahead(outcome.plant, since))
+    return go_saved(then, say("Removed."), outcome, since)
 
 
 def rename(form: Form) -> Response:

@@ -10,7 +10,6 @@ from planner.domain.errors import InputError
 from planner.files.mappings import NOT_READ
 from planner.files.options import ReadOptions
 from planner.files.previews import Answer, answered
-from planner.files.source import Source
 from planner.request_context import caller, db
 from planner.schemas.base import load
 from planner.schemas.reading import CHOICES, DESCRIPTIONS, ReadOptionsSchema
@@ -18,16 +17,18 @@ from planner.services.files import mappings
 from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
 from planner.services.files.imports import ImportChoices
 from planner.services.jobs import uploads
-from planner.services.jobs.queue import list_jobs, waiting_files
+from planner.services.jobs.queue import get_job, list_jobs, waiting_files
 from planner.services.plans.reads import has_plans
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
 from planner.store.paging import Window
-from planner.web.forms import choice, date_field, flag, required, text, whole
+from planner.web.forms import choice, date_field, flag, required, text, uploaded, whole
 from planner.web.language import page_language
 from planner.web.links import ID, url
 from planner.web.pages import download, go, page
+from planner.web.scheduled import go_saved
 from planner.web.section import Section
+from planner.web.valid_from import valid_from
 from planner.web.views import jobs
 from planner.web.views.start import asked_date
 from planner.wording import say
@@ -50,11 +51,9 @@ def show() -> Response:
 
 @section.form("", "planner", show)
 def upload() -> Response:
-    files = request.files.getlist("files")
-    sources = [Source(file.filename[-limits.NAME_LENGTH :], file.read()) for file in files if file.filename]
-    if not sources:
+    if not (sources := uploaded()):
         raise InputError.at("files", say("choose at least one file"))
-    return _to_job(uploads.preview_upload(db(), caller(), sources, ImportChoices()))
+    return _to_job(uploads.preview_upload(db(), caller(), sources, ImportChoices(valid_from=valid_from())))
 
 
 @section.form(f"/uploads/<{ID}:job_id>/reread", "planner", jobs.show)
@@ -62,7 +61,7 @@ def reread(job_id: int) -> Response:
     given = load(ReadOptionsSchema(), {name: request.form.get(name, "").strip() for name in DESCRIPTIONS})
     job, sources = waiting_files(db(), job_id)
     options = ReadOptions.from_mapping({**given, "by_headers": job.arguments["reading"].get("by_headers")})
-    choices = ImportChoices(options, prune=flag("prune"), relayout=flag("relayout"))
+    choices = ImportChoices(options, prune=flag("prune"), relayout=flag("relayout"), valid_from=valid_from())
     return _to_job(uploads.preview_upload(db(), caller(), sources, choices))
 
 
@@ -76,11 +75,10 @@ def map_columns(job_id: int) -> Response:
         fields = [text(f"field-{n}-{column.letter}") for column in look.columns]
         ticked = [request.form.getlist(f"tick-{n}-{column.letter}") for column in look.columns]
         answers.append((look, Answer(choice(f"table-{n}", (*CHOICES["table"], NOT_READ)), fields, ticked)))
-    given = job.arguments
-    options = answered(ReadOptions(**given["reading"]), answers)
+    given = ImportChoices.from_arguments(job.arguments)
+    options = answered(given.reading, answers)
     options = replace(options, mapping=None, save_mapping=text("save_as") or None)
-    choices = ImportChoices(options, prune=given["prune"], relayout=given["relayout"])
-    return _to_job(uploads.preview_upload(db(), caller(), sources, choices))
+    return _to_job(uploads.preview_upload(db(), caller(), sources, replace(given, reading=options)))
 
 
 @section.form("/mappings/remove", "planner", show)
@@ -95,7 +93,8 @@ def confirm(job_id: int) -> Response:
     if isinstance(done, Job):
         return _to_job(done)
     then = url("files.show") if has_plans(db()) else url("start.steps")
-    return go(then, say("Imported.") if done.changes.changed else say("Nothing changed."))
+    since = ImportChoices.from_arguments(get_job(db(), job_id).arguments).valid_from
+    return go_saved(then, say("Imported.") if done.changes.changed else say("Nothing changed."), done, since)
 
 
 @section.get("/template.xlsx")

@@ -15,7 +15,7 @@ from planner.services.floor.own_day import OwnDay, own_day
 from planner.services.floor.pending import Pending, pending_changes
 from planner.services.floor.published import making_of
 from planner.services.floor.wall import wall_at
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import get_plant, plant_to_edit
 from planner.services.reports.progress import day_progress
 from planner.web import standard_work
 from planner.web import wall as display
@@ -40,7 +40,9 @@ def my_day() -> Response:
     try:
         own = own_day(db(), code, datetime.now(UTC), _asked_date())
     except NotFoundError:
-        return page("my_day.html", plant=get_plant(db(), ()), code=code, own=None, linked=False)
+        return page(
+            "my_day.html", plant=plant_to_edit(db(), _asked_date()), code=code, own=None, linked=False
+        )
     if text("operator"):
         keep_cookie(_OPERATOR, code, timedelta(days=365))
     return _day_page(own, warned=code in _pending(own.date).operators, linked=False)
@@ -102,7 +104,7 @@ def _day_page(own: OwnDay, warned: bool, linked: bool) -> Response:
     beside = (working_day_beside(plant, own.date, step) for step in (-1, 1))
     return page(
         "my_day.html",
-        plant=plant,
+        plant=plant.on(own.date),
         code=code,
         own=own,
         warned=warned,

@@ -1,6 +1,7 @@
 """The horizon: crews and demand by day, and the cross-training and building ahead that would help."""
 
 from datetime import date
+from typing import Any
 
 from werkzeug import Response
 
@@ -18,12 +19,12 @@ from planner.web.drawings.need import need_chart
 from planner.web.forms import Edit, asked_window, decimal, each, edits, quantity, whole
 from planner.web.links import this_page
 from planner.web.pages import go, page
+from planner.web.scenario import MOST_DAYS, asked_scenario, scenario_form
 from planner.web.section import Section
 from planner.web.views.start import asked_date
 from planner.wording import say, say_count
 
 section = Section("horizon", __name__, url_prefix="/horizon")
-MOST_DAYS = 62
 _COLUMNS = 14
 _DEMAND_ROWS = 100
 _TRAININGS = 5
@@ -68,6 +69,7 @@ def show() -> Response:
             need_chart({day: known.get(day, ()) for day in days}) for days in blocks if known.keys() & days
         ],
         lines=asked_window(_DEMAND_ROWS).of_list(list(seen.demand)),
+        items={kind: seen.plant.items_to_come(f"{kind}s") for kind in ("cell", "product")},
         field_name=_field,
         figure_rows=figure_rows,
     )
@@ -81,41 +83,48 @@ def save_demand() -> Response:
     return go(this_page(), told)
 
 
+def _question(template: str, **answer: Any) -> Response:
+    dates = _asked_dates()
+    return page(template, dates=dates, most_days=MOST_DAYS, asked=scenario_form(dates), **answer)
+
+
 @section.get("/training")
 def training() -> Response:
-    return page("training.html", dates=_asked_dates(), most_days=MOST_DAYS, outlook=None)
+    return _question("training.html", outlook=None)
 
 
 @section.form("/training", "viewer", training)
 def advise() -> Response:
-    dates = _asked_dates()
+    dates, limit_s = _asked_dates(), runtime().settings.time_limit_s
+    scenario = asked_scenario(dates)
     with runtime().solving():
-        outlook = look_ahead(db(), dates, trainings=_TRAININGS, time_limit_s=runtime().settings.time_limit_s)
+        outlook = look_ahead(db(), dates, trainings=_TRAININGS, time_limit_s=limit_s, scenario=scenario)
     chart = need_chart({day.date: () if day.forecast_missing else day.shifts for day in outlook.days})
-    return page("training.html", dates=dates, most_days=MOST_DAYS, outlook=outlook, chart=chart)
+    return _question("training.html", outlook=outlook, chart=chart)
 
 
 @section.get("/building-ahead")
 def ahead() -> Response:
-    return page("horizon/ahead.html", dates=_asked_dates(), most_days=MOST_DAYS, savings=())
+    return _question("horizon/ahead.html", savings=())
 
 
 @section.form("/building-ahead", "viewer", ahead)
 def weigh() -> Response:
-    dates = _asked_dates()
+    scenario = asked_scenario(dates := _asked_dates())
     with runtime().solving():
-        found = savings(db(), dates, runtime().settings.time_limit_s)
-    return page("horizon/ahead.html", dates=dates, most_days=MOST_DAYS, savings=found)
+        found = savings(db(), dates, runtime().settings.time_limit_s, scenario=scenario)
+    return _question("horizon/ahead.html", savings=found)
 
 
 @section.get("/methods")
 def methods() -> Response:
-    return page("horizon/methods.html", dates=_asked_dates(), most_days=MOST_DAYS, outlook=None)
+    return _question("horizon/methods.html", outlook=None)
 
 
 @section.form("/methods", "viewer", methods)
 def try_methods() -> Response:
     dates, limit_s = _asked_dates(), runtime().settings.time_limit_s
+    scenario = asked_scenario(dates)
     with runtime().solving():
-        outlook = look_ahead(db(), dates, trainings=0, time_limit_s=limit_s, methods=True)
-    return page("horizon/methods.html", dates=dates, most_days=MOST_DAYS, outlook=outlook, names=METHODS)
+        outlook = look_ahead(db(), dates, trainings=0, time_limit_s=limit_s, methods=True, scenario=scenario)
+    return _question("horizon/methods.html", outlook=outlook, names=METHODS)

@@ -1,9 +1,11 @@
 """The skills matrix: by cell for the whole roster, and by station for one cell."""
 
-from datetime import UTC, datetime, timedelta
+from dataclasses import replace
+from datetime import UTC, datetime, time, timedelta
 
 from werkzeug import Response
 
+from planner.domain.plant import Plant
 from planner.domain.roster import Operator, Skill
 from planner.request_context import actor, db
 from planner.services.plans.reads import get_tally
@@ -13,10 +15,12 @@ from planner.services.reports.cell import skill_cover
 from planner.web.forms import EVERY, asked_window, edits, text
 from planner.web.links import this_page
 from planner.web.pages import go, page
+from planner.web.scheduled import go_saved, mention_for_cell
 from planner.web.section import Section
+from planner.web.valid_from import expected, open_plant, opened_on, plant_to_change, still_ahead, valid_from
 from planner.web.views.cells import asked_cell
 from planner.web.wording import pattern
-from planner.wording import say_count
+from planner.wording import say, say_count
 
 section = Section("skills", __name__, url_prefix="/people")
 _ROWS = 60
@@ -44,32 +48,47 @@ def roster() -> Response:
 @section.get("/skills")
 def of_cell() -> Response:
     """Those who could work in the cell: its own people first, then the neighbours' and anyone trained."""
-    plant, cell = get_plant(db()), asked_cell()
+    cell, plant, day = asked_cell(), get_plant(db()), opened_on()
+    plant = plant.on(day) if day else plant
     reach = {cell.code, *plant.walks[cell.code]}
     near = [person for person in plant.operators if person.home in reach or person.skill(cell.code)]
     near.sort(key=lambda person: (person.home != cell.code, not person.skill(cell.code)))
-    cover = skill_cover(plant, cell, datetime.now(UTC))
+    cover = skill_cover(plant, cell, datetime.combine(day, time(), plant.zone) if day else datetime.now(UTC))
 
     def ticked(person: Operator) -> list[str]:
         skill = person.skill(cell.code)
         return [EVERY] if skill == "all" else [_STATION + station for station in skill]
 
     people = asked_window(_ROWS).of_list(near)
-    return page("skills.html", cell=cell, people=people, cover=cover, ticked=ticked)
+    scheduled = mention_for_cell(cell.code, lambda path: path[2:] == ("skills", cell.code))
+    return page("skills.html", cell=cell, people=people, cover=cover, ticked=ticked, scheduled=scheduled)
 
 
 @section.form("/skills", "admin", of_cell)
 def save() -> Response:
-    if changes := [SkillEdit(e.name.removeprefix("skill:"), _skill(e.was), _skill(e.now)) for e in edits()]:
-        edit_skills(db(), actor(), asked_cell().code, changes)
-    return go(
-        this_page(),
-        say_count(
-            "The skills of {count:n} person changed.",
-            "The skills of {count:n} people changed.",
-            count=len(changes),
-        ),
+    changes = [SkillEdit(e.name.removeprefix("skill:"), _skill(e.was), _skill(e.now)) for e in edits()]
+    told = say_count(
+        "The skills of {count:n} person changed.",
+        "The skills of {count:n} people changed.",
+        count=len(changes),
     )
+    if not changes:
+        return go(this_page(), told)
+    code, since = asked_cell().code, valid_from()
+    plants = open_plant("cells", code), plant_to_change()
+    outcome = edit_skills(db(), actor(), code, [_on_its_date(one, code, *plants) for one in changes], since)
+    told = told if outcome.changes.changed else say("Nothing changed.")
+    return go_saved(this_page(valid_from=still_ahead(outcome.plant, since)), told, outcome, since)
+
+
+def _on_its_date(edit: SkillEdit, cell: str, shown: Plant, then: Plant) -> SkillEdit:
+    people = (plant.operator_by_code.get(edit.operator) for plant in (shown, then))
+    now, later = (person.skill(cell) if person else edit.was for person in people)
+    return replace(edit, was=expected(edit.was, now, later, _alike))
+
+
+def _alike(one: Skill, other: Skill) -> bool:
+    return one == other if "all" in (one, other) else set(one) == set(other)
 
 
 def _skill(values: tuple[str, ...]) -> Skill:

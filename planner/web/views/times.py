@@ -1,20 +1,26 @@
 """A cell's precedence graph, and the editing of its times."""
 
+from dataclasses import replace
+from operator import eq
+
 from werkzeug import Response
 
 from planner.domain import limits
+from planner.domain.cell import Cell
 from planner.domain.units import to_ms
+from planner.domain.update import item_of
 from planner.request_context import actor, db
-from planner.services.plant.reads import get_plant
 from planner.services.plant.value_edits import TimeEdit, TimeField, edit_times, time_place
 from planner.services.reports.efficiency import implied_efficiencies
 from planner.web.drawings.precedence import precedence
 from planner.web.forms import Edit, decimal, each, edits
 from planner.web.links import this_page
 from planner.web.pages import go, page
+from planner.web.scheduled import go_saved, mention_for_cell
 from planner.web.section import Section
+from planner.web.valid_from import expected, open_plant, opened_on, plant_to_change, still_ahead, valid_from
 from planner.web.views.cells import asked_cell
-from planner.wording import say_count
+from planner.wording import say, say_count
 
 section = Section("times", __name__, url_prefix="/cell")
 
@@ -22,21 +28,37 @@ section = Section("times", __name__, url_prefix="/cell")
 @section.get("/stations")
 def show() -> Response:
     cell = asked_cell()
-    uses = ((product, use) for product in get_plant(db(), ()).products for use in product.cells)
+    uses = ((product, use) for product in open_plant("cells", cell.code).products for use in product.cells)
     own_times = {
         product.code: use.manual_ms for product, use in uses if use.cell == cell.code and use.manual_ms
     }
-    implied = implied_efficiencies(db(), cell.code).get(cell.code)
-    return page("stations.html", cell=cell, graph=precedence(cell.line), own_times=own_times, implied=implied)
+    return page(
+        "stations.html",
+        cell=cell,
+        graph=precedence(cell.line),
+        own_times=own_times,
+        implied=None if opened_on() else implied_efficiencies(db(), cell.code).get(cell.code),
+        scheduled=mention_for_cell(cell.code, lambda path: path[:2] == ("cells", (cell.code,))),
+    )
 
 
 @section.form("/stations", "admin", show)
 def save() -> Response:
-    if changes := each(edits(), _time_edit):
-        edit_times(db(), actor(), asked_cell().code, changes)
-    return go(
-        this_page(), say_count("{count:n} time changed.", "{count:n} times changed.", count=len(changes))
+    changes, since, cell = each(edits(), _time_edit), valid_from(), asked_cell()
+    told = say_count("{count:n} time changed.", "{count:n} times changed.", count=len(changes))
+    if not changes:
+        return go(this_page(), told)
+    then = item_of(plant_to_change(), "cells", cell.code)
+    outcome = edit_times(db(), actor(), cell.code, [_on_its_date(one, cell, then) for one in changes], since)
+    told = told if outcome.changes.changed else say("Nothing changed.")
+    return go_saved(this_page(valid_from=still_ahead(outcome.plant, since)), told, outcome, since)
+
+
+def _on_its_date(edit: TimeEdit, shown: Cell, then: Cell) -> TimeEdit:
+    now, later = (
+        getattr(one.station_by_code.get(edit.station), edit.field, edit.was) for one in (shown, then)
     )
+    return replace(edit, was=expected(edit.was, now, later, eq))
 
 
 def _time_edit(edit: Edit) -> TimeEdit:

@@ -14,7 +14,7 @@ from planner.services.plans import pins, publishing
 from planner.services.plans.planning import PlanChoices
 from planner.services.plant import dated_entries as absences
 from planner.services.plant.differences import times_of
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import master_data_on
 from planner.web.forms import choice, date_field, flag, required, text, time_field, times, whole
 from planner.web.links import ID, url
 from planner.web.pages import go
@@ -29,8 +29,8 @@ def _back(day: date, notice: str) -> Response:
     return go(url("day.show", day=day), notice)
 
 
-def _name(operator: str) -> str:
-    return get_plant(db(), ()).name_of(operator)
+def _name(day: date, operator: str) -> str:
+    return master_data_on(db(), day).name_of(operator)
 
 
 @section.form("/plan", "planner", show)
@@ -58,7 +58,7 @@ def publish(day: date) -> Response:
 def absent(day: date) -> Response:
     absence = Absence(required("operator"), day, date_field("to", day), *times())
     absences.add_absence(db(), actor(), absence)
-    person = _name(absence.operator)
+    person = _name(day, absence.operator)
     if during := times_of(absence):
         return _back(day, say("{person} is marked absent {times}.", person=person, times=during))
     return _back(day, say("{person} is marked absent.", person=person))
@@ -68,7 +68,7 @@ def absent(day: date) -> Response:
 def present(day: date) -> Response:
     back = Absence(required("operator"), day, day, *times())
     absences.remove_absence(db(), actor(), back)
-    person = _name(back.operator)
+    person = _name(day, back.operator)
     if during := times_of(back):
         return _back(day, say("{person} is present {times}.", person=person, times=during))
     return _back(day, say("{person} is present on this day.", person=person))
@@ -80,7 +80,7 @@ def transfer(day: date) -> Response:
     stored = pins.decide_transfer(
         db(), actor(), day, required("operator"), accept=accept, to_cell=text("to") or None
     )
-    return _back(day, say("Pinned: {pin}.", pin=stored.pin.told(get_plant(db(), ()))))
+    return _back(day, say("Pinned: {pin}.", pin=stored.pin.told(master_data_on(db(), day))))
 
 
 @section.form("/pins", "planner", show)
@@ -95,10 +95,10 @@ def pin(day: date) -> Response:
         shift=text("shift") or None,
     )
     pins.add_pin(db(), actor(), wanted)
-    return _back(day, say("Pinned: {pin}.", pin=wanted.told(get_plant(db(), ()))))
+    return _back(day, say("Pinned: {pin}.", pin=wanted.told(master_data_on(db(), day))))
 
 
 @section.form(f"/pins/<{ID}:pin_id>/remove", "planner", show)
 def unpin(day: date, pin_id: int) -> Response:
     removed = pins.remove_pin(db(), actor(), pin_id)
-    return _back(day, say("Pin removed: {pin}.", pin=removed.told(get_plant(db(), ()))))
+    return _back(day, say("Pin removed: {pin}.", pin=removed.told(master_data_on(db(), day))))
