@@ -14,6 +14,8 @@ from zoneinfo import available_timezones
 
 import pytest
 
+from planner.domain.access import ROLES
+from planner.domain.plant import SETTINGS
 from planner.files.kinds.catalogue import FIELDS
 from planner.schemas.reading import CHOICES
 from planner.services.access import tokens as grants
@@ -47,6 +49,8 @@ _ANY_LANGUAGE = {
 """Values that are typed or chosen as they are."""
 _CUT = {"title", "text", "scri", "script", "img", "src", "onerror", "amp", "test"}
 """What is left of a hostile name that is cut short, and the author of the plant."""
+_LOGGED = {*ROLES, *SETTINGS}
+"""The change log names a role or a setting by its code."""
 
 
 class Greek(NullTranslations):
@@ -105,9 +109,10 @@ def english(pages, own=()):
     allowed, found = {*_ANY_LANGUAGE, *own}, {}
     for page in pages:
         assert page.all("html")[0].attributes["lang"] == "el", page.address
+        codes = allowed | _LOGGED if page.address.startswith("/access") else allowed
         for text in shown(page.root):
             left = re.sub(r"http://\S+", "", text.replace(HOSTILE, "").replace(ODD_CODE, ""))
-            if words := [word for word in _WORD.findall(left) if word not in allowed]:
+            if words := [word for word in _WORD.findall(left) if word not in codes]:
                 found.setdefault(" ".join(words), urlsplit(page.address).path)
     return "\n".join(f"{path}: {text}" for text, path in found.items())
 

@@ -7,9 +7,9 @@ from planner.domain.errors import ConflictError
 from planner.request_context import actor, db, public_address
 from planner.services.access import day_links
 from planner.services.access import tokens as grants
-from planner.services.access.tokens import active_tokens, get_token
+from planner.services.access.tokens import active_tokens, get_token, list_changes
 from planner.services.plant.reads import plant_if_any
-from planner.web.forms import choice, required
+from planner.web.forms import asked_window, choice, required
 from planner.web.guard import needs
 from planner.web.links import ID, url
 from planner.web.pages import go, page
@@ -18,6 +18,7 @@ from planner.web.views.jobs import plant_zone
 from planner.wording import say
 
 section = Section("access", __name__, url_prefix="/access")
+_LOG_ROWS = 25
 
 
 @section.get("")
@@ -35,6 +36,7 @@ def show(issued: Token | None = None, secret: str = "", **_: int) -> Response:
         link=link,
         zone=plant_zone(),
         plant=plant_if_any(db()),
+        log=list_changes(db(), asked_window(_LOG_ROWS)),
     )
 
 
