@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from operator import attrgetter
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import oidc_provider_mock
 import pytest
 import requests
 import time_machine
+from authlib.oauth2 import OAuth2Request
 from joserfc import jwt
 from joserfc.jwk import RSAKey
+from oidc_provider_mock._app import OpenIDCode
 
 from planner.domain.errors import InputError
 from planner.services.access.tokens import active_tokens
@@ -28,10 +31,28 @@ ENVIRONMENT = {
 }
 
 
+def adapt_mock(patch):
+    """oidc-provider-mock 0.3.4 counts on two things that Authlib 1.10's server has dropped."""
+    if hasattr(OAuth2Request, "redirect_uri"):
+        return
+    # A request has its parameters only on its payload.
+    for name in ("data", "redirect_uri"):
+        patch.setattr(OAuth2Request, name, property(attrgetter(f"payload.{name}")), raising=False)
+    # Nothing calls `get_jwt_config`, where the mock gives its key and its issuer.
+    if "get_jwt_config" in vars(OpenIDCode):
+        for name, method in {
+            "resolve_client_private_key": lambda self, _: self.get_jwt_config(None)["key"],
+            "get_client_claims": lambda self, _: {"iss": self.get_jwt_config(None)["iss"]},
+        }.items():
+            patch.setattr(OpenIDCode, name, method, raising=False)
+
+
 @pytest.fixture(scope="module")
 def issuer():
-    with oidc_provider_mock.run_server_in_thread(require_nonce=True) as server:
-        yield f"http://localhost:{server.server_port}"
+    with pytest.MonkeyPatch.context() as patch:
+        adapt_mock(patch)
+        with oidc_provider_mock.run_server_in_thread(require_nonce=True) as server:
+            yield f"http://localhost:{server.server_port}"
 
 
 @pytest.fixture(autouse=True)
