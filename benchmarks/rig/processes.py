@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 _STATE, _PARENT, _USER_TICKS, _SYSTEM_TICKS = 0, 1, 11, 12
+_ENDED_CHILDREN_SYSTEM_TICKS = 14
 
 
 def _live() -> dict[int, list[str]]:
@@ -25,6 +26,13 @@ def family(pid: int) -> dict[int, float]:
         members.extend(child for child, fields in live.items() if int(fields[_PARENT]) == member)
     ticks = {one: int(live[one][_USER_TICKS]) + int(live[one][_SYSTEM_TICKS]) for one in members}
     return {one: count / os.sysconf("SC_CLK_TCK") for one, count in ticks.items()}
+
+
+def cpu_seconds(pid: int) -> float:
+    """Of a process and all below it, with those that have ended."""
+    members, live = family(pid), _live()
+    counts = (live[one][_USER_TICKS : _ENDED_CHILDREN_SYSTEM_TICKS + 1] for one in members if one in live)
+    return sum(int(ticks) for own in counts for ticks in own) / os.sysconf("SC_CLK_TCK")
 
 
 def left_behind(pids: set[int], patience_s: float = 20) -> int:
