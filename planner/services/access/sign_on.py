@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, cast
 
+import requests
 from authlib.common.errors import AuthlibBaseError
 from authlib.integrations.base_client import BaseApp, OAuth2Mixin, OpenIDMixin
 from authlib.integrations.requests_client import OAuth2Session
@@ -73,7 +74,6 @@ def _provider(settings: Settings) -> Iterator[_Provider]:
         cast(Any, None),
         client_id=settings.oidc_client_id,
         client_secret=settings.oidc_client_secret or None,
-        server_metadata_url=f"{issuer}/.well-known/openid-configuration",
         client_kwargs={
             "scope": settings.oidc_scopes,
             "code_challenge_method": "S256",
@@ -81,11 +81,7 @@ def _provider(settings: Settings) -> Iterator[_Provider]:
         },
     )
     try:
-        described = provider.load_server_metadata()
-        if (named := str(described["issuer"])).rstrip("/") != issuer:
-            raise _refused(
-                say("The provider's issuer is {issuer!r}, not PLANNER_OIDC_ISSUER.", issuer=named[:200])
-            )
+        described = _description(provider, issuer)
         if not all(is_private(described[name]) for name in _ENDPOINTS):
             raise _refused(say("The provider names an address that is not https."))
         # A provider may offer tokens with no signature, or one that its published keys cannot check.
@@ -98,6 +94,18 @@ def _provider(settings: Settings) -> Iterator[_Provider]:
     except (RequestException, ValueError, KeyError, TypeError) as error:
         log.warning("%s gave no usable answer: %r", issuer, error)
         raise _refused(say("The provider gave no usable answer. Try again, or use a token.")) from None
+
+
+def _description(provider: _Provider, issuer: str) -> dict[str, Any]:
+    """Read here, since what Authlib makes of another issuer differs from one of its versions to the next."""
+    answer = requests.get(f"{issuer}/.well-known/openid-configuration", timeout=_TIMEOUT_S)
+    answer.raise_for_status()
+    provider.server_metadata.update(answer.json())
+    if (named := str(provider.server_metadata["issuer"])).rstrip("/") != issuer:
+        raise _refused(
+            say("The provider's issuer is {issuer!r}, not PLANNER_OIDC_ISSUER.", issuer=named[:200])
+        )
+    return provider.server_metadata
 
 
 def _groups(claims: Mapping[str, Any], claim: str) -> set[str] | None:

@@ -78,7 +78,7 @@ def tried(
             if (
                 touched := min((day for one in outcomes for day in one.changes.dates), default=since)
             ) >= since:
-                yield copy, list(_told(outcomes))
+                yield copy, list(_told(outcomes, bool(scenario.files or scenario.plant.operators)))
                 return
         since = touched
 
@@ -123,9 +123,13 @@ def _store(db: Database, scenario: Scenario, progress: Progress) -> Iterator[Out
         yield set_forecast(db, ACTOR, scenario.rows)
 
 
-def _told(outcomes: Sequence[Outcome]) -> Iterator[str]:
+def _told(outcomes: Sequence[Outcome], may_name_people: bool) -> Iterator[str]:
     plants = (plant for one in outcomes for plant in (one.plant, one.plant.on(date.max)))
-    secret = not may("admin") and any(person.restrictions for plant in plants for person in plant.operators)
+    secret = (
+        may_name_people
+        and not may("admin")
+        and any(person.restrictions for plant in plants for person in plant.operators)
+    )
     for outcome in outcomes:
         yield from (warning for report in outcome.reports for warning in report.warnings)
         # That a file changes nothing would tell its sender that it has someone's restrictions right.
