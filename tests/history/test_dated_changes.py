@@ -135,7 +135,8 @@ def test_each_date_of_a_levelled_horizon_has_its_own_balances(empty_site):
 @pytest.mark.parametrize(
     ("old", "new", "due", "wanted"),
     [
-        (1, 2, (100, 300), [(175, 0, 75), (450, 150, 0)]),
+        # Two people on Monday make all 400 products, where Tuesday alone would need 600 cycles.
+        (1, 2, (100, 300), [(400, 0, 300), (0, 600, 0)]),
         (2, 1, (50, 550), [(300, 0, 200), (450, 100, 0)]),
     ],
 )

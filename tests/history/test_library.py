@@ -70,7 +70,7 @@ def test_stock_that_is_not_converted_to_another_per_unit_is_rejected():
     built = monday.cells[0].stock
     assert built and (tuesday.cells[0].opening_stock, tuesday.shortfall) == (2 * built, 0)
     (flow,) = tuesday.cells[0].products
-    for stock in (built, 2 * built + 1):
+    for stock in (built, 2 * built - 1):
         flows = (replace(flow, opening=Fraction(stock), made=Fraction(600 - stock)),)
         wrong = altered(tuesday, opening_stock=stock, made=600 - stock, products=flows)
         assert rules(check_horizon(plant, dues, [monday, wrong])) == {"a_date_opens_as_the_last_closed"}
