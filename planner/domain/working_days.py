@@ -1,6 +1,5 @@
 """The working day and the shift at or beside a moment, and a stretch of time on the clock."""
 
-from collections.abc import Callable, Iterable
 from datetime import date, datetime, timedelta
 from typing import Protocol
 
@@ -9,7 +8,6 @@ from planner.domain.calendar import Stretch, WorkedShift, instant, local, moment
 from planner.domain.errors import ConflictError
 from planner.domain.plant import Plant
 from planner.domain.presence import roster_on
-from planner.domain.roster import Operator
 from planner.domain.running import spells
 from planner.domain.shifts import DAY_MINUTES
 from planner.wording import say
@@ -62,31 +60,19 @@ def date_at_work_of(plant: Plant, operator: str, now: datetime) -> date:
 
 def next_working_day(plant: Plant, now: datetime, shift: str | None = None) -> date:
     """The date of the shift at work, or else of the next. With `shift`, only that one counts."""
-    return _first_with_work_left(
-        plant, now, lambda day: (s for s in plant.shifts_on(day) if shift in (None, s.code))
-    )
-
-
-def next_working_day_of(plant: Plant, person: Operator, now: datetime) -> date:
-    def own(day: date) -> list[WorkedShift]:
-        shift = roster_on(plant, day).get(person.code)
-        return [shift] if shift else []
-
-    return _first_with_work_left(plant, now, own)
+    today = now.astimezone(plant.zone).date()
+    for day in (today + offset * _DAY for offset in range(-1, limits.DAYS_PER_REQUEST)):
+        if any(
+            shift in (None, one.code) and _last_end(plant, day, one) > now for one in plant.shifts_on(day)
+        ):
+            return day
+    return today
 
 
 def working_day_beside(plant: Plant, day: date, step: int) -> date | None:
     """The nearest working day after this one, or with a step of −1, before it."""
     dates = (day + step * offset * _DAY for offset in range(1, limits.DAYS_PER_REQUEST))
     return next((d for d in dates if limits.FIRST_DATE <= d <= limits.LAST_DATE and plant.shifts_on(d)), None)
-
-
-def _first_with_work_left(
-    plant: Plant, now: datetime, shifts: Callable[[date], Iterable[WorkedShift]]
-) -> date:
-    today = now.astimezone(plant.zone).date()
-    dates = (today + offset * _DAY for offset in range(-1, limits.DAYS_PER_REQUEST))
-    return next((d for d in dates if any(_last_end(plant, d, shift) > now for shift in shifts(d))), today)
 
 
 def _last_end(plant: Plant, day: date, shift: WorkedShift) -> datetime:
