@@ -10,7 +10,7 @@ from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.schemas.plant import AbsenceSchema
 from planner.services.plant.dated_entries import absence_of, add_absence, remove_absence
 from planner.services.plant.differences import times_of
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import entries_between
 
 
 @click.group()
@@ -44,8 +44,7 @@ def remove(operator: str, day: date, **rest: Any) -> None:
 def list_absences(day: date, as_json: bool) -> None:
     """List the absences from a date on."""
     day = named_or_at_work(day)
-    plant = get_plant(database(), (day, date.max))
-    found = sorted((a for a in plant.absences if a.last >= day), key=lambda away: away.first)
+    found = sorted(entries_between(database(), "absences", day), key=lambda away: away.first)
     if as_json:
         print_json({"absences": AbsenceSchema(many=True).dump(found)})
         return

@@ -12,7 +12,7 @@ from planner.domain.cell import Downtime, Overtime
 from planner.domain.roster import ShiftChange
 from planner.schemas.plant import DowntimeSchema, OvertimeSchema, ShiftChangeSchema
 from planner.services.plant import dated_entries as daily
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import entries_between
 
 
 @click.group("shift-change")
@@ -45,10 +45,7 @@ def remove_change(operator: str, day: date) -> None:
 @json_option
 def list_changes(day: date, as_json: bool) -> None:
     """List the shift changes from a date on."""
-    found = sorted(
-        (c for c in get_plant(database(), (day, date.max)).shift_changes if c.date >= day),
-        key=lambda c: c.date,
-    )
+    found = sorted(entries_between(database(), "shift_changes", day), key=lambda c: c.date)
     _print("shift_changes", ShiftChangeSchema(), found, as_json, blank="day off")
 
 
@@ -82,10 +79,7 @@ def remove_downtime(cell: str, day: date, last: date | None, start: int | None, 
 def list_downtime(day: date, as_json: bool) -> None:
     """List the downtime from a date on."""
     day = named_or_at_work(day)
-    found = sorted(
-        (one for one in get_plant(database(), (day, date.max)).downtime if one.last >= day),
-        key=lambda s: s.first,
-    )
+    found = sorted(entries_between(database(), "downtime", day), key=lambda s: s.first)
     _print("downtime", DowntimeSchema(), found, as_json)
 
 
@@ -120,10 +114,7 @@ def remove_overtime(cell: str, shift: str, day: date) -> None:
 def list_overtime(day: date, as_json: bool) -> None:
     """List the overtime from a date on."""
     day = named_or_at_work(day)
-    found = sorted(
-        (one for one in get_plant(database(), (day, date.max)).overtime if one.date >= day),
-        key=lambda o: o.date,
-    )
+    found = sorted(entries_between(database(), "overtime", day), key=lambda o: o.date)
     _print("overtime", OvertimeSchema(), found, as_json)
 
 

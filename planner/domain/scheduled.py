@@ -72,7 +72,7 @@ def edits_between(before: Any, after: Any, names: Iterable[str] | None = None) -
         elif not (isinstance(new, tuple) and any(type(item) in KEYS for item in (*new, *(old or ())))):
             edits[name] = new
         else:
-            if items := _item_edits(_by_key(old), _by_key(new)):
+            if items := _item_edits(by_key(old), by_key(new)):
                 edits[name] = items
             # The order of the shifts says which of two holds a cell. That of any other list means nothing.
             if name == "shifts" and _edited(name, old, items) != new:
@@ -80,7 +80,7 @@ def edits_between(before: Any, after: Any, names: Iterable[str] | None = None) -
     return edits
 
 
-def _by_key(items: Iterable[Any]) -> dict[tuple[Any, ...], Any]:
+def by_key(items: Iterable[Any]) -> dict[tuple[Any, ...], Any]:
     return {item_key(type(item), vars(item)): item for item in items}
 
 
@@ -112,7 +112,7 @@ def edited_fields(values: Mapping[str, Any], edits: Edits) -> dict[str, Any]:
 def _edited(name: str, value: Any, edits: Edits) -> Any:
     if isinstance(value, Mapping):
         return {key: own for key, own in {**value, **edits}.items() if own is not None}
-    items = _by_key(value)
+    items = by_key(value)
     for key, edit in edits.items():
         if not isinstance(edit, Edits):
             items[key] = edit
@@ -154,5 +154,7 @@ def _shared(one: Edits, other: Edits) -> Iterator[FieldPath]:
     for key in (key for key in one if key in other):
         if isinstance(one[key], Edits) and isinstance(other[key], Edits):
             yield from ((key, *path) for path in _shared(one[key], other[key]))
+        elif isinstance(other[key], Edits):
+            yield from ((key, *path) for path in other[key].paths())
         elif one[key] != other[key] and not is_dataclass(one[key]):
             yield (key,)

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon
 from planner.domain.progress import Progress
-from planner.domain.working_days import first_unfinished, next_working_day
+from planner.domain.working_days import next_working_day
 from planner.jobs.lease import confirm_held
 from planner.jobs.spreading import over_workers
 from planner.jobs.triggers import dates_due
@@ -56,9 +56,7 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
         else:
             # The next working day can build ahead with no forecast of its own, and levelling outdates plans.
             catch_up(db)
-            plant = get_plant(db, ())
-            coming = (day for day in dates_due(db, days)[0] if day >= first_unfinished(plant, now()))
-            leveller.cover(sorted({next_working_day(plant, now()), *coming}))
+            leveller.cover(sorted({next_working_day(get_plant(db, ()), now()), *dates_due(db, days)[0]}))
             dates, missing = dates_due(db, days)
         spread = over_workers(db, job.lease) if job.lease and runtime.takes_dates else None
         planned = planning.dates(dates, choices, leveller, spread)

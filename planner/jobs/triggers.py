@@ -12,7 +12,7 @@ from planner.store.forecasts import forecast_dates
 from planner.store.horizon.levellings import levelled_between, levelled_on
 from planner.store.jobs import Job, insert_job, open_jobs, was_triggered
 from planner.store.marks import get_mark, set_mark
-from planner.store.plans import planned_fingerprints, stale_dates
+from planner.store.plans import stale_dates
 from planner.store.plants import load_plant, require_plant
 
 ACTOR = "scheduler"
@@ -58,18 +58,18 @@ def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
     """The dates to plan, and the horizon's working days that have no forecast to plan from.
 
     To plan are those of the horizon with a forecast or a target, and any coming date whose plan is stale.
-    A date that has finished keeps the plan that it has.
+    A date that has finished is left alone, since a new plan would correct its record.
     """
     with db.read() as connection:
         coming = horizon(require_plant(connection, ()).plant.today(), days)
         stored = require_plant(connection, coming)
-        plant, worked = stored.plant, planned_fingerprints(connection, coming[0], stored.present - _DAY)
-        forecast = set(forecast_dates(connection, coming[0]))
+        coming = [day for day in coming if day >= stored.present]
+        forecast = set(forecast_dates(connection, stored.present))
         stale = set(stale_dates(connection, stored.present))
-        levelled = levelled_between(connection, coming[0], coming[-1])
+        levelled = levelled_between(connection, stored.present, max(coming, default=date.min))
     aimed_at = {row.date for row in levelled if any(flow.target for flow in row.flows.values())}
     due = stale | aimed_at | forecast.intersection(coming)
-    return sorted(due - worked.keys()), [day for day in coming if day not in due and plant.shifts_on(day)]
+    return sorted(due), [day for day in coming if day not in due and stored.plant.shifts_on(day)]
 
 
 def _daily_trigger(connection: Connection, settings: Settings, moment: datetime) -> str | None:

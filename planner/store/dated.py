@@ -49,6 +49,12 @@ def write_entries(
         connection.execute(table.insert(), rows)
 
 
+def end_entries(connection: Connection, table: Table, entries: Entries, last: date) -> None:
+    """Cut off what they say of later dates."""
+    if longer := [position for position, entry in entries.items() if last_date(entry) > last]:
+        connection.execute(table.update().where(table.c.position.in_(longer)).values(last_date=last))
+
+
 def first_absence_end(connection: Connection) -> date | None:
     found: date | None = connection.scalar(select(func.min(t.absences.c.last_date)))
     return found
@@ -56,6 +62,11 @@ def first_absence_end(connection: Connection) -> date | None:
 
 def first_date(entry: Any) -> date:
     day: date = getattr(entry, "first", None) or entry.date
+    return day
+
+
+def last_date(entry: Any) -> date:
+    day: date = getattr(entry, "last", None) or entry.date
     return day
 
 

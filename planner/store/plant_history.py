@@ -130,14 +130,19 @@ def _parsed_change(own: int, document: str) -> ScheduledChange:
 def write_scheduled(
     connection: Connection, old: Sequence[ScheduledChange], new: Sequence[ScheduledChange]
 ) -> None:
-    stays, stored = set(new), set(old)
-    if gone := [one.id for one in old if one not in stays]:
-        connection.execute(scheduled_changes.delete().where(scheduled_changes.c.id.in_(gone)))
-    ids = Ids(connection)
+    """One that has lost a part keeps its id, and so its turn among those of its date."""
+    stays, stored, ids = set(new), set(old), Ids(connection)
+    gone = {one.id for one in old if one not in stays}
     for change in (one for one in new if one not in stored):
-        connection.execute(
-            scheduled_changes.insert().values(document=as_text(ids.walk(_CHANGE.dump(change))))
+        row = (
+            scheduled_changes.update().filter_by(id=change.id)
+            if change.id in gone
+            else scheduled_changes.insert()
         )
+        connection.execute(row.values(document=as_text(ids.walk(_CHANGE.dump(change)))))
+        gone.discard(change.id)
+    if gone:
+        connection.execute(scheduled_changes.delete().where(scheduled_changes.c.id.in_(gone)))
 
 
 def forget_person(connection: Connection, code: str) -> None:

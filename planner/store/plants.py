@@ -113,12 +113,18 @@ def save_plant(
     """
     stored = load_plant(connection, near)
     before, belongs = stored.tables if stored else None, belonging_to(vars(plant))
-    closed = (stored and stored.closed_through) or date.min
+    closed, belonged = (stored and stored.closed_through) or date.min, belonging_to(vars(before or plant))
     for table in dated.TABLES:
-        entries = stored.entries[table] if stored else {}
-        # What someone did on a finished date stays when they are removed.
-        entries = {at: one for at, one in entries.items() if belongs(one) or dated.first_date(one) > closed}
-        dated.write_entries(connection, table, entries, getattr(plant, table.name), whole=near is None)
+        entries, new = stored.entries[table] if stored else {}, getattr(plant, table.name)
+        # What someone did on a finished date stays when they are removed, and when they come back.
+        past = {
+            at: one
+            for at, one in entries.items()
+            if not (belongs(one) and (belonged(one) or one in new)) and dated.first_date(one) <= closed
+        }
+        dated.end_entries(connection, table, past, closed)
+        entries = {at: one for at, one in entries.items() if at not in past}
+        dated.write_entries(connection, table, entries, new, whole=near is None)
     head: dict[str, Any] = {} if as_scheduled else {"version": uuid4().hex}
     if before is None or any(getattr(before, name) != getattr(plant, name) for name in MASTER_DATA):
         if stored and stored.closed_through:

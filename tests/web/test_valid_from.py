@@ -70,6 +70,12 @@ def test_summer_hours_are_set_back_from_the_form_of_their_date(db, planner):
     assert starts == [360, 300, 360]
 
 
+def test_a_dated_save_that_alters_nothing_says_how_to_take_a_value_back(admin):
+    admin.open("/people/person", code="op2").press("Save", {"shift": "late", "valid_from": str(FIRST)})
+    told = admin.open("/people/person", code="op2").press("Save", {"valid_from": str(SECOND)}).text
+    assert "Nothing changed." in told and "open the form as on the date of that change" in told
+
+
 def test_warnings_are_shown_in_the_board_s_words(app, admin):
     page = admin.open("/people/person", code="op2")
     page.press("Save", {"name": "Operator 12", "valid_from": str(FIRST)})

@@ -12,7 +12,7 @@ from planner.schemas.base import StrictSchema
 from planner.schemas.fields import Day, Text
 from planner.schemas.plant import DowntimeSchema, OvertimeSchema, ShiftChangeSchema
 from planner.services.plant import dated_entries as daily
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import entries_between
 
 blp = Resource("daily", "What differs on a date: a person's shift, and a cell's downtime and overtime.")
 
@@ -39,8 +39,7 @@ class WhichOvertimeSchema(StrictSchema):
 @blp.lists("/shift-changes", "viewer", ShiftChangeSchema, OperatorQuerySchema)
 def list_shift_changes(query: dict[str, Any]) -> Any:
     """List the shift changes of a range of dates"""
-    first, last = span(query)
-    within = (one for one in get_plant(db(), (first, last)).shift_changes if first <= one.date <= last)
+    within = entries_between(db(), "shift_changes", *span(query))
     return window(query).of_list([one for one in within if query.get("operator") in (None, one.operator)])
 
 
@@ -67,10 +66,7 @@ def remove_shift_change(which: dict[str, Any]) -> None:
 @blp.lists("/downtime", "viewer", DowntimeSchema, CellQuerySchema)
 def list_downtime(query: dict[str, Any]) -> Any:
     """List the downtime that touches a range of dates"""
-    first, last = span(query)
-    touching = (
-        one for one in get_plant(db(), (first, last)).downtime if one.first <= last and one.last >= first
-    )
+    touching = entries_between(db(), "downtime", *span(query))
     return window(query).of_list([one for one in touching if query.get("cell") in (None, one.cell)])
 
 
@@ -97,8 +93,7 @@ def remove_downtime(back: Downtime) -> None:
 @blp.lists("/overtime", "viewer", OvertimeSchema, CellQuerySchema)
 def list_overtime(query: dict[str, Any]) -> Any:
     """List the overtime of a range of dates"""
-    first, last = span(query)
-    within = (one for one in get_plant(db(), (first, last)).overtime if first <= one.date <= last)
+    within = entries_between(db(), "overtime", *span(query))
     return window(query).of_list([one for one in within if query.get("cell") in (None, one.cell)])
 
 

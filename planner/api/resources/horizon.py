@@ -16,7 +16,7 @@ from planner.schemas.levelling import LevelledSchema
 from planner.schemas.records import FinishedDateSchema
 from planner.services.plans.reads import get_tally
 from planner.services.plans.records import list_records
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import get_plant, master_data_on
 from planner.services.reports.efficiency import implied_efficiencies
 from planner.services.reports.levelling import levelling_if_any
 
@@ -64,7 +64,7 @@ def get_stored_levelling(query: dict[str, Any]) -> Any:
 @blp.lists("/turns", "viewer", TurnsSchema, TurnsQuerySchema)
 def list_turns(query: dict[str, Any]) -> Any:
     """List each operator's spare days and days with a transfer, over four weeks"""
-    plant = get_plant(db())
+    plant = master_data_on(db(), query.get("date"))
     spare, lent, _ = get_tally(db(), query.get("date", plant.today()) + timedelta(days=1))
     return window(query).of_list(
         [

@@ -25,7 +25,7 @@ from planner.services.access.rights import ServedOperatorSchema
 from planner.services.plans.reads import operator_day
 from planner.services.plant import dated_entries as absences
 from planner.services.plant.edits import remove_item, update_plant
-from planner.services.plant.reads import get_plant, master_data_on
+from planner.services.plant.reads import entries_between, master_data_on
 
 blp = Resource("roster", "Operators, their rotas, days and absences, and the cells that can lend them.")
 serve_part(blp, "operators", OperatorSchema, examples.OPERATOR, ServedOperatorSchema)
@@ -62,10 +62,7 @@ def get_operator_day(query: dict[str, Any], code: str, date: date) -> Any:
 @blp.lists("/absences", "viewer", AbsenceSchema, AbsenceQuerySchema)
 def list_absences(query: dict[str, Any]) -> Any:
     """List the absences that touch a range of dates"""
-    first, last = span(query)
-    touching = (
-        away for away in get_plant(db(), (first, last)).absences if away.first <= last and away.last >= first
-    )
+    touching = entries_between(db(), "absences", *span(query))
     return window(query).of_list(
         [away for away in touching if query.get("operator") in (None, away.operator)]
     )

@@ -5,7 +5,7 @@ page, answer or export has to remember either rule. Planning reads the stored pl
 `served` leaves out of documents the field that is emptied here.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
@@ -88,9 +88,10 @@ def as_permitted(stored: Plant | None, edited: Plant) -> Plant:
         return edited if scheduled == edited.scheduled else replace(edited, scheduled=scheduled)
     kept = {*scheduled, *(one for shown, one in whole.items() if not shown.edits)}
     scheduled = tuple(dict.fromkeys((*(one for one in stored.scheduled if one in kept), *scheduled)))
-    _refuse_parts(_edits_beyond_a_planner(edits_between(as_shown(stored), edited, MASTER_DATA)))
+    _refuse_parts(_edits_beyond_a_planner(edits_between(as_shown(stored), edited, MASTER_DATA), {}))
     for change in set(stored.scheduled) ^ set(scheduled):
-        _refuse_parts(_edits_beyond_a_planner(change.edits))
+        there = {} if change in stored.scheduled else as_shown(stored).on(change.valid_from).operator_by_code
+        _refuse_parts(_edits_beyond_a_planner(change.edits, there))
     hidden = {one.code: one.restrictions for one in stored.operators if one.restrictions}
     people = tuple(
         replace(one, restrictions=hidden[one.code]) if one.code in hidden else one for one in edited.operators
@@ -125,14 +126,16 @@ class ServedPlantSchema(PlantSchema):
     operators = fields.List(fields.Nested(ServedOperatorSchema))
 
 
-def _edits_beyond_a_planner(edits: Edits) -> Iterator[str]:
+def _edits_beyond_a_planner(edits: Edits, there: Mapping[str, Operator]) -> Iterator[str]:
+    """Whoever is `there` is no hire, even in a change that adds them."""
     yield from (part for part in edits if part not in (*WHO_WORKS_WHEN, ORDER_OF_SHIFTS))
     for edit in edits.get("operators", {}).values():
         if edit is None:
             yield say("removing an operator")
         elif isinstance(edit, Operator):
             # A hire knows their home cell, and it takes an admin to say more.
-            edit = edits_between(Operator(edit.code, edit.home, edit.shift, edit.name, rota=edit.rota), edit)
+            hire = Operator(edit.code, edit.home, edit.shift, edit.name, rota=edit.rota)
+            edit = edits_between(there.get(edit.code, hire), edit)
         yield from (
             say("an operator's {field}", field=name) for name in edit or () if name not in _WORKING_TIME
         )

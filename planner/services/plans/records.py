@@ -207,6 +207,9 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
     for cell in plant.cells:
         output, count, due = outputs.get(cell.code), counts.get(cell.code), dues.get(cell.code)
         start = end = opening.get(cell.code, Position())
+        running_ms = sum(spell.net_ms for spell in spells(plant, cell, day))
+        if output and not (running_ms or count):
+            output = replace(output, made=0)
         if (lot := (output or Output()).lot(count)) is not None or stock or start != Position():
             ledger = Ledger(plant, cell, {day: due} if due else {}, stock)
             start, end = (
@@ -215,7 +218,6 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
             )
         closing[cell.code] = in_products(plant, cell.code, end)
         made = (output or Output()).completed(count) if count else output.made if output else None
-        running_ms = sum(spell.net_ms for spell in spells(plant, cell, day))
         positions = (units(lot) for position in (start, end) for lot in (position.stock, position.backlog))
         cells[cell.code] = CellRecord(
             running_ms, due.units if due else None, made, count is not None, *positions

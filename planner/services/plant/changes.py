@@ -17,6 +17,7 @@ from planner.domain.errors import ConflictError, InputError, Problem
 from planner.domain.pins import check_pin_codes
 from planner.domain.plant import DATED, MASTER_DATA, Plant
 from planner.domain.scheduled import edits_between, overruled, place_of
+from planner.domain.superseding import without_superseded
 from planner.domain.update import check_schedule, differs_beyond_entries, with_change_from
 from planner.domain.working_days import first_unfinished
 from planner.files.report import TableReport
@@ -158,8 +159,7 @@ def _prepare(
     plant = as_permitted(before, plant)
     if before and not differs_beyond_entries(before, plant):
         return _Prepared(stored, present, before, plant, new)
-    check_schedule(plant)
-    _refuse_unordered(plant)
+    plant = _with_sound_schedule(plant, before)
     warnings = tuple(_warnings(before, plant, valid_from, today)) if before else ()
     prepared = _Prepared(stored, present, before, plant, new, warnings)
     if dry_run:
@@ -167,6 +167,19 @@ def _prepare(
     return replace(
         prepared, ladders=layouts.balanced(plant, before), later_ladders=layouts.balanced_ahead(plant, before)
     )
+
+
+def _with_sound_schedule(plant: Plant, before: Plant | None) -> Plant:
+    """A stored change has its id, even if it has come back from an export."""
+    stored = {one: one for one in before.scheduled} if before else {}
+    plant = replace(
+        plant, scheduled=tuple(stored.get(one) or replace(one, id=None) for one in plant.scheduled)
+    )
+    check_schedule(plant)
+    if (kept := without_superseded(plant)) != plant.scheduled:
+        check_schedule(plant := replace(plant, scheduled=kept))
+    _refuse_unordered(plant)
+    return plant
 
 
 def _refuse_unordered(plant: Plant) -> None:
@@ -182,23 +195,37 @@ def _refuse_unordered(plant: Plant) -> None:
 
 
 def _warnings(before: Plant, after: Plant, valid_from: date | None, present: date) -> Iterator[str]:
-    edits, known = edits_between(before, after, MASTER_DATA), set(before.scheduled)
+    edits, known = edits_between(before, after, MASTER_DATA), [one for one in after.scheduled if one.id]
     if valid_from and valid_from < present and edits:
         yield say(
             "Warning: {day:date} has finished, and stays as it was. The change holds from {present:date}.",
             day=valid_from,
             present=present,
         )
-    made = [(present, edits), *((one.valid_from, one.edits) for one in after.scheduled if one not in known)]
+    made = [(present, edits), *((one.valid_from, one.edits) for one in after.scheduled if not one.id)]
     for since, own in (pair for pair in made if pair[1]):
-        for path, day in overruled(
-            own, (one for one in after.scheduled if one in known and one.valid_from > since)
-        ):
+        for path, day in overruled(own, (one for one in known if one.valid_from > since)):
             yield say(
                 "Warning: a scheduled change alters {place} too, and takes over on {day:date}.",
                 place=place_of(path),
                 day=day,
             )
+        if own.keys() & {"products", "cells"}:
+            yield from _books_left_behind(before.on(since), after.on(since), since)
+
+
+def _books_left_behind(before: Plant, after: Plant, since: date) -> Iterator[str]:
+    for product in (one for one in before.products if one.code in after.product_by_code):
+        still = {use.cell for use in after.product_by_code[product.code].cells}
+        for cell in (before.cell_by_code[use.cell] for use in product.cells if use.cell not in still):
+            if cell.carry_over or cell.build_ahead_days:
+                yield say(
+                    "Warning: from {day:date}, cell {cell} no longer makes {product}. Its stock and backlog "
+                    "of that product go to no other cell: count the stock, and enter the backlog as demand.",
+                    day=since,
+                    cell=cell.code,
+                    product=product.code,
+                )
 
 
 def _store(connection: Connection, prepared: _Prepared, near: Near, dry_run: bool) -> Changes:
@@ -230,7 +257,7 @@ def _follow(
     if before and changes.plant:
         dates |= named_dates(connection, before, after)
     # A sick call bears only on its own dates, so it need not look at every plan to come.
-    since = after.present if _alters_master_data(changes.plant) else date.max
+    since = min(after.present, (before or after).present) if _alters_master_data(changes.plant) else date.max
     input_changed(connection, actor, action, joined(". ", changes.summary), dates, since)
     return replace(changes, dates=tuple(dates))
 

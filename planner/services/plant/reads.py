@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from sqlalchemy import Connection
 
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
-from planner.domain.plant import LISTS, Plant, without_strays
+from planner.domain.plant import LISTS, Plant, belonging_to, without_strays
 from planner.domain.update import item_of
 from planner.domain.working_days import first_unfinished
 from planner.services.access.rights import as_shown
 from planner.store.database import Database
+from planner.store.dated import first_date, last_date
 from planner.store.ladders import ladders_of
 from planner.store.plants import Near, existing, load_plant, require_plant
 from planner.store.tables.columns import now
@@ -25,6 +27,16 @@ def plant_if_any(db: Database, near: Near = None) -> Plant | None:
 
 def get_plant(db: Database, near: Near = None) -> Plant:
     return existing(plant_if_any(db, near))
+
+
+def entries_between(db: Database, part: str, first: date, last: date = date.max) -> list[Any]:
+    """The entries of a dated list that touch these dates. Finished dates keep those of whoever has gone."""
+    with db.read() as connection:
+        stored = require_plant(connection, (first, last))
+    own = next(entries.values() for table, entries in stored.entries.items() if table.name == part)
+    present, belongs = stored.present, belonging_to(vars(stored.plant))
+    touching = (one for one in own if first_date(one) <= last and last_date(one) >= first)
+    return [one for one in touching if belongs(one) or first_date(one) < present]
 
 
 def cell_ladders(db: Database, code: str, day: date | None = None) -> tuple[Cell, Ladders]:

@@ -1,6 +1,6 @@
 """Planning dates with a scenario, beside their plans without it. It stores nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -12,11 +12,13 @@ from planner.domain.progress import Progress, silent
 from planner.services.plans.day_input import read_days
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.reads import plan_if_any
+from planner.services.queries import in_snapshot
 from planner.services.scenarios.scenario import ACTOR, Scenario, tried
 from planner.staffing.analyses.learners import curable
 from planner.staffing.compare import compare_plans
 from planner.store.copying import scratch_copy
 from planner.store.database import Database
+from planner.store.forecasts import forecast_dates
 from planner.wording import say
 
 _TRAININGS = 3
@@ -64,6 +66,7 @@ class WhatIf:
     days: Sequence[DayAnswer]
     trainings: Sequence[Training]
     changes: Sequence[str]
+    forecast_dates: Collection[date]
 
     @property
     def revision(self) -> int | None:
@@ -96,9 +99,10 @@ class WhatIf:
 
     @property
     def warnings(self) -> list[str]:
-        missing = [say("{day:date}", day=day.date) for day in self.days if day.forecast_missing]
+        blank = (plan.date for plan in self.plans if plan.shifts and plan.date not in self.forecast_dates)
+        missing = [say("{day:date}", day=day) for day in blank]
         told = say(
-            "There is no forecast for {dates:and}, so the answer says nothing about that.", dates=missing
+            "There is no forecast for {dates:and}, so the answer counts no demand then.", dates=missing
         )
         return [told] * bool(missing)
 
@@ -112,6 +116,7 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
     with tried(db, scenario, progress) as (copy, changes):
         plans = [one.stored.plan for one in plan_dates(copy, ACTOR, dates, choices, progress)]
         trainings = _trainings(copy, plans, time_limit_s, progress)
+        forecast = set(in_snapshot(forecast_dates)(copy, dates[0]))
     with scratch_copy(db, dates[0]) as copy:
         # A published plan that is up to date is what the floor works to, from whatever moment.
         published = plan_if_any(copy, dates[0], "published")
@@ -123,7 +128,7 @@ def what_if(db: Database, scenario: Scenario, time_limit_s: float, progress: Pro
         DayAnswer(None if one.new else one.stored.revision.revision, one.stored.plan, plan)
         for one, plan in zip(before, plans, strict=True)
     ]
-    return WhatIf(days, trainings, changes)
+    return WhatIf(days, trainings, changes, forecast)
 
 
 def _trainings(

@@ -129,6 +129,12 @@ def save(form: Form) -> Response:
         then = url("start.steps")
     elif any(inner.owner is form for inner in FORMS):
         then = url(f"entries.{form.name}", code=address.key or required("code"), valid_from=ahead)
+    if ahead and not outcome.changes.changed and mention(form, plant, address).values:
+        hint = say(
+            "Only what you alter in the form is scheduled. To take back a scheduled value, open the form "
+            "as on the date of that change."
+        )
+        return go(then, say("Nothing changed."), [hint])
     return go_saved(
         then, say("Saved.") if outcome.changes.changed else say("Nothing changed."), outcome, since
     )
