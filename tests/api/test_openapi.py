@@ -37,6 +37,7 @@ def served(empty_api, monkeypatch):
     api("POST", "forecasts", examples.FORECAST)
     api("POST", "imports?save_mapping=1", data=f"date,cell,quantity\n{examples.DATE},B,0")
     api("POST", "pins", examples.PIN)
+    api("PUT", "plant?valid_from=2199-01-01", {"move_at_breaks": not examples.PLANT.get("move_at_breaks")})
     api("POST", "webhooks", {"url": "http://127.0.0.1:9/never-called"})
     api.finish(api("POST", "plans", {"date": examples.DATE, "publish": True}))
     monkeypatch.setattr("planner.services.running.health._SILENCE", timedelta(hours=1))

@@ -7,6 +7,7 @@ that it names. To add a kind of edit, add it to `EDITS`. To guard more of the pa
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from math import ceil, floor
 from typing import Any, NamedTuple
 
@@ -151,6 +152,18 @@ class Seen(NamedTuple):
 def in_units(plant, code, lot):
     per_unit = {one.code: use.per_unit for one in plant.products for use in one.cells if use.cell == code}
     return sum(n * (1 if own is None else int(per_unit.get(own, 0))) for own, n in lot.items())
+
+
+def with_its_product(stock, code, before, plant):
+    """All the stock of a cell that goes on making just one product is of that product."""
+    was, now = (
+        {one.code: use.per_unit for one in own.products for use in one.cells if use.cell == code}
+        for own in (before or plant, plant)
+    )
+    if len(was) != 1 or was.keys() != now.keys():
+        return stock
+    ((only, per_unit),) = was.items()
+    return {only: Fraction(stock.get(only, 0)) + Fraction(stock.get(None, 0)) / Fraction(per_unit)}
 
 
 def figures(plan):
@@ -335,7 +348,7 @@ class Life(RuleBasedStateMachine):
         return past
 
     def stock_adds_up(self):
-        closing = {}
+        closing, before = {}, None
         for day, record in ((day, seen.record) for day, seen in self.past.items() if seen.record):
             plant = plant_on(self.db, day)
             for code, own in record.cells.items():
@@ -343,11 +356,12 @@ class Life(RuleBasedStateMachine):
                 carries = plant.cell_by_code[code].carry_over
                 if day not in self.stock_counted:
                     start = closing.get(code, Position())
-                    assert own.opening_stock == floor(in_units(plant, code, start.stock)), about
+                    stock = with_its_product(start.stock, code, before, plant)
+                    assert own.opening_stock == floor(in_units(plant, code, stock)), about
                     assert own.opening_backlog == carries * ceil(in_units(plant, code, start.backlog)), about
                 assert own.stock == in_units(plant, code, end.stock), about
                 assert own.backlog == in_units(plant, code, end.backlog), about
                 if own.counted:
                     left = own.opening_stock - own.opening_backlog + own.made - (own.due or 0)
                     assert own.stock - own.backlog == left if carries else own.stock >= left, about
-            closing = record.closing
+            closing, before = record.closing, plant

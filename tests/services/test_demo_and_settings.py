@@ -16,7 +16,8 @@ from tests.week import at
 def test_the_demo_has_transfers_a_shortfall_and_counts_that_leave_no_plan_stale(tmp_path, monkeypatch, now):
     monkeypatch.setattr("planner.services.running.demo._LEVELLING_S", 0.5)
     with at(*now), closing(fresh_database(tmp_path / "demo.db")) as db:
-        plans = [planned.stored.plan for planned in load_example(db)]
+        # So short a search for targets leaves a gap, under which no plan is shown as proven.
+        plans = [planned.stored.as_solved for planned in load_example(db)]
         assert not any(get_plan(db, plan.date).revision.stale for plan in plans)
         assert [one.cell for one in implied_efficiencies(db).values() if one.implied < one.efficiency] == [
             "C"

@@ -57,6 +57,18 @@ def state(file):
         return rows(f"sqlite:///{file}"), [sorted(connection.execute(query)) for query in queries]
 
 
+def but_for_chance(file):
+    """An upgrade draws the ids of codes, and the plant's digest, at random."""
+    tables, schema = state(file)
+    codes, told = (
+        tables.pop("codes"),
+        repr([{**tables, "plant": [{**tables["plant"][0], "digest": ""}]}, schema]),
+    )
+    for one in codes:
+        told = told.replace(one["id"], repr({**one, "id": ""}))
+    return len(codes), told.split(", ")
+
+
 def revision(url):
     with closing(sqlite3.connect(url.removeprefix("sqlite:///"))) as connection:
         return connection.execute("SELECT version_num FROM alembic_version").fetchone()[0]
@@ -94,7 +106,8 @@ def test_the_alembic_command_is_as_safe(tmp_path, add_migration, name):
     for target in (HEAD, "head"):
         command = [sys.executable, "-m", "alembic", "-c", tmp_path / "alembic.ini", "upgrade", target]
         subprocess.run(command, env=environment(url), check=True)
-    assert (revision(url), state(tmp_path / "planner.db")) == ("next", state(tmp_path / "expected.db"))
+    assert revision(url) == "next"
+    assert but_for_chance(tmp_path / "planner.db") == but_for_chance(tmp_path / "expected.db")
 
 
 @pytest.mark.slow
