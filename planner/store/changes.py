@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from planner.store.codes import Ids, with_codes
 from planner.store.paging import Page, Window
@@ -27,3 +27,11 @@ def page_of_changes(connection: Connection, window: Window) -> Page[dict[str, An
     for entry, detail in zip(page.items, with_words(details), strict=True):
         entry["detail"] = detail
     return page
+
+
+_NEWEST = select(func.max(changes.c.id))
+
+
+def newest_change(connection: Connection) -> int | None:
+    found: int | None = connection.scalar(_NEWEST)
+    return found

@@ -1,17 +1,19 @@
 """A plan counts on what was levelled for the dates before it, which their own plans may not make."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from datetime import date, timedelta
+from weakref import WeakKeyDictionary
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Engine
 
 from planner.domain.ledger import Ledger
 from planner.domain.plan import Plan
 from planner.domain.stock import Position, units
 from planner.domain.working_days import first_unfinished
 from planner.services.plans.records import opening_on
+from planner.store.changes import newest_change
 from planner.store.forecasts import RowFilter
-from planner.store.horizon.levellings import LevelledDate, levelled_between, levelled_states
+from planner.store.horizon.levellings import LevelledDate, LevelledState, levelled_between, levelled_states
 from planner.store.horizon.stock_counts import find_stock_counts
 from planner.store.horizon.summaries import outputs_between
 from planner.store.plans import StoredPlan, find_plan
@@ -20,6 +22,8 @@ from planner.store.tables.columns import now
 from planner.wording import say
 
 _DAY = timedelta(days=1)
+# An MES polls its plans. The answers hold until the next change, and no longer than the minute.
+_answers: WeakKeyDictionary[Engine, tuple[Hashable, dict[Hashable, list[date]]]] = WeakKeyDictionary()
 
 
 def dates_to_plan_first(connection: Connection, stored: StoredPlan) -> list[date]:
@@ -28,7 +32,19 @@ def dates_to_plan_first(connection: Connection, stored: StoredPlan) -> list[date
     states = [] if stored.revision.stale else levelled_states(connection, now().date() - 2 * _DAY, day)
     if not (doubtful := [one for one in states if not one.current or (is_published and not one.published)]):
         return []
-    plant = require_plant(connection, ()).tables
+    stamp = newest_change(connection), now().replace(second=0, microsecond=0)
+    kept, answers = _answers.get(connection.engine, (None, {}))
+    if kept != stamp:
+        _answers[connection.engine] = stamp, (answers := {})
+    if (key := (stored.revision, *states)) not in answers:
+        answers[key] = _needed_among(connection, stored, doubtful)
+    return answers[key]
+
+
+def _needed_among(
+    connection: Connection, stored: StoredPlan, doubtful: Sequence[LevelledState]
+) -> list[date]:
+    day, plant = stored.revision.date, require_plant(connection, ()).tables
     if not (doubtful := [one for one in doubtful if one.date >= first_unfinished(plant, now())]):
         return []
     earlier = levelled_between(connection, doubtful[0].date, day - _DAY)
@@ -39,7 +55,7 @@ def dates_to_plan_first(connection: Connection, stored: StoredPlan) -> list[date
     behind = _behind(connection, [row for row in earlier if row.date in outdated])
     lacking = _lacking(connection, stored.plan) if behind else set()
     found = {own for own, cells in behind.items() if cells & lacking}
-    if is_published:
+    if stored.revision.state == "published":
         # A draft gives the floor nothing to make.
         stocked = {one.cell for one in stored.plan.cells if one.opening_stock}
         for row in reversed(earlier):

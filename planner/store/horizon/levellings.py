@@ -107,12 +107,13 @@ class LevelledState(NamedTuple):
     date: date
     current: bool
     published: bool
+    horizon: str
 
 
 _STANDING = func.coalesce(planned_dates.c.published, planned_dates.c.latest)
 _OWN = levelled_dates.alias()
 _STATES = (
-    select(_c.date, plans.c.fingerprint == planned_dates.c.fingerprint, planned_dates.c.published)
+    select(_c.date, plans.c.fingerprint == planned_dates.c.fingerprint, planned_dates.c.published, _c.horizon)
     .outerjoin(planned_dates, planned_dates.c.date == _c.date)
     .outerjoin(plans, and_(plans.c.date == _c.date, plans.c.revision == _STANDING))
     .where(_c.date >= bindparam("first"), _c.date < bindparam("day"))
@@ -124,4 +125,6 @@ _STATES = (
 def levelled_states(connection: Connection, first: date, day: date) -> list[LevelledState]:
     """Of the dates from `first` that were levelled together with this one, and lie before it."""
     rows = connection.execute(_STATES, {"first": first, "day": day})
-    return [LevelledState(own, bool(current), published is not None) for own, current, published in rows]
+    return [
+        LevelledState(own, bool(fits), published is not None, whole) for own, fits, published, whole in rows
+    ]
