@@ -87,8 +87,8 @@ def load_plant(connection: Connection, near: Near = None) -> StoredPlant | None:
     if seen is None or seen.stamp != head.digest:
         seen = _last_seen[connection.engine] = _Seen(head.digest, _read_undated(connection, head._mapping))
     spans, today = _spans(near or ()), seen.undated.today()
-    key = (head.version, head.closed_through, today, near is None, spans)
-    if (part := seen.parts.get(key)) is None:
+    part = seen.parts.get(key := (today, near is None, spans))
+    if part is None or (part.version, part.closed_through) != (head.version, head.closed_through):
         if (past := seen.pasts.get((today, spans))) is None:
             past = PastPlants(connection, spans, head.first_date or date.min, today)
             seen.pasts = _with(seen.pasts, (today, spans), past)
@@ -97,7 +97,11 @@ def load_plant(connection: Connection, near: Near = None) -> StoredPlant | None:
             for one in dated.TABLES
         }
         lists: dict[str, Any] = {table.name: tuple(own.values()) for table, own in entries.items() if own}
-        plant = _with_entries(seen.undated, lists, past) if lists or past else seen.undated
+        if part and (part.entries, part.closed_through) == (entries, head.closed_through):
+            # The change was on other dates.
+            plant = part.tables
+        else:
+            plant = _with_entries(seen.undated, lists, past) if lists or past else seen.undated
         part = StoredPlant(plant, head.version, head.closed_through, entries, seen.digests)
         seen.parts = _with(seen.parts, key, part)
     return part
