@@ -63,13 +63,14 @@ def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
     with db.read() as connection:
         coming = horizon(require_plant(connection, ()).plant.today(), days)
         stored = require_plant(connection, coming)
-        coming = [day for day in coming if day >= stored.present]
-        forecast = set(forecast_dates(connection, stored.present))
-        stale = set(stale_dates(connection, stored.present))
-        levelled = levelled_between(connection, stored.present, max(coming, default=date.min))
+        plant, present = stored.plant, stored.present
+        forecast = set(forecast_dates(connection, coming[0]))
+        stale = set(stale_dates(connection, present))
+        levelled = levelled_between(connection, coming[0], coming[-1])
     aimed_at = {row.date for row in levelled if any(flow.target for flow in row.flows.values())}
     due = stale | aimed_at | forecast.intersection(coming)
-    return sorted(due), [day for day in coming if day not in due and stored.plant.shifts_on(day)]
+    missing = [day for day in coming if day not in due and plant.shifts_on(day)]
+    return sorted(day for day in due if day >= present), missing
 
 
 def _daily_trigger(connection: Connection, settings: Settings, moment: datetime) -> str | None:
