@@ -12,10 +12,9 @@ from planner.request_context import db
 from planner.services.plant.changes import Outcome
 from planner.services.plant.differences import edits_in_words
 from planner.services.plant.edits import scheduled_changes
-from planner.services.plant.reads import master_data_on
+from planner.services.plant.reads import master_data_on, still_ahead
 from planner.web.links import url
 from planner.web.pages import go
-from planner.web.valid_from import still_ahead
 from planner.wording import joined, say
 
 

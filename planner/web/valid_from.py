@@ -5,16 +5,15 @@ plant. The one in the form is that from which the change holds.
 """
 
 from collections.abc import Callable
-from datetime import UTC, date, datetime
+from datetime import date
 from typing import TypeVar
 
 from flask import g, request
 
 from planner.domain.errors import InputError
 from planner.domain.plant import CODED, Plant
-from planner.domain.working_days import first_unfinished
 from planner.request_context import db
-from planner.services.plant.reads import get_plant, plant_to_edit
+from planner.services.plant.reads import get_plant, plant_to_edit, still_ahead
 from planner.web.notation import read_date, typed_date
 
 NAME = "valid_from"
@@ -28,11 +27,6 @@ def valid_from() -> date | None:
 
 def _read(text: str) -> date | None:
     return read_date(NAME, text.strip()) if text.strip() else None
-
-
-def still_ahead(plant: Plant, day: date | None) -> date | None:
-    """None for a date that has come, since its plant is the present one."""
-    return day if day and day > first_unfinished(plant, datetime.now(UTC)) else None
 
 
 def added_on(plant: Plant, part: str, code: str) -> date | None:

@@ -11,12 +11,10 @@ from datetime import date, datetime, timedelta
 
 from sqlalchemy import Connection
 
-from planner.domain.cell import Overtime
 from planner.domain.demand import Demand, demand_on
 from planner.domain.ledger import Ledger
 from planner.domain.plant import DATED, Plant, belonging_to
 from planner.domain.revision import Revision
-from planner.domain.roster import ShiftChange
 from planner.domain.stock import Position
 from planner.domain.working_days import replan_moment
 from planner.services.plans.interruption import OutdatedError
@@ -34,6 +32,7 @@ from planner.staffing.checker.case import Case
 from planner.staffing.checker.pinned import pins_hold
 from planner.store.changes import log_change
 from planner.store.database import Database
+from planner.store.dated import first_date, last_date
 from planner.store.digests import digest_of
 from planner.store.events import emit
 from planner.store.fingerprints import (
@@ -138,10 +137,7 @@ def named_dates(connection: Connection, before: StoredPlant, after: StoredPlant)
     }
     # Those that went with a person or a cell correct nothing.
     entries = set(filter(belonging_to(vars(after.tables)), entries))
-    spans = {
-        (one.date, one.date) if isinstance(one, ShiftChange | Overtime) else (one.first, one.last)
-        for one in entries
-    }
+    spans = {(first_date(one), last_date(one)) for one in entries}
     if not spans:
         return set()
     eventful = eventful_dates(connection, min(spans)[0] - _DAY, max(last for _, last in spans) + _DAY)

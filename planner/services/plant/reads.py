@@ -73,4 +73,9 @@ def plant_on(db: Database, day: date | None) -> Plant:
 def plant_to_edit(db: Database, valid_from: date | None, near: Near = ()) -> Plant:
     """The one that a change from this date is made to. No change reaches a date that has finished."""
     plant = get_plant(db, near)
-    return plant.on(valid_from) if valid_from and valid_from > first_unfinished(plant, now()) else plant
+    return plant.on(ahead) if (ahead := still_ahead(plant, valid_from)) else plant
+
+
+def still_ahead(plant: Plant, day: date | None) -> date | None:
+    """None for a date that has come, since its plant is the present one."""
+    return day if day and day > first_unfinished(plant, now()) else None

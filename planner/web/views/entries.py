@@ -14,7 +14,7 @@ from planner.domain.update import item_of
 from planner.request_context import actor, db
 from planner.services.plans.reads import has_plans
 from planner.services.plant.entries import Address, remove_entry, save_entry
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import get_plant, still_ahead
 from planner.web.editing.catalogue import FORMS, TABS
 from planner.web.editing.description import Form
 from planner.web.editing.filling import elsewhere, filled, revision
@@ -25,7 +25,7 @@ from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.scheduled import go_saved
 from planner.web.section import Section
-from planner.web.valid_from import open_plant, opened_on, still_ahead, valid_from
+from planner.web.valid_from import open_plant, opened_on, valid_from
 from planner.wording import say
 
 section = Section("entries", __name__)

@@ -11,6 +11,7 @@ from planner.domain.update import item_of
 from planner.request_context import actor, db
 from planner.services.jobs.queue import get_job, queue_relayout
 from planner.services.plant.edits import apply_layout
+from planner.services.plant.reads import still_ahead
 from planner.services.plant.relayout import Search
 from planner.services.settings import LONGEST_SOLVE_S
 from planner.web.forms import flag, whole
@@ -18,7 +19,7 @@ from planner.web.links import ID, url
 from planner.web.pages import go, page
 from planner.web.scheduled import go_saved
 from planner.web.section import Section
-from planner.web.valid_from import expected, open_plant, plant_to_change, still_ahead, valid_from
+from planner.web.valid_from import expected, open_plant, plant_to_change, valid_from
 from planner.web.views import jobs
 from planner.web.views.cells import asked_cell
 from planner.wording import say

@@ -9,7 +9,7 @@ from planner.domain.plant import Plant
 from planner.domain.roster import Operator, Skill
 from planner.request_context import actor, db
 from planner.services.plans.reads import get_tally
-from planner.services.plant.reads import get_plant
+from planner.services.plant.reads import get_plant, still_ahead
 from planner.services.plant.value_edits import SkillEdit, edit_skills
 from planner.services.reports.cell import skill_cover
 from planner.web.forms import EVERY, asked_window, edits, text
@@ -17,7 +17,7 @@ from planner.web.links import this_page
 from planner.web.pages import go, page
 from planner.web.scheduled import go_saved, mention_for_cell
 from planner.web.section import Section
-from planner.web.valid_from import expected, open_plant, opened_on, plant_to_change, still_ahead, valid_from
+from planner.web.valid_from import expected, open_plant, opened_on, plant_to_change, valid_from
 from planner.web.views.cells import asked_cell
 from planner.web.wording import pattern
 from planner.wording import say, say_count

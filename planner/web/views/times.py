@@ -10,6 +10,7 @@ from planner.domain.cell import Cell
 from planner.domain.units import to_ms
 from planner.domain.update import item_of
 from planner.request_context import actor, db
+from planner.services.plant.reads import still_ahead
 from planner.services.plant.value_edits import TimeEdit, TimeField, edit_times, time_place
 from planner.services.reports.efficiency import implied_efficiencies
 from planner.web.drawings.precedence import precedence
@@ -18,7 +19,7 @@ from planner.web.links import this_page
 from planner.web.pages import go, page
 from planner.web.scheduled import go_saved, mention_for_cell
 from planner.web.section import Section
-from planner.web.valid_from import expected, open_plant, opened_on, plant_to_change, still_ahead, valid_from
+from planner.web.valid_from import expected, open_plant, opened_on, plant_to_change, valid_from
 from planner.web.views.cells import asked_cell
 from planner.wording import say, say_count
 
