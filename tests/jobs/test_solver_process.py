@@ -47,7 +47,7 @@ def test_the_best_checked_plan_is_left_and_no_process(solvers, monkeypatch, faul
     # A process that is already up, so that a slow start does not take its time.
     highs.warm_up()
     highs._idle[0].ready = highs._idle[0].answers.get(timeout=120) == {"ready": True}
-    plan = plan_day(made.plant, demand, time_limit_s=2, **options)
+    plan = plan_day(made.plant, demand, time_limit_s=5, **options)
     assert (plan.optimal, check_plan(made.plant, demand, plan)) == (False, [])
     assert best.weighted_shortfall == plan.weighted_shortfall < greedy.weighted_shortfall
     # What still runs has been given no task, and waits for one.

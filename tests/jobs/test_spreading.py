@@ -16,7 +16,8 @@ from planner.services.settings import Settings
 from planner.staffing.checker import BreachError
 from planner.staffing.result.assembly import assemble
 from planner.store.database import open_database
-from planner.store.jobs import OF_A_COMMAND, dates_of_run, insert_job
+from planner.store.jobs import OF_A_COMMAND, dates_of_run, insert_job, update_job
+from planner.store.tables.columns import now
 from tests.horizon.test_levelling import TWO, start
 from tests.jobs.test_urgent import before_solves
 from tests.small_plant import MONDAY, TUESDAY, demand, queued_dates
@@ -31,8 +32,8 @@ def fill(db, **cell):
         demand(db, day, A=(100, 100, 400)[number % 3] * (day.weekday() < 5))
 
 
-def on_cores(db, cores, dates=DATES, **settings):
-    return plan_dates(db, "test", dates, spread=over_cores(db, Settings(cores=cores, **settings)))
+def on_cores(db, cores, dates=DATES):
+    return plan_dates(db, "test", dates, spread=over_cores(db, Settings(cores=cores)))
 
 
 @pytest.fixture
@@ -76,11 +77,16 @@ def test_the_date_of_a_helper_that_is_killed_is_taken_up(empty_db, monkeypatch, 
         if len(begun) == 1:
             until_helped(empty_db, report)
             started[0].kill()
+            started[0].wait()
+            # Its lease is ended by hand. One short enough to wait for would also run out on a busy machine.
+            with empty_db.write() as connection:
+                (tuesday,) = (row for row in queued_dates(empty_db) if row.arguments["date"] == str(TUESDAY))
+                assert update_job(connection, tuesday, lease_until=now()).state == "running"
 
     fill(empty_db)
     begun = before_solves(monkeypatch, kill_the_helper)
-    assert [one.stored.revision.revision for one in on_cores(empty_db, 2, DATES[:3], lease_s=1)] == [1, 1, 1]
-    assert TUESDAY in begun
+    assert [one.stored.revision.revision for one in on_cores(empty_db, 2, DATES[:3])] == [1, 1, 1]
+    assert begun == DATES[:3]
 
 
 @pytest.mark.slow

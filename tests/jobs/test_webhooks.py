@@ -2,8 +2,6 @@
 
 import socket
 import ssl
-import time
-from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from ipaddress import ip_address
 
@@ -14,6 +12,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from standardwebhooks import Webhook
 
 from benchmarks.rig.receiver import Receiver
+from benchmarks.rig.service import wait_for
 from planner.domain.errors import InputError
 from planner.jobs.deliveries import BACK_OFF_S, deliver_due
 from planner.jobs.sending import send
@@ -21,7 +20,7 @@ from planner.services.webhooks.subscriptions import add_webhook, retry_webhook
 from planner.services.webhooks.targets import parse_target
 from planner.store.paging import EVERYTHING
 from planner.store.tables.columns import now
-from planner.store.webhooks import page_of_deliveries
+from planner.store.webhooks import next_due, page_of_deliveries
 from tests.api.conftest import Api
 from tests.small_plant import demand, plan
 
@@ -142,16 +141,26 @@ def test_a_receiver_that_asks_for_a_pause_is_sent_nothing_during_it(
     assert arrived == [0, 0, 2]
 
 
-@pytest.mark.slow
-def test_a_receiver_slower_than_the_lease_gets_the_event_once(small_db):
-    with Receiver(delay_s=2.5) as slow, ThreadPoolExecutor() as pool:
-        add_webhook(small_db, "test", slow.url)
-        plan(small_db, publish=True)
-        passes = []
-        while not slow.received:
-            passes.append(pool.submit(deliver_due, small_db, 1))
-            time.sleep(0.25)
-        assert (sum(one.result() for one in passes), len(slow.received)) == (1, 1)
+def test_a_receiver_slower_than_the_lease_gets_the_event_once(small_db, receiver, monkeypatch):
+    """The clock moves only by hand, so that no pause of the machine ends the lease."""
+
+    def is_due():
+        with small_db.read() as connection:
+            return next_due(connection, clock[0], set()) is not None
+
+    def slowly(*request):
+        for _ in range(2):
+            clock[0] += DAY
+            wait_for(lambda: not is_due(), 30)
+            assert deliver_due(small_db, 30) == 0
+        return send(*request)
+
+    add_webhook(small_db, "test", receiver.url)
+    plan(small_db, publish=True)
+    clock = [now()]
+    monkeypatch.setattr("planner.jobs.deliveries.now", lambda: clock[0])
+    monkeypatch.setattr("planner.jobs.deliveries.send", slowly)
+    assert (deliver_due(small_db, 0.2), len(receiver.received)) == (1, 1)
 
 
 @pytest.fixture
