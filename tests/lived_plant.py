@@ -21,7 +21,7 @@ from planner.services.jobs.queue import queue_import, queue_relayout
 from planner.services.plans.day_input import read_day
 from planner.services.plans.pins import add_pin
 from planner.services.plans.planning import PlanChoices, plan_dates
-from planner.services.plans.staleness import catch_up
+from planner.services.plans.writing import catch_up
 from planner.services.plant.dated_entries import add_absence
 from planner.services.plant.relayout import Search
 from planner.services.settings import Settings

@@ -78,6 +78,11 @@ class Plant:
             else then.cell_by_code.get(cell.code)
         )
 
+    def without_scheduled(self) -> "Plant":
+        """As if it stayed as it is. The dated entries of what the changes would add go with them."""
+        parts = {name: getattr(self, name) for name in LISTS} | {"scheduled": ()}
+        return replace(self, **without_strays(parts)) if self.scheduled else self
+
     def items_to_come(self, part: str) -> dict[str, Any]:
         """One of its lists by code, with all that scheduled changes add."""
         added = (item for change in self.scheduled for item in change.adds(part))

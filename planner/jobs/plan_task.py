@@ -19,18 +19,14 @@ from planner.schemas.revision import RevisionSchema
 from planner.services.plans.day_input import read_horizon
 from planner.services.plans.levelling import Leveller
 from planner.services.plans.planning import PlanChoices, Planned, Planning, leveller_for, prepare_dates
-from planner.services.plans.staleness import (
-    call_scheduler,
-    catch_up,
-    current_levelling,
-    keeps_its_targets,
-    read_date_plans,
-)
+from planner.services.plans.staleness import current_levelling, keeps_its_targets, read_date_plans
+from planner.services.plans.writing import catch_up
 from planner.services.plant.reads import get_plant
 from planner.services.queries import in_snapshot
 from planner.services.reports.levelling import levelling_if_any
 from planner.services.running.runtime import Runtime
 from planner.store.jobs import Job, open_jobs
+from planner.store.marks import call_scheduler
 from planner.store.plants import require_plant
 from planner.store.tables.columns import now
 from planner.wording import say

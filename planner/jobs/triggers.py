@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon, instant
-from planner.services.plans.staleness import catch_up
+from planner.services.plans.writing import catch_up
 from planner.services.settings import Settings
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates

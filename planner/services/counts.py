@@ -17,7 +17,8 @@ from planner.domain.running import working_day
 from planner.domain.shifts import DAY_MINUTES, clock
 from planner.domain.working_days import first_unfinished, is_over, working_time
 from planner.services.plans.records import correct_records, take_present_plant
-from planner.services.plans.staleness import call_scheduler, mark_overtaken, writing
+from planner.services.plans.staleness import mark_overtaken
+from planner.services.plans.writing import writing
 from planner.services.queries import in_snapshot
 from planner.store.changes import log_change
 from planner.store.database import Database
@@ -33,6 +34,7 @@ from planner.store.horizon.actuals import (
 from planner.store.horizon.levellings import overtaken
 from planner.store.horizon.stock_counts import page_of_stock_counts, put_stock_counts, remove_stock_counts
 from planner.store.horizon.summaries import outputs_between, outputs_in
+from planner.store.marks import call_scheduler
 from planner.store.plans import planned_from
 from planner.store.plants import require_plant
 from planner.store.tables.columns import now

@@ -14,7 +14,7 @@ from planner.domain.errors import Problem, refuse
 from planner.domain.nouns import so_many
 from planner.domain.plant import Plant
 from planner.domain.units import plain
-from planner.services.plans.staleness import input_changed, writing
+from planner.services.plans.writing import input_changed, writing
 from planner.services.plant.changes import NewInput, Outcome, change_input, refuse_overwriting
 from planner.services.queries import in_snapshot
 from planner.store import forecasts

@@ -5,6 +5,7 @@ from typing import Literal
 
 from sqlalchemy import Connection, select
 
+from planner.store.tables.columns import now
 from planner.store.tables.operations import marks
 
 Mark = Literal["first_change", "last_change", "scheduler_seen", "wipe_due"]
@@ -19,3 +20,10 @@ def set_mark(connection: Connection, name: Mark, moment: datetime | None) -> Non
     connection.execute(marks.delete().where(marks.c.name == name))
     if moment is not None:
         connection.execute(marks.insert().values(name=name, at=moment))
+
+
+def call_scheduler(connection: Connection) -> None:
+    """It replans once the changes have paused."""
+    if get_mark(connection, "first_change") is None:
+        set_mark(connection, "first_change", now())
+    set_mark(connection, "last_change", now())

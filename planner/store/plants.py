@@ -138,6 +138,8 @@ def save_plant(
     if plant.scheduled != (scheduled := before.scheduled if before else ()):
         write_scheduled(connection, scheduled, plant.scheduled)
         head["digest"] = uuid4().hex
+    if before:
+        _end_day_links(connection, before, plant)
     if stored is None:
         first = first_unfinished(plant, now())
         head |= {"id": 1, "first_date": first, "closed_through": first - timedelta(days=1)}
@@ -244,5 +246,10 @@ def _write_master_data(connection: Connection, before: Plant | None, plant: Plan
             connection.execute(table.delete().where(*_by_key(table)), [_key_values(key) for key in gone])
     if before:
         keep_lost_names(connection, before, plant)
-        for code in before.operator_by_code.keys() - plant.operator_by_code.keys():
-            delete_secrets(connection, code)
+
+
+def _end_day_links(connection: Connection, before: Plant, after: Plant) -> None:
+    """Of those who have gone, or will not come after all. Their codes may be given to others."""
+    gone = before.operator_by_code.keys() - after.operator_by_code.keys()
+    for code in gone | (before.items_to_come("operators").keys() - after.items_to_come("operators").keys()):
+        delete_secrets(connection, code)

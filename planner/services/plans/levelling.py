@@ -20,21 +20,20 @@ from planner.services.plans.day_input import StoredDay, StoredHorizon, history_b
 from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
 from planner.services.plans.records import opening_on
 from planner.services.plans.staleness import (
-    call_scheduler,
     current_levelling,
     follow_new_codes,
     levelling_digest,
     note_fingerprints,
     stands_as_worked,
-    writing,
 )
+from planner.services.plans.writing import writing
 from planner.staffing.checker import BreachError
 from planner.staffing.checker.case import Breach
 from planner.store.database import Database
 from planner.store.digests import canonical
 from planner.store.fingerprints import targets_digest
 from planner.store.horizon.levellings import LevelledDate, dump_targets, levelled_between, replace_levelled
-from planner.store.marks import get_mark
+from planner.store.marks import call_scheduler, get_mark
 from planner.store.plans import planned_fingerprints, set_levelling_gap
 from planner.store.plants import require_plant
 from planner.store.records import final_dates

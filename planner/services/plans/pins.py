@@ -12,7 +12,7 @@ from planner.domain.plant import Plant
 from planner.domain.workday import workdays
 from planner.services.plans.day_input import StoredDay, read_days
 from planner.services.plans.reads import require_pin, require_plan
-from planner.services.plans.staleness import input_changed, writing
+from planner.services.plans.writing import input_changed, writing
 from planner.store.database import Database
 from planner.store.fingerprints import fingerprint_of
 from planner.store.pins import StoredPin, delete_pin, insert_pin, pins_between

@@ -22,15 +22,8 @@ from planner.services.plans.levelling import Leveller, Solved
 from planner.services.plans.publishing import publish_revision, revision_named
 from planner.services.plans.reads import require_plan
 from planner.services.plans.records import correct_records, take_present_plant
-from planner.services.plans.staleness import (
-    DatePlans,
-    call_scheduler,
-    catch_up,
-    follow_new_codes,
-    read_date_plans,
-    refresh,
-    writing,
-)
+from planner.services.plans.staleness import DatePlans, follow_new_codes, read_date_plans, refresh
+from planner.services.plans.writing import catch_up, writing
 from planner.services.settings import Settings
 from planner.staffing.checker import BreachError
 from planner.store.changes import log_change
@@ -39,6 +32,7 @@ from planner.store.events import emit
 from planner.store.horizon.levellings import levelled_on, outdate_levelled
 from planner.store.horizon.summaries import summarise
 from planner.store.ladders import cache_ladders
+from planner.store.marks import call_scheduler
 from planner.store.plans import StoredPlan, insert_plan, recoded_dates, set_levelling_gap
 from planner.store.plants import require_plant
 from planner.store.records import drop_open_record, final_dates

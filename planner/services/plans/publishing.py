@@ -9,7 +9,8 @@ from planner.domain.errors import ConflictError, Problem
 from planner.domain.revision import Revision
 from planner.services.plans.reads import require_plan
 from planner.services.plans.records import correct_records
-from planner.services.plans.staleness import refresh, writing
+from planner.services.plans.staleness import refresh
+from planner.services.plans.writing import writing
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit

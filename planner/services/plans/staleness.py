@@ -1,4 +1,4 @@
-"""Whether a stored plan or levelling still answers its input, and what a change of input sets off.
+"""Whether a stored plan or levelling still answers its input.
 
 A plan is stale when the fingerprint of its date's input is no longer the one that it was made from. Each
 write notes the new fingerprints in its own transaction, so reading a plan compares two columns.
@@ -7,32 +7,25 @@ write notes the new fingerprints in its own transaction, so reading a plan compa
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 from sqlalchemy import Connection
 
 from planner.domain.demand import Demand, demand_on
 from planner.domain.ledger import Ledger
-from planner.domain.plant import DATED, Plant, belonging_to
+from planner.domain.plant import Plant
 from planner.domain.revision import Revision
 from planner.domain.stock import Position
 from planner.domain.working_days import replan_moment
 from planner.services.plans.interruption import OutdatedError
 from planner.services.plans.missing_stock import plans_without_their_stock
 from planner.services.plans.records import (
-    close_finished_dates,
-    correct_records,
     counted_output,
-    finished_among,
     opening_on,
-    take_present_plant,
     unclosed_dates,
 )
 from planner.staffing.checker.case import Case
 from planner.staffing.checker.pinned import pins_hold
-from planner.store.changes import log_change
-from planner.store.database import Database
-from planner.store.dated import first_date, last_date
 from planner.store.digests import digest_of
 from planner.store.events import emit
 from planner.store.fingerprints import (
@@ -43,7 +36,6 @@ from planner.store.fingerprints import (
     pins_on,
     product_digests,
     targets_digest,
-    timeline,
 )
 from planner.store.forecasts import RowFilter, rows_on
 from planner.store.horizon.actuals import counted_by
@@ -59,7 +51,7 @@ from planner.store.horizon.levellings import (
 from planner.store.horizon.lots import dump_lot
 from planner.store.horizon.stock_counts import find_stock_counts
 from planner.store.horizon.summaries import outputs_in
-from planner.store.marks import get_mark, set_mark
+from planner.store.marks import call_scheduler
 from planner.store.paging import EVERYTHING
 from planner.store.pins import pins_between
 from planner.store.plans import (
@@ -74,76 +66,10 @@ from planner.store.plans import (
     set_fingerprint,
     withdraw_drafts,
 )
-from planner.store.plants import StoredPlant, load_plant, require_plant
-from planner.store.records import eventful_dates
+from planner.store.plants import require_plant
 from planner.store.tables.columns import now
 
-_DAY = timedelta(days=1)
-
-
-# What a write does
-
-
-@contextmanager
-def writing(db: Database) -> Iterator[Connection]:
-    """The transaction of every use case that changes facts or plans. It first catches up with the clock."""
-    with db.write() as connection:
-        if span := close_finished_dates(connection):
-            mark_overtaken(connection, plans_without_their_stock(connection, *span))
-        yield connection
-
-
-def catch_up(db: Database) -> None:
-    """For the scheduler. It only reads unless a date has finished."""
-    with db.read() as connection:
-        stored = load_plant(connection, ())
-    if stored and stored.closed_through != stored.present - _DAY:
-        with writing(db):
-            pass
-
-
-def input_changed(
-    connection: Connection,
-    actor: str,
-    action: str,
-    detail: str,
-    dates: Collection[date],
-    since: date = date.max,
-) -> None:
-    """Log the change, correct the records and mark the plans that it bears on, and tell the scheduler.
-
-    It bears on the `dates` that it names, and a change of the plant on all from `since` on.
-    """
-    log_change(connection, actor, action, detail)
-    if past := finished_among(connection, dates):
-        named = past.intersection(eventful_dates(connection, min(past), max(past)))
-        take_present_plant(connection, named)
-        correct_records(connection, named)
-    note_fingerprints(connection, dates, since)
-    call_scheduler(connection)
-
-
-def call_scheduler(connection: Connection) -> None:
-    """It replans once the changes have paused."""
-    if get_mark(connection, "first_change") is None:
-        set_mark(connection, "first_change", now())
-    set_mark(connection, "last_change", now())
-
-
-def named_dates(connection: Connection, before: StoredPlant, after: StoredPlant) -> set[date]:
-    """The eventful dates of the entries that differ, and a date beside them if a night reaches into it."""
-    entries = {
-        one for name in DATED for one in set(getattr(before.tables, name)) ^ set(getattr(after.tables, name))
-    }
-    # Those that went with a person or a cell correct nothing.
-    entries = set(filter(belonging_to(vars(after.tables)), entries))
-    spans = {(first_date(one), last_date(one)) for one in entries}
-    if not spans:
-        return set()
-    eventful = eventful_dates(connection, min(spans)[0] - _DAY, max(last for _, last in spans) + _DAY)
-    near = [day for day in eventful if any(first - _DAY <= day <= last + _DAY for first, last in spans)]
-    named = {day for day in near if any(first <= day <= last for first, last in spans)}
-    return {day for day in near if day in named or timeline(before, day) != timeline(after, day)}
+# What a write notes
 
 
 def note_fingerprints(connection: Connection, dates: Collection[date], since: date = date.max) -> list[date]:

@@ -22,7 +22,7 @@ from planner.domain.update import check_schedule, differs_beyond_entries, with_c
 from planner.domain.working_days import first_unfinished
 from planner.files.report import TableReport
 from planner.services.access.rights import as_permitted, as_shown
-from planner.services.plans.staleness import input_changed, named_dates, writing
+from planner.services.plans.writing import input_changed, named_dates, writing
 from planner.services.plant.differences import (
     Changes,
     PartChange,

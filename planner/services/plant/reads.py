@@ -4,14 +4,13 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from sqlalchemy import Connection
-
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
 from planner.domain.plant import LISTS, Plant, belonging_to, without_strays
 from planner.domain.update import item_of
 from planner.domain.working_days import first_unfinished
 from planner.services.access.rights import as_shown
+from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.dated import first_date, last_date
 from planner.store.ladders import ladders_of
@@ -29,10 +28,10 @@ def get_plant(db: Database, near: Near = None) -> Plant:
     return existing(plant_if_any(db, near))
 
 
-def entries_between(db: Database, part: str, first: date, last: date = date.max) -> list[Any]:
+def entries_between(db: Database, part: str, first: date = date.min, last: date = date.max) -> list[Any]:
     """The entries of a dated list that touch these dates. Finished dates keep those of whoever has gone."""
     with db.read() as connection:
-        stored = require_plant(connection, (first, last))
+        stored = require_plant(connection, None if first == date.min else (first, last))
     own = next(entries.values() for table, entries in stored.entries.items() if table.name == part)
     present, belongs = stored.present, belonging_to(vars(stored.plant))
     touching = (one for one in own if first_date(one) <= last and last_date(one) >= first)
@@ -40,23 +39,17 @@ def entries_between(db: Database, part: str, first: date, last: date = date.max)
 
 
 def cell_ladders(db: Database, code: str, day: date | None = None) -> tuple[Cell, Ladders]:
-    with db.read() as connection:
-        cell = item_of(_plant_of(connection, day), "cells", code)
-        return cell, ladders_of(connection, [cell])[code]
+    cell = item_of(master_data_on(db, day), "cells", code)
+    return cell, in_snapshot(ladders_of)(db, [cell])[code]
 
 
 def all_ladders(db: Database, day: date | None = None) -> dict[str, Ladders]:
-    with db.read() as connection:
-        return ladders_of(connection, _plant_of(connection, day).cells)
+    return in_snapshot(ladders_of)(db, master_data_on(db, day).cells)
 
 
 def master_data_on(db: Database, day: date | None) -> Plant:
     """The plant of a date, or with None the present one, for a caller that needs no dated entries."""
     return get_plant(db, [day]).on(day) if day else get_plant(db, ())
-
-
-def _plant_of(connection: Connection, day: date | None) -> Plant:
-    return require_plant(connection, [day]).tables.on(day) if day else require_plant(connection, ()).plant
 
 
 def plant_on(db: Database, day: date | None) -> Plant:

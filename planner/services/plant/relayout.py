@@ -90,7 +90,7 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
     from planner.balancing.orders import best_order
 
     with db.read() as connection:
-        plant = require_plant(connection).plant
+        plant = replace(require_plant(connection).plant.without_scheduled(), history=None)
         cell: Cell = item_of(plant, "cells", code)
         old = ladders_of(connection, [cell])[code]
         demands = _coming_demands(connection, plant, code)
@@ -135,7 +135,6 @@ def _notes(cell: Cell, moved: Cell, old: Need, new: Need) -> tuple[str, ...]:
 def _coming_demands(connection: Connection, plant: Plant, code: str) -> list[Demand]:
     """The cell's own demand on each date that has any, from today on."""
     dates = forecast_dates(connection, plant.today())[: limits.DAYS_PER_REQUEST]
-    plant = replace(plant, scheduled=(), history=None)
     parts = ((day, demand_on(plant, day, rows_on(connection, day)).cells.get(code)) for day in dates)
     return [Demand(day, {code: part}) for day, part in parts if part and part.units]
 

@@ -11,7 +11,7 @@ from planner.domain.errors import InputError, refuse
 from planner.domain.plant import Plant
 from planner.domain.roster import Operator, Skill
 from planner.domain.units import seconds
-from planner.domain.update import PlantUpdate, apply_updates, item_of
+from planner.domain.update import PlantUpdate, apply_updates, item_of, with_change_from
 from planner.services.plant.changes import Outcome, refuse_overwriting
 from planner.services.plant.edits import edit_cell, edit_plant
 from planner.staffing.analyses.learners import taught
@@ -102,17 +102,31 @@ class Lesson:
 
 
 def teach(db: Database, actor: str, lessons: Sequence[Lesson]) -> Outcome:
-    """Add to what each knows, for all or none."""
+    """Add to what each knows, for all or none. A lesson waits for its person, cell and stations to come."""
 
     def edit(plant: Plant) -> Plant:
         for lesson in lessons:
-            pupil, cell = item_of(plant, "operators", lesson.operator), item_of(plant, "cells", lesson.cell)
-            refuse(check_known("stations", "station", lesson.stations, cell.station_by_code))
-            if barred := [code for code in lesson.stations if pupil.barred(cell.code, code)]:
-                cause = say("may not work {stations:and} in {cell}", stations=barred, cell=cell.code)
-                raise InputError.at(pupil.label, cause)
-            trained = taught(pupil, cell, lesson.stations, plant.today(), lesson.needed)
-            plant = apply_updates(plant, PlantUpdate(operators=(trained,)))
+            coming = (one.valid_from for one in plant.scheduled if one.valid_from <= lesson.needed)
+            since = next((day for day in coming if _can_be_given(lesson, plant.on(day))), None)
+            if since is None or _can_be_given(lesson, plant):
+                plant = _after_lesson(lesson, plant, plant.today())
+            else:
+                plant = with_change_from(plant, since, _after_lesson(lesson, plant.on(since), since))
         return plant
 
     return edit_plant(db, actor, "record training", edit)
+
+
+def _can_be_given(lesson: Lesson, plant: Plant) -> bool:
+    stations = cell.station_by_code if (cell := plant.cell_by_code.get(lesson.cell)) else {}
+    return lesson.operator in plant.operator_by_code and stations.keys() >= set(lesson.stations)
+
+
+def _after_lesson(lesson: Lesson, plant: Plant, given: date) -> Plant:
+    pupil, cell = item_of(plant, "operators", lesson.operator), item_of(plant, "cells", lesson.cell)
+    refuse(check_known("stations", "station", lesson.stations, cell.station_by_code))
+    if barred := [code for code in lesson.stations if pupil.barred(cell.code, code)]:
+        cause = say("may not work {stations:and} in {cell}", stations=barred, cell=cell.code)
+        raise InputError.at(pupil.label, cause)
+    trained = taught(pupil, cell, lesson.stations, given, lesson.needed)
+    return apply_updates(plant, PlantUpdate(operators=(trained,)))

@@ -8,7 +8,7 @@ from sqlalchemy.exc import OperationalError
 
 from planner.domain.checks import check_code
 from planner.domain.errors import BusyError, NotFoundError, refuse, unknown
-from planner.services.plans.staleness import writing
+from planner.services.plans.writing import writing
 from planner.services.privacy.renaming import apply_recoding, other_words
 from planner.store.changes import log_change
 from planner.store.codes import ids_of

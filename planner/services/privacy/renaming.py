@@ -8,7 +8,8 @@ from planner.domain.checks import check_code
 from planner.domain.errors import ConflictError, refuse
 from planner.domain.plant import CODED, Plant
 from planner.domain.update import item_of
-from planner.services.plans.staleness import call_scheduler, keeping_fresh, writing
+from planner.services.plans.staleness import keeping_fresh
+from planner.services.plans.writing import writing
 from planner.services.plant.reads import get_plant
 from planner.store.changes import log_change
 from planner.store.codes import CodeKind
@@ -17,6 +18,7 @@ from planner.store.identity.aliases import add_aliases
 from planner.store.identity.recoding import RENAMED, Recoding
 from planner.store.identity.references import plans_naming, recode, uses_of, was_in_plant
 from planner.store.jobs import open_jobs
+from planner.store.marks import call_scheduler
 from planner.store.plans import set_recoded
 from planner.store.plants import note_rewritten, require_plant
 from planner.wording import say

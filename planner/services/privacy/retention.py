@@ -2,7 +2,8 @@
 
 from datetime import date, datetime, timedelta
 
-from planner.services.plans.staleness import keeping_fresh, writing
+from planner.services.plans.staleness import keeping_fresh
+from planner.services.plans.writing import writing
 from planner.services.settings import Settings
 from planner.store.changes import log_change
 from planner.store.database import Database

@@ -56,6 +56,10 @@ class Horizon:
     flows: Mapping[date, Mapping[str, Flow]]
     levelled: Levelled | None
 
+    def first_date_of(self, cell: str) -> date:
+        """The first on which the plant has it."""
+        return next((day for day in self.dates if cell in self.plant.on(day).cell_by_code), self.dates[0])
+
     @property
     def cells(self) -> dict[str, str]:
         """Names by code, with any cell that has left the plant since it was planned."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from planner.domain.outlook import ADVISED_BATCH, ADVISED_CARAVAN, ADVISED_WALK_MS, Method, Outlook, Saving
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
+from planner.domain.update import with_change_from
 from planner.services.access.rights import acting_as
 from planner.services.plans.day_input import StoredDay, read_days, read_horizon
 from planner.services.plans.levelling import Leveller
@@ -145,5 +146,13 @@ def _as_shown(day: StoredDay) -> "DayInput":
 
 
 def _building_ahead(days: int, plant: Plant) -> Plant:
-    cells = (replace(cell, build_ahead_days=max(days, cell.build_ahead_days)) for cell in plant.cells)
-    return replace(plant, cells=tuple(cells))
+    """Also in the cells that scheduled changes add or alter."""
+
+    def raised(own: Plant) -> Plant:
+        cells = (replace(cell, build_ahead_days=max(days, cell.build_ahead_days)) for cell in own.cells)
+        return replace(own, cells=tuple(cells))
+
+    plant = raised(plant)
+    for day in sorted({one.valid_from for one in plant.scheduled if "cells" in one.edits}):
+        plant = with_change_from(plant, day, raised(plant.on(day)))
+    return plant

@@ -62,7 +62,9 @@ def _sweep_jobs(connection: Connection, recoding: Recoding) -> None:
     for name in connection.scalars(select(job_files.c.name).distinct()).all():
         connection.execute(job_files.update().filter_by(name=name).values(name=recoding.in_file_name(name)))
     for job in connection.execute(
-        select(jobs.c.id, jobs.c.kind, jobs.c.progress, jobs.c.result, jobs.c.errors)
+        select(jobs.c.id, jobs.c.kind, jobs.c.progress, jobs.c.result, jobs.c.errors).where(
+            jobs.c.run.is_(None)
+        )
     ).all():
         new = {
             "progress": each_text(job.progress, recoding.in_file_name),

@@ -10,7 +10,7 @@ from planner.domain.working_days import date_at_work
 from planner.request_context import actor, db, runtime
 from planner.services.plant.dated_entries import absence_of, add_absence, remove_absence
 from planner.services.plant.differences import times_of
-from planner.services.plant.reads import get_plant, master_data_on
+from planner.services.plant.reads import entries_between, get_plant, master_data_on
 from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import WhatIf, what_if
 from planner.web.forms import asked_window, date_field, flag, required, text, times
@@ -26,9 +26,9 @@ _ROWS = 100
 
 @section.get("")
 def show(tried: Absence | None = None, answer: WhatIf | None = None) -> Response:
-    plant, past = get_plant(db()), flag("past")
+    plant, past = get_plant(db(), ()), flag("past")
     today = date_at_work(plant, datetime.now(UTC))
-    listed = [away for away in plant.absences if (away.last < today) == past]
+    listed = [away for away in entries_between(db(), "absences") if (away.last < today) == past]
     listed.sort(key=lambda away: (away.first, away.operator), reverse=past)
     return page(
         "absences.html",
