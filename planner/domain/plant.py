@@ -1,7 +1,7 @@
 """The whole plant, valid as a whole: every code that it mentions exists."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -78,10 +78,10 @@ class Plant:
             else then.cell_by_code.get(cell.code)
         )
 
-    def without_scheduled(self) -> "Plant":
-        """As if it stayed as it is. The dated entries of what the changes would add go with them."""
-        parts = {name: getattr(self, name) for name in LISTS} | {"scheduled": ()}
-        return replace(self, **without_strays(parts)) if self.scheduled else self
+    def with_scheduled(self, changes: Iterable[ScheduledChange]) -> "Plant":
+        """In the place of its own. The dated entries of what is then never added go too."""
+        parts = {name: getattr(self, name) for name in LISTS} | {"scheduled": tuple(changes)}
+        return self if parts["scheduled"] == self.scheduled else replace(self, **without_strays(parts))
 
     def items_to_come(self, part: str) -> dict[str, Any]:
         """One of its lists by code, with all that scheduled changes add."""

@@ -92,6 +92,18 @@ def test_the_past_absences_of_someone_who_has_gone_are_still_listed(week):
     assert "Remove" not in page.rows("Absences")[0]
 
 
+def test_a_hire_who_is_removed_on_their_first_date_takes_their_absences_along(week):
+    week.send("DELETE", f"operators/op9?valid_from={WED}")
+    assert "op9" not in week.codes("operators", FRI)
+    assert [one["operator"] for one in week.get(f"absences?from={MON}&to={FRI}")["items"]] == ["op5"]
+
+
+def test_demand_that_stops_a_removal_is_named_once(week):
+    week.demand({TUE: 1, WED: 1, THU: 1}, product="X")
+    (error,) = week.api("DELETE", "products/X").json["errors"]
+    assert f"first on {TUE}" in error["detail"]
+
+
 def test_the_card_of_a_hire_who_is_withdrawn_opens_nobody_elses_day(site):
     site.change(WED, operators=[operator(9)])
     card = site.send("POST", "day-links", {"operator": "op9"})["url"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection
 
@@ -177,7 +177,7 @@ def _with_sound_schedule(plant: Plant, before: Plant | None) -> Plant:
     )
     check_schedule(plant)
     if (kept := without_superseded(plant)) != plant.scheduled:
-        check_schedule(plant := replace(plant, scheduled=kept))
+        check_schedule(plant := plant.with_scheduled(kept))
     _refuse_unordered(plant)
     return plant
 
@@ -268,21 +268,13 @@ def _still_needed(connection: Connection, before: Plant, after: Plant) -> Iterat
     starts = sorted({today, *(one.valid_from for one in after.scheduled if one.valid_from > today)})
     parts: dict[ItemKind | None, str] = {"cell": "cells", "product": "products", None: "shifts"}
     for kind, part in parts.items():
-        ever = before.items_to_come(part).keys() | after.items_to_come(part).keys()
+        codes = before.items_to_come(part).keys() | after.items_to_come(part).keys()
         for first, end in pairwise([*starts, date.max]):
             there = {item.code for item in getattr(after if first == today else after.on(first), part)}
-            for code, day in first_demand_for(connection, kind, ever - there, first).items():
-                if day < end and any(item.code == code for item in getattr(before.on(day), part)):
-                    cause = say(
-                        "cannot be removed while it has demand, first on {day:date}; "
-                        "delete that forecast first",
-                        day=day,
-                    )
-                    yield Problem(f"{part}[{code}]", cause)
-                elif day < end:
-                    yield Problem(
-                        f"{part}[{code}]", say("has demand on {day:date}, but does not exist then", day=day)
-                    )
+            for code, day in first_demand_for(connection, kind, codes - there, first).items():
+                if day < end:
+                    codes.remove(code)
+                    yield Problem(f"{part}[{code}]", _has_demand(day, getattr(before.on(day), part), code))
     for stored in pins_between(connection, today, limits.LAST_DATE):
         if any(check_pin_codes(after.on(stored.pin.date), stored.pin)):
             yield Problem(
@@ -293,6 +285,14 @@ def _still_needed(connection: Connection, before: Plant, after: Plant) -> Iterat
                     date=stored.pin.date,
                 ),
             )
+
+
+def _has_demand(day: date, had: Iterable[Any], code: str) -> str:
+    if any(item.code == code for item in had):
+        return say(
+            "cannot be removed while it has demand, first on {day:date}; delete that forecast first", day=day
+        )
+    return say("has demand on {day:date}, but does not exist then", day=day)
 
 
 _Done = TypeVar("_Done")

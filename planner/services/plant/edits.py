@@ -6,7 +6,7 @@ from datetime import date
 
 from planner.domain.cell import Cell
 from planner.domain.errors import ConflictError, InputError, NotFoundError, Problem
-from planner.domain.plant import LISTS, Plant, without_strays
+from planner.domain.plant import LISTS, Plant
 from planner.domain.scheduled import ScheduledChange
 from planner.domain.update import PlantUpdate, apply_updates, item_of, without_orphans
 from planner.services.plant.changes import NewInput, Outcome, change_input
@@ -113,8 +113,6 @@ def withdraw_change(db: Database, actor: str, change_id: int) -> Outcome:
     def edit(plant: Plant) -> Plant:
         if not any(one.id == change_id for one in plant.scheduled):
             raise NotFoundError.at("id", say("there is no scheduled change {number}", number=change_id))
-        parts = {name: getattr(plant, name) for name in LISTS}
-        parts["scheduled"] = tuple(one for one in plant.scheduled if one.id != change_id)
-        return replace(plant, **without_strays(parts))
+        return plant.with_scheduled(one for one in plant.scheduled if one.id != change_id)
 
     return edit_plant(db, actor, "withdraw change", edit)

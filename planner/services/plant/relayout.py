@@ -90,7 +90,7 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
     from planner.balancing.orders import best_order
 
     with db.read() as connection:
-        plant = replace(require_plant(connection).plant.without_scheduled(), history=None)
+        plant = replace(require_plant(connection).plant.with_scheduled(()), history=None)
         cell: Cell = item_of(plant, "cells", code)
         old = ladders_of(connection, [cell])[code]
         demands = _coming_demands(connection, plant, code)

@@ -184,7 +184,7 @@ class TrainingSearch:
                 pupil, cell, to_learn(pupil, cell.code, stations or cell.line.order, dates[1]), *dates
             )
             people = tuple(trained if one is pupil else one for one in plant.operators)
-            return replace(plant.without_scheduled(), operators=people)
+            return replace(plant.with_scheduled(()), operators=people)
 
         after = {own: teach(plant) for own, plant in {id(plant): plant for plant in self._plants}.items()}
         return [after[id(plant)] for plant in self._plants]
