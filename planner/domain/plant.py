@@ -119,10 +119,8 @@ class Plant:
             return None if self.history and self.history(day) is then else self.on(day)
 
         if id(then) not in self._earlier:
-            parts, still = (
-                {name: getattr(then, name) for name in (*SETTINGS, *LISTS)},
-                belonging_to(vars(self)),
-            )
+            parts = {name: getattr(then, name) for name in (*SETTINGS, *LISTS)}
+            still = belonging_to(vars(self))
             parts |= {name: (*getattr(self, name), *filterfalse(still, parts[name])) for name in DATED}
             self._earlier[id(then)] = then, Plant(**without_strays(parts | {"scheduled": ()}), history=other)
         return self._earlier[id(then)][1]

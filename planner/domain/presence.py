@@ -37,11 +37,9 @@ def roster_on(plant: Plant, day: date) -> dict[str, WorkedShift]:
     """By operator, the shift that they are due to work, be they absent or not."""
     plant = plant.on(day)
     worked = {shift.code: shift for shift in plant.shifts_on(day)}
-    changed, extra, unnamed = (
-        plant.changes_by_date.get(day, {}),
-        plant.extra_shifts(day),
-        unnamed_shifts(plant, day),
-    )
+    changed = plant.changes_by_date.get(day, {})
+    extra = plant.extra_shifts(day)
+    unnamed = unnamed_shifts(plant, day)
     due = {}
     for person in plant.operators:
         code, rota = shift_of(plant, person, day), plant.rota_of(person, day)

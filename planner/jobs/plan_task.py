@@ -74,10 +74,8 @@ def _replan(planning: Planning, day: date, choices: PlanChoices, leveller: Level
     db = planning.db
     prepare_dates(db, [day])
     with db.read() as connection:
-        plans, given = (
-            read_date_plans(connection, day, choices.replan_from),
-            read_horizon(connection, [day], leveller.horizon_days),
-        )
+        plans = read_date_plans(connection, day, choices.replan_from)
+        given = read_horizon(connection, [day], leveller.horizon_days)
         outdated = (
             not (choices.again or plans.current)
             and given.links_dates

@@ -92,10 +92,8 @@ def _for_planning(connection: Connection, since: date) -> Iterator[tuple[Table, 
 
 
 def _copy(source: Connection, target: Connection, table: Table, wanted: ColumnElement[bool]) -> int:
-    count, rows = (
-        0,
-        source.execute(select(table).where(wanted).execution_options(yield_per=_BATCH)).mappings(),
-    )
+    count = 0
+    rows = source.execute(select(table).where(wanted).execution_options(yield_per=_BATCH)).mappings()
     for batch in rows.partitions():
         target.execute(table.insert(), [dict(row) for row in batch])
         count += len(batch)

@@ -152,10 +152,8 @@ def _running(plant: Plant, day: date) -> dict[str, Any]:
 def _people(stored: StoredPlant, day: date) -> dict[str, Any]:
     """Time away beyond a person's shift matters only where there is overtime to stay on for."""
     plant = stored.tables.on(day)
-    worked, digests = (
-        {shift.code for shift in plant.shifts_on(day)},
-        _item_digests(stored, plant.operators, _WHEN),
-    )
+    worked = {shift.code for shift in plant.shifts_on(day)}
+    digests = _item_digests(stored, plant.operators, _WHEN)
     overtime = any(extra.minutes for extra in plant.overtime if extra.date == day)
     alike = defaultdict(list)
     for code, there in presence_on(plant, day).items():

@@ -19,12 +19,10 @@ def settle_kind(table: Table, draft: Draft) -> None:
         return
     headings = sorted((*table.fields.values(), *table.others), key=lambda heading: heading.index)
     found = match(KIND_BY_NAME[kind], [h for h in headings if not h.is_given], table.options, table.rows[:30])
-    table.kind, table.fields, table.rivals, table.others = (
-        found.kind,
-        found.fields,
-        found.rivals,
-        found.others,
-    )
+    table.kind = found.kind
+    table.fields = found.fields
+    table.rivals = found.rivals
+    table.others = found.others
 
 
 def _kind(table: Table, draft: Draft) -> str | None:

@@ -53,10 +53,8 @@ def list_jobs(db: Database, state: JobState | None, window: Window) -> Page[Job]
 
 def waiting_files(db: Database, job_id: int) -> tuple[Job, list[Source]]:
     with db.read() as connection:
-        job, sources = (
-            require_job(connection, job_id),
-            [Source(*file) for file in files_of(connection, job_id)],
-        )
+        job = require_job(connection, job_id)
+        sources = [Source(*file) for file in files_of(connection, job_id)]
     if is_withheld(job):
         cause = say("job {job} is an admin's upload, and takes the admin role", job=job_id)
         raise ForbiddenError.at("upload", cause)

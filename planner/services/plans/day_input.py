@@ -139,10 +139,8 @@ def _read_day(
 ) -> StoredDay:
     day, plant = plans.day, stored.tables.on(plans.day)
     rows, pins = rows_on(connection, day), pins_on(connection, plant, day)
-    row, counted = (
-        levelled_on(connection, day) if levelled else None,
-        counted_by(connection, plant, day, moment),
-    )
+    row = levelled_on(connection, day) if levelled else None
+    counted = counted_by(connection, plant, day, moment)
     demand = with_counts(aimed(plant, demand_on(plant, day, rows), row.targets if row else {}), counted)
     lines = {cell.code: mixed_line(plant, cell, demand.cells.get(cell.code)) for cell in plant.cells}
     plain = {cell.code: id(cell) for cell in plant.cells if lines[cell.code] == cell.line}

@@ -107,11 +107,11 @@ class Leveller:
             if worked and not solved and stands_as_worked(connection, dates[0]):
                 return
             given = read_horizon(connection, dates, self.horizon_days)
-            first, last = (
-                given.dates[0],
+            first = given.dates[0]
+            last = (
                 min(given.dates[-1], present - timedelta(days=1))
                 if worked and given.links_dates
-                else given.dates[-1],
+                else given.dates[-1]
             )
             self._until, outdated = last, levelled_between(connection, first, last)
             rows = current_levelling(connection, given.dates) if given.links_dates and not solved else []

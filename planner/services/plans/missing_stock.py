@@ -48,10 +48,8 @@ def _needed_among(
     if not (doubtful := [one for one in doubtful if one.date >= first_unfinished(plant, now())]):
         return []
     earlier = levelled_between(connection, doubtful[0].date, day - _DAY)
-    outdated, drafts = (
-        {one.date for one in doubtful if not one.current},
-        {one.date for one in doubtful if not one.published},
-    )
+    outdated = {one.date for one in doubtful if not one.current}
+    drafts = {one.date for one in doubtful if not one.published}
     behind = _behind(connection, [row for row in earlier if row.date in outdated])
     lacking = _lacking(connection, stored.plan) if behind else set()
     found = {own for own, cells in behind.items() if cells & lacking}

@@ -169,10 +169,8 @@ class Planning:
         drops = 0
         while True:
             with self.db.read() as connection:
-                plans, levelled = (
-                    read_date_plans(connection, day, choices.replan_from),
-                    levelled_on(connection, day),
-                )
+                plans = read_date_plans(connection, day, choices.replan_from)
+                levelled = levelled_on(connection, day)
                 plant = require_plant(connection, [day]).tables.on(day)
                 wanted, solved = _needs_solving(plans, choices), _ready(plans, leveller)
                 given = read_day(connection, day, plans) if wanted and not solved else None

@@ -287,10 +287,8 @@ def current_levelling(connection: Connection, dates: Sequence[date]) -> list[Lev
     if any(row.basis != levelling_digest(connection, row.date) for row in rows):
         return []
     # Publishing a plan of these targets changes nothing. Publishing an older one brings its own targets.
-    seen, published = (
-        {row.date: row.published for row in rows},
-        published_revisions(connection, dates[0], dates[-1]),
-    )
+    seen = {row.date: row.published for row in rows}
+    published = published_revisions(connection, dates[0], dates[-1])
     if any(one.stale and one.revision != seen[one.date] for one in published):
         return []
     return rows if _opens_with(connection, dates[0], opening_on(connection, dates[0])) else []

@@ -109,10 +109,8 @@ def savings(
             planned = plan_dates(copy, ACTOR, dates, PlanChoices(leveller.time_limit_s), progress, leveller)
             plans = [one.stored.plan for one in planned]
             with copy.read() as connection:
-                plant, published = (
-                    require_plant(connection, dates).tables,
-                    (find_plan(connection, day, "published") for day in dates),
-                )
+                plant = require_plant(connection, dates).tables
+                published = (find_plan(connection, day, "published") for day in dates)
                 targets = published_targets(plant, (one.plan for one in published if one))
         new = Saving(ahead, sum(plan.shortfall for plan in plans), figures_of(plant, plans, targets))
         # What can be done with fewer days can be done with more, whatever the time limit let be found.

@@ -67,13 +67,11 @@ class Horizon:
         self.plant, self.days, self.dates = plant, days, [day.demand.date for day in days]
         if not days or any(b - a != timedelta(days=1) for a, b in pairwise(self.dates)):
             raise InputError.at("days", say("must be one or more dates in a row"))
-        self._opening, self._counts, self._made, self._plan, self._progress = (
-            opening,
-            counts,
-            made,
-            plan,
-            progress,
-        )
+        self._opening = opening
+        self._counts = counts
+        self._made = made
+        self._plan = plan
+        self._progress = progress
         every = {cell.code: cell for day in self.dates for cell in plant.on(day).cells}
         self.ledgers = {
             cell.code: Ledger(
@@ -129,10 +127,8 @@ class Horizon:
         steps: dict[str, Ladders] = {}
         plant = self.plant.on(given.demand.date)
         for cell in (cell for cell in plant.cells if cell.code in cells):
-            line, stored = (
-                mixed_line(plant, cell, cells[cell.code]),
-                (given.ladders or {}).get(cell.code),
-            )
+            line = mixed_line(plant, cell, cells[cell.code])
+            stored = (given.ladders or {}).get(cell.code)
             steps[cell.code] = (
                 stored if stored and stored.line == line else self._balanced(line, cell.max_operators)
             )
@@ -140,10 +136,8 @@ class Horizon:
 
     def roll(self, aims: Mapping[Key, Aim], task: str) -> Rolled:
         """Each cell makes what it needs, and enough more to end the date with the stock that it aims for."""
-        positions, history = (
-            {code: self._opening.get(code, Position()) for code in self.ledgers},
-            self.days[0].history,
-        )
+        positions = {code: self._opening.get(code, Position()) for code in self.ledgers}
+        history = self.days[0].history
         demands, plans, starts = [], [], []
         for index, (day, given) in enumerate(zip(self.dates, self.days, strict=True)):
             self._progress(task, index, len(self.days))

@@ -82,13 +82,11 @@ class Proof:
         self, chosen: Mapping[str, Schedule], figures: Figures, bounds: Figures, budget: Budget
     ) -> tuple[dict[str, Schedule], Figures, Figures]:
         """Schedules that are no worse, with their figures and bounds."""
-        stage, problem, best, values, least = (
-            self._stage,
-            self._problem,
-            dict(chosen),
-            list(figures),
-            list(bounds),
-        )
+        stage = self._stage
+        problem = self._problem
+        best = dict(chosen)
+        values = list(figures)
+        least = list(bounds)
         old = sum(step.old_stock for steps in stage.steps.values() for step in steps)
         stock = [ahead for own in self._ahead.values() for ahead in own]
         aims = [

@@ -124,10 +124,8 @@ def schedule_of(steps: Sequence[Step], places: Sequence[int]) -> Schedule:
     for step, crew, hard, soft in zip(steps, crews, reversed(must), reversed(should), strict=True):
         wanted = step.need - balance + (soft if step.published is None else hard)
         output, short, balance = _one_after(step, crew, balance, max(wanted, step.published or 0))
-        shortfall, off = (
-            shortfall + step.priority * short,
-            off + (0 if step.published is None else abs(output + short - step.published)),
-        )
+        shortfall = shortfall + step.priority * short
+        off = off + (0 if step.published is None else abs(output + short - step.published))
         made.append(output)
         ahead.append(max(0, balance))
     sizes = [crew.people for step, crew in zip(steps, crews, strict=True) if step.works]

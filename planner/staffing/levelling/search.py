@@ -83,10 +83,8 @@ class Search:
             for done, block in enumerate(blocks):
                 crews = {code: one.crews for code, one in self._best[0].items()} if self._best else crews
                 others = _held({code: own for code, own in crews.items() if code not in block})
-                weights, own = (
-                    _WEIGHTS._replace(changes=_A_CHANGE * calm),
-                    budget.split(1, len(blocks) - done),
-                )
+                weights = _WEIGHTS._replace(changes=_A_CHANGE * calm)
+                own = budget.split(1, len(blocks) - done)
                 self._dive(master, weights, others, own, shaken=whole and sweep > 0 and not calm)
             if whole and self._best and (sweep == 0 or self._best[1][:4] != (before and before[:4])):
                 self._find_bounds(master, self._best[1], budget.share(Share.BOUNDS))

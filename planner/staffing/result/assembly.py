@@ -29,10 +29,8 @@ from planner.wording import Sentence, some_of
 
 def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Plan:
     workers, published = workers_of(day, solution.allocation, solution.named), day.given.published
-    stays, before = (
-        defaultdict(list),
-        duties_in({c.cell: c.runs for c in published.cells} if published else {}),
-    )
+    stays = defaultdict(list)
+    before = duties_in({c.cell: c.runs for c in published.cells} if published else {})
     for worker in workers:
         for stay in worker.tour.stays:
             stays[stay.cell].append((worker, stay))

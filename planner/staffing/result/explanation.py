@@ -32,10 +32,8 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
     text = [*_target(load), *_crew_sentences(load, every_run, capacity), *_routes(day, load, every_run)]
     text += [*_entered(load), *_uneven(load, runs)]
     text += [_fewer(day, load, runs, *fewer)] if fewer else []
-    one_fewer, headroom = (
-        fewer[1] if fewer else None,
-        min(capacity, load.reach or capacity) - load.demand.units,
-    )
+    one_fewer = fewer[1] if fewer else None
+    headroom = min(capacity, load.reach or capacity) - load.demand.units
     if cause is None:
         text[:0] = _answer(load, every_run)
         if (moment := finishing_moment(load, runs)) is None:
@@ -188,9 +186,7 @@ def _overtime(runs: Sequence[Run], by_shift: Mapping[str, int] | None) -> Iterat
     crews = [Sentence("last_crew_of_shift", shift=shift) for shift in by_shift]
     if list(by_shift) == [runs[-1].shift]:
         crews = [Sentence("last_crew")]
-    minutes, room = (
-        sum(by_shift.values()),
-        timedelta(days=1) - sum((r.end - r.start for r in runs), timedelta()),
-    )
+    minutes = sum(by_shift.values())
+    room = timedelta(days=1) - sum((r.end - r.start for r in runs), timedelta())
     fits = minutes <= room // timedelta(minutes=1)
     yield Sentence("overtime" if fits else "overtime_too_long", count=minutes, crews=crews)

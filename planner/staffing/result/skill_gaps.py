@@ -37,10 +37,8 @@ class SkillGaps:
         free = list(self._spare)
         for one in free:
             for cell in self._day.walks.around(one.home):
-                skill, crew = (
-                    self._day.workloads[cell].skill_of(one),
-                    crews[cell, self._day.presence[one.code]],
-                )
+                skill = self._day.workloads[cell].skill_of(one)
+                crew = crews[cell, self._day.presence[one.code]]
                 free += [w.operator for w in crew if w.operator and not w.group.skill(cell) & ~skill]
                 crew[:] = [worker for worker in crew if worker.group.skill(cell) & ~skill]
         return _by_home(free)

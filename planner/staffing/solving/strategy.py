@@ -78,10 +78,8 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
 
     allocation: Allocation = {}
     named: Named = {}
-    turns, for_turns = (
-        tally(day.given.history, day.demand.date),
-        replace(budget, deadline=Budget.of(TURNS_S).deadline),
-    )
+    turns = tally(day.given.history, day.demand.date)
+    for_turns = replace(budget, deadline=Budget.of(TURNS_S).deadline)
     for search in searches:
         allocation |= (filled := fill_part_shifts(search.part, paces, search.best))
         if turns.routes and TRANSFERS in goals and not for_turns.spent:

@@ -244,10 +244,8 @@ class Model:
         frames = tuple(tuple(self._pieces(load, same)) for same in self.by_shift(load.code))
         if (load, frames, worst, levels) not in cache:
             cache[load, frames, worst, levels] = undominated_patterns(load, frames, worst, levels)
-        slots, patterns = (
-            [slot for same in self.by_shift(load.code) for slot in same],
-            cache[load, frames, worst, levels],
-        )
+        slots = [slot for same in self.by_shift(load.code) for slot in same]
+        patterns = cache[load, frames, worst, levels]
         most = [self.most[slot] for slot in slots]
         return [self.heads[s] for s in slots], patterns and [
             p for p in patterns if all(map(le, p.heads, most))

@@ -156,11 +156,9 @@ def _outputs(load: Workload, frame: Frame, setup_ms: int) -> dict[tuple[int, ...
         longer = []
         for heads, made, drift, side, setup in runs:
             drift, side, setup = (0, 0, 0) if piece.starts_spell and heads else (drift, side, setup)
-            last, making, left = (
-                heads[-1] if heads else 0,
-                max(0, piece.net_ms - setup),
-                max(0, setup - piece.net_ms),
-            )
+            last = heads[-1] if heads else 0
+            making = max(0, piece.net_ms - setup)
+            left = max(0, setup - piece.net_ms)
             for count in range(max(piece.least, last - piece.fall), min(piece.most, last + piece.rise) + 1):
                 now = drift + count - last if piece.after_break else drift
                 if not now or now == (side or now) in (1, -1):
