@@ -40,6 +40,8 @@ def test_four_servers_make_one_plan_and_one_event_per_trigger(small_db, url):
         servers = [stack.enter_context(Service(url, auto_publish=1, replan_delay_s=0)) for _ in range(4)]
         client, *_ = [Client(server.port, token) for server in servers]
         wait_for(lambda: client.call("GET", f"plans/{day}/published").status == 200)
+        # A change while the daily run is still open would rightly get a job for its own date as well.
+        wait_for(lambda: [job["state"] for job in client.every("jobs")] == ["done"])
         client.call("POST", "forecasts", {"rows": [{"date": str(day), "cell": "A", "quantity": 400}]})
         wait_for(lambda: client.call("GET", f"plans/{day}/published").json["revision"] == 2)
         # Each of the four looks twice a second.
