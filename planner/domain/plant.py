@@ -78,6 +78,17 @@ class Plant:
             else then.cell_by_code.get(cell.code)
         )
 
+    def to_edit_from(self, day: date) -> "Plant":
+        """The plant of a date. Whatever is made of it, the earlier dates keep their own."""
+        return replace(self.on(day), history=lambda other: self.on(other) if other < day else None)
+
+    def added_on(self, part: str, code: str) -> date | None:
+        """The first date of something that only a scheduled change adds."""
+        if part not in CODED or any(item.code == code for item in getattr(self, part)):
+            return None
+        adding = (one for one in self.scheduled if any(item.code == code for item in one.adds(part)))
+        return next((change.valid_from for change in adding), None)
+
     def with_scheduled(self, changes: Iterable[ScheduledChange]) -> "Plant":
         """In the place of its own. The dated entries of what is then never added go too."""
         parts = {name: getattr(self, name) for name in LISTS} | {"scheduled": tuple(changes)}

@@ -2,19 +2,29 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, fields, replace
-from datetime import date
+from datetime import UTC, date, datetime
 from operator import attrgetter
 from typing import Any
 
 from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.errors import InputError, NotFoundError, Problem, refuse, unknown
 from planner.domain.overnight import check_overnight
-from planner.domain.plant import CODED, DATED, LISTS, MASTER_DATA, REQUIRED, Plant, check_repeats
+from planner.domain.plant import (
+    CODED,
+    DATED,
+    LISTS,
+    MASTER_DATA,
+    REQUIRED,
+    Plant,
+    belonging_to,
+    check_repeats,
+)
 from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.running import check_overtime
 from planner.domain.scheduled import ScheduledChange, edits_between
 from planner.domain.shifts import Shift
+from planner.domain.working_days import first_unfinished
 from planner.wording import say
 
 IDENTITY: dict[str, Callable[[Any], Hashable]] = {
@@ -53,14 +63,25 @@ class PlantUpdate:
 
 
 def without_orphans(plant: Plant, parts: dict[str, Any]) -> dict[str, Any]:
-    """The dated entries of an operator or a cell go with them. A new one for them stays, to be refused."""
+    """The dated entries of an operator or a cell go with them. A new one for them stays, to be refused.
+
+    Of a shift's entries only the earlier ones go, which the plants of their own dates keep.
+    """
     kept = dict(parts)
     for owners, lists in _GO_ALONG.items():
         gone = {one.code for one in getattr(plant, owners)} - {one.code for one in parts[owners] or ()}
         for name in (name for name in lists if gone and parts[name]):
             orphans = {one for one in getattr(plant, name) if getattr(one, owners[:-1]) in gone}
             kept[name] = tuple(one for one in parts[name] if one not in orphans)
+    gone = plant.shift_by_code.keys() - {one.code for one in parts["shifts"] or ()}
+    for name in (name for name in ("shift_changes", "overtime") if gone and kept[name]):
+        orphans = {one for one in getattr(plant, name) if one.shift in gone and _is_before(one.date, plant)}
+        kept[name] = tuple(one for one in kept[name] if one not in orphans)
     return kept
+
+
+def _is_before(day: date, plant: Plant) -> bool:
+    return day < first_unfinished(plant, datetime.now(UTC)) or bool(plant.history and plant.history(day))
 
 
 def check_schedule(plant: Plant, before: Plant | None = None) -> None:
@@ -100,7 +121,7 @@ def _retired_homes(plant: Plant, change: ScheduledChange) -> Iterator[Problem]:
 
 
 def with_change_from(plant: Plant, valid_from: date, edited: Plant) -> Plant:
-    """`edited` is `plant.on(valid_from)` after an edit.
+    """`edited` is `plant.to_edit_from(valid_from)` after an edit.
 
     Its entries that name their own dates hold at once.
     """
@@ -114,15 +135,11 @@ def with_change_from(plant: Plant, valid_from: date, edited: Plant) -> Plant:
     parts["closed_dates"] = tuple(
         dict.fromkeys(day for day in (*plant.closed_dates, *closed) if day not in opened)
     )
-    removed = {code for part in _GO_ALONG for (code,), edit in edits.get(part, {}).items() if edit is None}
+    belongs = belonging_to(vars(edited))
     for name in DATED:
         old, new = set(getattr(then, name)), getattr(edited, name)
-        # Someone who goes on that date keeps their entries until then.
-        gone = {
-            one
-            for one in old.difference(new)
-            if getattr(one, "operator", None) not in removed and getattr(one, "cell", None) not in removed
-        }
+        # A person, cell or shift that goes on that date keeps its entries until then.
+        gone = set(filter(belongs, old.difference(new)))
         parts[name] = (
             *(one for one in getattr(plant, name) if one not in gone),
             *(one for one in new if one not in old),
@@ -163,15 +180,20 @@ def apply_updates(
         **(without_orphans(plant, parts) if plant else parts), history=before.history if before else None
     )
     check_schedule(after, before)
-    # Overtime that has been worked must not stand in the way of new hours.
-    worked = {extra for extra in before.overtime if extra.date < before.today()} if before else set()
-    refuse(
-        check_overtime(after, (extra for extra in after.overtime if extra.minutes and extra not in worked))
-    )
+    refuse(overtime_without_room(after, before))
     stored = {*before.absences, *before.downtime} if before else set()
     entries: tuple[Absence | Downtime, ...] = (*after.absences, *after.downtime)
     refuse(check_overnight(after, (one for one in entries if one not in stored)))
     return after
+
+
+def overtime_without_room(after: Plant, before: Plant | None) -> Iterator[Problem]:
+    """Stored overtime stands in the way of nothing once it has been worked, or if it had no room before."""
+    stored, today = set(before.overtime if before else ()), after.today()
+    for extra in (one for one in after.overtime if one.minutes and (one.date >= today or one not in stored)):
+        problems = list(check_overtime(after, [extra]))
+        if problems and not (before and extra in stored and any(check_overtime(before, [extra]))):
+            yield from problems
 
 
 def item_of(plant: Plant, part: str, key: Hashable) -> Any:

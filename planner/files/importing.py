@@ -121,7 +121,8 @@ def attempt(
 def _with_rows_of(
     day: date, tables: Sequence[LaterRows], plant: Plant, options: ReadOptions, ordered: Ordered
 ) -> Plant:
-    draft, files = Draft(plant.on(day)), [Contents(one.rows.source, tables=[one.rows]) for one in tables]
+    draft = Draft(plant.to_edit_from(day))
+    files = [Contents(one.rows.source, tables=[one.rows]) for one in tables]
     read_parts(files, draft, options)
     edited, faults = _plant(draft, files)
     for one in tables:

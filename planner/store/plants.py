@@ -139,7 +139,9 @@ def save_plant(
         write_scheduled(connection, scheduled, plant.scheduled)
         head["digest"] = uuid4().hex
     if before:
-        _end_day_links(connection, before, plant)
+        # Their codes may be given to others.
+        for code in before.items_to_come("operators").keys() - plant.items_to_come("operators").keys():
+            delete_secrets(connection, code)
     if stored is None:
         first = first_unfinished(plant, now())
         head |= {"id": 1, "first_date": first, "closed_through": first - timedelta(days=1)}
@@ -246,10 +248,3 @@ def _write_master_data(connection: Connection, before: Plant | None, plant: Plan
             connection.execute(table.delete().where(*_by_key(table)), [_key_values(key) for key in gone])
     if before:
         keep_lost_names(connection, before, plant)
-
-
-def _end_day_links(connection: Connection, before: Plant, after: Plant) -> None:
-    """Of those who have gone, or will not come after all. Their codes may be given to others."""
-    gone = before.operator_by_code.keys() - after.operator_by_code.keys()
-    for code in gone | (before.items_to_come("operators").keys() - after.items_to_come("operators").keys()):
-        delete_secrets(connection, code)

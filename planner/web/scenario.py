@@ -16,7 +16,7 @@ from planner.domain.update import item_of
 from planner.request_context import db
 from planner.services.files.imports import ImportChoices
 from planner.services.plant.reads import get_plant
-from planner.services.scenarios.scenario import Scenario
+from planner.services.scenarios.scenario import Scenario, daily_demand
 from planner.web.forms import decimal, quantity, required, text, times, uploaded
 from planner.web.valid_from import valid_from
 from planner.wording import say
@@ -61,14 +61,13 @@ def scenario_form(dates: Sequence[date]) -> ScenarioForm:
 def asked_scenario(dates: Sequence[date]) -> Scenario:
     """Other demand is for each working date, and an absence for all the dates."""
     plant = get_plant(db(), dates)
-    worked = [day for day in dates if plant.shifts_on(day)] or dates[:1]
     numbers = [n for n in range(_DEMAND_ROWS) if text(f"item{n}") or text(f"quantity{n}")]
     turned = (item_of(plant.on(dates[0]), "cells", code) for code in request.form.getlist("turned"))
     partly = any(map(text, ("away", "start", "end")))
     return Scenario(
         dates[0],
         days=len(dates),
-        rows=[_row(day, number) for number in numbers for day in worked],
+        rows=[row for number in numbers for row in _rows(plant, dates, number)],
         scale=decimal(say("all demand"), text("percent") or "100", 10_000) / Decimal(100),
         absent=request.form.getlist("absent"),
         present=request.form.getlist("present"),
@@ -79,11 +78,11 @@ def asked_scenario(dates: Sequence[date]) -> Scenario:
     )
 
 
-def _row(day: date, number: int) -> ForecastRow:
+def _rows(plant: Plant, dates: Sequence[date], number: int) -> list[ForecastRow]:
     kind, _, item = text(f"item{number}").partition(":")
     if not item:
         raise InputError.at(
             say("demand row {number}", number=number + 1), say("has a quantity but no product or cell")
         )
     units = quantity(say("quantity of {item}", item=item), text(f"quantity{number}"))
-    return ForecastRow(day, "cell" if kind == "cell" else "product", item, units)
+    return daily_demand(plant, dates, "cell" if kind == "cell" else "product", item, units)

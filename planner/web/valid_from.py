@@ -11,7 +11,7 @@ from typing import TypeVar
 from flask import g, request
 
 from planner.domain.errors import InputError
-from planner.domain.plant import CODED, Plant
+from planner.domain.plant import Plant
 from planner.request_context import db
 from planner.services.plant.reads import get_plant, plant_to_edit, still_ahead
 from planner.web.notation import read_date, typed_date
@@ -29,18 +29,10 @@ def _read(text: str) -> date | None:
     return read_date(NAME, text.strip()) if text.strip() else None
 
 
-def added_on(plant: Plant, part: str, code: str) -> date | None:
-    """The first date of something that only a scheduled change adds."""
-    if part not in CODED or any(item.code == code for item in getattr(plant, part)):
-        return None
-    adding = (one for one in plant.scheduled if any(item.code == code for item in one.adds(part)))
-    return next((change.valid_from for change in adding), None)
-
-
 def open_plant(part: str = "", code: str = "") -> Plant:
     """The plant that a form shows. Where its subject is still to be added, that is as on its first date."""
     plant = get_plant(db(), ())
-    g.opened_on = still_ahead(plant, _read(request.args.get(NAME, "")) or added_on(plant, part, code))
+    g.opened_on = still_ahead(plant, _read(request.args.get(NAME, "")) or plant.added_on(part, code))
     return plant.on(g.opened_on) if g.opened_on else plant
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from planner.services.plans.planning import PlanChoices
 from planner.store.jobs import OF_A_COMMAND, insert_job, update_job
-from tests.history.site import FRI, MON, THU, TUE, WED, cell, operator, product
+from tests.history.site import FEBRUARY, FRI, LATE, MON, THU, TUE, WED, cell, of_cell, operator, product
 from tests.week import shift
 
 
@@ -119,3 +119,133 @@ def test_someone_is_anonymised_while_a_horizon_is_half_planned(site):
         update_job(connection, job, state="done", result={"revision": 1, "new": True})
     site.send("POST", "operators/op1/anonymise", {})
     assert "op1" not in site.codes("operators", MON)
+
+
+def by_day(site, item):
+    rows = site.get(f"forecasts?from={MON}&to={FRI}")["items"]
+    return [row["quantity"] for row in rows if item in (row.get("product"), row.get("cell"))]
+
+
+def test_a_week_is_spread_over_the_days_of_the_cell_that_makes_the_product_then(site):
+    site.change(WED, products=[product(cells="B")])
+    site.change(downtime=[{"cell": "A", "from": str(WED), "to": str(FRI)}, on(FRI, cell="B")])
+    site.table("week,product,quantity\n2100-W01,X,2000\n")
+    assert by_day(site, "X") == [500, 500, 500, 500, 0]
+
+
+def test_a_week_is_spread_over_the_days_that_have_the_product(site):
+    site.change(WED, products=[product("Z")])
+    site.send("DELETE", f"products/X?valid_from={THU}")
+    site.table("week,product,quantity\n2100-W01,X,600\n2100-W01,Z,1200\n")
+    assert (by_day(site, "X"), by_day(site, "Z")) == ([200, 200, 200, 0, 0], [0, 0, 400, 400, 400])
+
+
+EARLIER = shift("early", "05:00", "13:00")
+
+
+def overtime(day, code):
+    return {"cell": "A", "date": str(day), "shift": code, "minutes": 60}
+
+
+def test_hours_that_overtime_needs_cannot_be_withdrawn(site):
+    site.change(WED, shifts=[EARLIER])
+    site.change(overtime=[overtime(THU, "early")])
+    with site.storing_nothing():
+        assert f"overtime[A, {THU}, early]: has no room" in site.run("scheduled", "remove", 1, exits=2)
+
+
+def test_new_hours_are_not_held_against_the_overtime_before_them(empty_site):
+    empty_site.start(shifts=[EARLIER, LATE], overtime=[overtime(TUE, "early")])
+    later = [shift("early", "06:00", "14:00")]
+    assert empty_site.api("PUT", f"plant?valid_from={TUE}", {"shifts": later}).status_code == 422
+    empty_site.change(WED, shifts=later)
+    assert empty_site.get(f"overtime?from={TUE}&to={TUE}")["total"] == 1
+
+
+@pytest.mark.parametrize("today", [MON, WED])
+def test_a_shift_that_goes_keeps_its_earlier_entries_and_is_stopped_by_later_ones(site, today):
+    moved = {"operator": "op1", "date": str(TUE), "shift": "late"}
+    site.change(overtime=[overtime(TUE, "late")], shift_changes=[moved])
+    site.demand({TUE: 480})
+    assert site.api("DELETE", f"shifts/late?valid_from={TUE}").status_code == 409
+    site.at(today)
+    site.send("DELETE", f"shifts/late?valid_from={WED}")
+    site.at(THU)
+    site.demand({FRI: 1})
+    assert site.codes("shifts", THU) == ["early"]
+    assert site.get(f"plant?date={TUE}")["shift_changes"] == [moved]
+    assert of_cell(site.records()[str(TUE)])["running_s"] == 2 * 27_000 + 3600
+
+
+def test_the_export_of_a_past_date_has_the_changes_that_can_hold_on_it(site, monkeypatch):
+    site.change(WED, operators=[operator(9)])
+    for number in (1, 9):
+        site.change(FEBRUARY, operators=[operator(number, shift="late")])
+    site.at(THU)
+    site.run("export", "plant", "then.json", "--date", TUE)
+    monkeypatch.setenv("PLANNER_DATABASE_URL", "sqlite:///other.db")
+    site.run("import", "then.json")
+    (change,) = site.run("scheduled", "list", "--json")["scheduled"]
+    assert change["changes"] == {"operators": [{"code": "op1", "shift": "late"}]}
+
+
+def test_the_export_of_a_past_date_has_the_absences_of_those_still_to_come(week):
+    week.at(TUE)
+    assert {one["operator"] for one in week.get(f"plant?date={MON}")["absences"]} == {"op5", "op9"}
+
+
+@pytest.mark.parametrize("valid_from", [WED, None])
+def test_a_product_that_was_made_before_it_was_added_keeps_its_stock(site, valid_from):
+    site.demand({MON: 0, TUE: 0}, cell="B")
+    site.at(MON if valid_from else WED, "05:00")
+    site.change(valid_from, products=[product("Y", 2, cells="B")])
+    site.at(WED, "05:00")
+    site.demand({MON: 10, WED: 100}, product="Y")
+    site.run("actual", "set", "B", 70, "--product", "Y", "--date", MON)
+    assert of_cell(site.plan(WED), "B")["opening_stock"] == 70 - 2 * 10
+
+
+def test_a_hire_who_starts_early_in_another_cell_learns_their_later_home(site):
+    site.change(WED, operators=[operator(9, "B")])
+    site.change(operators=[operator(9, "A")])
+    assert site.item("operators", "op9", WED)["skills"] == {"A": "all", "B": "all"}
+
+
+def test_other_demand_is_tried_on_the_dates_that_have_the_item(week):
+    plans = week.what_if(MON, 5, "--product", "Y=50", "--cell", "G=60")["plans"]
+    due = [{one["cell"]: one["demand"] for one in plan["cells"] if one["cell"] in "NG"} for plan in plans]
+    assert due == [{"G": 60}, {"G": 60}, {"G": 60, "N": 50}, {"N": 50}, {"N": 50}]
+
+
+def test_a_hire_is_off_before_they_start_and_keeps_their_card_over_a_gap(site):
+    site.change(TUE, operators=[operator(9)])
+    card = site.send("POST", "day-links", {"operator": "op9"})["url"]
+    assert "Operator 9" in site.visitor(None).open(card, date=MON).text
+    site.send("DELETE", f"operators/op9?valid_from={WED}")
+    site.change(FRI, operators=[operator(9)])
+    site.at(THU)
+    site.demand({FRI: 1})
+    assert site.visitor(None).open(card).status == 200
+
+
+def test_the_week_shows_the_people_and_cells_of_any_of_its_dates(empty_site):
+    site = empty_site
+    site.start(operators=[])
+    site.change(TUE, cells=[cell("N")], operators=[operator(9, "N")])
+    for gone in ("operators/op9", "cells/N"):
+        site.send("DELETE", f"{gone}?valid_from={THU}")
+    for today in (MON, FRI):
+        site.at(today)
+        (row,) = site.visitor().open("/week", date=MON, home="N").rows("People by day")
+        assert "Operator 9" in row and "Operator 9" in site.roster(MON, 5)
+
+
+def test_a_station_order_is_proposed_for_a_cell_that_is_to_come(week):
+    assert week.run("relayout", "N", "--json")["forecast_days"] == 1
+    assert week.api.finish(week.api("POST", "cells/N/relayout-proposals", {}))["state"] == "done"
+
+
+def test_only_the_part_that_a_newer_change_replaces_is_told_as_withdrawn(site):
+    site.change(WED, cells=[cell("A", 50)], operators=[operator(1, shift="late")])
+    (told,) = site.change(WED, operators=[operator(1)])["summary"]
+    assert told.endswith(f"Withdrawn: From {WED}: Operators: 1 changed (op1)") and "Cells" not in told

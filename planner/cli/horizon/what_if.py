@@ -23,7 +23,7 @@ from planner.cli.arguments import (
 from planner.cli.plan_tables import print_comparison
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.domain.calendar import horizon
-from planner.domain.demand import ForecastRow, ItemKind
+from planner.domain.demand import ItemKind
 from planner.domain.errors import InputError
 from planner.domain.line import Layout
 from planner.domain.outlook import Training
@@ -38,7 +38,7 @@ from planner.schemas.reading import ReadOptionsSchema
 from planner.services.files.imports import ImportChoices
 from planner.services.plant.reads import get_plant
 from planner.services.scenarios import what_if as scenarios
-from planner.services.scenarios.scenario import Scenario
+from planner.services.scenarios.scenario import Scenario, daily_demand
 
 _OPTIONS = (
     click.option(
@@ -87,17 +87,16 @@ def scenario_options(command: Any) -> Any:
 
 def scenario_of(day: date, days: int, given: Mapping[str, Any]) -> Scenario:
     plant, dates = get_plant(database(), ()), horizon(day, days)
-    worked = [one for one in dates if plant.shifts_on(one)] or dates[:1]
     quantities: dict[ItemKind, tuple[str, ...]] = {"cell": given["cells"], "product": given["products"]}
     document = parse_json(Source.from_path(given["plant_file"]).content) if given["plant_file"] else {}
     return Scenario(
         date=day,
         days=days,
         rows=[
-            ForecastRow(one, kind, item, decimal_of(f"--{kind} {item}", quantity))
+            row
             for kind, texts in quantities.items()
             for item, quantity in pairs(f"--{kind}", texts)
-            for one in worked
+            for row in daily_demand(plant, dates, kind, item, decimal_of(f"--{kind} {item}", quantity))
         ],
         scale=decimal_of("--scale", given["scale"]),
         absent=given["absent"],

@@ -1,14 +1,16 @@
 """Weeks, months and ranges, laid on each item's working days with their totals kept exactly."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import cache
+from itertools import groupby
 
 from planner.domain import limits
 from planner.domain.demand import QUANTITY_STEP, ForecastRow, ItemKind
 from planner.domain.errors import InputError, named
 from planner.domain.plant import Plant
 from planner.domain.running import spells
+from planner.domain.working_days import first_unfinished
 from planner.files.forecasts.amounts import Amounts, Item
 from planner.files.grid import too_large
 from planner.files.values.periods import Period
@@ -31,7 +33,7 @@ def shares(total: Decimal, count: int) -> list[Decimal]:
 def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
     """Every day of a period gets a row, so that zeros replace what was stored for its days off."""
 
-    every_cell, products = plant.items_to_come("cells"), plant.items_to_come("products")
+    every_cell, present = plant.items_to_come("cells"), first_unfinished(plant, datetime.now(UTC))
     changing = {code for one in plant.scheduled for (code,) in one.edits.get("cells", ())}
 
     @cache
@@ -49,18 +51,29 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
     }
 
     @cache
-    def cells_of(item: Item, day: date) -> frozenset[str]:
+    def parts_of(period: Period) -> list[tuple[Plant, list[date]]]:
+        """Its days by their plant. Old demand is of the products that there are now."""
+        plants = {day: plant.on(max(day, present)) for day in period.days()}
+        parts = (list(days) for _, days in groupby(plants, lambda day: id(plants[day])))
+        return [(plants[days[0]], days) for days in parts]
+
+    def cells_of(item: Item, then: Plant) -> frozenset[str]:
         kind, code = item
-        product = (plant.on(day).product_by_code.get(code) or products[code]) if kind == "product" else None
-        cells = [use.cell for use in product.cells if use.cell in alike] if product else [code]
-        return frozenset(alike[cell] for cell in cells)
+        uses = product.cells if (product := then.product_by_code.get(code)) else ()
+        return frozenset([alike[code]] if kind == "cell" else (alike[use.cell] for use in uses))
 
     @cache
-    def calendar(period: Period, cells: frozenset[str], shift: str | None) -> tuple[list[date], list[date]]:
+    def calendar(
+        period: Period, cells: tuple[frozenset[str], ...], shift: str | None
+    ) -> tuple[list[date], list[date]]:
         """A product is made on the days on which all its cells run, if there are any."""
-        every = period.days()
-        together = [day for day in every if all(runs(cell, shift, day) for cell in cells)]
-        return every, together or [day for day in every if any(runs(cell, shift, day) for cell in cells)]
+        running = {
+            day: [runs(cell, shift, day) for cell in own]
+            for (_, days), own in zip(parts_of(period), cells, strict=True)
+            for day in days
+        }
+        some = [day for day, each in running.items() if any(each)]
+        return list(running), [day for day in some if all(running[day])] or some
 
     if sum((last - first).days + 1 for (first, last), _, _ in amounts) > _MOST_DAYS_VISITED:
         raise _too_many()
@@ -70,9 +83,7 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
             key = period.first, *item, shift
             days[key] = days[key] + total if key in days else total
             continue
-        every, working = calendar(
-            period, cells_of(item, period.first if plant.scheduled else date.max), shift
-        )
+        every, working = calendar(period, tuple(cells_of(item, then) for then, _ in parts_of(period)), shift)
         if not working and total:
             warnings.append(
                 say(

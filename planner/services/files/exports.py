@@ -74,11 +74,11 @@ def export_file(
     elif what == "ladders":
         content = exports.export_ladders(all_ladders(db, first), sheet)
     elif what == "roster":
-        if not plant.items_to_come("operators"):
+        if not (week := read_week(db, dates, which)).has_roster:
             raise ConflictError.at(
                 "roster", say("this plant has no operators, so there is no roster to export")
             )
-        content = export_roster(read_week(db, dates, which).people, dates, sheet)
+        content = export_roster(week.people, dates, sheet)
         name = f"roster-{dates[0]}"
     elif what == "forecast":
         rows = get_forecast(db, RowFilter(dates[0], dates[-1]) if first else RowFilter())

@@ -35,10 +35,9 @@ def own_day(db: Database, code: str, now: datetime, day: date | None = None) -> 
     plant = get_plant(db, [now.date(), day])
     guard_history(plant, day, now)
     stored = plan_if_any(db, day, "published")
+    person = (plant.items_to_come("operators") | plant.on(day).operator_by_code).get(code)
     workday = _workday(stored, code) or Workday(
-        code,
-        item_of(plant.on(day) if code in plant.on(day).operator_by_code else plant, "operators", code).name,
-        "off",
+        code, (person or item_of(plant, "operators", code)).name, "off"
     )
     known = plant.absences if may("viewer") else ()
     return OwnDay(day, stored, workday, [a for a in known if a.operator == code and a.first <= day <= a.last])

@@ -112,7 +112,8 @@ def _plant_version(connection: Connection) -> str:
 
 def queue_relayout(db: Database, actor: str, code: str, search: Search) -> Job:
     with db.write() as connection:
-        cell = item_of(require_plant(connection, ()).plant, "cells", code)
+        plant = require_plant(connection, ()).plant
+        cell = plant.items_to_come("cells").get(code) or item_of(plant, "cells", code)
         refuse(check_known("hold", "station", search.hold, cell.station_by_code))
         return insert_job(connection, "relayout", {"cell": code, **asdict(search)}, actor)
 

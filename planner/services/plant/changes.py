@@ -145,7 +145,7 @@ def _prepare(
         raise InputError.at("valid_from", say("no plant is stored yet; import the plant first, with no date"))
     shown = before and as_shown(before)
     ahead = valid_from if valid_from and present and valid_from > present else None
-    new = prepare(shown.on(ahead) if shown and ahead else shown)
+    new = prepare(shown.to_edit_from(ahead) if shown and ahead else shown)
     if new.plant is None:
         return _Prepared(stored, present, before, existing(before), new)
     if shown and ahead:

@@ -3,8 +3,8 @@
 A code is a fact named `cell` or `operator`, so that the log follows it.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, is_dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, is_dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -139,7 +139,12 @@ def plant_changes(before: Plant | None, after: Plant) -> Iterator[PartChange]:
     for part, identity in IDENTITY.items():
         old = {identity(item): item for item in getattr(before, part, ())}
         new = {identity(item): item for item in getattr(after, part)}
-        if old != new:
+        if part == "scheduled" and old != new:
+            yield _schedule_change(
+                [one for one in old.values() if one not in new],
+                [one for one in new.values() if one not in old],
+            )
+        elif old != new:
             yield PartChange(
                 part,
                 added=tuple(_label(item) for key, item in new.items() if key not in old),
@@ -148,6 +153,22 @@ def plant_changes(before: Plant | None, after: Plant) -> Iterator[PartChange]:
             )
     if before and _shift_order(before, after) != _shift_order(after, before):
         yield PartChange("order_of_shifts", changed=tuple(after.shift_by_code))
+
+
+def _schedule_change(old: Iterable[ScheduledChange], new: Sequence[ScheduledChange]) -> PartChange:
+    """Of a change that keeps its id, only the items that have lost a value are withdrawn."""
+    kept = {one.id: one.edits for one in new}
+    lost = (replace(one, edits=_less(one.edits, kept.get(one.id, Edits()))) for one in old)
+    added = tuple(_label(one) for one in new if not one.id)
+    return PartChange("scheduled", added, removed=tuple(map(_label, lost)))
+
+
+def _less(edits: Edits, kept: Edits) -> Edits:
+    return Edits(
+        (key, _less(own, kept[key]) if isinstance(own, Edits) and isinstance(kept.get(key), Edits) else own)
+        for key, own in edits.items()
+        if key not in kept or kept[key] != own
+    )
 
 
 def _shift_order(plant: Plant, other: Plant) -> list[str]:

@@ -5,10 +5,17 @@ from dataclasses import replace
 from datetime import date
 
 from planner.domain.cell import Cell
-from planner.domain.errors import ConflictError, InputError, NotFoundError, Problem
+from planner.domain.errors import ConflictError, InputError, NotFoundError, Problem, refuse
 from planner.domain.plant import LISTS, Plant
 from planner.domain.scheduled import ScheduledChange
-from planner.domain.update import PlantUpdate, apply_updates, item_of, without_orphans
+from planner.domain.update import (
+    PlantUpdate,
+    apply_updates,
+    check_schedule,
+    item_of,
+    overtime_without_room,
+    without_orphans,
+)
 from planner.services.plant.changes import NewInput, Outcome, change_input
 from planner.services.plant.reads import get_plant
 from planner.services.plant.station_orders import Layouts, with_order
@@ -67,7 +74,7 @@ def remove_item(
 
 
 def without_item(plant: Plant, part: str, key: Hashable) -> Plant:
-    """An operator's or a cell's dated entries go with them. Any other reference stops the removal."""
+    """An operator's or a cell's dated entries go with them. Any other that is still ahead stops it."""
     item = item_of(plant, part, key)
     parts = {name: getattr(plant, name) for name in LISTS}
     parts[part] = tuple(other for other in parts[part] if other is not item)
@@ -105,7 +112,7 @@ def scheduled_changes(db: Database) -> Sequence[ScheduledChange]:
 
 
 def withdraw_change(db: Database, actor: str, change_id: int) -> Outcome:
-    """Refused where a later change, or demand, counts on what it adds.
+    """Refused where a later change, demand or overtime counts on it.
 
     A person's dated entries go with them.
     """
@@ -113,6 +120,8 @@ def withdraw_change(db: Database, actor: str, change_id: int) -> Outcome:
     def edit(plant: Plant) -> Plant:
         if not any(one.id == change_id for one in plant.scheduled):
             raise NotFoundError.at("id", say("there is no scheduled change {number}", number=change_id))
-        return plant.with_scheduled(one for one in plant.scheduled if one.id != change_id)
+        check_schedule(after := plant.with_scheduled(one for one in plant.scheduled if one.id != change_id))
+        refuse(overtime_without_room(after, plant))
+        return after
 
     return edit_plant(db, actor, "withdraw change", edit)

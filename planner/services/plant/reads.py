@@ -1,12 +1,16 @@
 """Reading the plant and its ladders."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
-from planner.domain.plant import LISTS, Plant, belonging_to, without_strays
+from planner.domain.errors import InputError
+from planner.domain.plant import DATED, LISTS, Plant, belonging_to, without_strays
+from planner.domain.scheduled import ScheduledChange
 from planner.domain.update import item_of
 from planner.domain.working_days import first_unfinished
 from planner.services.access.rights import as_shown
@@ -59,8 +63,23 @@ def plant_on(db: Database, day: date | None) -> Plant:
         if day is None or day >= whole.present:
             return as_shown(whole.plant).on(day) if day else as_shown(whole.plant)
         past = replace(whole.tables, history=require_plant(connection, [day]).tables.history)
-    parts = {name: getattr(past.on(day), name) for name in LISTS} | {"scheduled": whole.plant.scheduled}
-    return as_shown(replace(past.on(day), **without_strays(parts), history=None))
+    then = replace(past.on(day).with_scheduled(()), history=None)
+    parts: dict[str, Any] = {name: getattr(then, name) for name in LISTS}
+    parts |= {name: tuple(dict.fromkeys((*parts[name], *getattr(whole.plant, name)))) for name in DATED}
+    parts["scheduled"] = tuple(_holding(then, whole.plant.scheduled))
+    return as_shown(replace(then, **without_strays(parts)))
+
+
+def _holding(plant: Plant, changes: Sequence[ScheduledChange]) -> Iterator[ScheduledChange]:
+    """Less those that count on what came after this plant, so that its export can be imported."""
+    with suppress(InputError):
+        plant.with_scheduled(changes).on(date.max)
+        yield from changes
+        return
+    for change in changes:
+        with suppress(InputError):
+            plant = plant.with_scheduled([change]).on(date.max)
+            yield change
 
 
 def plant_to_edit(db: Database, valid_from: date | None, near: Near = ()) -> Plant:

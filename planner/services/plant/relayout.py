@@ -90,7 +90,9 @@ def propose_layout(db: Database, code: str, search: Search, progress: Progress =
     from planner.balancing.orders import best_order
 
     with db.read() as connection:
-        plant = replace(require_plant(connection).plant.with_scheduled(()), history=None)
+        plant = require_plant(connection).plant
+        since = plant.added_on("cells", code)
+        plant = replace((plant.on(since) if since else plant).with_scheduled(()), history=None)
         cell: Cell = item_of(plant, "cells", code)
         old = ladders_of(connection, [cell])[code]
         demands = _coming_demands(connection, plant, code)

@@ -111,7 +111,9 @@ def teach(db: Database, actor: str, lessons: Sequence[Lesson]) -> Outcome:
             if since is None or _can_be_given(lesson, plant):
                 plant = _after_lesson(lesson, plant, plant.today())
             else:
-                plant = with_change_from(plant, since, _after_lesson(lesson, plant.on(since), since))
+                plant = with_change_from(
+                    plant, since, _after_lesson(lesson, plant.to_edit_from(since), since)
+                )
         return plant
 
     return edit_plant(db, actor, "record training", edit)

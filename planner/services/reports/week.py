@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from planner.domain.calendar import WorkedShift
+from planner.domain.cell import Cell
 from planner.domain.plant import Plant
 from planner.domain.week import PersonWeek, people_by_day
 from planner.domain.working_days import date_at_work
@@ -24,6 +25,15 @@ class Week:
     plans: Mapping[date, StoredPlan]
     people: Sequence[PersonWeek]
     shifts: Mapping[date, Sequence[WorkedShift]]
+
+    @property
+    def cells(self) -> dict[str, Cell]:
+        """Of any of its dates."""
+        return {cell.code: cell for day in self.dates for cell in self.plant.on(day).cells}
+
+    @property
+    def has_roster(self) -> bool:
+        return bool(self.people or self.plant.items_to_come("operators"))
 
     @property
     def drafts(self) -> dict[date, int]:

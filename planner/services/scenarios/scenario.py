@@ -12,7 +12,7 @@ from decimal import Decimal
 from planner.domain.calendar import horizon
 from planner.domain.cell import Cell
 from planner.domain.checks import check_known, check_range
-from planner.domain.demand import ForecastRow, check_row
+from planner.domain.demand import ForecastRow, ItemKind, check_row
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import Layout
 from planner.domain.plant import Plant
@@ -142,3 +142,12 @@ def _laid_out(plant: Plant, code: str, layout: Layout) -> Cell:
     if layout == cell.layout:
         return cell
     return replace(cell, layout=layout, stations=tuple(replace(s, x_m=None, y_m=None) for s in cell.stations))
+
+
+def daily_demand(
+    plant: Plant, dates: Sequence[date], kind: ItemKind, item: str, quantity: Decimal
+) -> list[ForecastRow]:
+    """On each working date that has the item. With no such date it is on the first."""
+    rows = [ForecastRow(day, kind, item, quantity) for day in dates]
+    known = [row for row in rows if not any(check_row(plant, row._replace(quantity=Decimal(0))))]
+    return [row for row in known if plant.shifts_on(row.date)] or known[:1] or rows[:1]

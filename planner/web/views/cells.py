@@ -18,7 +18,7 @@ from planner.web.drawings.staircase import staircase
 from planner.web.drawings.yamazumi import yamazumi
 from planner.web.forms import choice, required, text, whole
 from planner.web.pages import page
-from planner.web.valid_from import added_on, open_plant
+from planner.web.valid_from import open_plant
 from planner.web.views.start import asked_date
 
 section = Blueprint("cells", __name__)
@@ -33,7 +33,7 @@ def asked_cell() -> Cell:
 def asked_balance() -> tuple[CellDay, Balance]:
     """A crew past the ladder gets its top step, as when a link is older than the cell's times."""
     plant, code = get_plant(db(), ()), required("code")
-    first = None if text("date") else added_on(plant, "cells", code)
+    first = None if text("date") else plant.added_on("cells", code)
     seen = cell_day(db(), code, first or asked_date(plant))
     steps = seen.ladders.of(choice("layout", LAYOUTS, seen.cell.layout))
     crew = whole("crew", 1, limits.OPERATORS_PER_CELL) or seen.usual_crew

@@ -45,7 +45,9 @@ def apply(job_id: int) -> Response:
     if job.kind != "relayout" or not (proposal := job.result):
         raise ConflictError.at("job", say("job {job} is not a finished re-layout proposal", job=job_id))
     code, since = proposal["cell"], valid_from()
-    now, then = (item_of(plant, "cells", code).order for plant in (open_plant(), plant_to_change()))
+    now, then = (
+        item_of(plant, "cells", code).order for plant in (open_plant("cells", code), plant_to_change())
+    )
     old = expected(tuple(proposal["old"]["order"]), now, then, eq)
     outcome = apply_layout(db(), actor(), code, proposal["order"], old, since)
     address = url("cells.show", code=code, date=still_ahead(outcome.plant, since))

@@ -46,7 +46,9 @@ def _address(view: str = "week.show", **changes: object) -> str:
 def show() -> Response:
     which, home = choice("plans", ("latest", "published"), "latest"), text("home")
     week = read_week(db(), _asked_dates(), which)
-    refuse(check_known("home", "cell", [home] if home else [], week.plant.items_to_come("cells")))
+    refuse(
+        check_known("home", "cell", [home] if home else [], week.plant.items_to_come("cells") | week.cells)
+    )
     people = [one for one in week.people if home in ("", one.home)]
     beside = (week.dates[0] + step * _WEEK for step in (-1, 1))
     return page(
