@@ -121,7 +121,7 @@ class Plant:
     def _as_it_was(self, then: "Plant") -> "Plant":
         """With the dated entries as they are now, since those may correct the past.
 
-        It keeps its own entries of the people and cells that have gone since.
+        It keeps its own entries of the people, cells and shifts that have gone since.
         """
         if then.history and all(getattr(then, name) is getattr(self, name) for name in DATED):
             return then
@@ -131,8 +131,13 @@ class Plant:
 
         if id(then) not in self._earlier:
             parts = {name: getattr(then, name) for name in (*SETTINGS, *LISTS)}
-            still = belonging_to(vars(self))
-            parts |= {name: (*getattr(self, name), *filterfalse(still, parts[name])) for name in DATED}
+            belongs, changes = belonging_to(vars(self)), self.changes_by_date
+
+            def is_settled(one: Any) -> bool:
+                replaced = isinstance(one, ShiftChange) and one.operator in changes.get(one.date, ())
+                return replaced or belongs(one)
+
+            parts |= {name: (*getattr(self, name), *filterfalse(is_settled, parts[name])) for name in DATED}
             self._earlier[id(then)] = then, Plant(**without_strays(parts | {"scheduled": ()}), history=other)
         return self._earlier[id(then)][1]
 

@@ -54,21 +54,21 @@ def _for_item(item: Any, edit: Any) -> Any:
         return edit
     if isinstance(edit, Edits):
         return _less_existing(vars(item), edit)
-    stated = (one.name for one in fields(edit) if not _is_unstated(edit, one, item))
+    stated = (one.name for one in fields(edit) if not _is_default(edit, one))
     edits = edits_between(item, edit, (name for name in stated if name not in KEYS[type(edit)]))
     for name in (name for name in edits if isinstance(getattr(edit, name, None), Mapping)):
         edits[name] = Edits({key: value for key, value in edits[name].items() if value is not None})
+    if "home" in edits and edit.skill(edit.home) and not item.skill(edit.home):
+        edits.setdefault("skills", Edits())[edit.home] = edit.skill(edit.home)
     return _filled(edits)
+
+
+def _is_default(item: Any, one: Field[Any]) -> bool:
+    """An item may fill an empty field in, as an operator does their skills."""
+    if one.default_factory is MISSING:
+        return bool(getattr(item, one.name) == one.default)
+    return bool(replace(item, **{one.name: one.default_factory()}) == item)
 
 
 def _filled(edits: Mapping[Any, Any]) -> Edits:
     return Edits({key: own for key, own in edits.items() if own or not isinstance(own, Edits)})
-
-
-def _is_unstated(edit: Any, one: Field[Any], item: Any) -> bool:
-    """An empty field may be filled in from others, as an operator's skills are from their home."""
-    if one.default_factory is MISSING:
-        return bool(getattr(edit, one.name) == one.default)
-    return bool(
-        getattr(edit, one.name) == getattr(replace(item, **{one.name: one.default_factory()}), one.name)
-    )

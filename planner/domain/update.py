@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, fields, replace
 from datetime import UTC, date, datetime
+from itertools import filterfalse
 from operator import attrgetter
 from typing import Any
 
@@ -16,7 +17,6 @@ from planner.domain.plant import (
     MASTER_DATA,
     REQUIRED,
     Plant,
-    belonging_to,
     check_repeats,
 )
 from planner.domain.product import Product
@@ -135,11 +135,18 @@ def with_change_from(plant: Plant, valid_from: date, edited: Plant) -> Plant:
     parts["closed_dates"] = tuple(
         dict.fromkeys(day for day in (*plant.closed_dates, *closed) if day not in opened)
     )
-    belongs = belonging_to(vars(edited))
+
+    def outlasts(entry: Any) -> bool:
+        """A person or cell that goes on that date keeps its entries, and a shift those until then."""
+
+        def goes(kind: str) -> bool:
+            return edits.get(f"{kind}s", {}).get((getattr(entry, kind, None),), True) is None
+
+        return goes("operator") or goes("cell") or (goes("shift") and entry.date < valid_from)
+
     for name in DATED:
         old, new = set(getattr(then, name)), getattr(edited, name)
-        # A person, cell or shift that goes on that date keeps its entries until then.
-        gone = set(filter(belongs, old.difference(new)))
+        gone = set(filterfalse(outlasts, old.difference(new)))
         parts[name] = (
             *(one for one in getattr(plant, name) if one not in gone),
             *(one for one in new if one not in old),

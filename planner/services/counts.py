@@ -45,12 +45,16 @@ Counts = Mapping[date, Mapping[str, Count]]
 
 @dataclass(frozen=True)
 class Recorded:
-    """`outdated` are the dates whose plans the counts have made stale. `unforecast` have no forecast."""
+    """`outdated` are the dates whose plans the counts have made stale. `unforecast` have no forecast.
+
+    `unstocked` are the counts of a product that their cell did not yet make on their date.
+    """
 
     stored: int
     unchanged: int
     outdated: tuple[date, ...] = ()
     unforecast: tuple[date, ...] = ()
+    unstocked: tuple[Actual, ...] = ()
 
     @property
     def text(self) -> list[str]:
@@ -64,7 +68,17 @@ class Recorded:
         else:
             stored = say_count("Stored {count:n} count.", "Stored {count:n} counts.", count=self.stored)
         stale = (say("The plan of {day:date} no longer fits the counts.", day=day) for day in self.outdated)
-        told = [stored, *stale]
+        lost = (
+            say(
+                "Warning: cell {cell} did not yet make {product} on {day:date}, so that count leaves no "
+                "stock. Count the stock of {product} instead.",
+                cell=one.cell,
+                product=one.product,
+                day=one.date,
+            )
+            for one in self.unstocked
+        )
+        told = [stored, *stale, *lost]
         if self.unforecast:
             told.append(
                 say_count(
@@ -113,7 +127,9 @@ def record_counts(db: Database, actor: str, rows: Sequence[Actual | StockCount])
         off = off_plan(connection, plant, before, _standing(connection, plant, counted_dates))
         outdated = overtake(connection, plant, [*off, *off_stock(connection, stocks)])
         unforecast = counted_dates - set(forecast_dates(connection, min(counted_dates))) if actuals else ()
-    return Recorded(len(changed), len(made) + len(stock) - len(changed), outdated, tuple(sorted(unforecast)))
+    early = {(one.cell, one.product): one for one in actuals if any(_check_codes(plant.on(one.date), one))}
+    unchanged = len(made) + len(stock) - len(changed)
+    return Recorded(len(changed), unchanged, outdated, tuple(sorted(unforecast)), tuple(early.values()))
 
 
 def delete_counts(db: Database, actor: str, wanted: ActualFilter | RowFilter) -> int:

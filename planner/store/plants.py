@@ -12,6 +12,7 @@ from sqlalchemy import Connection, Engine, Table, bindparam, select
 
 from planner.domain.errors import NotFoundError
 from planner.domain.plant import MASTER_DATA, SETTINGS, Plant, belonging_to
+from planner.domain.update import IDENTITY
 from planner.domain.working_days import first_unfinished
 from planner.store import dated
 from planner.store.day_links import delete_secrets
@@ -124,8 +125,11 @@ def save_plant(
         past = {
             at: one
             for at, one in entries.items()
-            if not (belongs(one) and (belonged(one) or one in new)) and dated.first_date(one) <= closed
+            if not (belongs(one) and belonged(one)) and dated.first_date(one) <= closed
         }
+        identity = IDENTITY[table.name]
+        given = set(map(identity, new)) if past else set()
+        past = {at: one for at, one in past.items() if identity(one) not in given}
         dated.end_entries(connection, table, past, closed)
         entries = {at: one for at, one in entries.items() if at not in past}
         dated.write_entries(connection, table, entries, new, whole=near is None)

@@ -3,9 +3,10 @@
 import pytest
 
 from planner.services.plans.planning import PlanChoices
+from planner.services.plant.value_edits import Lesson, teach
 from planner.store.jobs import OF_A_COMMAND, insert_job, update_job
 from tests.history.site import FEBRUARY, FRI, LATE, MON, THU, TUE, WED, cell, of_cell, operator, product
-from tests.week import shift
+from tests.week import EARLY, shift
 
 
 def on(day, **more):
@@ -137,7 +138,10 @@ def test_a_week_is_spread_over_the_days_that_have_the_product(site):
     site.change(WED, products=[product("Z")])
     site.send("DELETE", f"products/X?valid_from={THU}")
     site.table("week,product,quantity\n2100-W01,X,600\n2100-W01,Z,1200\n")
-    assert (by_day(site, "X"), by_day(site, "Z")) == ([200, 200, 200, 0, 0], [0, 0, 400, 400, 400])
+    assert (by_day(site, "X"), by_day(site, "Z")) == ([200] * 3, [400] * 3)
+    site.at(THU)
+    site.table("week,product,quantity\n2100-W01,Z,1200\n")
+    assert by_day(site, "Z") == [400] * 3
 
 
 EARLIER = shift("early", "05:00", "13:00")
@@ -175,10 +179,13 @@ def test_a_shift_that_goes_keeps_its_earlier_entries_and_is_stopped_by_later_one
     assert site.codes("shifts", THU) == ["early"]
     assert site.get(f"plant?date={TUE}")["shift_changes"] == [moved]
     assert of_cell(site.records()[str(TUE)])["running_s"] == 2 * 27_000 + 3600
+    site.change(shift_changes=[corrected := moved | {"shift": "early"}])
+    assert site.get(f"plant?date={TUE}")["shift_changes"] == [corrected]
 
 
 def test_the_export_of_a_past_date_has_the_changes_that_can_hold_on_it(site, monkeypatch):
-    site.change(WED, operators=[operator(9)])
+    site.change(WED, operators=[operator(9)], shifts=[EARLIER])
+    site.change(overtime=[overtime(FRI, "early")])
     for number in (1, 9):
         site.change(FEBRUARY, operators=[operator(number, shift="late")])
     site.at(THU)
@@ -194,21 +201,11 @@ def test_the_export_of_a_past_date_has_the_absences_of_those_still_to_come(week)
     assert {one["operator"] for one in week.get(f"plant?date={MON}")["absences"]} == {"op5", "op9"}
 
 
-@pytest.mark.parametrize("valid_from", [WED, None])
-def test_a_product_that_was_made_before_it_was_added_keeps_its_stock(site, valid_from):
-    site.demand({MON: 0, TUE: 0}, cell="B")
-    site.at(MON if valid_from else WED, "05:00")
-    site.change(valid_from, products=[product("Y", 2, cells="B")])
-    site.at(WED, "05:00")
-    site.demand({MON: 10, WED: 100}, product="Y")
-    site.run("actual", "set", "B", 70, "--product", "Y", "--date", MON)
-    assert of_cell(site.plan(WED), "B")["opening_stock"] == 70 - 2 * 10
-
-
-def test_a_hire_who_starts_early_in_another_cell_learns_their_later_home(site):
+@pytest.mark.parametrize(("given", "later"), [({}, "all"), ({"B": ["P1"]}, ["P1"])])
+def test_a_hire_who_starts_early_in_another_cell_learns_their_later_home(site, given, later):
     site.change(WED, operators=[operator(9, "B")])
-    site.change(operators=[operator(9, "A")])
-    assert site.item("operators", "op9", WED)["skills"] == {"A": "all", "B": "all"}
+    site.change(operators=[operator(9, "A", skills={"A": "all", **given})])
+    assert site.item("operators", "op9", WED)["skills"] == {"A": "all", "B": later}
 
 
 def test_other_demand_is_tried_on_the_dates_that_have_the_item(week):
@@ -249,3 +246,39 @@ def test_only_the_part_that_a_newer_change_replaces_is_told_as_withdrawn(site):
     site.change(WED, cells=[cell("A", 50)], operators=[operator(1, shift="late")])
     (told,) = site.change(WED, operators=[operator(1)])["summary"]
     assert told.endswith(f"Withdrawn: From {WED}: Operators: 1 changed (op1)") and "Cells" not in told
+
+
+@pytest.mark.parametrize("valid_from", [WED, None])
+def test_a_count_of_a_product_from_before_it_was_added_is_stored_with_a_warning(site, valid_from):
+    site.demand({TUE: 0}, cell="B")
+    site.at(MON if valid_from else WED, "05:00")
+    site.change(valid_from, products=[product("Y", cells="B")])
+    site.at(WED, "05:00")
+    told = " ".join(site.run("actual", "set", "B", 70, "--product", "Y", "--date", TUE).split())
+    assert f"cell B did not yet make Y on {TUE}, so that count leaves no stock" in told
+    assert "Warning" not in site.run("actual", "set", "A", 70, "--product", "X", "--date", TUE)
+
+
+def test_going_earlier_than_was_scheduled_deletes_no_entry(site):
+    site.change(absences=[on(MON, operator="op1")], overtime=[overtime(MON, "late")])
+    site.demand({MON: 100})
+    site.at(TUE)
+    records = site.records()
+    for day in (FRI, THU):
+        for gone in ("operators/op1", "shifts/late"):
+            site.send("DELETE", f"{gone}?valid_from={day}")
+        site.change(FEBRUARY, operators=[operator(1)], shifts=[LATE])
+    assert [site.get(f"{part}?from={MON}&to={MON}")["total"] for part in ("absences", "overtime")] == [1, 1]
+    assert site.records() == records
+
+
+def test_pruning_a_shift_from_a_date_takes_only_its_later_entries(site):
+    site.change(overtime=[overtime(day, "late") for day in (TUE, FRI)])
+    site.send("PUT", f"plant?valid_from={WED}&prune=true", {"shifts": [EARLY], "overtime": []})
+    assert [one["date"] for one in site.get(f"overtime?from={MON}&to={FRI}")["items"]] == [str(TUE)]
+
+
+def test_a_lesson_that_waits_builds_on_one_that_does_not(site):
+    site.change(WED, cells=[cell("A", stations=3, order=["P1", "P2", "P3"])])
+    teach(site.db, "test", [Lesson("op3", "A", (code,), THU) for code in ("P3", "P1")])
+    assert [site.item("operators", "op3", day)["skills"]["A"] for day in (TUE, THU)] == [["P1"], ["P1", "P3"]]

@@ -151,7 +151,7 @@ def test_a_receiver_slower_than_the_lease_gets_the_event_once(small_db, receiver
     def slowly(*request):
         for _ in range(2):
             clock[0] += DAY
-            wait_for(lambda: not is_due(), 30)
+            wait_for(lambda: not is_due())
             assert deliver_due(small_db, 30) == 0
         return send(*request)
 

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -36,8 +36,10 @@ def test_four_servers_make_one_plan_and_one_event_per_trigger(small_db, url):
     day = get_plant(small_db).today() + timedelta(days=2)
     demand(small_db, day, A=100)
     token = create_token(small_db, "test", "mes", "planner")[1]
+    far_off = datetime.now(get_plant(small_db).zone) + timedelta(hours=12)
+    settings = {"auto_publish": 1, "replan_delay_s": 0, "plan_at": f"{far_off:%H:%M}"}
     with ExitStack() as stack:
-        servers = [stack.enter_context(Service(url, auto_publish=1, replan_delay_s=0)) for _ in range(4)]
+        servers = [stack.enter_context(Service(url, **settings)) for _ in range(4)]
         client, *_ = [Client(server.port, token) for server in servers]
         wait_for(lambda: client.call("GET", f"plans/{day}/published").status == 200)
         # A change while the daily run is still open would rightly get a job for its own date as well.

@@ -1,16 +1,16 @@
 """Weeks, months and ranges, laid on each item's working days with their totals kept exactly."""
 
-from datetime import UTC, date, datetime
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from itertools import groupby
+from typing import Any
 
 from planner.domain import limits
 from planner.domain.demand import QUANTITY_STEP, ForecastRow, ItemKind
 from planner.domain.errors import InputError, named
 from planner.domain.plant import Plant
 from planner.domain.running import spells
-from planner.domain.working_days import first_unfinished
 from planner.files.forecasts.amounts import Amounts, Item
 from planner.files.grid import too_large
 from planner.files.values.periods import Period
@@ -31,14 +31,15 @@ def shares(total: Decimal, count: int) -> list[Decimal]:
 
 
 def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
-    """Every day of a period gets a row, so that zeros replace what was stored for its days off."""
+    """Every day that has the item gets a row, so that zeros replace what was stored for its days off."""
 
-    every_cell, present = plant.items_to_come("cells"), first_unfinished(plant, datetime.now(UTC))
+    every_cell, products = plant.items_to_come("cells"), plant.items_to_come("products")
     changing = {code for one in plant.scheduled for (code,) in one.edits.get("cells", ())}
 
     @cache
     def runs(cell: str, shift: str | None, day: date) -> bool:
-        return any(shift in (None, spell.code) for spell in spells(plant, every_cell[cell], day))
+        own = plant.on(day).cell_by_code.get(cell)
+        return own is not None and any(shift in (None, spell.code) for spell in spells(plant, own, day))
 
     # Cells with the same shifts and no downtime run on the same days, so one answers for them all.
     first: dict[object, str] = {}
@@ -52,25 +53,34 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
 
     @cache
     def parts_of(period: Period) -> list[tuple[Plant, list[date]]]:
-        """Its days by their plant. Old demand is of the products that there are now."""
-        plants = {day: plant.on(max(day, present)) for day in period.days()}
-        parts = (list(days) for _, days in groupby(plants, lambda day: id(plants[day])))
-        return [(plants[days[0]], days) for days in parts]
+        """Its days, by their plant."""
+        parts = (list(days) for _, days in groupby(period.days(), lambda day: id(plant.on(day))))
+        return [(plant.on(days[0]), days) for days in parts]
 
-    def cells_of(item: Item, then: Plant) -> frozenset[str]:
+    def cells_of(item: Item, period: Period) -> tuple[frozenset[str], ...]:
+        """In each part of the period. Old demand may be of an item that came after all of it."""
         kind, code = item
-        uses = product.cells if (product := then.product_by_code.get(code)) else ()
-        return frozenset([alike[code]] if kind == "cell" else (alike[use.cell] for use in uses))
+        found: list[Any] = [
+            (then.cell_by_code if kind == "cell" else then.product_by_code).get(code)
+            for then, _ in parts_of(period)
+        ]
+        found = found if any(found) else [(every_cell if kind == "cell" else products)[code]] * len(found)
+        if kind == "cell":
+            return tuple(frozenset([alike[code]] if one else ()) for one in found)
+        return tuple(
+            frozenset(alike.get(use.cell, use.cell) for use in one.cells) if one else frozenset()
+            for one in found
+        )
 
     @cache
     def calendar(
         period: Period, cells: tuple[frozenset[str], ...], shift: str | None
     ) -> tuple[list[date], list[date]]:
-        """A product is made on the days on which all its cells run, if there are any."""
+        """The days that have the item, and those on which all its cells run, or failing that some."""
         running = {
             day: [runs(cell, shift, day) for cell in own]
             for (_, days), own in zip(parts_of(period), cells, strict=True)
-            for day in days
+            for day in (days if own else ())
         }
         some = [day for day, each in running.items() if any(each)]
         return list(running), [day for day in some if all(running[day])] or some
@@ -83,14 +93,14 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
             key = period.first, *item, shift
             days[key] = days[key] + total if key in days else total
             continue
-        every, working = calendar(period, tuple(cells_of(item, then) for then, _ in parts_of(period)), shift)
+        every, working = calendar(period, cells_of(item, period), shift)
         if not working and total:
             warnings.append(
                 say(
                     "{item} has no working day from {first:date} to {last:date}: its {total:n} stay on "
                     "{first:date}, where they will be short",
                     item=named(*item),
-                    first=period.first,
+                    first=every[0],
                     last=period.last,
                     total=total,
                 )

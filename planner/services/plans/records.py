@@ -4,7 +4,7 @@ Time passing stores nothing. So every write first closes the dates that have fin
 still the one that they were worked with, and a read replays those that no write has closed yet.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -15,9 +15,7 @@ from planner.domain import limits
 from planner.domain.demand import demand_on
 from planner.domain.ledger import Ledger, in_products, opening_in
 from planner.domain.output import Output
-from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
-from planner.domain.product import CellUse, Product
 from planner.domain.records import CellRecord, Record
 from planner.domain.running import spells
 from planner.domain.stock import Lot, Position, units
@@ -62,9 +60,7 @@ def opening_on(connection: Connection, day: date) -> Positions:
         for one in eventful_dates(connection, first, day - _DAY) if closing.positions or stocked else ():
             if closing.positions or one in stocked:
                 closing = _Closing(one, _closed(connection, one, closing)[1])
-    return closing.positions and _opening(
-        connection, require_plant(connection, [day]).tables.on(day), closing
-    )
+    return _opening(connection, day, closing)
 
 
 def counted_output(connection: Connection, day: date) -> dict[str, int | Lot]:
@@ -169,10 +165,10 @@ def _closing_before(connection: Connection, day: date) -> _Closing:
     return _Closing(*last_closing(connection, day - _DAY) or (limits.FIRST_DATE - _DAY, {}))
 
 
-def _opening(connection: Connection, plant: Plant, closing: _Closing) -> Positions:
+def _opening(connection: Connection, day: date, closing: _Closing) -> Positions:
     if not closing.positions:
         return {}
-    before = require_plant(connection, [closing.date]).tables.on(closing.date)
+    before, plant = (require_plant(connection, [one]).tables.on(one) for one in (closing.date, day))
     opened = (
         (code, opening_in(plant, code, position, before)) for code, position in closing.positions.items()
     )
@@ -202,15 +198,10 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
     A cell made what was counted, else what its plan makes if that keeps books, else what it needed to.
     """
     stored = require_plant(connection, [day])
-    plant, rows = stored.tables.on(day), rows_on(connection, day)
+    plant = stored.tables.on(day)
+    dues, opening = demand_on(plant, day, rows_on(connection, day)).cells, _opening(connection, day, before)
     counts = standing_counts(connection, plant, ActualFilter(day, day)).get(day, {})
     stock = find_stock_counts(connection, RowFilter(day, day))
-    if day < stored.present and plant is not stored.plant:
-        lots = [lot for one in before.positions.values() for lot in (one.stock, one.backlog)]
-        lots += [count.by_product for count in counts.values()]
-        named = {one.item for one in rows if one.kind == "product"} | {code for lot in lots for code in lot}
-        plant = _with_products(plant, (one for one in stored.plant.products if one.code in named))
-    dues, opening = demand_on(plant, day, rows).cells, _opening(connection, plant, before)
     outputs = outputs_between(connection, day, day).get(day, {})
     cells, closing = {}, {}
     for cell in plant.cells:
@@ -244,16 +235,6 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
                 now, cell.code, Ledger(now, cell, {}, newer).open(day, opened).opening
             )
     return cells, {code: position for code, position in closing.items() if position != Position()}
-
-
-def _with_products(plant: Plant, products: Iterable[Product]) -> Plant:
-    """A product that was added after a date may still have been due or made on it, and keeps that stock."""
-    newer = tuple(
-        replace(one, cells=tuple(CellUse(use.cell, use.per_unit) for use in one.cells))
-        for one in products
-        if one.code not in plant.product_by_code and all(use.cell in plant.cell_by_code for use in one.cells)
-    )
-    return replace(plant.with_scheduled(()), products=(*plant.products, *newer)) if newer else plant
 
 
 def list_records(db: Database, first: date, last: date) -> list[Record]:

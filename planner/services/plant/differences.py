@@ -3,7 +3,7 @@
 A code is a fact named `cell` or `operator`, so that the log follows it.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, is_dataclass, replace
 from datetime import date
 from typing import Any
@@ -155,20 +155,25 @@ def plant_changes(before: Plant | None, after: Plant) -> Iterator[PartChange]:
         yield PartChange("order_of_shifts", changed=tuple(after.shift_by_code))
 
 
-def _schedule_change(old: Iterable[ScheduledChange], new: Sequence[ScheduledChange]) -> PartChange:
-    """Of a change that keeps its id, only the items that have lost a value are withdrawn."""
-    kept = {one.id: one.edits for one in new}
-    lost = (replace(one, edits=_less(one.edits, kept.get(one.id, Edits()))) for one in old)
-    added = tuple(_label(one) for one in new if not one.id)
-    return PartChange("scheduled", added, removed=tuple(map(_label, lost)))
+def _schedule_change(old: Sequence[ScheduledChange], new: Sequence[ScheduledChange]) -> PartChange:
+    """Of a change that keeps its id, only what differs is told."""
+
+    def beyond(these: Sequence[ScheduledChange], those: Sequence[ScheduledChange]) -> tuple[str, ...]:
+        same = {one.id: one.edits for one in those}
+        rests = (replace(one, edits=_less(one.edits, same.get(one.id, Edits()))) for one in these)
+        return tuple(_label(one) for one in rests if one.edits)
+
+    return PartChange("scheduled", beyond(new, old), removed=beyond(old, new))
 
 
-def _less(edits: Edits, kept: Edits) -> Edits:
-    return Edits(
-        (key, _less(own, kept[key]) if isinstance(own, Edits) and isinstance(kept.get(key), Edits) else own)
-        for key, own in edits.items()
-        if key not in kept or kept[key] != own
-    )
+def _less(edits: Edits, other: Edits) -> Edits:
+    rest = Edits()
+    for key, own in edits.items():
+        if isinstance(own, Edits) and isinstance(other.get(key), Edits):
+            rest |= {key: inner} if (inner := _less(own, other[key])) else {}
+        elif key not in other or other[key] != own:
+            rest[key] = own
+    return rest
 
 
 def _shift_order(plant: Plant, other: Plant) -> list[str]:

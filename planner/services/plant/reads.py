@@ -10,6 +10,7 @@ from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
 from planner.domain.errors import InputError
 from planner.domain.plant import DATED, LISTS, Plant, belonging_to, without_strays
+from planner.domain.running import check_overtime
 from planner.domain.scheduled import ScheduledChange
 from planner.domain.update import item_of
 from planner.domain.working_days import first_unfinished
@@ -67,15 +68,13 @@ def plant_on(db: Database, day: date | None) -> Plant:
     parts: dict[str, Any] = {name: getattr(then, name) for name in LISTS}
     parts |= {name: tuple(dict.fromkeys((*parts[name], *getattr(whole.plant, name)))) for name in DATED}
     parts["scheduled"] = tuple(_holding(then, whole.plant.scheduled))
-    return as_shown(replace(then, **without_strays(parts)))
+    then = replace(then, **without_strays(parts))
+    fitting = (one for one in then.overtime if one.date <= day or not any(check_overtime(then, [one])))
+    return as_shown(replace(then, overtime=tuple(fitting)))
 
 
 def _holding(plant: Plant, changes: Sequence[ScheduledChange]) -> Iterator[ScheduledChange]:
     """Less those that count on what came after this plant, so that its export can be imported."""
-    with suppress(InputError):
-        plant.with_scheduled(changes).on(date.max)
-        yield from changes
-        return
     for change in changes:
         with suppress(InputError):
             plant = plant.with_scheduled([change]).on(date.max)

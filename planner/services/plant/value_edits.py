@@ -105,23 +105,16 @@ def teach(db: Database, actor: str, lessons: Sequence[Lesson]) -> Outcome:
     """Add to what each knows, for all or none. A lesson waits for its person, cell and stations to come."""
 
     def edit(plant: Plant) -> Plant:
-        for lesson in lessons:
-            coming = (one.valid_from for one in plant.scheduled if one.valid_from <= lesson.needed)
-            since = next((day for day in coming if _can_be_given(lesson, plant.on(day))), None)
-            if since is None or _can_be_given(lesson, plant):
-                plant = _after_lesson(lesson, plant, plant.today())
+        dated = [(_waits_until(lesson, plant), lesson) for lesson in lessons]
+        for since, lesson in sorted(dated, key=lambda pair: pair[0] or date.min):
+            if since:
+                edited = _after_lesson(lesson, plant.to_edit_from(since), since)
+                plant = with_change_from(plant, since, edited)
             else:
-                plant = with_change_from(
-                    plant, since, _after_lesson(lesson, plant.to_edit_from(since), since)
-                )
+                plant = _after_lesson(lesson, plant, plant.today())
         return plant
 
     return edit_plant(db, actor, "record training", edit)
-
-
-def _can_be_given(lesson: Lesson, plant: Plant) -> bool:
-    stations = cell.station_by_code if (cell := plant.cell_by_code.get(lesson.cell)) else {}
-    return lesson.operator in plant.operator_by_code and stations.keys() >= set(lesson.stations)
 
 
 def _after_lesson(lesson: Lesson, plant: Plant, given: date) -> Plant:
@@ -132,3 +125,12 @@ def _after_lesson(lesson: Lesson, plant: Plant, given: date) -> Plant:
         raise InputError.at(pupil.label, cause)
     trained = taught(pupil, cell, lesson.stations, given, lesson.needed)
     return apply_updates(plant, PlantUpdate(operators=(trained,)))
+
+
+def _waits_until(lesson: Lesson, plant: Plant) -> date | None:
+    def has_all(then: Plant) -> bool:
+        stations = cell.station_by_code if (cell := then.cell_by_code.get(lesson.cell)) else {}
+        return lesson.operator in then.operator_by_code and stations.keys() >= set(lesson.stations)
+
+    coming = (one.valid_from for one in plant.scheduled if one.valid_from <= lesson.needed)
+    return None if has_all(plant) else next((day for day in coming if has_all(plant.on(day))), None)

@@ -152,5 +152,5 @@ def _building_ahead(days: int, plant: Plant) -> Plant:
 
     plant = raised(plant)
     for day in sorted({one.valid_from for one in plant.scheduled if "cells" in one.edits}):
-        plant = with_change_from(plant, day, raised(plant.on(day)))
+        plant = with_change_from(plant, day, raised(plant.to_edit_from(day)))
     return plant
