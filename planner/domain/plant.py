@@ -69,6 +69,10 @@ class Plant:
             self._later[due] = self._after(due)
         return self._later[due]
 
+    def parts(self) -> dict[str, Any]:
+        """Its settings and lists by name, to make another plant from."""
+        return {name: getattr(self, name) for name in (*SETTINGS, *LISTS)}
+
     def cell_on(self, cell: Cell, day: date) -> Cell | None:
         """None where the plant of that date does not have it."""
         then = self.on(day)
@@ -91,7 +95,7 @@ class Plant:
 
     def with_scheduled(self, changes: Iterable[ScheduledChange]) -> "Plant":
         """In the place of its own. The dated entries of what is then never added go too."""
-        parts = {name: getattr(self, name) for name in LISTS} | {"scheduled": tuple(changes)}
+        parts = self.parts() | {"scheduled": tuple(changes)}
         return self if parts["scheduled"] == self.scheduled else replace(self, **without_strays(parts))
 
     def items_to_come(self, part: str) -> dict[str, Any]:
@@ -112,7 +116,7 @@ class Plant:
     def _after(self, due: int) -> "Plant":
         done = max((count for count in list(self._later) if count < due), default=0)
         start, since = self._later.get(done, self), self.scheduled[due - 1].valid_from
-        parts = {name: getattr(start, name) for name in (*SETTINGS, *LISTS)}
+        parts = start.parts()
         for change in self.scheduled[done:due]:
             parts |= edited_fields(parts, change.edits)
         parts["scheduled"] = self.scheduled[due:]
@@ -130,7 +134,7 @@ class Plant:
             return None if self.history and self.history(day) is then else self.on(day)
 
         if id(then) not in self._earlier:
-            parts = {name: getattr(then, name) for name in (*SETTINGS, *LISTS)}
+            parts = then.parts()
             belongs, changes = belonging_to(vars(self)), self.changes_by_date
 
             def is_settled(one: Any) -> bool:

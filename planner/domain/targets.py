@@ -43,6 +43,10 @@ class LevelledHorizon:
     day_by_day: Figures
     bounds: Figures | None
 
+    @property
+    def may_be_less_short(self) -> bool:
+        return self.figures.may_be_less_short(self.bounds)
+
 
 def targets_of(demand: Demand) -> dict[str, Target]:
     """Of the cells that keep books."""

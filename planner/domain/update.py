@@ -212,3 +212,8 @@ def item_of(plant: Plant, part: str, key: Hashable) -> Any:
         raise NotFoundError.at(part, unknown(part.removesuffix("s"), key, map(str, items)))
     named = say("{keys!r:and}", keys=key) if isinstance(key, tuple) else key
     raise NotFoundError.at(part, say("there is no entry for {key}", key=named))
+
+
+def item_to_come(plant: Plant, part: str, code: str) -> Any:
+    """As `item_of`, or else the one that a scheduled change adds."""
+    return plant.items_to_come(part).get(code) or item_of(plant, part, code)

@@ -127,7 +127,8 @@ def record_counts(db: Database, actor: str, rows: Sequence[Actual | StockCount])
         off = off_plan(connection, plant, before, _standing(connection, plant, counted_dates))
         outdated = overtake(connection, plant, [*off, *off_stock(connection, stocks)])
         unforecast = counted_dates - set(forecast_dates(connection, min(counted_dates))) if actuals else ()
-    early = {(one.cell, one.product): one for one in actuals if any(_check_codes(plant.on(one.date), one))}
+    of_products = (one for one in actuals if one.product)
+    early = {(r.cell, r.product): r for r in of_products if any(_check_codes(plant.on(r.date), r))}
     unchanged = len(made) + len(stock) - len(changed)
     return Recorded(len(changed), unchanged, outdated, tuple(sorted(unforecast)), tuple(early.values()))
 

@@ -216,6 +216,11 @@ def require_plant(connection: Connection, near: Near = None) -> StoredPlant:
     return existing(load_plant(connection, near))
 
 
+def require_plant_on(connection: Connection, day: date) -> Plant:
+    """The plant of a date, with the dated entries that bear on it."""
+    return require_plant(connection, [day]).tables.on(day)
+
+
 def set_closed_through(connection: Connection, day: date) -> None:
     connection.execute(t.plant.update().values(closed_through=day))
 

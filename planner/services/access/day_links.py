@@ -7,7 +7,7 @@ from collections.abc import Collection
 from sqlalchemy import Connection
 
 from planner.domain.errors import NotFoundError
-from planner.domain.update import item_of
+from planner.domain.update import item_to_come
 from planner.domain.working_days import date_at_work
 from planner.store import day_links
 from planner.store.changes import log_change
@@ -37,7 +37,7 @@ def secrets_for(db: Database, operators: Collection[str]) -> dict[str, str]:
 
 def secret_for(db: Database, operator: str) -> str:
     with db.write() as connection:
-        _require_operator(connection, operator)
+        item_to_come(require_plant(connection, ()).plant, "operators", operator)
         return secrets_for(db, [operator])[operator]
 
 
@@ -58,7 +58,7 @@ def revoke(db: Database, actor: str, operator: str | None) -> int:
     """One person's link, or with None everyone's. The next card has a new one. Returns how many ended."""
     with db.write() as connection:
         if operator is not None:
-            _require_operator(connection, operator)
+            item_to_come(require_plant(connection, ()).plant, "operators", operator)
         if ended := day_links.delete_secrets(connection, operator):
             action = "revoke day link" if operator else "revoke all day links"
             log_change(
@@ -68,12 +68,6 @@ def revoke(db: Database, actor: str, operator: str | None) -> int:
                 say("{operator}", operator=operator) if operator else say("{count:n} in all", count=ended),
             )
     return ended
-
-
-def _require_operator(connection: Connection, code: str) -> None:
-    plant = require_plant(connection, ()).plant
-    if code not in plant.items_to_come("operators"):
-        item_of(plant, "operators", code)
 
 
 def _held(connection: Connection, operators: Collection[str]) -> tuple[dict[str, str], set[str]]:

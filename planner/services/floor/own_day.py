@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 
 from planner.domain.presence import roster_on
 from planner.domain.roster import Absence
-from planner.domain.update import item_of
+from planner.domain.update import item_to_come
 from planner.domain.workday import Workday, workdays
 from planner.domain.working_days import date_at_work, next_working_day
 from planner.services.access.rights import may
@@ -35,10 +35,9 @@ def own_day(db: Database, code: str, now: datetime, day: date | None = None) -> 
     plant = get_plant(db, [now.date(), day])
     guard_history(plant, day, now)
     stored = plan_if_any(db, day, "published")
-    person = (plant.items_to_come("operators") | plant.on(day).operator_by_code).get(code)
-    workday = _workday(stored, code) or Workday(
-        code, (person or item_of(plant, "operators", code)).name, "off"
-    )
+    if (workday := _workday(stored, code)) is None:
+        person = plant.on(day).operator_by_code.get(code) or item_to_come(plant, "operators", code)
+        workday = Workday(code, person.name, "off")
     known = plant.absences if may("viewer") else ()
     return OwnDay(day, stored, workday, [a for a in known if a.operator == code and a.first <= day <= a.last])
 

@@ -14,7 +14,7 @@ from planner.domain.workday import Workday, workdays
 from planner.staffing.compare import compare_plans
 from planner.store.database import Database
 from planner.store.plans import find_plan
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant_on
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def pending_changes(db: Database, day: date) -> Pending:
         published = find_plan(connection, day, "published")
         if published is None or not published.revision.stale:
             return Pending()
-        plant, latest = require_plant(connection, [day]).tables.on(day), find_plan(connection, day)
+        plant, latest = require_plant_on(connection, day), find_plan(connection, day)
     if latest and not latest.revision.stale:
         return changes_between(published.plan, latest.plan)
     return _unworkable(plant, published.plan)

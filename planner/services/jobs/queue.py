@@ -11,7 +11,7 @@ from planner.domain.calendar import horizon
 from planner.domain.checks import check_known
 from planner.domain.errors import ConflictError, ForbiddenError, NotFoundError, refuse
 from planner.domain.shifts import clock
-from planner.domain.update import item_of
+from planner.domain.update import item_to_come
 from planner.domain.working_days import date_at_work
 from planner.files.source import Source
 from planner.services.access.rights import is_withheld, job_as_shown
@@ -112,8 +112,7 @@ def _plant_version(connection: Connection) -> str:
 
 def queue_relayout(db: Database, actor: str, code: str, search: Search) -> Job:
     with db.write() as connection:
-        plant = require_plant(connection, ()).plant
-        cell = plant.items_to_come("cells").get(code) or item_of(plant, "cells", code)
+        cell = item_to_come(require_plant(connection, ()).plant, "cells", code)
         refuse(check_known("hold", "station", search.hold, cell.station_by_code))
         return insert_job(connection, "relayout", {"cell": code, **asdict(search)}, actor)
 

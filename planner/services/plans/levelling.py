@@ -193,7 +193,7 @@ class Leveller:
             dates = horizon(first, (last - first).days + 1)
             if set(note_fingerprints(connection, dates)) - set(asked):
                 call_scheduler(connection)
-            gap = bool(rows) and rows[0].whole.figures.may_be_less_short(rows[0].whole.bounds)
+            gap = bool(rows) and rows[0].whole.may_be_less_short
             for day in planned_fingerprints(connection, first, last):
                 set_levelling_gap(connection, day, gap)
 

@@ -17,7 +17,7 @@ from planner.store.horizon.levellings import LevelledDate, LevelledState, levell
 from planner.store.horizon.stock_counts import find_stock_counts
 from planner.store.horizon.summaries import outputs_between
 from planner.store.plans import StoredPlan, find_plan
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant, require_plant_on
 from planner.store.tables.columns import now
 from planner.wording import say
 
@@ -108,7 +108,7 @@ def _behind(connection: Connection, rows: Sequence[LevelledDate]) -> dict[date, 
 
 def _lacking(connection: Connection, plan: Plan) -> set[str]:
     """The cells that open with less stock, or owe more, if the earlier dates go as their plans stand."""
-    plant, day = require_plant(connection, [plan.date]).tables.on(plan.date), plan.date
+    plant, day = require_plant_on(connection, plan.date), plan.date
     positions, counts = opening_on(connection, day), find_stock_counts(connection, RowFilter(day, day))
     found = set()
     for one in (one for one in plan.cells if one.cell in plant.cell_by_code):

@@ -16,7 +16,7 @@ from planner.services.plans.writing import input_changed, writing
 from planner.store.database import Database
 from planner.store.fingerprints import fingerprint_of
 from planner.store.pins import StoredPin, delete_pin, insert_pin, pins_between
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant_on
 from planner.wording import say
 
 
@@ -52,7 +52,7 @@ def decide_transfer(
 ) -> StoredPin:
     """Pin a transfer of the date's latest plan, or forbid it. It replaces an earlier decision on it."""
     with db.read() as connection:
-        plant, plan = require_plant(connection, [day]).tables.on(day), require_plan(connection, day).plan
+        plant, plan = require_plant_on(connection, day), require_plan(connection, day).plan
     found = [move for move in plan.transfers if move.operator == operator and to_cell in (None, move.to_cell)]
     if not found:
         cause = (

@@ -34,7 +34,7 @@ from planner.store.horizon.summaries import summarise
 from planner.store.ladders import cache_ladders
 from planner.store.marks import call_scheduler
 from planner.store.plans import StoredPlan, insert_plan, recoded_dates, set_levelling_gap
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant, require_plant_on
 from planner.store.records import drop_open_record, final_dates
 from planner.wording import say
 
@@ -171,7 +171,7 @@ class Planning:
             with self.db.read() as connection:
                 plans = read_date_plans(connection, day, choices.replan_from)
                 levelled = levelled_on(connection, day)
-                plant = require_plant(connection, [day]).tables.on(day)
+                plant = require_plant_on(connection, day)
                 wanted, solved = _needs_solving(plans, choices), _ready(plans, leveller)
                 given = read_day(connection, day, plans) if wanted and not solved else None
             guard = partial(plans.guard, plant=plant, patient=drops >= MOST_DROPS)
@@ -213,9 +213,7 @@ class Planning:
                 outdate_levelled(connection, day)
             refresh(connection, day)
             if levelled := levelled_on(connection, day):
-                set_levelling_gap(
-                    connection, day, levelled.whole.figures.may_be_less_short(levelled.whole.bounds)
-                )
+                set_levelling_gap(connection, day, levelled.whole.may_be_less_short)
             stored = require_plan(connection, day)
             if stored.revision.stale or unforeseen:
                 # The scheduler may have looked before this plan existed.

@@ -30,7 +30,7 @@ from planner.store.plans import (
     page_of_revisions,
     revision_before,
 )
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant, require_plant_on
 from planner.wording import say
 
 
@@ -133,7 +133,7 @@ def operator_day(db: Database, day: date, code: str, which: Which) -> tuple[Revi
         stored = require_plan(connection, day, which)
         workday = workdays(stored.plan).get(code)
         if workday is None:
-            plant = require_plant(connection, [day]).tables.on(day)
+            plant = require_plant_on(connection, day)
             operator = item_of(plant, "operators", code)
             workday = Workday(code, operator.name, "off", shift_of(plant, operator, day))
     return stored.revision, workday

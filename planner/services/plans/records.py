@@ -26,7 +26,7 @@ from planner.store.horizon.actuals import ActualFilter, standing_counts
 from planner.store.horizon.stock_counts import find_stock_counts
 from planner.store.horizon.summaries import outputs_between
 from planner.store.ladders import ladders_of, save_ladders
-from planner.store.plants import load_plant, require_plant, save_plant, set_closed_through
+from planner.store.plants import load_plant, require_plant, require_plant_on, save_plant, set_closed_through
 from planner.store.records import (
     eventful_dates,
     find_records,
@@ -168,7 +168,7 @@ def _closing_before(connection: Connection, day: date) -> _Closing:
 def _opening(connection: Connection, day: date, closing: _Closing) -> Positions:
     if not closing.positions:
         return {}
-    before, plant = (require_plant(connection, [one]).tables.on(one) for one in (closing.date, day))
+    before, plant = (require_plant_on(connection, one) for one in (closing.date, day))
     opened = (
         (code, opening_in(plant, code, position, before)) for code, position in closing.positions.items()
     )

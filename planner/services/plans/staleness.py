@@ -66,7 +66,7 @@ from planner.store.plans import (
     set_fingerprint,
     withdraw_drafts,
 )
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant, require_plant_on
 from planner.store.tables.columns import now
 
 # What a write notes
@@ -246,7 +246,7 @@ class DatePlans:
         if numbers != (self.latest.revision.revision if self.latest else None, self.baseline):
             raise OutdatedError
         if fingerprint_of(connection, self.day) != self.fingerprint:
-            present = require_plant(connection, [self.day]).tables.on(self.day)
+            present = require_plant_on(connection, self.day)
             codes = ("operator_by_code", "cell_by_code", "product_by_code")
             if not patient or any(getattr(plant, own).keys() - getattr(present, own).keys() for own in codes):
                 raise OutdatedError
@@ -309,7 +309,7 @@ def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) 
     row, latest = levelled_on(connection, day), find_plan(connection, day)
     if row is None or latest is None or counted_output(connection, day):
         return False
-    plant = require_plant(connection, [day]).tables.on(day)
+    plant = require_plant_on(connection, day)
     dues = {code: one.units for code, one in demand_on(plant, day, rows_on(connection, day)).cells.items()}
     if any(one.demand != dues.get(one.cell, 0) for one in latest.plan.cells):
         return False
@@ -325,7 +325,7 @@ def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) 
 
 def _opens_with(connection: Connection, day: date, positions: Mapping[str, Position]) -> bool:
     """Whether a date was levelled from these positions, with its own stock counts laid over them."""
-    plant, row = require_plant(connection, [day]).tables.on(day), levelled_on(connection, day)
+    plant, row = require_plant_on(connection, day), levelled_on(connection, day)
     counts, targets = find_stock_counts(connection, RowFilter(day, day)), row.targets if row else {}
     for cell in plant.cells:
         opening = Ledger(plant, cell, {}, counts).open(day, positions.get(cell.code, Position())).opening

@@ -6,7 +6,7 @@ from datetime import date
 
 from planner.domain.cell import Cell
 from planner.domain.errors import ConflictError, InputError, NotFoundError, Problem, refuse
-from planner.domain.plant import LISTS, Plant
+from planner.domain.plant import Plant
 from planner.domain.scheduled import ScheduledChange
 from planner.domain.update import (
     PlantUpdate,
@@ -76,7 +76,7 @@ def remove_item(
 def without_item(plant: Plant, part: str, key: Hashable) -> Plant:
     """An operator's or a cell's dated entries go with them. Any other that is still ahead stops it."""
     item = item_of(plant, part, key)
-    parts = {name: getattr(plant, name) for name in LISTS}
+    parts = plant.parts()
     parts[part] = tuple(other for other in parts[part] if other is not item)
     try:
         return replace(plant, **without_orphans(plant, parts))

@@ -9,7 +9,7 @@ from typing import Any
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
 from planner.domain.errors import InputError
-from planner.domain.plant import DATED, LISTS, Plant, belonging_to, without_strays
+from planner.domain.plant import DATED, Plant, belonging_to, without_strays
 from planner.domain.running import check_overtime
 from planner.domain.scheduled import ScheduledChange
 from planner.domain.update import item_of
@@ -65,7 +65,7 @@ def plant_on(db: Database, day: date | None) -> Plant:
             return as_shown(whole.plant).on(day) if day else as_shown(whole.plant)
         past = replace(whole.tables, history=require_plant(connection, [day]).tables.history)
     then = replace(past.on(day).with_scheduled(()), history=None)
-    parts: dict[str, Any] = {name: getattr(then, name) for name in LISTS}
+    parts = then.parts()
     parts |= {name: tuple(dict.fromkeys((*parts[name], *getattr(whole.plant, name)))) for name in DATED}
     parts["scheduled"] = tuple(_holding(then, whole.plant.scheduled))
     then = replace(then, **without_strays(parts))

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from planner.domain.checks import check_code
 from planner.domain.errors import ConflictError, refuse
 from planner.domain.plant import CODED, Plant
-from planner.domain.update import item_of
+from planner.domain.update import item_to_come
 from planner.services.plans.staleness import keeping_fresh
 from planner.services.plans.writing import writing
 from planner.services.plant.reads import get_plant
@@ -39,8 +39,7 @@ def _rename(db: Database, actor: str, kind: CodeKind, code: str, new_code: str) 
     refuse(check_code("code", new_code))
     with writing(db) as connection:
         plant = require_plant(connection, ()).plant
-        if code not in plant.items_to_come(f"{kind}s"):
-            item_of(plant, f"{kind}s", code)
+        item_to_come(plant, f"{kind}s", code)
         if new_code != code:
             _refuse_taken(connection, plant, kind, new_code)
             apply_recoding(connection, Recoding(kind, code, new_code, others=other_words(plant, kind, code)))

@@ -24,7 +24,7 @@ from planner.store.forecasts import rows_on
 from planner.store.horizon.levellings import levelled_on
 from planner.store.ladders import find_ladders
 from planner.store.plans import find_plan
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant_on
 
 _COVER_DAYS = 28
 
@@ -104,7 +104,7 @@ def skill_cover(plant: Plant, cell: Cell, now: datetime) -> dict[str, list[int]]
 
 def cell_day(db: Database, code: str, day: date) -> CellDay:
     with db.read() as connection:
-        plant = require_plant(connection, [day]).tables.on(day)
+        plant = require_plant_on(connection, day)
         cell: Cell = item_of(plant, "cells", code)
         dues, levelled = demand_on(plant, day, rows_on(connection, day)), levelled_on(connection, day)
         demand = aimed(plant, dues, levelled.targets if levelled else {}).cells.get(code)

@@ -25,7 +25,7 @@ from planner.store.jobs import Job, open_jobs
 from planner.store.paging import EVERYTHING
 from planner.store.pins import StoredPin, pins_between
 from planner.store.plans import StoredPlan, find_plan, page_of_revisions
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant_on
 from planner.store.tables.columns import now
 
 Decision = Literal["accepted", "rejected", "open"]
@@ -123,7 +123,7 @@ def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
         shown = shown and replace(shown, revision=revisions[shown.revision.revision])
         return DayBoard(
             day,
-            require_plant(connection, [day]).tables.on(day),
+            require_plant_on(connection, day),
             shown,
             list(revisions.values()),
             pins_between(connection, day, day),

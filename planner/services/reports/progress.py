@@ -16,7 +16,7 @@ from planner.store.forecasts import RowFilter
 from planner.store.horizon.actuals import ActualFilter, counted_by, standing_counts
 from planner.store.horizon.stock_counts import find_stock_counts
 from planner.store.horizon.summaries import outputs_in
-from planner.store.plants import require_plant
+from planner.store.plants import require_plant_on
 
 _HOUR = timedelta(hours=1)
 
@@ -49,7 +49,7 @@ class DayProgress:
 
 def day_progress(db: Database, day: date, revision: int | None) -> DayProgress:
     with db.read() as connection:
-        plant = require_plant(connection, [day]).tables.on(day)
+        plant = require_plant_on(connection, day)
         stock = find_stock_counts(connection, RowFilter(day, day))
         if not (latest := standing_counts(connection, plant, ActualFilter(day, day)).get(day)):
             return DayProgress((), {}, stock)

@@ -71,7 +71,7 @@ def look_ahead(
     seen = outlook(
         plant, inputs, trainings=trainings, time_limit_s=time_limit_s, progress=progress, methods=methods
     )
-    if levelled and levelled.whole.figures.may_be_less_short(levelled.whole.bounds):
+    if levelled and levelled.whole.may_be_less_short:
         seen = replace(seen, days=tuple(replace(day, optimal=False) for day in seen.days), complete=False)
     if (
         building_ahead
