@@ -13,6 +13,7 @@ from planner.domain.update import PlantUpdate
 from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.request_context import actor, caller, db
+from planner.schemas.base import StrictSchema
 from planner.schemas.plant import PlantSchema
 from planner.schemas.reading import ReadOptionsSchema
 from planner.services.files.imports import ImportChoices, import_files
@@ -43,7 +44,13 @@ class UpdateQuerySchema(ValidFromSchema):
     )
 
 
-class ImportQuerySchema(UpdateQuerySchema, ReadOptionsSchema):
+class ConfirmSchema(StrictSchema):
+    yes = fields.Boolean(
+        metadata={"description": "Confirm a release that leaves out most of a customer's orders."}
+    )
+
+
+class ImportQuerySchema(UpdateQuerySchema, ConfirmSchema, ReadOptionsSchema):
     pass
 
 
@@ -66,7 +73,7 @@ def update_or_queue(update: PlantUpdate, query: dict[str, Any]) -> Outcome | Res
 
 
 def import_choices(query: Mapping[str, Any]) -> ImportChoices:
-    own = UpdateQuerySchema().fields.keys() & query.keys()
+    own = {*UpdateQuerySchema().fields, "yes"} & query.keys()
     reading = ReadOptions.from_mapping({name: value for name, value in query.items() if name not in own})
     return ImportChoices(reading, **{name: query[name] for name in own})
 

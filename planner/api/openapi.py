@@ -13,6 +13,7 @@ from planner.api import examples
 from planner.api.codes import CodeConverter
 from planner.api.conditions import tagged
 from planner.api.problems import MEDIA_TYPE, ProblemSchema, response_name, title_of
+from planner.schemas.orders import ReplaySchema
 from planner.schemas.proposal import ProposalSchema
 from planner.services.running.idempotency import HEADER
 
@@ -76,6 +77,7 @@ def make_api(app: Flask) -> Api:
     api.register_converter(AnyConverter, lambda choice: {"type": "string", "enum": sorted(choice.items)})
     api.spec.components.security_scheme("token", {"type": "http", "scheme": "bearer"})
     api.spec.components.schema("Proposal", schema=ProposalSchema)
+    api.spec.components.schema("Replay", schema=ReplaySchema)
     app.extensions["planner.openapi"] = cache(lambda: _completed(api.spec.to_dict()))
     return api
 

@@ -98,7 +98,7 @@ class JobSchema(JobSummarySchema):
         metadata={
             "description": "Once done: for a plan, `plans` (each a Revision with `new`) and "
             "`forecast_missing` (dates), and `levelling` (its figures) if there is one; "
-            "for an import, an Outcome; for a re-layout, a Proposal."
+            "for an import, an Outcome; for a re-layout, a Proposal; for a replay, a Replay."
         },
     )
 

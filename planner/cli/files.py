@@ -1,5 +1,7 @@
 """`planner template`, `export`, `import` and `mapping`."""
 
+import sys
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -8,13 +10,14 @@ import click
 from planner.cli.arguments import DATE, actor, database, days_option, valid_from_option
 from planner.cli.read_options import read_options
 from planner.cli.terminal import json_option, print_json, progress_bar, say
-from planner.domain.errors import ConflictError, InputError
+from planner.domain.errors import ConflictError, InputError, UnconfirmedError
 from planner.files.options import ReadOptions
 from planner.files.source import Source
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.reading import MappingSchema
 from planner.services.files import imports, mappings
 from planner.services.files.exports import EXPORT_FORMATS, EXPORTS, export_file, template_file
+from planner.services.plant.changes import Outcome
 from planner.services.plant.station_orders import ORDER_METHODS, OrderMethod
 from planner.store.plans import Which
 from planner.wording.languages import language, language_codes
@@ -46,9 +49,18 @@ def template(file: Path, code: str, force: bool) -> None:
 )
 @days_option(1)
 @click.option("--published", is_flag=True, help="The published plans, rather than the latest.")
+@click.option("--customer", help="For orders: only this customer's.")
 @_force
-def export(what: str, file: Path, day: date | None, days: int, published: bool, force: bool) -> None:
-    """Write the plant, forecast, ladders, plans, transfers or roster to a file.
+def export(
+    what: str,
+    file: Path,
+    day: date | None,
+    days: int,
+    published: bool,
+    force: bool,
+    customer: str | None = None,
+) -> None:
+    """Write the plant, forecast, orders, ladders, plans, transfers or roster to a file.
 
     The name's ending gives the format: .xlsx or .json for the plant, .xlsx or .csv for the rest.
     """
@@ -56,7 +68,7 @@ def export(what: str, file: Path, day: date | None, days: int, published: bool, 
     if ending not in EXPORT_FORMATS:
         raise InputError.at(str(file), f"the name must end in .{' or .'.join(EXPORTS[what])}")
     which: Which = "published" if published else "latest"
-    _write(file, export_file(database(), what, ending, day, days, which).content, force)
+    _write(file, export_file(database(), what, ending, day, days, which, customer).content, force)
 
 
 def _write(file: Path, content: bytes, force: bool) -> None:
@@ -82,6 +94,7 @@ def _write(file: Path, content: bytes, force: bool) -> None:
     show_default=True,
     help="How a new cell with a precedence graph and no order gets one.",
 )
+@click.option("--yes", is_flag=True, help="Confirm a release that leaves out most of a customer's orders.")
 @valid_from_option
 @read_options
 @json_option
@@ -94,12 +107,20 @@ def import_files(
     valid_from: date | None,
     options: ReadOptions,
     as_json: bool,
+    yes: bool = False,
 ) -> None:
     """Import plant files and forecasts, all or nothing."""
     sources = [Source.from_path(file) for file in files]
-    choices = imports.ImportChoices(options, dry_run, prune, relayout, order, valid_from)
-    with progress_bar() as progress:
-        outcome = imports.import_files(database(), actor(), sources, choices, progress=progress)
+    choices = imports.ImportChoices(options, dry_run, prune, relayout, order, valid_from, yes)
+    try:
+        outcome = _imported(sources, choices)
+    except UnconfirmedError as error:
+        if as_json or not (sys.stdin.isatty() and sys.stderr.isatty()):
+            raise
+        click.echo(str(error), err=True)
+        if not click.confirm("Import it all the same?", err=True):
+            raise ConflictError.at("replace_from", "was not confirmed, so nothing was stored") from None
+        outcome = _imported(sources, replace(choices, yes=True))
     if as_json:
         print_json(OutcomeSchema().dump(outcome))
         return
@@ -108,6 +129,11 @@ def import_files(
         say("Dry run: nothing was stored.")
     elif options.save_mapping:
         say(f"Saved the mapping {options.save_mapping!r}.")
+
+
+def _imported(sources: list[Source], choices: imports.ImportChoices) -> Outcome:
+    with progress_bar() as progress:
+        return imports.import_files(database(), actor(), sources, choices, progress=progress)
 
 
 @click.group()

@@ -11,6 +11,7 @@ from planner.domain.checks import check_code, check_date, check_dates, check_nam
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import LAYOUTS, Layout, Line, Station, Walking, check_order, check_stations
 from planner.domain.plain_fields import check_plain_fields, plain_field
+from planner.domain.product import safety_stock_field
 from planner.domain.shifts import DAY_MINUTES, check_times
 from planner.wording import say
 
@@ -78,6 +79,7 @@ class Cell:
         within=(1, limits.OPERATORS_PER_CELL),
     )
     last: date | None = None
+    safety_stock: int = safety_stock_field()
 
     def __post_init__(self) -> None:
         refuse(self._problems())

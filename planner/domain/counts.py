@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 from planner.domain import limits
 from planner.domain.checks import check_date, check_range
 from planner.domain.demand import ItemKind
 from planner.domain.errors import refuse
 from planner.domain.shifts import DAY_MINUTES
+
+Day = date
+"""For a class that has a field of that name."""
 
 
 @dataclass(frozen=True)
@@ -41,3 +45,24 @@ class StockCount:
 
     def __post_init__(self) -> None:
         refuse([*check_date("date", self.date), *check_range("stock", self.stock, 0, limits.QUANTITY)])
+
+
+@dataclass(frozen=True)
+class DeliveredUnits:
+    """Units of an item that are known to have left the plant on a date.
+
+    They are part of the date's demand, unless they are `early`. Where the books do not have them, they came
+    from what the plans made up to `worked_until`, or from what was counted up to `counted_until`.
+    """
+
+    date: date
+    kind: ItemKind
+    item: str
+    quantity: Decimal
+    early: bool
+    worked_until: Day | None = None
+    counted_until: Day | None = None
+
+
+StockEntry = StockCount | DeliveredUnits
+"""In a list, a count allows for the early deliveries of its date that come before it."""

@@ -23,6 +23,29 @@ QUANTITY_STEP = Decimal("0.000001")
 """Quantities are kept to six decimals."""
 
 
+Status = Literal["open", "delivered", "cancelled", "history"]
+"""A row that is `history` is the demand of a date gone by, and is never owed."""
+
+
+class Terms(NamedTuple):
+    """Whose a row of demand is, and how sure. `period` is the first and last date that it was given for."""
+
+    customer: str = ""
+    order: str = ""
+    line: str = ""
+    firm: bool = False
+    status: Status | None = None
+    period: tuple[date, date] | None = None
+
+    @property
+    def is_order(self) -> bool:
+        """Whether it can be delivered, cancelled or late."""
+        return self.firm or self.status is not None
+
+
+PLAIN = Terms()
+
+
 class ForecastRow(NamedTuple):
     """With a `shift`, the quantity must be made in that shift. A tuple, because there can be a million."""
 
@@ -32,8 +55,34 @@ class ForecastRow(NamedTuple):
     quantity: Decimal
     shift: str | None = None
 
+    @property
+    def terms(self) -> Terms:
+        return PLAIN
 
-def check_row(plant: Plant, row: ForecastRow) -> Iterator[Problem]:
+
+class DemandRow(NamedTuple):
+    """A row that says more than a `ForecastRow` can."""
+
+    date: date
+    kind: ItemKind
+    item: str
+    quantity: Decimal
+    shift: str | None
+    terms: Terms
+
+
+GivenRow = ForecastRow | DemandRow
+
+
+def given_row(
+    day: date, kind: ItemKind, item: str, quantity: Decimal, shift: str | None, terms: Terms
+) -> GivenRow:
+    if terms == PLAIN:
+        return ForecastRow(day, kind, item, quantity, shift)
+    return DemandRow(day, kind, item, quantity, shift, terms)
+
+
+def check_row(plant: Plant, row: GivenRow) -> Iterator[Problem]:
     """The places are the row's own columns; the caller knows which row it is."""
     yield from check_date("date", row.date)
     yield from check_range("quantity", row.quantity, 0, limits.QUANTITY)
@@ -108,7 +157,7 @@ def demand_on(plant: Plant, day: date, rows: Iterable[ForecastRow]) -> Demand:
     for row in rows:
         if row.date != day:
             continue
-        for use in _uses(plant, row):
+        for use in cell_uses(plant, row.kind, row.item):
             cycles = Fraction(row.quantity) * Fraction(use.per_unit)
             mixes[use.cell][row.item if row.kind == "product" else None] += cycles
             shifts[use.cell][row.shift] += cycles
@@ -120,11 +169,11 @@ def demand_on(plant: Plant, day: date, rows: Iterable[ForecastRow]) -> Demand:
     return Demand(day, cells)
 
 
-def _uses(plant: Plant, row: ForecastRow) -> tuple[CellUse, ...]:
+def cell_uses(plant: Plant, kind: ItemKind, item: str) -> tuple[CellUse, ...]:
     """Past rows can outlive their cell or product, and then load nothing."""
-    if row.kind == "cell":
-        return (CellUse(row.item),)
-    product = plant.product_by_code.get(row.item)
+    if kind == "cell":
+        return (CellUse(item),)
+    product = plant.product_by_code.get(item)
     return product.cells if product else ()
 
 

@@ -51,6 +51,10 @@ class ConflictError(InputError):
     """The request is well formed but contradicts what is stored."""
 
 
+class UnconfirmedError(ConflictError):
+    """It may well be a slip, so it is done only once it has been confirmed."""
+
+
 class ForbiddenError(InputError):
     """The role of whoever asks does not allow it."""
 

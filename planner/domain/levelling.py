@@ -25,6 +25,33 @@ class Figures(NamedTuple):
         return bounds is not None and self.weighted_shortfall > bounds.weighted_shortfall
 
 
+class HorizonScore(NamedTuple):
+    """`Figures` with the safety stock at its rank.
+
+    That is the units lacking, summed over the working days.
+    """
+
+    weighted_shortfall: int = 0
+    off_published: int = 0
+    below_safety: int = 0
+    peak_operators: int = 0
+    operator_shifts: int = 0
+    crew_changes: int = 0
+    stock: int = 0
+
+    @classmethod
+    def of(cls, figures: Figures, below_safety: int) -> "HorizonScore":
+        return cls(below_safety=below_safety, **figures._asdict())
+
+    @property
+    def figures(self) -> Figures:
+        return Figures(*(getattr(self, name) for name in Figures._fields))
+
+    @property
+    def down_to_people(self) -> tuple[int, ...]:
+        return self[: self._fields.index("crew_changes")]
+
+
 @dataclass(frozen=True)
 class Levelling:
     """`demands` are what `plans` staff, date by date. `figures` are of those plans.
@@ -38,6 +65,7 @@ class Levelling:
     figures: Figures
     day_by_day: Figures
     bounds: Figures | None
+    below_safety: int = 0
 
 
 def with_levelling_gap(plan: Plan) -> Plan:

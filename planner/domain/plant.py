@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from planner.domain import limits
 from planner.domain.calendar import WorkedShift, worked_shift
 from planner.domain.cell import Cell, Downtime, Overtime
-from planner.domain.checks import check_count, check_date, check_known, check_unique
+from planner.domain.checks import check_count, check_date, check_known, check_range, check_unique
 from planner.domain.errors import Problem, refuse
 from planner.domain.holidays import check_region, holidays_in
 from planner.domain.product import Product
@@ -52,6 +52,8 @@ class Plant:
     overtime: tuple[Overtime, ...] = ()
     scheduled: tuple[ScheduledChange, ...] = ()
     history: Callable[[date], "Plant | None"] | None = field(default=None, compare=False, repr=False)
+    firm_days: int = 0
+    frozen_days: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scheduled", tuple(sorted(self.scheduled, key=attrgetter("valid_from"))))
@@ -160,6 +162,10 @@ class Plant:
     @cached_property
     def product_by_code(self) -> dict[str, Product]:
         return {product.code: product for product in self.products}
+
+    @cached_property
+    def products_with_safety_stock(self) -> list[Product]:
+        return [product for product in self.products if product.safety_stock]
 
     @cached_property
     def operator_by_code(self) -> dict[str, Operator]:
@@ -281,6 +287,8 @@ class Plant:
             yield from check_known("timezone", "time zone", [self.timezone], _timezones())
         yield from check_repeats(self)
         yield from check_region(self.holidays)
+        yield from check_range("firm_days", self.firm_days, 0, limits.DAYS_PER_REQUEST)
+        yield from check_range("frozen_days", self.frozen_days or 0, 0, limits.DAYS_PER_REQUEST)
         for day in self.closed_dates:
             yield from check_date("closed_dates", day)
         for cell in self.cells:

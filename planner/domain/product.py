@@ -12,6 +12,17 @@ from planner.domain.plain_fields import check_plain_fields, plain_field
 from planner.wording import say
 
 
+def safety_stock_field() -> int:
+    return plain_field(
+        0,
+        say("Safety stock"),
+        say("Units to keep for demand that nobody foresaw. A cell's and its products' add up."),
+        headers="buffer stock, stock de securite, sicherheitsbestand, stock de seguridad",
+        description="Units to keep on top of what is built ahead.",
+        within=(0, limits.QUANTITY),
+    )
+
+
 @dataclass(frozen=True)
 class CellUse:
     """One product takes `per_unit` cycles of a cell. `manual_ms` holds its own times, where it has any."""
@@ -54,6 +65,7 @@ class Product:
     code: str
     cells: tuple[CellUse, ...]
     name: str = ""
+    safety_stock: int = safety_stock_field()
 
     def __post_init__(self) -> None:
         refuse(self._problems())
@@ -61,6 +73,7 @@ class Product:
     def _problems(self) -> Iterator[Problem]:
         yield from check_code("code", self.code)
         yield from check_name("name", self.name)
+        yield from check_plain_fields(self)
         if not self.cells:
             yield Problem("cells", say("needs at least one cell, or its demand would be made nowhere"))
         yield from check_unique("cells", "cell", (use.cell for use in self.cells))

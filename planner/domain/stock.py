@@ -5,7 +5,9 @@ All is in the cell's own units. Totals are whole numbers, and the products' shar
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from fractions import Fraction
+from typing import NamedTuple
 
 Lot = Mapping[str | None, Fraction]
 """Units by product. None is of no product in particular, and serves for any."""
@@ -51,12 +53,24 @@ def serve(stock: Lot, wanted: Lot) -> tuple[Lot, Lot]:
     return total(stock, less=share(used, whole)), total(wanted, less=share(served, whole))
 
 
+class Unmade(NamedTuple):
+    """Units that were delivered though the books did not have them.
+
+    They come off what the plans leave over up to `worked_until`, and counts up to `counted_until`.
+    """
+
+    lot: Lot
+    worked_until: date
+    counted_until: date
+
+
 @dataclass(frozen=True)
 class Position:
     """What a cell has, and what it owes, between two dates."""
 
     stock: Lot = field(default_factory=dict)
     backlog: Lot = field(default_factory=dict)
+    unmade: Unmade | None = None
 
 
 @dataclass(frozen=True)
@@ -90,6 +104,8 @@ class Books:
     """What must be made beside the demand that is `tied` to a shift: the backlog, and then the date's own."""
     ahead: tuple[Lot, ...] = ()
     """What is made next, in order of due date."""
+    safety: Lot = field(default_factory=dict)
+    """The safety stock to keep: each product's, and under None the cell's own."""
 
     @property
     def needed(self) -> int:
@@ -114,6 +130,18 @@ class Books:
         )
         backlog = total(self.left.backlog, unmet) if carry_over else {}
         return Closing(Position(stock, backlog), units(unmet), tuple(flows))
+
+
+def below_safety(safety: Lot, stock: Lot) -> tuple[Lot, int]:
+    """What the products lack of their own safety stock, and the units that the cell lacks of its own."""
+    own: Lot = {product: count for product, count in safety.items() if product}
+    beyond, lacking = serve(stock, own)
+    return lacking, max(0, units(safety) - units(own) - units(beyond))
+
+
+def safety_held(safety: Lot, stock: Lot) -> int:
+    lacking, more = below_safety(safety, stock) if safety else ({}, 0)
+    return units(safety) - units(lacking) - more
 
 
 def _serve_in_turn(stock: Lot, lots: Sequence[Lot]) -> tuple[Lot, Lot]:

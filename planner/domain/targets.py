@@ -42,6 +42,7 @@ class LevelledHorizon:
     figures: Figures
     day_by_day: Figures
     bounds: Figures | None
+    below_safety: int = 0
 
     @property
     def may_be_less_short(self) -> bool:

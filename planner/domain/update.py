@@ -1,7 +1,7 @@
 """Importing again: an update replaces things by their code and deletes nothing unless asked."""
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from itertools import filterfalse
 from operator import attrgetter
@@ -16,6 +16,7 @@ from planner.domain.plant import (
     LISTS,
     MASTER_DATA,
     REQUIRED,
+    SETTINGS,
     Plant,
     check_repeats,
 )
@@ -40,7 +41,10 @@ _GO_ALONG = {"operators": ("absences", "shift_changes"), "cells": ("downtime", "
 
 @dataclass(frozen=True)
 class PlantUpdate:
-    """Any part of a plant. None is a part that the update does not mention."""
+    """Any part of a plant. None is a part that the update does not mention.
+
+    `unset` names the settings that it takes back to having no value.
+    """
 
     timezone: str | None = None
     shifts: tuple[Shift, ...] | None = None
@@ -57,9 +61,16 @@ class PlantUpdate:
     downtime: tuple[Downtime, ...] | None = None
     overtime: tuple[Overtime, ...] | None = None
     scheduled: tuple[ScheduledChange, ...] | None = None
+    firm_days: int | None = None
+    frozen_days: int | None = None
+    unset: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         refuse(check_repeats(self))
+
+    def given(self) -> dict[str, Any]:
+        """The parts that it mentions, by name."""
+        return {name: own for name in (*SETTINGS, *LISTS) if (own := getattr(self, name)) is not None}
 
 
 def without_orphans(plant: Plant, parts: dict[str, Any]) -> dict[str, Any]:
@@ -164,7 +175,7 @@ def apply_updates(
     plant, where the updates already hold all that stays of it: its entries are not judged again.
     """
     parts: dict[str, Any] = {}
-    for name in (part.name for part in fields(PlantUpdate)):
+    for name in (*SETTINGS, *LISTS):
         given = [value for update in updates if (value := getattr(update, name)) is not None]
         if plant is not None and not (prune and given):
             given.insert(0, getattr(plant, name))
@@ -172,6 +183,7 @@ def apply_updates(
             parts[name] = tuple({IDENTITY[name](item): item for items in given for item in items}.values())
         elif given:
             parts[name] = given[-1]
+    parts |= {name: None for update in updates for name in update.unset}
     if any(update.operators for update in updates):
         latest = dict(plant.operator_by_code) if plant else {}
         for one in (one for update in updates for one in update.operators or ()):

@@ -1,6 +1,7 @@
 """The working day and the shift at or beside a moment, and a stretch of time on the clock."""
 
 from datetime import date, datetime, timedelta
+from itertools import islice
 from typing import Protocol
 
 from planner.domain import limits
@@ -104,3 +105,17 @@ def replan_moment(
     else:
         return None
     return moment if moment > work.start else None
+
+
+def last_of_working_days(plant: Plant, today: date, count: int) -> date:
+    """The last of the first so many, counting today if it is one. With none, the day before."""
+    dates = (today + offset * _DAY for offset in range(2 * limits.DAYS_PER_REQUEST))
+    return max(islice(filter(plant.shifts_on, dates), count), default=today - _DAY)
+
+
+def frozen_until(plant: Plant, now: datetime) -> date | None:
+    """The last date whose published targets are kept. None while the plant sets no limit."""
+    if plant.frozen_days is None and not plant.scheduled:
+        return None
+    count = plant.on(today := date_at_work(plant, now)).frozen_days
+    return None if count is None else last_of_working_days(plant, today, count)

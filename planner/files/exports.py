@@ -6,13 +6,14 @@ from functools import cache
 from typing import Literal
 
 from planner.domain.balance import Balance, Ladders, Route
-from planner.domain.demand import ForecastRow
+from planner.domain.demand import GivenRow
 from planner.domain.line import LAYOUTS
+from planner.domain.orders.lateness import Order
 from planner.domain.plan import Assignment, CellPlan, Plan, Run
 from planner.domain.targets import shows_stock
 from planner.domain.units import seconds
 from planner.files.writing.sheets import Sheet, Written, as_csv, as_workbook
-from planner.files.writing.spelling import code
+from planner.files.writing.spelling import code, text
 
 ExportFormat = Literal["csv", "xlsx"]
 Row = tuple[Written, ...]
@@ -120,23 +121,54 @@ def export_ladders(ladders: Mapping[str, Ladders], format: ExportFormat) -> byte
     )
 
 
-def export_forecast(rows: Sequence[ForecastRow], format: ExportFormat) -> bytes:
+def export_forecast(rows: Sequence[GivenRow], format: ExportFormat) -> bytes:
     """The long form, which imports again."""
     return _single(forecast_sheet(rows), format)
 
 
-def forecast_sheet(rows: Sequence[ForecastRow]) -> Sheet:
+def export_orders(orders: Sequence[Order], format: ExportFormat) -> bytes:
+    """`late` and `expected` are blank where a date has no plan."""
+
+    def written(one: Order) -> Row:
+        row, terms = one.row, one.row.terms
+        items = (code(row.item) if kind == row.kind else None for kind in ("product", "cell"))
+        late = one.late if one.planned or one.late else None
+        texts = (text(own) or None for own in (terms.order, terms.line, terms.customer))
+        return (
+            *texts,
+            *items,
+            row.due,
+            row.quantity,
+            one.delivered,
+            late,
+            one.expected,
+            one.cause and one.cause[:],
+        )
+
+    texts = ("order", "line", "customer", "product", "cell")
+    headers = (*texts, "due date", "open quantity", "delivered so far", "late", "expected", "cause")
+    return _single(Sheet("Orders", headers, map(written, orders), texts), format)
+
+
+def forecast_sheet(rows: Sequence[GivenRow]) -> Sheet:
     """With only the columns that the rows need."""
     kinds = sorted({row.kind for row in rows}) or ["cell"]
-    tied = any(row.shift for row in rows)
+    tied, terms = any(row.shift for row in rows), {row.terms for row in rows}
+    named = [name for name in ("order", "line", "customer") if any(getattr(own, name) for own in terms)]
+    with_kind, with_status = any(own.firm or own.order for own in terms), any(own.status for own in terms)
     spell = cache(code)
 
-    def written(row: ForecastRow) -> Row:
+    def written(row: GivenRow) -> Row:
         items = (spell(row.item) if kind == row.kind else None for kind in kinds)
-        return row.date, *items, row.quantity, *([row.shift and spell(row.shift)] if tied else [])
+        more = [text(getattr(row.terms, name)) or None for name in named]
+        # Rows without a number keep their status only as long as they state no kind.
+        kind = "firm" if row.terms.firm else "forecast" if row.terms.order else None
+        more += [kind] * with_kind + [row.terms.status] * with_status
+        return row.date, *items, row.quantity, *([row.shift and spell(row.shift)] if tied else []), *more
 
-    headers = ("date", *kinds, "quantity", *(["shift"] if tied else []))
-    return Sheet("Forecast", headers, map(written, rows), (*kinds, "shift"))
+    more = (*named, *["kind"] * with_kind, *["status"] * with_status)
+    headers = ("date", *kinds, "quantity", *(["shift"] if tied else []), *more)
+    return Sheet("Forecast", headers, map(written, rows), (*kinds, "shift", *named))
 
 
 def _single(sheet: Sheet, format: ExportFormat) -> bytes:

@@ -7,13 +7,14 @@ from typing import Any
 
 from planner.domain.demand import ForecastRow
 from planner.domain.errors import InputError, Problem, TooLargeError, refuse
+from planner.domain.orders.netting import net_demand
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.update import PlantUpdate, apply_updates, with_change_from, without_orphans
 from planner.files.contents import Contents, check_options, open_source, unmatched_columns
 from planner.files.forecasts.amounts import Catalogue
 from planner.files.forecasts.counts import PlacedCount, read_counts
-from planner.files.forecasts.reading import holds_forecast, read_forecasts
+from planner.files.forecasts.reading import Forecasts, holds_forecast, read_forecasts
 from planner.files.foreign_sheets import without_foreign_sheets
 from planner.files.mappings import NOT_READ, mapping_of, own_key
 from planner.files.options import NO_OPTIONS, ReadOptions
@@ -26,7 +27,7 @@ from planner.files.valid_from import LaterRows, set_later_rows_apart
 from planner.files.values.codes import Codes
 from planner.wording import say
 
-_Read = tuple[Plant | None, list[ForecastRow], list[PlacedCount]]
+_Read = tuple[Plant | None, Forecasts, list[PlacedCount]]
 
 
 Ordered = Callable[[Plant, Plant | None], Plant]
@@ -41,11 +42,18 @@ class Reading:
     """
 
     plant: Plant | None
-    rows: list[ForecastRow]
+    demand: Forecasts
     reports: tuple[TableReport, ...]
     mapping: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """With the option `save_mapping`, the options of each table by the signature of its headers."""
     counts: Sequence[PlacedCount] = ()
+    current: Plant | None = None
+
+    @property
+    def rows(self) -> list[ForecastRow]:
+        """The demand that the files come to by themselves, after netting."""
+        plant = self.plant or self.current
+        return net_demand(plant, self.demand.rows) if plant else []
 
 
 def read_sources(
@@ -61,7 +69,7 @@ def read_sources(
 
     Rows that are valid from a later date become scheduled changes, whose cells `ordered` gives their order.
     """
-    files, (plant, rows, counts), faults = attempt(sources, current, options, prune, progress, ordered)
+    files, (plant, demand, counts), faults = attempt(sources, current, options, prune, progress, ordered)
     refuse([*_problems(files), *faults])
     refuse(unmatched_columns(files, options))
     progress(say("Read"), len(sources) + 2, len(sources) + 2)
@@ -70,7 +78,7 @@ def read_sources(
     unread = (grid for contents in files for grid, _ in contents.unread if options.save_mapping)
     keys = (key for grid in unread if (key := own_key(grid, options)))
     passed = {key: {"table": NOT_READ} for key in keys if options.by_headers[key].get("table") == NOT_READ}
-    return Reading(plant, rows, reports, passed | dict(map(mapping_of, tables)), counts)
+    return Reading(plant, demand, reports, passed | dict(map(mapping_of, tables)), counts, current)
 
 
 def attempt(
@@ -103,17 +111,17 @@ def attempt(
         except InputError as error:
             plant, faults = None, list(error.problems)
         progress(say("Checking the forecast"), steps - 1, steps)
-        rows: list[ForecastRow] = []
+        demand = Forecasts()
         counts: list[PlacedCount] = []
         # Behind a plant file that could not be read, every code would seem unknown.
         if not any(contents.problems and not holds_forecast(contents) for contents in files):
             if changed or current:
                 catalogue = _catalogue(plant if changed else current, draft)
-                rows, counts = read_forecasts(files, catalogue), read_counts(files, catalogue)
+                demand, counts = read_forecasts(files, catalogue, options), read_counts(files, catalogue)
             else:
                 cause = say("is a forecast, but no plant is stored yet: import the plant first, or with it")
                 faults += [Problem(contents.name, cause) for contents in files if holds_forecast(contents)]
-        return (plant, rows, counts), faults
+        return (plant, demand, counts), faults
 
     return without_foreign_sheets(opened, read)
 

@@ -46,6 +46,8 @@ _LABELS = {
     "values": say("Values"),
     "year": say("Year"),
     "repeats": say("Repeats"),
+    "replace_from": say("Replace from"),
+    "left_out": say("Left out"),
     "mapping": say("Mapping"),
     "save_mapping": say("Save mapping"),
     "prune": say("Prune"),

@@ -55,6 +55,9 @@ def options_for(grid: Grid, options: ReadOptions) -> ReadOptions:
 def mapping_of(table: Table) -> tuple[str, dict[str, Any]]:
     """The options to keep for its headers. Values that were left out are named, so a new one stands out."""
     kept = {name: value for name, value in asdict(table.options).items() if value and name not in _NOT_SAVED}
+    if kept.get("replace_from") != "today":
+        # A fixed date would be wrong for the next file.
+        kept.pop("replace_from", None)
     columns = kept.get("columns", {}).items()
     own = ((field, [h for h in headers.split("\n") if h in table.mapped]) for field, headers in columns)
     kept["columns"] = {field: "\n".join(headers) for field, headers in own if headers}

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cache
-from typing import Any, Self
+from typing import Any, Literal, Self
 
-from planner.domain.errors import Problem, refuse
+from planner.domain.errors import InputError, Problem, refuse
 from planner.files.labels import label
 from planner.schemas.reading import CHOICES, PAIRED, PATTERNS
 from planner.wording import on_pages, say
@@ -43,6 +44,8 @@ class ReadOptions:
     save_mapping: str | None = None
     by_headers: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """Further options for single tables, by the signature of their headers."""
+    replace_from: str | None = None
+    left_out: str | None = None
 
     def __post_init__(self) -> None:
         for name, words in _SYMBOLS.items():
@@ -62,6 +65,16 @@ class ReadOptions:
             for name, (pattern, cause) in PATTERNS.items()
             if getattr(self, name) is not None and not re.match(pattern, str(getattr(self, name)))
         )
+        try:
+            _ = self.release_from
+        except ValueError:
+            raise InputError.at("replace_from", PATTERNS["replace_from"][1]) from None
+
+    @property
+    def release_from(self) -> date | Literal["today"] | None:
+        if self.replace_from is None or self.replace_from == "none":
+            return None
+        return "today" if self.replace_from == "today" else date.fromisoformat(self.replace_from)
 
     def over(self, own: Mapping[str, Any]) -> Self:
         """With a table's own options, wherever these say nothing."""

@@ -132,8 +132,11 @@ def _stations(cell: Cell) -> Iterator[Row]:
 def _products(plant: Plant) -> Iterator[Sheet]:
     spell = definitions(plant.product_by_code)
     uses = [(product, use) for product in plant.products for use in product.cells]
-    made = ((use, spell(product.code), code(use.cell), text(product.name)) for product, use in uses)
-    yield _sheet("Products", ("product", "cell", "name"), made, ("product", "cell"))
+    made = (
+        (use, spell(product.code), code(use.cell), text(product.name), product.safety_stock)
+        for product, use in uses
+    )
+    yield _sheet("Products", ("product", "cell", "name", "safety_stock"), made, ("product", "cell"))
     times = (
         (code(product.code), code(use.cell), code(station), in_seconds(ms))
         for product, use in uses

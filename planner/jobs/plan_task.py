@@ -17,6 +17,7 @@ from planner.schemas.fields import Clock
 from planner.schemas.levelling import LevelledHorizonSchema
 from planner.schemas.revision import RevisionSchema
 from planner.services.plans.day_input import read_horizon
+from planner.services.plans.late_orders import tell_late_orders
 from planner.services.plans.levelling import Leveller
 from planner.services.plans.planning import PlanChoices, Planned, Planning, leveller_for, prepare_dates
 from planner.services.plans.staleness import current_levelling, keeps_its_targets, read_date_plans
@@ -85,6 +86,7 @@ def _replan(planning: Planning, day: date, choices: PlanChoices, leveller: Level
     if not at_once:
         return planning.dates([day], choices, leveller)[0]
     planned = planning.one(day, choices)
+    tell_late_orders(db)
     with db.write() as connection:
         call_scheduler(connection)
     return planned

@@ -6,12 +6,14 @@ from typing import Any
 from planner.domain.progress import Progress
 from planner.files.source import Source
 from planner.jobs.plan_task import plan_task
+from planner.schemas.orders import ReplaySchema
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.proposal import ProposalSchema
 from planner.services.files.imports import ImportChoices, import_files
 from planner.services.jobs.queue import guard_plant_unchanged
 from planner.services.plant.relayout import Search, propose_layout
 from planner.services.running.runtime import Runtime
+from planner.services.scenarios.replay import ReplayChoices, replay
 from planner.store.jobs import Job, JobKind, files_of
 
 Result = dict[str, Any]
@@ -34,8 +36,14 @@ def _relayout(runtime: Runtime, job: Job, progress: Progress) -> Result:
     return dict(ProposalSchema().dump(propose_layout(runtime.db, code, Search(**given), progress)))
 
 
+def _replay(runtime: Runtime, job: Job, progress: Progress) -> Result:
+    choices = ReplayChoices.from_arguments(job.arguments)
+    return dict(ReplaySchema().dump(replay(runtime.db, choices, runtime.settings.time_limit_s, progress)))
+
+
 TASKS: dict[JobKind, Callable[[Runtime, Job, Progress], Result]] = {
     "plan": plan_task,
     "import": _import,
     "relayout": _relayout,
+    "replay": _replay,
 }

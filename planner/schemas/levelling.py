@@ -32,6 +32,9 @@ class LevelledHorizonSchema(Schema):
         allow_none=True,
         metadata={"description": "Of the levelling's own model. Null where there was no choice."},
     )
+    below_safety = fields.Integer(
+        metadata={"description": "The units of safety stock that are lacking, summed over the working days."}
+    )
 
 
 class FlowSchema(Schema):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from marshmallow import ValidationError, fields, post_dump, pre_load, validate
+from marshmallow import ValidationError, fields, post_dump, post_load, pre_load, validate
 
 from planner.domain import limits
 from planner.domain.cell import Downtime, Overtime
@@ -61,6 +61,7 @@ class CellUseSchema(PlantPartSchema):
     )
 
 
+@with_plain_fields(Product)
 class ProductSchema(PlantPartSchema):
     model = Product
     code = Text(required=True, metadata={"example": "X"})
@@ -237,6 +238,23 @@ class PlantSchema(PlantPartSchema):
     scheduled = fields.List(
         fields.Nested(ScheduledChangeSchema), metadata={"description": "The changes still to come."}
     )
+    firm_days = Whole(
+        metadata={"description": "In so many working days, counting today, only firm rows are demand."}
+    )
+    frozen_days = Whole(
+        allow_none=True,
+        metadata={"description": "Published targets are kept for so many working days. Null unsets it."},
+    )
+
+    @post_load
+    def _build(self, values: dict[str, Any], **_: Any) -> Any:
+        unset = tuple(name for name, value in values.items() if value is None)
+        return super()._build(values | {"unset": unset})
+
+    @post_dump(pass_original=True)
+    def _drop_unset(self, document: dict[str, Any], original: Any = None, **_: Any) -> dict[str, Any]:
+        kept: dict[str, Any] = super()._drop_unset(document)
+        return kept | dict.fromkeys(getattr(original, "unset", ()))
 
     @pre_load
     def _refuse_oversize(self, given: Any, **_: Any) -> Any:

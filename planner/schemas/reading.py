@@ -16,6 +16,7 @@ CHOICES = {
     "time_unit": ("s", "min", "h", "ms", "cmin", "tmu"),
     "separator": ("comma", "semicolon", "tab", "bar", "space"),
     "repeats": ("sum",),
+    "left_out": ("cancelled", "delivered"),
     "table": (
         "forecast",
         "stations",
@@ -62,6 +63,10 @@ DESCRIPTIONS = {
     "values": say("What the file's own codes and marks stand for, as F=early; U=absent; (blank)=off."),
     "year": say("The year of dates, weeks and months that have none; 2027-01 for columns headed 1 to 31."),
     "repeats": say("Add up the rows that name the same station, or the counts of the same date and cell."),
+    "replace_from": say(
+        "The file is the whole truth from this date on, for its kinds and customers: a date, today, or none."
+    ),
+    "left_out": say("What has become of the units that a file no longer has of an order, whatever its date."),
     "mapping": say(
         "The saved mapping to use, or none. Left out, one that was saved for the same headers is."
     ),
@@ -82,6 +87,10 @@ PATTERNS = {
     "year": (
         r"(19[7-9]|2[01]\d)\d(-(0[1-9]|1[0-2]))?\Z",
         say("must be a year such as 2027, or a month as 2027-01"),
+    ),
+    "replace_from": (
+        r"(today|none|(19[7-9]|2[01]\d)\d-\d\d-\d\d)\Z",
+        say("must be a date such as 2027-01-04, or today, or none"),
     ),
     "save_mapping": (
         r"(?!none\Z)\w[\w .-]{0,59}\Z",
@@ -152,6 +161,8 @@ class ReadOptionsSchema(StrictSchema):
     values = _option("values")
     year = _option("year")
     repeats = _option("repeats")
+    replace_from = _option("replace_from")
+    left_out = _option("left_out")
     mapping = _option("mapping")
     save_mapping = _option("save_mapping")
 

@@ -36,6 +36,7 @@ class Share(float, Enum):
     BEFORE_REPAIR = 0.7
     A_BLEND = 0.3
     BOUNDS = 0.5
+    A_PROMISE = 0.5
     ALL = 1
 
 

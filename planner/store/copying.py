@@ -18,14 +18,17 @@ from sqlalchemy import (
     true,
 )
 
+from planner.domain import limits
+from planner.domain.orders.netting import ORDERS_COUNT_FOR
 from planner.domain.plant import LISTS
 from planner.domain.turns import LOOK_BACK
 from planner.store.database import Database
+from planner.store.forecasts import netting_start
 from planner.store.tables import metadata
 from planner.store.tables.history import plant_history, records
 from planner.store.tables.horizon import plan_summaries
 from planner.store.tables.operations import events, jobs
-from planner.store.tables.planning import planned_dates, plans
+from planner.store.tables.planning import forecasts, planned_dates, plans
 from planner.store.tables.plant import plant
 
 _BATCH = 500
@@ -56,19 +59,24 @@ def copy_tables(source: Connection, target: Connection) -> int:
 
 
 @contextmanager
-def scratch_copy(db: Database, since: date) -> Iterator[Database]:
-    """A database in memory with all that planning needs from a date on. It is gone after the block."""
+def scratch_copy(db: Database, since: date, *, all_orders: bool = False) -> Iterator[Database]:
+    """A database in memory with all that planning needs from a date on. It is gone after the block.
+
+    An import needs `all_orders`, since a file may speak of any.
+    """
     engine = create_engine("sqlite://", poolclass=StaticPool, connect_args={"isolation_level": None})
     # It has one connection, so everything in it is one transaction.
     with closing(Database(engine)) as scratch, scratch.write() as target:
         metadata.create_all(target, checkfirst=False)
         with db.read() as source:
-            for table, wanted in _for_planning(source, since):
+            for table, wanted in _for_planning(source, since, all_orders):
                 _copy(source, target, table, wanted)
         yield scratch
 
 
-def _for_planning(connection: Connection, since: date) -> Iterator[tuple[Table, ColumnElement[bool]]]:
+def _for_planning(
+    connection: Connection, since: date, all_orders: bool
+) -> Iterator[tuple[Table, ColumnElement[bool]]]:
     """The past begins at a record, which has the stock that all before it left."""
     closed = connection.scalar(select(plant.c.closed_through)) or date.min
     recorded = select(func.max(records.c.date)).where(
@@ -80,10 +88,17 @@ def _for_planning(connection: Connection, since: date) -> Iterator[tuple[Table, 
         plans.c.revision.in_([planned_dates.c.latest, planned_dates.c.published]),
     )
     used = select(records.c.plant_id).where(records.c.date >= first)
+    first_plan = (
+        planned_dates.c.date == select(func.min(planned_dates.c.date)).correlate(None).scalar_subquery()
+    )
+    netted = netting_start(connection, max(first, limits.FIRST_DATE))
+    ordered = forecasts.c.due >= (date.min if all_orders else netted - ORDERS_COUNT_FOR)
     special = {
+        forecasts: (forecasts.c.date >= netted) | ordered,
         plans: standing & (plans.c.date >= min(since, closed)),
         # The turns of the weeks before a date are read from these.
-        **{table: table.c.date >= min(first, since - LOOK_BACK) for table in (planned_dates, plan_summaries)},
+        plan_summaries: plan_summaries.c.date >= min(first, since - LOOK_BACK),
+        planned_dates: (planned_dates.c.date >= min(first, since - LOOK_BACK)) | first_plan,
         plant_history: (plant_history.c.last_date >= first) | plant_history.c.id.in_(used),
     }
     for table in (table for table in metadata.sorted_tables if table.name not in _NOT_FOR_PLANNING):

@@ -12,8 +12,8 @@ from planner.store.tables.columns import now
 from planner.store.tables.operations import deliveries, events, webhooks
 from planner.store.webhooks import DISABLED
 
-EventType = Literal["plan.published", "plan.stale", "plan.shortfall"]
-EVENT_TYPES: tuple[EventType, ...] = ("plan.published", "plan.stale", "plan.shortfall")
+EventType = Literal["plan.published", "plan.stale", "plan.shortfall", "order.late"]
+EVENT_TYPES: tuple[EventType, ...] = ("plan.published", "plan.stale", "plan.shortfall", "order.late")
 
 
 @dataclass(frozen=True)

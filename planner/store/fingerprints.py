@@ -44,7 +44,7 @@ _UNORDERED = {
 _DATED = {
     *("timezone", "shifts", "closed_dates", "holidays", "downtime", "overtime"),
     *("operators", "rotas", "shift_changes", "absences", "products"),
-    *("scheduled", "history"),
+    *("scheduled", "history", "firm_days", "frozen_days"),
 }
 # The fields of an operator that count through their presence and their skills of the date.
 _WHEN = {"shift", "rota", "first", "last", "skills_until"}

@@ -17,13 +17,16 @@ from planner.store.tables.operations import job_files, jobs
 from planner.wording import as_facts
 from planner.wording.stored import with_words
 
-JobKind = Literal["plan", "import", "relayout"]
+JobKind = Literal["plan", "import", "relayout", "replay"]
 JobState = Literal["queued", "running", "done", "failed"]
-JOB_KINDS: tuple[JobKind, ...] = ("plan", "import", "relayout")
+JOB_KINDS: tuple[JobKind, ...] = ("plan", "import", "relayout", "replay")
 JOB_STATES: tuple[JobState, ...] = ("queued", "running", "done", "failed")
 Lane = Literal["date", "horizon", "import", "relayout"]
 LANES: tuple[Lane, ...] = ("date", "horizon", "import", "relayout")
-"""The most urgent first. A worker keeps room for each, so that no job waits for one of another lane."""
+"""The most urgent first. A worker keeps room for each, so that no job waits for one of another lane.
+
+A replay is as little urgent as a re-layout, and shares its lane.
+"""
 # Work that takes its process down with it, as by using up memory, must not do so for ever.
 MOST_ATTEMPTS = 10
 OF_A_COMMAND = "command "
@@ -63,6 +66,8 @@ class Job:
 
     @property
     def lane(self) -> Lane:
+        if self.kind == "replay":
+            return "relayout"
         if self.kind != "plan":
             return self.kind
         return "date" if "date" in self.arguments and self.arguments["days"] == 1 else "horizon"

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 from planner.store.tables.columns import now
 from planner.store.tables.operations import marks
 
-Mark = Literal["first_change", "last_change", "scheduler_seen", "wipe_due"]
+Mark = Literal["first_change", "last_change", "scheduler_seen", "wipe_due", "new_day_seen"]
 
 
 def get_mark(connection: Connection, name: Mark) -> datetime | None:

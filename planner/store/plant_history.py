@@ -82,8 +82,7 @@ class PastPlants:
 
 @lru_cache(maxsize=32)
 def _parsed_plant(document: str) -> Plant:
-    parts = vars(_MASTER.load(json.loads(document)))
-    return Plant(**{name: value for name, value in parts.items() if value is not None})
+    return Plant(**_MASTER.load(json.loads(document)).given())
 
 
 def held_on(connection: Connection, day: date) -> int | None:

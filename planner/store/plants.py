@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 from sqlalchemy import Connection, Engine, Table, bindparam, select
 
+from planner.domain import limits
 from planner.domain.errors import NotFoundError
 from planner.domain.plant import MASTER_DATA, SETTINGS, Plant, belonging_to
 from planner.domain.update import IDENTITY
@@ -55,6 +56,12 @@ class StoredPlant:
     @property
     def present(self) -> date:
         return first_unfinished(self.tables, now())
+
+    @property
+    def unclosed_dates(self) -> tuple[date, date] | None:
+        """The first and last of the dates that have finished since the last write."""
+        first = self.closed_through + timedelta(days=1) if self.closed_through else limits.FIRST_DATE
+        return (first, last) if first <= (last := self.present - timedelta(days=1)) else None
 
     @property
     def plant(self) -> Plant:

@@ -90,6 +90,22 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "owed": ("{count:n} more is owed from before.", "{count:n} more are owed from before."),
     "stock_used": ("{count:n} comes from stock.", "{count:n} come from stock."),
     "built_ahead": ("{count:n} is built ahead.", "{count:n} are built ahead."),
+    "safety_used": (
+        "It uses {count:n} unit of its safety stock.",
+        "It uses {count:n} units of its safety stock.",
+    ),
+    "safety_refilled": (
+        "{count:n} unit refills the safety stock.",
+        "{count:n} units refill the safety stock.",
+    ),
+    "safety_below": (
+        "It ends with {count:n} unit of its safety stock of {whole:n}.",
+        "It ends with {count:n} units of its safety stock of {whole:n}.",
+    ),
+    "safety_full": (
+        "Its safety stock of {count:n} unit is in place.",
+        "Its safety stock of {count:n} units is in place.",
+    ),
     "counted": ("{count:n} was counted by {time}.", "{count:n} were counted by {time}."),
     "behind_target": (
         "It makes {count:n} unit less than its target, which only lessens the stock.",

@@ -195,9 +195,9 @@ def test_an_item_named_once_above_its_measures_is_read():
 
 
 def test_an_ignored_column_lets_its_rows_add_up():
-    table = "item,customer,2027-01-04\nX,North,1\nX,South,2"
-    assert "ignore=customer" in refusal(table)
-    assert demand(table, columns={"ignore": "customer"}) == {("2027-01-04", "X"): 3}
+    table = "item,region,2027-01-04\nX,North,1\nX,South,2"
+    assert "ignore=region" in refusal(table)
+    assert demand(table, columns={"ignore": "region"}) == {("2027-01-04", "X"): 3}
 
 
 def test_a_table_without_headers_is_mapped_by_letter_and_keeps_its_first_row():

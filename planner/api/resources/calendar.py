@@ -19,7 +19,15 @@ serve_part(blp, "shifts", ShiftSchema, examples.SHIFT)
 
 class CalendarSchema(PlantSchema):
     class Meta:
-        fields = ("timezone", "shifts", "closed_dates", "move_at_breaks", "holidays")
+        fields = (
+            "timezone",
+            "shifts",
+            "closed_dates",
+            "move_at_breaks",
+            "holidays",
+            "firm_days",
+            "frozen_days",
+        )
 
 
 @blp.serves("GET", "/calendar", "viewer")
@@ -37,7 +45,7 @@ def get_calendar(query: dict[str, Any], **_: date) -> Any:
 def put_calendar(update: PlantUpdate, query: dict[str, Any]) -> Any:
     """Replace the parts of the calendar that are given
 
-    Changing `timezone` or `move_at_breaks` takes the admin role.
+    Changing `timezone`, `move_at_breaks`, `firm_days` or `frozen_days` takes the admin role.
     """
     return update_plant(db(), actor(), update, prune=True, **query).plant
 

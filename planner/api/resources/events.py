@@ -13,7 +13,7 @@ from planner.services.webhooks import subscriptions
 from planner.services.webhooks import subscriptions as reads
 from planner.store.events import EVENT_TYPES
 
-blp = Resource("events", "Plan published, plan stale and shortfall.")
+blp = Resource("events", "Plan published, plan stale, shortfall and order late.")
 
 
 class EventQuerySchema(StrictSchema):

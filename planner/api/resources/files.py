@@ -12,7 +12,7 @@ from planner.api.resources.plant import get_plant
 from planner.api.shapes import ACCEPTED, DAYS, PageQuerySchema, which_plan_field, window
 from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
-from planner.schemas.fields import Day
+from planner.schemas.fields import Day, Text
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.reading import MappingSchema
 from planner.services.files import mappings
@@ -33,6 +33,7 @@ class ExportQuerySchema(StrictSchema):
     )
     days = fields.Integer(load_default=1, validate=DAYS)
     plan = which_plan_field()
+    customer = Text(metadata={"description": "For orders: only this customer's."})
 
 
 def _download(file: Export) -> Response:
@@ -58,9 +59,17 @@ def post_import(query: dict[str, Any]) -> Any:
 @blp.doc(responses=_FILE)
 @blp.arguments(ExportQuerySchema, location="query")
 def get_export(query: dict[str, Any], what: str) -> Response:
-    """Export the plant, forecast, ladders, plans, transfers or roster"""
+    """Export the plant, forecast, orders, ladders, plans, transfers or roster"""
     return _download(
-        export_file(db(), what, query["format"], query.get("date"), query["days"], query["plan"])
+        export_file(
+            db(),
+            what,
+            query["format"],
+            query.get("date"),
+            query["days"],
+            query["plan"],
+            query.get("customer"),
+        )
     )
 
 

@@ -6,20 +6,22 @@ from flask import request
 from marshmallow import Schema, fields
 
 from planner.api import examples
-from planner.api.importing import FILE_BODIES, import_or_queue
+from planner.api.importing import FILE_BODIES, ConfirmSchema, import_choices, import_or_queue
 from planner.api.parsing import json_body, uploads
 from planner.api.resource import Resource
 from planner.api.shapes import ACCEPTED, DatedPageQuerySchema, span, window
 from planner.domain.errors import Problem, refuse
+from planner.domain.orders.book import Release
 from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema, load
 from planner.schemas.fields import Day, Text
-from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
+from planner.schemas.forecast import ForecastRowSchema, ForecastSchema, TermsSchema
 from planner.schemas.outcome import OutcomeSchema
 from planner.schemas.reading import ReadOptionsSchema
 from planner.services import demand as forecasts
 from planner.services.demand import list_forecast
 from planner.store.forecasts import RowFilter
+from planner.store.orders.updating import Replacing
 
 blp = Resource("forecasts", "Demand by cell or by product.")
 
@@ -38,7 +40,12 @@ class ForecastRangeQuerySchema(ItemQuerySchema):
     last = Day(data_key="to", required=True, metadata={"example": "2027-02-28"})
 
 
-class ForecastImportQuerySchema(ReadOptionsSchema):
+class ForecastDeleteQuerySchema(ForecastRangeQuerySchema, TermsSchema):
+    class Meta:
+        exclude = ("status",)
+
+
+class ForecastImportQuerySchema(ConfirmSchema, ReadOptionsSchema):
     dry_run = fields.Boolean(metadata={"description": "Report what would change, and store nothing."})
 
 
@@ -72,19 +79,28 @@ def list_forecasts(query: dict[str, Any]) -> Any:
 def post_forecast(query: dict[str, Any]) -> Any:
     """Store demand, from rows or a file
 
-    Rows for the same item and date add up, and replace what was stored for them. With
+    Rows with an order number replace the open rows of that order line, whatever their dates. Other rows
+    replace those of the same customer, kind, item and date. With
     `Prefer: respond-async`, a file is imported by a job.
     """
     if not request.is_json:
         return import_or_queue(uploads(), query)
-    refuse(Problem(name, "is for files, not for rows sent as JSON") for name in query if name != "dry_run")
+    for_rows = ("dry_run", "replace_from", "left_out", "yes")
+    refuse(Problem(name, "is for files, not for rows sent as JSON") for name in query if name not in for_rows)
     rows = load(ForecastSchema(), json_body())["rows"]
-    return forecasts.set_forecast(db(), actor(), rows, dry_run=query.get("dry_run", False))
+    choices = import_choices(query)
+    release = Release.of(rows, choices.reading.release_from)
+    replacing = Replacing([release] if release else [], query.get("left_out"), confirmed=choices.yes)
+    return forecasts.set_forecast(db(), actor(), rows, dry_run=choices.dry_run, replacing=replacing)
 
 
 @blp.serves("DELETE", "/forecasts", "planner")
-@blp.arguments(ForecastRangeQuerySchema, location="query")
+@blp.arguments(ForecastDeleteQuerySchema, location="query")
 @blp.response(200, DeletedSchema)
 def delete_forecast(query: dict[str, Any]) -> Any:
-    """Delete demand, so that the dates have no forecast"""
-    return {"deleted": forecasts.delete_forecast(db(), actor(), wanted_rows(query))}
+    """Delete demand, so that the dates have no forecast
+
+    With `order`, `line`, `customer` or `kind`, only the open rows go that have it.
+    """
+    terms = {name: query[name] for name in TermsSchema().fields if name in query}
+    return {"deleted": forecasts.delete_forecast(db(), actor(), wanted_rows(query), terms)}

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from planner.domain import limits
 from planner.domain.checks import check_range
-from planner.domain.demand import ItemKind
+from planner.domain.demand import ItemKind, Terms
 from planner.domain.plant import Plant
 from planner.files.grid import Value
 from planner.files.values.codes import Codes
@@ -15,8 +15,8 @@ from planner.files.values.periods import Period
 from planner.files.values.words import DASHES
 
 Item = tuple[ItemKind, str]
-Amounts = dict[tuple[Period, Item, str | None], Decimal]
-"""The quantity of each period, item and shift."""
+Amounts = dict[tuple[Period, Item, str | None, Terms], Decimal]
+"""The quantity of each period, item and shift, on each of its terms."""
 
 
 @dataclass(frozen=True)

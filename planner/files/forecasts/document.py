@@ -8,12 +8,14 @@ from marshmallow import ValidationError
 
 from planner.domain import limits
 from planner.domain.checks import check_count
-from planner.domain.demand import ForecastRow, ItemKind
+from planner.domain.demand import PLAIN, GivenRow, ItemKind, given_row
 from planner.domain.errors import InputError, Problem, refuse
 from planner.files.forecasts.amounts import Amounts, Catalogue, Item, checked_quantity
 from planner.files.values.periods import Period
 from planner.schemas.base import load
-from planner.schemas.forecast import ForecastRowSchema, ForecastSchema
+from planner.schemas.forecast import ForecastRowSchema, ForecastSchema, terms_of
+
+_TERMS = frozenset({"order", "line", "customer", "kind", "status"})
 
 
 def read_document(document: Any, catalogue: Catalogue) -> tuple[Amounts, int]:
@@ -39,22 +41,24 @@ def _add(rows: list[Any], catalogue: Catalogue, amounts: Amounts) -> Iterator[Pr
     def matched(kind: ItemKind, code: str) -> Item:
         return kind, catalogue.of(kind).match(code)
 
-    def loaded(given: Any) -> ForecastRow:
+    def loaded(given: Any) -> GivenRow:
         try:
             values = {name: field(name, value) for name, value in given.items()}
             cell, product = values.get("cell"), values.get("product")
             if (cell is None) != (product is None):
                 item: Any = product if cell is None else cell
-                return ForecastRow(
+                terms = {name: values[name] for name in _TERMS.intersection(values)}
+                return given_row(
                     values["date"],
                     "product" if cell is None else "cell",
                     item,
                     values["quantity"],
                     values.get("shift"),
+                    terms_of(**terms) if terms else PLAIN,
                 )
-        except (AttributeError, KeyError, TypeError, ValidationError):
+        except (AttributeError, KeyError, TypeError, ValidationError, InputError):
             pass
-        row: ForecastRow = load(schema, given)
+        row: GivenRow = load(schema, given)
         return row
 
     for index, given in enumerate(rows):
@@ -71,6 +75,7 @@ def _add(rows: list[Any], catalogue: Catalogue, amounts: Amounts) -> Iterator[Pr
                 Period(row.date, row.date),
                 item,
                 None if row.shift is None else catalogue.shifts.match(row.shift),
+                row.terms,
             )
             place = "quantity"
             amounts[key] = checked_quantity(row.quantity) + amounts.get(key, 0)

@@ -69,6 +69,7 @@ def choose_quantity(table: Table) -> None:
 def keep_one_measure(table: Table, wide: bool) -> None:
     """Measures on rows of their own. In a wide table, any text that tells an item's rows apart may be one."""
     keys = [grouped(table, field) for field in ("product", "cell", "shift") if field in table]
+    keys += [table.raw(field) for field in ("order", "line", "customer", "kind") if field in table]
     column = table.fields.get("measure") or next(
         (h for h in table.others[:50] if h not in table.ticks and _holds_measures(table, h, keys * wide)),
         None,

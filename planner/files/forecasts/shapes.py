@@ -5,11 +5,12 @@ from decimal import Decimal
 from itertools import pairwise, repeat
 
 from planner.domain import limits
-from planner.domain.demand import ItemKind
+from planner.domain.demand import ItemKind, Terms
 from planner.files.forecasts.amounts import Amounts, Catalogue, Item, parse_quantity
 from planner.files.forecasts.buckets import note_bucket, period_parser, with_years
 from planner.files.forecasts.items import read_items
 from planner.files.forecasts.measures import choose, choose_quantity, keep_one_measure
+from planner.files.forecasts.orders import find_order_columns, read_terms, split_by_status
 from planner.files.grid import Value, text_of
 from planner.files.headers.advice import called
 from planner.files.headers.headings import Heading, is_unit
@@ -43,6 +44,7 @@ def read_forecast(table: Table, catalogue: Catalogue) -> Amounts:
             table.set_aside(field)
         periods = {h: value for h in table.others if (value := heads_a_period(h)) is not None}
         table.use(list(periods), "periods")
+    find_order_columns(table, catalogue)
     choose_rows(table, catalogue.knows)
     choose_quantity(table)
     check_rivals(table)
@@ -55,18 +57,34 @@ def read_forecast(table: Table, catalogue: Catalogue) -> Amounts:
     elif "quantity" in table:
         if _SCALES.intersection(words(table.heading("quantity").text)):
             table.fail(None, "quantity", say("is in thousands: give the quantities in units"))
-        (quantities,) = _quantities(table, [table.heading("quantity")], required=True)
-        _add(
-            amounts, _row_periods(table), read_items(table, catalogue), _shifts(table, catalogue), quantities
-        )
+        _by_row(table, table, catalogue, amounts)
     else:
         _by_item(table, catalogue, amounts)
     if table.void is not None and not wide:
-        # An order that has been cancelled since the last import must not stay in the demand.
-        void, zero = table.void, repeat(Decimal(0))
-        _add(amounts, _row_periods(void), read_items(void, catalogue), _shifts(void, catalogue), zero)
+        # An order that has been cancelled or delivered since the last import must not stay in the demand.
+        _by_row(table.void, table, catalogue, amounts)
     ask_about_the_rest(table, Known(catalogue.cells, catalogue.shifts))
     return amounts
+
+
+def _by_row(table: Table, whole: Table, catalogue: Catalogue, amounts: Amounts) -> None:
+    """Of a table, or of the rows that their status has left out of the `whole` one."""
+    fields = [field for field in ("quantity", "open_quantity", "delivered_quantity") if field in table]
+    columns = _quantities(table, list(map(table.heading, fields)), required=len(fields) == 1)
+    figures, blank = dict(zip(fields, columns, strict=True)), [None] * len(table)
+    periods, items, shifts = _row_periods(table), read_items(table, catalogue), _shifts(table, catalogue)
+    terms = read_terms(table, whole)
+    if fields == ["quantity"] and table is whole:
+        _add(amounts, periods, items, shifts, terms, figures["quantity"])
+        return
+    each = (figures.get(field, blank) for field in ("quantity", "open_quantity", "delivered_quantity"))
+    for index, own, quantity in split_by_status(table, terms, *each):
+        if quantity is None and index not in table.failed:
+            table.fail(index, "quantity", say("is empty"))
+        # An order that is gone is known by its number, even where its date has been cleared.
+        undated = own.order and table is not whole and catalogue.plant and catalogue.plant.today()
+        period = periods[index] or (Period(undated, undated) if undated else None)
+        _add(amounts, [period], [items[index]], [shifts[index]], [own], [quantity])
 
 
 def _add(
@@ -74,11 +92,12 @@ def _add(
     periods: Iterable[Period | None],
     items: Iterable[Item | None],
     shifts: Iterable[str | None],
+    terms: Iterable[Terms],
     quantities: Iterable[Decimal | None],
 ) -> None:
-    for period, item, shift, quantity in zip(periods, items, shifts, quantities, strict=False):
+    for period, item, shift, own, quantity in zip(periods, items, shifts, terms, quantities, strict=False):
         if period and item and quantity is not None:
-            key = period, item, shift
+            key = period, item, shift, own
             amounts[key] = amounts[key] + quantity if key in amounts else quantity
 
 
@@ -136,6 +155,8 @@ def _lists_orders(table: Table, field: str) -> bool:
     if "" not in table.raw(field):
         return False
     at = table.heading(field).index
+    if "order" in table:
+        return True
     if any(h.index < at and "" not in table.raw(h) for h in table.fields.values()):
         return True
     columns = (table.raw(heading) for heading in table.others[:50] if _ORDERS & set(words_of(heading.text)))
@@ -179,9 +200,9 @@ def _by_period(table: Table, catalogue: Catalogue, headed: dict[Heading, Value],
             )
             table.fail(None, other, cause)
     note_bucket(table, periods.values())
-    items, shifts = read_items(table, catalogue), _shifts(table, catalogue)
+    items, shifts, terms = read_items(table, catalogue), _shifts(table, catalogue), read_terms(table, table)
     for period, quantities in zip(periods.values(), _quantities(table, list(periods), False), strict=True):
-        _add(amounts, repeat(period), items, shifts, quantities)
+        _add(amounts, repeat(period), items, shifts, terms, quantities)
         if len(amounts) > limits.FORECAST_ROWS:
             table.fail(
                 None, None, say("is past the limit of {most:n} forecast rows", most=limits.FORECAST_ROWS)
@@ -203,10 +224,10 @@ def _by_item(table: Table, catalogue: Catalogue, amounts: Amounts) -> None:
         return
     kind: ItemKind = "product" if products >= cells else "cell"
     table.use(headings, f"{kind}s")
-    periods, shifts = _row_periods(table), _shifts(table, catalogue)
+    periods, shifts, terms = _row_periods(table), _shifts(table, catalogue), read_terms(table, table)
     for heading, quantities in zip(headings, _quantities(table, headings, False), strict=True):
         try:
-            _add(amounts, periods, repeat(catalogue.parser(kind)(heading.own)), shifts, quantities)
+            _add(amounts, periods, repeat(catalogue.parser(kind)(heading.own)), shifts, terms, quantities)
         except ValueError as error:
             table.fail(None, heading, str(error))
         if len(amounts) > limits.FORECAST_ROWS:

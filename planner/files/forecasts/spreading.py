@@ -7,17 +7,17 @@ from itertools import groupby
 from typing import Any
 
 from planner.domain import limits
-from planner.domain.demand import QUANTITY_STEP, ForecastRow, ItemKind
+from planner.domain.demand import PLAIN, QUANTITY_STEP, GivenRow, ItemKind, Terms, given_row
 from planner.domain.errors import InputError, named
 from planner.domain.plant import Plant
 from planner.domain.running import spells
 from planner.files.forecasts.amounts import Amounts, Item
 from planner.files.grid import too_large
-from planner.files.values.periods import Period
+from planner.files.values.periods import Period, week_of
 from planner.wording import say
 
-Days = dict[tuple[date, ItemKind, str, str | None], Decimal]
-"""The quantity of each date, item and shift."""
+Days = dict[tuple[date, ItemKind, str, str | None, Terms], Decimal]
+"""The quantity of each date, item and shift, on each of its terms."""
 
 # Ranges that overlap cost time without adding rows.
 _MOST_DAYS_VISITED = 5 * limits.FORECAST_ROWS
@@ -85,12 +85,16 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
         some = [day for day, each in running.items() if any(each)]
         return list(running), [day for day in some if all(running[day])] or some
 
-    if sum((last - first).days + 1 for (first, last), _, _ in amounts) > _MOST_DAYS_VISITED:
+    @cache
+    def dated(terms: Terms, period: Period) -> Terms:
+        return terms._replace(period=(period.first, period.last))
+
+    if sum((last - first).days + 1 for (first, last), *_ in amounts) > _MOST_DAYS_VISITED:
         raise _too_many()
     days: Days = {}
-    for (period, item, shift), total in amounts.items():
+    for (period, item, shift, terms), total in amounts.items():
         if period.first == period.last:
-            key = period.first, *item, shift
+            key = period.first, *item, shift, terms
             days[key] = days[key] + total if key in days else total
             continue
         every, working = calendar(period, cells_of(item, period), shift)
@@ -106,8 +110,10 @@ def spread(amounts: Amounts, plant: Plant, warnings: list[str]) -> Days:
                 )
             )
         parts = dict(zip(working or every[:1], shares(total, len(working) or 1), strict=True))
+        # A plain forecast is netted by its ISO week anyway.
+        terms = terms if terms == PLAIN and period == week_of(period.first) else dated(terms, period)
         for day in every:
-            key = day, *item, shift
+            key = day, *item, shift, terms
             days[key] = days.get(key, Decimal(0)) + parts.get(day, 0)
         if len(days) > limits.FORECAST_ROWS:
             raise _too_many()
@@ -120,13 +126,13 @@ def _too_many() -> InputError:
     )
 
 
-def as_rows(days: Days) -> list[ForecastRow]:
+def as_rows(days: Days) -> list[GivenRow]:
     if len(days) > limits.FORECAST_ROWS:
         raise _too_many()
     rounded = {quantity: quantity.quantize(QUANTITY_STEP) for quantity in set(days.values())}
     rows = [
-        ForecastRow(day, kind, item, rounded[total], shift)
-        for (day, kind, item, shift), total in days.items()
+        given_row(day, kind, item, rounded[total], shift, terms)
+        for (day, kind, item, shift, terms), total in days.items()
     ]
     if max(rounded, default=0) > limits.QUANTITY:
         row = max(rows, key=lambda row: row.quantity)

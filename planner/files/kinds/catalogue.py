@@ -9,7 +9,7 @@ from functools import cache
 from planner.domain.cell import Cell
 from planner.domain.line import Station, Walking
 from planner.domain.plain_fields import plain_fields
-from planner.domain.product import CellUse
+from planner.domain.product import CellUse, Product
 from planner.domain.roster import Neighbours, Operator
 from planner.files.kinds import vocabulary as v
 from planner.files.kinds.definition import Kind
@@ -18,6 +18,7 @@ _OPERATOR = f"{v.OPERATOR} | {v.ANY_CODE} | name, nom, nombre"
 _PERSON = f"operator name, employee name, full name | {v.NAME} | {v.OPERATOR}"
 _WHEN = "date/week/month/from"
 _NO_STOPPAGE = f"{v.OPERATOR}, {v.PRODUCT}, {v.QUANTITY}"
+ORDER_FIELDS = ("order", "line", "customer", "kind", "open_quantity", "delivered_quantity")
 _SPAN = {"date": v.DATE, "from": v.FROM, "to": v.TO, "start": v.START, "end": v.END}
 
 
@@ -133,10 +134,11 @@ _KINDS = (
             "name": f"product name, item name | {v.NAME}",
             "cell": v.CELL,
             **_headers(CellUse),
+            **_headers(Product),
             "setup_minutes": v.SETUP,
         },
         keys=("product", "cell"),
-        needs=("product cell",),
+        needs=("product cell/safety_stock",),
         sheets="products, produits, produkte, productos, routings",
         if_named=("product name",),
     ),
@@ -308,6 +310,8 @@ _KINDS = (
             "quantity": v.QUANTITY,
             "shift": v.SHIFT,
             "measure": v.MEASURE,
+            # They make no table a forecast, so `forecasts.orders` looks for them once one has been found.
+            **dict.fromkeys(ORDER_FIELDS, ""),
         },
         keys=("product", "cell", "date", "week", "month", "from"),
         needs=(f"{_WHEN} quantity/figures", "product/cell periods"),

@@ -40,7 +40,7 @@ class Kind:
         found: dict[str, list[tuple[str, int]]] = {}
         for field, headers in self.fields.items():
             for rank, tier in enumerate(headers.split("|")):
-                for spelling in spellings(tier):
+                for spelling in spellings(tier) if tier else ():
                     found.setdefault(spelling, []).append((field, rank))
         return found
 

@@ -105,6 +105,42 @@ QUANTITY = (
     " bedarf, bedarfsmenge, planmenge, prognose, auftrage, stuckzahl, anzahl, demanda, pronostico, pedidos"
     " | volume, units, pieces, pcs, unites, stuck, unidades, piezas | value, valeur, wert, valor"
 )
+ORDER = (
+    _coded(
+        "sales order, customer order, order, so, purchase order, po, call off, kundenauftrag,"
+        " auftrag, auftrags,"
+        " bestellung, bestell, abruf, commande, commande client, pedido, orden"
+    )
+    + " | "
+    + _coded("sales document, document, work order, wo, beleg, verkaufsbeleg")
+)
+ORDER_LINE = (
+    "order line, order item, line item, so line, po line, auftragsposition, ligne de commande | "
+    + _coded("line, position, pos, ligne, poste, linea, posicion, zeile")
+)
+CUSTOMER = (
+    _coded("customer, client, kunde, kunden, cliente, sold to, sold to party, auftraggeber, debitor")
+    + " | customer name, client name, kundenname, nom du client, nom client,"
+    " nombre del cliente, nombre cliente"
+)
+KIND = (
+    "kind, demand kind, demand type, commitment, commitment level, bedarfsart, type de besoin, tipo"
+    " de demanda"
+    " | type, order type, art, typ, tipo, nature"
+)
+OPEN_QUANTITY = (
+    "open qty, open quantity, qty open, quantity open, open order qty, open order quantity, remaining qty,"
+    " remaining quantity, qty remaining, quantity remaining, outstanding qty, outstanding quantity, qty"
+    " outstanding, quantity outstanding, balance due, balance qty, qty to deliver, pending qty, offene menge,"
+    " restmenge, offen menge, menge offen, reste a livrer, quantite restante, qte restante,"
+    " reliquat, cantidad"
+    " pendiente, cantidad abierta | open, remaining, outstanding, offen, pendiente"
+)
+DELIVERED_QUANTITY = (
+    "delivered qty, delivered quantity, qty delivered, quantity delivered, shipped qty, shipped quantity, qty"
+    " shipped, quantity shipped, gelieferte menge, menge geliefert, quantite livree, qte livree, cantidad"
+    " entregada | delivered, shipped, geliefert, livre, entregado"
+)
 MADE = (
     "made, good, good parts, gutmenge, gutteile, pieces bonnes, piezas buenas | produced, built, actual,"
     " actuals, output, istmenge, produziert, gefertigt, realise, quantite produite, qte produite, quantite"

@@ -49,7 +49,8 @@ def choose_rows(table: Table, is_code: Callable[[str], bool]) -> None:
     check_widths(table)
     if (year := table.options.year) and "year" not in table:
         _give_year(table, year)
-    for heading in (*table.fields.values(), *table.others[:200]):
+    # A status goes last, so that a cancelled row which is not kept anyway cancels nothing.
+    for heading in sorted((*table.fields.values(), *table.others[:200]), key=_is_headed_as_status):
         if kept := _said(table, heading, table.options.keep) | _said(table, heading, table.options.skip):
             _choose(table, heading, _chosen(table, heading, kept))
     for heading in (heading for heading in table.others[:200] if heading not in table.ticks):
@@ -127,11 +128,17 @@ def _chosen(table: Table, heading: Heading, named: set[str]) -> Ticks:
     return ticks
 
 
+def _is_headed_as_status(heading: Heading) -> bool:
+    said = words_of(heading.text)
+    return any(word.endswith(tuple(statuses.HEADERS)) for word in said) and (_ASIDE | _NO_STATUS).isdisjoint(
+        said
+    )
+
+
 def _understood(table: Table, heading: Heading) -> Ticks:
     """Empty for a column that is no status, by its header or by its values."""
     said, kind = words_of(heading.text), table.kind.name
-    by_header = any(word.endswith(tuple(statuses.HEADERS)) for word in said) and _ASIDE.isdisjoint(said)
-    by_header = by_header and _NO_STATUS.isdisjoint(said)
+    by_header = _is_headed_as_status(heading)
     if not by_header and (REMARKS | _ASIDE).intersection(said):
         return {}
     if len(values := values_of(table, heading)) > MOST_VALUES and not by_header:
@@ -168,9 +175,10 @@ def _choose(table: Table, heading: Heading, ticks: Ticks) -> None:
     table.ticks[heading] = ticks
     if heading in table.others:
         table.use([heading], "rows chosen by")
+    if is_status := heading not in table.fields.values() and bool(_understood(table, heading)):
+        table.statuses.append(heading)
     if all(ticks.values()):
         return
-    is_status = heading not in table.fields.values() and bool(_understood(table, heading))
     # The row that names a group may be one of those left out.
     table.fill(
         {field: grouped(table, field) for field in _GROUPED.get(table.kind.name, ()) if field in table}

@@ -1,6 +1,7 @@
 """The usual words of a status, and whether a row that has one counts in each kind of table."""
 
-from planner.files.values.words import OFF, spellings, squash, word_set
+from planner.domain.demand import Status
+from planner.files.values.words import NO, OFF, YES, fold, spellings, squash, word_set, words
 
 HEADERS = word_set("status statut etat zustand estado estatus attendance presence anwesenheit asistencia")
 _LIVE = spellings(
@@ -50,8 +51,25 @@ _EMPLOYED = spellings(
     " indefinido, temporal, eventual"
 )
 _DUE = spellings(
-    "pending, forecast, late, delayed, on time, on track, urgent, normal, ordered, processing, en attente, en"
+    "history, partial, partly delivered, partially delivered, partially shipped, teilgeliefert, partiel,"
+    " parcial, fest, ferme, firme, prognose, vorschau, prevision, pronostico,"
+    " pending, forecast, late, delayed, on time, on track, urgent, normal, ordered, processing, en"
+    " attente, en"
     " retard, ausstehend, verspatet, dringend, pendiente, retrasado, urgente"
+)
+FIRM = spellings(
+    "firm, firmed, fixed, order, orders, firm order, firm orders, sales order, customer order, call"
+    " off, fest,"
+    " fix, auftrag, festbedarf, abruf, ferme, commande, firme, en firme, pedido"
+)
+FORECAST = spellings(
+    "forecast, forecasts, fcst, planning, planned, prognose, vorschau, planbedarf, prevision, previsions,"
+    " previsionnel, pronostico, previsto"
+)
+_SAYS_NOTHING_OF_DELIVERY = FORECAST | spellings(
+    "active, approved, ok, valid, current, final, enabled, normal, aktiv, genehmigt, gultig, geplant, actif,"
+    " approuve, approuvee, valide, validee, planifie, planifiee, activo, activa, aprobado, aprobada, vigente,"
+    " planificado, planificada"
 )
 _SKILLED = spellings(
     "qualified, certified, trained, qualifie, forme, qualifiziert, geschult, cualificado, formado"
@@ -67,6 +85,23 @@ def counts(word: str, kind: str) -> bool | None:
     if word in _DONE:
         return kind != "forecast"
     return True if word in _LIVE or word in _ALSO.get(kind, ()) else None
+
+
+def of_an_order(word: str, is_read: bool, header: str) -> Status | None:
+    """What a status, or a yes or no under this header, says of an order."""
+    said = set(words(header)) if fold(word) in YES | NO or not word else {squash(word)}
+    if is_read:
+        return (
+            "history"
+            if "history" in said
+            else None
+            if not word or said & _SAYS_NOTHING_OF_DELIVERY
+            else "open"
+        )
+    no_longer_open = (
+        said & {"open", "offen", "ouvert", "abierto"} and fold(word) not in YES and squash(word) not in said
+    )
+    return "delivered" if said & _DONE or no_longer_open else "cancelled"
 
 
 def flag_counts(word: str, said_yes: bool, kind: str) -> bool | None:

@@ -20,7 +20,7 @@ def plant_so_far(draft: Draft) -> Plant | None:
     """None while it is faulty, which is reported once all is read."""
     update = Builder(draft).update()
     try:
-        return None if update is None else Plant(**{k: v for k, v in vars(update).items() if v is not None})
+        return None if update is None else Plant(**update.given())
     except (InputError, TypeError):
         return None
 

@@ -8,9 +8,10 @@ from planner.files.parts.draft import Draft
 from planner.files.tables.columns import date_ranges, days_of
 from planner.files.tables.table import Table
 from planner.files.values.codes import Codes
+from planner.files.values.numbers import parse_number, whole_number
 from planner.files.values.periods import Period
 from planner.files.values.words import parse_flag, parse_text, squash
-from planner.schemas.fields import Flag
+from planner.schemas.fields import Flag, Whole
 from planner.schemas.plant import PlantSchema
 
 _SETTING_BY_NAME = {
@@ -34,6 +35,9 @@ def read_settings(table: Table, draft: Draft) -> None:
                     draft.settings[setting] = Codes("time zone", available_timezones()).parse(value)
                 elif isinstance(PlantSchema().fields[setting], Flag):
                     draft.settings[setting] = value != "" and parse_flag(value)
+                elif isinstance(field := PlantSchema().fields[setting], Whole):
+                    blank = None if field.allow_none else 0
+                    draft.settings[setting] = blank if value == "" else whole_number(parse_number(value, "."))
                 else:
                     draft.settings[setting] = parse_text(value)
             except ValueError as error:

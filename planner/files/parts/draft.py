@@ -71,6 +71,7 @@ class Draft:
         self.settings |= {
             name: getattr(update, name) for name in SETTINGS if getattr(update, name) is not None
         }
+        self.settings |= dict.fromkeys(update.unset)
         for part, key in IDENTITY.items():
             if (items := getattr(update, part)) is not None:
                 self.complete(part)

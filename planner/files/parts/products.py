@@ -6,7 +6,7 @@ from planner.files.parts.draft import Draft, Entry
 from planner.files.parts.plain_columns import read_columns
 from planner.files.parts.rows import cell_of_each_row, copy_row
 from planner.files.parts.setups import setup_minutes
-from planner.files.tables.columns import grouped
+from planner.files.tables.columns import grouped, whole_numbers
 from planner.files.tables.table import Table
 from planner.files.tables.times import read_times
 from planner.files.values.words import parse_text
@@ -14,13 +14,15 @@ from planner.wording import say
 
 
 def read_products(table: Table, draft: Draft) -> None:
-    """A row for each product and cell. The name stands on any of a product's rows."""
+    """A row for each product and cell. The name and the safety stock stand on any of a product's rows."""
     codes = table.read(
         "product", draft.codes("products").define, required=True, values=grouped(table, "product")
     )
     cells = table.read("cell", draft.codes("cells").parse, required="cell" in table)
     names = table.read("name", parse_text)
     columns = read_columns(table, setup_minutes=setup_minutes)
+    safety = whole_numbers(table, "safety_stock")
+    stocked: dict[str, int] = {}
     draft.complete("products")
     named: set[str] = set()
     for index, (code, cell, name) in enumerate(zip(codes, cells, names, strict=True)):
@@ -30,6 +32,11 @@ def read_products(table: Table, draft: Draft) -> None:
         if "name" in table and code not in named:
             entry.values["name"] = name or ""
             named.update([code] if name else [])
+        if (units := safety[index]) is not None and stocked.setdefault(code, units) != units:
+            cause = say("differs from the {units:n} on another row of this product", units=stocked[code])
+            table.fail(index, "safety_stock", cause)
+        if "safety_stock" in table:
+            entry.values["safety_stock"] = stocked.get(code, 0)
         if cell is not None and draft.claim(table, index, "cell", ("uses", code), cell):
             draft.complete("uses", code)
             copy_row(table, index, columns, Entry(entry.values["cells"].setdefault(cell, {}), ""))

@@ -52,6 +52,8 @@ class Table:
         """The columns, by index, that are not read but need no question."""
         self.ticks: dict[Heading, dict[str, bool | None]] = {}
         """For each column that chooses rows, whether each value's are read. None is an open question."""
+        self.statuses: list[Heading] = []
+        """Those of them that say how each row stands."""
         self.void: Table | None = None
         """The rows that their status left out."""
         self._problems: list[tuple[int, Problem]] = []

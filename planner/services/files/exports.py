@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from gettext import NullTranslations
 
+from planner.domain import limits
 from planner.domain.calendar import horizon
 from planner.domain.errors import ConflictError, InputError
 from planner.files import exports
@@ -15,6 +16,7 @@ from planner.services.access.rights import ExportedPlantSchema
 from planner.services.demand import get_forecast
 from planner.services.plans.reads import get_plans
 from planner.services.plant.reads import all_ladders, get_plant, plant_on
+from planner.services.reports.orders import stored_orders
 from planner.services.reports.week import read_week
 from planner.store.database import Database
 from planner.store.forecasts import RowFilter
@@ -24,6 +26,7 @@ from planner.wording import ENGLISH, say
 EXPORTS = {
     "plant": ("xlsx", "json"),
     "forecast": ("xlsx", "csv"),
+    "orders": ("xlsx", "csv"),
     "ladders": ("xlsx", "csv"),
     "plans": ("xlsx", "csv"),
     "transfers": ("xlsx", "csv"),
@@ -50,9 +53,18 @@ def template_file(language: NullTranslations = ENGLISH) -> Export:
 
 
 def export_file(
-    db: Database, what: str, ending: str, first: date | None = None, days: int = 1, which: Which = "latest"
+    db: Database,
+    what: str,
+    ending: str,
+    first: date | None = None,
+    days: int = 1,
+    which: Which = "latest",
+    customer: str | None = None,
 ) -> Export:
-    """Without a first date, a forecast is exported whole, plans start today, and the plant is as it is."""
+    """Without a first date, a forecast is exported whole, plans start today, and the plant is as it is.
+
+    Orders are then those of the coming year. They are of one `customer` or all, and against the stored plans.
+    """
     if ending not in EXPORTS[what]:
         raise InputError.at(
             "format",
@@ -80,6 +92,14 @@ def export_file(
             )
         content = export_roster(week.people, dates, sheet)
         name = f"roster-{dates[0]}"
+    elif what == "orders":
+        content = exports.export_orders(
+            stored_orders(
+                db, dates if first or days > 1 else horizon(dates[0], limits.DAYS_PER_REQUEST), customer
+            ).orders,
+            sheet,
+        )
+        name = f"orders-{dates[0]}"
     elif what == "forecast":
         rows = get_forecast(db, RowFilter(dates[0], dates[-1]) if first else RowFilter())
         content = exports.export_forecast(rows, sheet)

@@ -10,6 +10,7 @@ from planner.domain.access import Role
 from planner.domain.errors import Problem, refuse
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
+from planner.files.forecasts.reading import Forecasts
 from planner.files.importing import Reading, read_sources
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.source import Source
@@ -20,13 +21,17 @@ from planner.services.plant.changes import NewInput, Outcome, change_input
 from planner.services.plant.differences import Changes
 from planner.services.plant.station_orders import Layouts, OrderMethod
 from planner.store.database import Database
+from planner.store.orders.updating import Replacing
 from planner.store.plants import existing
 from planner.wording import say
 
 
 @dataclass(frozen=True)
 class ImportChoices:
-    """`prune` deletes what the files leave out of the lists that they hold."""
+    """`prune` deletes what the files leave out of the lists that they hold.
+
+    `yes` confirms a release that leaves out much.
+    """
 
     reading: ReadOptions = NO_OPTIONS
     dry_run: bool = False
@@ -34,6 +39,7 @@ class ImportChoices:
     relayout: bool = False
     order: OrderMethod = "best"
     valid_from: date | None = None
+    yes: bool = False
 
     def as_arguments(self) -> dict[str, Any]:
         """For a job."""
@@ -49,6 +55,7 @@ class ImportChoices:
             given["relayout"],
             given["order"],
             since,
+            given.get("yes", False),
         )
 
 
@@ -78,7 +85,7 @@ def import_files(
 ) -> Outcome:
     """In one transaction, and within what the role may change."""
     options = with_mappings(db, choices.reading)
-    reading = Reading(None, [], ())
+    reading = Reading(None, Forecasts(), ())
     layouts = Layouts("levels" if choices.dry_run else choices.order, choices.relayout, quick, progress)
 
     def prepare(plant: Plant | None) -> NewInput:
@@ -91,7 +98,10 @@ def import_files(
             for count in reading.counts
             for problem in check_count(existing(reading.plant or plant), count.row)
         )
-        return NewInput(reading.plant, reading.rows, reading.reports)
+        rows, releases, missing = reading.demand
+        return NewInput(
+            reading.plant, rows, reading.reports, Replacing(releases, missing, confirmed=choices.yes)
+        )
 
     action = "import " + ", ".join(repr(PurePath(source.name).name[-100:]) for source in sources[:10])
     with acting_as(role), db.together():

@@ -20,6 +20,7 @@ from planner.services.plans.planning import PlanChoices
 from planner.services.plans.staleness import read_date_plans
 from planner.services.plant.relayout import Search
 from planner.services.queries import by_id
+from planner.services.scenarios.replay import ReplayChoices, replay_dates
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.jobs import (
@@ -134,3 +135,9 @@ def cancel_job(db: Database, actor: str, job_id: int) -> Job:
         update_job(connection, job, state="failed", cancelled=True, errors=errors, **ended)
         log_change(connection, actor, "cancel job", str(job.id))
         return require_job(connection, job_id)
+
+
+def queue_replay(db: Database, actor: str, choices: ReplayChoices) -> Job:
+    with db.write() as connection:
+        replay_dates(connection, choices)
+        return insert_job(connection, "replay", choices.as_arguments(), actor)

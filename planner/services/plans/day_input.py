@@ -3,7 +3,7 @@
 Planning, what-if and the outlook all take it from here.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -15,8 +15,9 @@ from planner.balancing.ladder import ladders
 from planner.domain import limits
 from planner.domain.balance import Ladders
 from planner.domain.calendar import horizon
-from planner.domain.counts import StockCount
+from planner.domain.counts import StockCount, StockEntry
 from planner.domain.demand import Counted, Demand, demand_on, mixed_line
+from planner.domain.ledger import safety_of
 from planner.domain.line import Line
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
@@ -25,17 +26,20 @@ from planner.domain.progress import Progress
 from planner.domain.stock import Lot, Position
 from planner.domain.targets import aimed, targets_of, with_counts
 from planner.domain.turns import LOOK_BACK, Turns
+from planner.domain.working_days import frozen_until
 from planner.services.plans.records import counted_output, opening_on
 from planner.services.plans.staleness import DatePlans, read_date_plans
 from planner.store.fingerprints import combined_with, fingerprint, pins_on, targets_digest
-from planner.store.forecasts import RowFilter, forecast_dates, rows_on
+from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.horizon.actuals import ActualFilter, counted_by, latest_actuals
 from planner.store.horizon.levellings import levelled_on, overtaken
-from planner.store.horizon.stock_counts import find_stock_counts
+from planner.store.horizon.stock_counts import stock_entries
 from planner.store.horizon.summaries import turns_between
 from planner.store.ladders import find_ladders
+from planner.store.orders.lapsed_targets import lapsed_between
 from planner.store.plans import planned_fingerprints
 from planner.store.plants import StoredPlant, require_plant
+from planner.store.tables.columns import now
 
 if TYPE_CHECKING:
     from planner.staffing.problem.parts import DayInput
@@ -158,36 +162,51 @@ def history_before(connection: Connection, plant: Plant, day: date) -> list[Turn
 
 @dataclass(frozen=True)
 class StoredHorizon:
-    """Dates in a row, and the stock that links them. `made` has the counts of those that are over."""
+    """Dates in a row, and the stock that links them. `made` has the counts of those that are over.
+
+    Published targets are kept up to `frozen_until`. Those that have `lapsed` keep no stock beyond the window.
+    """
 
     plant: Plant
     dates: Sequence[date]
     opening: Mapping[str, Position]
-    counts: Sequence[StockCount]
+    counts: Sequence[StockEntry]
     made: Mapping[date, Mapping[str, int | Lot]]
+    frozen_until: date
+    lapsed: Collection[tuple[str, date]]
 
     @property
     def links_dates(self) -> bool:
         """Otherwise each date's target is its forecast, and there is nothing to level."""
         plants = {id(plant): plant for plant in map(self.plant.on, self.dates)}.values()
         keeps_books = any(
-            cell.build_ahead_days or cell.carry_over for plant in plants for cell in plant.cells
+            cell.build_ahead_days or cell.carry_over or safety_of(plant, cell)
+            for plant in plants
+            for cell in plant.cells
         )
-        return keeps_books or bool(self.opening or self.counts or self.made)
+        counted = any(isinstance(one, StockCount) for one in self.counts)
+        return keeps_books or counted or bool(self.opening or self.made)
 
 
 def read_horizon(connection: Connection, asked: Sequence[date], horizon_days: int) -> StoredHorizon:
     """The one that planning these dates looks over."""
-    dates = _horizon_dates(connection, asked, horizon_days)
+    return horizon_of(connection, _horizon_dates(connection, asked, horizon_days))
+
+
+def horizon_of(connection: Connection, dates: Sequence[date]) -> StoredHorizon:
     counted = sorted(
         {count.date for count, _ in latest_actuals(connection, ActualFilter(dates[0], dates[-1]))}
     )
+    plant = require_plant(connection, dates).tables
+    frozen = frozen_until(plant, now())
     return StoredHorizon(
-        require_plant(connection, dates).tables,
+        plant,
         dates,
         opening_on(connection, dates[0]),
-        find_stock_counts(connection, RowFilter(dates[0], dates[-1])),
+        stock_entries(connection, dates[0], dates[-1]),
         {day: own for day in counted if (own := counted_output(connection, day))},
+        frozen or date.max,
+        () if frozen else lapsed_between(connection, dates[0], dates[-1]),
     )
 
 

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon
 from planner.domain.demand import Demand
-from planner.domain.levelling import Levelling
+from planner.domain.levelling import HorizonScore, Levelling
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
@@ -184,6 +184,8 @@ class Leveller:
             time_limit_s=self.search_limit_s or self.time_limit_s,
             progress=progress,
             plan=plan,
+            frozen_until=given.frozen_until,
+            lapsed=given.lapsed,
         )
 
     def _store(self, first: date, last: date, rows: Sequence[LevelledDate], asked: Sequence[date]) -> None:
@@ -200,7 +202,10 @@ class Leveller:
 
 def _betters(result: Levelling, stored: LevelledHorizon) -> bool:
     """With the same figures, a search is better if it has closed the gap in shortfall."""
-    new, old = ((one.figures, one.figures.may_be_less_short(one.bounds)) for one in (result, stored))
+    new, old = (
+        (HorizonScore.of(one.figures, one.below_safety), one.figures.may_be_less_short(one.bounds))
+        for one in (result, stored)
+    )
     return new < old
 
 
@@ -233,7 +238,11 @@ def _exact(plant: Plant, stored: Plan, demand: Demand) -> Plan:
 def _rows(days: Sequence[StoredDay], digests: Sequence[str], result: Levelling) -> Iterator[LevelledDate]:
     first, last = days[0].plans.day, days[-1].plans.day
     whole = canonical(
-        astuple(LevelledHorizon(first, last, now(), result.figures, result.day_by_day, result.bounds))
+        astuple(
+            LevelledHorizon(
+                first, last, now(), result.figures, result.day_by_day, result.bounds, result.below_safety
+            )
+        )
     )
     for day, digest, demand, plan in zip(days, digests, result.demands, result.plans, strict=True):
         targets = targets_of(demand)

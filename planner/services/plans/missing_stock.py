@@ -12,9 +12,8 @@ from planner.domain.stock import Position, units
 from planner.domain.working_days import first_unfinished
 from planner.services.plans.records import opening_on
 from planner.store.changes import newest_change
-from planner.store.forecasts import RowFilter
 from planner.store.horizon.levellings import LevelledDate, LevelledState, levelled_between, levelled_states
-from planner.store.horizon.stock_counts import find_stock_counts
+from planner.store.horizon.stock_counts import stock_entries
 from planner.store.horizon.summaries import outputs_between
 from planner.store.plans import StoredPlan, find_plan
 from planner.store.plants import require_plant, require_plant_on
@@ -109,7 +108,7 @@ def _behind(connection: Connection, rows: Sequence[LevelledDate]) -> dict[date, 
 def _lacking(connection: Connection, plan: Plan) -> set[str]:
     """The cells that open with less stock, or owe more, if the earlier dates go as their plans stand."""
     plant, day = require_plant_on(connection, plan.date), plan.date
-    positions, counts = opening_on(connection, day), find_stock_counts(connection, RowFilter(day, day))
+    positions, counts = opening_on(connection, day), stock_entries(connection, day, day)
     found = set()
     for one in (one for one in plan.cells if one.cell in plant.cell_by_code):
         ledger = Ledger(plant, plant.cell_by_code[one.cell], {}, counts)

@@ -18,6 +18,7 @@ from planner.domain.turns import Turns
 from planner.domain.week import Roster
 from planner.services.plans.day_input import read_day
 from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
+from planner.services.plans.late_orders import tell_late_orders
 from planner.services.plans.levelling import Leveller, Solved
 from planner.services.plans.publishing import publish_revision, revision_named
 from planner.services.plans.reads import require_plan
@@ -153,6 +154,7 @@ class Planning:
                 planned[day] = replace(self, progress=within).one(day, own[day], leveller, dates[done:])
             except BreachError as error:
                 breaches += [replace(breach, subject=f"{day}, {breach.subject}") for breach in error.breaches]
+        tell_late_orders(self.db)
         if breaches or leveller.breaches:
             raise BreachError([*leveller.breaches, *breaches])
         return [planned[day] for day in dates]

@@ -4,7 +4,7 @@ Time passing stores nothing. So every write first closes the dates that have fin
 still the one that they were worked with, and a read replays those that no write has closed yet.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -12,20 +12,25 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from planner.domain import limits
-from planner.domain.demand import demand_on
+from planner.domain.counts import StockCount
+from planner.domain.demand import CellDemand, ForecastRow, demand_on
 from planner.domain.ledger import Ledger, in_products, opening_in
+from planner.domain.orders.book import ZERO, demand_rows
 from planner.domain.output import Output
+from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
 from planner.domain.records import CellRecord, Record
 from planner.domain.running import spells
-from planner.domain.stock import Lot, Position, units
+from planner.domain.stock import Lot, Position, first_of, share, units
 from planner.domain.working_days import is_over
-from planner.store.database import Database
-from planner.store.forecasts import RowFilter, rows_on
+from planner.services.queries import in_snapshot
+from planner.store.forecasts import netted_on
 from planner.store.horizon.actuals import ActualFilter, standing_counts
-from planner.store.horizon.stock_counts import find_stock_counts
+from planner.store.horizon.stock_counts import stock_entries
 from planner.store.horizon.summaries import outputs_between
 from planner.store.ladders import ladders_of, save_ladders
+from planner.store.marks import call_scheduler
+from planner.store.orders.rows import settle_forecasts
 from planner.store.plants import load_plant, require_plant, require_plant_on, save_plant, set_closed_through
 from planner.store.records import (
     eventful_dates,
@@ -80,14 +85,6 @@ def counted_output(connection: Connection, day: date) -> dict[str, int | Lot]:
     return {cell: lot for cell, lot in lots if lot is not None}
 
 
-def unclosed_dates(connection: Connection) -> tuple[date, date] | None:
-    """The first and last of the dates that have finished since the last write."""
-    if (stored := load_plant(connection, ())) is None:
-        return None
-    first = stored.closed_through + _DAY if stored.closed_through else limits.FIRST_DATE
-    return (first, last) if first <= (last := stored.present - _DAY) else None
-
-
 def close_finished_dates(connection: Connection) -> tuple[date, date] | None:
     """Make their records, and store the scheduled changes that have come due. Returns the dates' span."""
     if (stored := load_plant(connection, ())) is None:
@@ -96,7 +93,7 @@ def close_finished_dates(connection: Connection) -> tuple[date, date] | None:
     if stored.closed_through and stored.closed_through >= present:
         # Overtime has opened the last date again, or the clock has been set back.
         set_closed_through(connection, present - _DAY)
-    span = unclosed_dates(connection)
+    span = require_plant(connection, ()).unclosed_dates
     for valid_from in sorted(
         {one.valid_from for one in stored.tables.scheduled if one.valid_from <= present}
     ):
@@ -115,7 +112,10 @@ def _close_through(connection: Connection, last: date) -> None:
     closed = require_plant(connection, ()).closed_through
     if closed and closed >= last:
         return
-    for record in _new_records(connection, closed + _DAY if closed else limits.FIRST_DATE, last):
+    if settle_forecasts(connection, first := closed + _DAY if closed else limits.FIRST_DATE, last):
+        # What was made for them is stock, which no levelling has counted on.
+        call_scheduler(connection)
+    for record in _new_records(connection, first, last):
         put_record(connection, record)
     set_closed_through(connection, last)
 
@@ -199,9 +199,9 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
     """
     stored = require_plant(connection, [day])
     plant = stored.tables.on(day)
-    dues, opening = demand_on(plant, day, rows_on(connection, day)).cells, _opening(connection, day, before)
+    (dues, unwanted), opening = _dues(connection, plant, day), _opening(connection, day, before)
     counts = standing_counts(connection, plant, ActualFilter(day, day)).get(day, {})
-    stock = find_stock_counts(connection, RowFilter(day, day))
+    stock = stock_entries(connection, day, day)
     outputs = outputs_between(connection, day, day).get(day, {})
     cells, closing = {}, {}
     for cell in plant.cells:
@@ -210,11 +210,14 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
         running_ms = sum(spell.net_ms for spell in spells(plant, cell, day))
         if output and not (running_ms or count):
             output = replace(output, made=0)
-        if (lot := (output or Output()).lot(count)) is not None or stock or start != Position():
+        lot = (output or Output()).lot(count)
+        if cell.code in unwanted and not isinstance(lot, Mapping):
+            lot = _made_in_vain(due or CellDemand(0), unwanted[cell.code], output.made if output else 0, lot)
+        if lot is not None or stock or start != Position():
             ledger = Ledger(plant, cell, {day: due} if due else {}, stock)
             start, end = (
                 ledger.open(day, start).opening,
-                ledger.after(start, day, day + _DAY, {} if lot is None else {day: lot}),
+                ledger.after(start, day, day + _DAY, {} if lot is None else {day: lot}, bool(count)),
             )
         closing[cell.code] = in_products(plant, cell.code, end)
         made = (output or Output()).completed(count) if count else output.made if output else None
@@ -226,7 +229,8 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
     if newer := [
         one
         for one in stock
-        if one.item not in (plant.cell_by_code if one.kind == "cell" else plant.product_by_code)
+        if isinstance(one, StockCount)
+        and one.item not in (plant.cell_by_code if one.kind == "cell" else plant.product_by_code)
     ]:
         now = replace(stored.plant, history=None)
         for cell in now.cells:
@@ -237,12 +241,37 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
     return cells, {code: position for code, position in closing.items() if position != Position()}
 
 
-def list_records(db: Database, first: date, last: date) -> list[Record]:
+def _dues(
+    connection: Connection, plant: Plant, day: date
+) -> tuple[Mapping[str, CellDemand], Mapping[str, CellDemand]]:
+    """By cell, what leaves on a date, and what was its demand once and is no longer wanted."""
+    rows = netted_on(connection, day)
+    wanted = [row._replace(netted=ZERO) if row.state == "expired" else row for row in rows]
+    unwanted = [
+        ForecastRow(day, row.kind, row.item, quantity)
+        for row in rows
+        if (quantity := row.demand if row.state == "expired" else row.quantity * (row.state == "removed"))
+    ]
+    return demand_on(plant, day, demand_rows(wanted)).cells, demand_on(plant, day, unwanted).cells
+
+
+def _made_in_vain(
+    due: CellDemand, unwanted: CellDemand, planned: int, counted: int | None
+) -> int | Lot | None:
+    """The output of a plan that keeps no books, where some of it was for demand that has gone since."""
+    made = min(planned, due.units + unwanted.units) if counted is None else counted
+    if made <= due.units:
+        return counted
+    return first_of((share(due.mix, due.units), share(unwanted.mix, unwanted.units)), made)
+
+
+def records_between(connection: Connection, first: date, last: date) -> list[Record]:
     """With those of the dates that have finished since the last write."""
-    with db.read() as connection:
-        found = find_records(connection, first, min(last, require_plant(connection, ()).present - _DAY))
-        if span := unclosed_dates(connection):
-            found += (
-                one for one in _new_records(connection, span[0], min(last, span[1])) if one.date >= first
-            )
+    stored = require_plant(connection, ())
+    found = find_records(connection, first, min(last, stored.present - _DAY))
+    if span := stored.unclosed_dates:
+        found += (one for one in _new_records(connection, span[0], min(last, span[1])) if one.date >= first)
     return found
+
+
+list_records = in_snapshot(records_between)

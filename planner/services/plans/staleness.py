@@ -12,18 +12,14 @@ from datetime import date, datetime
 from sqlalchemy import Connection
 
 from planner.domain.demand import Demand, demand_on
-from planner.domain.ledger import Ledger
+from planner.domain.ledger import Ledger, safety_of
 from planner.domain.plant import Plant
 from planner.domain.revision import Revision
 from planner.domain.stock import Position
-from planner.domain.working_days import replan_moment
+from planner.domain.working_days import date_at_work, frozen_until, replan_moment
 from planner.services.plans.interruption import OutdatedError
 from planner.services.plans.missing_stock import plans_without_their_stock
-from planner.services.plans.records import (
-    counted_output,
-    opening_on,
-    unclosed_dates,
-)
+from planner.services.plans.records import counted_output, opening_on
 from planner.staffing.checker.case import Case
 from planner.staffing.checker.pinned import pins_hold
 from planner.store.digests import digest_of
@@ -37,7 +33,7 @@ from planner.store.fingerprints import (
     product_digests,
     targets_digest,
 )
-from planner.store.forecasts import RowFilter, rows_on
+from planner.store.forecasts import rows_on
 from planner.store.horizon.actuals import counted_by
 from planner.store.horizon.levellings import (
     LevelledDate,
@@ -49,9 +45,9 @@ from planner.store.horizon.levellings import (
     set_overtaken,
 )
 from planner.store.horizon.lots import dump_lot
-from planner.store.horizon.stock_counts import find_stock_counts
+from planner.store.horizon.stock_counts import stock_entries
 from planner.store.horizon.summaries import outputs_in
-from planner.store.marks import call_scheduler
+from planner.store.marks import call_scheduler, get_mark
 from planner.store.paging import EVERYTHING
 from planner.store.pins import pins_between
 from planner.store.plans import (
@@ -66,7 +62,7 @@ from planner.store.plans import (
     set_fingerprint,
     withdraw_drafts,
 )
-from planner.store.plants import require_plant, require_plant_on
+from planner.store.plants import StoredPlant, load_plant, require_plant, require_plant_on
 from planner.store.tables.columns import now
 
 # What a write notes
@@ -150,10 +146,26 @@ def follow_new_codes(connection: Connection, first: date, last: date) -> None:
 
 
 def as_of_now(connection: Connection, revision: Revision) -> Revision:
-    """A date may have gone by without making this plan's stock, with no write since to note that."""
-    if revision.stale or not (span := unclosed_dates(connection)):
+    """A date may have gone by without making this plan's stock, or the firm days have moved on.
+
+    No write may have come since to note that.
+    """
+    if revision.stale or (stored := load_plant(connection, ())) is None:
+        return revision
+    if is_a_new_day(connection, stored) and revision.date >= stored.present:
+        revision = replace(revision, stale=revision.fingerprint != answered(connection, revision.date))
+    if revision.stale or not (span := stored.unclosed_dates):
         return revision
     return replace(revision, stale=revision.date in plans_without_their_stock(connection, *span))
+
+
+def is_a_new_day(connection: Connection, stored: StoredPlant) -> bool:
+    """Whether the firm or frozen days have moved on since the last write."""
+    plants = stored.tables, stored.plant
+    if not any(plant.firm_days or plant.frozen_days is not None for plant in plants):
+        return False
+    seen = get_mark(connection, "new_day_seen")
+    return seen is None or date_at_work(stored.tables, seen) != date_at_work(stored.tables, now())
 
 
 # Whether a plan answers its date's input
@@ -271,12 +283,14 @@ def read_date_plans(connection: Connection, day: date, asked: int | None = None)
 
 def levelling_digest(connection: Connection, day: date) -> str:
     """It stands for all that levelling takes from a date."""
-    products = digest_of(product_digests(require_plant(connection, [day]), day))
-    counts = [vars(count) for count in find_stock_counts(connection, RowFilter(day, day))]
+    stored = require_plant(connection, [day])
+    products, frozen = digest_of(product_digests(stored, day)), frozen_until(stored.tables, now())
+    counts = [vars(count) for count in stock_entries(connection, day, day)]
     made = {
         cell: n if isinstance(n, int) else dump_lot(n) for cell, n in counted_output(connection, day).items()
     }
-    return digest_of([_without_kept_pins(connection, day), products, counts, made])
+    digest = digest_of([_without_kept_pins(connection, day), products, counts, made])
+    return combined_with(digest, frozen and day > frozen)
 
 
 def current_levelling(connection: Connection, dates: Sequence[date]) -> list[LevelledDate]:
@@ -313,7 +327,11 @@ def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) 
     dues = {code: one.units for code, one in demand_on(plant, day, rows_on(connection, day)).cells.items()}
     if any(one.demand != dues.get(one.cell, 0) for one in latest.plan.cells):
         return False
-    if any(cell.code not in row.targets for cell in plant.cells if cell.carry_over and cell.code in dues):
+    if any(
+        cell.code not in row.targets
+        for cell in plant.cells
+        if (cell.carry_over or safety_of(plant, cell)) and cell.code in dues
+    ):
         return False
     if _opens_with(connection, day, opening_on(connection, day)):
         return True
@@ -326,7 +344,7 @@ def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) 
 def _opens_with(connection: Connection, day: date, positions: Mapping[str, Position]) -> bool:
     """Whether a date was levelled from these positions, with its own stock counts laid over them."""
     plant, row = require_plant_on(connection, day), levelled_on(connection, day)
-    counts, targets = find_stock_counts(connection, RowFilter(day, day)), row.targets if row else {}
+    counts, targets = stock_entries(connection, day, day), row.targets if row else {}
     for cell in plant.cells:
         opening = Ledger(plant, cell, {}, counts).open(day, positions.get(cell.code, Position())).opening
         if opening != (targets[cell.code].opening if cell.code in targets else Position()):

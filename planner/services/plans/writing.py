@@ -14,14 +14,15 @@ from planner.services.plans.records import (
     finished_among,
     take_present_plant,
 )
-from planner.services.plans.staleness import mark_overtaken, note_fingerprints
+from planner.services.plans.staleness import is_a_new_day, mark_overtaken, note_fingerprints
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.dated import first_date, last_date
 from planner.store.fingerprints import timeline
-from planner.store.marks import call_scheduler
+from planner.store.marks import call_scheduler, set_mark
 from planner.store.plants import StoredPlant, load_plant
 from planner.store.records import eventful_dates
+from planner.store.tables.columns import now
 
 _DAY = timedelta(days=1)
 
@@ -32,14 +33,21 @@ def writing(db: Database) -> Iterator[Connection]:
     with db.write() as connection:
         if span := close_finished_dates(connection):
             mark_overtaken(connection, plans_without_their_stock(connection, *span))
+        if (stored := load_plant(connection, ())) and is_a_new_day(connection, stored):
+            set_mark(connection, "new_day_seen", now())
+            note_fingerprints(connection, (), stored.present)
+            call_scheduler(connection)
         yield connection
 
 
 def catch_up(db: Database) -> None:
-    """For the scheduler. It only reads unless a date has finished."""
+    """For the scheduler. It only reads unless a date has finished or begun."""
     with db.read() as connection:
         stored = load_plant(connection, ())
-    if stored and stored.closed_through != stored.present - _DAY:
+        behind = stored and (
+            stored.closed_through != stored.present - _DAY or is_a_new_day(connection, stored)
+        )
+    if behind:
         with writing(db):
             pass
 

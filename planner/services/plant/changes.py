@@ -12,8 +12,9 @@ from sqlalchemy import Connection
 from planner.domain import limits
 from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
-from planner.domain.demand import ForecastRow, ItemKind
-from planner.domain.errors import ConflictError, InputError, Problem
+from planner.domain.demand import GivenRow, ItemKind
+from planner.domain.errors import ConflictError, InputError, Problem, UnconfirmedError
+from planner.domain.ledger import safety_of
 from planner.domain.pins import check_pin_codes
 from planner.domain.plant import DATED, MASTER_DATA, Plant
 from planner.domain.scheduled import edits_between, overruled, place_of
@@ -30,11 +31,13 @@ from planner.services.plant.differences import (
     reordered_cells,
     void_changes,
 )
+from planner.services.plant.order_changes import forecast_in_firm_days, large_removal, order_warnings
 from planner.services.plant.station_orders import Layouts
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
-from planner.store.forecasts import first_demand_for, replace_rows
+from planner.store.forecasts import first_demand_for, has_orders
 from planner.store.ladders import cache_ladders, save_ladders
+from planner.store.orders.updating import BY_KEY, Replacing, replace_rows
 from planner.store.pins import pins_between
 from planner.store.plants import (
     Near,
@@ -56,8 +59,9 @@ class NewInput:
     """The whole plant as it is to be (None to leave it), and checked, added-up forecast rows."""
 
     plant: Plant | None = None
-    rows: Sequence[ForecastRow] = ()
+    rows: Sequence[GivenRow] = ()
     reports: tuple[TableReport, ...] = ()
+    replacing: Replacing = BY_KEY
 
 
 @dataclass(frozen=True)
@@ -202,6 +206,12 @@ def _warnings(before: Plant, after: Plant, valid_from: date | None, present: dat
             day=valid_from,
             present=present,
         )
+    if after.firm_days > before.firm_days == 0:
+        yield say(
+            "Warning: in the first {count:n} working days only firm orders are demand now. An item that has"
+            " only a forecast gets no crew then.",
+            count=after.firm_days,
+        )
     made = [(present, edits), *((one.valid_from, one.edits) for one in after.scheduled if not one.id)]
     for since, own in (pair for pair in made if pair[1]):
         for path, day in overruled(own, (one for one in known if one.valid_from > since)):
@@ -218,7 +228,7 @@ def _books_left_behind(before: Plant, after: Plant, since: date) -> Iterator[str
     for product in (one for one in before.products if one.code in after.product_by_code):
         still = {use.cell for use in after.product_by_code[product.code].cells}
         for cell in (before.cell_by_code[use.cell] for use in product.cells if use.cell not in still):
-            if cell.carry_over or cell.build_ahead_days:
+            if cell.carry_over or cell.build_ahead_days or safety_of(before, cell):
                 yield say(
                     "Warning: from {day:date}, cell {cell} no longer makes {product}. Its stock and backlog "
                     "of that product go to no other cell: count the stock, and enter the backlog as demand.",
@@ -231,7 +241,9 @@ def _books_left_behind(before: Plant, after: Plant, since: date) -> Iterator[str
 def _store(connection: Connection, prepared: _Prepared, near: Near, dry_run: bool) -> Changes:
     before, plant = prepared.before, prepared.plant
     parts = () if plant is before else tuple(plant_changes(before, plant))
-    forecast = replace_rows(connection, prepared.new.rows, dry_run=dry_run)
+    forecast = replace_rows(connection, plant, prepared.new.rows, prepared.new.replacing, dry_run=dry_run)
+    if forecast.large_removals and not (dry_run or prepared.new.replacing.confirmed):
+        raise UnconfirmedError(*map(large_removal, forecast.large_removals))
     doubtful = any(part.removed for part in parts) or (
         plant.scheduled and (forecast.dates or _alters_master_data(parts))
     )
@@ -241,9 +253,12 @@ def _store(connection: Connection, prepared: _Prepared, near: Near, dry_run: boo
         save_plant(connection, plant, near)
         save_ladders(connection, prepared.ladders)
         cache_ladders(connection, prepared.later_ladders)
-    return Changes(
-        parts, reordered_cells(before, plant), forecast, void_changes(before, plant), prepared.warnings
+    warnings = (
+        *prepared.warnings,
+        *order_warnings(forecast, dry_run),
+        *forecast_in_firm_days(plant, prepared.new.rows),
     )
+    return Changes(parts, reordered_cells(before, plant), forecast, void_changes(before, plant), warnings)
 
 
 def _alters_master_data(parts: Iterable[PartChange]) -> bool:
@@ -258,6 +273,8 @@ def _follow(
         dates |= named_dates(connection, before, after)
     # A sick call bears only on its own dates, so it need not look at every plan to come.
     since = min(after.present, (before or after).present) if _alters_master_data(changes.plant) else date.max
+    if changes.forecast.dates and (changes.forecast.counts or has_orders(connection)):
+        since = min(since, after.present)
     input_changed(connection, actor, action, joined(". ", changes.summary), dates, since)
     return replace(changes, dates=tuple(dates))
 

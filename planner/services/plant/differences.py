@@ -16,7 +16,8 @@ from planner.domain.shifts import clock
 from planner.domain.update import IDENTITY
 from planner.schemas.edits import each_edit
 from planner.schemas.plant import PlantSchema
-from planner.store.forecasts import ForecastChange
+from planner.services.plant.order_changes import order_lines
+from planner.store.orders.updating import ForecastChange
 from planner.wording import joined, say, say_count
 
 _NAMED = 8
@@ -117,7 +118,7 @@ class Changes:
                     dates=_some(tuple(_span(day, day) for day in self.void)),
                 )
             )
-        if dates := self.forecast.dates:
+        if (dates := self.forecast.dates) and self.forecast.has_forecasts:
             lines.append(
                 say(
                     "Forecast, {dates}: {added:n} added, {replaced:n} replaced, "
@@ -128,7 +129,7 @@ class Changes:
                     unchanged=self.forecast.unchanged,
                 )
             )
-        return lines or [say("Nothing changes.")]
+        return [*lines, *order_lines(self.forecast)] or [say("Nothing changes.")]
 
 
 def plant_changes(before: Plant | None, after: Plant) -> Iterator[PartChange]:

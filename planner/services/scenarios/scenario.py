@@ -12,7 +12,7 @@ from decimal import Decimal
 from planner.domain.calendar import horizon
 from planner.domain.cell import Cell
 from planner.domain.checks import check_known, check_range
-from planner.domain.demand import ForecastRow, ItemKind, check_row
+from planner.domain.demand import ForecastRow, GivenRow, ItemKind, check_row
 from planner.domain.errors import Problem, refuse
 from planner.domain.line import Layout
 from planner.domain.plant import Plant
@@ -21,12 +21,12 @@ from planner.domain.roster import Absence
 from planner.domain.update import PlantUpdate
 from planner.files.source import Source
 from planner.services.access.rights import acting_as, may
-from planner.services.demand import get_forecast, set_forecast
+from planner.services.demand import replace_demand, scale_demand
 from planner.services.files.imports import ImportChoices, import_files
 from planner.services.plant.changes import Outcome
 from planner.services.plant.dated_entries import remove_absence
 from planner.services.plant.edits import update_plant
-from planner.services.plant.reads import get_plant, plant_to_edit
+from planner.services.plant.reads import plant_to_edit
 from planner.services.plant.station_orders import Layouts
 from planner.store.copying import scratch_copy
 from planner.store.database import Database
@@ -47,7 +47,7 @@ class Scenario:
     """
 
     date: date
-    rows: Sequence[ForecastRow] = ()
+    rows: Sequence[GivenRow] = ()
     scale: Decimal = Decimal(1)
     absent: Sequence[str] = ()
     present: Sequence[str] = ()
@@ -71,7 +71,7 @@ def tried(
     """A copy of the database with the scenario stored in it, and what that changed, in words."""
     since = scenario.date
     while True:
-        with scratch_copy(db, since) as copy:
+        with scratch_copy(db, since, all_orders=bool(scenario.files or scenario.rows)) as copy:
             with acting_as("admin"):
                 outcomes = list(_store(copy, scenario, progress))
             # A file may correct a date from before the copy begins, and that carries forward.
@@ -95,11 +95,11 @@ def _store(db: Database, scenario: Scenario, progress: Progress) -> Iterator[Out
         if not first <= row.date <= last
     )
     if scenario.scale != 1:
-        plant = get_plant(db, ())
-        rows = (row for row in get_forecast(db, RowFilter(first, last)) if not any(check_row(plant, row)))
-        yield set_forecast(db, ACTOR, [row._replace(quantity=row.quantity * scenario.scale) for row in rows])
+        yield scale_demand(db, ACTOR, RowFilter(first, last), scenario.scale)
     if scenario.files:
-        yield import_files(db, ACTOR, scenario.files, replace(choices, dry_run=False), progress=progress)
+        yield import_files(
+            db, ACTOR, scenario.files, replace(choices, dry_run=False, yes=True), progress=progress
+        )
     if scenario.plant != PlantUpdate():
         layouts = Layouts(choices.order, relayout=True, progress=progress)
         yield update_plant(db, ACTOR, scenario.plant, valid_from=choices.valid_from, layouts=layouts)
@@ -120,7 +120,7 @@ def _store(db: Database, scenario: Scenario, progress: Progress) -> Iterator[Out
     if absences := (*(Absence(code, first, last) for code in scenario.absent), *scenario.absences):
         yield update_plant(db, ACTOR, PlantUpdate(absences=absences))
     if scenario.rows:
-        yield set_forecast(db, ACTOR, scenario.rows)
+        yield replace_demand(db, ACTOR, scenario.rows)
 
 
 def _told(outcomes: Sequence[Outcome], may_name_people: bool) -> Iterator[str]:

@@ -9,6 +9,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from planner.domain.cell import Cell
+from planner.domain.counts import DeliveredUnits
 from planner.domain.demand import CellDemand, Demand
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
@@ -17,17 +18,25 @@ from planner.staffing.checker.timeline import Timeline
 
 
 class Allowances(NamedTuple):
-    """By cell and date: the stocks that a count has `reset`, and the `published` targets, which may stand."""
+    """By cell and date: the stocks that a count has `reset`, and the `published` targets, which may stand.
+
+    `deliveries` may lower a stock or a backlog, by no more than their units.
+    """
 
     reset: Collection[tuple[str, date]] = ()
     published: Mapping[tuple[str, date], int] = {}
+    deliveries: Sequence[DeliveredUnits] = ()
 
 
 _NONE = Allowances()
+_ZERO = Fraction(0)
 
 
 class _Day(NamedTuple):
-    """`cycles` has the cell's units for one of each product that it makes on the date."""
+    """`cycles` has the cell's units for one of each product that it makes on the date.
+
+    `safety` has each product's safety stock in the cell's units, and under None the cell's own.
+    """
 
     date: date
     cell: Cell
@@ -35,6 +44,25 @@ class _Day(NamedTuple):
     planned: CellPlan
     works: bool
     cycles: Mapping[str | None, Fraction]
+    safety: Mapping[str | None, int]
+
+    def delivered(self, deliveries: Sequence[DeliveredUnits], only_early: bool) -> Fraction:
+        own = (one for one in deliveries if one.date == self.date and (one.early or not only_early))
+        return sum(
+            (
+                Fraction(one.quantity)
+                * (self.cycles.get(one.item, 0) if one.kind == "product" else one.item == self.cell.code)
+                for one in own
+            ),
+            Fraction(0),
+        )
+
+    def beyond_safety(self, stock: Mapping[str | None, Fraction]) -> Fraction:
+        """One product's safety stock is no room for another. Stock of no product may stand for any."""
+        own = {product: most for product, most in self.safety.items() if product}
+        over = sum((max(_ZERO, n - own.get(p, 0)) for p, n in stock.items() if p), Fraction(0))
+        unfilled = sum((max(_ZERO, most - stock.get(product, _ZERO)) for product, most in own.items()), _ZERO)
+        return max(Fraction(0), over + max(_ZERO, stock.get(None, _ZERO) - unfilled) - self.safety[None])
 
     def in_units_of(self, other: "_Day", by_product: Mapping[str | None, Fraction]) -> Fraction:
         return sum(
@@ -54,12 +82,18 @@ def check_horizon(
         cycles: dict[str, dict[str | None, Fraction]] = {
             cell.code: {None: Fraction(1)} for cell in then.cells
         }
+        safety: dict[str, dict[str | None, int]] = {
+            cell.code: {None: cell.safety_stock} for cell in then.cells
+        }
         for product in then.products:
             for use in product.cells:
                 cycles[use.cell][product.code] = Fraction(use.per_unit)
+                safety[use.cell][product.code] = ceil(product.safety_stock * use.per_unit)
         for code, cell in then.cell_by_code.items():
             wanted, works = due.cells.get(code, CellDemand(0)), bool(running[code].running)
-            by_cell[code].append(_Day(due.date, cell, wanted, planned[code], works, cycles[code]))
+            by_cell[code].append(
+                _Day(due.date, cell, wanted, planned[code], works, cycles[code], safety[code])
+            )
     return [
         Breach(rule.__name__, f"{day}, {code}", detail)
         for code, days in by_cell.items()
@@ -81,7 +115,15 @@ def a_date_opens_as_the_last_closed(
         # A cell that keeps no books lists no products.
         closing = closing if was.products else opening
         owed = was.backlog if day.cell.carry_over else 0
-        if before.cycles == day.cycles:
+        left = ceil(before.delivered(allowances.deliveries, False)) + ceil(
+            day.delivered(allowances.deliveries, True)
+        )
+        if left and before.cycles == day.cycles:
+            falls = was.stock - now.opening_stock, owed - now.opening_backlog
+            same = all(0 <= fall <= left + 1 for fall in falls)
+        elif left:
+            continue
+        elif before.cycles == day.cycles:
             same = (was.stock, owed, closing) == (now.opening_stock, now.opening_backlog, opening)
         else:
             # A plan does not say which products are owed, so the backlog can only be bounded.
@@ -100,7 +142,7 @@ def a_date_opens_as_the_last_closed(
 
 def units_are_conserved(days: Sequence[_Day], allowances: Allowances) -> Iterator[tuple[date, str]]:
     """What is not delivered is short, or waits for a working day."""
-    for day, cell, due, one, works, _ in days:
+    for day, cell, due, one, works, *_ in days:
         delivered = one.opening_stock + one.made - one.stock
         waiting = one.backlog - one.shortfall if cell.carry_over else 0
         if one.demand != due.units or min(one.stock, delivered, waiting) < 0 or (works and waiting):
@@ -126,7 +168,7 @@ def units_are_conserved(days: Sequence[_Day], allowances: Allowances) -> Iterato
 
 
 def stock_stays_within_its_limits(days: Sequence[_Day], allowances: Allowances) -> Iterator[tuple[date, str]]:
-    """Nothing is built ahead beyond them, but for what has been counted or published."""
+    """Nothing is built ahead beyond them and the safety stock, but for what has been counted or published."""
     for index, (day, cell, due, one, *_) in enumerate(days):
         most, left = 0, cell.build_ahead_days
         for later in days[index + 1 :]:
@@ -138,9 +180,18 @@ def stock_stays_within_its_limits(days: Sequence[_Day], allowances: Allowances) 
                     else Fraction(1)
                 )
                 most, left = most + ceil(free * scale), left - later.works
-        most = most if cell.max_stock is None else min(most, cell.max_stock)
+        too_much = one.stock > max(most, one.opening_stock)
+        if whole := sum(days[index].safety.values()):
+            ends = (
+                {flow.product: getattr(flow, end) for flow in one.products} for end in ("opening", "closing")
+            )
+            opening, closing = map(days[index].beyond_safety, ends)
+            # Products' shares are fractions, and what is made is whole.
+            too_much = closing >= max(Fraction(most), opening) + max(1, len(one.products))
+        most = most + whole if cell.max_stock is None else min(most + whole, cell.max_stock)
+        too_much |= cell.max_stock is not None and one.stock > max(cell.max_stock, one.opening_stock)
         allowed = max(due.counted.made if due.counted else 0, allowances.published.get((cell.code, day), 0))
-        if one.stock > max(most, one.opening_stock) and one.made > allowed:
+        if too_much and one.made > allowed:
             yield day, f"ends with {one.stock} in stock; the limit is {most}"
 
 

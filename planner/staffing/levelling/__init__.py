@@ -1,11 +1,11 @@
 """Levelling: each cell's target for each date of a horizon, which the day planner then staffs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from planner.domain.counts import StockCount
+from planner.domain.counts import StockEntry
 from planner.domain.levelling import Figures, Levelling, with_levelling_gap
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
@@ -15,7 +15,7 @@ from planner.staffing.budget import Budget, OutOfTimeError, Share, pulsing
 from planner.staffing.checker import BreachError
 from planner.staffing.checker.stock import check_horizon
 from planner.staffing.day import plan_input
-from planner.staffing.levelling.horizon import Horizon
+from planner.staffing.levelling.horizon import Aim, Horizon, Key
 from planner.staffing.levelling.search import Search
 from planner.staffing.levelling.steps import Stage
 from planner.staffing.problem.parts import DayInput
@@ -29,25 +29,29 @@ def level(
     days: Sequence[DayInput],
     *,
     opening: Mapping[str, Position] | None = None,
-    counts: Sequence[StockCount] = (),
+    counts: Sequence[StockEntry] = (),
     made: Mapping[date, Mapping[str, int | Lot]] | None = None,
     time_limit_s: float = 30,
     progress: Progress = silent,
     plan: Callable[[DayInput], Plan] | None = None,
+    frozen_until: date = date.max,
+    lapsed: Collection[tuple[str, date]] = (),
 ) -> Levelling:
     """`days` are dates in a row, each with what falls due. It is never worse than planning them one by one.
 
     `opening` is by cell, and `made` has the counts of dates that are over. The time limit is for the search
     for targets, and again for each day's plan, unless `plan` makes those. While the search leaves a gap in
-    shortfall, the plans that are made here are not marked as proven.
+    shortfall, the plans that are made here are not marked as proven. Published targets are kept up to
+    `frozen_until`. Those that have `lapsed`, by cell and date, keep no stock beyond the cell's limits.
     """
     Budget.of(time_limit_s)
     solve = plan or (lambda given: plan_input(plant, given, time_limit_s=time_limit_s, progress=progress))
-    horizon = Horizon(plant, days, opening or {}, counts, made or {}, solve, progress)
+    horizon = Horizon(plant, days, opening or {}, counts, made or {}, solve, progress, frozen_until, lapsed)
     best = plain = horizon.roll({}, say("Planning day by day"))
     bounds = None
     if horizon.can_better(plain):
         bounds = Figures(0, 0, 0, 0, 0, 0)
+        targets: dict[Key, Aim] = {}
         with suppress(OutOfTimeError):
             report, budget = pulsing(progress, Budget.of(time_limit_s))
             search = Search(Stage(horizon, plain, budget))
@@ -56,9 +60,9 @@ def level(
                 targets = search.targets(budget.share(Share.ALL if last else Share.BEFORE_REPAIR), report)
                 # Across a change of `per_unit` it weighs units unevenly, so its bounds do not hold.
                 even = all(step.scale == 1 for steps in search.stage.steps.values() for step in steps)
-                bounds, left = search.bounds if even and not attempt else bounds, budget.left
+                bounds, left = search.bounds.figures if even and not attempt else bounds, budget.left
                 rolled = horizon.roll(targets, say("Planning the targets")) if targets else plain
-                best = min(best, rolled, key=lambda one: one.figures)
+                best = min(best, rolled, key=lambda one: one.score)
                 if not (left and search.learn(rolled)):
                     break
                 # Planning the days has limits of its own, and takes none of the search's time.
@@ -68,12 +72,16 @@ def level(
         ):
             # The search supposes that nobody shares a route, and so misses what they could build ahead.
             best = min(
-                best, horizon.roll(horizon.evenly(), say("Planning the targets")), key=lambda one: one.figures
+                best, horizon.roll(horizon.evenly(), say("Planning the targets")), key=lambda one: one.score
             )
+        if best.figures.weighted_shortfall and targets and plant.products_with_safety_stock:
+            # One product's safety stock serves no other, as the search supposes. So make what is due first.
+            urgent = {key: aim._replace(made=0) for key, aim in targets.items()}
+            best = min(best, horizon.roll(urgent, say("Planning the targets")), key=lambda one: one.score)
         if aims := best.if_unmet:
-            best = min(horizon.roll(aims, say("Planning the targets")), best, key=lambda one: one.figures)
+            best = min(horizon.roll(aims, say("Planning the targets")), best, key=lambda one: one.score)
     if breaches := check_horizon(plant, [day.demand for day in days], best.plans, horizon.allowances):
         raise BreachError(breaches)
     doubted = plan is None and best.figures.may_be_less_short(bounds)
     plans = tuple(map(with_levelling_gap, best.plans)) if doubted else best.plans
-    return Levelling(best.demands, plans, best.figures, plain.figures, bounds)
+    return Levelling(best.demands, plans, best.figures, plain.figures, bounds, best.below_safety)

@@ -1,25 +1,25 @@
 """A horizon's dates planned one after another, each from the stock that the one before really leaves."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache, cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 from planner.balancing.ladder import ladders
 from planner.domain.balance import Ladders
-from planner.domain.counts import StockCount
-from planner.domain.demand import CellDemand, Demand, mixed_line
+from planner.domain.counts import DeliveredUnits, StockCount, StockEntry
+from planner.domain.demand import CellDemand, Demand, cell_uses, mixed_line
 from planner.domain.errors import InputError
-from planner.domain.ledger import Ledger
-from planner.domain.levelling import Figures
+from planner.domain.ledger import Ledger, safety_of
+from planner.domain.levelling import Figures, HorizonScore
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
 from planner.domain.running import spells
-from planner.domain.stock import Lot, Position, units
+from planner.domain.stock import Lot, Position, safety_held, units
 from planner.domain.turns import Turns
 from planner.staffing.checker.stock import Allowances
 from planner.staffing.problem.parts import DayInput
@@ -38,12 +38,17 @@ class Aim(NamedTuple):
 
 @dataclass(frozen=True)
 class Rolled:
-    """`positions` are those at the start of each date."""
+    """`positions` are those at the start of each date, and after the last."""
 
     demands: tuple[Demand, ...]
     plans: tuple[Plan, ...]
     positions: tuple[Mapping[str, Position], ...]
     figures: Figures
+    below_safety: int
+
+    @property
+    def score(self) -> HorizonScore:
+        return HorizonScore.of(self.figures, self.below_safety)
 
     @property
     def if_unmet(self) -> dict[Key, Aim]:
@@ -59,10 +64,12 @@ class Horizon:
         plant: Plant,
         days: Sequence[DayInput],
         opening: Mapping[str, Position],
-        counts: Sequence[StockCount],
+        counts: Sequence[StockEntry],
         made: Mapping[date, Mapping[str, int | Lot]],
         plan: Callable[[DayInput], Plan],
         progress: Progress,
+        frozen_until: date = date.max,
+        lapsed: Collection[Key] = (),
     ) -> None:
         self.plant, self.days, self.dates = plant, days, [day.demand.date for day in days]
         if not days or any(b - a != timedelta(days=1) for a, b in pairwise(self.dates)):
@@ -82,8 +89,17 @@ class Horizon:
             )
             for cell in every.values()
         }
-        self.published = published_targets(plant, (day.published for day in days if day.published))
-        over = [*(day for day in made if made[day]), *(count.date - timedelta(days=1) for count in counts)]
+        frozen = (day.published for day in days if day.published and day.demand.date <= frozen_until)
+        self.published = published_targets(plant, frozen)
+        self.lapsed = lapsed
+        self._standing = {key: target for key, target in self.published.items() if key not in lapsed}
+        over = [day for day in made if made[day]]
+        over += [one.date - timedelta(days=1) for one in counts if isinstance(one, StockCount)]
+        over += [
+            one.date
+            for one in counts
+            if isinstance(one, DeliveredUnits) and one.early and one.worked_until == one.date
+        ]
         self.settled = sum(day <= max(over) for day in self.dates) if over else 0
         """So many dates lie before the last count, and are no longer levelled."""
         self._balanced = cache(ladders)
@@ -115,12 +131,45 @@ class Horizon:
 
     @cached_property
     def allowances(self) -> Allowances:
-        reset = {(count.item, count.date) for count in self._counts if count.kind == "cell"}
-        for count in (count for count in self._counts if count.kind == "product"):
-            if product := self.plant.on(count.date).product_by_code.get(count.item):
-                reset |= {(use.cell, count.date) for use in product.cells}
+        counts = (one for one in self._counts if isinstance(one, StockCount))
+        reset = {
+            (use.cell, one.date)
+            for one in counts
+            for use in cell_uses(self.plant.on(one.date), one.kind, one.item)
+        }
         reset |= {(cell, day + timedelta(days=1)) for day, cells in self._made.items() for cell in cells}
-        return Allowances(reset, self.published)
+        # What earlier dates delivered without having it may come off the first date's output.
+        reset |= {
+            (cell, self.dates[0] + timedelta(days=1)) for cell, own in self._opening.items() if own.unmade
+        }
+        return Allowances(
+            reset, self._standing, [one for one in self._counts if isinstance(one, DeliveredUnits)]
+        )
+
+    @cached_property
+    def safety_aims(self) -> dict[Key, int]:
+        """The safety stock with which each cell is to end a date.
+
+        People on a roster are paid anyway, so they refill it at once. Without a roster it is refilled evenly
+        from the second working day to the last, and the first gets nobody for it.
+        """
+        aims = {}
+        for code, ledger in self.ledgers.items():
+            dates = [day for day in self.dates if ledger.works(day) and ledger.safety(day)]
+            start = ledger.open(self.dates[0], self._opening.get(code, Position())) if dates else None
+            held = safety_held(ledger.safety(dates[0]), start.opening.stock) if start else 0
+            for index, day in enumerate(dates):
+                whole = units(ledger.safety(day))
+                at_once = self.plant.on(day).operators or day == dates[-1] or held >= whole
+                aims[code, day] = whole if at_once else held + (whole - held) * index // (len(dates) - 1)
+        return aims
+
+    def _below_safety(self, day: date, closed: Mapping[str, Position]) -> int:
+        return sum(
+            max(0, aim - safety_held(self.ledgers[code].safety(day), position.stock))
+            for code, position in closed.items()
+            if (aim := self.safety_aims.get((code, day)))
+        )
 
     def with_demand(self, given: DayInput, cells: Mapping[str, CellDemand]) -> DayInput:
         """With the ladders of its mix."""
@@ -134,12 +183,15 @@ class Horizon:
             )
         return replace(given, demand=Demand(given.demand.date, cells), ladders=steps)
 
-    def roll(self, aims: Mapping[Key, Aim], task: str) -> Rolled:
-        """Each cell makes what it needs, and enough more to end the date with the stock that it aims for."""
+    def roll(self, aims: Mapping[Key, Aim], task: str, count: int | None = None) -> Rolled:
+        """Each cell makes what it needs, and enough more to end the date with the stock that it aims for.
+
+        With a `count`, only the first so many dates are planned.
+        """
         positions = {code: self._opening.get(code, Position()) for code in self.ledgers}
         history = self.days[0].history
-        demands, plans, starts = [], [], []
-        for index, (day, given) in enumerate(zip(self.dates, self.days, strict=True)):
+        demands, plans, starts, below = [], [], [], 0
+        for index, (day, given) in islice(enumerate(zip(self.dates, self.days, strict=True)), count):
             self._progress(task, index, len(self.days))
             there = self.plant.on(day).cell_by_code
             wanted = {code: self._demand(code, index, positions[code], aims) for code in there}
@@ -156,13 +208,18 @@ class Horizon:
                 one.cell: self._closed(one, day, positions[one.cell], cells.get(one.cell))
                 for one in plan.cells
             }
+            below += self._below_safety(day, closed)
             positions = {
                 code: ledger.carried_into(day + timedelta(days=1), closed.get(code, Position()))
                 for code, ledger in self.ledgers.items()
             }
             history = (*(turns for turns in history if turns.date != day), Turns.of(plan))
         return Rolled(
-            tuple(demands), tuple(plans), tuple(starts), figures_of(self.plant, plans, self.published)
+            tuple(demands),
+            tuple(plans),
+            (*starts, positions),
+            figures_of(self.plant, plans, self.published),
+            below,
         )
 
     def _demand(
@@ -170,7 +227,7 @@ class Horizon:
     ) -> CellDemand | None:
         """None without a forecast or a stock. A cell that keeps no books has its forecast as it is."""
         day, ledger, due = self.dates[index], self.ledgers[code], self.days[index].demand.cells.get(code)
-        books, cell = ledger.open(day, position), ledger.cell_on(day)
+        books = ledger.open(day, position)
         most = max(
             books.needed + ledger.room(day, books),
             self.kept(code, day, books.needed, units(books.left.stock)),
@@ -178,8 +235,13 @@ class Horizon:
         target = books.needed + max(0, aims.get((code, day), Aim(0, 0)).stock - units(books.left.stock))
         if index < self.settled:
             target = self.published.get((code, day), 0)
-        demand = ledger.demand(day, position, min(target, most) if ledger.works(day) else 0)
-        if books.opening == Position() and not (cell.build_ahead_days or cell.carry_over):
+        later = (
+            {one: aims[code, one].made for one in self.dates[index + 1 :] if (code, one) in aims}
+            if books.safety
+            else {}
+        )
+        demand = ledger.demand(day, position, min(target, most) if ledger.works(day) else 0, later)
+        if books.opening == Position() and not ledger.keeps_books(day):
             return due
         if due is None and books.opening == Position() and not demand.units:
             return None
@@ -206,7 +268,7 @@ class Horizon:
 
     def kept(self, code: str, day: date, needed: int, stock: int) -> int:
         """A published target stands though its orders shrink, as far as `max_stock` allows."""
-        target, most = self.published.get((code, day), 0), self.ledgers[code].cell_on(day).max_stock
+        target, most = self._standing.get((code, day), 0), self.ledgers[code].cell_on(day).max_stock
         return target if most is None else min(target, needed + max(0, most - stock))
 
     def _planned(self, given: DayInput) -> Plan:
@@ -225,16 +287,18 @@ class Horizon:
         if counted is not None:
             return ledger.after(position, day, day + timedelta(days=1), {day: counted})
         books = (demand and demand.books) or ledger.open(day, position)
-        return books.close(planned.made, ledger.cell_on(day).carry_over, planned.tied_short).position
+        closing = books.close(planned.made, ledger.cell_on(day).carry_over, planned.tied_short).position
+        return ledger.after_deliveries(day, position, closing, counted=False)
 
 
 def published_targets(plant: Plant, published: Iterable[Plan]) -> dict[Key, int]:
-    """Of the cells that build ahead. Any other has no target to choose."""
+    """Of the cells that build ahead or keep safety stock. Any other has no target to choose."""
     return {
         (one.cell, plan.date): one.target
         for plan in published
         for one in plan.cells
-        if (cell := plant.on(plan.date).cell_by_code.get(one.cell)) and cell.build_ahead_days
+        if (cell := plant.on(plan.date).cell_by_code.get(one.cell))
+        and (cell.build_ahead_days or safety_of(plant.on(plan.date), cell))
     }
 
 
@@ -250,8 +314,8 @@ def figures_of(plant: Plant, plans: Sequence[Plan], published: Mapping[Key, int]
             sizes[one.cell].append(sum(peaks.values()))
     return Figures(
         sum(plan.weighted_shortfall for plan in plans),
-        sum(abs(targets[key] - target) for key, target in published.items()),
-        max(plan.operators for plan in plans),
+        sum(abs(targets.get(key, target) - target) for key, target in published.items()),
+        max((plan.operators for plan in plans), default=0),
         sum(plan.operators for plan in plans),
         sum(a != b for own in sizes.values() for a, b in pairwise(own)),
         sum(one.stock for plan in plans for one in plan.cells),

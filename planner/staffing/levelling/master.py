@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pulp import lpSum
 
-from planner.domain.levelling import Figures
+from planner.domain.levelling import HorizonScore
 from planner.staffing.budget import Budget
 from planner.staffing.levelling.schedules import Prices, Schedule, cheapest, schedule_of
 from planner.staffing.levelling.steps import Stage
@@ -27,6 +27,7 @@ class Weights(NamedTuple):
     peak: float = 0
     operator_shifts: float = 0
     changes: float = 0
+    below_safety: float = 0
 
 
 class Master:
@@ -105,7 +106,13 @@ class Master:
             short = max(0, self.weights.shortfall - dual(self._short))
             for code, rows in (pair for pair in self._supplies.items() if pair[0] not in self._held):
                 supplies = [[max(0, dual(row)) for row in own] for own in rows]
-                prices = Prices(short, self.weights.off_published, self.weights.changes, supplies)
+                prices = Prices(
+                    short,
+                    self.weights.off_published,
+                    self.weights.changes,
+                    supplies,
+                    below_safety=self.weights.below_safety,
+                )
                 cost, crews = cheapest(self.stage.steps[code], prices, self._allowed.get(code, {}))
                 if (saving := dual(self._one[code]) - cost) > 100 * _SMALL:
                     gain, added = gain + saving, self.add(code, crews) or added
@@ -128,7 +135,7 @@ class Master:
             ((share, *key) for key, share in shares.items() if share < 1 - 10 * _SMALL), reverse=True
         )
 
-    def chosen(self) -> tuple[dict[str, Schedule], Figures] | None:
+    def chosen(self) -> tuple[dict[str, Schedule], HorizonScore] | None:
         """Once no crew is in doubt. None if the plant does not have the people."""
         if self.program.value(self.program.column(self._phantom)) > _SMALL:
             return None
@@ -137,7 +144,7 @@ class Master:
         for index, people in enumerate(self.stage.people):
             taken = sum(self.program.value(self.program.column(variable)) for variable in people)
             at_work[index] = round(taken + people.constant + 0.4)
-        return chosen, figures_of(self.stage, chosen, list(at_work.values()))
+        return chosen, score_of(self.stage, chosen, list(at_work.values()))
 
     def _blend(self) -> Iterator[tuple[str, float, Schedule]]:
         for code, own in self.columns.items():
@@ -153,14 +160,16 @@ class Master:
             w.shortfall * schedule.shortfall
             + w.off_published * schedule.off_published
             + w.changes * schedule.changes
+            + w.below_safety * schedule.below_safety
         )
 
 
-def figures_of(stage: Stage, chosen: Mapping[str, Schedule], people: list[int]) -> Figures:
+def score_of(stage: Stage, chosen: Mapping[str, Schedule], people: list[int]) -> HorizonScore:
     own = chosen.values()
-    return Figures(
+    return HorizonScore(
         sum(one.shortfall for one in own),
         sum(one.off_published for one in own),
+        sum(one.below_safety for one in own),
         max(people),
         sum(people),
         sum(one.changes for one in own),

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
+from math import ceil, floor
 from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from planner.staffing.levelling.steps import Crew, Step
+from planner.staffing.levelling.horizon import Aim, Key, Rolled
+from planner.staffing.levelling.steps import Crew, Stage, Step
 
 
 class Schedule(NamedTuple):
@@ -19,6 +21,7 @@ class Schedule(NamedTuple):
     changes: int
     made: tuple[int, ...]
     ahead: tuple[int, ...]
+    below_safety: int = 0
 
 
 class Prices(NamedTuple):
@@ -29,6 +32,7 @@ class Prices(NamedTuple):
     change: float
     supplies: Sequence[Sequence[float]]
     person: float = 0
+    below_safety: float = 0
 
 
 def _after(step: Step, tied_short: Any, balance: Any, most: Any) -> tuple[Any, Any, Any]:
@@ -67,6 +71,8 @@ def cheapest(
         total = cost[:, None] + price + prices.shortfall * step.priority * short
         if keeps is not None:
             total += prices.off_published * np.abs(made + short - keeps)
+        if step.safety:
+            total += prices.below_safety * np.clip(step.safety - left, 0, step.safety)
         now = np.broadcast_to(people if prices.change and step.works else size[:, None], total.shape)
         total += prices.change * ((size[:, None] >= 0) & (size[:, None] != now))
         kept = _undominated(total.ravel(), left.ravel(), now.ravel(), prices.change)
@@ -107,19 +113,24 @@ def _undominated(cost: Any, balance: Any, size: Any, change: float) -> Any:
 
 
 def schedule_of(steps: Sequence[Step], places: Sequence[int]) -> Schedule:
-    """These crews leave as little short as they can, keep published targets, and otherwise make all late."""
+    """These crews leave as little short as they can, keep published targets, and refill the safety stock.
+
+    Otherwise they make all as late as they can.
+    """
     crews = [step.crews[place] for step, place in zip(steps, places, strict=True)]
     balance, shorts = 0, []
     for step, crew in zip(steps, crews, strict=True):
         _, short, balance = _one_after(step, crew, balance, crew.capacity)
         shorts.append(short)
     # The stock that each date must leave, and that it should leave lest a published date have to make more.
-    must, should = [0], [0]
-    for step, crew, short in zip(steps[:0:-1], crews[:0:-1], shorts[:0:-1], strict=True):
+    must, should = [0], [steps[-1].full_safety]
+    for before, step, crew, short in zip(
+        steps[-2::-1], steps[:0:-1], crews[:0:-1], shorts[:0:-1], strict=True
+    ):
         due = step.need - (0 if step.carry_over and short else short)
         kept = crew.capacity if step.published is None else min(crew.capacity, step.published)
         must.append(max(0, must[-1] + due - crew.capacity))
-        should.append(max(0, should[-1] + due - kept))
+        should.append(max(before.full_safety, should[-1] + due - kept))
     balance, shortfall, off, made, ahead = 0, 0, 0, [], []
     for step, crew, hard, soft in zip(steps, crews, reversed(must), reversed(should), strict=True):
         wanted = step.need - balance + (soft if step.published is None else hard)
@@ -130,4 +141,32 @@ def schedule_of(steps: Sequence[Step], places: Sequence[int]) -> Schedule:
         ahead.append(max(0, balance))
     sizes = [crew.people for step, crew in zip(steps, crews, strict=True) if step.works]
     changes = sum(a != b for a, b in pairwise(sizes))
-    return Schedule(tuple(places), shortfall, off, changes, tuple(made), tuple(ahead))
+    below = sum(max(0, step.safety - stock) for step, stock in zip(steps, ahead, strict=True))
+    return Schedule(tuple(places), shortfall, off, changes, tuple(made), tuple(ahead), below)
+
+
+def aims_of(stage: Stage, chosen: Mapping[str, Schedule]) -> dict[Key, Aim]:
+    return {
+        (code, step.date): Aim(ceil(made / step.scale), ceil((step.old_stock + ahead) / step.scale))
+        for code, steps in stage.steps.items()
+        for step, made, ahead in zip(steps, chosen[code].made, chosen[code].ahead, strict=True)
+    }
+
+
+def learn(stage: Stage, chosen: Mapping[str, Schedule], rolled: Rolled) -> bool:
+    """Whether a crew made less than was assumed. No crew up to its size is then trusted to make more."""
+    planned, news = {(one.cell, plan.date): one for plan in rolled.plans for one in plan.cells}, False
+    for code, schedule in chosen.items():
+        for step, place, made in zip(stage.steps[code], schedule.crews, schedule.made, strict=True):
+            if (one := planned.get((code, step.date))) and one.made < min(
+                ceil(made / step.scale), one.target
+            ):
+                size, news = step.crews[place].people, True
+                most = {
+                    crew: min(crew.capacity, floor(one.made * step.scale))
+                    if crew.people <= size
+                    else crew.capacity
+                    for crew in step.crews
+                }
+                step.crews = [crew._replace(capacity=most[crew]) for crew in step.crews]
+    return news

@@ -2,22 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
-from math import ceil, floor, inf
+from math import ceil, inf
 from random import Random
 from time import monotonic
 
-from planner.domain.levelling import Figures
+from planner.domain.levelling import HorizonScore
 from planner.domain.progress import Progress
 from planner.staffing.budget import Budget, OutOfTimeError, Share
 from planner.staffing.levelling.horizon import Aim, Key, Rolled
 from planner.staffing.levelling.master import Allowed, Master, Weights
 from planner.staffing.levelling.proof import Proof
-from planner.staffing.levelling.schedules import Prices, Schedule, cheapest
+from planner.staffing.levelling.schedules import Prices, Schedule, aims_of, cheapest, learn
 from planner.staffing.levelling.steps import Stage
 from planner.wording import say
 
 # They only guide the search: whole solutions are compared objective by objective.
 _WEIGHTS = Weights(shortfall=3_000, off_published=300, peak=100, operator_shifts=1)
+_WITH_SAFETY = Weights(shortfall=30_000, off_published=3_000, below_safety=30, peak=20, operator_shifts=1)
 _A_CHANGE = 0.01
 _SWEEPS, _NEAR = 4, 0.001
 _CELLS_AT_ONCE, _BLOCK = 24, 10
@@ -30,9 +31,11 @@ _CREWS_TO_PROVE = 400
 
 class Search:
     def __init__(self, stage: Stage) -> None:
-        self.stage, self.bounds = stage, Figures(0, 0, 0, 0, 0, 0)
-        self._best: tuple[dict[str, Schedule], Figures] | None = None
+        self.stage, self.bounds = stage, HorizonScore()
+        self._best: tuple[dict[str, Schedule], HorizonScore] | None = None
         self._random = Random(0)
+        safety = any(step.safety for steps in stage.steps.values() for step in steps)
+        self._weights = _WITH_SAFETY if safety else _WEIGHTS
 
     def targets(self, budget: Budget, progress: Progress) -> dict[Key, Aim]:
         """Empty if nothing is found in time."""
@@ -48,34 +51,15 @@ class Search:
             progress(say("Levelling: proving"), _SWEEPS, _SWEEPS + 1)
             chosen, figures, self.bounds = Proof(self.stage).settle(*self._best, self.bounds, budget)
             self._best = chosen, figures
-        return {
-            (code, step.date): Aim(ceil(made / step.scale), ceil((step.old_stock + ahead) / step.scale))
-            for code, steps in self.stage.steps.items()
-            for step, made, ahead in zip(steps, chosen[code].made, chosen[code].ahead, strict=True)
-        }
+        return aims_of(self.stage, chosen)
 
     def learn(self, rolled: Rolled) -> bool:
-        """Whether a crew made less than was assumed. No crew up to its size is then trusted to make more."""
-        planned, news = {(one.cell, plan.date): one for plan in rolled.plans for one in plan.cells}, False
-        for code, schedule in self._best[0].items() if self._best else ():
-            for step, place, made in zip(self.stage.steps[code], schedule.crews, schedule.made, strict=True):
-                if (one := planned.get((code, step.date))) and one.made < min(
-                    ceil(made / step.scale), one.target
-                ):
-                    size, news = step.crews[place].people, True
-                    most = {
-                        crew: min(crew.capacity, floor(one.made * step.scale))
-                        if crew.people <= size
-                        else crew.capacity
-                        for crew in step.crews
-                    }
-                    step.crews = [crew._replace(capacity=most[crew]) for crew in step.crews]
-        return news
+        return learn(self.stage, self._best[0] if self._best else {}, rolled)
 
     def _search(self, master: Master, budget: Budget, progress: Progress) -> None:
         steps = self.stage.steps
         crews = {code: tuple(step.plain for step in own) for code, own in steps.items()}
-        self._dive(master, _WEIGHTS, _held(crews), budget)
+        self._dive(master, self._weights, _held(crews), budget)
         calm, whole = False, len(steps) <= _CELLS_AT_ONCE
         for sweep in range(_SWEEPS):
             progress("Levelling", sweep, _SWEEPS + 1)
@@ -83,10 +67,14 @@ class Search:
             for done, block in enumerate(blocks):
                 crews = {code: one.crews for code, one in self._best[0].items()} if self._best else crews
                 others = _held({code: own for code, own in crews.items() if code not in block})
-                weights = _WEIGHTS._replace(changes=_A_CHANGE * calm)
+                weights = self._weights._replace(changes=_A_CHANGE * calm)
                 own = budget.split(1, len(blocks) - done)
                 self._dive(master, weights, others, own, shaken=whole and sweep > 0 and not calm)
-            if whole and self._best and (sweep == 0 or self._best[1][:4] != (before and before[:4])):
+            if (
+                whole
+                and self._best
+                and (sweep == 0 or self._best[1].down_to_people != (before and before.down_to_people))
+            ):
                 self._find_bounds(master, self._best[1], budget.share(Share.BOUNDS))
             if calm:
                 break
@@ -109,11 +97,12 @@ class Search:
             left = [cell for cell in left if cell not in block]
         return blocks
 
-    def _is_near_the_bounds(self, found: Figures) -> bool:
+    def _is_near_the_bounds(self, found: HorizonScore) -> bool:
         shifts = self.bounds.operator_shifts * (1 + _NEAR)
-        return found[:4] <= (
+        return found.down_to_people <= (
             self.bounds.weighted_shortfall,
             found.off_published,
+            found.below_safety,
             self.bounds.peak_operators,
             shifts,
         )
@@ -160,14 +149,16 @@ class Search:
         master.allow(allowed := tries[costs.index(min(costs))])
         return master.settle(budget, 0)[0], allowed
 
-    def _bound_each_cell(self, found: Figures) -> None:
+    def _bound_each_cell(self, found: HorizonScore) -> None:
         """Weaker bounds that take no time: each cell on its own, as if it had everyone in its reach."""
         people = max(0, ceil(self._alone(_A_UNIT, 1) - _A_UNIT * found.weighted_shortfall - 1e-3))
         dates = max(1, sum(len(at_work) > 0 for at_work in self.stage.people))
-        self.bounds = Figures(round(self._alone(1, 0)), 0, ceil(people / dates), people, 0, 0)
+        self.bounds = HorizonScore(
+            round(self._alone(1, 0)), peak_operators=ceil(people / dates), operator_shifts=people
+        )
 
-    def _find_bounds(self, master: Master, found: Figures, budget: Budget) -> None:
-        """Each given the values before it, but for published targets, which are left free."""
+    def _find_bounds(self, master: Master, found: HorizonScore, budget: Budget) -> None:
+        """Each given the values before it. Published targets and safety stock are left free."""
         master.allow({})
         bounds: list[int] = []
         for weights, most in (
@@ -182,7 +173,7 @@ class Search:
             clear = weights.shortfall and not found.weighted_shortfall
             bound = 0 if clear else master.settle(budget.split(1, 3 - len(bounds)))[1]
             bounds.append(ceil(max(0, bound) - 1e-3))
-        self.bounds = Figures(bounds[0], 0, bounds[1], bounds[2], 0, 0)
+        self.bounds = HorizonScore(bounds[0], peak_operators=bounds[1], operator_shifts=bounds[2])
 
     def _alone(self, a_unit: float, a_person: float) -> float:
         total = 0.0

@@ -4,12 +4,12 @@ Everyone stays in one cell, and a crew keeps its ladder's pace. The people are t
 """
 
 import itertools
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, inf
 from operator import le
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ from planner.domain.demand import CellDemand
 from planner.domain.ledger import Ledger, cycles_of, in_products
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
-from planner.domain.stock import Position, total, units
+from planner.domain.stock import Position, safety_held, total, units
 from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.levelling.horizon import Horizon, Rolled
 from planner.staffing.problem.parts import Day, Group
@@ -59,6 +59,10 @@ class Step:
     """Whether what is short on this date is owed on the next."""
     scale: Fraction
     """Its figures for one of the cell's units. It is 1 unless `per_unit` changes within the horizon."""
+    safety: int = 0
+    """What must be built ahead by the end of the date for the safety stock to be as it should."""
+    full_safety: int = 0
+    """The same for all of the safety stock, which a crew refills with any time that it has over."""
     crews: Sequence[Crew] = (Crew(0, (), 0, 0),)
     plain: int = 0
     """The place of the crew that planning day by day gives it."""
@@ -69,32 +73,49 @@ class Step:
 class Stage:
     """If it is `exact`, the day planner can do just what it says."""
 
-    def __init__(self, horizon: Horizon, plain: Rolled, budget: Budget) -> None:
+    def __init__(self, horizon: Horizon, plain: Rolled, budget: Budget, more: Mapping[str, int] = {}) -> None:
+        """`plain` need only have the dates that are settled.
+
+        A cell gets crews for so many `more` units too.
+        """
         self.problem, self._names = pulp.LpProblem("levelling", pulp.LpMinimize), itertools.count()
         self.walks = {
             code: near for day in horizon.dates for code, near in horizon.plant.on(day).walks.items()
         }
-        self.exact = True
+        self.exact, self._trying = True, bool(more)
         self.steps: dict[str, list[Step]] = {code: [] for code in horizon.ledgers}
         self.people: list[Linear] = []
         """At work on each date."""
         first = horizon.settled
+        self._positions = plain.positions[first]
         probes = {
-            c: list(self._lay_out(horizon, own, plain.positions[first][c]))
+            c: [
+                replace(one, units=one.units + more.get(c, 0))
+                for one in self._lay_out(horizon, own, self._positions[c])
+            ]
             for c, own in horizon.ledgers.items()
         }
-        for index, (given, plan) in enumerate(zip(horizon.days[first:], plain.plans[first:], strict=True)):
+        plans = {plan.date: plan for plan in plain.plans}
+        for index, given in enumerate(horizon.days[first:]):
             if budget.spent:
                 raise OutOfTimeError
-            plant = horizon.plant.on(plan.date)
+            plant, plan = horizon.plant.on(given.demand.date), plans.get(given.demand.date)
             cells = {code: own[index] for code, own in probes.items() if code in plant.cell_by_code}
-            pins = [pin for pin in given.pins if pin not in plan.pins_set_aside]
+            pins = [pin for pin in given.pins if not (plan and pin in plan.pins_set_aside)]
             self._staff(
                 prepare_day(plant, replace(horizon.with_demand(given, cells), pins=pins)), plan, index
             )
         self.peak = self.variable()
         for people in self.people:
             self.problem += self.peak >= people
+
+    def lay_out_again(self, horizon: Horizon, cells: Iterable[str]) -> None:
+        """For the same dates with other demand in these cells, which keep the crews that they could have."""
+        for code in cells:
+            old, self.steps[code] = self.steps[code], []
+            deque(self._lay_out(horizon, horizon.ledgers[code], self._positions[code]), maxlen=0)
+            for step, was in zip(self.steps[code], old, strict=True):
+                step.crews, step.plain, step.supplies = was.crews, was.plain, was.supplies
 
     def variable(self, most: int | None = None, *, whole: bool = False) -> Linear:
         kind = pulp.LpInteger if whole else pulp.LpContinuous
@@ -108,23 +129,45 @@ class Stage:
             day, due = given.demand.date, given.demand.cells.get(code, CellDemand(0))
             books, published = ledger.open(day, position), horizon.published.get((code, day))
             need, old, following = books.needed, units(books.left.stock), day + timedelta(days=1)
+            start = position
             cell, position = ledger.cell_on(day), ledger.carried_into(following, books.left)
             owes = cell.carry_over and ledger.cell_on(following).carry_over
             # What is published or has been counted may leave more stock than the window would.
             made = horizon.kept(code, day, max(0, need - kept), old + max(0, kept - need))
+            if published and (code, day) in horizon.lapsed:
+                published = min(published, max(0, need + ledger.room(day, books) - kept))
             kept = max(0, kept + max(made, due.counted.made if due.counted else 0) - need)
             room = max(ledger.room(day, books), kept)
             scale = scales[day]
             scaled, tied, most, kept_old = (ceil(n * scale) for n in (need, units(books.tied), room, old))
             target = published and ceil(published * scale)
+            held, aim = safety_held(books.safety, books.left.stock), horizon.safety_aims.get((code, day), 0)
+            safety, full = (ceil(min(room, max(0, n - held)) * scale) for n in (aim, units(books.safety)))
             self.steps[code].append(
-                Step(day, ledger.works(day), scaled, tied, most, kept_old, target, cell.priority, owes, scale)
+                Step(
+                    day,
+                    ledger.works(day),
+                    scaled,
+                    tied,
+                    most,
+                    kept_old,
+                    target,
+                    cell.priority,
+                    owes,
+                    scale,
+                    safety,
+                    full,
+                )
             )
-            mix = total(books.tied, *books.needs, *books.ahead)
+            mix = (
+                ledger.demand(day, start, need + room).mix
+                if books.safety
+                else total(books.tied, *books.needs, *books.ahead)
+            )
             yield CellDemand(need + room + owed, due.by_shift, mix, counted=due.counted)
             owed += need * owes
 
-    def _staff(self, day: Day, plain: Plan, index: int) -> None:
+    def _staff(self, day: Day, plain: Plan | None, index: int) -> None:
         """take[group, cell] people go to each cell, and no more than the group has in all."""
         takes: dict[str, dict[Group, Linear]] = defaultdict(dict)
         pins = [pin for part in day.parts for pin in part.pins]
@@ -143,7 +186,7 @@ class Stage:
             if len(own) > 1:
                 self.problem += lpSum(own.values()) <= group.size
             at_work += [] if group.started else own.values()
-        starting = _starting(day, plain)
+        starting = _starting(day, plain) if plain else Counter()
         for code, load in day.workloads.items():
             step = self.steps[code][index]
             sources, step.crews = _crews(load, list(takes[code]), pins)
@@ -155,6 +198,9 @@ class Stage:
                     )
                     for c in step.crews
                 ]
+            is_first = not any(one.works for one in self.steps[code][:index])
+            if is_first and step.safety < step.full_safety and not day.plant.operators and not self._trying:
+                step.crews = _without_refilling(step)
             step.supplies = [lpSum(takes[code][group] for group in groups) for groups in sources]
             had = [sum(starting[code, group] for group in groups) for groups in sources]
             fitting = [(c.capacity, -n) for n, c in enumerate(step.crews) if all(map(le, c.uses, had))]
@@ -166,6 +212,14 @@ class Stage:
         }
         counted = sum(group.size for part in day.parts for group in part.groups if group.started)
         self.people.append(lpSum(at_work) + (len(named) if day.plant.operators else counted))
+
+
+def _without_refilling(step: Step) -> list[Crew]:
+    """Where there is no roster, the first working day gets nobody to refill the safety stock."""
+    wanted = max(step.need + step.room - step.full_safety + step.safety, step.published or 0)
+    enough = (crew.people for crew in step.crews if crew.capacity >= wanted and not crew.tied_short)
+    most = min(enough, default=inf)
+    return [crew for crew in step.crews if crew.people <= most]
 
 
 def _scales(horizon: Horizon, cell: str) -> dict[date, Fraction]:

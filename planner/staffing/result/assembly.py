@@ -18,7 +18,7 @@ from planner.staffing.problem.products import setting_up
 from planner.staffing.problem.workload import Workload
 from planner.staffing.result.causes import Diagnosis
 from planner.staffing.result.crews import all_runs, runs_to_come, workers_of
-from planner.staffing.result.explanation import explain
+from planner.staffing.result.explanation import explain, safety_sentences
 from planner.staffing.result.mix import mix_warnings
 from planner.staffing.result.people import People
 from planner.staffing.solving.objectives import PINS
@@ -81,6 +81,8 @@ def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagn
     # From here on, and so in the takt, the set-up is what the runs really spend.
     if load.setup_ms != (spent_ms := sum(run.setup_ms for run in runs)):
         load = replace(load, setup_ms=spent_ms)
+    told = explain(day, load, coming, cause)
+    safety = safety_sentences(books, closing.position.stock) if books and books.safety else ()
     return CellPlan(
         cell=load.code,
         name=load.cell.name,
@@ -93,7 +95,7 @@ def _cell_plan(day: Day, load: Workload, coming: Sequence[Run], diagnosis: Diagn
         runs=runs,
         forecast_missing=(books.due is None if books else load.code not in day.demand.cells)
         and not load.cell.retired_on(day.demand.date),
-        explanation=explain(day, load, coming, cause),
+        explanation=replace(told, text=(*told.text, *safety)),
         warnings=tuple(mix_warnings(day.plant, load, coming)),
         target=wanted.units,
         made=made,

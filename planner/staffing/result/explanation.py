@@ -7,7 +7,7 @@ from math import floor
 
 from planner.domain.demand import setup_ms
 from planner.domain.plan import Explanation, Run
-from planner.domain.stock import total, units
+from planner.domain.stock import Books, Lot, safety_held, total, units
 from planner.domain.units import plain
 from planner.staffing.problem.clock import time_of
 from planner.staffing.problem.parts import Day
@@ -59,6 +59,22 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
         missing_skills=tuple(code for code in load.line.order if code in cause.missing_skills),
         cause=cause.told,
         skill_gaps=cause.gaps,
+    )
+
+
+def safety_sentences(books: Books, closing: Lot) -> Iterator[str]:
+    """Of the safety stock, some products' may be used on the date on which others' is refilled."""
+    own: list[Lot] = [{product: count} for product, count in books.safety.items() if product]
+    before, after = (safety_held(books.safety, stock) for stock in (books.opening.stock, closing))
+    falls = (safety_held(one, books.opening.stock) - safety_held(one, closing) for one in own)
+    used = max(before - after, sum(max(0, fall) for fall in falls))
+    whole = units(books.safety)
+    for code, count in (("safety_used", used), ("safety_refilled", after - before + used)):
+        yield from [Sentence(code, count=count)] * bool(count)
+    yield (
+        Sentence("safety_below", count=after, whole=whole)
+        if after < whole
+        else Sentence("safety_full", count=whole)
     )
 
 
@@ -124,10 +140,12 @@ def _routes(day: Day, load: Workload, runs: Sequence[Run]) -> Iterator[str]:
 def _target(load: Workload) -> Iterator[str]:
     if (books := load.demand.books) and (books.due != load.demand.units or books.needed != books.due):
         yield Sentence("due", count=books.due or 0)
+        stocks = total(books.left.stock, *books.ahead), books.left.stock
+        refill = safety_held(books.safety, stocks[0]) - safety_held(books.safety, stocks[1])
         for code, count in (
             ("owed", units(books.opening.backlog) - units(books.left.backlog)),
             ("stock_used", units(books.opening.stock) - units(books.left.stock)),
-            ("built_ahead", max(0, load.demand.units - books.needed)),
+            ("built_ahead", max(0, load.demand.units - books.needed - refill)),
         ):
             yield from [Sentence(code, count=count)] * bool(count)
     if counted := load.demand.counted:

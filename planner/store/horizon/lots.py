@@ -1,10 +1,11 @@
 """Lots and positions as JSON, with their fractions exact."""
 
 from collections.abc import Mapping
+from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from planner.domain.stock import Lot, Position
+from planner.domain.stock import Lot, Position, Unmade
 
 
 def dump_lot(lot: Lot) -> dict[str, str]:
@@ -16,8 +17,13 @@ def load_lot(stored: Mapping[str, str]) -> Lot:
 
 
 def dump_position(position: Position) -> list[Any]:
-    return [dump_lot(position.stock), dump_lot(position.backlog)]
+    stored: list[Any] = [dump_lot(position.stock), dump_lot(position.backlog)]
+    if unmade := position.unmade:
+        stored.append([dump_lot(unmade.lot), str(unmade.worked_until), str(unmade.counted_until)])
+    return stored
 
 
 def load_position(stored: list[Any]) -> Position:
-    return Position(*map(load_lot, stored))
+    stock, backlog, *unmade = stored
+    rest = (Unmade(load_lot(lot), *map(date.fromisoformat, until)) for lot, *until in unmade)
+    return Position(load_lot(stock), load_lot(backlog), *rest)

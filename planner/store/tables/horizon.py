@@ -32,6 +32,8 @@ stock_counts = Table(
     Column("kind", Text, primary_key=True),
     Column("item", Text, primary_key=True),
     Column("stock", BigInteger, nullable=False),
+    # The newest row of the order book when it was counted. It allows for the deliveries up to that one.
+    Column("after_row", Integer, nullable=False, server_default="0"),
 )
 
 # The last revision of a date that counts have contradicted. It is part of the date's fingerprint.

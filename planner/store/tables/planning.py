@@ -1,18 +1,71 @@
 """Demand, pins and plans. None refers to the plant's tables, so that all outlive a removed cell."""
 
-from sqlalchemy import BigInteger, Boolean, Column, Date, ForeignKeyConstraint, Integer, Table, Text, false
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    ForeignKeyConstraint,
+    Index,
+    Integer,
+    Table,
+    Text,
+    false,
+)
 
 from planner.store.tables.columns import Moment, metadata
 
+# The order book, of forecasts and orders alike. `BookRow` says what each column means.
 forecasts = Table(
     "forecasts",
     metadata,
-    Column("date", Date, primary_key=True),
-    Column("kind", Text, primary_key=True),
-    Column("item", Text, primary_key=True),
-    # Empty for a quantity that any shift can make: a key cannot hold NULL.
-    Column("shift", Text, primary_key=True),
+    Column("id", Integer, primary_key=True),
+    Column("date", Date, nullable=False, index=True),
+    Column("kind", Text, nullable=False),
+    Column("item", Text, nullable=False),
+    # Empty for a quantity that any shift can make.
+    Column("shift", Text, nullable=False),
     Column("millionths", BigInteger, nullable=False),
+    Column("customer", Text, nullable=False, server_default=""),
+    Column("order_number", Text),
+    Column("line", Text, nullable=False, server_default=""),
+    Column("firm", Boolean, nullable=False, server_default=false()),
+    Column("status", Text),
+    Column("period_first", Date),
+    Column("period_last", Date),
+    # Null for a plain forecast, so that the orders are found without reading those.
+    Column("due", Date),
+    Column("state", Text, nullable=False, server_default="open"),
+    Column("netted", BigInteger),
+    Column("worked_until", Date),
+    Column("counted_until", Date),
+    Column("inherited", Boolean, nullable=False, server_default=false()),
+    sqlite_autoincrement=True,
+)
+
+# A million plain forecasts are in none of these.
+for _column, _where in (
+    (forecasts.c.order_number, forecasts.c.order_number.is_not(None)),
+    (forecasts.c.due, forecasts.c.due.is_not(None)),
+    (forecasts.c.period_last, forecasts.c.period_last.is_not(None)),
+):
+    Index(None, _column, sqlite_where=_where, postgresql_where=_where)
+
+# The orders that an event has called late, so that none is told twice.
+late_orders = Table(
+    "late_orders",
+    metadata,
+    *(Column(name, Text, primary_key=True) for name in ("customer", "order_number", "line", "kind", "item")),
+    Column("due", Date, primary_key=True),
+)
+
+# The published targets that no longer stand, because orders that they may have built for are gone.
+lapsed_targets = Table(
+    "lapsed_targets",
+    metadata,
+    Column("date", Date, primary_key=True),
+    Column("revision", Integer, primary_key=True, autoincrement=False),
+    Column("cell", Text, primary_key=True),
 )
 
 pins = Table(

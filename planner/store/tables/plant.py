@@ -8,7 +8,7 @@ from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, ForeignKey, Inte
 from planner.domain.cell import Cell
 from planner.domain.line import Station, Walking
 from planner.domain.plain_fields import plain_fields
-from planner.domain.product import CellUse
+from planner.domain.product import CellUse, Product
 from planner.domain.roster import Neighbours, Operator
 from planner.store.tables.columns import Exact, Moment, metadata, plain_columns_of
 
@@ -49,6 +49,10 @@ plant = Table(
     Column("first_date", Date),
     # The last date whose record has been made.
     Column("closed_through", Date),
+    Column("firm_days", Integer, nullable=False, server_default="0"),
+    Column("frozen_days", Integer),
+    # New whenever a row of demand is stored differently.
+    Column("demand_version", Text),
 )
 
 shifts = Table(
@@ -121,6 +125,7 @@ products = Table(
     Column("code", Text, primary_key=True),
     _position(),
     Column("name", Text, nullable=False),
+    *plain_columns_of(Product),
 )
 
 product_cells = Table(

@@ -170,5 +170,17 @@ SETTINGS = Form(
             say("This can save people, and makes planning slower."),
             role="admin",
         ),
+        Field(
+            "firm_days",
+            say("Firm days"),
+            say("In this many working days, counting today, only firm orders are demand."),
+            role="admin",
+        ),
+        Field(
+            "frozen_days",
+            say("Frozen days"),
+            say("Published targets are kept for this many working days. Blank keeps them all."),
+            role="admin",
+        ),
     ),
 )

@@ -1,0 +1,171 @@
+"""The open orders against the stored plans and records, and the event for one that has become late."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from sqlalchemy import Connection
+
+from planner.domain import limits
+from planner.domain.orders.lateness import CellShortage, Order, OrderAllocation, in_turn
+from planner.domain.plan import CellPlan
+from planner.domain.plant import Plant
+from planner.domain.records import Record
+from planner.domain.stock import Position, total
+from planner.domain.working_days import working_day_beside
+from planner.schemas.orders import LateOrderSchema
+from planner.services.plans.records import counted_output, opening_on, records_between
+from planner.services.plans.staleness import as_of_now
+from planner.store.database import Database
+from planner.store.events import emit
+from planner.store.forecasts import forecast_dates, has_orders, netted_on, overdue_dates
+from planner.store.orders.late import note_late, told_late
+from planner.store.plans import StoredPlan, find_plan, planned_fingerprints
+from planner.store.plants import require_plant
+from planner.wording import say
+
+_DAY = timedelta(days=1)
+_LONGEST_BACKLOG = timedelta(days=limits.DAYS_PER_REQUEST)
+
+
+@dataclass(frozen=True)
+class Orders:
+    """Late ones come first. `outdated` are the dates with demand that have no plan, or a stale one."""
+
+    orders: Sequence[Order]
+    outdated: Sequence[date] = ()
+
+
+def read_orders(connection: Connection, first: date, last: date, *, only_late: bool = False) -> Orders:
+    """Those of these dates, and earlier ones that are still backlog on the first."""
+    present = require_plant(connection, ()).present
+    start = _backlog_since(connection, min(first, present))
+    planned = planned_fingerprints(connection, max(start, present))
+    end = max([last, *planned])
+    plant, allocation, outdated = require_plant(connection, [start, end]).tables, OrderAllocation(), []
+    records = {one.date: one for one in records_between(connection, start, end)}
+    demanded = {day for day in forecast_dates(connection, start) if day <= end}
+    overdue = overdue_dates(connection, start) if only_late else demanded
+    for day in sorted({*demanded, *planned, *records}):
+        if day > last and not allocation.has_backlog:
+            break
+        cells: Mapping[str, CellShortage] | None = None
+        stored = find_plan(connection, day) if day in planned else None
+        if day in records:
+            cells = _as_recorded(connection, plant.on(day), records[day])
+        elif stored:
+            cells = _as_planned(plant.on(day), stored, allocation.has_backlog)
+        if day >= present and (not stored or as_of_now(connection, stored.revision).stale) and day <= last:
+            outdated.append(day)
+        rows = netted_on(connection, day) if day <= last and (cells or day in overdue) else []
+        if cells is None:
+            allocation.unplanned(rows)
+        else:
+            allocation.add(plant.on(day), day, rows, cells)
+    listed = [
+        one
+        for one in allocation.orders.values()
+        if (one.late or not only_late)
+        and (one.row.date >= first or one.still_owed or (one.expected or date.min) >= first)
+    ]
+    return Orders(sorted(listed, key=lambda one: (not one.late, in_turn(one.row))), outdated)
+
+
+def _backlog_since(connection: Connection, day: date) -> date:
+    """The last date up to this one that opened with no backlog."""
+    records = records_between(connection, day - timedelta(weeks=1), day - _DAY)
+    if records and not _owes(records[-1]):
+        return day
+    for record in reversed(records_between(connection, day - _LONGEST_BACKLOG, day - _DAY)):
+        if not _owes(record):
+            break
+        day = record.date
+    return day
+
+
+def _owes(record: Record) -> bool:
+    return any(position.backlog for position in record.closing.values())
+
+
+def _as_planned(plant: Plant, stored: StoredPlan, has_backlog: bool) -> dict[str, CellShortage]:
+    if not (stored.revision.shortfall or has_backlog):
+        return {}
+    return {
+        one.cell: CellShortage(
+            max(one.shortfall, one.backlog),
+            plant.cell_by_code[one.cell].carry_over,
+            _cause(one),
+            {flow.product: flow.opening for flow in one.products},
+            one.tied_short,
+        )
+        for one in stored.plan.cells
+        if (one.shortfall or one.backlog) and one.cell in plant.cell_by_code
+    }
+
+
+def _cause(planned: CellPlan) -> str:
+    if not planned.explanation.cause:
+        return say("Cell {cell} does not work on that date.", cell=planned.cell)
+    return say("Cell {cell}: {why}", cell=planned.cell, why=planned.explanation.text[0])
+
+
+def _as_recorded(connection: Connection, plant: Plant, record: Record) -> dict[str, CellShortage]:
+    lacking = {
+        code: own.backlog
+        if plant.cell_by_code[code].carry_over or own.made is None
+        else (own.due or 0) - (own.opening_stock + own.made - own.stock)
+        for code, own in record.cells.items()
+        if code in plant.cell_by_code
+    }
+    if not (short := {code: units for code, units in lacking.items() if units > 0}):
+        return {}
+    opening, counted = opening_on(connection, record.date), counted_output(connection, record.date)
+    stored = find_plan(connection, record.date, "published") or find_plan(connection, record.date)
+    causes = {one.cell: _cause(one) for one in stored.plan.cells if one.shortfall} if stored else {}
+    found = {}
+    for code, lacks in short.items():
+        made, own = counted.get(code, 0), record.cells[code]
+        at_hand = total(opening.get(code, Position()).stock, {} if isinstance(made, int) else made)
+        told = say(
+            "Cell {cell} made {made:n} on that date, which was {lacks:n} too few.",
+            cell=code,
+            made=own.made or 0,
+            lacks=lacks,
+        )
+        found[code] = CellShortage(
+            lacks,
+            plant.cell_by_code[code].carry_over,
+            told if own.counted else causes.get(code, told),
+            at_hand,
+        )
+    return found
+
+
+def tell_late_orders(db: Database) -> None:
+    """After planning. An order gets one event, and another only if it has been on time in between."""
+    with db.read() as connection:
+        if not has_orders(connection):
+            return
+        stored = require_plant(connection, ())
+        first = working_day_beside(stored.tables, stored.present, -1) or stored.present
+        last = max(
+            [
+                stored.present,
+                *planned_fingerprints(connection, stored.present),
+                *overdue_dates(connection, stored.present),
+            ]
+        )
+        found = read_orders(connection, first, last, only_late=True)
+        late = {
+            one.key: one
+            for one in found.orders
+            if one.row.date not in found.outdated or one.row.date > one.row.due
+        }
+        # While some plans are yet to be made again, nobody can tell that an order is on time.
+        kept = set(late) | (told_late(connection) if found.outdated else set())
+        if kept == told_late(connection):
+            return
+    with db.write() as connection:
+        for key in note_late(connection, kept):
+            if key in late:
+                emit(connection, "order.late", LateOrderSchema().dump(late[key]))

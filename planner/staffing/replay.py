@@ -1,0 +1,177 @@
+"""Living through demand day by day. Each morning levels what it knows, and its first date is then worked."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
+
+from planner.domain import limits
+from planner.domain.calendar import horizon
+from planner.domain.demand import CellDemand, Demand, ForecastRow, ItemKind, demand_on
+from planner.domain.ledger import Ledger, in_products, opening_in
+from planner.domain.orders.book import ZERO
+from planner.domain.orders.replay import Forecasting, Item, ReplayDay, ReplayRun
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress
+from planner.domain.stock import Position
+from planner.domain.working_days import last_of_working_days
+from planner.staffing.day import plan_input
+from planner.staffing.levelling import level
+from planner.staffing.problem.parts import DayInput
+from planner.wording import say
+
+Daily = Mapping[date, Sequence[ForecastRow]]
+_DAY = timedelta(days=1)
+_LOOK_BACK = timedelta(weeks=4)
+_DAYS_FORECAST = 4
+_SEARCH_S = 1.0
+
+
+@dataclass(frozen=True)
+class Replaying:
+    """`actual` is what each date turned out to need, from before the `dates` too where that is stored.
+
+    `stored` has the forecasts of the items that have orders. The time limit is for each day's plan.
+    The `present` plant has the safety stock that is its own.
+    """
+
+    plant: Plant
+    dates: Sequence[date]
+    actual: Daily
+    stored: Daily
+    known_days: int
+    forecast: Forecasting
+    time_limit_s: float
+    progress: Progress
+    present: Plant
+
+    @cached_property
+    def mornings(self) -> list[date]:
+        return [
+            day
+            for day in self.dates
+            if self.plant.shifts_on(day) or any(r.quantity for r in self.actual.get(day, ()))
+        ]
+
+    def totals(self, dates: Iterable[date]) -> dict[Item, Decimal]:
+        found: dict[Item, Decimal] = defaultdict(Decimal)
+        for row in (row for day in dates for row in self.actual.get(day, ())):
+            found[row.kind, row.item] += row.quantity
+        return found
+
+    def run(self, safety_days: Decimal | None) -> ReplayRun:
+        closing: dict[str, Position] = {}
+        before, days, missed = self.plant.on(self.dates[0]), [], dict[Item, Decimal]()
+        for done, day in enumerate(self.mornings):
+            self.progress(say("Replaying {day:date}", day=day), done, len(self.mornings))
+            # Nobody is taken to know of the changes that came later.
+            plant = replace(self.plant.on(day).with_scheduled(()), history=None)
+            known = max(day, last_of_working_days(plant, day, self.known_days if plant.shifts_on(day) else 0))
+            means = self._means(known)
+            plant = _with_safety(
+                plant,
+                self._own_safety()
+                if safety_days is None
+                else {item: safety_days * mean for item, mean in means.items()},
+            )
+            opening = {code: opening_in(plant, code, own, before) for code, own in closing.items()}
+            demand, plan = self._morning(plant, day, known, means, opening)
+            closing, short = _worked(plant, demand, plan, demand_on(plant, day, self.actual.get(day, ())))
+            for item, units in short.items():
+                missed[item] = missed.get(item, ZERO) + units
+            due = sum(self.totals([day]).values(), ZERO)
+            days.append(
+                ReplayDay(
+                    day, due, sum(short.values(), ZERO), plan.operators, sum(one.stock for one in plan.cells)
+                )
+            )
+            before = plant
+        return ReplayRun(safety_days, days, missed)
+
+    def _own_safety(self) -> dict[Item, Decimal]:
+        cells: dict[Item, Decimal] = {
+            ("cell", one.code): Decimal(one.safety_stock) for one in self.present.cells
+        }
+        return cells | {("product", one.code): Decimal(one.safety_stock) for one in self.present.products}
+
+    def _means(self, known: date) -> dict[Item, Decimal]:
+        """On a working day. The weeks before the first stored demand do not count as having had none."""
+        first = max(min(self.actual), known - _LOOK_BACK + _DAY)
+        known = max(first, min(known, max(self.actual)))
+        dates = self.dates if self.forecast == "mean" else horizon(first, (known - first).days + 1)
+        count = max(1, sum(bool(self.plant.shifts_on(day)) for day in dates))
+        return {item: total / count for item, total in self.totals(dates).items()}
+
+    def _morning(
+        self,
+        plant: Plant,
+        day: date,
+        known: date,
+        means: Mapping[Item, Decimal],
+        opening: Mapping[str, Position],
+    ) -> tuple[Demand, Plan]:
+        def rows(on: date) -> Sequence[ForecastRow]:
+            if on <= known and on <= max(self.actual):
+                return self.actual.get(on, ())
+            stored = self.stored.get(on, ()) if self.forecast == "stored" else ()
+            given = {(row.kind, row.item) for row in stored}
+            usual = (
+                ForecastRow(on, *item, Decimal(round(mean)))
+                for item, mean in means.items()
+                if item not in given
+            )
+            return [*stored, *(usual if plant.shifts_on(on) else ())]
+
+        def plan(given: DayInput) -> Plan:
+            return plan_input(plant, given, time_limit_s=self.time_limit_s, people_only=True, progress=pulse)
+
+        def pulse(*_: object) -> None:
+            self.progress(say("Replaying {day:date}", day=day), self.mornings.index(day), len(self.mornings))
+
+        last = last_of_working_days(plant, known + _DAY, _DAYS_FORECAST)
+        days = [
+            DayInput(demand_on(plant, on, rows(on)))
+            for on in horizon(day, min((last - day).days + 1, limits.DAYS_PER_REQUEST))
+        ]
+        found = level(plant, days, opening=opening, time_limit_s=_SEARCH_S, plan=plan, progress=pulse)
+        return found.demands[0], found.plans[0]
+
+
+def _with_safety(plant: Plant, sizes: Mapping[Item, Decimal]) -> Plant:
+    def size(kind: ItemKind, code: str) -> int:
+        return min(limits.QUANTITY, ceil(sizes.get((kind, code), ZERO)))
+
+    return replace(
+        plant,
+        cells=tuple(replace(one, safety_stock=size("cell", one.code)) for one in plant.cells),
+        products=tuple(replace(one, safety_stock=size("product", one.code)) for one in plant.products),
+    )
+
+
+def _worked(
+    plant: Plant, demand: Demand, plan: Plan, due: Demand
+) -> tuple[dict[str, Position], dict[Item, Decimal]]:
+    """What each cell is left with, in products, and what each item missed of the date's own demand.
+
+    A product that several cells make misses what the shortest of them lacks.
+    """
+    closing, missed = {}, dict[Item, Decimal]()
+    for one in (one for one in plan.cells if one.cell in demand.cells):
+        cell, own = plant.cell_by_code[one.cell], due.cells.get(one.cell, CellDemand(0))
+        books = demand.cells[one.cell].books or Ledger(plant, cell, {plan.date: own}).open(
+            plan.date, Position()
+        )
+        owing = books.close(one.made, True, one.tied_short).position
+        closing[one.cell] = in_products(plant, one.cell, owing if cell.carry_over else Position(owing.stock))
+        lacking = {
+            product: min(units, own.mix.get(product, Fraction(0))) for product, units in owing.backlog.items()
+        }
+        for product, units in in_products(plant, one.cell, Position(lacking)).stock.items():
+            item: Item = ("product", product) if product else ("cell", one.cell)
+            missed[item] = max(missed.get(item, ZERO), Decimal(round(units)))
+    return closing, missed

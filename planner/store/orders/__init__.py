@@ -1,0 +1,1 @@
+"""Changing the order book, and what is remembered beside it."""
