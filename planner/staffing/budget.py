@@ -36,7 +36,11 @@ class Share(float, Enum):
     BEFORE_REPAIR = 0.7
     A_BLEND = 0.3
     BOUNDS = 0.5
-    A_PROMISE = 0.5
+    PROMISING = 0.05
+    """For looking beyond an order's own cells, since someone waits for the answer.
+
+    More time may find more.
+    """
     ALL = 1
 
 

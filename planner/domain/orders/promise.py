@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from planner.domain.demand import ItemKind
-from planner.wording import say
+from planner.wording import joined, say
 
 
 class Part(NamedTuple):
@@ -71,7 +71,7 @@ class Promise:
                 say("{quantity:n} on {day:date}", quantity=one.quantity.normalize(), day=one.date)
                 for one in self.parts
             ]
-            yield say("They can be had in parts: {parts:and}.", parts=each)
+            yield say("They can be had in parts: {parts}.", parts=joined("; ", each))
             yield from [say("That draws on safety stock.")] * self.safety_on_earliest
         last = self.earliest or (self.parts[-1].date if self.parts else day)
         if self.demand_until and self.demand_until < last:

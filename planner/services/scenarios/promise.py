@@ -32,12 +32,11 @@ from planner.domain.targets import with_counts
 from planner.domain.working_days import date_at_work
 from planner.services.plans.day_input import StoredDay, StoredHorizon, horizon_of, read_days, read_horizon
 from planner.services.plans.staleness import current_levelling
-from planner.services.queries import in_snapshot
 from planner.services.settings import Settings
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates, netted_on, netting_input
 from planner.store.horizon.levellings import levelled_between
-from planner.store.plants import StoredPlant, require_plant
+from planner.store.plants import StoredPlant, require_plant, require_plant_on
 from planner.store.tables.columns import now
 from planner.wording import say
 
@@ -64,9 +63,10 @@ def promise(
 ) -> Promise:
     """The order uses up the forecast as any other would, and its `customer`'s own first.
 
-    Later dates are tried up to two weeks beyond the horizon, and as many more as the cells may build ahead.
+    Later dates are tried up to two weeks beyond the horizon, and further where the cells may build ahead.
     """
     from planner.staffing.budget import Budget, OutOfTimeError
+    from planner.staffing.solving.highs import warm_up
 
     asked = _Asked(
         kind,
@@ -76,23 +76,14 @@ def promise(
         customer,
     )
     budget = Budget.of(time_limit_s)
+    warm_up()
     with db.read() as connection:
         stored = require_plant(connection, [day])
         _check(stored, asked)
-        horizon_days = Settings.from_environment().horizon_days
-        levelled = read_horizon(connection, [day], horizon_days).dates
-        near = _read(connection, asked, levelled[-1])
+        given = _read(connection, asked)
         demand_until = max(forecast_dates(connection, stored.present), default=stored.present - _DAY)
     try:
-        answer = _answer(near, asked, budget, progress)
-        if answer.earliest is None:
-            ahead = max(stored.tables.on(day).cell_by_code[code].build_ahead_days for code in near.cells)
-            end = min(
-                levelled[-1] + _BEYOND_THE_DEMAND + timedelta(days=2 * ahead),
-                stored.present + _LONGEST,
-                limits.LAST_DATE,
-            )
-            answer = _further(in_snapshot(_read)(db, asked, end), asked, answer, budget, progress)
+        answer = _answer(_promising(given, asked, budget, progress), asked)
     except OutOfTimeError:
         raise ConflictError.at(
             "time_limit", say("ran out before any answer was found; allow more time")
@@ -130,40 +121,28 @@ class _Input:
     forecasts: Sequence[BookRow]
     ordered: Sequence[OrderedUnits]
     cells: Mapping[str, Fraction]
-    short: Mapping[tuple[str, date], int]
+    planned: Mapping[tuple[str, date], tuple[int, int]]
 
 
-def _read(connection: Connection, asked: _Asked, last: date) -> _Input:
+def _read(connection: Connection, asked: _Asked) -> _Input:
     """From the first date that has not finished, since any of them may build ahead."""
     present = require_plant(connection, ()).present
-    last = min(max(last, present), present + _LONGEST)
+    plant = require_plant_on(connection, due := max(asked.due, present))
+    cells = {use.cell: Fraction(use.per_unit) for use in cell_uses(plant, asked.kind, asked.item)}
+    ahead = timedelta(days=2 * max(plant.cell_by_code[code].build_ahead_days for code in cells))
+    levelled = read_horizon(connection, [due], Settings.from_environment().horizon_days).dates
+    last = min(levelled[-1] + _BEYOND_THE_DEMAND + ahead, present + _LONGEST, limits.LAST_DATE)
     given = horizon_of(connection, horizon(present, (last - present).days + 1))
     days = read_days(connection, given.dates, levelled=False)
-    uses = cell_uses(given.plant.on(max(asked.due, present)), asked.kind, asked.item)
-    cells = {use.cell: Fraction(use.per_unit) for use in uses}
     forecasts, ordered = netting_input(connection, present, [(asked.kind, asked.item)])
     rows = {day: netted_on(connection, day) for day in given.dates}
-    return _Input(given, days, rows, forecasts, ordered, cells, _stored_shortfalls(connection, given, days))
-
-
-def _stored_shortfalls(
-    connection: Connection, given: StoredHorizon, days: Sequence[StoredDay]
-) -> dict[tuple[str, date], int]:
-    """As far as the stored levelling, or else the stored plans, answer the present input."""
-    if not given.links_dates:
-        plans = (day.plans.current.plan for day in days if day.plans.current)
-        return {(one.cell, plan.date): one.shortfall for plan in plans for one in plan.cells}
-    stored = [row.date for row in levelled_between(connection, given.dates[0], given.dates[-1])]
-    rows = (
-        current_levelling(connection, horizon(stored[0], (stored[-1] - stored[0]).days + 1)) if stored else []
-    )
-    return {(cell, row.date): flow.shortfall for row in rows for cell, flow in row.flows.items()}
+    return _Input(given, days, rows, forecasts, ordered, cells, _as_planned(connection, given, days))
 
 
 def _promising(stored: _Input, asked: _Asked, budget: "Budget", progress: Progress) -> "Promising":
     from planner.staffing.day import plan_input
     from planner.staffing.levelling.horizon import Horizon
-    from planner.staffing.levelling.promising import Promising, Tried
+    from planner.staffing.levelling.promising import Planned, Promising, Tried
 
     given, plant = stored.given, stored.given.plant
     terms = Terms(asked.customer, firm=True)
@@ -220,37 +199,42 @@ def _promising(stored: _Input, asked: _Asked, budget: "Budget", progress: Progre
         return Tried(dated, {key: units for _, forecast in each for key, units in forecast.items()})
 
     first = Part(max(asked.due, given.dates[0]), asked.quantity)
-    return Promising(with_orders, stored.cells, first, stored.short, budget)
-
-
-def _answer(stored: _Input, asked: _Asked, budget: "Budget", progress: Progress) -> Promise:
-    search, dates = _promising(stored, asked, budget, progress), stored.given.dates
-    by_date = search.most(Part(asked.due, asked.quantity)) if asked.due in search.dates else ZERO
-    draws = search.draws_on_safety([Part(asked.due, by_date)] if by_date else [])
-    answer = Promise(*asked[:4], by_date, asked.due, (), draws, False, dates[-1], search.proven)
-    return answer if by_date == asked.quantity else _earliest(search, answer, asked.due)
-
-
-def _earliest(search: "Promising", answer: Promise, after: date) -> Promise:
-    later = (Part(day, answer.quantity) for day in search.dates if day > after)
-    found = next(filter(search.fits, later), None)
-    draws = search.draws_on_safety([found] if found else [])
-    return replace(
-        answer,
-        earliest=found.date if found else None,
-        safety_on_earliest=draws,
-        searched_until=max([after, *search.dates]),
-        proven=answer.proven and search.proven,
+    return Promising(
+        with_orders, stored.cells, first, {key: Planned(*own) for key, own in stored.planned.items()}, budget
     )
 
 
-def _further(stored: _Input, asked: _Asked, answer: Promise, budget: "Budget", progress: Progress) -> Promise:
-    """Beyond the horizon, and failing that in parts."""
-    search = _promising(stored, asked, budget, progress)
-    if (answer := _earliest(search, answer, answer.searched_until)).earliest:
-        return answer
-    parts, left = [Part(asked.due, answer.by_date)] if answer.by_date else [], asked.quantity - answer.by_date
-    for day in search.dates_for_parts(asked.due, asked.quantity):
-        if left and not budget.spent and (some := search.most(Part(day, left), parts)):
-            parts, left = [*parts, Part(day, some)], left - some
-    return answer if left else replace(answer, parts=parts, safety_on_earliest=search.draws_on_safety(parts))
+def _answer(search: "Promising", asked: _Asked) -> Promise:
+    whole = Part(asked.due, asked.quantity)
+    first = whole._replace(quantity=search.most(whole) if asked.due in search.dates else ZERO)
+    earliest = whole if first == whole else search.earliest(whole)
+    parts = [] if earliest else search.in_parts(first, asked.quantity)
+    return Promise(
+        asked.kind,
+        asked.item,
+        asked.quantity,
+        asked.due,
+        by_date=first.quantity,
+        earliest=earliest.date if earliest else None,
+        parts=parts,
+        safety_by_date=search.draws_on_safety([first] if first.quantity else []),
+        safety_on_earliest=earliest != whole and search.draws_on_safety([earliest] if earliest else parts),
+        searched_until=max([asked.due, *search.dates]),
+        proven=search.proven or first == whole,
+    )
+
+
+def _as_planned(
+    connection: Connection, given: StoredHorizon, days: Sequence[StoredDay]
+) -> dict[tuple[str, date], tuple[int, int]]:
+    """What is made and short, as far as the stored levelling, or else the plans, answer the present input."""
+    if not given.links_dates:
+        plans = (day.plans.current.plan for day in days if day.plans.current)
+        return {(one.cell, plan.date): (one.made, one.shortfall) for plan in plans for one in plan.cells}
+    stored = [row.date for row in levelled_between(connection, given.dates[0], given.dates[-1])]
+    dates = horizon(stored[0], (stored[-1] - stored[0]).days + 1) if stored else []
+    return {
+        (cell, row.date): (row.made_in(cell), flow.shortfall)
+        for row in (current_levelling(connection, dates) if dates else ())
+        for cell, flow in row.flows.items()
+    }

@@ -1,30 +1,49 @@
 """A horizon as one MILP, with a binary for each crew."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from itertools import chain
+from math import ceil
 
-from pulp import lpSum
+from pulp import LpContinuous, LpInteger, lpSum
 
+from planner.staffing.budget import Budget, Share
 from planner.staffing.levelling.horizon import Key
+from planner.staffing.levelling.master import Allowed
 from planner.staffing.levelling.schedules import Schedule
 from planner.staffing.levelling.steps import Linear, Stage
+from planner.staffing.solving.highs import Outcome, minimise
+
+FEW_CREWS = 400
+"""A model with no more is solved whole."""
+_BEFORE_PEOPLE = 100
+_WORTH_STARTING_S = 2
 
 
 class HorizonModel:
     """`short` and `below_safety` are by cell and date.
 
-    `spared` is an amount by which a date's need is less, in the cell's units. Stock that it spares may stay.
+    So are the amounts by which a need is `spared` and by which there is `more_room`, in the cell's units.
     """
 
-    def __init__(self, stage: Stage, spared: Mapping[Key, Linear] = {}) -> None:
-        self.stage, self.problem, self._spared = stage, stage.problem.copy(), spared
+    def __init__(
+        self,
+        stage: Stage,
+        spared: Mapping[Key, Linear] = {},
+        more_room: Mapping[Key, Linear] = {},
+        *,
+        whole_units: bool = True,
+    ) -> None:
+        self.stage, self.problem = stage, stage.problem.copy()
+        self._spared, self._more_room = spared, more_room
         self.picks = {
             c: [[stage.variable(1, whole=True) for _ in s.crews] for s in own]
             for c, own in stage.steps.items()
         }
-        self.made = {code: [stage.variable(whole=True) for _ in steps] for code, steps in stage.steps.items()}
-        relieved = {code for code, _ in spared}
+        self.made = {
+            code: [stage.variable(whole=whole_units) for _ in steps] for code, steps in stage.steps.items()
+        }
         self.ahead = {
-            code: [stage.variable(None if code in relieved else step.room) for step in steps]
+            code: [stage.variable(None if (code, step.date) in more_room else step.room) for step in steps]
             for code, steps in stage.steps.items()
         }
         self.short: dict[Key, Linear] = {}
@@ -52,20 +71,19 @@ class HorizonModel:
 
     def _units_are_conserved(self, code: str) -> Iterator[Linear]:
         """ahead − short = the date before's, + made − need. What is short is lost unless it is carried."""
-        before, owed, so_far = 0, 0, 0
+        before, owed = 0, 0
         rows = zip(self.stage.steps[code], self.picks[code], self.made[code], self.ahead[code], strict=True)
         for step, picks, made, ahead in rows:
             key, crews = (code, step.date), list(zip(step.crews, picks, strict=True))
             short = self.short[key] = self.stage.variable()
             lacks = lpSum(crew.tied_short * pick for crew, pick in crews)
             spared = self._spared[key] * float(step.scale) if key in self._spared else 0
-            so_far = so_far + spared
             yield made <= lpSum(crew.capacity * pick for crew, pick in crews)
             yield ahead - short == before + made + spared - step.need - (owed if step.works else 0)
             yield short >= lacks
             yield made + lacks >= step.tied
-            if ahead.upBound is None:
-                yield ahead <= step.room + so_far
+            if key in self._more_room:
+                yield ahead <= step.room + self._more_room[key] * float(step.scale)
             before, owed = ahead, short + (0 if step.works else owed) if step.carry_over else 0
             if step.safety:
                 self.below_safety[key] = self.stage.variable()
@@ -73,6 +91,72 @@ class HorizonModel:
             if step.published is not None:
                 self.off_published.append(off := self.stage.variable())
                 yield from (off >= sign * (made + short - step.published) for sign in (1, -1))
+
+    def minimise_near(
+        self, aim: Linear, known: Allowed, free: Collection[str], budget: Budget, patience: Budget
+    ) -> Outcome:
+        """On a large model HiGHS takes many seconds to find any solution, so it is given few crews to choose from.
+
+        First only the `free` cells may leave the crews that are `known` to work. While there is `patience`,
+        the others may then take crews near those of the relaxation, and at last any. It stops at the bound.
+        """
+        self.problem.setObjective(aim)
+        if self.stage.crew_count <= FEW_CREWS:
+            return minimise(self.problem, budget, {})
+        relaxed, best = self._relaxed(budget), dict[Linear, float]()
+        picks = [pick for own in self.picks.values() for step in own for pick in step]
+        for allowed, time in self._ever_wider(aim, known, budget, patience) if relaxed.found else ():
+            for code, own in self.picks.items():
+                for index, step in enumerate(own):
+                    places = None if code in free else allowed.get(code, {}).get(index)
+                    for place, pick in enumerate(step):
+                        pick.upBound = int(places is None or place in places)
+            if minimise(self.problem, time, {pick: round(best[pick]) for pick in picks if best}).found:
+                best = {variable: variable.varValue for variable in self.problem.variables()}
+                if aim.value() < ceil(relaxed.bound + aim.constant - 0.01) + 0.01:
+                    return Outcome(True, relaxed.bound, True)
+        for variable, value in best.items():
+            variable.varValue = value
+        return Outcome(bool(best), relaxed.bound, relaxed.finished and not relaxed.found)
+
+    def _ever_wider(
+        self, aim: Linear, known: Allowed, budget: Budget, patience: Budget
+    ) -> Iterator[tuple[Allowed, Budget]]:
+        if known:
+            yield known, budget.share(Share.PROMISING)
+        if patience.spent:
+            return
+        for own in self.picks.values():
+            for pick in chain.from_iterable(own):
+                pick.upBound = 1
+        # A relaxation that spares people leaves the most room for rounding it.
+        people = len(self.stage.people) * self.stage.peak + lpSum(self.stage.people)
+        self.problem.setObjective(_BEFORE_PEOPLE * aim + people)
+        self._relaxed(budget)
+        self.problem.setObjective(aim)
+        near: dict[str, dict[int, Collection[int]]] = {code: {} for code in self.picks}
+        for code, steps in self.stage.steps.items():
+            for index, (step, picks) in enumerate(zip(steps, self.picks[code], strict=True)):
+                size = sum(crew.people * pick.varValue for crew, pick in zip(step.crews, picks, strict=True))
+                close = (
+                    n
+                    for n, crew in enumerate(step.crews)
+                    if abs(crew.people - size) < 1.01 or picks[n].varValue > 1e-6
+                )
+                near[code][index] = {*close, *known.get(code, {}).get(index, (0,))}
+        yield near, patience.share(Share.BEFORE_REPAIR)
+        if patience.left > _WORTH_STARTING_S or self.stage.crew_count <= 3 * FEW_CREWS:
+            yield {}, patience.share(Share.BOUNDS)
+
+    def _relaxed(self, budget: Budget) -> Outcome:
+        whole = [variable for variable in self.problem.variables() if variable.cat == LpInteger]
+        try:
+            for variable in whole:
+                variable.cat = LpContinuous
+            return minimise(self.problem, budget, {})
+        finally:
+            for variable in whole:
+                variable.cat = LpInteger
 
     def schedule(self, code: str) -> Schedule:
         """Of the solution.

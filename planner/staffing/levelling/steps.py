@@ -87,11 +87,11 @@ class Stage:
         self.people: list[Linear] = []
         """At work on each date."""
         first = horizon.settled
-        self._positions = plain.positions[first]
+        self.positions = plain.positions[first]
         probes = {
             c: [
                 replace(one, units=one.units + more.get(c, 0))
-                for one in self._lay_out(horizon, own, self._positions[c])
+                for one in self._lay_out(horizon, own, self.positions[c])
             ]
             for c, own in horizon.ledgers.items()
         }
@@ -109,11 +109,15 @@ class Stage:
         for people in self.people:
             self.problem += self.peak >= people
 
+    @property
+    def crew_count(self) -> int:
+        return sum(len(step.crews) for steps in self.steps.values() for step in steps)
+
     def lay_out_again(self, horizon: Horizon, cells: Iterable[str]) -> None:
         """For the same dates with other demand in these cells, which keep the crews that they could have."""
         for code in cells:
             old, self.steps[code] = self.steps[code], []
-            deque(self._lay_out(horizon, horizon.ledgers[code], self._positions[code]), maxlen=0)
+            deque(self._lay_out(horizon, horizon.ledgers[code], self.positions[code]), maxlen=0)
             for step, was in zip(self.steps[code], old, strict=True):
                 step.crews, step.plain, step.supplies = was.crews, was.plain, was.supplies
 

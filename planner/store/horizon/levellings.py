@@ -11,6 +11,7 @@ from sqlalchemy import Connection, and_, bindparam, func, select
 
 from planner.domain import limits
 from planner.domain.levelling import Figures
+from planner.domain.stock import Position, units
 from planner.domain.targets import Flow, LevelledHorizon, Target
 from planner.store.digests import canonical
 from planner.store.horizon.lots import dump_lot, dump_position, load_lot, load_position
@@ -42,6 +43,11 @@ class LevelledDate:
     @cached_property
     def flows(self) -> dict[str, Flow]:
         return {cell: Flow(*flow) for cell, flow in json.loads(self.outcome).items()}
+
+    def made_in(self, cell: str) -> int:
+        flow, opening = self.flows[cell], self.targets[cell].opening if cell in self.targets else Position()
+        delivered = (flow.due or 0) + units(opening.backlog) - max(flow.shortfall, flow.backlog)
+        return max(0, delivered + flow.stock - units(opening.stock))
 
     @cached_property
     def whole(self) -> LevelledHorizon:
