@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from functools import partial
 from math import ceil
@@ -154,7 +154,7 @@ def _write_release(file: Path, week: int, lines: int) -> None:
         out.writerow(["Order", "Line", "Customer", "Item", "Due date", "Qty"])
         for number in range(week * lines // 20, week * lines // 20 + lines):
             own = Random(number if number % 10 else number + 10**7 * week)
-            due = date.today() + timedelta(days=own.randrange(1, 120))
+            due = datetime.now(UTC).date() + timedelta(days=own.randrange(1, 120))
             order = number // 5
             out.writerow(
                 [

@@ -49,6 +49,7 @@ PUMPS = Cell(
     max_stock=900,
     carry_over=True,
     caravan=2,
+    safety_stock=40,
     last=date(2030, 6, 28),
     max_operators=2,
     shifts=("night",),
@@ -84,6 +85,7 @@ FULL = Plant(
                 ),
             ),
             name="Large pump",
+            safety_stock=25,
         ),
     ),
     neighbours=(Neighbours(cells=("B", "A"), minutes=Decimal("2.5"), walk_ms=4_500, batch=5),),
@@ -107,6 +109,8 @@ FULL = Plant(
         Absence("op3", date(2027, 1, 12), date(2027, 1, 12), end=420),
     ),
     holidays="DE-BY",
+    firm_days=2,
+    frozen_days=0,
     rotas=(Rota("swap", date(2027, 1, 4), ("early", "early", None, "night", None)),),
     shift_changes=(
         ShiftChange("op1", date(2027, 1, 16), "early"),
@@ -167,7 +171,8 @@ def test_the_full_plant_uses_every_field():
 
 
 def test_an_update_can_hold_every_part_of_a_plant():
-    assert get_type_hints(PlantUpdate) == {name: hint | None for name, hint in held(Plant).items()}
+    parts = {name: hint | None for name, hint in held(Plant).items()}
+    assert get_type_hints(PlantUpdate) == parts | {"unset": tuple[str, ...]}
 
 
 @pytest.mark.parametrize("over", [None, Plant("UTC", FULL.shifts[::-1], (replace(FULL.cells[0], code="A"),))])

@@ -17,8 +17,9 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 
 from planner.domain.calendar import horizon
 from planner.domain.counts import Actual, StockCount
-from planner.domain.demand import ForecastRow
+from planner.domain.demand import DemandRow, ForecastRow
 from planner.domain.errors import InputError
+from planner.domain.orders.book import Release
 from planner.domain.plant import MASTER_DATA
 from planner.domain.roster import Absence
 from planner.domain.stock import Position
@@ -27,9 +28,10 @@ from planner.domain.working_days import first_unfinished
 from planner.jobs.runner import run_pending
 from planner.jobs.triggers import queue_due_plans
 from planner.schemas.base import load
+from planner.schemas.forecast import terms_of
 from planner.schemas.plant import PlantSchema
 from planner.services.counts import record_counts
-from planner.services.demand import set_forecast
+from planner.services.demand import replace_demand, set_forecast
 from planner.services.files.imports import ImportChoices
 from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.publishing import publish
@@ -38,9 +40,11 @@ from planner.services.plans.records import list_records
 from planner.services.plant.edits import remove_item, scheduled_changes, update_plant, withdraw_change
 from planner.services.plant.reads import get_plant, plant_on, plant_to_edit
 from planner.services.reports.week import read_week
+from planner.services.scenarios.promise import promise
 from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import what_if
 from planner.services.settings import Settings
+from planner.store.orders.updating import Replacing
 from planner.store.tables.columns import now
 from tests.history.site import DAY, MON, THU, WED, cell, moment, operator, product, statements, writes
 from tests.small_plant import contents, demand, update
@@ -120,15 +124,27 @@ def _new_product(plant, n):
     plant["products"] = [product("Z", 1 + n % 2)]
 
 
+def _safety_stock(plant, n):
+    own = _of([*plant["cells"], *plant["products"]], n)
+    own["safety_stock"] = 0 if own.get("safety_stock") else 150
+
+
+def _firm_days(plant, n):
+    plant |= {"firm_days": n % 3, "frozen_days": _of((None, 1, 0), n // 2)}
+
+
 EDITS = (
     *(_per_unit, _carry_over, _build_ahead_days, _station_time, _shift_hours),
-    *(_home, _rota, _new_person, _new_product),
+    *(_home, _rota, _new_person, _new_product, _safety_stock, _firm_days),
 )
+
+EDITED = ("shifts", "cells", "products", "operators", "firm_days", "frozen_days")
 
 edits = st.tuples(st.sampled_from(EDITS), st.integers(0, 5))
 starts = st.sampled_from([None, 1, 2, None, 4, -1])
 offsets = st.sampled_from([-1, 0, 1, -2, 2, 3])
 quantities = st.sampled_from([300, 0, 101, 700])
+statuses = st.sampled_from([None, "delivered", None, "open", "cancelled"])
 people = st.sampled_from(["op1", "op2", "op3", "op4"])
 
 
@@ -176,6 +192,7 @@ class Life(RuleBasedStateMachine):
         super().__init__()
         self.db, self.clock, self.scheduler = db, clock, scheduler
         self.past, self.named, self.stock_counted = {}, set(), set()
+        self.has_deliveries = False
         clock.move_to(START.timestamp())
 
     def teardown(self):
@@ -207,9 +224,7 @@ class Life(RuleBasedStateMachine):
     def update_of(self, edit, valid_from):
         plant = PlantSchema().dump(plant_to_edit(self.db, valid_from))
         edit[0](plant, edit[1])
-        return load(
-            PlantSchema(), {part: plant[part] for part in ("shifts", "cells", "products", "operators")}
-        )
+        return load(PlantSchema(), {part: plant.get(part) for part in EDITED})
 
     # The steps
 
@@ -254,6 +269,44 @@ class Life(RuleBasedStateMachine):
         with self.entry(day := self.day(offset)):
             row = ForecastRow(day, "cell" if item == "B" else "product", item, Decimal(quantity))
             set_forecast(self.db, "test", [row])
+
+    @rule(
+        lines=st.lists(
+            st.tuples(st.sampled_from("123"), offsets, quantities, statuses), min_size=1, max_size=3
+        ),
+        release=st.booleans(),
+    )
+    def import_orders(self, lines, release):
+        rows = [
+            DemandRow(
+                self.day(offset),
+                "product",
+                "XYX"[int(order) - 1],
+                Decimal(n),
+                None,
+                terms_of(order, status=status),
+            )
+            for order, offset, n, status in lines
+        ]
+        replacing = Replacing([Release.of(rows, "today" if release else None)])
+        with self.entry():
+            dates = set_forecast(self.db, "test", rows, replacing=replacing).changes.dates
+            self.named.update(dates)
+            self.has_deliveries = True
+            # Units that leave early come off a date's opening stock, as a count does.
+            self.stock_counted.update(dates)
+            again = set_forecast(self.db, "test", rows, replacing=replacing, dry_run=True)
+            assert not again.changes.changed, "the same file again changes the book"
+
+    @rule(offset=st.integers(0, 2), quantity=st.sampled_from([40, 500]))
+    def a_promise_can_be_kept(self, offset, quantity):
+        day, dates = self.day(offset), horizon(self.day(), 7)
+        plan_dates(self.db, "test", dates)
+        if not (some := promise(self.db, "product", "X", Decimal(quantity), day, time_limit_s=30).by_date):
+            return
+        row = DemandRow(day, "product", "X", some, None, terms_of("new"))
+        answer = what_if(self.db, Scenario(dates[0], [row], days=7), Settings.time_limit_s)
+        assert answer.shortfall_after <= answer.shortfall_before
 
     @rule(offset=st.integers(-3, 0), code=st.sampled_from("AB"), made=quantities)
     def count_output(self, offset, code, made):
@@ -301,7 +354,7 @@ class Life(RuleBasedStateMachine):
             update_plant(self.db, "test", change, valid_from=valid_from)
             away = tuple(Absence(code, dates[0], dates[-1]) for code in absent)
             update_plant(self.db, "test", PlantUpdate(absences=away))
-            set_forecast(self.db, "test", rows)
+            replace_demand(self.db, "test", rows)
         except InputError:
             assert answer is None
             return
@@ -361,7 +414,7 @@ class Life(RuleBasedStateMachine):
                     assert own.opening_backlog == carries * ceil(in_units(plant, code, start.backlog)), about
                 assert own.stock == in_units(plant, code, end.stock), about
                 assert own.backlog == in_units(plant, code, end.backlog), about
-                if own.counted:
+                if own.counted and not self.has_deliveries:
                     left = own.opening_stock - own.opening_backlog + own.made - (own.due or 0)
                     assert own.stock - own.backlog == left if carries else own.stock >= left, about
             closing, before = record.closing, plant

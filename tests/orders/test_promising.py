@@ -1,5 +1,7 @@
 """Can I have so many more by then, and if not, when?"""
 
+from random import Random
+
 import pytest
 
 from tests.history.site import DAY, FRI, MON, NEXT_MON, THU, TUE, WED, cell, operator
@@ -86,7 +88,8 @@ def test_a_product_with_its_own_times_is_promised_as_the_plans_make_it(book):
     book.start(pump={"cells": [{"cell": "A", "manual_s": {"P1": 120, "P2": 120}}]}).orders(
         ("1", "VALVE", MON, 250)
     )
-    assert 98 <= (most := answer(book, 400, MON)[0]) <= 100
+    most = answer(book, 400, MON)[0]
+    assert 98 <= most <= 100
     for quantity, short in ((most, False), (most + 1, True)):
         book.orders(("2", "PUMP", MON, quantity))
         assert bool(book.site.plan(MON)["shortfall"]) == short
@@ -101,3 +104,31 @@ def test_a_bad_question_names_its_field(book, asked, place):
         "POST", "promise", {"product": "PUMP", "quantity": 5, "date": str(MON)} | asked
     )
     assert (response.status_code, response.json["errors"][0]["field"]) == (422, place)
+
+
+@pytest.mark.mostly_slow(quick=2)
+@pytest.mark.parametrize("seed", range(24))
+def test_what_is_promised_can_be_planned_and_one_more_cannot(book, seed):
+    random = Random(seed)
+    people = [operator(n, random.choice("AB"), skills={"A": "all", "B": "all"}) for n in (1, 2, 3)]
+    cells = [
+        cell(code, build_ahead_days=random.randrange(3), max_stock=random.choice([None, 300]))
+        for code in "AB"
+    ]
+    book.start(
+        plant={"operators": people, "cells": cells, "neighbours": [{"cells": ["A", "B"], "minutes": 0}]}
+    )
+    book.orders(
+        *(
+            (f"{item}{n}", item, day, random.randrange(50, 220))
+            for item in ("VALVE", "COIL")
+            for n, day in enumerate(WEEK)
+        )
+    )
+    book.forecast({day: random.randrange(0, 200) for day in WEEK})
+    book.stock(MON, random.choice([0, 250]))
+    day = random.choice(WEEK)
+    most = answer(book, 2000, day)[0]
+    for quantity, short in ((most, False), (most + 1, True)):
+        book.orders(("new", "PUMP", day, quantity))
+        assert any(plan["shortfall"] for plan in book.site.plans(MON, 5)) == short

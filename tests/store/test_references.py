@@ -29,11 +29,13 @@ PLAIN_COLUMNS = "product shift shifts rota kind state layout role type types dig
 OTHER_COLUMNS = """
 balances: routes
 events: id
+forecasts: customer order_number line status
+late_orders: customer order_number line
 jobs: trigger lease run
 levelled_dates: basis horizon
 marks: name
 mix_ladders: times_digest balances
-plant: timezone version holidays
+plant: timezone version holidays demand_version
 product_cells: manual_ms
 products: code name
 rotas: code days

@@ -13,7 +13,7 @@ from planner.staffing.levelling.schedules import Schedule
 from planner.staffing.levelling.steps import Linear, Stage
 from planner.staffing.solving.highs import Outcome, minimise
 
-FEW_CREWS = 400
+_FEW_CREWS = 400
 """A model with no more is solved whole."""
 _BEFORE_PEOPLE = 100
 _WORTH_STARTING_S = 2
@@ -95,13 +95,13 @@ class HorizonModel:
     def minimise_near(
         self, aim: Linear, known: Allowed, free: Collection[str], budget: Budget, patience: Budget
     ) -> Outcome:
-        """On a large model HiGHS takes many seconds to find any solution, so it is given few crews to choose from.
+        """HiGHS is slow to find any solution of a large model, so it gets few crews to choose from.
 
         First only the `free` cells may leave the crews that are `known` to work. While there is `patience`,
         the others may then take crews near those of the relaxation, and at last any. It stops at the bound.
         """
         self.problem.setObjective(aim)
-        if self.stage.crew_count <= FEW_CREWS:
+        if self.stage.crew_count <= _FEW_CREWS:
             return minimise(self.problem, budget, {})
         relaxed, best = self._relaxed(budget), dict[Linear, float]()
         picks = [pick for own in self.picks.values() for step in own for pick in step]
@@ -145,7 +145,7 @@ class HorizonModel:
                 )
                 near[code][index] = {*close, *known.get(code, {}).get(index, (0,))}
         yield near, patience.share(Share.BEFORE_REPAIR)
-        if patience.left > _WORTH_STARTING_S or self.stage.crew_count <= 3 * FEW_CREWS:
+        if patience.left > _WORTH_STARTING_S or self.stage.crew_count <= 3 * _FEW_CREWS:
             yield {}, patience.share(Share.BOUNDS)
 
     def _relaxed(self, budget: Budget) -> Outcome:

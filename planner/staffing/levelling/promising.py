@@ -85,7 +85,7 @@ class Promising:
         return self._base.horizon.dates[self._base.horizon.settled :]
 
     def most(self, wanted: Part) -> Decimal:
-        """Each try says by how much it is too large. Where the model is exact, the first that fits is the most.
+        """Each try says by how much it is too large. In an exact model the first that fits is the most.
 
         Otherwise the range between what fits and what does not is halved until it is closed.
         """
@@ -171,7 +171,7 @@ class Promising:
     # The horizon without the order
 
     def _plan_the_rest(self) -> None:
-        """What the dates with no plan would make and be short, and what the model makes of the planned ones."""
+        """What the dates with no plan would make and be short, and how the model sees the planned ones."""
         steps = {(code, step.date): step for code, own in self._stage.steps.items() for step in own}
         owes = any(self._short.values())
         unplanned = any(

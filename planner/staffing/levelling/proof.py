@@ -84,9 +84,7 @@ class Proof(HorizonModel):
 
     def _schedule(self, code: str) -> Schedule:
         steps, found = self.stage.steps[code], self.schedule(code)
-        if any(step.safety < step.full_safety for step in steps) and all(
-            step.published is None for step in steps
-        ):
-            # The least stock would leave a crew's spare time unused while the safety stock is not full.
+        if any(step.fills for step in steps) and all(step.published is None for step in steps):
+            # The least stock would leave a crew's spare time unused.
             return schedule_of(steps, found.crews)
         return found

@@ -113,7 +113,7 @@ def _undominated(cost: Any, balance: Any, size: Any, change: float) -> Any:
 
 
 def schedule_of(steps: Sequence[Step], places: Sequence[int]) -> Schedule:
-    """These crews leave as little short as they can, keep published targets, and refill the safety stock.
+    """These crews leave as little short as they can, keep published targets, and fill a safety stock.
 
     Otherwise they make all as late as they can.
     """
@@ -123,14 +123,14 @@ def schedule_of(steps: Sequence[Step], places: Sequence[int]) -> Schedule:
         _, short, balance = _one_after(step, crew, balance, crew.capacity)
         shorts.append(short)
     # The stock that each date must leave, and that it should leave lest a published date have to make more.
-    must, should = [0], [steps[-1].full_safety]
+    must, should = [0], [steps[-1].room * steps[-1].fills]
     for before, step, crew, short in zip(
         steps[-2::-1], steps[:0:-1], crews[:0:-1], shorts[:0:-1], strict=True
     ):
         due = step.need - (0 if step.carry_over and short else short)
         kept = crew.capacity if step.published is None else min(crew.capacity, step.published)
         must.append(max(0, must[-1] + due - crew.capacity))
-        should.append(max(before.full_safety, should[-1] + due - kept))
+        should.append(max(before.room * before.fills, should[-1] + due - kept))
     balance, shortfall, off, made, ahead = 0, 0, 0, [], []
     for step, crew, hard, soft in zip(steps, crews, reversed(must), reversed(should), strict=True):
         wanted = step.need - balance + (soft if step.published is None else hard)

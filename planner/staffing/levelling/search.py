@@ -11,7 +11,6 @@ from planner.domain.progress import Progress
 from planner.staffing.budget import Budget, OutOfTimeError, Share
 from planner.staffing.levelling.horizon import Aim, Key, Rolled
 from planner.staffing.levelling.master import Allowed, Master, Weights
-from planner.staffing.levelling.model import FEW_CREWS
 from planner.staffing.levelling.proof import Proof
 from planner.staffing.levelling.schedules import Prices, Schedule, aims_of, cheapest, learn
 from planner.staffing.levelling.steps import Stage
@@ -27,6 +26,7 @@ _CELLS_AT_ONCE, _BLOCK = 24, 10
 _A_UNIT = 0.1
 _ROUNDS_TO_START, _ROUNDS_A_STEP, _SURE = 20, 4, 0.75
 _SURE_AT_ONCE = 4
+_CREWS_TO_PROVE = 400
 
 
 class Search:
@@ -47,7 +47,7 @@ class Search:
         if len(self.stage.steps) > _CELLS_AT_ONCE:
             self._bound_each_cell(self._best[1])
         chosen = self._best[0]
-        if self.stage.crew_count <= FEW_CREWS:
+        if self.stage.crew_count <= _CREWS_TO_PROVE:
             progress(say("Levelling: proving"), _SWEEPS, _SWEEPS + 1)
             chosen, figures, self.bounds = Proof(self.stage).settle(*self._best, self.bounds, budget)
             self._best = chosen, figures

@@ -62,7 +62,10 @@ class Step:
     safety: int = 0
     """What must be built ahead by the end of the date for the safety stock to be as it should."""
     full_safety: int = 0
-    """The same for all of the safety stock, which a crew refills with any time that it has over."""
+    """The same for all of the safety stock."""
+    fills: bool = False
+    """Whether a crew makes all that there is room for, as it does where demand is unsure.
+    """
     crews: Sequence[Crew] = (Crew(0, (), 0, 0),)
     plain: int = 0
     """The place of the crew that planning day by day gives it."""
@@ -161,6 +164,7 @@ class Stage:
                     scale,
                     safety,
                     full,
+                    bool(books.safety),
                 )
             )
             mix = (
