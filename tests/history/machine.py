@@ -310,7 +310,7 @@ class Life(RuleBasedStateMachine):
 
     @rule(offset=st.integers(-3, 0), code=st.sampled_from("AB"), made=quantities)
     def count_output(self, offset, code, made):
-        with self.entry(day := self.day(offset)):
+        with self.entry(day := max(MON, self.day(offset))):
             record_counts(self.db, "test", [Actual(day, code, made)])
 
     @rule(

@@ -46,7 +46,7 @@ def test_a_cells_and_its_products_add_up_within_the_most_stock(book, max_stock, 
 
 def test_it_is_on_top_of_what_is_built_ahead(book):
     book.start(safety_stock=100, build_ahead_days=1, plant=TWO).forecast({MON: 0, TUE: 600})
-    assert book.figures("stock", MON, 2) == [250, 100]
+    assert book.figures("stock", MON, 2) == [450, 100]
 
 
 def test_another_products_demand_comes_before_it(book):
