@@ -31,6 +31,8 @@ _WORDS = {
     "code": say("Code"),
     "order": say("Order of the stations"),
     "valid_from": say("Valid from"),
+    "replace_from": label("replace_from"),
+    "known_days": say("Working days known"),
     "walking": say("Walking"),
     "absences": say("Absences"),
     "shift_changes": say("Shift changes"),
@@ -44,6 +46,9 @@ _PLAIN = (
     *(say("products"), say("quantity"), say("revision"), say("role"), say("rotas"), say("seconds")),
     *(say("shift"), say("shifts"), say("start"), say("station"), say("stations"), say("stock")),
     *(say("time"), say("to"), say("token"), say("upload"), say("what")),
+    # Translators: "line" is the line of an order.
+    # Translators: "sizes" are sizes of safety stock.
+    *(say("customer"), say("line"), say("sizes")),
     # Translators: "of" is the field of an address that names what an entry belongs to.
     # Translators: "reader" is the field that chooses the language of the cards.
     *(say("of"), say("reader")),

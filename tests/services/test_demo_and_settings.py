@@ -2,9 +2,11 @@ from contextlib import closing
 
 import pytest
 
+from planner.domain.calendar import horizon
 from planner.domain.errors import InputError
 from planner.services.plans.reads import get_plan
 from planner.services.reports.efficiency import implied_efficiencies
+from planner.services.reports.orders import stored_orders
 from planner.services.running.demo import demo_database, fresh_database, load_example
 from planner.services.settings import Settings
 from tests.small_plant import contents, store
@@ -12,8 +14,10 @@ from tests.week import at
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("now", [("11:20", 2), ("02:00", 5)], ids=["wednesday", "saturday"])
-def test_the_demo_has_transfers_a_shortfall_and_counts_that_leave_no_plan_stale(tmp_path, monkeypatch, now):
+@pytest.mark.parametrize(
+    "now", [("11:20", 2), ("02:00", 5), ("23:00", 1)], ids=["wednesday", "saturday", "tuesday night"]
+)
+def test_the_demo_has_transfers_a_late_order_and_counts_that_leave_no_plan_stale(tmp_path, monkeypatch, now):
     monkeypatch.setattr("planner.services.running.demo._LEVELLING_S", 0.5)
     with at(*now), closing(fresh_database(tmp_path / "demo.db")) as db:
         # So short a search for targets leaves a gap, under which no plan is shown as proven.
@@ -22,7 +26,10 @@ def test_the_demo_has_transfers_a_shortfall_and_counts_that_leave_no_plan_stale(
         assert [one.cell for one in implied_efficiencies(db).values() if one.implied < one.efficiency] == [
             "C"
         ]
-    assert len(plans) == 10 and plans[0].cells[2].opening_backlog
+        book = stored_orders(db, horizon(plans[0].date, 28))
+    (late,) = (one for one in book.orders if one.late)
+    assert late.expected and not book.outdated and len({one.row.terms.customer for one in book.orders}) == 3
+    assert len(plans) == 10 - (now[0] == "23:00") and plans[0].cells[2].opening_backlog
     assert all(plan.optimal for plan in plans) and sum(bool(plan.transfers) for plan in plans) > 5
     assert [bool(plan.shortfall) for plan in plans].count(True) == 1
 

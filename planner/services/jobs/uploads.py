@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from planner.domain.access import Token
-from planner.domain.errors import ConflictError, InputError
+from planner.domain.errors import ConflictError, InputError, UnconfirmedError
 from planner.files.options import ReadOptions
 from planner.files.previews import Look, look_at
 from planner.files.source import Source
@@ -61,14 +61,21 @@ def looks_of(db: Database, job: Job) -> list[Look]:
     )
 
 
-def confirm_upload(db: Database, by: Token, job_id: int) -> Outcome | Job:
-    """Import what was previewed: at once if that is quick, and otherwise as a job."""
+def confirm_upload(db: Database, by: Token, job_id: int, yes: bool = False) -> Outcome | Job:
+    """Import what was previewed: at once if that is quick, and otherwise as a job.
+
+    `yes` confirms a release that leaves out much.
+    """
     job, sources = waiting_files(db, job_id)
     if not job.arguments["dry_run"] or job.state != "done":
         raise ConflictError.at(
             "upload", say("job {job_id} is not a preview that found the files usable", job_id=job_id)
         )
-    choices = replace(ImportChoices.from_arguments(job.arguments), dry_run=False)
+    if not yes and job.result and job.result["forecast"].get("needs_confirming"):
+        raise UnconfirmedError.at(
+            "replace_from", say("the release leaves out much; tick the box to confirm it")
+        )
+    choices = replace(ImportChoices.from_arguments(job.arguments), dry_run=False, yes=yes)
 
     # A forecast replaces only its own items and dates, whatever has happened to the plant.
     guarded = bool(choices.prune or (job.result and job.result["parts"]))

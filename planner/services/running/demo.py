@@ -1,4 +1,4 @@
-"""The example plant, with its forecast laid on today's date."""
+"""The example plant, with its forecast and orders laid on today's date."""
 
 import csv
 import sqlite3
@@ -15,14 +15,14 @@ from pathlib import Path
 from planner.bundled import EXAMPLE
 from planner.domain.calendar import horizon, instant
 from planner.domain.counts import Actual
-from planner.domain.demand import ForecastRow
+from planner.domain.demand import ForecastRow, GivenRow, Terms, given_row
 from planner.domain.errors import InputError
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.running import spells
 from planner.domain.shifts import DAY_MINUTES
 from planner.domain.update import PlantUpdate
-from planner.domain.working_days import next_working_day, working_time
+from planner.domain.working_days import first_unfinished, next_working_day, working_time
 from planner.files.source import Source
 from planner.services.counts import record_counts
 from planner.services.demand import set_forecast
@@ -45,6 +45,10 @@ _LEVELLING_S = 6
 _SLOW_CELL, _SLOW = "C", Fraction(93, 100)
 # Too little behind to make the plan stale.
 _NEARLY = Fraction(97, 100)
+# The last line of an order is served last, so the larger one alone bears a shortfall of their cell.
+_MADE_TO_ORDER = {"PUMP-HP": "10", "PUMP-S": "20"}
+_PARTLY_ORDERED = "CTRL"
+_CUSTOMERS = ("North", "South", "West")
 
 
 @contextmanager
@@ -90,7 +94,7 @@ def load_example(db: Database, today: date | None = None, progress: Progress = s
     if today is None:
         _work_the_past(db, plant, progress)
     _schedule(db, plant, working)
-    set_forecast(db, ACTOR, _laid_on(plant, working))
+    set_forecast(db, ACTOR, list(_with_orders(plant, _laid_on(plant, working))))
     planned = {one.stored.revision.date: one for one in _plan(db, dates, progress)}
     first = today or next_working_day(plant, datetime.now(plant.zone))
     coming = [day for day in working if day >= first]
@@ -119,7 +123,7 @@ def _plan(db: Database, dates: list[date], progress: Progress) -> list[Planned]:
 def _work_the_past(db: Database, plant: Plant, progress: Progress) -> None:
     week = horizon(plant.today() - timedelta(weeks=1), 7)
     past = [day for day in week if plant.shifts_on(day)][-_PAST_DAYS:]
-    set_forecast(db, ACTOR, _laid_on(plant, past))
+    set_forecast(db, ACTOR, list(_with_orders(plant, _laid_on(plant, past))))
     _plan(db, past, progress)
     for day in past:
         publish(db, ACTOR, day)
@@ -138,6 +142,33 @@ def _count(db: Database, plant: Plant, day: date, share: Fraction) -> None:
                 made = floor(output.made_by(at) * (share if cell == _SLOW_CELL else 1))
                 counts.append(Actual(day, cell, made, time=minute))
     record_counts(db, ACTOR, counts)
+
+
+def _with_orders(plant: Plant, forecast: list[ForecastRow]) -> Iterator[GivenRow]:
+    """Pumps are all ordered. Of the controllers less is ordered the later the week, and the rest is forecast.
+
+    Orders take the same share of each date of a week, so netting leaves every date the demand that it had.
+    """
+    present = first_unfinished(plant, datetime.now(plant.zone))
+    first = max(present, min(row.date for row in forecast))
+    for row in forecast:
+        day, finished = row.date, row.date < present
+        if row.item in _MADE_TO_ORDER:
+            customer = _CUSTOMERS[day.toordinal() % 2]
+            terms = Terms(customer, f"SO-{day:%m%d}1", _MADE_TO_ORDER[row.item], firm=True)
+        elif row.item == _PARTLY_ORDERED:
+            terms = Terms(_CUSTOMERS[2], f"SO-{day:%m%d}2", "10", firm=True)
+        else:
+            yield row
+            continue
+        units = row.quantity
+        if row.item == _PARTLY_ORDERED and not finished:
+            yield row
+            weeks_on = ((day - first).days + first.weekday()) // 7
+            units = units * (4 - weeks_on) // 5
+        yield given_row(
+            day, row.kind, row.item, units, None, terms._replace(status="history") if finished else terms
+        )
 
 
 def _laid_on(plant: Plant, working: list[date]) -> list[ForecastRow]:

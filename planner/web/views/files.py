@@ -53,7 +53,16 @@ def show() -> Response:
 def upload() -> Response:
     if not (sources := uploaded()):
         raise InputError.at("files", say("choose at least one file"))
-    return _to_job(uploads.preview_upload(db(), caller(), sources, ImportChoices(valid_from=valid_from())))
+    choices = ImportChoices(ReadOptions(replace_from=_replace_from()), valid_from=valid_from())
+    return _to_job(uploads.preview_upload(db(), caller(), sources, choices))
+
+
+def _replace_from() -> str | None:
+    if not flag("replace_from"):
+        return "today" if flag("from_today") else None
+    if flag("from_today"):
+        raise InputError.at("replace_from", say("give a date or tick today, but not both"))
+    return date_field("replace_from").isoformat()
 
 
 @section.form(f"/uploads/<{ID}:job_id>/reread", "planner", jobs.show)
@@ -89,7 +98,7 @@ def remove_mapping() -> Response:
 
 @section.form(f"/uploads/<{ID}:job_id>/confirm", "planner", jobs.show)
 def confirm(job_id: int) -> Response:
-    done = uploads.confirm_upload(db(), caller(), job_id)
+    done = uploads.confirm_upload(db(), caller(), job_id, yes=flag("yes"))
     if isinstance(done, Job):
         return _to_job(done)
     then = url("files.show") if has_plans(db()) else url("start.steps")
@@ -112,6 +121,7 @@ def export() -> Response:
         date_field("date") if flag("date") else None,
         whole("days", 1, limits.DAYS_PER_REQUEST) or 1,
         choice("which", ("latest", "published"), "latest"),
+        customer=text("customer") or None,
     )
     return download(file.name, file.media_type, file.content)
 

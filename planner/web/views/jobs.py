@@ -13,6 +13,7 @@ from planner.services.jobs.queue import cancel_job, get_job, list_jobs
 from planner.services.jobs.uploads import looks_of
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
+from planner.web.drawings.replay import replay_charts
 from planner.web.forms import asked_window
 from planner.web.links import ID, local, url
 from planner.web.pages import go, page
@@ -39,7 +40,15 @@ def show(job_id: int) -> Response:
     if job.state == "done" and (then := local(request.args.get("then"))):
         return go(then)
     options = {name: (description, CHOICES.get(name)) for name, description in DESCRIPTIONS.items()}
-    return page("job.html", job=job, zone=plant_zone(), options=options, chosen=_chosen(job), **_mapping(job))
+    return page(
+        "job.html",
+        job=job,
+        zone=plant_zone(),
+        options=options,
+        chosen=_chosen(job),
+        replay_charts=replay_charts,
+        **_mapping(job),
+    )
 
 
 @section.form(f"/<{ID}:job_id>/cancel", "planner", show)
