@@ -29,7 +29,10 @@ def test_the_demo_has_transfers_a_late_order_and_counts_that_leave_no_plan_stale
         book = stored_orders(db, horizon(plans[0].date, 28))
     (late,) = (one for one in book.orders if one.late)
     assert late.expected and not book.outdated and len({one.row.terms.customer for one in book.orders}) == 3
-    assert len(plans) == 10 - (now[0] == "23:00") and plans[0].cells[2].opening_backlog
+    # At night the first day is over, and has made up the backlog.
+    assert (len(plans), bool(plans[0].cells[2].opening_backlog)) == (
+        (9, False) if now[0] == "23:00" else (10, True)
+    )
     assert all(plan.optimal for plan in plans) and sum(bool(plan.transfers) for plan in plans) > 5
     assert [bool(plan.shortfall) for plan in plans].count(True) == 1
 

@@ -170,11 +170,24 @@ def test_the_pages_of_a_shift_at_work(app, db):
     assert not (found := english(pages, ["night", "test"])), found
 
 
+def test_the_pages_of_orders(app, db):
+    plants.hostile(db)
+    admin, asked = greek(app), {"item": f"cell:{ODD_CODE}", "date": str(MONDAY), "quantity": "9000"}
+    pages = [press(admin.open("/orders/order"), "Save", asked | {"order": "1"}) for _ in range(2)]
+    pages += [admin.open("/orders", date=MONDAY, solve=1), admin.open("/horizon", date=MONDAY, days=1)]
+    pages += [press(admin.open("/orders/promise"), "Find the date", asked), press(pages[0], "Delivered")]
+    table = BytesIO(b"order,cell,date,quantity\n2,%s,2100-01-05,1\n" % ODD_CODE.encode()), "1"
+    pages.append(press(admin.open("/data"), "Preview", {"files": table, "from_today": "on"}))
+    typed_in_files = {"column", *FIELDS, *(choice for choices in CHOICES.values() for choice in choices)}
+    assert not (found := english(pages, {"utf", *typed_in_files, *_CUT})), found
+
+
 def test_the_pages_of_jobs(app, db):
     plants.hostile(db)
     admin = greek(app)
     pages = [press(admin.open("/cell/relayout", code=ODD_CODE), "Make a proposal")]
     pages.append(pages[0].finished())
+    pages.append(press(admin.open("/orders/replay"), "Start the replay", {"sizes": "1"}).finished())
     for table in ("date,product,quantity\n2100-01-05,1,1\n", "date,cell,quantity\n1,2,3\n", "1,2\n3,4\n"):
         pages.append(press(admin.open("/data"), "Preview", {"files": (BytesIO(table.encode()), "1")}))
     typed_in_files = {"column", *FIELDS, *(choice for choices in CHOICES.values() for choice in choices)}

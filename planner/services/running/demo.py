@@ -147,7 +147,7 @@ def _count(db: Database, plant: Plant, day: date, share: Fraction) -> None:
 def _with_orders(plant: Plant, forecast: list[ForecastRow]) -> Iterator[GivenRow]:
     """Pumps are all ordered. Of the controllers less is ordered the later the week, and the rest is forecast.
 
-    Orders take the same share of each date of a week, so netting leaves every date the demand that it had.
+    Orders take the same share of each date of a week, so each date keeps its demand, but for rounding.
     """
     present = first_unfinished(plant, datetime.now(plant.zone))
     first = max(present, min(row.date for row in forecast))

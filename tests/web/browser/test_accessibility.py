@@ -13,6 +13,7 @@ from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, demand, document, pla
 from tests.web.browser.accessibility import serious_findings
 from tests.web.browser.board import Board
 from tests.web.test_escaping import guessed, view_of, views
+from tests.web.test_orders import enter, order
 from tests.week import at
 
 DOWNLOADS = {"board.files.template", "board.files.export"}
@@ -44,6 +45,7 @@ def fill(db):
         overtime=[{"cell": "B", "date": str(MONDAY), "shift": "day", "minutes": 10}],
     )
     demand(db, A=500, B=450)
+    enter(db, order("SO-1", 500))
     demand(db, TUESDAY, B=1000)
     demand(db, TUESDAY, "product", X=100)
     plan(db, publish=True)
@@ -115,6 +117,7 @@ def test_no_answer_to_a_form_has_a_serious_finding(clock, page, app, db, complai
         ("/horizon/training?days=2", "Find the best trainings", "Record the ticked trainings"),
         ("/horizon/building-ahead?days=2", "Find the savings", "As now"),
         ("/horizon/methods?days=1", "Find the savings", "switched on wherever"),
+        ("/orders/replay", "Start the replay", "What the replay assumes"),
         ("/cell/relayout?code=G", "Make a proposal", "Stations that move"),
     ):
         page.goto(address)
