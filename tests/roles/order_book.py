@@ -1,3 +1,0 @@
-"""Orders, promising and replaying."""
-
-API = {"viewer": {"orders.post_promise"}, "planner": {"orders.post_replay"}}
