@@ -23,8 +23,11 @@ QUANTITY_STEP = Decimal("0.000001")
 """Quantities are kept to six decimals."""
 
 
-Status = Literal["open", "delivered", "cancelled", "history"]
-"""A row that is `history` is the demand of a date gone by, and is never owed."""
+Status = Literal["open", "confirmed", "delivered", "cancelled", "history"]
+"""A past row that is `open` is owed. One that is only `confirmed` is owed unless it is from before the
+first plan, and one that is `history` never is.
+"""
+ENDED: tuple[Status, ...] = ("delivered", "cancelled")
 
 
 class Terms(NamedTuple):

@@ -40,7 +40,7 @@ def terms_of(
     order, line, customer = ((text or "").strip() for text in (order, line, customer))
     if line and not order:
         raise InputError.at("line", say("is the line of an order, so it needs an order number"))
-    if kind == "forecast" and status == "open":
+    if kind == "forecast" and status in ("open", "confirmed"):
         status = None
     return Terms(customer, order, line, kind == "firm" if kind else bool(order), status)
 

@@ -15,7 +15,7 @@ from planner.domain.output import Count, Output
 from planner.domain.plant import Plant
 from planner.domain.running import working_day
 from planner.domain.shifts import DAY_MINUTES, clock
-from planner.domain.working_days import first_unfinished, is_over, working_time
+from planner.domain.working_days import date_at_work, first_unfinished, is_over, working_time
 from planner.services.plans.records import correct_records, take_present_plant
 from planner.services.plans.staleness import mark_overtaken
 from planner.services.plans.writing import writing
@@ -118,7 +118,7 @@ def record_counts(db: Database, actor: str, rows: Sequence[Actual | StockCount])
         counted_dates = {day for day, *_ in made}
         before = _standing(connection, plant, counted_dates)
         actuals = put_actuals(connection, {row: key[-1] for key, row in made.items()})
-        stocks = put_stock_counts(connection, list(stock.values()))
+        stocks = put_stock_counts(connection, list(stock.values()), date_at_work(plant, now()))
         # A count a minute would drown the log.
         if dates := [one.date for one in actuals if one.time is None] + [one.date for one in stocks]:
             log_change(connection, actor, "count", _told(len(dates), dates))

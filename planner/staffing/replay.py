@@ -29,7 +29,7 @@ Daily = Mapping[date, Sequence[ForecastRow]]
 _DAY = timedelta(days=1)
 _LOOK_BACK = timedelta(weeks=4)
 _DAYS_FORECAST = 4
-_SEARCH_S = 1.0
+_SEARCH_S, _WORKED_S, _AHEAD_S = 1.0, 2.0, 0.4
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,8 @@ class Replaying:
             return [*stored, *(usual if plant.shifts_on(on) else ())]
 
         def plan(given: DayInput) -> Plan:
-            return plan_input(plant, given, time_limit_s=self.time_limit_s, people_only=True, progress=pulse)
+            limit_s = min(self.time_limit_s, _WORKED_S if given.demand.date == day else _AHEAD_S)
+            return plan_input(plant, given, time_limit_s=limit_s, people_only=True, progress=pulse)
 
         def pulse(*_: object) -> None:
             self.progress(say("Replaying {day:date}", day=day), self.mornings.index(day), len(self.mornings))

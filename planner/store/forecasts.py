@@ -26,7 +26,7 @@ from sqlalchemy import (
 from planner.domain import limits
 from planner.domain.demand import PLAIN, ForecastRow, GivenRow, ItemKind, Terms
 from planner.domain.errors import InputError
-from planner.domain.orders.book import ZERO, BookRow, Key, demand_rows, key_of
+from planner.domain.orders.book import GONE, ZERO, BookRow, Key, demand_rows, key_of
 from planner.domain.orders.netting import (
     ORDERS_COUNT_FOR,
     OrderedUnits,
@@ -250,9 +250,9 @@ def has_orders(connection: Connection) -> bool:
     return connection.scalar(select(_c.id).where(_c.due.is_not(None)).limit(1)) is not None
 
 
-def overdue_dates(connection: Connection, first: date) -> set[date]:
-    """Those on which orders are owed that were due earlier."""
-    query = select(_c.date).where(_c.due.is_not(None), _c.date >= first, _c.due < _c.date, _c.state == "open")
+def overdue_dates(connection: Connection, first: date, due_by: date = date.max) -> set[date]:
+    """From the first on, those on which orders are owed that were due earlier."""
+    query = select(_c.date).where(_c.due <= due_by, _c.date >= first, _c.due < _c.date, _c.state == "open")
     return set(connection.scalars(query.distinct()))
 
 
@@ -275,4 +275,10 @@ def customers_from(connection: Connection, first: date) -> list[str]:
 def rows_due(connection: Connection, first: date, last: date) -> list[BookRow]:
     """Open or delivered, by the date that they were given."""
     due = (_c.due.is_(None) & _c.date.between(first, last)) | _c.due.between(first, last)
-    return list(book_rows(connection, due, _c.state != "removed"))
+    return list(book_rows(connection, due, _c.state.not_in(GONE)))
+
+
+def has_expired(connection: Connection, first: date, last: date) -> bool:
+    """Whether some forecast was demand on these closed dates, and nobody ordered it."""
+    query = select(_c.id).where(_c.date.between(first, last), _c.state == "expired", _c.netted > 0)
+    return connection.scalar(query.limit(1)) is not None

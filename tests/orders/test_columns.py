@@ -47,7 +47,8 @@ def test_more_open_than_ordered_is_refused_by_row():
     [
         ("status", "Shipped", "delivered"),
         ("Status", "storniert", "cancelled"),
-        ("status", "Released", "open"),
+        ("status", "Released", "confirmed"),
+        ("status", "Backorder", "open"),
         ("status", "Approved", None),
         ("cancelled", "yes", "cancelled"),
         ("delivered", "yes", "delivered"),

@@ -10,11 +10,14 @@ from typing import Literal, NamedTuple
 from planner.domain.counts import Day
 from planner.domain.demand import QUANTITY_STEP, ForecastRow, GivenRow, ItemKind, Terms, given_row
 
-State = Literal["open", "expired", "delivered", "early", "removed"]
+State = Literal["open", "expired", "delivered", "early", "removed", "owed_later", "cancelled"]
 """`expired` is a finished date's forecast that nobody ordered. `delivered` units were their date's demand,
 and still are. `early` ones never were: they only leave the stock. A `removed` row was demand once, so its
-date has a demand of none rather than no forecast, and what was made for it is stock.
+date has a demand of none rather than no forecast, and what was made for it is stock. So was one that is
+`owed_later`, but only a count shows that anything was made for it. A `cancelled` row has the units that
+the last file called so, lest the next file's same line cancel more.
 """
+GONE: tuple[State, ...] = ("removed", "owed_later", "cancelled")
 ZERO = Decimal(0)
 
 
@@ -55,7 +58,7 @@ class BookRow(NamedTuple):
     @property
     def demand(self) -> Decimal:
         """What its date is planned for."""
-        if self.state in ("early", "removed"):
+        if self.state == "early" or self.state in GONE:
             return ZERO
         return self.quantity if self.netted is None else self.netted
 
@@ -121,6 +124,11 @@ class Release:
     since: date | Literal["today"] | None
     firm: frozenset[bool]
     customers: frozenset[str] | None
+
+    def speaks_for(self, row: BookRow) -> bool:
+        return row.terms.firm in self.firm and (
+            self.customers is None or row.terms.customer in self.customers
+        )
 
     @classmethod
     def of(

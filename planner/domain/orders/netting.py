@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from planner.domain.demand import QUANTITY_STEP, ForecastRow, GivenRow, ItemKind, cell_uses
+from planner.domain.demand import ENDED, QUANTITY_STEP, ForecastRow, GivenRow, ItemKind, cell_uses
 from planner.domain.orders.book import ZERO, BookRow, demand_rows
 from planner.domain.plant import Plant
 
@@ -111,9 +111,9 @@ def net_demand(plant: Plant, rows: Sequence[GivenRow]) -> list[ForecastRow]:
     if (plain := [row for row in rows if isinstance(row, ForecastRow)]) and len(plain) == len(rows):
         return plain
     book = [BookRow.of(row)._replace(id=number) for number, row in enumerate(rows)]
-    gone = [row._replace(state="removed") for row in book if row.terms.status in ("delivered", "cancelled")]
+    gone = [row._replace(state="removed") for row in book if row.terms.status in ENDED]
     delivered = [row._replace(state="early") for row in gone if row.terms.status == "delivered"]
-    book = [row for row in book if row.terms.status not in ("delivered", "cancelled")]
+    book = [row for row in book if row.terms.status not in ENDED]
     left = left_of(plant, list(filter(is_forecast, book)), ordered_in([*book, *delivered]))
     return demand_rows([*with_what_is_left(book, left), *gone])
 

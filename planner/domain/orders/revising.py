@@ -10,8 +10,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from planner.domain.demand import GivenRow, ItemKind, given_row
-from planner.domain.orders.book import ZERO, BookRow, Key, key_of
+from planner.domain.demand import ENDED, GivenRow, ItemKind, given_row
+from planner.domain.orders.book import ZERO, BookRow, Key, State, key_of
 
 Missing = Literal["cancelled", "delivered"]
 What = Literal["added", "moved", "changed", "removed", "cancelled", "delivered", "owed"]
@@ -23,6 +23,8 @@ _Slot = tuple[date, str, bool]
 class Today:
     """`day` is that of the import, and `present` the first date that has not finished.
 
+    Both are yesterday while its night is worked, though it is already the date `on_the_clock`.
+
     Work has begun on the dates up to `counted_until`, and to a published plan up to `worked_until`.
     `owed_on` gives the next date on which an item can be made. A forecast for a finished date has
     expired if its item `has_orders` then.
@@ -33,6 +35,7 @@ class Today:
     worked_until: date
     counted_until: date
     first_plan: date | None
+    on_the_clock: date
     owed_on: Callable[[ItemKind, str], date]
     has_orders: Callable[[ItemKind, str, date], bool]
 
@@ -75,7 +78,7 @@ class Revising:
             return self._replace_forecast(key, old, new)
         before = len(self.dropped), len(self.added)
         was = {_slot(row.due, row): row for row in old if row.is_open}
-        now = _by_slot(row for row in new if row.terms.status not in ("delivered", "cancelled"))
+        now = _by_slot(row for row in new if row.terms.status not in ENDED)
         if not key.order and new and not now:
             # Rows without a number that are all delivered or cancelled still say that nothing is open.
             now = {_slot(new[0].date, new[0]): _as_open(new[0], ZERO)}
@@ -91,13 +94,14 @@ class Revising:
         }
         if rise and not was and key.order and any(row.is_delivered for row in old):
             self.reopened.append(key)
-        self._stated(key, old, new, was, fall)
+        self._cancel(key, old, new, was, fall)
+        self._deliver(key, old, new, was, fall)
         if fall and rise:
             self._moved(key, was, fall, rise)
         for slot, less in fall.items():
             row = was[slot]
             if less and (row.terms.is_order or (new and not key.order)):
-                due_by_now = row.due <= self.today.day
+                due_by_now = row.due <= self.today.on_the_clock
                 self._end(
                     key, row, less, self.missing or ("delivered" if due_by_now else "cancelled"), slot in now
                 )
@@ -141,9 +145,9 @@ class Revising:
         self.dropped.append(row)
         self._leave(row, ZERO)
         if by_orders and row.date < self.today.present and given < row.quantity:
-            self.added.append(self._delivered(row, row.quantity - given, "delivered", row.date))
+            self.added.append(self._delivered(row, row.quantity - given, "delivered"))
 
-    def _stated(
+    def _cancel(
         self,
         key: Key,
         old: Sequence[BookRow],
@@ -151,48 +155,70 @@ class Revising:
         was: Mapping[_Slot, BookRow],
         fall: dict[_Slot, Decimal],
     ) -> None:
-        """What the rows themselves call delivered or cancelled comes off the `fall` in open units."""
-        delivered = _by_slot(row for row in new if row.terms.status == "delivered")
-        cancelled = {row.date for row in new if row.terms.status == "cancelled"}
-        if not (delivered or cancelled):
+        """What the rows newly call cancelled comes off the `fall` in open units.
+
+        A line of none cancels it all.
+        """
+        lines = _by_slot(row for row in new if row.terms.status == "cancelled")
+        known = {_slot(row.due, row): row for row in old if row.state == "cancelled"}
+        for slot, line in lines.items():
+            newly = line.quantity - (known[slot].quantity if slot in known else 0)
+            # A single line cancels a single date, whichever date it has.
+            own = next(iter(was)) if len(was) == len(new) == 1 else slot
+            if (units := min(newly if line.quantity else fall.get(own, ZERO), fall.get(own, ZERO))) > 0:
+                # Less than was open is still the whole order, if the file has nothing else of it.
+                units = fall[own] if len(new) == 1 and slot not in known else units
+                self._end(key, was[own], units, "cancelled")
+                fall[own] -= units
+        if new and {slot: row.quantity for slot, row in known.items()} != {
+            slot: row.quantity for slot, row in lines.items()
+        }:
+            self.dropped += known.values()
+            self.added += (BookRow.of(line)._replace(state="cancelled") for line in lines.values())
+
+    def _deliver(
+        self,
+        key: Key,
+        old: Sequence[BookRow],
+        new: Sequence[GivenRow],
+        was: Mapping[_Slot, BookRow],
+        fall: dict[_Slot, Decimal],
+    ) -> None:
+        """So does what they newly call delivered. Any more than that was never open on the book."""
+        if not (lines := _by_slot(row for row in new if row.terms.status == "delivered")):
             return
-        still_open = {
-            row.date for row in new if row.quantity and row.terms.status in (None, "open", "history")
-        }
-        if len(was) == 1 and not (still_open or delivered):
-            cancelled = {slot[0] for slot in was}
-        stated, known = _total(delivered.values()), _total(row for row in old if row.is_delivered)
-        # A file may give all that has been delivered so far, or only the lines that have just been closed.
-        closed = sum(
-            min(row.quantity or fall[slot], fall[slot])
-            for slot, row in delivered.items()
-            if slot in fall and slot[0] not in still_open
-        )
-        newly = max(stated - known, Decimal(closed))
-        if delivered and not (stated or still_open or cancelled):
-            newly = sum(fall.values(), ZERO)
+        still_open = {row.date for row in new if row.quantity and row.terms.status not in ENDED}
         had: dict[_Slot, Decimal] = defaultdict(Decimal)
         for row in (row for row in old if row.is_delivered):
             had[_slot(row.due, row)] += row.quantity
-        for slot in sorted(fall, key=lambda slot: slot not in delivered):
-            if (slot in delivered or slot[0] not in cancelled) and (units := min(newly, fall[slot])) > 0:
+        # A file may give all that has been delivered so far, or only the lines that have just been closed.
+        closed = (slot for slot in lines if slot in fall and slot[0] not in still_open)
+        just_closed = sum((min(lines[slot].quantity or fall[slot], fall[slot]) for slot in closed), ZERO)
+        newly = max(_total(lines.values()) - sum(had.values()), just_closed)
+        if not (_total(lines.values()) or still_open):
+            newly = sum(fall.values(), ZERO)
+        for slot in sorted(fall, key=lambda slot: slot not in lines):
+            if (units := min(newly, fall[slot])) > 0:
                 self._end(key, was[slot], units, "delivered")
                 newly, fall[slot], had[slot] = newly - units, fall[slot] - units, had[slot] + units
-            if slot[0] in cancelled and fall[slot]:
-                self._end(key, was[slot], fall[slot], "cancelled")
-                fall[slot] = ZERO
-        for slot, given in sorted(delivered.items(), reverse=True):
-            if (units := min(newly, given.quantity - had[slot])) > 0:
-                self._deliver_unknown(key, given, units)
+        for slot, line in sorted(lines.items(), reverse=True):
+            if (units := min(newly, line.quantity - had[slot])) > 0:
+                row, is_past = BookRow.of(line), line.date < self.today.present
+                self._note("delivered", key, row.due, units)
+                self.added.append(self._delivered(row, units, "delivered" if is_past else "early"))
                 newly -= units
 
     def _moved(
         self, key: Key, was: Mapping[_Slot, BookRow], fall: dict[_Slot, Decimal], rise: dict[_Slot, Decimal]
     ) -> None:
-        """Of an order with several dates, one that has come and gone is delivered, whatever else is added."""
+        """Of an order with several dates, one that has come and is no longer listed is delivered.
+
+        It has moved only if just its units now stand on a new date before the last.
+        """
         for source in reversed(fall):
             for target in reversed(rise):
-                rolled_off = len(was) > 1 and source[0] <= self.today.day and source[0] != target[0]
+                has_come = len(was) > 1 and source[0] <= self.today.on_the_clock and source[0] != target[0]
+                rolled_off = has_come and (target in was or target > max(was) or fall[source] != rise[target])
                 if not rolled_off and (units := min(fall[source], rise[target])):
                     fall[source], rise[target] = fall[source] - units, rise[target] - units
                     if source[0] == target[0]:
@@ -207,11 +233,11 @@ class Revising:
         else:
             self._note(how, key, row.due, units)
         if how == "delivered" and row.date <= self.today.worked_until:
-            self.added.append(self._delivered(row, units, "delivered", row.date))
+            self.added.append(self._delivered(row, units, "delivered"))
             return
         self.ended.add((row.kind, row.item))
         if how == "delivered":
-            self.added.append(self._delivered(row, units, "early", self.today.day))
+            self.added.append(self._delivered(row, units, "early"))
         self._leave(row, units if how == "cancelled" else ZERO)
 
     def _lower(self, key: Key, row: BookRow, units: Decimal, partly: bool) -> None:
@@ -223,28 +249,14 @@ class Revising:
             self.ended.add((row.kind, row.item))
             self._leave(row, ZERO)
 
-    def _deliver_unknown(self, key: Key, given: GivenRow, units: Decimal) -> None:
-        """The book never had these units open, so no plan still to be worked makes them."""
-        row, today = BookRow.of(given), self.today
-        self._note("delivered", key, row.due, units)
-        if row.date < today.present:
-            self.added.append(self._delivered(row, units, "delivered", row.date))
-        else:
-            early = self._delivered(row, units, "early", today.day)
-            self.added.append(early._replace(worked_until=None, counted_until=None))
-
-    def _delivered(
-        self, row: BookRow, units: Decimal, state: Literal["delivered", "early"], day: date
-    ) -> BookRow:
-        terms = row.terms._replace(status="delivered")
+    def _delivered(self, row: BookRow, units: Decimal, state: Literal["delivered", "early"]) -> BookRow:
+        terms, day = row.terms._replace(status="delivered"), self.today.day if state == "early" else row.date
         until = self.today.worked_until, self.today.counted_until
         return BookRow(day, row.kind, row.item, units, row.shift, terms, row.due, state, None, *until)
 
-    def _leave(self, row: BookRow, units: Decimal) -> None:
+    def _leave(self, row: BookRow, units: Decimal, state: State = "removed") -> None:
         """These units of a row are no longer its date's demand."""
-        self.added.append(
-            BookRow(row.date, row.kind, row.item, units, row.shift, row.terms, row.due, "removed")
-        )
+        self.added.append(BookRow(row.date, row.kind, row.item, units, row.shift, row.terms, row.due, state))
 
     def _keep_open(self, key: Key, old: BookRow | None, given: GivenRow) -> None:
         if not given.quantity and key.order:
@@ -257,8 +269,12 @@ class Revising:
                 day = self.today.owed_on(given.kind, given.item)
                 self._note("owed", key, given.date, given.quantity)
                 if old:
-                    self._leave(old, ZERO)
-            elif terms.is_order and terms.status is None and (not old or old.terms.status == "history"):
+                    self._leave(old, min(old.quantity, given.quantity), "owed_later")
+            elif (
+                terms.is_order
+                and terms.status in (None, "confirmed")
+                and (not old or old.terms.status == "history")
+            ):
                 self.as_history += not old
                 terms = terms._replace(status="history")
         if terms.status == "history" and old and old.terms.status != "history":

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cache
 
 from planner.domain.checks import check_name
-from planner.domain.demand import PLAIN, Status, Terms
+from planner.domain.demand import ENDED, PLAIN, Status, Terms
 from planner.domain.orders.book import ZERO
 from planner.files.forecasts.amounts import Catalogue
 from planner.files.grid import MOST_COLUMNS, Value, shown, text_of
@@ -24,7 +24,7 @@ _KINDS = dict.fromkeys(statuses.FIRM, "firm") | dict.fromkeys(statuses.FORECAST,
 _TEXTS = {"order": vocabulary.ORDER, "customer": vocabulary.CUSTOMER}
 _FIGURES = {"open_quantity": vocabulary.OPEN_QUANTITY, "delivered_quantity": vocabulary.DELIVERED_QUANTITY}
 # Where the status columns of one row disagree.
-_STRONGEST_FIRST: tuple[Status, ...] = ("cancelled", "delivered", "history", "open")
+_STRONGEST_FIRST: tuple[Status, ...] = ("cancelled", "delivered", "history", "open", "confirmed")
 
 
 def find_order_columns(table: Table, catalogue: Catalogue) -> None:
@@ -44,6 +44,13 @@ def find_order_columns(table: Table, catalogue: Catalogue) -> None:
             table.others.remove(heading)
             table.fields[field] = heading
 
+    if "quantity" in table and squash(table.heading("quantity").bare) in statuses.FORECAST:
+        # Beside a column `forecast`, the figures under `order` are the units that have been ordered.
+        free = [
+            one
+            for one in free
+            if not (squash(one.bare) == "order" and all(map(is_number, set(table.raw(one)) - {""})))
+        ]
     for field, headers in _TEXTS.items():
         take(field, headers, lambda value: isinstance(value, str | Decimal | int) and not _is_a_date(value))
     if "order" in table and "cell" in table and _is_an_order_line(table, catalogue):
@@ -52,7 +59,10 @@ def find_order_columns(table: Table, catalogue: Catalogue) -> None:
     if "order" in table:
         take("line", vocabulary.ORDER_LINE)
     if not table.options.measure:
-        take("kind", "kind", lambda value: squash(text_of(value)) in _KINDS or "order" in table)
+        # Under this header, one word that is a kind makes the others slips.
+        named = (table.raw(heading) for heading in free if squash(heading.bare) == "kind")
+        if any(squash(text_of(value)) in _KINDS for values in named for value in set(values)):
+            take("kind", "kind")
         # Beside a forecast, `orders` may be another measure of the same demand, which the user must choose.
         known = _KINDS.keys() - (
             set() if "order" in table else statuses.FIRM & spellings(vocabulary.MEASURES)
@@ -164,9 +174,11 @@ def split_by_status(
     for index, (own, whole, left, gone) in enumerate(zip(terms, ordered, still_open, delivered, strict=True)):
         if left is None and gone is not None and whole is not None:
             left = max(ZERO, whole - gone)
-        if own.status in ("delivered", "cancelled"):
+        if own.status in ENDED:
             # A line that is closed short has delivered no more than it says.
-            yield index, own, gone or whole or ZERO
+            yield index, own._replace(status="delivered") if gone else own, gone or whole or ZERO
+            if gone and own.status == "cancelled":
+                yield index, own, max(ZERO, (whole or ZERO) - gone)
         elif left is None or whole is None:
             yield index, own, whole if left is None else left
         elif left > whole:
@@ -178,6 +190,6 @@ def split_by_status(
         elif own.order and not own.firm:
             yield index, own, left
         else:
-            yield index, own._replace(status=own.status or "open"), left
+            yield index, own if own.status == "history" else own._replace(status="open"), left
             if left < whole:
                 yield index, own._replace(status="delivered"), whole - left

@@ -27,7 +27,7 @@ from planner.files.tables.table import Table
 from planner.files.values.clocks import weekdays_named
 from planner.files.values.numbers import is_number
 from planner.files.values.periods import Period
-from planner.files.values.words import ALL, NOTHING, fold, word_set, words
+from planner.files.values.words import ALL, DASHES, NOTHING, fold, word_set, words
 from planner.wording import say
 
 _WHEN = ("date", "week", "month", "from", "to", "year")
@@ -70,6 +70,9 @@ def read_forecast(table: Table, catalogue: Catalogue) -> Amounts:
 def _by_row(table: Table, whole: Table, catalogue: Catalogue, amounts: Amounts) -> None:
     """Of a table, or of the rows that their status has left out of the `whole` one."""
     fields = [field for field in ("quantity", "open_quantity", "delivered_quantity") if field in table]
+    if "open_quantity" in table:
+        # More may have been delivered than was ordered.
+        table.fill({"open_quantity": [_not_below_zero(value) for value in table.raw("open_quantity")]})
     columns = _quantities(table, list(map(table.heading, fields)), required=len(fields) == 1)
     figures, blank = dict(zip(fields, columns, strict=True)), [None] * len(table)
     periods, items, shifts = _row_periods(table), read_items(table, catalogue), _shifts(table, catalogue)
@@ -85,6 +88,17 @@ def _by_row(table: Table, whole: Table, catalogue: Catalogue, amounts: Amounts) 
         undated = own.order and table is not whole and catalogue.plant and catalogue.plant.today()
         period = periods[index] or (Period(undated, undated) if undated else None)
         _add(amounts, [period], [items[index]], [shifts[index]], [own], [quantity])
+
+
+def _not_below_zero(value: Value) -> Value:
+    text = text_of(value)
+    return (
+        "0"
+        if text.startswith("-") and is_number(text[1:])
+        else ""
+        if fold(text) in NOTHING - DASHES
+        else value
+    )
 
 
 def _add(

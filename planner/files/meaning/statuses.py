@@ -71,6 +71,14 @@ _SAYS_NOTHING_OF_DELIVERY = FORECAST | spellings(
     " approuve, approuvee, valide, validee, planifie, planifiee, activo, activa, aprobado, aprobada, vigente,"
     " planificado, planificada"
 )
+_STILL_OPEN = spellings(
+    "open, opened, backorder, overdue, late, delayed, pending, partial, partly delivered, partially"
+    " delivered,"
+    " partially shipped, in progress, in process, in production, wip, started, not started, offen,"
+    " ausstehend,"
+    " verspatet, teilgeliefert, in arbeit, in bearbeitung, ouvert, ouverte, en cours, en attente, en retard,"
+    " partiel, abierto, abierta, pendiente, retrasado, parcial, en curso, en proceso"
+)
 _SKILLED = spellings(
     "qualified, certified, trained, qualifie, forme, qualifiziert, geschult, cualificado, formado"
 )
@@ -89,19 +97,15 @@ def counts(word: str, kind: str) -> bool | None:
 
 def of_an_order(word: str, is_read: bool, header: str) -> Status | None:
     """What a status, or a yes or no under this header, says of an order."""
-    said = set(words(header)) if fold(word) in YES | NO or not word else {squash(word)}
-    if is_read:
-        return (
-            "history"
-            if "history" in said
-            else None
-            if not word or said & _SAYS_NOTHING_OF_DELIVERY
-            else "open"
-        )
-    no_longer_open = (
-        said & {"open", "offen", "ouvert", "abierto"} and fold(word) not in YES and squash(word) not in said
-    )
-    return "delivered" if said & _DONE or no_longer_open else "cancelled"
+    is_flag = fold(word) in YES | NO or not word
+    said = set(words(header)) if is_flag else {squash(word)}
+    if not is_read:
+        return "delivered" if said & _DONE or (is_flag and said & _STILL_OPEN) else "cancelled"
+    if not word or said & _SAYS_NOTHING_OF_DELIVERY:
+        return None
+    if "history" in said:
+        return "history"
+    return "open" if said & _STILL_OPEN or (is_flag and said & _DONE) else "confirmed"
 
 
 def flag_counts(word: str, said_yes: bool, kind: str) -> bool | None:

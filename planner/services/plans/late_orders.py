@@ -40,7 +40,8 @@ def read_orders(connection: Connection, first: date, last: date, *, only_late: b
     """Those of these dates, and earlier ones that are still backlog on the first."""
     present = require_plant(connection, ()).present
     start = _backlog_since(connection, min(first, present))
-    planned = planned_fingerprints(connection, max(start, present))
+    planned, asked_last = planned_fingerprints(connection, max(start, present)), last
+    last = max([last, *overdue_dates(connection, first, last)])
     end = max([last, *planned])
     plant, allocation, outdated = require_plant(connection, [start, end]).tables, OrderAllocation(), []
     records = {one.date: one for one in records_between(connection, start, end)}
@@ -66,9 +67,22 @@ def read_orders(connection: Connection, first: date, last: date, *, only_late: b
         one
         for one in allocation.orders.values()
         if (one.late or not only_late)
+        and (one.row.date <= asked_last or first <= one.row.due <= asked_last)
         and (one.row.date >= first or one.still_owed or (one.expected or date.min) >= first)
     ]
     return Orders(sorted(listed, key=lambda one: (not one.late, in_turn(one.row))), outdated)
+
+
+def backlog_before(connection: Connection, day: date) -> list[Order]:
+    """The orders that finished dates leave owing."""
+    start = _backlog_since(connection, day)
+    plant, allocation = require_plant(connection, [start, day]).tables, OrderAllocation()
+    for record in records_between(connection, start, day - _DAY):
+        then = plant.on(record.date)
+        allocation.add(
+            then, record.date, netted_on(connection, record.date), _as_recorded(connection, then, record)
+        )
+    return [one for one in allocation.orders.values() if one.still_owed]
 
 
 def _backlog_since(connection: Connection, day: date) -> date:

@@ -106,13 +106,18 @@ def _behind(connection: Connection, rows: Sequence[LevelledDate]) -> dict[date, 
 
 
 def _lacking(connection: Connection, plan: Plan) -> set[str]:
-    """The cells that open with less stock, or owe more, if the earlier dates go as their plans stand."""
+    """The cells that open with less stock, or owe more, than the plan counts on."""
+    found = openings(connection, plan).items()
+    return {cell for cell, ((stock, owed), (planned, was_owed)) in found if stock - owed < planned - was_owed}
+
+
+def openings(connection: Connection, plan: Plan) -> dict[str, tuple[tuple[int, int], tuple[int, int]]]:
+    """By cell, the stock and backlog if the earlier dates go as their plans stand, and those of this plan."""
     plant, day = require_plant_on(connection, plan.date), plan.date
     positions, counts = opening_on(connection, day), stock_entries(connection, day, day)
-    found = set()
+    found = {}
     for one in (one for one in plan.cells if one.cell in plant.cell_by_code):
         ledger = Ledger(plant, plant.cell_by_code[one.cell], {}, counts)
         there = ledger.open(day, positions.get(one.cell, Position())).opening
-        if units(there.stock) - units(there.backlog) < one.opening_stock - one.opening_backlog:
-            found.add(one.cell)
+        found[one.cell] = (units(there.stock), units(there.backlog)), (one.opening_stock, one.opening_backlog)
     return found

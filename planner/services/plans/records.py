@@ -15,7 +15,7 @@ from planner.domain import limits
 from planner.domain.counts import StockCount
 from planner.domain.demand import CellDemand, ForecastRow, demand_on
 from planner.domain.ledger import Ledger, in_products, opening_in
-from planner.domain.orders.book import ZERO, demand_rows
+from planner.domain.orders.book import ZERO, State, demand_rows
 from planner.domain.output import Output
 from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
@@ -29,7 +29,6 @@ from planner.store.horizon.actuals import ActualFilter, standing_counts
 from planner.store.horizon.stock_counts import stock_entries
 from planner.store.horizon.summaries import outputs_between
 from planner.store.ladders import ladders_of, save_ladders
-from planner.store.marks import call_scheduler
 from planner.store.orders.rows import settle_forecasts
 from planner.store.plants import load_plant, require_plant, require_plant_on, save_plant, set_closed_through
 from planner.store.records import (
@@ -112,9 +111,7 @@ def _close_through(connection: Connection, last: date) -> None:
     closed = require_plant(connection, ()).closed_through
     if closed and closed >= last:
         return
-    if settle_forecasts(connection, first := closed + _DAY if closed else limits.FIRST_DATE, last):
-        # What was made for them is stock, which no levelling has counted on.
-        call_scheduler(connection)
+    settle_forecasts(connection, first := closed + _DAY if closed else limits.FIRST_DATE, last)
     for record in _new_records(connection, first, last):
         put_record(connection, record)
     set_closed_through(connection, last)
@@ -199,8 +196,8 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
     """
     stored = require_plant(connection, [day])
     plant = stored.tables.on(day)
-    (dues, unwanted), opening = _dues(connection, plant, day), _opening(connection, day, before)
     counts = standing_counts(connection, plant, ActualFilter(day, day)).get(day, {})
+    (dues, unwanted), opening = _dues(connection, plant, day, counts), _opening(connection, day, before)
     stock = stock_entries(connection, day, day)
     outputs = outputs_between(connection, day, day).get(day, {})
     cells, closing = {}, {}
@@ -242,17 +239,21 @@ def _closed(connection: Connection, day: date, before: _Closing) -> tuple[dict[s
 
 
 def _dues(
-    connection: Connection, plant: Plant, day: date
+    connection: Connection, plant: Plant, day: date, counted: Collection[str]
 ) -> tuple[Mapping[str, CellDemand], Mapping[str, CellDemand]]:
-    """By cell, what leaves on a date, and what was its demand once and is no longer wanted."""
+    """By cell, what leaves on a date, and what was its demand once and may have been made all the same."""
     rows = netted_on(connection, day)
     wanted = [row._replace(netted=ZERO) if row.state == "expired" else row for row in rows]
-    unwanted = [
-        ForecastRow(day, row.kind, row.item, quantity)
-        for row in rows
-        if (quantity := row.demand if row.state == "expired" else row.quantity * (row.state == "removed"))
-    ]
-    return demand_on(plant, day, demand_rows(wanted)).cells, demand_on(plant, day, unwanted).cells
+
+    def unwanted(*states: State) -> Mapping[str, CellDemand]:
+        gone = ((row, row.demand if row.is_open else row.quantity) for row in rows if row.state in states)
+        return demand_on(plant, day, (ForecastRow(*row[:3], units) for row, units in gone if units)).cells
+
+    # An order that is still open may never have been made, whatever the plan said.
+    if_counted = {
+        code: own for code, own in unwanted("expired", "removed", "owed_later").items() if code in counted
+    }
+    return demand_on(plant, day, demand_rows(wanted)).cells, {**unwanted("expired", "removed"), **if_counted}
 
 
 def _made_in_vain(

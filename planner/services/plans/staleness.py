@@ -18,7 +18,7 @@ from planner.domain.revision import Revision
 from planner.domain.stock import Position
 from planner.domain.working_days import date_at_work, frozen_until, replan_moment
 from planner.services.plans.interruption import OutdatedError
-from planner.services.plans.missing_stock import plans_without_their_stock
+from planner.services.plans.missing_stock import openings, plans_without_their_stock
 from planner.services.plans.records import counted_output, opening_on
 from planner.staffing.checker.case import Case
 from planner.staffing.checker.pinned import pins_hold
@@ -91,6 +91,17 @@ def mark_overtaken(connection: Connection, revisions: Mapping[date, int]) -> Non
         set_overtaken(connection, day, revision)
         refresh(connection, day)
         call_scheduler(connection)
+
+
+def overtake_for_other_stock(connection: Connection) -> None:
+    """Make the next plan stale if it no longer opens with its stock and backlog, as after a delivery."""
+    found = planned_from(connection, require_plant(connection, ()).present)
+    stored = found and find_plan(connection, found.date)
+    if stored and not stored.revision.stale:
+        day = stored.revision.date
+        if any(there != planned for there, planned in openings(connection, stored.plan).values()):
+            mark_overtaken(connection, {day: stored.revision.revision})
+    call_scheduler(connection)
 
 
 def _note_fingerprint(connection: Connection, day: date, present: str) -> None:

@@ -14,11 +14,17 @@ from planner.services.plans.records import (
     finished_among,
     take_present_plant,
 )
-from planner.services.plans.staleness import is_a_new_day, mark_overtaken, note_fingerprints
+from planner.services.plans.staleness import (
+    is_a_new_day,
+    mark_overtaken,
+    note_fingerprints,
+    overtake_for_other_stock,
+)
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.dated import first_date, last_date
 from planner.store.fingerprints import timeline
+from planner.store.forecasts import has_expired
 from planner.store.marks import call_scheduler, set_mark
 from planner.store.plants import StoredPlant, load_plant
 from planner.store.records import eventful_dates
@@ -33,6 +39,8 @@ def writing(db: Database) -> Iterator[Connection]:
     with db.write() as connection:
         if span := close_finished_dates(connection):
             mark_overtaken(connection, plans_without_their_stock(connection, *span))
+            if has_expired(connection, *span):
+                overtake_for_other_stock(connection)
         if (stored := load_plant(connection, ())) and is_a_new_day(connection, stored):
             set_mark(connection, "new_day_seen", now())
             note_fingerprints(connection, (), stored.present)

@@ -23,6 +23,7 @@ from planner.domain.update import check_schedule, differs_beyond_entries, with_c
 from planner.domain.working_days import first_unfinished
 from planner.files.report import TableReport
 from planner.services.access.rights import as_permitted, as_shown
+from planner.services.plans.staleness import overtake_for_other_stock
 from planner.services.plans.writing import input_changed, named_dates, writing
 from planner.services.plant.differences import (
     Changes,
@@ -31,7 +32,12 @@ from planner.services.plant.differences import (
     reordered_cells,
     void_changes,
 )
-from planner.services.plant.order_changes import forecast_in_firm_days, large_removal, order_warnings
+from planner.services.plant.order_changes import (
+    backlog_left_out,
+    forecast_in_firm_days,
+    large_removal,
+    order_warnings,
+)
 from planner.services.plant.station_orders import Layouts
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
@@ -256,6 +262,7 @@ def _store(connection: Connection, prepared: _Prepared, near: Near, dry_run: boo
     warnings = (
         *prepared.warnings,
         *order_warnings(forecast, dry_run),
+        *backlog_left_out(connection, prepared.new.rows, prepared.new.replacing.releases),
         *forecast_in_firm_days(plant, prepared.new.rows),
     )
     return Changes(parts, reordered_cells(before, plant), forecast, void_changes(before, plant), warnings)
@@ -276,6 +283,8 @@ def _follow(
     if changes.forecast.dates and (changes.forecast.counts or has_orders(connection)):
         since = min(since, after.present)
     input_changed(connection, actor, action, joined(". ", changes.summary), dates, since)
+    if changes.forecast.counts and min(changes.forecast.dates, default=date.max) <= after.present:
+        overtake_for_other_stock(connection)
     return replace(changes, dates=tuple(dates))
 
 

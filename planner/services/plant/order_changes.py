@@ -3,14 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from sqlalchemy import Connection
+
 from planner.domain.demand import GivenRow
 from planner.domain.errors import Problem
-from planner.domain.orders.book import Key
+from planner.domain.orders.book import Key, Release, key_of
 from planner.domain.orders.revising import OrderChange, What
 from planner.domain.plant import Plant
 from planner.domain.working_days import date_at_work, last_of_working_days
 from planner.files.options import option
+from planner.services.plans.late_orders import backlog_before
 from planner.store.orders.updating import ForecastChange, LargeRemoval
+from planner.store.plants import load_plant, require_plant
 from planner.store.tables.columns import now
 from planner.wording import joined, on_pages, say, say_count
 
@@ -68,19 +72,51 @@ def _some(texts: Iterable[str], count: int) -> str:
     return joined("; ", (*islice(texts, _NAMED), *["…"] * (count > _NAMED)))
 
 
+def _keys(keys: Sequence[Key]) -> str:
+    named = (
+        say("{order} on {day:date}", order=order_named(key), day=key.due) if key.due else order_named(key)
+        for key in keys
+    )
+    return _some(named, len(keys))
+
+
+def backlog_left_out(
+    connection: Connection, rows: Sequence[GivenRow], releases: Sequence[Release]
+) -> Iterator[str]:
+    """A release says nothing of the dates before it, though an export of open orders would list these."""
+    if not any(one.since for one in releases) or load_plant(connection, ()) is None:
+        return
+    present = require_plant(connection, ()).present
+    if not (backlog := backlog_before(connection, present)):
+        return
+    given = set(map(key_of, rows))
+    keys = [
+        one.key
+        for one in backlog
+        if key_of(one.row) not in given
+        and any(
+            release.speaks_for(one.row) and (release.since == "today" or one.row.date < release.since)
+            for release in releases
+            if release.since
+        )
+    ]
+    if keys:
+        yield say(
+            "Warning: these were due before the release begins, are not in it, and stay backlog: {rows}."
+            " If they have been delivered, give the release an earlier date.",
+            rows=_keys(keys),
+        )
+
+
 def order_warnings(change: ForecastChange, dry_run: bool) -> Iterator[str]:
     if count := len(change.left_out):
-        named = (
-            say("{order} on {day:date}", order=order_named(key), day=key.due) if key.due else order_named(key)
-            for key in change.left_out
-        )
         yield say_count(
             "Warning: {count:n} open row is not among these, and stays on the book: {rows}. "
             "If these are all, import them with {option}.",
             "Warning: {count:n} open rows are not among these, and stay on the book: {rows}. "
             "If these are all, import them with {option}.",
             count=count,
-            rows=_some(named, count),
+            rows=_keys(change.left_out),
             option=option("replace_from"),
         )
     if change.as_history:
@@ -92,11 +128,16 @@ def order_warnings(change: ForecastChange, dry_run: bool) -> Iterator[str]:
             count=change.as_history,
         )
     if change.reopened:
-        rows = _some(map(order_named, change.reopened), len(change.reopened))
         yield say(
             "Warning: these had been delivered and are open again: {rows}. The delivered units stay"
             " out of the stock.",
-            rows=rows,
+            rows=_keys(change.reopened),
+        )
+    if change.may_be_twice:
+        yield say(
+            "Warning: these stay on the book, and may be the same orders as some that were just read: {rows}."
+            " If so, delete them.",
+            rows=_keys(change.may_be_twice),
         )
     for removal in change.large_removals if dry_run else ():
         yield say("Warning: {cause}", cause=_left_out(removal))

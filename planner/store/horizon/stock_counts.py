@@ -17,20 +17,27 @@ from planner.store.tables.horizon import stock_counts
 from planner.store.tables.planning import forecasts
 
 
-def put_stock_counts(connection: Connection, counts: Sequence[StockCount]) -> list[StockCount]:
-    """Returns those that differ from what was stored."""
-    dates = [count.date for count in counts]
-    newest = connection.scalar(select(func.max(forecasts.c.id))) or 0
-    # The same figure again is news if units have been delivered since.
-    entries = stock_entries(connection, min(dates), max(dates)) if dates else []
-    last = {
-        one.date: place for place, one in enumerate(entries) if isinstance(one, DeliveredUnits) and one.early
-    }
-    stored = {one for place, one in enumerate(entries) if place > last.get(one.date, -1)}
-    changed = [count for count in counts if count not in stored]
-    for count in changed:
-        connection.execute(stock_counts.delete().filter_by(date=count.date, kind=count.kind, item=count.item))
-        connection.execute(stock_counts.insert(), asdict(count) | {"after_row": newest})
+def put_stock_counts(connection: Connection, counts: Sequence[StockCount], today: date) -> list[StockCount]:
+    """Returns those that differ from what was stored.
+
+    A count of today allows for what has been delivered so far, so the same figure again can be news. One of
+    an earlier date is of its start, unless it corrects a count that allowed for more.
+    """
+    if not (dates := [count.date for count in counts]):
+        return []
+    query = select(stock_counts).where(stock_counts.c.date.between(min(dates), max(dates)))
+    stored = {tuple(row[:3]): (row.stock, row.after_row) for row in connection.execute(query)}
+    early = select(func.max(forecasts.c.id)).where(forecasts.c.date == today, forecasts.c.state == "early")
+    newest, changed = connection.scalar(early) or 0, []
+    for count in counts:
+        was = stored.get((count.date, count.kind, count.item))
+        after_row = newest if count.date >= today else was[1] if was else 0
+        if was != (count.stock, after_row):
+            changed.append(count)
+            connection.execute(
+                stock_counts.delete().filter_by(date=count.date, kind=count.kind, item=count.item)
+            )
+            connection.execute(stock_counts.insert(), asdict(count) | {"after_row": after_row})
     return changed
 
 

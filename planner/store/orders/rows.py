@@ -67,8 +67,8 @@ def adopt(connection: Connection, rows: Sequence[BookRow]) -> None:
         connection.execute(own, [{"number": row.id} for row in rows])
 
 
-def settle_forecasts(connection: Connection, first: date, last: date) -> bool:
-    """Keep what netting left on dates that are being closed. Returns whether any forecast has expired."""
+def settle_forecasts(connection: Connection, first: date, last: date) -> None:
+    """Keep what netting left on dates that are being closed."""
     dates = connection.scalars(select(_c.date).where(_c.date.between(first, last)).distinct()).all()
     settled = [
         {"number": row.id, "state": row.state, "netted": int(row.netted * MILLION)}
@@ -78,4 +78,3 @@ def settle_forecasts(connection: Connection, first: date, last: date) -> bool:
     ]
     if settled:
         connection.execute(forecasts.update().where(_c.id == bindparam("number")), settled)
-    return any(one["state"] == "expired" and one["netted"] for one in settled)

@@ -1,12 +1,12 @@
 """Laying later rows over the stored order book. `planner.domain.orders.revising` says what they mean."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple, TypeVar
 
 from sqlalchemy import Connection, select
@@ -16,7 +16,7 @@ from planner.domain.calendar import horizon
 from planner.domain.checks import check_range
 from planner.domain.demand import QUANTITY_STEP, GivenRow, ItemKind, cell_uses
 from planner.domain.errors import refuse
-from planner.domain.orders.book import ZERO, BookRow, Key, Release, key_of
+from planner.domain.orders.book import GONE, ZERO, BookRow, Key, Release, key_of
 from planner.domain.orders.netting import orders_replace_forecast
 from planner.domain.orders.revising import Missing, OrderChange, Revising, Today, What
 from planner.domain.plant import Plant
@@ -79,6 +79,8 @@ class ForecastChange:
     large_removals: tuple[LargeRemoval, ...] = ()
     as_history: int = 0
     reopened: tuple[Key, ...] = ()
+    may_be_twice: tuple[Key, ...] = ()
+    """Rows that stay, and may be the same orders as the new ones."""
     has_forecasts: bool = True
     """Whether there is more to tell than `orders`."""
 
@@ -103,6 +105,7 @@ def replace_rows(
     for day in sorted(by_date):
         update.on_date(day, by_date[day], replacing.everything)
     update.numbered([row for row in rows if row.terms.order])
+    update.inherited_beside(rows)
     change = update.finish()
     plain = any(not (row.terms.order or row.terms.is_order) for row in rows)
     return replace(change, has_forecasts=plain or not change.counts)
@@ -115,7 +118,12 @@ def delete_rows(
 
     Returns the number of rows deleted, and their dates.
     """
-    conditions = [*wanted.conditions(), IS_OPEN if terms else _c.state != "early"]
+    dated, *conditions = wanted.conditions()
+    # An order that is owed after its date is listed under that date.
+    conditions += [
+        dated | (IS_OPEN & _c.due.between(wanted.first, wanted.last)),
+        IS_OPEN if terms else _c.state != "early",
+    ]
     columns = {"order": _c.order_number, "line": _c.line, "customer": _c.customer}
     conditions += [
         columns[name] == value if name in columns else _c.firm == (value == "firm")
@@ -125,7 +133,7 @@ def delete_rows(
     ended = select(_c.kind, _c.item).where(*conditions, IS_OPEN, _c.due.is_not(None)).distinct()
     items = [(kind, item) for kind, item in connection.execute(ended)]
     let_targets_lapse(connection, plant, items, date_at_work(plant, now()))
-    count = connection.execute(forecasts.delete().where(*conditions, _c.state != "removed")).rowcount
+    count = connection.execute(forecasts.delete().where(*conditions, _c.state.not_in(GONE))).rowcount
     connection.execute(forecasts.delete().where(*conditions))
     write_rows(connection, (), ())
     return count, dates
@@ -155,6 +163,7 @@ class _Update:
         self._dates: set[date] = set()
         self._left_out: dict[Key, None] = {}
         self._large: list[LargeRemoval] = []
+        self._may_be_twice: dict[Key, None] = {}
         self._gone: set[int] = set()
         """The rows that a release has taken off, which a dry run would still find."""
 
@@ -168,9 +177,8 @@ class _Update:
             lacking: dict[Key, list[BookRow]] = defaultdict(list)
             totals: dict[str, Decimal] = defaultdict(Decimal)
             for row in book_rows(self._connection, *conditions):
-                spoken_for = release.customers is None or row.terms.customer in release.customers
                 if (
-                    spoken_for
+                    release.speaks_for(row)
                     and (row.terms.is_order or row.date >= today.present)
                     and row.id not in self._gone
                 ):
@@ -224,9 +232,29 @@ class _Update:
         orders = iter(by_order)
         while some := list(islice(orders, BATCH)):
             old = _by_key(self._live(book_rows(self._connection, _c.order_number.in_(some))))
-            for key, given in _by_key(row for order in some for row in by_order[order]).items():
+            new = _by_key(row for order in some for row in by_order[order])
+            lines = {
+                (key.order, key.item, bool(key.customer), bool(key.line)) for key in new if key not in old
+            }
+            for key, given in new.items():
                 self._revise(key, old.get(key, ()), given)
+            self._may_be_twice |= dict.fromkeys(
+                key for key, own in old.items() if _has_a_twin(key, own, new, lines)
+            )
             self._flush()
+
+    def inherited_beside(self, rows: Sequence[GivenRow]) -> None:
+        """Those of these orders' items may be the same orders on their old dates."""
+        items, present = (
+            {(row.kind, row.item) for row in rows if row.terms.order},
+            self._revising.today.present,
+        )
+        named = {row[:3] for row in rows} if items else set()
+        for row in (
+            book_rows(self._connection, _c.date >= present, _c.inherited, _c.millionths > 0) if items else ()
+        ):
+            if (row.kind, row.item) in items and row[:3] not in named and row.id not in self._gone:
+                self._may_be_twice[key_of(row)] = None
 
     def finish(self) -> ForecastChange:
         revising = self._revising
@@ -243,10 +271,13 @@ class _Update:
             large_removals=tuple(self._large),
             as_history=revising.as_history,
             reopened=tuple(revising.reopened),
+            may_be_twice=tuple(self._may_be_twice),
         )
 
     def _live(self, rows: Iterable[BookRow]) -> Iterator[BookRow]:
-        return (row for row in rows if row.state != "removed" and row.id not in self._gone)
+        return (
+            row for row in rows if row.state not in ("removed", "owed_later") and row.id not in self._gone
+        )
 
     def _take_over(self, inherited: Sequence[BookRow], rows: Sequence[GivenRow]) -> None:
         given: dict[tuple[ItemKind, str], Decimal] = defaultdict(Decimal)
@@ -283,6 +314,16 @@ def _by_key(rows: Iterable[_Row]) -> dict[Key, list[_Row]]:
     for row in rows:
         found.setdefault(key_of(row), []).append(row)
     return found
+
+
+def _has_a_twin(
+    key: Key, rows: Sequence[BookRow], new: Collection[Key], added: Collection[tuple[str, str, bool, bool]]
+) -> bool:
+    """Whether an open order has just been added again, by a file with or without a customer or a line."""
+    if key in new or not added or not any(row.is_open for row in rows):
+        return False
+    others = set(product((False, True), repeat=2)) - {(bool(key.customer), bool(key.line))}
+    return any((key.order, key.item, *has) in added for has in others)
 
 
 def _large_removals(
@@ -335,6 +376,7 @@ def _today(connection: Connection, plant: Plant, has_orders: Callable[[ItemKind,
         day if worked else day - _DAY,
         day if begun else day - _DAY,
         first and first.date,
+        moment.astimezone(plant.zone).date(),
         owed_on,
         has_orders,
     )

@@ -32,7 +32,7 @@ stock_counts = Table(
     Column("kind", Text, primary_key=True),
     Column("item", Text, primary_key=True),
     Column("stock", BigInteger, nullable=False),
-    # The newest row of the order book when it was counted. It allows for the deliveries up to that one.
+    # The last of its date's early deliveries that it allows for, as a row of the order book.
     Column("after_row", Integer, nullable=False, server_default="0"),
 )
 
