@@ -10,19 +10,19 @@ from math import ceil, floor
 
 from planner.domain import limits
 from planner.domain.cell import Cell
+from planner.domain.cell_units import in_products, in_units_of, opening_in
 from planner.domain.counts import DeliveredUnits, StockEntry
 from planner.domain.demand import CellDemand, cell_uses, setup_ms
 from planner.domain.plant import Plant
 from planner.domain.running import spells
+from planner.domain.safety_stock import below_safety, safety_held, safety_of
 from planner.domain.stock import (
     Books,
     Lot,
     Position,
     Unmade,
-    below_safety,
     first_of,
     in_whole_units,
-    safety_held,
     serve,
     share,
     total,
@@ -237,9 +237,7 @@ class Ledger:
     def _ahead(self, day: date, later: date) -> Lot:
         """What of a later date's demand may be made on this one, in this one's units."""
         lot, now, then = self._due(later)[1], self._plant.on(day), self._plant.on(later)
-        if now is then:
-            return lot
-        return in_whole_units(_scaled(now, self.cell.code, _scaled(then, self.cell.code, lot, -1), 1), ceil)
+        return lot if now is then else in_units_of(now, then, self.cell.code, lot)
 
     def _due(self, day: date) -> tuple[Lot, Lot]:
         """What is tied to a shift, and what is free to move."""
@@ -267,65 +265,3 @@ def _until(books: Books, target: int) -> Iterator[Lot]:
         if left > 0:
             yield share(lot, min(left, units(lot)))
         left -= units(lot)
-
-
-def in_products(plant: Plant, cell: str, position: Position) -> Position:
-    """A cell's units as numbers of products, which stay the same whatever becomes of `per_unit`."""
-    stock, backlog = (_scaled(plant, cell, lot, -1) for lot in (position.stock, position.backlog))
-    return Position(stock, backlog, _scaled_unmade(plant, cell, position.unmade, -1))
-
-
-def _scaled_unmade(plant: Plant, cell: str, unmade: Unmade | None, power: int) -> Unmade | None:
-    return unmade and unmade._replace(lot=_scaled(plant, cell, unmade.lot, power))
-
-
-def safety_of(plant: Plant, cell: Cell) -> Lot:
-    """In the cell's units, and within its `max_stock`."""
-    wanted: dict[str | None, Fraction] = {
-        product.code: Fraction(ceil(product.safety_stock * use.per_unit))
-        for product in plant.products_with_safety_stock
-        for use in product.cells
-        if use.cell == cell.code
-    }
-    left = limits.QUANTITY**2 if cell.max_stock is None else cell.max_stock
-    if units(wanted) > left:
-        wanted = {product: Fraction(floor(count)) for product, count in share(wanted, left).items()}
-    return total(wanted, {None: Fraction(min(cell.safety_stock, left - units(wanted)))})
-
-
-def opening_in(plant: Plant, cell: str, products: Position, before: Plant) -> Position:
-    """What the plant of a date `before` closed with, in the cell's units. Only a cell that carries over owes.
-
-    Stock of no product in particular can only be of one, where the cell makes no other.
-    """
-    if (own := plant.cell_by_code.get(cell)) is None:
-        return Position()
-    stock = dict(_scaled(plant, cell, products.stock, 1))
-    if (
-        None in stock
-        and len(made := _made_in(before, cell)) == 1
-        and made.keys() == (now := _made_in(plant, cell)).keys()
-    ):
-        stock[None] *= sum(now.values(), Fraction(0)) / sum(made.values(), Fraction(0))
-    owed = _scaled(plant, cell, products.backlog, 1) if own.carry_over else {}
-    unmade = _scaled_unmade(plant, cell, products.unmade, 1)
-    return Position(in_whole_units(stock, floor), in_whole_units(owed, ceil), unmade)
-
-
-def _scaled(plant: Plant, cell: str, lot: Lot, power: int) -> Lot:
-    """By a power of each product's `per_unit`, and less the products that the cell does not make."""
-    scaled: dict[str | None, Fraction] = {None: lot[None]} if None in lot else {}
-    for product in filter(None, map(plant.product_by_code.get, filter(None, lot))):
-        for use in (use for use in product.cells if use.cell == cell):
-            scaled[product.code] = lot[product.code] * Fraction(use.per_unit) ** power
-    return scaled
-
-
-def cycles_of(plant: Plant, cell: str, products: Lot) -> Fraction:
-    return sum(_scaled(plant, cell, products, 1).values(), Fraction(0))
-
-
-def _made_in(plant: Plant, cell: str) -> dict[str, Fraction]:
-    return {
-        one.code: Fraction(use.per_unit) for one in plant.products for use in one.cells if use.cell == cell
-    }

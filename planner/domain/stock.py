@@ -132,18 +132,6 @@ class Books:
         return Closing(Position(stock, backlog), units(unmet), tuple(flows))
 
 
-def below_safety(safety: Lot, stock: Lot) -> tuple[Lot, int]:
-    """What the products lack of their own safety stock, and the units that the cell lacks of its own."""
-    own: Lot = {product: count for product, count in safety.items() if product}
-    beyond, lacking = serve(stock, own)
-    return lacking, max(0, units(safety) - units(own) - units(beyond))
-
-
-def safety_held(safety: Lot, stock: Lot) -> int:
-    lacking, more = below_safety(safety, stock) if safety else ({}, 0)
-    return units(safety) - units(lacking) - more
-
-
 def _serve_in_turn(stock: Lot, lots: Sequence[Lot]) -> tuple[Lot, Lot]:
     unmet = []
     for lot in lots:

@@ -11,8 +11,9 @@ from math import ceil
 
 from planner.domain import limits
 from planner.domain.calendar import horizon
+from planner.domain.cell_units import in_products, opening_in
 from planner.domain.demand import CellDemand, Demand, ForecastRow, ItemKind, demand_on
-from planner.domain.ledger import Ledger, in_products, opening_in
+from planner.domain.ledger import Ledger
 from planner.domain.orders.book import ZERO
 from planner.domain.orders.replay import Forecasting, Item, ReplayDay, ReplayRun
 from planner.domain.plan import Plan

@@ -26,7 +26,7 @@ from planner.store.database import Database
 from planner.store.forecasts import netting_start
 from planner.store.tables import metadata
 from planner.store.tables.history import plant_history, records
-from planner.store.tables.horizon import plan_summaries
+from planner.store.tables.horizon import plan_summaries, stock_counts
 from planner.store.tables.operations import events, jobs
 from planner.store.tables.planning import forecasts, planned_dates, plans
 from planner.store.tables.plant import plant
@@ -71,6 +71,8 @@ def scratch_copy(db: Database, since: date, *, all_orders: bool = False) -> Iter
         with db.read() as source:
             for table, wanted in _for_planning(source, since, all_orders):
                 _copy(source, target, table, wanted)
+            # Stock counts tell the deliveries that they allow for by these ids.
+            _advance(target, forecasts.c.id, source.scalar(select(func.max(stock_counts.c.after_row))) or 0)
         yield scratch
 
 

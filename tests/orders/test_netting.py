@@ -112,3 +112,14 @@ def test_frozen_days_can_be_unset_again(book):
     assert book.site.get("plant")["frozen_days"] == 3
     book.site.change(frozen_days=None)
     assert "frozen_days" not in book.site.get("plant")
+
+
+def test_a_finished_date_reads_the_same_before_and_after_it_is_closed(book):
+    book.start().forecast({MON: 100})
+    book.site.plans(MON, 1, "--publish")
+    book.site.change(firm_days=1)
+    book.orders(("1", "PUMP", FRI, 60))
+    book.at(WED)
+    before = book.site.records()
+    book.forecast({NEXT_MON: 1})
+    assert book.site.records() == before

@@ -41,3 +41,10 @@ def test_what_was_shipped_for_one_does_not_come_back_into_stock(book, line):
     book.at(TUE, "05:00")
     book.orders(line)
     assert book.opening(TUE)[0] == 0
+
+
+def test_one_whose_order_may_have_moved_gets_a_warning(book):
+    inherit(book.start(), {TUE: 300})
+    assert f"may be the same orders as some that were just read: PUMP on {TUE}" in book.orders(
+        ("1", "PUMP", THU, 300)
+    )

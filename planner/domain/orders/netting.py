@@ -103,7 +103,10 @@ def _in_proportion(rows: Sequence[BookRow], left: Decimal) -> Iterator[tuple[Boo
 
 
 def with_what_is_left(rows: Iterable[BookRow], left: Mapping[int, Decimal]) -> list[BookRow]:
-    return [row._replace(netted=left[row.id]) if row.id in left else row for row in rows]
+    """One that has expired keeps what it had then."""
+    return [
+        row._replace(netted=left[row.id]) if row.id in left and row.state == "open" else row for row in rows
+    ]
 
 
 def net_demand(plant: Plant, rows: Sequence[GivenRow]) -> list[ForecastRow]:

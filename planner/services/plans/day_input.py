@@ -17,12 +17,12 @@ from planner.domain.balance import Ladders
 from planner.domain.calendar import horizon
 from planner.domain.counts import StockCount, StockEntry
 from planner.domain.demand import Counted, Demand, demand_on, mixed_line
-from planner.domain.ledger import safety_of
 from planner.domain.line import Line
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
+from planner.domain.safety_stock import safety_of
 from planner.domain.stock import Lot, Position
 from planner.domain.targets import aimed, targets_of, with_counts
 from planner.domain.turns import LOOK_BACK, Turns

@@ -12,9 +12,10 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from planner.domain import limits
+from planner.domain.cell_units import in_products, opening_in
 from planner.domain.counts import StockCount
 from planner.domain.demand import CellDemand, ForecastRow, demand_on
-from planner.domain.ledger import Ledger, in_products, opening_in
+from planner.domain.ledger import Ledger
 from planner.domain.orders.book import ZERO, State, demand_rows
 from planner.domain.output import Output
 from planner.domain.plant import Plant

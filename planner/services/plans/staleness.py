@@ -12,9 +12,10 @@ from datetime import date, datetime
 from sqlalchemy import Connection
 
 from planner.domain.demand import Demand, demand_on
-from planner.domain.ledger import Ledger, safety_of
+from planner.domain.ledger import Ledger
 from planner.domain.plant import Plant
 from planner.domain.revision import Revision
+from planner.domain.safety_stock import safety_of
 from planner.domain.stock import Position
 from planner.domain.working_days import date_at_work, frozen_until, replan_moment
 from planner.services.plans.interruption import OutdatedError

@@ -14,9 +14,9 @@ from planner.domain.balance import Ladders
 from planner.domain.cell import Cell
 from planner.domain.demand import GivenRow, ItemKind
 from planner.domain.errors import ConflictError, InputError, Problem, UnconfirmedError
-from planner.domain.ledger import safety_of
 from planner.domain.pins import check_pin_codes
 from planner.domain.plant import DATED, MASTER_DATA, Plant
+from planner.domain.safety_stock import safety_of
 from planner.domain.scheduled import edits_between, overruled, place_of
 from planner.domain.superseding import without_superseded
 from planner.domain.update import check_schedule, differs_beyond_entries, with_change_from

@@ -13,13 +13,14 @@ from planner.domain.balance import Ladders
 from planner.domain.counts import DeliveredUnits, StockCount, StockEntry
 from planner.domain.demand import CellDemand, Demand, cell_uses, mixed_line
 from planner.domain.errors import InputError
-from planner.domain.ledger import Ledger, safety_of
+from planner.domain.ledger import Ledger
 from planner.domain.levelling import Figures, HorizonScore
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
 from planner.domain.running import spells
-from planner.domain.stock import Lot, Position, safety_held, units
+from planner.domain.safety_stock import safety_held, safety_of
+from planner.domain.stock import Lot, Position, units
 from planner.domain.turns import Turns
 from planner.staffing.checker.stock import Allowances
 from planner.staffing.problem.parts import DayInput

@@ -223,15 +223,14 @@ class Promising:
     # The horizon with it
 
     def _staged(self, horizon: Horizon) -> Stage:
-        settled = horizon.roll({}, _TASK, horizon.settled)
-        return Stage(horizon, settled, replace(self._budget, deadline=inf), self._more)
+        return Stage(horizon, _settled(horizon), replace(self._budget, deadline=inf), self._more)
 
     def _laid_out(self, parts: Sequence[Part]) -> Tried:
         tried = self._with_orders(parts) if parts else self._base
         if self._by_mix:
             self._stage = self._staged(tried.horizon)
         else:
-            self._stage.lay_out_again(tried.horizon, self._cells)
+            self._stage.lay_out_again(tried.horizon, _settled(tried.horizon), self._cells)
         return tried
 
     def _too_much(self, parts: Sequence[Part]) -> tuple[int, bool]:
@@ -386,3 +385,8 @@ class Promising:
         found = len(lacking) and self._solve(model, lacking)
         self.proven = proven
         return round(lacking.value()) if found else 0
+
+
+def _settled(horizon: Horizon) -> Rolled:
+    """The dates up to the last count, on which an order can only use up some forecast."""
+    return horizon.roll({}, _TASK, horizon.settled)

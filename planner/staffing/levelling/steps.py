@@ -16,11 +16,13 @@ from typing import Any, NamedTuple
 import pulp
 from pulp import lpSum
 
+from planner.domain.cell_units import cycles_of, in_products
 from planner.domain.demand import CellDemand
-from planner.domain.ledger import Ledger, cycles_of, in_products
+from planner.domain.ledger import Ledger
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
-from planner.domain.stock import Position, safety_held, total, units
+from planner.domain.safety_stock import safety_held
+from planner.domain.stock import Position, total, units
 from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.levelling.horizon import Horizon, Rolled
 from planner.staffing.problem.parts import Day, Group
@@ -116,8 +118,9 @@ class Stage:
     def crew_count(self) -> int:
         return sum(len(step.crews) for steps in self.steps.values() for step in steps)
 
-    def lay_out_again(self, horizon: Horizon, cells: Iterable[str]) -> None:
+    def lay_out_again(self, horizon: Horizon, plain: Rolled, cells: Iterable[str]) -> None:
         """For the same dates with other demand in these cells, which keep the crews that they could have."""
+        self.positions = plain.positions[horizon.settled]
         for code in cells:
             old, self.steps[code] = self.steps[code], []
             deque(self._lay_out(horizon, horizon.ledgers[code], self.positions[code]), maxlen=0)

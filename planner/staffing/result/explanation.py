@@ -7,7 +7,8 @@ from math import floor
 
 from planner.domain.demand import setup_ms
 from planner.domain.plan import Explanation, Run
-from planner.domain.stock import Books, Lot, safety_held, total, units
+from planner.domain.safety_stock import safety_held
+from planner.domain.stock import Books, Lot, total, units
 from planner.domain.units import plain
 from planner.staffing.problem.clock import time_of
 from planner.staffing.problem.parts import Day
