@@ -38,6 +38,13 @@ def test_what_is_not_open_has_been_delivered(header, figure):
     assert [line[4:] for line in found] == [("open", 180), ("delivered", 120)]
 
 
+def test_the_open_quantity_may_come_first():
+    assert [line[5] for line in lines(f"order,item,date,Open Qty,Ordered Qty\n1,X,{DAY},180,300")] == [
+        180,
+        120,
+    ]
+
+
 def test_more_open_than_ordered_is_refused_by_row():
     assert "row 2" in refusal(f"order,item,date,qty,open qty\n1,X,{DAY},3,4")
 

@@ -21,7 +21,7 @@ from planner.schemas.forecast import terms_of
 from planner.wording import say
 
 _KINDS = dict.fromkeys(statuses.FIRM, "firm") | dict.fromkeys(statuses.FORECAST, "forecast")
-_TEXTS = {"order": vocabulary.ORDER, "customer": vocabulary.CUSTOMER}
+_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}")
 _FIGURES = {"open_quantity": vocabulary.OPEN_QUANTITY, "delivered_quantity": vocabulary.DELIVERED_QUANTITY}
 # Where the status columns of one row disagree.
 _STRONGEST_FIRST: tuple[Status, ...] = ("cancelled", "delivered", "history", "open", "confirmed")
@@ -29,71 +29,70 @@ _STRONGEST_FIRST: tuple[Status, ...] = ("cancelled", "delivered", "history", "op
 
 def find_order_columns(table: Table, catalogue: Catalogue) -> None:
     """Among those that no other field has taken. A header alone is not enough where it has other meanings."""
-    # With a column for each item, any header may be an item's code.
-    free = [heading for heading in table.others[:200] if not catalogue.knows(heading.text)]
 
-    def take(field: str, headers: str, fits: Callable[[Value], bool] = lambda _: True) -> None:
+    def take(field: str, headers: str, fits: Callable[[set[Value]], bool] = lambda _: True) -> None:
         fitting = (
             heading
             for tier in headers.split("|")
-            for heading in free
-            if squash(heading.bare) in spellings(tier) and all(map(fits, set(table.raw(heading)) - {""}))
+            for heading in table.others[:200]
+            # With a column for each item, any header may be an item's code.
+            if squash(heading.bare) in spellings(tier)
+            and not catalogue.knows(heading.text)
+            and fits(set(table.raw(heading)) - {""})
         )
         if field not in table and (heading := next(fitting, None)):
-            free.remove(heading)
             table.others.remove(heading)
             table.fields[field] = heading
 
-    if "quantity" in table and squash(table.heading("quantity").bare) in statuses.FORECAST:
-        # Beside a column `forecast`, the figures under `order` are the units that have been ordered.
-        free = [
-            one
-            for one in free
-            if not (squash(one.bare) == "order" and all(map(is_number, set(table.raw(one)) - {""})))
-        ]
-    for field, headers in _TEXTS.items():
-        take(field, headers, lambda value: isinstance(value, str | Decimal | int) and not _is_a_date(value))
-    if "order" in table and "cell" in table and _is_an_order_line(table, catalogue):
-        table.set_aside("cell")
-        free.append(table.others[-1])
+    # Beside a column `forecast`, figures under `order` are the units that have been ordered.
+    is_forecast = "quantity" in table and squash(table.heading("quantity").bare) in statuses.FORECAST
+    take(
+        "order",
+        vocabulary.ORDER,
+        lambda own: _are_names(own) and not (is_forecast and all(map(is_number, own))),
+    )
+    take("customer", vocabulary.CUSTOMER, _are_names)
     if "order" in table:
+        if "cell" in table and _is_an_order_line(table, catalogue):
+            table.set_aside("cell")
         take("line", vocabulary.ORDER_LINE)
     if not table.options.measure:
         # Under this header, one word that is a kind makes the others slips.
-        named = (table.raw(heading) for heading in free if squash(heading.bare) == "kind")
-        if any(squash(text_of(value)) in _KINDS for values in named for value in set(values)):
-            take("kind", "kind")
-        # Beside a forecast, `orders` may be another measure of the same demand, which the user must choose.
-        known = _KINDS.keys() - (
-            set() if "order" in table else statuses.FIRM & spellings(vocabulary.MEASURES)
-        )
-        take("kind", vocabulary.KIND, lambda value: squash(text_of(value)) in known)
+        take("kind", "kind", lambda own: not _KINDS.keys().isdisjoint(_squashed(own)))
+        # Under another, `orders` may be a second measure of the same demand, which the user must choose.
+        measures = set() if "order" in table else statuses.FIRM & spellings(vocabulary.MEASURES)
+        take("kind", vocabulary.KIND, lambda own: _squashed(own) <= _KINDS.keys() - measures)
+        _prefer_the_ordered_quantity(table)
     for field, headers in _FIGURES.items() if "quantity" in table else ():
-        rivals = [
-            one for one in table.rivals.get("quantity", ()) if squash(one.bare) not in spellings(headers)
-        ]
-        if len(rivals) == 1 and not table.options.measure:
-            # An ordered and an open quantity are no two measures.
-            table.others += [table.fields["quantity"]] * (rivals[0] != table.fields["quantity"])
-            free += [table.fields["quantity"]] * (rivals[0] != table.fields["quantity"])
-            table.others = [one for one in table.others if one != rivals[0]]
-            table.fields["quantity"] = rivals[0]
-            del table.rivals["quantity"]
         if field == "open_quantity" or ("order" in table and "open_quantity" not in table):
-            take(field, headers if _holds_figures(table, headers) else headers.partition("|")[0])
+            plain, _, bare = headers.partition("|")
+            take(field, plain)
+            take(field, bare, _are_figures)
     for number, (field, value) in enumerate(table.options.fill.items()):
         if field in ("customer", "kind") and field not in table:
             table.fields[field] = Heading(MOST_COLUMNS + number, say("{value} (given)", value=value))
 
 
-def _is_a_date(value: Value) -> bool:
-    return bool(re.fullmatch(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}", text_of(value)))
+def _prefer_the_ordered_quantity(table: Table) -> None:
+    """An open quantity beside it is no second measure."""
+    rivals = table.rivals.get("quantity", ())
+    ordered = [one for one in rivals if squash(one.bare) not in spellings(vocabulary.OPEN_QUANTITY)]
+    if len(ordered) == 1:
+        table.set_aside("quantity")
+        table.others.remove(ordered[0])
+        table.fields["quantity"] = ordered[0]
 
 
-def _holds_figures(table: Table, headers: str) -> bool:
+def _squashed(values: set[Value]) -> set[str]:
+    return {squash(text_of(value)) for value in values}
+
+
+def _are_names(values: set[Value]) -> bool:
+    return not any(_DATE.fullmatch(text_of(value)) for value in values)
+
+
+def _are_figures(values: set[Value]) -> bool:
     """Under a bare `open` or `delivered` there may be a date, or a yes or no."""
-    bare = (one for one in table.others[:200] if squash(one.bare) in spellings(headers.partition("|")[2]))
-    values = {value for heading in bare for value in table.raw(heading)} - {""}
     return all(map(is_number, values)) and any(text_of(value) not in ("0", "1") for value in values)
 
 
