@@ -201,3 +201,11 @@ def test_an_order_that_comes_again_with_a_customer_gets_a_warning(book):
     book.start().orders(("SO-1", "PUMP", THU, 300))
     told = book.load("customer,order,product,date,quantity", ("North", "SO-1", "PUMP", THU, 300))
     assert "may be the same orders" in told
+
+
+def test_deliveries_from_before_the_book_warn_where_stock_has_been_counted(book):
+    book.start().stock(MON, 500)
+    told = book.load("order,product,date,quantity,open qty", ("1", "PUMP", FRI, 1000, 400))
+    assert "600 units had been delivered" in told
+    book.stock(MON, 500)
+    assert book.opening(FRI) == (500, 0, 400, 0)

@@ -68,3 +68,12 @@ def test_the_export_keeps_a_customers_text_as_text(book):
     )
     book.site.plans(MON)
     assert f"7,,'=1+1,PUMP,,{MON},500,0,50,," in book.site.api("GET", "exports/orders?format=csv").text
+
+
+def test_a_stale_plan_calls_no_order_on_time(book):
+    book.start().orders(("1", "PUMP", TUE, 100))
+    book.site.plans(TUE)
+    book.orders(("2", "PUMP", TUE, 900))
+    assert book.listed(MON, 7, "--stored") == [("1", 0, None), ("2", 0, None)]
+    found = book.run("orders", "--json")
+    assert ([one["late"] for one in found["orders"]], found["outdated"]) == ([550, 0], [])

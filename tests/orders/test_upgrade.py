@@ -45,6 +45,9 @@ def test_what_was_shipped_for_one_does_not_come_back_into_stock(book, line):
 
 def test_one_whose_order_may_have_moved_gets_a_warning(book):
     inherit(book.start(), {TUE: 300})
-    assert f"may be the same orders as some that were just read: PUMP on {TUE}" in book.orders(
-        ("1", "PUMP", THU, 300)
-    )
+    assert f"or orders that have gone: PUMP on {TUE}" in book.orders(("1", "PUMP", THU, 300))
+
+
+def test_a_release_warns_of_every_one_that_it_leaves(book):
+    inherit(book.start(), {TUE: 300})
+    assert f"PUMP on {TUE}" in book.orders(("1", "COIL", THU, 10), options=("--replace-from", "today"))

@@ -67,6 +67,8 @@ class Revising:
     changes: list[OrderChange] = field(default_factory=list)
     ended: set[tuple[ItemKind, str]] = field(default_factory=set)
     as_history: int = 0
+    unknown_units: Decimal = ZERO
+    """Those that leave the stock today though the book never had them open."""
     reopened: list[Key] = field(default_factory=list)
 
     def revise(self, key: Key, old: Sequence[BookRow], new: Sequence[GivenRow]) -> bool:
@@ -207,6 +209,7 @@ class Revising:
                 self._note("delivered", key, row.due, units)
                 self.added.append(self._delivered(row, units, "delivered" if is_past else "early"))
                 newly -= units
+                self.unknown_units += ZERO if is_past else units
 
     def _moved(
         self, key: Key, was: Mapping[_Slot, BookRow], fall: dict[_Slot, Decimal], rise: dict[_Slot, Decimal]

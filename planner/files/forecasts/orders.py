@@ -57,8 +57,9 @@ def find_order_columns(table: Table, catalogue: Catalogue) -> None:
             table.set_aside("cell")
         take("line", vocabulary.ORDER_LINE)
     if not table.options.measure:
-        # Under this header, one word that is a kind makes the others slips.
-        take("kind", "kind", lambda own: not _KINDS.keys().isdisjoint(_squashed(own)))
+        # Under this header, one word that is a kind makes the others slips, unless they are measures.
+        others = spellings(vocabulary.MEASURES) - _KINDS.keys()
+        take("kind", "kind", lambda own: bool(_squashed(own) & _KINDS.keys()) and not _squashed(own) & others)
         # Under another, `orders` may be a second measure of the same demand, which the user must choose.
         measures = set() if "order" in table else statuses.FIRM & spellings(vocabulary.MEASURES)
         take("kind", vocabulary.KIND, lambda own: _squashed(own) <= _KINDS.keys() - measures)

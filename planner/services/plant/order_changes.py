@@ -135,9 +135,17 @@ def order_warnings(change: ForecastChange, dry_run: bool) -> Iterator[str]:
         )
     if change.may_be_twice:
         yield say(
-            "Warning: these stay on the book, and may be the same orders as some that were just read: {rows}."
-            " If so, delete them.",
+            "Warning: these stay on the book, and may be the same orders as some that were just"
+            " read, or orders"
+            " that have gone: {rows}. If so, delete them.",
             rows=_keys(change.may_be_twice),
+        )
+    if units := change.off_counted_stock.normalize():
+        yield say(
+            "Warning: {units:n} units had been delivered before their orders came onto the book, and"
+            " leave the"
+            " stock today. If your last stock count already allowed for them, enter the stock again.",
+            units=units,
         )
     for removal in change.large_removals if dry_run else ():
         yield say("Warning: {cause}", cause=_left_out(removal))

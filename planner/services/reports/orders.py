@@ -26,6 +26,12 @@ def stored_orders(db: Database, dates: Sequence[date], customer: str | None = No
         orders = [one for one in found.orders if customer in (None, one.row.terms.customer)]
         delivered = delivered_so_far(connection, {one.row.terms.order for one in orders} - {""})
         outdated = found.outdated or _to_level_again(connection, orders)
+    # A stale plan may never have seen an order, so that it is not late there says nothing.
+    unsure = set(outdated)
+    orders = [
+        replace(one, expected=None, planned=False) if one.row.date in unsure and not one.late else one
+        for one in orders
+    ]
     with_delivered = (
         replace(one, delivered=delivered[key]) if (key := key_of(one.row)) in delivered else one
         for one in orders

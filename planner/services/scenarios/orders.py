@@ -62,7 +62,7 @@ def _planned(
         plan_dates(copy, ACTOR, horizon(first, (until - first).days + 1), choices, progress)
         return stored_orders(copy, dates, customer)
 
-    found = read_after(last) if found.outdated else found
+    found = Orders(read_after(last).orders) if found.outdated else found
     for further in _FURTHER:
         if _has_no_end(found):
             later = {one.row.id: one for one in read_after(min(last + further, limits.LAST_DATE)).orders}

@@ -27,6 +27,7 @@ from planner.store.orders.lapsed_targets import let_targets_lapse
 from planner.store.orders.rows import BATCH, adopt, write_rows
 from planner.store.plans import planned_from
 from planner.store.tables.columns import now
+from planner.store.tables.horizon import stock_counts
 from planner.store.tables.planning import forecasts
 
 _c = forecasts.c
@@ -81,6 +82,8 @@ class ForecastChange:
     reopened: tuple[Key, ...] = ()
     may_be_twice: tuple[Key, ...] = ()
     """Rows that stay, and may be the same orders as the new ones."""
+    off_counted_stock: Decimal = ZERO
+    """Units that were delivered before the book knew of them, in a plant that counts its stock."""
     has_forecasts: bool = True
     """Whether there is more to tell than `orders`."""
 
@@ -105,7 +108,7 @@ def replace_rows(
     for day in sorted(by_date):
         update.on_date(day, by_date[day], replacing.everything)
     update.numbered([row for row in rows if row.terms.order])
-    update.inherited_beside(rows)
+    update.inherited_beside(rows, any(release.since for release in replacing.releases))
     change = update.finish()
     plain = any(not (row.terms.order or row.terms.is_order) for row in rows)
     return replace(change, has_forecasts=plain or not change.counts)
@@ -243,8 +246,11 @@ class _Update:
             )
             self._flush()
 
-    def inherited_beside(self, rows: Sequence[GivenRow]) -> None:
-        """Those of these orders' items may be the same orders on their old dates."""
+    def inherited_beside(self, rows: Sequence[GivenRow], is_release: bool) -> None:
+        """Those of these orders' items may be the same orders on their old dates.
+
+        Any may be one that has gone.
+        """
         items, present = (
             {(row.kind, row.item) for row in rows if row.terms.order},
             self._revising.today.present,
@@ -253,7 +259,11 @@ class _Update:
         for row in (
             book_rows(self._connection, _c.date >= present, _c.inherited, _c.millionths > 0) if items else ()
         ):
-            if (row.kind, row.item) in items and row[:3] not in named and row.id not in self._gone:
+            if (
+                (is_release or (row.kind, row.item) in items)
+                and row[:3] not in named
+                and row.id not in self._gone
+            ):
                 self._may_be_twice[key_of(row)] = None
 
     def finish(self) -> ForecastChange:
@@ -272,6 +282,15 @@ class _Update:
             as_history=revising.as_history,
             reopened=tuple(revising.reopened),
             may_be_twice=tuple(self._may_be_twice),
+            off_counted_stock=revising.unknown_units
+            if revising.unknown_units and self._has_counted_stock()
+            else ZERO,
+        )
+
+    def _has_counted_stock(self) -> bool:
+        return (
+            self._connection.scalar(select(stock_counts.c.date).where(stock_counts.c.stock > 0).limit(1))
+            is not None
         )
 
     def _live(self, rows: Iterable[BookRow]) -> Iterator[BookRow]:
