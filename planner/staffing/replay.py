@@ -19,7 +19,8 @@ from planner.domain.orders.replay import Forecasting, Item, ReplayDay, ReplayRun
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
-from planner.domain.stock import Position
+from planner.domain.safety_stock import safety_held, safety_of
+from planner.domain.stock import Position, units
 from planner.domain.working_days import last_of_working_days
 from planner.staffing.day import plan_input
 from planner.staffing.levelling import level
@@ -30,7 +31,8 @@ Daily = Mapping[date, Sequence[ForecastRow]]
 _DAY = timedelta(days=1)
 _LOOK_BACK = timedelta(weeks=4)
 _DAYS_FORECAST = 4
-_SEARCH_S, _WORKED_S, _AHEAD_S = 1.0, 2.0, 0.4
+# Seconds for the search, for one that has much safety stock to refill, and for each date's plan.
+_SEARCH_S, _REFILLING_S, _WORKED_S, _AHEAD_S = 1.0, 2.5, 2.0, 0.4
 
 
 @dataclass(frozen=True)
@@ -83,8 +85,8 @@ class Replaying:
             opening = {code: opening_in(plant, code, own, before) for code, own in closing.items()}
             demand, plan = self._morning(plant, day, known, means, opening)
             closing, short = _worked(plant, demand, plan, demand_on(plant, day, self.actual.get(day, ())))
-            for item, units in short.items():
-                missed[item] = missed.get(item, ZERO) + units
+            for item, count in short.items():
+                missed[item] = missed.get(item, ZERO) + count
             due = sum(self.totals([day]).values(), ZERO)
             days.append(
                 ReplayDay(
@@ -140,8 +142,15 @@ class Replaying:
             DayInput(demand_on(plant, on, rows(on)))
             for on in horizon(day, min((last - day).days + 1, limits.DAYS_PER_REQUEST))
         ]
-        found = level(plant, days, opening=opening, time_limit_s=_SEARCH_S, plan=plan, progress=pulse)
+        limit_s = _REFILLING_S if _lacks_much(plant, opening) else _SEARCH_S
+        found = level(plant, days, opening=opening, time_limit_s=limit_s, plan=plan, progress=pulse)
         return found.demands[0], found.plans[0]
+
+
+def _lacks_much(plant: Plant, opening: Mapping[str, Position]) -> bool:
+    """A quarter or more of the safety stock."""
+    each = [(safety_of(plant, cell), opening.get(cell.code, Position()).stock) for cell in plant.cells]
+    return 4 * sum(safety_held(*pair) for pair in each) < 3 * sum(units(safety) for safety, _ in each)
 
 
 def _with_safety(plant: Plant, sizes: Mapping[Item, Decimal]) -> Plant:
@@ -171,9 +180,9 @@ def _worked(
         owing = books.close(one.made, True, one.tied_short).position
         closing[one.cell] = in_products(plant, one.cell, owing if cell.carry_over else Position(owing.stock))
         lacking = {
-            product: min(units, own.mix.get(product, Fraction(0))) for product, units in owing.backlog.items()
+            product: min(count, own.mix.get(product, Fraction(0))) for product, count in owing.backlog.items()
         }
-        for product, units in in_products(plant, one.cell, Position(lacking)).stock.items():
+        for product, count in in_products(plant, one.cell, Position(lacking)).stock.items():
             item: Item = ("product", product) if product else ("cell", one.cell)
-            missed[item] = max(missed.get(item, ZERO), Decimal(round(units)))
+            missed[item] = max(missed.get(item, ZERO), Decimal(round(count)))
     return closing, missed

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from planner.domain.counts import Day
-from planner.domain.demand import QUANTITY_STEP, ForecastRow, GivenRow, ItemKind, Terms, given_row
+from planner.domain.demand import PLAIN, QUANTITY_STEP, ForecastRow, GivenRow, ItemKind, Terms, given_row
 
 State = Literal["open", "expired", "delivered", "early", "removed", "owed_later", "cancelled"]
 """`expired` is a finished date's forecast that nobody ordered. `delivered` units were their date's demand,
@@ -135,7 +135,8 @@ class Release:
         cls, rows: Iterable[GivenRow], since: date | Literal["today"] | None, names_customers: bool = False
     ) -> "Release | None":
         """None for plain forecasts, of which a plant may well send one file for each cell."""
-        terms = {(row.terms.customer, row.terms.firm, row.terms.is_order) for row in rows}
+        each = (row.terms for row in rows)
+        terms = {(own.customer, own.firm, own is not PLAIN and own.is_order) for own in each}
         customers = frozenset(customer for customer, _, _ in terms)
         if not terms or not (since or terms - {("", False, False)}):
             return None

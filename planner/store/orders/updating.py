@@ -14,7 +14,7 @@ from sqlalchemy import Connection, select
 from planner.domain import limits
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_range
-from planner.domain.demand import QUANTITY_STEP, GivenRow, ItemKind, cell_uses
+from planner.domain.demand import QUANTITY_STEP, ForecastRow, GivenRow, ItemKind, cell_uses
 from planner.domain.errors import refuse
 from planner.domain.orders.book import GONE, ZERO, BookRow, Key, Release, key_of
 from planner.domain.orders.netting import orders_replace_forecast
@@ -202,6 +202,14 @@ class _Update:
         on_it = (_c.date == day) & _c.due.is_(None)
         due_then = (_c.due == day) & _c.order_number.is_(None)
         stored = [*book_rows(self._connection, on_it), *book_rows(self._connection, due_then)]
+        if not (stored or everything) and day >= self._revising.today.present:
+            # Nothing is replaced, as with most of a large forecast.
+            plain = [row for row in rows if isinstance(row, ForecastRow)]
+            if len(plain) == len(rows):
+                self._keys["added"] += len({row[1:3] for row in plain})
+                self._revising.added += map(BookRow.of, plain)
+                self._flush()
+                return
         new, old = _by_key(row for row in rows if not row.terms.order), _by_key(self._live(stored))
         if everything:
             items = {(row.kind, row.item) for row in rows}
