@@ -163,15 +163,10 @@ class Ledger:
             p: n for p, n in before.lot.items() if before.counted_until >= day and not {p, None} & {*counts}
         }
         early = serve(self._counted(day, opening).stock, self.delivered(day, True))[1]
-        made_for = total(
-            *(lot for one, lot in self._deliveries.get(day, ()) if one.early and one.counted_until)
-        )
         still_owed = total(opening.backlog, *self._due(day), less=self.delivered(day, False))
         over = {p: max(n - max(still_owed.get(p, 0), 0), Fraction(0)) for p, n in closing.backlog.items()}
         excess = in_whole_units(total(over), floor)
-        lot = in_whole_units(
-            total(kept, excess, {p: min(n, made_for.get(p, Fraction(0))) for p, n in early.items()}), floor
-        )
+        lot = in_whole_units(total(kept, excess, early), floor)
         worked_until = max([before.worked_until, *filter(None, (one.worked_until for one in known))])
         counted_until = max([before.counted_until, *filter(None, (one.counted_until for one in known))])
         stock = closing.stock

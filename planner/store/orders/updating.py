@@ -168,7 +168,7 @@ class _Update:
         self._large: list[LargeRemoval] = []
         self._may_be_twice: dict[Key, None] = {}
         self._gone: set[int] = set()
-        """The rows that a release has taken off, which a dry run would still find."""
+        """The rows that have been taken off, which a dry run would still find."""
 
     def leave_out(self, rows: Sequence[GivenRow], releases: Sequence[Release]) -> None:
         given = set(map(key_of, rows)) if releases else set()
@@ -202,39 +202,36 @@ class _Update:
         on_it = (_c.date == day) & _c.due.is_(None)
         due_then = (_c.due == day) & _c.order_number.is_(None)
         stored = [*book_rows(self._connection, on_it), *book_rows(self._connection, due_then)]
-        if not (stored or everything) and day >= self._revising.today.present:
+        is_plain = all(isinstance(row, ForecastRow) for row in rows)
+        if is_plain and not (stored or everything) and day >= self._revising.today.present:
             # Nothing is replaced, as with most of a large forecast.
-            plain = [row for row in rows if isinstance(row, ForecastRow)]
-            if len(plain) == len(rows):
-                self._keys["added"] += len({row[1:3] for row in plain})
-                self._revising.added += map(BookRow.of, plain)
-                self._flush()
-                return
-        new, old = _by_key(row for row in rows if not row.terms.order), _by_key(self._live(stored))
-        if everything:
-            items = {(row.kind, row.item) for row in rows}
-            others = self._live(book_rows(self._connection, _c.date == day, _c.state != "early"))
-            gone = [
-                one
-                for one in others
-                if (one.kind, one.item) in items and (one.terms.is_order or key_of(one) not in new)
-            ]
-            self._revising.discard(gone)
-            old = _by_key(
-                row
-                for row in self._live(stored)
-                if row.date == day and not row.terms.is_order and key_of(row) in new
-            )
-            emptied = {(row.kind, row.item) for row in gone}
-        elif inherited := [row for row in stored if row.inherited and row.id not in self._gone]:
-            self._take_over([row for row in inherited if key_of(row) not in new], rows)
+            self._keys["added"] += len({row[1:3] for row in rows})
+            self._revising.added += map(BookRow.of, rows)
+            self._flush()
+            return
+        new = _by_key(row for row in rows if not row.terms.order)
+        emptied = self._empty(day, new.keys()) if everything else set()
+        old = _by_key(row for row in self._live(stored) if not (everything and row.terms.is_order))
+        if inherited := [row for row in self._live(stored) if row.inherited and key_of(row) not in new]:
+            self._take_over(inherited, rows)
         for key, given in new.items():
-            self._revise(
-                key, old.get(key, ()), given, replaces=everything and (key.kind, key.item) in emptied
-            )
+            self._revise(key, old.get(key, ()), given, replaces=(key.kind, key.item) in emptied)
         if not self._dry_run:
             adopt(self._connection, [row for key in new for row in old.get(key, ()) if row.inherited])
         self._flush()
+
+    def _empty(self, day: date, keys: Collection[Key]) -> set[tuple[ItemKind, str]]:
+        """Discard all else that is demand for these plain rows' items. Returns the items that had any."""
+        items = {(key.kind, key.item) for key in keys}
+        others = self._live(book_rows(self._connection, _c.date == day, _c.state != "early"))
+        gone = [
+            row
+            for row in others
+            if (row.kind, row.item) in items and (row.terms.is_order or key_of(row) not in keys)
+        ]
+        self._revising.discard(gone)
+        self._gone.update(row.id for row in gone)
+        return {(row.kind, row.item) for row in gone}
 
     def numbered(self, rows: Sequence[GivenRow]) -> None:
         by_order: dict[str, list[GivenRow]] = defaultdict(list)
@@ -255,23 +252,12 @@ class _Update:
             self._flush()
 
     def inherited_beside(self, rows: Sequence[GivenRow], is_release: bool) -> None:
-        """Those of these orders' items may be the same orders on their old dates.
-
-        Any may be one that has gone.
-        """
-        items, present = (
-            {(row.kind, row.item) for row in rows if row.terms.order},
-            self._revising.today.present,
-        )
-        named = {row[:3] for row in rows} if items else set()
-        for row in (
-            book_rows(self._connection, _c.date >= present, _c.inherited, _c.millionths > 0) if items else ()
-        ):
-            if (
-                (is_release or (row.kind, row.item) in items)
-                and row[:3] not in named
-                and row.id not in self._gone
-            ):
+        """One of these orders' items may be an order on its old date. Beside a release, any may have gone."""
+        if not (items := {(row.kind, row.item) for row in rows if row.terms.order}):
+            return
+        named, coming = {row[:3] for row in rows}, _c.date >= self._revising.today.present
+        for row in self._live(book_rows(self._connection, coming, _c.inherited, _c.millionths > 0)):
+            if (is_release or (row.kind, row.item) in items) and row[:3] not in named:
                 self._may_be_twice[key_of(row)] = None
 
     def finish(self) -> ForecastChange:
