@@ -41,11 +41,16 @@ def writing(db: Database) -> Iterator[Connection]:
             mark_overtaken(connection, plans_without_their_stock(connection, *span))
             if has_expired(connection, *span):
                 overtake_for_other_stock(connection)
-        if (stored := load_plant(connection, ())) and is_a_new_day(connection, stored):
-            set_mark(connection, "new_day_seen", now())
-            note_fingerprints(connection, (), stored.present)
-            call_scheduler(connection)
+        follow_the_calendar(connection)
         yield connection
+
+
+def follow_the_calendar(connection: Connection) -> None:
+    """Note what the firm and frozen days make stale, once for each day on which the plant has them."""
+    if (stored := load_plant(connection, ())) and is_a_new_day(connection, stored):
+        set_mark(connection, "new_day_seen", now())
+        note_fingerprints(connection, (), stored.present)
+        call_scheduler(connection)
 
 
 def catch_up(db: Database) -> None:

@@ -24,7 +24,7 @@ from planner.domain.working_days import first_unfinished
 from planner.files.report import TableReport
 from planner.services.access.rights import as_permitted, as_shown
 from planner.services.plans.staleness import overtake_for_other_stock
-from planner.services.plans.writing import input_changed, named_dates, writing
+from planner.services.plans.writing import follow_the_calendar, input_changed, named_dates, writing
 from planner.services.plant.differences import (
     Changes,
     PartChange,
@@ -283,6 +283,8 @@ def _follow(
     if changes.forecast.dates and (changes.forecast.counts or has_orders(connection)):
         since = min(since, after.present)
     input_changed(connection, actor, action, joined(". ", changes.summary), dates, since)
+    if _alters_master_data(changes.plant):
+        follow_the_calendar(connection)
     if changes.forecast.counts and min(changes.forecast.dates, default=date.max) <= after.present:
         overtake_for_other_stock(connection)
     return replace(changes, dates=tuple(dates))
