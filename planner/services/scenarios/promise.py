@@ -145,7 +145,7 @@ def _promising(stored: _Input, asked: _Asked, budget: "Budget", progress: Progre
     from planner.staffing.levelling.promising import Planned, Promising, Tried
 
     given, plant = stored.given, stored.given.plant
-    terms = Terms(asked.customer, firm=True)
+    terms, without = Terms(asked.customer, firm=True), left_of(plant, stored.forecasts, stored.ordered)
     planned: dict[date, list[tuple[Demand, Plan]]] = defaultdict(list)
     known: dict[object, tuple[DayInput, dict[tuple[str, date], int]]] = {}
 
@@ -172,17 +172,18 @@ def _promising(stored: _Input, asked: _Asked, budget: "Budget", progress: Progre
         each = []
         for day in stored.days:
             on = day.plans.day
-            less = (
+            netted = (
                 row._replace(netted=left[row.id])
                 for row in stored.rows[on]
-                if left.get(row.id, row.demand) < row.demand
+                # In the firm days a forecast is no demand, whatever is left of it.
+                if left.get(row.id, row.demand) != row.demand == without.get(row.id, row.quantity)
             )
             new = (
                 BookRow(on, asked.kind, asked.item, one.quantity, None, terms, on)
                 for one in parts
                 if one.date == on
             )
-            each.append(of_date(day, (*less, *new)))
+            each.append(of_date(day, (*netted, *new)))
 
         def plan(tried: "DayInput") -> Plan:
             own = planned[tried.demand.date]

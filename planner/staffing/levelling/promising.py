@@ -307,6 +307,11 @@ class Promising:
         model = HorizonModel(self._stage, spared, more_room, whole_units=False)
         for key, short in model.short.items():
             short.upBound = self._allowed(tried, key, self._short_in_model)
+        # What is short comes first, so a cell that is short keeps nothing for the new order.
+        for code in self._cells:
+            for step, ahead in zip(self._stage.steps[code], model.ahead[code], strict=True):
+                if model.short[code, step.date].upBound and not step.tied:
+                    model.problem += ahead <= 0
         return model
 
     def _solve(self, model: HorizonModel, aim: Linear) -> bool:
