@@ -15,7 +15,7 @@ from planner.files.source import Source
 from planner.jobs.runner import run_pending
 from planner.services.access import day_links
 from planner.services.access.tokens import create_token
-from planner.services.counts import record_counts
+from planner.services.counts.recording import record_counts
 from planner.services.files.imports import ImportChoices
 from planner.services.jobs.queue import queue_import, queue_relayout
 from planner.services.plans.day_input import read_day

@@ -17,7 +17,7 @@ from planner.domain.demand import ForecastRow
 from planner.domain.levelling import Levelling
 from planner.domain.plant import Plant
 from planner.files.source import Source
-from planner.services.counts import record_counts
+from planner.services.counts.recording import record_counts
 from planner.services.demand import set_forecast
 from planner.services.files.imports import import_files
 from planner.services.plans.day_input import StoredHorizon

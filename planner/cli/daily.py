@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import Any
 
 import click
 from marshmallow import Schema
@@ -57,19 +58,22 @@ def downtime() -> None:
 @downtime.command("add")
 @click.argument("cell")
 @period_options
-def add_downtime(cell: str, day: date, last: date | None, start: int | None, end: int | None) -> None:
-    """Mark a cell down."""
+@click.option("--station", help="Only a machine of this station is down.")
+@click.option("--copies", type=int, help="How many of the station's copies are down.  [default: 1]")
+def add_downtime(cell: str, day: date, last: date | None, **rest: Any) -> None:
+    """Mark a cell down, or one of its machines."""
     day = named_or_at_work(day)
-    say(*daily.add_downtime(database(), actor(), Downtime(cell, day, last or day, start, end)).changes.text)
+    say(*daily.add_downtime(database(), actor(), Downtime(cell, day, last or day, **rest)).changes.text)
 
 
 @downtime.command("remove")
 @click.argument("cell")
 @period_options
-def remove_downtime(cell: str, day: date, last: date | None, start: int | None, end: int | None) -> None:
+@click.option("--station", help="The machines of this station, and not the cell.")
+def remove_downtime(cell: str, day: date, last: date | None, **rest: Any) -> None:
     """Mark a cell up at these dates and times."""
     day = named_or_at_work(day)
-    back = Downtime(cell, day, last or day, start, end)
+    back = Downtime(cell, day, last or day, **rest)
     say(*daily.remove_downtime(database(), actor(), back).changes.text)
 
 

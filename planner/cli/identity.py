@@ -41,8 +41,9 @@ def rename_operator(code: str, new_code: str) -> None:
 @operator.command()
 @click.argument("code")
 @click.option("--yes", is_flag=True, help="Do not ask first. Only a terminal is ever asked.")
+@click.option("--revoke", is_flag=True, help="Also revoke the tokens in their name.")
 @json_option
-def anonymise(code: str, yes: bool, as_json: bool) -> None:
+def anonymise(code: str, yes: bool, revoke: bool, as_json: bool) -> None:
     """Take a person's name and code out of everything stored, for good.
 
     It also works for someone who has been deleted. Plans keep their figures.
@@ -51,11 +52,13 @@ def anonymise(code: str, yes: bool, as_json: bool) -> None:
         person = anonymising.find_person(database(), code)
         names = ", ".join(filter(None, (code, person.name, *person.aliases)))
         click.confirm(f"Take {names} out of everything stored? It cannot be undone.", abort=True, err=True)
-    done = anonymising.anonymise(database(), actor(), code)
+    done = anonymising.anonymise(database(), actor(), code, revoke=revoke)
     if as_json:
         print_json(AnonymisedSchema().dump(done))
         return
     say(f"The person is now {done.code}. Plan revisions rewritten: {done.plans:,}.")
     if done.imports_dropped:
         say(f"Waiting imports that must be sent again: {done.imports_dropped:,}.")
+    for token in done.tokens:
+        say(f"Warning: token {token.id} bore their name. To end it: planner token revoke {token.id}")
     say("Backups, exports and webhook receivers still hold what they had.")

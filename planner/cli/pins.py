@@ -1,6 +1,7 @@
 """`planner pin` and `planner transfer`."""
 
 from datetime import date
+from typing import Any
 
 import click
 
@@ -9,9 +10,20 @@ from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain import limits
 from planner.domain.pins import Pin
 from planner.schemas.answers import StoredPinSchema
-from planner.services.plans.pins import add_pin, decide_transfer, remove_pin
+from planner.services.plans.pins import add_pin, decide_transfer, overrule, remove_pin
+from planner.services.plans.pointing import swap
 from planner.services.plans.reads import get_pins
 from planner.store.pins import StoredPin
+
+
+def _storing(command: Any) -> Any:
+    told = "In the place of an earlier pin on the same person or crew."
+    return click.option("--replace", is_flag=True, help=told)(json_option(command))
+
+
+def _store(new: Pin, replace: bool, as_json: bool) -> None:
+    stored = overrule(database(), actor(), new).pins[0] if replace else add_pin(database(), actor(), new)
+    _print(stored, as_json)
 
 
 @click.group()
@@ -24,10 +36,25 @@ def pin() -> None:
 @click.argument("cell")
 @date_option
 @click.option("--part-shift", is_flag=True, help="For at least one run, rather than the whole shift.")
+@click.option("--station", help="On the route that has this station.")
+@_storing
+def assign(operator: str, cell: str, day: date, part_shift: bool, station: str | None, **how: bool) -> None:
+    """Fix an operator to a cell, or to a route in it."""
+    _store(Pin(day, "assign", cell, operator, part_shift=part_shift, station=station), **how)
+
+
+@pin.command("swap")
+@click.argument("operator")
+@click.argument("other")
+@date_option
 @json_option
-def assign(operator: str, cell: str, day: date, part_shift: bool, as_json: bool) -> None:
-    """Fix an operator to a cell."""
-    _print(add_pin(database(), actor(), Pin(day, "assign", cell, operator, part_shift=part_shift)), as_json)
+def swap_people(operator: str, other: str, day: date, as_json: bool) -> None:
+    """Swap the routes of two people of the latest plan. One of them may be spare."""
+    pins = swap(database(), actor(), day, operator, other).pins
+    if as_json:
+        print_json({"pins": StoredPinSchema(many=True).dump(pins)})
+    for stored in () if as_json else pins:
+        _print(stored, as_json)
 
 
 @pin.command()
@@ -35,10 +62,10 @@ def assign(operator: str, cell: str, day: date, part_shift: bool, as_json: bool)
 @click.option("--operator", help="This operator does not work in the cell.")
 @click.option("--from-cell", help="Nobody whose home this is works in the cell.")
 @date_option
-@json_option
-def forbid(cell: str, operator: str | None, from_cell: str | None, day: date, as_json: bool) -> None:
+@_storing
+def forbid(cell: str, operator: str | None, from_cell: str | None, day: date, **how: bool) -> None:
     """Forbid a transfer into a cell."""
-    _print(add_pin(database(), actor(), Pin(day, "forbid", cell, operator, from_cell)), as_json)
+    _store(Pin(day, "forbid", cell, operator, from_cell), **how)
 
 
 @pin.command(context_settings=SIGNED)
@@ -46,12 +73,10 @@ def forbid(cell: str, operator: str | None, from_cell: str | None, day: date, as
 @click.argument("operators", type=int)
 @click.option("--shift", help="Only in this shift, rather than in each.")
 @date_option
-@json_option
-def headcount(cell: str, operators: int, shift: str | None, day: date, as_json: bool) -> None:
+@_storing
+def headcount(cell: str, operators: int, shift: str | None, day: date, **how: bool) -> None:
     """Fix a cell's crew."""
-    _print(
-        add_pin(database(), actor(), Pin(day, "headcount", cell, operators=operators, shift=shift)), as_json
-    )
+    _store(Pin(day, "headcount", cell, operators=operators, shift=shift), **how)
 
 
 @pin.command("list")

@@ -45,8 +45,9 @@ def list_tokens(as_json: bool) -> None:
 def revoke(name_or_id: str) -> None:
     """Revoke a token, and end its browser sessions."""
     found = reads.token_named(database(), name_or_id)
+    warnings = [f"Warning: {grants.last_admin_warning(found)}"] * grants.is_last_admin(database(), found)
     grants.revoke_token(database(), actor(), found.id)
-    say(f"Revoked token {found.id} ({found.name}).")
+    say(f"Revoked token {found.id} ({found.name}).", *warnings)
 
 
 @token.command()

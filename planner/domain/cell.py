@@ -8,7 +8,7 @@ from functools import cached_property
 
 from planner.domain import limits
 from planner.domain.checks import check_code, check_date, check_dates, check_name, check_range, check_unique
-from planner.domain.errors import Problem, refuse
+from planner.domain.errors import InputError, Problem, refuse
 from planner.domain.line import LAYOUTS, Layout, Line, Station, Walking, check_order, check_stations
 from planner.domain.plain_fields import check_plain_fields, plain_field
 from planner.domain.product import safety_stock_field
@@ -117,20 +117,36 @@ class Cell:
 
 @dataclass(frozen=True)
 class Downtime:
-    """Both dates are included. With times, it is from `start` to `end` on each of them."""
+    """Both dates are included. With times, it is from `start` to `end` on each of them.
+
+    With a `station` it is of one machine there, or of so many of its `copies`, and not of the whole cell.
+    """
 
     cell: str
     first: date
     last: date
     start: int | None = None
     end: int | None = None
+    station: str | None = None
+    copies: int | None = None
 
     def __post_init__(self) -> None:
         refuse([*check_dates(self.first, self.last), *check_times(self.start, self.end)])
+        if self.copies is not None:
+            refuse(check_range("copies", self.copies, 1, limits.OPERATORS_PER_CELL))
+            if self.station is None:
+                raise InputError.at("station", say("is required, to say whose copies are down"))
+        if self.copies == 1:
+            object.__setattr__(self, "copies", None)
 
     @property
     def whole_dates(self) -> bool:
         return self.start is None and self.end is None
+
+    def stops(self, cell: Cell) -> bool:
+        """Whether nothing is left to work with. A station that the cell no longer has stops nothing."""
+        station = cell.station_by_code.get(self.station or "")
+        return self.station is None or (station is not None and (self.copies or 1) >= station.copies)
 
 
 @dataclass(frozen=True)

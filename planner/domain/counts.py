@@ -1,8 +1,9 @@
 """What the floor reports: the units made, and the stock on hand."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from planner.domain import limits
 from planner.domain.checks import check_date, check_range
@@ -10,19 +11,27 @@ from planner.domain.demand import ItemKind
 from planner.domain.errors import refuse
 from planner.domain.shifts import DAY_MINUTES
 
+Doubt = Literal["before_work", "too_many", "falls", "after_reset"]
+DOUBTS: tuple[Doubt, ...] = ("before_work", "too_many", "falls", "after_reset")
+
 Day = date
 """For a class that has a field of that name."""
 
 
 @dataclass(frozen=True)
 class Actual:
-    """The cell's good units of a plan date up to `time`, or of all of it. Maybe of one `product` only."""
+    """The cell's good units of a plan date up to `time`, or of all of it. Maybe of one `product` only.
+
+    A stored count with a `doubt` counts for nothing. One that is `confirmed` is never doubted.
+    """
 
     date: date
     cell: str
     made: int
     product: str | None = None
     time: int | None = None
+    confirmed: bool = False
+    doubt: Doubt | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         refuse(

@@ -20,6 +20,7 @@ class Pin:
     """One decision about `cell`.
 
     assign:    `operator` works in the cell. With `part_shift`, for at least one run; else all shift.
+               With a `station`, they walk the route that has it.
     forbid:    `operator`, or everyone whose home is `from_cell`, does not work in the cell.
     headcount: the cell has exactly `operators` people throughout `shift`, or in each of its shifts.
     """
@@ -32,23 +33,25 @@ class Pin:
     operators: int | None = None
     shift: str | None = None
     part_shift: bool = False
+    station: str | None = None
 
     def __post_init__(self) -> None:
         refuse(self._problems())
 
     def _problems(self) -> Iterator[Problem]:
         yield from check_date("date", self.date)
-        given = {n for n in ("operator", "from_cell", "operators", "shift") if getattr(self, n) is not None}
+        names = "operator", "from_cell", "operators", "shift", "station"
+        given = {name for name in names if getattr(self, name) is not None}
         if self.part_shift:
             given.add("part_shift")
-        needed, optional = {
-            "assign": ("operator", "part_shift"),
-            "forbid": ("from_cell" if given == {"from_cell"} else "operator", None),
+        needed, *optional = {
+            "assign": ("operator", "part_shift", "station"),
+            "forbid": ("from_cell" if given == {"from_cell"} else "operator",),
             "headcount": ("operators", "shift"),
         }[self.kind]
         if needed not in given:
             yield Problem(needed, say("is required for a pin of kind {kind}", kind=self.kind))
-        for name in sorted(given - {needed, optional}):
+        for name in sorted(given - {needed, *optional}):
             yield Problem(
                 name, say("does not go with {needed} in a pin of kind {kind}", needed=needed, kind=self.kind)
             )
@@ -68,9 +71,20 @@ class Pin:
         if self.from_cell:
             return Sentence("forbid_from", cell=self.cell, from_cell=self.from_cell)
         code = "assign_part" if self.part_shift else self.kind
-        return Sentence(
-            code, cell=self.cell, operator=plant.name_of(self.operator or "") if plant else self.operator
-        )
+        who = plant.name_of(self.operator or "") if plant else self.operator
+        if self.station:
+            return Sentence(f"{code}_route", cell=self.cell, operator=who, station=self.station)
+        return Sentence(code, cell=self.cell, operator=who)
+
+    def supersedes(self, other: "Pin") -> bool:
+        """Whether both decide the same thing, so that someone who makes this one has changed their mind."""
+        if "headcount" in (self.kind, other.kind):
+            same = (self.kind, self.cell) == (other.kind, other.cell)
+            return same and self.shift in (None, other.shift)
+        if (self.operator, self.from_cell) != (other.operator, other.from_cell):
+            return False
+        elsewhere = self.kind == other.kind == "assign" and not (self.part_shift and other.part_shift)
+        return self.cell == other.cell or elsewhere
 
 
 def check_pin_codes(plant: Plant, pin: Pin) -> Iterator[Problem]:
@@ -82,3 +96,5 @@ def check_pin_codes(plant: Plant, pin: Pin) -> Iterator[Problem]:
     ):
         if code is not None:
             yield from check_known(place, kind, [code], known)
+    if pin.station is not None and (cell := plant.cell_by_code.get(pin.cell)):
+        yield from check_known("station", "station", [pin.station], cell.station_by_code)

@@ -90,6 +90,12 @@ class Operator:
         unstated = isinstance(self.restrictions, Unstated)
         return replace(self, restrictions=dict(restrictions or {})) if unstated else self
 
+    def with_skill(self, cell: str, skill: Skill, until: date | None) -> "Operator":
+        """No skills at all would mean all of the home cell, so that case keeps an empty entry."""
+        skills = {code: own for code, own in {**self.skills, cell: skill}.items() if own}
+        ends = {code: last for code, last in {**self.skills_until, cell: until}.items() if last}
+        return replace(self, skills=skills or {self.home: ()}, skills_until=ends)
+
     def pace_in(self, cell: str) -> Decimal:
         return self.pace.get(cell, Decimal(1))
 

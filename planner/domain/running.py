@@ -1,11 +1,13 @@
 """When a cell runs: in its shifts, less their breaks and its downtime, plus its overtime."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from itertools import groupby, pairwise
 
 from planner.domain.calendar import Stretch, WorkedShift, laid_on, local, without
-from planner.domain.cell import Cell, Overtime
+from planner.domain.cell import Cell, Downtime, Overtime
+from planner.domain.checks import check_known, check_range
 from planner.domain.errors import Problem
 from planner.domain.plant import Plant
 from planner.wording import say, say_count
@@ -13,21 +15,28 @@ from planner.wording import say, say_count
 _DAY = timedelta(days=1)
 _MINUTE = timedelta(minutes=1)
 
+CopiesDown = tuple[tuple[str, int], ...]
+
 
 @dataclass(frozen=True)
 class Spell(WorkedShift):
     """A time in which one shift holds a cell that is not down. The gaps between its stretches are breaks.
 
     Whatever of it lies after `overtime_from` is overtime, for those who were there until then.
+    `copies_down` has the stations that work on with fewer copies, and how many each lacks.
     """
 
     overtime_from: datetime | None = None
+    copies_down: CopiesDown = ()
 
 
 def spells(plant: Plant, cell: Cell, day: date, *, downtime: bool = True) -> tuple[Spell, ...]:
-    """Earliest first. A shift has several where another holds the cell meanwhile, or the cell is down."""
-    down, found = downtime_on(plant, cell, day) if downtime else [], []
-    holds = _holds(plant, cell, day)
+    """Earliest first. A shift has several where another holds the cell meanwhile, or something is down."""
+    holds, found = _holds(plant, cell, day), []
+    stops = downtime_on(plant, cell, day) if downtime and holds else []
+    then = plant.cell_on(cell, day) or cell if stops else cell
+    down = [stretch for stop, stretch in stops if stop.stops(then)]
+    slowed = [pair for pair in stops if pair[0].station in then.station_by_code and not pair[0].stops(then)]
     for shift, hold in holds:
         stretches, extra = list(shift.stretches), plant.overtime_minutes.get((cell.code, day, shift.code), 0)
         end = hold.end
@@ -36,22 +45,46 @@ def spells(plant: Plant, cell: Cell, day: date, *, downtime: bool = True) -> tup
             stretches = without(stretches, [Stretch(hold.end, max(shift.end, hold.end))])
             start = stretches.pop().start if stretches and stretches[-1].end == hold.end else hold.end
             stretches.append(Stretch(start, end))
-        for up in without([Stretch(hold.start, end)], down):
+        for up, lacking in _by_copies_down(without([Stretch(hold.start, end)], down), slowed):
             if own := tuple(part for one in stretches if (part := one.within(up))):
-                found.append(
-                    Spell(shift.code, up.start, up.end, own, hold.end if up.end > hold.end else None)
-                )
+                overtime_from = hold.end if up.end > hold.end else None
+                found.append(Spell(shift.code, up.start, up.end, own, overtime_from, lacking))
     return tuple(found)
 
 
-def downtime_on(plant: Plant, cell: Cell, day: date) -> list[Stretch]:
+def _by_copies_down(
+    running: Iterable[Stretch], slowed: Sequence[tuple[Downtime, Stretch]]
+) -> Iterator[tuple[Stretch, CopiesDown]]:
+    """Entries for one station that overlap speak of the same machines, so the largest holds."""
+
+    def down_at(piece: tuple[datetime, datetime]) -> CopiesDown:
+        own = (stop for stop, stretch in slowed if stretch.start <= piece[0] < stretch.end)
+        return tuple(dict(sorted((stop.station or "", stop.copies or 1) for stop in own)).items())
+
+    for up in running:
+        cuts = {edge for _, one in slowed for edge in (one.start, one.end) if up.start < edge < up.end}
+        for lacking, same in groupby(pairwise([up.start, *sorted(cuts), up.end]), down_at):
+            pieces = list(same)
+            yield Stretch(pieces[0][0], pieces[-1][1]), lacking
+
+
+def downtime_on(plant: Plant, cell: Cell, day: date) -> list[tuple[Downtime, Stretch]]:
     """Downtime with a start and an end can reach into the date before or after its own."""
     down = []
     for stop in plant.downtime_by_cell.get(cell.code, ()):
         for own in (day,) if None in (stop.start, stop.end) else (day - _DAY, day, day + _DAY):
             if stop.first <= own <= stop.last:
-                down.append(laid_on(stop, own, working_day(plant, cell, own), plant.zone))
+                down.append((stop, laid_on(stop, own, working_day(plant, cell, own), plant.zone)))
     return down
+
+
+def check_machines(plant: Plant, entries: Iterable[Downtime]) -> Iterator[Problem]:
+    for stop in (stop for stop in entries if stop.station is not None):
+        place = f"downtime[{stop.cell}, {stop.first}]"
+        cell = plant.on(stop.last).cell_by_code.get(stop.cell) or plant.items_to_come("cells")[stop.cell]
+        yield from check_known(f"{place}.station", "station", [stop.station or ""], cell.station_by_code)
+        if station := cell.station_by_code.get(stop.station or ""):
+            yield from check_range(f"{place}.copies", stop.copies or 1, 1, station.copies)
 
 
 def check_overtime(plant: Plant, entries: Iterable[Overtime]) -> Iterator[Problem]:
@@ -77,6 +110,12 @@ def check_overtime(plant: Plant, entries: Iterable[Overtime]) -> Iterator[Proble
                 wanted=extra.minutes,
             )
             yield Problem(place, cause)
+
+
+def overtime_room(plant: Plant, cell: Cell, day: date, shift: str) -> int:
+    """The minutes for which the cell is free after a shift."""
+    hold = _last_hold(_holds(plant, cell, day), shift)
+    return _room(plant, cell, day, hold) if hold else 0
 
 
 def _own_shifts(plant: Plant, cell: Cell, day: date) -> list[WorkedShift]:

@@ -22,7 +22,7 @@ from planner.domain.plant import (
 )
 from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
-from planner.domain.running import check_overtime
+from planner.domain.running import check_machines, check_overtime
 from planner.domain.scheduled import ScheduledChange, edits_between
 from planner.domain.shifts import Shift
 from planner.domain.working_days import first_unfinished
@@ -203,6 +203,7 @@ def apply_updates(
     stored = {*before.absences, *before.downtime} if before else set()
     entries: tuple[Absence | Downtime, ...] = (*after.absences, *after.downtime)
     refuse(check_overnight(after, (one for one in entries if one not in stored)))
+    refuse(check_machines(after, (one for one in after.downtime if one not in stored)))
     return after
 
 

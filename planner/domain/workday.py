@@ -2,9 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Literal
 
+from planner.domain.calendar import Stretch, WorkedShift
 from planner.domain.plan import Assignment, CellPlan, Plan, Run, Transfer
+
+_WALK_MS = 15 * 60_000
 
 Status = Literal["working", "spare", "absent", "off"]
 STATUSES: tuple[Status, ...] = ("working", "spare", "absent", "off")
@@ -30,6 +34,15 @@ class Workday:
     shift: str | None = None
     duties: tuple[Duty, ...] = ()
     transfers: tuple[Transfer, ...] = ()
+
+    def is_free(self, shift: WorkedShift, moment: datetime) -> bool:
+        """Whether they have no route at that moment of their shift, and none after a break or a walk."""
+        if not shift.start <= moment < shift.end:
+            return False
+        if (following := next((one.run for one in self.duties if one.run.end > moment), None)) is None:
+            return True
+        waits = (one.within(Stretch(moment, following.start)) for one in shift.stretches)
+        return sum(one.net_ms for one in waits if one) > _WALK_MS
 
 
 def workdays(plan: Plan) -> dict[str, Workday]:

@@ -59,6 +59,12 @@ def date_at_work_of(plant: Plant, operator: str, now: datetime) -> date:
     return today - _DAY if night and _last_end(plant, today - _DAY, night) > now else today
 
 
+def hours_at_work(plant: Plant, operator: str, day: date) -> Stretch | None:
+    """Their shift of a date, with any overtime that they could stay on for."""
+    shift = roster_on(plant, day).get(operator)
+    return Stretch(shift.start, _last_end(plant, day, shift)) if shift else None
+
+
 def next_working_day(plant: Plant, now: datetime, shift: str | None = None) -> date:
     """The date of the shift at work, or else of the next. With `shift`, only that one counts."""
     today = now.astimezone(plant.zone).date()

@@ -105,8 +105,8 @@ def _dated(plant: Plant) -> Iterator[Sheet]:
         (one, code(one.operator), code(one.shift) if one.shift else off) for one in plant.shift_changes
     )
     yield _sheet("Shift changes", own, changes, own)
-    stops = ((stop, code(stop.cell)) for stop in plant.downtime)
-    yield _sheet("Downtime", ("cell",), stops, ("cell", "start", "end"))
+    stops = ((stop, code(stop.cell), stop.station and code(stop.station)) for stop in plant.downtime)
+    yield _sheet("Downtime", ("cell", "station"), stops, ("cell", "station", "start", "end"))
     own = ("cell", "date", "shift")
     extras = ((extra, code(extra.cell), extra.date, code(extra.shift)) for extra in plant.overtime)
     yield _sheet("Overtime", own, extras, ("cell", "shift"))

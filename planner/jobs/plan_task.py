@@ -17,17 +17,13 @@ from planner.schemas.fields import Clock
 from planner.schemas.levelling import LevelledHorizonSchema
 from planner.schemas.revision import RevisionSchema
 from planner.services.plans.day_input import read_horizon
-from planner.services.plans.late_orders import tell_late_orders
-from planner.services.plans.levelling import Leveller
-from planner.services.plans.planning import PlanChoices, Planned, Planning, leveller_for, prepare_dates
-from planner.services.plans.staleness import current_levelling, keeps_its_targets, read_date_plans
+from planner.services.plans.planning import PlanChoices, Planning, leveller_for
 from planner.services.plans.writing import catch_up
 from planner.services.plant.reads import get_plant
 from planner.services.queries import in_snapshot
 from planner.services.reports.levelling import levelling_if_any
 from planner.services.running.runtime import Runtime
 from planner.store.jobs import Job, open_jobs
-from planner.store.marks import call_scheduler
 from planner.store.plants import require_plant
 from planner.store.tables.columns import now
 from planner.wording import say
@@ -45,7 +41,7 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
     missing: list[date] = []
     if job.lane == "date":
         dates = [date.fromisoformat(first)]
-        planned = [_replan(planning, dates[0], choices, leveller)]
+        planned = [planning.quickly(dates[0], choices, leveller)]
     else:
         _wait_to_level(runtime, job, progress)
         if first:
@@ -54,7 +50,7 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
             # The next working day can build ahead with no forecast of its own, and levelling outdates plans.
             catch_up(db)
             leveller.cover(sorted({next_working_day(get_plant(db, ()), now()), *dates_due(db, days)[0]}))
-            dates, missing = dates_due(db, days)
+            dates, missing = dates_due(db, days, choices.publish)
         spread = over_workers(db, job.lease) if job.lease and runtime.takes_dates else None
         planned = planning.dates(dates, choices, leveller, spread)
     levelled = levelling_if_any(db, dates[0], dates[-1]) if dates else None
@@ -68,28 +64,6 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
         "forecast_missing": sorted(day.isoformat() for day in missing),
         **({"levelling": LevelledHorizonSchema().dump(levelled.whole)} if levelled else {}),
     }
-
-
-def _replan(planning: Planning, day: date, choices: PlanChoices, leveller: Leveller) -> Planned:
-    """Where it can, it leaves levelling to the scheduler, so that a sick call does not wait for that."""
-    db = planning.db
-    prepare_dates(db, [day])
-    with db.read() as connection:
-        plans = read_date_plans(connection, day, choices.replan_from)
-        given = read_horizon(connection, [day], leveller.horizon_days)
-        outdated = (
-            not (choices.again or plans.current)
-            and given.links_dates
-            and not current_levelling(connection, given.dates)
-        )
-        at_once = outdated and keeps_its_targets(connection, given.dates, day)
-    if not at_once:
-        return planning.dates([day], choices, leveller)[0]
-    planned = planning.one(day, choices)
-    tell_late_orders(db)
-    with db.write() as connection:
-        call_scheduler(connection)
-    return planned
 
 
 def _wait_to_level(runtime: Runtime, job: Job, progress: Progress) -> None:

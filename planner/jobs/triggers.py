@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon, instant
+from planner.services.plans.staleness import read_date_plans
 from planner.services.plans.writing import catch_up
 from planner.services.settings import Settings
 from planner.store.database import Database
@@ -54,11 +55,12 @@ def _kept_waiting(connection: Connection, under_way: list[Job]) -> date | None:
     return stale[0] if hindered else None
 
 
-def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
+def dates_due(db: Database, days: int, publishing: bool = False) -> tuple[list[date], list[date]]:
     """The dates to plan, and the horizon's working days that have no forecast to plan from.
 
     To plan are those of the horizon with a forecast or a target, and any coming date whose plan is stale.
-    A date that has finished is left alone, since a new plan would correct its record.
+    A date that has finished is left alone, since a new plan would correct its record. So is one under way
+    that is not stale, which would otherwise get a new draft for every minute and every count.
     """
     with db.read() as connection:
         coming = horizon(require_plant(connection, ()).plant.today(), days)
@@ -67,10 +69,21 @@ def dates_due(db: Database, days: int) -> tuple[list[date], list[date]]:
         forecast = set(forecast_dates(connection, coming[0]))
         stale = set(stale_dates(connection, present))
         levelled = levelled_between(connection, coming[0], coming[-1])
+        settled = {present} if present not in stale and _stands(connection, present, publishing) else set()
     aimed_at = {row.date for row in levelled if any(flow.target for flow in row.flows.values())}
     due = stale | aimed_at | forecast.intersection(coming)
     missing = [day for day in coming if day not in due and plant.shifts_on(day)]
-    return sorted(day for day in due if day >= present), missing
+    return sorted(day for day in due - settled if day >= present), missing
+
+
+def _stands(connection: Connection, day: date, publishing: bool) -> bool:
+    """Whether a date is under way with its published plan, or with a replan that a person is to publish."""
+    plans = read_date_plans(connection, day)
+    if not (plans.moment and plans.latest):
+        return False
+    revision = plans.latest.revision
+    drafted = revision.baseline == plans.baseline and plans.latest.plan.replanned_from is not None
+    return revision.state == "published" or (drafted and not publishing)
 
 
 def _daily_trigger(connection: Connection, settings: Settings, moment: datetime) -> str | None:

@@ -3,11 +3,11 @@
 from datetime import date
 from typing import Any
 
-from marshmallow import Schema, fields, pre_dump
+from marshmallow import Schema, fields, post_dump, pre_dump, validate
 
-from planner.domain.counts import Actual, StockCount
+from planner.domain.counts import DOUBTS, Actual, StockCount
 from planner.schemas.base import StrictSchema
-from planner.schemas.fields import Clock, Day, Text, Whole
+from planner.schemas.fields import Clock, Day, Flag, Text, Whole
 from planner.schemas.forecast import ForecastSchema, one_item
 
 
@@ -20,6 +20,15 @@ class ActualSchema(StrictSchema):
     time = Clock(
         allow_none=True, metadata={"description": "HH:MM. Without it, the count is of the whole date."}
     )
+    confirmed = Flag(metadata={"description": "It is right, however unlikely it looks."})
+    doubt = Text(
+        validate=validate.OneOf(DOUBTS),
+        metadata={"description": "In a list: why plans ignore it until it is sent again as confirmed."},
+    )
+
+    @post_dump
+    def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {key: value for key, value in document.items() if value or key not in ("confirmed", "doubt")}
 
 
 def _stock_count(date: date, stock: int, cell: str | None = None, product: str | None = None) -> StockCount:
@@ -53,3 +62,5 @@ class RecordedSchema(Schema):
         fields.Date(), required=True, metadata={"description": "Dates whose plans the counts made stale."}
     )
     text = fields.List(fields.String(), required=True)
+    warnings = fields.List(fields.String(), metadata={"description": "The sentences of `text` that warn."})
+    doubted = fields.List(fields.Nested(ActualSchema), metadata={"description": "Stored, and ignored."})

@@ -1,6 +1,8 @@
 """A pin."""
 
-from marshmallow import validate
+from typing import Any
+
+from marshmallow import post_dump, validate
 
 from planner.domain.pins import PIN_KINDS, Pin
 from planner.schemas.base import StrictSchema
@@ -17,3 +19,8 @@ class PinSchema(StrictSchema):
     operators = Whole(allow_none=True, metadata={"description": "For headcount: the exact crew."})
     shift = Text(allow_none=True, metadata={"description": "For headcount; each shift if left out."})
     part_shift = Flag(metadata={"description": "For assign: at least one run instead of the whole shift."})
+    station = Text(allow_none=True, metadata={"description": "For assign: on the route that has it."})
+
+    @post_dump
+    def _drop_no_station(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {key: value for key, value in document.items() if key != "station" or value}

@@ -182,6 +182,8 @@ class DowntimeSchema(PlantPartSchema):
     last = Day(data_key="to", required=True, metadata={"example": "2027-01-13"})
     start = Clock(allow_none=True, metadata={"description": "On each date.", "example": "09:00"})
     end = Clock(allow_none=True, metadata={"description": "On each date.", "example": "12:00"})
+    station = Text(allow_none=True, metadata={"description": "Only a machine of this station is down."})
+    copies = Whole(allow_none=True, metadata={"description": "How many of its copies are down, if not one."})
 
 
 class OvertimeSchema(PlantPartSchema):

@@ -28,7 +28,7 @@ from planner.store.tables import metadata
 from planner.store.tables.history import plant_history, records
 from planner.store.tables.horizon import plan_summaries, stock_counts
 from planner.store.tables.operations import events, jobs
-from planner.store.tables.planning import forecasts, planned_dates, plans
+from planner.store.tables.planning import forecasts, planned_dates, plans, publications
 from planner.store.tables.plant import plant
 
 _BATCH = 500
@@ -89,6 +89,9 @@ def _for_planning(
         planned_dates.c.date == plans.c.date,
         plans.c.revision.in_([planned_dates.c.latest, planned_dates.c.published]),
     )
+    published = exists().where(
+        publications.c.date == plans.c.date, publications.c.revision == plans.c.revision
+    )
     used = select(records.c.plant_id).where(records.c.date >= first)
     first_plan = (
         planned_dates.c.date == select(func.min(planned_dates.c.date)).correlate(None).scalar_subquery()
@@ -97,7 +100,8 @@ def _for_planning(
     ordered = forecasts.c.due >= (date.min if all_orders else netted - ORDERS_COUNT_FOR)
     special = {
         forecasts: (forecasts.c.date >= netted) | ordered,
-        plans: standing & (plans.c.date >= min(since, closed)),
+        # A replan's past is read from all the plans that were published.
+        plans: (standing | (published & (plans.c.date > closed))) & (plans.c.date >= min(since, closed)),
         # The turns of the weeks before a date are read from these.
         plan_summaries: plan_summaries.c.date >= min(first, since - LOOK_BACK),
         planned_dates: (planned_dates.c.date >= min(first, since - LOOK_BACK)) | first_plan,

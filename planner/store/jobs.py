@@ -167,6 +167,11 @@ def update_job(connection: Connection, job: Job, **values: Any) -> Job | None:
     return _job(connection, connection.execute(select(jobs).where(jobs.c.id == job.id)).one())
 
 
+def add_arguments(connection: Connection, job_id: int, **more: Any) -> None:
+    stored = connection.scalar(select(jobs.c.arguments).filter_by(id=job_id)) or {}
+    connection.execute(jobs.update().filter_by(id=job_id).values(arguments=stored | more))
+
+
 def page_of_jobs(connection: Connection, state: JobState | None, window: Window) -> Page[Job]:
     query = select(jobs).where(_OF_USERS).order_by(jobs.c.id.desc())
     return window.of_query(

@@ -35,6 +35,13 @@ def insert_pin(connection: Connection, pin: Pin, actor: str) -> StoredPin:
     return _stored(inserted(connection, insert))
 
 
+def update_pin(connection: Connection, pin_id: int, pin: Pin, actor: str) -> StoredPin:
+    stored = StoredPin(pin_id, pin, now(), actor)
+    values = asdict(pin) | {"created_at": stored.created_at, "created_by": actor}
+    connection.execute(pins.update().where(pins.c.id == pin_id).values(values))
+    return stored
+
+
 def delete_pin(connection: Connection, pin_id: int) -> None:
     connection.execute(pins.delete().where(pins.c.id == pin_id))
 

@@ -57,11 +57,15 @@ _HEADER = RevisionSchema(exclude=("date", "operators", "shortfall", "optimal"))
 
 @dataclass(frozen=True)
 class StoredPlan:
-    """With a `levelling_gap`, other targets may leave less short, so the plan is not shown as proven."""
+    """With a `levelling_gap`, other targets may leave less short, so the plan is not shown as proven.
+
+    `input_digest` is its fingerprint without targets and counts.
+    """
 
     revision: Revision
     document: str
     levelling_gap: bool = False
+    input_digest: str | None = None
 
     @cached_property
     def plan(self) -> Plan:
@@ -96,14 +100,32 @@ def find_plan(connection: Connection, day: date, which: Which = "latest") -> Sto
     query = _ONE["number" if isinstance(which, int) else which]
     row = connection.execute(query, {"day": day, "number": which}).first()
     return (
-        StoredPlan(_revision(row), unpack(connection, row.document, row.stamp), row.levelling_gap)
+        StoredPlan(
+            _revision(row), unpack(connection, row.document, row.stamp), row.levelling_gap, row.input_digest
+        )
         if row
         else None
     )
 
 
+def plans_leading_to(connection: Connection, last: StoredPlan) -> list[StoredPlan]:
+    """Each was published when the next was replanned from it, beginning with a plan of the whole day."""
+    found = [last]
+    while found[0].as_solved.replanned_from and (number := found[0].revision.baseline):
+        if (earlier := find_plan(connection, last.revision.date, number)) is None:
+            break
+        found.insert(0, earlier)
+    return found
+
+
 def insert_plan(
-    connection: Connection, plan: Plan, roster: Roster, actor: str, fingerprint: str, baseline: int | None
+    connection: Connection,
+    plan: Plan,
+    roster: Roster,
+    actor: str,
+    fingerprint: str,
+    baseline: int | None,
+    input_digest: str | None = None,
 ) -> int:
     """Add the date's next revision, and return its number."""
     latest = connection.scalar(select(func.max(plans.c.revision)).where(plans.c.date == plan.date)) or 0
@@ -115,6 +137,7 @@ def insert_plan(
             created_by=actor,
             fingerprint=fingerprint,
             baseline=baseline,
+            input_digest=input_digest,
             operators=plan.operators,
             shortfall=plan.shortfall,
             optimal=plan.optimal,
@@ -189,6 +212,14 @@ def revision_before(connection: Connection, day: date, revision: int) -> int:
 def published_revisions(connection: Connection, first: date, last: date) -> list[Revision]:
     query = _REVISIONS.where(plans.c.revision == planned_dates.c.published, plans.c.date.between(first, last))
     return list(map(_revision, connection.execute(query)))
+
+
+def publications_of(connection: Connection, day: date) -> list[Revision]:
+    """The revisions that have been published, in the order in which they last were."""
+    query = _REVISIONS.where(plans.c.date == day, publications.c.revision.is_not(None))
+    return list(
+        map(_revision, connection.execute(query.order_by(publications.c.published_at, plans.c.revision)))
+    )
 
 
 def page_of_revisions(connection: Connection, day: date, window: Window) -> Page[Revision]:

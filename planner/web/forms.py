@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 from flask import g, request
@@ -12,10 +12,15 @@ from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.checks import check_name, check_range
-from planner.domain.errors import ConflictError, InputError, refuse
+from planner.domain.errors import ConflictError, InputError, UnconfirmedError, refuse
 from planner.files.source import Source
+from planner.kept_answers import request_digest, sealed, unsealed
+from planner.request_context import db
+from planner.services.plant.away_and_down import SINCE, Since
+from planner.services.running.idempotency import answer_form_once
 from planner.store.paging import Window
 from planner.web.notation import read_clock, read_date, read_number, read_quantity, read_whole
+from planner.web.visit import SESSION, cookie, visitor
 from planner.wording import say
 
 View = Callable[..., Response]
@@ -52,6 +57,12 @@ def time_field(name: str) -> int | None:
 def times() -> tuple[int | None, int | None]:
     """Of an absence or a downtime. Both blank is the whole date."""
     return time_field("start"), time_field("end")
+
+
+def since() -> Since | None:
+    """The answer to whether someone has just left or never came, and the same of a cell."""
+    answer: Since | None = choice("since", SINCE) if text("since") else None
+    return answer
 
 
 def whole(name: str, least: int, most: int) -> int | None:
@@ -137,6 +148,11 @@ def refusal() -> InputError | None:
     return error
 
 
+def asks() -> bool:
+    """Whether the refusal is a question, which the same form answers when it is sent with a yes."""
+    return isinstance(refusal(), UnconfirmedError)
+
+
 def sent(view: str) -> bool:
     """Whether this request is that view's form."""
     return request.method == "POST" and request.endpoint == f"board.{view}"
@@ -146,15 +162,32 @@ def typed(view: str, name: str, default: object = "") -> str:
     return request.form.get(name, "") if sent(view) else str(default)
 
 
-def or_show(show: View) -> Callable[[View], View]:
-    """When the form is refused, show its page again, with the causes and all that was typed."""
+def once(act: Callable[[], Response]) -> Response:
+    """Each page gives its forms a random `once`.
+
+    The same again, with the same values, gets the first answer.
+    """
+    if not (request.form.get("once") and (token := visitor())):
+        return act()
+    secret = cookie(SESSION)
+    answer = answer_form_once(db(), token.id, request_digest(as_form=True), lambda: sealed(act(), secret))
+    return Response(*unsealed(answer, secret))
+
+
+def or_show(show: View | None) -> Callable[[View], View]:
+    """When the form is refused, show its page again, with the causes and all that was typed.
+
+    A form that is sent twice is done once.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)
         def attempt(**arguments: Any) -> Response:
             try:
-                return view(**arguments)
+                return once(partial(view, **arguments))
             except InputError as error:
+                if show is None:
+                    raise
                 g.refusal = error
             return show(**arguments)
 

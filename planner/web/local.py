@@ -88,9 +88,11 @@ def clock(moment: datetime) -> str:
     return f"{moment:%H:%M}"
 
 
-def stamp(moment: datetime, zone: ZoneInfo | None) -> str:
+def stamp(moment: datetime | str, zone: ZoneInfo | None) -> str:
     """On the plant's clock, or in UTC while there is no plant."""
-    shown = moment.astimezone(zone or ZoneInfo("UTC"))
+    shown = (datetime.fromisoformat(moment) if isinstance(moment, str) else moment).astimezone(
+        zone or ZoneInfo("UTC")
+    )
     return f"{day_month(shown.date())} {clock(shown)}" + ("" if zone else " UTC")
 
 

@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 from datetime import timedelta
 from functools import cache
+from secrets import token_urlsafe
 from typing import Any
+from urllib.parse import quote
 
-from flask import redirect, request
+from flask import g, redirect, request
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from werkzeug import Response
 
+from planner.domain.undo import Undo
 from planner.files.labels import kind_called, label
+from planner.schemas.undo import dump_undo
 from planner.services.access.tokens import is_first_admin, session_life
 from planner.services.reports.expiries import expiries
 from planner.services.running.runtime import http_status
@@ -18,12 +22,22 @@ from planner.web.drawings.svg import colour
 from planner.web.editing.filling import visible
 from planner.web.language import speak_languages, told
 from planner.web.links import this_page, url
-from planner.web.visit import SESSION, can, cookie, csrf_token, drop_cookie, keep_cookie, role_called, visitor
+from planner.web.visit import (
+    SESSION,
+    can,
+    cookie,
+    csrf_token,
+    drop_cookie,
+    role_called,
+    visitor,
+    with_cookie,
+)
 from planner.wording.languages import language, language_codes
 
 _NOTICE = "planner_notice"
 _NOTICE_LENGTH = 300
 _WARNINGS = "planner_warnings"
+_UNDO = "planner_undo"
 # A cookie holds 4,096 bytes, and quoting can treble them.
 _WARNINGS_BYTES = 1200
 
@@ -44,7 +58,17 @@ def _templates() -> Environment:
     templates.globals.update(
         {
             call.__name__: call
-            for call in (url, this_page, can, visitor, colour, forms.typed, forms.sent, forms.grid_field)
+            for call in (
+                url,
+                this_page,
+                can,
+                visitor,
+                colour,
+                forms.typed,
+                forms.sent,
+                forms.asks,
+                forms.grid_field,
+            )
         },
         expiries=expiries,
         is_first_admin=is_first_admin,
@@ -54,6 +78,7 @@ def _templates() -> Environment:
         label_of=label,
         request=request,
         session_csrf=lambda: csrf_token(cookie(SESSION)),
+        page_key=lambda: g.setdefault("page_key", token_urlsafe(12)),
         REASONS=wording.REASONS,
         STATES=wording.STATES,
     )
@@ -70,24 +95,38 @@ def prepare() -> None:
         language(code)
 
 
-def page(template: str, status: int = 200, **context: Any) -> Response:
+def _taken(name: str) -> str:
+    if value := cookie(name):
+        drop_cookie(name)
+    return value
+
+
+def page(template: str, status: int = 200, *, in_passing: bool = False, **context: Any) -> Response:
+    """One that is shown `in_passing` leaves the notice for the next page too."""
     refused = forms.refusal()
-    if notice := cookie(_NOTICE):
-        drop_cookie(_NOTICE)
-    if warned := cookie(_WARNINGS):
-        drop_cookie(_WARNINGS)
-    context |= {"notice": notice, "cautions": warned.splitlines(), "refusal": refused}
+    notice, warned, undo = map(cookie if in_passing else _taken, (_NOTICE, _WARNINGS, _UNDO))
+    context |= {"notice": notice, "cautions": warned.splitlines(), "undo": undo, "refusal": refused}
     html = _templates().get_template(template).render(context)
     return Response(html, http_status(refused) if refused else status, mimetype="text/html")
 
 
-def go(address: str, notice: str = "", warnings: Sequence[str] = ()) -> Response:
-    if lines := "\n".join(map(places.board_warning, warnings)).encode():
-        kept = lines[:_WARNINGS_BYTES].decode(errors="ignore") + "…" * (len(lines) > _WARNINGS_BYTES)
-        keep_cookie(_WARNINGS, kept, timedelta(minutes=1))
-    if notice:
-        keep_cookie(_NOTICE, told(notice)[:_NOTICE_LENGTH], timedelta(minutes=1))
-    return redirect(address, 303)
+def go(address: str, notice: str = "", warnings: Sequence[str] = (), undo: Undo | None = None) -> Response:
+    """The cookies are part of the response, so that a form's second sending gets them too."""
+    lines = "\n".join(map(places.board_warning, warnings)).encode()
+    undoing = dump_undo(undo) if undo else ""
+    response, cookies = (
+        redirect(address, 303),
+        {
+            _NOTICE: told(notice)[:_NOTICE_LENGTH],
+            _WARNINGS: lines[:_WARNINGS_BYTES].decode(errors="ignore") + "…" * (len(lines) > _WARNINGS_BYTES),
+            _UNDO: undoing if len(quote(undoing)) <= 3 * _WARNINGS_BYTES else "",
+        },
+    )
+    for name, value in cookies.items():
+        # An undo must never stand beside a later notice.
+        if value or (name == _UNDO and notice and cookie(name)):
+            with_cookie(response, name, value, timedelta(minutes=1))
+    return response
 
 
 def download(name: str, media_type: str, content: bytes) -> Response:

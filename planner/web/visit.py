@@ -54,10 +54,12 @@ def cookie(name: str) -> str:
 
 
 def keep_cookie(name: str, value: str, life: timedelta) -> None:
-    @after_this_request
-    def set_it(response: Response) -> Response:
-        response.set_cookie(name, quote(value), life, httponly=True, samesite="Lax", secure=request.is_secure)
-        return response
+    after_this_request(lambda response: with_cookie(response, name, value, life))
+
+
+def with_cookie(response: Response, name: str, value: str, life: timedelta) -> Response:
+    response.set_cookie(name, quote(value), life, httponly=True, samesite="Lax", secure=request.is_secure)
+    return response
 
 
 def drop_cookie(name: str) -> None:

@@ -13,6 +13,7 @@ from planner.domain.outlook import Training
 from planner.domain.plan import Explanation, ShiftStaffing
 from planner.domain.roster import Operator
 from planner.domain.working_days import span
+from planner.services.counts.doubting import count_in_words, doubt_in_words
 from planner.services.plant.differences import times_of
 from planner.services.plant.value_edits import Lesson
 from planner.web.language import told
@@ -119,5 +120,5 @@ def lesson_value(lessons: Iterable[Lesson | Training]) -> str:
 
 FILTERS = (
     *(signed, capital, date_with_year, date_range, span, cause, station_list),
-    *(time_value, times_of, pattern, holding, lesson_value),
+    *(count_in_words, doubt_in_words, time_value, times_of, pattern, holding, lesson_value),
 )

@@ -157,6 +157,11 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "bottleneck_copies": (
         "The {copies:n} copies of station {station} take {time:s} a unit, whatever the crew."
     ),
+    "bottleneck_down": "While a machine is down, station {station} takes {time:s} a unit, whatever the crew.",
+    "copies_down": (
+        "From {start} to {end}, {count:n} of the {copies:n} machines of station {station} is down.",
+        "From {start} to {end}, {count:n} of the {copies:n} machines of station {station} are down.",
+    ),
     "all_set_up": "Setting up takes all the time for which the cell runs.",
     "slowed": "It could make more if {operators} worked at the standard pace.",
     "max_operators": (
@@ -201,6 +206,8 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     # Pins, and why they cannot hold
     "assign": "{operator} works in {cell}",
     "assign_part": "{operator} works in {cell} for part of the shift",
+    "assign_route": "{operator} works in {cell}, on the route with {station}",
+    "assign_part_route": "{operator} works in {cell} for part of the shift, on the route with {station}",
     "forbid": "{operator} does not work in {cell}",
     "forbid_from": "nobody transfers from {from_cell} to {cell}",
     "headcount": "{cell} has a crew of {operators:n} in each shift",
@@ -218,6 +225,8 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "pin_too_late": "{operator} has changed cell already, or cannot reach {cell} in time",
     "pin_out_of_reach": "cell {cell} is not a neighbour of {operator}'s home cell {home}",
     "pin_unqualified": "{operator} is not qualified for any station of cell {cell}",
+    "pin_station_unknown": "{operator} cannot work station {station} of cell {cell}",
+    "pin_off_route": "another pin has that route, or the crew is then not qualified for all its routes",
     "pins_one_move": "one move at a break cannot give {operator} a route in {cells:and}",
     "pins_at_once": "{operator} cannot work in {cells:and} at once",
     "pins_opposed": "one rules out the other",

@@ -30,7 +30,7 @@ from planner.jobs.triggers import queue_due_plans
 from planner.schemas.base import load
 from planner.schemas.forecast import terms_of
 from planner.schemas.plant import PlantSchema
-from planner.services.counts import record_counts
+from planner.services.counts.recording import record_counts
 from planner.services.demand import replace_demand, set_forecast
 from planner.services.files.imports import ImportChoices
 from planner.services.plans.planning import PlanChoices, plan_dates

@@ -4,7 +4,7 @@ import pytest
 
 from planner.domain.counts import Actual, StockCount
 from planner.domain.errors import InputError
-from planner.services.counts import delete_counts, list_actuals, list_stock_counts, record_counts
+from planner.services.counts.recording import delete_counts, list_actuals, list_stock_counts, record_counts
 from planner.store.forecasts import RowFilter
 from planner.store.horizon.actuals import ActualFilter, latest_actuals
 from planner.store.paging import EVERYTHING

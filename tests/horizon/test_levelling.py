@@ -14,7 +14,7 @@ from planner.domain.roster import Absence
 from planner.jobs.runner import run_pending
 from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
-from planner.services.counts import delete_counts, record_counts
+from planner.services.counts.recording import delete_counts, record_counts
 from planner.services.plans.levelling import Leveller
 from planner.services.plans.pins import add_pin
 from planner.services.plans.planning import PlanChoices, plan_dates

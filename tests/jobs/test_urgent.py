@@ -13,7 +13,7 @@ from planner.jobs.lease import Lease
 from planner.jobs.runner import run_job, run_pending
 from planner.jobs.triggers import queue_due_plans
 from planner.jobs.worker import Worker
-from planner.services.counts import record_counts
+from planner.services.counts.recording import record_counts
 from planner.services.jobs.queue import cancel_job, get_job, queue_plan
 from planner.services.plans.day_input import StoredDay
 from planner.services.plans.interruption import MOST_DROPS

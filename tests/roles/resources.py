@@ -17,7 +17,7 @@ API = {
         *("daily.remove_shift_change", "daily.set_overtime", "daily.set_shift_change"),
         *("files.post_import", "files.remove_mapping"),
         *("forecasts.delete_forecast", "forecasts.post_forecast"),
-        *("pins.add_pin", "pins.decide_transfer", "pins.remove_pin"),
+        *("pins.add_pin", "pins.change_pin", "pins.swap", "pins.decide_transfer", "pins.remove_pin"),
         *("roster.add_absence", "roster.remove_absence"),
     },
     "admin": {

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from planner.services.reports.remedies import remedies
 
 from planner.domain.cell import Overtime
 from planner.domain.plan import REASONS, Explanation
@@ -9,8 +10,8 @@ from planner.services.plans.reads import get_plan
 from planner.services.plant.dated_entries import add_absence, set_overtime, set_shift_change
 from planner.services.plant.reads import get_plant
 from planner.services.plant.value_edits import Lesson, teach
-from planner.services.reports.remedies import Remedy, remedies
 from planner.services.scenarios.outlook import look_ahead
+from planner.services.scenarios.remedies.trials import Remedy
 from tests.small_plant import MONDAY, demand, document, plan, update
 
 FACTS = Explanation(overtime_minutes=30, bottleneck_station="P2", missing_skills=("P3",))

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from marshmallow import fields
+
 from planner.api import examples
 from planner.api.resource import Resource
 from planner.api.resources.forecasts import (
@@ -20,8 +22,8 @@ from planner.schemas.counts import (
     StockCountsSchema,
 )
 from planner.schemas.fields import Clock
-from planner.services import counts as reads
-from planner.services.counts import delete_counts, record_counts
+from planner.services.counts import recording as reads
+from planner.services.counts.recording import delete_counts, record_counts
 from planner.store.horizon.actuals import ActualFilter
 
 blp = Resource("counts", "What the floor has made, and the stock on hand.")
@@ -29,10 +31,14 @@ blp = Resource("counts", "What the floor has made, and the stock on hand.")
 
 class ActualRangeQuerySchema(ForecastRangeQuerySchema):
     time = Clock(metadata={"description": "Only the counts at this time.", "example": "10:00"})
+    exact = fields.Boolean(
+        metadata={"description": "No `product` means the cell's own count, and no `time` the whole date's."}
+    )
 
 
 def _wanted(query: dict[str, Any]) -> ActualFilter:
-    return ActualFilter(*span(query), query.get("cell"), query.get("product"), query.get("time"))
+    named = query.get("cell"), query.get("product"), query.get("time")
+    return ActualFilter(*span(query), *named, exact=query.get("exact", False))
 
 
 @blp.lists("/actuals", "viewer", ActualSchema, ForecastQuerySchema)
@@ -48,7 +54,8 @@ def post_actuals(body: dict[str, Any]) -> Any:
     """Store counts of what was made
 
     A count replaces an earlier one for the same date, cell, product and time. Of a date's counts the
-    latest in time stands. If one row is refused, none is stored.
+    latest in time stands. If one row is refused, none is stored. A count that cannot be true is stored with
+    a warning, and plans ignore it until it is sent again as `confirmed`.
     """
     return record_counts(db(), actor(), body["rows"])
 

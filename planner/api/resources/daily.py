@@ -74,7 +74,10 @@ def list_downtime(query: dict[str, Any]) -> Any:
 @blp.arguments(DowntimeSchema, example=examples.DOWNTIME)
 @blp.response(201, DowntimeSchema)
 def add_downtime(stop: Downtime) -> Downtime:
-    """Mark a cell down, for whole dates or between two times on each"""
+    """Mark a cell or a machine down, for whole dates or between two times on each
+
+    A station that has other copies runs on with those. Otherwise its cell stops.
+    """
     daily.add_downtime(db(), actor(), stop)
     return stop
 
@@ -85,7 +88,8 @@ def add_downtime(stop: Downtime) -> Downtime:
 def remove_downtime(back: Downtime) -> None:
     """Mark a cell up on a range of dates
 
-    Downtime that reaches beyond the range keeps its other days and times.
+    Downtime that reaches beyond the range keeps its other days and times. That of a machine is removed only
+    if its `station` is named.
     """
     daily.remove_downtime(db(), actor(), back)
 

@@ -4,12 +4,13 @@ from datetime import date
 from typing import Any
 
 from flask import jsonify
+from marshmallow import fields
 
 from planner.api import examples
 from planner.api.parts import PartQuerySchema, serve_part
 from planner.api.resource import Resource
 from planner.api.shapes import DatedPageQuerySchema, ValidFromSchema, span, which_plan_field, window
-from planner.domain.roster import Absence, Neighbours
+from planner.domain.roster import Neighbours
 from planner.domain.update import PlantUpdate
 from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
@@ -46,6 +47,10 @@ class NewAbsenceSchema(AbsenceSchema):
     last = Day(data_key="to", metadata={"description": "The first date if left out."})
 
 
+class StoredAbsenceSchema(AbsenceSchema):
+    warnings = fields.List(fields.String(), metadata={"description": "Left out where there are none."})
+
+
 class PairQuerySchema(ValidFromSchema):
     one = Text(required=True, metadata={"example": "A"})
     other = Text(required=True, metadata={"example": "B"})
@@ -70,12 +75,11 @@ def list_absences(query: dict[str, Any]) -> Any:
 
 @blp.serves("POST", "/absences", "planner")
 @blp.arguments(NewAbsenceSchema, example=examples.ABSENCE)
-@blp.response(201, AbsenceSchema)
-def add_absence(body: dict[str, Any]) -> Absence:
+@blp.response(201, StoredAbsenceSchema)
+def add_absence(body: dict[str, Any]) -> Any:
     """Mark an operator absent, for whole dates or between two times on each"""
     absence = absences.absence_of(db(), **body)
-    absences.add_absence(db(), actor(), absence)
-    return absence
+    return vars(absence) | {"warnings": absences.add_absence(db(), actor(), absence).changes.warnings or None}
 
 
 @blp.serves("DELETE", "/absences", "planner")

@@ -13,7 +13,8 @@ from planner.domain.shifts import clock
 from planner.domain.units import counted
 from planner.schemas.counts import ActualSchema, StockCountSchema
 from planner.schemas.forecast import one_item
-from planner.services.counts import delete_counts, list_actuals, list_stock_counts, record_counts
+from planner.services.counts.doubting import doubt_warnings
+from planner.services.counts.recording import delete_counts, list_actuals, list_stock_counts, record_counts
 from planner.store.forecasts import RowFilter
 from planner.store.horizon.actuals import ActualFilter
 from planner.store.paging import EVERYTHING
@@ -34,9 +35,12 @@ def actual() -> None:
 @date_option
 @click.option("--product")
 @click.option("--time", type=TIME, help="The count is up to this time.  [default: of the whole date]")
-def set_actual(cell: str, made: int, day: date, product: str | None, time: int | None) -> None:
+@click.option("--confirm", is_flag=True, help="It is right, however unlikely it looks.")
+def set_actual(cell: str, made: int, day: date, product: str | None, time: int | None, confirm: bool) -> None:
     """Store a cell's good units of a date."""
-    say(*record_counts(database(), actor(), [Actual(named_or_at_work(day), cell, made, product, time)]).text)
+    count = Actual(named_or_at_work(day), cell, made, product, time, confirm)
+    recorded = record_counts(database(), actor(), [count])
+    say(*recorded.text, *["To confirm a count, set it again with --confirm."] * bool(recorded.doubted))
 
 
 @actual.command("list")
@@ -55,16 +59,22 @@ def show_actuals(day: date, cell: str | None, product: str | None, days: int, as
         until = "the end" if row.time is None else clock(row.time)
         grid.add_row(str(row.date), row.cell, row.product, until, str(row.made))
     console().print(grid)
+    say(*doubt_warnings([row for row in rows if row.doubt]))
 
 
 @actual.command("delete")
 @_item
 @days_option(1)
 @click.option("--time", type=TIME, help="Only the counts at this time.")
-def delete_actuals(day: date, cell: str | None, product: str | None, days: int, time: int | None) -> None:
+@click.option(
+    "--exact", is_flag=True, help="No --product means the cell's own, and no --time the whole date's."
+)
+def delete_actuals(
+    day: date, cell: str | None, product: str | None, days: int, time: int | None, exact: bool
+) -> None:
     """Delete counts, so that the dates are taken to have gone as planned."""
     dates = horizon(named_or_at_work(day), days)
-    count = delete_counts(database(), actor(), ActualFilter(dates[0], dates[-1], cell, product, time))
+    count = delete_counts(database(), actor(), ActualFilter(dates[0], dates[-1], cell, product, time, exact))
     say(f"Deleted {counted(count, 'count')}.")
 
 

@@ -259,6 +259,8 @@ _KINDS = (
             "closed": f"{v.CLOSED}, {v.DOWN}",
             **_SPAN,
             "minutes": f"{v.DOWN} | duration, dauer, duree, duracion, minutes, hours",
+            "station": v.STATION,
+            "copies": "copies, copies down, exemplaires, exemplare, copias",
         },
         keys=("cell",),
         needs=("cell closed", "cell from to", "cell date start/end"),
@@ -266,7 +268,7 @@ _KINDS = (
         if_named=("cell date/from",),
         refines=("closed_dates",),
         never=_NO_STOPPAGE,
-        extras=("minutes",),
+        extras=("minutes", "station", "copies"),
         hints={"cell": "machine, equipment, resource, asset"},
     ),
     Kind(

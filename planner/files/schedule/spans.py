@@ -1,10 +1,11 @@
 """When someone is away or a cell is down: dates, times on each of them, or from one moment to another."""
 
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
+from functools import partial
 from math import ceil
-from typing import NamedTuple
 
+from planner.domain.periods import Hours, When, throughout
 from planner.domain.shifts import DAY_MINUTES
 from planner.files.options import option, setting
 from planner.files.parts.cells import read_minutes
@@ -13,21 +14,11 @@ from planner.files.tables.table import Table
 from planner.files.tables.times import stated_unit
 from planner.files.values.clocks import parse_clock, time_in
 from planner.files.values.numbers import is_number
-from planner.files.values.periods import Period
 from planner.wording import say
 
-_DAY = timedelta(days=1)
 _MOST_HOURS = 24
 Times = list[int | None]
-Work = Callable[[str, date], tuple[int, int] | None]
-"""When an operator or a cell starts and ends on a date, in minutes after that date's midnight."""
-
-
-class When(NamedTuple):
-    first: date
-    last: date
-    start: int | None = None
-    end: int | None = None
+Work = Callable[[str, date], Hours]
 
 
 def read_spans(table: Table, codes: Sequence[str | None], work: Work) -> Iterator[tuple[int, str, When]]:
@@ -67,7 +58,9 @@ def read_spans(table: Table, codes: Sequence[str | None], work: Work) -> Iterato
         else:
             # Midnight ends the date before it, unless that would be before the start.
             open_ended = closes[index] is None or (not until and period.first == period.last)
-            moments = _between(period, since, DAY_MINUTES if open_ended else until, code, work)
+            moments = throughout(
+                When(*period, since, DAY_MINUTES if open_ended else until), partial(work, code)
+            )
             yield from ((index, code, when) for when in moments)
 
 
@@ -98,24 +91,3 @@ def _by_length(table: Table, starts: Times) -> tuple[Times, Times]:
             )
         ends.append(None if start is None or length is None else (start + ceil(length)) % DAY_MINUTES)
     return starts, ends
-
-
-def _between(period: Period, start: int, end: int, code: str, work: Work) -> Iterator[When]:
-    """The small hours belong to the date on which their night shift started."""
-    first, last = period
-    if (night := work(code, first - _DAY)) and start + DAY_MINUTES < night[1]:
-        first, start = first - _DAY, start + DAY_MINUTES
-    if not end or ((night := work(code, last - _DAY)) and end + DAY_MINUTES <= night[1]):
-        last, end = last - _DAY, end + DAY_MINUTES
-    on_clock = start % DAY_MINUTES, end - DAY_MINUTES * (end > DAY_MINUTES)
-    if first == last and end - start < DAY_MINUTES:
-        yield When(first, last, *on_clock)
-        return
-    if (own := work(code, first)) and start > own[0]:
-        yield from [When(first, first, on_clock[0])] * (start < own[1])
-        first += _DAY
-    tail = []
-    if (own := work(code, last)) and end < own[1]:
-        tail = [When(last, last, None, on_clock[1])] * (end > own[0])
-        last -= _DAY
-    yield from [When(first, last)] * (first <= last) + tail

@@ -1,14 +1,14 @@
 """Tables of absences, downtime and overtime."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
 
-from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Downtime, Overtime
+from planner.domain.errors import unknown
+from planner.domain.periods import Hours, hours_of
 from planner.domain.presence import roster_on
 from planner.domain.roster import Absence
-from planner.domain.shifts import DAY_MINUTES
 from planner.files.grid import Value, text_of
 from planner.files.parts.building import plant_so_far
 from planner.files.parts.calendar import close
@@ -16,17 +16,11 @@ from planner.files.parts.cells import read_minutes
 from planner.files.parts.draft import Draft
 from planner.files.parts.rows import add_item, cell_of_each_row, only_shift, operator_parser
 from planner.files.schedule.spans import read_spans
-from planner.files.tables.columns import date_ranges
+from planner.files.tables.columns import date_ranges, whole_numbers
 from planner.files.tables.table import Table
 from planner.files.values.periods import Period
 from planner.files.values.words import ALL, fold
 from planner.wording import say
-
-
-def _hours(shifts: Iterable[WorkedShift], day: date) -> tuple[int, int] | None:
-    moments = [moment for shift in shifts for moment in (shift.start, shift.end)]
-    minutes = [(at.date() - day).days * DAY_MINUTES + at.hour * 60 + at.minute for at in moments]
-    return (min(minutes), max(minutes)) if minutes else None
 
 
 def read_absences(table: Table, draft: Draft) -> None:
@@ -36,8 +30,8 @@ def read_absences(table: Table, draft: Draft) -> None:
     plant = cache(lambda: plant_so_far(draft))
     roster = cache(lambda day: roster_on(known, day) if (known := plant()) else {})
 
-    def work(code: str, day: date) -> tuple[int, int] | None:
-        return _hours([roster(day)[code]] if code in roster(day) else [], day)
+    def work(code: str, day: date) -> Hours:
+        return hours_of([roster(day)[code]] if code in roster(day) else [], day)
 
     for index, code, when in read_spans(table, codes, work):
         add_item(table, draft, index, "absences", Absence, code, *when)
@@ -52,23 +46,47 @@ def read_downtime(table: Table, draft: Draft) -> None:
         every = fold(text_of(value)) in ALL and not cells.knows(value)
         return tuple(cells) if every else cells.parse_list(value)
 
-    def work(code: str, day: date) -> tuple[int, int] | None:
+    def work(code: str, day: date) -> Hours:
         if (known := plant()) is None or code not in known.cell_by_code:
             return None
-        return _hours(
+        return hours_of(
             (shift for shift in known.shifts_on(day) if known.cell_by_code[code].works(shift.code)), day
         )
 
     closing = "closed" in table or table.said_to_be("closed_dates")
     named = table.read("cell", parse, required=not closing)
+    machines = _machines(table, draft, named)
     draft.complete("downtime")
     codes = [each[0] if each else "*" for each in named]
     for index, _, when in read_spans(table, codes, work):
         if named[index] or when.start is not None or when.end is not None:
             for cell in named[index] or cells:
-                add_item(table, draft, index, "downtime", Downtime, cell, *when)
+                add_item(table, draft, index, "downtime", Downtime, cell, *when, *machines[index])
         else:
             close(table, draft, index, Period(when.first, when.last))
+
+
+def _machines(
+    table: Table, draft: Draft, cells: Sequence[tuple[str, ...] | None]
+) -> list[tuple[str | None, int | None]]:
+    """Each row's station and copies. A column that names no station of the plant is about something else."""
+    given = table.read("station", text_of)
+    found = [
+        draft.stations(own[0]).find(text) if text and own else None
+        for text, own in zip(given, cells, strict=True)
+    ]
+    if any(given) and not any(found):
+        cause = say(
+            "{column} names no station, so whole cells were read as down", column=table.heading("station")
+        )
+        table.warnings.append(cause)
+        for field in ("station", "copies"):
+            table.set_aside(field)
+        return [(None, None)] * len(table)
+    for index, text in enumerate(given):
+        if text and not found[index]:
+            table.fail(index, "station", unknown("station", text, ()))
+    return list(zip(found, whole_numbers(table, "copies"), strict=True))
 
 
 def read_overtime(table: Table, draft: Draft) -> None:

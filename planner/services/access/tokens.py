@@ -87,6 +87,18 @@ def revoke_token(db: Database, actor: str, token_id: int) -> None:
             log_change(connection, actor, "revoke token", f"{token.id}: {token.name}")
 
 
+def is_last_admin(db: Database, token: Token) -> bool:
+    """Whether nobody could administer the planner from its pages or its API without this token."""
+    return [one.id for one in active_tokens(db) if one.role == "admin"] == [token.id]
+
+
+def last_admin_warning(token: Token) -> str:
+    return say(
+        "{name!r} is the last admin token. Without it, only a command on the server can make another.",
+        name=token.name,
+    )
+
+
 def create_link(db: Database, token: Token) -> str:
     """The secret of a link that signs in once."""
     if token.signed_on:

@@ -15,7 +15,8 @@ from planner.files.importing import Reading, read_sources
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.source import Source
 from planner.services.access.rights import acting_as
-from planner.services.counts import check_count, record_counts
+from planner.services.counts.checks import check_count
+from planner.services.counts.recording import count_warnings, record_counts
 from planner.services.files.mappings import save_mapping, with_mappings
 from planner.services.plant.changes import NewInput, Outcome, change_input
 from planner.services.plant.differences import Changes
@@ -118,9 +119,11 @@ def import_files(
             save_mapping(db, actor, options.save_mapping, reading.mapping)
         if counts := [count.row for count in reading.counts]:
             done = None if choices.dry_run else record_counts(db, actor, counts)
-            told = done.text if done else [say("Counts: {count:n} read", count=len(counts))]
+            told = done.summary if done else [say("Counts: {count:n} read", count=len(counts))]
+            warnings = done.warnings if done else count_warnings(db, outcome.plant, counts)
             known: dict[str, Any] = vars(outcome.changes) | {
-                "dates": (*outcome.changes.dates, *{count.date for count in counts})
+                "dates": (*outcome.changes.dates, *{count.date for count in counts}),
+                "warnings": (*outcome.changes.warnings, *warnings),
             }
             changes = _WithCounts(
                 **known,

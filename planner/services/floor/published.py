@@ -1,6 +1,6 @@
 """A date's published plan, and as much of what lies behind it as the role may know."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -8,8 +8,10 @@ from planner.domain.calendar import WorkedShift
 from planner.domain.demand import Demand, demand_on
 from planner.domain.errors import ForbiddenError
 from planner.domain.output import Output, outputs_of
-from planner.domain.plan import CellPlan, Plan
+from planner.domain.plan import CellPlan, Idle, Plan
 from planner.domain.plant import Plant
+from planner.domain.week import Listed
+from planner.domain.workday import workdays
 from planner.domain.working_days import date_at_work
 from planner.services.access.rights import may
 from planner.services.plant.reads import get_plant
@@ -37,6 +39,22 @@ class Making:
     demand: Demand
     outputs: Mapping[str, Output]
     shifts: Sequence[WorkedShift]
+    people: Sequence[Listed] = ()
+
+    def free_at(self, moment: datetime) -> Iterator[Idle]:
+        """Those who have a route at some other time, and are there with none now."""
+        days, shifts = workdays(self.plan), {shift.code: shift for shift in self.shifts}
+        for one in self.people:
+            own = days.get(one.operator)
+            there = not any(away.start <= moment < away.end for away in one.away)
+            if (
+                there
+                and own
+                and own.duties
+                and own.shift in shifts
+                and own.is_free(shifts[own.shift], moment)
+            ):
+                yield Idle(one.operator, own.shift, one.home, one.name)
 
     def units(self, cell: CellPlan, start: datetime, end: datetime) -> int:
         """Rounded so that the parts of a day add up to what the plan makes."""
@@ -68,4 +86,5 @@ def making_of(db: Database, stored: StoredPlan) -> Making:
         roster = find_roster(connection, stored.revision)
     shifts = roster.shifts if roster else plant.shifts_on(day)
     # An earlier release stored no outputs with its plans.
-    return Making(plant, stored.plan, demand, outputs or outputs_of(plant, stored.plan, demand, {}), shifts)
+    outputs = outputs or outputs_of(plant, stored.plan, demand, {})
+    return Making(plant, stored.plan, demand, outputs, shifts, roster.people if roster else ())

@@ -48,14 +48,15 @@ def wall_at(
     guard_history(plant, day, now)
     if (stored := plan_if_any(db, day, "published")) is None:
         return Wall(now, day)
-    phase, shifts = _shown_shifts(stored.plan, shift, now)
-    codes = {one.shift for one in shifts}
-    cells = list(_cells(stored.plan, making_of(db, stored), codes, now, only)) if shifts else []
-    spare = [idle for idle in stored.plan.spare if idle.shift in codes and (not only or idle.home in only)]
-    return Wall(now, day, stored, phase, shifts, cells, spare)
+    phase, shifts = shown_shifts(stored.plan, shift, now)
+    codes, making = {one.shift for one in shifts}, making_of(db, stored)
+    cells = list(_cells(stored.plan, making, codes, now, only)) if shifts else []
+    spare = (*stored.plan.spare, *making.free_at(now))
+    spare_here = [idle for idle in spare if idle.shift in codes and (not only or idle.home in only)]
+    return Wall(now, day, stored, phase, shifts, cells, spare_here)
 
 
-def _shown_shifts(plan: Plan, code: str | None, now: datetime) -> tuple[Phase | None, list[ShiftStaffing]]:
+def shown_shifts(plan: Plan, code: str | None, now: datetime) -> tuple[Phase | None, list[ShiftStaffing]]:
     """Of those asked for: all that are at work, overtime included; else the next; else the first."""
     shifts = [one for one in plan.shifts if code in (None, one.shift)]
     running = {run.shift for cell in plan.cells for run in cell.runs if run.start <= now < run.end}

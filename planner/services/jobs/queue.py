@@ -34,6 +34,7 @@ from planner.store.jobs import (
     update_job,
 )
 from planner.store.paging import Page, Window
+from planner.store.plans import find_plan
 from planner.store.plants import load_plant, require_plant
 from planner.store.tables.columns import now
 from planner.wording import say
@@ -77,6 +78,16 @@ def queue_plan(db: Database, actor: str, first: date | None, days: int, choices:
             read_date_plans(connection, first, asked)
             arguments["from"] = clock(asked)
         return insert_job(connection, "plan", arguments, actor)
+
+
+def queue_replan(db: Database, actor: str, day: date, choices: PlanChoices) -> None:
+    """Of a date that is not over, if its plan is stale and no job is waiting to plan it."""
+    with db.read() as connection:
+        latest, present = find_plan(connection, day), require_plant(connection, ()).present
+        jobs = (job for job in open_jobs(connection, "plan") if job.state == "queued" and job.lane == "date")
+        waiting = any(job.arguments["date"] == day.isoformat() for job in jobs)
+    if latest and latest.revision.stale and day >= present and not waiting:
+        queue_plan(db, actor, day, 1, choices)
 
 
 def queue_import(

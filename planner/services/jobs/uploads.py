@@ -5,7 +5,6 @@ Its preview is a dry-run import job, so the files wait in the database, where ev
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from planner.domain.access import Token
@@ -16,12 +15,14 @@ from planner.files.source import Source
 from planner.schemas.outcome import OutcomeSchema
 from planner.services.files.imports import ImportChoices, import_files
 from planner.services.files.mappings import with_mappings
-from planner.services.jobs.queue import guard_plant_unchanged, queue_import, waiting_files
+from planner.services.jobs.queue import guard_plant_unchanged, queue_import, require_job, waiting_files
 from planner.services.plant.changes import Outcome
 from planner.services.plant.reads import plant_if_any, plant_to_edit
 from planner.services.plant.station_orders import TakesLongError
+from planner.services.queries import in_snapshot
 from planner.store.database import Database
-from planner.store.jobs import Job, update_job
+from planner.store.jobs import Job, add_arguments, update_job
+from planner.store.orders.rows import demand_version
 from planner.store.tables.columns import now
 from planner.wording import say
 
@@ -32,7 +33,7 @@ def preview_upload(db: Database, by: Token, sources: Sequence[Source], choices: 
     """Small files are read at once, so that a preview does not wait behind the planning of a fortnight."""
     choices = replace(choices, dry_run=True)
     ended: dict[str, Any] = {}
-    started = now()
+    started, version = now(), in_snapshot(demand_version)(db)
     if _small(sources):
         try:
             outcome = import_files(db, by.name, sources, choices, role=by.role)
@@ -42,6 +43,7 @@ def preview_upload(db: Database, by: Token, sources: Sequence[Source], choices: 
             ended = {"state": "failed", "errors": errors}
     with db.write() as connection:
         job = queue_import(db, by.name, sources, choices, by.role, guarded=True)
+        add_arguments(connection, job.id, demand_version=version)
         if ended:
             return update_job(connection, job, started_at=started, finished_at=now(), **ended) or job
     return job
@@ -61,6 +63,22 @@ def looks_of(db: Database, job: Job) -> list[Look]:
     )
 
 
+class OutdatedPreviewError(ConflictError):
+    """Importing would no longer do what the preview says."""
+
+
+def _guard_preview(db: Database, job_id: int) -> None:
+    with db.read() as connection:
+        job = require_job(connection, job_id)
+        version = demand_version(connection)
+    if job.arguments.get("imported_at"):
+        raise OutdatedPreviewError.at("", say("These files have been imported before."))
+    told = job.result["forecast"] if job.result else {}
+    has_demand = any(told.get(name) for name in ("added", "replaced", "unchanged", "orders"))
+    if has_demand and job.arguments.get("demand_version", version) != version:
+        raise OutdatedPreviewError.at("", say("The demand has changed since the preview."))
+
+
 def confirm_upload(db: Database, by: Token, job_id: int, yes: bool = False) -> Outcome | Job:
     """Import what was previewed: at once if that is quick, and otherwise as a job.
 
@@ -77,9 +95,18 @@ def confirm_upload(db: Database, by: Token, job_id: int, yes: bool = False) -> O
         )
     choices = replace(ImportChoices.from_arguments(job.arguments), dry_run=False, yes=yes)
 
+    _guard_preview(db, job_id)
+
+    def guard() -> None:
+        _guard_preview(db, job_id)
+        if guarded:
+            guard_plant_unchanged(db, job)
+        with db.write() as connection:
+            add_arguments(connection, job_id, imported_at=now().isoformat())
+
     # A forecast replaces only its own items and dates, whatever has happened to the plant.
     guarded = bool(choices.prune or (job.result and job.result["parts"]))
-    with db.together(partial(guard_plant_unchanged, db, job) if guarded else None):
+    with db.together(guard):
         if _small(sources):
             try:
                 return import_files(db, by.name, sources, choices, role=by.role, quick=True)

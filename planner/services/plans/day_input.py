@@ -26,6 +26,7 @@ from planner.domain.safety_stock import safety_of
 from planner.domain.stock import Lot, Position
 from planner.domain.targets import aimed, targets_of, with_counts
 from planner.domain.turns import LOOK_BACK, Turns
+from planner.domain.worked_plan import Published, worked_to
 from planner.domain.working_days import frozen_until
 from planner.services.plans.records import counted_output, opening_on
 from planner.services.plans.staleness import DatePlans, read_date_plans
@@ -37,7 +38,7 @@ from planner.store.horizon.stock_counts import stock_entries
 from planner.store.horizon.summaries import turns_between
 from planner.store.ladders import find_ladders
 from planner.store.orders.lapsed_targets import lapsed_between
-from planner.store.plans import planned_fingerprints
+from planner.store.plans import planned_fingerprints, plans_leading_to
 from planner.store.plants import StoredPlant, require_plant
 from planner.store.tables.columns import now
 
@@ -54,6 +55,7 @@ class StoredDay:
 
     `demand` has the targets, and what was `counted` by the moment of a replan. `found` holds the ladders that
     were stored, for a cell's own times or for the day's mix. `history` is of the people's turns.
+    `published` are the plans that the floor has been given, where there is a past to keep.
     """
 
     stored: StoredPlant = field(repr=False)
@@ -66,11 +68,20 @@ class StoredDay:
     fingerprint: str
     lines: Mapping[str, Line] = field(repr=False)
     found: Mapping[str, Ladders] = field(repr=False)
+    input_digest: str
+    published: Sequence[Published] = field(repr=False)
     history: Sequence[Turns] = field(default=(), repr=False)
 
     @property
     def plant(self) -> Plant:
         return self.stored.tables.on(self.demand.date)
+
+    @cached_property
+    def worked_to(self) -> Plan | None:
+        """What a new plan keeps of the past, and changes as little as it can."""
+        if self.moment and self.published:
+            return worked_to(self.published, self.input_digest, self.moment)
+        return self.plans.published.plan if self.plans.published else None
 
     def fingerprint_for(self, demand: Demand) -> str:
         """With the targets of this demand in the place of its own."""
@@ -96,9 +107,8 @@ class StoredDay:
         """Unless it is `balanced`, it has only the stored ladders."""
         from planner.staffing.problem.parts import DayInput
 
-        published = self.plans.published.plan if self.plans.published else None
         steps = self.ladders if balanced else self.found
-        return DayInput(self.demand, steps, self.pins, published, self.moment, self.history)
+        return DayInput(self.demand, steps, self.pins, self.worked_to, self.moment, self.history)
 
     def solve(self, time_limit_s: float, progress: Progress) -> Plan:
         from planner.staffing.day import plan_input
@@ -151,9 +161,13 @@ def _read_day(
     found = {code: shared[own] for code, own in plain.items() if own in shared}
     found |= find_ladders(connection, (cell for cell in plant.cells if cell.code not in found), lines)
     shared |= {own: found[code] for code, own in plain.items() if code in found}
-    own = combined_with(fingerprint(stored, day, rows, pins), overtaken(connection, day))
+    own = combined_with(digest := fingerprint(stored, day, rows, pins), overtaken(connection, day))
     whole = combined_with(own, row.digest if row else "")
-    return StoredDay(stored, plans, moment, demand, pins, counted, own, whole, lines, found)
+    earlier = plans_leading_to(connection, plans.published) if moment and plans.published else ()
+    published = [Published(one.plan, one.input_digest) for one in earlier]
+    return StoredDay(
+        stored, plans, moment, demand, pins, counted, own, whole, lines, found, digest, published
+    )
 
 
 def history_before(connection: Connection, plant: Plant, day: date) -> list[Turns]:

@@ -16,17 +16,26 @@ from planner.domain.progress import Progress, silent
 from planner.domain.targets import flows_of
 from planner.domain.turns import Turns
 from planner.domain.week import Roster
-from planner.services.plans.day_input import read_day
+from planner.domain.worked_plan import from_moment, is_undone
+from planner.services.plans.day_input import read_day, read_horizon
 from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
 from planner.services.plans.late_orders import tell_late_orders
 from planner.services.plans.levelling import Leveller, Solved
 from planner.services.plans.publishing import publish_revision, revision_named
 from planner.services.plans.reads import require_plan
 from planner.services.plans.records import correct_records, take_present_plant
-from planner.services.plans.staleness import DatePlans, follow_new_codes, read_date_plans, refresh
+from planner.services.plans.staleness import (
+    DatePlans,
+    current_levelling,
+    follow_new_codes,
+    keeps_its_targets,
+    read_date_plans,
+    refresh,
+)
 from planner.services.plans.writing import catch_up, writing
 from planner.services.settings import Settings
 from planner.staffing.checker import BreachError
+from planner.staffing.compare import compare_plans
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit
@@ -159,6 +168,26 @@ class Planning:
             raise BreachError([*leveller.breaches, *breaches])
         return [planned[day] for day in dates]
 
+    def quickly(self, day: date, choices: PlanChoices, leveller: Leveller) -> Planned:
+        """Where it can, it leaves levelling to the scheduler, so that a sick call does not wait for that."""
+        prepare_dates(self.db, [day])
+        with self.db.read() as connection:
+            plans = read_date_plans(connection, day, choices.replan_from)
+            given = read_horizon(connection, [day], leveller.horizon_days)
+            outdated = (
+                not (choices.again or plans.current)
+                and given.links_dates
+                and not current_levelling(connection, given.dates)
+            )
+            at_once = outdated and keeps_its_targets(connection, given.dates, day)
+        if not at_once:
+            return self.dates([day], choices, leveller)[0]
+        planned = self.one(day, choices)
+        tell_late_orders(self.db)
+        with self.db.write() as connection:
+            call_scheduler(connection)
+        return planned
+
     def one(
         self,
         day: date,
@@ -255,8 +284,18 @@ def _publishable(stored: StoredPlan, solved: Solved | None = None) -> bool:
 
 def _store(connection: Connection, actor: str, solved: Solved) -> None:
     given, plan = solved
+    if (
+        given.moment
+        and given.plant.operators
+        and is_undone(given.published, given.input_digest, given.moment)
+    ):
+        # It was solved against the plan before the mistake, but the floor has the one after it.
+        moves = compare_plans(*(from_moment(one, given.moment) for one in (given.published[-1].plan, plan)))
+        plan = replace(plan, people_changed=sum(not one.absent for one in moves.people))
     roster = Roster.of(given.plant, plan.date)
-    revision = insert_plan(connection, plan, roster, actor, given.fingerprint, given.plans.baseline)
+    revision = insert_plan(
+        connection, plan, roster, actor, given.fingerprint, given.plans.baseline, given.input_digest
+    )
     summarise(connection, given.plant, plan, revision, given.demand, given.counted)
     drop_open_record(connection, plan.date)
     correct_records(connection, [plan.date])

@@ -13,6 +13,7 @@ from sqlalchemy import Connection
 
 from planner.domain.demand import Demand, demand_on
 from planner.domain.ledger import Ledger
+from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.revision import Revision
 from planner.domain.safety_stock import safety_of
@@ -217,7 +218,7 @@ def _without_kept_pins(connection: Connection, day: date) -> str:
 class DatePlans:
     """A date's latest and published plans, against the `fingerprint` of its input.
 
-    `moment` is that of a replan, which may have been `asked` for. Such a one is `recounted` if the counts up
+    `moment` is that of a replan, which may have been `asked` for. The date is `recounted` if the counts up
     to it have changed. `answer` is the fingerprint of the plans that answer the input.
     """
 
@@ -247,9 +248,9 @@ class DatePlans:
             return None
         if self.asked:
             return latest if latest.plan.replanned_from == self.moment else None
-        # Time passing outdates no plan, except a draft of the whole day once that day has begun.
-        begun = self.moment and latest.revision.state == "draft" and latest.plan.replanned_from is None
-        return None if begun else latest
+        # A draft cannot move people at a moment that has passed.
+        passed = self.moment and latest.revision.state == "draft" and is_behind(latest.plan, self.moment)
+        return None if passed else latest
 
     @property
     def solve_from(self) -> datetime | None:
@@ -276,12 +277,16 @@ class DatePlans:
                 raise OutdatedError
 
 
+def is_behind(draft: Plan, moment: datetime) -> bool:
+    return draft.replanned_from is None or draft.replanned_from < moment
+
+
 def read_date_plans(connection: Connection, day: date, asked: int | None = None) -> DatePlans:
     """`asked` is a time on the clock to replan from."""
     plant, latest = require_plant(connection, [day]).tables, find_plan(connection, day)
     published = find_plan(connection, day, "published")
     moment, recounted = replan_moment(plant, day, now(), published is not None, asked), False
-    if latest and asked is not None:
+    if latest and (moment or asked is not None):
         outputs = outputs_in(connection, day, latest.revision.revision)
         known = {cell: output.counted for cell, output in outputs.items() if output.counted}
         recounted = known != counted_by(connection, plant, day, moment)

@@ -15,10 +15,9 @@ from planner.domain.cell import Cell
 from planner.domain.demand import GivenRow, ItemKind
 from planner.domain.errors import ConflictError, InputError, Problem, UnconfirmedError
 from planner.domain.pins import check_pin_codes
-from planner.domain.plant import DATED, MASTER_DATA, Plant
-from planner.domain.safety_stock import safety_of
-from planner.domain.scheduled import edits_between, overruled, place_of
+from planner.domain.plant import DATED, Plant
 from planner.domain.superseding import without_superseded
+from planner.domain.undo import Undo, undo_between
 from planner.domain.update import check_schedule, differs_beyond_entries, with_change_from
 from planner.domain.working_days import first_unfinished
 from planner.files.report import TableReport
@@ -39,6 +38,7 @@ from planner.services.plant.order_changes import (
     order_warnings,
 )
 from planner.services.plant.station_orders import Layouts
+from planner.services.plant.warnings import demand_after_last_days, entry_warnings, master_data_warnings
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.forecasts import first_demand_for, has_orders
@@ -72,12 +72,17 @@ class NewInput:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`plant` is that of the date from which the change holds."""
+    """`plant` is that of the date from which the change holds. `before` is the one that it was made to."""
 
     plant: Plant
     changes: Changes
     reports: tuple[TableReport, ...]
     dry_run: bool
+    before: Plant | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def undo(self) -> Undo:
+        return undo_between(self.before, self.plant) if self.before else Undo()
 
 
 @dataclass(frozen=True)
@@ -133,7 +138,9 @@ def change_input(
     plant = as_shown(prepared.plant)
     if valid_from and prepared.present and valid_from > prepared.present:
         plant = plant.on(valid_from)
-    return Outcome(plant, changes, prepared.new.reports, dry_run)
+    return Outcome(
+        plant, changes, prepared.new.reports, dry_run, prepared.before and as_shown(prepared.before)
+    )
 
 
 def edit_dates(
@@ -170,7 +177,7 @@ def _prepare(
     if before and not differs_beyond_entries(before, plant):
         return _Prepared(stored, present, before, plant, new)
     plant = _with_sound_schedule(plant, before)
-    warnings = tuple(_warnings(before, plant, valid_from, today)) if before else ()
+    warnings = tuple(master_data_warnings(before, plant, valid_from, today)) if before else ()
     prepared = _Prepared(stored, present, before, plant, new, warnings)
     if dry_run:
         return prepared
@@ -204,46 +211,6 @@ def _refuse_unordered(plant: Plant) -> None:
                 raise InputError.at(f"cells[{code}].order", cause)
 
 
-def _warnings(before: Plant, after: Plant, valid_from: date | None, present: date) -> Iterator[str]:
-    edits, known = edits_between(before, after, MASTER_DATA), [one for one in after.scheduled if one.id]
-    if valid_from and valid_from < present and edits:
-        yield say(
-            "Warning: {day:date} has finished, and stays as it was. The change holds from {present:date}.",
-            day=valid_from,
-            present=present,
-        )
-    if after.firm_days > before.firm_days == 0:
-        yield say(
-            "Warning: in the first {count:n} working days only firm orders are demand now. An item that has"
-            " only a forecast gets no crew then.",
-            count=after.firm_days,
-        )
-    made = [(present, edits), *((one.valid_from, one.edits) for one in after.scheduled if not one.id)]
-    for since, own in (pair for pair in made if pair[1]):
-        for path, day in overruled(own, (one for one in known if one.valid_from > since)):
-            yield say(
-                "Warning: a scheduled change alters {place} too, and takes over on {day:date}.",
-                place=place_of(path),
-                day=day,
-            )
-        if own.keys() & {"products", "cells"}:
-            yield from _books_left_behind(before.on(since), after.on(since), since)
-
-
-def _books_left_behind(before: Plant, after: Plant, since: date) -> Iterator[str]:
-    for product in (one for one in before.products if one.code in after.product_by_code):
-        still = {use.cell for use in after.product_by_code[product.code].cells}
-        for cell in (before.cell_by_code[use.cell] for use in product.cells if use.cell not in still):
-            if cell.carry_over or cell.build_ahead_days or safety_of(before, cell):
-                yield say(
-                    "Warning: from {day:date}, cell {cell} no longer makes {product}. Its stock and backlog "
-                    "of that product go to no other cell: count the stock, and enter the backlog as demand.",
-                    day=since,
-                    cell=cell.code,
-                    product=product.code,
-                )
-
-
 def _store(connection: Connection, prepared: _Prepared, near: Near, dry_run: bool) -> Changes:
     before, plant = prepared.before, prepared.plant
     parts = () if plant is before else tuple(plant_changes(before, plant))
@@ -261,6 +228,8 @@ def _store(connection: Connection, prepared: _Prepared, near: Near, dry_run: boo
         cache_ladders(connection, prepared.later_ladders)
     warnings = (
         *prepared.warnings,
+        *(entry_warnings(before, plant) if parts else ()),
+        *demand_after_last_days(connection, before, plant, prepared.new.rows),
         *order_warnings(forecast, dry_run),
         *backlog_left_out(connection, prepared.new.rows, prepared.new.replacing.releases),
         *forecast_in_firm_days(plant, prepared.new.rows),

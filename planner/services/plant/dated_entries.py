@@ -85,15 +85,16 @@ def add_downtime(db: Database, actor: str, stop: Downtime) -> Outcome:
 
 def remove_downtime(db: Database, actor: str, back: Downtime) -> Outcome:
     """The cell is up at these dates and times. Downtime that reaches beyond keeps the rest."""
+    near = back.first, back.last
+    return edit_dates(db, actor, "remove downtime", near, lambda plant: without_downtime(plant, back))
 
-    def edit(plant: Plant) -> Plant:
-        cells = plant.cell_by_code | plant.on(back.last).cell_by_code
-        refuse(check_known("cell", "cell", [back.cell], cells))
-        work = partial(working_day, plant, cells[back.cell])
-        rests = (cut(s, back, work, plant.zone) if s.cell == back.cell else [s] for s in plant.downtime)
-        return replace(plant, downtime=tuple(dict.fromkeys(rest for own in rests for rest in own)))
 
-    return edit_dates(db, actor, "remove downtime", (back.first, back.last), edit)
+def without_downtime(plant: Plant, back: Downtime) -> Plant:
+    cells = plant.cell_by_code | plant.on(back.last).cell_by_code
+    refuse(check_known("cell", "cell", [back.cell], cells))
+    work, meant = partial(working_day, plant, cells[back.cell]), (back.cell, back.station)
+    rests = (cut(s, back, work, plant.zone) if (s.cell, s.station) == meant else [s] for s in plant.downtime)
+    return replace(plant, downtime=tuple(dict.fromkeys(rest for own in rests for rest in own)))
 
 
 def _add(db: Database, actor: str, action: str, update: PlantUpdate, *near: date) -> Outcome:

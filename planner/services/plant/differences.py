@@ -207,7 +207,8 @@ def times_of(item: Absence | Downtime) -> str:
 def _label(item: Any) -> str:
     if isinstance(item, Absence | Downtime):
         whose = _code("operators", item.operator) if isinstance(item, Absence) else _code("cells", item.cell)
-        return joined(" ", filter(None, (whose, _span(item.first, item.last), times_of(item))))
+        machine = item.station if isinstance(item, Downtime) else None
+        return joined(" ", filter(None, (whose, machine, _span(item.first, item.last), times_of(item))))
     if isinstance(item, ShiftChange):
         return joined(
             " ",

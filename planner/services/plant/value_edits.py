@@ -9,7 +9,7 @@ from planner.domain.cell import Cell
 from planner.domain.checks import check_known
 from planner.domain.errors import InputError, refuse
 from planner.domain.plant import Plant
-from planner.domain.roster import Operator, Skill
+from planner.domain.roster import Skill
 from planner.domain.units import seconds
 from planner.domain.update import PlantUpdate, apply_updates, item_of, with_change_from
 from planner.services.plant.changes import Outcome, refuse_overwriting
@@ -66,29 +66,29 @@ def edit_times(
 def edit_skills(
     db: Database, actor: str, code: str, edits: Sequence[SkillEdit], valid_from: date | None = None
 ) -> Outcome:
+    """A skill that has expired counts as no station. Giving any renews it, for those stations alone."""
+
     def edit(plant: Plant) -> Plant:
         item_of(plant, "cells", code)
-        people = plant.operator_by_code
+        people, day = plant.operator_by_code, max(plant.today(), valid_from or date.min)
         refuse(check_known("operator", "operator", (one.operator for one in edits), people))
         refuse_overwriting(
             (one.operator, say("all stations") if stored == "all" else ", ".join(stored) or say("no station"))
             for one in edits
             if not any(_same(stored := people[one.operator].skill(code), seen) for seen in (one.was, one.now))
+            and (one.was or code not in people[one.operator].lapsed(day))
         )
-        taught = tuple(_with_skill(people[one.operator], code, one.now) for one in edits)
-        return apply_updates(plant, PlantUpdate(operators=taught))
+        taught = []
+        for person, skill in ((people[one.operator], one.now) for one in edits):
+            until = None if code in person.lapsed(day) else person.skills_until.get(code)
+            taught.append(person.with_skill(code, skill, until))
+        return apply_updates(plant, PlantUpdate(operators=tuple(taught)))
 
     return edit_plant(db, actor, "edit skills", edit, valid_from)
 
 
 def _same(one: Skill, other: Skill) -> bool:
     return one == other or ("all" not in (one, other) and set(one) == set(other))
-
-
-def _with_skill(operator: Operator, cell: str, skill: Skill) -> Operator:
-    """No skills at all would mean all of the home cell, so that case keeps an empty entry."""
-    skills = {code: own for code, own in {**operator.skills, cell: skill}.items() if own}
-    return replace(operator, skills=skills or {operator.home: ()})
 
 
 @dataclass(frozen=True)

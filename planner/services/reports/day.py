@@ -2,31 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Literal
 
-from planner.domain.calendar import Stretch
+from planner.domain.calendar import Stretch, WorkedShift
 from planner.domain.cell import Downtime, Overtime
+from planner.domain.comparison import Comparison
 from planner.domain.pins import Pin
 from planner.domain.plan import Run, Transfer
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence, presence_on
 from planner.domain.revision import Revision
-from planner.domain.roster import Absence
-from planner.domain.working_days import is_over
+from planner.domain.roster import Absence, Operator
+from planner.domain.worked_plan import from_moment
+from planner.domain.working_days import is_over, replan_moment
 from planner.services.plans.missing_stock import dates_to_plan_first, plan_first_warning
 from planner.services.plans.reads import require_plan
-from planner.services.plans.staleness import as_of_now
-from planner.services.reports.remedies import Steps
+from planner.services.plans.staleness import as_of_now, is_behind
+from planner.staffing.compare import compare_plans
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.jobs import Job, open_jobs
 from planner.store.paging import EVERYTHING
 from planner.store.pins import StoredPin, pins_between
 from planner.store.plans import StoredPlan, find_plan, page_of_revisions
-from planner.store.plants import require_plant_on
+from planner.store.plants import require_plant
 from planner.store.tables.columns import now
+
+_LOOK_AHEAD = timedelta(days=31)
+_TIME_TO_PUBLISH = timedelta(minutes=5)
 
 Decision = Literal["accepted", "rejected", "open"]
 
@@ -35,7 +40,8 @@ Decision = Literal["accepted", "rejected", "open"]
 class DayBoard:
     """`revisions` are newest first. The `latest` is an older one where a change has been undone.
 
-    `next_forecast` is the first date from this one on that has demand.
+    `next_forecast` is the first date from this one on that has demand. The plan `on_the_floor` is the
+    published one, or else the latest.
     """
 
     day: date
@@ -47,6 +53,7 @@ class DayBoard:
     job: Job | None
     has_demand: bool
     latest: Revision | None
+    on_the_floor: StoredPlan | None
     plan_first: Sequence[date] = ()
 
     @property
@@ -54,11 +61,30 @@ class DayBoard:
         return plan_first_warning(self.day, self.plan_first)
 
     @property
-    def steps(self) -> Steps | None:
-        """Remedies are applied only from the plan that stands, and while its day is not over."""
-        if self.stored is None or self.stored.revision != self.latest or self.stored.revision.stale:
+    def is_over(self) -> bool:
+        return is_over(self.plant, self.day, now())
+
+    @cached_property
+    def moves(self) -> Comparison | None:
+        """What publishing the draft would change for the floor, from its moment on."""
+        draft, floor = self.stored, self.on_the_floor
+        if (
+            not (draft and floor and self.published)
+            or draft.revision.state != "draft"
+            or draft.revision.stale
+        ):
             return None
-        return None if is_over(self.plant, self.day, now()) else Steps(self.plant, self.stored.plan, now())
+        if (moment := draft.plan.replanned_from) is None:
+            return compare_plans(floor.plan, draft.plan)
+        return compare_plans(from_moment(floor.plan, moment), from_moment(draft.plan, moment))
+
+    @property
+    def draft_is_late(self) -> bool:
+        """Whether the draft has people move at a time that is well past."""
+        moment = replan_moment(self.plant, self.day, now(), self.published is not None)
+        if not (moment and self.stored and self.moves and self.moves.people) or self.is_over:
+            return False
+        return is_behind(self.stored.plan, moment - _TIME_TO_PUBLISH)
 
     @property
     def published(self) -> Revision | None:
@@ -70,13 +96,24 @@ class DayBoard:
         return self.plant.absent_on(self.day)
 
     @cached_property
-    def partly_absent(self) -> list[Absence]:
-        found = (a for a in self.plant.absences if a.first <= self.day <= a.last and not a.whole_dates)
-        return sorted((a for a in found if a.operator not in self.absent), key=lambda away: away.operator)
+    def absences(self) -> list[Absence]:
+        found = (one for one in self.plant.absences if one.first <= self.day <= one.last)
+        return sorted(found, key=lambda away: (away.operator, away.start or 0))
 
     @cached_property
     def presence(self) -> dict[str, Presence]:
         return presence_on(self.plant, self.day)
+
+    def people_by_shift(self, moment: datetime) -> list[tuple[WorkedShift | None, list[Operator]]]:
+        """The shifts at work or to come are first, and those who have none are last."""
+        groups: dict[WorkedShift | None, list[Operator]] = {
+            shift: [] for shift in sorted(self.plant.shifts_on(self.day), key=lambda s: s.end <= moment)
+        }
+        for one in sorted(self.plant.operators, key=lambda one: (one.name or one.code).casefold()):
+            if one.last is None or one.last >= self.day:
+                there = self.presence.get(one.code)
+                groups.setdefault(there.shift if there else None, []).append(one)
+        return [(shift, people) for shift, people in groups.items() if people]
 
     def is_away(self, operator: str | None, run: Run) -> bool:
         there = self.presence.get(operator or "")
@@ -123,7 +160,7 @@ def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
         shown = shown and replace(shown, revision=revisions[shown.revision.revision])
         return DayBoard(
             day,
-            require_plant_on(connection, day),
+            require_plant(connection, [day, day + _LOOK_AHEAD]).tables.on(day),
             shown,
             list(revisions.values()),
             pins_between(connection, day, day),
@@ -131,6 +168,7 @@ def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
             next((job for job in open_jobs(connection, "plan") if _covers(job, day)), None),
             any(row.quantity for row in rows_on(connection, day)),
             revisions[latest.revision.revision] if latest else None,
+            find_plan(connection, day, "published") or latest,
             dates_to_plan_first(connection, shown) if shown else (),
         )
 

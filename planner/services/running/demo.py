@@ -24,7 +24,7 @@ from planner.domain.shifts import DAY_MINUTES
 from planner.domain.update import PlantUpdate
 from planner.domain.working_days import first_unfinished, next_working_day, working_time
 from planner.files.source import Source
-from planner.services.counts import record_counts
+from planner.services.counts.recording import record_counts
 from planner.services.demand import set_forecast
 from planner.services.files.imports import import_files
 from planner.services.plans.levelling import Leveller

@@ -47,6 +47,43 @@ def answer_once(
         raise
 
 
+class _AnsweredError(Exception):
+    """The same form got there first."""
+
+
+def answer_form_once(db: Database, token_id: int, key: str, act: Callable[[], bytes]) -> bytes:
+    """A person cannot be told to try again shortly, so the second of two sendings waits at the write lock.
+
+    Only an answer that stored something is kept.
+    """
+    wrote = False
+
+    def earlier() -> bytes | None:
+        with db.read() as connection:
+            return use.answer if (use := find_use(connection, token_id, key)) else None
+
+    def guard() -> None:
+        nonlocal wrote
+        if earlier():
+            raise _AnsweredError
+        wrote = True
+
+    if answer := earlier():
+        return answer
+    try:
+        with db.together(guard):
+            answer = act()
+            if wrote:
+                with db.write() as connection:
+                    claim_key(connection, KeyUse(token_id, key, "", "", now(), answer))
+        return answer
+    except (_AnsweredError, InputError):
+        # The first sending may also be the reason why this one is refused.
+        if not wrote and (answer := earlier()):
+            return answer
+        raise
+
+
 def _claim(db: Database, use: KeyUse, lease: timedelta) -> bytes | None:
     """The key's earlier answer, or else it is now this request's. One that died frees it after a lease."""
     with db.read() as connection:

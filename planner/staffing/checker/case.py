@@ -1,17 +1,20 @@
 """What the checker looks at, and what it reports."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, reduce
 from heapq import heappop, heappush
+from itertools import pairwise
+from operator import or_
 from typing import NamedTuple
 
 from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Cell
 from planner.domain.demand import Demand
+from planner.domain.line import Line
 from planner.domain.pins import Pin
 from planner.domain.plan import Assignment, Plan, Run
 from planner.domain.plant import Plant
@@ -126,11 +129,23 @@ class Case:
         person = self.plant.operator_by_code.get(operator or "")
         return (person.pace if person else {}).get(cell, Decimal(1))
 
+    def with_machines(self, cell: str, line: Line, time: int) -> Line:
+        """With the copies that work at that time."""
+        slowed = self.timeline.cells[cell].slowed.items()
+        down = Counter(code for (code, _), minutes in slowed if minutes >> time // MINUTE_MS & 1)
+        stations = (replace(s, copies=max(1, s.copies - down[s.code])) for s in line.stations)
+        return replace(line, stations=tuple(stations)) if down else line
+
     def spells(self, cell: str) -> list[tuple[str, int, int]]:
-        """Each unbroken hold of a shift on the cell, with its start and its end."""
-        held = self.timeline.cells[cell].held.items()
-        times = ((code, [minute * MINUTE_MS for minute in members(edges(own))]) for code, own in held)
-        found = [(code, *both) for code, own in times for both in zip(own[::2], own[1::2], strict=True)]
+        """Each unbroken hold of a shift on the cell with the same machines, with its start and its end."""
+        own = self.timeline.cells[cell]
+        machines = reduce(or_, map(edges, own.slowed.values()), 0)
+        found = [
+            (code, first * MINUTE_MS, end * MINUTE_MS)
+            for code, held in own.held.items()
+            for first, end in pairwise(members(edges(held) | machines))
+            if held >> first & 1
+        ]
         return sorted((s for s in found if self.ran(cell, s[1]) < self.ran(cell, s[2])), key=lambda s: s[1])
 
     @cached_property

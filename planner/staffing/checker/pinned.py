@@ -18,6 +18,11 @@ def _holds(case: Case, pin: Pin) -> bool:
     """In the time to come."""
     if pin.cell not in case.timeline.cells:
         return False
+    crews = (one for cell, run in case.coming if cell.code == pin.cell for one in run.assignments)
+    if pin.station and any(
+        pin.station not in one.route.stations for one in crews if one.operator == pin.operator
+    ):
+        return False
     now = case.ran(pin.cell, case.now)
     if pin.kind == "headcount":
         spells = [

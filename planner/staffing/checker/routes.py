@@ -61,11 +61,11 @@ def loads_and_cycles_add_up(case: Case) -> Faults:
             yield code, "was planned with other stations or times than the day's"
         leg_ms = _leg_timer(line)
         for run in filter(case.is_coming, cell_plan.runs):
-            cycle_ms = 0
+            cycle_ms, working = 0, case.with_machines(code, line, case.ms(run.end) - 1)
             for route, same in groupby(run.assignments, key=lambda one: one.route):
                 stations, people = route.stations, list(same)
                 pace = min(case.pace(one.operator, code) for one in people)
-                work, machines_ms = timed(line, stations, pace)
+                work, machines_ms = timed(working, stations, pace)
                 legs = tuple(map(leg_ms, stations, stations[1:] + stations[:1])) if line.walking else ()
                 if (route.manual_ms, route.legs_ms, route.pace) != (work, legs, pace):
                     yield code, f"the route {' '.join(stations)} takes {work} ms of work and {legs} of walks"

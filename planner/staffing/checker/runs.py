@@ -14,6 +14,11 @@ def runs_lie_in_worked_shifts(case: Case) -> Faults:
             yield cell.code, f"does not work shift {run.shift} on {case.demand.date}"
         elif run.start >= run.end or case.minutes(run) & ~held:
             yield cell.code, f"is down, or not held by shift {run.shift}, between {run.start} and {run.end}"
+        elif any(
+            (down & case.minutes(run)) not in (0, case.minutes(run))
+            for down in case.timeline.cells[cell.code].slowed.values()
+        ):
+            yield cell.code, f"has a machine down for only a part of the run at {run.start}"
     for cell_plan in case.plan.cells:
         for first, second in pairwise(cell_plan.runs):
             if first.end > second.start:

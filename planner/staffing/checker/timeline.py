@@ -25,6 +25,8 @@ class Running(NamedTuple):
     running: int
     overtime: dict[str, tuple[int, int]]
     """By shift, the first minute after its own hold, and the minutes of overtime."""
+    slowed: dict[tuple[str, int], int]
+    """By station and number, the minutes in which at least so many of its copies are down."""
 
 
 class There(NamedTuple):
@@ -124,14 +126,22 @@ class Timeline:
                 end += 1
             overtime[code] = first, span(first, end)
             held[code], running = held[code] | span(first, end), running | span(first, end)
-        down = 0
+        down, slowed = 0, defaultdict[tuple[str, int], int](int)
+        copies = {station.code: station.copies for station in cell.stations}
         for stop in self._downtime[cell.code]:
             near = (0,) if stop.start is None or stop.end is None else (-1, 0, 1)
             for day in (
                 day for offset in near if stop.first <= (day := self._day + offset * _DAY) <= stop.last
             ):
-                down |= self._placed(stop, day, self._claimed(cell, day))
-        return Running({code: own & ~down for code, own in held.items()}, running & ~down, overtime)
+                minutes = self._placed(stop, day, self._claimed(cell, day))
+                if stop.station is None:
+                    down |= minutes
+                elif stop.station in copies:
+                    for number in range(1, (stop.copies or 1) + 1):
+                        slowed[stop.station, number] |= minutes
+        for station, count in copies.items():
+            down |= slowed.get((station, count), 0)
+        return Running({code: own & ~down for code, own in held.items()}, running & ~down, overtime, slowed)
 
     def _placed(self, times: Absence | Downtime, day: date, work: int) -> int:
         """On the date itself, or on the next morning where its work has ended less than two hours before."""

@@ -294,7 +294,7 @@ def _crews(
         if all(
             count <= (pin.operators or 0) for pin in pins for slot, count in heads.items() if fixes(pin, slot)
         ):
-            made = load.with_the_past(load.made_by((slot.shift, slot.net_ms, n) for slot, n in heads.items()))
+            made = load.with_the_past(load.made_by((slot.hold, n) for slot, n in heads.items()))
             lacks = sum(
                 max(0, tied - floor(made.get(shift, 0))) for shift, tied in load.demand.by_shift.items()
             )

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 
 from planner.domain.calendar import local
 from planner.domain.presence import Presence
-from planner.domain.running import Spell
+from planner.domain.running import CopiesDown, Spell
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MS = timedelta(milliseconds=1)
@@ -77,6 +77,9 @@ class Clock:
             if spell.overtime_from and (point := self.at(moment_of(spell.overtime_from))) > hold.begin
         ]
         """The spans through which the crew of the point before stays on."""
+        self._slowed = [
+            (hold, s.copies_down) for s, hold in zip(spells, self.holds, strict=True) if s.copies_down
+        ]
         self._open: dict[Presence, tuple[Span, ...]] = {}
 
     def at(self, moment: int) -> int:
@@ -92,6 +95,9 @@ class Clock:
         """The moment at which work that ends at this point stops: before any pause there."""
         index = bisect_left(self._points, point) - 1
         return self._starts[index] + point - self._points[index]
+
+    def copies_down(self, point: int) -> CopiesDown:
+        return next((down for hold, down in self._slowed if hold.begin <= point < hold.end), ())
 
     def in_overtime(self, point: int) -> bool:
         """Nobody starts or stops at such a point."""

@@ -140,7 +140,7 @@ class Grouping:
         """What is left of the shift in each cell, if they run alike and that is just the person's time."""
         loads = [self._loads[code] for code in cells]
         one, other = ([s for s in load.clock.spells if s.code == shift] for load in loads)
-        if one != other or not all(code in open_to for code in cells):
+        if one != other or any(s.copies_down for s in one) or not all(code in open_to for code in cells):
             return None
         stays = {}
         for load in loads:

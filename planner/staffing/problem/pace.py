@@ -73,6 +73,13 @@ class Pace:
             return replace(found, cycle_ms=sharer.side.cycle_ms)
         return found
 
+    def cycle_at(self, point: int, balance: Balance) -> int:
+        """With the machines that are down then. The routes were not chosen to keep slow people off those."""
+        floor_ms = self._load.floor_ms(point, balance.routes)
+        if floor_ms > balance.cycle_ms and floor_ms > self._load.floor_ms(point):
+            self.exact = False
+        return max(balance.cycle_ms, floor_ms)
+
     def widen(self, crew: CrewSkills, on_hand: Mapping[int, int]) -> dict[int, int]:
         """A pool around the crew, as large as can be shown, from which no crew of that size does better."""
         balance = self.balance(crew)

@@ -15,6 +15,7 @@ from planner.domain.presence import Presence
 from planner.domain.roster import Neighbours, Operator
 from planner.domain.running import Spell
 from planner.domain.turns import Turns
+from planner.staffing.problem.clock import Hold
 from planner.staffing.problem.walks import Walks
 from planner.staffing.problem.workload import Workload
 
@@ -94,6 +95,10 @@ class Slot(NamedTuple):
     @property
     def net_ms(self) -> int:
         return self.end - self.begin
+
+    @property
+    def hold(self) -> Hold:
+        return Hold(self.shift, self.begin, self.end)
 
 
 Headcounts = Mapping[str, Sequence[tuple[Slot, int]]]

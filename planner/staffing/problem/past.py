@@ -7,7 +7,7 @@ from itertools import pairwise
 from planner.domain.plan import Assignment, CellPlan, Plan, Run
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence
-from planner.staffing.problem.clock import Span, moment_of, time_of
+from planner.staffing.problem.clock import Span, time_of
 from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import Side, Slot, Stay
 from planner.staffing.problem.seating import Member, run_of
@@ -15,7 +15,7 @@ from planner.staffing.problem.workload import Workload
 
 
 def span_of(load: Workload, run: Run) -> Span:
-    return load.clock.at(moment_of(run.start)), load.clock.at(moment_of(run.end))
+    return load.hold_of(run)[1:]
 
 
 def past_runs(
@@ -63,7 +63,8 @@ def _as_worked(
         slot = Slot(load.code, next(h.shift for h in clock.holds if h.end > a), a, b)
         if len(crew) == run.operators and published.line.order == load.line.order and slot.shift == run.shift:
             start, stop = time_of(clock.start_of(a), plant.zone), time_of(clock.end_of(b), plant.zone)
-            yield replace(run, start=start, end=stop, net_ms=b - a)
+            cycle_ms = max(run.cycle_ms, load.floor_ms(a, (one.route for one in run.assignments)))
+            yield replace(run, start=start, end=stop, net_ms=b - a, cycle_ms=cycle_ms)
             continue
         members = [_member(plant, load, presence, slot, one) for one in crew]
         for one, member in zip(crew, members, strict=True):

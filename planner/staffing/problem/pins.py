@@ -69,6 +69,9 @@ def why_void(
         return Sentence("pin_no_demand", **where)
     if pin.operator is not None:
         can = any(names(pin, group) and pin.cell in group.whole for group in groups)
+        if can and pin.station and not plant.operator_by_code[pin.operator].qualified(pin.cell, pin.station):
+            who = plant.operator_by_code[pin.operator].label
+            return Sentence("pin_station_unknown", operator=who, cell=pin.cell, station=pin.station)
         return None if can else _why_not_there(pin, plant, load, there)
     if (pin.operators or 0) > len(load.ladder):
         return Sentence("pin_too_many", cell=pin.cell, operators=len(load.ladder))

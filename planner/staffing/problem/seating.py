@@ -17,13 +17,17 @@ from planner.staffing.problem.workload import Workload
 
 
 class Member(NamedTuple):
-    """`operator` is None in a plant without a roster. `used_to` is the route that they would rather keep."""
+    """`operator` is None in a plant without a roster. `used_to` is the route that they would rather keep.
+
+    `pinned_to` has the stations that pins want on their route.
+    """
 
     operator: Operator | None
     shift: str
     skill: int
     used_to: tuple[str, ...]
     sharing: Sharing | None = None
+    pinned_to: frozenset[str] = frozenset()
 
 
 def run_of(load: Workload, pace: Pace, slot: Slot, crew: Sequence[Member], zone: ZoneInfo) -> Run | None:
@@ -43,25 +47,26 @@ def run_of(load: Workload, pace: Pace, slot: Slot, crew: Sequence[Member], zone:
         for route, one in zip(balance.routes, seated, strict=True)
     ]
     seated, assignments = [seated[place] for place in sorted(range(len(ranks)), key=ranks.__getitem__)], []
-    for route, (person, shift, _, _, sharing) in zip(balance.routes, seated, strict=True):
+    for route, (person, shift, _, _, sharing, _) in zip(balance.routes, seated, strict=True):
         code, name = (person.code, person.name) if person else (None, "")
         assignments.append(Assignment(code, route, name, None if shift == slot.shift else shift, sharing))
     start, end = time_of(load.clock.start_of(slot.begin), zone), time_of(load.clock.end_of(slot.end), zone)
-    cycle_ms, standard = max(balance.cycle_ms, side.cycle_ms if side else 0), load.ladder[len(crew) - 1]
+    cycle_ms = max(balance.cycle_ms, side.cycle_ms if side else 0, load.floor_ms(slot.begin, balance.routes))
+    standard = load.ladder[len(crew) - 1]
     return Run(
         slot.shift, start, end, slot.net_ms, cycle_ms, tuple(assignments), balance == standard and not side
     )
 
 
 def _seat(load: Workload, balance: Balance, crew: Sequence[Member], slot: Slot) -> list[int]:
-    """For each route, its member. As many as can keep their route, and the others most of it."""
+    """For each route, its member. After the pins, as many as can keep their route, and others most of it."""
     skills, used_to = [member.skill for member in crew], [member.used_to for member in crew]
     routes, whole = [route.stations for route in balance.routes], len(load.line.stations) + 1
     end: tuple[str, ...] = ()
     if slot.sharer and slot.sharer.side:
         first, last = slot.sharer.side.left
         end = load.line.order[:first] + load.line.order[last:]
-    elif all(skill == load.full_skill for skill in skills):
+    elif all(one.skill == load.full_skill and not one.pinned_to for one in crew):
         if not any(used_to):
             return list(range(len(routes)))
         if sorted(used_to) == sorted(routes) and len(set(routes)) == len(routes):
@@ -69,7 +74,8 @@ def _seat(load: Workload, balance: Balance, crew: Sequence[Member], slot: Slot) 
     return best_matching(
         len(routes),
         {
-            (route, member): whole * (routes[route] == used_to[member])
+            (route, member): 2 * whole * len(crew) * len(crew[member].pinned_to.intersection(routes[route]))
+            + whole * (routes[route] == used_to[member])
             + len({*routes[route]} & {*used_to[member]})
             for route, need in enumerate(map(load.skill_for, balance.routes))
             for member, skill in enumerate(skills)

@@ -11,15 +11,17 @@ from math import floor, lcm
 from planner.domain.balance import Ladder, Route
 from planner.domain.cell import Cell
 from planner.domain.demand import CellDemand
-from planner.domain.line import Line
+from planner.domain.line import Line, Station
 from planner.domain.plan import Mix, Run
 from planner.domain.roster import Operator
 from planner.staffing.problem.clock import Clock, Hold, moment_of
 from planner.staffing.problem.splits import Splits
 from planner.wording import told_apart
 
-Staffed = Iterable[tuple[str, int, int]]
-"""Pieces of a cell's time, each as its shift, its milliseconds and its headcount."""
+Staffed = Iterable[tuple[Hold, int]]
+"""Pieces of a cell's time, each within one spell, with its headcount."""
+_Piece = tuple[int, int, tuple[int, ...]]
+"""Its milliseconds, its headcount and the rates that hold in it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,13 +143,54 @@ class Workload:
     def scale(self) -> int:
         """The common denominator of all output. Whole numbers add up much faster than fractions."""
         cycles = [step.cycle_ms for step in self.ladder] + [run.cycle_ms for run in self.past]
-        return self.efficiency.denominator * lcm(*cycles)
+        return self.efficiency.denominator * lcm(*cycles, *filter(None, self._floors_ms))
 
     @cached_property
     def rates(self) -> tuple[int, ...]:
-        """For each headcount from 0, the units made in a millisecond, times `scale`."""
+        """For each headcount from 0, the units made in a millisecond, times `scale`, with no machine down."""
+        return self._rates[0]
+
+    def rates_at(self, point: int) -> tuple[int, ...]:
+        return self._rates[self.floor_ms(point)]
+
+    @cached_property
+    def _rates(self) -> dict[int, tuple[int, ...]]:
         whole = self.scale // self.efficiency.denominator * self.efficiency.numerator
-        return (0, *(whole // step.cycle_ms for step in self.ladder))
+        return {
+            floor_ms: (0, *(whole // max(step.cycle_ms, floor_ms) for step in self.ladder))
+            for floor_ms in {0, *self._floors_ms}
+        }
+
+    @cached_property
+    def _floors_ms(self) -> set[int]:
+        return {self.floor_ms(hold.begin) for hold in self.clock.holds}
+
+    def short_of_copies(self, point: int) -> list[Station]:
+        """The stations that have a machine down from this point on, each with the copies that are left."""
+        if not (down := dict(self.clock.copies_down(point))):
+            return []
+        return [replace(s, copies=s.copies - down[s.code]) for s in self.line.stations if s.code in down]
+
+    def floor_ms(self, point: int, routes: Iterable[Route] = ()) -> int:
+        """The least cycle that those stations allow, or 0. People keep their routes, and wait at them."""
+        if not (stations := self.short_of_copies(point)):
+            return 0
+        paces = {code: route.pace for route in routes for code in route.stations}
+        return max(station.least_cycle_at(paces.get(station.code, Decimal(1))) for station in stations)
+
+    def standard_ms(self, point: int, heads: int) -> int:
+        """The cycle of a qualified crew."""
+        return max(self.ladder[heads - 1].cycle_ms, self.floor_ms(point))
+
+    def hold_of(self, run: Run) -> Hold:
+        return Hold(run.shift, self.clock.at(moment_of(run.start)), self.clock.at(moment_of(run.end)))
+
+    def idle_beside(self, staffed: Sequence[Hold]) -> Iterator[Hold]:
+        """The time to come that these pieces leave, as one piece at the end of each spell."""
+        for hold in self.holds:
+            taken = sum(one.end - one.begin for one in staffed if hold.begin <= one.begin < hold.end)
+            if hold.begin + taken < hold.end:
+                yield hold._replace(begin=hold.begin + taken)
 
     def output(self, net_ms: int, cycle_ms: int) -> Fraction:
         return net_ms * self.efficiency / cycle_ms
@@ -163,9 +206,10 @@ class Workload:
 
     def made_by(self, staffed: Staffed) -> dict[str, Fraction]:
         """What qualified crews make in each shift. The pieces come in order of time."""
-        made, pieces = dict.fromkeys(self.shifts, 0), [piece for piece in staffed if piece[2]]
-        for (shift, _, heads), ms in zip(pieces, self.after_setup(p[1] for p in pieces), strict=True):
-            made[shift] += ms * self.rates[min(heads, len(self.ladder))]
+        made, pieces = dict.fromkeys(self.shifts, 0), [piece for piece in staffed if piece[1]]
+        making = self.after_setup(hold.end - hold.begin for hold, _ in pieces)
+        for (hold, heads), ms in zip(pieces, making, strict=True):
+            made[hold.shift] += ms * self.rates_at(hold.begin)[min(heads, len(self.ladder))]
         return {shift: Fraction(units, self.scale) for shift, units in made.items()}
 
     @cached_property
@@ -221,7 +265,7 @@ class Workload:
 
     @cached_property
     def made_at_most(self) -> dict[str, Fraction]:
-        return self.made_by((shift, end - begin, len(self.ladder)) for shift, begin, end in self.holds)
+        return self.made_by((hold, len(self.ladder)) for hold in self.holds)
 
     @cached_property
     def least_shortfall(self) -> int:
@@ -250,17 +294,19 @@ class Workload:
 
     def people_lacking(self, staffed: Staffed) -> dict[str, int]:
         """By shift, the fewest people to add for all of it that leave no more than the least shortfall."""
-        pieces: dict[str, list[tuple[int, int]]] = {shift: [] for shift in self.shifts}
-        for shift, net_ms, heads in staffed:
-            pieces[shift].append((net_ms, heads))
+        pieces: dict[str, list[_Piece]] = {shift: [] for shift in self.shifts}
+        given = list(staffed)
+        for hold, heads in (*given, *((idle, 0) for idle in self.idle_beside([one for one, _ in given]))):
+            pieces[hold.shift].append((hold.end - hold.begin, heads, self.rates_at(hold.begin)))
         outputs, tied, crews = [], [], []
-        first = next((shift for shift, own in pieces.items() if any(n for _, n in own)), self.holds[0].shift)
+        first = next(
+            (shift for shift, own in pieces.items() if any(n for _, n, _ in own)), self.holds[0].shift
+        )
         for shift, own in pieces.items():
-            if idle := self.shifts[shift] - sum(net_ms for net_ms, _ in own):
-                own.append((idle, 0))
             if shift == first and self.setup_left:
-                own[:] = zip(self.after_setup([ms for ms, _ in own]), [n for _, n in own], strict=True)
-            least = min(heads for _, heads in own)
+                making = self.after_setup([ms for ms, _, _ in own])
+                own[:] = [(ms, heads, rates) for ms, (_, heads, rates) in zip(making, own, strict=True)]
+            least = min(heads for _, heads, _ in own)
             row = [self._made_with(own, added) for added in range(len(self.ladder) - least + 1)]
             wanted = min(self.owed_in.get(shift, 0), row[-1] - self._fraction_left(shift, row[-1]))
             tied.append(next(added for added, made in enumerate(row) if made >= wanted))
@@ -275,8 +321,8 @@ class Workload:
             for shift, n, before, after in zip(pieces, tied, crews, more, strict=True)
         }
 
-    def _made_with(self, pieces: Sequence[tuple[int, int]], added: int) -> int:
-        return sum(net_ms * self.rates[min(heads + added, len(self.ladder))] for net_ms, heads in pieces)
+    def _made_with(self, pieces: Sequence[_Piece], added: int) -> int:
+        return sum(net_ms * rates[min(heads + added, len(self.ladder))] for net_ms, heads, rates in pieces)
 
     def _fraction_left(self, shift: str, made: int) -> int:
         """The part of a unit, times `scale`, with which a shift would end."""

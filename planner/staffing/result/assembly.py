@@ -17,7 +17,7 @@ from planner.staffing.problem.parts import Day
 from planner.staffing.problem.products import setting_up
 from planner.staffing.problem.workload import Workload
 from planner.staffing.result.causes import Diagnosis
-from planner.staffing.result.crews import all_runs, runs_to_come, workers_of
+from planner.staffing.result.crews import all_runs, route_pins, runs_to_come, workers_of
 from planner.staffing.result.explanation import explain, safety_sentences
 from planner.staffing.result.mix import mix_warnings
 from planner.staffing.result.people import People
@@ -42,7 +42,8 @@ def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Pl
     diagnosis = Diagnosis(day, workers, short_by_pins)
     cells = tuple(_cell_plan(day, load, coming[code], diagnosis) for code, load in day.workloads.items())
     people = People(day, workers, {cell.cell: cell.runs for cell in cells}, coming)
-    aside, started, bound = _pins_set_aside(day, solution), people.started.total(), solution.operators_bound
+    aside = dict(_off_their_routes(day, coming)) | _pins_set_aside(day, solution)
+    started, bound = people.started.total(), solution.operators_bound
     return Plan(
         date=day.demand.date,
         operators=people.working.total(),
@@ -120,6 +121,14 @@ def _pins_set_aside(day: Day, solution: Solution) -> dict[Pin, str]:
             broken_pins(search.part, search.best, crews_of(search.part, search.best)), cause
         )
     return aside
+
+
+def _off_their_routes(day: Day, coming: Mapping[str, Sequence[Run]]) -> Iterator[tuple[Pin, str]]:
+    for cell, runs in coming.items():
+        for pin in route_pins(day, cell):
+            routes = (one.route for run in runs for one in run.assignments if one.operator == pin.operator)
+            if any(pin.station not in route.stations for route in routes):
+                yield pin, Sentence("pin_off_route")
 
 
 def _forecast_warnings(day: Day) -> Iterator[str]:

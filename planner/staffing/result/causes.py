@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from math import floor
 
 from planner.domain.calendar import local
+from planner.domain.line import Station
 from planner.domain.plan import Reason, Run, SkillGap
 from planner.domain.running import spells
 from planner.staffing.problem.parts import Day, Slot
@@ -26,6 +27,7 @@ class Cause:
     besides: tuple[Sentence, ...] = ()
     missing_skills: Collection[str] = ()
     gaps: tuple[SkillGap, ...] = ()
+    station: str | None = None
 
 
 class Diagnosis:
@@ -72,6 +74,10 @@ class Diagnosis:
             as_planned, now=0, past=()
         ).least_shortfall < as_planned.least_shortfall:
             return Cause("staff", Sentence("too_late", time=f"{local(since, self._day.plant.zone):%H:%M}"))
+        if down := _slowing_station(load):
+            time = load.times_told_apart([down.least_cycle_ms])[down.least_cycle_ms]
+            told = Sentence("bottleneck_down", station=down.code, time=time)
+            return Cause("bottleneck", told, station=down.code)
         if load.ladder[-1].cycle_ms > (slowest := load.line.bottleneck).least_cycle_ms:
             return Cause("max_operators", Sentence("max_operators", count=len(load.ladder)))
         time = load.times_told_apart([slowest.least_cycle_ms, *(run.cycle_ms for run in runs)])[
@@ -79,7 +85,11 @@ class Diagnosis:
         ]
         station = f"{slowest.code} ({slowest.name})" if slowest.name else slowest.code
         code = "bottleneck" if slowest.copies == 1 else "bottleneck_copies"
-        return Cause("bottleneck", Sentence(code, station=station, time=time, copies=slowest.copies))
+        return Cause(
+            "bottleneck",
+            Sentence(code, station=station, time=time, copies=slowest.copies),
+            station=slowest.code,
+        )
 
     def _lack_of_people(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Cause:
         if load.code in self._pinned:
@@ -123,6 +133,13 @@ class Diagnosis:
         sizes = {run.operators for run in runs if run.shift == shift} or {0}
         pins = (pin for part in self._day.parts for pin in part.pins)
         return any(fixes(pin, Slot(load.code, shift, 0, 0)) and sizes == {pin.operators} for pin in pins)
+
+
+def _slowing_station(load: Workload) -> Station | None:
+    """The slowest with a machine down, if that keeps the largest crew from its pace at any time."""
+    stations = (station for hold in load.clock.holds for station in load.short_of_copies(hold.begin))
+    slowest = max(stations, key=lambda station: station.least_cycle_ms, default=None)
+    return slowest if slowest and slowest.least_cycle_ms > load.ladder[-1].cycle_ms else None
 
 
 def _wanting(load: Workload, runs: Sequence[Run], shortfall: int) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
 
+from planner.domain.pins import Pin
 from planner.domain.plan import Run, Sharing
 from planner.domain.roster import Operator
 from planner.staffing.problem.groups import Duties
@@ -64,7 +65,7 @@ def runs_to_come(
     for worker, _ in stays:
         if (last := last_routes.get(worker.code or "")) and last[0] == load.code:
             walked.setdefault(worker.code, last[1])
-    runs = []
+    runs, pins = [], route_pins(day, load.code)
     for slot, _ in crews_in(load, [stay for _, stay in stays]):
         crew = []
         for worker, stay in (pair for pair in stays if pair[1].begin <= slot.begin < pair[1].end):
@@ -77,13 +78,19 @@ def runs_to_come(
                 if one.operator == worker.code
             )
             used_to = next(routes, walked.get(worker.code or "", ()))
-            crew.append(
-                Member(worker.operator, worker.group.shift, stay.skill, used_to, _sharing(day, worker, stay))
-            )
+            stations = frozenset(pin.station or "" for pin in pins if pin.operator == worker.code)
+            sharing = _sharing(day, worker, stay)
+            crew.append(Member(worker.operator, worker.group.shift, stay.skill, used_to, sharing, stations))
         if run := run_of(load, pace, slot, crew, day.plant.zone):
             walked |= {one.operator: one.route.stations for one in run.assignments}
             runs.append(run)
     return load.with_setup(runs)
+
+
+def route_pins(day: Day, cell: str) -> list[Pin]:
+    """They bear on who of a crew walks which route, and not on the crew's size."""
+    own = (pin for pin in day.given.pins if pin.station and (pin.date, pin.cell) == (day.demand.date, cell))
+    return [pin for pin in own if pin not in day.void_pins]
 
 
 def _sharing(day: Day, worker: Worker, stay: Stay) -> Sharing | None:

@@ -56,7 +56,7 @@ def explain(day: Day, load: Workload, runs: Sequence[Run], cause: Cause | None) 
         (short, *cause.besides, *_overtime(every_run, minutes), *text),
         one_fewer,
         overtime_minutes=sum(minutes.values()) if minutes else None,
-        bottleneck_station=load.line.bottleneck.code if cause.reason == "bottleneck" else None,
+        bottleneck_station=cause.station,
         missing_skills=tuple(code for code in load.line.order if code in cause.missing_skills),
         cause=cause.told,
         skill_gaps=cause.gaps,
@@ -180,6 +180,10 @@ def _several_shifts(load: Workload) -> bool:
 
 def _entered(load: Workload) -> Iterator[str]:
     for spell in load.clock.spells:
+        for code, count in spell.copies_down:
+            times = {"start": f"{spell.start:%H:%M}", "end": f"{spell.end:%H:%M}"}
+            copies = load.cell.station_by_code[code].copies
+            yield Sentence("copies_down", count=count, copies=copies, station=code, **times)
         if spell.overtime_from:
             minutes = (spell.end - max(spell.start, spell.overtime_from)) // timedelta(minutes=1)
             yield Sentence("overtime_entered", count=minutes, shift=spell.code)

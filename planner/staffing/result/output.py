@@ -18,7 +18,9 @@ _MINUTE_MS = 60_000
 def with_crews(load: Workload, runs: Sequence[Run], heads: Sequence[int]) -> tuple[int, int]:
     """The capacity and the shortfall if the runs had so many people, at the ladder's pace if changed."""
     changed = [
-        run if count == run.operators else replace(run, cycle_ms=load.ladder[count - 1].cycle_ms)
+        run
+        if count == run.operators
+        else replace(run, cycle_ms=load.standard_ms(span_of(load, run)[0], count))
         for run, count in zip(runs, heads, strict=True)
         if count
     ]

@@ -42,7 +42,7 @@ class People:
             runs = self._coming[code]
             if not load.stopped and load.shortfall(load.made_in(runs)) > load.least_shortfall:
                 lacking.update(
-                    load.people_lacking((r.shift, r.net_ms, r.operators - bool(r.sharer)) for r in runs)
+                    load.people_lacking((load.hold_of(r), r.operators - bool(r.sharer)) for r in runs)
                 )
         available = Counter(there.shift.code for there in self._day.presence.values() if there.spans)
         for code, shift in self._shifts.items():

@@ -46,7 +46,9 @@ class SkillGaps:
     def slowing_gaps(self, load: Workload, runs: Sequence[Run], shortfall: int) -> Gaps:
         """The crews are large enough to do better, but cannot work the ladder's routes."""
         slow = [
-            run for run in runs if not run.sharer and run.cycle_ms > load.ladder[run.operators - 1].cycle_ms
+            run
+            for run in runs
+            if not run.sharer and run.cycle_ms > load.standard_ms(load.hold_of(run).begin, run.operators)
         ]
         if not slow or load.shortfall(_made_with(load, runs, {})) >= shortfall:
             return ()
@@ -136,10 +138,9 @@ def _by_home(people: Sequence[Operator]) -> dict[str, list[Operator]]:
 
 def _made_with(load: Workload, runs: Sequence[Run], least: Mapping[str, int]) -> dict[str, Fraction]:
     """The output at the ladder's pace, with no crew smaller than the `least` of its shift."""
-    staffed = [(run.shift, run.net_ms, max(run.operators, least.get(run.shift, 0))) for run in runs]
-    for shift, heads in least.items():
-        staffed.append((shift, load.shifts[shift] - sum(r.net_ms for r in runs if r.shift == shift), heads))
-    return load.made_by(staffed)
+    staffed = [(load.hold_of(run), max(run.operators, least.get(run.shift, 0))) for run in runs]
+    idle = [(hold, least.get(hold.shift, 0)) for hold in load.idle_beside([hold for hold, _ in staffed])]
+    return load.made_by([*staffed, *idle])
 
 
 def _gaps(load: Workload, people: Sequence[Operator], heads: int) -> Gaps:

@@ -74,9 +74,7 @@ class _Greedy:
         load = self.part.workloads[cell]
         if not own_only and self._shortfall(cell) == load.least_shortfall and not self.fixed:
             return
-        staffed = [
-            (slot.shift, slot.net_ms, min(len(crew), len(load.ladder))) for slot, crew in self._crews(cell)
-        ]
+        staffed = [(slot.hold, min(len(crew), len(load.ladder))) for slot, crew in self._crews(cell)]
         for shift, lacking in load.people_lacking(staffed).items():
             groups = [group for group in self.candidates[cell][shift] if not own_only or _own(group) == cell]
             peak = self._peak(cell, shift)

@@ -72,7 +72,7 @@ def cycle_of(pace: Pace, slot: Slot, crew: CrewSkills) -> int | None:
     return (
         None
         if side and (balance.cycle_ms, len(crew) - 1) != (side.cycle_ms, side.others)
-        else balance.cycle_ms
+        else pace.cycle_at(slot.begin, balance)
     )
 
 

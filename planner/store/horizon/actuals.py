@@ -1,11 +1,11 @@
 """Stored counts of what was made."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, Self
 
-from sqlalchemy import ColumnElement, Connection, Row, Table, bindparam, exists, select
+from sqlalchemy import ColumnElement, Connection, Row, Table, bindparam, exists, func, select
 
 from planner.domain import limits
 from planner.domain.calendar import instant
@@ -20,58 +20,86 @@ from planner.store.tables.horizon import actual_series, actuals
 WHOLE_DATE = 3 * DAY_MINUTES
 """The minute of a count with no time. Others count on the clock from the date's midnight, past the next."""
 
+Series = tuple[date, str, str]
+"""A date, a cell and a product, which is empty for the whole cell."""
+
 _c = actuals.c
 _SERIES = ("date", "cell", "product")
 _OF_SERIES = [_c[name] == actual_series.c[name] for name in _SERIES]
+_OWN = [_c[name] == bindparam(name) for name in _SERIES]
+_BEFORE = select(_c.minute).where(*_OWN, _c.minute < bindparam("since"), _c.doubt.is_(None)).correlate(None)
+_FROM_MINUTE = select(actuals).where(
+    *_OWN, _c.minute >= func.coalesce(_BEFORE.order_by(_c.minute.desc()).limit(1).scalar_subquery(), 0)
+)
 
 
 @dataclass(frozen=True)
 class ActualFilter:
+    """Where it is `exact`, no product means the cell's own count, and no time that of the whole date."""
+
     first: date = limits.FIRST_DATE
     last: date = limits.LAST_DATE
     cell: str | None = None
     product: str | None = None
     time: int | None = None
+    exact: bool = False
+
+    @classmethod
+    def of(cls, count: Actual) -> Self:
+        return cls(count.date, count.date, count.cell, count.product, count.time, exact=True)
 
     def conditions(self, table: Table = actuals) -> list[ColumnElement[bool]]:
-        named = {"cell": self.cell, "product": self.product, "time": self.time}
-        wanted = (table.c[k] == value for k, value in named.items() if value is not None and k in table.c)
+        named = {
+            "cell": self.cell,
+            "product": self.product or "" if self.exact else self.product,
+            "time": self.time,
+        }
+        given = [
+            name for name, value in named.items() if value is not None or (self.exact and name == "time")
+        ]
+        wanted = (table.c[name] == named[name] for name in given if name in table.c)
         return [table.c.date.between(self.first, self.last), *wanted]
 
 
-def put_actuals(connection: Connection, counts: Mapping[Actual, int]) -> list[Actual]:
-    """Store counts, each at its minute. Returns those that differ from what was stored."""
-    key = [_c[name] == bindparam(f"key_{name}") for name in (*_SERIES, "minute")]
-    find, update = select(_c.made).where(*key), actuals.update().where(*key)
-    dates = [count.date for count in counts] or [limits.FIRST_DATE]
-    within = actual_series.c.date.between(min(dates), max(dates))
-    known = set(map(tuple, connection.execute(select(actual_series).where(within))))
-    changed, added, begun = [], [], {}
-    for count, minute in counts.items():
-        series = count.date, count.cell, count.product or ""
-        row: dict[str, Any] = dict(zip(_SERIES, series, strict=True))
-        keys = {f"key_{name}": value for name, value in (row | {"minute": minute}).items()}
-        if series not in known:
-            begun[series] = row
-        was = connection.scalar(find, keys) if series in known else None
-        if was is None:
-            added.append(row | {"minute": minute, "time": count.time, "made": count.made})
-        elif was != count.made:
-            connection.execute(update, keys | {"made": count.made})
-        changed += [count] * (was != count.made)
-    for table, rows in ((actual_series, list(begun.values())), (actuals, added)):
-        if rows:
-            connection.execute(table.insert(), rows)
-    return changed
+def series_of(count: Actual) -> Series:
+    return count.date, count.cell, count.product or ""
+
+
+def stored_series(connection: Connection, wanted: ActualFilter) -> set[Series]:
+    rows = connection.execute(select(actual_series).where(*wanted.conditions(actual_series)))
+    return {(row.date, row.cell, row.product) for row in rows}
+
+
+def counts_from(connection: Connection, series: Series, minute: int) -> dict[int, Actual]:
+    """By minute. They begin with the last count before that one which is not doubted."""
+    given = dict(zip(_SERIES, series, strict=True)) | {"since": minute}
+    return {row.minute: _actual(row) for row in connection.execute(_FROM_MINUTE, given)}
+
+
+def put_actuals(connection: Connection, counts: Iterable[tuple[int, Actual, Actual | None]]) -> None:
+    """Each at its minute, in the place of the count that was there."""
+    added, begun = [], {}
+    for minute, count, was in counts:
+        key = dict(zip(_SERIES, series_of(count), strict=True))
+        values = {"made": count.made, "confirmed": count.confirmed, "doubt": count.doubt}
+        if was:
+            connection.execute(actuals.update().filter_by(**key, minute=minute).values(values))
+        else:
+            added.append(key | values | {"minute": minute, "time": count.time})
+            begun[series_of(count)] = key
+    if added:
+        known = stored_series(connection, ActualFilter(min(begun)[0], max(begun)[0]))
+        if new := [key for series, key in begun.items() if series not in known]:
+            connection.execute(actual_series.insert(), new)
+        connection.execute(actuals.insert(), added)
 
 
 def latest_actuals(
     connection: Connection, wanted: ActualFilter, until: int = WHOLE_DATE
 ) -> list[tuple[Actual, int]]:
-    """Of each date, cell and product, the last count up to a minute, with its own minute."""
-    last = (
-        select(_c.minute, _c.made).where(*_OF_SERIES, _c.minute <= until).order_by(_c.minute.desc()).limit(1)
-    )
+    """Of each date, cell and product, the last count up to a minute that is not doubted, with its own."""
+    standing = select(_c.minute, _c.made).where(*_OF_SERIES, _c.minute <= until, _c.doubt.is_(None))
+    last = standing.order_by(_c.minute.desc()).limit(1)
     found = (last.with_only_columns(column).scalar_subquery() for column in (_c.minute, _c.time, _c.made))
     query = select(actual_series, *found).where(*wanted.conditions(actual_series))
     return [
@@ -86,6 +114,17 @@ def page_of_actuals(connection: Connection, wanted: ActualFilter, window: Window
     return window.of_query(connection, query, _actual)
 
 
+def last_actuals(connection: Connection, wanted: ActualFilter, most: int) -> list[Actual]:
+    """Of one date, the latest in time first."""
+    query = select(actuals).where(*wanted.conditions()).order_by(_c.minute.desc(), _c.cell, _c.product)
+    return list(map(_actual, connection.execute(query.limit(most))))
+
+
+def doubted_on(connection: Connection, day: date) -> list[Actual]:
+    query = select(actuals).where(_c.date == day, _c.doubt.is_not(None)).order_by(*actuals.primary_key)
+    return list(map(_actual, connection.execute(query)))
+
+
 def remove_actuals(connection: Connection, wanted: ActualFilter) -> tuple[int, list[date]]:
     """The number of counts deleted, and their dates."""
     dates = list(connection.scalars(select(_c.date).where(*wanted.conditions()).distinct()))
@@ -96,7 +135,11 @@ def remove_actuals(connection: Connection, wanted: ActualFilter) -> tuple[int, l
 
 
 def _actual(row: Row[*tuple[Any, ...]]) -> Actual:
-    return Actual(row.date, row.cell, row.made, row.product or None, row.time)
+    return Actual(row.date, row.cell, row.made, row.product or None, row.time, row.confirmed, row.doubt)
+
+
+def moment_of_count(plant: Plant, day: date, minute: int) -> datetime | None:
+    return None if minute == WHOLE_DATE else instant(day, minute, plant.zone)
 
 
 def standing_counts(
@@ -104,7 +147,7 @@ def standing_counts(
 ) -> dict[date, dict[str, Count]]:
     """By date and cell. Counts can outlive their cell, and then count for nothing."""
     return combined(
-        (count, None if minute == WHOLE_DATE else instant(count.date, minute, plant.zone))
+        (count, moment_of_count(plant, count.date, minute))
         for count, minute in latest_actuals(connection, wanted, until)
         if count.cell in plant.on(count.date).cell_by_code
     )

@@ -30,6 +30,12 @@ def write_rows(connection: Connection, dropped: Sequence[BookRow], added: Iterab
     connection.execute(plant.update().values(demand_version=uuid4().hex))
 
 
+def demand_version(connection: Connection) -> str | None:
+    """It changes whenever a row does."""
+    version: str | None = connection.scalar(select(plant.c.demand_version))
+    return version
+
+
 def _columns(row: BookRow) -> dict[str, Any]:
     """A plain forecast names only five, which makes a million of them several times quicker to store."""
     terms = row.terms

@@ -1,6 +1,6 @@
 """What links the dates: the floor's counts, what each plan makes, and the levelled targets."""
 
-from sqlalchemy import BigInteger, Boolean, Column, Date, ForeignKeyConstraint, Integer, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, Date, ForeignKeyConstraint, Integer, Table, Text, false
 
 from planner.store.tables.columns import metadata
 
@@ -14,6 +14,8 @@ actuals = Table(
     Column("minute", Integer, primary_key=True, autoincrement=False),
     Column("time", Integer),
     Column("made", BigInteger, nullable=False),
+    Column("doubt", Text),
+    Column("confirmed", Boolean, nullable=False, server_default=false()),
 )
 
 # What has been counted at all, so that its latest count is found without reading one for every minute.

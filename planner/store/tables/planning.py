@@ -82,6 +82,7 @@ pins = Table(
     Column("part_shift", Boolean, nullable=False),
     Column("created_at", Moment, nullable=False),
     Column("created_by", Text, nullable=False),
+    Column("station", Text),
     sqlite_autoincrement=True,
 )
 
@@ -102,6 +103,8 @@ plans = Table(
     Column("levelling_gap", Boolean, nullable=False, server_default=false()),
     # Who was employed and away, and the shifts' hours, when the plan was made.
     Column("roster", Text),
+    # The fingerprint without targets and counts, which shows that a change has been undone.
+    Column("input_digest", Text),
 )
 
 # The last publication of each revision; the change log has them all.

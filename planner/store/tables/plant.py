@@ -3,6 +3,8 @@
 A column holds the dataclass field of its name, or the one that its `info` names.
 """
 
+from typing import Any
+
 from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, ForeignKey, Integer, Table, Text
 
 from planner.domain.cell import Cell
@@ -21,7 +23,7 @@ def _cell_key(name: str = "cell") -> Column[str]:
     return Column(name, Text, ForeignKey("cells.code", ondelete="CASCADE"), primary_key=True)
 
 
-def _time_out(name: str, whose: str) -> Table:
+def _time_out(name: str, whose: str, *more: Column[Any]) -> Table:
     """Keyed by position, since two entries may differ only in their times, which may be null."""
     return Table(
         name,
@@ -32,6 +34,7 @@ def _time_out(name: str, whose: str) -> Table:
         Column("last_date", Date, nullable=False, info={"field": "last"}),
         Column("start_minute", Integer, info={"field": "start"}),
         Column("end_minute", Integer, info={"field": "end"}),
+        *more,
     )
 
 
@@ -187,7 +190,7 @@ shift_changes = Table(
 )
 
 absences = _time_out("absences", "operator")
-downtime = _time_out("downtime", "cell")
+downtime = _time_out("downtime", "cell", Column("station", Text), Column("copies", Integer))
 
 overtime = Table(
     "overtime",

@@ -118,7 +118,7 @@ DOWNTIME = Form(
     title=say("Downtime"),
     adding=say("Add downtime"),
     heading=lambda *_: say("Downtime"),
-    about=say("A cell stands still for whole days, or between the same times on each."),
+    about=say("A cell or a machine stands still for whole days, or between the same times on each."),
     removal=say("The cell runs at these times again."),
     fields=described(
         DowntimeSchema,
@@ -127,6 +127,8 @@ DOWNTIME = Form(
         _LAST,
         Field("start", say("From"), say("Leave both times blank for whole days.")),
         Field("end", say("Until")),
+        Field("station", say("Station"), say("Its code, if only a machine there is down.")),
+        Field("copies", say("Machines down"), say("Blank means one.")),
     ),
 )
 

@@ -10,6 +10,16 @@ async function fetchPage(address) {
   return { url: response.url, page: new DOMParser().parseFromString(await response.text(), "text/html") };
 }
 
+// What someone is typing, or has opened to read, is not replaced under their hands.
+const HANDS_OFF_MS = 180000;
+let lastUse = { target: null, at: 0 };
+for (const kind of ["input", "click"]) {
+  document.addEventListener(kind, ({ target }) => {
+    if (target.closest("input, select, summary")) lastUse = { target, at: Date.now() };
+  });
+}
+const isInUse = (part) => part.contains(lastUse.target) && Date.now() - lastUse.at < HANDS_OFF_MS;
+
 // A part with data-refresh replaces itself. While the server is away it stays, marked, and tries again,
 // where a reload would leave a wall display on the browser's error page for good.
 function keepFresh(part, seconds = part.dataset.refresh) {
@@ -22,8 +32,16 @@ function keepFresh(part, seconds = part.dataset.refresh) {
       keepFresh(part, TROUBLED_RETRY_S);
       return;
     }
+    if (isInUse(part)) {
+      keepFresh(part, TROUBLED_RETRY_S);
+      return;
+    }
     const fresh = fetched.page.getElementById(part.id);
     if (!fresh) {
+      location.replace(fetched.url);
+      return;
+    }
+    if (part.dataset.follow !== undefined && new URL(fetched.url).pathname !== location.pathname) {
       location.replace(fetched.url);
       return;
     }
@@ -100,6 +118,16 @@ document.addEventListener("submit", (event) => {
     addEventListener("pagehide", () => Object.assign(button, { textContent: words, disabled: false }));
   }
 });
+
+// The time of a count keeps up with the clock, until someone types another.
+for (const field of document.querySelectorAll("input[data-now]")) {
+  const shown = field.form.elements.shown_time;
+  const since = Date.now() - field.valueAsNumber - (Date.now() % 60000);
+  setInterval(() => {
+    if (field.value !== shown.value || field === document.activeElement) return;
+    field.value = shown.value = new Date(Date.now() - since).toISOString().slice(11, 16);
+  }, 1000);
+}
 
 // The first form of all starts from the browser's time zone.
 const zone = document.getElementById("field-timezone");

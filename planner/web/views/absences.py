@@ -8,12 +8,13 @@ from planner.domain.comparison import CellChange
 from planner.domain.roster import Absence
 from planner.domain.working_days import date_at_work
 from planner.request_context import actor, db, runtime
-from planner.services.plant.dated_entries import absence_of, add_absence, remove_absence
+from planner.services.plant.away_and_down import entries_for, mark
+from planner.services.plant.dated_entries import absence_of, remove_absence
 from planner.services.plant.differences import times_of
 from planner.services.plant.reads import entries_between, get_plant, master_data_on
 from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import WhatIf, what_if
-from planner.web.forms import asked_window, date_field, flag, required, text, times
+from planner.web.forms import asked_window, date_field, flag, required, since, text, times
 from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.scenario import MOST_DAYS
@@ -56,7 +57,8 @@ def weigh() -> Response:
     """Of a long absence, only the start is planned."""
     absence = _posted()
     days = min((absence.last - absence.first).days + 1, MOST_DAYS)
-    scenario = Scenario(absence.first, days=days, absences=[absence])
+    entries = entries_for(get_plant(db(), [absence.first, absence.last]), absence, since(), flag("daily"))
+    scenario = Scenario(entries[0].first, days=days, absences=entries)
     with runtime().solving():
         answer = what_if(db(), scenario, runtime().settings.time_limit_s)
     return show(absence, answer)
@@ -64,25 +66,24 @@ def weigh() -> Response:
 
 @section.form("", "planner", show)
 def add() -> Response:
-    absence = _posted()
-    add_absence(db(), actor(), absence)
-    return _back(absence, say("{name} is absent from {first:date} to {last:date}", **_facts(absence)))
+    told = mark(db(), actor(), _posted(), since(), daily=flag("daily"))
+    return go(url("absences.show"), told.text, told.outcome.changes.warnings, told.outcome.undo)
 
 
 @section.form("/remove", "planner", show)
 def remove() -> Response:
     absence = _posted()
-    remove_absence(db(), actor(), absence)
-    return _back(absence, say("{name} is present from {first:date} to {last:date}", **_facts(absence)))
-
-
-def _facts(absence: Absence) -> dict[str, object]:
+    outcome = remove_absence(db(), actor(), absence)
     name = master_data_on(db(), absence.last).name_of(absence.operator)
-    return {"name": name, "first": absence.first, "last": absence.last}
-
-
-def _back(absence: Absence, done: str) -> Response:
-    return go(url("absences.show"), joined(", ", filter(None, (done, times_of(absence)))) + ".")
+    done = say(
+        "{name} is present from {first:date} to {last:date}",
+        name=name,
+        first=absence.first,
+        last=absence.last,
+    )
+    return go(
+        url("absences.show"), joined(", ", filter(None, (done, times_of(absence)))) + ".", undo=outcome.undo
+    )
 
 
 def _posted() -> Absence:

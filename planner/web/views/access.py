@@ -3,13 +3,13 @@
 from werkzeug import Response
 
 from planner.domain.access import ROLES, Token
-from planner.domain.errors import ConflictError
+from planner.domain.errors import ConflictError, UnconfirmedError
 from planner.request_context import actor, db, public_address
 from planner.services.access import day_links
 from planner.services.access import tokens as grants
 from planner.services.access.tokens import active_tokens, get_token, list_changes
 from planner.services.plant.reads import plant_if_any
-from planner.web.forms import asked_window, choice, required
+from planner.web.forms import asked_window, choice, flag, required
 from planner.web.guard import needs
 from planner.web.links import ID, url
 from planner.web.pages import go, page
@@ -55,12 +55,13 @@ def link(token_id: int) -> Response:
 
 @section.form(f"/<{ID}:token_id>/revoke", "admin", show)
 def revoke(token_id: int) -> Response:
+    if grants.is_last_admin(db(), token := get_token(db(), token_id)) and not flag("yes"):
+        raise UnconfirmedError.at("", grants.last_admin_warning(token))
     grants.revoke_token(db(), actor(), token_id)
     return go(url("access.show"), say("The token is revoked, and its sessions have ended."))
 
 
-@section.post("/day-links/revoke")
-@needs("planner")
+@section.form("/day-links/revoke", "planner")
 def revoke_day_link() -> Response:
     """A lost card is a matter for the floor, so this takes no admin."""
     day_links.revoke(db(), actor(), code := required("operator"))

@@ -31,7 +31,7 @@ from planner.web.section import Section
 from planner.web.valid_from import valid_from
 from planner.web.views import jobs
 from planner.web.views.start import asked_date
-from planner.wording import say
+from planner.wording import joined, say
 
 section = Section("files", __name__, url_prefix="/data")
 _RECENT_JOBS = 8
@@ -98,7 +98,15 @@ def remove_mapping() -> Response:
 
 @section.form(f"/uploads/<{ID}:job_id>/confirm", "planner", jobs.show)
 def confirm(job_id: int) -> Response:
-    done = uploads.confirm_upload(db(), caller(), job_id, yes=flag("yes"))
+    try:
+        done = uploads.confirm_upload(db(), caller(), job_id, yes=flag("yes"))
+    except uploads.OutdatedPreviewError as outdated:
+        job, sources = waiting_files(db(), job_id)
+        again = uploads.preview_upload(db(), caller(), sources, ImportChoices.from_arguments(job.arguments))
+        told = say("Nothing was stored. This is what importing them would change now.")
+        return go(
+            url("jobs.show", job_id=again.id), warnings=[joined(" ", (outdated.problems[0].cause, told))]
+        )
     if isinstance(done, Job):
         return _to_job(done)
     then = url("files.show") if has_plans(db()) else url("start.steps")

@@ -70,7 +70,7 @@ def wall() -> Response:
 def _wall_page(language: str | None) -> Response:
     only = request.args.getlist("cell")
     shown = wall_at(db(), datetime.now(UTC), _asked_date(), text("shift") or None, only)
-    progress = day_progress(db(), shown.date, shown.stored.revision.revision).cells if shown.stored else {}
+    progress = day_progress(db(), shown.date, shown.stored).cells if shown.stored else {}
     tiles = list(display.tiles(shown.cells, progress))
     screens = max(ceil(len(tiles) / display.TILES), 1)
     screen = min(whole("screen", 1, 10_000) or 1, screens)

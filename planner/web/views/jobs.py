@@ -38,10 +38,16 @@ def show(job_id: int) -> Response:
     """With `then`, a job that has succeeded leads on to that page."""
     job = get_job(db(), job_id)
     if job.state == "done" and (then := local(request.args.get("then"))):
+        plans = job.result["plans"] if job.kind == "plan" and job.result else []
+        if len(plans) == 1 and not plans[0]["new"]:
+            return go(
+                then, say("Nothing has changed, so revision {number} stands.", number=plans[0]["revision"])
+            )
         return go(then)
     options = {name: (description, CHOICES.get(name)) for name, description in DESCRIPTIONS.items()}
     return page(
         "job.html",
+        in_passing=job.open and "then" in request.args,
         job=job,
         zone=plant_zone(),
         options=options,

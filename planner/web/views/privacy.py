@@ -5,7 +5,7 @@ from werkzeug import Response
 from planner.domain.errors import InputError
 from planner.request_context import actor, db
 from planner.services.privacy.anonymising import anonymise, find_person
-from planner.web.forms import or_show, refusal, required, text
+from planner.web.forms import flag, or_show, refusal, required, text
 from planner.web.guard import needs
 from planner.web.links import url
 from planner.web.pages import go, page
@@ -38,9 +38,16 @@ def forget() -> Response:
     code = required("code")
     if text("again") != code:
         raise InputError.at("code", say("type {code!r} exactly, to confirm", code=code))
-    done = anonymise(db(), actor(), code)
+    done = anonymise(db(), actor(), code, revoke=flag("revoke"))
     if done.imports_dropped:
         told = say("The person is now {code}. Imports that were waiting must be sent again.", code=done.code)
     else:
         told = say("The person is now {code}.", code=done.code)
-    return go(url("privacy.confirm"), told)
+    return go(
+        url("privacy.confirm"),
+        told,
+        [
+            say("The token {name!r} still signs them in. Revoke it under Access.", name=one.name)
+            for one in done.tokens
+        ],
+    )

@@ -8,7 +8,7 @@ import pytest
 from planner.domain.counts import Actual
 from planner.jobs.runner import run_pending
 from planner.services.access.day_links import secret_for
-from planner.services.counts import record_counts
+from planner.services.counts.recording import record_counts
 from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, demand, document, plan, update
 from tests.web.browser.accessibility import serious_findings
 from tests.web.browser.board import Board

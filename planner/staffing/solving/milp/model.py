@@ -260,6 +260,5 @@ class Model:
                 self.most[slot] if len(load.break_points) + 1 < len(slots) or not self.part.plain else height
             )
             least, most = (self.fixed[slot],) * 2 if slot in self.fixed else (0, most)
-            yield Piece(
-                slot.net_ms, least, most, fall, rise, slot.begin in load.break_points, slot.begin in starts
-            )
+            after_break, rates = slot.begin in load.break_points, load.rates_at(slot.begin)
+            yield Piece(slot.net_ms, least, most, fall, rise, after_break, slot.begin in starts, rates)

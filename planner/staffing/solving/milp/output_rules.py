@@ -19,6 +19,7 @@ _MARGIN, _MARGIN_PER_UNIT = 1e-3, 1e-9
 def output(model: Model, slot: Slot, cycle_ms: int) -> float:
     """The date's first slot is sure to bear the set-up, if it is staffed at all."""
     load = model.part.workloads[slot.cell]
+    cycle_ms = max(cycle_ms, load.floor_ms(slot.begin))
     if slot in model.setting_up:
         return float(load.efficiency) * slot.net_ms / cycle_ms
     # More than the whole demand is of no use, and would only widen the coefficients.

@@ -47,6 +47,7 @@ class Piece(NamedTuple):
     rise: int
     after_break: bool
     starts_spell: bool
+    rates: tuple[int, ...]
 
 
 Frame = tuple[Piece, ...]
@@ -74,7 +75,7 @@ def undominated_patterns(
     """The patterns that are at most `worst` short and in which every person counts. None if too many."""
     shapes: list[list[_Shape]] = []
     for shift, frame in zip(load.shifts, frames, strict=True):
-        if (made := _outputs(load, frame, 0 if shapes else load.setup_left)) is None:
+        if (made := _outputs(frame, 0 if shapes else load.setup_left)) is None:
             return None
         own, setup_ms = [level for level in levels if level.shift == shift], 0 if shapes else load.setup_left
         tied = load.owed_in.get(shift, 0)
@@ -103,6 +104,7 @@ def patterns_by_stay(load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind
     shorts: dict[tuple[int, ...], int] = {}
     layer = {(0,) * len(kinds): [0] * len(slots)}
     patterns, lengths = [], [slot.net_ms for slot in slots]
+    rates = [load.rates_at(slot.begin) for slot in slots]
     while layer:
         following: dict[tuple[int, ...], list[int]] = {}
         for counts, heads in layer.items():
@@ -116,7 +118,7 @@ def patterns_by_stay(load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind
                 if load.setup_left
                 else lengths
             )
-            made = [ms * load.rates[count] for ms, count in zip(making, heads, strict=True)]
+            made = [ms * own[count] for ms, own, count in zip(making, rates, heads, strict=True)]
             tied = (
                 owed - sum(m for s, m in zip(slots, made, strict=True) if s.shift == shift)
                 for shift, owed in load.owed_in.items()
@@ -147,7 +149,7 @@ def _promising(load: Workload, shapes: Sequence[list[_Shape]], worst: int) -> It
             yield *earlier, shape
 
 
-def _outputs(load: Workload, frame: Frame, setup_ms: int) -> dict[tuple[int, ...], int] | None:
+def _outputs(frame: Frame, setup_ms: int) -> dict[tuple[int, ...], int] | None:
     """What the shift makes with each run of headcounts that it can have. The set-up is in its first spell."""
     # With the drift of the headcount at the spell's breaks, the side of zero on which that must stay,
     # and the set-up that is left.
@@ -162,7 +164,7 @@ def _outputs(load: Workload, frame: Frame, setup_ms: int) -> dict[tuple[int, ...
             for count in range(max(piece.least, last - piece.fall), min(piece.most, last + piece.rise) + 1):
                 now = drift + count - last if piece.after_break else drift
                 if not now or now == (side or now) in (1, -1):
-                    more = making * load.rates[count]
+                    more = making * piece.rates[count]
                     longer.append(((*heads, count), made + more, now, side or now, left if count else setup))
         if len(runs := longer) > _MOST_SHAPES:
             return None

@@ -1,26 +1,49 @@
-"""Actuals and stock counts, typed on the page of a day."""
+"""The page on which a day's actuals and stock counts are typed. Each answer leads back to it."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
+from flask import request
 from werkzeug import Response
 
 from planner.domain import limits
 from planner.domain.counts import Actual, StockCount
 from planner.domain.errors import InputError, refuse
+from planner.domain.undo import Undo
+from planner.domain.working_days import is_over
 from planner.request_context import actor, db
 from planner.schemas.forecast import one_item
-from planner.services.counts import check_count, delete_counts, record_counts
+from planner.services.counts.checks import check_count
+from planner.services.counts.doubting import count_in_words
+from planner.services.counts.recording import delete_counts, latest_counts, list_actuals, record_counts
 from planner.services.plant.reads import get_plant
+from planner.services.reports.day import day_board
+from planner.services.reports.progress import day_progress
 from planner.store.forecasts import RowFilter
 from planner.store.horizon.actuals import ActualFilter
-from planner.web.forms import required, text, time_field, whole
+from planner.store.paging import EVERYTHING
+from planner.web.forms import flag, required, text, time_field, whole
+from planner.web.guard import needs
 from planner.web.links import url
-from planner.web.pages import go
+from planner.web.pages import go, page
 from planner.web.section import Section
-from planner.web.views.days.day import show
 from planner.wording import joined, say, say_count
 
 section = Section("counts", __name__, url_prefix="/day/<board_date:day>")
+_ROWS = 30
+
+
+@section.get("/counts")
+@needs("planner")
+def show(day: date) -> Response:
+    board = day_board(db(), day)
+    return page(
+        "day/count.html",
+        board=board,
+        day=day,
+        moment=datetime.now(board.plant.zone),
+        progress=day_progress(db(), day, board.stored),
+        counts=latest_counts(db(), ActualFilter(day, day, request.args.get("cell")), _ROWS),
+    )
 
 
 def _units(name: str) -> int:
@@ -29,18 +52,31 @@ def _units(name: str) -> int:
     return units
 
 
+def _time(day: date) -> int | None:
+    """While the date is worked, a time that was left blank or as the page showed it is now."""
+    plant, moment = get_plant(db(), [day]), datetime.now(UTC)
+    if flag("final"):
+        return None
+    if text("time") not in ("", text("shown_time")) or is_over(plant, day, moment):
+        return time_field("time")
+    return (here := moment.astimezone(plant.zone)).hour * 60 + here.minute
+
+
 def _record(count: Actual | StockCount) -> Response:
     """Checked here too, so that a refusal names the form's field and not a row."""
     refuse(check_count(get_plant(db(), [count.date]), count))
-    return go(url("day.show", day=count.date), joined(" ", record_counts(db(), actor(), [count]).text))
+    done = record_counts(db(), actor(), [count], ask=True)
+    told = done.summary
+    if isinstance(count, Actual) and done.stored:
+        told[0] = say("Stored: {count}.", count=count_in_words(count))
+    return go(url("counts.show", day=count.date), joined(" ", told), done.warnings, done.undo)
 
 
 def _delete(day: date, wanted: ActualFilter | RowFilter) -> Response:
+    one = isinstance(wanted, ActualFilter) and wanted.exact and list_actuals(db(), wanted, EVERYTHING).items
     gone = delete_counts(db(), actor(), wanted)
-    return go(
-        url("day.show", day=day),
-        say_count("Deleted {count:n} count.", "Deleted {count:n} counts.", count=gone),
-    )
+    told = say_count("Deleted {count:n} count.", "Deleted {count:n} counts.", count=gone)
+    return go(url("counts.show", day=day), told, undo=Undo(removed=tuple(one or ())))
 
 
 def _item() -> tuple[str | None, str | None]:
@@ -52,12 +88,15 @@ def _item() -> tuple[str | None, str | None]:
 
 @section.form("/actuals", "planner", show)
 def made(day: date) -> Response:
-    return _record(Actual(day, required("cell"), _units("made"), text("product") or None, time_field("time")))
+    product = text("product") or None
+    return _record(Actual(day, required("cell"), _units("made"), product, _time(day), flag("confirmed")))
 
 
 @section.form("/actuals/remove", "planner", show)
 def not_made(day: date) -> Response:
-    return _delete(day, ActualFilter(day, day, required("cell")))
+    """One count, or without `exact` all of the cell's."""
+    named = required("cell"), text("product") or None, time_field("time")
+    return _delete(day, ActualFilter(day, day, *named, exact=flag("exact")))
 
 
 @section.form("/stock", "planner", show)

@@ -1,6 +1,6 @@
 """The day at a glance, and what changed between two of its revisions."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 
 from flask import Blueprint
 from werkzeug import Response
@@ -10,9 +10,9 @@ from planner.domain.working_days import working_day_beside
 from planner.request_context import db
 from planner.services.floor.trips import trips
 from planner.services.plans.reads import compare_revisions, get_tally
-from planner.services.reports.day import DayBoard, day_board
+from planner.services.reports.day import day_board
+from planner.services.reports.now import floor_now
 from planner.services.reports.progress import day_progress
-from planner.services.reports.remedies import remedies
 from planner.web.drawings.plant_map import ROOMY_CELLS, plant_map
 from planner.web.drawings.two_cells import two_cells
 from planner.web.forms import whole
@@ -26,12 +26,6 @@ def asked_revision(name: str = "revision") -> int | None:
     return whole(name, 1, 10**9)
 
 
-def _worked_to(board: DayBoard) -> int | None:
-    """The revision that counts are set against: the one asked for, else the floor's, else the latest."""
-    revision = board.published or (board.stored.revision if board.stored else None)
-    return asked_revision() or (revision.revision if revision else None)
-
-
 @section.get("")
 def show(day: date, **_: int) -> Response:
     board = day_board(db(), day, asked_revision())
@@ -42,10 +36,9 @@ def show(day: date, **_: int) -> Response:
         board=board,
         day=day,
         plan=plan,
-        remedies=remedies,
-        steps=board.steps,
+        now=None if asked_revision() else floor_now(board, datetime.now(UTC)),
         stocked=plan and any(map(shows_stock, plan.cells)),
-        progress=day_progress(db(), day, _worked_to(board)),
+        progress=day_progress(db(), day, board.stored),
         turns=get_tally(db(), day),
         held={run.shift for cell in plan.cells for run in cell.runs} if plan else (),
         revision=board.stored.revision if board.stored else None,

@@ -1,28 +1,22 @@
-"""Overtime, downtime and shift changes, entered on the page of a day."""
+"""Overtime and shift changes, entered on the page of a day."""
 
 from datetime import date
 
 from werkzeug import Response
 
-from planner.domain.cell import Downtime, Overtime
+from planner.domain.cell import Overtime
 from planner.domain.errors import InputError
 from planner.domain.roster import ShiftChange
 from planner.domain.shifts import DAY_MINUTES
 from planner.request_context import actor, db
 from planner.services.plant import dated_entries as daily
-from planner.services.plant.changes import Outcome
-from planner.web.forms import date_field, required, text, times, whole
-from planner.web.links import url
-from planner.web.pages import go
+from planner.web.forms import required, text, whole
+from planner.web.replanning import changed
 from planner.web.section import Section
 from planner.web.views.days.day import show
-from planner.wording import joined, say
+from planner.wording import say
 
 section = Section("hours", __name__, url_prefix="/day/<board_date:day>")
-
-
-def _back(day: date, outcome: Outcome) -> Response:
-    return go(url("day.show", day=day), joined(" ", outcome.changes.text))
 
 
 @section.form("/overtime", "planner", show)
@@ -30,31 +24,20 @@ def overtime(day: date) -> Response:
     if (minutes := whole("minutes", 0, DAY_MINUTES)) is None:
         raise InputError.at("minutes", say("is required"))
     extra = Overtime(required("cell"), day, required("shift"), minutes)
-    return _back(day, daily.set_overtime(db(), actor(), extra))
+    return changed(day, daily.set_overtime(db(), actor(), extra))
 
 
 @section.form("/overtime/remove", "planner", show)
 def no_overtime(day: date) -> Response:
-    return _back(day, daily.remove_overtime(db(), actor(), required("cell"), day, required("shift")))
-
-
-@section.form("/downtime", "planner", show)
-def down(day: date) -> Response:
-    stop = Downtime(required("cell"), day, date_field("to", day), *times())
-    return _back(day, daily.add_downtime(db(), actor(), stop))
-
-
-@section.form("/downtime/remove", "planner", show)
-def up(day: date) -> Response:
-    return _back(day, daily.remove_downtime(db(), actor(), Downtime(required("cell"), day, day, *times())))
+    return changed(day, daily.remove_overtime(db(), actor(), required("cell"), day, required("shift")))
 
 
 @section.form("/shift-change", "planner", show)
 def change(day: date) -> Response:
     wanted = ShiftChange(required("operator"), day, text("shift") or None)
-    return _back(day, daily.set_shift_change(db(), actor(), wanted))
+    return changed(day, daily.set_shift_change(db(), actor(), wanted))
 
 
 @section.form("/shift-change/remove", "planner", show)
 def no_change(day: date) -> Response:
-    return _back(day, daily.remove_shift_change(db(), actor(), required("operator"), day))
+    return changed(day, daily.remove_shift_change(db(), actor(), required("operator"), day))

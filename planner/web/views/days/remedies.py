@@ -1,4 +1,4 @@
-"""Applying a remedy in one step: the input is changed, and the day planned again."""
+"""The remedies that work for a short cell. A button applies one, and has the day planned again."""
 
 import json
 from datetime import date
@@ -14,13 +14,16 @@ from planner.domain.shifts import DAY_MINUTES
 from planner.request_context import actor, db, runtime
 from planner.services.jobs.queue import queue_plan
 from planner.services.plans.planning import PlanChoices
-from planner.services.plant.changes import Outcome
 from planner.services.plant.dated_entries import set_overtime
+from planner.services.plant.reads import master_data_on
 from planner.services.plant.shift_edits import ShiftEdit, edit_shifts
 from planner.services.plant.value_edits import Lesson, teach
+from planner.services.scenarios.remedies.trials import find_remedies
 from planner.web.forms import required, whole
+from planner.web.guard import needs
 from planner.web.links import url
-from planner.web.pages import go
+from planner.web.pages import go, page
+from planner.web.replanning import changed
 from planner.web.section import Section
 from planner.web.views.days.day import show
 from planner.wording import joined, say
@@ -28,10 +31,12 @@ from planner.wording import joined, say
 section = Section("remedies", __name__, url_prefix="/day/<board_date:day>/remedy")
 
 
-def _replan(day: date, outcome: Outcome, days: int = 1) -> Response:
-    job = queue_plan(db(), actor(), day, days, PlanChoices(runtime().settings.time_limit_s))
-    then = url("horizon.show", date=day, days=days) if days > 1 else url("day.show", day=day)
-    return go(url("jobs.show", job_id=job.id, then=then), joined(" ", outcome.changes.text))
+@section.get("")
+@needs("planner")
+def find(day: date) -> Response:
+    with runtime().solving():
+        remedies = find_remedies(db(), day, required("cell"), runtime().settings)
+    return page("day/remedies.html", day=day, plant=master_data_on(db(), day), remedies=remedies)
 
 
 @section.form("/overtime", "planner", show)
@@ -40,13 +45,15 @@ def overtime(day: date) -> Response:
     if (minutes := whole("minutes", 1, DAY_MINUTES)) is None:
         raise InputError.at("minutes", say("is required"))
     extra = Overtime(required("cell"), day, required("shift"), minutes)
-    return _replan(day, set_overtime(db(), actor(), extra))
+    return changed(day, set_overtime(db(), actor(), extra))
 
 
 @section.form("/call-in", "planner", show)
 def call_in(day: date) -> Response:
-    edit = ShiftEdit(required("operator"), day, None, required("shift"))
-    return _replan(day, edit_shifts(db(), actor(), [edit]))
+    people = request.form.getlist("operator") or [required("operator")]
+    refuse(problem for code in people for problem in check_name("operator", code))
+    edits = [ShiftEdit(code, day, None, required("shift")) for code in people]
+    return changed(day, edit_shifts(db(), actor(), edits))
 
 
 @section.form("/training", "admin", show)
@@ -56,7 +63,14 @@ def train(day: date) -> Response:
     if not lessons:
         raise InputError.at("", say("Choose a training to record."))
     days = whole("days", 1, limits.DAYS_PER_REQUEST) or 1
-    return _replan(day, teach(db(), actor(), lessons), days)
+    outcome = teach(db(), actor(), lessons)
+    if days == 1:
+        return changed(day, outcome)
+    job = queue_plan(db(), actor(), day, days, PlanChoices(runtime().settings.time_limit_s))
+    then = url("horizon.show", date=day, days=days)
+    return go(
+        url("jobs.show", job_id=job.id, then=then), joined(" ", outcome.changes.text), undo=outcome.undo
+    )
 
 
 def _lessons(value: str) -> list[Lesson]:

@@ -1,98 +1,66 @@
-"""What would close a cell's shortfall, and the changes of input that would apply it."""
+"""The overtime, call-ins and trainings that are worth trying for a cell that is short."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Literal
 
 from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Overtime
-from planner.domain.plan import CellPlan, Plan, Reason
+from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence, presence_on, roster_on
 from planner.domain.roster import Operator
-from planner.domain.running import check_overtime, spells
+from planner.domain.running import overtime_room, spells
 from planner.services.plant.value_edits import Lesson
 from planner.staffing.analyses.learners import to_learn
-
-RemedyCode = Literal[
-    "overtime",
-    "build_ahead",
-    "shorten_station",
-    "train_for_cell",
-    "cross_train",
-    "call_in",
-    "larger_crew",
-    "remove_pin",
-    "move_demand",
-]
-
-
-@dataclass(frozen=True)
-class Remedy:
-    """`stations` are those to shorten or to train for; a training with none is for the whole cell."""
-
-    code: RemedyCode
-    minutes: int | None = None
-    stations: tuple[str, ...] = ()
-
-
-def remedies(cell: CellPlan) -> list[Remedy]:
-    """Alternatives to each other, the quickest to arrange first."""
-    why = cell.explanation
-    slowest = (why.bottleneck_station,) if why.bottleneck_station else ()
-    lasting: dict[Reason, list[Remedy]] = {
-        "bottleneck": [Remedy("shorten_station", stations=slowest)],
-        "skills": [Remedy("call_in"), Remedy("train_for_cell", stations=why.missing_skills)],
-        "staff": [Remedy("call_in"), Remedy("cross_train")],
-        "max_operators": [Remedy("larger_crew")],
-        "pinned": [Remedy("remove_pin")],
-        "closed": [Remedy("move_demand")],
-    }
-    overtime = [] if why.overtime_minutes is None else [Remedy("overtime", minutes=why.overtime_minutes)]
-    # Demand that is tied to a shift does not move.
-    ahead = [Remedy("build_ahead")] * (cell.shortfall > cell.tied_short)
-    return overtime + lasting[cell.reason] + ahead if cell.reason else []
-
 
 _DAY = timedelta(days=1)
 _REST = timedelta(hours=11)
 
 
+_MOST_OVERTIME = 240
+_USUAL_OVERTIME = 60
+
+
 @dataclass(frozen=True)
-class Steps:
+class Candidates:
     """For a plan that is up to date with this plant."""
 
     plant: Plant
     plan: Plan
     now: datetime
 
-    def overtime(self, cell: CellPlan) -> Overtime | None:
-        """With what is already entered. None unless it is clear which crew stays on, and it has the room."""
-        minutes, day = cell.explanation.overtime_minutes, self.plan.date
-        if not (minutes and cell.runs) or (cell.tied_short and len({run.shift for run in cell.runs}) > 1):
-            return None
-        last = cell.runs[-1]
-        held = spells(self.plant, self.plant.cell_by_code[cell.cell], day)
-        if last.end <= self.now or any(one.code == last.shift and one.end > last.end for one in held):
-            return None
-        minutes += self.plant.overtime_minutes.get((cell.cell, day, last.shift), 0)
-        if minutes * timedelta(minutes=1) >= _DAY:
-            return None
-        extra = Overtime(cell.cell, day, last.shift, minutes)
-        return None if any(check_overtime(self.plant, [extra])) else extra
+    def overtime(self, cell: CellPlan) -> Iterator[tuple[Overtime, int]]:
+        """After each shift that is not over, the last first. Each has the minutes that it adds."""
+        day, own = self.plan.date, self.plant.cell_by_code[cell.cell]
+        ends = {spell.code: spell.end for spell in spells(self.plant, own, day)}
+        for shift in reversed([shift for shift, end in ends.items() if end > self.now]):
+            entered = self.plant.overtime_minutes.get((cell.cell, day, shift), 0)
+            wanted = entered + (cell.explanation.overtime_minutes or _USUAL_OVERTIME)
+            minutes = min(wanted, _MOST_OVERTIME, overtime_room(self.plant, own, day, shift))
+            if minutes > entered:
+                yield Overtime(cell.cell, day, shift, minutes), minutes - entered
 
     def call_ins(self, cell: CellPlan) -> dict[str, list[Operator]]:
         """By shift, those who are off, in reach, rested and of use. Whoever knows most comes first."""
         if cell.reason not in ("staff", "skills"):
             return {}
-        needed = set(cell.explanation.missing_skills)
         known = [(person, self._known(person, cell)) for person in self._in_reach(self._off, cell)]
         known.sort(key=lambda pair: (-len(pair[1]), pair[0].home != cell.cell))
-        useful = [person for person, stations in known if stations and needed <= stations]
+        useful = [person for person, stations in known if stations]
         offered = {s.code: [one for one in useful if self._rested(one, s)] for s in self._wanting(cell)}
         return {shift: people for shift, people in offered.items() if people}
+
+    def alike(self, people: Sequence[Operator]) -> list[list[Operator]]:
+        """Those who can stand in for each other, so that one trial speaks for them all."""
+        found: dict[object, list[Operator]] = {}
+        for one in people:
+            own = self._on_the_day.operator_by_code[one.code]
+            found.setdefault((own.home, *sorted(own.skills.items()), *sorted(own.pace.items())), []).append(
+                one
+            )
+        return list(found.values())
 
     def trainings(self, cell: CellPlan) -> list[tuple[Lesson, ...]]:
         """Alternatives: the lessons that the plan names, or else one for each person who could take it."""
@@ -107,7 +75,8 @@ class Steps:
         return [
             (Lesson(one.code, cell.cell, stations, day),)
             for one in pupils
-            if (stations := to_learn(one, cell.cell, why.missing_skills, day))
+            if cell.reason in ("staff", "skills")
+            and (stations := to_learn(one, cell.cell, why.missing_skills or cell.line.order, day))
             and not any(one.barred(cell.cell, code) for code in why.missing_skills)
         ]
 

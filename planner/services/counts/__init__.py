@@ -1,0 +1,1 @@
+"""What the floor reports: the units made, and the stock on hand."""

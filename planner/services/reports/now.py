@@ -1,0 +1,73 @@
+"""The floor at this moment: who is where by the plan that it has, and who is away or spare as now known."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from planner.domain.calendar import local
+from planner.domain.cell import Downtime
+from planner.domain.plan import CellPlan, Idle, Plan, Run, ShiftStaffing
+from planner.domain.roster import Absence
+from planner.domain.workday import Workday, workdays
+from planner.domain.working_days import next_working_day
+from planner.services.floor.wall import Phase, shown_shifts
+from planner.services.plant.away_and_down import Ongoing, Stoppage, ongoing
+from planner.services.reports.day import DayBoard
+
+
+@dataclass(frozen=True)
+class CellNow:
+    """`run` is the one at work, or else the shift's next.
+
+    `down` has the cell's and its machines' downtime.
+    """
+
+    cell: CellPlan
+    run: Run | None
+    down: Sequence[Ongoing]
+
+
+@dataclass(frozen=True)
+class Now:
+    """`moment` is the present, or the start of the `shifts` while they are still to come."""
+
+    moment: datetime
+    phase: Phase
+    shifts: Sequence[ShiftStaffing]
+    cells: Sequence[CellNow]
+    spare: Sequence[Idle]
+    away: Sequence[Ongoing]
+
+    def away_of(self, operator: str | None) -> Ongoing | None:
+        own = (one for one in self.away if isinstance(one.entry, Absence) and one.entry.operator == operator)
+        return max(own, key=lambda one: (one.last, one.stretch.end), default=None)
+
+
+def floor_now(board: DayBoard, now: datetime) -> Now | None:
+    """None unless the board's date is the one at work, or the next to be worked, and has a plan."""
+    plant, day, stored = board.plant, board.day, board.on_the_floor
+    if stored is None or stored.plan.forecast_missing or day != next_working_day(plant, now):
+        return None
+    phase, shifts = shown_shifts(stored.plan, None, now)
+    if phase in (None, "over"):
+        return None
+    moment, codes = local(max(now, shifts[0].start), plant.zone), {one.shift for one in shifts}
+    entries: tuple[Stoppage, ...] = (*plant.absences, *plant.downtime)
+    of_today = (ongoing(plant, one, day) for one in entries if one.first <= day <= one.last)
+    holding = [one for one in of_today if one.stretch.start <= moment < one.stretch.end]
+    away = [one for one in holding if isinstance(one.entry, Absence) and one.entry.operator in board.presence]
+    cells = []
+    for cell in stored.plan.cells:
+        run = next((one for one in cell.runs if one.end > moment and one.shift in codes), None)
+        down = [one for one in holding if isinstance(one.entry, Downtime) and one.entry.cell == cell.cell]
+        if run or down or cell.target or cell.shortfall:
+            cells.append(CellNow(cell, run, down))
+    return Now(moment, phase or "now", shifts, cells, list(_spare(board, stored.plan, moment)), away)
+
+
+def _spare(board: DayBoard, plan: Plan, moment: datetime) -> Iterator[Idle]:
+    days = workdays(plan)
+    for code, there in board.presence.items():
+        own, person = days.get(code, Workday(code, "", "spare")), board.plant.operator_by_code[code]
+        if any(span.start <= moment < span.end for span in there.spans) and own.is_free(there.shift, moment):
+            yield Idle(code, there.shift.code, person.home, person.name)

@@ -1,0 +1,1 @@
+"""What would lessen a cell's shortfall."""
