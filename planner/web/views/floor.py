@@ -22,7 +22,7 @@ from planner.web import wall as display
 from planner.web.forms import date_field, text, whole
 from planner.web.guard import needs
 from planner.web.language import language_code, speaking
-from planner.web.links import url
+from planner.web.links import this_page, url
 from planner.web.pages import page
 from planner.web.visit import can, cookie, keep_cookie
 from planner.wording.languages import language_codes
@@ -30,6 +30,7 @@ from planner.wording.languages import language_codes
 section = Blueprint("floor", __name__)
 _OPERATOR = "planner_operator"
 _REFRESH_S = 15
+_PHONE_REFRESH_S = 30
 
 
 @section.get("/my-day")
@@ -100,10 +101,22 @@ def _pending(day: date) -> Pending:
 
 def _day_page(own: OwnDay, warned: bool, linked: bool) -> Response:
     plant, code = get_plant(db(), [own.date]), own.workday.operator
-    first = date.min if can("viewer") and not linked else date_at_work(plant, datetime.now(UTC))
+    now = datetime.now(UTC)
+    first = date.min if can("viewer") and not linked else date_at_work(plant, now)
     beside = (working_day_beside(plant, own.date, step) for step in (-1, 1))
+    shifts = own.stored.plan.shifts if own.stored else ()
+    shift = next((one for one in shifts if one.shift == own.workday.shift), None)
+    end = max([shift.end, *(duty.run.end for duty in own.workday.duties)]) if shift else now
+    # A date that was asked for stays as it is, until its shift is at work.
+    live = not text("date") or bool(shift and shift.start <= now < end)
     return page(
         "my_day.html",
+        now=now.astimezone(plant.zone),
+        live=live,
+        shift=shift,
+        overtime_until=end if shift and end > shift.end else None,
+        refresh_s=_PHONE_REFRESH_S,
+        following=this_page(date=None) if live else this_page(),
         plant=plant.on(own.date),
         code=code,
         own=own,
