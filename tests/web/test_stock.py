@@ -101,3 +101,15 @@ def test_people_show_their_turns(db, viewer):
     spare = start(db, 100, 100)[0].stored.plan.spare[0].operator
     rows = viewer.open("/people").rows("Skills by cell")
     assert [row.split()[0] for row in rows if "early 1 0" in row] == [spare]
+
+
+def test_the_horizon_says_when_the_levelling_covers_other_dates(db, viewer):
+    start(db, 100, 900, build_ahead_days=1, carry_over=True)
+
+    def notes(page):
+        return [one.text for one in page.all("p") if one.attributes.get("id") == "other-dates"]
+
+    (note,) = notes(page := viewer.open("/horizon", date=TUESDAY, days=1))
+    assert str(MONDAY) in note and "stock is 0" in note
+    assert "stock is 350" in notes(viewer.open("/horizon", date=MONDAY, days=1))[0]
+    assert notes(page.follow("Show the levelled dates")) == notes(viewer.open("/horizon", date=MONDAY)) == []

@@ -72,6 +72,7 @@ def show() -> Response:
         items={kind: seen.plant.items_to_come(f"{kind}s") for kind in ("cell", "product")},
         field_name=_field,
         figure_rows=figure_rows,
+        stock=sum(flow.stock for flows in seen.flows.values() for flow in flows.values()),
     )
 
 
