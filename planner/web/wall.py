@@ -8,6 +8,8 @@ from planner.services.floor.wall import WallCell
 
 TILES = 8
 _ROWS = 6
+_NAME_LETTERS, _HEADING_LETTERS = 14, 22
+"""What one line of a tile holds in full size. A name leaves room for a note of a move."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,11 @@ class Tile:
     shown: WallCell
     routes: Sequence[tuple[int, Assignment]] = ()
     continued: bool = False
+
+    @property
+    def has_long_names(self) -> bool:
+        names, cell = (one.name or one.operator or "" for _, one in self.routes), self.shown.cell
+        return len(cell.cell + cell.name) > _HEADING_LETTERS or any(len(n) > _NAME_LETTERS for n in names)
 
 
 def tiles(cells: Iterable[WallCell], counted: Collection[str] = ()) -> Iterator[Tile]:

@@ -1,7 +1,6 @@
 """axe-core on every page. A new route is walked by itself, and fails here if it gives no page to look at."""
 
 import json
-from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
@@ -12,14 +11,9 @@ from planner.services.counts import record_counts
 from tests.small_plant import GRAPH_CELL, MONDAY, TUESDAY, demand, document, plan, update
 from tests.web.browser.accessibility import serious_findings
 from tests.web.browser.board import Board
-from tests.web.test_escaping import guessed, view_of, views
+from tests.web.browser.walking import Walk
 from tests.web.test_orders import enter, order
 from tests.week import at
-
-DOWNLOADS = {"board.files.template", "board.files.export"}
-REDIRECTS = {f"board.sign_in.{view}" for view in ("with_link", "to_provider", "from_provider")}
-REDIRECTS |= {"board.start.home"}
-LINKS = "links => links.filter(link => !link.hreflang).map(link => link.getAttribute('href'))"
 
 
 @pytest.fixture
@@ -54,48 +48,15 @@ def fill(db):
     update(db, absences=[{"operator": "op3", "from": str(MONDAY), "to": str(MONDAY)}])
 
 
-class Walk:
-    def __init__(self, app, page):
-        self.app, self.page = app, page
-        self.views, self.findings, self._kinds = set(), {}, set()
-
-    def look(self):
-        self.views.add(view_of(self.app, self.page.url))
-        if found := serious_findings(self.page):
-            self.findings[self.page.url] = found
-
-    def visit(self, address):
-        assert self.page.goto(address).ok, address
-        self.look()
-
-    def crawl(self, *waiting):
-        """One page for each route and set of arguments that the links lead to."""
-        waiting = list(waiting)
-        while waiting:
-            parts = urlsplit(address := waiting.pop(0))
-            if not parts.path or parts.path.startswith("/api/"):
-                continue
-            view, arguments = view_of(self.app, address), parse_qs(parts.query).keys()
-            kind = view, frozenset(arguments - {"date", "days", "revision"})
-            if view not in DOWNLOADS | REDIRECTS and kind not in self._kinds:
-                self._kinds.add(kind)
-                self.visit(address.partition("#")[0])
-                waiting += self.page.locator("a[href]").evaluate_all(LINKS)
-
-
 def test_no_page_has_a_serious_finding(clock, page, app, db):
-    walk, board = Walk(app, page), Board(page, app.extensions["planner"], clock)
+    walk, board = Walk(app, page, serious_findings), Board(page, app.extensions["planner"], clock)
     walk.visit("/start")
     walk.visit("/start/plant")
     fill(db)
     walk.visit(f"/day/{MONDAY}")
     board.send("Replan")
     walk.crawl(f"/day/{MONDAY}", f"/me/{secret_for(db, 'op2')}", f"/my-day?operator=op2&date={MONDAY}")
-    pages = [rule for rule in views(app, "GET") if rule.endpoint not in DOWNLOADS | REDIRECTS]
-    for rule in pages:
-        if rule.endpoint not in walk.views:
-            walk.visit(guessed(rule, code="A", date=MONDAY))
-    assert walk.views == {rule.endpoint for rule in pages}
+    walk.visit_the_rest("A")
     assert walk.findings == {}
 
 

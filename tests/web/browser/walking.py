@@ -1,0 +1,50 @@
+"""A walk over every page. A new route is visited by itself, and fails if it gives no page to look at."""
+
+from urllib.parse import parse_qs, urlsplit
+
+from tests.small_plant import MONDAY
+from tests.web.test_escaping import guessed, view_of, views
+
+DOWNLOADS = {"board.files.template", "board.files.export"}
+REDIRECTS = {f"board.sign_in.{view}" for view in ("with_link", "to_provider", "from_provider")}
+REDIRECTS |= {"board.start.home"}
+LINKS = "links => links.filter(link => !link.hreflang).map(link => link.getAttribute('href'))"
+
+
+class Walk:
+    """`findings` has what `inspect` finds wrong with a page, by its address."""
+
+    def __init__(self, app, page, inspect):
+        self.app, self.page, self._inspect = app, page, inspect
+        self.views, self.findings, self._kinds = set(), {}, set()
+
+    def look(self):
+        self.views.add(view_of(self.app, self.page.url))
+        if found := self._inspect(self.page):
+            self.findings[self.page.url] = found
+
+    def visit(self, address):
+        assert self.page.goto(address).ok, address
+        self.look()
+
+    def crawl(self, *waiting):
+        """One page for each route and set of arguments that the links lead to."""
+        waiting = list(waiting)
+        while waiting:
+            parts = urlsplit(address := waiting.pop(0))
+            if not parts.path or parts.path.startswith("/api/"):
+                continue
+            view, arguments = view_of(self.app, address), parse_qs(parts.query).keys()
+            kind = view, frozenset(arguments - {"date", "days", "revision"})
+            if view not in DOWNLOADS | REDIRECTS and kind not in self._kinds:
+                self._kinds.add(kind)
+                self.visit(address.partition("#")[0])
+                waiting += self.page.locator("a[href]").evaluate_all(LINKS)
+
+    def visit_the_rest(self, cell):
+        """The routes that no link has led to."""
+        pages = [rule for rule in views(self.app, "GET") if rule.endpoint not in DOWNLOADS | REDIRECTS]
+        for rule in pages:
+            if rule.endpoint not in self.views:
+                self.visit(guessed(rule, code=cell, date=MONDAY))
+        assert self.views == {rule.endpoint for rule in pages}
