@@ -81,6 +81,17 @@ def read_quantity(place: str, text: str) -> Decimal:
     return _number(place, text, ".,".replace(_marks()[0], ""))
 
 
+def read_percent(place: str, text: str) -> Decimal:
+    return read_number(place, text.removesuffix("%").rstrip())
+
+
+def read_scale(place: str, text: str) -> Decimal:
+    """A percentage of what there is. With a sign it is a change: +20 is 120, and -10 is 90."""
+    if signed := re.fullmatch(r"([-+−–])\s*([0-9.,].*)", text):
+        return 100 + read_percent(place, signed[2]) * (1 if signed[1] == "+" else -1)
+    return read_percent(place, text)
+
+
 def read_whole(place: str, text: str) -> int:
     if not re.fullmatch(r"-?[0-9]{1,12}", english := _in_english(text)):
         raise InputError.at(place, say("must be a whole number, not {text!r}", text=text[:_QUOTED]))

@@ -7,8 +7,9 @@ from decimal import Decimal
 
 from flask import request
 
+from planner.domain.checks import check_range
 from planner.domain.demand import ForecastRow
-from planner.domain.errors import InputError
+from planner.domain.errors import InputError, refuse
 from planner.domain.line import Layout
 from planner.domain.plant import Plant
 from planner.domain.roster import Absence, Operator
@@ -17,7 +18,8 @@ from planner.request_context import db
 from planner.services.files.imports import ImportChoices
 from planner.services.plant.reads import get_plant
 from planner.services.scenarios.scenario import Scenario, daily_demand
-from planner.web.forms import decimal, quantity, required, text, times, uploaded
+from planner.web.forms import quantity, required, text, times, uploaded
+from planner.web.notation import read_scale
 from planner.web.valid_from import valid_from
 from planner.wording import say
 
@@ -68,7 +70,7 @@ def asked_scenario(dates: Sequence[date]) -> Scenario:
         dates[0],
         days=len(dates),
         rows=[row for number in numbers for row in _rows(plant, dates, number)],
-        scale=decimal(say("all demand"), text("percent") or "100", 10_000) / Decimal(100),
+        scale=_scale(),
         absent=request.form.getlist("absent"),
         present=request.form.getlist("present"),
         absences=[Absence(required("away"), dates[0], dates[-1], *times())] if partly else [],
@@ -76,6 +78,12 @@ def asked_scenario(dates: Sequence[date]) -> Scenario:
         files=uploaded(),
         choices=ImportChoices(valid_from=valid_from()),
     )
+
+
+def _scale() -> Decimal:
+    place = say("all demand")
+    refuse(check_range(place, percent := read_scale(place, text("percent") or "100"), 0, 10_000))
+    return percent / 100
 
 
 def _rows(plant: Plant, dates: Sequence[date], number: int) -> list[ForecastRow]:

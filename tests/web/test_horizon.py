@@ -60,7 +60,9 @@ def test_a_viewer_asks_what_if_and_nothing_is_stored(planned, viewer):
     page = form.press("Compare", {"absent": ["op2"], "item0": "cell:B", "quantity0": "900", "turned": ["A"]})
     assert (page.stats["Demand"], page.stats["Units short"]) == ("1,350", "225")
     assert page.value("Compare", "absent") == ["op2"]
-    assert form.press("Compare", {"percent": "50"}).stats["People at work"] == "2"
+    for half in ("50", "50 %", "-50"):
+        assert form.press("Compare", {"percent": half}).stats["People at work"] == "2"
+    assert form.press("Compare", {"percent": "-150"}).status == 422
     assert small_plant.contents(planned) == before
 
 

@@ -128,3 +128,17 @@ def test_a_shift_may_last_the_whole_day(planned, admin):
     ]
     assert page.press("Save", {"code": "whole", "start": "00:00", "end": "24:00"}).status == 200
     assert [(one.start, one.end) for one in get_plant(planned).shifts if one.code == "whole"] == [(0, 1440)]
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [("120%", 120), ("120 %", 120), ("+20", 120), ("+ 20 %", 120), ("-10", 90), ("−7.5%", 92.5), ("+0", 100)],
+)
+def test_a_percentage_may_have_its_sign_or_be_a_change(typed, meant):
+    assert notation.read_scale("demand", typed) == meant
+
+
+@pytest.mark.parametrize("typed", ["%", "+", "+-5", "20%%", "%20", "2+0"])
+def test_what_is_no_percentage_is_refused(typed):
+    with pytest.raises(InputError):
+        notation.read_scale("demand", typed)
