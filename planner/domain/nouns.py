@@ -3,7 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
-from planner.wording import say, say_count
+from planner.wording import on_pages, say, say_count
+
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+
+
+def _repeated_weekday(code: str) -> str:
+    """A form offers the days by name, where a file or a request has their codes."""
+    coded = say("weekday {code!r} is repeated", code=code)
+    if code not in _WEEKDAYS:
+        return coded
+    return on_pages(say("{day:weekday} is given twice", day=_WEEKDAYS.index(code)), elsewhere=coded)
+
 
 _SO_MANY: dict[str, Callable[[int], str]] = {
     "shifts": lambda n: say_count("{count:n} shift", "{count:n} shifts", count=n),
@@ -24,7 +35,7 @@ _REPEATED: dict[str, Callable[[Any], str]] = {
     "cell": lambda code: say("cell {code!r} is repeated", code=code),
     "station": lambda code: say("station {code!r} is repeated", code=code),
     "shift": lambda code: say("shift {code!r} is repeated", code=code),
-    "weekday": lambda code: say("weekday {code!r} is repeated", code=code),
+    "weekday": _repeated_weekday,
     "date": lambda code: say("date {code!r} is repeated", code=code),
     "pair": lambda pair: say("pair {one!r} and {other!r} is repeated", one=pair[0], other=pair[1]),
     "shift change": lambda key: say(

@@ -8,14 +8,17 @@ from functools import lru_cache
 from itertools import groupby
 
 from planner.domain import shifts
+from planner.domain.holidays import holiday_name
 from planner.domain.line import Line
 from planner.domain.outlook import Training
 from planner.domain.plan import Explanation, ShiftStaffing
+from planner.domain.plant import Plant
 from planner.domain.roster import Operator
 from planner.domain.working_days import span
+from planner.services.access.tokens import FIRST_ADMIN
 from planner.services.plant.differences import times_of
 from planner.services.plant.value_edits import Lesson
-from planner.web.language import told
+from planner.web.language import language_code, told
 from planner.web.local import count, short_date
 from planner.wording import joined, say
 
@@ -29,6 +32,33 @@ REASONS = {
 }
 # Translators: "draft" is the state of a plan, as are published and superseded.
 STATES = {"draft": say("draft"), "published": say("published"), "superseded": say("superseded")}
+# Translators: "scheduler" is the part of the server that plans by itself, named where a person would be.
+_ACTORS = {
+    "scheduler": say("scheduler"),
+    FIRST_ADMIN: say("first admin"),
+    "command line": say("command line"),
+    "upgrade": say("upgrade"),
+    "demo": say("demo"),
+}
+
+
+def actor_called(name: str) -> str:
+    """Who did something. The program's own names are stored in English, and a user's stay as they are."""
+    if (user := name.removesuffix(" (command line)")) != name:
+        return say("{user} (command line)", user=user)
+    return _ACTORS.get(name, name)
+
+
+def token_called(detail: str) -> str:
+    """What the log says of a token: its number, its name and perhaps its role."""
+    found = re.fullmatch(rf"([0-9]+: )({FIRST_ADMIN})(, admin|)", detail)
+    return joined("", (found[1], actor_called(found[2]), found[3])) if found else detail
+
+
+def holiday_on(plant: Plant, day: date) -> str:
+    """The name of the public holiday, or nothing."""
+    region = plant.on(day).holidays
+    return holiday_name(region, day, language_code()) if region else ""
 
 
 def signed(change: int) -> str:
@@ -119,5 +149,5 @@ def lesson_value(lessons: Iterable[Lesson | Training]) -> str:
 
 FILTERS = (
     *(signed, capital, date_with_year, date_range, span, cause, station_list),
-    *(time_value, times_of, pattern, holding, lesson_value),
+    *(time_value, times_of, pattern, holding, lesson_value, actor_called, token_called, holiday_on),
 )

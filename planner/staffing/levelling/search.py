@@ -62,7 +62,7 @@ class Search:
         self._dive(master, self._weights, _held(crews), budget)
         calm, whole = False, len(steps) <= _CELLS_AT_ONCE
         for sweep in range(_SWEEPS):
-            progress("Levelling", sweep, _SWEEPS + 1)
+            progress(say("Levelling"), sweep, _SWEEPS + 1)
             before, blocks = self._best and self._best[1], self._blocks()
             for done, block in enumerate(blocks):
                 crews = {code: one.crews for code, one in self._best[0].items()} if self._best else crews

@@ -1,6 +1,9 @@
 """The forms of when the plant works."""
 
-from planner.domain.shifts import Break
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from planner.domain.shifts import Break, Hours
 from planner.schemas.plant import (
     DowntimeSchema,
     HoursSchema,
@@ -11,18 +14,37 @@ from planner.schemas.plant import (
 )
 from planner.services.plant.calendar_entries import Closures, Dated, Settings, ShiftHours
 from planner.services.plant.entries import Entries
+from planner.web import local
 from planner.web.editing import offers
 from planner.web.editing.choices import Cycle, OneOf, SomeOf
 from planner.web.editing.description import Field, Form, described
-from planner.web.editing.kinds import CLOCK, DATE, END, TICK, WHOLE
+from planner.web.editing.kinds import CLOCK, DATE, END, REGION, TICK, WHOLE, Kind
 from planner.web.editing.rows import Column, Rows
-from planner.wording import say
+from planner.wording import joined, say
 
 _WEEKDAYS = SomeOf(offers.weekdays, offers.weekday)
 _BREAKS = Rows((Column("start", say("From"), CLOCK), Column("end", say("Until"), CLOCK)), Break)
 _CELL = Field("cell", say("Cell"), kind=OneOf(offers.cells))
 _FIRST = Field("first", say("First day"))
 _LAST = Field("last", say("Last day"), say("Leave it blank for one day."), required=False, also=("days",))
+
+
+class _OtherHours(Kind):
+    """For the list of shifts. Those of every week come first, and then the latest dates."""
+
+    def words(self, value: Sequence[Hours]) -> str:
+        def told(one: Hours) -> str:
+            days = joined(", ", (*map(offers.weekday, one.weekdays), *map(local.plain_date, one.dates)))
+            times = say("Off") if one.off else f"{CLOCK.words(one.start)}–{END.words(one.end)}"
+            return joined(" ", (days, times))
+
+        latest_first = sorted(value, key=lambda one: max(one.dates, default=date.max), reverse=True)
+        return joined("; ", map(told, latest_first))
+
+
+def _coming_monday(today: date) -> date:
+    return today + timedelta(days=-today.weekday() % 7)
+
 
 SHIFTS = Form(
     name="shifts",
@@ -44,6 +66,7 @@ SHIFTS = Form(
         ),
         Field("weekdays", say("Weekdays"), say("The days on which it starts."), _WEEKDAYS),
         Field("breaks", say("Breaks"), kind=_BREAKS),
+        Field("hours", say("Other hours"), kind=_OtherHours(), only="list"),
         Field(
             "place",
             say("Rank"),
@@ -88,11 +111,11 @@ ROTAS = Form(
     heading=lambda code, _: say("Rota {code}", code=code),
     about=say("A rota is a pattern of shifts and days off that repeats. Give it to people on their pages."),
     removal=say("A rota can be removed once nobody follows it."),
-    initial={"days": (None,) * 14},
+    initial=lambda plant: {"first": _coming_monday(plant.today()), "days": (None,) * 14},
     fields=described(
         RotaSchema,
         Field("code", say("Rota"), say("A short name, such as swap."), only="new"),
-        Field("first", say("Date of day 1")),
+        Field("first", say("Date of day 1"), say("The weekdays below follow this date once it is saved.")),
         Field("days", say("Days"), kind=Cycle(offers.of_plant("shifts"))),
     ),
 )
@@ -163,6 +186,7 @@ SETTINGS = Form(
             "holidays",
             say("Public holidays"),
             say("The plant closes on those of a country or region, such as FR or DE-BY. Blank is none."),
+            REGION,
         ),
         Field(
             "move_at_breaks",

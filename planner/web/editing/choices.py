@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -9,7 +10,7 @@ from planner.domain import limits
 from planner.domain.checks import check_range
 from planner.domain.errors import InputError, refuse
 from planner.web import notation
-from planner.web.editing.kinds import TEXT, WHOLE, Kind, Options, Scope, read_seconds, read_text
+from planner.web.editing.kinds import DATE, TEXT, WHOLE, Kind, Options, Scope, read_seconds, read_text
 from planner.web.forms import EVERY, each
 from planner.wording import joined, say
 
@@ -117,6 +118,14 @@ class Cycle(Offered):
         except InputError:
             length = 0
         return max(28, len(texts) - 1, (length + 13) // 7 * 7)
+
+    def date_of(self, day: int, first: Sequence[str]) -> date | None:
+        """When a day first falls, if the texts of the rota's `first` date can be read."""
+        try:
+            start: date | None = DATE.read(first)
+        except InputError:
+            return None
+        return start and start + timedelta(days=day - 1)
 
     def words(self, value: Sequence[str | None]) -> str:
         return " ".join(code or "–" for code in value)

@@ -1,14 +1,14 @@
 """What a form is made of."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from marshmallow import Schema
 
 from planner.domain.access import Role
 from planner.domain.plain_fields import plain_fields
-from planner.domain.plant import DATED
+from planner.domain.plant import DATED, Plant
 from planner.domain.roster import Operator
 from planner.services.plant.entries import Entries
 from planner.store.database import Database
@@ -88,7 +88,7 @@ class Form:
     home: str | None = None
     owner: "Form | None" = None
     rename: Callable[[Database, str, str, str], object] | None = None
-    initial: Mapping[str, Any] = field(default_factory=dict)
+    initial: Callable[[Plant], Mapping[str, Any]] = lambda _: {}
 
     @property
     def schedulable(self) -> bool:

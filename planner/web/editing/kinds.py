@@ -8,6 +8,7 @@ from typing import Any
 from planner.domain import limits
 from planner.domain.checks import check_name, check_range
 from planner.domain.errors import InputError, refuse
+from planner.domain.holidays import region_code
 from planner.domain.plant import Plant
 from planner.domain.units import to_ms
 from planner.schemas import fields as json
@@ -86,13 +87,14 @@ def read_seconds(place: str, text: str) -> int:
 
 def percent(least: int) -> Line:
     def share(place: str, text: str) -> Decimal:
-        refuse(check_range(place, number := notation.read_number(place, text), least, 100))
+        refuse(check_range(place, number := notation.read_percent(place, text), least, 100))
         return number / 100
 
     return Line("decimal", lambda value: notation.typed_number(value * 100), share)
 
 
 TEXT = Line("text", str, read_text)
+REGION = Line("text", str, lambda place, text: region_code(read_text(place, text)))
 WHOLE = Line("numeric", notation.typed_number, notation.read_whole)
 NUMBER = Line("decimal", notation.typed_number, notation.read_number)
 # A phone's keys for decimals have no minus.

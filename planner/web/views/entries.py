@@ -93,7 +93,7 @@ def show(form: Form) -> Response:
     plant = _plant(form)
     address = _address(form, plant)
     if address.key is None:
-        values = form.entries.blank() | dict(form.initial)
+        values = form.entries.blank() | dict(form.initial(plant))
     else:
         values = form.entries.at(plant, address)
     cell = (address.key or required("cell")) if form.by_cell else address.owner

@@ -19,6 +19,7 @@ from planner.web.links import local, url
 from planner.web.pages import go, page
 from planner.web.section import Section
 from planner.web.visit import GUEST, SESSION, cookie, csrf_token, drop_cookie, keep_cookie, visitor
+from planner.web.wording import actor_called
 from planner.wording import say
 
 section = Section("sign_in", __name__)
@@ -57,7 +58,7 @@ def with_link(secret: str) -> Response:
     if known := visitor():
         return go(
             url("start.home"),
-            say("That link is used up. You are still signed in as {name}.", name=known.name),
+            say("That link is used up. You are still signed in as {name}.", name=actor_called(known.name)),
         )
     raise ForbiddenError.at(
         "link", say("has been used or has expired; an admin makes a new one on the Access page")
