@@ -78,7 +78,9 @@ def look_ahead(
         and len(dates) > 1
         and not any(cell.build_ahead_days for day in days for cell in day.plant.cells)
     ):
-        return replace(seen, building_ahead=savings(db, dates, time_limit_s, progress, scenario))
+        return replace(
+            seen, building_ahead=savings(db, dates, time_limit_s, progress, scenario, estimate=True)
+        )
     return seen
 
 
@@ -88,10 +90,13 @@ def savings(
     time_limit_s: float,
     progress: Progress = silent,
     scenario: Scenario | None = None,
+    *,
+    estimate: bool = False,
 ) -> tuple[Saving, ...]:
     """The plant as it is, and then with each cell building at least 1, 2 and 3 days ahead.
 
-    Each is what planning these dates would give, and its figures are of these dates alone.
+    Each is what planning these dates would give, and its figures are of these dates alone. Stock counts
+    last, so it differs most in an `estimate`, whose searches all share one time limit.
     """
     from planner.staffing.levelling.horizon import figures_of, published_targets
 
@@ -105,7 +110,7 @@ def savings(
             ):
                 found.append(replace(found[-1], days=ahead))
                 continue
-            leveller = _level(copy, dates, share, progress)
+            leveller = _level(copy, dates, share, progress, None if estimate else time_limit_s)
             planned = plan_dates(copy, ACTOR, dates, PlanChoices(leveller.time_limit_s), progress, leveller)
             plans = [one.stored.plan for one in planned]
             with copy.read() as connection:
@@ -114,7 +119,8 @@ def savings(
                 targets = published_targets(plant, (one.plan for one in published if one))
         new = Saving(ahead, sum(plan.shortfall for plan in plans), figures_of(plant, plans, targets))
         # What can be done with fewer days can be done with more, whatever the time limit let be found.
-        found.append(replace(found[-1], days=ahead) if found and found[-1].figures < new.figures else new)
+        beaten = estimate and found and found[-1].figures < new.figures
+        found.append(replace(found[-1], days=ahead) if beaten else new)
     return tuple(found)
 
 
@@ -122,13 +128,19 @@ def _over(dates: Sequence[date], scenario: Scenario | None) -> Scenario:
     return replace(scenario or Scenario(dates[0]), date=dates[0], days=len(dates))
 
 
-def _level(db: Database, dates: Sequence[date], time_limit_s: float, progress: Progress) -> Leveller:
+def _level(
+    db: Database,
+    dates: Sequence[date],
+    time_limit_s: float,
+    progress: Progress,
+    search_limit_s: float | None = None,
+) -> Leveller:
     """The limit is for the whole horizon: half for the search, and as much as all of it for the dates."""
     horizon_days = Settings.from_environment().horizon_days
     prepare_dates(db, dates)
     with db.read() as connection:
         each_s = time_limit_s / len(read_horizon(connection, dates, horizon_days).dates)
-    leveller = Leveller(db, horizon_days, each_s, progress, search_limit_s=time_limit_s / 2)
+    leveller = Leveller(db, horizon_days, each_s, progress, search_limit_s=search_limit_s or time_limit_s / 2)
     for done in range(len(dates)):
         leveller.cover(dates[done:])
     if leveller.breaches:
