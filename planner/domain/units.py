@@ -1,5 +1,6 @@
 """Times are integer milliseconds inside, and seconds wherever people read or write them."""
 
+import re
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 
@@ -28,3 +29,8 @@ def plain(value: Decimal) -> str:
 def counted(number: int, one: str, many: str = "") -> str:
     """A number with its noun, as in 1 operator and 1,200 units."""
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def in_counting_order(text: str) -> list[str]:
+    """A key by which P2 comes before P10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"([0-9]+)", text.casefold())]

@@ -14,6 +14,7 @@ from planner.domain.outlook import Training
 from planner.domain.plan import Explanation, ShiftStaffing
 from planner.domain.plant import Plant
 from planner.domain.roster import Operator
+from planner.domain.units import in_counting_order
 from planner.domain.working_days import span
 from planner.services.access.tokens import FIRST_ADMIN
 from planner.services.counts.doubting import count_in_words, doubt_in_words
@@ -28,7 +29,7 @@ REASONS = {
     "max_operators": say("Largest crew reached"),
     "staff": say("Too few people"),
     "skills": say("Missing skills"),
-    "closed": say("No shift"),
+    "closed": say("Does not run"),
     "pinned": say("Held by a pin"),
 }
 # Translators: "draft" is the state of a plan, as are published and superseded.
@@ -130,11 +131,7 @@ def station_list(stations: Sequence[str], line: Line) -> str:
 
 @lru_cache(maxsize=256)
 def _ranks(codes: tuple[str, ...]) -> dict[str, int]:
-    return {code: index for index, code in enumerate(sorted(codes, key=_counting))}
-
-
-def _counting(code: str) -> list[str]:
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"([0-9]+)", code)]
+    return {code: index for index, code in enumerate(sorted(codes, key=in_counting_order))}
 
 
 def _stem(code: str) -> str:

@@ -149,6 +149,7 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     "short": ("Short by {count:n} unit: {cause:clause}", "Short by {count:n} units: {cause:clause}"),
     "closed": "The cell does not work on {date:date}.",
     "down_all_day": "The cell is down throughout {date:date}.",
+    "down_to_the_end": "The cell is down for the rest of the day.",
     "downtime": ("Downtime costs it {count:n} minute.", "Downtime costs it {count:n} minutes."),
     "held_back": "Its people are needed more in other cells, counting the dates to come.",
     "too_late": "It had too few people before {time}, and no crew can make that up in the time that is left.",

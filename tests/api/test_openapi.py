@@ -70,7 +70,8 @@ def example_case(operation):
 def test_the_example_of_every_operation_is_accepted_and_answered_as_documented(served):
     headers = {"Authorization": f"Bearer {served.tokens['admin']}"}
     # These take away the codes that the other examples use, so test_identity.py tries them.
-    recoding = ("/rename", "/anonymise")
+    # A swap takes the place of the example's pin, so tests/floor tries that.
+    recoding = ("/rename", "/anonymise", "/swaps")
     for operation in (one for one in operations(served) if not one.path.endswith(recoding)):
         response = example_case(operation).call_and_validate(headers=headers, checks=CHECKS)
         # Deleting the example cell, product or shift is rightly refused while the rest refers to it.

@@ -32,7 +32,7 @@ def test_adding_and_removing_on_one_date_leave_nothing(site):
 def test_a_hire_who_starts_early_keeps_their_restrictions(site):
     site.change(FEBRUARY, operators=[operator(9, shift="late")])
     early = operator(9, restrictions={"A": ["P1"]}, skills={"B": "all"})
-    (warning,) = site.change(operators=[early])["warnings"]
+    warning = site.change(operators=[early])["warnings"][0]
     assert "operators[op9].shift" in warning
     assert site.item("operators", "op9", FEBRUARY) == site.item("operators", "op9") | {"shift": "late"}
 

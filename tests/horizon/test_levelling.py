@@ -12,6 +12,7 @@ from planner.domain.counts import Actual, StockCount
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence
 from planner.jobs.runner import run_pending
+from planner.jobs.triggers import dates_due
 from planner.schemas.base import load
 from planner.schemas.plant import PlantSchema
 from planner.services.counts.recording import delete_counts, record_counts
@@ -225,7 +226,8 @@ def test_a_count_a_minute_calls_for_one_replan_and_only_once_it_is_well_off_the_
         assert plan(db).stored.plan.shortfall == 60
     with at("07:10"):
         assert not calls_the_scheduler(db, [Actual(MONDAY, "A", 9, time=430)])
-        assert not plan(db).new
+        assert MONDAY not in dates_due(db, 1)[0]
+        assert plan(db).stored.plan.shortfall == 61
 
 
 def test_a_timed_count_of_a_past_date_is_completed_by_the_plan(db):

@@ -43,6 +43,6 @@ def test_a_giant_number_is_not_written_out():
 
 def test_the_summary_of_a_change(small_db):
     away = {"operator": "op1", "from": "2100-01-04", "to": "2100-01-05", "end": "10:00"}
-    (line,) = small_plant.update(small_db, absences=[away]).changes.text
+    (line,) = small_plant.update(small_db, absences=[away]).changes.summary
     assert line == "Absences: 1 added (op1 2100-01-04 to 2100-01-05 until 10:00)"
     assert translated(line, Shouting()) == "ABSENCES: 1 ADDED (op1 2100-01-04 TO 2100-01-05 UNTIL 10:00)"

@@ -24,9 +24,12 @@ from planner.wording.catalogue import SENTENCES
 KINDS = [Recoding("cell", "A", "Z"), Recoding("operator", "A", "Z")]
 
 # In any table: other things' codes, words of the planner's own, and hashes.
-PLAIN_COLUMNS = "product shift shifts rota kind state layout role type types digest fingerprint secret"
+PLAIN_COLUMNS = (
+    "product station shift shifts rota kind state layout role type types digest fingerprint secret"
+)
 # The tables from `aliases` on are dealt with in references.py and traces.py, or hold ids.
 OTHER_COLUMNS = """
+actuals: doubt
 balances: routes
 events: id
 forecasts: customer order_number line status
@@ -47,7 +50,7 @@ cells: code name
 changes: action detail facts
 codes: id name
 jobs: progress result errors
-plans: document roster
+plans: document roster input_digest
 plant_history: document
 records: figures closing
 scheduled_changes: document
@@ -58,7 +61,9 @@ operators: code name
 tokens: subject
 """
 # `name` beside an `operator`, a transfer's `from` and `to`, and a list's `codes` go by where they stand.
-OTHER_FIELDS = "bottleneck_station from kind missing_skills name product reason share shift stations to"
+OTHER_FIELDS = (
+    "bottleneck_station from kind missing_skills name product reason share shift station stations to"
+)
 OTHER_FACTS = """
 after before cause changes codes crews date end even fewer gaps item pin pins product reason shift shifts
 start station stations stints text time

@@ -48,3 +48,4 @@ def print_savings(savings: Sequence[Saving]) -> None:
     for one in savings:
         grid.add_row(str(one.days or "as now"), *map(str, (one.shortfall, *one.figures[2:])))
     console().print(grid)
+    console().print("These come from a shorter search than planning makes, so stock may differ in the plan.")

@@ -278,7 +278,8 @@ class DatePlans:
 
 
 def is_behind(draft: Plan, moment: datetime) -> bool:
-    return draft.replanned_from is None or draft.replanned_from < moment
+    """Whether it is of the whole day, or has people move before that moment."""
+    return draft.replanned_from is None or (draft.replanned_from < moment and bool(draft.people_changed))
 
 
 def read_date_plans(connection: Connection, day: date, asked: int | None = None) -> DatePlans:

@@ -233,7 +233,9 @@ def _name(plant: Plant, entry: Stoppage) -> str:
     return entry.cell
 
 
-def _moment(moment: datetime) -> str:
+def _moment(moment: date) -> str:
+    if not isinstance(moment, datetime):
+        return say("{day:date}", day=moment)
     return say("{day:date}, {time}", day=moment.date(), time=f"{moment:%H:%M}")
 
 
@@ -247,8 +249,7 @@ def _marked(plant: Plant, entries: Sequence[Stoppage]) -> str:
             times=times_of(first),
         )
     else:
-        since, until = _edge(plant, first, first.first, "start"), _edge(plant, last, last.last, "end")
-        when = say("from {since} until {until}", since=since, until=until)
+        when = _between(_edge(plant, first, first.first, "start"), _edge(plant, last, last.last, "end"))
     facts = {"name": _name(plant, first), "when": when}
     if isinstance(first, Absence):
         return say("{name} is off {when}.", **facts)
@@ -266,8 +267,21 @@ def _marked(plant: Plant, entries: Sequence[Stoppage]) -> str:
     )
 
 
-def _edge(plant: Plant, entry: Stoppage, day: date, side: Literal["start", "end"]) -> str:
+def _edge(plant: Plant, entry: Stoppage, day: date, side: Literal["start", "end"]) -> date:
     """The time that was given, else that of the date's work, else only the date."""
     work = hours(plant, entry, day)
     stretch = work if getattr(entry, side) is None else laid_on(entry, day, work, plant.zone)
-    return _moment(getattr(stretch, side)) if stretch else say("{day:date}", day=day)
+    return getattr(stretch, side) if stretch else day
+
+
+def _between(since: date, until: date) -> str:
+    if isinstance(since, datetime) and isinstance(until, datetime) and since.date() == until.date():
+        return say(
+            "on {day:date} from {start} until {end}",
+            day=since.date(),
+            start=f"{since:%H:%M}",
+            end=f"{until:%H:%M}",
+        )
+    if since == until:
+        return say("on {day:date}", day=since)
+    return say("from {since} until {until}", since=_moment(since), until=_moment(until))

@@ -10,11 +10,12 @@ from planner.domain.calendar import Stretch, WorkedShift
 from planner.domain.cell import Downtime, Overtime
 from planner.domain.comparison import Comparison
 from planner.domain.pins import Pin
-from planner.domain.plan import Run, Transfer
+from planner.domain.plan import Idle, Plan, Run, Transfer
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence, presence_on
 from planner.domain.revision import Revision
 from planner.domain.roster import Absence, Operator
+from planner.domain.units import in_counting_order
 from planner.domain.worked_plan import from_moment
 from planner.domain.working_days import is_over, replan_moment
 from planner.services.plans.missing_stock import dates_to_plan_first, plan_first_warning
@@ -76,13 +77,20 @@ class DayBoard:
             return None
         if (moment := draft.plan.replanned_from) is None:
             return compare_plans(floor.plan, draft.plan)
-        return compare_plans(from_moment(floor.plan, moment), from_moment(draft.plan, moment))
+        return compare_plans(*(self._left_of(one.plan, moment) for one in (floor, draft)))
+
+    def _left_of(self, plan: Plan, moment: datetime) -> Plan:
+        """Whoever has no route left is spare if they are still there, and else absent."""
+        due = [(Idle(code, own.shift.code, ""), own) for code, own in self.presence.items()]
+        there = tuple(idle for idle, own in due if any(span.end > moment for span in own.spans))
+        gone = tuple(idle for idle, own in due if all(span.end <= moment for span in own.spans))
+        return replace(from_moment(plan, moment), spare=there, absent=gone)
 
     @property
     def draft_is_late(self) -> bool:
         """Whether the draft has people move at a time that is well past."""
         moment = replan_moment(self.plant, self.day, now(), self.published is not None)
-        if not (moment and self.stored and self.moves and self.moves.people) or self.is_over:
+        if not (moment and self.stored and self.moves) or self.is_over:
             return False
         return is_behind(self.stored.plan, moment - _TIME_TO_PUBLISH)
 
@@ -109,7 +117,7 @@ class DayBoard:
         groups: dict[WorkedShift | None, list[Operator]] = {
             shift: [] for shift in sorted(self.plant.shifts_on(self.day), key=lambda s: s.end <= moment)
         }
-        for one in sorted(self.plant.operators, key=lambda one: (one.name or one.code).casefold()):
+        for one in sorted(self.plant.operators, key=lambda one: in_counting_order(one.name or one.code)):
             if one.last is None or one.last >= self.day:
                 there = self.presence.get(one.code)
                 groups.setdefault(there.shift if there else None, []).append(one)

@@ -50,6 +50,8 @@ class Diagnosis:
         besides = [Sentence("downtime", count=down_ms // 60_000)] if down_ms else []
         if load.setup_ms >= load.clock.total:
             return Cause("closed", Sentence("all_set_up"), tuple(besides))
+        if down_ms and not load.holds and self._would_run_on(load):
+            return Cause("closed", Sentence("down_to_the_end"), tuple(besides))
         if shortfall > load.least_shortfall:
             cause = self._lack_of_people(load, runs, shortfall)
             besides += [Sentence("short_at_best", count=load.least_shortfall)] * bool(load.least_shortfall)
@@ -66,6 +68,12 @@ class Diagnosis:
         return (
             sum(spell.net_ms for spell in spells(plant, load.cell, date, downtime=False)) - load.clock.total
         )
+
+    def _would_run_on(self, load: Workload) -> bool:
+        """But for its downtime, after the moment of a replan."""
+        since = self._day.given.replan_from
+        hours = spells(self._day.plant, load.cell, self._day.demand.date, downtime=False)
+        return bool(since and hours[-1].end > since)
 
     def _limit(self, load: Workload, runs: Sequence[Run]) -> Cause:
         """More people would not help, or not any more."""
