@@ -119,6 +119,7 @@ FULL = Plant(
     downtime=(
         Downtime("B", date(2027, 1, 13), date(2027, 1, 14), start=540, end=720),
         Downtime("A", date(2027, 2, 1), date(2027, 2, 5)),
+        Downtime("A", date(2027, 2, 8), date(2027, 2, 8), start=1380, station="P2", copies=2),
     ),
     overtime=(Overtime("B", date(2027, 1, 14), "early", 45),),
     scheduled=(

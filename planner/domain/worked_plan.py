@@ -54,7 +54,11 @@ def _taken_over(earlier: Plan, later: Plan) -> Plan:
         replace(one, runs=tuple(_joined(before.get(one.cell, one).runs, one.runs, moment)))
         for one in later.cells
     )
-    return replace(later, cells=tuple(cells))
+    moves = (
+        *(one for one in earlier.transfers if one.at < moment),
+        *(one for one in later.transfers if one.at >= moment),
+    )
+    return replace(later, cells=tuple(cells), transfers=moves)
 
 
 def _joined(earlier: Sequence[Run], later: Sequence[Run], moment: datetime) -> Iterator[Run]:

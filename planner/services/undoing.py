@@ -67,7 +67,7 @@ def _undo_pins(db: Database, actor: str, added: Sequence[Pin], removed: Sequence
     day = (*added, *removed)[0].date
     refuse(Problem("undo", say("has pins of several dates")) for pin in (*added, *removed) if pin.date != day)
     _guard([one.pin for one in get_pins(db, day, day)], added)
-    set_pins(db, actor, day, removed, added.__contains__)
+    set_pins(db, actor, day, removed, added.__contains__, as_before=True)
     plant = master_data_on(db, day)
     return [
         *(say("Pin removed: {pin}.", pin=pin.told(plant)) for pin in added),

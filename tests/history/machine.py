@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from planner.domain.calendar import horizon
+from planner.domain.cell import Downtime
 from planner.domain.counts import Actual, StockCount
 from planner.domain.demand import DemandRow, ForecastRow
 from planner.domain.errors import InputError
@@ -37,6 +38,8 @@ from planner.services.plans.planning import PlanChoices, plan_dates
 from planner.services.plans.publishing import publish
 from planner.services.plans.reads import plan_if_any
 from planner.services.plans.records import list_records
+from planner.services.plant.away_and_down import mark
+from planner.services.plant.dated_entries import add_downtime
 from planner.services.plant.edits import remove_item, scheduled_changes, update_plant, withdraw_change
 from planner.services.plant.reads import get_plant, plant_on, plant_to_edit
 from planner.services.reports.week import read_week
@@ -44,6 +47,7 @@ from planner.services.scenarios.promise import promise
 from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import what_if
 from planner.services.settings import Settings
+from planner.services.undoing import undo
 from planner.store.orders.updating import Replacing
 from planner.store.tables.columns import now
 from tests.history.site import DAY, MON, THU, WED, cell, moment, operator, product, statements, writes
@@ -325,6 +329,18 @@ class Life(RuleBasedStateMachine):
     def report_absence(self, offset, code):
         with self.entry(day := self.day(offset)):
             update_plant(self.db, "test", PlantUpdate(absences=(Absence(code, day, day),)))
+
+    @rule(code=people, days=st.integers(0, 2), undone=st.booleans())
+    def someone_leaves(self, code, days, undone):
+        with self.entry():
+            told = mark(self.db, "test", Absence(code, self.day(), self.day(days)), "now")
+            if undone and told.outcome.undo:
+                undo(self.db, "test", told.outcome.undo)
+
+    @rule(offset=offsets, start=st.sampled_from([None, 540]))
+    def a_machine_is_down(self, offset, start):
+        with self.entry(day := self.day(offset)):
+            add_downtime(self.db, "test", Downtime("A", day, day, start, station="P1"))
 
     @rule(offset=st.sampled_from([0, 1, -1]), days=st.integers(1, 3), published=st.booleans())
     def plan(self, offset, days, published):

@@ -56,11 +56,17 @@ class BruteWeek:
         if index in (0, len(pieces)):
             return "event"
         (_, stop, before), (start, _, spell) = pieces[index - 1 : index + 1]
-        if spell is before and spell.overtime_from and start >= spell.overtime_from:
+        unbroken = spell is before or (before.code, before.end) == (spell.code, spell.start)
+        if unbroken and spell.overtime_from and start >= spell.overtime_from > self.began(cell, spell):
             return "overtime"
         if any(stop <= event <= start for event in self.events[cell]):
             return "event"
         return "break" if stop < start else None
+
+    def began(self, cell, spell):
+        """When the cell last started, whatever its machines have done since."""
+        before = (s for s in self.spells[cell] if (s.code, s.end) == (spell.code, spell.start))
+        return next((self.began(cell, one) for one in before), spell.start)
 
     def open_to(self, person, cell):
         there, found = self.there[person.code], []
@@ -92,10 +98,7 @@ class BruteWeek:
                 arrives = (past[-1][0] if cell == bound_for else self.now) + self.walk
                 free[cell] = [i for i in free[cell] if self.pieces[cell][i][0] >= arrives and not moved]
             kept = origin == cell and any(
-                s.overtime_from
-                and s.start < s.overtime_from
-                and past[-1][0] >= s.stretches[-1].start
-                and past[-1][0] >= s.overtime_from
+                s.overtime_from and self.began(cell, s) < s.overtime_from and past[-1][0] >= s.overtime_from
                 for s in self.spells[cell]
             )
             while free[cell] and self.kind(cell, free[cell][0]) == "overtime" and not kept:
@@ -195,6 +198,9 @@ class BruteWeek:
                 cycle = least_cycle(cell.line, skills) if crew else None
                 if crew and (len(crew) > cell.max_operators or not cycle):
                     return None
+                for station, down in spell.copies_down if crew else ():
+                    own = cell.station_by_code[station]
+                    cycle = max(cycle, -(-own.total_ms // (own.copies - down)))
                 peaks[spell.code] = max(peaks.get(spell.code, 0), len(crew))
                 paused = index and self.pieces[code][index - 1][1] < start
                 if paused and not any(

@@ -169,3 +169,25 @@ def as_built(random, plant, demand, kinds):
         products = (Product("X", tuple(uses)),)
         demand = Demand(demand.date, {c: replace(one, mix={"X": 1}) for c, one in demand.cells.items()})
     return replace(plant, cells=cells, operators=people, neighbours=links, products=products), demand
+
+
+def with_machines(random, plant):
+    """Each cell gets a long machine with three copies, and a crew of at most two."""
+
+    def built(cell):
+        slowest = max(station.total_ms for station in cell.stations)
+        first = replace(cell.stations[0], machine_ms=random.choice((2, 3, 4)) * slowest, copies=3)
+        return replace(cell, stations=(first, *cell.stations[1:]), max_operators=min(2, len(cell.stations)))
+
+    return replace(plant, cells=tuple(map(built, plant.cells)))
+
+
+def machines_down(random, plant, day):
+    """For all of the date or a part of it, which may begin or end in a break."""
+    times = [(None, None), (480, 720), (555, None), (None, 615), (610, 900), (850, 1000)]
+    stops = (
+        Downtime(cell.code, day, day, *random.choice(times), station.code, random.randint(1, station.copies))
+        for cell in random.choices(plant.cells, k=random.randint(1, 2))
+        for station in [max(cell.stations, key=lambda one: one.copies)]
+    )
+    return replace(plant, downtime=tuple(dict.fromkeys((*plant.downtime, *stops))))

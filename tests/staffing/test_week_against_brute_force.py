@@ -17,7 +17,14 @@ from planner.staffing.solving import strategy
 from planner.staffing.solving.milp import model
 from tests.staffing.brute_week import BruteWeek
 from tests.staffing.plants import MONDAY
-from tests.staffing.random_plants import random_demand, random_pins, random_plant, real_week
+from tests.staffing.random_plants import (
+    machines_down,
+    random_demand,
+    random_pins,
+    random_plant,
+    real_week,
+    with_machines,
+)
 
 SEEDS = range(int(os.environ.get("PLANNER_TEST_SEEDS", "12")))
 MOST_CHOICES = 30_000
@@ -94,6 +101,26 @@ def test_a_replan(kind):
             plant, demand, plan_day(plant, demand, published=published, replan_from=now), published
         )
     assert tried > len(SEEDS) / 2
+
+
+@pytest.mark.mostly_slow(quick=2)
+@every_kind
+@pytest.mark.parametrize("listed", [True, False])
+def test_with_a_machine_down(kind, listed, monkeypatch):
+    if not listed:
+        monkeypatch.setattr(model, "patterns_by_stay", lambda *given: None)
+        monkeypatch.setattr(model, "undominated_patterns", lambda *given: None)
+    tried = 0
+    for seed in SEEDS:
+        random, plant, demand = case(f"machines {kind} {seed}", cells=2, **KINDS[kind])
+        plant = with_machines(random, plant)
+        published, broken = plan_day(plant, demand), machines_down(random, plant, MONDAY)
+        tried += assert_optimal(broken, demand, plan_day(broken, demand))
+        now, broken, demand = later_that_day(random, broken, demand)
+        assert_optimal(
+            broken, demand, plan_day(broken, demand, published=published, replan_from=now), published
+        )
+    assert tried > len(SEEDS) / 3
 
 
 def worked_before(plan, moment):

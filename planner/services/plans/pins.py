@@ -40,10 +40,20 @@ def overrule(db: Database, actor: str, *pins: Pin) -> Pinned:
 
 
 def set_pins(
-    db: Database, actor: str, day: date, pins: Sequence[Pin], replaces: Callable[[Pin], bool]
+    db: Database,
+    actor: str,
+    day: date,
+    pins: Sequence[Pin],
+    replaces: Callable[[Pin], bool],
+    *,
+    as_before: bool = False,
 ) -> Pinned:
-    """All or none. The date's pins that they replace are removed."""
-    with _checked(db, day, pins, replaces) as connection:
+    """All or none. The date's pins that they replace are removed.
+
+    Those that come back `as_before` are not held against the plan that was made without them.
+    """
+    with writing(db) if as_before else _checked(db, day, pins, replaces) as connection:
+        refuse(problem for pin in pins for problem in check_pin_codes(require_plant_on(connection, day), pin))
         standing = {one.pin: one for one in pins_between(connection, day, day)}
         gone = tuple(pin for pin in standing if replaces(pin) and pin not in pins)
         new = tuple(pin for pin in pins if pin not in standing)

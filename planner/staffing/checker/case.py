@@ -136,10 +136,10 @@ class Case:
         stations = (replace(s, copies=max(1, s.copies - down[s.code])) for s in line.stations)
         return replace(line, stations=tuple(stations)) if down else line
 
-    def spells(self, cell: str) -> list[tuple[str, int, int]]:
+    def spells(self, cell: str, *, by_machines: bool = True) -> list[tuple[str, int, int]]:
         """Each unbroken hold of a shift on the cell with the same machines, with its start and its end."""
         own = self.timeline.cells[cell]
-        machines = reduce(or_, map(edges, own.slowed.values()), 0)
+        machines = reduce(or_, map(edges, own.slowed.values()), 0) if by_machines else 0
         found = [
             (code, first * MINUTE_MS, end * MINUTE_MS)
             for code, held in own.held.items()

@@ -66,7 +66,8 @@ def overtime_keeps_the_last_crew(case: Case) -> Faults:
     for cell, own in case.timeline.cells.items():
         for first, extra in own.overtime.values():
             point, end = case.ran(cell, first * MINUTE_MS), case.ran(cell, extra.bit_length() * MINUTE_MS)
-            spell = next((s for s in case.spells(cell) if s[1] < first * MINUTE_MS < s[2]), None)
+            unbroken = case.spells(cell, by_machines=False)
+            spell = next((s for s in unbroken if s[1] < first * MINUTE_MS < s[2]), None)
             if spell is None or case.ran(cell, spell[1]) == point:
                 continue
             end, now = min(end, case.ran(cell, spell[2])), case.ran(cell, case.now)

@@ -5,7 +5,7 @@ A *point* is a reading of this clock. A *moment* is real time, in milliseconds s
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -71,16 +71,22 @@ class Clock:
         gaps = (pair for spell in spells for pair in pairwise(spell.stretches))
         self.breaks = {moment_of(before.end): moment_of(after.start) for before, after in gaps}
         """The start and the end of each, as moments."""
-        self.overtime = [
-            (point, hold.end)
-            for spell, hold in zip(spells, self.holds, strict=True)
-            if spell.overtime_from and (point := self.at(moment_of(spell.overtime_from))) > hold.begin
-        ]
+        self.overtime = list(joined(self._kept_on()))
         """The spans through which the crew of the point before stays on."""
         self._slowed = [
             (hold, s.copies_down) for s, hold in zip(spells, self.holds, strict=True) if s.copies_down
         ]
         self._open: dict[Presence, tuple[Span, ...]] = {}
+
+    def _kept_on(self) -> Iterator[Span]:
+        """A stop lets the crew go. A machine that goes down or comes back does not."""
+        last, since = None, 0
+        for spell, hold in zip(self.spells, self.holds, strict=True):
+            if not (last and (last.code, last.end) == (spell.code, spell.start)):
+                since = hold.begin
+            if spell.overtime_from and (point := self.at(moment_of(spell.overtime_from))) > since:
+                yield point, hold.end
+            last = spell
 
     def at(self, moment: int) -> int:
         index = bisect_right(self._starts, moment) - 1

@@ -109,10 +109,15 @@ class People:
             yield Transfer(None, left, joined, worker.group.shift, at, self._minutes(left, joined))
 
     def _earlier_transfers(self) -> Iterator[Transfer]:
-        """Without a roster, the published transfers of those who have arrived."""
+        """Without a roster, the published transfers of those who have arrived from a cell that ran."""
         given, loads = self._day.given, self._day.workloads
         for one in given.published.transfers if given.published and not self._day.plant.operators else ():
-            if one.to_cell in loads and any(run.start >= one.at for run in loads[one.to_cell].past):
+            left, joined = (
+                loads[code].past if code in loads else () for code in (one.from_cell, one.to_cell)
+            )
+            if any(run.start < one.at <= run.end for run in left) and any(
+                run.start >= one.at for run in joined
+            ):
                 yield one
 
     def _started(self) -> Counter[str]:

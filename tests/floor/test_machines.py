@@ -1,0 +1,112 @@
+"""One machine is down. Cell A's press takes 120 s a part, so its two copies make 60 an hour, and one 30."""
+
+from dataclasses import replace
+
+import pytest
+
+from planner.domain.demand import CellDemand, Demand
+from planner.services.plans.reads import get_plan
+from planner.services.plant.reads import get_plant
+from planner.staffing.checker import check_plan
+from tests.floor.leader import notice, stints
+from tests.history.site import MON, TUE, WED, cell, of_cell
+
+PRESSES = {
+    "code": "A",
+    "stations": [
+        {"code": "P1", "manual_s": 60},
+        {"code": "PRESS", "manual_s": 60, "machine_s": 60, "copies": 2},
+    ],
+}
+
+
+@pytest.fixture
+def leader(leader):
+    leader.start(cells=[PRESSES, cell("B")])
+    return leader
+
+
+def down(leader, day=MON, **fields):
+    return leader.site.api("POST", "downtime", {"cell": "A", "from": str(day), "to": str(day)} | fields)
+
+
+@pytest.mark.parametrize(
+    ("fields", "short"),
+    [
+        ({"station": "PRESS"}, 225),
+        ({"station": "PRESS", "start": "08:00", "end": "11:00"}, 75),
+        ({"station": "PRESS", "start": "08:00", "end": "11:00", "copies": 2}, 150),
+        ({"station": "P1", "start": "08:00", "end": "11:00"}, 150),
+    ],
+)
+def test_with_a_copy_the_cell_runs_on_and_without_one_it_stops(leader, fields, short):
+    assert down(leader, **fields).status_code == 201
+    assert leader.get(f"plans/{MON}")["stale"]
+    assert leader.replan()["shortfall"] == short
+
+
+def test_a_slower_cell_takes_fewer_people_and_says_why(leader):
+    down(leader, station="PRESS")
+    own = of_cell(leader.replan())
+    assert (len(own["runs"][0]["routes"]), own["reason"]) == (1, "bottleneck")
+    assert own["explanation"]["bottleneck_station"] == "PRESS" and "down" in own["explanation"]["cause"]
+
+
+def test_it_stops_in_mid_shift_and_runs_again(leader):
+    leader.at(MON, "08:00")
+    answer = leader.open("/down", cell="A").press("Has just stopped", {"station": "PRESS", "to": str(TUE)})
+    assert "1 machine" in notice(answer) and leader.replan()["shortfall"] == 165
+    leader.at(MON, "09:00")
+    leader.open().press("Runs again Runs again: A")
+    plan = leader.replan()
+    assert (plan["shortfall"], stints(plan)[-1]) == (30, ("09:00", "14:00", "op1", "op2"))
+    assert [(one["to"], one["end"]) for one in leader.get("downtime")["items"]] == [(str(MON), "09:00")]
+
+
+def test_one_that_is_entered_late_slows_the_past(leader):
+    leader.at(MON, "09:00")
+    down(leader, station="PRESS", start="07:00", end="08:00")
+    assert leader.replan()["shortfall"] == 30
+
+
+def test_a_cell_that_is_down_for_the_rest_of_the_day_is_not_said_to_lack_people(leader):
+    leader.at(MON, "09:00")
+    leader.open("/down", cell="A").press("Has just stopped")
+    assert of_cell(leader.replan())["reason"] == "closed"
+
+
+def test_levelling_builds_ahead_of_it(leader):
+    leader.site.change(cells=[PRESSES | {"build_ahead_days": 1}])
+    leader.site.demand({TUE: 100, WED: 400})
+    down(leader, WED, station="PRESS")
+    assert [plan["shortfall"] for plan in leader.site.plans(TUE, 2)] == [0, 0]
+
+
+def test_the_checker_finds_a_plan_that_counts_on_it(leader):
+    plan, demand = get_plan(leader.db, MON).plan, Demand(MON, {"A": CellDemand(450), "B": CellDemand(0)})
+    assert not check_plan(get_plant(leader.db), demand, plan)
+    down(leader, station="PRESS", start="08:00")
+    plant = get_plant(leader.db)
+    all_day = replace(plant, downtime=(replace(plant.downtime[0], start=None),))
+    assert [check_plan(one, demand, plan)[0].subject for one in (plant, all_day)] == ["A", "A"]
+
+
+@pytest.mark.parametrize("fields", [{"station": "P9"}, {"station": "PRESS", "copies": 3}, {"copies": 1}])
+def test_a_machine_that_the_cell_does_not_have_is_refused(leader, fields):
+    with leader.site.storing_nothing():
+        assert down(leader, **fields).status_code == 422
+
+
+def test_commands_and_tables_name_the_station(leader):
+    site = leader.site
+    site.run("downtime", "add", "A", "--date", MON, "--station", "PRESS")
+    site.table(
+        f"cell,station,from,to,start,end\nA,press,{TUE},{TUE},08:00,09:00\nA,,{WED},{WED},08:00,09:00\n"
+    )
+    site.run("downtime", "remove", "A", "--date", MON, "--to", WED)
+    assert [(one["from"], one["station"]) for one in leader.get("downtime")["items"]] == [
+        (str(MON), "PRESS"),
+        (str(TUE), "PRESS"),
+    ]
+    assert "whole cells" in site.table(f"cell,station,from,to\nB,Hall 4,{WED},{WED}\n")
+    assert "P9" in site.table(f"cell,station,from,to\nA,P1,{WED},{WED}\nA,P9,{WED},{WED}\n", exits=2)
