@@ -21,7 +21,7 @@ from planner.services.access import tokens as grants
 from planner.services.files.imports import import_files
 from planner.services.plans.planning import plan_dates
 from planner.services.settings import Settings
-from planner.store.database import open_database
+from planner.store.database import Database, open_database
 from planner.store.engine import sqlite_url
 
 PLANT = REFERENCE / "plants" / "hundred-cells"
@@ -38,6 +38,14 @@ def timed(client: FlaskClient, address: str) -> tuple[float, int]:
     return took, len(response.data)
 
 
+def signed_in(db: Database, language: str) -> FlaskClient:
+    client = create_app(db, Settings()).test_client()
+    client.environ_base["HTTP_ACCEPT_LANGUAGE"] = language
+    token, _ = grants.create_token(db, "benchmark", "benchmark", "planner")
+    client.get(f"/sign-in/{grants.create_link(db, token)}")
+    return client
+
+
 def main(language: str = "en") -> None:
     if not PLANT.is_dir():
         print("Skipped: the reference data is not at ../shared/reference.")
@@ -46,10 +54,7 @@ def main(language: str = "en") -> None:
         sources = [Source.from_path(PLANT / name) for name in ("plant.json", "forecast.csv")]
         (day,) = import_files(db, "benchmark", sources).changes.forecast.dates
         (planned,) = plan_dates(db, "benchmark", [day])
-        client = create_app(db, Settings()).test_client()
-        client.environ_base["HTTP_ACCEPT_LANGUAGE"] = language
-        token, _ = grants.create_token(db, "benchmark", "benchmark", "planner")
-        client.get(f"/sign-in/{grants.create_link(db, token)}")
+        client = signed_in(db, language)
         print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, SQLite")
         people = planned.stored.revision.operators
         print(f"100 cells, {people} people at work, in {language}; median of {REPEATS} requests")

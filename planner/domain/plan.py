@@ -65,6 +65,15 @@ class Run:
     setup_ms: int = 0
     """The start of `net_ms` that goes on setting up, in which nothing is made."""
     mix: Mix = ()
+    usual_cycle_ms: int | None = None
+    """Where a machine that is down makes the cycle longer, what it would otherwise be."""
+
+    def no_faster_than(self, floor_ms: int) -> "Run":
+        """With the least cycle that the machines allow, whatever they allowed before."""
+        usual_ms = self.usual_cycle_ms or self.cycle_ms
+        return replace(
+            self, cycle_ms=max(usual_ms, floor_ms), usual_cycle_ms=usual_ms if floor_ms > usual_ms else None
+        )
 
     @property
     def sharer(self) -> Assignment | None:

@@ -203,7 +203,8 @@ def apply_updates(
     stored = {*before.absences, *before.downtime} if before else set()
     entries: tuple[Absence | Downtime, ...] = (*after.absences, *after.downtime)
     refuse(check_overnight(after, (one for one in entries if one not in stored)))
-    refuse(check_machines(after, (one for one in after.downtime if one not in stored)))
+    # An export may hold the downtime of a station that has gone since, and must still fill an empty database.
+    refuse(check_machines(after, (one for one in after.downtime if before and one not in stored)))
     return after
 
 

@@ -41,7 +41,7 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
     missing: list[date] = []
     if job.lane == "date":
         dates = [date.fromisoformat(first)]
-        planned = [planning.quickly(dates[0], choices, leveller)]
+        planned = [planning.replan(dates[0], choices, leveller)]
     else:
         _wait_to_level(runtime, job, progress)
         if first:

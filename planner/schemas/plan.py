@@ -116,6 +116,9 @@ class RunSchema(RecordSchema):
     )
     operators = fields.Integer(dump_only=True)
     cycle_ms = Seconds(data_key="cycle_s", required=True)
+    usual_cycle_ms = Seconds(
+        data_key="usual_cycle_s", metadata={"description": "Only where a machine is down: the cycle with it."}
+    )
     standard = fields.Boolean(metadata={"description": "Whether the routes are those of the ladder."})
     assignments = fields.List(fields.Nested(AssignmentSchema), data_key="routes", required=True)
 
@@ -132,7 +135,8 @@ class RunSchema(RecordSchema):
             for one in run.assignments
         ]
         mix = [{"product": product, "share": share} for product, share in run.mix]
-        return vars(run) | {"operators": run.operators, "assignments": routes, "mix": mix}
+        known = {name: value for name, value in vars(run).items() if value is not None}
+        return known | {"operators": run.operators, "assignments": routes, "mix": mix}
 
 
 class SkillGapSchema(RecordSchema):

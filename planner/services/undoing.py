@@ -80,6 +80,8 @@ def _undo_counts(db: Database, actor: str, added: Sequence[Actual], removed: Seq
         for one in added:
             _guard(list_actuals(db, ActualFilter.of(one), EVERYTHING).items, [one])
             delete_counts(db, actor, ActualFilter.of(one))
+        if any(list_actuals(db, ActualFilter.of(one), EVERYTHING).items for one in removed):
+            raise ConflictError.at("undo", say("the entry has been changed or undone since"))
         if removed:
             return record_counts(db, actor, removed).text
     return [say_count("Deleted {count:n} count.", "Deleted {count:n} counts.", count=len(added))]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial, wraps
 from typing import Any
@@ -24,6 +24,7 @@ from planner.web.visit import SESSION, cookie, visitor
 from planner.wording import say
 
 View = Callable[..., Response]
+_DOUBLE_PRESS = timedelta(minutes=1)
 WAS = "was:"
 EVERY = "all"
 """The value of a box that stands for its whole row, whichever others are ticked beside it."""
@@ -170,7 +171,13 @@ def once(act: Callable[[], Response]) -> Response:
     if not (request.form.get("once") and (token := visitor())):
         return act()
     secret = cookie(SESSION)
-    answer = answer_form_once(db(), token.id, request_digest(as_form=True), lambda: sealed(act(), secret))
+
+    def holds(answer: bytes, age: timedelta) -> bool:
+        """A page that answered a form can be reloaded at any time. Otherwise a later press is meant anew."""
+        return age < _DOUBLE_PRESS or unsealed(answer, secret)[1] == 200
+
+    key = request_digest(as_form=True)
+    answer = answer_form_once(db(), token.id, key, lambda: sealed(act(), secret), holds)
     return Response(*unsealed(answer, secret))
 
 

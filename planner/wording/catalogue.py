@@ -20,6 +20,10 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     # The plan as a whole
     "no_forecast": "There is no forecast for {date:date}.",
     "no_forecast_for_cells": "There is no forecast for {cells}.",
+    "no_sharing_while_down": (
+        "Cell {cell} has a machine down in shift {shift}, so it shares no route with another cell in"
+        " that shift."
+    ),
     "pin_set_aside": 'The pin "{pin}" is set aside: {cause}.',
     "nobody_named": (
         "Nobody is named for shift {shift} on {date:date}, which is not its usual day, so all its "

@@ -70,9 +70,9 @@ def example_case(operation):
 def test_the_example_of_every_operation_is_accepted_and_answered_as_documented(served):
     headers = {"Authorization": f"Bearer {served.tokens['admin']}"}
     # These take away the codes that the other examples use, so test_identity.py tries them.
-    # A swap takes the place of the example's pin, so tests/floor tries that.
-    recoding = ("/rename", "/anonymise", "/swaps")
-    for operation in (one for one in operations(served) if not one.path.endswith(recoding)):
+    # A swap and a changed pin need the plant as it was, so tests/floor tries those.
+    elsewhere = ("/rename", "/anonymise", "/swaps", "PUT /api/v1/pins/{id}")
+    for operation in (one for one in operations(served) if not one.label.endswith(elsewhere)):
         response = example_case(operation).call_and_validate(headers=headers, checks=CHECKS)
         # Deleting the example cell, product or shift is rightly refused while the rest refers to it.
         allowed = (200, 201, 202, 204, 409) if operation.method.lower() == "delete" else (200, 201, 202, 204)

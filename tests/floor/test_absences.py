@@ -174,6 +174,16 @@ def test_a_draft_is_made_again_from_now_and_the_page_says_when_it_is_late(leader
     assert [one.text for one in part(leader.open(), "draft").all("button")] == ["Replan from now"]
 
 
+def test_the_same_button_of_an_old_page_is_meant_anew_after_a_while(leader):
+    leader.start()
+    leader.at(MON, "09:00")
+    page = leader.person(1)
+    page.press("Has just left").press("Undo")
+    leader.at(MON, "11:00")
+    page.press("Has just left")
+    assert leader.absences() == [entry(1, MON, start="11:00")]
+
+
 def test_an_undo_is_refused_once_the_entry_has_changed(leader):
     leader.start()
     answer = leader.person(1).press("Mark absent", {"to": str(WED)})

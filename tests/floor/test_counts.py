@@ -160,6 +160,27 @@ def test_a_counter_that_was_reset_stays_in_doubt_and_a_slip_does_not(leader):
     assert leader.counts()[0] == ("08:00", 10, None)
 
 
+def test_one_bad_reading_does_not_hide_the_true_ones_after_it(leader):
+    leader.start(cells=[cell("A", seconds=20, stations=6), cell("B")])
+    leader.at(MON, "14:00")
+    leader.send_counts(("07:00", 50), ("08:00", 0), ("09:00", 130), ("10:00", 185), (None, 350))
+    assert [one[2] for one in leader.counts()] == [None, "falls", None, None, None]
+
+
+def test_a_leap_that_nobody_could_make_is_doubted(leader):
+    leader.start()
+    leader.at(MON, "14:00")
+    leader.send_counts(("13:50", 58), ("13:55", 450))
+    assert leader.counts()[-1] == ("13:55", 450, "too_many")
+
+
+def test_a_final_figure_that_is_a_little_lower_stands_with_a_warning(leader):
+    leader.start()
+    leader.at(TUE)
+    assert len(leader.send_counts(("14:00", 400), (None, 380))["warnings"]) == 1
+    assert of_cell(leader.site.records()[str(MON)])["made"] == 380
+
+
 def test_what_could_have_been_made_is_not_doubted(leader):
     quick = [{"code": "X", "cells": [{"cell": "B", "manual_s": {"P1": 6, "P2": 6}}]}]
     leader.start(products=quick)

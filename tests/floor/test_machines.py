@@ -5,11 +5,15 @@ from dataclasses import replace
 import pytest
 
 from planner.domain.demand import CellDemand, Demand
+from planner.domain.update import apply_updates
+from planner.schemas.base import load
+from planner.schemas.plant import PlantSchema
 from planner.services.plans.reads import get_plan
 from planner.services.plant.reads import get_plant
 from planner.staffing.checker import check_plan
 from tests.floor.leader import notice, stints
-from tests.history.site import MON, TUE, WED, cell, of_cell
+from tests.history.site import LATE, MON, TUE, WED, cell, of_cell
+from tests.week import EARLY, NIGHT
 
 PRESSES = {
     "code": "A",
@@ -67,6 +71,55 @@ def test_one_that_is_entered_late_slows_the_past(leader):
     leader.at(MON, "09:00")
     down(leader, station="PRESS", start="07:00", end="08:00")
     assert leader.replan()["shortfall"] == 30
+
+
+def test_one_that_was_back_sooner_gives_the_past_its_pace_again(leader):
+    leader.at(MON, "07:00")
+    down(leader, station="PRESS", start="07:00")
+    leader.replan()
+    leader.at(MON, "09:00")
+    leader.site.send("DELETE", f"downtime?cell=A&station=PRESS&from={MON}&to={MON}&start=08:00")
+    assert leader.replan()["shortfall"] == 30
+
+
+def test_a_second_machine_is_never_lost(leader):
+    leader.at(MON, "08:00")
+    leader.open("/down", cell="A").press("Has just stopped", {"station": "PRESS"})
+    leader.at(MON, "09:00")
+    asked = leader.open("/down", cell="A").press("Has just stopped", {"station": "PRESS"})
+    assert asked.status == 409
+    asked.press("Has just stopped", {"copies": "2"})
+    assert of_cell(leader.replan())["made"] == 120 + 30
+
+
+def test_a_set_up_can_fall_in_the_time_after_it(leader):
+    leader.site.change(products=[{"code": "X", "cells": [{"cell": "A", "setup_minutes": 30}]}])
+    leader.site.demand({MON: 500}, product="X")
+    down(leader, station="PRESS", end="09:00")
+    for code in ("op1", "op2"):
+        leader.site.send("POST", "absences", {"operator": code, "from": str(MON), "end": "09:00"})
+    assert of_cell(leader.replan())["made"] == 240
+
+
+def test_the_plan_says_that_it_rules_out_a_route_through_two_cells(leader):
+    leader.site.change(neighbours=[{"cells": ["A", "B"], "walk_s": 4}])
+    down(leader, station="PRESS")
+    assert ["shares no route" in warning for warning in leader.replan()["warnings"]] == [True]
+
+
+def test_downtime_that_is_entered_after_midnight_reaches_into_the_morning(leader):
+    leader.site.change(shifts=[EARLY, LATE, NIGHT])
+    leader.at(TUE, "01:50")
+    leader.open("/down", cell="A").press("Mark down", {"start": "01:45", "end": "10:00"})
+    stored = [(one["from"], one.get("start"), one.get("end")) for one in leader.get("downtime")["items"]]
+    assert stored == [(str(MON), "01:45", None), (str(TUE), None, "10:00")]
+
+
+def test_an_export_can_be_imported_after_the_station_has_gone(leader):
+    down(leader, station="PRESS")
+    leader.site.change(cells=[cell("A", order=["P1", "P2"])])
+    plant = apply_updates(None, load(PlantSchema(), leader.get("plant")))
+    assert [one.station for one in plant.downtime] == ["PRESS"] and leader.replan()["shortfall"] == 0
 
 
 def test_a_cell_that_is_down_for_the_rest_of_the_day_is_not_said_to_lack_people(leader):

@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 
 from planner.domain.counts import Actual, StockCount
 from planner.domain.plant import Plant
-from planner.domain.plausibility import Ceiling, fastest_cycle_ms, judged
+from planner.domain.plausibility import CountLimit, fastest_cycle_ms, judged
 from planner.domain.shifts import clock
 from planner.services.counts.checks import minute_of
 from planner.store.horizon.actuals import (
@@ -27,19 +27,23 @@ from planner.wording import joined, say, say_count
 _TOLD = 10
 
 
-class Judged(NamedTuple):
-    """A count as it is to be stored, and the one that `was` at its minute."""
+class CheckedCount(NamedTuple):
+    """A count as it is to be stored, and the one that `was` at its minute.
+
+    One that is `lower` than an earlier count stands all the same.
+    """
 
     minute: int
     actual: Actual
     was: Actual | None
+    lower: bool
 
     @property
     def differs(self) -> bool:
         return self.was is None or (self.actual, self.actual.doubt) != (self.was, self.was.doubt)
 
 
-def judge(connection: Connection, plant: Plant, rows: Sequence[Actual]) -> list[Judged]:
+def judge(connection: Connection, plant: Plant, rows: Sequence[Actual]) -> list[CheckedCount]:
     """The rows, and the stored counts whose doubt they change. Of rows for one minute the last stands."""
     given: dict[Series, dict[int, Actual]] = defaultdict(dict)
     for row in rows:
@@ -49,7 +53,7 @@ def judge(connection: Connection, plant: Plant, rows: Sequence[Actual]) -> list[
     return list(_judged(plant, given, stored))
 
 
-def judge_again(connection: Connection, plant: Plant, wanted: ActualFilter) -> list[Judged]:
+def judge_again(connection: Connection, plant: Plant, wanted: ActualFilter) -> list[CheckedCount]:
     """After a deletion, which may have taken away the count that others fell below."""
     stored = {series: counts_from(connection, series, 0) for series in stored_series(connection, wanted)}
     doubted: dict[Series, dict[int, Actual]] = {
@@ -60,7 +64,7 @@ def judge_again(connection: Connection, plant: Plant, wanted: ActualFilter) -> l
 
 def _judged(
     plant: Plant, given: Mapping[Series, Mapping[int, Actual]], stored: Mapping[Series, Mapping[int, Actual]]
-) -> Iterator[Judged]:
+) -> Iterator[CheckedCount]:
     cycles_ms: dict[tuple[int, str], Fraction] = {}
     for series, new in given.items():
         day, code, _ = series
@@ -71,9 +75,9 @@ def _judged(
             cycles_ms[id(then), code] = fastest_cycle_ms(then, cell)
         counts = dict(sorted({**old, **{at: _merged(one, old.get(at)) for at, one in new.items()}}.items()))
         timed = ((count, moment_of_count(plant, day, minute)) for minute, count in counts.items())
-        ceiling = Ceiling(then, cell, day, cycles_ms[id(then), code])
-        for minute, count in zip(counts, judged(timed, ceiling), strict=True):
-            if (one := Judged(minute, count, old.get(minute))).differs or minute in new:
+        limit = CountLimit(then, cell, day, cycles_ms[id(then), code])
+        for minute, (count, lower) in zip(counts, judged(timed, limit), strict=True):
+            if (one := CheckedCount(minute, count, old.get(minute), lower)).differs or minute in new:
                 yield one
 
 
@@ -103,6 +107,12 @@ def doubt_in_words(count: Actual) -> str:
             "The count of {count} goes on from a counter that seems to have been reset.", count=told
         ),
     }[count.doubt or "falls"]
+
+
+def warnings_of(checked: Sequence[CheckedCount]) -> Iterator[str]:
+    yield from doubt_warnings([one.actual for one in checked if one.actual.doubt])
+    for one in islice((one for one in checked if one.lower), _TOLD):
+        yield say("Warning: {doubt} It stands as the final figure.", doubt=doubt_in_words(one.actual))
 
 
 def doubt_warnings(doubted: Sequence[Actual]) -> Iterator[str]:

@@ -15,10 +15,10 @@ from planner.domain.working_days import date_at_work
 from planner.services.counts.checks import check_codes, check_count, minute_of
 from planner.services.counts.doubting import (
     doubt_in_words,
-    doubt_warnings,
     judge,
     judge_again,
     repeat_warnings,
+    warnings_of,
 )
 from planner.services.counts.outdating import Counts, off_plan, off_stock, overtake
 from planner.services.plans.records import correct_records, take_present_plant
@@ -116,14 +116,15 @@ def record_counts(
         made = [row for row in rows if isinstance(row, Actual)]
         judged = judge(connection, plant, made)
         doubted = tuple(one.actual for one in judged if one.actual.doubt)
-        if ask and doubted and not all(row.confirmed for row in made):
-            raise UnconfirmedError(*(Problem("", doubt_in_words(one)) for one in doubted[:3]))
+        odd = [one.actual for one in judged if one.actual.doubt or one.lower]
+        if ask and odd and not all(row.confirmed for row in made):
+            raise UnconfirmedError(*(Problem("", doubt_in_words(one)) for one in odd[:3]))
         new = [one for one in judged if one.actual != one.was]
         actuals = [one.actual for one in new]
         stock = {(row.date, row.kind, row.item): row for row in rows if isinstance(row, StockCount)}
         counted_dates = {row.date for row in made}
         before = _standing(connection, plant, counted_dates)
-        put_actuals(connection, (one for one in judged if one.differs))
+        put_actuals(connection, (one[:3] for one in judged if one.differs))
         stocks = put_stock_counts(connection, list(stock.values()), date_at_work(plant, now()))
         # A count a minute would drown the log.
         if dates := [one.date for one in actuals if one.time is None] + [one.date for one in stocks]:
@@ -135,7 +136,7 @@ def record_counts(
         unforecast = counted_dates - set(forecast_dates(connection, min(counted_dates))) if actuals else ()
     stored = len(actuals) + len(stocks)
     unchanged = len({(series_of(row), minute_of(plant, row)) for row in made}) + len(stock) - stored
-    warnings = (*doubt_warnings(doubted), *repeat_warnings(rows), *_other_warnings(plant, actuals))
+    warnings = (*warnings_of(judged), *repeat_warnings(rows), *_other_warnings(plant, actuals))
     undo = Undo(tuple(actuals), tuple(one.was for one in new if one.was))
     return Recorded(stored, unchanged, outdated, tuple(sorted(unforecast)), doubted, warnings, undo)
 
@@ -144,7 +145,7 @@ def count_warnings(db: Database, plant: Plant, rows: Sequence[Actual | StockCoun
     """For a preview: those that storing the rows would give."""
     with db.read() as connection:
         judged = judge(connection, plant, [row for row in rows if isinstance(row, Actual)])
-    return [*doubt_warnings([one.actual for one in judged if one.actual.doubt]), *repeat_warnings(rows)]
+    return [*warnings_of(judged), *repeat_warnings(rows)]
 
 
 def _other_warnings(plant: Plant, actuals: Sequence[Actual]) -> Iterator[str]:
@@ -180,7 +181,7 @@ def delete_counts(db: Database, actor: str, wanted: ActualFilter | RowFilter) ->
             before = standing_counts(connection, plant, cells)
             count, dates = remove_actuals(connection, wanted)
             if wanted.exact or wanted.time is not None:
-                put_actuals(connection, judge_again(connection, plant, wanted))
+                put_actuals(connection, (one[:3] for one in judge_again(connection, plant, wanted)))
             off = list(off_plan(connection, plant, before, standing_counts(connection, plant, cells)))
         else:
             count, dates = remove_stock_counts(connection, wanted)

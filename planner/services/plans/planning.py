@@ -168,7 +168,7 @@ class Planning:
             raise BreachError([*leveller.breaches, *breaches])
         return [planned[day] for day in dates]
 
-    def quickly(self, day: date, choices: PlanChoices, leveller: Leveller) -> Planned:
+    def replan(self, day: date, choices: PlanChoices, leveller: Leveller) -> Planned:
         """Where it can, it leaves levelling to the scheduler, so that a sick call does not wait for that."""
         prepare_dates(self.db, [day])
         with self.db.read() as connection:

@@ -38,7 +38,7 @@ _Out = TypeVar("_Out", Absence, Downtime)
 
 
 @dataclass(frozen=True)
-class Told:
+class Marked:
     """What was stored, in words. `date` is the first that it bears on."""
 
     date: date
@@ -55,7 +55,7 @@ def hours(plant: Plant, entry: Stoppage, day: date) -> Stretch | None:
     return Stretch(own[0].start, own[-1].end) if own else None
 
 
-def mark(db: Database, actor: str, asked: _Out, since: Since | None = None, *, daily: bool = False) -> Told:
+def mark(db: Database, actor: str, asked: _Out, since: Since | None = None, *, daily: bool = False) -> Marked:
     """Times are the start on the first date and the end on the last, unless they are meant `daily`."""
     entries: list[_Out] = []
 
@@ -67,7 +67,7 @@ def mark(db: Database, actor: str, asked: _Out, since: Since | None = None, *, d
 
     action = "add absence" if isinstance(asked, Absence) else "add downtime"
     outcome = edit_dates(db, actor, action, (asked.first - _DAY, asked.last), edit)
-    return Told(entries[0].first, _marked(outcome.plant, entries), outcome)
+    return Marked(entries[0].first, _marked(outcome.plant, entries), outcome)
 
 
 def _check_code(plant: Plant, entry: Stoppage) -> Iterator[Problem]:
@@ -98,15 +98,46 @@ def entries_for(plant: Plant, asked: _Out, since: Since | None, daily: bool) -> 
         # The small hours of the night that is being worked, under the date that the calendar shows.
         first = asked.first - _DAY
         asked = replace(asked, first=first, last=first if asked.first == asked.last else asked.last)
-    if daily or asked.whole_dates or asked.first == asked.last:
+    _guard_machines(plant, asked)
+    day, last = _calendar_day(plant, asked, moment), asked.last
+    if daily or asked.whole_dates:
         return [asked]
-    day = asked.first
-    if asked.start is not None:
-        day = moment_near(day, asked.start, work(day), plant.zone).date()
-    whens = throughout(When(day, asked.last, asked.start, asked.end), lambda one: hours_of([work(one)], one))
+    if asked.first == last:
+        if day == last or asked.end is None or asked.first != date_at_work(plant, moment):
+            return [asked]
+        last = day + _DAY * (asked.end < (asked.start or 0))
+    whens = throughout(When(day, last, asked.start, asked.end), lambda one: hours_of([work(one)], one))
     if not (entries := [replace(asked, **when._asdict()) for when in whens]):
         raise InputError.at("start", say("no work falls between these times"))
     return entries
+
+
+def _calendar_day(plant: Plant, asked: Stoppage, moment: datetime) -> date:
+    """That of its start. On the date at work, a time that could be this morning or the next is the nearer."""
+    if asked.start is None:
+        return asked.first
+    work, same = hours(plant, asked, asked.first), instant(asked.first, asked.start, plant.zone)
+    start = moment_near(asked.first, asked.start, work, plant.zone)
+    nearer = asked.first == date_at_work(plant, moment) and abs(moment - same) < abs(moment - start)
+    return (same if nearer and isinstance(asked, Downtime) else start).date()
+
+
+def _guard_machines(plant: Plant, asked: Stoppage) -> None:
+    """Entries for one station do not add up, so a second machine takes a larger number."""
+    if not (isinstance(asked, Downtime) and asked.station):
+        return
+    work = hours(plant, asked, asked.first)
+    start = laid_on(asked, asked.first, work, plant.zone).start
+    for one in _alike(plant, asked, asked.first):
+        down = (one.copies or 1) if isinstance(one, Downtime) else 0
+        if down >= (asked.copies or 1) and _is_in(laid_on(one, asked.first, work, plant.zone), start):
+            cause = say_count(
+                "{count:n} machine of {station} is down already. Give the number that are down in all.",
+                "{count:n} machines of {station} are down already. Give the number that are down in all.",
+                count=down,
+                station=asked.station,
+            )
+            raise ConflictError.at("", cause)
 
 
 def _is_in(stretch: Stretch, *moments: datetime) -> bool:
@@ -186,7 +217,7 @@ def ongoing(plant: Plant, entry: Stoppage, day: date) -> Ongoing:
     return Ongoing(entry, (work and stretch.within(work)) or stretch, last)
 
 
-def end_now(db: Database, actor: str, whose: Stoppage) -> Told:
+def end_now(db: Database, actor: str, whose: Stoppage) -> Marked:
     """They are back, or it runs again: from now on the first date, and all day on the others.
 
     Another entry later on the first date stays.
@@ -222,7 +253,7 @@ def end_now(db: Database, actor: str, whose: Stoppage) -> Told:
         text = [say("{name} runs again from {since}.", **facts)]
     if whose.last > day:
         text.append(say("What was entered up to {day:date} is removed.", day=whose.last))
-    return Told(day, joined(" ", text), outcome)
+    return Marked(day, joined(" ", text), outcome)
 
 
 def _name(plant: Plant, entry: Stoppage) -> str:

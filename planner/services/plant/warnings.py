@@ -10,6 +10,7 @@ from planner.domain.cell import Downtime
 from planner.domain.demand import GivenRow, ItemKind
 from planner.domain.plant import MASTER_DATA, Plant
 from planner.domain.roster import Absence, Operator
+from planner.domain.running import check_machines
 from planner.domain.safety_stock import safety_of
 from planner.domain.scheduled import edits_between, overruled, place_of
 from planner.domain.shifts import clock
@@ -100,6 +101,8 @@ def _of_entry(plant: Plant, entry: Absence | Downtime) -> Iterator[str]:
             first=entry.first,
             last=entry.last,
         )
+    for problem in check_machines(plant, [entry]) if isinstance(entry, Downtime) else ():
+        yield say("Warning: {problem}", problem=str(problem))
     if not isinstance(entry, Absence) or not (
         person := plant.on(entry.first).operator_by_code.get(entry.operator)
     ):

@@ -51,16 +51,19 @@ class _AnsweredError(Exception):
     """The same form got there first."""
 
 
-def answer_form_once(db: Database, token_id: int, key: str, act: Callable[[], bytes]) -> bytes:
+def answer_form_once(
+    db: Database, token_id: int, key: str, act: Callable[[], bytes], holds: Callable[[bytes, timedelta], bool]
+) -> bytes:
     """A person cannot be told to try again shortly, so the second of two sendings waits at the write lock.
 
-    Only an answer that stored something is kept.
+    Only an answer that stored something is kept. It is given again while it `holds`, at its age.
     """
     wrote = False
 
     def earlier() -> bytes | None:
         with db.read() as connection:
-            return use.answer if (use := find_use(connection, token_id, key)) else None
+            use = find_use(connection, token_id, key)
+        return use.answer if use and use.answer and holds(use.answer, now() - use.claimed_at) else None
 
     def guard() -> None:
         nonlocal wrote

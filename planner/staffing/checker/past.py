@@ -54,14 +54,15 @@ def the_past_is_as_published(case: Case) -> Faults:
 
 
 def _cycle(case: Case, code: str, run: Run, time: int) -> int:
-    """The published one, unless a machine has turned out to be down."""
+    """The published one, with the machines that have turned out to be down."""
+    usual_ms = run.usual_cycle_ms or run.cycle_ms
     if not case.timeline.cells[code].slowed:
-        return run.cycle_ms
+        return usual_ms
     line = mixed_line(case.plant, case.plant.cell_by_code[code], case.demand.cells.get(code))
     working = case.with_machines(code, line, time)
     down = {left.code for left, built in zip(working.stations, line.stations, strict=True) if left != built}
     own = ((down.intersection(one.route.stations), one.route.pace) for one in run.assignments)
-    return max([run.cycle_ms, *(timed(working, codes, pace)[1] for codes, pace in own if codes)])
+    return max([usual_ms, *(timed(working, codes, pace)[1] for codes, pace in own if codes)])
 
 
 def _run_at(case: Case, runs: Sequence[Run], time: int) -> Run | None:

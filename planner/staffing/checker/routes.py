@@ -61,7 +61,7 @@ def loads_and_cycles_add_up(case: Case) -> Faults:
             yield code, "was planned with other stations or times than the day's"
         leg_ms = _leg_timer(line)
         for run in filter(case.is_coming, cell_plan.runs):
-            cycle_ms, working = 0, case.with_machines(code, line, case.ms(run.end) - 1)
+            cycle_ms, usual_ms, working = 0, 0, case.with_machines(code, line, case.ms(run.end) - 1)
             for route, same in groupby(run.assignments, key=lambda one: one.route):
                 stations, people = route.stations, list(same)
                 pace = min(case.pace(one.operator, code) for one in people)
@@ -69,7 +69,11 @@ def loads_and_cycles_add_up(case: Case) -> Faults:
                 legs = tuple(map(leg_ms, stations, stations[1:] + stations[:1])) if line.walking else ()
                 if (route.manual_ms, route.legs_ms, route.pace) != (work, legs, pace):
                     yield code, f"the route {' '.join(stations)} takes {work} ms of work and {legs} of walks"
-                cycle_ms = max(cycle_ms, machines_ms, ceil(Fraction(work + sum(legs), len(people))))
+                round_ms = ceil(Fraction(work + sum(legs), len(people)))
+                cycle_ms = max(cycle_ms, machines_ms, round_ms)
+                usual_ms = max(usual_ms, timed(line, stations, pace)[1], round_ms)
+            if run.usual_cycle_ms != (usual_ms if usual_ms < cycle_ms else None):
+                yield code, f"the cycle at {run.start} is {usual_ms} ms with no machine down"
             for sharing in filter(None, (one.sharing for one in run.assignments)):
                 if cycle_ms > (by_trip := ceil(Fraction(sharing.trip_ms, max(1, sharing.parts)))):
                     yield (

@@ -63,8 +63,8 @@ def _as_worked(
         slot = Slot(load.code, next(h.shift for h in clock.holds if h.end > a), a, b)
         if len(crew) == run.operators and published.line.order == load.line.order and slot.shift == run.shift:
             start, stop = time_of(clock.start_of(a), plant.zone), time_of(clock.end_of(b), plant.zone)
-            cycle_ms = max(run.cycle_ms, load.floor_ms(a, (one.route for one in run.assignments)))
-            yield replace(run, start=start, end=stop, net_ms=b - a, cycle_ms=cycle_ms)
+            floor_ms = load.floor_ms(a, (one.route for one in run.assignments))
+            yield replace(run, start=start, end=stop, net_ms=b - a).no_faster_than(floor_ms)
             continue
         members = [_member(plant, load, presence, slot, one) for one in crew]
         for one, member in zip(crew, members, strict=True):

@@ -51,11 +51,11 @@ def run_of(load: Workload, pace: Pace, slot: Slot, crew: Sequence[Member], zone:
         code, name = (person.code, person.name) if person else (None, "")
         assignments.append(Assignment(code, route, name, None if shift == slot.shift else shift, sharing))
     start, end = time_of(load.clock.start_of(slot.begin), zone), time_of(load.clock.end_of(slot.end), zone)
-    cycle_ms = max(balance.cycle_ms, side.cycle_ms if side else 0, load.floor_ms(slot.begin, balance.routes))
+    cycle_ms = max(balance.cycle_ms, side.cycle_ms if side else 0)
     standard = load.ladder[len(crew) - 1]
     return Run(
         slot.shift, start, end, slot.net_ms, cycle_ms, tuple(assignments), balance == standard and not side
-    )
+    ).no_faster_than(load.floor_ms(slot.begin, balance.routes))
 
 
 def _seat(load: Workload, balance: Balance, crew: Sequence[Member], slot: Slot) -> list[int]:

@@ -296,7 +296,8 @@ class Workload:
         """By shift, the fewest people to add for all of it that leave no more than the least shortfall."""
         pieces: dict[str, list[_Piece]] = {shift: [] for shift in self.shifts}
         given = list(staffed)
-        for hold, heads in (*given, *((idle, 0) for idle in self.idle_beside([one for one, _ in given]))):
+        given += [(idle, 0) for idle in self.idle_beside([one for one, _ in given])]
+        for hold, heads in sorted(given, key=lambda piece: piece[0].begin):
             pieces[hold.shift].append((hold.end - hold.begin, heads, self.rates_at(hold.begin)))
         outputs, tied, crews = [], [], []
         first = next(
@@ -315,6 +316,8 @@ class Workload:
         wanted, more = self.owed - self.least_shortfall * self.scale, crews
         if sum(row[0] for row in outputs) < wanted:
             splits = Splits(outputs, crews)
+            # Where the set-up falls in other pieces than the largest crew's would, less can be made.
+            wanted = min(wanted, max(splits.made))
             more = splits.crews(next(n for n, made in enumerate(splits.made) if made >= wanted))
         return {
             shift: n + after - before

@@ -58,7 +58,12 @@ def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Pl
         people_saved=max(0, started + solution.whole_shift_operators - people.working.total()),
         people_changed=people.changed() if published else None,
         operators_bound=None if bound is None else started + bound,
-        warnings=(*_forecast_warnings(day), *_calendar_warnings(day), *_search_warnings(solution, aside)),
+        warnings=(
+            *_forecast_warnings(day),
+            *_calendar_warnings(day),
+            *_machine_warnings(day),
+            *_search_warnings(solution, aside),
+        ),
         pins_set_aside=tuple(aside),
         part_shifts=tuple(people.part_shifts()),
         replanned_from=day.given.replan_from,
@@ -154,6 +159,15 @@ def _calendar_warnings(day: Day) -> Iterator[str]:
     for extra in (extra for extra in plant.overtime if extra.date == date and extra.minutes):
         if any(check_overtime(plant, [extra])):
             yield Sentence("overtime_cut", cell=extra.cell, shift=extra.shift)
+
+
+def _machine_warnings(day: Day) -> Iterator[str]:
+    for code, load in day.workloads.items():
+        slowed = (
+            spell.code for spell in load.clock.spells if spell.copies_down and spell.code in load.shifts
+        )
+        for shift in dict.fromkeys(slowed) if day.plant.shared_links[code] and not load.stopped else ():
+            yield Sentence("no_sharing_while_down", cell=code, shift=shift)
 
 
 def _search_warnings(solution: Solution, aside: Mapping[Pin, str]) -> Iterator[str]:

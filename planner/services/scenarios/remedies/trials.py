@@ -107,7 +107,7 @@ class _Trials:
             )
             if levelling:
                 leveller.cover([self._day])
-            plan = planning.quickly(self._day, choices, leveller).stored.as_solved
+            plan = planning.replan(self._day, choices, leveller).stored.as_solved
         self.complete &= plan.optimal
         return plan
 
