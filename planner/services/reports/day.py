@@ -61,7 +61,7 @@ class DayBoard:
     def plan_first_warning(self) -> str:
         return plan_first_warning(self.day, self.plan_first)
 
-    @property
+    @cached_property
     def is_over(self) -> bool:
         return is_over(self.plant, self.day, now())
 
@@ -86,7 +86,7 @@ class DayBoard:
         gone = tuple(idle for idle, own in due if all(span.end <= moment for span in own.spans))
         return replace(from_moment(plan, moment), spare=there, absent=gone)
 
-    @property
+    @cached_property
     def draft_is_late(self) -> bool:
         """Whether the draft has people move at a time that is well past."""
         moment = replan_moment(self.plant, self.day, now(), self.published is not None)
