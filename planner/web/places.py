@@ -52,6 +52,9 @@ _PLAIN = (
     # Translators: "of" is the field of an address that names what an entry belongs to.
     # Translators: "reader" is the field that chooses the language of the cards.
     *(say("of"), say("reader")),
+    # Translators: "made" is the field of a count that holds the units made.
+    # Translators: "other" is the field that names the other person of a swap.
+    *(say("copies"), say("made"), say("other"), say("undo")),
 )
 """Places of one word: a field of a small form, or of an address."""
 
