@@ -1,54 +1,46 @@
-from dataclasses import replace
+"""Only remedies that work are offered, and each gains what it says.
+
+Crews of 1, 2, 3 and 4 make 225, 450, 450 and 900 in cell A of the small plant.
+"""
+
+import re
 
 import pytest
-from planner.services.reports.remedies import remedies
 
 from planner.domain.cell import Overtime
-from planner.domain.plan import REASONS, Explanation
 from planner.domain.roster import Absence, ShiftChange
-from planner.services.plans.reads import get_plan
+from planner.services.plans.planning import PlanChoices, plan_dates
+from planner.services.plans.reads import get_pins, get_plan
 from planner.services.plant.dated_entries import add_absence, set_overtime, set_shift_change
 from planner.services.plant.reads import get_plant
-from planner.services.plant.value_edits import Lesson, teach
-from planner.services.scenarios.outlook import look_ahead
-from planner.services.scenarios.remedies.trials import Remedy
-from tests.small_plant import MONDAY, demand, document, plan, update
-
-FACTS = Explanation(overtime_minutes=30, bottleneck_station="P2", missing_skills=("P3",))
-WORDS = {
-    "bottleneck": ["Shorten station P2"],
-    "max_operators": ["Allow the cell a larger crew"],
-    "staff": ["Bring in more people", "Find whom to train"],
-    "skills": ["Bring in more people", "Train for P3"],
-    "closed": ["Move the demand to a time when the cell works"],
-    "pinned": ["Remove a pin"],
-}
-
-
-def test_remedies_carry_their_facts_and_a_cell_that_is_not_short_has_none(planned):
-    cell = get_plan(planned, MONDAY).plan.cells[0]
-    assert remedies(cell) == []
-    short = replace(cell, shortfall=5, reason="skills", explanation=FACTS)
-    training = Remedy("train_for_cell", stations=("P3",))
-    call_in = Remedy("call_in")
-    assert remedies(short) == [Remedy("overtime", minutes=30), call_in, training, Remedy("build_ahead")]
-    assert remedies(replace(short, explanation=Explanation(), tied_short=5)) == [
-        call_in,
-        Remedy("train_for_cell"),
-    ]
-
-
-@pytest.mark.parametrize("reason", REASONS)
-def test_the_day_words_the_remedies_of_every_reason(planned, viewer, monkeypatch, reason):
-    plan = get_plan(planned, MONDAY).plan
-    short = replace(plan.cells[0], shortfall=5, reason=reason, explanation=FACTS)
-    monkeypatch.setattr("planner.store.plans.StoredPlan.plan", replace(plan, cells=(short, *plan.cells[1:])))
-    shown = viewer.open(f"/day/{MONDAY}").all("ul", "remedies")[0].all("li")
-    assert [one.text for one in shown] == ["Work 30 min of overtime", *WORDS[reason], "Build ahead"]
-    assert all(one.all("a") for one in shown)
-
+from tests.small_plant import MONDAY, TUESDAY, contents, demand, document, plan, update
+from tests.web.visitors import Page, fields_of
 
 DAY = f"/day/{MONDAY}"
+
+
+def helps(visitor, cell="A", day=MONDAY):
+    return visitor.open(f"/day/{day}").press(f"Find what helps in {cell}")
+
+
+def offers(page, words=""):
+    """The remedies with these words, each with the gain that it shows."""
+    rows = (row for row in page.all("ul", "rows")[0].all("li") if words in row.text)
+    return [(row, int(re.search(r"\d+", gain.text)[0])) for row in rows for gain in row.all("b", "good")]
+
+
+def gains(page, words=""):
+    return [gain for _, gain in offers(page, words)]
+
+
+def take(visitor, row):
+    (form,) = row.all("form")
+    sent = visitor.client.post(form.attributes["action"], data=fields_of(form), follow_redirects=True)
+    return Page(visitor, sent)
+
+
+def short(db, day=MONDAY):
+    return get_plan(db, day).plan.shortfall
 
 
 def op2(db, **fields):
@@ -61,30 +53,87 @@ def day_off(db):
     assert plan(db).stored.plan.shortfall == 225
 
 
-def test_overtime_is_one_click_and_adds_to_what_is_entered(planned, planner):
+def half_trained(db):
+    """A route of two is half the cell, and op2 knows one station."""
+    op2(db, skills={"A": ["P1"], "B": "all"})
+    plan(db)
+
+
+def two_are_off(db):
+    """A third person adds nothing to A, and a fourth doubles it."""
+    people = [{"code": code, "home": "A", "shift": "day"} for code in ("op5", "op6")]
+    off = [{"operator": one["code"], "date": str(MONDAY), "shift": None} for one in people]
+    update(db, operators=people, shift_changes=off)
+    demand(db, A=900)
+    plan(db)
+
+
+def test_looking_for_remedies_stores_nothing_and_is_no_viewer_s_business(planned, planner, viewer):
+    assert not any("helps" in button for button in planner.open(DAY).buttons())
+    day_off(planned)
+    before = contents(planned)
+    assert gains(helps(planner)) and contents(planned) == before
+    assert viewer.open(f"{DAY}/remedy", cell="A").status == 403
+
+
+@pytest.mark.mostly_slow(quick=1)
+@pytest.mark.parametrize("cause", [day_off, half_trained, two_are_off])
+def test_each_button_gains_what_it_shows_and_is_undone(planned, admin, cause):
+    cause(planned)
+    before, plant = short(planned), get_plant(planned)
+    buttons = [(row, gain) for row, gain in offers(helps(admin)) if row.all("form")]
+    assert len(buttons) > 1
+    for row, gain in buttons:
+        done = take(admin, row)
+        done.finished()
+        assert before - short(planned) == gain > 0, row.text
+        done.press("Undo")
+        assert get_plant(planned) == plant, row.text
+        plan(planned)
+        assert short(planned) == before
+
+
+def test_overtime_adds_to_what_is_entered_once(planned, planner):
     # Two in A make one a minute: 450, and 10 in the overtime.
     demand(planned, A=480)
     set_overtime(planned, "test", Overtime("A", MONDAY, "day", 10))
     plan(planned)
-    page = planner.open(DAY)
-    page.press("Add 20 min of overtime in A")
-    assert page.press("Add 20 min of overtime in A").finished().stats["Units short"] == "0"
+    page, other_tab = helps(planner), helps(planner)
+    assert gains(page, "overtime") == [20]
+    page.press("Add 20 min of overtime after day")
+    assert other_tab.press("Add 20 min of overtime after day").finished().stats["Units short"] == "0"
     assert get_plant(planned).overtime == (Overtime("A", MONDAY, "day", 30),)
 
 
-def test_overtime_with_no_room_or_from_a_stale_plan_is_no_button(planned, planner):
+@pytest.mark.parametrize(("next_shift", "gained"), [("14:00", []), ("14:10", [10])])
+def test_no_more_overtime_is_offered_than_there_is_room_for(planned, planner, next_shift, gained):
+    # The plan on the page is from before the late shift, which nobody works.
     demand(planned, A=480)
     plan(planned)
-    update(planned, shifts=[{"code": "late", "start": "14:10", "end": "22:00"}])
-    assert not any("min of overtime" in button for button in planner.open(DAY).buttons())
-    plan(planned)
-    assert not any("min of overtime" in button for button in planner.open(DAY).buttons())
+    update(planned, shifts=[{"code": "late", "start": next_shift, "end": "22:00"}])
+    assert gains(helps(planner), "overtime") == gained
 
 
-def test_someone_who_is_off_is_called_in_with_one_click(planned, planner):
+def test_a_shortfall_that_a_replan_ends_needs_no_remedy(planned, planner):
     day_off(planned)
-    assert planner.open(DAY).press("Call in for day in A").finished().stats["Units short"] == "0"
+    demand(planned, A=200)
+    assert helps(planner).press("Replan").finished().stats["Units short"] == "0"
+
+
+def test_someone_who_is_off_is_called_in(planned, planner):
+    day_off(planned)
+    # The input is that of the published plan again, so no job is needed.
+    assert helps(planner).press("Call in for day").stats["Units short"] == "0"
     assert get_plant(planned).shift_changes == ()
+
+
+@pytest.mark.slow
+def test_two_are_called_in_together_where_one_cannot_help(planned, planner):
+    two_are_off(planned)
+    page = helps(planner)
+    assert gains(page, "Call in") == [450] and page.value("Call in for day", "operator") == ["op5", "op6"]
+    add_absence(planned, "test", Absence("op6", MONDAY, MONDAY))
+    assert gains(helps(planner), "Call in") == []
 
 
 @pytest.mark.parametrize(
@@ -104,66 +153,49 @@ def test_someone_who_is_off_is_called_in_with_one_click(planned, planner):
 def test_nobody_sick_barred_unqualified_or_unrested_is_offered(planned, planner, unfit):
     unfit(planned)
     day_off(planned)
-    assert not any(button.startswith("Call in") for button in planner.open(DAY).buttons())
+    assert gains(helps(planner), "Call in") == []
 
 
-def test_the_day_and_the_training_page_advise_the_same_and_either_records_it(planned, admin, planner):
-    # A route of two is half the cell, and op2 knows one station.
-    op2(planned, skills={"A": ["P1"], "B": "all"})
+def test_only_the_pin_that_is_in_the_way_is_offered_for_removal(planned, planner):
+    planner.open(DAY).press("Pin crew", {"cell": "B", "operators": "1"})
+    planner.open(DAY).press("Pin crew", {"cell": "A", "operators": "1"}).finished()
+    page = helps(planner)
+    assert gains(page, "Remove the pin") == [225] == [short(planned)]
+    assert page.press("Remove the pin").stats["Units short"] == "0"
+    assert [one.pin.cell for one in get_pins(planned, MONDAY, MONDAY)] == ["B"]
+
+
+def test_a_larger_crew_is_the_least_that_makes_more(planned, admin):
+    people = [{"code": code, "home": "A", "shift": "day"} for code in ("op5", "op6")]
+    update(planned, cells=[document()["cells"][0] | {"max_operators": 2}], operators=people)
+    demand(planned, A=900)
     plan(planned)
-    ((pupil, stations),) = get_plan(planned, MONDAY).plan.cells[0].explanation.skill_gaps
-    assert (pupil, len(stations)) == ("op2", 1)
-    advice = admin.open("/horizon/training", date=MONDAY, days=1).press("Find the best trainings")
-    assert advice.rows("Trainings")[0].startswith(f"Operator 2 A {stations[0]} ")
-    assert "Record the training for A" not in planner.open(DAY).buttons()
-    assert admin.open(DAY).press("Record the training for A").finished().stats["Units short"] == "0"
-    taught = get_plant(planned)
-    op2(planned, skills={"A": ["P1"], "B": "all"})
-    assert advice.press("Record the ticked trainings").finished().stats["Units short"] == "0"
-    assert get_plant(planned) == taught
+    page = helps(admin)
+    assert gains(page, "a crew of") == [450] == [short(planned)]
+    page.follow("Allow the cell a crew of 4").press("Save", {"max_operators": "4"})
+    assert plan(planned).stored.plan.shortfall == 0
 
 
-@pytest.mark.parametrize(
-    "value",
-    [
-        "{",
-        "3",
-        '[["2100-01-04", "op3", "A"]]',
-        '[["2100-01-04", "op3", "A", "P9"]]',
-        '[["2100-01-04", "op3", "A", "P1"], ["2100-01-04", "op2", "A", "P4"]]',
-    ],
-)
-def test_a_faulty_or_barred_training_is_refused_whole(planned, admin, value):
-    op2(planned, restrictions={"A": ["P4"]})
-    before = get_plant(planned)
-    sent = admin.client.post(f"{DAY}/remedy/training", data={"csrf": admin.csrf, "lessons": value})
-    assert (sent.status_code, get_plant(planned)) == (422, before)
+def test_a_machine_is_added_at_the_bottleneck(planned, admin):
+    # P2 lets a unit through every 90 s, which is 300 a shift.
+    cell = document()["cells"][1]
+    cell["stations"][1]["machine_s"] = 60
+    update(planned, cells=[cell])
+    plan(planned)
+    page = helps(admin, "B")
+    assert gains(page, "Add a machine") == [150] == [short(planned)]
+    page.follow("Add a machine to P2").follow("P2").press("Save", {"copies": "2"})
+    assert plan(planned).stored.plan.shortfall == 0
 
 
-def test_training_brings_back_of_a_lapsed_skill_only_what_is_taught(planned):
-    op2(planned, skills_until={"A": "2020-01-01"})
-    taught = teach(planned, "test", [Lesson("op2", "A", ("P1",), MONDAY)]).plant.operator_by_code["op2"]
-    assert (taught.skill("A"), taught.skills_until) == (("P1",), {})
-
-
-@pytest.mark.parametrize("last", ["2020-01-01", "2100-01-03"])
-def test_a_skill_that_runs_out_is_advised_again_and_recording_it_closes_the_shortfall(planned, admin, last):
-    update(planned, operators=document()["operators"][:3], prune=True)
-    op2(planned, skills_until={"A": last})
-    update(planned, operators=[document()["operators"][2] | {"restrictions": {"A": "all"}}])
-    advice = admin.open("/horizon/training", date=MONDAY, days=1).press("Find the best trainings")
-    (row,) = advice.rows("Trainings")
-    assert row.startswith("Operator 2 A") and row.count("P") == 2
-    assert advice.press("Record the ticked trainings").finished().stats["Units short"] == "0"
-
-
-def test_no_barred_station_is_advised_and_a_barred_person_hides_no_colleague(planned):
-    # op3 and op4 differ only in what they may do. Two in A need two stations each.
-    add_absence(planned, "test", Absence("op2", MONDAY, MONDAY))
-    barred = {"op3": ["P1", "P2", "P3"], "op4": ["P1", "P4"]}
-    update(
-        planned,
-        operators=[p | {"restrictions": {"A": barred[p["code"]]}} for p in document()["operators"][2:]],
-    )
-    (training,) = look_ahead(planned, [MONDAY], trainings=1, time_limit_s=30).trainings
-    assert (training.operator, training.stations, training.shortfall_removed) == ("op4", ("P2", "P3"), 225)
+@pytest.mark.parametrize(("monday", "gained"), [(350, [100]), (450, [])])
+def test_building_ahead_is_offered_if_the_day_before_has_room(planned, admin, monday, gained):
+    demand(planned, A=monday)
+    demand(planned, TUESDAY, A=600, B=450)
+    plan_dates(planned, "test", [MONDAY, TUESDAY], PlanChoices())
+    page = helps(admin, day=TUESDAY)
+    assert (short(planned, TUESDAY), gains(page, "ahead")) == (150, gained)
+    for gain in gained:
+        page.follow("Let the cell build 1 day ahead").press("Save", {"build_ahead_days": "1"})
+        plan_dates(planned, "test", [MONDAY, TUESDAY], PlanChoices())
+        assert (short(planned), short(planned, TUESDAY)) == (0, 150 - gain)

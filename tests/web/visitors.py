@@ -90,6 +90,15 @@ class Page:
         (notes,) = (one for one in self.all("div") if one.attributes.get("id") == f"about-{name}")
         return " ".join(one.text for one in notes.all(look="problems"))
 
+    @property
+    def notice(self):
+        """What the page says has just been done."""
+        return " ".join(one.all("span")[0].text for one in self.all(look="notice"))
+
+    @property
+    def warnings(self):
+        return [one.text for one in self.all("p", "warn") if one.attributes.get("role") == "status"]
+
     def buttons(self):
         return [button.text for button in self.all("button")]
 
@@ -122,7 +131,7 @@ class Page:
         return self.visitor.open(next(a for a in self.all("a") if a.text == words).attributes["href"])
 
     def finished(self):
-        """The page that a job's page turns into once the job has run."""
+        """What a page that follows a job turns into once the job has run."""
         runtime = self.visitor.runtime
         assert run_pending(runtime.db, runtime.settings)
         return self.visitor.open(self.address)
