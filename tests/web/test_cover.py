@@ -2,6 +2,7 @@
 
 import pytest
 
+from planner.services.plant.reads import get_plant
 from tests.small_plant import MONDAY, update
 from tests.web.visitors import fields_of
 from tests.week import at, document, person
@@ -51,3 +52,10 @@ def test_an_expired_skill_is_unticked_and_a_barred_one_keeps_its_tick(admin):
 def test_a_later_date_counts_the_skills_that_hold_then(admin):
     page = admin.open("/people/skills", code="A", valid_from="2100-01-11")
     assert cover(page) == ["1", "0"] and marks(page)["able"] == 1
+
+
+@pytest.mark.parametrize(("ticked", "covered"), [("all", ["3", "2"]), ("at:P2", ["2", "2"])])
+def test_a_tick_renews_an_expired_skill_at_the_ticked_stations(db, admin, ticked, covered):
+    page = admin.open("/people/skills", code="A").press("Save skills", {"skill:expired": ticked})
+    assert cover(page) == covered and marks(page)["expired"] == 0
+    assert get_plant(db).operator_by_code["expired"].skills_until == {}

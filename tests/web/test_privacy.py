@@ -1,5 +1,8 @@
 """The page that anonymises a person."""
 
+import pytest
+
+from planner.services.access.tokens import active_tokens, create_token
 from planner.services.plant.edits import remove_item
 from tests.lived_plant import holding
 from tests.small_plant import MONDAY
@@ -34,3 +37,15 @@ def test_hostile_names_are_shown_as_text_and_forgotten(db, admin):
     assert "still in the plant" in asked.text
     assert "The person is now" in asked.press(BUTTON, {"again": f"0{HOSTILE}"}).text
     assert holding(db, f"0{HOSTILE}"[:12]) == {"stations.code"}  # A station is called the same.
+
+
+@pytest.mark.parametrize("revoke", [True, False])
+def test_the_token_in_a_person_s_name_is_offered_for_revoking(planned, admin, revoke):
+    token, _ = create_token(planned, "test", "Operator 2", "viewer")
+    assert admin.open(PAGE, code="op1").value(BUTTON, "revoke") == []
+    asked = admin.open(PAGE, code="op2")
+    assert asked.value(BUTTON, "revoke") == ["on"]
+    done = asked.press(BUTTON, {"again": "op2", "revoke": ["on"] * revoke})
+    still_active = token.id in [one.id for one in active_tokens(planned)]
+    assert still_active == bool(done.warnings) == (not revoke)
+    assert not holding(planned, "Operator 2")

@@ -79,9 +79,18 @@ def test_an_admin_lets_a_display_in_and_revokes_it(planned, admin, stranger):
     secret, link = (field.attributes["value"] for field in page.all("input", "secret"))
     assert authenticate(planned, secret).role == "display"
     assert stranger.open(link).address == "/wall"
-    again = admin.open("/access")
+    again, other_tab = admin.open("/access"), admin.open("/access")
     assert secret not in again.response.text
     assert len(again.press("Sign-in link for hall 2").all("input", "secret")) == 1
     again.press("Revoke hall 2")
     assert stranger.open("/wall").address.startswith("/sign-in")
-    assert "has been revoked" in again.press("Sign-in link for hall 2").text
+    assert "has been revoked" in other_tab.press("Sign-in link for hall 2").text
+
+
+def test_revoking_the_last_admin_asks_first(planned, admin):
+    grants.create_token(planned, "test", "deputy", "admin")
+    assert admin.open("/access").press("Revoke deputy").status == 200
+    asked = admin.open("/access").press("Revoke the admin")
+    assert asked.status != 200 and [one.id for one in grants.active_tokens(planned)] == [admin.token.id]
+    assert asked.press("Revoke it all the same").address.startswith("/sign-in")
+    assert not grants.active_tokens(planned)
