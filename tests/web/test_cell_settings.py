@@ -21,8 +21,7 @@ def test_the_remedy_of_a_larger_crew_leads_to_where_it_is_set(planned, admin):
     admin.open(PAGE).press("Save", {"max_operators": "1"})
     small_plant.demand(planned, B=900)
     small_plant.plan(planned)
-    (link,) = (a for a in admin.open(f"/day/{MONDAY}").all("a") if "a larger crew" in a.text)
-    remedy = admin.open(link.attributes["href"])
+    remedy = admin.open(f"/day/{MONDAY}").press("Find what helps in B").follow("Allow the cell a crew of 2")
     assert "Saved." in remedy.press("Save", {"max_operators": ""}).text
     small_plant.plan(planned)
     assert len(small_plant.crews(get_plan(planned, MONDAY))["B"]) == 2

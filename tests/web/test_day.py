@@ -29,19 +29,19 @@ def test_the_day_shows_people_cells_and_transfers(planned, viewer):
 
 
 def test_a_sick_call_is_replanned_compared_and_published(planned, planner):
-    page = planner.open(DAY).press("Mark absent", {"operator": "op2"})
-    assert "The input has changed" in page.text and "Publish" not in page.buttons()
-    page = page.press("Replan").finished()
+    page = planner.open(DAY).follow("Someone is away").follow("Operator 2 B").press("Will not come")
+    assert "Stale" in page.text and "Publish" not in page.buttons()
+    page = page.finished()
     # op1 alone makes 225 of 450; the other 225 take 120 s each.
     assert page.address == DAY and "The floor still sees revision 1" in page.text
     (shortfall,) = page.all("ul", "shortfalls")
-    assert "225 of 450 short Missing skills" in shortfall.text and "450 min of overtime" in shortfall.text
+    assert "225 of 450 short Missing skills" in shortfall.text
     changes = page.follow("What changed")
     assert "Operator 2 A 06:00–14:00 → absent" in changes.text
     assert changes.rows("Cells that change") == ["A Pumps 450 2 day → 1 day 450 → 225 0 → 225 Missing skills"]
     assert "Revision 2 is published" in changes.press("Publish revision 2").text
     assert get_plan(planned, MONDAY, "published").revision.published_by == "the planner"
-    planner.open(DAY).press("Is back at work: Operator 2")
+    planner.open(DAY).follow("Operator 2").press("That was a mistake")
     assert not get_plant(planned).absences
 
 
@@ -60,8 +60,8 @@ def test_a_transfer_is_accepted_then_rejected(planned, planner):
     assert "Accepted" in page.rows("Transfers")[0] and "Stale" not in page.text
     page = page.press("Reject the transfer of Operator 2")
     assert "Rejected" in page.rows("Transfers")[0]
-    page = page.press("Replan").finished()
-    assert "Nobody changes cell" in page.text and "Remove a pin" in page.text
+    page = page.finished()
+    assert "Nobody changes cell" in page.text and page.stats["Units short"] == "225"
     page = page.press("Remove the pin Operator 2 does not work in A")
     assert page.stats["Units short"] == "0" and "Published Revision 1" in page.text
     assert "not the current plan" in page.follow("Revision 2").text
@@ -70,7 +70,7 @@ def test_a_transfer_is_accepted_then_rejected(planned, planner):
 def test_pins_fix_a_crew_and_a_person(planned, planner):
     page = planner.open(DAY).press("Pin crew", {"cell": "B", "operators": "2"})
     page = page.press("Pin person", {"operator": "op4", "cell": "B"})
-    assert "op4 works in B" in page.press("Replan").finished().text
+    assert "op4 works in B" in page.finished().text
     assert small_plant.crews(get_plan(planned, MONDAY))["B"] == ["op3", "op4"]
 
 
@@ -90,11 +90,12 @@ def test_days_without_a_forecast_or_a_shift_say_so(planned, planner):
     assert f"/day/{MONDAY}" in planner.open("/day/2100-01-01").response.text
 
 
-def test_demand_on_a_closed_date_is_a_shortfall(planned, viewer):
+def test_demand_on_a_closed_date_is_a_shortfall(planned, planner):
     small_plant.update(planned, closed_dates=[str(MONDAY)])
     small_plant.plan(planned)
-    page = viewer.open(DAY)
-    assert page.stats["Units short"] == "900" and "Move the demand" in page.text
+    page = planner.open(DAY)
+    assert page.stats["Units short"] == "900"
+    assert page.press("Find what helps in A").follow("move the demand").address.startswith("/horizon")
 
 
 def test_a_plan_stays_readable_after_its_cell_and_people_are_gone(planned, viewer):

@@ -1,6 +1,6 @@
 """Names and codes stay text, in HTML and in SVG, and any code makes a working link."""
 
-from urllib.parse import parse_qs, urlencode, urlsplit
+from urllib.parse import parse_qs, quote, urlencode, urlsplit
 
 import pytest
 from werkzeug.datastructures import MultiDict
@@ -13,6 +13,8 @@ from tests.web import plants
 from tests.web.plants import HOSTILE, ODD_CODE
 from tests.web.visitors import Page, Visitor, fields_of
 from tests.week import at
+
+DAY = f"/day/{MONDAY}"
 
 
 def assert_inert(page):
@@ -68,8 +70,9 @@ def crawl(visitor, *first):
 def hostile_pages(db, admin):
     plants.hostile(db)
     create_token(db, "test", HOSTILE, "viewer")
-    admin.open(f"/day/{MONDAY}").press("Mark absent", {"operator": f"0{HOSTILE}"}).press("Replan").finished()
-    return list(crawl(admin, f"/day/{MONDAY}", f"/my-day?date={MONDAY}"))
+    admin.open(f"{DAY}/person", operator=f"0{HOSTILE}").press("Will not come").finished()
+    asked = (f"{DAY}/remedy?{urlencode({'cell': ODD_CODE})}", f"{DAY}/counts")
+    return list(crawl(admin, DAY, f"/my-day?date={MONDAY}", *asked))
 
 
 @pytest.mark.slow
@@ -80,6 +83,7 @@ def test_every_page_shows_hostile_names_as_text(app, db, admin):
         assert_inert(page)
     named = {urlsplit(page.address).path for page in pages if HOSTILE in page.text}
     day = [f"/day/{MONDAY}{part}" for part in ("", "/changes", "/charts", "/cards")]
+    day += [f"{DAY}/{step}" for step in ("away", "person", "down", "counts")]
     cell = ["/cells", "/cell", "/cell/stations", "/cell/relayout"]
     people = ["/people", "/people/skills", "/people/absences", "/wall", "/access"]
     assert named >= {*day, *cell, *people, "/horizon", "/horizon/what-if"}
@@ -116,7 +120,7 @@ def test_every_route_that_takes_a_form_shows_typed_markup_as_text(app, db, admin
     assert len(found) > len(FORMS)
     # A removal would take away what the other forms are about.
     for rule in sorted(views(app, "POST"), key=lambda rule: "remove" in rule.endpoint):
-        anything = dict.fromkeys(("code", "of", "cell", "operator", "shift", "name"), HOSTILE)
+        anything = dict.fromkeys(("code", "of", "cell", "operator", "shift", "name", "undo"), HOSTILE)
         action, fields = found.get(rule.endpoint, (guessed(rule, **anything), MultiDict(anything)))
         visitor = Visitor(app, "admin")
         fields["csrf"] = visitor.csrf
@@ -129,11 +133,11 @@ def test_every_answer_to_a_form_shows_hostile_names_as_text(db, admin):
     answers = [
         admin.open("/my-day", operator=f"0{HOSTILE}", date=MONDAY),
         day.press("Pin person", {"operator": f"3{HOSTILE}", "cell": ODD_CODE}),
-        day.press("Mark absent", {"operator": f"1{HOSTILE}"}),
-        day.press("Mark absent", {"operator": f"2{HOSTILE}", "start": "10:00"}),
+        admin.open(f"{DAY}/person", operator=f"1{HOSTILE}").press("Will not come"),
+        admin.open(f"{DAY}/person", operator=f"2{HOSTILE}").press("Mark absent", {"start": "10:00"}),
         day.press("Set overtime", {"cell": ODD_CODE, "shift": f"s{HOSTILE}", "minutes": "5"}),
-        day.press("Mark down", {"cell": f"c{HOSTILE}", "start": "13:00"}),
-        day.press("Mark down", {"cell": ODD_CODE, "start": HOSTILE}),
+        admin.open(f"{DAY}/down", cell=f"c{HOSTILE}").press("Mark down", {"start": "13:00"}),
+        admin.open(f"{DAY}/down", cell=ODD_CODE).press("Mark down", {"start": HOSTILE}),
         day.press("Change shift", {"operator": f"2{HOSTILE}", "shift": f"s{HOSTILE}"}),
         admin.open("/horizon/what-if", date=MONDAY).press("Compare", {"absent": [f"0{HOSTILE}"]}),
         admin.open("/horizon/training", date=MONDAY, days=1).press("Find the best trainings"),
@@ -150,18 +154,67 @@ def test_counts_and_targets_show_hostile_names_as_text(db, admin):
     plants.hostile(db)
     with at("09:00"):
         admin = Visitor(admin.client.application, "admin")
-        day, cell = admin.open(f"/day/{MONDAY}"), f"c{HOSTILE}"
+        day, cell = admin.open(f"{DAY}/counts"), f"c{HOSTILE}"
         answers = [
             day.press("Store count", {"cell": cell, "made": "1", "time": "08:00"}),
             day.press("Store count", {"cell": ODD_CODE, "made": HOSTILE}),
             day.press("Set stock", {"cell": cell, "stock": "5"}),
         ]
         small_plant.plan(db, publish=True)
-        answers += map(admin.open, ("/horizon", "/wall", "/cells"))
+        answers += map(admin.open, ("/horizon", "/wall", "/cells", DAY))
+        answers.append(asked := day.press("Store count", {"cell": cell, "made": "90000"}))
+        answers.append(asked.press("It is right, store it"))
     for page in answers:
         assert_inert(page)
         assert "<script>x</script>" in page.text, page.address
     assert "Due, target and stock" in answers[3].text and answers[4].all("dl", "hourly")
+    assert HOSTILE in answers[6].all(look="now")[0].text
+
+
+@pytest.mark.parametrize(
+    ("step", "asked", "button", "typed", "table"),
+    [
+        ("/person", {"operator": f"1{HOSTILE}"}, "Has just left", {}, "absences"),
+        ("/person", {"operator": f"1{HOSTILE}"}, "Swap", {"other": f"2{HOSTILE}"}, "pins"),
+        ("/down", {"cell": ODD_CODE}, "Has just stopped", {"station": f"1{HOSTILE}"}, "downtime"),
+        ("/counts", {"cell": f"c{HOSTILE}"}, "Store count", {"made": "1", "product": HOSTILE}, "actuals"),
+    ],
+)
+def test_an_undo_carries_any_code_as_text(app, db, step, asked, button, typed, table):
+    plants.hostile(db)
+    with at("09:00"):
+        before = small_plant.contents(db)[table]
+        done = Visitor(app, "planner").open(DAY + step, **asked).press(button, typed)
+        assert small_plant.contents(db)[table] != before
+        undone = done.press("Undo")
+    assert small_plant.contents(db)[table] == before
+    for page in (done, undone):
+        assert_inert(page)
+    assert HOSTILE in done.notice
+
+
+def test_markup_in_the_cookies_of_a_notice_stays_text(planned, planner):
+    for name in ("notice", "warnings", "undo"):
+        planner.client.set_cookie(f"planner_{name}", quote(HOSTILE))
+    page = planner.open(DAY)
+    assert_inert(page)
+    assert [page.notice] == page.warnings == page.value("Undo", "undo") == [HOSTILE]
+    refused = page.press("Undo")
+    assert_inert(refused)
+    assert refused.status == 422
+
+
+@pytest.mark.slow
+def test_remedies_show_hostile_names_as_text(db, admin):
+    plants.hostile(db)
+    small_plant.demand(db, kind="product", **{HOSTILE: 0})
+    for number in (1, 2):
+        day = admin.open(DAY).press("Change shift", {"operator": f"{number}{HOSTILE}"}).finished()
+    offered = day.press(f"Find what helps in {ODD_CODE}")
+    done = offered.press(f"Call in for s{HOSTILE}")
+    for page in (offered, done, done.press("Undo")):
+        assert_inert(page)
+        assert page.status == 200 and HOSTILE in page.text
 
 
 def test_grids_save_under_any_code(db, admin):

@@ -53,7 +53,7 @@ def test_every_entry_of_a_full_plant_reads_back_as_it_is_shown(db, admin):
                 boxes = field.kind.widget == "some_of" and isinstance(value, tuple)
                 read, value = (set(read), set(value)) if boxes else (read, None if value == "" else value)
                 assert read == value, (form.name, key, field.name)
-    assert contents(db) == before
+    assert contents(db) | {"idempotency_keys": []} == before
 
 
 def test_every_fault_stands_beside_its_field_with_what_was_typed(planned, admin):

@@ -47,7 +47,7 @@ _ANY_LANGUAGE = {
     *EXPORTS,
 }
 """Values that are typed or chosen as they are."""
-_CUT = {"title", "text", "scri", "script", "img", "src", "onerror", "amp", "test"}
+_CUT = {"title", "text", "sc", "scri", "script", "img", "src", "onerror", "amp", "test"}
 """What is left of a hostile name that is cut short, and the author of the plant."""
 _LOGGED = {*ROLES, *SETTINGS}
 """The change log names a role or a setting by its code."""
@@ -143,7 +143,7 @@ def test_the_pages_before_there_is_a_plant(app):
 def test_every_page_of_a_plant_and_the_answer_to_every_form(app, db):
     plants.hostile(db)
     admin, day = greek(app), f"/day/{MONDAY}"
-    pages = [press(admin.open(day), "Mark absent", {"operator": f"0{HOSTILE}"})]
+    pages = [press(admin.open(f"{day}/person", operator=f"0{HOSTILE}"), "Will not come")]
     pages.append(press(pages[0], "Replan"))
     pages += [pages[-1].finished(), *crawl(admin, day, f"/my-day?date={MONDAY}")]
     known = {"code": ODD_CODE, "cell": ODD_CODE, "operator": f"1{HOSTILE}", "date": MONDAY, "days": 1}

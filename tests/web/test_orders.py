@@ -158,9 +158,9 @@ def test_an_order_without_a_number_moves_and_ends_too(db, planner):
 @pytest.mark.parametrize(("button", "units"), [("Cancel", 0), ("Delivered", 100)])
 def test_one_date_of_an_order_ends_once(db, planner, button, units):
     enter(db, order("SO-1", 100), order("SO-1", 30, WEDNESDAY))
-    page = planner.open("/orders", customer="North")
-    assert press(page, button).address == "/orders?customer=North"
-    assert press(page, button).status == 409
+    page, other_tab = (planner.open("/orders", customer="North") for _ in range(2))
+    assert [press(page, button).address for _ in range(2)] == ["/orders?customer=North"] * 2
+    assert press(other_tab, button).status == 409
     assert book(db) == [("SO-1", WEDNESDAY, 30)] and delivered(db) == units
 
 

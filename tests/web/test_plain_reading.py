@@ -42,8 +42,8 @@ def test_a_closed_day_tells_of_its_demand_before_it_is_planned(planned, viewer):
 
 
 def test_people_are_called_by_name_in_notices(planned, planner):
-    page = planner.open(f"/day/{MONDAY}").press("Mark absent", {"operator": "op2"})
-    assert "Operator 2 is marked absent." in page.text
+    page = planner.open(f"/day/{MONDAY}/person", operator="op2").press("Will not come")
+    assert "Operator 2" in page.notice and "op2" not in page.notice
 
 
 def test_a_sheet_says_why_its_cycle_is_over_takt(planned, viewer):

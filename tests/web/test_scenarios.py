@@ -5,6 +5,8 @@ from io import BytesIO
 
 import pytest
 
+from planner.domain.roster import Absence
+from planner.services.plant.reads import get_plant
 from tests import small_plant
 from tests.small_plant import MONDAY, TUESDAY
 
@@ -72,7 +74,8 @@ def test_an_absence_is_weighed_and_then_added(planned, planner):
     assert page.rows("Dates and cells hit") == ["Mon 4 Jan A Pumps 0 225 Missing skills"]
     assert page.rows("Trainings") and f"There is no forecast for {TUESDAY}" in page.text
     assert small_plant.contents(planned) == before
-    assert f"Operator 2 is absent from {MONDAY} to {TUESDAY}" in page.press("Add absence").text
+    assert page.press("Add absence").rows("Absences")[0].startswith("op2 Operator 2")
+    assert get_plant(planned).absences == (Absence("op2", MONDAY, TUESDAY),)
 
 
 def test_an_absence_that_costs_nothing_or_has_no_forecast(planned, planner):

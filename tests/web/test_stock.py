@@ -62,23 +62,23 @@ def test_the_three_settings_are_edited_with_the_others(db, admin):
 
 def test_typed_counts_show_against_the_plan_by_the_hour_on_the_day_and_the_wall(db, planner):
     start(db, 450, 100)
-    page = planner.open(DAY)
+    page = planner.open(DAY).follow("Enter a count")
     for time, made in (("07:00", "60"), ("08:30", "100")):
         page = page.press("Store count", {"cell": "A", "made": made, "time": time})
     assert f"The plan of {MONDAY} no longer fits the counts" in page.text
-    (row,) = page.rows("Made against planned by the hour")
+    (row,) = planner.open(DAY).rows("Made against planned by the hour")
     assert row.startswith("A ▼ 100 150 by 08:30 60 60 – 120 ▼ 100 150 – 240 – 270")
     assert "07:00 60 /60 08:30 ▼ 100 /150" in planner.open("/wall").text
     refused = page.press("Store count", {"cell": "A", "made": "130", "time": "09:11"})
     assert refused.status == 422 and "time: 09:11 on 2100-01-04 is yet to come" in refused.text
     assert refused.value("Store count", "made") == ["130"]
-    assert "Deleted 2 counts" in page.press("Clear the counts of A").text
-    assert "Store count" not in planner.open(f"/day/{TUESDAY}").buttons()
+    assert "Deleted 2 counts" in planner.open(DAY).press("Clear the counts of A").text
+    assert "/counts" not in planner.open(f"/day/{TUESDAY}").response.text
 
 
 def test_a_typed_stock_count_lowers_the_target(db, planner):
     start(db, 450, 100)
-    page = planner.open(DAY).press("Set stock", {"cell": "A", "stock": "50"})
+    page = planner.open(f"{DAY}/counts").press("Set stock", {"cell": "A", "stock": "50"})
     assert "A had 50 units in stock at the start of the day" in page.text
     assert plan(db).stored.plan.cells[0].target == 400
     page.press("Remove the stock count of A")
@@ -87,7 +87,7 @@ def test_a_typed_stock_count_lowers_the_target(db, planner):
 
 def test_the_implied_efficiency_changes_nothing_until_it_is_accepted(db, admin, planner):
     start(db, 450, 100)
-    planner.open(DAY).press("Store count", {"cell": "A", "made": "144", "time": "09:00"})
+    planner.open(f"{DAY}/counts").press("Store count", {"cell": "A", "made": "144", "time": "09:00"})
     seen = planner.open("/cells")
     assert "100 % 80 % 1 day" in seen.rows("Cells")[0] and seen.buttons() == ["Sign out"]
     assert get_plant(db).cells[0].efficiency == 1

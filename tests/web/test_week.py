@@ -1,5 +1,6 @@
 import pytest
 
+from planner.services.plant.reads import get_plant
 from tests.small_plant import MONDAY, TUESDAY, contents, demand, plan, update
 from tests.web.visitors import Visitor
 from tests.week import EARLY, at, document, person, publish_the_night, shift
@@ -12,13 +13,15 @@ def night(db):
     publish_the_night(db)
 
 
-def test_a_sick_call_at_night_is_for_that_night_and_adds_nobody_to_the_morning(app, night):
+def test_a_sick_call_at_night_is_for_that_night_and_adds_nobody_to_the_morning(app, db, night):
     with at("02:35", 1):
         planner = Visitor(app, "planner")
         form = planner.open("/people/absences")
-        assert f"n1 is absent from {MONDAY}" in form.press("Add absence", {"operator": "n1"}).text
+        asked = form.press("Add absence", {"operator": "n1"})
+        assert str(MONDAY) in asked.press("Add absence", {"since": "start"}).notice
         listed = form.press("Add absence", {"operator": "e1"})
-        assert f"e1 is absent from {TUESDAY}" in listed.text and len(listed.rows("Absences")) == 2
+        assert str(TUESDAY) in listed.notice and len(listed.rows("Absences")) == 2
+        assert {one.operator: one.first for one in get_plant(db).absences} == {"n1": MONDAY, "e1": TUESDAY}
         day = planner.open("/")
         assert day.address == DAY
         day = day.press("Replan").finished()
@@ -44,42 +47,50 @@ def test_the_skills_of_a_shift_are_those_of_the_people_due_in_it(app, db, night)
 
 
 @pytest.mark.parametrize(
-    ("button", "typed", "shown", "undo"),
+    ("form", "button", "typed", "shown", "listed", "remove"),
     [
         (
+            "",
             "Set overtime",
             {"cell": "A", "shift": "early", "minutes": "45"},
             "A runs 45 minutes of overtime after early",
+            "",
             "Remove the overtime of A",
         ),
         (
+            "/down?cell=A",
             "Mark down",
-            {"cell": "A", "start": "11:00"},
+            {"start": "11:00"},
             "A is down from 11:00",
+            "",
             "Remove this day's downtime of A",
         ),
-        ("Change shift", {"operator": "e1"}, "e1 has the day off", "Remove the shift change of e1"),
+        ("", "Change shift", {"operator": "e1"}, "e1 has the day off", "", "Remove the shift change of e1"),
         (
+            "/person?operator=e1",
             "Mark absent",
-            {"operator": "e1", "start": "10:30", "end": "12:00"},
+            {"start": "10:30", "end": "12:00"},
             "Absent e1 10:30–12:00",
-            "Is back at work 10:30–12:00: e1",
+            "/person?operator=e1",
+            "That was a mistake",
         ),
     ],
 )
-def test_the_day_takes_shows_and_removes_an_entry(night, planner, viewer, button, typed, shown, undo):
-    page = planner.open(DAY).press(button, typed)
+def test_the_day_takes_shows_and_removes_an_entry(
+    night, planner, viewer, form, button, typed, shown, listed, remove
+):
+    page = planner.open(DAY + form).press(button, typed)
     assert shown in viewer.open(DAY).text and "Stale" in page.text
-    page = page.press(undo)
-    assert shown not in page.text and "Stale" not in page.text
+    page = planner.open(DAY + listed).press(remove)
+    assert page.address == DAY and shown not in viewer.open(DAY).text and "Stale" not in page.text
 
 
 def test_a_refused_entry_names_its_place_and_keeps_what_was_typed(db, night, planner):
-    before, day = contents(db), planner.open(DAY)
+    before, day, down = contents(db), planner.open(DAY), planner.open(f"{DAY}/down", cell="A")
     page = day.press("Set overtime", {"cell": "A", "shift": "night", "minutes": "5"})
     assert page.status == 422 and f"Overtime A, {MONDAY}, night: has no room" in page.text
     assert page.value("Set overtime", "minutes") == ["5"]
-    assert "start: must be a time of day" in day.press("Mark down", {"cell": "A", "start": "9"}).text
+    assert "start: must be a time of day" in down.press("Mark down", {"start": "9"}).text
     assert contents(db) == before
 
 
