@@ -41,6 +41,9 @@ class Board:
         label, button = ("First day", "Show") if section == "Horizon" else ("Date", "Go")
         self.send(button, {label: day})
 
+    def unfold(self, summary):
+        self.page.get_by_text(summary, exact=True).first.click()
+
     def send(self, button, typed=None):
         """Fill in the button's form by its labels, press it, and see any job through."""
         pressed = self.page.get_by_role("button", name=button, exact=True)
@@ -53,6 +56,9 @@ class Board:
             job = self.page.url
             run_pending(self._runtime.db, self._runtime.settings)
             self.page.wait_for_url(lambda address: address != job)
+        elif (planning := self.page.get_by_role("link", name="Follow the job")).count():
+            run_pending(self._runtime.db, self._runtime.settings)
+            planning.wait_for(state="detached")
         assert self.page.get_by_role("alert").all_inner_texts() == []
 
     def _fill(self, form, label, value):

@@ -60,6 +60,14 @@ def test_no_page_has_a_serious_finding(clock, page, app, db):
     assert walk.findings == {}
 
 
+def test_no_step_of_a_shift_leader_has_a_serious_finding(clock, page, app, db, complaints):
+    fill(db)
+    walk = Walk(app, page, serious_findings)
+    walk.lead_the_shift("A", "op1")
+    complaints.remove(next(said for said in complaints if "status of 4" in said))
+    assert walk.findings == {}
+
+
 def test_no_answer_to_a_form_has_a_serious_finding(clock, page, app, db, complaints):
     fill(db)
     demand(db, TUESDAY, G=450)

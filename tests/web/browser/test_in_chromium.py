@@ -57,10 +57,9 @@ def test_from_an_empty_database_to_printed_standard_work(page, db, worker):
 
     (sick,) = small_plant.crews(get_plan(db, MONDAY))["B"]
     (spare,) = {"op3", "op4"} - {sick}
-    page.get_by_label("Who is absent").select_option(sick)
-    press(page, "Mark absent")
-    expect(page.get_by_text("The input has changed")).to_be_visible()
-    press(page, "Replan")
+    page.get_by_role("link", name="Someone is away").first.click()
+    page.get_by_role("link", name=sick).click()
+    press(page, "Will not come")
     page.get_by_role("link", name="What changed").click()
     expect(page.get_by_role("row", name=f"{spare} spare → B 06:00–14:00")).to_be_visible()
     press(page, "Publish revision 2")

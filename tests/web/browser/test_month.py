@@ -113,8 +113,8 @@ def one_saturday_is_worked(board):
 def someone_falls_sick_at_half_past_ten(board):
     board.arrive(at(9, "10:30"))
     before = board.crews()
-    board.send("Mark absent", {"Who is absent": "op2", "From time": "10:30"})
-    board.send("Replan")
+    board.follow("Someone is away", "op2 A")
+    board.send("Has just left")
     assert "Replanned from 10:30." in board.text
     assert board.crews() == {
         "early · 06:00–10:30": before["early · 06:00–14:00"],
@@ -123,7 +123,7 @@ def someone_falls_sick_at_half_past_ten(board):
     }
     # Two made 240 in four hours, one makes 105 in three and a half, and the late shift 225.
     assert board.row("Cells", "A")[-2:] == ["570", "▲ 105 short"]
-    board.send("Publish")
+    board.send("Publish the new plan")
 
 
 def someone_leaves_and_a_temp_comes(board):
@@ -142,15 +142,17 @@ def someone_leaves_and_a_temp_comes(board):
 def overtime_closes_a_shortfall_in_one_step(board):
     board.open("Day", march(15))
     # The temp, alone, takes 120 s for each of the 25.
-    board.send("Add 50 min of overtime in A")
+    board.send("Find what helps in A")
+    board.send("Add 50 min of overtime after late")
     assert board.row("Cells", "A")[-2:] == ["700", "✓ Met by 22:50 Overtime"]
     board.send("Publish")
 
 
 def the_cell_is_down_for_an_hour(board):
     board.open("Day", march(16))
-    board.send("Mark down", {"Cell": "A", "From time": "07:00", "Until time": "08:00"})
-    board.send("Replan")
+    board.follow("A cell is down", "A")
+    board.unfold("Is down until…")
+    board.send("Mark down", {"From time": "07:00", "Until time": "08:00"})
     assert board.row("Cells", "A")[-2:] == ["615", "▲ 60 short Down"]
     board.send("Publish")
 
@@ -185,8 +187,9 @@ def a_peak_is_built_ahead(board):
 def a_low_count_leaves_a_backlog(board):
     board.arrive(at(24, "22:30"))
     board.open("Day", march(24))
-    board.page.get_by_text("Type a count").click()
-    board.send("Store count", {"Cell": "A", "Good units": 690})
+    board.follow("Enter or delete a count")
+    board.send("Store count", {"Cell": "A", "Good units of the day so far": 690})
+    board.open("Day", march(24))
     assert board.row("Made against planned by the hour", "A")[0] == "▼ 690 750 in all"
     board.arrive(at(25, "05:00"))
     publish_week(board, 22)

@@ -81,16 +81,16 @@ def publish_and_print_the_week(board):
 
 
 def take_a_sick_call(board):
-    board.follow("Mon 1 Mar")
-    board.send("Mark absent", {"Who is absent": "op1", "From time": "10:30"})
-    quoted(board, "The input has changed since this plan was made.")
+    board.follow("Mon 1 Mar", "Someone is away", "op1 A")
+    board.unfold("Is off until…")
+    board.send("Mark absent", {"From time": "10:30"})
     board.send("Replan", {"Replan from": "10:30"})
     assert board.crews() == {"early · 06:00–10:30": ["op1", "op2"], "early · 10:30–14:00": ["op3", "op2"]}
     quoted(board, "all demand is met", "The floor still sees revision 1.")
     board.follow("What changed")
     quoted(board, "A 06:00–14:00 → A 06:00–10:30", "spare → A 10:30–14:00")
-    board.send("Publish revision 2")
-    quoted(board, "Revision 2 is published.")
+    board.send("Publish revision 3")
+    assert "Revision 3 is published." in board.text
 
 
 STEPS = (

@@ -2,6 +2,10 @@
 
 from urllib.parse import parse_qs, urlsplit
 
+from planner.domain.counts import Actual
+from planner.jobs.runner import run_pending
+from planner.services.counts.recording import record_counts
+from planner.services.settings import Settings
 from tests.small_plant import MONDAY
 from tests.web.test_escaping import guessed, view_of, views
 
@@ -41,10 +45,45 @@ class Walk:
                 self.visit(address.partition("#")[0])
                 waiting += self.page.locator("a[href]").evaluate_all(LINKS)
 
+    def lead_the_shift(self, cell, operator):
+        """The states of the day's short pages that no link leads to: unfolded, answered, and asking."""
+        page, day = self.page, f"/day/{MONDAY}"
+
+        def look_unfolded():
+            page.locator("details").evaluate_all("all => all.forEach(one => one.open = true)")
+            self.look()
+
+        def send(button):
+            with page.expect_navigation():
+                page.locator(button).first.click()
+            look_unfolded()
+
+        for step, button in (
+            (f"person?operator={operator}", "button[value=now]"),
+            (f"person?operator={operator}", "form[action$='/back'] button"),
+            (f"down?cell={cell}", "button[value=now]"),
+        ):
+            page.goto(f"{day}/{step}")
+            look_unfolded()
+            send(button)
+        page.locator("form[action$='/pins'] [name=cell]").last.select_option(cell)
+        page.locator("form[action$='/pins'] [name=operators]").fill("0")
+        send("form[action$='/pins']:has([name=operators]) button")
+        runtime = self.app.extensions["planner"]
+        run_pending(runtime.db, Settings(time_limit_s=1))
+        page.goto(day)
+        look_unfolded()
+
+        record_counts(runtime.db, "test", [Actual(MONDAY, cell, 90_000, time=8 * 60 + 30)])
+        page.goto(f"{day}/counts?cell={cell}")
+        page.locator("input[type=number][name=made]").fill("80000")
+        send("form[action$='/actuals'] button.primary")
+        assert page.locator("button[name=confirmed]").count() == page.locator("#doubted").count() == 1
+
     def visit_the_rest(self, cell):
         """The routes that no link has led to."""
         pages = [rule for rule in views(self.app, "GET") if rule.endpoint not in DOWNLOADS | REDIRECTS]
         for rule in pages:
             if rule.endpoint not in self.views:
-                self.visit(guessed(rule, code=cell, date=MONDAY))
+                self.visit(guessed(rule, code=cell, cell=cell, date=MONDAY))
         assert self.views == {rule.endpoint for rule in pages}
