@@ -79,7 +79,14 @@ def fill(db):
     update(db, absences=[{"operator": "P-10403", "from": str(MONDAY), "to": str(MONDAY), "start": "11:00"}])
 
 
-def test_no_page_cuts_its_text_off(page, app, db, complaints):
+def assert_whole(walk):
+    assert walk.page.locator("html").get_attribute("lang") == "de"
+    assert not walk.findings, "\n".join(
+        f"{at}: {one}" for at, found in walk.findings.items() for one in found
+    )
+
+
+def test_no_page_cuts_its_text_off(page, app, db):
     walk = Walk(app, page, cut_off)
     walk.visit("/start?language=de")
     walk.visit("/start/plant")
@@ -93,12 +100,18 @@ def test_no_page_cuts_its_text_off(page, app, db, complaints):
         run_pending(db, Settings(time_limit_s=1))
         walk.crawl(f"/day/{MONDAY}", f"/me/{secret_for(db, 'P-10404')}", "/my-day?operator=P-10400")
         walk.visit_the_rest(PUMPS)
+    assert_whole(walk)
+
+
+def test_no_step_of_a_shift_leader_cuts_its_text_off(page, app, db, complaints):
+    walk = Walk(app, page, cut_off)
+    with at("09:00"):
+        fill(db)
+        page.goto(f"/sign-in/{grants.first_admin_link(db, 'test')}")
+        page.goto(f"/day/{MONDAY}?language=de")
         walk.lead_the_shift(PUMPS, "P-10406")
     complaints.remove(next(said for said in complaints if "status of 4" in said))
-    assert page.locator("html").get_attribute("lang") == "de"
-    assert not walk.findings, "\n".join(
-        f"{at}: {one}" for at, found in walk.findings.items() for one in found
-    )
+    assert_whole(walk)
 
 
 def test_each_way_of_cutting_text_off_is_found(chromium):

@@ -24,8 +24,11 @@ class Walk:
 
     def look(self):
         self.views.add(view_of(self.app, self.page.url))
+        self._note_findings()
+
+    def _note_findings(self):
         if found := self._inspect(self.page):
-            self.findings[self.page.url] = found
+            self.findings.setdefault(self.page.url, []).extend(found)
 
     def visit(self, address):
         assert self.page.goto(address).ok, address
@@ -51,7 +54,7 @@ class Walk:
 
         def look_unfolded():
             page.locator("details").evaluate_all("all => all.forEach(one => one.open = true)")
-            self.look()
+            self._note_findings()
 
         def send(button):
             with page.expect_navigation():
