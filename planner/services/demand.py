@@ -135,8 +135,8 @@ class DemandEdit:
     now: Decimal | None
 
 
-def edit_demand(db: Database, actor: str, edits: Sequence[DemandEdit]) -> None:
-    """The other shifts' rows of an item and date stay as they are."""
+def edit_demand(db: Database, actor: str, edits: Sequence[DemandEdit]) -> Sequence[str]:
+    """The other shifts' rows of an item and date stay as they are. Returns the warnings."""
     with writing(db) as connection:
         stored: dict[tuple[date, ItemKind, str], dict[str | None, Decimal]] = defaultdict(dict)
         dated = (
@@ -166,10 +166,11 @@ def edit_demand(db: Database, actor: str, edits: Sequence[DemandEdit]) -> None:
             for key in touched
             for shift, units in stored[key].items()
         ]
-        set_forecast(db, actor, rows)
+        warnings = set_forecast(db, actor, rows).changes.warnings
         for day, kind, item in (key for key in touched if not stored[key]):
             wanted = RowFilter(day, day, cell=item) if kind == "cell" else RowFilter(day, day, product=item)
             delete_forecast(db, actor, wanted, {"kind": "forecast", "customer": ""})
+    return warnings
 
 
 def replace_demand(db: Database, actor: str, rows: Sequence[GivenRow]) -> Outcome:

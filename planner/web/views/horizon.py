@@ -78,10 +78,10 @@ def show() -> Response:
 
 @section.form("", "planner", show)
 def save_demand() -> Response:
-    if changes := each(edits(), _demand_edit):
-        edit_demand(db(), actor(), changes)
+    changes = each(edits(), _demand_edit)
+    warnings = edit_demand(db(), actor(), changes) if changes else ()
     told = say_count("{count:n} quantity changed.", "{count:n} quantities changed.", count=len(changes))
-    return go(this_page(), told)
+    return go(this_page(), told, warnings)
 
 
 def _question(template: str, **answer: Any) -> Response:

@@ -90,7 +90,7 @@ def take_a_sick_call(board):
     board.follow("What changed")
     quoted(board, "A 06:00–14:00 → A 06:00–10:30", "spare → A 10:30–14:00")
     board.send("Publish revision 3")
-    assert "Revision 3 is published." in board.text
+    quoted(board, "Revision 3 is published.")
 
 
 STEPS = (
