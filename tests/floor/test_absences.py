@@ -93,6 +93,38 @@ def test_is_back_ends_the_whole_absence_or_only_the_day(leader):
     assert "11:00" in notice(answer) and str(WED) in notice(answer)
 
 
+def test_is_back_is_offered_before_the_next_shift(leader):
+    leader.start_with_a_night(WEEK)
+    leader.at(MON, "09:45")
+    answer = leader.person(1).press("Has just left", {"to": str(WED)})
+    assert [one.attributes["href"] for one in part(answer, "later-dates").all("a")] == [
+        f"/day/{TUE}",
+        f"/day/{WED}",
+    ]
+    leader.at(TUE, "05:30")
+    leader.person(1).press("Is back")
+    assert leader.absences() == [entry(1, MON, start="09:45")]
+
+
+def test_a_mistake_goes_with_its_days_to_come(leader):
+    leader.start()
+    leader.at(MON, "09:45")
+    leader.person(1).press("Has just left", {"to": str(WED)})
+    assert str(WED) in notice(leader.person(1).press("That was a mistake")) and leader.absences() == []
+
+
+def test_an_old_page_does_not_publish_moves_into_the_past(leader):
+    leader.start(operators=[operator(n) for n in (1, 2, 3)])
+    leader.at(MON, "09:45")
+    leader.person(1).press("Has just left")
+    leader.work()
+    left_open = leader.open()
+    leader.at(MON, "12:45")
+    asked = left_open.press("Publish the new plan")
+    assert (asked.status, leader.get(f"plans/{MON}/published")["revision"]) == (409, 1)
+    assert "Replan from now" in asked.buttons()
+
+
 def test_someone_who_is_back_and_not_needed_is_spare(leader):
     leader.start(operators=[operator(n) for n in (1, 2, 3)])
     leader.at(MON, "08:00")

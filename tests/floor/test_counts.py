@@ -64,11 +64,11 @@ def test_the_planned_figure_of_a_past_hour_never_changes(leader):
         and "130/180" in part(leader.open(), "behind").text
     )
     before = by_the_hour(leader).partition("130 180 –")[0]
-    for clock in ("09:00", "09:40"):
-        leader.at(MON, clock)
+    for number, time in ((1, "09:00"), (2, "09:40")):
+        leader.at(MON, time)
         leader.replan()
         assert by_the_hour(leader).startswith(before + "130 180 –")
-        leader.person(1).press("Did not come")
+        leader.person(number).press("Did not come")
     leader.site.run("publish", "--date", MON, "--revision", 1, "--allow-stale")
     assert by_the_hour(leader).startswith(before + "130 180 –")
 

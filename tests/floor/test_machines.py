@@ -90,6 +90,25 @@ def test_a_second_machine_is_never_lost(leader):
     assert asked.status == 409
     asked.press("Has just stopped", {"copies": "2"})
     assert of_cell(leader.replan())["made"] == 120 + 30
+    leader.at(MON, "11:00")
+    leader.open().press("One runs again")
+    assert of_cell(leader.replan())["made"] == 120 + 30 + 90
+
+
+def test_the_next_date_asks_about_what_was_left_down(leader):
+    leader.site.demand({TUE: 450})
+    leader.replan(TUE)
+    leader.at(MON, "13:30")
+    leader.open("/down", cell="A").press("Has just stopped", {"station": "PRESS"})
+    leader.at(TUE, "06:05")
+    assert "Is still down" not in leader.open(day=TUE).press("Is still down").buttons()
+    assert leader.replan(TUE)["shortfall"] == 225
+
+
+def test_a_cell_with_a_count_that_is_said_not_to_have_run_gets_a_warning(leader):
+    leader.at(MON, "09:00")
+    leader.send_counts(("09:00", 170))
+    assert "count of 170" in leader.open("/down", cell="A").press("Has not run on this day").text
 
 
 def test_a_set_up_can_fall_in_the_time_after_it(leader):

@@ -68,12 +68,17 @@ def test_whoever_swaps_with_someone_spare_stays_out(leader):
 
 
 @pytest.mark.parametrize(
-    ("other", "status", "named"), [("op4", 409, "P1 and P2"), ("op3", 422, "two"), ("op9", 422, "op9")]
+    ("other", "status", "named"), [("op4", 409, "P1, P2"), ("op3", 422, "two"), ("op9", 422, "op9")]
 )
 def test_a_swap_that_cannot_be_worked_stores_nothing(leader, other, status, named):
     with leader.site.storing_nothing():
         refused = swap(leader, "op3", other)
     assert refused.status_code == status and named in refused.text
+
+
+def test_only_routes_that_someone_could_work_are_offered(leader):
+    offered = [words for words in leader.person(4).buttons() if "Put on" in words or "Swap with" in words]
+    assert len(offered) == 2 and offered[1].endswith("P1 of A")
 
 
 def test_someone_is_put_on_a_route_and_the_checker_knows_the_rule(leader):

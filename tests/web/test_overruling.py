@@ -75,4 +75,4 @@ def test_a_person_s_page_offers_no_route_of_a_cell_that_does_not_run(planned, pl
     demand(planned, B=0)
     plan(planned)
     page = page_of(planner, "op1")
-    assert page.status == 200 and [one.text for one in page.all("h3")] == ["A Pumps"]
+    assert page.status == 200 and [one.text for one in page.all("h3")] == ["A Pumps 06:00–14:00"]

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
 from planner.domain.calendar import WorkedShift
 from planner.domain.checks import check_known
@@ -12,6 +14,7 @@ from planner.domain.pins import Pin, check_pin_codes
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
+from planner.domain.stoppages import is_in
 from planner.domain.workday import Duty, Workday, workdays
 from planner.domain.working_days import is_over
 from planner.services.plans.pins import Pinned, set_pins, stays_all_shift
@@ -65,6 +68,47 @@ def put_on_route(db: Database, actor: str, day: date, operator: str, cell: str, 
     return _pinned(db, actor, board, [pin], [duty] if duty else [])
 
 
+class RouteChoice(NamedTuple):
+    """Someone's route, and whether the person in question could `take` it, or `swap` theirs for it."""
+
+    duty: Duty
+    take: bool
+    swap: bool
+
+
+class RouteChoices(NamedTuple):
+    """`spare` has those with no route who could take the person's."""
+
+    routes: Sequence[RouteChoice] = ()
+    spare: Sequence[str] = ()
+
+
+def route_choices(db: Database, day: date, operator: str) -> RouteChoices:
+    """Of each cell in reach, the run at work or the next in the person's shift. None if they have no more."""
+    try:
+        board = _read(db, day)
+        shift = board.shift_of(operator)
+    except InputError:
+        return RouteChoices()
+    if (since := max(board.now, shift.start)) >= shift.end:
+        return RouteChoices()
+    home, own, routes = board.plant.operator_by_code[operator].home, board.duty_of(operator, since), []
+    for cell in (one for one in board.plan.cells if one.cell in (home, *board.plant.walks[home])):
+        for run in islice((run for run in cell.runs if run.end > since and run.start < shift.end), 1):
+            for duty in (Duty(cell, run, number, one) for number, one in enumerate(run.assignments, 1)):
+                other = duty.assignment.operator or ""
+                take = other != operator and board.could_take(operator, duty)
+                mutual = board.duty_of(other, since) == duty and board.could_take(other, own)
+                routes.append(RouteChoice(duty, take, take and mutual))
+    there = presence_on(board.plant, day).items()
+    free = (
+        code
+        for code, one in there
+        if any(is_in(span, since) for span in one.spans) and not board.duty_of(code, since)
+    )
+    return RouteChoices(routes, [code for code in free if own and board.could_take(code, own)])
+
+
 @dataclass(frozen=True)
 class _Board:
     """A date's latest plan, and its people as they are known now."""
@@ -91,18 +135,29 @@ class _Board:
         duties = self.days[operator].duties if operator in self.days else ()
         return next((duty for duty in duties if duty.run.end > since), None)
 
+    def could_take(self, operator: str | None, duty: Duty | None) -> bool:
+        """By their home and their skills. Restrictions are left to the refusal, which names none."""
+        if duty is None or (person := self.plant.operator_by_code.get(operator or "")) is None:
+            return duty is None
+        cell = duty.cell.cell
+        usable = cell in (person.home, *self.plant.walks[person.home]) and cell not in person.lapsed(
+            self.plan.date
+        )
+        return usable and all(person.qualified(cell, code) for code in duty.assignment.route.stations)
+
     def on_route(self, operator: str, duty: Duty) -> Pin:
         """A pin names a route by its first station, which still finds it when the crew changes."""
         cell, stations = duty.cell.cell, duty.assignment.route.stations
         person = self.plant.as_on(self.plan.date).operator_by_code[operator]
-        if lacking := [code for code in stations if not person.qualified(cell, code)]:
+        # It names the whole route, since one station could give a restriction away.
+        if not all(person.qualified(cell, code) for code in stations):
             cause = say(
-                "{person} cannot work {stations:and} in {cell}",
+                "{person} cannot work all of the route {stations:list} in {cell}.",
                 person=self.plant.name_of(operator),
-                stations=lacking,
+                stations=stations,
                 cell=cell,
             )
-            raise ConflictError.at("operator", cause)
+            raise ConflictError.at("", cause)
         # Whoever is in the cell already keeps the transfer or the part shift that they have.
         own = self.duty_of(operator, self.now)
         in_part = own and own.cell.cell == cell and not stays_all_shift(self.plan, operator, cell)

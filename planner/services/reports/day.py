@@ -27,11 +27,12 @@ from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.jobs import Job, open_jobs
 from planner.store.paging import EVERYTHING
 from planner.store.pins import StoredPin, pins_between
-from planner.store.plans import StoredPlan, find_plan, page_of_revisions
+from planner.store.plans import StoredPlan, find_plan, page_of_revisions, published_revisions
 from planner.store.plants import require_plant
 from planner.store.tables.columns import now
 
-_LOOK_AHEAD = timedelta(days=31)
+# How far the dated entries are read, to say until when someone is off and what was left down.
+_LOOK_BACK, _LOOK_AHEAD = timedelta(days=4), timedelta(days=31)
 _TIME_TO_PUBLISH = timedelta(minutes=5)
 
 Decision = Literal["accepted", "rejected", "open"]
@@ -55,6 +56,8 @@ class DayBoard:
     has_demand: bool
     latest: Revision | None
     on_the_floor: StoredPlan | None
+    outdated_later: Sequence[date]
+    """The dates after it whose published plan is stale."""
     plan_first: Sequence[date] = ()
 
     @property
@@ -168,7 +171,7 @@ def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
         shown = shown and replace(shown, revision=revisions[shown.revision.revision])
         return DayBoard(
             day,
-            require_plant(connection, [day, day + _LOOK_AHEAD]).tables.on(day),
+            require_plant(connection, [day - _LOOK_BACK, day + _LOOK_AHEAD]).tables.on(day),
             shown,
             list(revisions.values()),
             pins_between(connection, day, day),
@@ -177,6 +180,11 @@ def day_board(db: Database, day: date, revision: int | None = None) -> DayBoard:
             any(row.quantity for row in rows_on(connection, day)),
             revisions[latest.revision.revision] if latest else None,
             find_plan(connection, day, "published") or latest,
+            [
+                one.date
+                for one in published_revisions(connection, day + timedelta(days=1), day + _LOOK_AHEAD)
+                if one.stale
+            ],
             dates_to_plan_first(connection, shown) if shown else (),
         )
 

@@ -26,6 +26,8 @@ from planner.store.plans import StoredPlan, publications_of
 from planner.store.plants import require_plant_on
 from planner.store.tables.columns import now
 
+# Early in a long day, a cell is behind well before that is material for its target.
+_BEHIND, _FEW_UNITS = Fraction(1, 10), Fraction(5)
 _HOUR = timedelta(hours=1)
 
 
@@ -117,9 +119,8 @@ def _in_force(published: Sequence[Revision], at: datetime | None) -> int | None:
 
 def _read(output: Output, at: datetime | None, made: int | None = None) -> Reading:
     planned = output.made_by(at) if at else output.made
-    return Reading(
-        at, planned, made, made is not None and made < planned and is_material(planned - made, output)
-    )
+    gap = 0 if made is None else max(0, planned - made)
+    return Reading(at, planned, made, is_material(gap, output) or gap > max(_FEW_UNITS, planned * _BEHIND))
 
 
 def _result(cell: CellPlan, output: Output, count: Count, over: bool) -> Result:

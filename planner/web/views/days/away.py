@@ -5,21 +5,19 @@ from datetime import UTC, date, datetime
 from werkzeug import Response
 
 from planner.domain.roster import Absence
+from planner.domain.stoppages import date_meant, dates_in_question, shifts_in_question
 from planner.domain.update import item_to_come
 from planner.domain.workday import workdays
 from planner.request_context import actor, db
+from planner.services.plans.pointing import route_choices
 from planner.services.plant import away_and_down
-from planner.services.plant.dated_entries import remove_absence
-from planner.services.plant.differences import times_of
 from planner.services.plant.reads import get_plant
 from planner.services.reports.day import day_board
-from planner.services.reports.now import floor_now
 from planner.web.forms import date_field, flag, required, since, text, times
 from planner.web.guard import needs
 from planner.web.pages import page
 from planner.web.replanning import changed
 from planner.web.section import Section
-from planner.wording import say
 
 section = Section("away", __name__, url_prefix="/day/<board_date:day>")
 
@@ -35,17 +33,16 @@ def who(day: date) -> Response:
 @needs("planner")
 def person(day: date) -> Response:
     board, moment, code = day_board(db(), day), datetime.now(UTC), required("operator")
-    plant = get_plant(db(), (day, *away_and_down.dates_in_question(moment)))
-    now = floor_now(board, moment)
+    plant = get_plant(db(), (day, *dates_in_question(moment)))
     return page(
         "day/person.html",
         board=board,
         day=day,
         person=item_to_come(board.plant, "operators", code),
         moment=moment,
-        shifts=away_and_down.shifts_in_question(plant, code, day, moment),
-        away=now.away_of(code) if now else None,
-        days=workdays(board.stored.plan) if board.stored else {},
+        shifts=shifts_in_question(plant, code, day, moment),
+        choices=route_choices(db(), day, code),
+        own=workdays(board.stored.plan).get(code) if board.stored else None,
     )
 
 
@@ -53,7 +50,7 @@ def person(day: date) -> Response:
 def absent(day: date) -> Response:
     """Each of the page's answers names its `date`."""
     code, moment = required("operator"), datetime.now(UTC)
-    meant = away_and_down.date_meant(get_plant(db(), [day]), code, day, moment)
+    meant = date_meant(get_plant(db(), [day]), code, day, moment)
     first = date_field("date", meant)
     last = date_field("to") if text("to") not in ("", str(day)) else first
     told = away_and_down.mark(
@@ -70,12 +67,7 @@ def back(day: date) -> Response:
 
 @section.form("/present", "planner", person)
 def present(day: date) -> Response:
-    """They were there after all."""
-    there = Absence(required("operator"), day, day, *times())
-    outcome = remove_absence(db(), actor(), there)
-    facts = {"person": outcome.plant.on(day).name_of(there.operator), "day": day}
-    if during := times_of(there):
-        return changed(
-            day, outcome, say("{person} is present on {day:date}, {times}.", times=during, **facts)
-        )
-    return changed(day, outcome, say("{person} is present on {day:date}.", **facts))
+    told = away_and_down.take_back(
+        db(), actor(), Absence(required("operator"), day, date_field("to", day), *times())
+    )
+    return changed(day, told.outcome, told.text)

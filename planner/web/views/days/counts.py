@@ -9,7 +9,7 @@ from planner.domain import limits
 from planner.domain.counts import Actual, StockCount
 from planner.domain.errors import InputError, refuse
 from planner.domain.undo import Undo
-from planner.domain.working_days import is_over
+from planner.domain.working_days import is_over, working_day_beside
 from planner.request_context import actor, db
 from planner.schemas.forecast import one_item
 from planner.services.counts.checks import check_count
@@ -40,6 +40,7 @@ def show(day: date) -> Response:
         "day/count.html",
         board=board,
         day=day,
+        before=working_day_beside(board.plant, day, -1),
         moment=datetime.now(board.plant.zone),
         progress=day_progress(db(), day, board.stored),
         counts=latest_counts(db(), ActualFilter(day, day, request.args.get("cell")), _ROWS),

@@ -36,7 +36,9 @@ def show(day: date, **_: int) -> Response:
         board=board,
         day=day,
         plan=plan,
-        now=None if asked_revision() else floor_now(board, datetime.now(UTC)),
+        now=floor_now(board, datetime.now(UTC))
+        if board.stored and board.stored.revision == board.latest
+        else None,
         stocked=plan and any(map(shows_stock, plan.cells)),
         progress=day_progress(db(), day, board.stored),
         turns=get_tally(db(), day),

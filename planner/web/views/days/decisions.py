@@ -5,11 +5,12 @@ from datetime import date
 from werkzeug import Response
 
 from planner.domain import limits
-from planner.domain.errors import InputError
+from planner.domain.errors import InputError, UnconfirmedError
 from planner.request_context import actor, db, runtime
 from planner.services.jobs.queue import queue_plan
 from planner.services.plans import publishing
 from planner.services.plans.planning import PlanChoices
+from planner.services.reports.day import day_board
 from planner.web.forms import flag, time_field, whole
 from planner.web.links import url
 from planner.web.pages import go
@@ -37,5 +38,7 @@ def publish(day: date) -> Response:
     """The form names the revision that was on the screen, so that no newer one is published unseen."""
     if (revision := asked_revision()) is None:
         raise InputError.at("revision", say("is required"))
+    if not flag("late") and day_board(db(), day, revision).draft_is_late:
+        raise UnconfirmedError.at("", say("This draft moves people at a time that has passed. Replan first."))
     publishing.publish(db(), actor(), day, revision, allow_stale=flag("allow_stale"))
     return go(url("day.show", day=day), say("Revision {number} is published.", number=revision))

@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 
 from werkzeug import Response
 
-from planner.domain import limits
+from planner.domain import limits, stoppages
 from planner.domain.cell import Downtime
 from planner.domain.update import item_of
 from planner.request_context import actor, db
@@ -26,7 +26,7 @@ def show(day: date) -> Response:
     """The cells to choose from, and then the form for one."""
     plant = master_data_on(db(), day)
     cell = item_of(plant, "cells", text("cell")) if text("cell") else None
-    hours = cell and away_and_down.hours(plant, Downtime(cell.code, day, day), day)
+    hours = cell and stoppages.hours(plant, Downtime(cell.code, day, day), day)
     return page("day/down.html", day=day, plant=plant, cell=cell, hours=hours, moment=datetime.now(UTC))
 
 
@@ -44,7 +44,9 @@ def add(day: date) -> Response:
 
 @section.form("/downtime/end", "planner", show)
 def end(day: date) -> Response:
-    told = away_and_down.end_now(db(), actor(), _posted(day))
+    told = away_and_down.end_now(
+        db(), actor(), _posted(day), whole("still_down", 0, limits.OPERATORS_PER_CELL) or 0
+    )
     return changed(day, told.outcome, told.text)
 
 
