@@ -34,7 +34,7 @@ def spells(plant: Plant, cell: Cell, day: date, *, downtime: bool = True) -> tup
     """Earliest first. A shift has several where another holds the cell meanwhile, or something is down."""
     holds, found = _holds(plant, cell, day), []
     stops = downtime_on(plant, cell, day) if downtime and holds else []
-    then = plant.cell_on(cell, day) or cell if stops else cell
+    then = (stops and plant.cell_on(cell, day)) or cell
     down = [stretch for stop, stretch in stops if stop.stops(then)]
     slowed = [pair for pair in stops if pair[0].station in then.station_by_code and not pair[0].stops(then)]
     for shift, hold in holds:

@@ -222,3 +222,9 @@ def test_a_first_plant_cannot_have_a_date(empty_site):
     assert "no plant is stored yet" in empty_site.table(
         "operator,home\nop1,A\n", "--valid-from", TUE, exits=2
     )
+
+
+def test_a_scheduled_change_names_weekdays_on_the_page_and_keeps_their_codes_elsewhere(site):
+    site.change(FEBRUARY, shifts=[EARLY | {"weekdays": ["mon", "sat"]}])
+    assert "Montag, Samstag" in site.visitor().open("/plant/scheduled", language="de").text
+    assert "mon, sat" in site.run("scheduled", "list")

@@ -175,7 +175,7 @@ def test_counts_and_targets_show_hostile_names_as_text(db, admin):
     ("step", "asked", "button", "typed", "table"),
     [
         ("/person", {"operator": f"1{HOSTILE}"}, "Has just left", {}, "absences"),
-        ("/person", {"operator": f"1{HOSTILE}"}, "Swap", {"other": f"2{HOSTILE}"}, "pins"),
+        ("/person", {"operator": f"1{HOSTILE}"}, f"Swap with {HOSTILE}", {}, "pins"),
         ("/down", {"cell": ODD_CODE}, "Has just stopped", {"station": f"1{HOSTILE}"}, "downtime"),
         ("/counts", {"cell": f"c{HOSTILE}"}, "Store count", {"made": "1", "product": HOSTILE}, "actuals"),
     ],

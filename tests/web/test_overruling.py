@@ -67,7 +67,7 @@ def test_put_here_moves_someone_to_another_route_of_their_cell(planned, planner)
 
 def test_a_swap_onto_unknown_stations_is_refused_on_the_person_s_page(planned, planner):
     (working,) = crews(get_plan(planned, MONDAY))["B"]
-    page = page_of(planner, "op1").press("Swap", {"other": working})
+    page = page_of(planner, "op1").press("Swap with Operator 2", {"other": working})
     assert page.status == 409 and page.all("h1")[0].text == "op1" and not pins(planned)
 
 

@@ -21,8 +21,6 @@ Counts = Mapping[date, Mapping[str, Count]]
 
 
 _SHARE_OF_TARGET = Fraction(5, 100)
-
-
 _LEAST_UNITS = 2
 
 

@@ -12,13 +12,13 @@ from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.plant import SETTINGS, Plant
 from planner.domain.roster import Absence, Neighbours, Operator, ShiftChange
 from planner.domain.scheduled import Edits, ScheduledChange
-from planner.domain.shifts import clock
+from planner.domain.shifts import WEEKDAYS, clock
 from planner.domain.update import IDENTITY
 from planner.schemas.edits import each_edit
 from planner.schemas.plant import PlantSchema
 from planner.services.plant.order_changes import order_lines
 from planner.store.orders.updating import ForecastChange
-from planner.wording import joined, say, say_count
+from planner.wording import joined, on_pages, say, say_count
 
 _NAMED = 8
 _PARTS = {
@@ -282,16 +282,19 @@ def edits_in_words(change: ScheduledChange) -> Iterator[tuple[str, str]]:
         if value is None:
             yield place, say("removed") if is_item else say("none")
         else:
-            yield place, say("added") if is_item and isinstance(value, dict) else _plainly(value)
+            yield place, say("added") if is_item and isinstance(value, dict) else _plainly(value, path[-1])
 
 
-def _plainly(value: Any) -> str:
+def _plainly(value: Any, field: object = None) -> str:
     """A value of the plant file."""
+    if field == "weekdays" and value:
+        names = (on_pages(say("{day:weekday}", day=WEEKDAYS.index(day)), elsewhere=day) for day in value)
+        return joined(", ", names)
     if isinstance(value, dict):
         return (
             "–".join(value.values())
             if value.keys() == {"start", "end"}
-            else joined(", ", (joined(" ", (k, _plainly(v))) for k, v in value.items()))
+            else joined(", ", (joined(" ", (k, _plainly(v, k))) for k, v in value.items()))
         )
     if isinstance(value, list):
         return joined(", ", map(_plainly, value)) or say("none")

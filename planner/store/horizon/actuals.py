@@ -51,7 +51,7 @@ class ActualFilter:
     def conditions(self, table: Table = actuals) -> list[ColumnElement[bool]]:
         named = {
             "cell": self.cell,
-            "product": self.product or "" if self.exact else self.product,
+            "product": (self.product or "") if self.exact else self.product,
             "time": self.time,
         }
         given = [
