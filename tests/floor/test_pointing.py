@@ -60,6 +60,13 @@ def test_a_swap_can_be_swapped_back_or_undone(leader, other):
     assert routes(leader.replan()) == before
 
 
+def test_no_route_is_offered_to_someone_who_has_left(leader):
+    leader.at(MON, "09:00")
+    assert "Swap with Operator 2" in " ".join(leader.person(1).buttons())
+    leader.person(1).press("Has just left")
+    assert not [one for one in leader.person(1).buttons() if one.startswith(("Swap", "Put here"))]
+
+
 def test_whoever_swaps_with_someone_spare_stays_out(leader):
     on_p1 = next(code for code, own in routes(leader.get(f"plans/{MON}")).items() if own == ("A", "P1"))
     assert swap(leader, on_p1, "op4").status_code == 201

@@ -138,7 +138,7 @@ def repeat_warnings(rows: Iterable[Actual | StockCount]) -> Iterator[str]:
         ((key, own) for key, own in figures.items() if len(set(own)) > 1), _TOLD
     ):
         yield say(
-            "Warning: several rows give the same count of {item} on {day:date}, as {figures:list}. The last"
+            "Warning: rows differ on the count of {item} on {day:date}, with {figures:list}. The last"
             " one stands.",
             item=item,
             day=day,

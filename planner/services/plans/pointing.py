@@ -90,7 +90,8 @@ def route_choices(db: Database, day: date, operator: str) -> RouteChoices:
         shift = board.shift_of(operator)
     except InputError:
         return RouteChoices()
-    if (since := max(board.now, shift.start)) >= shift.end:
+    since, there = max(board.now, shift.start), presence_on(board.plant, day)
+    if all(span.end <= since for span in there[operator].spans):
         return RouteChoices()
     home, own, routes = board.plant.operator_by_code[operator].home, board.duty_of(operator, since), []
     for cell in (one for one in board.plan.cells if one.cell in (home, *board.plant.walks[home])):
@@ -100,10 +101,9 @@ def route_choices(db: Database, day: date, operator: str) -> RouteChoices:
                 take = other != operator and board.could_take(operator, duty)
                 mutual = board.duty_of(other, since) == duty and board.could_take(other, own)
                 routes.append(RouteChoice(duty, take, take and mutual))
-    there = presence_on(board.plant, day).items()
     free = (
         code
-        for code, one in there
+        for code, one in there.items()
         if any(is_in(span, since) for span in one.spans) and not board.duty_of(code, since)
     )
     return RouteChoices(routes, [code for code in free if own and board.could_take(code, own)])
