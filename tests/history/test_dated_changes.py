@@ -17,7 +17,7 @@ from tests.history.site import (
     operator,
     product,
 )
-from tests.week import EARLY, shift
+from tests.week import EARLY, NIGHT, shift
 
 MOVE = (str(FEBRUARY), {"operators": [{"code": "op1", "shift": "late"}]})
 
@@ -192,6 +192,16 @@ def test_a_cell_a_product_and_a_person_are_removed_from_a_date(site):
     assert [site.codes("operators", day) for day in (TUE, WED)] == [["op1", "op2", "op3"], ["op1", "op2"]]
     assert "Operator 3" in site.roster(TUE, plan="published")
     assert of_cell(site.records()[str(TUE)], "B")["made"] == 100
+
+
+def test_a_product_cannot_be_removed_until_the_night_that_makes_it_is_over(empty_site):
+    empty_site.start(shifts=[EARLY, NIGHT])
+    empty_site.demand({TUE: 100}, product="X")
+    empty_site.at(WED, "01:00")
+    assert str(TUE) in refused(empty_site, "DELETE", "products/X")
+    empty_site.at(WED, "07:00")
+    empty_site.send("DELETE", "products/X")
+    assert [empty_site.codes("products", day) for day in (TUE, WED)] == [["X"], []]
 
 
 def test_a_finished_date_of_a_cell_that_has_gone_since_can_be_counted(site):

@@ -261,7 +261,7 @@ def _follow(
 
 def _still_needed(connection: Connection, before: Plant, after: Plant) -> Iterator[Problem]:
     """The coming demand and pins that would name something that their date's plant lacks."""
-    today = after.today()
+    today = first_unfinished(before, now())
     starts = sorted({today, *(one.valid_from for one in after.scheduled if one.valid_from > today)})
     parts: dict[ItemKind | None, str] = {"cell": "cells", "product": "products", None: "shifts"}
     for kind, part in parts.items():
