@@ -99,7 +99,9 @@ def cost(file, copy, work):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", WORK)
-def test_five_years_cost_no_more_than_one(files, tmp_path, name):
+def test_five_years_cost_no_more_than_one(files, tmp_path, name, monkeypatch):
+    # A plan looks for new input every so often, which would count the machine's speed.
+    monkeypatch.setattr("planner.services.plans.interruption.monotonic", lambda: 0)
     one, five = (cost(file, tmp_path / f"{n}.db", WORK[name]) for n, file in enumerate(files))
     assert (five["rows read"], five["statements"]) == (one["rows read"], one["statements"])
     assert one["rows read"] and five["steps"] <= one["steps"] * 1.02
