@@ -92,8 +92,10 @@ def shifts_in_question(plant: Plant, operator: str, shown: date, moment: datetim
         return [dated(shown)]
     coming = (one for one in map(dated, horizon(first, _LOOK_AHEAD)) if one.hours and one.hours.end > moment)
     found = list(islice(coming, 1))
-    if all(one.date != shown for one in found) and (not found or dated(shown).hours or dated(shown).absences):
-        found.append(dated(shown))
+    if all(one.date != shown for one in found):
+        on_the_page = dated(shown)
+        if not found or on_the_page.hours or on_the_page.absences:
+            found.append(on_the_page)
     return found
 
 

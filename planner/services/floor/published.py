@@ -10,6 +10,7 @@ from planner.domain.errors import ForbiddenError
 from planner.domain.output import Output, outputs_of
 from planner.domain.plan import CellPlan, Idle, Plan
 from planner.domain.plant import Plant
+from planner.domain.stoppages import is_in
 from planner.domain.week import Listed
 from planner.domain.workday import workdays
 from planner.domain.working_days import date_at_work
@@ -46,7 +47,7 @@ class Making:
         days, shifts = workdays(self.plan), {shift.code: shift for shift in self.shifts}
         for one in self.people:
             own = days.get(one.operator)
-            there = not any(away.start <= moment < away.end for away in one.away)
+            there = not any(is_in(away, moment) for away in one.away)
             if (
                 there
                 and own

@@ -53,7 +53,8 @@ def set_pins(
     Those that come back `as_before` are not held against the plan that was made without them.
     """
     with writing(db) if as_before else _checked(db, day, pins, replaces) as connection:
-        refuse(problem for pin in pins for problem in check_pin_codes(require_plant_on(connection, day), pin))
+        plant = require_plant_on(connection, day)
+        refuse(problem for pin in pins for problem in check_pin_codes(plant, pin))
         standing = {one.pin: one for one in pins_between(connection, day, day)}
         gone = tuple(pin for pin in standing if replaces(pin) and pin not in pins)
         new = tuple(pin for pin in pins if pin not in standing)

@@ -1,6 +1,6 @@
 """Overruling a plan by pointing at people and routes. Each choice becomes pins."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
@@ -13,7 +13,7 @@ from planner.domain.errors import ConflictError, InputError, refuse
 from planner.domain.pins import Pin, check_pin_codes
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
-from planner.domain.presence import presence_on
+from planner.domain.presence import Presence, presence_on
 from planner.domain.stoppages import is_in
 from planner.domain.workday import Duty, Workday, workdays
 from planner.domain.working_days import is_over
@@ -90,8 +90,8 @@ def route_choices(db: Database, day: date, operator: str) -> RouteChoices:
         shift = board.shift_of(operator)
     except InputError:
         return RouteChoices()
-    since, there = max(board.now, shift.start), presence_on(board.plant, day)
-    if all(span.end <= since for span in there[operator].spans):
+    since = max(board.now, shift.start)
+    if all(span.end <= since for span in board.presence[operator].spans):
         return RouteChoices()
     home, own, routes = board.plant.operator_by_code[operator].home, board.duty_of(operator, since), []
     for cell in (one for one in board.plan.cells if one.cell in (home, *board.plant.walks[home])):
@@ -103,7 +103,7 @@ def route_choices(db: Database, day: date, operator: str) -> RouteChoices:
                 routes.append(RouteChoice(duty, take, take and mutual))
     free = (
         code
-        for code, one in there.items()
+        for code, one in board.presence.items()
         if any(is_in(span, since) for span in one.spans) and not board.duty_of(code, since)
     )
     return RouteChoices(routes, [code for code in free if own and board.could_take(code, own)])
@@ -121,8 +121,12 @@ class _Board:
     def days(self) -> dict[str, Workday]:
         return workdays(self.plan)
 
+    @cached_property
+    def presence(self) -> Mapping[str, Presence]:
+        return presence_on(self.plant, self.plan.date)
+
     def shift_of(self, operator: str) -> WorkedShift:
-        there = presence_on(self.plant, self.plan.date).get(operator)
+        there = self.presence.get(operator)
         if there is None or not there.spans:
             who, day = self.plant.name_of(operator), self.plan.date
             raise ConflictError.at(

@@ -9,7 +9,7 @@ from planner.domain.cell import Downtime
 from planner.domain.plan import CellPlan, Idle, Plan, Run, ShiftStaffing
 from planner.domain.plant import Plant
 from planner.domain.roster import Absence
-from planner.domain.stoppages import Ongoing, Stoppage, entries_like, ongoing
+from planner.domain.stoppages import Ongoing, Stoppage, entries_like, is_in, ongoing
 from planner.domain.workday import Workday, workdays
 from planner.domain.working_days import next_working_day, working_day_beside
 from planner.services.floor.wall import Phase, shown_shifts
@@ -63,7 +63,7 @@ def floor_now(board: DayBoard, now: datetime) -> Now | None:
     moment, codes = local(max(now, shifts[0].start), plant.zone), {one.shift for one in shifts}
     entries: tuple[Stoppage, ...] = (*plant.absences, *plant.downtime)
     of_today = (ongoing(plant, one, day) for one in entries if one.first <= day <= one.last)
-    holding = [one for one in of_today if one.stretch.start <= moment < one.stretch.end]
+    holding = [one for one in of_today if is_in(one.stretch, moment)]
     away = [one for one in holding if isinstance(one.entry, Absence) and one.entry.operator in board.presence]
     cells, left_down = (
         [],
@@ -92,5 +92,5 @@ def _spare(board: DayBoard, plan: Plan, moment: datetime) -> Iterator[Idle]:
     days = workdays(plan)
     for code, there in board.presence.items():
         own, person = days.get(code, Workday(code, "", "spare")), board.plant.operator_by_code[code]
-        if any(span.start <= moment < span.end for span in there.spans) and own.is_free(there.shift, moment):
+        if any(is_in(span, moment) for span in there.spans) and own.is_free(there.shift, moment):
             yield Idle(code, there.shift.code, person.home, person.name)
