@@ -19,6 +19,7 @@ from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChan
 from planner.domain.shifts import Break, Hours, Shift
 from planner.domain.stock import Position
 from planner.domain.turns import Turns
+from planner.domain.working_time import Costs, WorkingTime
 from planner.files.importing import read_sources
 from planner.files.options import NO_OPTIONS, ReadOptions
 from planner.files.source import Source
@@ -41,6 +42,7 @@ __all__ = [
     "CellDemand",
     "CellUse",
     "Component",
+    "Costs",
     "DayInput",
     "Demand",
     "Downtime",
@@ -66,6 +68,7 @@ __all__ = [
     "StockCount",
     "Turns",
     "Walking",
+    "WorkingTime",
     "balance",
     "check_horizon",
     "check_plan",

@@ -10,7 +10,8 @@ from planner.api.problems import FieldErrorSchema
 from planner.domain import limits
 from planner.domain.errors import InputError
 from planner.schemas.base import StrictSchema
-from planner.schemas.fields import Clock, Day, Exact, Whole
+from planner.schemas.fields import Clock, Day, Exact, Flag, Whole
+from planner.services.plant.changes import Outcome
 from planner.services.settings import LONGEST_SOLVE_S
 from planner.store.jobs import JOB_KINDS, JOB_STATES, Job
 from planner.store.paging import Window
@@ -31,12 +32,27 @@ def replan_from_field() -> Clock:
     return Clock(data_key="from", metadata={"description": about, "example": "10:30"})
 
 
+def allow_breach_field() -> Flag:
+    return Flag(
+        load_default=False, metadata={"description": "Publish although a working-time limit is broken."}
+    )
+
+
 def revision_field() -> Whole:
     return Whole(validate=validate.Range(1, LARGEST_ID), metadata={"description": "The latest if left out."})
 
 
 def which_plan_field() -> fields.String:
     return fields.String(load_default="latest", validate=validate.OneOf(["latest", "published"]))
+
+
+def warnings_field() -> fields.List[str]:
+    return fields.List(fields.String(), metadata={"description": "Left out where there are none."})
+
+
+def with_warnings(entry: object, outcome: Outcome) -> dict[str, Any]:
+    warnings = outcome.changes.warnings
+    return vars(entry) | ({"warnings": warnings} if warnings else {})
 
 
 class PageQuerySchema(StrictSchema):

@@ -3,16 +3,13 @@
 It stays in one file because numba's cache notices a change only in the file of the function it holds.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
-
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.balancing.compiling import compiled
+
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
-_Function = TypeVar("_Function", bound=Callable[..., object])
 
 # Rows of `totals`, named as in walking.Loads. WALKED is `arrive` less `work`, which no order changes.
 # SEATS is by place, and ends with the most that any place has.
@@ -30,16 +27,7 @@ CREW, BOUND, CYCLE, TRIAL_CYCLE, BEST_CYCLE = range(5)
 NO_FIT = 1 << 62
 
 
-def _compiled(function: _Function) -> _Function:
-    # Nothing here allocates, so counting references to the arrays (`_nrt`) would only cost time.
-    options: dict[str, Any] = {"nogil": True, "_nrt": False}
-    try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # Neither the install folder nor the user's cache folder can be written.
-        return cast(_Function, numba.njit(**options)(function))
-
-
-@_compiled
+@compiled
 def _fit_straight(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
     """The heaviest load of some balance within `cycle`, or NO_FIT. Each block starts from an equal share."""
     count, first, peak = len(legs), 0, 0
@@ -60,7 +48,7 @@ def _fit_straight(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) ->
     return NO_FIT
 
 
-@_compiled
+@compiled
 def _fit_u(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
     """The same for a U, by the method of `fitting.after_one_route`, with pointers in place of bisection."""
     count, spans = len(legs), 1
@@ -129,7 +117,7 @@ def _fit_u(totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
     return NO_FIT
 
 
-@_compiled
+@compiled
 def _load(totals: Ints, legs: Ints, a: int, b: int, c: int, d: int) -> int:
     """As `Loads.route`."""
     if a == b:
@@ -140,7 +128,7 @@ def _load(totals: Ints, legs: Ints, a: int, b: int, c: int, d: int) -> int:
     return int(along + legs[b - 1, c] + legs[d - 1, a])
 
 
-@_compiled
+@compiled
 def _fit_teams(u: bool, totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: int) -> int:
     """The same where people can share a route, as in `teams`."""
     count = len(legs)
@@ -179,7 +167,7 @@ def _fit_teams(u: bool, totals: Ints, legs: Ints, pad: Ints, crew: int, cycle: i
     return NO_FIT
 
 
-@_compiled
+@compiled
 def least_cycle(u: bool, totals: Ints, legs: Ints, pad: Ints, crew: int, low: int, high: int) -> int:
     """The least cycle time from `low` to `high` that fits, or NO_FIT."""
     best, trial, probes = NO_FIT, high, 0
@@ -201,7 +189,7 @@ def least_cycle(u: bool, totals: Ints, legs: Ints, pad: Ints, crew: int, low: in
     return best
 
 
-@_compiled
+@compiled
 def add_up(orders: Ints, totals: Ints, low: int, high: int) -> None:
     """Brings the totals in line with TRIAL, which has changed from `low` to `high`."""
     for place in range(low, high + 1):
@@ -211,7 +199,7 @@ def add_up(orders: Ints, totals: Ints, low: int, high: int) -> None:
         totals[FINISH, place + 1] = work + totals[WALKED, place]
 
 
-@_compiled
+@compiled
 def _propose(orders: Ints, links: Ints, source: int, reach: float, swap: bool) -> int:
     """Moves the station at `source` within its precedences, in TRIAL. Returns where to, or `source`."""
     count, station = orders.shape[1], orders[ORDER, source]
@@ -234,7 +222,7 @@ def _propose(orders: Ints, links: Ints, source: int, reach: float, swap: bool) -
     return int(target)
 
 
-@_compiled
+@compiled
 def _keeps_precedence(orders: Ints, links: Ints, low: int, high: int) -> bool:
     for place in range(low, high + 1):
         station = orders[TRIAL, place]
@@ -247,7 +235,7 @@ def _keeps_precedence(orders: Ints, links: Ints, low: int, high: int) -> bool:
     return True
 
 
-@_compiled
+@compiled
 def _affordable(
     u: bool, totals: Ints, legs: Ints, pad: Ints, steps: Ints, prices: Floats, budget: float, hope: float
 ) -> bool:
@@ -269,14 +257,14 @@ def _affordable(
     return budget >= 0
 
 
-@_compiled
+@compiled
 def _copy(orders: Ints, source: int, target: int, low: int, high: int) -> None:
     """Copies part of an order, and mends its inverse in the row below."""
     for place in range(low, high + 1):
         orders[target, place], orders[target + 1, orders[source, place]] = orders[source, place], place
 
 
-@_compiled
+@compiled
 def anneal(
     u: bool,
     orders: Ints,

@@ -7,6 +7,7 @@ import click
 
 from planner.cli.arguments import actor, database, date_option, named, named_or_at_work, period_options
 from planner.cli.terminal import console, json_option, print_json, say, table
+from planner.domain.roster import ABSENCE_REASONS
 from planner.schemas.plant import AbsenceSchema
 from planner.services.plant.dated_entries import absence_of, add_absence, remove_absence
 from planner.services.plant.differences import times_of
@@ -24,6 +25,7 @@ def absence() -> None:
 @absence.command()
 @click.argument("operator")
 @period_options
+@click.option("--reason", type=click.Choice(ABSENCE_REASONS), help="Only planners and admins see it.")
 def add(operator: str, day: date, **rest: Any) -> None:
     """Mark an operator absent."""
     say(*add_absence(database(), actor(), absence_of(database(), operator, named(day), **rest)).changes.text)
@@ -48,7 +50,7 @@ def list_absences(day: date, as_json: bool) -> None:
     if as_json:
         print_json({"absences": AbsenceSchema(many=True).dump(found)})
         return
-    grid = table("", "Operator", "From", "To", "Times")
+    grid = table("", "Operator", "From", "To", "Times", "Reason")
     for away in found:
-        grid.add_row(away.operator, str(away.first), str(away.last), times_of(away))
+        grid.add_row(away.operator, str(away.first), str(away.last), times_of(away), away.reason)
     console().print(grid)

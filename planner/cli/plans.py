@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
+from typing import Any
 
 import click
 
@@ -20,6 +21,7 @@ from planner.cli.horizon.levelling import print_levelling
 from planner.cli.plan_tables import print_comparison, print_overview, print_plan, print_workday, status
 from planner.cli.terminal import console, json_option, print_json, progress_bar, say, table
 from planner.domain.calendar import horizon
+from planner.domain.errors import ConflictError, Problem
 from planner.domain.targets import LevelledHorizon
 from planner.domain.units import counted
 from planner.jobs.spreading import over_cores
@@ -47,6 +49,9 @@ from planner.store.paging import EVERYTHING
 from planner.store.plans import StoredPlan, Which
 
 _brief = click.option("--brief", is_flag=True, help="One line a date.")
+_allow_breach = click.option(
+    "--allow-breach", is_flag=True, help="Publish although a limit on working time is broken."
+)
 
 
 @click.command()
@@ -56,6 +61,7 @@ _brief = click.option("--brief", is_flag=True, help="One line a date.")
 @time_limit_option
 @click.option("--again", is_flag=True, help="Level and solve again where unproven, and keep what is better.")
 @click.option("--publish", is_flag=True, help="Publish each plan that has a forecast.")
+@_allow_breach
 @_brief
 @json_option
 def plan(
@@ -67,9 +73,10 @@ def plan(
     publish: bool,
     brief: bool,
     as_json: bool,
+    allow_breach: bool,
 ) -> None:
     """Plan, store and print. Unchanged input makes no new revision."""
-    choices = PlanChoices(time_limit_s, again, publish, replan_from)
+    choices = PlanChoices(time_limit_s, again, publish, replan_from, allow_breach)
     day = day if replan_from is None else named_or_at_work(day)
     pages = Pages()
     meanwhile = None if brief or as_json else pages.lay_out
@@ -80,6 +87,12 @@ def plan(
     _print([one.stored for one in planned], brief, as_json, levelled.whole if levelled else None, pages.print)
     if not as_json and (unchanged := sum(not one.new for one in planned)):
         say(f"No new revision for {unchanged} of {counted(days, 'date')}: the input has not changed.")
+    if (
+        publish
+        and not allow_breach
+        and (held := publishing.held_back(database(), [one.stored for one in planned]))
+    ):
+        raise ConflictError(*held, Problem("", "these stay drafts; to publish them, use --allow-breach"))
 
 
 @click.command()
@@ -152,13 +165,14 @@ def _published_json(stored: StoredPlan) -> dict[str, object]:
 @days_option(1)
 @click.option("--revision", type=NUMBER, help="This revision, rather than the latest.")
 @click.option("--allow-stale", is_flag=True, help="Publish it although the input has changed since.")
+@_allow_breach
 @json_option
-def publish(day: date, days: int, revision: int | None, allow_stale: bool, as_json: bool) -> None:
+def publish(day: date, days: int, revision: int | None, as_json: bool, **allowed: Any) -> None:
     """Make a revision the plan that the floor works to. With --days, all of the dates or none."""
     if days > 1:
         if revision:
             raise click.UsageError("give --revision or --days, not both")
-        done = publishing.publish_dates(database(), actor(), horizon(day, days), allow_stale=allow_stale)
+        done = publishing.publish_dates(database(), actor(), horizon(day, days), **allowed)
         plans = [get_plan(database(), one.date, one.revision) for one in done]
         if as_json:
             print_json({"revisions": list(map(_published_json, plans))})
@@ -166,7 +180,7 @@ def publish(day: date, days: int, revision: int | None, allow_stale: bool, as_js
             say(*(f"{one.date}: {status(one)}, by {one.published_by}." for one in done))
             _warn_of_earlier_dates(plans)
         return
-    stored = publishing.publish(database(), actor(), day, revision, allow_stale=allow_stale)
+    stored = publishing.publish(database(), actor(), day, revision, **allowed)
     if as_json:
         print_json(_published_json(stored))
     else:

@@ -22,7 +22,8 @@ Day = date
 class Actual:
     """The cell's good units of a plan date up to `time`, or of all of it. Maybe of one `product` only.
 
-    A stored count with a `doubt` counts for nothing. One that is `confirmed` is never doubted.
+    A stored count with a `doubt` counts for nothing. One that is `confirmed` is never doubted. `scrap` is
+    the bad units up to the same time, where they were counted.
     """
 
     date: date
@@ -32,12 +33,14 @@ class Actual:
     time: int | None = None
     confirmed: bool = False
     doubt: Doubt | None = field(default=None, compare=False)
+    scrap: int | None = None
 
     def __post_init__(self) -> None:
         refuse(
             [
                 *check_date("date", self.date),
                 *check_range("made", self.made, 0, limits.QUANTITY),
+                *check_range("scrap", self.scrap or 0, 0, limits.QUANTITY),
                 *check_range("time", self.time or 0, 0, DAY_MINUTES),
             ]
         )

@@ -8,9 +8,11 @@ from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
 from planner.domain.balance import Route
+from planner.domain.cell import Overtime
 from planner.domain.line import Line
 from planner.domain.pins import Pin
 from planner.domain.stock import ProductFlow
+from planner.domain.working_time import LimitBreach
 
 Reason = Literal["bottleneck", "max_operators", "staff", "skills", "closed", "pinned", "material"]
 REASONS: tuple[Reason, ...] = get_args(Reason)
@@ -273,6 +275,10 @@ class Plan:
     part_shifts: tuple[PartShift, ...] = ()
     replanned_from: datetime | None = None
     """Up to this moment it is the plan that was published, less those who turned out to be away."""
+    overtime: tuple[Overtime, ...] = ()
+    """The entries that it was made with."""
+    breaches: tuple[LimitBreach, ...] = ()
+    """Of the limits on working time. With any, it is published only if that is allowed."""
 
     @property
     def shortfall(self) -> int:

@@ -22,6 +22,7 @@ from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.scheduled import ScheduledChange, edited_fields
 from planner.domain.shifts import WEEKDAYS, Shift
+from planner.domain.working_time import Costs, WorkingTime
 from planner.wording import say
 
 _timezones = cache(lambda: available_timezones() - {"localtime"})
@@ -55,6 +56,8 @@ class Plant:
     history: Callable[[date], "Plant | None"] | None = field(default=None, compare=False, repr=False)
     firm_days: int = 0
     frozen_days: int | None = None
+    working_time: WorkingTime = field(default_factory=WorkingTime)
+    costs: Costs = field(default_factory=Costs)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scheduled", tuple(sorted(self.scheduled, key=attrgetter("valid_from"))))
@@ -278,6 +281,12 @@ class Plant:
         """For the whole date. `planner.domain.presence` knows of parts of one."""
         return frozenset(a.operator for a in self.absences if a.first <= day <= a.last and a.whole_dates)
 
+    @cached_property
+    def days_around(self) -> int:
+        """How far other dates bear on a date's working time, under the present limits or those to come."""
+        later = (one.valid_from for one in self.scheduled if "working_time" in one.edits)
+        return max(plant.working_time.days_around for plant in (self, *map(self.on, later)))
+
     def _size_problems(self) -> Iterator[Problem]:
         for part, most in MOST.items():
             if part in REQUIRED and not getattr(self, part):
@@ -389,7 +398,7 @@ DATED = ("absences", "shift_changes", "downtime", "overtime")
 """The lists whose entries name their own dates."""
 MASTER_DATA = tuple(name for name in (*SETTINGS, *LISTS) if name not in (*DATED, "scheduled"))
 """The parts that hold until they are changed, and so have a history."""
-REQUIRED = tuple(f.name for f in fields(Plant) if f.default is MISSING)
+REQUIRED = tuple(f.name for f in fields(Plant) if f.default is f.default_factory is MISSING)
 CODED = tuple(part for part, model in LISTS.items() if "code" in getattr(model, "__dataclass_fields__", ()))
 """The lists whose items have a code."""
 

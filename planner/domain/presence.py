@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from planner.domain.calendar import Stretch, WorkedShift, laid_on, without
 from planner.domain.plant import Plant
@@ -19,6 +19,18 @@ class Presence:
     spans: tuple[Stretch, ...]
     away: tuple[Stretch, ...] = ()
 
+    @property
+    def net_ms(self) -> int:
+        parts = (one.within(span) for span in self.spans for one in self.shift.stretches)
+        return sum(part.net_ms for part in parts if part)
+
+    def stays_until(self, overtime: Stretch) -> datetime:
+        """Overtime is for those who are there until it starts, and lasts until they have to leave."""
+        if not any(one.start < overtime.start <= one.end for one in self.spans):
+            return overtime.start
+        leaves = (max(one.start, overtime.start) for one in self.away if one.end > overtime.start)
+        return min([overtime.end, *leaves])
+
 
 def shift_of(plant: Plant, person: Operator, day: date) -> str | None:
     """The shift that a person is down for, whether or not it runs on that date."""
@@ -31,6 +43,17 @@ def shift_of(plant: Plant, person: Operator, day: date) -> str | None:
         return change.shift
     rota = plant.rota_of(person, day)
     return rota.shift_on(day) if rota else person.shift
+
+
+def usual_shift_on(plant: Plant, code: str, day: date) -> str | None:
+    """The shift that someone works on a date with no shift change, and with no shift opened for it."""
+    plant = plant.on(day)
+    if (person := plant.operator_by_code.get(code)) is None or not person.employed_on(day):
+        return None
+    rota = plant.rota_of(person, day)
+    shift = rota.shift_on(day) if rota else person.shift
+    runs = any(one.code == shift for one in plant.shifts_on(day))
+    return shift if runs and (rota or shift not in plant.extra_shifts(day)) else None
 
 
 def roster_on(plant: Plant, day: date) -> dict[str, WorkedShift]:

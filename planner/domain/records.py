@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from planner.domain.labour import Labour
 from planner.domain.stock import Position
 
 
@@ -28,10 +29,12 @@ class CellRecord(NamedTuple):
 class Record:
     """`present_ms` is each person's time in their shift, less breaks and absences.
 
-    `closing` has the cells that end with stock or backlog, in numbers of products.
+    `closing` has the cells that end with stock or backlog, in numbers of products. `labour` is None in a
+    record that has not been stored yet.
     """
 
     date: date
     cells: Mapping[str, CellRecord]
     present_ms: Mapping[str, int]
     closing: Mapping[str, Position]
+    labour: Labour | None = None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, get_args
 
 from planner.domain import limits
 from planner.domain.checks import (
@@ -22,6 +22,10 @@ from planner.wording import say
 
 Skill = Literal["all"] | tuple[str, ...]
 """The stations of one cell that an operator may work."""
+
+
+AbsenceReason = Literal["leave", "sick", "training", "other"]
+ABSENCE_REASONS: tuple[AbsenceReason, ...] = get_args(AbsenceReason)
 
 
 class Unstated(dict[str, Skill]):
@@ -47,6 +51,12 @@ class Operator:
     pace: Mapping[str, Decimal] = field(default_factory=dict)
     restrictions: Mapping[str, Skill] = field(default_factory=dict)
     skills_until: Mapping[str, date] = field(default_factory=dict)
+    temp: bool = plain_field(
+        False,
+        say("Temp"),
+        say("Their hours cost the rate of a temp."),
+        description="Whether their hours cost `temp_hour`. Left out unless it is true.",
+    )
 
     def __post_init__(self) -> None:
         refuse(
@@ -152,9 +162,15 @@ class Absence:
     last: date
     start: int | None = None
     end: int | None = None
+    reason: AbsenceReason | None = None
 
     def __post_init__(self) -> None:
         refuse([*check_dates(self.first, self.last), *check_times(self.start, self.end)])
+        if self.reason not in (None, *ABSENCE_REASONS):
+            cause = say(
+                "must be one of {choices:list}, not {value!r}", choices=ABSENCE_REASONS, value=self.reason
+            )
+            raise InputError.at("reason", cause)
 
     @property
     def whole_dates(self) -> bool:

@@ -112,6 +112,15 @@ def check_overtime(plant: Plant, entries: Iterable[Overtime]) -> Iterator[Proble
             yield Problem(place, cause)
 
 
+def overtime_of(plant: Plant, day: date) -> dict[tuple[str, str], Stretch]:
+    """By cell and shift, from the start of a date's overtime until the cell last runs in it."""
+    cells, found = plant.on(day).cell_by_code, {}
+    for code in sorted({one.cell for one in plant.overtime if one.date == day and one.cell in cells}):
+        for spell in (spell for spell in spells(plant, cells[code], day) if spell.overtime_from):
+            found[code, spell.code] = Stretch(spell.overtime_from or spell.end, spell.end)
+    return found
+
+
 def overtime_room(plant: Plant, cell: Cell, day: date, shift: str) -> int:
     """The minutes for which the cell is free after a shift."""
     hold = _last_hold(_holds(plant, cell, day), shift)

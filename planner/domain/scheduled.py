@@ -12,6 +12,7 @@ from planner.domain.line import Station
 from planner.domain.product import CellUse, Component, Product
 from planner.domain.roster import Neighbours, Operator, Rota
 from planner.domain.shifts import Hours, Shift
+from planner.domain.working_time import Costs, WorkingTime
 from planner.wording import say
 
 KEYS: dict[type, tuple[str, ...]] = {
@@ -70,6 +71,8 @@ def edits_between(before: Any, after: Any, names: Iterable[str] | None = None) -
             continue
         if isinstance(new, Mapping):
             edits[name] = Edits({key: new.get(key) for key in (*old, *new) if old.get(key) != new.get(key)})
+        elif isinstance(new, WorkingTime | Costs):
+            edits[name] = edits_between(old, new)
         elif not (isinstance(new, tuple) and any(type(item) in KEYS for item in (*new, *(old or ())))):
             edits[name] = new
         else:
@@ -113,6 +116,11 @@ def edited_fields(values: Mapping[str, Any], edits: Edits) -> dict[str, Any]:
 def _edited(name: str, value: Any, edits: Edits) -> Any:
     if isinstance(value, Mapping):
         return {key: own for key, own in {**value, **edits}.items() if own is not None}
+    if isinstance(value, WorkingTime | Costs):
+        try:
+            return replace(value, **edits)
+        except InputError as error:
+            raise error.within(name, ".") from None
     items = by_key(value)
     for key, edit in edits.items():
         if not isinstance(edit, Edits):

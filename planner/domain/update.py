@@ -26,12 +26,14 @@ from planner.domain.running import check_machines, check_overtime
 from planner.domain.scheduled import ScheduledChange, edits_between
 from planner.domain.shifts import Shift
 from planner.domain.working_days import first_unfinished
+from planner.domain.working_time import Costs, WorkingTime
 from planner.wording import say
 
 IDENTITY: dict[str, Callable[[Any], Hashable]] = {
     **dict.fromkeys(LISTS, lambda item: item),
     **dict.fromkeys(CODED, attrgetter("code")),
     "neighbours": attrgetter("pair"),
+    "absences": attrgetter("operator", "first", "last", "start", "end"),
     "shift_changes": attrgetter("operator", "date"),
     "overtime": attrgetter("cell", "date", "shift"),
 }
@@ -64,6 +66,8 @@ class PlantUpdate:
     firm_days: int | None = None
     frozen_days: int | None = None
     unset: tuple[str, ...] = ()
+    working_time: WorkingTime | None = None
+    costs: Costs | None = None
 
     def __post_init__(self) -> None:
         refuse(check_repeats(self))
@@ -189,12 +193,14 @@ def apply_updates(
         for one in (one for update in updates for one in update.operators or ()):
             latest[one.code] = one.keeping(latest.get(one.code, one).restrictions)
         parts["operators"] = tuple(latest[one.code] for one in parts["operators"])
+    before = plant or replacing
+    if before and any(update.absences for update in updates):
+        parts["absences"] = _keeping_reasons(parts["absences"], before)
     refuse(
         Problem(name, say("is required, and no plant is stored yet"))
         for name in REQUIRED
         if name not in parts
     )
-    before = plant or replacing
     after = Plant(
         **(without_orphans(plant, parts) if plant else parts), history=before.history if before else None
     )
@@ -206,6 +212,13 @@ def apply_updates(
     # An export may hold the downtime of a station that has gone since, and must still fill an empty database.
     refuse(check_machines(after, (one for one in after.downtime if before and one not in stored)))
     return after
+
+
+def _keeping_reasons(absences: tuple[Absence, ...], before: Plant) -> tuple[Absence, ...]:
+    """One that is given again with no reason keeps its own, since not all who export it see that."""
+    identity = IDENTITY["absences"]
+    known = {identity(one): one for one in before.absences if one.reason}
+    return tuple(one if one.reason else known.get(identity(one), one) for one in absences)
 
 
 def overtime_without_room(after: Plant, before: Plant | None) -> Iterator[Problem]:

@@ -1,15 +1,17 @@
 """The whole plant as one workbook, which imports again to an equal plant."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from planner.domain.cell import Cell
 from planner.domain.demand import ForecastRow
-from planner.domain.plant import SETTINGS, Plant
+from planner.domain.plant import Plant
 from planner.domain.roster import Operator, Skill
 from planner.domain.shifts import Break, clock
 from planner.files.exports import forecast_sheet
 from planner.files.kinds.catalogue import KIND_BY_NAME
+from planner.files.parts.calendar import SETTING_ROWS
 from planner.files.parts.plain_columns import FORMS, in_seconds, plain_columns
 from planner.files.schedule.scheduled_changes import scheduled_sheet
 from planner.files.values.codes import Codes
@@ -17,7 +19,6 @@ from planner.files.values.words import OFF
 from planner.files.writing.sheets import Sheet, Written, as_workbook
 from planner.files.writing.spelling import code, definitions, is_plain_header, listing, text
 from planner.schemas.cell import WalkingSchema
-from planner.schemas.plant import PlantSchema
 
 Row = Sequence[Any]
 """An item, then its values for the columns that are not written plainly."""
@@ -30,8 +31,9 @@ def write_plant_workbook(plant: Plant, rows: Sequence[ForecastRow] = ()) -> byte
 
 
 def plant_sheets(plant: Plant, rows: Sequence[ForecastRow]) -> Iterator[Sheet]:
-    forms = {name: FORMS[type(PlantSchema().fields[name])] for name in SETTINGS}
-    settings = [(name, form.written(getattr(plant, name))) for name, form in forms.items()]
+    # Those who may not see the rates get none, and rows of blanks would clear them on import.
+    shown = (name for name in SETTING_ROWS if plant.costs or not name.startswith("costs."))
+    settings = [(name, FORMS[type(SETTING_ROWS[name])].written(attrgetter(name)(plant))) for name in shown]
     yield Sheet("Settings", ("setting", "value"), settings)
     own: Sequence[str] = ("shift", "start", "end", "weekdays", "breaks", "date")
     yield Sheet("Shifts", own, _shifts(plant), own)

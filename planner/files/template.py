@@ -13,6 +13,7 @@ from planner.domain.plant import Plant
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours, Operator, Skill
 from planner.domain.shifts import Break, Shift
+from planner.domain.working_time import Costs, WorkingTime
 from planner.files.plant_workbook import plant_sheets
 from planner.files.writing.sheets import Sheet, as_workbook
 from planner.wording import ENGLISH, say, translated
@@ -31,6 +32,9 @@ _INSTRUCTIONS = (
     ),
     say(
         "Settings: the time zone, whether people may change cell during a break, and holidays such as DE-BY."
+    ),
+    say(
+        "The working_time rows limit a person's hours, and the costs rows are hourly rates. All are optional."
     ),
     say("Shifts: clock times, weekdays such as mon-fri, and breaks such as 10:00-10:30, 12:15-12:25."),
     say(
@@ -77,6 +81,7 @@ _INSTRUCTIONS = (
     say("Rotas: a first date, and days that repeat for ever, such as early, early, late, late, off, off."),
     say("Shift changes: an operator's shift on one date, or off. Overtime: minutes for a shift's last crew."),
     say("Absences and Downtime: whole dates, or from start to end on each of them."),
+    say("The reason of an absence is leave, sick, training or other. Only planners and admins see it."),
     say("With no operators at all, the plant is planned by headcount alone."),
     say(
         "Forecast: a product or a cell on each row. A date can also be a week (2027-W02) or a month"
@@ -148,7 +153,9 @@ def _plant(today: date, tell: Callable[[str], str]) -> Plant:
             )
             for n in range(1, 8)
         ),
-        absences=(Absence("op7", leave, leave + timedelta(days=4)),),
+        absences=(Absence("op7", leave, leave + timedelta(days=4), reason="leave"),),
+        working_time=WorkingTime(Decimal(11), Decimal(10), Decimal(48), 6),
+        costs=Costs("EUR", Decimal(30), Decimal("37.5"), Decimal(45), Decimal(42)),
     )
 
 

@@ -20,6 +20,9 @@ class ActualSchema(StrictSchema):
     time = Clock(
         allow_none=True, metadata={"description": "HH:MM. Without it, the count is of the whole date."}
     )
+    scrap = Whole(
+        allow_none=True, metadata={"description": "The bad units so far. A count sent again keeps its own."}
+    )
     confirmed = Flag(metadata={"description": "It is right, however unlikely it looks."})
     doubt = Text(
         validate=validate.OneOf(DOUBTS),
@@ -28,7 +31,8 @@ class ActualSchema(StrictSchema):
 
     @post_dump
     def _drop_unset(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
-        return {key: value for key, value in document.items() if value or key not in ("confirmed", "doubt")}
+        unset = (("confirmed", False), ("doubt", None), ("scrap", None))
+        return {key: value for key, value in document.items() if (key, value) not in unset}
 
 
 def _stock_count(date: date, stock: int, cell: str | None = None, product: str | None = None) -> StockCount:

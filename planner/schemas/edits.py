@@ -13,6 +13,7 @@ from marshmallow import Schema, ValidationError, fields
 from planner.domain.errors import unknown
 from planner.domain.roster import Operator
 from planner.domain.scheduled import KEYS, ORDER_OF_SHIFTS, Edits, item_key, place_of
+from planner.domain.working_time import GROUPED_SETTINGS
 from planner.schemas.fields import Flag, Text
 from planner.wording import say
 
@@ -25,6 +26,8 @@ def dump_edits(schema: Schema, edits: Edits) -> dict[str, Any]:
         field: Any = schema.fields.get(name, _ORDER)
         if not isinstance(edit, Edits):
             value = _dumped(field, edit)
+        elif name in GROUPED_SETTINGS:
+            value = dump_edits(field.schema, edit)
         elif isinstance(field, fields.Dict):
             value = {key: _dumped(field.value_field, own) for key, own in edit.items()}
         else:
@@ -66,6 +69,8 @@ def load_edits(schema: Schema, document: Any, names: Collection[str] | None = No
 
 
 def _load_field(field: Any, value: Any) -> Any:
+    if field.name in GROUPED_SETTINGS:
+        return load_edits(field.schema, dict.fromkeys(field.schema.fields) if value is None else value)
     if isinstance(field, fields.Dict):
         given = field.deserialize({key: own for key, own in _object(value).items() if own is not None})
         return Edits({str(Text().deserialize(key)): given.get(key) for key in value})
@@ -112,6 +117,7 @@ def each_edit(schema: Schema, edits: Edits) -> Iterator[tuple[str, Any]]:
         field: Any = fields.Nested(schema)
         value: Any = edits
         for index, step in enumerate(path):
-            inner = (getattr(field, "inner", None) or field.value_field) if index % 2 else None
+            is_key = index % 2 and path[0] not in GROUPED_SETTINGS
+            inner = (getattr(field, "inner", None) or field.value_field) if is_key else None
             field, value = inner or field.schema.fields.get(step, _ORDER), value[step]
         yield place_of(path), _dumped(field, value)

@@ -25,12 +25,14 @@ from planner.domain.plan import (
 )
 from planner.domain.stock import ProductFlow
 from planner.domain.units import number
+from planner.domain.working_time import RULES, LimitBreach
 from planner.schemas.base import RecordSchema as RecordSchema
 from planner.schemas.cell import PlannedLineSchema as PlannedLineSchema
 from planner.schemas.cell import PlannedStationSchema as PlannedStationSchema
 from planner.schemas.cell import PlannedWalkingSchema as PlannedWalkingSchema
 from planner.schemas.fields import Exact, Seconds
 from planner.schemas.pin import PinSchema
+from planner.schemas.plant import OvertimeSchema
 
 
 class Told(fields.String):
@@ -306,6 +308,15 @@ class ShiftStaffingSchema(RecordSchema):
     available = fields.Integer(allow_none=True, load_default=None)
 
 
+class LimitBreachSchema(RecordSchema):
+    model = LimitBreach
+    operator = fields.String(required=True)
+    rule = fields.String(required=True, validate=validate.OneOf(RULES))
+    date = fields.Date(required=True, metadata={"description": "On which the limit is passed."})
+    hours = Exact(required=True, allow_none=True, metadata={"description": "Of rest, or of work by then."})
+    limit = Exact(required=True, allow_none=True)
+
+
 class PlanSchema(RecordSchema):
     model = Plan
     date = fields.Date(required=True)
@@ -333,3 +344,14 @@ class PlanSchema(RecordSchema):
         data_key="from", allow_none=True, metadata={"description": "Before this, it is the published plan."}
     )
     pins_set_aside = fields.List(fields.Nested(PinSchema(unknown=EXCLUDE)))
+    overtime = fields.List(
+        fields.Nested(OvertimeSchema(unknown=EXCLUDE)), metadata={"description": "Left out if there is none."}
+    )
+    breaches = fields.List(
+        fields.Nested(LimitBreachSchema),
+        metadata={"description": "Of the limits on working time. Left out if there are none."},
+    )
+
+    @post_dump
+    def _drop_none(self, plan: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {key: value for key, value in plan.items() if value or key not in ("overtime", "breaches")}

@@ -10,10 +10,20 @@ from planner.domain.cell import Downtime, Overtime
 from planner.domain.checks import check_count
 from planner.domain.plant import MASTER_DATA, MOST
 from planner.domain.product import CellUse, Component, Product
-from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange, Skill, Unstated
+from planner.domain.roster import (
+    ABSENCE_REASONS,
+    Absence,
+    Neighbours,
+    Operator,
+    Rota,
+    ShiftChange,
+    Skill,
+    Unstated,
+)
 from planner.domain.scheduled import ORDER_OF_SHIFTS, Edits, ScheduledChange
 from planner.domain.shifts import WEEKDAYS, Break, Hours, Shift
 from planner.domain.update import PlantUpdate
+from planner.domain.working_time import GROUPED_SETTINGS, Costs, WorkingTime
 from planner.schemas.base import StrictSchema
 from planner.schemas.cell import CellSchema, PlantPartSchema
 from planner.schemas.edits import dump_edits, load_edits
@@ -159,6 +169,10 @@ class OperatorSchema(PlantPartSchema):
             document.pop("restrictions", None)
         return document
 
+    @post_dump
+    def _mention_only_temps(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {key: value for key, value in document.items() if value or key != "temp"}
+
 
 class RotaSchema(PlantPartSchema):
     model = Rota
@@ -187,6 +201,11 @@ class AbsenceSchema(PlantPartSchema):
     last = Day(data_key="to", required=True, metadata={"example": "2027-01-05"})
     start = Clock(allow_none=True, metadata={"description": "On each date; from the start if left out."})
     end = Clock(allow_none=True, metadata={"description": "On each date; to the end if left out."})
+    reason = Text(
+        allow_none=True,
+        validate=validate.OneOf(ABSENCE_REASONS),
+        metadata={"description": "Shown to planners and admins alone, and kept if left out."},
+    )
 
 
 class DowntimeSchema(PlantPartSchema):
@@ -206,6 +225,16 @@ class OvertimeSchema(PlantPartSchema):
     date = Day(required=True, metadata={"example": "2027-01-14"})
     shift = Text(required=True, metadata={"example": "early"})
     minutes = Whole(required=True, metadata={"example": 45})
+
+
+@with_plain_fields(WorkingTime)
+class WorkingTimeSchema(PlantPartSchema):
+    model = WorkingTime
+
+
+@with_plain_fields(Costs)
+class CostsSchema(PlantPartSchema):
+    model = Costs
 
 
 class EditsField(fields.Dict):
@@ -261,15 +290,28 @@ class PlantSchema(PlantPartSchema):
         allow_none=True,
         metadata={"description": "Published targets are kept for so many working days. Null unsets it."},
     )
+    working_time = fields.Nested(
+        WorkingTimeSchema,
+        allow_none=True,
+        metadata={"description": "It replaces all the limits. Null or {} lifts them."},
+    )
+    costs = fields.Nested(
+        CostsSchema,
+        allow_none=True,
+        metadata={"description": "It replaces all the rates. Shown to planners and admins alone."},
+    )
 
     @post_load
     def _build(self, values: dict[str, Any], **_: Any) -> Any:
+        values |= {name: model() for name, model in GROUPED_SETTINGS.items() if values.get(name, 0) is None}
         unset = tuple(name for name, value in values.items() if value is None)
         return super()._build(values | {"unset": unset})
 
     @post_dump(pass_original=True)
     def _drop_unset(self, document: dict[str, Any], original: Any = None, **_: Any) -> dict[str, Any]:
         kept: dict[str, Any] = super()._drop_unset(document)
+        if not isinstance(original, PlantUpdate):
+            kept = {name: value for name, value in kept.items() if value or name not in GROUPED_SETTINGS}
         return kept | dict.fromkeys(getattr(original, "unset", ()))
 
     @pre_load

@@ -37,6 +37,11 @@ class Share(float, Enum):
     BEFORE_WHOLE_UNITS = 0.8
     A_BLEND = 0.3
     BOUNDS = 0.5
+    BEFORE_MEASURES = 0.07
+    """Of a cover's whole limit, for levelling the dates as they stand."""
+    A_COVER = 0.88
+    """The rest is for what must be done however late it is: naming the people, and planning with them."""
+    CHOOSING_MEASURES = 0.75
     PROMISING = 0.05
     """For looking beyond an order's own cells, since someone waits for the answer.
 

@@ -39,8 +39,9 @@ def plan_day(
     `ladders` are by cell, for the day's mix; those not given are computed. A trial needs no more than the
     least shortfall (`shortfall_only`) or the fewest people (`people_only`), and `optimal` is then about that.
     With `replan_from`, the `published` plan is kept up to that moment. `progress` is called several times a
-    second, and stops the planning by raising. The `history` of earlier dates shares out spare days and
-    transfers. It is not read until the search is over.
+    second, and stops the planning by raising. The `history` of earlier dates shares out overtime, spare days
+    and transfers, and its overtime counts towards the limits on working time. Unless the last days had
+    overtime, it is not read until the search is over.
 
     Where cells feed each other and have no targets yet, the date is levelled as a horizon of its own.
     """

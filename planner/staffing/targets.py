@@ -57,6 +57,6 @@ def staff_targets(
     last = SHORTFALL if shortfall_only else OPERATORS if people_only else OBJECTIVES[-1]
     solution = optimise(day, own, through(last), progress)
     plan = assemble(day, solution, short_by_pins(solution, budget))
-    if breaches := check_plan(plant, demand, plan, pins, published):
+    if breaches := check_plan(plant, demand, plan, pins, published, given.history):
         raise BreachError(breaches)
     return plan

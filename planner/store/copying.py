@@ -36,7 +36,7 @@ from planner.store.tables.plant import plant
 _BATCH = 500
 _ID_GAP = 1_000_000
 _NOT_FOR_PLANNING = {
-    *("tokens", "passes", "day_links", "changes", "idempotency_keys", "aliases"),
+    *("tokens", "passes", "day_links", "changes", "idempotency_keys", "aliases", "covers"),
     *("jobs", "job_files", "events", "webhooks", "deliveries"),
 }
 
@@ -87,6 +87,9 @@ def _for_planning(
         # The components that are ready on a date follow from the dates before it, back to their lead times.
         start = LeadTimes(stored.tables).start_for(min(since, stored.present))
         since = start if start < min(since, stored.present) else since
+        if stored.tables.overtime or stored.tables.days_around > 2:
+            # The hours of the days before count towards the limits on working time.
+            since = min(since, stored.present) - timedelta(days=max(6, stored.tables.days_around))
     recorded = select(func.max(records.c.date)).where(
         records.c.date <= min(since - timedelta(days=1), closed)
     )

@@ -80,5 +80,9 @@ def delete_entries_of(connection: Connection, operator: str) -> None:
         connection.execute(table.delete().filter_by(operator=operator))
 
 
+def forget_reasons(connection: Connection, operator: str) -> None:
+    connection.execute(t.absences.update().filter_by(operator=operator).values(reason=None))
+
+
 def _fields(table: Table) -> Mapping[str, str]:
     return {c.name: c.info.get("field", c.name) for c in table.c if c.name != "position"}

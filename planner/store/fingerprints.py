@@ -23,11 +23,12 @@ from planner.domain.targets import Target
 from planner.store.digests import canonical, digest_of
 from planner.store.forecasts import rows_on
 from planner.store.horizon.levellings import dump_targets, levelled_digest, overtaken
+from planner.store.horizon.overtime import timesheet_before
 from planner.store.pins import pins_between
 from planner.store.plants import StoredPlant, require_plant
 
 # A cell's last date counts through its running time.
-_COSMETIC = {"name", "Cell.last"}
+_COSMETIC = {"name", "Cell.last", "Plant.costs", "Operator.temp"}
 # Any other list counts in its order, as a cell's `order` must.
 _UNORDERED = {
     "after",
@@ -45,7 +46,7 @@ _UNORDERED = {
 _DATED = {
     *("timezone", "shifts", "closed_dates", "holidays", "downtime", "overtime"),
     *("operators", "rotas", "shift_changes", "absences", "products"),
-    *("scheduled", "history", "firm_days", "frozen_days"),
+    *("scheduled", "history", "firm_days", "frozen_days", "working_time"),
 }
 # The fields of an operator that count through their presence and their skills of the date.
 _WHEN = {"shift", "rota", "first", "last", "skills_until"}
@@ -61,7 +62,21 @@ def own_fingerprint_of(connection: Connection, day: date) -> str:
     """Without the date's targets."""
     stored = require_plant(connection, [day])
     given = fingerprint(stored, day, rows_on(connection, day), pins_on(connection, stored.plant, day))
-    return combined_with(given, overtaken(connection, day))
+    return combined_with(given, from_other_dates(connection, stored, day))
+
+
+def from_other_dates(connection: Connection, stored: StoredPlant, day: date) -> object:
+    """Counts that have overtaken a date's plan, and what the limits on working time make of its people.
+
+    Limits that nobody comes up against add nothing.
+    """
+    counted = overtaken(connection, day)
+    if not stored.tables.on(day).working_time:
+        return counted
+    sheet = timesheet_before(connection, day)
+    breaches = sorted(canonical(one) for one in sheet.breaches(day) if one.binds)
+    limited = [(one.cell, one.shift, one.lacking, sorted(one.forced)) for one in sheet.stayers(day)]
+    return [counted, breaches, limited] if breaches or limited else counted
 
 
 def pins_on(connection: Connection, plant: Plant, day: date) -> tuple[Pin, ...]:

@@ -17,15 +17,15 @@ from planner.store.tables.operations import job_files, jobs
 from planner.wording import as_facts
 from planner.wording.stored import with_words
 
-JobKind = Literal["plan", "import", "relayout", "replay"]
+JobKind = Literal["plan", "import", "relayout", "replay", "cover"]
 JobState = Literal["queued", "running", "done", "failed"]
-JOB_KINDS: tuple[JobKind, ...] = ("plan", "import", "relayout", "replay")
+JOB_KINDS: tuple[JobKind, ...] = ("plan", "import", "relayout", "replay", "cover")
 JOB_STATES: tuple[JobState, ...] = ("queued", "running", "done", "failed")
 Lane = Literal["date", "horizon", "import", "relayout"]
 LANES: tuple[Lane, ...] = ("date", "horizon", "import", "relayout")
 """The most urgent first. A worker keeps room for each, so that no job waits for one of another lane.
 
-A replay is as little urgent as a re-layout, and shares its lane.
+A replay and a cover share the lane of a re-layout, so that no plan waits for them.
 """
 # Work that takes its process down with it, as by using up memory, must not do so for ever.
 MOST_ATTEMPTS = 10
@@ -66,7 +66,7 @@ class Job:
 
     @property
     def lane(self) -> Lane:
-        if self.kind == "replay":
+        if self.kind == "replay" or self.kind == "cover":
             return "relayout"
         if self.kind != "plan":
             return self.kind

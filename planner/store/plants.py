@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Engine, Table, bindparam, select
 from planner.domain import limits
 from planner.domain.errors import NotFoundError
 from planner.domain.plant import MASTER_DATA, SETTINGS, Plant, belonging_to
+from planner.domain.timesheet import Work
 from planner.domain.update import IDENTITY
 from planner.domain.working_days import first_unfinished
 from planner.store import dated
@@ -27,8 +28,6 @@ from planner.wording import say
 Near = Collection[date] | None
 """The dates that a caller looks at, besides today. With None it may look at any."""
 
-# A night and its overtime reach into the dates beside their own, and a change is compared on those too.
-_REACH = 3
 # Spans are rounded outwards, so that neighbouring dates share what is read.
 _BLOCK = 16
 _SPANS_KEPT = 16
@@ -52,6 +51,7 @@ class StoredPlant:
     entries: dict[Table, dated.Entries]
     digests: dict[Hashable, Any]
     timelines: dict[date, str] = field(default_factory=dict)
+    rosters: dict[date, dict[str, Work]] = field(default_factory=dict)
 
     @property
     def present(self) -> date:
@@ -94,7 +94,7 @@ def load_plant(connection: Connection, near: Near = None) -> StoredPlant | None:
     seen = _last_seen.get(connection.engine)
     if seen is None or seen.stamp != head.digest:
         seen = _last_seen[connection.engine] = _Seen(head.digest, _read_undated(connection, head._mapping))
-    spans, today = _spans(near or ()), seen.undated.today()
+    spans, today = _spans(near or (), seen.undated.days_around), seen.undated.today()
     part = seen.parts.get(key := (today, near is None, spans))
     if part is None or (part.version, part.closed_through) != (head.version, head.closed_through):
         if (past := seen.pasts.get((today, spans))) is None:
@@ -172,12 +172,14 @@ def _read_undated(connection: Connection, head: Row) -> Plant:
     return plant_of(head, rows, read_scheduled(connection, head["digest"]))
 
 
-def _spans(near: Collection[date]) -> tuple[dated.Span, ...]:
+def _spans(near: Collection[date], days_around: int) -> tuple[dated.Span, ...]:
     """Round the dates and round today, which in any time zone is within a day of today in UTC."""
-    today = now().toordinal()
+    # A night and its overtime reach into the dates beside their own, and a change is compared on those too.
+    # The limits on working time look further.
+    today, reach = now().toordinal(), days_around + 1
     asked = [(min(near).toordinal(), max(near).toordinal())] if near else []
     blocks = {
-        (max((first - _REACH) // _BLOCK * _BLOCK, 1), ((last + _REACH) // _BLOCK + 1) * _BLOCK)
+        (max((first - reach) // _BLOCK * _BLOCK, 1), ((last + reach) // _BLOCK + 1) * _BLOCK)
         for first, last in [(today - 1, today + 1), *asked]
     }
     return tuple(

@@ -3,9 +3,11 @@
 import json
 from collections.abc import Collection, Iterable
 from datetime import date
+from typing import Any
 
 from sqlalchemy import Connection, func, select, union
 
+from planner.domain.labour import CellHours, Labour, PersonHours
 from planner.domain.records import CellRecord, Record
 from planner.domain.stock import Position
 from planner.store.codes import Ids, as_text, unpack
@@ -58,11 +60,12 @@ def find_records(connection: Connection, first: date, last: date) -> list[Record
         .where(_c.date.between(first, last), _c.figures.is_not(None), _IS_CLOSED)
         .order_by(_c.date)
     )
-    found = []
+    found, stamp = [], connection.scalar(select(plant.c.digest))
     for row in connection.execute(query).all():
-        figures = json.loads(unpack(connection, row.figures))
+        figures = json.loads(unpack(connection, row.figures, stamp))
         cells = {code: CellRecord(**own) for code, own in figures["by_cell"].items()}
-        found.append(Record(row.date, cells, figures["by_operator"], _closing(connection, row.closing)))
+        closing, labour = _closing(connection, row.closing, stamp), figures.get("labour")
+        found.append(Record(row.date, cells, figures["by_operator"], closing, labour and _labour(**labour)))
     return found
 
 
@@ -70,8 +73,11 @@ def put_record(connection: Connection, record: Record) -> None:
     """A new one is final, and has the plant that held on its date."""
     ids, cells = Ids(connection), {code: own._asdict() for code, own in record.cells.items()}
     closing = {code: dump_position(position) for code, position in record.closing.items()}
+    figures: dict[str, Any] = {"by_cell": cells, "by_operator": dict(record.present_ms)}
+    if record.labour:
+        figures["labour"] = {"by_operator": dict(record.labour.people), "by_cell": dict(record.labour.cells)}
     values = {
-        "figures": as_text(ids.walk({"by_cell": cells, "by_operator": dict(record.present_ms)})),
+        "figures": as_text(ids.walk(figures)),
         "closing": as_text(ids.walk({"by_cell": closing})),
     }
     if not connection.execute(records.update().filter_by(date=record.date).values(values)).rowcount:
@@ -114,5 +120,11 @@ def drop_open_record(connection: Connection, day: date) -> None:
         note_rewritten(connection, as_change=False)
 
 
-def _closing(connection: Connection, text: str) -> dict[str, Position]:
-    return {code: load_position(own) for code, own in json.loads(unpack(connection, text))["by_cell"].items()}
+def _closing(connection: Connection, text: str, stamp: str | None = None) -> dict[str, Position]:
+    positions = json.loads(unpack(connection, text, stamp))["by_cell"]
+    return {code: load_position(own) for code, own in positions.items()}
+
+
+def _labour(by_operator: dict[str, list[Any]], by_cell: dict[str, list[Any]]) -> Labour:
+    people = {code: PersonHours(*own) for code, own in by_operator.items()}
+    return Labour(people, {code: CellHours(*own) for code, own in by_cell.items()})

@@ -35,6 +35,39 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "employed then."
     ),
     "overtime_cut": "The overtime of cell {cell} after shift {shift} no longer has room, and is cut short.",
+    # Working time
+    "rest_hours": "the rest between shifts",
+    "day_hours": "the hours in a day",
+    "week_hours": "the hours in a week",
+    "short_rest": (
+        "{operators:list} has only {hours:n} hours of rest before the shift of {date:date},"
+        " where 11 are usual.",
+        "{operators:list} have only {hours:n} hours of rest before the shift of {date:date},"
+        " where 11 are usual.",
+    ),
+    "breach_of_rest_hours": (
+        "{operators:list} has only {hours:n} hours of rest before the shift of {date:date};"
+        " rest_hours is {limit:n}.",
+        "{operators:list} have only {hours:n} hours of rest before the shift of {date:date};"
+        " rest_hours is {limit:n}.",
+    ),
+    "breach_of_day_hours": (
+        "{operators:list} works {hours:n} hours on {date:date}; day_hours is {limit:n}.",
+        "{operators:list} work {hours:n} hours on {date:date}; day_hours is {limit:n}.",
+    ),
+    "breach_of_week_hours": (
+        "{operators:list} has worked {hours:n} hours in the week by {date:date}; week_hours is {limit:n}.",
+        "{operators:list} have worked {hours:n} hours in the week by {date:date}; week_hours is {limit:n}.",
+    ),
+    "breach_of_days_in_a_row": (
+        "{operators:list} works too many days in a row by {date:date}; days_in_a_row is {limit:n}.",
+        "{operators:list} work too many days in a row by {date:date}; days_in_a_row is {limit:n}.",
+    ),
+    "may_not_stay": (
+        "{operators:list} may not stay after {time} for the overtime of cell {cell}, because of {rule}.",
+        "{operators:list} may not stay after {time} for the overtime of cell {cell}, because of {rule}.",
+    ),
+    # The search
     "unproven": "The search stopped at its limit: this is the best plan found, and it is not proven optimal.",
     "levelling_gap": (
         "Levelling has not proven that the shortfall over the horizon is the least possible. "

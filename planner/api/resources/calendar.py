@@ -27,6 +27,7 @@ class CalendarSchema(PlantSchema):
             "holidays",
             "firm_days",
             "frozen_days",
+            "working_time",
         )
 
 
@@ -45,7 +46,7 @@ def get_calendar(query: dict[str, Any], **_: date) -> Any:
 def put_calendar(update: PlantUpdate, query: dict[str, Any]) -> Any:
     """Replace the parts of the calendar that are given
 
-    Changing `timezone`, `move_at_breaks`, `firm_days` or `frozen_days` takes the admin role.
+    Changing `timezone`, `move_at_breaks`, `firm_days`, `frozen_days` or `working_time` takes the admin role.
     """
     return update_plant(db(), actor(), update, prune=True, **query).plant
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from planner.api import examples
 from planner.api.resource import Resource
-from planner.api.shapes import DatedPageQuerySchema, span, window
+from planner.api.shapes import DatedPageQuerySchema, span, warnings_field, window, with_warnings
 from planner.domain.cell import Downtime, Overtime
 from planner.domain.roster import ShiftChange
 from planner.request_context import actor, db
@@ -23,6 +23,14 @@ class OperatorQuerySchema(DatedPageQuerySchema):
 
 class CellQuerySchema(DatedPageQuerySchema):
     cell = Text()
+
+
+class StoredShiftChangeSchema(ShiftChangeSchema):
+    warnings = warnings_field()
+
+
+class StoredOvertimeSchema(OvertimeSchema):
+    warnings = warnings_field()
 
 
 class WhichChangeSchema(StrictSchema):
@@ -45,14 +53,13 @@ def list_shift_changes(query: dict[str, Any]) -> Any:
 
 @blp.serves("POST", "/shift-changes", "planner")
 @blp.arguments(ShiftChangeSchema, example=examples.SHIFT_CHANGE)
-@blp.response(201, ShiftChangeSchema)
-def set_shift_change(change: ShiftChange) -> ShiftChange:
+@blp.response(201, StoredShiftChangeSchema)
+def set_shift_change(change: ShiftChange) -> Any:
     """Put an operator on a shift for one date, or give them the day off
 
     It replaces an earlier change of theirs for that date.
     """
-    daily.set_shift_change(db(), actor(), change)
-    return change
+    return with_warnings(change, daily.set_shift_change(db(), actor(), change))
 
 
 @blp.serves("DELETE", "/shift-changes", "planner")
@@ -103,15 +110,14 @@ def list_overtime(query: dict[str, Any]) -> Any:
 
 @blp.serves("POST", "/overtime", "planner")
 @blp.arguments(OvertimeSchema, example=examples.OVERTIME)
-@blp.response(201, OvertimeSchema)
-def set_overtime(extra: Overtime) -> Overtime:
+@blp.response(201, StoredOvertimeSchema)
+def set_overtime(extra: Overtime) -> Any:
     """Keep a shift's last crew on in a cell
 
     It replaces earlier overtime of that cell, date and shift, and is refused where the next shift leaves
     no room for it.
     """
-    daily.set_overtime(db(), actor(), extra)
-    return extra
+    return with_warnings(extra, daily.set_overtime(db(), actor(), extra))
 
 
 @blp.serves("DELETE", "/overtime", "planner")

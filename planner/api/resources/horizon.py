@@ -43,6 +43,7 @@ class TurnsSchema(Schema):
     name = fields.String(required=True)
     spare_days = fields.Integer(required=True)
     transfer_days = fields.Integer(required=True)
+    overtime_minutes = fields.Integer(required=True)
 
 
 class ImpliedEfficiencySchema(Schema):
@@ -63,9 +64,9 @@ def get_stored_levelling(query: dict[str, Any]) -> Any:
 
 @blp.lists("/turns", "viewer", TurnsSchema, TurnsQuerySchema)
 def list_turns(query: dict[str, Any]) -> Any:
-    """List each operator's spare days and days with a transfer, over four weeks"""
+    """List each operator's spare days, days with a transfer and overtime, over four weeks"""
     plant = master_data_on(db(), query.get("date"))
-    spare, lent, _ = get_tally(db(), query.get("date", plant.today()) + timedelta(days=1))
+    spare, lent, _, overtime = get_tally(db(), query.get("date", plant.today()) + timedelta(days=1))
     return window(query).of_list(
         [
             {
@@ -73,6 +74,7 @@ def list_turns(query: dict[str, Any]) -> Any:
                 "name": one.name,
                 "spare_days": spare[one.code],
                 "transfer_days": lent[one.code],
+                "overtime_minutes": overtime[one.code],
             }
             for one in plant.operators
         ]

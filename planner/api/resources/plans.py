@@ -14,6 +14,7 @@ from planner.api.shapes import (
     LARGEST_ID,
     DatedPageQuerySchema,
     accepted,
+    allow_breach_field,
     replan_from_field,
     revision_field,
     span,
@@ -49,6 +50,7 @@ class StoredPlanSchema(PlanSchema, PublishedSchema):
 class PlanRequestSchema(StrictSchema):
     date = Day(metadata={"description": "The plant's today if left out; with `from`, the date at work."})
     replan_from = replan_from_field()
+    allow_breach = allow_breach_field()
     days = Whole(load_default=1, validate=DAYS)
     time_limit_s = time_limit_field()
     again = Flag(load_default=False, metadata={"description": "Level, and solve an unproven plan, again."})
@@ -58,6 +60,7 @@ class PlanRequestSchema(StrictSchema):
 class PublishSchema(StrictSchema):
     revision = revision_field()
     allow_stale = Flag(load_default=False, metadata={"description": "Although the input has changed since."})
+    allow_breach = allow_breach_field()
 
 
 class CompareQuerySchema(StrictSchema):
@@ -86,7 +89,9 @@ def post_plans(body: dict[str, Any]) -> Response:
     A date whose input has not changed gets no new revision, unless `from` names another moment.
     """
     limit = float(body.get("time_limit_s", runtime().settings.time_limit_s))
-    choices = PlanChoices(limit, body["again"], body["publish"], body.get("replan_from"))
+    choices = PlanChoices(
+        limit, body["again"], body["publish"], body.get("replan_from"), body["allow_breach"]
+    )
     return accepted(queue_plan(db(), actor(), body.get("date"), body["days"], choices))
 
 
@@ -137,7 +142,8 @@ def compare_revisions(query: dict[str, Any], date: date) -> Any:
 def publish_plan(body: dict[str, Any], date: date) -> Any:
     """Publish a revision
 
-    One whose input has changed since is refused with 409, unless `allow_stale`.
+    One whose input has changed since is refused with 409, unless `allow_stale`. So is one that breaks a limit
+    on working time, unless `allow_breach`.
     """
     stored = publishing.publish(db(), actor(), date, **body)
     return vars(stored.revision) | plan_first_field(db(), stored)

@@ -6,7 +6,7 @@ from marshmallow import fields
 
 from planner.api import examples
 from planner.api.resource import Resource
-from planner.api.shapes import DAYS
+from planner.api.shapes import DAYS, allow_breach_field
 from planner.domain.calendar import horizon
 from planner.request_context import actor, db
 from planner.schemas.base import StrictSchema
@@ -21,6 +21,7 @@ class PublishRangeSchema(StrictSchema):
     date = Day(required=True, metadata={"description": "The first date."})
     days = Whole(load_default=1, validate=DAYS)
     allow_stale = Flag(load_default=False, metadata={"description": "Although the input has changed since."})
+    allow_breach = allow_breach_field()
 
 
 class PublishedRangeSchema(StrictSchema):
@@ -34,7 +35,7 @@ def publish_range(body: dict[str, Any]) -> Any:
     """Publish the latest plan of each date of a range
 
     Closed dates are passed over. If any other is unplanned, stale or without a forecast, the answer is 409
-    and names each of them, and nothing is published.
+    and names each of them, and nothing is published. So it is with a breach of a limit on working time.
     """
-    dates = horizon(body["date"], body["days"])
-    return {"revisions": publish_dates(db(), actor(), dates, allow_stale=body["allow_stale"])}
+    dates = horizon(body.pop("date"), body.pop("days"))
+    return {"revisions": publish_dates(db(), actor(), dates, **body)}

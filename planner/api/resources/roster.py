@@ -4,12 +4,19 @@ from datetime import date
 from typing import Any
 
 from flask import jsonify
-from marshmallow import fields
 
 from planner.api import examples
 from planner.api.parts import PartQuerySchema, serve_part
 from planner.api.resource import Resource
-from planner.api.shapes import DatedPageQuerySchema, ValidFromSchema, span, which_plan_field, window
+from planner.api.shapes import (
+    DatedPageQuerySchema,
+    ValidFromSchema,
+    span,
+    warnings_field,
+    which_plan_field,
+    window,
+    with_warnings,
+)
 from planner.domain.roster import Neighbours
 from planner.domain.update import PlantUpdate
 from planner.request_context import actor, db
@@ -48,7 +55,7 @@ class NewAbsenceSchema(AbsenceSchema):
 
 
 class StoredAbsenceSchema(AbsenceSchema):
-    warnings = fields.List(fields.String(), metadata={"description": "Left out where there are none."})
+    warnings = warnings_field()
 
 
 class PairQuerySchema(ValidFromSchema):
@@ -79,7 +86,7 @@ def list_absences(query: dict[str, Any]) -> Any:
 def add_absence(body: dict[str, Any]) -> Any:
     """Mark an operator absent, for whole dates or between two times on each"""
     absence = absences.absence_of(db(), **body)
-    return vars(absence) | {"warnings": absences.add_absence(db(), actor(), absence).changes.warnings or None}
+    return with_warnings(absence, absences.add_absence(db(), actor(), absence))
 
 
 @blp.serves("DELETE", "/absences", "planner")

@@ -36,9 +36,12 @@ def actual() -> None:
 @click.option("--product")
 @click.option("--time", type=TIME, help="The count is up to this time.  [default: of the whole date]")
 @click.option("--confirm", is_flag=True, help="It is right, however unlikely it looks.")
-def set_actual(cell: str, made: int, day: date, product: str | None, time: int | None, confirm: bool) -> None:
+@click.option("--scrap", type=int, help="The bad units up to the same time.")
+def set_actual(
+    cell: str, made: int, day: date, product: str | None, time: int | None, confirm: bool, scrap: int | None
+) -> None:
     """Store a cell's good units of a date."""
-    count = Actual(named_or_at_work(day), cell, made, product, time, confirm)
+    count = Actual(named_or_at_work(day), cell, made, product, time, confirm, scrap=scrap)
     recorded = record_counts(database(), actor(), [count])
     say(*recorded.text, *["To confirm a count, set it again with --confirm."] * bool(recorded.doubted))
 
@@ -54,10 +57,17 @@ def show_actuals(day: date, cell: str | None, product: str | None, days: int, as
     if as_json:
         print_json({"rows": ActualSchema(many=True).dump(rows)})
         return
-    grid = table("", "Date", "Cell", "Product", "Until", "Made>")
+    grid = table("", "Date", "Cell", "Product", "Until", "Made>", "Scrap>")
     for row in rows:
         until = "the end" if row.time is None else clock(row.time)
-        grid.add_row(str(row.date), row.cell, row.product, until, str(row.made))
+        grid.add_row(
+            str(row.date),
+            row.cell,
+            row.product,
+            until,
+            str(row.made),
+            "" if row.scrap is None else str(row.scrap),
+        )
     console().print(grid)
     say(*doubt_warnings([row for row in rows if row.doubt]))
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from planner.domain.calendar import instant
 from planner.domain.counts import Actual, StockCount
@@ -13,12 +13,13 @@ from planner.domain.running import working_day
 from planner.files.contents import Contents
 from planner.files.forecasts.amounts import Catalogue, parse_quantity
 from planner.files.forecasts.items import read_items
+from planner.files.grid import Value
 from planner.files.meaning.choosing import choose_rows
 from planner.files.meaning.doubts import Known
 from planner.files.meaning.questions import ask_about_the_rest
 from planner.files.options import setting
 from planner.files.tables.checks import check_rivals
-from planner.files.tables.columns import dates, decimal_mark, optional
+from planner.files.tables.columns import dates, decimal_mark, further_column, optional
 from planner.files.tables.table import Table
 from planner.files.values.clocks import parse_clock, time_in
 from planner.files.values.numbers import whole_number
@@ -26,6 +27,10 @@ from planner.wording import say
 
 Count = Actual | StockCount
 _AMOUNTS = {"actuals": "made", "stock_counts": "stock"}
+_SCRAP = (
+    "scrap, scrap quantity, scrap qty, scrapped, rejects, reject count, bad units, bad parts, nok, ausschuss,"
+    " ausschussmenge, rebut, rebuts, rechazos, desecho"
+)
 
 
 class PlacedCount(NamedTuple):
@@ -64,6 +69,7 @@ def _rows(table: Table, catalogue: Catalogue, plant: Plant) -> Iterator[tuple[in
         products = table.read("product", catalogue.products.parse, required="cell" not in table)
         cells = table.read("cell", catalogue.cells.parse, required="cell" in table)
         times = table.read("time", optional(parse_clock))
+        scrap = _read_scrap(table, mark)
     for index, (day, amount) in enumerate(zip(days, amounts, strict=True)):
         if day is None or amount is None or index in table.failed:
             continue
@@ -74,9 +80,27 @@ def _rows(table: Table, catalogue: Catalogue, plant: Plant) -> Iterator[tuple[in
             cell, time = cells[index] or _only_cell(table, plant, products[index] or ""), times[index]
             if time is None and (time := stamps[index] or None):
                 day = _plan_date(plant, cell, day, time)
-            yield index, Actual(day, cell, amount, products[index], time)
+            yield index, Actual(day, cell, amount, products[index], time, scrap=scrap[index])
         except InputError as error:
             table.fail(index, error.problems[0].place, error.problems[0].cause)
+
+
+def _read_scrap(table: Table, mark: str) -> list[int | None]:
+    """A column that holds anything but numbers of units, such as a rate, is about something else."""
+
+    def parse(value: Value) -> int:
+        return whole_number(parse_quantity(value, mark))
+
+    heading = further_column(table, "scrap", _SCRAP)
+    if heading is None or "scrap" in table:
+        return table.read("scrap", parse)
+    try:
+        return [None if value == "" else parse(value) for value in table.raw(heading)]
+    except ValueError:
+        del table.uses["scrap"]
+        table.others.append(heading)
+        table.warnings.append(say("{column} does not hold whole units, so no scrap was read", column=heading))
+        return [None] * len(table)
 
 
 def _only_cell(table: Table, plant: Plant, product: str) -> str:
@@ -96,15 +120,23 @@ def _plan_date(plant: Plant, cell: str, day: date, time: int) -> date:
     return eve if night and instant(day, time, plant.zone) <= night.end else day
 
 
+def _added(count: Count, earlier: Count) -> Count:
+    amounts = (
+        (name, [getattr(one, name, None) for one in (count, earlier)]) for name in ("made", "scrap", "stock")
+    )
+    sums: dict[str, Any] = {name: sum(filter(None, both)) for name, both in amounts if both != [None, None]}
+    return replace(count, **sums)
+
+
 def _once_each(table: Table, rows: Iterator[tuple[int, Count]]) -> list[PlacedCount]:
     """A later count replaces an earlier, unless some other column, such as a shift, tells the two apart."""
     field = _AMOUNTS[table.kind.name]
     rest = list(zip(*map(table.raw, table.others[:50]), strict=True)) or [()] * len(table)
     latest: dict[Count, tuple[int, Count]] = {}
     for index, count in rows:
-        key = replace(count, **{field: 0})  # type: ignore[arg-type]
+        key = replace(count, made=0, scrap=None) if isinstance(count, Actual) else replace(count, stock=0)
         if key in latest and table.options.repeats:
-            count = replace(count, **{field: getattr(count, field) + getattr(latest[key][1], field)})
+            count = _added(count, latest[key][1])
             table.formats["repeats"] = say("added up")
         elif key in latest and rest[index] != rest[latest[key][0]]:
             table.fail(

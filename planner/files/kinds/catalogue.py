@@ -223,7 +223,7 @@ _KINDS = (
         needs=("operator */marks",),
         sheets=f"operators, roster, operateurs, mitarbeiter, operarios, skills matrix, {v.SKILLS}",
         if_named=("operator name/from/to",),
-        extras=("from", "to"),
+        extras=("from", "to", "temp"),
         hints={"home": "department, dept, area, section, abteilung, atelier, departamento"},
     ),
     Kind(
@@ -269,11 +269,11 @@ _KINDS = (
     ),
     Kind(
         "absences",
-        {"operator": _OPERATOR, "name": v.NAME, **_SPAN},
+        {"operator": _OPERATOR, "name": v.NAME, **_SPAN, "reason": ""},
         keys=("operator",),
         needs=("operator from to", "operator date"),
         sheets="absences, leave, conges, abwesenheiten, urlaub, ausencias",
-        extras=("start", "end"),
+        extras=("start", "end", "reason"),
     ),
     Kind(
         "downtime",
@@ -305,11 +305,18 @@ _KINDS = (
     ),
     Kind(
         "actuals",
-        {"date": v.DATE, "cell": v.CELL, "product": v.PRODUCT, "made": v.MADE, "time": v.TIME_OF_DAY},
+        {
+            "date": v.DATE,
+            "cell": v.CELL,
+            "product": v.PRODUCT,
+            "made": v.MADE,
+            "time": v.TIME_OF_DAY,
+            "scrap": "",
+        },
         keys=("date", "cell", "product"),
         needs=("date cell/product made",),
         sheets="actuals, istmengen, realise, produccion real",
-        extras=("time",),
+        extras=("time", "scrap"),
         never=v.QUANTITY,
         hints={"made": "quantity, qty, units, menge, quantite, cantidad"},
     ),

@@ -15,6 +15,7 @@ from planner.files.parts.calendar import close
 from planner.files.parts.cells import read_minutes
 from planner.files.parts.draft import Draft
 from planner.files.parts.rows import add_item, cell_of_each_row, only_shift, operator_parser
+from planner.files.schedule.reasons import read_reasons
 from planner.files.schedule.spans import read_spans
 from planner.files.tables.columns import date_ranges, whole_numbers
 from planner.files.tables.table import Table
@@ -33,8 +34,9 @@ def read_absences(table: Table, draft: Draft) -> None:
     def work(code: str, day: date) -> Hours:
         return hours_of([roster(day)[code]] if code in roster(day) else [], day)
 
+    reasons = read_reasons(table)
     for index, code, when in read_spans(table, codes, work):
-        add_item(table, draft, index, "absences", Absence, code, *when)
+        add_item(table, draft, index, "absences", Absence, code, *when, reasons[index])
 
 
 def read_downtime(table: Table, draft: Draft) -> None:

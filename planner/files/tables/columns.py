@@ -9,12 +9,13 @@ from typing import TypeVar
 
 from planner.domain import limits
 from planner.files.grid import Value, text_of
+from planner.files.headers.headings import Heading
 from planner.files.tables.table import Column, Table
 from planner.files.values.date_order import Undecided, check_years, decide_order
 from planner.files.values.durations import split_unit
 from planner.files.values.numbers import MARKS, ambiguity, evidence, parse_number, whole_number, without_count
 from planner.files.values.periods import Period, is_serial, parse_period, simplified
-from planner.files.values.words import NOTHING, fold, squash
+from planner.files.values.words import NOTHING, fold, spellings, squash
 from planner.wording import say
 
 T = TypeVar("T")
@@ -184,3 +185,13 @@ def grouped(table: Table, field: str) -> list[Value]:
     for index in range(1, len(values)):
         values[index] = values[index - 1] if values[index] == "" else values[index]
     return values
+
+
+def further_column(table: Table, field: str, headers: str) -> Heading | None:
+    """For a field that tells nothing about the kind of a table, and so is looked for once that is known."""
+    if field in table:
+        return table.heading(field)
+    unused = (one for one in table.others if one.index not in table.settled)
+    if found := next((one for one in unused if squash(one.text) in spellings(headers)), None):
+        table.use([found], field)
+    return found

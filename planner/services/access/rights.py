@@ -5,7 +5,7 @@ page, answer or export has to remember either rule. Planning reads the stored pl
 `served` leaves out of documents the field that is emptied here.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
@@ -17,8 +17,9 @@ from marshmallow import fields, post_dump
 from planner.domain.access import Role, includes
 from planner.domain.errors import ForbiddenError
 from planner.domain.plant import MASTER_DATA, Plant
-from planner.domain.roster import Operator, Unstated
+from planner.domain.roster import Absence, Operator, Unstated
 from planner.domain.scheduled import ORDER_OF_SHIFTS, Edits, ScheduledChange, edits_between
+from planner.domain.working_time import Costs
 from planner.schemas.fields import Text
 from planner.schemas.plant import OperatorSchema, PlantSchema
 from planner.store.jobs import Job
@@ -29,12 +30,12 @@ WHO_WORKS_WHEN = (
     *("absences", "shift_changes", "downtime", "overtime"),
 )
 """The parts of the plant that a planner may change. Of an operator, that is only `_WORKING_TIME`."""
-_WORKING_TIME = ("shift", "rota", "first", "last")
+_WORKING_TIME = ("shift", "rota", "first", "last", "temp")
 
 # Outside a request, whoever runs the code has the database itself.
 _role: ContextVar[Role] = ContextVar("role", default="admin")
 _SHOWN_KEPT = 8
-_last_shown: list[tuple[Plant, Plant]] = []
+_last_shown: list[tuple[Plant, bool, Plant]] = []
 
 
 @contextmanager
@@ -51,17 +52,28 @@ def may(role: Role) -> bool:
 
 
 def as_shown(plant: Plant) -> Plant:
-    """Restrictions are often medical, so only an admin sees them."""
+    """Only an admin sees restrictions, which are often medical. Rates and reasons are for planners too."""
+    planner = may("planner")
+    confidential = not planner and (plant.costs or any(one.reason for one in plant.absences))
     if may("admin") or not (
-        plant.scheduled or plant.history or any(one.restrictions for one in plant.operators)
+        confidential or plant.scheduled or plant.history or any(one.restrictions for one in plant.operators)
     ):
         return plant
     # Checking a large plant again at every request would be slow.
-    shown = next((shown for stored, shown in _last_shown[:] if stored is plant), None)
+    shown = next(
+        (shown for stored, role, shown in _last_shown[:] if stored is plant and role == planner), None
+    )
     if shown is None:
-        shown = _without_restrictions(plant)
-        _last_shown[:] = [*_last_shown[-_SHOWN_KEPT:], (plant, shown)]
+        shown = _throughout(plant, _without_restrictions)
+        shown = shown if planner else _throughout(shown, without_rates_and_reasons)
+        _last_shown[:] = [*_last_shown[-_SHOWN_KEPT:], (plant, planner, shown)]
     return shown
+
+
+def entry_as_shown(entry: Any) -> Any:
+    """A dated entry that has been read apart from its plant."""
+    hidden = isinstance(entry, Absence) and entry.reason and not may("planner")
+    return replace(entry, reason=None) if hidden else entry
 
 
 def is_withheld(job: Job) -> bool:
@@ -70,6 +82,9 @@ def is_withheld(job: Job) -> bool:
 
 
 def job_as_shown(job: Job) -> Job:
+    if job.kind == "cover" and not may("planner"):
+        # Even without its costs, the choice of measures would tell how the rates compare.
+        return replace(job, result=None)
     if not is_withheld(job):
         return job
     fault = {"field": "", "detail": say("Only an admin can see why an admin's upload failed.")}
@@ -148,20 +163,34 @@ def _refuse_parts(parts: Iterable[str]) -> None:
         )
 
 
-def _without_restrictions(plant: Plant) -> Plant:
-    """Its past too, and its scheduled changes. One that alters nothing else is left out."""
+def _throughout(plant: Plant, strip: Callable[[Plant], Plant]) -> Plant:
+    """The plant and its past, each stripped."""
     past, stripped = plant.history, dict[int, tuple[Plant, Plant]]()
 
     def history(day: date) -> Plant | None:
         if (then := past(day) if past else None) is None:
             return None
         if id(then) not in stripped:
-            stripped[id(then)] = then, _without_restrictions(then)
+            stripped[id(then)] = then, _throughout(then, strip)
         return stripped[id(then)][1]
 
+    return replace(strip(plant), history=history) if past else strip(plant)
+
+
+def without_rates_and_reasons(plant: Plant) -> Plant:
+    rest = (
+        Edits({part: own for part, own in one.edits.items() if part != "costs"}) for one in plant.scheduled
+    )
+    changes = (replace(one, edits=edits) for one, edits in zip(plant.scheduled, rest, strict=True) if edits)
+    absences = (replace(one, reason=None) if one.reason else one for one in plant.absences)
+    return replace(plant, costs=Costs(), scheduled=tuple(changes), absences=tuple(absences))
+
+
+def _without_restrictions(plant: Plant) -> Plant:
+    """A scheduled change that alters nothing else is left out."""
     people = tuple(replace(one, restrictions={}) if one.restrictions else one for one in plant.operators)
     scheduled = tuple(one for one in map(_unrestricted, plant.scheduled) if one.edits)
-    return replace(plant, operators=people, scheduled=scheduled, history=past and history)
+    return replace(plant, operators=people, scheduled=scheduled)
 
 
 def _unrestricted(change: ScheduledChange) -> ScheduledChange:

@@ -82,7 +82,9 @@ def _judged(
 
 
 def _merged(new: Actual, old: Actual | None) -> Actual:
-    """A figure stays confirmed when it is sent again."""
+    """A figure stays confirmed when it is sent again, and a corrected one keeps its scrap."""
+    if old and new.scrap is None:
+        new = replace(new, scrap=old.scrap)
     return replace(new, confirmed=True) if old and old.confirmed and old.made == new.made else new
 
 

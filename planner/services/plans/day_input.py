@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import takewhile
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
 
@@ -33,10 +33,11 @@ from planner.domain.worked_plan import Published, worked_to
 from planner.domain.working_days import frozen_until
 from planner.services.plans.records import component_history, counted_output, opening_on
 from planner.services.plans.staleness import DatePlans, read_date_plans
-from planner.store.fingerprints import combined_with, fingerprint, pins_on, targets_digest
+from planner.store.fingerprints import combined_with, fingerprint, from_other_dates, pins_on, targets_digest
 from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.horizon.actuals import ActualFilter, counted_by, latest_actuals, timed_counts
-from planner.store.horizon.levellings import levelled_on, overtaken
+from planner.store.horizon.levellings import levelled_on
+from planner.store.horizon.overtime import timesheet_before
 from planner.store.horizon.stock_counts import stock_entries
 from planner.store.horizon.summaries import turns_between
 from planner.store.ladders import find_ladders
@@ -172,7 +173,9 @@ def _read_day(
     found = {code: shared[own] for code, own in plain.items() if own in shared}
     found |= find_ladders(connection, (cell for cell in plant.cells if cell.code not in found), lines)
     shared |= {own: found[code] for code, own in plain.items() if code in found}
-    own = combined_with(digest := fingerprint(stored, day, rows, pins), overtaken(connection, day))
+    own = combined_with(
+        digest := fingerprint(stored, day, rows, pins), from_other_dates(connection, stored, day)
+    )
     whole = combined_with(own, row.digest if row else "")
     earlier = plans_leading_to(connection, plans.published) if moment and plans.published else ()
     published = [Published(one.plan, one.input_digest) for one in earlier]
@@ -182,7 +185,14 @@ def _read_day(
 
 
 def history_before(connection: Connection, plant: Plant, day: date) -> list[Turns]:
-    return turns_between(connection, day - LOOK_BACK, day - _DAY) if plant.on(day).operators else []
+    """The overtime that counts towards the date's limits is as its fingerprint has it."""
+    if not plant.on(day).operators:
+        return []
+    history = {one.date: one for one in turns_between(connection, day - LOOK_BACK, day - _DAY)}
+    for earlier, minutes in timesheet_before(connection, day).overtime.items():
+        known = history.get(earlier, Turns(earlier, frozenset(), frozenset(), {}))
+        history[earlier] = replace(known, overtime=minutes)
+    return list(history.values())
 
 
 @dataclass(frozen=True)
@@ -201,6 +211,11 @@ class StoredHorizon:
     lapsed: Collection[tuple[str, date]]
     earlier: Mapping[date, PastDate]
     """The stock of components on the dates before the first."""
+
+    @property
+    def books(self) -> dict[str, Any]:
+        """As `level` takes them."""
+        return {name: value for name, value in vars(self).items() if name not in ("plant", "dates")}
 
     @property
     def links_dates(self) -> bool:
@@ -225,8 +240,7 @@ def whole_horizon(connection: Connection, asked: Sequence[date], horizon_days: i
         return None
     given = read_horizon(connection, asked, horizon_days)
     days = [day.for_solver(balanced=False) for day in read_days(connection, given.dates, levelled=False)]
-    books = {name: value for name, value in vars(given).items() if name not in ("plant", "dates")}
-    return WholeHorizon(given.plant, days, books)
+    return WholeHorizon(given.plant, days, given.books)
 
 
 def read_horizon(connection: Connection, asked: Sequence[date], horizon_days: int) -> StoredHorizon:

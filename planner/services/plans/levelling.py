@@ -14,7 +14,9 @@ from planner.domain.levelling import HorizonScore, Levelling
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
+from planner.domain.stock import units
 from planner.domain.targets import LevelledHorizon, flows_of, targets_of, with_counts
+from planner.domain.timesheet import overtime_dates_before
 from planner.domain.turns import Turns
 from planner.services.plans.day_input import StoredDay, StoredHorizon, history_before, read_days, read_horizon
 from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
@@ -40,6 +42,7 @@ from planner.store.records import final_dates
 from planner.store.tables.columns import now
 
 if TYPE_CHECKING:
+    from planner.staffing.levelling.rolled import Aim
     from planner.staffing.problem.parts import DayInput
 
 
@@ -56,6 +59,7 @@ class Leveller:
 
     The search for targets takes the limit of a date's plan, unless `search_limit_s` gives another. If a
     levelling fails the checker, that is kept in `breaches`, and the dates keep the targets that they have.
+    The search falls back on the stored targets, or on the `aims` that a cover counts on.
     """
 
     db: Database
@@ -67,6 +71,7 @@ class Leveller:
     ready: dict[date, Solved] = field(default_factory=dict)
     corrected: bool = False
     breaches: list[Breach] = field(default_factory=list)
+    aims: Mapping[tuple[str, date], "Aim"] = field(default_factory=dict)
     _until: date = date.min
 
     def cover(self, dates: Sequence[date], replan_from: int | None = None) -> None:
@@ -75,10 +80,12 @@ class Leveller:
             self._level(dates, replan_from, None)
 
     def leaves_apart(self, dates: Sequence[date]) -> bool:
-        """Whether no stock or backlog passes between these dates, once they have been covered."""
+        """Whether no stock, backlog or overtime passes between these dates, once they have been covered."""
         with self.db.read() as connection:
             levelled = levelled_between(connection, dates[0], dates[-1])
-        return dates[-1] <= self._until and not levelled and not self.breaches
+            plant = require_plant(connection, dates).tables
+        overtime = any(overtime_dates_before(plant, day) for day in dates)
+        return dates[-1] <= self._until and not (levelled or overtime or self.breaches)
 
     def correct(self, dates: Sequence[date], replan_from: int | None, solved: Solved) -> None:
         """Level again round a plan of the first date that makes something else than was assumed."""
@@ -115,7 +122,7 @@ class Leveller:
             )
             self._until, outdated = last, levelled_between(connection, first, last)
             rows = current_levelling(connection, given.dates) if given.links_dates and not solved else []
-            if (rows and not self.again) or not (given.links_dates or outdated):
+            if (rows and not (self.again or self.aims)) or not (given.links_dates or outdated):
                 return
             if given.links_dates:
                 digests = [levelling_digest(connection, day) for day in given.dates]
@@ -133,7 +140,7 @@ class Leveller:
                 if not same or opening_on(connection, first) != given.opening:
                     raise OutdatedError
 
-        result = self._search(given, {day.plans.day: day for day in days}, history, solved, guard)
+        result = self._search(given, {day.plans.day: day for day in days}, history, solved, guard, outdated)
         if rows and rows[0].whole.first == first and not _betters(result, rows[0].whole):
             return
         with self.db.read() as connection:
@@ -143,7 +150,7 @@ class Leveller:
         for day, demand, plan in zip(days, result.demands, result.plans, strict=True):
             if solved and _is_for(solved, day, demand):
                 self.ready[plan.date] = solved
-            elif not _reusable(day, demand):
+            elif not (_reusable(day, demand) or _follows_overtime(day)):
                 aimed = replace(
                     day,
                     demand=with_counts(demand, day.counted),
@@ -159,6 +166,7 @@ class Leveller:
         history: Sequence[Turns],
         solved: Solved | None,
         guard: Callable[[Connection], None],
+        stored: Sequence[LevelledDate],
     ) -> Levelling:
         """A stored plan whose input is unchanged is used again, and so is the one just `solved`."""
         from planner.staffing.day import plan_input
@@ -178,15 +186,11 @@ class Leveller:
         return level(
             given.plant,
             [replace(day.for_solver(balanced=False), history=history) for day in days.values()],
-            opening=given.opening,
-            counts=given.counts,
-            made=given.made,
             time_limit_s=self.search_limit_s or self.time_limit_s,
             progress=progress,
             plan=plan,
-            frozen_until=given.frozen_until,
-            lapsed=given.lapsed,
-            earlier=given.earlier,
+            known={**_aims_in(stored), **self.aims},
+            **given.books,
         )
 
     def _store(self, first: date, last: date, rows: Sequence[LevelledDate], asked: Sequence[date]) -> None:
@@ -201,6 +205,18 @@ class Leveller:
                 set_levelling_gap(connection, day, gap)
 
 
+def _aims_in(rows: Sequence[LevelledDate]) -> dict[tuple[str, date], "Aim"]:
+    from planner.staffing.levelling.rolled import Aim
+
+    aims = {}
+    for row in rows:
+        for code, (opening, *_) in row.targets.items():
+            due, _, stock, backlog, shortfall = row.flows[code]
+            owed = (due or 0) + units(opening.backlog) - units(opening.stock)
+            aims[code, row.date] = Aim(max(0, owed + stock - max(backlog, shortfall)), stock)
+    return aims
+
+
 def _betters(result: Levelling, stored: LevelledHorizon) -> bool:
     """With the same figures, a search is better if it has closed the gap in shortfall."""
     new, old = (
@@ -212,6 +228,11 @@ def _betters(result: Levelling, stored: LevelledHorizon) -> bool:
 
 def _is_for(solved: Solved, day: StoredDay, demand: Demand) -> bool:
     return (solved.plan.date, solved.given.fingerprint) == (demand.date, day.fingerprint_for(demand))
+
+
+def _follows_overtime(day: StoredDay) -> bool:
+    """Who may stay on then depends on the earlier plans that are stored, which need not be levelling's."""
+    return bool(day.plant.working_time and overtime_dates_before(day.stored.tables, day.plans.day))
 
 
 def _reusable(day: StoredDay, demand: Demand) -> Plan | None:

@@ -23,13 +23,14 @@ from planner.services.plans.day_input import read_day, read_horizon
 from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
 from planner.services.plans.late_orders import tell_late_orders
 from planner.services.plans.levelling import Leveller, Solved
-from planner.services.plans.publishing import publish_revision, revision_named
+from planner.services.plans.publishing import breaches_of, publish_revision, revision_named
 from planner.services.plans.reads import require_plan
 from planner.services.plans.records import correct_records, take_present_plant
 from planner.services.plans.staleness import (
     DatePlans,
     current_levelling,
     follow_new_codes,
+    follow_overtime,
     keeps_its_targets,
     read_date_plans,
     refresh,
@@ -57,13 +58,15 @@ History = Callable[[Plant], Sequence[Turns]]
 class PlanChoices:
     """`again` levels and solves what is unproven once more, as with a longer time limit.
 
-    `replan_from` is a time on the clock of the first date, up to which its published plan is kept.
+    `replan_from` is a time on the clock of the first date, up to which its published plan is kept. A plan
+    that breaks a limit on working time is published only with `allow_breach`.
     """
 
     time_limit_s: float = Settings.time_limit_s
     again: bool = False
     publish: bool = False
     replan_from: int | None = None
+    allow_breach: bool = False
 
 
 @dataclass(frozen=True)
@@ -229,7 +232,7 @@ class Planning:
                     continue
                 # Targets that could not be levelled are for someone to look at first.
                 publish = choices.publish and not (leveller and leveller.breaches)
-                return self._finish(plans, guard, solved, unforeseen, publish)
+                return self._finish(plans, guard, solved, unforeseen, replace(choices, publish=publish))
             except OutdatedError:
                 drops += 1
 
@@ -239,11 +242,11 @@ class Planning:
         guard: Callable[[Connection], None],
         solved: Solved | None,
         unforeseen: bool,
-        publish: bool,
+        choices: PlanChoices,
     ) -> Planned:
         """A plan is `unforeseen` if it makes other figures than were levelled."""
         day, latest = plans.day, plans.latest
-        if latest and not solved and not latest.revision.stale and not (publish and _publishable(latest)):
+        if latest and not solved and not latest.revision.stale and not _publishable(latest, choices):
             return Planned(latest, new=False)
         with writing(self.db) as connection:
             self.confirm(connection)
@@ -253,13 +256,16 @@ class Planning:
             if unforeseen:
                 outdate_levelled(connection, day)
             refresh(connection, day)
+            follow_overtime(connection, day)
             if levelled := levelled_on(connection, day):
                 set_levelling_gap(connection, day, levelled.whole.may_be_less_short)
             stored = require_plan(connection, day)
             if stored.revision.stale or unforeseen:
                 # The scheduler may have looked before this plan existed.
                 call_scheduler(connection)
-            if publish and _publishable(stored, solved):
+            if _publishable(stored, choices, solved) and (
+                choices.allow_breach or not breaches_of(connection, stored)
+            ):
                 stored = publish_revision(connection, self.actor, stored)
         return Planned(stored, new=solved is not None)
 
@@ -286,10 +292,12 @@ def _if_better(plans: DatePlans, solved: Solved | None) -> Solved | None:
     return solved if improves(solved.plan, plans.current.as_solved) else None
 
 
-def _publishable(stored: StoredPlan, solved: Solved | None = None) -> bool:
+def _publishable(stored: StoredPlan, choices: PlanChoices, solved: Solved | None = None) -> bool:
     """A date without a forecast is never published unseen: it would send everyone home."""
-    fresh = stored.revision.state == "draft" and not stored.revision.stale
-    return fresh and not (solved or stored).plan.forecast_missing
+    if not (choices.publish and stored.revision.state == "draft") or stored.revision.stale:
+        return False
+    plan = (solved or stored).plan
+    return not plan.forecast_missing and (choices.allow_breach or not plan.breaches)
 
 
 def _store(connection: Connection, actor: str, solved: Solved) -> None:

@@ -6,21 +6,31 @@ from datetime import date
 from sqlalchemy import Connection
 
 from planner.domain.errors import ConflictError, Problem
+from planner.domain.labour import overtime_minutes
 from planner.domain.revision import Revision
+from planner.domain.timesheet import breaches_in_words
 from planner.services.plans.reads import require_plan
 from planner.services.plans.records import correct_records
-from planner.services.plans.staleness import refresh
+from planner.services.plans.staleness import follow_overtime, refresh
 from planner.services.plans.writing import writing
+from planner.services.queries import in_snapshot
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import emit
+from planner.store.horizon.overtime import timesheet_before
 from planner.store.plans import StoredPlan, find_plan, set_published
 from planner.store.plants import require_plant
 from planner.wording import on_pages, say
 
 
 def publish(
-    db: Database, actor: str, day: date, revision: int | None = None, *, allow_stale: bool = False
+    db: Database,
+    actor: str,
+    day: date,
+    revision: int | None = None,
+    *,
+    allow_stale: bool = False,
+    allow_breach: bool = False,
 ) -> StoredPlan:
     """Publish a revision, by default the latest. Publishing the published one again changes nothing."""
     with writing(db) as connection:
@@ -29,7 +39,43 @@ def publish(
             return stored
         if stored.revision.stale and not allow_stale:
             raise ConflictError.at("revision", _outdated(day, stored.revision.revision))
+        if not allow_breach:
+            _refuse_breaches(connection, [stored])
         return publish_revision(connection, actor, stored)
+
+
+class LimitBreachError(ConflictError):
+    """A plan breaks a limit on working time, and nobody has allowed that."""
+
+
+def breaches_of(connection: Connection, stored: StoredPlan) -> list[str]:
+    """In words: those that the plan lists, and any that it has beside the roster and plans as they stand."""
+    plan = stored.as_solved
+    sheet = timesheet_before(connection, plan.date, published=True)
+    found = list(plan.breaches)
+    if sheet.plant.on(plan.date).working_time:
+        standing = sheet.with_overtime(plan.date, overtime_minutes(sheet.plant, plan)).breaches(plan.date)
+        found += (one for one in standing if one.binds and all(one[:3] != own[:3] for own in plan.breaches))
+    return list(breaches_in_words(sheet.plant, found))
+
+
+def _breaches_by_date(connection: Connection, plans: Sequence[StoredPlan]) -> list[Problem]:
+    drafts = (one for one in plans if one.revision.state != "published")
+    return [Problem(str(one.revision.date), told) for one in drafts for told in breaches_of(connection, one)]
+
+
+held_back = in_snapshot(_breaches_by_date)
+"""Why these of the plans cannot be published unless a breach is allowed."""
+
+
+def _refuse_breaches(connection: Connection, plans: Sequence[StoredPlan]) -> None:
+    if found := _breaches_by_date(connection, plans):
+        way = on_pages(
+            say("Nothing is published. Change the shifts or the overtime, or allow the breach."),
+            elsewhere="nothing is published; change the shifts or the overtime, "
+            "or allow the breach with the option allow_breach (--allow-breach)",
+        )
+        raise LimitBreachError(*found, Problem("", way))
 
 
 def _outdated(day: date, number: int) -> str:
@@ -52,6 +98,7 @@ def publish_dates(
     *,
     seen: Mapping[date, int] | None = None,
     allow_stale: bool = False,
+    allow_breach: bool = False,
 ) -> list[Revision]:
     """Publish the latest plan of every date, or of none. A closed date with nothing to do is passed over.
 
@@ -70,10 +117,14 @@ def publish_dates(
                 ready.append(stored)
         if problems or not ready:
             raise ConflictError(*problems or [Problem("date", say("no shift works on any of these dates"))])
-        return [
-            (one if one.revision.state == "published" else publish_revision(connection, actor, one)).revision
+        done = [
+            one if one.revision.state == "published" else publish_revision(connection, actor, one)
             for one in ready
         ]
+        if not allow_breach:
+            # Afterwards, so that each date is held against the others as they are published together.
+            _refuse_breaches(connection, ready)
+        return [one.revision for one in done]
 
 
 def _obstacle(stored: StoredPlan | None, closed: bool, seen: int | None, allow_stale: bool) -> str | None:
@@ -104,6 +155,7 @@ def publish_revision(connection: Connection, actor: str, stored: StoredPlan) -> 
         emit(connection, "plan.stale", about)
     else:
         refresh(connection, revision.date)
+    follow_overtime(connection, revision.date)
     return require_plan(connection, revision.date, revision.revision)
 
 

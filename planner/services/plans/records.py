@@ -18,6 +18,7 @@ from planner.domain.components.lead_times import LeadTimes, linked_cells
 from planner.domain.components.past import PastDate, by_cell, close_together, past_date
 from planner.domain.counts import StockCount
 from planner.domain.demand import CellDemand, ForecastRow, demand_on
+from planner.domain.labour import Labour, labour_on
 from planner.domain.ledger import Ledger
 from planner.domain.orders.book import ZERO, State, demand_rows
 from planner.domain.output import Output
@@ -26,6 +27,7 @@ from planner.domain.presence import presence_on
 from planner.domain.records import CellRecord, Record
 from planner.domain.running import spells
 from planner.domain.stock import Lot, Position, first_of, share, units
+from planner.domain.timesheet import week_of
 from planner.domain.working_days import is_over
 from planner.services.queries import in_snapshot
 from planner.store.forecasts import netted_on
@@ -34,6 +36,7 @@ from planner.store.horizon.stock_counts import stock_entries
 from planner.store.horizon.summaries import outputs_between
 from planner.store.ladders import ladders_of, save_ladders
 from planner.store.orders.rows import settle_forecasts
+from planner.store.plans import find_plan, plans_leading_to
 from planner.store.plants import load_plant, require_plant, require_plant_on, save_plant, set_closed_through
 from planner.store.records import (
     eventful_dates,
@@ -122,7 +125,7 @@ def _close_through(connection: Connection, last: date) -> None:
         return
     settle_forecasts(connection, first := closed + _DAY if closed else limits.FIRST_DATE, last)
     for record in _new_records(connection, first, last):
-        put_record(connection, record)
+        put_record(connection, replace(record, labour=labour_of(connection, record.date)))
     set_closed_through(connection, last)
 
 
@@ -150,8 +153,8 @@ def correct_records(connection: Connection, dates: Collection[date], *, final: b
             record = _record(connection, day, _closing_before(connection, day))
             if day not in named and (old := find_records(connection, day, day)):
                 # Absences may have been deleted since, by retention or with their person.
-                record = replace(record, present_ms=old[0].present_ms)
-            put_record(connection, record)
+                record = replace(record, present_ms=old[0].present_ms, labour=old[0].labour)
+            put_record(connection, replace(record, labour=record.labour or labour_of(connection, day)))
             moved = record.closing != was
         elif day > max(named):
             break
@@ -189,13 +192,16 @@ def finished_among(connection: Connection, dates: Collection[date]) -> set[date]
 def _record(connection: Connection, day: date, before: _Closing) -> Record:
     cells, closing, _ = _closed(connection, day, before)
     plant = require_plant(connection, [day]).tables
-    present_ms = {
-        code: sum(
-            part.net_ms for span in there.spans for one in there.shift.stretches if (part := one.within(span))
-        )
-        for code, there in presence_on(plant, day).items()
-    }
+    present_ms = {code: there.net_ms for code, there in presence_on(plant, day).items()}
     return Record(day, cells, present_ms, closing)
+
+
+def labour_of(connection: Connection, day: date) -> Labour:
+    """Of a finished date. It went by its published plan, or else by its latest."""
+    plant = require_plant(connection, week_of(day)).tables
+    if (stored := find_plan(connection, day, "published") or find_plan(connection, day)) is None:
+        return labour_on(plant, day, None, None)
+    return labour_on(plant, day, stored.as_solved, plans_leading_to(connection, stored)[0].as_solved)
 
 
 def component_history(connection: Connection, first: date) -> dict[date, PastDate]:

@@ -11,6 +11,7 @@ from datetime import date, datetime
 
 from sqlalchemy import Connection
 
+from planner.domain.calendar import horizon
 from planner.domain.demand import Demand, demand_on
 from planner.domain.ledger import Ledger
 from planner.domain.plan import Plan
@@ -30,6 +31,7 @@ from planner.store.fingerprints import (
     combined_with,
     fingerprint,
     fingerprint_of,
+    from_other_dates,
     own_fingerprint_of,
     pins_on,
     product_digests,
@@ -42,7 +44,6 @@ from planner.store.horizon.levellings import (
     levelled_between,
     levelled_digest,
     levelled_on,
-    overtaken,
     replace_digest,
     set_overtaken,
 )
@@ -85,6 +86,15 @@ def refresh(connection: Connection, day: date) -> None:
     """Bring one planned date's staleness up to date."""
     follow_new_codes(connection, day, day)
     _note_fingerprint(connection, day, answered(connection, day))
+
+
+def follow_overtime(connection: Connection, day: date) -> None:
+    """After a date's plan has changed. Who stays on then bears on the limits of the dates after it."""
+    plant = require_plant(connection, [day]).tables
+    if any(one.date == day for one in plant.overtime):
+        later = [one for one in horizon(day, 7)[1:] if plant.on(one).working_time]
+        if later and note_fingerprints(connection, later):
+            call_scheduler(connection)
 
 
 def mark_overtaken(connection: Connection, revisions: Mapping[date, int]) -> None:
@@ -202,7 +212,7 @@ def _without_kept_pins(connection: Connection, day: date) -> str:
     standing, targets = [one.revision.fingerprint for one in plans if one], levelled_digest(connection, day)
     if not standing or combined_with(present, targets) in standing:
         return present
-    rows, counted = rows_on(connection, day), overtaken(connection, day)
+    rows, counted = rows_on(connection, day), from_other_dates(connection, stored, day)
     revisions = page_of_revisions(connection, day, EVERYTHING).items
     for older in range(len(pins)):
         own = combined_with(fingerprint(stored, day, rows, pins[:older]), counted)

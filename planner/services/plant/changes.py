@@ -39,6 +39,7 @@ from planner.services.plant.order_changes import (
 )
 from planner.services.plant.station_orders import Layouts
 from planner.services.plant.warnings import demand_after_last_days, entry_warnings, master_data_warnings
+from planner.services.plant.working_time_warnings import working_time_warnings
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.forecasts import first_demand_for, has_orders
@@ -175,9 +176,12 @@ def _prepare(
         plant = replace(replace(plant, history=None).on(today), history=plant.history)
     plant = as_permitted(before, plant)
     if before and not differs_beyond_entries(before, plant):
-        return _Prepared(stored, present, before, plant, new)
+        return _Prepared(
+            stored, present, before, plant, new, tuple(working_time_warnings(before, plant, today))
+        )
     plant = _with_sound_schedule(plant, before)
     warnings = tuple(master_data_warnings(before, plant, valid_from, today)) if before else ()
+    warnings += tuple(working_time_warnings(before, plant, today))
     prepared = _Prepared(stored, present, before, plant, new, warnings)
     if dry_run:
         return prepared
@@ -247,8 +251,11 @@ def _follow(
     after, dates = require_plant(connection, near), set(changes.forecast.dates)
     if before and changes.plant:
         dates |= named_dates(connection, before, after)
-    # A sick call bears only on its own dates, so it need not look at every plan to come.
+    # A sick call bears only on its own dates, so it need not look at every plan to come, unless
+    # limits on working time tie the dates together.
     since = min(after.present, (before or after).present) if _alters_master_data(changes.plant) else date.max
+    if changes.plant and (after.plant.working_time or after.plant.on(date.max).working_time):
+        since = min(since, after.present)
     if changes.forecast.dates and (changes.forecast.counts or has_orders(connection)):
         since = min(since, after.present)
     input_changed(connection, actor, action, joined(". ", changes.summary), dates, since)

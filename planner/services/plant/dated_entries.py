@@ -14,7 +14,7 @@ from planner.domain.checks import check_known
 from planner.domain.errors import refuse
 from planner.domain.plant import Plant
 from planner.domain.presence import roster_on
-from planner.domain.roster import Absence, ShiftChange
+from planner.domain.roster import Absence, AbsenceReason, ShiftChange
 from planner.domain.running import working_day
 from planner.domain.shifts import DAY_MINUTES
 from planner.domain.update import PlantUpdate, apply_updates
@@ -33,10 +33,11 @@ def absence_of(
     last: date | None = None,
     start: int | None = None,
     end: int | None = None,
+    reason: AbsenceReason | None = None,
 ) -> Absence:
     """With no date it is for the person's shift at work, which may be last night's, or else for today."""
     first = first or date_at_work_of(get_plant(db, [now().date()]), operator, now())
-    return Absence(operator, first, last or first, start, end)
+    return Absence(operator, first, last or first, start, end, reason)
 
 
 def add_absence(db: Database, actor: str, absence: Absence) -> Outcome:

@@ -14,7 +14,7 @@ from planner.domain.running import check_overtime
 from planner.domain.scheduled import ScheduledChange
 from planner.domain.update import item_of
 from planner.domain.working_days import first_unfinished
-from planner.services.access.rights import as_shown
+from planner.services.access.rights import as_shown, entry_as_shown
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.dated import first_date, last_date
@@ -40,7 +40,7 @@ def entries_between(db: Database, part: str, first: date = date.min, last: date 
     own = next(entries.values() for table, entries in stored.entries.items() if table.name == part)
     present, belongs = stored.present, belonging_to(vars(stored.plant))
     touching = (one for one in own if first_date(one) <= last and last_date(one) >= first)
-    return [one for one in touching if belongs(one) or first_date(one) < present]
+    return [entry_as_shown(one) for one in touching if belongs(one) or first_date(one) < present]
 
 
 def cell_ladders(db: Database, code: str, day: date | None = None) -> tuple[Cell, Ladders]:

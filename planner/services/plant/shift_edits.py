@@ -1,19 +1,16 @@
 """Giving people other shifts on single dates, so that the week comes out as it was typed."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from planner.domain.checks import check_known
 from planner.domain.errors import Problem, refuse
 from planner.domain.plant import Plant
-from planner.domain.presence import roster_on
-from planner.domain.roster import ShiftChange
+from planner.domain.rostering import shifts_worked, with_shifts
 from planner.services.plant.changes import Outcome, edit_dates, refuse_overwriting
 from planner.store.database import Database
 from planner.wording import say
-
-_Roster = dict[tuple[str, date], str | None]
 
 
 @dataclass(frozen=True)
@@ -31,15 +28,13 @@ def edit_shifts(db: Database, actor: str, edits: Sequence[ShiftEdit]) -> Outcome
 
     def edit(plant: Plant) -> Plant:
         refuse(problem for one in edits for problem in _problems(plant, one))
-        dates = sorted({one.date for one in edits})
-        stored = _roster(plant, dates)
+        stored = shifts_worked(plant, {one.date for one in edits})
         refuse_overwriting(
             (_place(plant, one), shift or say("a day off"))
             for one in edits
             if (shift := stored[one.operator, one.date]) not in (one.was, one.now)
         )
-        asked = {(one.operator, one.date): one.now for one in edits}
-        return _rostered(_changed(plant, asked, {}), stored | asked, dates)
+        return with_shifts(plant, {(one.operator, one.date): one.now for one in edits}, as_in=plant)
 
     return edit_dates(db, actor, "change shift", [one.date for one in edits], edit)
 
@@ -55,24 +50,3 @@ def _problems(plant: Plant, edit: ShiftEdit) -> Iterator[Problem]:
 
 def _place(plant: Plant, edit: ShiftEdit) -> str:
     return say("{person} on {day:date}", person=plant.name_of(edit.operator), day=edit.date)
-
-
-def _roster(plant: Plant, dates: Iterable[date]) -> _Roster:
-    due = {day: roster_on(plant, day) for day in dates}
-    return {
-        (one.code, day): shifts[one.code].code if one.code in shifts else None
-        for day, shifts in due.items()
-        for one in plant.on(day).operators
-    }
-
-
-def _rostered(plant: Plant, wanted: _Roster, dates: Sequence[date]) -> Plant:
-    """Naming one person for an extra shift sends home those who counted unnamed, so they are named too."""
-    found = _roster(plant, dates)
-    wrong = {key: shift for key, shift in wanted.items() if found[key] != shift}
-    return _rostered(_changed(plant, wrong, wrong), wanted, dates) if wrong else plant
-
-
-def _changed(plant: Plant, removed: _Roster, added: _Roster) -> Plant:
-    kept = (one for one in plant.shift_changes if (one.operator, one.date) not in removed)
-    return replace(plant, shift_changes=(*kept, *(ShiftChange(*key, shift) for key, shift in added.items())))

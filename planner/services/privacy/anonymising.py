@@ -17,6 +17,7 @@ from planner.services.privacy.renaming import apply_recoding, other_words
 from planner.store.changes import log_change
 from planner.store.codes import ids_of
 from planner.store.database import Database, cause_of
+from planner.store.dated import forget_reasons
 from planner.store.identity.aliases import aliases_of
 from planner.store.identity.recoding import Recoding
 from planner.store.identity.references import plans_naming, uses_of
@@ -75,6 +76,8 @@ def anonymise(db: Database, actor: str, code: str, *, revoke: bool = False) -> A
             revoke_token(db, actor, token.id)
         if not person.in_plant:
             forget_person(connection, code)
+        # Colleagues remember who was away when, so a reason would still be about someone.
+        forget_reasons(connection, code)
         dropped = drop_traces(connection, recoding)
         apply_recoding(connection, recoding)
         log_change(connection, recoding.swept(actor), "anonymise operator", recoding.new)

@@ -20,12 +20,12 @@ from planner.domain.progress import Progress, silent
 from planner.domain.roster import Absence
 from planner.domain.update import PlantUpdate
 from planner.files.source import Source
-from planner.services.access.rights import acting_as, may
+from planner.services.access.rights import acting_as, may, without_rates_and_reasons
 from planner.services.demand import replace_demand, scale_demand
 from planner.services.files.imports import ImportChoices, import_files
 from planner.services.plant.changes import Outcome
 from planner.services.plant.dated_entries import remove_absence
-from planner.services.plant.edits import update_plant
+from planner.services.plant.edits import edit_plant, update_plant
 from planner.services.plant.reads import plant_to_edit
 from planner.services.plant.station_orders import Layouts
 from planner.store.copying import scratch_copy
@@ -72,7 +72,12 @@ def tried(
     since = scenario.date
     while True:
         with scratch_copy(db, since, all_orders=bool(scenario.files or scenario.rows)) as copy:
+            may_guess = scenario.files or scenario.absences or scenario.plant != PlantUpdate()
+            hidden = may_guess and not may("planner")
             with acting_as("admin"):
+                if hidden:
+                    # "Nothing changes" would tell a viewer that they have guessed a rate or a reason.
+                    edit_plant(copy, ACTOR, "hide", without_rates_and_reasons)
                 outcomes = list(_store(copy, scenario, progress))
             # A file may correct a date from before the copy begins, and that carries forward.
             if (

@@ -9,6 +9,7 @@ from planner.domain.demand import Demand
 from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
+from planner.domain.turns import Turns
 from planner.staffing.checker import (
     changes,
     figures,
@@ -20,6 +21,7 @@ from planner.staffing.checker import (
     routes,
     runs,
     shared,
+    working_time,
 )
 from planner.staffing.checker.case import Breach, BreachError, Case
 from planner.staffing.checker.components import with_targets
@@ -66,19 +68,27 @@ RULES: tuple[Rule, ...] = (
     figures.capacity_and_shortfall_add_up,
     figures.totals_add_up,
     pinned.pins_hold,
+    working_time.overtime_keeps_to_the_limits,
+    working_time.breaches_are_listed,
 )
 
 
 def check_plan(
-    plant: Plant, demand: Demand, plan: Plan, pins: Sequence[Pin] = (), published: Plan | None = None
+    plant: Plant,
+    demand: Demand,
+    plan: Plan,
+    pins: Sequence[Pin] = (),
+    published: Plan | None = None,
+    history: Sequence[Turns] = (),
 ) -> list[Breach]:
     """Empty for a plan that keeps every rule. Whether it is the best one is not checked.
 
     Given the `published` plan, the past of a replan is held against it. Where cells feed each other and the
-    demand is a plain forecast, the date is also checked as a horizon of its own.
+    demand is a plain forecast, the date is also checked as a horizon of its own. The `history` has the
+    overtime of earlier dates.
     """
     then = plant.on(demand.date)
-    case = Case(then, with_targets(then, demand, plan), plan, tuple(pins), published)
+    case = Case(then, with_targets(then, demand, plan), plan, tuple(pins), published, history)
     found = _breaches(case, _FOUNDATIONS) or _breaches(case, RULES[len(_FOUNDATIONS) :])
     return found or (check_horizon(plant, [demand], [plan]) if case.demand != demand else [])
 

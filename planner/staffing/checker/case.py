@@ -18,6 +18,7 @@ from planner.domain.line import Line
 from planner.domain.pins import Pin
 from planner.domain.plan import Assignment, Plan, Run
 from planner.domain.plant import Plant
+from planner.domain.turns import Turns
 from planner.staffing.checker.timeline import Timeline, edges, members, span
 
 Faults = Iterator[tuple[str, str]]
@@ -74,6 +75,7 @@ class Case:
     plan: Plan
     pins: tuple[Pin, ...]
     published: Plan | None = None
+    history: Sequence[Turns] = ()
 
     @cached_property
     def timeline(self) -> Timeline:

@@ -1,11 +1,12 @@
 """The rules on when people start, stop and change cell. They bind the time to come."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from math import ceil
 
 from planner.staffing.checker.case import MINUTE_MS, Case, Faults, Stay
 from planner.staffing.checker.timeline import edges, members
+from planner.staffing.checker.working_time import leaving_times
 
 
 def crews_change_at_change_points(case: Case) -> Faults:
@@ -18,20 +19,24 @@ def crews_change_at_change_points(case: Case) -> Faults:
         for time in (time for time in (run.start, run.end) if case.ms(time) > case.now):
             if case.ran(cell.code, time) not in allowed | (arrivals if case.now else set()):
                 yield cell.code, f"changes its crew at {time}, which is no change point"
+    leaving = leaving_times(case)
     for code in case.stays:
-        for where, point, when in _unexplained(case, code):
+        for where, point, when in _unexplained(case, code, leaving):
             if not (case.plant.move_at_breaks and point in case.points[where].breaks):
                 yield code, f"starts or stops in {where} at {when}, which is no change point"
 
 
 def one_change_a_shift(case: Case) -> Faults:
     """One change of cell in all, and one start, stop or change of cell at a break that is nothing else."""
+    leaving = leaving_times(case)
     for code, stays in case.stays.items():
         moves = [second for first, second in pairwise(stays) if first.cell != second.cell]
         if len(moves) > 1 and case.ms(moves[-1].start) >= case.now:
             yield code, f"changes cell {len(moves)} times"
         at_breaks = {
-            time for cell, point, time in _unexplained(case, code) if point in case.points[cell].breaks
+            time
+            for cell, point, time in _unexplained(case, code, leaving)
+            if point in case.points[cell].breaks
         }
         across = [
             1 for a, b in pairwise(stays) if a.cell != b.cell and {str(a.end), str(b.start)} <= at_breaks
@@ -56,7 +61,9 @@ def there_is_time_for_the_walk(case: Case) -> Faults:
                     )
 
 
-def _unexplained(case: Case, code: str) -> Iterator[tuple[str, int, str]]:
+def _unexplained(
+    case: Case, code: str, leaving: Mapping[tuple[str, str], int]
+) -> Iterator[tuple[str, int, str]]:
     """The starts and stops that no event accounts for, each with its cell, point and time."""
     stays, excused = case.stays[code], set()
     for first, second in pairwise(stays):
@@ -67,6 +74,7 @@ def _unexplained(case: Case, code: str) -> Iterator[tuple[str, int, str]]:
             case.ran(stay.cell, minute * MINUTE_MS)
             for minute in members(edges(case.timeline.people[code].away))
         }
+        own |= {case.ran(stay.cell, leaving[code, stay.cell])} if (code, stay.cell) in leaving else set()
         for time in (stay.start, stay.end):
             point = case.ran(stay.cell, time)
             expected = point in case.points[stay.cell].events or point in own or (stay.cell, time) in excused

@@ -4,6 +4,7 @@ from itertools import accumulate, pairwise
 
 from planner.domain import limits
 from planner.staffing.checker.case import MINUTE_MS, Case, Faults
+from planner.staffing.checker.working_time import leaving_times
 
 
 def runs_lie_in_worked_shifts(case: Case) -> Faults:
@@ -62,7 +63,8 @@ def crews_stay_near_takt(case: Case) -> Faults:
 
 
 def overtime_keeps_the_last_crew(case: Case) -> Faults:
-    """Nobody joins in overtime, and nobody leaves but for an absence or a replan."""
+    """Nobody joins in overtime, and nobody leaves but for an absence, a limit or a replan."""
+    leaving = leaving_times(case)
     for cell, own in case.timeline.cells.items():
         for first, extra in own.overtime.values():
             point, end = case.ran(cell, first * MINUTE_MS), case.ran(cell, extra.bit_length() * MINUTE_MS)
@@ -85,5 +87,6 @@ def overtime_keeps_the_last_crew(case: Case) -> Faults:
                 ):
                     yield code, f"works overtime in {cell}, but is not of its last crew"
                 due = min(end, point + (case.open_to(code, cell) & extra).bit_count() * MINUTE_MS)
+                due = min(due, case.ran(cell, leaving[code, cell])) if (code, cell) in leaving else due
                 if last and now < point and not any(begin < point and stop >= due for begin, stop in spans):
                     yield code, f"is of the last crew of {cell}, but does not stay for its overtime"

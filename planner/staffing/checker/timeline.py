@@ -5,7 +5,7 @@ A set of minutes is an integer with a bit for each, counted from the midnight be
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from planner.domain.calendar import WorkedShift, instant, worked_shift
@@ -63,8 +63,11 @@ class Timeline:
         for away in (away for away in plant.absences if away.first <= day <= away.last):
             self._absences[away.operator].append(away)
         self._overtime = {(one.cell, one.shift): one.minutes for one in plant.overtime if one.date == day}
-        self.cells = {cell.code: self._running(cell) for cell in plant.cells}
         self.people = {code: self._there(code, shift) for code, shift in self._due_on(day).items()}
+
+    @cached_property
+    def cells(self) -> dict[str, Running]:
+        return {cell.code: self._running(cell) for cell in self._plant.cells}
 
     def minute(self, moment: datetime) -> int:
         return (moment - self.origin) // _MINUTE

@@ -39,6 +39,7 @@ def level(
     frozen_until: date = date.max,
     lapsed: Collection[tuple[str, date]] = (),
     earlier: Mapping[date, PastDate] = {},
+    known: Mapping[Key, Aim] = {},
 ) -> Levelling:
     """`days` are dates in a row, each with what falls due. It is never worse than planning them one by one.
 
@@ -46,7 +47,8 @@ def level(
     for targets, and again for each day's plan, unless `plan` makes those. While the search leaves a gap in
     shortfall, the plans that are made here are not marked as proven. Published targets are kept up to
     `frozen_until`. Those that have `lapsed`, by cell and date, keep no stock beyond the cell's limits.
-    `earlier` has what is known of the components' stock on the dates before the first.
+    `earlier` has what is known of the components' stock on the dates before the first. Targets that are
+    already `known` are taken where the search finds none that leave as little short.
     """
     Budget.of(time_limit_s)
     solve = plan or (lambda given: staff_targets(plant, given, time_limit_s=time_limit_s, progress=progress))
@@ -91,6 +93,9 @@ def level(
             # depends on its mix. So make what is due first.
             urgent = {key: aim.only_stock for key, aim in targets.items()}
             best = min(best, horizon.roll(urgent, say("Planning the targets")), key=lambda one: one.score)
+        if known and best.figures.may_be_less_short(bounds):
+            other = horizon.roll(known, say("Planning the targets"))
+            best = min(best, other, key=lambda one: one.figures.weighted_shortfall)
         if aims := best.if_unmet:
             best = min(horizon.roll(aims, say("Planning the targets")), best, key=lambda one: one.score)
     if breaches := check_horizon(plant, [day.demand for day in days], best.plans, horizon.allowances):

@@ -71,9 +71,12 @@ class Grouping:
                 for duties in (self._past, self._published)
             )
             alone = one.code if one.code in pinned else None
-            alike[one.home, presence[one.code], skills, history, alone].append(one)
-        for (home, there, skills, _, _), people in alike.items():
-            open_to = {cell: (self._loads[cell].clock.open_to(there), skill) for cell, skill in skills}
+            leaving = tuple(self._loads[cell].leaving.get(one.code) for cell, _ in skills)
+            alike[one.home, presence[one.code], skills, history, alone, leaving].append(one)
+        for (home, there, skills, *_), people in alike.items():
+            open_to = {
+                cell: (self._loads[cell].open_to(people[0].code, there), skill) for cell, skill in skills
+            }
             past, coming = self._past.get(people[0].code, []), self._coming(people[0], there)
             group = self._group(
                 home, there.shift.code, tuple(people), open_to, past, coming[0][0] if coming else None

@@ -14,6 +14,7 @@ from planner.domain.plant import Plant
 from planner.domain.presence import Presence
 from planner.domain.roster import Neighbours, Operator
 from planner.domain.running import Spell
+from planner.domain.timesheet import Stayers, Timesheet
 from planner.domain.turns import Turns
 from planner.staffing.problem.clock import Hold
 from planner.staffing.problem.walks import Walks
@@ -229,6 +230,8 @@ class Day:
     displaced: frozenset[str]
     published_heads: Headcounts | None
     trained: Mapping[str, Operator]
+    timesheet: Timesheet
+    stayers: Sequence[Stayers]
 
     @property
     def demand(self) -> Demand:

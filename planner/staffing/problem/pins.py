@@ -35,11 +35,11 @@ def is_spent(
     if pin.kind == "headcount":
         holds = [hold for hold in load.clock.holds if pin.shift in (None, hold.shift)]
         return bool(holds) and holds[-1].end <= load.now
-    if pin.kind == "forbid" or pin.operator not in presence:
+    if pin.kind == "forbid" or pin.operator is None or pin.operator not in presence:
         return False
     if pin.part_shift and any(one.operator == pin.operator for run in load.past for one in run.assignments):
         return True
-    spans = load.clock.open_to(presence[str(pin.operator)])
+    spans = load.open_to(pin.operator, presence[pin.operator])
     return bool(spans) and spans[-1][1] <= load.now
 
 

@@ -19,6 +19,7 @@ from planner.domain.plan import Run
 from planner.domain.plant import Plant
 from planner.domain.presence import Presence, presence_on
 from planner.domain.running import spells
+from planner.domain.timesheet import Timesheet, overtime_dates_before
 from planner.staffing.budget import THE_PAST_S, Budget
 from planner.staffing.problem.clock import Clock, moment_of
 from planner.staffing.problem.groups import Grouping
@@ -43,9 +44,16 @@ def prepare_day(plant: Plant, given: DayInput) -> Day:
                 "takes a time with its zone, and the published plan of {day:date} to keep until then", day=day
             ),
         )
+    earlier = overtime_dates_before(plant, day)
+    worked = {one.date: one.overtime for one in given.history if one.date in earlier} if earlier else {}
+    stayers = (timesheet := Timesheet(plant, worked)).stayers(day)
     trained, plant = plant.operator_by_code, plant.as_on(day)
     presence, walks = presence_on(plant, day), Walks(plant)
     loads = _workloads(plant, given, presence, walks)
+    for one in stayers:
+        load = loads[one.cell]
+        leaving = {code: load.clock.at(moment_of(at)) for code, (at, _) in one.leaving.items()}
+        loads[one.cell] = replace(load, leaving={**load.leaving, **leaving})
     pins = [pin for pin in given.pins if pin.date == day and not is_spent(pin, given, loads, presence)]
     grouping = Grouping(plant, given, loads, walks)
     pinned = {pin.operator for pin in pins}
@@ -61,8 +69,9 @@ def prepare_day(plant: Plant, given: DayInput) -> Day:
         for own, members in _independent(loads, groups)
     )
     void = {pin: cause for pin, cause in causes.items() if cause is not None}
+    displaced = frozenset(grouping.displaced)
     return Day(
-        plant, given, loads, presence, walks, parts, void, frozenset(grouping.displaced), heads, trained
+        plant, given, loads, presence, walks, parts, void, displaced, heads, trained, timesheet, stayers
     )
 
 

@@ -1,7 +1,7 @@
 """A cell's day in exact arithmetic: what each crew makes, and what stays short."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -14,8 +14,9 @@ from planner.domain.components.feeding import FedBooks
 from planner.domain.demand import CellDemand
 from planner.domain.line import Line, Station
 from planner.domain.plan import Mix, Run
+from planner.domain.presence import Presence
 from planner.domain.roster import Operator
-from planner.staffing.problem.clock import Clock, Hold, moment_of
+from planner.staffing.problem.clock import Clock, Hold, Span, clipped, moment_of
 from planner.staffing.problem.splits import Splits
 from planner.wording import told_apart
 
@@ -47,10 +48,16 @@ class Workload:
     """The most units that can be made without another set-up, if there are more to make."""
     mix: Mix = ()
     """Of the time to come."""
+    leaving: Mapping[str, int] = field(default_factory=dict)
+    """By operator, the point at which a limit on working time ends their overtime here."""
 
     @property
     def code(self) -> str:
         return self.cell.code
+
+    def open_to(self, operator: str, presence: Presence) -> tuple[Span, ...]:
+        spans = self.clock.open_to(presence)
+        return clipped(spans, 0, self.leaving[operator]) if operator in self.leaving else spans
 
     @cached_property
     def holds(self) -> list[Hold]:

@@ -28,6 +28,7 @@ from planner.staffing.result.feeding import (
 from planner.staffing.result.feeding_warnings import with_component_warnings, with_partner_warnings
 from planner.staffing.result.mix import mix_warnings
 from planner.staffing.result.people import People
+from planner.staffing.result.working_time import with_working_time
 from planner.staffing.solving.objectives import PINS
 from planner.staffing.solving.score import broken_pins, crews_of
 from planner.staffing.solving.strategy import Solution
@@ -79,7 +80,7 @@ def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Pl
         part_shifts=tuple(people.part_shifts()),
         replanned_from=day.given.replan_from,
     )
-    return with_component_warnings(day, plan)
+    return with_working_time(day, with_component_warnings(day, plan))
 
 
 def _cell_plan(

@@ -121,7 +121,7 @@ class SkillGaps:
         """Those who are there for some of the time that is left of the shift's hold on the cell."""
         holds = [hold for hold in load.holds if hold.shift == shift]
         for one in people:
-            spans = load.clock.open_to(self._day.presence[one.code])
+            spans = load.open_to(one.code, self._day.presence[one.code])
             if any(clipped(spans, hold.begin, hold.end) for hold in holds):
                 yield one
 

@@ -1,13 +1,16 @@
-"""Fair turns: among people whom the objectives cannot tell apart, who is spare and who is lent."""
+"""Fair turns: among people whom the objectives cannot tell apart, who stays on, is spare or is lent."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import pulp
 
 from planner.domain.roster import Operator
 from planner.domain.turns import Tally
 from planner.staffing.budget import Budget
+from planner.staffing.problem.clock import Span
 from planner.staffing.problem.parts import Allocation, Group, Part, Tour
 from planner.staffing.problem.tours import Tours
 from planner.staffing.solving.highs import minimise
@@ -18,18 +21,32 @@ from planner.staffing.solving.score import Paces
 Named = dict[Group, list[tuple[Operator, Tour]]]
 
 
+class _Turn(NamedTuple):
+    """What someone has had. `overtime` is their rank in it, from 0 for the least."""
+
+    overtime: int
+    spare: int
+    lent: int
+    cell: str
+
+
 def fair_turns(
     part: Part, paces: Paces, tours: Tours, allocation: Allocation, tally: Tally, budget: Budget
 ) -> Named:
     """Who of each group takes which tour. Those whom a pin assigns, or all if time runs out, are left out.
 
-    Spare days go to those who have had fewest, then so do transfers, and then people keep their last cell.
+    Overtime goes to those who have had least. Then so do spare days and transfers, and then people keep
+    their last cell.
     """
     jobs, options, seated = jobs_and_options(part, tours, allocation)
     problem = pulp.LpProblem("turns", pulp.LpMinimize)
-    takes: dict[tuple[Group, Tour, Any, tuple[int, int, str]], Any] = {}
+    takes: dict[tuple[Group, Tour, Any, _Turn], Any] = {}
     by_job, by_kind = defaultdict(list), defaultdict(list)
-    kinds = {group: _alike(group, tally) for group in part.groups}
+    overtime = {code: load.clock.overtime for code, load in part.workloads.items() if load.clock.overtime}
+    had = sorted(
+        {tally.overtime[one.code] for group in part.groups for one in group.people} if overtime else ()
+    )
+    kinds = {group: _alike(group, tally, had) for group in part.groups}
     for group, tour, job in options:
         for kind, people in kinds[group].items():
             takes[group, tour, job, kind] = take = problem.add_variable(
@@ -44,10 +61,8 @@ def fair_turns(
     for cost in filter(None, (objective.per_step for objective in OBJECTIVES)):
         most = sum(cost(*choice) * count for choice, count in allocation.items() if choice not in seated)
         problem += pulp.LpAffineExpression((take, cost(*key[:2])) for key, take in takes.items()) <= most
-    # A day lent weighs more than any chain of people kept in their cell, and a spare day more than either.
     problem += pulp.LpAffineExpression(
-        (take, -10_000 * spare + 30 * lent * bool(tour.walks) - (cell == tour.stays[0].cell))
-        for (_, tour, _, (spare, lent, cell)), take in takes.items()
+        (take, _weight(turn, tour, overtime)) for (_, tour, _, turn), take in takes.items()
     )
     if not takes or not minimise(problem, budget, {}).found:
         return {}
@@ -59,8 +74,16 @@ def fair_turns(
     return named if before and after and ranked(after) <= ranked(before) else {}
 
 
-def _alike(group: Group, tally: Tally) -> dict[tuple[int, int, str], list[Operator]]:
+def _alike(group: Group, tally: Tally, overtimes: Sequence[int]) -> dict[_Turn, list[Operator]]:
     found = defaultdict(list)
     for one in group.people:
-        found[tally.spare[one.code], tally.lent[one.code], tally.routes.get(one.code, ("",))[0]].append(one)
+        rank, last = bisect_left(overtimes, tally.overtime[one.code]), tally.routes.get(one.code, ("",))[0]
+        found[_Turn(rank, tally.spare[one.code], tally.lent[one.code], last)].append(one)
     return found
+
+
+def _weight(turn: _Turn, tour: Tour, overtime: Mapping[str, Sequence[Span]]) -> int:
+    """A day lent weighs more than any chain of people kept in their cell, a spare day more, overtime most."""
+    stays_on = any(a < s.end and s.begin < b for s in tour.stays for a, b in overtime.get(s.cell, ()))
+    kept = turn.cell == tour.stays[0].cell
+    return 300_000 * turn.overtime * stays_on - 10_000 * turn.spare + 30 * turn.lent * bool(tour.walks) - kept

@@ -153,7 +153,10 @@ def minimise(
 
 
 class LinearProgram:
-    """A PuLP problem that gains columns and is solved again and again, each time from where it was."""
+    """A PuLP problem that gains columns and is solved again and again, each time from where it was.
+
+    Its whole variables are relaxed.
+    """
 
     def __init__(self, problem: Any) -> None:
         variables = problem.variables()
@@ -161,6 +164,7 @@ class LinearProgram:
         self._rows = {id(row): index for index, row in enumerate(problem.constraints())}
         self._count, self._problem, self._process = len(variables), problem, _take()
         self._first: dict[str, Any] = _task(problem, variables, {}, ()) | {"options": {}}
+        self._first["whole"] = [0] * len(variables)
         self._changes: list[tuple[Any, ...]] = []
         self._answer: dict[str, Any] = {}
 

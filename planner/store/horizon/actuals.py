@@ -81,7 +81,12 @@ def put_actuals(connection: Connection, counts: Iterable[tuple[int, Actual, Actu
     added, begun = [], {}
     for minute, count, was in counts:
         key = dict(zip(_SERIES, series_of(count), strict=True))
-        values = {"made": count.made, "confirmed": count.confirmed, "doubt": count.doubt}
+        values = {
+            "made": count.made,
+            "confirmed": count.confirmed,
+            "doubt": count.doubt,
+            "scrap": count.scrap,
+        }
         if was:
             connection.execute(actuals.update().filter_by(**key, minute=minute).values(values))
         else:
@@ -135,7 +140,9 @@ def remove_actuals(connection: Connection, wanted: ActualFilter) -> tuple[int, l
 
 
 def _actual(row: Row[*tuple[Any, ...]]) -> Actual:
-    return Actual(row.date, row.cell, row.made, row.product or None, row.time, row.confirmed, row.doubt)
+    return Actual(
+        row.date, row.cell, row.made, row.product or None, row.time, row.confirmed, row.doubt, row.scrap
+    )
 
 
 def moment_of_count(plant: Plant, day: date, minute: int) -> datetime | None:

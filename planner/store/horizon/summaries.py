@@ -33,7 +33,9 @@ def insert_summary(
     row = {
         "keeps_books": any(one.queue is not None for one in outputs.values()),
         "outputs": canonical({cell: _dump(one) for cell, one in outputs.items()}),
-        "turns": canonical([sorted(turns.spare), sorted(turns.lent), turns.routes]),
+        "turns": canonical(
+            [sorted(turns.spare), sorted(turns.lent), turns.routes, *[turns.overtime] * bool(turns.overtime)]
+        ),
     }
     connection.execute(plan_summaries.insert().values(date=turns.date, revision=revision, **row))
 
@@ -82,9 +84,9 @@ def _outputs(text: str) -> Mapping[str, Output]:
 
 @lru_cache(maxsize=64)
 def _turns(day: date, text: str) -> Turns:
-    spare, lent, routes = json.loads(text)
+    spare, lent, routes, *overtime = json.loads(text)
     routes = {code: (cell, tuple(stations)) for code, (cell, stations) in routes.items()}
-    return Turns(day, frozenset(spare), frozenset(lent), routes)
+    return Turns(day, frozenset(spare), frozenset(lent), routes, *overtime)
 
 
 def summarise(

@@ -50,10 +50,11 @@ def _in_targets(targets: dict[str, list[Any]], recoding: Recoding) -> Any:
 
 
 def _in_turns(turns: list[Any], recoding: Recoding) -> list[Any]:
-    spare, lent, routes = turns
+    spare, lent, routes, *overtime = turns
     person = partial(recoding.code, "operator")
     routes = {person(who): [recoding.code("cell", cell), route] for who, (cell, route) in routes.items()}
-    return [sorted(map(person, spare)), sorted(map(person, lent)), routes]
+    overtime = [recoding.keys("operator", own) for own in overtime]
+    return [sorted(map(person, spare)), sorted(map(person, lent)), routes, *overtime]
 
 
 def _in_options(options: dict[str, Any], recoding: Recoding) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The metadata, and column types that behave alike on SQLite and PostgreSQL."""
 
+import json
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -60,6 +61,25 @@ class Exact(TypeDecorator[Decimal]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Decimal | None:
         return None if value is None else Decimal(value)
+
+
+class Grouped(TypeDecorator[Any]):
+    """A dataclass of optional plain fields as JSON, with its decimals as text. Null is one with none set."""
+
+    impl = Text
+    cache_ok = True
+
+    def __init__(self, model: type) -> None:
+        super().__init__()
+        self.model = model
+
+    def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
+        return json.dumps(vars(value), default=plain) if value else None
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        stored = {name: own for name, own in json.loads(value or "{}").items() if own is not None}
+        exact = {one.attribute for one in plain_fields(self.model) if one.sort == "exact"}
+        return self.model(**{name: Decimal(own) if name in exact else own for name, own in stored.items()})
 
 
 def plain_columns_of(model: type) -> Iterator[Column[Any]]:

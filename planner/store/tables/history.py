@@ -3,7 +3,7 @@
 from sqlalchemy import Boolean, Column, Date, ForeignKey, Index, Integer, Table, Text
 
 from planner.store.tables import plant
-from planner.store.tables.columns import metadata
+from planner.store.tables.columns import Moment, metadata
 
 scheduled_changes = Table(
     "scheduled_changes",
@@ -32,6 +32,17 @@ records = Table(
     Column("final", Boolean, nullable=False),
     Column("figures", Text),
     Column("closing", Text, nullable=False),
+)
+
+# What each applied cover has stored, so that it can be undone.
+covers = Table(
+    "covers",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("created_at", Moment, nullable=False),
+    Column("created_by", Text, nullable=False),
+    Column("document", Text, nullable=False),
+    sqlite_autoincrement=True,
 )
 
 codes = Table(

@@ -3,6 +3,7 @@
 from sqlalchemy import BigInteger, Boolean, Column, Date, ForeignKeyConstraint, Integer, Table, Text, false
 
 from planner.store.tables.columns import metadata
+from planner.store.tables.planning import plans
 
 # `product` is empty for a count of the whole cell: a key cannot hold NULL. `minute` orders a date's counts.
 actuals = Table(
@@ -16,6 +17,7 @@ actuals = Table(
     Column("made", BigInteger, nullable=False),
     Column("doubt", Text),
     Column("confirmed", Boolean, nullable=False, server_default=false()),
+    Column("scrap", BigInteger),
 )
 
 # What has been counted at all, so that its latest count is found without reading one for every minute.
@@ -55,7 +57,7 @@ plan_summaries = Table(
     Column("keeps_books", Boolean, nullable=False, index=True),
     Column("outputs", Text, nullable=False),
     Column("turns", Text, nullable=False),
-    ForeignKeyConstraint(["date", "revision"], ["plans.date", "plans.revision"]),
+    ForeignKeyConstraint(["date", "revision"], [plans.c.date, plans.c.revision]),
 )
 
 # `basis` stands for the input that was levelled, and `digest` for the `demand` that came of it.

@@ -12,7 +12,8 @@ from planner.domain.line import Station, Walking
 from planner.domain.plain_fields import plain_fields
 from planner.domain.product import CellUse, Component, Product
 from planner.domain.roster import Neighbours, Operator
-from planner.store.tables.columns import Exact, Moment, metadata, plain_columns_of
+from planner.domain.working_time import GROUPED_SETTINGS
+from planner.store.tables.columns import Exact, Grouped, Moment, metadata, plain_columns_of
 
 
 def _position() -> Column[int]:
@@ -56,6 +57,7 @@ plant = Table(
     Column("frozen_days", Integer),
     # New whenever a row of demand is stored differently.
     Column("demand_version", Text),
+    *(Column(name, Grouped(model)) for name, model in GROUPED_SETTINGS.items()),
 )
 
 shifts = Table(
@@ -198,7 +200,7 @@ shift_changes = Table(
     Column("shift", Text),
 )
 
-absences = _time_out("absences", "operator")
+absences = _time_out("absences", "operator", Column("reason", Text))
 downtime = _time_out("downtime", "cell", Column("station", Text), Column("copies", Integer))
 
 overtime = Table(

@@ -9,14 +9,14 @@ from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Overtime
 from planner.domain.plan import CellPlan, Plan
 from planner.domain.plant import Plant
-from planner.domain.presence import Presence, presence_on, roster_on
+from planner.domain.presence import Presence, presence_on
 from planner.domain.roster import Operator
 from planner.domain.running import overtime_room, spells
+from planner.domain.timesheet import Timesheet, Work
 from planner.services.plant.value_edits import Lesson
 from planner.staffing.analyses.learners import to_learn
 
-_DAY = timedelta(days=1)
-_REST = timedelta(hours=11)
+_MINUTE = timedelta(minutes=1)
 
 
 _MOST_OVERTIME = 240
@@ -30,6 +30,7 @@ class Candidates:
     plant: Plant
     plan: Plan
     now: datetime
+    timesheet: Timesheet
 
     def overtime(self, cell: CellPlan) -> Iterator[tuple[Overtime, int]]:
         """After each shift that is not over, the last first. Each has the minutes that it adds."""
@@ -39,6 +40,7 @@ class Candidates:
             entered = self.plant.overtime_minutes.get((cell.cell, day, shift), 0)
             wanted = entered + (cell.explanation.overtime_minutes or _USUAL_OVERTIME)
             minutes = min(wanted, _MOST_OVERTIME, overtime_room(self.plant, own, day, shift))
+            minutes = min(minutes, entered + self._may_stay(cell, shift, ends[shift]))
             if minutes > entered:
                 yield Overtime(cell.cell, day, shift, minutes), minutes - entered
 
@@ -96,10 +98,6 @@ class Candidates:
         )
         return [one for one in self.plant.operators if one.employed_on(day) and one.code not in away]
 
-    @cached_property
-    def _beside(self) -> list[dict[str, WorkedShift]]:
-        return [roster_on(self.plant, self.plan.date + step * _DAY) for step in (-1, 1)]
-
     def _in_reach(self, people: Sequence[Operator], cell: CellPlan) -> list[Operator]:
         homes = {cell.cell, *self.plant.walks[cell.cell]}
         return [one for one in people if one.home in homes]
@@ -109,8 +107,17 @@ class Candidates:
         return {code for code in cell.line.order if allowed.qualified(cell.cell, code)}
 
     def _rested(self, person: Operator, shift: WorkedShift) -> bool:
-        others = (roster[person.code] for roster in self._beside if person.code in roster)
-        return all(max(shift.start - other.end, other.start - shift.end) >= _REST for other in others)
+        return self.timesheet.allows(
+            person.code, {self.plan.date: Work(shift.start, shift.end, shift.net_ms // 60_000)}
+        )
+
+    def _may_stay(self, cell: CellPlan, shift: str, end: datetime) -> int:
+        """The further minutes that the limits on working time allow anyone of the shift's crew."""
+        roster, day = self.timesheet.roster(self.plan.date), self.plan.date
+        crew = {one.operator for run in cell.runs if run.shift == shift for one in run.assignments}
+        each = (self.timesheet.latest_ends(code, day, roster[code]) for code in roster.keys() & crew)
+        ends = [min(own.values(), default=end + _MOST_OVERTIME * _MINUTE) for own in each]
+        return (max(ends) - end) // _MINUTE if ends else _MOST_OVERTIME
 
     def _wanting(self, cell: CellPlan) -> list[WorkedShift]:
         """The cell's shifts that are not over; of those, the ones that lack people, if any do."""

@@ -27,12 +27,14 @@ from planner.services.plant.edits import edit_cell
 from planner.services.plant.reads import still_ahead
 from planner.services.plant.shift_edits import ShiftEdit, edit_shifts
 from planner.services.plant.value_edits import Lesson, teach
+from planner.services.queries import in_snapshot
 from planner.services.scenarios.remedies.candidates import Candidates
 from planner.services.scenarios.scenario import ACTOR
 from planner.services.settings import Settings
 from planner.staffing.budget import Budget
 from planner.store.copying import scratch_copy
 from planner.store.database import Database
+from planner.store.horizon.overtime import timesheet_before
 from planner.store.pins import StoredPin
 from planner.store.plants import require_plant_on
 from planner.store.tables.columns import now
@@ -101,7 +103,8 @@ class _Trials:
         feeds = code in feeding_cells(plant)
         self._later = list(takewhile(lambda one: feeds and lead_times.start_for(one) <= day, later))
         self._before = self._planned(lambda _: None)
-        self._candidates, self._own = Candidates(plant, self._before[0], now()), plant.cell_by_code[code]
+        self._candidates = Candidates(plant, self._before[0], now(), in_snapshot(timesheet_before)(db, day))
+        self._own = plant.cell_by_code[code]
         self.cell = next(one for one in self._before[0].cells if one.cell == code)
         self._suffering = {(code, day)} | {
             (one.cell, plan.date)
@@ -139,13 +142,15 @@ class _Trials:
         return sum(one.shortfall for one, day in cells if (one.cell, day) in self._suffering)
 
     def _tried(self, remedy: Remedy, change: Change) -> Remedy | None:
-        """None unless both the cell and the plant gain by it."""
+        """None unless both the cell and the plant gain by it, and it breaks no limit on working time."""
         if self._budget.spent:
             self.complete = False
             return None
         try:
             after = self._planned(change, levelling=remedy.code == "build_ahead")
         except InputError:
+            return None
+        if not {one[:3] for one in after[0].breaches} <= {one[:3] for one in self._before[0].breaches}:
             return None
         gain = sum(was.shortfall - plan.shortfall for was, plan in zip(self._before, after, strict=True))
         left = self._short_in(after)

@@ -1,0 +1,183 @@
+"""Finding the cheapest cover for some dates. It stores nothing: each mix is planned in memory."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import partial
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection
+
+from planner.domain.calendar import horizon
+from planner.domain.cover import MEASURE_KINDS, Cover, MeasureKind, rate_for
+from planner.domain.errors import ConflictError
+from planner.domain.plan import Plan
+from planner.domain.plant import Plant
+from planner.domain.progress import Progress, silent
+from planner.services.access.rights import acting_as
+from planner.services.plans.day_input import (
+    StoredHorizon,
+    history_before,
+    horizon_of,
+    read_days,
+    read_horizon,
+)
+from planner.services.plans.planning import prepare_dates
+from planner.services.plans.staleness import current_levelling, read_date_plans
+from planner.services.queries import in_snapshot
+from planner.services.settings import Settings
+from planner.staffing.budget import Budget, Share
+from planner.store.copying import scratch_copy
+from planner.store.database import Database
+from planner.store.forecasts import forecast_dates, rows_on
+from planner.store.orders.rows import demand_version
+from planner.store.plants import require_plant
+from planner.store.records import final_dates
+from planner.store.tables.columns import now
+from planner.wording import say
+
+if TYPE_CHECKING:
+    from planner.staffing.analyses.whole_horizon import WholeHorizon
+    from planner.staffing.levelling.rolled import Aim
+
+Aims = Mapping[tuple[str, date], "Aim"]
+
+_LEAST_S = 1
+"""For a date's plan and for a levelling, however short the time limit is."""
+
+
+@dataclass(frozen=True)
+class FoundCover:
+    """`aims` are the targets that each kind alone counts on, and under None those of the best mix.
+
+    `version` stands for the plant and the demand that it was found for.
+    """
+
+    cover: Cover
+    aims: Mapping[MeasureKind | None, Aims] = field(default_factory=dict)
+    version: str = ""
+
+
+def input_version(connection: Connection) -> str:
+    return f"{require_plant(connection, ()).version} {demand_version(connection)}"
+
+
+def cover_dates(connection: Connection, first: date, days: int) -> list[date]:
+    """Less those that have been worked. Refused where there is none left, or no measure has a rate."""
+    dates, present = horizon(first, days), require_plant(connection, ()).present
+    if dates[-1] >= present or final_dates(connection, dates[0], dates[-1]):
+        dates = [day for day in dates if day >= present]
+    if not dates:
+        raise ConflictError.at("date", say("{day:date} is over, so nothing can be made up on it", day=first))
+    if not _kinds(require_plant(connection, dates).tables, dates):
+        raise ConflictError.at(
+            "costs",
+            say("no measure has a rate; give the plant an overtime_hour, extra_shift_hour or temp_hour"),
+        )
+    return dates
+
+
+def _kinds(plant: Plant, dates: Sequence[date]) -> tuple[MeasureKind, ...]:
+    rates = {plant.on(day).costs for day in dates}
+    return tuple(kind for kind in MEASURE_KINDS if any(rate_for(own, kind) is not None for own in rates))
+
+
+def find_cover(
+    db: Database, first: date, days: int, time_limit_s: float, progress: Progress = silent
+) -> FoundCover:
+    """The time limit is for all of it."""
+    from planner.staffing.cover import CoverSearch
+    from planner.staffing.cover.candidates import Terms
+
+    budget, dates = Budget.of(Share.A_COVER * time_limit_s), in_snapshot(cover_dates)(db, first, days)
+    version, each_s = in_snapshot(input_version)(db), max(_LEAST_S, time_limit_s / len(dates) / 4)
+    horizon_days = Settings.from_environment().horizon_days
+    with scratch_copy(db, dates[0]) as copy, acting_as("admin"):
+        prepare_dates(copy, dates)
+        with copy.read() as connection:
+            given, forecast = (
+                read_horizon(connection, dates, horizon_days),
+                forecast_dates(connection, dates[0]),
+            )
+            given = given if given.links_dates else horizon_of(connection, dates)
+            standing = _standing_plans(connection, given, dates)
+            whole = _whole(
+                connection, horizon_of(connection, [day for day in given.dates if day <= dates[-1]])
+            )
+            everything = None if standing else _whole(connection, given)
+            terms = Terms(dates, now() if dates[0] >= require_plant(connection, ()).present else None)
+    search_s, kinds = max(_LEAST_S, Share.BEFORE_MEASURES * time_limit_s), _kinds(whole.plant, dates)
+    before = _planned(everything, dates, search_s, each_s, progress) if everything else standing
+    found = CoverSearch(whole, terms, before, each_s, progress).choices(kinds, budget)
+    cover = Cover(
+        dates[0],
+        dates[-1],
+        whole.plant.on(dates[0]).costs.currency,
+        sum(plan.shortfall for plan in before),
+        found[kinds].mix,
+        {kind: found[kind,].mix for kind in kinds},
+    )
+    blank = [say("{day:date}", day=plan.date) for plan in before if plan.shifts and plan.date not in forecast]
+    warnings = [
+        say("There is no forecast for {dates:and}, so the answer counts no demand then.", dates=blank)
+    ]
+    told = (*warnings * bool(blank), *_other_warnings(whole.plant, first, cover))
+    aims: dict[MeasureKind | None, Aims] = {
+        None: found[kinds].aims,
+        **{kind: found[kind,].aims for kind in kinds},
+    }
+    return FoundCover(replace(cover, warnings=told), aims, version)
+
+
+def _standing_plans(connection: Connection, given: StoredHorizon, dates: Sequence[date]) -> list[Plan]:
+    """The stored ones, which the planner sees. Empty unless each date that needs one is up to date."""
+    if given.links_dates and not current_levelling(connection, given.dates):
+        return []
+    current = {day: read_date_plans(connection, day).current for day in dates}
+    lacking = (day for day, stored in current.items() if not stored)
+    if any(given.plant.shifts_on(day) or rows_on(connection, day) for day in lacking):
+        return []
+    return [stored.plan for stored in current.values() if stored]
+
+
+def _whole(connection: Connection, given: StoredHorizon) -> "WholeHorizon":
+    from planner.staffing.analyses.whole_horizon import WholeHorizon
+
+    history = history_before(connection, given.plant, given.dates[0])
+    stored = read_days(connection, given.dates, levelled=False)
+    return WholeHorizon(
+        given.plant, [replace(day.for_solver(balanced=False), history=history) for day in stored], given.books
+    )
+
+
+def _planned(
+    whole: "WholeHorizon", dates: Sequence[date], search_s: float, each_s: float, progress: Progress
+) -> list[Plan]:
+    """As things stand. Only overtime makes it matter who takes which route."""
+    from planner.staffing.levelling import level
+    from planner.staffing.targets import staff_targets
+
+    plant = whole.plant
+    plan = partial(
+        staff_targets, plant, time_limit_s=each_s, progress=progress, people_only=not plant.overtime
+    )
+    found = level(plant, whole.days, time_limit_s=search_s, progress=progress, plan=plan, **whole.books)
+    return [one for one in found.plans if one.date in dates]
+
+
+def _other_warnings(plant: Plant, asked: date, cover: Cover) -> list[str]:
+    told, then = [], plant.on(cover.first)
+    if asked < cover.first:
+        told.append(
+            say("The dates up to {day:date} are over, and are left out.", day=cover.first - timedelta(days=1))
+        )
+    if cover.best.measures and (then.move_at_breaks or any(then.shared_links.values())):
+        told.append(
+            say(
+                "The measures and the bound are for people who stay in one cell, or who move as they do "
+                "without any measure. Other moves at breaks, or routes through two cells, may need less."
+            )
+        )
+    if not then.operators and "temp" in cover.alone:
+        told.append(say("A plant without a roster has all the people that it can use, so temps add nothing."))
+    return told

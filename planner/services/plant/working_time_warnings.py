@@ -1,0 +1,82 @@
+"""The limits on working time that a change of the plant makes someone break."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import islice
+
+from planner.domain.plant import Plant
+from planner.domain.timesheet import Timesheet, breaches_in_words
+from planner.domain.working_time import LimitBreach
+from planner.store.dated import first_date, last_date
+from planner.wording import Sentence, say
+
+_TOLD = 10
+_LOOK_AHEAD = 35
+"""A change with no end is tried on so many dates. Plans warn of any later breach."""
+_BEARS_ON_HOURS = ("shifts", "rotas", "operators", "closed_dates", "holidays", "working_time", "scheduled")
+_DAY = timedelta(days=1)
+
+
+def working_time_warnings(before: Plant | None, after: Plant, present: date) -> Iterator[str]:
+    if not after.items_to_come("operators"):
+        if after.working_time and not (before and before.working_time):
+            yield say(
+                "Warning: this plant names no operators, so only a cover keeps to the working-time limits."
+            )
+        return
+    sheet, old = Timesheet(after), Timesheet(before) if before else None
+    new: list[LimitBreach] = []
+    for day in _dates(before, after, present):
+        for one in (one for code in sheet.roster(day) for one in sheet.exceeded(code, day)):
+            was = old.exceeded(one.operator, day) if old else ()
+            if not any(_is_no_worse(one, other) for other in was):
+                new.append(one)
+    # Someone who is over a limit stays so for the rest of the week, or until their day off.
+    first = {(one.operator, one.rule, one.rule == "rest_hours" and one.date): one for one in reversed(new)}
+    told = (*breaches_in_words(after, reversed(first.values())), *_of_overtime(before, after, present))
+    yield from (say("Warning: {problem}", problem=one) for one in islice(told, _TOLD))
+
+
+def _is_no_worse(new: LimitBreach, old: LimitBreach) -> bool:
+    sign = -1 if new.rule == "rest_hours" else 1
+    return (new.rule, new.limit) == (old.rule, old.limit) and sign * (new.hours or 0) <= sign * (
+        old.hours or 0
+    )
+
+
+def _dates(before: Plant | None, after: Plant, present: date) -> list[date]:
+    """Those on which the change can have put someone over a limit."""
+    spans = []
+    for name in ("shift_changes", "absences"):
+        old, new = set(getattr(before, name, ())), set(getattr(after, name))
+        for one in old - new if name == "absences" else old ^ new:
+            spans.append((first_date(one), (last_date(one) - first_date(one)).days + 1 + after.days_around))
+    if before is None or any(getattr(before, name) != getattr(after, name) for name in _BEARS_ON_HOURS):
+        changes = set(after.scheduled).difference(before.scheduled if before else ())
+        opened = (day for shift in after.shifts for hours in shift.hours for day in hours.dates)
+        spans += [(day, _LOOK_AHEAD) for day in (present, *(one.valid_from for one in changes))]
+        spans += [(day, 1 + after.days_around) for day in opened]
+    dates = {first + n * _DAY for first, days in set(spans) for n in range(min(days, 366))}
+    return sorted(day for day in dates if day >= present)
+
+
+def _of_overtime(before: Plant | None, after: Plant, present: date) -> Iterator[str]:
+    new = set(after.overtime).difference(before.overtime if before else ())
+    for day in sorted({one.date for one in new if one.date >= present}):
+        entered = {(one.cell, one.shift) for one in new if one.date == day}
+        for one in (one for one in Timesheet(after).stayers(day) if one[:2] in entered):
+            facts = {"cell": one.cell, "date": day, "operators": list(one.leaving or one.lacking)}
+            if one.forced:
+                yield say(
+                    "Nobody can work all the overtime of cell {cell} on {date:date} within {rules:and}. "
+                    "Its crew stays all the same, so that plan is published only if you allow the breach.",
+                    cell=one.cell,
+                    date=day,
+                    rules=[Sentence(rule) for rule in sorted(one.forced)],
+                )
+            else:
+                yield say(
+                    "The limits on working time keep {operators:list} from working all the overtime of cell "
+                    "{cell} on {date:date}.",
+                    **facts,
+                )
