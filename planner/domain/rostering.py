@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from planner.domain.plant import Plant
-from planner.domain.presence import roster_on
+from planner.domain.presence import roster_on, unnamed_shifts
 from planner.domain.roster import ShiftChange
 
 Shifts = Mapping[tuple[str, date], str | None]
@@ -26,6 +26,9 @@ def with_shifts(plant: Plant, asked: Shifts, as_in: Plant) -> Plant:
     dates = sorted({day for _, day in asked})
     wanted = {**shifts_worked(as_in, dates), **asked}
     plant = _changed(plant, asked, {})
+    # On a shift that is opened for the date, it takes a name to tell someone from those who stay at home.
+    opened = {key: shift for key, shift in asked.items() if shift in unnamed_shifts(plant, key[1])}
+    plant = _changed(plant, {}, opened)
     # Naming one person for an extra shift sends home those who counted unnamed, so they are named too.
     while True:
         found = shifts_worked(plant, dates)

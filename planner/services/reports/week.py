@@ -3,13 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Cell
+from planner.domain.labour import overtime_minutes
 from planner.domain.plant import Plant
+from planner.domain.timesheet import Timesheet
 from planner.domain.week import PersonWeek, people_by_day
 from planner.domain.working_days import date_at_work
+from planner.domain.working_time import LimitBreach
 from planner.store.database import Database
+from planner.store.horizon.overtime import timesheet_before
 from planner.store.plans import StoredPlan, Which, find_plan, find_roster
 from planner.store.plants import require_plant
 from planner.store.tables.columns import now
@@ -25,6 +30,14 @@ class Week:
     plans: Mapping[date, StoredPlan]
     people: Sequence[PersonWeek]
     shifts: Mapping[date, Sequence[WorkedShift]]
+    timesheet: Timesheet
+    """From the roster as it stands, with the overtime that these plans give."""
+
+    @cached_property
+    def breaches(self) -> dict[tuple[str, date], list[LimitBreach]]:
+        """By operator and date, the limits that someone is beyond then."""
+        days = ((code, day) for day in self.dates for code in self.timesheet.roster(day))
+        return {key: own for key in days if (own := list(self.timesheet.exceeded(*key)))}
 
     @property
     def cells(self) -> dict[str, Cell]:
@@ -67,8 +80,10 @@ def read_week(db: Database, dates: Sequence[date], which: Which = "latest") -> W
             (day, find_roster(connection, one.revision)) for day, one in plans.items() if which == "published"
         )
         rosters = {day: roster for day, roster in found if roster}
+        earlier = timesheet_before(connection, dates[0], published=which == "published").overtime
+    overtime = {day: overtime_minutes(plant, stored.as_solved) for day, stored in plans.items()}
     people = people_by_day(
         plant, dates, {day: stored.plan for day, stored in plans.items()}, present, rosters
     )
     shifts = {day: rosters[day].shifts if day in rosters else plant.shifts_on(day) for day in dates}
-    return Week(plant, dates, present, plans, people, shifts)
+    return Week(plant, dates, present, plans, people, shifts, Timesheet(plant, {**earlier, **overtime}))

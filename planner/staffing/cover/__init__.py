@@ -87,11 +87,9 @@ class CoverSearch:
             finally:
                 stop.set()
         best = min([mix, *others.result().values()], key=lambda one: one.rank)
-        bounds = {
-            "shortfall_bound": mix.mix.shortfall_bound,
-            "cost_bound": min(mix.mix.cost_bound, best.mix.cost),
-        }
-        return {**others.result(), kinds: best._replace(mix=replace(best.mix, kinds=kinds, **bounds))}
+        least_short, least_cost = mix.mix.shortfall_bound, min(mix.mix.cost_bound, best.mix.cost)
+        bounded = replace(best.mix, kinds=kinds, shortfall_bound=least_short, cost_bound=least_cost)
+        return {**others.result(), kinds: best._replace(mix=bounded)}
 
     def _nothing(self, kinds: Kinds) -> Choice:
         return Choice(Mix.of(kinds, self.whole.plant, (), self.before), {})
