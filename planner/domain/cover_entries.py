@@ -52,7 +52,7 @@ def with_measures(plant: Plant, measures: Sequence[Measure]) -> Plant:
     called = {(code, m.date): m.shift for m in measures if m.kind == "extra_shift" for code in m.operators}
     needed = {(one.cell, one.date) for one in measures if one.opens}
     after = with_openings(plant, {Opening(one.date, one.shift) for one in measures if one.opens})
-    after = with_shifts(after, called, as_in=plant)
+    after = with_shifts(after, called, as_in=plant, by_name=True)
     # A cell that stood open would count Saturday among the days that it may build ahead.
     closed = (
         Downtime(cell.code, day, day)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from planner.domain.plant import Plant
-from planner.domain.presence import roster_on, unnamed_shifts
+from planner.domain.presence import roster_on
 from planner.domain.roster import ShiftChange
 
 Shifts = Mapping[tuple[str, date], str | None]
@@ -21,14 +21,14 @@ def shifts_worked(plant: Plant, dates: Iterable[date]) -> dict[tuple[str, date],
     }
 
 
-def with_shifts(plant: Plant, asked: Shifts, as_in: Plant) -> Plant:
-    """Everyone else works `as_in` that plant. Going back to the usual shift removes the shift change."""
+def with_shifts(plant: Plant, asked: Shifts, as_in: Plant, *, by_name: bool = False) -> Plant:
+    """Everyone else works `as_in` that plant. Going back to the usual shift removes the shift change.
+
+    `by_name` each gets a shift change all the same, so that a shift that is opened brings in nobody else.
+    """
     dates = sorted({day for _, day in asked})
     wanted = {**shifts_worked(as_in, dates), **asked}
-    plant = _changed(plant, asked, {})
-    # On a shift that is opened for the date, it takes a name to tell someone from those who stay at home.
-    opened = {key: shift for key, shift in asked.items() if shift in unnamed_shifts(plant, key[1])}
-    plant = _changed(plant, {}, opened)
+    plant = _changed(plant, asked, asked if by_name else {})
     # Naming one person for an extra shift sends home those who counted unnamed, so they are named too.
     while True:
         found = shifts_worked(plant, dates)
