@@ -10,7 +10,7 @@ PREFIX = "/api/v1"
 # In the order of the documentation.
 _RESOURCES = (
     *("plant", "cells", "products", "calendar", "roster", "identity", "daily", "forecasts", "counts"),
-    *("plans", "publications", "floor", "horizon", "pins", "scenarios", "orders"),
+    *("plans", "publications", "floor", "horizon", "pins", "scenarios", "orders", "cover", "reports"),
     *("files", "jobs", "events", "access"),
 )
 

@@ -20,10 +20,12 @@ LARGEST_ID = 2**31 - 1
 DAYS = validate.Range(1, limits.DAYS_PER_REQUEST, error="must be from {min} to the limit of {max} days")
 
 
-def time_limit_field() -> Exact:
+def time_limit_field(
+    about: str = "Seconds a date; then the best plan so far is given, marked unproven.",
+) -> Exact:
     return Exact(
         validate=validate.Range(0, LONGEST_SOLVE_S, min_inclusive=False),
-        metadata={"description": "Seconds a date; then the best plan so far is given, marked unproven."},
+        metadata={"description": about},
     )
 
 
@@ -114,7 +116,8 @@ class JobSchema(JobSummarySchema):
         metadata={
             "description": "Once done: for a plan, `plans` (each a Revision with `new`) and "
             "`forecast_missing` (dates), and `levelling` (its figures) if there is one; "
-            "for an import, an Outcome; for a re-layout, a Proposal; for a replay, a Replay."
+            "for an import, an Outcome; for a re-layout, a Proposal; for a replay, a Replay; "
+            "for a cover, a Cover, which only planners and admins get."
         },
     )
 

@@ -38,6 +38,8 @@ COMMANDS = {
     "stock": "horizon.counts:stock",
     "levelling": "horizon.levelling:levelling",
     "outlook": "horizon.outlook:outlook",
+    "cover": "horizon.cover:cover",
+    "report": "report:report",
     "what-if": "horizon.what_if:what_if",
     "ladder": "layout:ladder",
     "relayout": "layout:relayout",

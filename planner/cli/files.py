@@ -60,7 +60,7 @@ def export(
     force: bool,
     customer: str | None = None,
 ) -> None:
-    """Write the plant, forecast, orders, ladders, plans, transfers or roster to a file.
+    """Write the plant, forecast, orders, ladders, plans, transfers, roster, hours, actuals or report.
 
     The name's ending gives the format: .xlsx or .json for the plant, .xlsx or .csv for the rest.
     """
@@ -68,7 +68,10 @@ def export(
     if ending not in EXPORT_FORMATS:
         raise InputError.at(str(file), f"the name must end in .{' or .'.join(EXPORTS[what])}")
     which: Which = "published" if published else "latest"
-    _write(file, export_file(database(), what, ending, day, days, which, customer).content, force)
+    exported = export_file(database(), what, ending, day, days, which, customer)
+    _write(file, exported.content, force)
+    for warning in exported.warnings:
+        click.echo(f"Warning: {warning}", err=True)
 
 
 def _write(file: Path, content: bytes, force: bool) -> None:

@@ -6,14 +6,20 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Literal, NamedTuple, get_args
 
-from planner.domain.calendar import Stretch
+from planner.domain.calendar import Stretch, horizon
 from planner.domain.plan import Plan, Reason
 from planner.domain.plant import Plant
 from planner.domain.running import overtime_of
 from planner.domain.working_time import Costs, cost_of
+from planner.wording import say
 
 MeasureKind = Literal["overtime", "extra_shift", "temp"]
 MEASURE_KINDS: tuple[MeasureKind, ...] = get_args(MeasureKind)
+MEASURE_NAMES: Mapping[MeasureKind, str] = {
+    "overtime": say("Overtime"),
+    "extra_shift": say("Extra shifts"),
+    "temp": say("Temps"),
+}
 OVERTIME_STEP = 15
 """In minutes."""
 
@@ -109,6 +115,26 @@ class Cover:
     warnings: tuple[str, ...] = ()
     applied: int | None = None
     """The number by which it is undone, once its best mix has been stored."""
+
+    @property
+    def dates(self) -> list[date]:
+        return horizon(self.first, (self.last - self.first).days + 1)
+
+
+def proof_in_words(mix: Mix) -> str:
+    if mix.optimal:
+        return say("No choice leaves less short, and none that leaves as little costs less.")
+    if mix.weighted_shortfall > mix.shortfall_bound:
+        return say(
+            "It is not proven that no choice leaves less short: by weight, {found:n} units stay short, "
+            "and at least {least:n} must. A longer time limit searches on.",
+            found=mix.weighted_shortfall,
+            least=mix.shortfall_bound,
+        )
+    return say(
+        "No choice leaves less short. One that leaves as little could cost up to {gap:n} % less.",
+        gap=round(100 * mix.gap, 2).normalize() + 0,
+    )
 
 
 def _priced(plant: Plant, measure: Measure, plan: Plan) -> Measure:

@@ -28,6 +28,19 @@ class PersonHours(NamedTuple):
     extra_shift: bool = False
 
 
+class HoursRow(NamedTuple):
+    """What payroll is told of a person's date. The `reason` is that of their absence."""
+
+    operator: str
+    date: date
+    hours: PersonHours
+    reason: str | None
+
+    @property
+    def extra_shift_ms(self) -> int:
+        return self.hours.normal_ms * self.hours.extra_shift
+
+
 class CellHours(NamedTuple):
     """What a cell is charged with. `spare_ms` is the part of it in which its own people had no route.
 

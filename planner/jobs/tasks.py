@@ -5,6 +5,7 @@ from typing import Any
 
 from planner.domain.progress import Progress
 from planner.files.source import Source
+from planner.jobs.cover_task import cover_task
 from planner.jobs.plan_task import plan_task
 from planner.schemas.orders import ReplaySchema
 from planner.schemas.outcome import OutcomeSchema
@@ -46,4 +47,5 @@ TASKS: dict[JobKind, Callable[[Runtime, Job, Progress], Result]] = {
     "import": _import,
     "relayout": _relayout,
     "replay": _replay,
+    "cover": cover_task,
 }

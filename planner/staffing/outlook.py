@@ -1,19 +1,23 @@
 """The outlook over several days: people needed against available, and what training would help."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from planner.domain.errors import InputError
 from planner.domain.outlook import DayOutlook, Outlook, ShortCell
-from planner.domain.plan import Plan
+from planner.domain.plan import Plan, ShiftStaffing
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
+from planner.domain.stock import units
 from planner.staffing.analyses.methods import Trials
 from planner.staffing.analyses.training import TrainingSearch
 from planner.staffing.analyses.whole_horizon import WholeHorizon
 from planner.staffing.budget import Budget, Share
 from planner.staffing.day import plan_input
 from planner.staffing.problem.parts import DayInput
+from planner.staffing.problem.preparation import prepare_day
 from planner.wording import say
 
 __all__ = ["DayInput", "outlook"]
@@ -49,21 +53,38 @@ def outlook(
 
     search = TrainingSearch(plant, days, plans, budget, progress, whole)
     found = search.best(trainings)
-    seen = Outlook(tuple(map(_day_outlook, plans)), found, search.complete and all(p.optimal for p in plans))
+    seen = Outlook(
+        tuple(map(partial(_day_outlook, plant), days, plans)),
+        found,
+        search.complete and all(p.optimal for p in plans),
+    )
     if not methods:
         return seen
     trials = Trials(plant, days, Budget.of(time_limit_s), progress, whole)
     return replace(seen, copies=tuple(trials.copies()), methods=tuple(trials.methods()))
 
 
-def _day_outlook(plan: Plan) -> DayOutlook:
+def _day_outlook(plant: Plant, day: DayInput, plan: Plan) -> DayOutlook:
     short = tuple(ShortCell(one.cell, one.shortfall, one.reason) for one in plan.cells if one.shortfall)
     return DayOutlook(
         plan.date,
-        plan.shifts,
+        _without_backlog(plant, day, plan),
         plan.shortfall,
         plan.weighted_shortfall,
         short,
         plan.forecast_missing,
         plan.optimal,
     )
+
+
+def _without_backlog(plant: Plant, day: DayInput, plan: Plan) -> tuple[ShiftStaffing, ...]:
+    """The need is that of the date's own demand, or it would grow for as long as people are lacking."""
+    owed = {code: units(one.books.opening.backlog) for code, one in day.demand.cells.items() if one.books}
+    if not any(owed.values()):
+        return plan.shifts
+    needed = Counter[str]()
+    for code, load in prepare_day(plant, day).workloads.items():
+        wanted = load.as_wanted.demand
+        own = replace(load, demand=replace(wanted, units=max(0, wanted.units - owed.get(code, 0))))
+        needed.update({} if own.stopped else own.people_lacking(()))
+    return tuple(replace(one, needed=min(one.needed, needed[one.shift])) for one in plan.shifts)

@@ -278,6 +278,12 @@ def rows_due(connection: Connection, first: date, last: date) -> list[BookRow]:
     return list(book_rows(connection, due, _c.state.not_in(GONE)))
 
 
+def orders_due(connection: Connection, first: date, last: date) -> Iterator[BookRow]:
+    """The rows of orders, open or delivered, by the date that they were given."""
+    rows = book_rows(connection, _c.due.between(first, last), _c.state.not_in(GONE), _c.millionths > 0)
+    return (row for row in rows if row.terms.is_order)
+
+
 def has_expired(connection: Connection, first: date, last: date) -> bool:
     """Whether some forecast was demand on these closed dates, and nobody ordered it."""
     query = select(_c.id).where(_c.date.between(first, last), _c.state == "expired", _c.netted > 0)

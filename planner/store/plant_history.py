@@ -87,7 +87,7 @@ def _parsed_plant(document: str) -> Plant:
 
 def held_on(connection: Connection, day: date) -> int | None:
     """The id of the plant that held on a date, unless that is still the stored one."""
-    if not _was_stored(connection, day):
+    if not was_stored(connection, day):
         return None
     # One that was kept under a clock that ran ahead has held on no date yet.
     query = select(plant_history.c.id).where(
@@ -99,14 +99,14 @@ def held_on(connection: Connection, day: date) -> int | None:
     return found
 
 
-def _was_stored(connection: Connection, day: date) -> bool:
+def was_stored(connection: Connection, day: date) -> bool:
     return day >= (connection.scalar(select(t.plant.c.first_date)) or day)
 
 
 def keep_plant(connection: Connection, plant: Plant, last_date: date) -> None:
     """Before it is changed. One that neither a date nor a record has had is not kept."""
     unchanged = records.c.plant_id.is_(None)
-    if (_was_stored(connection, last_date) and held_on(connection, last_date) is None) or connection.scalar(
+    if (was_stored(connection, last_date) and held_on(connection, last_date) is None) or connection.scalar(
         select(records.c.date).where(unchanged).limit(1)
     ):
         row = plant_history.insert().values(

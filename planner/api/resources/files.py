@@ -59,7 +59,7 @@ def post_import(query: dict[str, Any]) -> Any:
 @blp.doc(responses=_FILE)
 @blp.arguments(ExportQuerySchema, location="query")
 def get_export(query: dict[str, Any], what: str) -> Response:
-    """Export the plant, forecast, orders, ladders, plans, transfers or roster"""
+    """Export the plant, forecast, orders, ladders, plans, transfers, roster, hours, actuals or report"""
     return _download(
         export_file(
             db(),

@@ -1,8 +1,8 @@
 """Finding the cheapest cover for some dates. It stores nothing: each mix is planned in memory."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -50,12 +50,13 @@ _LEAST_S = 1
 class FoundCover:
     """`aims` are the targets that each kind alone counts on, and under None those of the best mix.
 
-    `version` stands for the plant and the demand that it was found for.
+    `version` stands for the plant and the demand that it was found for, `at` that moment.
     """
 
     cover: Cover
-    aims: Mapping[MeasureKind | None, Aims] = field(default_factory=dict)
-    version: str = ""
+    aims: Mapping[MeasureKind | None, Aims]
+    version: str
+    at: datetime
 
 
 def input_version(connection: Connection) -> str:
@@ -91,7 +92,7 @@ def find_cover(
 
     budget, dates = Budget.of(Share.A_COVER * time_limit_s), in_snapshot(cover_dates)(db, first, days)
     version, each_s = in_snapshot(input_version)(db), max(_LEAST_S, time_limit_s / len(dates) / 4)
-    horizon_days = Settings.from_environment().horizon_days
+    horizon_days, started = Settings.from_environment().horizon_days, now()
     with scratch_copy(db, dates[0]) as copy, acting_as("admin"):
         prepare_dates(copy, dates)
         with copy.read() as connection:
@@ -105,7 +106,7 @@ def find_cover(
                 connection, horizon_of(connection, [day for day in given.dates if day <= dates[-1]])
             )
             everything = None if standing else _whole(connection, given)
-            terms = Terms(dates, now() if dates[0] >= require_plant(connection, ()).present else None)
+            terms = Terms(dates, started if dates[0] >= require_plant(connection, ()).present else None)
     search_s, kinds = max(_LEAST_S, Share.BEFORE_MEASURES * time_limit_s), _kinds(whole.plant, dates)
     before = _planned(everything, dates, search_s, each_s, progress) if everything else standing
     found = CoverSearch(whole, terms, before, each_s, progress).choices(kinds, budget)
@@ -126,7 +127,7 @@ def find_cover(
         None: found[kinds].aims,
         **{kind: found[kind,].aims for kind in kinds},
     }
-    return FoundCover(replace(cover, warnings=told), aims, version)
+    return FoundCover(replace(cover, warnings=told), aims, version, started)
 
 
 def _standing_plans(connection: Connection, given: StoredHorizon, dates: Sequence[date]) -> list[Plan]:

@@ -1,6 +1,7 @@
 """The files that planners pass on."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from gettext import NullTranslations
@@ -11,15 +12,22 @@ from planner.domain.errors import ConflictError, InputError
 from planner.files import exports
 from planner.files.plant_workbook import write_plant_workbook
 from planner.files.template import write_template
+from planner.files.writing.reports import actuals_sheet, hours_sheet, report_sheets
 from planner.files.writing.roster import export_roster
+from planner.files.writing.sheets import Sheet, as_csv, as_workbook
 from planner.services.access.rights import ExportedPlantSchema
+from planner.services.counts.recording import list_actuals
 from planner.services.demand import get_forecast
 from planner.services.plans.reads import get_plans
 from planner.services.plant.reads import all_ladders, get_plant, plant_on
+from planner.services.reports.hours import get_hours
 from planner.services.reports.orders import stored_orders
+from planner.services.reports.period import get_report
 from planner.services.reports.week import read_week
 from planner.store.database import Database
 from planner.store.forecasts import RowFilter
+from planner.store.horizon.actuals import ActualFilter
+from planner.store.paging import EVERYTHING
 from planner.store.plans import Which
 from planner.wording import ENGLISH, say
 
@@ -31,6 +39,9 @@ EXPORTS = {
     "plans": ("xlsx", "csv"),
     "transfers": ("xlsx", "csv"),
     "roster": ("xlsx", "csv"),
+    "hours": ("xlsx", "csv"),
+    "actuals": ("xlsx", "csv"),
+    "report": ("xlsx", "csv"),
 }
 EXPORT_FORMATS = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -44,6 +55,7 @@ class Export:
     name: str
     media_type: str
     content: bytes
+    warnings: tuple[str, ...] = ()
 
 
 def template_file(language: NullTranslations = ENGLISH) -> Export:
@@ -79,6 +91,10 @@ def export_file(
     plant = plant_on(db, first) if what == "plant" else get_plant(db, ())
     dates = horizon(first or plant.today(), days)
     name = what
+    if what in ("hours", "actuals", "report"):
+        sheets, warnings = _worked(db, what, dates)
+        content = as_csv(sheets[0]) if sheet == "csv" else as_workbook(sheets)
+        return Export(f"{what}-{dates[0]}.{ending}", EXPORT_FORMATS[ending], content, tuple(warnings))
     if what == "plant" and ending == "json":
         content = json.dumps(ExportedPlantSchema().dump(plant), indent=2, ensure_ascii=False).encode() + b"\n"
     elif what == "plant":
@@ -107,3 +123,19 @@ def export_file(
         write = exports.export_plans if what == "plans" else exports.export_transfers
         content, name = write([one.plan for one in get_plans(db, dates, which)], sheet), f"{what}-{dates[0]}"
     return Export(f"{name}.{ending}", EXPORT_FORMATS[ending], content)
+
+
+def _worked(db: Database, what: str, dates: Sequence[date]) -> tuple[list[Sheet], Sequence[str]]:
+    """With the warnings. A CSV file has the first sheet alone."""
+    if what == "report":
+        return report_sheets(report := get_report(db, dates[0], len(dates))), report.warnings
+    if what == "actuals":
+        counts = list_actuals(db, ActualFilter(dates[0], dates[-1]), EVERYTHING).items
+        doubted = sum(bool(one.doubt) for one in counts)
+        told = say("Counts that are in doubt are left out: {count:n}.", count=doubted)
+        return [actuals_sheet(one for one in counts if not one.doubt)], [told] * bool(doubted)
+    hours = get_hours(db, dates[0], len(dates))
+    if hours.left_out and not hours.rows:
+        raise ConflictError.at("date", say("none of these dates has a record or a published plan"))
+    left_out = Sheet("not published", ["date"], [[day] for day in hours.left_out])
+    return [hours_sheet(hours.rows), *[left_out] * bool(hours.left_out)], hours.warnings

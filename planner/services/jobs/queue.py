@@ -9,12 +9,16 @@ from sqlalchemy import Connection
 from planner.domain.access import Role
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_known
+from planner.domain.cover import MeasureKind
 from planner.domain.errors import ConflictError, ForbiddenError, NotFoundError, refuse
 from planner.domain.shifts import clock
 from planner.domain.update import item_to_come
 from planner.domain.working_days import date_at_work
 from planner.files.source import Source
 from planner.services.access.rights import is_withheld, job_as_shown
+from planner.services.cover.applying import refuse_outdated
+from planner.services.cover.finding import cover_dates
+from planner.services.cover.results import found_by
 from planner.services.files.imports import ImportChoices
 from planner.services.plans.planning import PlanChoices
 from planner.services.plans.staleness import read_date_plans
@@ -152,3 +156,28 @@ def queue_replay(db: Database, actor: str, choices: ReplayChoices) -> Job:
     with db.write() as connection:
         replay_dates(connection, choices)
         return insert_job(connection, "replay", choices.as_arguments(), actor)
+
+
+def queue_cover(
+    db: Database,
+    actor: str,
+    first: date,
+    days: int,
+    time_limit_s: float,
+    apply: bool = False,
+    kind: MeasureKind | None = None,
+) -> Job:
+    with db.write() as connection:
+        cover_dates(connection, first, days)
+        asked = {"date": first.isoformat(), "days": days, "time_limit_s": time_limit_s}
+        return insert_job(connection, "cover", asked | {"apply": apply, "kind": kind}, actor)
+
+
+def queue_cover_found(
+    db: Database, actor: str, job_id: int, kind: MeasureKind | None, time_limit_s: float
+) -> Job:
+    """To apply the cover that a job has found: the cheapest mix, or one `kind` alone."""
+    with db.write() as connection:
+        refuse_outdated(connection, found_by(job := require_job(connection, job_id)), kind)
+        asked = {"job": job_id, "time_limit_s": time_limit_s, "apply": True, "kind": kind}
+        return insert_job(connection, "cover", job.arguments | asked, actor)

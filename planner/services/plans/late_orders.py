@@ -86,6 +86,18 @@ def backlog_before(connection: Connection, day: date) -> list[Order]:
     return [one for one in allocation.orders.values() if one.still_owed]
 
 
+def rows_left_short(connection: Connection, plant: Plant, record: Record) -> set[int]:
+    """The ids of a finished date's orders that were not there in full, though delivered since."""
+    if not (cells := _as_recorded(connection, plant, record, with_plan=False)):
+        return set()
+    rows = [
+        row._replace(state="open") if row.state == "delivered" else row
+        for row in netted_on(connection, record.date)
+    ]
+    (allocation := OrderAllocation()).add(plant, record.date, rows, cells)
+    return {number for number, one in allocation.orders.items() if one.late}
+
+
 def _backlog_since(connection: Connection, day: date) -> date:
     """The last date up to this one that opened with no backlog."""
     records = records_between(connection, day - timedelta(weeks=1), day - _DAY)
@@ -130,7 +142,10 @@ def _cause(planned: CellPlan) -> str:
     return say("Cell {cell}: {why}", cell=planned.cell, why=planned.explanation.text[0])
 
 
-def _as_recorded(connection: Connection, plant: Plant, record: Record) -> dict[str, CellShortage]:
+def _as_recorded(
+    connection: Connection, plant: Plant, record: Record, *, with_plan: bool = True
+) -> dict[str, CellShortage]:
+    """The plan is slow to read, and says only why a cell that was not counted is short."""
     lacking = {
         code: own.backlog
         if plant.cell_by_code[code].carry_over or own.made is None
@@ -141,7 +156,9 @@ def _as_recorded(connection: Connection, plant: Plant, record: Record) -> dict[s
     if not (short := {code: units for code, units in lacking.items() if units > 0}):
         return {}
     opening, counted = opening_on(connection, record.date), counted_output(connection, record.date)
-    stored = find_plan(connection, record.date, "published") or find_plan(connection, record.date)
+    stored = None
+    if with_plan:
+        stored = find_plan(connection, record.date, "published") or find_plan(connection, record.date)
     planned = {one.cell: one for one in stored.plan.cells if one.shortfall} if stored else {}
     causes, found = {code: _cause(one) for code, one in planned.items()}, {}
     for code, lacks in short.items():

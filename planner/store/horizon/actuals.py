@@ -114,6 +114,16 @@ def latest_actuals(
     ]
 
 
+def scrap_counted(connection: Connection, wanted: ActualFilter) -> dict[tuple[date, str], int]:
+    """By date and cell, from the last counts that have any. Products are part of their cell's count."""
+    query = select(_c.date, _c.cell, _c.product, _c.scrap).where(*wanted.conditions())
+    rows = connection.execute(query.where(_c.scrap.is_not(None), _c.doubt.is_(None)).order_by(_c.minute))
+    latest: dict[tuple[date, str], dict[str, int]] = {}
+    for day, cell, product, scrap in rows:
+        latest.setdefault((day, cell), {})[product] = scrap
+    return {key: max(own.pop("", 0), sum(own.values())) for key, own in latest.items()}
+
+
 def page_of_actuals(connection: Connection, wanted: ActualFilter, window: Window) -> Page[Actual]:
     query = select(actuals).where(*wanted.conditions()).order_by(*actuals.primary_key)
     return window.of_query(connection, query, _actual)

@@ -1,0 +1,87 @@
+"""A cover of a shortfall. It is read back from a job's result, and from those that have been applied."""
+
+from typing import Any
+
+from marshmallow import Schema, fields, post_load, pre_dump
+
+from planner.domain.cover import MEASURE_KINDS, Cover, Measure, Mix, StillShort
+from planner.schemas.base import RecordSchema
+from planner.schemas.fields import Exact
+from planner.schemas.plan import reason_field
+
+
+def _about(text: str) -> dict[str, Any]:
+    return {"required": True, "metadata": {"description": text}}
+
+
+def _fields_of(model: type[Mix | Cover], values: dict[str, Any]) -> dict[str, Any]:
+    """The others follow from these."""
+    own = {name: values[name] for name in model.__dataclass_fields__}
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in own.items()}
+
+
+class MeasureSchema(RecordSchema):
+    model = Measure
+    kind = fields.String(required=True, metadata={"enum": list(MEASURE_KINDS)})
+    date = fields.Date(required=True)
+    cell = fields.String(required=True)
+    shift = fields.String(required=True)
+    minutes = fields.Integer(**_about("For each person, without breaks."))
+    people = fields.Integer(required=True)
+    operators = fields.List(fields.String(), **_about("Who is called in, or stays on. Empty for a temp."))
+    opens = fields.Boolean(**_about("Whether it opens a Saturday for its cell."))
+    cost = Exact(required=True)
+
+
+class StillShortSchema(RecordSchema):
+    model = StillShort
+    date = fields.Date(required=True)
+    cell = fields.String(required=True)
+    shortfall = fields.Integer(required=True)
+    reason = reason_field()
+
+
+class MixSchema(RecordSchema):
+    kinds = fields.List(fields.String(), **_about("The kinds of measure that it could use."))
+    shortfall_after = fields.Integer(required=True)
+    cost = Exact(required=True)
+    measures = fields.List(fields.Nested(MeasureSchema), required=True)
+    short = fields.List(fields.Nested(StillShortSchema), **_about("What stays short."))
+    weighted_shortfall = fields.Integer(required=True)
+    shortfall_bound = fields.Integer(**_about("No choice leaves less weighted shortfall."))
+    cost_bound = Exact(**_about("No choice that leaves as little short costs less."))
+    gap = Exact(**_about("The share of its cost that a better choice could save at most."))
+    optimal = fields.Boolean(required=True)
+
+    @post_load
+    def _build(self, values: dict[str, Any], **_: Any) -> Any:
+        return Mix(**_fields_of(Mix, values))
+
+
+class CoverSchema(MixSchema):
+    """The cheapest mix, and beside it each kind of measure alone."""
+
+    first = fields.Date(data_key="from", required=True)
+    last = fields.Date(data_key="to", required=True)
+    currency = fields.String(required=True, allow_none=True)
+    shortfall_before = fields.Integer(required=True)
+    alone = fields.List(fields.Nested(MixSchema), **_about("One for each kind that has a rate."))
+    warnings = fields.List(fields.Raw(metadata={"type": "string"}), required=True)
+    applied = fields.Integer(allow_none=True, **_about("The id by which it is undone, once it is stored."))
+
+    @pre_dump
+    def _flatten(self, cover: Cover, **_: Any) -> dict[str, Any]:
+        best = {name: getattr(cover.best, name) for name in MixSchema._declared_fields}
+        return {**best, **vars(cover), "alone": list(cover.alone.values())}
+
+    @post_load
+    def _build(self, values: dict[str, Any], **_: Any) -> Any:
+        alone = {one.kinds[0]: one for one in values["alone"]}
+        return Cover(**_fields_of(Cover, values | {"best": super()._build(values), "alone": alone}))
+
+
+class AppliedCoverSchema(Schema):
+    id = fields.Integer(required=True)
+    created_at = fields.DateTime(required=True)
+    created_by = fields.String(required=True)
+    cover = fields.Nested(CoverSchema, required=True)
