@@ -3,7 +3,7 @@
 from functools import partial
 
 from planner.domain.errors import InputError, NotFoundError
-from planner.domain.plant import SETTINGS, Plant
+from planner.domain.plant import Plant
 from planner.domain.scheduled import item_key
 from planner.services.plant.entries import Address, Values
 from planner.web.editing.description import Form
@@ -25,7 +25,8 @@ def mention(form: Form, plant: Plant, address: Address) -> Mention:
     """The changes of the entry, or of what holds it."""
     exists = partial(_exists, form, address)
     if not form.adding:
-        return Mention(scheduled_values(lambda path: path[0] in SETTINGS), exists)
+        own = {form.entries.part, *(field.attribute for field in form.fields)}
+        return Mention(scheduled_values(lambda path: path[0] in own), exists)
     if address.key is None or not form.schedulable:
         return Mention((), exists)
     item = next(

@@ -19,6 +19,7 @@ from planner.services.reports.expiries import expiries
 from planner.services.running.runtime import http_status
 from planner.web import forms, local, notation, places, valid_from, wording
 from planner.web.drawings.svg import colour
+from planner.web.editing.catalogue import SETTINGS_TABS
 from planner.web.editing.filling import visible
 from planner.web.language import speak_languages, told
 from planner.web.links import this_page, url
@@ -82,6 +83,7 @@ def _templates() -> Environment:
         page_key=lambda: g.setdefault("page_key", token_urlsafe(12)),
         REASONS=wording.REASONS,
         STATES=wording.STATES,
+        SETTINGS_TABS=SETTINGS_TABS,
     )
     templates.globals.update({call.__name__: call for call in valid_from.GLOBALS})
     return templates

@@ -2,6 +2,7 @@
 
 import re
 
+from planner.domain.working_time import GROUPED_SETTINGS
 from planner.files.labels import label
 from planner.web.editing.catalogue import FORMS
 from planner.web.language import told
@@ -64,9 +65,10 @@ def board_place(place: str) -> str:
     if place in _PLAIN:
         return _PLAIN[_PLAIN.index(place)]
     before, steps = steps_of(place)
-    if not steps or steps[0][0] not in _WORDS | _ONE or not re.search(r"[\[_]", place[len(before) :]):
+    if not steps or steps[0][0] not in _WORDS | _ONE:
         return place
-    if len(steps) > 1 and not any(codes for _, codes in steps):
+    plain = not any(codes for _, codes in steps) and (len(steps) > 1 or "_" not in steps[0][0])
+    if plain and not _is_grouped_setting([name for name, _ in steps]):
         return place
     named, outer = [], ""
     for name, codes in steps:
@@ -75,6 +77,12 @@ def board_place(place: str) -> str:
         named.append(joined(" ", (words, codes)) if codes else words)
         outer = name
     return joined("", (before, joined(", ", named)))
+
+
+def _is_grouped_setting(names: list[str]) -> bool:
+    """`costs.hour` is one, and the file `costs.csv` is not."""
+    group, *inner = names
+    return group in GROUPED_SETTINGS and set(inner) <= {field.name for field in _FORMS[group].fields}
 
 
 def board_advice(cause: str) -> str:

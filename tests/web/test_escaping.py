@@ -87,7 +87,7 @@ def test_every_page_shows_hostile_names_as_text(app, db, admin):
     cell = ["/cells", "/cell", "/cell/stations", "/cell/relayout"]
     people = ["/people", "/people/skills", "/people/absences", "/wall", "/access"]
     assert named >= {*day, *cell, *people, "/horizon", "/horizon/what-if"}
-    assert named >= {form.path for form in FORMS if form.name not in ("settings", "closed_dates")}
+    assert named >= {form.path for form in FORMS if form.adding and form.name != "closed_dates"}
     assert any(HOSTILE in drawing.text for page in pages for drawing in page.all("svg"))
 
     # Every route, linked or not: with codes that are stored, and with markup for every argument.

@@ -9,6 +9,7 @@ import pytest
 
 from planner.domain.plant import LISTS
 from planner.domain.product import Component, Product
+from planner.domain.working_time import GROUPED_SETTINGS
 from planner.services.plant.cell_entries import found_plant
 from planner.services.plant.reads import get_plant
 from planner.web.editing.catalogue import FORMS
@@ -28,15 +29,14 @@ def test_every_field_of_the_plant_is_on_some_form():
     """Absences and shift changes are typed beside the days that they are about. Any form schedules."""
     assert set(LISTS) - {form.name for form in FORMS} == {"absences", "shift_changes", "scheduled"}
     reshaped = {"cells": {"order", "walking"}, "products": {"cells"}, "neighbours": {"cells"}}
+    reshaped["settings"] = {*LISTS, *GROUPED_SETTINGS}
     for form in FORMS:
         inner = [other for other in FORMS if other.owner is form]
         offered = {field.attribute for one in (form, *inner) for field in one.fields} | {
             i.name for i in inner
         }
         missing = {field.name for field in fields(form.entries.model)} - offered - {"history"}
-        assert missing == (set(LISTS) if form.name == "settings" else reshaped.get(form.name, set())), (
-            form.name
-        )
+        assert missing == reshaped.get(form.name, set()), form.name
 
 
 def test_every_entry_of_a_full_plant_reads_back_as_it_is_shown(db, admin):

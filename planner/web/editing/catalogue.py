@@ -10,13 +10,16 @@ from planner.services.plant.entries import Values, built
 from planner.web.editing.calendar import CLOSED_DATES, DOWNTIME, HOURS, OVERTIME, ROTAS, SETTINGS, SHIFTS
 from planner.web.editing.cells import CELLS, COMPONENTS, NEIGHBOURS, PRODUCTS, STATIONS, USES
 from planner.web.editing.description import Field, Form
+from planner.web.editing.grouped_settings import RATES, WORKING_TIME
 from planner.web.editing.people import OPERATORS, SKILLS
 from planner.web.forms import each
 from planner.wording import say
 
 TABS = (SHIFTS, ROTAS, CLOSED_DATES, DOWNTIME, OVERTIME, PRODUCTS, NEIGHBOURS)
 """Those listed under Plant."""
-FORMS = (*TABS, SETTINGS, HOURS, USES, COMPONENTS, CELLS, STATIONS, OPERATORS, SKILLS)
+SETTINGS_TABS = (SETTINGS, WORKING_TIME, RATES)
+"""Those under Plant that have one entry, and so no list."""
+FORMS = (*TABS, *SETTINGS_TABS, HOURS, USES, COMPONENTS, CELLS, STATIONS, OPERATORS, SKILLS)
 
 
 def _some(form: Form, heading: str, code: str, *attributes: str) -> list[Field]:

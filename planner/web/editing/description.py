@@ -70,7 +70,7 @@ class Form:
     `title` heads their list, `adding` a new one, and `heading` a stored one, with its `{code}` and `{owner}`.
     `home` is the view that lists them; without one they get a tab under Plant. An `owner` is the form of
     what holds them. `initial` fills a new one, and `removal` says what goes with one that is removed.
-    `rename` changes its code.
+    `rename` changes its code. Opening the page takes the role of its `reader`.
     """
 
     name: str
@@ -82,6 +82,7 @@ class Form:
     adding: str = ""
     about: str = ""
     role: Role = "admin"
+    reader: Role = "viewer"
     remover: Role | None = None
     removal: str = ""
     section: str = "Plant"

@@ -21,6 +21,7 @@ from planner.web.editing.filling import elsewhere, filled, revision
 from planner.web.editing.kinds import Scope
 from planner.web.entry_dates import mention, on_both_dates
 from planner.web.forms import asked_window, flag, refusal, required, sent
+from planner.web.guard import needs
 from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.scheduled import go_saved
@@ -160,7 +161,7 @@ def _add_routes(form: Form) -> None:
         bound.__name__ = name
         return bound
 
-    opened = section.get(form.path)(view(form.name, show))
+    opened = section.get(form.path)(needs(form.reader)(view(form.name, show)))
     section.form(form.path, form.role, opened)(view(f"save_{form.name}", save))
     if form.removal:
         section.form(f"{form.path}/remove", form.remover or form.role, opened)(
