@@ -13,6 +13,7 @@ from werkzeug import Response
 from planner.domain import limits
 from planner.domain.checks import check_name, check_range
 from planner.domain.errors import ConflictError, InputError, UnconfirmedError, refuse
+from planner.domain.roster import ABSENCE_REASONS, AbsenceReason
 from planner.files.source import Source
 from planner.kept_answers import request_digest, sealed, unsealed
 from planner.request_context import db
@@ -64,6 +65,11 @@ def since() -> Since | None:
     """The answer to whether someone has just left or never came, and the same of a cell."""
     answer: Since | None = choice("since", SINCE) if text("since") else None
     return answer
+
+
+def absence_reason() -> AbsenceReason | None:
+    reason: AbsenceReason | None = choice("reason", ABSENCE_REASONS) if text("reason") else None
+    return reason
 
 
 def whole(name: str, least: int, most: int) -> int | None:

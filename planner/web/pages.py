@@ -82,6 +82,7 @@ def _templates() -> Environment:
         session_csrf=lambda: csrf_token(cookie(SESSION)),
         page_key=lambda: g.setdefault("page_key", token_urlsafe(12)),
         REASONS=wording.REASONS,
+        ABSENCE_REASONS=wording.ABSENCE_REASONS,
         STATES=wording.STATES,
         SETTINGS_TABS=SETTINGS_TABS,
     )

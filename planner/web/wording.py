@@ -35,6 +35,12 @@ REASONS = {
     "pinned": say("Held by a pin"),
     "material": say("Missing components"),
 }
+ABSENCE_REASONS = {
+    "leave": say("On leave"),
+    "sick": say("Sick"),
+    "training": say("In training"),
+    "other": say("Other reason"),
+}
 # Translators: "draft" is the state of a plan, as are published and superseded.
 STATES = {"draft": say("draft"), "published": say("published"), "superseded": say("superseded")}
 # Translators: "scheduler" is the part of the server that plans by itself, named where a person would be.

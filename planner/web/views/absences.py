@@ -14,7 +14,7 @@ from planner.services.plant.differences import times_of
 from planner.services.plant.reads import entries_between, get_plant, master_data_on
 from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import WhatIf, what_if
-from planner.web.forms import asked_window, date_field, flag, required, since, text, times
+from planner.web.forms import absence_reason, asked_window, date_field, flag, required, since, text, times
 from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.scenario import MOST_DAYS
@@ -81,11 +81,10 @@ def remove() -> Response:
         first=absence.first,
         last=absence.last,
     )
-    return go(
-        url("absences.show"), joined(", ", filter(None, (done, times_of(absence)))) + ".", undo=outcome.undo
-    )
+    told = joined(", ", filter(None, (done, times_of(absence)))) + "."
+    return go(url("absences.show"), told, outcome.changes.warnings, outcome.undo)
 
 
 def _posted() -> Absence:
     first, last = (date_field(name) if text(name) else None for name in ("from", "to"))
-    return absence_of(db(), required("operator"), first, last, *times())
+    return absence_of(db(), required("operator"), first, last, *times(), absence_reason())

@@ -13,7 +13,7 @@ from planner.services.plans.pointing import route_choices
 from planner.services.plant import away_and_down
 from planner.services.plant.reads import get_plant
 from planner.services.reports.day import day_board
-from planner.web.forms import date_field, flag, required, since, text, times
+from planner.web.forms import absence_reason, date_field, flag, required, since, text, times
 from planner.web.guard import needs
 from planner.web.pages import page
 from planner.web.replanning import changed
@@ -53,9 +53,8 @@ def absent(day: date) -> Response:
     meant = date_meant(get_plant(db(), [day]), code, day, moment)
     first = date_field("date", meant)
     last = date_field("to") if text("to") not in ("", str(day)) else first
-    told = away_and_down.mark(
-        db(), actor(), Absence(code, first, last, *times()), since(), daily=flag("daily")
-    )
+    absence = Absence(code, first, last, *times(), absence_reason())
+    told = away_and_down.mark(db(), actor(), absence, since(), daily=flag("daily"))
     return changed(told.date, told.outcome, told.text)
 
 
