@@ -55,7 +55,7 @@ _PLAIN = (
     *(say("of"), say("reader")),
     # Translators: "made" is the field of a count that holds the units made.
     # Translators: "other" is the field that names the other person of a swap.
-    *(say("copies"), say("made"), say("other"), say("reason"), say("undo")),
+    *(say("copies"), say("made"), say("other"), say("reason"), say("scrap"), say("undo")),
 )
 """Places of one word: a field of a small form, or of an address."""
 

@@ -89,8 +89,11 @@ def _item() -> tuple[str | None, str | None]:
 
 @section.form("/actuals", "planner", show)
 def made(day: date) -> Response:
-    product = text("product") or None
-    return _record(Actual(day, required("cell"), _units("made"), product, _time(day), flag("confirmed")))
+    """With the scrap left blank, a count that is corrected keeps its own."""
+    product, scrap = text("product") or None, whole("scrap", 0, limits.QUANTITY)
+    return _record(
+        Actual(day, required("cell"), _units("made"), product, _time(day), flag("confirmed"), scrap=scrap)
+    )
 
 
 @section.form("/actuals/remove", "planner", show)
