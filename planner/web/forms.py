@@ -17,6 +17,7 @@ from planner.domain.roster import ABSENCE_REASONS, AbsenceReason
 from planner.files.source import Source
 from planner.kept_answers import request_digest, sealed, unsealed
 from planner.request_context import db
+from planner.services.plans.publishing import LimitBreachError
 from planner.services.plant.away_and_down import SINCE, Since
 from planner.services.running.idempotency import answer_form_once
 from planner.store.paging import Window
@@ -158,6 +159,11 @@ def refusal() -> InputError | None:
 def asks() -> bool:
     """Whether the refusal is a question, which the same form answers when it is sent with a yes."""
     return isinstance(refusal(), UnconfirmedError)
+
+
+def breaks_a_limit() -> bool:
+    """Whether publishing was refused for a breach, which the same form allows with `allow_breach`."""
+    return isinstance(refusal(), LimitBreachError)
 
 
 def sent(view: str) -> bool:

@@ -69,6 +69,7 @@ def _templates() -> Environment:
                 forms.typed,
                 forms.sent,
                 forms.asks,
+                forms.breaks_a_limit,
                 forms.grid_field,
             )
         },

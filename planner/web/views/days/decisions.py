@@ -40,5 +40,7 @@ def publish(day: date) -> Response:
         raise InputError.at("revision", say("is required"))
     if not flag("late") and day_board(db(), day, revision).draft_is_late:
         raise UnconfirmedError.at("", say("This draft moves people at a time that has passed. Replan first."))
-    publishing.publish(db(), actor(), day, revision, allow_stale=flag("allow_stale"))
+    publishing.publish(
+        db(), actor(), day, revision, allow_stale=flag("allow_stale"), allow_breach=flag("allow_breach")
+    )
     return go(url("day.show", day=day), say("Revision {number} is published.", number=revision))

@@ -16,7 +16,7 @@ from planner.services.plans.publishing import publish_dates
 from planner.services.plant.reads import get_plant
 from planner.services.plant.shift_edits import ShiftEdit, edit_shifts
 from planner.services.reports.week import read_week
-from planner.web.forms import Edit, choice, date_field, each, edits, text, whole
+from planner.web.forms import Edit, choice, date_field, each, edits, flag, text, whole
 from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.section import Section
@@ -108,7 +108,7 @@ def publish() -> Response:
     }
     if not seen:
         raise InputError.at("", say("There is no draft to publish."))
-    done = publish_dates(db(), actor(), sorted(seen), seen=seen)
+    done = publish_dates(db(), actor(), sorted(seen), seen=seen, allow_breach=flag("allow_breach"))
     return go(
         _address(), say_count("{count:n} day is published.", "{count:n} days are published.", count=len(done))
     )
