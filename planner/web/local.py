@@ -47,6 +47,10 @@ def secs(ms: int | Fraction | None) -> str:
     return _local(f"{float(ms) / 1000:,.{3 if ms < 100 else 1}f}".rstrip("0").rstrip("."))
 
 
+def hours(minutes: int) -> str:
+    return number(round(Decimal(minutes) / 60, 2))
+
+
 def percent(share: Number) -> str:
     return f"{count(round(float(share) * 100))}\N{NO-BREAK SPACE}%"
 
@@ -96,4 +100,7 @@ def stamp(moment: datetime | str, zone: ZoneInfo | None) -> str:
     return f"{day_month(shown.date())} {clock(shown)}" + ("" if zone else " UTC")
 
 
-FILTERS = (count, number, secs, percent, long_date, short_date, day_month, plain_date, weekday, clock, stamp)
+FILTERS = (
+    *(count, number, secs, hours, percent),
+    *(long_date, short_date, day_month, plain_date, weekday, clock, stamp),
+)

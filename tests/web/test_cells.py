@@ -75,7 +75,9 @@ def test_skills_are_edited_by_station(planned, admin):
     assert not get_plant(planned).operator_by_code["op1"].qualified("A", "P1")
     assert page.all("tfoot")[0].text == "Qualified in day 2 ▲1 ▲1 2"
     assert "The skills of 0 people changed" in page.press("Save skills").text
-    assert admin.open("/people", find="OP3").rows("Skills by cell") == ["op3 day 0 0 ◐ 2/4 ● All , home cell"]
+    assert admin.open("/people", find="OP3").rows("Skills by cell") == [
+        "op3 day 0 0 0 ◐ 2/4 ● All , home cell"
+    ]
 
 
 def test_someone_else_s_skills_are_not_overwritten_unseen(planned, admin):

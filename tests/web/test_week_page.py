@@ -31,7 +31,7 @@ def test_the_week_shows_shift_and_cell_from_monday_on(planned, viewer):
     add_absence(planned, "test", Absence("op2", TUESDAY, TUESDAY))
     add_absence(planned, "test", Absence("op2", MONDAY, MONDAY, 630, None))
     page = viewer.open(WEEK)
-    assert row(page, "Operator 2") == "Operator 2 B day A away 10:30–14:00 day absent day day day"
+    assert row(page, "Operator 2") == "Operator 2 B day A away 10:30–14:00 day absent day day day 26.5"
     assert sum("day spare" in text for text in page.rows("People by day")) == 1
     assert "Mon 4 Jan published, stale Tue 5 Jan not planned" in page.text
     assert "Save shifts" not in page.buttons()
@@ -43,7 +43,7 @@ def test_a_shift_is_edited_in_place_and_going_back_leaves_no_trace(planned, plan
     plan(planned, publish=True)
     page = planner.open(WEEK).press("Save shifts", {f"{MONDAY}:op1": "late", f"{TUESDAY}:op2": ""})
     assert changes(planned) == {("op1", MONDAY, "late"), ("op2", TUESDAY, None)}
-    assert row(viewer.open(WEEK), "op1") == "op1 A late * day day day day"
+    assert row(viewer.open(WEEK), "op1") == "op1 A late * day day day day 38"
     page.press("Save shifts", {f"{MONDAY}:op1": "day", f"{TUESDAY}:op2": "day"})
     assert changes(planned) == set()
     assert not get_plan(planned, MONDAY).revision.stale

@@ -21,6 +21,7 @@ from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.section import Section
 from planner.web.views.start import asked_date
+from planner.web.week_hours import breach_notes, worked_in
 from planner.wording import say, say_count
 
 section = Section("week", __name__, url_prefix="/week")
@@ -57,6 +58,8 @@ def show() -> Response:
         which=which,
         home=home,
         people=people,
+        worked={one.operator: worked_in(week, one.operator) for one in people},
+        notes=breach_notes(week, {one.operator for one in people}),
         shifts={day: [shift.code for shift in week.shifts[day]] for day in week.dates},
         density=next((size for most, size in _ON_A_SHEET.items() if len(people) <= most), None),
         most_on_a_sheet=max(_ON_A_SHEET),
@@ -83,10 +86,10 @@ def _shift_edit(edit: Edit) -> ShiftEdit:
 
 @section.form("", "planner", show)
 def save() -> Response:
-    if changes := each(edits(), _shift_edit):
-        edit_shifts(db(), actor(), changes)
+    changes = each(edits(), _shift_edit)
+    warnings = edit_shifts(db(), actor(), changes).changes.warnings if changes else ()
     told = say_count("{count:n} shift is changed.", "{count:n} shifts are changed.", count=len(changes))
-    return go(_address(), told)
+    return go(_address(), told, warnings)
 
 
 @section.form("/plan", "planner", show)
