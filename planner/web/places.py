@@ -65,11 +65,13 @@ def board_place(place: str) -> str:
     if place in _PLAIN:
         return _PLAIN[_PLAIN.index(place)]
     before, steps = steps_of(place)
-    if not steps or steps[0][0] not in _WORDS | _ONE:
+    if not steps or steps[0][0] not in _WORDS | _ONE or not re.search(r"[\[_]", place[len(before) :]):
         return place
-    plain = not any(codes for _, codes in steps) and (len(steps) > 1 or "_" not in steps[0][0])
-    if plain and not _is_grouped_setting([name for name, _ in steps]):
+    if len(steps) > 1 and not any(codes for _, codes in steps):
         return place
+    if steps[0][0] in GROUPED_SETTINGS and steps[0][1]:
+        # The bracket of `costs[hour]` holds a field, and not a code.
+        steps = [(steps[0][0], ""), (steps[0][1], "")]
     named, outer = [], ""
     for name, codes in steps:
         own = {field.name: field.label for field in _FORMS[outer].fields} if outer in _FORMS else {}
@@ -77,12 +79,6 @@ def board_place(place: str) -> str:
         named.append(joined(" ", (words, codes)) if codes else words)
         outer = name
     return joined("", (before, joined(", ", named)))
-
-
-def _is_grouped_setting(names: list[str]) -> bool:
-    """`costs.hour` is one, and the file `costs.csv` is not."""
-    group, *inner = names
-    return group in GROUPED_SETTINGS and set(inner) <= {field.name for field in _FORMS[group].fields}
 
 
 def board_advice(cause: str) -> str:

@@ -8,6 +8,7 @@ PAGES = {
     "planner": {
         *("absences.add", "absences.remove", "absences.weigh"),
         "scheduled.withdraw",
+        "entries.costs",
         *("files.confirm", "files.map_columns", "files.remove_mapping"),
         *("files.reread", "files.upload"),
         *(f"entries.save_{name}" for name in (*_CALENDAR, "shifts", "operators", "settings")),
@@ -15,6 +16,7 @@ PAGES = {
     },
     "admin": {
         "skills.save",
+        *("entries.save_working_time", "entries.save_costs"),
         *("relayout.apply", "relayout.propose"),
         *("times.save", "start.set_up", "entries.rename_cells", "entries.rename_operators"),
         *(f"entries.save_{name}" for name in _MAKE_UP),
