@@ -43,7 +43,7 @@ def test_a_shift_is_edited_in_place_and_going_back_leaves_no_trace(planned, plan
     plan(planned, publish=True)
     page = planner.open(WEEK).press("Save shifts", {f"{MONDAY}:op1": "late", f"{TUESDAY}:op2": ""})
     assert changes(planned) == {("op1", MONDAY, "late"), ("op2", TUESDAY, None)}
-    assert row(viewer.open(WEEK), "op1") == "op1 A late * day day day day 38"
+    assert row(viewer.open(WEEK), "op1") == "op1 A late * day ◇ Short rest (1) day day day 38"
     page.press("Save shifts", {f"{MONDAY}:op1": "day", f"{TUESDAY}:op2": "day"})
     assert changes(planned) == set()
     assert not get_plan(planned, MONDAY).revision.stale
