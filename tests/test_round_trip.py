@@ -18,6 +18,7 @@ from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChan
 from planner.domain.scheduled import Edits, ScheduledChange
 from planner.domain.shifts import Break, Hours, Shift
 from planner.domain.update import PlantUpdate, apply_updates
+from planner.domain.working_time import Costs, WorkingTime
 from planner.files.plant_workbook import write_plant_workbook
 from planner.schemas.base import load
 from planner.schemas.plan import PlannedLineSchema
@@ -103,16 +104,18 @@ FULL = Plant(
             skills_until={"A": date(2027, 6, 30)},
         ),
         Operator("op1", "A", "early", restrictions={"B": "all"}),
-        Operator("op3", "A", rota="swap", first=date(2027, 1, 11), last=date(2027, 3, 31)),
+        Operator("op3", "A", rota="swap", first=date(2027, 1, 11), last=date(2027, 3, 31), temp=True),
     ),
     absences=(
-        Absence(operator="op1", first=date(2027, 1, 4), last=date(2027, 1, 6)),
+        Absence(operator="op1", first=date(2027, 1, 4), last=date(2027, 1, 6), reason="training"),
         Absence("op3", date(2027, 1, 12), date(2027, 1, 12), start=630, end=840),
         Absence("op3", date(2027, 1, 12), date(2027, 1, 12), end=420),
     ),
     holidays="DE-BY",
     firm_days=2,
     frozen_days=0,
+    working_time=WorkingTime(Decimal("10.5"), Decimal("9.75"), Decimal(48), 6),
+    costs=Costs("EUR", Decimal(30), Decimal("37.5"), Decimal("45.125"), Decimal(0)),
     rotas=(Rota("swap", date(2027, 1, 4), ("early", "early", None, "night", None)),),
     shift_changes=(
         ShiftChange("op1", date(2027, 1, 16), "early"),
@@ -202,6 +205,9 @@ def test_every_field_comes_back_from_the_workbook():
 @pytest.mark.parametrize(
     "table",
     [
+        "setting,value\nworking_time.week_hours,48\ncosts.hour,30",
+        "operator,from,to\nop1,2027-01-04,2027-01-06",
+        "operator,home\nop3,A",
         "shift,start,end\nnight,22:00,06:00",
         "cell,priority\nA,3",
         "cell,station,manual_s,position\nA,P2,7.5,2\nA,P1,9,1",

@@ -16,6 +16,7 @@ from planner.domain.pins import Pin
 from planner.domain.product import CellUse, Product
 from planner.domain.roster import Absence, Neighbours, Rota, ShiftChange
 from planner.domain.shifts import Break, Hours, Shift
+from planner.domain.working_time import WorkingTime
 from planner.staffing.checker import RULES, check_plan
 from planner.staffing.day import plan_day
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, demand, person, plant
@@ -117,6 +118,21 @@ def with_overtime(alter):
     return breach
 
 
+def past_the_days_limit(case):
+    """a stays on for 8.25 hours in all. a2 comes an hour late, and so could have stayed within 8."""
+    longer = plant(
+        cell("A", max_operators=1),
+        people=[person("a", "A"), person("a2", "A")],
+        absences=(Absence("a2", MONDAY, MONDAY, end=420),),
+        overtime=(Overtime("A", MONDAY, "early", 45),),
+    )
+    return {
+        "plant": replace(longer, working_time=WorkingTime(day_hours=Decimal(8))),
+        "demand": demand(A=247),
+        "plan": plan_day(longer, demand(A=247), pins=[Pin(MONDAY, "assign", "A", "a")]),
+    }
+
+
 def early(*hours):
     return in_plant(shifts=(replace(EARLY, hours=hours), LATE))
 
@@ -198,6 +214,8 @@ BREACHES = [
     ("pins_hold", pinned("forbid", "B", "a")),
     ("pins_hold", pinned("forbid", "B", from_cell="A")),
     ("pins_hold", pinned("headcount", "A", operators=2, shift="early")),
+    ("overtime_keeps_to_the_limits", past_the_days_limit),
+    ("breaches_are_listed", in_plant(working_time=WorkingTime(day_hours=Decimal(7)))),
 ]
 
 

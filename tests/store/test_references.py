@@ -29,6 +29,7 @@ PLAIN_COLUMNS = (
 )
 # The tables from `aliases` on are dealt with in references.py and traces.py, or hold ids.
 OTHER_COLUMNS = """
+absences: reason
 actuals: doubt
 balances: routes
 events: id
@@ -38,7 +39,7 @@ jobs: trigger lease run
 levelled_dates: basis horizon
 marks: name
 mix_ladders: times_digest balances
-plant: timezone version holidays demand_version
+plant: timezone version holidays demand_version working_time costs
 product_cells: manual_ms
 product_components: parent product
 products: code name
@@ -63,11 +64,11 @@ tokens: subject
 """
 # `name` beside an `operator`, a transfer's `from` and `to`, and a list's `codes` go by where they stand.
 OTHER_FIELDS = (
-    "bottleneck_station from kind missing_skills name product reason share shift station stations to"
+    "bottleneck_station from kind missing_skills name product reason rule share shift station stations to"
 )
 OTHER_FACTS = """
 after before cause changes codes components crews date end even fewer gaps item pin pins product products
-reason shift shifts start station stations stints text time
+reason rule shift shifts start station stations stints text time
 """
 
 
