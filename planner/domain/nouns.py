@@ -50,6 +50,7 @@ _REPEATED: dict[str, Callable[[Any], str]] = {
 }
 _NOT_STORED: dict[str, Callable[[int], str]] = {
     "job": lambda number: say("there is no job {number}", number=number),
+    "cover": lambda number: say("there is no cover {number}", number=number),
     "pin": lambda number: say("there is no pin {number}", number=number),
     "token": lambda number: say("there is no token {number}", number=number),
 }

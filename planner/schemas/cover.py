@@ -41,7 +41,7 @@ class StillShortSchema(RecordSchema):
     reason = reason_field()
 
 
-class MixSchema(RecordSchema):
+class MeasureMixSchema(RecordSchema):
     kinds = fields.List(fields.String(), **_about("The kinds of measure that it could use."))
     shortfall_after = fields.Integer(required=True)
     cost = Exact(required=True)
@@ -58,20 +58,20 @@ class MixSchema(RecordSchema):
         return Mix(**_fields_of(Mix, values))
 
 
-class CoverSchema(MixSchema):
+class CoverSchema(MeasureMixSchema):
     """The cheapest mix, and beside it each kind of measure alone."""
 
     first = fields.Date(data_key="from", required=True)
     last = fields.Date(data_key="to", required=True)
     currency = fields.String(required=True, allow_none=True)
     shortfall_before = fields.Integer(required=True)
-    alone = fields.List(fields.Nested(MixSchema), **_about("One for each kind that has a rate."))
+    alone = fields.List(fields.Nested(MeasureMixSchema), **_about("One for each kind that has a rate."))
     warnings = fields.List(fields.Raw(metadata={"type": "string"}), required=True)
     applied = fields.Integer(allow_none=True, **_about("The id by which it is undone, once it is stored."))
 
     @pre_dump
     def _flatten(self, cover: Cover, **_: Any) -> dict[str, Any]:
-        best = {name: getattr(cover.best, name) for name in MixSchema._declared_fields}
+        best = {name: getattr(cover.best, name) for name in MeasureMixSchema._declared_fields}
         return {**best, **vars(cover), "alone": list(cover.alone.values())}
 
     @post_load

@@ -59,7 +59,7 @@ class PlantFiguresSchema(PeriodFiguresSchema):
     weeks = fields.List(fields.Nested(WeekFiguresSchema), required=True)
 
 
-class CellFiguresSchema(PlantFiguresSchema):
+class CellPeriodFiguresSchema(PlantFiguresSchema):
     cell = fields.String(required=True)
     missing_dates = fields.List(fields.Date(), **_about("Those on which it was not counted to the end."))
 
@@ -69,7 +69,7 @@ class PeriodReportSchema(Schema):
     last = fields.Date(data_key="to", required=True)
     currency = fields.String(required=True, allow_none=True)
     plant = fields.Nested(PlantFiguresSchema, required=True)
-    cells = fields.List(fields.Nested(CellFiguresSchema), required=True)
+    cells = fields.List(fields.Nested(CellPeriodFiguresSchema), required=True)
     warnings = fields.List(fields.String(), required=True)
 
     @pre_dump
@@ -120,7 +120,7 @@ class HeadcountPeriodSchema(HeadsSchema):
         return vars(period) | period.plant._asdict() | {"lacking": period.plant.lacking, "cells": cells}
 
 
-class AdviceSchema(Schema):
+class HeadcountAdviceSchema(Schema):
     action = fields.String(required=True, metadata={"enum": ["hire", "train"]})
     date = fields.Date(**_about("By when they must be ready to work."))
     cell = fields.String(required=True)
@@ -133,5 +133,5 @@ class HeadcountPlanSchema(Schema):
     by = fields.String(required=True, metadata={"enum": list(PERIODS)})
     absence_rate = fields.Float(**_about("The share of those not on leave who are taken to be absent."))
     periods = fields.List(fields.Nested(HeadcountPeriodSchema), required=True)
-    advice = fields.List(fields.Nested(AdviceSchema), required=True)
+    advice = fields.List(fields.Nested(HeadcountAdviceSchema), required=True)
     warnings = fields.List(fields.String(), required=True)

@@ -47,21 +47,25 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     "breach_of_rest_hours": (
         "{operators:list} has only {hours:n} hours of rest before the shift of {date:date};"
-        " rest_hours is {limit:n}.",
+        " the least allowed is {limit:n} (rest_hours).",
         "{operators:list} have only {hours:n} hours of rest before the shift of {date:date};"
-        " rest_hours is {limit:n}.",
+        " the least allowed is {limit:n} (rest_hours).",
     ),
     "breach_of_day_hours": (
-        "{operators:list} works {hours:n} hours on {date:date}; day_hours is {limit:n}.",
-        "{operators:list} work {hours:n} hours on {date:date}; day_hours is {limit:n}.",
+        "{operators:list} works {hours:n} hours on {date:date}; the limit is {limit:n} (day_hours).",
+        "{operators:list} work {hours:n} hours on {date:date}; the limit is {limit:n} (day_hours).",
     ),
     "breach_of_week_hours": (
-        "{operators:list} has worked {hours:n} hours in the week by {date:date}; week_hours is {limit:n}.",
-        "{operators:list} have worked {hours:n} hours in the week by {date:date}; week_hours is {limit:n}.",
+        "{operators:list} has worked {hours:n} hours in the week by {date:date};"
+        " the limit is {limit:n} (week_hours).",
+        "{operators:list} have worked {hours:n} hours in the week by {date:date};"
+        " the limit is {limit:n} (week_hours).",
     ),
     "breach_of_days_in_a_row": (
-        "{operators:list} works too many days in a row by {date:date}; days_in_a_row is {limit:n}.",
-        "{operators:list} work too many days in a row by {date:date}; days_in_a_row is {limit:n}.",
+        "{operators:list} works too many days in a row by {date:date};"
+        " the limit is {limit:n} (days_in_a_row).",
+        "{operators:list} work too many days in a row by {date:date};"
+        " the limit is {limit:n} (days_in_a_row).",
     ),
     "may_not_stay": (
         "{operators:list} may not stay after {time} for the overtime of cell {cell}, because of {rule}.",

@@ -32,6 +32,7 @@ OTHER_COLUMNS = """
 absences: reason
 actuals: doubt
 balances: routes
+covers: document
 events: id
 forecasts: customer order_number line status
 late_orders: customer order_number line

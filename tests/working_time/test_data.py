@@ -185,7 +185,7 @@ def test_a_what_if_tries_other_limits_and_stores_nothing(empty_site):
         answer = site.send("POST", "what-if", {"date": str(TUE), "plant": tried}, role="viewer")
         printed = site.run("what-if", "--date", TUE, "--plant", site.file("tried.json", tried))
     assert breaches(answer["plan"]) == [("op1", "day_hours", str(TUE), 7.5)]
-    assert "day_hours is 7" in on_one_line(printed)
+    assert "7 (day_hours)" in on_one_line(printed)
 
 
 # No other figure or word of the plant is like these.

@@ -37,7 +37,8 @@ class Forced(NamedTuple):
 
     @property
     def told(self):
-        return f"{WHO} {self.words} {self.day}; {self.rule} is {self.limit}."
+        bound = "the least allowed" if self.rule == "rest_hours" else "the limit"
+        return f"{WHO} {self.words} {self.day}; {bound} is {self.limit} ({self.rule})."
 
 
 FORCED = [
@@ -156,7 +157,7 @@ def test_four_hours_of_overtime_after_the_late_shift_and_then_the_early_shift(si
     change_shift(site, TUE, "early")
     overtime(site, MON, 240, "late")
     site.demand({MON: 345, TUE: 225})
-    ending = "; rest_hours is 11." if limits else ", where 11 are usual."
+    ending = "; the least allowed is 11 (rest_hours)." if limits else ", where 11 are usual."
     told = f"{WHO} has only 4 hours of rest before the shift of {TUE}{ending}"
     assert [plan["warnings"] for plan in site.plans(MON, 2)] == [[told], [told]]
     for day in (MON, TUE):
@@ -180,7 +181,7 @@ def test_twelve_days_in_a_row(site):
     start(site, days_in_a_row=6)
     assert change_shift(site, SAT, "early") == []
     assert change_shift(site, SUN, "early") == [
-        f"Warning: {WHO} works too many days in a row by {SUN}; days_in_a_row is 6."
+        f"Warning: {WHO} works too many days in a row by {SUN}; the limit is 6 (days_in_a_row)."
     ]
     dates = [MON + n * DAY for n in range(12)]
     site.demand(dict.fromkeys(dates, 100))
@@ -214,7 +215,8 @@ def test_hours_are_real_ones_when_the_clocks_change(site, saturday, rest, night)
     sunday = saturday + DAY
     change_shift(site, saturday, "late")
     assert change_shift(site, sunday, "early") == [
-        f"Warning: {WHO} has only {rest} hours of rest before the shift of {sunday}; rest_hours is 11."
+        f"Warning: {WHO} has only {rest} hours of rest before the shift of {sunday}; "
+        "the least allowed is 11 (rest_hours)."
     ]
     change_shift(site, saturday, "night", "op2")
     site.demand({saturday: 100, sunday: 100})
@@ -331,7 +333,7 @@ def test_a_stale_plan_is_held_against_the_roster_as_it_stands(site):
     site.demand({WED: 200})
     site.plan(WED)
     change_shift(site, TUE, "late")
-    assert "rest_hours is 11" in on_one_line(site.run("publish", "--date", WED, "--allow-stale", exits=2))
+    assert "11 (rest_hours)" in on_one_line(site.run("publish", "--date", WED, "--allow-stale", exits=2))
 
 
 @pytest.mark.parametrize(

@@ -95,9 +95,8 @@ def _print_cover(cover: Cover) -> None:
     best, dates = cover.best, f"From {cover.first} to {cover.last}"
     if not cover.shortfall_before:
         return say(f"{dates} nothing is short.", *cover.warnings)
-    grid = table(
-        f"{dates}, {cover.shortfall_before:,} units are short", "Choice", "Cost>", "Still short>", "Gap>"
-    )
+    say(f"{dates}, {cover.shortfall_before:,} units are short.", "")
+    grid = table("", "Choice", "Cost>", "Still short>", "Gap>")
     mixes = {"Cheapest mix": best} if best.kinds[1:] else {}
     for name, mix in (mixes | {f"{MEASURE_NAMES[k]} alone": own for k, own in cover.alone.items()}).items():
         grid.add_row(name, _money(mix.cost, cover.currency), f"{mix.shortfall_after:,}", f"{mix.gap:.1%}")

@@ -70,7 +70,7 @@ def _setting_value(table: Table, setting: str, value: Value) -> Any:
     if value == "" and field.allow_none:
         return None
     if isinstance(field, Whole):
-        return 0 if value == "" else whole_number(parse_number(value, "."))
+        return 0 if value == "" else whole_number(parse_number(value, "point"))
     if isinstance(field, Exact):
         return parse_number(value, decimal_mark(table, ["value"], large=True) or "point")
     return parse_text(value)

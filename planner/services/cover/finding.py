@@ -118,11 +118,16 @@ def find_cover(
         found[kinds].mix,
         {kind: found[kind,].mix for kind in kinds},
     )
-    blank = [say("{day:date}", day=plan.date) for plan in before if plan.shifts and plan.date not in forecast]
+    blank = [plan.date for plan in before if plan.shifts and plan.date not in forecast]
     warnings = [
-        say("There is no forecast for {dates:and}, so the answer counts no demand then.", dates=blank)
+        say(
+            "Working dates with no forecast count no demand: {count:n}, the first on {day:date}.",
+            count=len(blank),
+            day=day,
+        )
+        for day in blank[:1]
     ]
-    told = (*warnings * bool(blank), *_other_warnings(whole.plant, first, cover))
+    told = (*warnings, *_other_warnings(whole.plant, first, cover))
     aims: dict[MeasureKind | None, Aims] = {
         None: found[kinds].aims,
         **{kind: found[kind,].aims for kind in kinds},

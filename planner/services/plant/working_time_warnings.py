@@ -1,10 +1,12 @@
 """The limits on working time that a change of the plant makes someone break."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from itertools import islice
 
 from planner.domain.plant import Plant
+from planner.domain.presence import presence_on
+from planner.domain.running import overtime_of
 from planner.domain.timesheet import Timesheet, breaches_in_words
 from planner.domain.working_time import LimitBreach
 from planner.store.dated import first_date, last_date
@@ -65,13 +67,12 @@ def _of_overtime(before: Plant | None, after: Plant, present: date) -> Iterator[
     for day in sorted({one.date for one in new if one.date >= present}):
         entered = {(one.cell, one.shift) for one in new if one.date == day}
         for one in (one for one in Timesheet(after).stayers(day) if one[:2] in entered):
-            facts = {"cell": one.cell, "date": day, "operators": list(one.leaving or one.lacking)}
+            facts = {"cell": one.cell, "date": day, "operators": _labels(after, day, one.leaving)}
             if one.forced:
                 yield say(
                     "Nobody can work all the overtime of cell {cell} on {date:date} within {rules:and}. "
-                    "Its crew stays all the same, so that plan is published only if you allow the breach.",
-                    cell=one.cell,
-                    date=day,
+                    "If any of {operators:list} stay, that plan is published only if you allow the breach.",
+                    **facts | {"operators": _labels(after, day, one.lacking)},
                     rules=[Sentence(rule) for rule in sorted(one.forced)],
                 )
             else:
@@ -80,3 +81,32 @@ def _of_overtime(before: Plant | None, after: Plant, present: date) -> Iterator[
                     "{cell} on {date:date}.",
                     **facts,
                 )
+        yield from _short_rests(after, day, entered)
+
+
+def _short_rests(plant: Plant, day: date, entered: Collection[tuple[str, str]]) -> Iterator[str]:
+    """Where the plant sets no rest, of a cell's own people if they stay for all of its overtime."""
+    then, sheet = plant.on(day), Timesheet(plant)
+    windows = [(key[0], own) for key, own in overtime_of(then, day).items() if key in entered]
+    for cell, window in windows if then.working_time.rest_hours is None else ():
+        least = timedelta(hours=float(then.working_time.least_rest))
+        tired = [
+            code
+            for code, there in presence_on(then, day).items()
+            if then.operator_by_code[code].home == cell
+            and (end := there.stays_until(window)) > window.start
+            and (after := sheet.next_work(code, day))
+            and after.start - end < least
+        ]
+        if tired:
+            yield say(
+                "The overtime of cell {cell} on {date:date} would leave {operators:list} "
+                "less than the usual 11 hours of rest.",
+                cell=cell,
+                date=day,
+                operators=_labels(plant, day, tired),
+            )
+
+
+def _labels(plant: Plant, day: date, codes: Iterable[str]) -> list[str]:
+    return [plant.on(day).operator_by_code[code].label for code in codes]

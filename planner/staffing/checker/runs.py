@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 from planner.domain import limits
 from planner.staffing.checker.case import MINUTE_MS, Case, Faults
-from planner.staffing.checker.working_time import leaving_times
+from planner.staffing.checker.working_time import leaving_times, stations_known
 
 
 def runs_lie_in_worked_shifts(case: Case) -> Faults:
@@ -63,7 +63,10 @@ def crews_stay_near_takt(case: Case) -> Faults:
 
 
 def overtime_keeps_the_last_crew(case: Case) -> Faults:
-    """Nobody joins in overtime, and nobody leaves but for an absence, a limit or a replan."""
+    """Nobody joins in overtime, and nobody leaves but for an absence, a limit or a replan.
+
+    All leave once there is a station that nobody in reach can stay for.
+    """
     leaving = leaving_times(case)
     for cell, own in case.timeline.cells.items():
         for first, extra in own.overtime.values():
@@ -79,6 +82,12 @@ def overtime_keeps_the_last_crew(case: Case) -> Faults:
                 and case.heads(cell, point - 1) != case.heads(cell, end - 1)
             ):
                 yield cell, "has another crew in overtime than before it"
+            dues, staffed = {}, dict[str, int]()
+            for code in case.timeline.people:
+                due = min(end, point + (case.open_to(code, cell) & extra).bit_count() * MINUTE_MS)
+                dues[code] = min(due, case.ran(cell, leaving[code, cell])) if (code, cell) in leaving else due
+                for station in stations_known(case, code, cell):
+                    staffed[station] = max(staffed.get(station, point), dues[code])
             for code, stays in case.stays.items():
                 spans = [(case.ran(cell, s.start), case.ran(cell, s.end)) for s in stays if s.cell == cell]
                 last = any(begin < point <= stop for begin, stop in spans)
@@ -86,7 +95,6 @@ def overtime_keeps_the_last_crew(case: Case) -> Faults:
                     max(begin, now) < min(end, stop) and stop > point for begin, stop in spans
                 ):
                     yield code, f"works overtime in {cell}, but is not of its last crew"
-                due = min(end, point + (case.open_to(code, cell) & extra).bit_count() * MINUTE_MS)
-                due = min(due, case.ran(cell, leaving[code, cell])) if (code, cell) in leaving else due
+                due = min([dues[code], *staffed.values()])
                 if last and now < point and not any(begin < point and stop >= due for begin, stop in spans):
                     yield code, f"is of the last crew of {cell}, but does not stay for its overtime"

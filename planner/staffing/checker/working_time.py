@@ -82,11 +82,11 @@ def leaving_times(case: Case) -> dict[tuple[str, str], int]:
     """By operator and cell, when a limit ends their overtime there. None holds that nobody could keep."""
     if not (case.plant.working_time and any(own.overtime for own in case.timeline.cells.values())):
         return {}
-    found, day, hours = {}, case.demand.date, Hours(case, Counter())
+    found, hours = {}, Hours(case, Counter())
     for cell, own in case.timeline.cells.items():
         for _, extra in own.overtime.values():
             too_long = {}
-            for code in (code for code in case.timeline.people if _could_work(case, code, cell, day)):
+            for code in (code for code in case.timeline.people if stations_known(case, code, cell)):
                 if end := (case.open_to(code, cell) & extra).bit_length():
                     too_long[code] = {r: last for r, last in hours.last_minutes(code).items() if last < end}
             lifted = {
@@ -99,14 +99,14 @@ def leaving_times(case: Case) -> dict[tuple[str, str], int]:
     return found
 
 
-def _could_work(case: Case, code: str, cell: str, day: date) -> bool:
-    person = case.plant.operator_by_code[code]
+def stations_known(case: Case, code: str, cell: str) -> set[str]:
+    """Those that someone may work on the date. None of a cell that they cannot reach."""
+    person, day = case.plant.operator_by_code[code], case.demand.date
     skill, barred = person.skills.get(cell, ()), person.restrictions.get(cell, ())
     known = set(case.plant.cell_by_code[cell].station_by_code if skill == "all" else skill)
     near = person.home == cell or cell in case.plant.walks[person.home]
-    return (
-        near and day <= person.skills_until.get(cell, day) and barred != "all" and bool(known - set(barred))
-    )
+    may = near and day <= person.skills_until.get(cell, day) and barred != "all"
+    return known - set(barred) if may else set()
 
 
 def overtime_keeps_to_the_limits(case: Case) -> Faults:

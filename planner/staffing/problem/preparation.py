@@ -54,6 +54,9 @@ def prepare_day(plant: Plant, given: DayInput) -> Day:
         load = loads[one.cell]
         leaving = {code: load.clock.at(moment_of(at)) for code, (at, _) in one.leaving.items()}
         loads[one.cell] = replace(load, leaving={**load.leaving, **leaving})
+    for code, load in loads.items():
+        if load.clock.overtime:
+            loads[code] = _ending_with_its_crew(plant, load, presence, walks)
     pins = [pin for pin in given.pins if pin.date == day and not is_spent(pin, given, loads, presence)]
     grouping = Grouping(plant, given, loads, walks)
     pinned = {pin.operator for pin in pins}
@@ -73,6 +76,30 @@ def prepare_day(plant: Plant, given: DayInput) -> Day:
     return Day(
         plant, given, loads, presence, walks, parts, void, displaced, heads, trained, timesheet, stayers
     )
+
+
+def _ending_with_its_crew(
+    plant: Plant, load: Workload, presence: Mapping[str, Presence], walks: Walks
+) -> Workload:
+    """Overtime ends for all once those who can stay no longer know every station.
+
+    Otherwise the rest would have to stay in a cell that cannot run, and so could not work its shift either.
+    """
+    near, leaving = walks.around(load.code), dict(load.leaving)
+    people = [one for one in plant.operators if one.code in presence and one.home in near]
+    for start, end in load.clock.overtime:
+        stops = [
+            (one, stop)
+            for one in people
+            for begin, stop in load.open_to(one.code, presence[one.code])
+            if begin < start <= stop
+        ]
+        last = min(
+            max((stop for one, stop in stops if one.qualified(load.code, station)), default=end)
+            for station in load.line.order
+        )
+        leaving |= {one.code: last for one, stop in stops if stop > last and last < end}
+    return replace(load, leaving=leaving)
 
 
 def _workloads(

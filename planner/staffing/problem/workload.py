@@ -49,7 +49,7 @@ class Workload:
     mix: Mix = ()
     """Of the time to come."""
     leaving: Mapping[str, int] = field(default_factory=dict)
-    """By operator, the point at which a limit on working time ends their overtime here."""
+    """By operator, the point at which their overtime here ends: by a limit, or for lack of a crew."""
 
     @property
     def code(self) -> str:
