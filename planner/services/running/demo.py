@@ -11,14 +11,17 @@ from fractions import Fraction
 from itertools import count
 from math import floor
 from pathlib import Path
+from random import Random
 
 from planner.bundled import EXAMPLE
 from planner.domain.calendar import horizon, instant
+from planner.domain.cell import Overtime
 from planner.domain.counts import Actual
 from planner.domain.demand import ForecastRow, GivenRow, Terms, given_row
 from planner.domain.errors import InputError
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
+from planner.domain.roster import Absence
 from planner.domain.running import spells
 from planner.domain.shifts import DAY_MINUTES
 from planner.domain.update import PlantUpdate
@@ -28,7 +31,7 @@ from planner.services.counts.recording import record_counts
 from planner.services.demand import set_forecast
 from planner.services.files.imports import import_files
 from planner.services.plans.levelling import Leveller
-from planner.services.plans.planning import Planned, plan_dates
+from planner.services.plans.planning import PlanChoices, Planned, plan_dates
 from planner.services.plans.publishing import publish
 from planner.services.plant.edits import update_plant
 from planner.services.plant.value_edits import TimeEdit, edit_times
@@ -41,6 +44,9 @@ ACTOR = "demo"
 DAYS = 14
 _PUBLISHED_DAYS = 2
 _PAST_DAYS = 2
+_MONTH, _EXAMPLE_DAYS, _QUIETER, _PAST_S = 31, 10, Decimal("0.75"), 1
+# It owes nothing on the next date, so what it missed a month ago does not reach today's plan.
+_LATE_CELL = "F"
 _LEVELLING_S = 10
 _SLOW_CELL, _SLOW = "C", Fraction(93, 100)
 # Too little behind to make the plan stale.
@@ -86,7 +92,7 @@ def fresh_database(file: Path) -> Database:
 def load_example(db: Database, today: date | None = None, progress: Progress = silent) -> list[Planned]:
     """Import, plan two weeks and publish the first days. Returns the working days, the next one first.
 
-    From the plant's own today, it also has a few days of the past, and counts up to the present hour.
+    From the plant's own today, it also has a month of the past, and counts up to the present hour.
     """
     plant = import_files(db, ACTOR, [Source.from_path(EXAMPLE / "plant.json")], progress=progress).plant
     dates = horizon(today or plant.today(), DAYS)
@@ -121,14 +127,40 @@ def _plan(db: Database, dates: list[date], progress: Progress) -> list[Planned]:
 
 
 def _work_the_past(db: Database, plant: Plant, progress: Progress) -> None:
-    week = horizon(plant.today() - timedelta(weeks=1), 7)
-    past = [day for day in week if plant.shifts_on(day)][-_PAST_DAYS:]
+    month = [day for day in horizon(plant.today() - timedelta(days=_MONTH), _MONTH) if plant.shifts_on(day)]
+    earlier, past = month[:-_PAST_DAYS], month[-_PAST_DAYS:]
+    _work_the_month(db, plant, earlier, progress)
     set_forecast(db, ACTOR, list(_with_orders(plant, _laid_on(plant, past))))
     _plan(db, past, progress)
     for day in past:
         publish(db, ACTOR, day)
     for day in past:
         _count(db, plant, day, _SLOW)
+
+
+def _work_the_month(db: Database, plant: Plant, dates: list[date], progress: Progress) -> None:
+    """A quieter time, with some absence, overtime and scrap. It leaves no stock and no backlog."""
+    random = Random(0)
+    rows = [
+        row._replace(quantity=floor(row.quantity * _QUIETER) + Decimal(0))
+        for start in range(0, len(dates), _EXAMPLE_DAYS)
+        for row in _laid_on(plant, dates[start : start + _EXAMPLE_DAYS])
+    ]
+    absences = [
+        Absence(one.code, day, day, reason=random.choice(("sick", "leave")))
+        for day in dates
+        for one in random.sample(plant.operators, random.randint(1, 3))
+    ]
+    overtime = [Overtime(_LATE_CELL, day, "late", 60) for day in dates[2::6]]
+    update_plant(db, ACTOR, PlantUpdate(absences=tuple(absences), overtime=tuple(overtime)))
+    set_forecast(db, ACTOR, list(_with_orders(plant, rows)))
+    leveller = Leveller(db, len(dates), _PAST_S, progress, search_limit_s=_PAST_S)
+    planned = plan_dates(db, ACTOR, dates, PlanChoices(_PAST_S, publish=True), progress, leveller)
+    counts = []
+    for day, one in ((own.stored.plan.date, one) for own in planned for one in own.stored.plan.cells):
+        lost = random.choice((0, 0, 0, one.made // 25)) * (one.cell == _LATE_CELL)
+        counts.append(Actual(day, one.cell, one.made - lost, scrap=random.randint(0, one.made // 30)))
+    record_counts(db, ACTOR, counts)
 
 
 def _count(db: Database, plant: Plant, day: date, share: Fraction) -> None:

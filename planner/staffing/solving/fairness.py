@@ -77,7 +77,9 @@ def fair_turns(
 def _alike(group: Group, tally: Tally, overtimes: Sequence[int]) -> dict[_Turn, list[Operator]]:
     found = defaultdict(list)
     for one in group.people:
-        rank, last = bisect_left(overtimes, tally.overtime[one.code]), tally.routes.get(one.code, ("",))[0]
+        # Among those who have had as much, a temp stays on, which saves the others' hours for the week.
+        rank = 2 * bisect_left(overtimes, tally.overtime[one.code]) + bool(overtimes and not one.temp)
+        last = tally.routes.get(one.code, ("",))[0]
         found[_Turn(rank, tally.spare[one.code], tally.lent[one.code], last)].append(one)
     return found
 
