@@ -14,7 +14,13 @@ from planner.domain.units import plain
 from planner.web.language import language_code
 
 Number = int | float | Decimal | Fraction
-_ENGLISH_DATES = {"full": "EEEE d MMMM y", "MMMEd": "EEE d MMM", "MMMd": "d MMM", "medium": "y-MM-dd"}
+_ENGLISH_DATES = {
+    "full": "EEEE d MMMM y",
+    "MMMEd": "EEE d MMM",
+    "MMMd": "d MMM",
+    "yMMM": "MMM y",
+    "medium": "y-MM-dd",
+}
 
 
 @cache
@@ -51,8 +57,15 @@ def hours(minutes: int) -> str:
     return number(round(Decimal(minutes) / 60, 2))
 
 
-def percent(share: Number) -> str:
-    return f"{count(round(float(share) * 100))}\N{NO-BREAK SPACE}%"
+def percent(share: Number | None, decimals: int = 0) -> str:
+    if share is None:
+        return "–"
+    shown = number(100 * share, decimals) if decimals else count(round(float(share) * 100))
+    return f"{shown}\N{NO-BREAK SPACE}%"
+
+
+def money(amount: Number, currency: str | None) -> str:
+    return number(amount, 2) + (f"\N{NO-BREAK SPACE}{currency}" if currency else "")
 
 
 @lru_cache(maxsize=4096)
@@ -75,6 +88,10 @@ def short_date(day: date) -> str:
 
 def day_month(day: date) -> str:
     return _date(day, "MMMd", language_code())
+
+
+def month_year(day: date) -> str:
+    return _date(day, "yMMM", language_code())
 
 
 def plain_date(day: date | str) -> str:
@@ -101,6 +118,6 @@ def stamp(moment: datetime | str, zone: ZoneInfo | None) -> str:
 
 
 FILTERS = (
-    *(count, number, secs, hours, percent),
-    *(long_date, short_date, day_month, plain_date, weekday, clock, stamp),
+    *(count, number, secs, hours, percent, money),
+    *(long_date, short_date, day_month, month_year, plain_date, weekday, clock, stamp),
 )
