@@ -122,6 +122,7 @@ def template() -> Response:
 
 @section.get("/export")
 def export() -> Response:
+    """With `check`, a file that has warnings shows them first."""
     file = export_file(
         db(),
         choice("what", list(EXPORTS)),
@@ -131,6 +132,8 @@ def export() -> Response:
         choice("which", ("latest", "published"), "latest"),
         customer=text("customer") or None,
     )
+    if file.warnings and flag("check"):
+        return page("export.html", file=file)
     return download(file.name, file.media_type, file.content)
 
 
