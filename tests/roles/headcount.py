@@ -1,0 +1,3 @@
+"""The headcount plan, which stores nothing."""
+
+PAGES = {"viewer": {"headcount.work_out"}}
