@@ -56,6 +56,7 @@ _PLAIN = (
     # Translators: "made" is the field of a count that holds the units made.
     # Translators: "other" is the field that names the other person of a swap.
     *(say("copies"), say("made"), say("other"), say("reason"), say("scrap"), say("undo")),
+    *(say("costs"), say("cover")),
 )
 """Places of one word: a field of a small form, or of an address."""
 

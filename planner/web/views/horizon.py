@@ -63,6 +63,7 @@ def show() -> Response:
         seen=seen,
         dates=seen.dates,
         most_days=MOST_DAYS,
+        to_come=[day for day in seen.dates if day >= seen.plant.today()],
         closed={day for day in seen.dates if not seen.plant.shifts_on(day)},
         blocks=blocks,
         charts=[

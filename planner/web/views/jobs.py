@@ -13,6 +13,7 @@ from planner.services.jobs.queue import cancel_job, get_job, list_jobs
 from planner.services.jobs.uploads import looks_of
 from planner.services.plant.reads import plant_if_any
 from planner.store.jobs import Job
+from planner.web.cover_jobs import cover_context
 from planner.web.drawings.replay import replay_charts
 from planner.web.forms import asked_window
 from planner.web.links import ID, local, url
@@ -54,6 +55,7 @@ def show(job_id: int) -> Response:
         chosen=_chosen(job),
         replay_charts=replay_charts,
         **_mapping(job),
+        **cover_context(job),
     )
 
 
