@@ -11,7 +11,7 @@ from planner.domain.plan import Plan, Reason
 from planner.domain.plant import Plant
 from planner.domain.running import overtime_of
 from planner.domain.working_time import Costs, cost_of
-from planner.wording import say
+from planner.wording import joined, say
 
 MeasureKind = Literal["overtime", "extra_shift", "temp"]
 MEASURE_KINDS: tuple[MeasureKind, ...] = get_args(MeasureKind)
@@ -60,7 +60,8 @@ class Mix:
     """The cheapest measures of these `kinds`, with the figures that planning them gives.
 
     No choice among them leaves less than `shortfall_bound` short, by weight, or as little as the optimiser
-    found for less than `cost_bound`.
+    found for less than `cost_bound`. Where it is `narrowed`, that holds only of choices in which the cells
+    and dates far from a shortfall keep their crews.
     """
 
     kinds: tuple[MeasureKind, ...]
@@ -69,6 +70,7 @@ class Mix:
     weighted_shortfall: int
     shortfall_bound: int = 0
     cost_bound: Decimal = Decimal(0)
+    narrowed: bool = False
 
     @property
     def shortfall_after(self) -> int:
@@ -85,7 +87,7 @@ class Mix:
 
     @property
     def optimal(self) -> bool:
-        return self.weighted_shortfall <= self.shortfall_bound and not self.gap
+        return self.weighted_shortfall <= self.shortfall_bound and not (self.gap or self.narrowed)
 
     @classmethod
     def of(
@@ -122,7 +124,15 @@ class Cover:
 
 
 def proof_in_words(mix: Mix) -> str:
-    if mix.optimal:
+    narrowed = say(
+        "The plant allows too many crews to try them all, so only the cells that are short and those that "
+        "feed them were given other crews. What follows holds of those choices."
+    )
+    return joined(" ", [*[narrowed] * mix.narrowed, _proof(mix)])
+
+
+def _proof(mix: Mix) -> str:
+    if mix.weighted_shortfall <= mix.shortfall_bound and not mix.gap:
         return say("No choice leaves less short, and none that leaves as little costs less.")
     if mix.weighted_shortfall > mix.shortfall_bound:
         return say(

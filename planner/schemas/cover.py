@@ -51,6 +51,7 @@ class MeasureMixSchema(RecordSchema):
     shortfall_bound = fields.Integer(**_about("No choice leaves less weighted shortfall."))
     cost_bound = Exact(**_about("No choice that leaves as little short costs less."))
     gap = Exact(**_about("The share of its cost that a better choice could save at most."))
+    narrowed = fields.Boolean(**_about("If so, the bounds are of choices near the shortfall alone."))
     optimal = fields.Boolean(required=True)
 
     @post_load

@@ -89,6 +89,7 @@ def plan_cover(planning: Planning, cover: Cover, aims: Aims, time_limit_s: float
         planned = Mix.of(cover.best.kinds, get_plant(db, cover.dates), cover.best.measures, plans)
     best = replace(
         planned,
+        narrowed=cover.best.narrowed,
         shortfall_bound=min(cover.best.shortfall_bound, planned.weighted_shortfall),
         cost_bound=min(cover.best.cost_bound, planned.cost),
     )

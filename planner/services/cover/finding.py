@@ -34,7 +34,7 @@ from planner.store.orders.rows import demand_version
 from planner.store.plants import require_plant
 from planner.store.records import final_dates
 from planner.store.tables.columns import now
-from planner.wording import say
+from planner.wording import on_pages, say
 
 if TYPE_CHECKING:
     from planner.staffing.analyses.whole_horizon import WholeHorizon
@@ -73,7 +73,10 @@ def cover_dates(connection: Connection, first: date, days: int) -> list[date]:
     if not _kinds(require_plant(connection, dates).tables, dates):
         raise ConflictError.at(
             "costs",
-            say("no measure has a rate; give the plant an overtime_hour, extra_shift_hour or temp_hour"),
+            on_pages(
+                say("no measure has a rate; enter one for overtime, extra shifts or temps"),
+                elsewhere="no measure has a rate; give an overtime_hour, extra_shift_hour or temp_hour",
+            ),
         )
     return dates
 

@@ -21,6 +21,7 @@ from planner.staffing.budget import Budget, OutOfTimeError, Share, pulsing
 from planner.staffing.checker import BreachError
 from planner.staffing.checker.stock import check_horizon
 from planner.staffing.cover.candidates import Terms, saturdays, timesheet_for
+from planner.staffing.cover.focus import near_shortfall
 from planner.staffing.cover.people import Lessons, People
 from planner.staffing.cover.solving import Solution, solve
 from planner.staffing.cover.stage import CoverStage
@@ -103,7 +104,7 @@ class CoverSearch:
             )
             found += self._confirmed(kinds, stage, solutions[-1], own)
         best = min(found, key=lambda one: one.rank)
-        return best._replace(mix=_bounded(best.mix, solutions))
+        return best._replace(mix=replace(_bounded(best.mix, solutions), narrowed=stages[0].narrowed))
 
     def _stages(self, budget: Budget) -> list[CoverStage]:
         """With the Saturdays closed, and then with them open if there are any."""
@@ -113,8 +114,9 @@ class CoverSearch:
         if openings := saturdays(plant, self.terms):
             opened = self._horizon(with_openings(plant, openings))
             stages.append(CoverStage(opened, sheet, self.terms, budget, stages[0], openings))
+        near = near_shortfall(plant, self.before, [day.demand.date for day in self.whole.days])
         for stage in stages:
-            stage.list_crews()
+            stage.list_crews(near)
         return stages
 
     def _horizon(self, plant: Plant) -> Horizon:

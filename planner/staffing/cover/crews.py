@@ -41,23 +41,24 @@ class Crew(NamedTuple):
 class Crews:
     """`choices` has a list for each part of the day whose people meet no others. One of each is taken.
 
-    It is not `complete` if some people had to be left out to keep the lists short.
+    It is not `complete` if some people had to be left out to keep the lists short. With None `on_hand`,
+    all are.
     """
 
     def __init__(
         self,
         load: Workload,
         pace: Pace,
-        on_hand: Mapping[Ability, int],
+        on_hand: Mapping[Ability, int] | None,
         rooms: Mapping[str, Room],
         pins: Sequence[Pin],
         most: int,
     ) -> None:
-        self._load, self._pace, self._on_hand, self._rooms, self._pins = load, pace, on_hand, rooms, pins
-        self._most = most
-        self.complete = True
+        self._load, self._pace, self._rooms, self._pins = load, pace, rooms, pins
+        self._most, self._on_hand, self.complete = most, on_hand or {}, on_hand is not None
         # What is tied to a shift depends on all of that shift's people together.
-        parts = [list(on_hand)] if on_hand and load.demand.by_shift else _apart(on_hand)
+        as_one = on_hand is None or (on_hand and load.demand.by_shift)
+        parts = [list(self._on_hand)] if as_one else _apart(self._on_hand)
         self.choices = [self._listed(own, first=not index) for index, own in enumerate(parts)]
 
     def _listed(self, abilities: list[Ability], first: bool) -> list[Crew]:

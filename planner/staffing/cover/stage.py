@@ -5,11 +5,13 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
+from statistics import fmean
 
 from planner.domain import limits
 from planner.domain.cover_entries import Opening
 from planner.domain.demand import CellDemand
 from planner.domain.ledger import Ledger
+from planner.domain.line import Line
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.stock import Position, units
@@ -23,6 +25,8 @@ from planner.staffing.levelling.rolled import Key
 from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import Day
 from planner.wording import say
+
+_MOST_CREWS = 5_000
 
 
 class CoverStage(steps.Stage):
@@ -42,7 +46,8 @@ class CoverStage(steps.Stage):
     ) -> None:
         self.plant: Plant = closed.plant if closed else horizon.plant
         self.timesheet, self.openings, self._terms, self._closed = timesheet, openings, terms, closed
-        self._budget = budget
+        self._budget, self.narrowed = budget, False
+        self._paces: dict[tuple[Key, Line], Pace] = closed._paces if closed else {}
         self.days: dict[date, DayCandidates] = {}
         self.crews: dict[Key, Crews] = {}
         self._wanted: dict[Key, int] = {}
@@ -59,16 +64,24 @@ class CoverStage(steps.Stage):
         )
         return {key: lost for key, lost in pairs if lost > 0}
 
-    def list_crews(self) -> None:
-        for day, own in self.days.items():
-            on_hand: dict[str, Counter[Ability]] = {code: Counter() for code in own.loads}
-            for one in own.all:
-                on_hand[one.cell][one.ability] += one.most
-            pins = [pin for part in own.day.parts for pin in part.pins]
-            for code, load in own.loads.items():
-                most = self._wanted.get((code, day), load.demand.units) + self.lost_room.get((code, day), 0)
-                pace = Pace(load, self._budget)
-                self.crews[code, day] = Crews(load, pace, on_hand[code], own.rooms[code], pins, most)
+    def list_crews(self, near: Collection[Key]) -> None:
+        """Where there would be too many, it is `narrowed`: all but those `near` keep the crews they have."""
+        keys = [(code, day) for day, own in self.days.items() for code in own.loads]
+        self.crews = {key: self._crews(key) for key in keys if key in near}
+        each = fmean([sum(map(len, own.choices)) for own in self.crews.values()] or [0])
+        too_many = self._closed.narrowed if self._closed else each * len(keys) > _MOST_CREWS
+        self.narrowed = too_many and len(self.crews) < len(keys)
+        self.crews = {key: self.crews.get(key) or self._crews(key, listed=not too_many) for key in keys}
+
+    def _crews(self, key: Key, *, listed: bool = True) -> Crews:
+        (code, _), own, on_hand = key, self.days[key[1]], Counter[Ability]()
+        load, pins = own.loads[code], [pin for part in own.day.parts for pin in part.pins]
+        for one in (one for one in own.all if one.cell == code):
+            on_hand[one.ability] += one.most
+        most = self._wanted.get(key, load.demand.units) + self.lost_room.get(key, 0)
+        # Balancing people who know only some stations is slow, so both stages share what was found.
+        pace = self._paces.setdefault((key, load.line), Pace(load, self._budget))
+        return Crews(load, pace, on_hand if listed else None, own.rooms[code], pins, most)
 
     def opening_backlog(self, code: str, index: int) -> int:
         """It is part of the need of a cell's first working day."""
