@@ -78,8 +78,8 @@ def store_cover(
 
 
 def plan_cover(planning: Planning, cover: Cover, aims: Aims, time_limit_s: float) -> Cover:
-    """Make the drafts of a cover that has been stored. It then has their figures."""
-    if cover.applied is None:
+    """Make the drafts of a cover that is stored, or that takes only `aims`. It then has their figures."""
+    if cover.applied is None and not aims:
         return cover
     db, search_s = planning.db, Share.BEFORE_MEASURES * time_limit_s
     days = Settings.from_environment().horizon_days

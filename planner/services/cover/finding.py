@@ -111,7 +111,7 @@ def find_cover(
             everything = None if standing else _whole(connection, given)
             terms = Terms(dates, started if dates[0] >= require_plant(connection, ()).present else None)
     search_s, kinds = max(_LEAST_S, Share.BEFORE_MEASURES * time_limit_s), _kinds(whole.plant, dates)
-    before = _planned(everything, dates, search_s, each_s, progress) if everything else standing
+    before, rough = _planned(everything, dates, search_s, each_s, progress) if everything else (standing, False)
     found = CoverSearch(whole, terms, before, each_s, progress).choices(kinds, budget)
     cover = Cover(
         dates[0],
@@ -130,7 +130,7 @@ def find_cover(
         )
         for day in blank[:1]
     ]
-    told = (*warnings, *_other_warnings(whole.plant, first, cover))
+    told = (*warnings, *_other_warnings(whole.plant, first, cover, rough))
     aims: dict[MeasureKind | None, Aims] = {
         None: found[kinds].aims,
         **{kind: found[kind,].aims for kind in kinds},
@@ -161,8 +161,11 @@ def _whole(connection: Connection, given: StoredHorizon) -> "WholeHorizon":
 
 def _planned(
     whole: "WholeHorizon", dates: Sequence[date], search_s: float, each_s: float, progress: Progress
-) -> list[Plan]:
-    """As things stand. Only overtime makes it matter who takes which route."""
+) -> tuple[list[Plan], bool]:
+    """As things stand, and whether a longer levelling may leave less short.
+
+    Only overtime makes it matter who takes which route.
+    """
     from planner.staffing.levelling import level
     from planner.staffing.targets import staff_targets
 
@@ -171,10 +174,10 @@ def _planned(
         staff_targets, plant, time_limit_s=each_s, progress=progress, people_only=not plant.overtime
     )
     found = level(plant, whole.days, time_limit_s=search_s, progress=progress, plan=plan, **whole.books)
-    return [one for one in found.plans if one.date in dates]
+    return [one for one in found.plans if one.date in dates], found.figures.may_be_less_short(found.bounds)
 
 
-def _other_warnings(plant: Plant, asked: date, cover: Cover) -> list[str]:
+def _other_warnings(plant: Plant, asked: date, cover: Cover, rough: bool) -> list[str]:
     told, then = [], plant.on(cover.first)
     if asked < cover.first:
         told.append(
@@ -187,6 +190,15 @@ def _other_warnings(plant: Plant, asked: date, cover: Cover) -> list[str]:
                 "without any measure. Other moves at breaks, or routes through two cells, may need less."
             )
         )
+    if rough and cover.shortfall_before:
+        told.append(
+            say(
+                "These dates had no current plans. The shortfall before comes from a short search, "
+                "and planning them may leave less."
+            )
+        )
+    if not cover.best.measures and cover.best.shortfall_after < cover.shortfall_before:
+        told.append(say("Building ahead on other dates leaves less short. Applying the cover plans that."))
     if not then.operators and "temp" in cover.alone:
         told.append(say("A plant without a roster has all the people that it can use, so temps add nothing."))
     return told

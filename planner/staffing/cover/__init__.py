@@ -140,8 +140,10 @@ class CoverSearch:
     ) -> Iterator[Choice]:
         """Where the plans make less than the model supposed, or break a limit, it chooses again."""
         lessons, allowed = Lessons({}, set()), {one[:3] for plan in self.before for one in plan.breaches}
+        short_before = sum(plan.weighted_shortfall for plan in self.before)
         for repairs_left in reversed(range(1 + _REPAIRS)):
-            if solution is None or not solution.measures:
+            # Even with no measure, it may have found better targets than levelling had.
+            if solution is None or not (solution.measures or solution.shortfall < short_before):
                 return
             horizon = self._horizon(with_measures(self.whole.plant, solution.measures))
             rolled = horizon.roll(solution.aims, "")

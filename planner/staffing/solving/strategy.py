@@ -79,10 +79,11 @@ def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Pro
     allocation: Allocation = {}
     named: Named = {}
     turns = tally(day.given.history, day.demand.date)
+    has_temps = any(one.temp for one in day.plant.operators)
     for_turns = replace(budget, deadline=Budget.of(TURNS_S).deadline)
     for search in searches:
         allocation |= (filled := fill_part_shifts(search.part, paces, search.best))
-        if turns.routes and TRANSFERS in goals and not for_turns.spent:
+        if (turns.routes or has_temps) and TRANSFERS in goals and not for_turns.spent:
             named |= fair_turns(search.part, paces, search.tours, filled, turns, for_turns)
     exact = all(search.exact for search in searches)
     bounds = [search.bound(OPERATORS) for search in searches if search.score[OPERATORS]]
