@@ -28,11 +28,11 @@ def cover_context(job: Job) -> dict[str, Any]:
 
 
 def _stands(job: Job) -> bool:
-    """Whether the cover that the job stored is still there. A later one may have been given its number."""
+    """Whether the cover that the job stored is still there."""
     if "applied" not in job.arguments:
         return False
     try:
-        stored = get_cover(db(), job.arguments["applied"])
+        get_cover(db(), job.arguments["applied"])
     except NotFoundError:
         return False
-    return job.finished_at is None or stored.created_at <= job.finished_at
+    return True

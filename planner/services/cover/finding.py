@@ -111,7 +111,9 @@ def find_cover(
             everything = None if standing else _whole(connection, given)
             terms = Terms(dates, started if dates[0] >= require_plant(connection, ()).present else None)
     search_s, kinds = max(_LEAST_S, Share.BEFORE_MEASURES * time_limit_s), _kinds(whole.plant, dates)
-    before, rough = _planned(everything, dates, search_s, each_s, progress) if everything else (standing, False)
+    before, rough = (
+        _planned(everything, dates, search_s, each_s, progress) if everything else (standing, False)
+    )
     found = CoverSearch(whole, terms, before, each_s, progress).choices(kinds, budget)
     cover = Cover(
         dates[0],

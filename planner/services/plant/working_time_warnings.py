@@ -71,7 +71,7 @@ def _of_overtime(before: Plant | None, after: Plant, present: date) -> Iterator[
             if one.forced:
                 yield say(
                     "Nobody can work all the overtime of cell {cell} on {date:date} within {rules:and}. "
-                    "If any of {operators:list} stay, that plan is published only if you allow the breach.",
+                    "A plan that keeps {operators:or} on is published only if you allow the breach.",
                     **facts | {"operators": _labels(after, day, one.lacking)},
                     rules=[Sentence(rule) for rule in sorted(one.forced)],
                 )
