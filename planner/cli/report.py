@@ -1,12 +1,12 @@
 """`planner report`."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import click
 
-from planner.cli.arguments import database, date_option, days_option
+from planner.cli.arguments import database, date_option, days_option, named
 from planner.cli.terminal import console, json_option, print_json, say, table
 from planner.domain.checks import check_known
 from planner.domain.errors import refuse
@@ -27,9 +27,9 @@ _FORMATS = {"count": ",", "number": ",.1f", "hours": ",.1f", "share": ".1%", "mo
 def report(day: date, days: int, cell: str | None, definitions: bool, as_json: bool) -> None:
     """The figures of the finished dates from --date on, for the plant and by cell.
 
-    `planner export report` writes them to a workbook.
+    With no --date it is of the days up to yesterday. `planner export report` writes them to a workbook.
     """
-    found = get_report(database(), day, days)
+    found = get_report(database(), named(day) or day - timedelta(days=days), days)
     if as_json:
         return print_json(PeriodReportSchema().dump(found))
     if not found.cells:
@@ -37,7 +37,11 @@ def report(day: date, days: int, cell: str | None, definitions: bool, as_json: b
     refuse(check_known("cell", "cell", [cell] if cell else [], found.cells))
     own, title = (found.cells[cell], f"Cell {cell}") if cell else (found.plant, "The plant")
     weeks = {f"From {one.first}": one.sums for one in own.weeks}
-    _print(found, f"{title}, from {found.first} to {found.last}", {"In all": own.total, **weeks})
+    _print(
+        found,
+        f"{title}, from {found.first} to {found.last}",
+        {"In all": own.total, **(weeks if own.weeks[1:] else {})},
+    )
     if not cell:
         _print(found, "By cell", {code: one.total for code, one in found.cells.items()})
     say(*found.warnings)

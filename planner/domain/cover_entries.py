@@ -137,7 +137,7 @@ def without_entries(plant: Plant, entries: CoverEntries, since: date) -> tuple[P
     temps, people = {one.code: one for one in entries.added.operators or ()}, []
     for one in plant.operators:
         hired = temps.get(one.code)
-        if hired is None or (one.first, one.last) != (hired.first, hired.last):
+        if one != hired:
             changed += hired is not None
             people.append(one)
         elif one.first and one.last and one.first < since:

@@ -1,11 +1,13 @@
 """What a job that covers a shortfall does."""
 
+from contextlib import suppress
 from datetime import date
 from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection
 
+from planner.domain.errors import NotFoundError
 from planner.domain.progress import Progress
 from planner.jobs.lease import confirm_held
 from planner.schemas.cover import CoverSchema
@@ -32,6 +34,8 @@ def cover_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]
 
     if "applied" in given:
         cover = get_cover(db, given["applied"]).cover
+        with suppress(NotFoundError):
+            aims = found_by(get_job(db, given["job"])).aims.get(given["kind"], {}) if "job" in given else {}
     else:
         if "job" in given:
             found = found_by(get_job(db, given["job"]))

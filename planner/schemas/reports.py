@@ -34,6 +34,7 @@ class HoursRowSchema(Schema):
 class PayrollHoursSchema(Schema):
     rows = fields.List(fields.Nested(HoursRowSchema), required=True)
     left_out = fields.List(fields.Date(), **_about("Working dates with no record and no published plan."))
+    warnings = fields.List(fields.String(), required=True)
 
 
 _FIGURE_FIELDS: dict[str, Any] = {

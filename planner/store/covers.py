@@ -44,6 +44,13 @@ def insert_cover(connection: Connection, actor: str, cover: Cover, entries: Cove
     return int(inserted(connection, row).id)
 
 
+def update_cover(connection: Connection, cover: Cover) -> None:
+    """With the figures of its plans, if it is stored."""
+    if row := connection.execute(select(covers).filter_by(id=cover.applied)).first():
+        document = json.loads(unpack(connection, row.document)) | {"cover": CoverSchema().dump(cover)}
+        connection.execute(covers.update().filter_by(id=row.id).values(document=pack(connection, document)))
+
+
 def find_cover_applied(connection: Connection, number: int) -> AppliedCover | None:
     row = connection.execute(select(covers).filter_by(id=number)).first()
     return _applied(connection, row) if row else None

@@ -56,9 +56,9 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "{operators:list} work {hours:n} hours on {date:date}; the limit is {limit:n} (day_hours).",
     ),
     "breach_of_week_hours": (
-        "{operators:list} has worked {hours:n} hours in the week by {date:date};"
+        "{operators:list} works {hours:n} hours in the week by {date:date};"
         " the limit is {limit:n} (week_hours).",
-        "{operators:list} have worked {hours:n} hours in the week by {date:date};"
+        "{operators:list} work {hours:n} hours in the week by {date:date};"
         " the limit is {limit:n} (week_hours).",
     ),
     "breach_of_days_in_a_row": (

@@ -28,12 +28,13 @@ def test_a_job_finds_it_and_another_applies_one_kind_of_it(short_site):
     assert short(short_site) == 255
 
 
-@pytest.mark.parametrize("since", ["demand", "plant", "time"])
+@pytest.mark.parametrize("since", ["demand", "plant", "count", "time"])
 def test_what_is_out_of_date_is_not_applied(short_site, since):
     found = done(short_site, "cover", ASKED)
     {
         "demand": lambda: short_site.demand({WED: 1}),
         "plant": lambda: short_site.change(costs={"temp_hour": 1}),
+        "count": lambda: short_site.count(MON, 100, "B"),
         "time": lambda: short_site.at(TUE, "07:00"),
     }[since]()
     refused = short_site.api("POST", "covers", {"job": found["id"]})

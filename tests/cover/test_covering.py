@@ -150,3 +150,34 @@ def test_the_text_has_the_choices_and_the_way_to_store_them(empty_site):
     start(empty_site, {"B": {TUE: 480}})
     told = empty_site.run("cover", "--date", MON)
     assert all(part in told for part in ("255 units are short", "352.50 EUR", "Temps alone", "--apply"))
+
+
+def test_undoing_plans_no_finished_date_again(empty_site):
+    start(empty_site, {"A": {MON: 400, THU: 510}})
+    cover(empty_site, 7, "--apply")
+    empty_site.at(WED)
+    empty_site.send("POST", "absences", {"operator": "op1", "from": str(MON), "to": str(MON)})
+    assert empty_site.run("cover", "--undo", "--json")["shortfall"] == 60
+    assert empty_site.get(f"plans/{MON}")["revision"] == 1
+
+
+def test_a_temp_who_has_been_given_a_name_stays(empty_site):
+    start(empty_site, {"B": {TUE: 450}})
+    cover(empty_site, 7, "--apply")
+    (temp,) = (one for one in empty_site.get("plant")["operators"] if one.get("temp"))
+    empty_site.change(operators=[temp | {"name": "Operator 12"}])
+    assert "changed since" in empty_site.run("cover", "--undo")
+    assert empty_site.item("operators", temp["code"])["name"] == "Operator 12"
+
+
+def test_undoing_says_which_dates_to_publish_again(empty_site):
+    start(empty_site, {"A": {TUE: 510}})
+    cover(empty_site, 7, "--apply")
+    empty_site.run("publish", "--date", TUE)
+    assert f"publish these dates again: {TUE}." in " ".join(empty_site.run("cover", "--undo").split())
+
+
+def test_a_file_with_one_limit_says_which_it_lifts(empty_site):
+    start(empty_site, {})
+    told = empty_site.run("import", empty_site.file("one.json", {"working_time": {"day_hours": 9}}))
+    assert "no longer set: working_time.rest_hours, working_time.week_hours" in told

@@ -94,3 +94,10 @@ def test_it_is_of_twelve_months_and_takes_a_scenario(empty_site):
     assert (len(found["periods"]), column(found, "needed")[0]) == (12, 6)
     assert column(empty_site.get(f"headcount?date={MON}"), "needed")[:4] == [2, 2, 2, None]
     assert "Nobody needs to be hired" in empty_site.run("outlook", "--by", "week", "--date", MON)
+
+
+def test_a_week_is_spread_across_the_end_of_a_month(empty_site):
+    friday = date(2100, 10, 1)
+    start(empty_site, {friday: 2250}, a_cell={"build_ahead_days": 4})
+    found = empty_site.run("outlook", "--by", "month", "--date", friday - 4 * DAY, "--days", 5, "--json")
+    assert (column(found, "needed"), column(found, "beyond_capacity")) == ([2, 2], [0, 0])

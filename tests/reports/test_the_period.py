@@ -5,7 +5,7 @@ import io
 from pathlib import Path
 
 import pytest
-from openpyxl import load_workbook
+from python_calamine import CalamineWorkbook
 
 from tests.history.site import MON, NEXT_MON, SAT, THU, TUE, WED, of_cell
 from tests.week import EARLY
@@ -162,9 +162,33 @@ def test_a_viewer_gets_no_money_and_no_reason(worked, path):
 
 def test_the_workbook_defines_its_figures(worked):
     worked.at(WED)
-    book = load_workbook(io.BytesIO(worked.api("GET", f"exports/report?date={MON}&days=2").data))
+    book = CalamineWorkbook.from_filelike(
+        io.BytesIO(worked.api("GET", f"exports/report?date={MON}&days=2").data)
+    )
     figures, defined, missing = (
-        list(book[name].values) for name in ("figures", "definitions", "missing counts")
+        book.get_sheet_by_name(name, load_merged_cells=False).to_python()
+        for name in ("figures", "definitions", "missing counts")
     )
     assert list(figures[0][4:]) == [row[0] for row in defined[1:]]
     assert len(missing) == 1 + 3
+
+
+def test_payroll_is_told_what_its_hours_lack(worked):
+    worked.send("POST", "absences", {"operator": "op1", "from": str(TUE), "to": str(TUE)})
+    told = worked.api("GET", f"exports/hours?format=csv&date={MON}&days=3").headers["Planner-Warnings"]
+    assert f"are left out: {WED}." in told and f"have changed since: {TUE}." in told
+    worked.send("POST", "overtime", {"cell": "B", "date": str(WED), "shift": "early", "minutes": 60})
+    worked.at(THU)
+    assert worked.get(f"hours?date={WED}&days=1")["warnings"] == [
+        f"No plan says who worked the overtime, so it is left out: {WED}."
+    ]
+
+
+def test_a_viewer_is_not_told_by_which_reason_an_import_was_filtered(worked):
+    table = f"operator,from,to,reason\nop1,{WED},{WED},sick\nop2,{WED},{WED},leave\n"
+    headers = {"Prefer": "respond-async", "Content-Type": "text/csv"}
+    job = worked.api.finish(
+        worked.api("POST", "imports?keep=reason=sick", role="planner", headers=headers, data=table)
+    )
+    seen = worked.api("GET", f"jobs/{job['id']}", role="viewer").text
+    assert (job["state"], "sick" in str(job), "sick" in seen, "leave" in seen) == ("done", True, False, False)

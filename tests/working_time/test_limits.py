@@ -44,7 +44,7 @@ class Forced(NamedTuple):
 FORCED = [
     Forced("rest_hours", 11, "late", TUE, "early", 8, "has only 8 hours of rest before the shift of"),
     Forced("day_hours", 7.5, "early", FRI, "night", 8, "works 8 hours on"),
-    Forced("week_hours", 40, "early", SAT, "early", 45, "has worked 45 hours in the week by"),
+    Forced("week_hours", 40, "early", SAT, "early", 45, "works 45 hours in the week by"),
     Forced("days_in_a_row", 5, "early", SAT, "early", None, "works too many days in a row by"),
 ]
 

@@ -38,7 +38,8 @@ class ExportQuerySchema(StrictSchema):
 
 def _download(file: Export) -> Response:
     disposition = {"Content-Disposition": f'attachment; filename="{file.name}"'}
-    return Response(file.content, mimetype=file.media_type, headers=disposition)
+    warnings = {"Planner-Warnings": " ".join(file.warnings)} if file.warnings else {}
+    return Response(file.content, mimetype=file.media_type, headers=disposition | warnings)
 
 
 @blp.serves("POST", "/imports", "planner", etag_of=get_plant)

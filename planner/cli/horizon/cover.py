@@ -99,10 +99,14 @@ def _print_cover(cover: Cover) -> None:
     grid = table("", "Choice", "Cost>", "Still short>", "Gap>")
     mixes = {"Cheapest mix": best} if best.kinds[1:] else {}
     for name, mix in (mixes | {f"{MEASURE_NAMES[k]} alone": own for k, own in cover.alone.items()}).items():
+        name += " (chosen)" * (mix.kinds == best.kinds and not mixes and len(cover.alone) > 1)
         grid.add_row(name, _money(mix.cost, cover.currency), f"{mix.shortfall_after:,}", f"{mix.gap:.1%}")
     console().print(grid)
     _print_mix(best, cover.currency)
-    say(proof_in_words(best), *cover.warnings)
+    opened = dict.fromkeys((one.date, one.shift, one.cell) for one in best.measures if one.opens)
+    opens = (f"Saturday {day} is opened for shift {shift} of cell {cell}." for day, shift, cell in opened)
+    among = f"Among {MEASURE_NAMES[best.kinds[0]].lower()} alone: " * (not mixes and len(cover.alone) > 1)
+    say(*opens, f"{among}{proof_in_words(best)}", *cover.warnings)
     if cover.applied:
         say(f"Stored as cover {cover.applied}, and planned as drafts. `planner cover --undo` takes it back.")
     else:

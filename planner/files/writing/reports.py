@@ -39,6 +39,10 @@ def actuals_sheet(counts: Iterable[Actual]) -> Sheet:
     return Sheet("actuals", headers, written, texts=["cell", "product", "time"])
 
 
+def notes_sheet(warnings: Sequence[str]) -> Sheet:
+    return Sheet("notes", ["note"], ([told[:]] for told in warnings), widest=110)
+
+
 def report_sheets(report: PeriodReport) -> list[Sheet]:
     """The first has all the figures. A row with no cell is the plant's, and one with no week the period's."""
 
@@ -58,7 +62,7 @@ def report_sheets(report: PeriodReport) -> list[Sheet]:
     )
     return [
         Sheet("figures", ("cell", "week", "from", "to", *report.shown), rows(), texts=["cell", "week"]),
-        Sheet("notes", ["note"], ([told[:]] for told in report.warnings), widest=110),
+        notes_sheet(report.warnings),
         Sheet("missing counts", ("cell", "date"), missing, texts=["cell"]),
         Sheet("definitions", ("column", "figure", "definition", "unit"), defined, widest=90),
     ]

@@ -34,6 +34,7 @@ _WORKING_TIME = ("shift", "rota", "first", "last", "temp")
 
 # Outside a request, whoever runs the code has the database itself.
 _role: ContextVar[Role] = ContextVar("role", default="admin")
+_BY_VALUE = ("keep", "skip", "fill", "values")
 _SHOWN_KEPT = 8
 _last_shown: list[tuple[Plant, bool, Plant]] = []
 
@@ -82,13 +83,24 @@ def is_withheld(job: Job) -> bool:
 
 
 def job_as_shown(job: Job) -> Job:
+    hidden = {"field": "", "detail": say("Only a planner can see why this job failed.")}
     if job.kind == "cover" and not may("planner"):
         # Even without its costs, the choice of measures would tell how the rates compare.
-        return replace(job, result=None)
+        return replace(job, result=None, errors=[hidden] * bool(job.errors))
+    if job.kind == "import" and not may("planner") and _may_sort_by_reason(job):
+        reading = {name: own for name, own in job.arguments["reading"].items() if name not in _BY_VALUE}
+        result, errors = job.result and job.result | {"tables": []}, [hidden] * bool(job.errors)
+        return replace(job, arguments=job.arguments | {"reading": reading}, result=result, errors=errors)
     if not is_withheld(job):
         return job
     fault = {"field": "", "detail": say("Only an admin can see why an admin's upload failed.")}
     return replace(job, errors=[fault] * bool(job.errors), result=job.result and job.result | {"tables": []})
+
+
+def _may_sort_by_reason(job: Job) -> bool:
+    """Whose absences a file gave with `--keep reason=sick` would tell who is sick."""
+    by_value = any(job.arguments.get("reading", {}).get(name) for name in _BY_VALUE)
+    return by_value and (not job.result or any(one.get("kind") == "absences" for one in job.result["tables"]))
 
 
 def as_permitted(stored: Plant | None, edited: Plant) -> Plant:

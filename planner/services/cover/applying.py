@@ -6,14 +6,13 @@ from datetime import date, datetime, timedelta
 
 from sqlalchemy import Connection
 
-from planner.domain.calendar import horizon
 from planner.domain.cover import Cover, Measure, MeasureKind, Mix
 from planner.domain.cover_entries import entries_between, with_measures, without_entries
-from planner.domain.errors import ConflictError, InputError, NotFoundError
+from planner.domain.errors import ConflictError, InputError, NotFoundError, Problem
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.services.access.rights import acting_as
-from planner.services.cover.finding import Aims, FoundCover, input_version
+from planner.services.cover.finding import Aims, FoundCover, input_version, not_worked, refuse_unpriced
 from planner.services.plans.levelling import Leveller
 from planner.services.plans.planning import PlanChoices, Planning
 from planner.services.plant.edits import edit_plant
@@ -28,9 +27,11 @@ from planner.store.covers import (
     find_cover_applied,
     insert_cover,
     page_of_covers,
+    update_cover,
 )
 from planner.store.database import Database
 from planner.store.paging import Window
+from planner.store.plans import published_revisions
 from planner.store.plants import require_plant
 from planner.store.tables.columns import now
 from planner.wording import say
@@ -42,15 +43,16 @@ list_covers = in_snapshot(page_of_covers)
 
 def chosen(found: FoundCover, kind: MeasureKind | None) -> Cover:
     """With that kind alone as its best mix."""
-    if kind and kind not in found.cover.alone:
-        raise InputError.at("kind", say("{kind} has no rate, so it was not tried", kind=kind))
+    refuse_unpriced(kind, found.cover.alone)
     return replace(found.cover, best=found.cover.alone[kind]) if kind else found.cover
 
 
 def refuse_outdated(connection: Connection, found: FoundCover, kind: MeasureKind | None) -> None:
     measures = chosen(found, kind).best.measures
-    if input_version(connection) != found.version:
-        raise ConflictError.at("cover", say("the plant or its demand has changed since; find a new cover"))
+    if input_version(connection, found.cover.dates) != found.version:
+        raise ConflictError.at(
+            "cover", say("the plant, its demand or its stock has changed since; find a new cover")
+        )
     plant = with_measures(require_plant(connection, found.cover.dates).plant, measures)
     if _begun(plant, measures, found.at):
         raise ConflictError.at("cover", say("it is too late for some of its measures; find a new cover"))
@@ -84,7 +86,11 @@ def plan_cover(planning: Planning, cover: Cover, aims: Aims, time_limit_s: float
     db, search_s = planning.db, Share.BEFORE_MEASURES * time_limit_s
     days = Settings.from_environment().horizon_days
     leveller = Leveller(db, days, time_limit_s, planning.progress, search_limit_s=search_s, aims=aims)
-    plans = [one.stored.as_solved for one in planning.dates(cover.dates, PlanChoices(time_limit_s), leveller)]
+    dates = in_snapshot(not_worked)(db, cover.dates)
+    plans = [one.stored.as_solved for one in planning.dates(dates, PlanChoices(time_limit_s), leveller)]
+    if dates != cover.dates:
+        # Its figures are of all its dates, and those that are over are not planned again.
+        return cover
     with acting_as("admin"):
         planned = Mix.of(cover.best.kinds, get_plant(db, cover.dates), cover.best.measures, plans)
     best = replace(
@@ -99,7 +105,10 @@ def plan_cover(planning: Planning, cover: Cover, aims: Aims, time_limit_s: float
         found=cover.best.shortfall_after,
     )
     worse = best.weighted_shortfall > cover.best.weighted_shortfall
-    return replace(cover, best=best, warnings=(*cover.warnings, *[told] * worse))
+    cover = replace(cover, best=best, warnings=(*cover.warnings, *[told] * worse))
+    with db.write() as connection:
+        update_cover(connection, cover)
+    return cover
 
 
 def apply_cover(
@@ -120,16 +129,20 @@ def undo_cover(db: Database, actor: str, number: int | None = None) -> tuple[lis
     The dates on which a measure has begun keep all of theirs, since those hours have been worked.
     """
     applied = in_snapshot(_to_undo)(db, number)
-    since, told = date.min, list[str]()
+    dates, since, told = in_snapshot(not_worked)(db, applied.cover.dates), date.min, list[str]()
 
     def undone(plant: Plant) -> Plant:
         nonlocal since, told
         measures = applied.cover.best.measures
         begun = _begun(plant, measures, applied.created_at)
-        since = max(begun) + timedelta(days=1) if begun else applied.cover.first
+        since = max([*(dates[:1] or [date.max]), *(day + timedelta(days=1) for day in begun)])
         if all(one.date < since for one in measures):
             raise ConflictError.at("cover", say("its measures have begun, so nothing is left to undo"))
-        plant, told = without_entries(plant, applied.entries, since)
+        try:
+            plant, told = without_entries(plant, applied.entries, since)
+        except InputError as error:
+            way = say("an entry that was made since counts on it; remove that first")
+            raise ConflictError(Problem("cover", way), *error.problems) from None
         if begun:
             told.append(say("The measures up to {day:date} have begun, and stay.", day=max(begun)))
         return plant
@@ -141,7 +154,17 @@ def undo_cover(db: Database, actor: str, number: int | None = None) -> tuple[lis
         outcome = edit_plant(db, actor, "undo cover", undone)
         with db.write() as connection:
             delete_cover(connection, applied.id)
-    return horizon(since, (applied.cover.last - since).days + 1), [*outcome.changes.text, *told]
+            undone_dates = {one.date for one in applied.cover.best.measures if one.date >= since}
+            published = published_revisions(connection, since, applied.cover.last)
+    if standing := sorted(undone_dates.intersection(one.date for one in published)):
+        told.append(
+            say(
+                "Warning: the floor and payroll keep the published plans until you publish these dates "
+                "again: {dates:list}.",
+                dates=[say("{day:date}", day=day) for day in standing],
+            )
+        )
+    return [day for day in dates if day >= since], [*outcome.changes.text, *told]
 
 
 def _to_undo(connection: Connection, number: int | None) -> AppliedCover:

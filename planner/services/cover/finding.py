@@ -1,16 +1,17 @@
 """Finding the cheapest cover for some dates. It stores nothing: each mix is planned in memory."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import partial
+from hashlib import sha256
 from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon
 from planner.domain.cover import MEASURE_KINDS, Cover, MeasureKind, rate_for
-from planner.domain.errors import ConflictError
+from planner.domain.errors import ConflictError, InputError
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
@@ -31,6 +32,7 @@ from planner.store.copying import scratch_copy
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates, rows_on
 from planner.store.orders.rows import demand_version
+from planner.store.pins import pins_between
 from planner.store.plants import require_plant
 from planner.store.records import final_dates
 from planner.store.tables.columns import now
@@ -59,18 +61,27 @@ class FoundCover:
     at: datetime
 
 
-def input_version(connection: Connection) -> str:
-    return f"{require_plant(connection, ()).version} {demand_version(connection)}"
+def input_version(connection: Connection, dates: Sequence[date]) -> str:
+    """Of the plant, the demand, and these dates' stock, counts and pins."""
+    given, pins = horizon_of(connection, dates), pins_between(connection, dates[0], dates[-1])
+    own = sha256(repr((given.opening, given.counts, given.made, [one.pin for one in pins])).encode())
+    return f"{require_plant(connection, ()).version} {demand_version(connection)} {own.hexdigest()[:16]}"
 
 
-def cover_dates(connection: Connection, first: date, days: int) -> list[date]:
+def not_worked(connection: Connection, dates: Sequence[date]) -> list[date]:
+    """Dates of the past that were only filled in afterwards can still be planned, if all are such."""
+    present = require_plant(connection, ()).present
+    worked = dates[-1] >= present or final_dates(connection, dates[0], dates[-1])
+    return [day for day in dates if day >= present or not worked]
+
+
+def cover_dates(
+    connection: Connection, first: date, days: int, kind: MeasureKind | None = None
+) -> list[date]:
     """Less those that have been worked. Refused where there is none left, or no measure has a rate."""
-    dates, present = horizon(first, days), require_plant(connection, ()).present
-    if dates[-1] >= present or final_dates(connection, dates[0], dates[-1]):
-        dates = [day for day in dates if day >= present]
-    if not dates:
+    if not (dates := not_worked(connection, horizon(first, days))):
         raise ConflictError.at("date", say("{day:date} is over, so nothing can be made up on it", day=first))
-    if not _kinds(require_plant(connection, dates).tables, dates):
+    if not (kinds := _kinds(require_plant(connection, dates).tables, dates)):
         raise ConflictError.at(
             "costs",
             on_pages(
@@ -78,7 +89,13 @@ def cover_dates(connection: Connection, first: date, days: int) -> list[date]:
                 elsewhere="no measure has a rate; give an overtime_hour, extra_shift_hour or temp_hour",
             ),
         )
+    refuse_unpriced(kind, kinds)
     return dates
+
+
+def refuse_unpriced(kind: MeasureKind | None, priced: Collection[MeasureKind]) -> None:
+    if kind and kind not in priced:
+        raise InputError.at("kind", say("{kind} has no rate, so it cannot be chosen", kind=kind))
 
 
 def _kinds(plant: Plant, dates: Sequence[date]) -> tuple[MeasureKind, ...]:
@@ -94,7 +111,7 @@ def find_cover(
     from planner.staffing.cover.candidates import Terms
 
     budget, dates = Budget.of(Share.A_COVER * time_limit_s), in_snapshot(cover_dates)(db, first, days)
-    version, each_s = in_snapshot(input_version)(db), max(_LEAST_S, time_limit_s / len(dates) / 4)
+    version, each_s = in_snapshot(input_version)(db, dates), max(_LEAST_S, time_limit_s / len(dates) / 4)
     horizon_days, started = Settings.from_environment().horizon_days, now()
     with scratch_copy(db, dates[0]) as copy, acting_as("admin"):
         prepare_dates(copy, dates)
@@ -201,6 +218,14 @@ def _other_warnings(plant: Plant, asked: date, cover: Cover, rough: bool) -> lis
         )
     if not cover.best.measures and cover.best.shortfall_after < cover.shortfall_before:
         told.append(say("Building ahead on other dates leaves less short. Applying the cover plans that."))
+    untried = plant.scheduled or any(one.opens for one in cover.best.measures)
+    if untried and cover.best.short and then.operators and "temp" in cover.alone:
+        told.append(
+            say(
+                "No temps were tried on a Saturday that is opened, or for a cell or shift that a scheduled "
+                "change adds. The bounds leave them out too."
+            )
+        )
     if not then.operators and "temp" in cover.alone:
         told.append(say("A plant without a roster has all the people that it can use, so temps add nothing."))
     return told

@@ -12,7 +12,7 @@ from planner.domain.errors import ConflictError, InputError
 from planner.files import exports
 from planner.files.plant_workbook import write_plant_workbook
 from planner.files.template import write_template
-from planner.files.writing.reports import actuals_sheet, hours_sheet, report_sheets
+from planner.files.writing.reports import actuals_sheet, hours_sheet, notes_sheet, report_sheets
 from planner.files.writing.roster import export_roster
 from planner.files.writing.sheets import Sheet, as_csv, as_workbook
 from planner.services.access.rights import ExportedPlantSchema
@@ -137,5 +137,4 @@ def _worked(db: Database, what: str, dates: Sequence[date]) -> tuple[list[Sheet]
     hours = get_hours(db, dates[0], len(dates))
     if hours.left_out and not hours.rows:
         raise ConflictError.at("date", say("none of these dates has a record or a published plan"))
-    left_out = Sheet("not published", ["date"], [[day] for day in hours.left_out])
-    return [hours_sheet(hours.rows), *[left_out] * bool(hours.left_out)], hours.warnings
+    return [hours_sheet(hours.rows), *[notes_sheet(hours.warnings)] * bool(hours.warnings)], hours.warnings

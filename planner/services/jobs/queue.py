@@ -10,7 +10,7 @@ from planner.domain.access import Role
 from planner.domain.calendar import horizon
 from planner.domain.checks import check_known
 from planner.domain.cover import MeasureKind
-from planner.domain.errors import ConflictError, ForbiddenError, NotFoundError, refuse
+from planner.domain.errors import ConflictError, ForbiddenError, InputError, NotFoundError, refuse
 from planner.domain.shifts import clock
 from planner.domain.update import item_to_come
 from planner.domain.working_days import date_at_work
@@ -168,7 +168,9 @@ def queue_cover(
     kind: MeasureKind | None = None,
 ) -> Job:
     with db.write() as connection:
-        cover_dates(connection, first, days)
+        if kind and not apply:
+            raise InputError.at("kind", "says which to apply, so it takes apply")
+        cover_dates(connection, first, days, kind)
         asked = {"date": first.isoformat(), "days": days, "time_limit_s": time_limit_s}
         return insert_job(connection, "cover", asked | {"apply": apply, "kind": kind}, actor)
 

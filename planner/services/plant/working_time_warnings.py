@@ -8,7 +8,7 @@ from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
 from planner.domain.running import overtime_of
 from planner.domain.timesheet import Timesheet, breaches_in_words
-from planner.domain.working_time import LimitBreach
+from planner.domain.working_time import GROUPED_SETTINGS, LimitBreach
 from planner.store.dated import first_date, last_date
 from planner.wording import Sentence, say
 
@@ -20,6 +20,7 @@ _DAY = timedelta(days=1)
 
 
 def working_time_warnings(before: Plant | None, after: Plant, present: date) -> Iterator[str]:
+    yield from _unset(before, after) if before else ()
     if not after.items_to_come("operators"):
         if after.working_time and not (before and before.working_time):
             yield say(
@@ -37,6 +38,14 @@ def working_time_warnings(before: Plant | None, after: Plant, present: date) -> 
     first = {(one.operator, one.rule, one.rule == "rest_hours" and one.date): one for one in reversed(new)}
     told = (*breaches_in_words(after, reversed(first.values())), *_of_overtime(before, after, present))
     yield from (say("Warning: {problem}", problem=one) for one in islice(told, _TOLD))
+
+
+def _unset(before: Plant, after: Plant) -> Iterator[str]:
+    """A file that gives one limit or rate replaces them all."""
+    for group in GROUPED_SETTINGS:
+        old, new = vars(getattr(before, group)), vars(getattr(after, group))
+        if gone := [f"{group}.{name}" for name in old if old[name] is not None and new[name] is None]:
+            yield say("Warning: these are no longer set: {settings:list}.", settings=gone)
 
 
 def _is_no_worse(new: LimitBreach, old: LimitBreach) -> bool:

@@ -10,34 +10,65 @@ from planner.domain.calendar import horizon
 from planner.domain.errors import ConflictError
 from planner.domain.labour import HoursRow, PersonHours, extra_shifts_on, published_hours
 from planner.domain.plant import Plant
+from planner.domain.running import overtime_of
 from planner.domain.week import Roster
 from planner.services.access.rights import may
+from planner.services.plans.reads import require_plan
 from planner.services.plans.records import labour_of, records_between
+from planner.services.plans.staleness import as_of_now
 from planner.services.queries import in_snapshot
 from planner.store.plans import find_plan, find_roster
 from planner.store.plant_history import was_stored
 from planner.store.plants import require_plant
-from planner.wording import say, say_count
+from planner.wording import say
+
+_DATES_NAMED = 10
 
 
 @dataclass(frozen=True)
 class PayrollHours:
-    """The working dates that are `left_out` have neither a record nor a published plan."""
+    """The working dates that are `left_out` have neither a record nor a published plan.
+
+    The published plans of those that are `outdated` lack a later change. The finished ones with
+    `unplanned_overtime` have no plan to say who stayed for it.
+    """
 
     rows: Sequence[HoursRow]
     left_out: Sequence[date]
+    outdated: Sequence[date]
+    unplanned_overtime: Sequence[date]
 
     @property
     def warnings(self) -> list[str]:
-        return [
-            say_count(
-                "{count:n} working date has no published plan, and is left out: {first:date}.",
-                "{count:n} working dates have no published plan, and are left out, from {first:date} on.",
-                count=len(self.left_out),
-                first=first,
+        def listed(dates: Sequence[date]) -> list[str]:
+            return [say("{day:date}", day=day) for day in dates[:_DATES_NAMED]] + ["..."] * bool(
+                dates[_DATES_NAMED:]
             )
-            for first in self.left_out[:1]
-        ]
+
+        told = (
+            (
+                self.left_out,
+                say(
+                    "Working dates with no published plan are left out: {dates:list}.",
+                    dates=listed(self.left_out),
+                ),
+            ),
+            (
+                self.outdated,
+                say(
+                    "The hours are as published, although these dates have changed since: {dates:list}.",
+                    dates=listed(self.outdated),
+                ),
+            ),
+            (
+                self.unplanned_overtime,
+                say(
+                    "No plan says who worked the overtime, so it is left out: {dates:list}.",
+                    dates=listed(self.unplanned_overtime),
+                ),
+            ),
+        )
+        return [text for dates, text in told if dates]
 
 
 def payroll_hours(connection: Connection, first: date, days: int) -> PayrollHours:
@@ -47,13 +78,15 @@ def payroll_hours(connection: Connection, first: date, days: int) -> PayrollHour
     if not any(stored.tables.on(day).operators for day in dates):
         raise ConflictError.at("hours", say("this plant has no operators, so there are no hours to export"))
     records = {one.date: one for one in records_between(connection, first, dates[-1])}
-    rows, left_out = [], []
+    rows, left_out, outdated, unplanned = [], [], [], []
     for day in dates:
         plant, record = stored.tables.on(day), records.get(day)
         if record or (day < stored.present and was_stored(connection, day)):
             hours = (record.labour if record and record.labour else labour_of(connection, day)).people
+            unplanned += [day] * bool(overtime_of(plant, day) and not find_plan(connection, day))
         elif (published := _as_published(connection, plant, day)) is not None:
             hours = published
+            outdated += [day] * _has_changed(connection, day)
         else:
             left_out += [day] * bool(plant.shifts_on(day))
             continue
@@ -62,7 +95,7 @@ def payroll_hours(connection: Connection, first: date, days: int) -> PayrollHour
         for code in dict.fromkeys((*employed, *hours)):
             own = hours.get(code, PersonHours(0, 0, 0))
             rows.append(HoursRow(code, day, own, reasons.get(code) if own.absent_ms else None))
-    return PayrollHours(rows, left_out)
+    return PayrollHours(rows, left_out, outdated, unplanned)
 
 
 get_hours = in_snapshot(payroll_hours)
@@ -74,6 +107,11 @@ def _as_published(connection: Connection, plant: Plant, day: date) -> Mapping[st
     roster, extra = find_roster(connection, stored.revision), extra_shifts_on(plant, day)
     hours = published_hours(stored.as_solved, roster or Roster.of(plant, day))
     return {code: own._replace(extra_shift=code in extra) for code, own in hours.items()}
+
+
+def _has_changed(connection: Connection, day: date) -> bool:
+    latest = require_plan(connection, day).revision
+    return latest.state != "published" or as_of_now(connection, latest).stale
 
 
 def _reasons(plant: Plant, day: date) -> dict[str, str]:

@@ -21,7 +21,7 @@ from planner.domain.line import Line
 from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
 from planner.domain.progress import Progress, silent
-from planner.services.access.rights import entry_as_shown
+from planner.services.access.rights import entry_as_shown, may
 from planner.services.scenarios.scenario import Scenario, tried
 from planner.services.settings import Settings
 from planner.store.database import Database
@@ -115,7 +115,12 @@ def _usual_absence(connection: Connection) -> tuple[float, list[str]]:
         told = say("No past absences are stored to go by, so only those that are entered are allowed for.")
         return 0, [told] * bool(plant.operators)
     rate = min(absent_ms / due_ms, float(_MOST_ABSENCE))
-    return rate, [say("The usual rate of absence is that since {day:date}.", day=since)]
+    blind = say(
+        "Your role sees no reasons, so past leave counts as absence too, and the plan may ask for too many "
+        "people. Give the rate of absence, or ask a planner."
+    )
+    told = say("The usual rate of absence is that since {day:date}.", day=since)
+    return rate, [told] if may("planner") else [told, blind]
 
 
 def _warnings(

@@ -11,6 +11,7 @@ from planner.domain.plant import Plant
 from planner.domain.presence import presence_on
 from planner.domain.progress import Progress
 from planner.domain.running import working_day
+from planner.domain.timesheet import week_of
 from planner.staffing.headcount.advice import advice
 from planner.staffing.headcount.needs import Balance, cell_need
 from planner.wording import say
@@ -30,7 +31,8 @@ def headcount_plan(
     for done, own in enumerate(each):
         progress(say("Working out the need"), done, len(each))
         roster = _Roster(plant, own)
-        known = {day: demands[day] for day in own if day in demands}
+        weeks = (day for week in periods_of(own, "week") for day in week_of(week[0]))
+        known = {day: demands[day] for day in weeks if day in demands} if demands.keys() & own else {}
         periods.append(_period(plant, own, known, roster, absence_rate, balance))
         rostered, employed = rostered + roster.shifts, employed + roster.employed_dates
     per_head = (rostered / employed if rostered else 1) * (1 - absence_rate)
@@ -71,7 +73,7 @@ def _period(
     people = {one.code: one for day in (dates[0], dates[-1]) for one in plant.on(day).operators}.values()
     leavers = [one for one in people if one.last and dates[0] <= one.last <= dates[-1] and not one.temp]
     for code in {cell.code: None for day in dates for cell in plant.on(day).cells}:
-        need = cell_need(plant, code, demands, balance)
+        need = cell_need(plant, code, dates, demands, balance)
         # The people of a cell that has stopped for good are still there for others.
         days = list(need.people) or [day for day in dates if roster.due[code, day]]
         due, on_leave = (

@@ -27,8 +27,13 @@ class CellNeed(NamedTuple):
     beyond_capacity: int
 
 
-def cell_need(plant: Plant, code: str, demands: Mapping[date, Demand], balance: Balance) -> CellNeed:
-    """A cell that keeps stock or backlog spreads each week's demand over the week's working time."""
+def cell_need(
+    plant: Plant, code: str, dates: Sequence[date], demands: Mapping[date, Demand], balance: Balance
+) -> CellNeed:
+    """A cell that keeps stock or backlog spreads each week's demand over the week's working time.
+
+    So the `demands` are of whole weeks, also where the period's `dates` begin or end within one.
+    """
     cells = {day: cell for day in demands if (cell := plant.on(day).cell_by_code.get(code))}
     wanted = {day: demands[day].cells.get(code, _NONE) for day in cells}
     clocks = {day: Clock(spells(plant.on(day), cell, day)) for day, cell in cells.items()}
@@ -43,7 +48,7 @@ def cell_need(plant: Plant, code: str, demands: Mapping[date, Demand], balance: 
     }
     lines = {id(own): mixed_line(own, own.cell_by_code[code], mixes[id(own)]) for own in plants}
     people, beyond = dict[date, int](), 0
-    for day, cell in cells.items():
+    for day, cell in ((day, cells[day]) for day in dates if day in cells):
         then, own = plant.on(day), wanted[day]
         if not (clocks[day].total and own.units):
             people |= {day: 0} if clocks[day].total else {}
