@@ -194,15 +194,21 @@ def _net_ms(shift: WorkedShift, times: Iterable[Stretch | None]) -> int:
     return Presence(shift, tuple(filter(None, times))).net_ms
 
 
-def published_hours(plan: Plan, roster: Roster) -> dict[str, PersonHours]:
-    """Of a date that is not over, from its published plan alone."""
+def published_presence(plan: Plan, roster: Roster) -> dict[str, Presence]:
+    """From a published plan alone, with the roster that it was made for."""
     shifts, away = {one.code: one for one in roster.shifts}, {one.operator: one.away for one in roster.people}
-    overtime, found = Turns.of(plan).overtime, {}
+    found = {}
     for code, own in workdays(plan).items():
         shift = shifts[own.shift or ""]
-        spans = (
-            [] if own.status == "absent" else without([Stretch(shift.start, shift.end)], away.get(code, ()))
-        )
-        there = _net_ms(shift, spans)
-        found[code] = PersonHours(there, 60_000 * overtime.get(code, 0), shift.net_ms - there)
+        spans = without([Stretch(shift.start, shift.end)], away.get(code, ()))
+        found[code] = Presence(shift, () if own.status == "absent" else tuple(spans))
     return found
+
+
+def published_hours(plan: Plan, roster: Roster) -> dict[str, PersonHours]:
+    """Of a date that is not over."""
+    overtime = Turns.of(plan).overtime
+    return {
+        code: PersonHours(there.net_ms, 60_000 * overtime.get(code, 0), there.shift.net_ms - there.net_ms)
+        for code, there in published_presence(plan, roster).items()
+    }

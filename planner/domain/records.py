@@ -30,7 +30,7 @@ class Record:
     """`present_ms` is each person's time in their shift, less breaks and absences.
 
     `closing` has the cells that end with stock or backlog, in numbers of products. `labour` is None in a
-    record that has not been stored yet.
+    record that an older release stored.
     """
 
     date: date

@@ -23,7 +23,8 @@ def counts(*contents, **options):
     ids=range(4),
 )
 def test_actuals_in_their_usual_forms(content):
-    assert (counts(content), demand(content)) == ([Actual(DAY, "A", 400)], {})
+    scrap = 3 if isinstance(content, str) and "scrap" in content else None
+    assert (counts(content), demand(content)) == ([Actual(DAY, "A", 400, scrap=scrap)], {})
 
 
 def test_a_count_may_have_a_product_and_a_time():

@@ -167,7 +167,7 @@ def test_absences_are_ranges_or_single_days():
     day = Absence("op2", date(2027, 1, 13), date(2027, 1, 13))
     assert read("Mitarbeiter;Datum\nOP2;13.01.2027").plant.absences == (*PLANT.absences, day)
     ranged = read("employee,from,to,reason\nop2,02/01/2027,13/01/2027,leave", prune=True).plant.absences
-    assert ranged == (replace(day, first=date(2027, 1, 2)),)
+    assert ranged == (replace(day, first=date(2027, 1, 2), reason="leave"),)
 
 
 @pytest.mark.parametrize(

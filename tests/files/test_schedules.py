@@ -96,7 +96,8 @@ def test_an_attendance_grid_by_the_days_of_a_month():
 @pytest.mark.parametrize("extra", [("", ""), (",reason", ",sick")])
 def test_a_list_of_leave_that_names_the_usual_shift_is_still_leave(extra):
     plant = read("employee,shift,from,to{}\nop2,early,2027-02-01,2027-02-02{}".format(*extra)).plant
-    assert (plant.absences[-1], plant.shift_changes) == (Absence("op2", feb(1), feb(2)), ())
+    leave = Absence("op2", feb(1), feb(2), reason=extra[1][1:] or None)
+    assert (plant.absences[-1], plant.shift_changes) == (leave, ())
 
 
 def test_a_roster_gives_hires_and_leavers():

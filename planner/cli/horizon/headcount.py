@@ -3,7 +3,7 @@
 from planner.cli.terminal import console, say, table
 from planner.domain.headcount import HeadcountPeriod, HeadcountPlan
 
-_COLUMNS = ("Needed>", "Peak>", "Employed>", "Leavers>", "On leave>", "Available>", "Lacking>")
+_COLUMNS = ("Needed>", "Peak>", "Employed>", "Leavers>", "Known absent>", "Available>", "Lacking>")
 
 
 def print_headcount(plan: HeadcountPlan) -> None:
@@ -21,7 +21,7 @@ def print_headcount(plan: HeadcountPlan) -> None:
             cells.add_row("" if index else code, _name(plan, period), *figures)
     if cells.rows:
         console().print(cells)
-    say("Needed, on leave and available are people on an average working date.")
+    say("Needed, known absent and available are people on an average working date.")
     say(*(one.text for one in plan.advice), *plan.warnings)
     if not plan.advice and any(one.plant.lacking is not None for one in plan.periods):
         say("Nobody needs to be hired or trained.")

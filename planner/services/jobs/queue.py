@@ -169,7 +169,7 @@ def queue_cover(
 ) -> Job:
     with db.write() as connection:
         if kind and not apply:
-            raise InputError.at("kind", "says which to apply, so it takes apply")
+            raise InputError.at("kind", say("can only be given together with apply"))
         cover_dates(connection, first, days, kind)
         asked = {"date": first.isoformat(), "days": days, "time_limit_s": time_limit_s}
         return insert_job(connection, "cover", asked | {"apply": apply, "kind": kind}, actor)

@@ -125,7 +125,7 @@ def _close_through(connection: Connection, last: date) -> None:
         return
     settle_forecasts(connection, first := closed + _DAY if closed else limits.FIRST_DATE, last)
     for record in _new_records(connection, first, last):
-        put_record(connection, replace(record, labour=labour_of(connection, record.date)))
+        put_record(connection, record)
     set_closed_through(connection, last)
 
 
@@ -134,7 +134,7 @@ def _new_records(connection: Connection, first: date, last: date) -> Iterator[Re
     for day in eventful_dates(connection, first, last):
         record = _record(connection, day, closing)
         closing = _Closing(day, inherited.get(day, dict(record.closing)))
-        yield replace(record, closing=closing.positions)
+        yield replace(record, closing=closing.positions, labour=labour_of(connection, day))
 
 
 def correct_records(connection: Connection, dates: Collection[date], *, final: bool = False) -> None:

@@ -7,9 +7,10 @@ from functools import cached_property
 
 from planner.domain.calendar import WorkedShift
 from planner.domain.cell import Cell
-from planner.domain.labour import overtime_minutes
+from planner.domain.labour import overtime_minutes, published_presence
 from planner.domain.plant import Plant
-from planner.domain.timesheet import Timesheet
+from planner.domain.timesheet import Timesheet, Work
+from planner.domain.turns import Turns
 from planner.domain.week import PersonWeek, people_by_day
 from planner.domain.working_days import date_at_work
 from planner.domain.working_time import LimitBreach
@@ -31,7 +32,7 @@ class Week:
     people: Sequence[PersonWeek]
     shifts: Mapping[date, Sequence[WorkedShift]]
     timesheet: Timesheet
-    """From the roster as it stands, with the overtime that these plans give."""
+    """From the roster as it stands or as it was published, with the overtime that these plans give."""
 
     @cached_property
     def breaches(self) -> dict[tuple[str, date], list[LimitBreach]]:
@@ -81,9 +82,22 @@ def read_week(db: Database, dates: Sequence[date], which: Which = "latest") -> W
         )
         rosters = {day: roster for day, roster in found if roster}
         earlier = timesheet_before(connection, dates[0], published=which == "published").overtime
-    overtime = {day: overtime_minutes(plant, stored.as_solved) for day, stored in plans.items()}
+    overtime = {
+        day: Turns.of(one.as_solved).overtime if day in rosters else overtime_minutes(plant, one.as_solved)
+        for day, one in plans.items()
+    }
+    published = {
+        day: {
+            code: own
+            for code, there in published_presence(plans[day].plan, one).items()
+            if (own := Work.of(there))
+        }
+        for day, one in rosters.items()
+    }
     people = people_by_day(
         plant, dates, {day: stored.plan for day, stored in plans.items()}, present, rosters
     )
     shifts = {day: rosters[day].shifts if day in rosters else plant.shifts_on(day) for day in dates}
-    return Week(plant, dates, present, plans, people, shifts, Timesheet(plant, {**earlier, **overtime}))
+    return Week(
+        plant, dates, present, plans, people, shifts, Timesheet(plant, {**earlier, **overtime}, published)
+    )
