@@ -55,19 +55,30 @@ def _timed(plant: Plant, today: date, *arguments: object) -> Timed:
 
 
 def fortnight() -> bool:
-    head("Demand", "Short before", "Short after", "Measures", "Cost", "Bound", "Gap")
+    head("Demand", "Planned first", "Short before", "Short after", "Measures", "Cost", "Bound", "Gap")
     met = []
-    for scale in map(Decimal, ("1.05", "1.15", "1.3")):
+    for percent, planned in ((105, True), (110, True), (115, True), (130, True), (115, False)):
+        scale = Decimal(percent) / 100
         with _site() as (db, plant):
             rows = (
                 one._replace(quantity=round(one.quantity * scale, 0)) for one in year.forecast(plant, MONDAY)
             )
             set_forecast(db, year.ACTOR, list(rows))
+            if planned:
+                _timed(plant, MONDAY, "plan", "--date", MONDAY, "--days", 14, "--time-limit", 10)
             timed = _timed(plant, MONDAY, "cover", "--date", MONDAY, "--days", 14)
         found = timed.result
         figures = (f"{found[name]:,.0f}" for name in ("shortfall_before", "shortfall_after"))
         money = (f"{found[name]:,.0f}" for name in ("cost", "cost_bound"))
-        row(f"{scale:.0%}", *figures, len(found["measures"]), *money, f"{found['gap']:.1%}", timed)
+        row(
+            f"{percent} %",
+            "yes" if planned else "no",
+            *figures,
+            len(found["measures"]),
+            *money,
+            f"{found['gap']:.1%}",
+            timed,
+        )
         met += [
             timed.wall_s < 30,
             found["gap"] <= 0.02,

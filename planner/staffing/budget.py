@@ -41,7 +41,7 @@ class Share(float, Enum):
     """Of a cover's whole limit, for levelling the dates as they stand."""
     A_COVER = 0.88
     """The rest is for what must be done however late it is: naming the people, and planning with them."""
-    CHOOSING_MEASURES = 0.75
+    CHOOSING_MEASURES = 0.8
     PROMISING = 0.05
     """For looking beyond an order's own cells, since someone waits for the answer.
 

@@ -24,7 +24,9 @@ from planner.staffing.solving.highs import LinearProgram
 
 _A_UNIT = 30
 """The price of a unit short, beside 1 for a shift. Whole solutions are compared by shortfall first."""
-_ROUNDS_A_STEP, _DIVES = 3, 8
+_ROUNDS_A_STEP, _DIVES, _DATES_FREED = 3, 60, (2, 3, 4)
+_NEXT_TO_NOTHING = 0.15
+"""Of a shift, for the first dive. Those that follow make up for it."""
 _SETTLED, _NEAR, _ROUGH = 5e-4, 0.015, 0.05
 _GRACE_S = 30
 
@@ -97,7 +99,7 @@ class ColumnSearch:
             bound = self._settle(self._budget.share(Share.BEFORE_REPAIR), 1_000)[1]
             for dive in range(_DIVES):
                 other = self._dive(self._some_of(found) if found else {}, shaken=dive > 0)
-                found = min(filter(None, (found, other)), key=lambda one: one[:2], default=None)
+                found = min(filter(None, (other, found)), key=lambda one: one[:2], default=None)
                 near = found and _A_UNIT * found.shortfall + (1 - _NEAR) * found.cost <= bound
                 if near or self._budget.spent:
                     break
@@ -117,10 +119,11 @@ class ColumnSearch:
         return self._settle(self._budget, 30)[1]
 
     def _some_of(self, found: Found) -> Allowed:
-        """Half of the cells keep their crews."""
-        cells = sorted({part[0] for part in found.chosen.crews})
-        held = set(self._random.sample(cells, len(cells) // 2))
-        return {part: {crew} for part, crew in found.chosen.crews.items() if part[0] in held}
+        """All keep their crews but a few dates in a row, which is quick and leaves room to build ahead."""
+        dates = sorted({part[1] for part in found.chosen.crews})
+        last = self._random.randrange(len(dates))
+        free = dates[max(0, last - self._random.choice(_DATES_FREED)) : last + 1]
+        return {part: {crew} for part, crew in found.chosen.crews.items() if part[1] not in free}
 
     def _settle(self, budget: Budget, rounds: int) -> tuple[float, float]:
         """Adds the schedules that are worth having. Returns the blend's value, and a bound on it."""
@@ -181,6 +184,7 @@ class ColumnSearch:
 
     def _dive(self, allowed: Allowed, shaken: bool) -> Found | None:
         """Fixes the surest crews, and goes back on a step that costs much. None if people are lacking."""
+        slack = 0 if shaken else _NEXT_TO_NOTHING
         self._allow(allowed)
         value = self._settle(self._budget, 4 * _ROUNDS_A_STEP)[0]
         while True:
@@ -195,7 +199,7 @@ class ColumnSearch:
                 for n in dict.fromkeys((size, ceil(size / 4), 1))
             ]
             tries.append({first: set(allowed.get(first, self._choices[first])) - {surest[first][0]}})
-            value, allowed = self._best_try([{**allowed, **own} for own in tries], value)
+            value, allowed = self._best_try([{**allowed, **own} for own in tries], value, slack)
         if doubts or self._makes_up():
             return None
         short, cost = (self.program.value(self.program.column(one)) for one in (self._short, self._cost))
@@ -205,13 +209,15 @@ class ColumnSearch:
             Chosen({part: crew for part, (crew, _) in surest.items()}, self._steps()),
         )
 
-    def _best_try(self, tries: list[Allowed], value: float) -> tuple[float, Allowed]:
+    def _best_try(self, tries: list[Allowed], value: float, slack: float) -> tuple[float, Allowed]:
         """The first that costs next to nothing, or else the cheapest. In a hurry, the first that fits."""
         values, cost = [], self.program.value(self.program.column(self._cost))
         for allowed in tries:
             self._allow(allowed)
             values.append(self._settle(self._budget, _ROUNDS_A_STEP)[0])
-            if values[-1] <= value + _NEAR / 6 * cost or (self._budget.spent and not self._makes_up()):
+            if values[-1] <= value + max(slack, _NEAR / 6 * cost) or (
+                self._budget.spent and not self._makes_up()
+            ):
                 return values[-1], allowed
         self._allow(allowed := tries[values.index(min(values))])
         return self.program.solve(self._latest), allowed
