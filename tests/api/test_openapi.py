@@ -72,8 +72,15 @@ def test_the_example_of_every_operation_is_accepted_and_answered_as_documented(s
     headers = {"Authorization": f"Bearer {served.tokens['admin']}"}
     # These take away the codes that the other examples use, so test_identity.py tries them.
     # A swap and a changed pin need the plant as it was, so tests/floor tries those.
-    # Applying a cover needs a job that has found one, so tests/cover tries that.
-    elsewhere = ("POST /api/v1/covers", "/rename", "/anonymise", "/swaps", "PUT /api/v1/pins/{id}")
+    # Applying and undoing a cover need a job that has found one, so tests/cover tries those.
+    elsewhere = (
+        "POST /api/v1/covers",
+        "/covers/{id}",
+        "/rename",
+        "/anonymise",
+        "/swaps",
+        "PUT /api/v1/pins/{id}",
+    )
     for operation in (one for one in operations(served) if not one.label.endswith(elsewhere)):
         response = example_case(operation).call_and_validate(headers=headers, checks=CHECKS)
         # Deleting the example cell, product or shift is rightly refused while the rest refers to it.

@@ -192,3 +192,10 @@ def test_a_viewer_is_not_told_by_which_reason_an_import_was_filtered(worked):
     )
     seen = worked.api("GET", f"jobs/{job['id']}", role="viewer").text
     assert (job["state"], "sick" in str(job), "sick" in seen, "leave" in seen) == ("done", True, False, False)
+
+
+def test_more_scrap_than_good_units_gets_a_warning_until_it_is_corrected(worked):
+    worked.at(WED)
+    given = (("100", "--scrap", 9000), ("400",), ("400", "--scrap", 9))
+    told = [worked.run("actual", "set", "A", *own, "--date", MON) for own in given]
+    assert ["more scrap than good units" in one for one in told] == [True, True, False]

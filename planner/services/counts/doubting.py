@@ -115,6 +115,12 @@ def warnings_of(checked: Sequence[CheckedCount]) -> Iterator[str]:
     yield from doubt_warnings([one.actual for one in checked if one.actual.doubt])
     for one in islice((one for one in checked if one.lower), _TOLD):
         yield say("Warning: {doubt} It stands as the final figure.", doubt=doubt_in_words(one.actual))
+    for count in islice((one.actual for one in checked if (one.actual.scrap or 0) > one.actual.made), _TOLD):
+        yield say(
+            "Warning: the count of {count} has more scrap than good units: {scrap:n}.",
+            count=count_in_words(count),
+            scrap=count.scrap,
+        )
 
 
 def doubt_warnings(doubted: Sequence[Actual]) -> Iterator[str]:
