@@ -1,4 +1,5 @@
 from contextlib import closing
+from datetime import timedelta
 
 import pytest
 
@@ -7,6 +8,7 @@ from planner.domain.errors import InputError
 from planner.services.plans.reads import get_plan
 from planner.services.reports.efficiency import implied_efficiencies
 from planner.services.reports.orders import stored_orders
+from planner.services.reports.period import get_report
 from planner.services.running.demo import demo_database, fresh_database, load_example
 from planner.services.settings import Settings
 from tests.small_plant import contents, store
@@ -23,9 +25,11 @@ def test_the_demo_has_transfers_a_late_order_and_counts_that_leave_no_plan_stale
         # So short a search for targets leaves a gap, under which no plan is shown as proven.
         plans = [planned.stored.as_solved for planned in load_example(db)]
         assert not any(get_plan(db, plan.date).revision.stale for plan in plans)
-        assert [one.cell for one in implied_efficiencies(db).values() if one.implied < one.efficiency] == [
-            "C"
-        ]
+        # F missed its plan now and then in the past month, and C on the last days.
+        slow = [one.cell for one in implied_efficiencies(db).values() if one.implied < one.efficiency]
+        assert slow == ["C", "F"]
+        month = get_report(db, plans[0].date - timedelta(weeks=4), 21).plant.total.figures
+        assert [name for name, figure in month.items() if not figure] == ["missing_counts"]
         book = stored_orders(db, horizon(plans[0].date, 28))
     (late,) = (one for one in book.orders if one.late)
     assert late.expected and not book.outdated and len({one.row.terms.customer for one in book.orders}) == 3
