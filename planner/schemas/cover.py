@@ -6,12 +6,8 @@ from marshmallow import Schema, fields, post_load, pre_dump
 
 from planner.domain.cover import MEASURE_KINDS, Cover, Measure, Mix, StillShort
 from planner.schemas.base import RecordSchema
-from planner.schemas.fields import Exact
+from planner.schemas.fields import Exact, required
 from planner.schemas.plan import reason_field
-
-
-def _about(text: str) -> dict[str, Any]:
-    return {"required": True, "metadata": {"description": text}}
 
 
 def _fields_of(model: type[Mix | Cover], values: dict[str, Any]) -> dict[str, Any]:
@@ -26,10 +22,10 @@ class MeasureSchema(RecordSchema):
     date = fields.Date(required=True)
     cell = fields.String(required=True)
     shift = fields.String(required=True)
-    minutes = fields.Integer(**_about("For each person, without breaks."))
+    minutes = fields.Integer(**required("For each person, without breaks."))
     people = fields.Integer(required=True)
-    operators = fields.List(fields.String(), **_about("Who is called in, or stays on. Empty for a temp."))
-    opens = fields.Boolean(**_about("Whether it opens a Saturday for its cell."))
+    operators = fields.List(fields.String(), **required("Who is called in, or stays on. Empty for a temp."))
+    opens = fields.Boolean(**required("Whether it opens a Saturday for its cell."))
     cost = Exact(required=True)
 
 
@@ -42,16 +38,16 @@ class StillShortSchema(RecordSchema):
 
 
 class MeasureMixSchema(RecordSchema):
-    kinds = fields.List(fields.String(), **_about("The kinds of measure that it could use."))
+    kinds = fields.List(fields.String(), **required("The kinds of measure that it could use."))
     shortfall_after = fields.Integer(required=True)
     cost = Exact(required=True)
     measures = fields.List(fields.Nested(MeasureSchema), required=True)
-    short = fields.List(fields.Nested(StillShortSchema), **_about("What stays short."))
+    short = fields.List(fields.Nested(StillShortSchema), **required("What stays short."))
     weighted_shortfall = fields.Integer(required=True)
-    shortfall_bound = fields.Integer(**_about("No choice leaves less weighted shortfall."))
-    cost_bound = Exact(**_about("No choice that leaves as little short costs less."))
-    gap = Exact(**_about("The share of its cost that a better choice could save at most."))
-    narrowed = fields.Boolean(**_about("If so, the bounds are of choices near the shortfall alone."))
+    shortfall_bound = fields.Integer(**required("No choice leaves less weighted shortfall."))
+    cost_bound = Exact(**required("No choice that leaves as little short costs less."))
+    gap = Exact(**required("The share of its cost that a better choice could save at most."))
+    narrowed = fields.Boolean(**required("If so, the bounds are of choices near the shortfall alone."))
     optimal = fields.Boolean(required=True)
 
     @post_load
@@ -66,9 +62,9 @@ class CoverSchema(MeasureMixSchema):
     last = fields.Date(data_key="to", required=True)
     currency = fields.String(required=True, allow_none=True)
     shortfall_before = fields.Integer(required=True)
-    alone = fields.List(fields.Nested(MeasureMixSchema), **_about("One for each kind that has a rate."))
+    alone = fields.List(fields.Nested(MeasureMixSchema), **required("One for each kind that has a rate."))
     warnings = fields.List(fields.Raw(metadata={"type": "string"}), required=True)
-    applied = fields.Integer(allow_none=True, **_about("The id by which it is undone, once it is stored."))
+    applied = fields.Integer(**required("The id by which it is undone, once it is stored.", null=True))
 
     @pre_dump
     def _flatten(self, cover: Cover, **_: Any) -> dict[str, Any]:

@@ -117,6 +117,11 @@ class Clock(fields.String):
         return None if value is None else clock(value)
 
 
+def required(description: str, *, null: bool = False) -> dict[str, Any]:
+    """The arguments of a field that every answer has."""
+    return {"required": True, "allow_none": null, "metadata": {"description": description}}
+
+
 _OF_SORT: dict[Sort, Any] = {
     "text": Text,
     "whole": Whole,

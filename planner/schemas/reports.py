@@ -7,21 +7,17 @@ from marshmallow import Schema, fields, post_dump, pre_dump
 from planner.domain.headcount import PERIODS, HeadcountPeriod
 from planner.domain.labour import HoursRow
 from planner.domain.period_figures import FIGURES, ByWeek, PeriodReport, Sums, in_hours
-from planner.schemas.fields import Exact
-
-
-def _about(text: str, *, null: bool = False) -> dict[str, Any]:
-    return {"required": True, "allow_none": null, "metadata": {"description": text}}
+from planner.schemas.fields import Exact, required
 
 
 class HoursRowSchema(Schema):
     operator = fields.String(required=True)
     date = fields.Date(required=True)
-    normal_h = Exact(**_about("In their shift, without breaks and absences."))
+    normal_h = Exact(**required("In their shift, without breaks and absences."))
     overtime_h = Exact(required=True)
     absent_h = Exact(required=True)
-    reason = fields.String(**_about("Of the absence. Only planners and admins get one.", null=True))
-    extra_shift_h = Exact(**_about("The part of `normal_h` that is worked on a day off."))
+    reason = fields.String(**required("Of the absence. Only planners and admins get one.", null=True))
+    extra_shift_h = Exact(**required("The part of `normal_h` that is worked on a day off."))
 
     @pre_dump
     def _in_hours(self, row: HoursRow, **_: Any) -> dict[str, Any]:
@@ -33,7 +29,7 @@ class HoursRowSchema(Schema):
 
 class PayrollHoursSchema(Schema):
     rows = fields.List(fields.Nested(HoursRowSchema), required=True)
-    left_out = fields.List(fields.Date(), **_about("Working dates with no record and no published plan."))
+    left_out = fields.List(fields.Date(), **required("Working dates with no record and no published plan."))
     warnings = fields.List(fields.String(), required=True)
 
 
@@ -48,7 +44,7 @@ _FIGURE_FIELDS: dict[str, Any] = {
 class PeriodFiguresSchema(Schema.from_dict(_FIGURE_FIELDS)):  # type: ignore[misc]
     """A share runs from 0 to 1. Null is for what is not known. Money is left out for a viewer."""
 
-    orders_due = fields.Integer(**_about("The order lines that `orders_on_time` is a share of."))
+    orders_due = fields.Integer(**required("The order lines that `orders_on_time` is a share of."))
 
 
 class WeekFiguresSchema(PeriodFiguresSchema):
@@ -62,7 +58,7 @@ class PlantFiguresSchema(PeriodFiguresSchema):
 
 class CellPeriodFiguresSchema(PlantFiguresSchema):
     cell = fields.String(required=True)
-    missing_dates = fields.List(fields.Date(), **_about("Those on which it was not counted to the end."))
+    missing_dates = fields.List(fields.Date(), **required("Those on which it was not counted to the end."))
 
 
 class PeriodReportSchema(Schema):
@@ -90,14 +86,14 @@ class PeriodReportSchema(Schema):
 
 
 class HeadsSchema(Schema):
-    needed = fields.Float(**_about("At work on an average working date. Null with no forecast.", null=True))
-    peak = fields.Integer(**_about("Needed on the busiest date.", null=True))
-    employed = fields.Integer(**_about("On the last date, without temps. Null with no roster.", null=True))
+    needed = fields.Float(**required("At work on an average working date. Null with no forecast.", null=True))
+    peak = fields.Integer(**required("Needed on the busiest date.", null=True))
+    employed = fields.Integer(**required("On the last date, without temps. Null with no roster.", null=True))
     leavers = fields.Integer(required=True)
-    on_leave = fields.Float(**_about("Known to be absent on an average working date."))
-    available = fields.Float(**_about("At work, after leave and the usual absence.", null=True))
-    lacking = fields.Float(**_about("`needed` less `available`.", null=True))
-    beyond_capacity = fields.Integer(**_about("Units that no crew could make in the working time."))
+    on_leave = fields.Float(**required("Known to be absent on an average working date."))
+    available = fields.Float(**required("At work, after leave and the usual absence.", null=True))
+    lacking = fields.Float(**required("`needed` less `available`.", null=True))
+    beyond_capacity = fields.Integer(**required("Units that no crew could make in the working time."))
 
     @post_dump
     def _round(self, document: dict[str, Any], **_: Any) -> dict[str, Any]:
@@ -123,16 +119,16 @@ class HeadcountPeriodSchema(HeadsSchema):
 
 class HeadcountAdviceSchema(Schema):
     action = fields.String(required=True, metadata={"enum": ["hire", "train"]})
-    date = fields.Date(**_about("By when they must be ready to work."))
+    date = fields.Date(**required("By when they must be ready to work."))
     cell = fields.String(required=True)
-    people = fields.Integer(**_about("On top of the advice before it."))
-    until = fields.Date(**_about("Where the need for a hire ends before the plan does.", null=True))
+    people = fields.Integer(**required("On top of the advice before it."))
+    until = fields.Date(**required("Where the need for a hire ends before the plan does.", null=True))
     text = fields.String(required=True)
 
 
 class HeadcountPlanSchema(Schema):
     by = fields.String(required=True, metadata={"enum": list(PERIODS)})
-    absence_rate = fields.Float(**_about("The share of those not on leave who are taken to be absent."))
+    absence_rate = fields.Float(**required("The share of those not on leave who are taken to be absent."))
     periods = fields.List(fields.Nested(HeadcountPeriodSchema), required=True)
     advice = fields.List(fields.Nested(HeadcountAdviceSchema), required=True)
     warnings = fields.List(fields.String(), required=True)

@@ -1,7 +1,7 @@
 """The headcount plan on the terminal."""
 
 from planner.cli.terminal import console, say, table
-from planner.domain.headcount import HeadcountPeriod, HeadcountPlan
+from planner.domain.headcount import HeadcountPeriod, HeadcountPlan, Heads
 
 _COLUMNS = ("Needed>", "Peak>", "Employed>", "Leavers>", "Known absent>", "Available>", "Lacking>")
 
@@ -9,16 +9,13 @@ _COLUMNS = ("Needed>", "Peak>", "Employed>", "Leavers>", "Known absent>", "Avail
 def print_headcount(plan: HeadcountPlan) -> None:
     grid = table(f"Headcount, with {plan.absence_rate:.1%} usually absent", plan.by.capitalize(), *_COLUMNS)
     for period in plan.periods:
-        own = period.plant
-        grid.add_row(_name(plan, period), *map(_shown, (*own[:-1], own.lacking and max(0.0, own.lacking))))
+        grid.add_row(_name(plan, period), *_figures(period.plant))
     console().print(grid)
     cells = table("By cell", "Cell", plan.by.capitalize(), *_COLUMNS)
     for code in {code: None for period in plan.periods for code in period.cells}:
         periods = (one for one in plan.periods if code in one.cells and one.cells[code].needed is not None)
         for index, period in enumerate(periods):
-            own = period.cells[code]
-            figures = map(_shown, (*own[:-1], own.lacking and max(0.0, own.lacking)))
-            cells.add_row("" if index else code, _name(plan, period), *figures)
+            cells.add_row("" if index else code, _name(plan, period), *_figures(period.cells[code]))
     if cells.rows:
         console().print(cells)
     say("Needed, known absent and available are people on an average working date.")
@@ -29,6 +26,10 @@ def print_headcount(plan: HeadcountPlan) -> None:
 
 def _name(plan: HeadcountPlan, period: HeadcountPeriod) -> str:
     return f"{period.first:%Y-%m}" if plan.by == "month" else str(period.first)
+
+
+def _figures(own: Heads) -> list[str]:
+    return [_shown(one) for one in (*own[:-1], own.lacking and max(0.0, own.lacking))]
 
 
 def _shown(people: float | None) -> str:

@@ -168,10 +168,11 @@ def undo_cover(db: Database, actor: str, number: int | None = None) -> tuple[lis
 
 
 def _to_undo(connection: Connection, number: int | None) -> AppliedCover:
-    latest = page_of_covers(connection, Window(page_size=1)).items
-    if number is None and not latest:
-        raise NotFoundError.at("cover", say("none has been applied"))
-    applied = latest[0] if number is None else require_cover(connection, number)
+    if number is None:
+        if not (latest := page_of_covers(connection, Window(page_size=1)).items):
+            raise NotFoundError.at("cover", say("none has been applied"))
+        return latest[0]
+    applied = require_cover(connection, number)
     dates = {one.date for one in applied.cover.best.measures}
     for later in reversed(covers_after(connection, applied.id)):
         if any(one.date in dates for one in later.cover.best.measures):

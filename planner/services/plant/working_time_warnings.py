@@ -76,12 +76,13 @@ def _of_overtime(before: Plant | None, after: Plant, present: date) -> Iterator[
     for day in sorted({one.date for one in new if one.date >= present}):
         entered = {(one.cell, one.shift) for one in new if one.date == day}
         for one in (one for one in Timesheet(after).stayers(day) if one[:2] in entered):
-            facts = {"cell": one.cell, "date": day, "operators": _labels(after, day, one.leaving)}
+            people = _labels(after, day, one.lacking if one.forced else one.leaving)
+            facts = {"cell": one.cell, "date": day, "operators": people}
             if one.forced:
                 yield say(
                     "Nobody can work all the overtime of cell {cell} on {date:date} within {rules:and}. "
                     "A plan that keeps {operators:or} on is published only if you allow the breach.",
-                    **facts | {"operators": _labels(after, day, one.lacking)},
+                    **facts,
                     rules=[Sentence(rule) for rule in sorted(one.forced)],
                 )
             else:

@@ -1,6 +1,6 @@
 """Each person's hours for payroll: from the records of finished dates, and else from the published plans."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -27,48 +27,11 @@ _DATES_NAMED = 10
 
 @dataclass(frozen=True)
 class PayrollHours:
-    """The working dates that are `left_out` have neither a record nor a published plan.
-
-    The published plans of those that are `outdated` lack a later change. The finished ones with
-    `unplanned_overtime` have no plan to say who stayed for it.
-    """
+    """The working dates that are `left_out` have neither a record nor a published plan."""
 
     rows: Sequence[HoursRow]
     left_out: Sequence[date]
-    outdated: Sequence[date]
-    unplanned_overtime: Sequence[date]
-
-    @property
-    def warnings(self) -> list[str]:
-        def listed(dates: Sequence[date]) -> list[str]:
-            return [say("{day:date}", day=day) for day in dates[:_DATES_NAMED]] + ["..."] * bool(
-                dates[_DATES_NAMED:]
-            )
-
-        told = (
-            (
-                self.left_out,
-                say(
-                    "Working dates with no published plan are left out: {dates:list}.",
-                    dates=listed(self.left_out),
-                ),
-            ),
-            (
-                self.outdated,
-                say(
-                    "The hours are as published, although these dates have changed since: {dates:list}.",
-                    dates=listed(self.outdated),
-                ),
-            ),
-            (
-                self.unplanned_overtime,
-                say(
-                    "No plan says who worked the overtime, so it is left out: {dates:list}.",
-                    dates=listed(self.unplanned_overtime),
-                ),
-            ),
-        )
-        return [text for dates, text in told if dates]
+    warnings: Sequence[str]
 
 
 def payroll_hours(connection: Connection, first: date, days: int) -> PayrollHours:
@@ -95,7 +58,7 @@ def payroll_hours(connection: Connection, first: date, days: int) -> PayrollHour
         for code in dict.fromkeys((*employed, *hours)):
             own = hours.get(code, PersonHours(0, 0, 0))
             rows.append(HoursRow(code, day, own, reasons.get(code) if own.absent_ms else None))
-    return PayrollHours(rows, left_out, outdated, unplanned)
+    return PayrollHours(rows, left_out, list(_warnings(left_out, outdated, unplanned)))
 
 
 get_hours = in_snapshot(payroll_hours)
@@ -121,3 +84,22 @@ def _reasons(plant: Plant, day: date) -> dict[str, str]:
         if one.reason and one.first <= day <= one.last:
             found.setdefault(one.operator, set()).add(one.reason)
     return {code: "+".join(sorted(own)) for code, own in found.items()}
+
+
+def _warnings(left_out: Sequence[date], outdated: Sequence[date], unplanned: Sequence[date]) -> Iterator[str]:
+    if left_out:
+        yield say("Working dates with no published plan are left out: {dates:list}.", dates=_listed(left_out))
+    if outdated:
+        yield say(
+            "The hours are as published, although these dates have changed since: {dates:list}.",
+            dates=_listed(outdated),
+        )
+    if unplanned:
+        yield say(
+            "No plan says who worked the overtime, so it is left out: {dates:list}.", dates=_listed(unplanned)
+        )
+
+
+def _listed(dates: Sequence[date]) -> list[str]:
+    named = [say("{day:date}", day=day) for day in dates[:_DATES_NAMED]]
+    return [*named, "..."] if dates[_DATES_NAMED:] else named

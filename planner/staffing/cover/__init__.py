@@ -127,8 +127,7 @@ class CoverSearch:
         plan = partial(
             staff_targets, plant, time_limit_s=self.each_s, progress=quiet, people_only=not plant.overtime
         )
-        books = {"opening": {}, "counts": (), "made": {}, **self.whole.books}
-        return Horizon(plant, self.whole.days, plan=plan, progress=quiet, **books)
+        return Horizon(plant, self.whole.days, plan=plan, progress=quiet, **self.whole.books)
 
     def _solved(self, kinds: Kinds, stage: CoverStage, lessons: Lessons, budget: Budget) -> Solution | None:
         with suppress(OutOfTimeError):

@@ -80,7 +80,7 @@ def _by_columns(people: People, budget: Budget) -> Solution | None:
             found, least_short, least_cost = search.best()
         if found:
             bounds.append((least_short, _money(people, least_cost), found.shortfall))
-            naming = Budget(Budget.of(_NAMING_S).deadline, budget.pulse)
+            naming = _for_naming(budget)
             if named := _by_milp(people, found.chosen, found.chosen.crews, naming, _NEAR / 10):
                 solutions.append(named._replace(shortfall_bound=0, cost_bound=Decimal(0)))
                 if named.rank <= (found.shortfall, _money(people, (1 + _NEAR / 2) * found.cost)):
@@ -143,7 +143,7 @@ def _build_least_ahead(model: CoverModel, budget: Budget) -> None:
         problem += one == round(one.varValue or 0)
     stock = lpSum([*(one for own in books.ahead.values() for one in own), books.flows.stock])
     problem.setObjective(stock + 100 * lpSum(books.below_safety.values()))
-    minimise(problem, Budget(Budget.of(_NAMING_S).deadline, budget.pulse), {}, mip_rel_gap=_NEAR)
+    minimise(problem, _for_naming(budget), {}, mip_rel_gap=_NEAR)
 
 
 def _whole_values(problem: Linear) -> dict[Linear, float]:
@@ -152,6 +152,10 @@ def _whole_values(problem: Linear) -> dict[Linear, float]:
 
 def _money(people: People, price: float) -> Decimal:
     return round(Decimal(price) * people.price_unit, 2)
+
+
+def _for_naming(budget: Budget) -> Budget:
+    return Budget(Budget.of(_NAMING_S).deadline, budget.pulse)
 
 
 def _at_least(budget: Budget) -> Budget:
