@@ -65,6 +65,8 @@ class Budget:
 
     deadline: float
     pulse: Callable[[], None] = lambda: None
+    limit_s: float = 0
+    """The whole limit, of which this may be a share."""
 
     @classmethod
     def of(cls, time_limit_s: float) -> "Budget":
@@ -73,7 +75,7 @@ class Budget:
                 "time_limit_s",
                 say("must be a number of seconds from 0 up, not {value}", value=time_limit_s),
             )
-        return cls(monotonic() + time_limit_s)
+        return cls(monotonic() + time_limit_s, limit_s=time_limit_s)
 
     @property
     def left(self) -> float:
@@ -84,7 +86,7 @@ class Budget:
         self.pulse()
         return not self.left
 
-    def share(self, share: Share) -> "Budget":
+    def share(self, share: float) -> "Budget":
         return replace(self, deadline=self.deadline - (1 - share) * self.left)
 
     def split(self, own: int, among: int, *, generous: bool = False) -> "Budget":
@@ -93,6 +95,10 @@ class Budget:
             self,
             deadline=self.deadline - max(0, 1 - (1.5 if generous else 1) * own / max(1, among)) * self.left,
         )
+
+    def anew(self, seconds: float) -> "Budget":
+        """So long from now, whatever is left."""
+        return replace(self, deadline=monotonic() + seconds)
 
     def within(self, other: "Budget") -> "Budget":
         return replace(self, deadline=min(self.deadline, other.deadline))

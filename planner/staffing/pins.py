@@ -12,6 +12,7 @@ from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import DayInput, Part
 from planner.staffing.problem.preparation import prepare_day
@@ -20,7 +21,6 @@ from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.objectives import PINS
 from planner.staffing.solving.score import Paces
 from planner.staffing.solving.search import Search
-from planner.staffing.solving.strategy import FEW_CELLS
 from planner.wording import Sentence
 
 _MOST_SUBSETS = 100
@@ -67,7 +67,9 @@ def _clash(part: Part, paces: Paces, freedom: Freedom, budget: Budget) -> tuple[
     def impossible(pins: tuple[Pin, ...]) -> bool:
         search = Search(replace(part, pins=pins), paces, lessons=lessons)
         search.widen(
-            freedom if len(part.workloads) > FEW_CELLS else replace(freedom, open=frozenset(part.workloads))
+            freedom
+            if len(part.workloads) > EFFORT.few_cells
+            else replace(freedom, open=frozenset(part.workloads))
         )
         search.improve(PINS, budget)
         return search.exact and search.bound(PINS) > 0

@@ -12,8 +12,8 @@ import pytest
 from planner.domain.calendar import instant
 from planner.domain.roster import Absence
 from planner.staffing.day import plan_day
+from planner.staffing.effort import EFFORT
 from planner.staffing.pins import pin_conflicts
-from planner.staffing.solving import strategy
 from planner.staffing.solving.milp import model
 from tests.staffing.brute_week import BruteWeek
 from tests.staffing.plants import MONDAY
@@ -138,7 +138,7 @@ def worked_before(plan, moment):
 @pytest.mark.parametrize("limit", [0, 30])
 def test_replans_with_pins_pass_the_checker_and_never_alter_the_past(people, limit, monkeypatch):
     for seed in SEEDS:
-        monkeypatch.setattr(strategy, "FEW_CELLS", 4 * (seed % 3 > 0))
+        monkeypatch.setattr(EFFORT, "few_cells", 4 * (seed % 3 > 0))
         options = {"people": people, "shifts": 1 + seed % 2, "breaks": seed % 4 // 2, "partial": 0.2}
         random, plant, demand = case(f"past {people} {seed}", **options)
         published = plan_day(plant, demand, time_limit_s=limit)

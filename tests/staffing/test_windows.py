@@ -8,7 +8,7 @@ from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import DayInput
 from planner.staffing.problem.preparation import prepare_day
 from planner.staffing.problem.tours import Freedom
-from planner.staffing.solving.objectives import OBJECTIVES, OPERATORS, SHORTFALL, through
+from planner.staffing.solving.objectives import OBJECTIVES, OPERATORS, SHORTFALL
 from planner.staffing.solving.search import Search
 from planner.staffing.solving.windows import Window, improve_in_windows
 from tests.staffing.random_plants import random_demand, random_plant
@@ -28,7 +28,7 @@ def test_windows_alone_save_people_at_breaks():
     search.prove(LATER)
     whole = search.score
     search.widen(Freedom(breaks=True))
-    improve_in_windows(search, LATER, through(OPERATORS))
+    improve_in_windows(search, OPERATORS, LATER)
     assert search.score[SHORTFALL] == whole[SHORTFALL]
     assert search.score[OPERATORS] < whole[OPERATORS]
 

@@ -24,6 +24,7 @@ from planner.domain.plan import Plan
 from planner.domain.safety_stock import safety_held
 from planner.domain.stock import Position, total, units
 from planner.staffing.budget import Budget, OutOfTimeError
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.horizon import Horizon
 from planner.staffing.levelling.linked import Linked
 from planner.staffing.levelling.rolled import Rolled
@@ -31,7 +32,7 @@ from planner.staffing.problem.parts import Day, Group
 from planner.staffing.problem.pins import concerns, fixes
 from planner.staffing.problem.preparation import prepare_day
 from planner.staffing.problem.workload import Workload
-from planner.staffing.solving.milp.patterns import Kind, patterns_by_stay
+from planner.staffing.solving.milp.stay_patterns import Kind, patterns_by_stay
 from planner.staffing.solving.score import slots_of
 
 Linear = Any
@@ -329,12 +330,13 @@ def _crews(
     kinds.sort(key=lambda kind: -kind[1] * sum(end - begin for begin, end in kind[0]))
     slots = slots_of(load, (point for spans in staying for span in spans for point in span))
     # Where there are too many crews to list, those who could give least are left out.
-    while (patterns := patterns_by_stay(load, slots, kinds) if kinds else []) is None:
+    patterns = None
+    while kinds and (patterns := patterns_by_stay(load, slots, kinds, EFFORT.most_shapes)) is None:
         kinds.pop()
     knowing = dict.fromkeys(tuple(g for g in takes if g.skill(load.code) & bit) for bit in load.bit.values())
     scarce = [groups for groups in knowing if len(groups) < len(takes)]
     crews = []
-    for counts in [pattern.heads for pattern in patterns] or [()]:
+    for counts in patterns.shapes[0].tolist() if patterns else [[]]:
         heads = {
             slot: sum(
                 n

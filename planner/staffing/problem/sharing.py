@@ -4,17 +4,19 @@ For given crews and parts a trip there is one shortest trip, so few terms are wo
 for crews that know every station, and for any other crew once it has been found too slow for those.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 from math import floor
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from planner.domain.roster import Neighbours
 from planner.staffing.problem.pace import ANY_CYCLE_MS, CrewSkills, End, Pace
-from planner.staffing.problem.parts import Group, Part, Side, Tour
-from planner.staffing.problem.tours import Freedom
+from planner.staffing.problem.parts import Allocation, Group, Part, Side, Tour
 from planner.staffing.problem.workload import Workload
 
 # Each objective and each window asks for the same terms again.
@@ -31,7 +33,10 @@ class _Choice(NamedTuple):
 
 
 class Sharing:
-    """`slack` is how far the weighted shortfall may lie above the least. `slow` has those crews, by cell."""
+    """`slack` is how far the weighted shortfall may lie above the least. `slow` has those crews, by cell.
+
+    With a `kept` allocation only its own routes are offered, beside about as many people as they have there.
+    """
 
     def __init__(
         self,
@@ -39,10 +44,17 @@ class Sharing:
         paces: Mapping[str, Pace],
         slow: Mapping[str, Collection[CrewSkills]],
         slack: int | None,
-        freedom: Freedom,
+        kept: Allocation | None = None,
     ) -> None:
         self._part, self._paces, self._slow, self._slack = part, paces, slow, slack
-        self._only = freedom.only_beside
+        self._only = None
+        if kept is not None:
+            self._only = {
+                (stay.cell, frozenset(tour.cells), group.shift): stay.side.others
+                for group, tour in kept
+                for stay in tour.stays
+                if stay.side
+            }
 
     def tours(self, group: Group, link: Neighbours) -> Iterator[Tour]:
         """Only where both cells gain, unless a pin, a skill or the published plan could call for it."""
@@ -50,20 +62,38 @@ class Sharing:
         kept = group.started or group.published == group.sharing(other).stays
         pinned = any(pin.cell in link.cells for pin in self._part.pins)
         choices = [
-            list(self._choices(group, cell, kept or pinned or cell in self._part.partly_skilled))
+            list(
+                self._choices(
+                    group,
+                    cell,
+                    self._crews(group, link, cell, kept),
+                    kept or pinned or cell in self._part.partly_skilled,
+                )
+            )
             for cell in (group.home, other)
         ]
         terms = (sides for one, two in product(*choices) for sides in _unbeaten(one, two, link))
         yield from (group.sharing(other, sides) for sides in dict.fromkeys(terms))
 
-    def _choices(self, group: Group, cell: str, all_of_them: bool) -> Iterator[_Choice]:
+    def _crews(self, group: Group, link: Neighbours, cell: str, as_published: bool) -> list[CrewSkills]:
+        """The others who could work in the cell."""
+        load = self._part.workloads[cell]
+        sizes: Collection[int] = range(len(load.ladder))
+        if (fixed := self._part.fixed_heads.get(cell)) is not None:
+            sizes = {heads - 1 for slot, heads in fixed if slot.shift == group.shift}
+        elif self._only is not None and not as_published:
+            others = self._only.get((cell, frozenset(link.cells), group.shift))
+            sizes = () if others is None else (others - 1, others, others + 1)
+        standard = [(load.full_skill,) * count for count in range(len(load.ladder))]
+        return [crew for crew in dict.fromkeys([*standard, *self._slow.get(cell, ())]) if len(crew) in sizes]
+
+    def _choices(
+        self, group: Group, cell: str, crews: list[CrewSkills], all_of_them: bool
+    ) -> Iterator[_Choice]:
         load = self._part.workloads[cell]
         worst = None if self._slack is None else load.least_shortfall + self._slack // load.cell.priority
         slowest_ms, enough_ms = _slowest_ms(load, group.shift, worst), _enough_ms(load, group.shift)
-        standard = [(load.full_skill,) * count for count in range(len(load.ladder))]
-        for others in dict.fromkeys([*standard, *self._slow.get(cell, ())]):
-            if self._only is not None and (cell, group.shift, len(others)) not in self._only:
-                continue
+        for others in crews:
             alone_ms = load.ladder[len(others) - 1].cycle_ms if others and not all_of_them else ANY_CYCLE_MS
             useful_ms = min(slowest_ms, alone_ms - 1)
             if alone_ms > enough_ms and load.ladder[len(others)].cycle_ms <= useful_ms:
@@ -96,31 +126,37 @@ def _cycle_for(load: Workload, net_ms: int, scaled_units: int) -> int:
 def _unbeaten(one: _Choice, two: _Choice, link: Neighbours) -> list[tuple[Side, Side]]:
     """Of terms that are as good for both cells, those with the fewest parts waiting."""
     found = []
-    for a, b in product(range(1, link.batch + 1), repeat=2):
-        trip_ms, first, second = _shortest_trip(one.ends, two.ends, a, b, link.walk_ms or 0)
-        sides = Side(first.left, one.others, a, trip_ms), Side(second.left, two.others, b, trip_ms)
-        if sides[0].cycle_ms <= one.useful_ms and sides[1].cycle_ms <= two.useful_ms:
-            cycles = max(sides[0].cycle_ms, one.enough_ms), max(sides[1].cycle_ms, two.enough_ms)
-            found.append((cycles, max(a, b), trip_ms, sides))
+    for a, b, trip_ms, first, second in _shortest_trips(one.ends, two.ends, link):
+        cycles = -(-trip_ms // a), -(-trip_ms // b)
+        if cycles[0] <= one.useful_ms and cycles[1] <= two.useful_ms:
+            cycles = max(cycles[0], one.enough_ms), max(cycles[1], two.enough_ms)
+            found.append((cycles, max(a, b), trip_ms, first.left, a, second.left, b))
     fastest, kept = ANY_CYCLE_MS, []
-    for (_, cycle_ms), _, _, sides in sorted(found):
+    for (_, cycle_ms), _, trip_ms, left, a, other_left, b in sorted(found):
         if cycle_ms < fastest:
             fastest = cycle_ms
-            kept.append(sides)
+            kept.append((Side(left, one.others, a, trip_ms), Side(other_left, two.others, b, trip_ms)))
     return kept
 
 
-def _shortest_trip(
-    ones: Sequence[End], twos: Sequence[End], a: int, b: int, walk_ms: int
-) -> tuple[int, End, End]:
-    """Takes the ends in order of the trip that their others need, and keeps each cell's quickest so far."""
-    needs = [(a * end.rest_ms, 0, end.stint_ms(a), end) for end in ones]
-    needs += [(b * end.rest_ms, 1, end.stint_ms(b), end) for end in twos]
-    quickest: dict[int, tuple[int, End]] = {}
-    trips = []
-    for need_ms, cell, stint_ms, end in sorted(needs):
-        quickest[cell] = min(quickest.get(cell, (stint_ms, end)), (stint_ms, end))
-        if len(quickest) == 2:
-            (first_ms, first), (second_ms, second) = quickest[0], quickest[1]
-            trips.append((max(need_ms, first_ms + second_ms + 2 * walk_ms), first, second))
-    return min(trips)
+def _shortest_trips(
+    ones: tuple[End, ...], twos: tuple[End, ...], link: Neighbours
+) -> Iterator[tuple[int, int, int, End, End]]:
+    """For each a and b parts a trip. It must take in both stints and walks, and wait for the others."""
+    (stints, rests), (other_stints, other_rests) = _times(ones, link.batch), _times(twos, link.batch)
+    both = stints[:, None, :, None] + other_stints[None, :, None, :] + 2 * (link.walk_ms or 0)
+    waiting = np.maximum(rests[:, None, :, None], other_rests[None, :, None, :])
+    trips = np.maximum(both, waiting).reshape(link.batch**2, -1)
+    parts = product(range(1, link.batch + 1), repeat=2)
+    for (a, b), trip_ms, pair in zip(
+        parts, trips.min(axis=1).tolist(), trips.argmin(axis=1).tolist(), strict=True
+    ):
+        yield a, b, trip_ms, ones[pair // len(twos)], twos[pair % len(twos)]
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _times(ends: tuple[End, ...], batch: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """By parts a trip and end route, the milliseconds of the stint and those that the others take."""
+    parts = range(1, batch + 1)
+    stints = [[end.stint_ms(count) for end in ends] for count in parts]
+    return np.array(stints, np.int64), np.outer(parts, np.array([end.rest_ms for end in ends], np.int64))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -24,8 +25,6 @@ class Freedom:
     open: frozenset[str] = frozenset()
     only_at: frozenset[tuple[str, int]] | None = None
     """If given, the freedom of the open cells is for these cells' points alone."""
-    only_beside: frozenset[tuple[str, str, int]] | None = None
-    """If given, a shared route is for these cells and shifts alone, and beside so many other people."""
 
     def allows(self, cell: str, point: int) -> bool:
         return self.only_at is None or (cell, point) in self.only_at
@@ -51,9 +50,10 @@ class Tours:
     def __init__(self, loads: Mapping[str, Workload], walks: Walks, freedom: Freedom) -> None:
         self.freedom = freedom
         self._loads, self._walks = loads, walks
-        self._moves: dict[tuple[Stays, Stays, bool], list[Move]] = {}
+        self.within, self.before, self.after = cache(self._within), cache(self._before), cache(self._after)
+        self.moves = cache(self._moves)
 
-    def within(self, whole: Stays, named: bool) -> list[Stays]:
+    def _within(self, whole: Stays, named: bool) -> list[Stays]:
         """The ways to work in one cell only, all of the time first. At most one end is at a break."""
         first, last = whole[0].begin, whole[-1].end
         events = self._events(whole) if named else []
@@ -70,21 +70,18 @@ class Tours:
             ends += [*product([first], shared), *product(shared, [last])]
         return list(dict.fromkeys(filter(None, (between(whole, *both) for both in ends))))
 
-    def before(self, whole: Stays, leaves: int, named: bool) -> list[Stays]:
+    def _before(self, whole: Stays, leaves: int, named: bool) -> list[Stays]:
         """The ways to work in a cell until a move."""
         starts = [whole[0].begin, *(self._events(whole) if named else ())]
         return list(dict.fromkeys(filter(None, (between(whole, begin, leaves) for begin in starts))))
 
-    def after(self, whole: Stays, joins: int, named: bool) -> list[Stays]:
+    def _after(self, whole: Stays, joins: int, named: bool) -> list[Stays]:
         ends = [whole[-1].end, *(self._events(whole) if named else ())]
         return list(dict.fromkeys(filter(None, (between(whole, joins, end) for end in ends))))
 
-    def moves(self, one: Stays, other: Stays, named: bool) -> list[Move]:
+    def _moves(self, one: Stays, other: Stays, named: bool) -> list[Move]:
         """People without a name change cell at breaks alone."""
-        if (key := (one, other, named)) not in self._moves:
-            found = {move[:2]: move for move in self._list_moves(one, other, named)}
-            self._moves[key] = list(found.values())
-        return self._moves[key]
+        return list({move[:2]: move for move in self._list_moves(one, other, named)}.values())
 
     def of(self, group: Group, only: Collection[str] | None = None) -> Iterator[Tour]:
         """Every tour, or every one over `only` these cells. There can be thousands."""

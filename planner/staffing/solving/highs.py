@@ -16,6 +16,7 @@ import pulp
 
 from planner import interpreter
 from planner.staffing.budget import Budget, OutOfTimeError
+from planner.staffing.solving.choices import Choice
 
 # How long HiGHS may take to notice its limit, and how often a caller that waits may be cancelled.
 _GRACE_S, _PULSE_S = 0.5, 0.2
@@ -130,18 +131,33 @@ def minimise(
     problem: Any,
     budget: Budget,
     start: Mapping[Any, float],
-    round_first: Sequence[Any] = (),
+    choices: Sequence[Choice] = (),
+    *,
+    known: float = inf,
+    dives: int = 2,
+    links: Sequence[Any] = (),
+    terms: Sequence[Any] = (),
+    patience_s: float = inf,
     **options: Any,
 ) -> Outcome:
-    """`start` gives some variables of a known solution. With `round_first` it dives for another, and
-    rounds those variables before the whole ones. `options` are HiGHS's own.
+    """`start` gives some variables of a solution, and `known` its value. The objective takes whole values.
 
-    The objective must take whole values.
-
+    Of each of the `choices` one option is taken. With those, it first rounds the relaxation. HiGHS then
+    searches until it has gone `patience_s` without a better solution. `options` are HiGHS's own.
     PuLP's own HiGHS cannot be stopped, calls a time-out optimal, and knows neither a start nor the bound.
     """
     variables = problem.variables()
-    task = _task(problem, variables, start, round_first) | {"options": options}
+    rows = {id(row): index for index, row in enumerate(problem.constraints())}
+    columns = {variable.name: index for index, variable in enumerate(variables)}
+    task = _task(problem, variables, start) | {
+        "choices": [choice.options(rows) for choice in choices],
+        "known": known,
+        "dives": dives,
+        "links": [columns[variable.name] for variable in links],
+        "terms": [columns[variable.name] for variable in terms],
+        "patience_s": patience_s,
+        "options": options,
+    }
     process = _take()
     try:
         best = process.run(task, budget)
@@ -163,8 +179,7 @@ class LinearProgram:
         self._columns = {variable.name: index for index, variable in enumerate(variables)}
         self._rows = {id(row): index for index, row in enumerate(problem.constraints())}
         self._count, self._problem, self._process = len(variables), problem, _take()
-        self._first: dict[str, Any] = _task(problem, variables, {}, ()) | {"options": {}}
-        self._first["whole"] = [0] * len(variables)
+        self._first: dict[str, Any] = _task(problem, variables, {})
         self._changes: list[tuple[Any, ...]] = []
         self._answer: dict[str, Any] = {}
 
@@ -215,9 +230,7 @@ class LinearProgram:
         _give_back(self._process)
 
 
-def _task(
-    problem: Any, variables: list[Any], start: Mapping[Any, float], round_first: Sequence[Any]
-) -> dict[str, Any]:
+def _task(problem: Any, variables: list[Any], start: Mapping[Any, float]) -> dict[str, Any]:
     column = {variable.name: index for index, variable in enumerate(variables)}
     rows = problem.constraints()
     starts, indexes, values = [0], [], []
@@ -240,6 +253,5 @@ def _task(
         },
         "matrix": (starts, indexes, values),
         "whole": [int(variable.cat == pulp.LpInteger) for variable in variables],
-        "round_first": [column[variable.name] for variable in round_first],
         "start": (list(known), list(known.values())),
     }

@@ -16,36 +16,15 @@ from typing import Any, BinaryIO
 import highspy
 import numpy as np
 
+from planner.staffing.effort import EFFORT
+from planner.staffing.solving.choices import Numbers
+from planner.staffing.solving.relaxation import Fixed, Relaxation, linear_program, with_whole_columns
+
 Send = Callable[..., None]
-# Completing a start is only a help, and must leave the search its time.
-_NODES_TO_COMPLETE, _SHARE_TO_COMPLETE = 50, 0.3
-# A dive rounds this share of what is left at once, and fewer if the objective rises by more than a little.
-_STEPS_OF_A_DIVE, _RISE, _WHOLE = 30, 0.01, 1e-6
-_DEVEX, _EXACTLY = 1, 1e-8
-_KINDS = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
+
 # Objectives are whole numbers.
-_UNDER_ONE = 0.98
+_NEARLY_ONE = 0.98
 _kept: list[Any] = []
-
-
-def _solver(options: dict[str, Any]) -> Any:
-    highs = highspy.Highs()
-    usual: dict[str, Any] = {"output_flag": False, "mip_rel_gap": 0.0, "parallel": "off", "threads": 1}
-    for name, value in (usual | options).items():
-        highs.setOptionValue(name, value)
-    return highs
-
-
-def _load(task: dict[str, Any]) -> Any:
-    highs, model = _solver(task["options"]), highspy.HighsLp()
-    for name, value in task["model"].items():
-        setattr(model, name, value)
-    model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = task["matrix"]
-    if any(task["whole"]):
-        model.integrality_ = [_KINDS[whole] for whole in task["whole"]]
-    highs.passModel(model)
-    return highs
 
 
 def _solution(highs: Any) -> list[float] | None:
@@ -53,115 +32,133 @@ def _solution(highs: Any) -> list[float] | None:
     return list(highs.getSolution().col_value) if feasible else None
 
 
-def _is_whole(task: dict[str, Any], values: Any) -> bool:
-    return bool(np.dot(np.abs(values - np.round(values)), task["whole"]) < _EXACTLY)
+class _Solve:
+    """One MILP: its relaxation, then rounding that, and then HiGHS's search while it has patience."""
 
+    def __init__(self, task: dict[str, Any], send: Send) -> None:
+        self._task, self._send, self._deadline = task, send, monotonic() + task["seconds"]
+        self._relaxed, self._costs = Relaxation(task), np.array(task["model"]["col_cost_"], dtype=float)
+        self._best: Numbers | None = None
+        self._value, self._bound = task["known"], -np.inf
+        """The objective of the best solution, which may be the caller's, and a bound on it."""
 
-def _completed(task: dict[str, Any]) -> list[float] | None:
-    """The best solution that keeps the start's values. HiGHS would find it, but report a false bound."""
-    columns, values = np.array(task["start"][0], dtype=np.int32), np.array(task["start"][1], dtype=float)
-    # The relaxation is nearly always whole, and takes a tenth of the time.
-    for whole in ([0] * len(task["whole"]), task["whole"]):
-        highs = _load(task | {"whole": whole})
-        highs.changeColsBounds(len(columns), columns, values, values)
-        highs.setOptionValue("mip_max_nodes", _NODES_TO_COMPLETE)
-        highs.setOptionValue("time_limit", _SHARE_TO_COMPLETE * task["seconds"])
+    @property
+    def _below(self) -> float:
+        """A better solution is below this."""
+        return float(self._value - _NEARLY_ONE)
+
+    def run(self) -> bool:
+        """Whether it has finished."""
+        task, relaxed = self._task, self._relaxed
+        whole = relaxed.start(self._deadline if task["choices"] else self._share(EFFORT.step))
+        self._raise_bound(relaxed.value)
+        if whole is not None and self._is_open:
+            self._keep(whole)
+            return True
+        if task["choices"] and self._is_open:
+            if relaxed.value == -np.inf:
+                return False
+            self._choose_links() if task["terms"] else self._dive()
+        if not (self._is_open and task["patience_s"]):
+            return not self._is_open
+        if self._best is None and task["start"][0] and not task["terms"]:
+            self._keep(self._completed())
+        if self._is_open and relaxed.count_more(self._below) > EFFORT.few_patterns:
+            # The options that the relaxation has called for nearly always make the best solution.
+            solved = self._search(min(task["patience_s"], 2 * EFFORT.patience_s), held_only=True)
+            if task["patience_s"] < (EFFORT.patience_s if solved else np.inf):
+                return not self._is_open
+        solved = self._is_open and self._search(task["patience_s"])
+        return not self._is_open or (solved and not relaxed.count_more(self._below))
+
+    @property
+    def _is_open(self) -> bool:
+        return bool(self._bound < self._below)
+
+    def _dive(self) -> None:
+        for second_thoughts in (0, len(self._task["choices"]))[: self._task["dives"]]:
+            if self._is_open:
+                self._keep(self._relaxed.dive(self._below, self._deadline, second_thoughts))
+
+    def _choose_links(self) -> None:
+        """Once they are chosen the rest is easy. Others are tried while the gap is more than one."""
+        for attempt in range(EFFORT.retries):
+            if self._bound + bool(attempt) >= self._below:
+                return
+            if fixed := self._relaxed.with_links_chosen(self._below, self._deadline, attempt):
+                self._search(EFFORT.patience_s, fixed)
+
+    def _share(self, share: float) -> float:
+        return float(self._deadline - (1 - share) * (self._deadline - monotonic()))
+
+    def _keep(self, values: Numbers | None) -> None:
+        if values is not None:
+            own = values[: self._relaxed.own]
+            self._best, self._value = values, min(self._value, float(own @ self._costs))
+            self._send(values=own.tolist())
+
+    def _raise_bound(self, bound: float) -> None:
+        if bound > self._bound:
+            self._bound = bound
+            if (sure := min(bound, self._task["known"])) < np.inf:
+                self._send(bound=sure)
+
+    def _completed(self) -> Numbers | None:
+        """The best solution that keeps the start's values. HiGHS would find it, but report a false bound."""
+        columns, values = np.array(self._task["start"][0], np.int32), np.array(self._task["start"][1], float)
+        deadline = self._share(EFFORT.trial)
+        if self._task["choices"]:
+            return self._relaxed.dive(self._value + 1 - _NEARLY_ONE, deadline, fixed=(columns, values))
+        options = {"mip_max_nodes": EFFORT.few_nodes, "time_limit": max(0.0, deadline - monotonic())}
+        highs = self._relaxed.whole(np.inf, self._task["options"] | options, (columns, values))[0]
         highs.run()
-        if (found := _solution(highs)) is None or _is_whole(task, found):
-            break
-    return found
+        return None if (found := _solution(highs)) is None else np.array(found)
 
+    def _search(self, patience_s: float, fixed: Fixed | None = None, *, held_only: bool = False) -> bool:
+        """Whether HiGHS has solved what it was given."""
+        limit = {"time_limit": max(0.0, self._deadline - monotonic())}
+        highs, left_out = self._relaxed.whole(
+            -np.inf if held_only else self._below, self._task["options"] | limit, fixed
+        )
+        if self._best is not None:
+            start = np.append(self._best, np.zeros(highs.getNumCol() - len(self._best)))
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        improved_at = monotonic()
 
-def _dive(task: dict[str, Any], deadline: float) -> tuple[float, list[float] | None]:
-    """The relaxation's bound, and a solution from rounding it up a few variables at a time, the named first.
+        def improved(event: Any) -> None:
+            nonlocal improved_at
+            before = self._value
+            self._keep(np.array(event.data_out.mip_solution))
+            improved_at = monotonic() if self._value < before - 0.5 else improved_at
 
-    On a large model that finds a good one long before HiGHS has finished with its cuts.
-    """
-    highs = _load(task | {"whole": [0] * len(task["whole"])})
-    lower, upper = (np.array(task["model"][name], dtype=float) for name in ("col_lower_", "col_upper_"))
-    named, whole = np.isin(np.arange(len(lower)), task["round_first"]), np.array(task["whole"], dtype=bool)
+        def looking_up(event: Any) -> None:
+            if (bound := min(event.data_out.mip_dual_bound, left_out)) > self._bound + 0.01:
+                self._raise_bound(bound)
+            proven = self._task["known"] < np.inf and self._bound >= self._below
+            event.data_in.user_interrupt = proven or monotonic() - improved_at > patience_s
 
-    def value(columns: Any, least: Any, most: Any, worst: float = np.inf) -> float:
-        highs.changeColsBounds(len(columns), columns.astype(np.int32), least, most)
-        highs.setOptionValue("objective_bound", worst)
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(0.0, deadline - monotonic()))
+        highs.cbMipImprovingSolution.subscribe(improved)
+        highs.cbMipInterrupt.subscribe(looking_up)
         highs.run()
-        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return float(highs.getInfo().objective_function_value) if solved else np.inf
-
-    highs.setOptionValue("solver", "ipm")
-    bound = now = value(np.arange(len(lower)), lower, upper)
-    for name, setting in (("solver", "simplex"), ("simplex_dual_edge_weight_strategy", _DEVEX)):
-        highs.setOptionValue(name, setting)
-    while now < np.inf:
-        x = np.array(highs.getSolution().col_value)
-        part = x - np.floor(x + _WHOLE)
-        if not (doubtful := (part > _WHOLE) & (named if (named & (part > _WHOLE)).any() else whole)).any():
-            return bound, list(x)
-        ranked = np.flatnonzero(doubtful)[np.argsort(-part[doubtful], kind="stable")]
-        # The bound is rounded up in the end anyway, so a step may cost that much for nothing.
-        some, worst = ranked[: max(1, len(ranked) // _STEPS_OF_A_DIVE)], np.ceil(now - _WHOLE) + _RISE
-        while (now := value(some, np.ceil(x[some]), upper[some], worst)) > worst and len(some) > 1:
-            highs.changeColsBounds(len(some), some.astype(np.int32), lower[some], upper[some])
-            some = some[: max(1, len(some) // 3)]
-        if now > worst and (now := value(some, lower[some], np.floor(x[some]))) < np.inf:
-            upper[some] = np.floor(x[some])
-        else:
-            lower[some], now = np.ceil(x[some]), value(some, np.ceil(x[some]), upper[some])
-    return bound if bound < np.inf else -np.inf, None
+        status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+        if (values := _solution(highs)) is not None:
+            self._keep(np.array(values))
+        if status == statuses.kInfeasible:
+            self._raise_bound(left_out)
+        elif any(self._task["whole"]) and (values is not None or status == statuses.kTimeLimit):
+            self._raise_bound(min(info.mip_dual_bound, left_out))
+        return status in (statuses.kOptimal, statuses.kInfeasible)
 
 
 def _solve(task: dict[str, Any], send: Send) -> None:
-    deadline, bounds, costs = monotonic() + task["seconds"], [-np.inf], task["model"]["col_cost_"]
-
-    def improved(event: Any) -> None:
-        send(values=list(event.data_out.mip_solution))
-
-    def bounded(event: Any) -> None:
-        if event.data_out.mip_dual_bound > bounds[-1] + 0.01:
-            bounds[-1] = event.data_out.mip_dual_bound
-            send(bound=bounds[-1])
-
-    if not task["round_first"]:
-        # On an ordinary day the relaxation is whole, and then that is all there is to it.
-        relaxed = _load(task | {"whole": [0] * len(costs)})
-        relaxed.setOptionValue("time_limit", _SHARE_TO_COMPLETE * task["seconds"])
-        relaxed.run()
-        if relaxed.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-            bounds[-1] = relaxed.getInfo().objective_function_value
-            if _is_whole(task, values := _solution(relaxed)):
-                return send(values=values, bound=bounds[-1], done=True, finished=True)
-            send(bound=bounds[-1])
-    if (start := _completed(task) if task["start"][0] else None) is not None:
-        send(values=start)
-    if task["round_first"]:
-        bounds[-1], dived = _dive(task, deadline)
-        send(bound=bounds[-1])
-        if dived is not None and (start is None or np.dot(dived, costs) < np.dot(start, costs)):
-            send(values=(start := dived))
-    if start is not None and np.dot(start, costs) < bounds[-1] + _UNDER_ONE:
-        return send(done=True, finished=True)
-    highs = _load(task)
-    if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
-    highs.cbMipImprovingSolution.subscribe(improved)
-    highs.cbMipInterrupt.subscribe(bounded)
-    highs.setOptionValue("time_limit", max(0.0, deadline - monotonic()))
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    solved = status == highspy.HighsModelStatus.kOptimal
-    if (values := _solution(highs)) is not None:
-        send(values=values)
-    if any(task["whole"]) and (values is not None or status == highspy.HighsModelStatus.kTimeLimit):
-        send(bound=info.mip_dual_bound)
-    return send(done=True, finished=solved or status == highspy.HighsModelStatus.kInfeasible)
+    finished = _Solve(task, send).run()
+    send(done=True, finished=finished)
 
 
 def _solve_again(task: dict[str, Any], send: Send) -> None:
     """A linear program, which is kept for the next task."""
     if "model" in task:
-        # New columns call for the primal simplex and new bounds for the dual, so HiGHS is left to choose.
-        _kept[:] = [_load(task | {"options": {"simplex_strategy": 0}})]
+        _kept[:] = [linear_program(task)]
     (highs,) = _kept
     for method, *arguments in task["changes"]:
         getattr(highs, method)(*arguments)
@@ -182,9 +179,8 @@ def _solve_again(task: dict[str, Any], send: Send) -> None:
 
 def _solve_whole(model: Any, task: dict[str, Any], send: Send) -> None:
     """A copy of the kept program, in which some columns are whole."""
-    highs, whole = _solver(task["options"] | {"time_limit": task["seconds"]}), set(task["whole_now"])
-    model.integrality_ = [_KINDS[column in whole] for column in range(model.num_col_)]
-    highs.passModel(model)
+    whole = np.isin(np.arange(model.num_col_), task["whole_now"])
+    highs = with_whole_columns(model, whole, task["options"] | {"time_limit": task["seconds"]})
     highs.run()
     send(values=_solution(highs), done=True)
 

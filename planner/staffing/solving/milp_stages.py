@@ -1,20 +1,47 @@
 """One solve: the next objective, with those before it held at their best."""
 
 from collections import Counter
-from math import ceil, gcd, isfinite
+from math import ceil, gcd, inf, isfinite
 from typing import Any, NamedTuple
 
 import pulp
 
 from planner.staffing.budget import Budget, OutOfTimeError
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.parts import Allocation
 from planner.staffing.solving.highs import minimise
 from planner.staffing.solving.milp.model import Linear, Model
 from planner.staffing.solving.milp.rules import RULES
-from planner.staffing.solving.objectives import OPERATORS, Objective, Score, before, through
+from planner.staffing.solving.objectives import (
+    CHIEF,
+    OBJECTIVES,
+    OPERATORS,
+    SHORTFALL,
+    Objective,
+    Score,
+    before,
+)
 from planner.staffing.solving.score import crews_of, overlap
 
-_PICKS_TO_DIVE = 200
+# All the people together weigh less than half a unit.
+_ALL_PEOPLE = 0.4
+
+
+class Depth(NamedTuple):
+    """How far HiGHS searches once rounding has left a gap: the seconds that it may go without a better plan.
+
+    A model that is not easy has a patience of its own, and there may be a limit on the `nodes`.
+    """
+
+    patience_s: float = inf
+    if_hard_s: float = inf
+    nodes: int | None = None
+
+
+PROOF = Depth()
+FIRST_TRY = Depth(EFFORT.patience_s, 0)
+BRIEF = FIRST_TRY._replace(nodes=EFFORT.few_nodes)
+"""For a solve that should improve a plan and need not prove anything."""
 
 
 class Answer(NamedTuple):
@@ -27,7 +54,7 @@ class Answer(NamedTuple):
 
 
 def solve(
-    model: Model, goal: Objective, start: Allocation, best: Score, budget: Budget, nodes: int | None = None
+    model: Model, goal: Objective, start: Allocation, best: Score, budget: Budget, depth: Depth
 ) -> Answer:
     """`best` is the score of `start`."""
     problem = model.problem
@@ -41,20 +68,33 @@ def solve(
         if len(held):
             problem += held <= (best[earlier] - offset) // factor
     aim, factor, offset = _expression(model, goal)
-    problem += aim
-
     options: dict[str, Any] = {"mip_feasibility_tolerance": _tolerance(model)}
-    if nodes is not None:
-        options["mip_max_nodes"] = nodes
-    dives = (
-        goal in through(OPERATORS)
-        and len(model.picks) > _PICKS_TO_DIVE
-        and bool(model.network.has_breaks or model.shared_patterns)
+    if depth.nodes is not None:
+        options["mip_max_nodes"] = depth.nodes
+    hurried, people = model.is_large and not depth.if_hard_s, 0.0
+    if hurried and goal is SHORTFALL:
+        # A relaxation that spares people leaves the most room for rounding it.
+        people, everyone = _ALL_PEOPLE, sum(group.size for group in model.part.groups)
+        aim += people / everyone * _expression(model, OPERATORS)[0]
+    elif hurried and goal not in CHIEF:
+        options["mip_rel_gap"] = EFFORT.gap_of_a_large_day
+    problem += aim
+    outcome = minimise(
+        problem,
+        budget,
+        _crews(model, start),
+        [choice for _, _, choice in model.choices],
+        known=people - (offset - best[goal]) // factor,
+        dives=1 if goal is OBJECTIVES[-1] else 2,
+        links=model.links,
+        terms=model.terms if len(model.terms) > EFFORT.few_patterns else (),
+        patience_s=depth.patience_s if model.is_easy else depth.if_hard_s,
+        **options,
     )
-    outcome = minimise(problem, budget, _crews(model, start), model.picks if dives else (), **options)
     # Objectives are whole numbers, so a bound a hair above one is only rounding.
-    bound = offset + factor * ceil(outcome.bound - 0.01) if isfinite(outcome.bound) else 0
-    return Answer(model.allocation() if outcome.found else None, model.shortfalls(), bound, outcome.finished)
+    bound = offset + factor * ceil(outcome.bound - people - 0.01) if isfinite(outcome.bound) else 0
+    found = model.allocation() if outcome.found else None
+    return Answer(found, model.shortfalls(), min(bound, best[goal]), outcome.finished)
 
 
 def _crews(model: Model, start: Allocation) -> dict[Linear, int]:

@@ -92,6 +92,14 @@ def _unevenness_terms(model: Model) -> Terms:
                 for slot in same:
                     model.problem += model.heads[slot] <= least + spread
                 _reach(model, same, least)
+            for _, staffing, choice in (one for one in model.choices if one[0] == cell and one[1].by_slot):
+                # The crews are as uneven as the pattern's, less the people that they have beyond it.
+                patterns, heads = staffing.patterns, sum(map(sum, staffing.counted))
+                peaks = patterns.each([own.max(axis=1) for own in patterns.shapes])
+                people = patterns.each([own.sum(axis=1) for own in patterns.shapes]).sum(axis=0)
+                model.problem += choice.takes(
+                    spread + heads >= 0, peaks.max(axis=0) - peaks.min(axis=0) + people
+                )
             yield spread, 1
 
 
@@ -177,6 +185,10 @@ def score(part: Part, paces: Paces, allocation: Allocation) -> Score | None:
         + (sum(one.per_step(*choice) * count for choice, count in allocation.items()) if one.per_step else 0)
         for one in OBJECTIVES
     }
+
+
+CHIEF = through(OPERATORS)
+"""These are searched for until they are proven or the time is up. The lesser, while they improve."""
 
 
 def ranked(score: Score) -> tuple[int, ...]:

@@ -1,9 +1,10 @@
 """The best allocation of one part: objective after objective, each answer verified exactly."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from planner.staffing.budget import Budget, OutOfTimeError, Share
+from planner.staffing.budget import Budget, OutOfTimeError
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.parts import Allocation, Part
 from planner.staffing.problem.sharing import Sharing
 from planner.staffing.problem.tours import Freedom, Tours
@@ -12,8 +13,9 @@ from planner.staffing.solving.highs import warm_up
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.model import Model, PatternCache
 from planner.staffing.solving.milp.network import Network
-from planner.staffing.solving.milp_stages import solve
+from planner.staffing.solving.milp_stages import BRIEF, PROOF, Answer, Depth, solve
 from planner.staffing.solving.objectives import (
+    CHIEF,
     OBJECTIVES,
     PINS,
     SHARED,
@@ -27,10 +29,6 @@ from planner.staffing.solving.objectives import (
 )
 from planner.staffing.solving.reassignment import send_home
 from planner.staffing.solving.score import Paces, crews_of
-
-_HOPE = 20
-FEW_NODES = 100
-"""The effort for a solve that should improve a plan and need not prove anything."""
 
 
 class Search:
@@ -55,6 +53,7 @@ class Search:
         self.tours = Tours(part.workloads, part.walks, Freedom())
         self.proven, self.doubted = 0, False
         self._bounds: Score = {}
+        self._many_terms = False
         self._sent_home: Allocation | None = None
 
     @property
@@ -65,6 +64,7 @@ class Search:
     def widen(self, freedom: Freedom) -> None:
         """With more choice, what was proven no longer holds."""
         self.tours, self.proven, self._bounds = Tours(self.part.workloads, self.part.walks, freedom), 0, {}
+        self._many_terms = freedom.shared and _has_many_terms(self.part)
 
     def narrow(self, freedom: Freedom) -> None:
         """To a freedom that still has the best allocation. What was proven stands."""
@@ -88,63 +88,76 @@ class Search:
             return self.score[goal]
         return max(self._bounds.get(goal, 0), goal.floor(self.part, self.score, self.tours.freedom))
 
-    def improve(self, goal: Objective, budget: Budget, nodes: int | None = None) -> bool:
+    def improve(self, goal: Objective, budget: Budget, depth: Depth = PROOF) -> bool:
         """Whether the objective is now at its optimum, given the values of those before it."""
-        going = True
+        narrowly = not depth.if_hard_s and self.keeps_its_routes(goal)
+        going, hope, retries = True, EFFORT.hoped_shortfall, EFFORT.retries
         while going and self.score[goal] > self.bound(goal) and not budget.spent:
             slack = None if goal is PINS else self.score[SHORTFALL] - self.part.least_shortfall
             # Most days end near their least shortfall, and a model that allows no more is much smaller.
             hopeful = (
                 goal is SHORTFALL
-                and self.bound(goal) <= self.part.least_shortfall + _HOPE < self.score[goal] - _HOPE
+                and self.bound(goal) <= self.part.least_shortfall + hope < self.score[goal] - hope
             )
-            slack = _HOPE if hopeful else slack
-            warm_up()
             try:
-                detail = max(one.detail for one in through(goal))
-                network = Network(self.part, self.tours, detail, budget, self._sharing(goal, slack))
-                model = Model(self.part, network, slack, self.lessons, self.cache, budget)
-                answer = solve(model, goal, self.best, self.score, budget, nodes)
+                answer = self._solve(goal, hope if hopeful else slack, budget, depth, narrowly)
             except OutOfTimeError:
                 break
-            beyond = self.part.least_shortfall + _HOPE + 1
+            beyond = self.part.least_shortfall + hope + 1
             bound = min(answer.bound, beyond) if hopeful else answer.bound
-            if hopeful and answer.allocation is None and answer.finished:
-                bound = beyond
-            self._bounds[goal] = max(self._bounds.get(goal, 0), bound)
-            going = hopeful and bound == beyond
+            if not narrowly:
+                self._bounds[goal] = max(self._bounds.get(goal, 0), bound)
+            going = bool(hopeful) and (bound == beyond or (answer.allocation is None and depth is not PROOF))
+            hope *= 4 if going else 1
             if answer.allocation is None:
                 continue
             self.offer(answer.allocation)
-            if self.score[goal] <= self.bound(goal):
-                break
-            mistaken = self.lessons.learn(self.part, self.paces, answer.allocation, answer.shortfalls)
-            committed = any(group.committed for group in self.part.groups)
-            if mistaken and not committed and self.tours.freedom == Freedom():
-                self.offer(greedy_allocation(self.part, self.paces, answer.allocation))
-            elif mistaken and not self.part.fixed_heads:
-                self.reseat(answer.allocation, [goal], budget)
-            going |= mistaken and answer.finished
+            if self.score[goal] > self.bound(goal) and self._learn(answer, goal, budget):
+                going |= answer.finished or (retries := retries - 1) > 0
+        return self.is_settled(goal)
+
+    def _solve(
+        self, goal: Objective, slack: int | None, budget: Budget, depth: Depth, narrowly: bool
+    ) -> Answer:
+        warm_up()
+        sharing = (
+            Sharing(self.part, self.paces, self.lessons.slow_beside, slack, self.best if narrowly else None)
+            if self._shares(goal)
+            else None
+        )
+        network = Network(self.part, self.tours, max(one.detail for one in through(goal)), budget, sharing)
+        model = Model(self.part, network, slack, self.lessons, self.cache, budget)
+        return solve(model, goal, self.best, self.score, budget, depth)
+
+    def _learn(self, answer: Answer, goal: Objective, budget: Budget) -> bool:
+        """Whether the answer held a new mistake. It is then mended as far as it can be."""
+        assert answer.allocation is not None
+        if not self.lessons.learn(self.part, self.paces, answer.allocation, answer.shortfalls):
+            return False
+        if self.tours.freedom == Freedom() and not any(group.committed for group in self.part.groups):
+            self.offer(greedy_allocation(self.part, self.paces, answer.allocation))
+        elif not self.part.fixed_heads:
+            self.reseat(answer.allocation, [goal], budget)
+        return True
+
+    def is_settled(self, goal: Objective) -> bool:
+        """Whether it is at its bound. It counts as proven if those before it are."""
         settled = self.score[goal] <= self.bound(goal)
         if settled and self.proven == len(before(goal)):
             self.proven += 1
         return settled
 
-    def _sharing(self, goal: Objective, slack: int | None) -> Sharing | None:
-        if not self.tours.freedom.shared or (SHARED in before(goal) and not self.score[SHARED]):
-            return None
-        return Sharing(self.part, self.paces, self.lessons.slow_beside, slack, self.tours.freedom)
+    def keeps_its_routes(self, goal: Objective) -> bool:
+        """Whether a first try keeps to the shared routes that it has, as others take long to list."""
+        return goal not in CHIEF and self._many_terms and self._shares(goal)
 
-    def prove(
-        self,
-        budget: Budget,
-        goals: Sequence[Objective] = OBJECTIVES,
-        report: Callable[[], None] | None = None,
-    ) -> None:
+    def _shares(self, goal: Objective) -> bool:
+        return self.tours.freedom.shared and not (SHARED in before(goal) and not self.score[SHARED])
+
+    def prove(self, budget: Budget, goals: Sequence[Objective] = OBJECTIVES) -> None:
         """Settles one objective after another, and stops at the first that it cannot."""
         while self.proven < len(goals) and self.improve(goals[self.proven], budget):
-            if report:
-                report()
+            pass
 
     def send_home(self) -> None:
         """Gives the same work to those who need move least for it."""
@@ -162,11 +175,23 @@ class Search:
         }
         seated = self.within(replace(self.part, fixed_heads=heads), self.best)
         for goal in goals:
-            seated.improve(goal, budget.share(Share.RESEATING), FEW_NODES)
+            seated.improve(goal, budget.share(EFFORT.step), BRIEF)
         self.offer(seated.best)
+
+    def as_it_stands(self) -> "Search":
+        """A search that goes on with the present freedom, whatever this one is given."""
+        other = self.within(self.part, self.best)
+        other.proven = self.proven
+        return other
 
     def within(self, part: Part, start: Allocation) -> "Search":
         """A search of a variant of the part, which keeps all that this one has learned."""
         other = Search(part, self.paces, start, self.lessons, self.cache)
-        other.tours = self.tours
+        other.tours, other._many_terms = self.tours, self._many_terms
         return other
+
+
+def _has_many_terms(part: Part) -> bool:
+    """With several shifts nearly any crew could share a route, and each pair of crews has its own terms."""
+    links = {(link, group.shift) for group in part.groups for link in group.shares}
+    return len({shift for _, shift in links}) > 1 and len(links) > EFFORT.links_in_exact_terms

@@ -1,30 +1,30 @@
-"""Shares the time limit among the plant's parts: whole shifts, cover, moves at breaks, shared routes."""
+"""The stages of a day's search. Each gives people more freedom, and starts from the best plan so far."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from planner.domain.progress import Progress, silent
 from planner.domain.turns import tally
-from planner.staffing.budget import TURNS_S, Budget, Share
+from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import Allocation, Day
 from planner.staffing.problem.tours import Freedom
 from planner.staffing.solving.fairness import Named, fair_turns
-from planner.staffing.solving.objectives import OPERATORS, SHORTFALL, TRANSFERS, Objective, through
+from planner.staffing.solving.objectives import CHIEF, OPERATORS, SHORTFALL, TRANSFERS, Objective, through
 from planner.staffing.solving.part_shifts import fill_part_shifts
 from planner.staffing.solving.score import Paces, broken_pins, cell_shortfall, crews_of
 from planner.staffing.solving.search import Search
-from planner.staffing.solving.windows import improve_in_windows
+from planner.staffing.solving.settling import Settling
 from planner.wording import say
-
-_MANY_PARTS = 50
-FEW_CELLS = 4
-"""Up to this size a part has every freedom. A larger one has it only where people are lacking."""
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`searches` follow the day's parts. `proven` is for the objectives that were asked for."""
+    """`searches` follow the day's parts. `proven` is for the objectives that were asked for.
+
+    It has `stalled` if shortfall and people are proven, and the rest stopped improving with time to spare.
+    """
 
     searches: tuple[Search, ...]
     paces: Paces
@@ -33,104 +33,116 @@ class Solution:
     proven: bool
     whole_shift_operators: int
     operators_bound: int | None
+    stalled: bool
 
 
 def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Progress = silent) -> Solution:
     paces = {code: Pace(load, budget) for code, load in day.workloads.items()}
-    searches = [Search(part, paces) for part in day.parts]
-    movers = [
-        s
-        for s in searches
-        if day.plant.move_at_breaks and any(w.clock.breaks for w in s.part.workloads.values())
-    ]
-    sharers = [search for search in searches if any(group.shares for group in search.part.groups)]
-    own = budget.share(Share.WHOLE_SHIFTS if movers or sharers else Share.ALL)
-    uneven = [search for search in searches if day.plant.operators and not search.part.plain]
-    large = [search for search in uneven if len(search.part.workloads) > FEW_CELLS]
-    ties = budget.share(Share.TIES_OF_A_LARGE_DAY).within(own)
-    for search in (search for search in uneven if search not in large):
-        search.widen(Freedom(open=frozenset(search.part.workloads)))
-    _share(
-        [s for s in searches if s not in large],
-        own.split(len(searches) - len(large), len(searches)),
-        goals,
-        say("Staffing whole shifts"),
-        progress,
-    )
-    if large:
-        _cover_gaps(large, own, progress)
-        _share(
-            large,
-            own.share(Share.PROVING_WHOLE_SHIFTS),
-            [g for g in goals if g in through(OPERATORS)],
-            say("Staffing whole shifts"),
-            progress,
+    stages = _Stages(day, [Search(part, paces) for part in day.parts], Settling(goals, progress))
+    for stage in (todo := stages.todo()):
+        stage(
+            budget
+            if stage == todo[-1]
+            else budget.share(EFFORT.nearly_all if stage == todo[-2] else EFFORT.step)
         )
-        _share(large, ties, goals, say("Sending people home"), progress)
-    whole_shift_operators = sum(search.score[OPERATORS] for search in searches)
-    for search in movers:
-        search.widen(replace(search.tours.freedom, breaks=True))
-    if movers:
-        own = budget.share(Share.MOVES_BEFORE_SHARING if sharers else Share.ALL)
-        _share(searches, own, goals, say("Sharing people at breaks"), progress)
-    if sharers:
-        _share_routes(searches, sharers, budget, goals, progress)
 
+    searches = stages.searches
     allocation: Allocation = {}
     named: Named = {}
     turns = tally(day.given.history, day.demand.date)
     has_temps = any(one.temp for one in day.plant.operators)
-    for_turns = replace(budget, deadline=Budget.of(TURNS_S).deadline)
+    for_turns = budget.anew(EFFORT.finishing_s)
     for search in searches:
+        # Whatever the time: a plan that is cut short must not send half the plant next door.
+        if TRANSFERS in goals and search.proven < len(goals):
+            search.send_home()
         allocation |= (filled := fill_part_shifts(search.part, paces, search.best))
         if (turns.routes or has_temps) and TRANSFERS in goals and not for_turns.spent:
             named |= fair_turns(search.part, paces, search.tours, filled, turns, for_turns)
     exact = all(search.exact for search in searches)
     bounds = [search.bound(OPERATORS) for search in searches if search.score[OPERATORS]]
+    proven = min((search.proven for search in searches), default=len(goals)) if exact else 0
     return Solution(
         tuple(searches),
         paces,
         allocation,
         named,
-        exact and all(search.proven >= len(goals) for search in searches),
-        whole_shift_operators,
+        proven >= len(goals),
+        stages.whole_shift_operators,
         sum(bounds) if exact and all(bounds) else None,
+        len(CHIEF) <= proven < len(goals) and not stages.settling.ran_out,
     )
 
 
-def _cover_gaps(searches: Sequence[Search], budget: Budget, progress: Progress) -> None:
-    """Opens the cells that lack people, and then keeps just the changes that the least shortfall used."""
-    goals = through(SHORTFALL)
-    _share(searches, budget.share(Share.FINDING_GAPS), goals, say("Finding the gaps"), progress)
-    gaps = {search: cells for search in searches if (cells := _cells_with_gaps(search))}
-    for search, cells in gaps.items():
-        search.widen(Freedom(open=cells))
-    _share(list(gaps), budget.share(Share.COVERING_GAPS), goals, say("Covering the gaps"), progress)
-    for search, cells in gaps.items():
-        used = frozenset(
-            (stay.cell, point) for _, tour in search.best for stay in tour.stays for point in stay[1:3]
+class _Stages:
+    """All but the last are about pins, shortfall and people alone."""
+
+    def __init__(self, day: Day, searches: Sequence[Search], settling: Settling) -> None:
+        self.searches, self.settling = searches, settling
+        self._chief = [goal for goal in settling.goals if goal in CHIEF]
+        cut_up = [s for s in searches if day.plant.operators and not s.part.plain]
+        self._large = [s for s in cut_up if len(s.part.workloads) > EFFORT.few_cells]
+        self._movers = [
+            s
+            for s in searches
+            if day.plant.move_at_breaks and any(w.clock.breaks for w in s.part.workloads.values())
+        ]
+        self._sharers = [s for s in searches if any(group.shares for group in s.part.groups)]
+        for search in (search for search in cut_up if search not in self._large):
+            search.widen(Freedom(open=frozenset(search.part.workloads)))
+        self._in_whole_shifts: dict[Search, Search] = {}
+        self.whole_shift_operators = 0
+
+    def todo(self) -> list[Callable[[Budget], None]]:
+        stages = (
+            (self.cover_gaps, self._large),
+            (self.whole_shifts, True),
+            (self.moves_at_breaks, self._movers),
+            (self.shared_routes, self._sharers),
+            (self.lesser_objectives, TRANSFERS in self.settling.goals),
         )
-        search.narrow(Freedom(open=cells, only_at=used))
+        return [stage for stage, needed in stages if needed]
 
+    def cover_gaps(self, budget: Budget) -> None:
+        """Opens the cells that lack people, and then keeps just the changes that the least shortfall used."""
+        goals = through(SHORTFALL)
+        self.settling.progress(say("Finding the gaps"), 0, 1)
+        self.settling.try_once(self._large, goals, budget.share(EFFORT.step))
+        gaps = {search: cells for search in self._large if (cells := _cells_with_gaps(search))}
+        for search, cells in gaps.items():
+            search.widen(Freedom(open=cells))
+        self.settling.settle(list(gaps), goals, budget, say("Covering the gaps"))
+        for search, cells in gaps.items():
+            stays = (stay for _, tour in search.best for stay in tour.stays)
+            search.narrow(Freedom(open=cells, only_at=frozenset((s.cell, p) for s in stays for p in s[1:3])))
 
-def _share_routes(
-    searches: Sequence[Search],
-    sharers: Sequence[Search],
-    budget: Budget,
-    goals: Sequence[Objective],
-    progress: Progress,
-) -> None:
-    """With several shifts nearly any crew could share a route, so those near the present size go first."""
-    wide = [s for s in sharers if any(len(load.shifts) > 1 for load in s.part.workloads.values())]
-    for search in wide:
-        crews = (pair for own in crews_of(search.part, search.best).values() for pair in own)
-        sizes = frozenset((slot.cell, slot.shift, len(crew) - n) for slot, crew in crews for n in (0, 1))
-        search.widen(replace(search.tours.freedom, shared=True, only_beside=sizes))
-    if wide:
-        _share(wide, budget.share(Share.LIKELY_SHARED_ROUTES), goals, say("Sharing routes"), progress)
-    for search in sharers:
-        search.widen(replace(search.tours.freedom, shared=True, only_beside=None))
-    _share(searches, budget, goals, say("Sharing routes"), progress)
+    def whole_shifts(self, budget: Budget) -> None:
+        self.settling.settle(self.searches, self._chief, budget, say("Staffing whole shifts"))
+        self.whole_shift_operators = sum(search.score[OPERATORS] for search in self.searches)
+        self._in_whole_shifts = {search: search.as_it_stands() for search in {*self._movers, *self._sharers}}
+
+    def moves_at_breaks(self, budget: Budget) -> None:
+        for search in self._movers:
+            search.widen(replace(search.tours.freedom, breaks=True))
+        self.settling.settle(self._movers, self._chief, budget, say("Sharing people at breaks"))
+
+    def shared_routes(self, budget: Budget) -> None:
+        for search in self._sharers:
+            search.widen(replace(search.tours.freedom, shared=True))
+        self.settling.settle(self._sharers, self._chief, budget, say("Sharing routes"))
+
+    def lesser_objectives(self, budget: Budget) -> None:
+        """Where more freedom has saved nothing, the best plan in whole shifts is the one to beat."""
+        goals, task = self.settling.goals, say("Sending people home")
+        as_good = {
+            search: plain
+            for search, plain in self._in_whole_shifts.items()
+            if all(search.score[goal] == plain.score[goal] for goal in CHIEF)
+        }
+        self.settling.settle(list(as_good.values()), goals, budget.share(EFFORT.step), task)
+        for search, plain in as_good.items():
+            search.offer(plain.best)
+        self.settling.settle(self.searches, goals, budget, task)
 
 
 def _cells_with_gaps(search: Search) -> frozenset[str]:
@@ -141,39 +153,6 @@ def _cells_with_gaps(search: Search) -> frozenset[str]:
         c for c, load in loads if cell_shortfall(load, search.paces[c], crews[c]) != load.least_shortfall
     }
     return frozenset(short).union(pin.cell for pin in part.pins if broken_pins(part, search.best, crews))
-
-
-def _share(
-    searches: Sequence[Search], budget: Budget, goals: Sequence[Objective], task: str, progress: Progress
-) -> None:
-    """Small parts go first and leave their time to the large."""
-    total = len(searches) * len(goals)
-
-    def report() -> None:
-        progress(task, sum(min(search.proven, len(goals)) for search in searches), total)
-
-    def prove(search: Search, own: Budget, goals: Sequence[Objective]) -> None:
-        search.prove(own, goals, report if len(searches) < _MANY_PARTS else None)
-
-    # What cannot be proven in time is improved in windows; what they leave goes to another try at proof.
-    first = (
-        Share.PROVING_MOVES
-        if any(search.tours.freedom.breaks for search in searches)
-        else Share.PROVING_WHOLE_SHIFTS
-    )
-    steps: tuple[Callable[[Search, Budget, Sequence[Objective]], None], ...] = (prove, improve_in_windows) * 2
-    for step, share in zip(steps, (first, Share.ALL, Share.PROVING_AGAIN, Share.ALL), strict=True):
-        own = budget.share(share)
-        waiting = sorted((s for s in searches if s.proven < len(goals)), key=lambda s: len(s.part.workloads))
-        cells = sum(len(search.part.workloads) for search in waiting)
-        for search in waiting:
-            step(search, own.split(len(search.part.workloads), cells, generous=True), goals)
-            cells -= len(search.part.workloads)
-            # Whatever the time: a plan that is cut short must not send half the plant next door.
-            if TRANSFERS in goals and search.proven < len(goals):
-                search.send_home()
-        report()
-    progress(task, total, total)
 
 
 def short_by_pins(solution: Solution, budget: Budget) -> set[str]:

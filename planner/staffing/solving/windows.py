@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from planner.staffing.budget import Budget, Share
+from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.parts import Allocation, Group, Part, Tour
 from planner.staffing.problem.pins import names
-from planner.staffing.solving.objectives import CHANGES, TRANSFERS, Objective, before
-from planner.staffing.solving.search import FEW_NODES, Search
-
-_WINDOW_CELLS = (3, 6, 10, 16)
+from planner.staffing.solving.milp_stages import BRIEF
+from planner.staffing.solving.objectives import CHIEF, Objective
+from planner.staffing.solving.search import Search
 
 
 class Window:
@@ -78,40 +78,38 @@ def cells_around(part: Part, centre: str, count: int) -> list[str]:
     return chosen
 
 
-def improve_in_windows(search: Search, budget: Budget, goals: Sequence[Objective]) -> None:
-    """Takes the unproven objectives in turn, and leaves time for the later ones."""
-    for goal in goals[search.proven :]:
-        if budget.spent or search.score[goal] <= search.bound(goal):
-            continue
-        own = budget.share(Share.ALL if goal is goals[-1] else Share.WINDOWS_FOR_AN_OBJECTIVE)
-        if goal not in before(CHANGES):
-            # A solve for an earlier objective leaves people wherever it happened to put them.
-            search.send_home()
-            search.reseat(search.best, [goal], budget)
-        for cells, shift in _windows(search.part):
-            if own.spent or search.score[goal] <= search.bound(goal):
-                break
+def improve_in_windows(search: Search, goal: Objective, budget: Budget, *, persistent: bool = True) -> None:
+    """Unless it is `persistent`, it ends with the first size of window that improves nothing."""
+    if goal not in CHIEF and goal.per_step:
+        # A solve for an earlier objective leaves people wherever it happened to put them.
+        search.send_home()
+        search.reseat(search.best, [goal], budget)
+    for windows in _sweeps(search.part):
+        before = search.score[goal]
+        for cells, shift in windows:
+            if budget.spent or search.score[goal] <= search.bound(goal):
+                return
             window = Window(search.part, search.best, cells, shift)
             small = search.within(window.part, window.start)
-            small.improve(goal, budget.share(Share.A_WINDOW).within(own), FEW_NODES)
+            small.improve(goal, budget.share(EFFORT.trial), BRIEF)
             if small.best is not window.start:
-                if goal in before(CHANGES) and TRANSFERS in goals and small.tours.freedom.breaks:
-                    # Now, while the piece is small: the later objectives may never get their turn.
-                    small.reseat(small.best, [CHANGES, TRANSFERS], budget.share(Share.A_WINDOW))
                 search.offer(window.merged(small.best))
+        if not persistent and search.score[goal] == before:
+            return
 
 
-def _windows(part: Part) -> Iterator[tuple[Sequence[str], str | None]]:
-    """Sweeps of ever larger windows. A shift on its own is much easier than the whole day, so comes first."""
+def _sweeps(part: Part) -> Iterator[list[tuple[Sequence[str], str | None]]]:
+    """Ever larger windows. A shift on its own is much easier than the whole day, so comes first."""
     shifts = list(dict.fromkeys(group.shift for group in part.groups))
-    for size in _WINDOW_CELLS:
+    for size in EFFORT.window_cells:
         covers_all = size >= len(part.workloads)
+        windows: list[tuple[Sequence[str], str | None]] = []
         for shift in shifts if len(shifts) > 1 or not covers_all else ():
-            yield from ((cells, shift) for cells in _sweep(part, size, backwards=False))
+            windows += ((cells, shift) for cells in _sweep(part, size, backwards=False))
         # Backwards, so that the seams fall elsewhere.
-        day_size = max(2, size // max(1, len(shifts)))
-        if day_size < len(part.workloads):
-            yield from ((cells, None) for cells in _sweep(part, day_size, backwards=True))
+        if (day_size := max(2, size // max(1, len(shifts)))) < len(part.workloads):
+            windows += ((cells, None) for cells in _sweep(part, day_size, backwards=True))
+        yield windows
         if covers_all:
             return
 

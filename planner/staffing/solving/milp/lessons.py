@@ -34,8 +34,6 @@ class KnownShortfall(NamedTuple):
 class Lessons:
     slow: dict[tuple[str, str], dict[CrewSkills, SlowPool]] = field(default_factory=dict)
     short: list[KnownShortfall] = field(default_factory=list)
-    no_blends: set[str] = field(default_factory=set)
-    """The cells that must take one pattern whole."""
     too_slow_for: dict[Stay, list[CrewSkills]] = field(default_factory=dict)
     """By the timeless stay of a shared route, the crews that cannot keep up with it."""
     slow_beside: dict[str, list[CrewSkills]] = field(default_factory=dict)
@@ -48,8 +46,6 @@ class Lessons:
             short = cell_shortfall(load, paces[cell], crews[cell])
             if short is not None and (cell not in claimed or short <= claimed[cell]):
                 continue
-            news |= cell not in self.no_blends
-            self.no_blends.add(cell)
             news |= self._cannot_share(paces[cell], crews[cell])
             count = self._slow_count(load)
             found = tuple((slot, self._pace(part, paces, slot, crew)) for slot, crew in crews[cell])

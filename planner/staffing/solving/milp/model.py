@@ -1,36 +1,43 @@
 """The variables of the MILP. The rules that bind them are in `rules`."""
 
 import itertools
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
-from operator import itemgetter, le
-from typing import Any
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeGuard
 
+import numpy as np
 import pulp
 
 from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.clock import Span
 from planner.staffing.problem.parts import Allocation, Part, Slot, Stay
 from planner.staffing.problem.workload import Workload
+from planner.staffing.solving.choices import Choice
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.network import Arc, Network, Node
 from planner.staffing.solving.milp.patterns import (
     Level,
-    Pattern,
+    Patterns,
     Piece,
-    patterns_by_stay,
     undominated_patterns,
 )
+from planner.staffing.solving.milp.stay_patterns import patterns_by_stay
 from planner.staffing.solving.score import overlap, slots_of
 
 Linear = Any
 """A PuLP variable, expression or constraint; PuLP ships no types."""
 
-PatternCache = dict[Hashable, list[Pattern] | None]
+PatternCache = dict[Hashable, Patterns | None]
 
-# Patterns make the tightest model, until their number slows the solver more than that helps.
-_PATTERNS_A_CELL, _PATTERNS_A_MODEL = 2_000, 10_000
-_KINDS_OF_STAY = 10
+
+class Staffing(NamedTuple):
+    """A cell's patterns, and for each of their shifts the headcounts that they set a floor to."""
+
+    patterns: Patterns
+    counted: Sequence[Sequence[Linear]]
+    by_slot: bool = True
 
 
 class Model:
@@ -55,24 +62,29 @@ class Model:
         self.flow: dict[Arc, list[Linear]] = {}
         """The people on an arc are the sum of these. A node's only arc needs no variable of its own."""
         self.inflow: dict[Node, list[Linear]] = defaultdict(list)
+        self.links: list[Linear] = []
+        """For each link and shift, 1 if someone shares a route over it."""
         self._add_flows()
 
-        self._joining, self._leaving = Counter[tuple[str, int]](), Counter[tuple[str, int]]()
+        self.joining: dict[tuple[str, int], list[Linear]] = defaultdict(list)
+        self.leaving: dict[tuple[str, int], list[Linear]] = defaultdict(list)
+        """By cell and point, the flows of those who start there and of those who stop."""
         self._staying: dict[str, dict[tuple[Span, ...], list[Linear]]] = defaultdict(
             lambda: defaultdict(list)
         )
         shared: dict[str, dict[Stay, list[Linear]]] = defaultdict(lambda: defaultdict(list))
         for arc, flow in self.flow.items():
-            most = sum(variable.upBound for variable in flow)
             for stay in arc.step.stays:
-                self._joining[stay.cell, stay.begin] += most
-                self._leaving[stay.cell, stay.end] += most
+                self.joining[stay.cell, stay.begin] += flow
+                self.leaving[stay.cell, stay.end] += flow
                 if stay.side:
                     shared[stay.cell][stay] += flow
             for cell in arc.step.cells:
                 self._staying[cell][tuple(s[1:3] for s in arc.step.stays if s.cell == cell)] += flow
+        self.terms = [v for arc, flow in self.flow.items() if arc.step.shared for v in flow]
+        """The flows of the shared routes."""
         cuts = defaultdict(set)
-        for cell, point in (*self._joining, *self._leaving):
+        for cell, point in (*self.joining, *self.leaving):
             cuts[cell].add(point)
         for cell, fixed in part.fixed_heads.items():
             cuts[cell].update(slot.end for slot, _ in fixed)
@@ -99,11 +111,11 @@ class Model:
 
         self.excess: dict[str, Linear] = {}
         """By cell, the units short beyond its least shortfall."""
-        self.patterns: dict[str, tuple[list[Linear], list[Pattern]]] = {}
-        """By cell, what its patterns count, and the patterns."""
-        self.shared_patterns: dict[str, tuple[list[Linear], list[Pattern]]] = {}
-        """The same again with its shared routes, where those are few enough. They only tighten the model."""
-        self.picks: list[Linear] = []
+        self.patterns: dict[str, Staffing] = {}
+        self.shared_patterns: dict[str, Staffing] = {}
+        """The same again with a cell's shared routes, where those are few enough."""
+        self.choices: list[tuple[str, Staffing, Choice]] = []
+        """The rules add these: by cell, the choice of a pattern."""
         self._settled: set[str] = set()
         if slack is not None:
             for load in part.workloads.values():
@@ -120,7 +132,11 @@ class Model:
         ]
         self.size = {slot: [self.integer(1) for _ in range(self.most[slot] + 1)] for slot in detailed}
         """By slot, a binary for each headcount from 0."""
-        self.made = {slot: self.real() for slot in detailed if slack is not None}
+        self.made = {
+            slot: self.real()
+            for slot in detailed
+            if slack is not None and not self._shares_by_pattern(slot.cell)
+        }
         self.setting_up = {
             slot: [self.real() for _ in self.size[slot]]
             for slot in self.made
@@ -139,6 +155,21 @@ class Model:
             [slot for slot in self.slots[cell] if slot.shift == s] for s in self.part.workloads[cell].shifts
         ]
 
+    @property
+    def is_large(self) -> bool:
+        """Whether it has many cells, and its people have many ways through the day."""
+        return len(self.slots) > EFFORT.many_cells and (self.network.has_breaks or not self.part.plain)
+
+    @property
+    def is_easy(self) -> bool:
+        """Whether HiGHS can be expected to prove it soon. Changes of crew in several shifts are too many."""
+        several = any(len(load.shifts) > 1 for load in self.part.workloads.values())
+        if not several or not (self.network.has_breaks or self.shared_patterns):
+            return True
+        listed = sum(len(choice) for _, _, choice in self.choices)
+        few = EFFORT.few_patterns + EFFORT.few_patterns_a_cell * len(self.slots)
+        return listed <= few and len(self.patterns) == len(self.excess)
+
     def levels(self, cell: str) -> dict[Level, list[Linear]]:
         """The flows of the shared routes that give the cell each level."""
         found = defaultdict(list)
@@ -155,9 +186,11 @@ class Model:
         if before.end != slot.begin:
             return len(load.ladder), len(load.ladder)
         most = 1 if slot.begin in load.break_points else len(load.ladder)
-        return min(most, self._leaving[slot.cell, slot.begin]), min(
-            most, self._joining[slot.cell, slot.begin]
+        fall, rise = (
+            min(most, sum(flow.upBound for flow in flows.get((slot.cell, slot.begin), ())))
+            for flows in (self.leaving, self.joining)
         )
+        return fall, rise
 
     def allocation(self) -> Allocation:
         return self.network.allocation(
@@ -181,6 +214,10 @@ class Model:
                 lay(arc, [self.integer(group.size, least=group.size if group.committed else 0)])
         for node in self.network.nodes:
             most = sum(variable.upBound for variable in self.inflow[node])
+            if node.arcs and node.arcs[0].step.shared:
+                self.links.append(used := self.integer(most := min(most, 1)))
+                self.problem += pulp.lpSum(self.inflow[node]) == used
+                self.inflow[node] = [used]
             for arc in node.arcs:
                 lay(arc, self.inflow[node] if len(node.arcs) == 1 else [self.integer(most)])
 
@@ -203,53 +240,60 @@ class Model:
     def _add_shortfall(self, load: Workload, slack: int, cache: PatternCache, budget: Budget) -> None:
         worst = min(load.demand.units, load.least_shortfall + slack)
         self.excess[load.code] = self.integer(worst - load.least_shortfall)
-        if (levels := frozenset(self.levels(load.code))) and not budget.spent:
-            counted, patterns = self._by_slot(load, worst, cache, levels)
-            if patterns is not None:
-                self.shared_patterns[load.code] = counted, patterns
+        if (
+            (levels := frozenset(self.levels(load.code)))
+            and not budget.spent
+            and self._fits(found := self._by_slot(load, worst, cache, levels))
+        ):
+            self.shared_patterns[load.code] = found
         for listing in (self._by_stay, self._by_slot) if not budget.spent else ():
-            counted, patterns = listing(load, worst, cache)
-            if patterns is not None and len(patterns) <= max(
-                _PATTERNS_A_CELL, _PATTERNS_A_MODEL // len(self.slots)
-            ):
-                self.patterns[load.code] = counted, patterns
+            if self._fits(found := listing(load, worst, cache)):
+                self.patterns[load.code] = found
                 # By slot, they count only the set-up that falls in the first spell.
-                if listing == self._by_stay or not (load.setup_left and load.holds[1:]):
+                if not (found.by_slot and load.setup_left and load.holds[1:]):
                     self._settled.add(load.code)
                 return
 
-    def _by_stay(
-        self, load: Workload, worst: int, cache: PatternCache
-    ) -> tuple[list[Linear], list[Pattern] | None]:
+    def _shares_by_pattern(self, cell: str) -> bool:
+        """Whether its patterns give its exact shortfall with shared routes too."""
+        load, taken = self.part.workloads[cell], cell in self.shared_patterns and cell in self._settled
+        return taken and cell not in self.part.partly_skilled and not load.setup_left
+
+    def _fits(self, found: Staffing | None) -> TypeGuard[Staffing]:
+        return found is not None and len(found.patterns.shortfall) * len(self.slots) <= EFFORT.most_patterns
+
+    def _by_stay(self, load: Workload, worst: int, cache: PatternCache) -> Staffing | None:
         slots, staying = self.slots[load.code], sorted(self._staying[load.code].items(), key=itemgetter(0))
         simple = all(spans in [(slot[2:4],) for slot in slots] for spans, _ in staying)
         if (
             (simple and not (load.setup_left and load.holds[1:]))
             or self.part.fixed_heads
-            or len(staying) > _KINDS_OF_STAY
             or any(s.begin in load.break_points for s in slots)
         ):
-            return [], None
+            return None
         kinds = tuple((spans, min(len(load.ladder), sum(v.upBound for v in flow))) for spans, flow in staying)
         if (load, kinds) not in cache:
             cache[load, kinds] = patterns_by_stay(load, slots, kinds)
-        patterns = cache[load, kinds]
-        return [pulp.lpSum(flow) for _, flow in staying], patterns and [
-            p for p in patterns if p.shortfall <= worst
-        ]
+        if (patterns := cache[load, kinds]) is None:
+            return None
+        counted = [[pulp.lpSum(flow) for _, flow in staying]]
+        return Staffing(patterns.only(patterns.shortfall <= worst), counted, by_slot=False)
 
     def _by_slot(
         self, load: Workload, worst: int, cache: PatternCache, levels: frozenset[Level] = frozenset()
-    ) -> tuple[list[Linear], list[Pattern] | None]:
-        frames = tuple(tuple(self._pieces(load, same)) for same in self.by_shift(load.code))
+    ) -> Staffing | None:
+        shifts = self.by_shift(load.code)
+        frames = tuple(tuple(self._pieces(load, same)) for same in shifts)
         if (load, frames, worst, levels) not in cache:
             cache[load, frames, worst, levels] = undominated_patterns(load, frames, worst, levels)
-        slots = [slot for same in self.by_shift(load.code) for slot in same]
-        patterns = cache[load, frames, worst, levels]
-        most = [self.most[slot] for slot in slots]
-        return [self.heads[s] for s in slots], patterns and [
-            p for p in patterns if all(map(le, p.heads, most))
+        if (patterns := cache[load, frames, worst, levels]) is None:
+            return None
+        on_hand: list[Any] = [
+            (shapes <= [self.most[slot] for slot in same]).all(axis=1)
+            for shapes, same in zip(patterns.shapes, shifts, strict=True)
         ]
+        counted = [[self.heads[slot] for slot in same] for same in shifts]
+        return Staffing(patterns.only(np.asarray(patterns.each(on_hand).all(axis=0))), counted)
 
     def _pieces(self, load: Workload, slots: list[Slot]) -> Iterator[Piece]:
         height, starts = len(load.ladder), {hold.begin for hold in load.holds}

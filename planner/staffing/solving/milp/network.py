@@ -70,6 +70,9 @@ class Network:
                     arc = next(arc for arc in node.arcs if left.setdefault(arc, flow(arc)))
                     left[arc] -= 1
                     stays, node = _followed_by(stays, arc.step.stays), arc.head
+                if stays[0].side and not group.committed and stays[0].cell != group.home:
+                    # The people of both cells take the same arcs.
+                    stays = tuple(s for cell in (group.home, stays[0].cell) for s in stays if s.cell == cell)
                 found[group, group.committed or self._tours.tour(group, stays)] += 1
         return dict(found)
 
@@ -110,7 +113,7 @@ class Network:
             if Tour(group.published or ()).shared or any(names(pin, group) for pin in self._part.pins):
                 yield from (Arc(arc.step, None, group) for arc in arcs)
                 continue
-            key = link, group.home, group.started, tuple(group.whole[cell] for cell in link.cells)
+            key = link, group.started, tuple(group.whole[cell] for cell in link.cells)
             if (node := self._node(2, key, arcs)).arcs:
                 yield Arc(Tour(), node, group)
 

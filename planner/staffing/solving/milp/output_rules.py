@@ -1,16 +1,11 @@
 """The rules that tie a cell's shortfall to its headcounts."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Iterable, Iterator
 
 from pulp import LpAffineExpression, lpSum
 
 from planner.staffing.problem.parts import Slot
 from planner.staffing.solving.milp.model import Linear, Model
-from planner.staffing.solving.milp.patterns import Pattern
-
-Picks = list[tuple[Linear, Pattern]]
 
 # Far more than any rounding error, so that floats never rule out a plan that exactly meets its demand.
 _MARGIN, _MARGIN_PER_UNIT = 1e-3, 1e-9
@@ -39,58 +34,6 @@ def standard_output(model: Model, slot: Slot, losses: Iterable[tuple[float, Line
     spared = LpAffineExpression((share, most - units) for share, units in zip(idle, outputs, strict=False))
     lost = lpSum(loss * switch for loss, switch in losses)
     return LpAffineExpression(zip(model.size[slot], outputs, strict=True)) + spared - lost
-
-
-def a_pattern_sets_the_shortfall(model: Model) -> Iterator[Linear]:
-    """One pattern a cell: each count ≥ the pattern's, and the cell is short by its exact shortfall."""
-    for cell, (counted, patterns) in model.patterns.items():
-        yield from _one_of(model, cell, _picks(model, cell, patterns, counted), counted)
-
-
-def a_pattern_matches_the_shared_routes(model: Model) -> Iterator[Linear]:
-    """By shift and headcount: Σ picks that need some cycle ≤ Σ flow that keeps it, with equal totals."""
-    for cell, (counted, patterns) in model.shared_patterns.items():
-        picks, flows = _picks(model, cell, patterns, counted), model.levels(cell)
-        yield from _one_of(model, cell, picks, counted)
-        needs = defaultdict(list)
-        for pick, pattern in picks:
-            for level in pattern.levels:
-                needs[level].append(pick)
-        for _, levels in groupby(sorted(flows), key=lambda level: level[:2]):
-            spare: Linear = 0
-            for level in levels:
-                left = model.real()
-                yield left == spare + lpSum(flows[level]) - lpSum(needs[level])
-                spare = left
-            yield spare == 0
-
-
-def the_days_people_bound_the_shortfall(model: Model) -> Iterator[Linear]:
-    """Where patterns are too many, the same on the day's total of people, with the best split of each."""
-    for cell in (cell for cell in model.excess if cell not in model.patterns):
-        load = model.part.workloads[cell]
-        if len(model.slots[cell]) > len(load.shifts):
-            continue
-        shorts, worst = load.shortfall_by_total, load.least_shortfall + model.excess[cell].upBound
-        totals = [Pattern((shorts.index(short),), short) for short in dict.fromkeys(shorts) if short <= worst]
-        counted = [lpSum(model.heads[slot] for slot in model.slots[cell])]
-        yield from _one_of(model, cell, _picks(model, cell, totals, counted), counted)
-
-
-def _picks(model: Model, cell: str, patterns: Sequence[Pattern], heads: Sequence[Linear]) -> Picks:
-    """A blend of patterns is much easier on the solver, and is allowed until it has hidden a shortfall."""
-    whole = cell in model.lessons.no_blends or len(heads) == 1
-    picks = [(model.integer(1) if whole else model.real(), pattern) for pattern in patterns]
-    model.picks += [pick for pick, _ in picks]
-    return picks
-
-
-def _one_of(model: Model, cell: str, picks: Picks, heads: Sequence[Linear]) -> Iterator[Linear]:
-    least = model.part.workloads[cell].least_shortfall
-    yield lpSum(pick for pick, _ in picks) == 1
-    yield model.excess[cell] >= LpAffineExpression((pick, p.shortfall - least) for pick, p in picks)
-    for index, present in enumerate(heads):
-        yield present >= LpAffineExpression((pick, p.heads[index]) for pick, p in picks)
 
 
 def crews_make_at_most_the_ladders_output(model: Model) -> Iterator[Linear]:

@@ -1,24 +1,16 @@
-"""Crew patterns: the least people that a cell can have over the day, each with its exact shortfall.
+"""Crew patterns: the least people that a cell can have over the day, each with its exact shortfall."""
 
-They count people either by slot, or by the time for which they stay. The second is the tighter where people
-stay for different times, but there are too many of those where they come and go at breaks.
-"""
-
-from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
-from itertools import product
+from functools import lru_cache
+from itertools import pairwise, product
 from math import ceil, prod
-from operator import add
 from typing import NamedTuple
 
-from planner.staffing.problem.clock import Span
-from planner.staffing.problem.parts import Slot
-from planner.staffing.problem.workload import Workload
+import numpy as np
 
-_MOST_TRIES = 30_000
-_MOST_SHAPES = 5_000
-_MOST_COUNTS = 5_000
-_MOST_PATTERNS = 2_000
+from planner.staffing.effort import EFFORT
+from planner.staffing.problem.workload import Workload
+from planner.staffing.solving.choices import Numbers
 
 
 class Level(NamedTuple):
@@ -29,12 +21,28 @@ class Level(NamedTuple):
     cycle_ms: int
 
 
-class Pattern(NamedTuple):
-    """`heads` has a count for each slot of each shift, or for each kind of stay."""
+class Patterns(NamedTuple):
+    """Each takes one of the `shapes` of each shift. Those are rows of headcounts, one for each slot.
 
-    heads: tuple[int, ...]
-    shortfall: int
-    levels: tuple[Level, ...] = ()
+    `taken` has a row for each shift and a column for each pattern. A shape with a shared route has a level.
+    """
+
+    shapes: Sequence[Numbers]
+    taken: Numbers
+    shortfall: Numbers
+    levels: Sequence[Sequence[Level | None]] = ()
+
+    @classmethod
+    def of(cls, counts: Numbers, shortfall: Numbers) -> "Patterns":
+        """As if the day were one shift. `counts` has a row for each pattern."""
+        return cls([counts], np.arange(len(counts))[None], shortfall)
+
+    def only(self, kept: Numbers) -> "Patterns":
+        return self._replace(taken=self.taken[:, kept], shortfall=self.shortfall[kept])
+
+    def each(self, of_shapes: Sequence[Numbers]) -> Numbers:
+        """From a figure for each shift's shapes, those of each pattern: a row for each shift."""
+        return np.array([own[taken] for own, taken in zip(of_shapes, self.taken, strict=True)])
 
 
 class Piece(NamedTuple):
@@ -54,8 +62,12 @@ Frame = tuple[Piece, ...]
 """The slots of one shift."""
 
 
-Kind = tuple[tuple[Span, ...], int]
-"""A kind of stay: its time, and the most people who can take it."""
+class _Output(NamedTuple):
+    """What a shift makes with these headcounts, and at best `with_fewer`. That is -1 if nobody can go."""
+
+    heads: tuple[int, ...]
+    made: int
+    with_fewer: int
 
 
 class _Shape(NamedTuple):
@@ -71,86 +83,64 @@ class _Shape(NamedTuple):
 
 def undominated_patterns(
     load: Workload, frames: Sequence[Frame], worst: int, levels: Collection[Level] = ()
-) -> list[Pattern] | None:
+) -> Patterns | None:
     """The patterns that are at most `worst` short and in which every person counts. None if too many."""
     shapes: list[list[_Shape]] = []
     for shift, frame in zip(load.shifts, frames, strict=True):
-        if (made := _outputs(frame, 0 if shapes else load.setup_left)) is None:
-            return None
         own, setup_ms = [level for level in levels if level.shift == shift], 0 if shapes else load.setup_left
+        if (made := _outputs(frame, setup_ms)) is None:
+            return None
         tied = load.owed_in.get(shift, 0)
         shapes.append([*_shapes(load, made, tied), *_shared_shapes(load, frame, own, tied, setup_ms)])
-    if prod(map(len, shapes[:-1])) > _MOST_TRIES:
+    if prod(map(len, shapes)) > EFFORT.most_pairs:
         return None
+
+    # Each table has a row for each way to work the earlier shifts, and a column for each shape of the last.
+    earlier, last = list(product(*shapes[:-1])), shapes[-1]
+    wanted, made_last = [load.owed - sum([s.made for s in day]) for day in earlier], [s.made for s in last]
     unworked = sum(load.lacking(owed) for shift, owed in load.owed_in.items() if shift not in load.shifts)
-    owed, lacking = load.owed, load.lacking
-    patterns: list[Pattern] = []
-    for tries, day in enumerate(_promising(load, shapes, worst)):
-        if tries > _MOST_TRIES or len(patterns) > _MOST_PATTERNS:
-            return None
-        left = owed - sum([shape.made for shape in day])
-        tied = unworked + sum([shape.tied_short for shape in day])
-        short = max(lacking(left), tied)
-        fewer = (max(lacking(left + s.made_loss), tied + s.tied_loss) for s in day if s.made_loss)
-        if short <= worst and all(then > short for then in fewer):
-            heads = tuple([count for shape in day for count in shape.heads])
-            patterns.append(Pattern(heads, short, tuple([s.level for s in day if s.level]) if levels else ()))
-    return patterns
+    tied_short = np.add.outer(
+        np.array([unworked + sum([s.tied_short for s in day]) for day in earlier], int),
+        np.array([s.tied_short for s in last], int),
+    )
+    short = np.maximum(_lacking(wanted, made_last, load.scale), tied_short)
+    then = _lacking(wanted, [s.made - s.made_loss for s in last], load.scale)
+    spare = np.array([bool(s.made_loss) for s in last], bool) & (
+        np.maximum(then, tied_short + np.array([s.tied_loss for s in last], int)) <= short
+    )
+    for own_shapes in zip(*earlier, strict=True):
+        then = _lacking(
+            [n + s.made_loss for n, s in zip(wanted, own_shapes, strict=True)], made_last, load.scale
+        )
+        spare |= np.array([[bool(s.made_loss)] for s in own_shapes]) & (
+            np.maximum(then, tied_short + np.array([[s.tied_loss] for s in own_shapes])) <= short
+        )
+    kept = np.flatnonzero((short <= worst) & ~spare)
+    return Patterns(
+        [
+            np.array([s.heads for s in own], int).reshape(len(own), len(f))
+            for own, f in zip(shapes, frames, strict=True)
+        ],
+        np.array(np.unravel_index(kept, [max(1, len(own)) for own in shapes]), dtype=np.int32),
+        short.ravel()[kept],
+        [[shape.level for shape in own] for own in shapes],
+    )
 
 
-def patterns_by_stay(load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind]) -> list[Pattern] | None:
-    """The patterns in which every person counts. None if too many."""
-    covers = [[any(a <= slot.begin < b for a, b in spans) for slot in slots] for spans, _ in kinds]
-    shorts: dict[tuple[int, ...], int] = {}
-    layer = {(0,) * len(kinds): [0] * len(slots)}
-    patterns, lengths = [], [slot.net_ms for slot in slots]
-    rates = [load.rates_at(slot.begin) for slot in slots]
-    while layer:
-        following: dict[tuple[int, ...], list[int]] = {}
-        for counts, heads in layer.items():
-            fewer = [
-                shorts.get((*counts[:i], n - 1, *counts[i + 1 :]), -1) for i, n in enumerate(counts) if n
-            ]
-            if min(fewer, default=0) < 0:
-                continue
-            making = (
-                load.after_setup(s.net_ms * bool(n) for s, n in zip(slots, heads, strict=True))
-                if load.setup_left
-                else lengths
-            )
-            made = [ms * own[count] for ms, own, count in zip(making, rates, heads, strict=True)]
-            tied = (
-                owed - sum(m for s, m in zip(slots, made, strict=True) if s.shift == shift)
-                for shift, owed in load.owed_in.items()
-            )
-            short = max(load.lacking(load.owed - sum(made)), sum(map(load.lacking, tied)))
-            if all(then > short for then in fewer):
-                patterns.append(Pattern(counts, short))
-            if short > load.least_shortfall:
-                shorts[counts] = short
-                for i in (i for i, (_, most) in enumerate(kinds) if counts[i] < most):
-                    if max(more := list(map(add, heads, covers[i]))) <= len(load.ladder):
-                        following[*counts[:i], counts[i] + 1, *counts[i + 1 :]] = more
-        if len(shorts) + len(layer := following) > _MOST_COUNTS:
-            return None
-    return patterns
+def _lacking(wanted: Sequence[int], made: Sequence[int], scale: int) -> Numbers:
+    """`Workload.lacking` of every difference, exactly. The amounts themselves are too large for an array."""
+    split = [divmod(amount, scale) for amount in (*wanted, *made)]
+    rank = {part: place for place, part in enumerate(sorted({part for _, part in split}))}
+    units, parts = np.array([n for n, _ in split], int), np.array([rank[part] for _, part in split], int)
+    count = len(wanted)
+    return np.asarray(
+        np.maximum(0, units[:count, None] - units[count:] + (parts[:count, None] > parts[count:]))
+    )
 
 
-def _promising(load: Workload, shapes: Sequence[list[_Shape]], worst: int) -> Iterator[tuple[_Shape, ...]]:
-    """Days whose last shift makes enough, and not so much that it could plainly do with someone fewer."""
-    least = [shape for shape in shapes[-1] if not shape.made_loss]
-    last = sorted((shape for shape in shapes[-1] if shape.made_loss), key=lambda shape: shape.made)
-    outputs, loss = [shape.made for shape in last], max((shape.made_loss for shape in last), default=0)
-    enough = load.owed_in.get(list(load.shifts)[-1], 0)
-    for earlier in product(*shapes[:-1]):
-        wanted = load.owed - sum([shape.made for shape in earlier])
-        first = bisect_left(outputs, wanted - worst * load.scale)
-        for shape in (*least, *last[first : bisect_right(outputs, max(wanted, enough) + loss)]):
-            yield *earlier, shape
-
-
-def _outputs(frame: Frame, setup_ms: int) -> dict[tuple[int, ...], int] | None:
-    """What the shift makes with each run of headcounts that it can have. The set-up is in its first spell."""
+@lru_cache(maxsize=256)
+def _outputs(frame: Frame, setup_ms: int) -> list[_Output] | None:
+    """For each run of headcounts that the shift can have. The set-up is in its first spell."""
     # With the drift of the headcount at the spell's breaks, the side of zero on which that must stay,
     # and the set-up that is left.
     runs: list[tuple[tuple[int, ...], int, int, int, int]] = [((), 0, 0, 0, setup_ms)]
@@ -166,26 +156,40 @@ def _outputs(frame: Frame, setup_ms: int) -> dict[tuple[int, ...], int] | None:
                 if not now or now == (side or now) in (1, -1):
                     more = making * piece.rates[count]
                     longer.append(((*heads, count), made + more, now, side or now, left if count else setup))
-        if len(runs := longer) > _MOST_SHAPES:
+        if len(runs := longer) > EFFORT.most_shapes:
             return None
-    return {heads: made for heads, made, *_ in runs}
+    outputs = {heads: made for heads, made, *_ in runs}
+    return [
+        _Output(heads, made, max([outputs.get(n, -1) for n in _with_someone_fewer(frame, heads)], default=-1))
+        for heads, made in outputs.items()
+    ]
 
 
-def _shapes(load: Workload, outputs: dict[tuple[int, ...], int], tied: int) -> Iterator[_Shape]:
+def _shapes(load: Workload, outputs: Sequence[_Output], tied: int) -> Iterator[_Shape]:
     """Less those that make no more than with someone fewer, or would make the whole day without them."""
-    for heads, made in outputs.items():
-        peak = max(heads)
-        fewer = [(*heads[:i], count - 1, *heads[i + 1 :]) for i, count in enumerate(heads) if count]
-        if peak:
-            fewer += [
-                tuple([min(count, peak - 1) for count in heads]),
-                tuple([max(count - 1, 0) for count in heads]),
-            ]
+    for heads, made, then in outputs:
         short = load.lacking(tied - made)
-        if (then := max([outputs.get(other, -1) for other in fewer], default=-1)) < 0:
+        if then < 0:
             yield _Shape(heads, made, short, 0, 0)
         elif then < min(made, max(load.owed, tied)):
             yield _Shape(heads, made, short, made - then, load.lacking(tied - then) - short)
+
+
+def _with_someone_fewer(frame: Frame, heads: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """Without a change at a break that these headcounts do not have, since that may take a transfer."""
+    if not (peak := max(heads)):
+        return []
+    fewer = [tuple([min(count, peak - 1) for count in heads]), tuple([max(count - 1, 0) for count in heads])]
+    starts = [
+        i for i, piece in enumerate(frame) if not (i and piece.after_break and heads[i] == heads[i - 1])
+    ]
+    for begin, end in pairwise([*starts, len(heads)]):
+        count = heads[begin]
+        higher_before = begin and frame[begin].after_break and heads[begin - 1] > count
+        higher_after = end < len(heads) and frame[end].after_break and heads[end] > count
+        if count and not (higher_before or higher_after):
+            fewer.append((*heads[:begin], *[count - 1] * (end - begin), *heads[end:]))
+    return fewer
 
 
 def _shared_shapes(

@@ -1,4 +1,4 @@
-"""The rules of the MILP, all listed in `RULES`. Those on output and on skills have modules of their own."""
+"""The rules of the MILP, all listed in `RULES`. Those on patterns, output and skills have own modules."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -7,7 +7,7 @@ from itertools import pairwise
 from pulp import LpAffineExpression, lpSum
 
 from planner.staffing.problem.pins import concerns, fixes, names
-from planner.staffing.solving.milp import output_rules, skill_rules
+from planner.staffing.solving.milp import output_rules, pattern_rules, skill_rules
 from planner.staffing.solving.milp.model import Linear, Model
 
 
@@ -114,9 +114,9 @@ RULES: tuple[Callable[[Model], Iterator[Linear]], ...] = (
     one_size_per_crew,
     a_shared_route_sets_the_crew,
     pins_hold_or_are_set_aside,
-    output_rules.a_pattern_sets_the_shortfall,
-    output_rules.a_pattern_matches_the_shared_routes,
-    output_rules.the_days_people_bound_the_shortfall,
+    pattern_rules.a_pattern_sets_the_shortfall,
+    pattern_rules.a_pattern_matches_the_shared_routes,
+    pattern_rules.the_days_people_bound_the_shortfall,
     output_rules.crews_make_at_most_the_ladders_output,
     output_rules.nothing_is_made_before_the_set_up,
     output_rules.what_is_not_made_is_short,

@@ -1,0 +1,77 @@
+"""Crew patterns that count people by the time for which they stay.
+
+They are tighter than those by slot where people stay for different times, but too many with moves at breaks.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.staffing.effort import EFFORT
+from planner.staffing.problem.clock import Span
+from planner.staffing.problem.parts import Slot
+from planner.staffing.problem.workload import Workload
+from planner.staffing.solving.choices import Numbers
+from planner.staffing.solving.milp.patterns import Patterns
+
+Kind = tuple[tuple[Span, ...], int]
+"""A kind of stay: its time, and the most people who can take it."""
+
+# Far more than any rounding error.
+_MARGIN, _MARGIN_PER_UNIT = 1e-6, 1e-11
+
+
+def patterns_by_stay(
+    load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind], most: int = EFFORT.most_stays
+) -> Patterns | None:
+    """The patterns in which every person counts, the smallest first. None if it would try over `most`."""
+    covers = np.array([[any(a <= s.begin < b for a, b in spans) for s in slots] for spans, _ in kinds], int)
+    covers, shortfall = covers.reshape(len(kinds), len(slots)), _Shortfall(load, slots)
+    counts = np.zeros((1, len(kinds)), int)
+    short = shortfall(counts @ covers)
+    for kind, (_, people) in enumerate(kinds):
+        layers = [(counts, short)]
+        while len(layers) <= people and len(more := layers[-1][0][layers[-1][1] > load.least_shortfall]):
+            more[:, kind] += 1
+            more = more[(more @ covers <= len(load.ladder)).all(axis=1)]
+            layers.append((more, shortfall(more @ covers)))
+            if sum(len(own) for own, _ in layers) > most + 1:
+                return None
+        counts, short = (np.concatenate(each) for each in zip(*layers, strict=True))
+    for kind in range(len(kinds)):
+        spare = counts[:, kind] > 0
+        spare[spare] = shortfall(counts[spare] @ covers - covers[kind]) <= short[spare]
+        counts, short = counts[~spare], short[~spare]
+    order = np.lexsort((*-counts.T[::-1], counts.sum(axis=1)))
+    return Patterns.of(counts[order], short[order])
+
+
+class _Shortfall:
+    """Of many rows of headcounts at once. Floats decide it only where they are clear of a whole unit."""
+
+    def __init__(self, load: Workload, slots: Sequence[Slot]) -> None:
+        self._load, self._slots = load, slots
+        self._rates = [load.rates_at(slot.begin) for slot in slots]
+        self._units_a_ms = np.array([[rate / load.scale for rate in own] for own in self._rates])
+        self._net_ms = np.array([slot.net_ms for slot in slots], int)
+        self._owed = [(load.owed, [True] * len(slots))]
+        self._owed += (
+            (owed, [slot.shift == shift for slot in slots]) for shift, owed in load.owed_in.items()
+        )
+
+    def __call__(self, heads: Numbers) -> Numbers:
+        load, staffed_ms = self._load, self._net_ms * (heads > 0)
+        making_ms = np.clip(staffed_ms.cumsum(axis=1) - load.setup_left, 0, staffed_ms)
+        made = making_ms * self._units_a_ms[np.arange(len(self._slots)), heads] if self._slots else making_ms
+        lacking = []
+        for owed, counted in self._owed:
+            left = owed / load.scale - made @ np.array(counted, bool)
+            lacking.append(np.maximum(0, np.ceil(left)).astype(int))
+            margin = _MARGIN + _MARGIN_PER_UNIT * abs(owed / load.scale)
+            for row in np.flatnonzero((np.abs(left - np.round(left)) < margin) & (left > -1)):
+                each = zip(making_ms[row].tolist(), self._rates, heads[row].tolist(), counted, strict=True)
+                lacking[-1][row] = load.lacking(
+                    owed - sum(ms * own[n] for ms, own, n, counts in each if counts)
+                )
+        short: Numbers = np.maximum(lacking[0], sum(lacking[1:]))
+        return short
