@@ -21,6 +21,10 @@ class Effort:
     links_in_exact_terms: int = 8
     many_cells: int = 40
     gap_of_a_large_day: float = 0.04
+    balances: int = 100
+    cell_dates_that_take_long: int = 50
+    small_change: float = 0.01
+    near_in_operator_shifts: float = 0.002
     few_cells: int = 4
     few_patterns: int = 400
     few_patterns_a_cell: int = 20

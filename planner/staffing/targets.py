@@ -46,17 +46,18 @@ def staff_targets(
     progress: Progress,
     shortfall_only: bool = False,
     people_only: bool = False,
+    rough: bool = False,
 ) -> Plan:
-    """The arguments are those of `plan_day`."""
+    """The arguments are those of `plan_day`. A `rough` plan is only for counting its shortfall and people."""
     demand, pins, published = given.demand, given.pins, given.published
     progress, budget = pulsing(progress, Budget.of(time_limit_s))
     plant = plant.on(demand.date)
     published = without_names(published) if published and not plant.operators else published
     day = prepare_day(plant, replace(given, published=published))
     own = budget.share(Share.BESIDE_PINS if any(part.pins for part in day.parts) else Share.ALL)
-    last = SHORTFALL if shortfall_only else OPERATORS if people_only else OBJECTIVES[-1]
-    solution = optimise(day, own, through(last), progress)
-    plan = assemble(day, solution, short_by_pins(solution, budget))
+    last = SHORTFALL if shortfall_only else OPERATORS if people_only or rough else OBJECTIVES[-1]
+    solution = optimise(day, own, through(last), progress, rough=rough)
+    plan = assemble(day, solution, () if rough else short_by_pins(solution, budget))
     if breaches := check_plan(plant, demand, plan, pins, published, given.history):
         raise BreachError(breaches)
     return plan

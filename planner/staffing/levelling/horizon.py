@@ -23,12 +23,16 @@ from planner.domain.safety_stock import safety_held
 from planner.domain.stock import Lot, Position, serve, units
 from planner.domain.turns import Turns
 from planner.staffing.checker.stock import Allowances
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.components.chain import Chain
 from planner.staffing.levelling.components.fed_date import FedDate
 from planner.staffing.levelling.components.requirements import Requirements
 from planner.staffing.levelling.rolled import Aim, Key, Rolled, figures_of, published_targets
 from planner.staffing.problem.parts import DayInput
 from planner.wording import say
+
+Planner = Callable[[DayInput], Plan]
+Teller = Callable[[Demand, Plan], None]
 
 
 class Horizon:
@@ -39,7 +43,7 @@ class Horizon:
         opening: Mapping[str, Position],
         counts: Sequence[StockEntry],
         made: Mapping[date, Mapping[str, int | Lot]],
-        plan: Callable[[DayInput], Plan],
+        plan: Planner,
         progress: Progress,
         frozen_until: date = date.max,
         lapsed: Collection[Key] = (),
@@ -77,7 +81,7 @@ class Horizon:
         self.settled = sum(day <= max(over) for day in self.dates) if over else 0
         """So many dates lie before the last count, and are no longer levelled."""
         self._balanced = cache(ladders)
-        self._known: dict[date, list[tuple[Demand, Plan]]] = {day: [] for day in self.dates}
+        self._known: dict[date, list[tuple[DayInput, Plan]]] = {day: [] for day in self.dates}
         self.requirements = Requirements(plant, self.dates, self.ledgers, self._most, earlier)
         if self.requirements.ledgers:
             self.requirements.assume(opening)
@@ -104,6 +108,17 @@ class Horizon:
         return bool(
             dates
             and (owed or fed or self.published or any(one.most_stock(d) for one in ledgers for d in dates))
+        )
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether its dates take long to plan in full, and are likely to build ahead."""
+        dates, plants = self.dates[self.settled :], map(self.plant.on, self.dates)
+        working = sum(one.works(day) for one in self.ledgers.values() for day in dates)
+        return (
+            working >= EFFORT.cell_dates_that_take_long
+            and any(plant.move_at_breaks or any(plant.shared_links.values()) for plant in plants)
+            and any(one.most_stock(day) for one in self.ledgers.values() for day in dates)
         )
 
     def evenly(self) -> dict[Key, Aim]:
@@ -186,10 +201,19 @@ class Horizon:
             )
         return replace(given, demand=Demand(given.demand.date, cells), ladders=steps)
 
-    def roll(self, aims: Mapping[Key, Aim], task: str, count: int | None = None) -> Rolled:
+    def roll(
+        self,
+        aims: Mapping[Key, Aim],
+        task: str,
+        count: int | None = None,
+        *,
+        rough: Planner | None = None,
+        tell: Teller | None = None,
+    ) -> Rolled:
         """Each cell makes what it needs, and enough more to end the date with the stock that it aims for.
 
-        With a `count`, only the first so many dates are planned.
+        With a `count`, only the first so many dates are planned. A `rough` planner takes the dates that have
+        not been planned in full. `tell` is given each date's demand and plan at once.
         """
         positions = {code: self._opening.get(code, Position()) for code in self.ledgers}
         history = self.days[0].history
@@ -203,7 +227,9 @@ class Horizon:
             own = ((code, aims[code, day].capacity) for code in there if (code, day) in aims)
             crews = {code: capacity for code, capacity in own if capacity is not None}
             fed = chain.date(given, positions, crews)
-            cells, plan = self._settled(replace(given, history=history), positions, aims, fed)
+            cells, plan = self._settled(replace(given, history=history), positions, aims, fed, rough)
+            if tell:
+                tell(Demand(day, cells), plan)
             demands.append(Demand(day, cells))
             plans.append(plan)
             starts.append(positions)
@@ -230,7 +256,12 @@ class Horizon:
         )
 
     def _settled(
-        self, given: DayInput, positions: Mapping[str, Position], aims: Mapping[Key, Aim], fed: FedDate | None
+        self,
+        given: DayInput,
+        positions: Mapping[str, Position],
+        aims: Mapping[Key, Aim],
+        fed: FedDate | None,
+        rough: Planner | None,
     ) -> tuple[dict[str, CellDemand], Plan]:
         """A date's targets and its plan, once no cell has to be held back any further."""
         index, there = self.dates.index(given.demand.date), self.plant.on(given.demand.date).cell_by_code
@@ -239,7 +270,7 @@ class Horizon:
         while True:
             every = {**wanted, **(fed.demands if fed else {})}
             cells = {code: demand for code in there if (demand := every.get(code))}
-            plan = self._planned(self.with_demand(given, cells))
+            plan = self._planned(self.with_demand(given, cells), rough)
             pairs = [
                 (one, aims[one.cell, plan.date].made) for one in plan.cells if (one.cell, plan.date) in aims
             ]
@@ -262,7 +293,10 @@ class Horizon:
             books.needed + ledger.room(day, books),
             self.kept(code, day, books.needed, units(books.left.stock)),
         )
-        target = books.needed + max(0, aims.get((code, day), Aim(0, 0)).stock - units(books.left.stock))
+        aim = aims.get((code, day), Aim(0, 0))
+        target = books.needed + max(0, aim.stock - units(books.left.stock))
+        if aim.as_published:
+            target = max(target, self.published.get((code, day), 0))
         if index < self.settled:
             target = self.published.get((code, day), 0)
         later = (
@@ -300,14 +334,19 @@ class Horizon:
         target, most = self._standing.get((code, day), 0), self.ledgers[code].cell_on(day).max_stock
         return target if most is None else min(target, needed + max(0, most - stock))
 
-    def _planned(self, given: DayInput) -> Plan:
+    def _planned(self, given: DayInput, rough: Planner | None) -> Plan:
         """A date is planned once for each demand, unless the dates before it bear on whose turn it is."""
         known = self._known[given.demand.date]
-        if not any(demand == given.demand for demand, _ in known) or (
-            given.history and self.plant.on(given.demand.date).operators and not given.published
-        ):
-            known.insert(0, (given.demand, self._plan(given)))
-        return next(plan for demand, plan in known if demand == given.demand)
+        turns_count = self.plant.on(given.demand.date).operators and not given.published and not rough
+        for other, plan in known:
+            if other.demand == given.demand and not (
+                turns_count and list(other.history) != list(given.history)
+            ):
+                return plan
+        if rough:
+            return rough(given)
+        known.append((given, self._plan(given)))
+        return known[-1][1]
 
     def _closed(
         self, planned: CellPlan, day: date, position: Position, demand: CellDemand | None

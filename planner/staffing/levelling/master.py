@@ -70,6 +70,9 @@ class Master:
         self.columns: dict[str, dict[tuple[int, ...], tuple[int, Schedule]]] = {code: {} for code in apart}
         self._picks = list(self._linked_picks())
         self._allowed: Allowed = {}
+        self._priced: dict[
+            tuple[str, Prices], list[tuple[Mapping[int, Collection[int]], float, tuple[int, ...]]]
+        ] = {}
         self._held: set[str] = set()
         """The cells whose every crew is fixed."""
         for code, steps in apart.items():
@@ -102,7 +105,7 @@ class Master:
         return True
 
     def aim(self, weights: Weights, *, peak: tuple[float, float] = (0, inf), shortfall: float = inf) -> None:
-        program, self.weights = self.program, weights
+        program, self.weights, self._priced = self.program, weights, {}
         costs = {column: self._cost(one) for own in self.columns.values() for column, one in own.values()}
         costs |= {program.column(variable): weights.operator_shifts for variable in self._people}
         flows = self._flows
@@ -155,7 +158,7 @@ class Master:
             dual, gain, added = self.program.dual, 0.0, False
             short = max(0, self.weights.shortfall - dual(self._short))
             for code, rows in (pair for pair in self._supplies.items() if pair[0] not in self._held):
-                supplies = [[max(0, dual(row)) for row in own] for own in rows]
+                supplies = tuple(tuple(round(max(0, dual(row)), 9) for row in own) for own in rows)
                 prices = Prices(
                     short,
                     self.weights.off_published,
@@ -163,13 +166,23 @@ class Master:
                     supplies,
                     below_safety=self.weights.below_safety,
                 )
-                cost, crews = cheapest(self.stage.steps[code], prices, self._allowed.get(code, {}))
+                cost, crews = self._cheapest(code, prices)
                 if (saving := dual(self._one[code]) - cost) > 100 * _SMALL:
                     gain, added = gain + saving, self.add(code, crews) or added
             bound = max(bound, value - gain)
             if not added:
                 return value, bound
         return self.program.solve(self._budget) + constant, bound
+
+    def _cheapest(self, code: str, prices: Prices) -> tuple[float, tuple[int, ...]]:
+        """Most steps leave most prices as they were. What was cheapest among more crews still is."""
+        allowed = self._allowed.get(code, {})
+        for before, cost, crews in (known := self._priced.setdefault((code, prices), [])):
+            narrower = all(index in allowed and {*allowed[index]} <= {*own} for index, own in before.items())
+            if narrower and all(crews[index] in own for index, own in allowed.items()):
+                return cost, crews
+        known.append((allowed, *cheapest(self.stage.steps[code], prices, allowed)))
+        return known[-1][1:]
 
     @property
     def peak(self) -> float:

@@ -32,6 +32,8 @@ class Aim(NamedTuple):
     stock: int
     products: Mapping[str | None, ProductAim] | None = None
     capacity: int | None = None
+    as_published: bool = False
+    """Whether it makes its published target though its stock would allow less."""
 
     @property
     def only_stock(self) -> "Aim":

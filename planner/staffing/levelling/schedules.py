@@ -3,14 +3,14 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import ceil, floor, inf
-from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.components.requirements import ProductAim
 from planner.staffing.levelling.rolled import Aim, Key, Rolled
-from planner.staffing.levelling.steps import Crew, Stage, Step
+from planner.staffing.levelling.steps import Crew, CrewTable, Stage, Step
 
 
 class Schedule(NamedTuple):
@@ -61,60 +61,72 @@ def cheapest(
     cost, balance, size = np.zeros(1), np.zeros(1, dtype=np.int64), np.full(1, -1)
     trail = []
     for index, step in enumerate(steps):
-        places = sorted(allowed.get(index, range(len(step.crews))))
-        priced = [
-            (sum(map(mul, step.crews[n].uses, prices.supplies[index])), n, step.crews[n]) for n in places
-        ]
-        keeps = step.published if prices.off_published else None
-        choice = [
-            (price + prices.person * crew.people, place, crew.people, crew.tied_short, most)
-            for price, place, crew in _worthwhile(priced, bool(prices.change or prices.person))
-            for most in {crew.capacity, crew.capacity if keeps is None else min(keeps, crew.capacity)}
-        ]
-        price, place, people, tied_short, most = map(np.array, zip(*choice, strict=True))
+        crews, places = step.table, allowed.get(index)
+        price = crews.uses @ np.array(prices.supplies[index], float) + prices.person * crews.people
+        place = np.arange(len(price)) if places is None else np.array(sorted(places))
+        place = _worthwhile(crews, price, place, bool(prices.change)) if len(place) > 1 else place
+        most, keeps = crews.capacity[place], step.published if prices.off_published else None
+        if keeps is not None:
+            place, most = (
+                np.append(place, place[most > keeps]),
+                np.append(most, np.minimum(keeps, most[most > keeps])),
+            )
+        price, people, tied_short = price[place], crews.people[place], crews.tied_short[place]
         made, short, left = _after(step, tied_short, balance[:, None], most)
         total = cost[:, None] + price + prices.shortfall * step.priority * short
         if keeps is not None:
             total += prices.off_published * np.abs(made + short - keeps)
         if step.safety:
             total += prices.below_safety * np.clip(step.safety - left, 0, step.safety)
-        now = np.broadcast_to(people if prices.change and step.works else size[:, None], total.shape)
-        total += prices.change * ((size[:, None] >= 0) & (size[:, None] != now))
-        kept = _undominated(total.ravel(), left.ravel(), now.ravel(), prices.change)
-        cost, balance, size = total.ravel()[kept], left.ravel()[kept], now.ravel()[kept]
-        trail.append((kept // len(choice), place[kept % len(choice)]))
-    way, crews = int(cost.argmin()), []
+        if prices.change:
+            now = np.broadcast_to(people if step.works else size[:, None], total.shape)
+            total += prices.change * ((size[:, None] >= 0) & (size[:, None] != now))
+            size = now.ravel()
+        kept = _undominated(total.ravel(), left.ravel(), size, prices.change)
+        cost, balance, size = total.ravel()[kept], left.ravel()[kept], size[kept] if prices.change else size
+        trail.append((kept // len(place), place[kept % len(place)]))
+    way, taken = int(cost.argmin()), []
     for before, places_taken in reversed(trail):
-        crews.append(int(places_taken[way]))
+        taken.append(int(places_taken[way]))
         way = before[way]
-    return float(cost.min()), tuple(reversed(crews))
+    return float(cost.min()), tuple(reversed(taken))
 
 
-def _worthwhile(crews: list[tuple[float, int, Crew]], by_size: bool) -> list[tuple[float, int, Crew]]:
-    kept: list[tuple[float, int, Crew]] = []
-    for one in sorted(crews, key=lambda one: (one[0], -one[2].capacity)):
-        crew = one[2]
-        rivals = (other for _, _, other in kept if not by_size or other.people == crew.people)
-        if not any(
-            other.capacity >= crew.capacity and other.tied_short <= crew.tied_short for other in rivals
-        ):
-            kept.append(one)
-    return kept
+def _worthwhile(crews: CrewTable, price: Any, places: Any, by_size: bool) -> Any:
+    """Those that make more than any cheaper crew of their kind."""
+    capacity = crews.capacity[places]
+    kind = crews.people[places] * by_size
+    if crews.tied_short.any():
+        kind = np.unique(kind + crews.tied_short[places] * (crews.people.max() + 1), return_inverse=True)[1]
+    order = np.lexsort((-capacity, price[places], kind))
+    rank = (kind * (capacity.max() + 1) + capacity)[order]
+    return places[order[np.concatenate(([True], rank[1:] > np.maximum.accumulate(rank)[:-1]))]]
 
 
 def _undominated(cost: Any, balance: Any, size: Any, change: float) -> Any:
-    """Of two ways, one with more in hand for no more cost wins, a change of crew allowed for."""
+    """Of two ways, one with more in hand for no more cost wins, a change of crew allowed for.
 
-    def unbeaten(ways: Any, margin: float) -> Any:
-        least = np.minimum.accumulate(cost[ways])
-        return ways[np.concatenate(([True], cost[ways[1:]] < least[:-1] + margin - 1e-9))]
-
-    ways = unbeaten(np.lexsort((cost, -balance)), change)
-    return (
-        np.concatenate([unbeaten(ways[size[ways] == n], 0) for n in np.unique(size[ways])])
-        if change
-        else ways
-    )
+    Where changes count there are too many ways for that, so those with nearly as much in hand count as equal.
+    """
+    place = balance.max() - balance
+    if (span := int(place.max()) + 1) > (most := EFFORT.balances if change else 4 * len(cost)):
+        if change:
+            cost, place = cost + change / 100 * place / span, place * most // span
+        else:
+            place = np.unique(place, return_inverse=True)[1]
+        span = int(place.max()) + 1
+    if change:
+        place = place + span * (size - size.min())
+    least = np.full((int(place.max()) // span + 1) * span, inf)
+    np.minimum.at(least, place, cost)
+    way, cheapest = np.empty(len(least), int), np.flatnonzero(cost == least[place])[::-1]
+    way[place[cheapest]] = cheapest
+    table = least.reshape(-1, span)
+    kept = table < inf
+    kept[:, 1:] = table[:, 1:] < np.minimum.accumulate(table, axis=1)[:, :-1] - 1e-9
+    if change:
+        kept &= table < np.minimum.accumulate(table.min(axis=0)) + change - 1e-9
+    return way[kept.ravel()]
 
 
 def schedule_of(steps: Sequence[Step], places: Sequence[int]) -> Schedule:

@@ -1,19 +1,22 @@
 """The search for targets: the best blend of schedules, rounded a few crews at a time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from itertools import product
 from math import ceil, inf
 from random import Random
 from time import monotonic
+from typing import Any
 
 from planner.domain.levelling import HorizonScore
 from planner.domain.progress import Progress
 from planner.staffing.budget import Budget, OutOfTimeError, Share
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.master import Allowed, Master, Weights, narrowed
 from planner.staffing.levelling.proof import Proof
 from planner.staffing.levelling.rolled import Aim, Key, Rolled
 from planner.staffing.levelling.schedules import Prices, Schedule, aims_of, cheapest, learn
+from planner.staffing.levelling.short_cells import ShortCells
 from planner.staffing.levelling.steps import Stage
 from planner.staffing.levelling.whole_units import in_whole_units
 from planner.wording import say
@@ -22,7 +25,7 @@ from planner.wording import say
 _WEIGHTS = Weights(shortfall=3_000, off_published=300, peak=100, operator_shifts=1)
 _WITH_SAFETY = Weights(shortfall=30_000, off_published=3_000, below_safety=30, peak=20, operator_shifts=1)
 _A_CHANGE, _A_UNIT_IN_STOCK, _BY_DUE_DATE = 0.01, 1e-5, 0.01
-_SWEEPS, _NEAR = 4, 0.001
+_SWEEPS = 4
 _CELLS_AT_ONCE, _BLOCK, _STEPS_AT_ONCE = 24, 10, 24
 # Any price of a unit short gives a bound on the people, and a low one suffers least where some are short.
 _A_UNIT = 0.1
@@ -35,6 +38,9 @@ class Search:
     def __init__(self, stage: Stage) -> None:
         self.stage, self.bounds = stage, HorizonScore()
         self._best: tuple[dict[str, Schedule], HorizonScore] | None = None
+        self._bounded: HorizonScore | None = None
+        """The figures for which the `bounds` were found."""
+        self._least_short = 0
         self._random = Random(0)
         self.overruled = False
         """Whether due dates and priorities have shared out a component in another way than it did."""
@@ -46,7 +52,7 @@ class Search:
 
     def targets(self, budget: Budget, progress: Progress) -> dict[Key, Aim]:
         """Empty if nothing is found in time."""
-        self._best = None
+        self._best, self._bounded, self._least_short = None, None, 0
         own = budget.share(Share.BEFORE_WHOLE_UNITS if self.stage.linked.items else Share.ALL)
         with suppress(OutOfTimeError), closing((master := Master(self.stage, own)).program):
             self._search(master, own, progress)
@@ -86,7 +92,7 @@ class Search:
         calm, whole = False, len(steps) <= _CELLS_AT_ONCE
         for sweep in range(_SWEEPS):
             progress(say("Levelling"), sweep, _SWEEPS + 1)
-            before, blocks = self._best and self._best[1], self._blocks()
+            blocks = self._blocks()
             if sweep:
                 # The linked cells' crews come from a MILP, and another would find the same.
                 blocks = [rest for block in blocks if (rest := block.difference(self.stage.linked.items))]
@@ -101,16 +107,34 @@ class Search:
                     1, len(blocks) - done, generous=not block.isdisjoint(self.stage.linked.items)
                 )
                 self._dive(master, weights, others, own, shaken=whole and sweep > 0 and not calm)
+            if self._best and not (whole or sweep or self.stage.linked.items):
+                self._look_at_short_cells(budget.share(EFFORT.step))
             if (
-                whole
-                and self._best
-                and (sweep == 0 or self._best[1].down_to_people != (before and before.down_to_people))
+                self._best
+                and (whole or not self.stage.linked.items)
+                and not self._has_bounds_for(self._best[1])
             ):
-                self._find_bounds(master, self._best[1], budget.share(Share.BOUNDS))
+                self._find_bounds(
+                    master, self._best[1], budget.share(EFFORT.step if whole else EFFORT.nearly_all)
+                )
             if calm:
                 break
             # Changes of crew slow the search, so they count only once the people are as few as can be.
             calm = sweep == _SWEEPS - 2 or bool(self._best and self._is_near_the_bounds(self._best[1]))
+
+    def _look_at_short_cells(self, budget: Budget) -> None:
+        assert self._best
+        alone = {code: round(self._alone(1, 0, [code])) for code in self.stage.steps}
+        self._least_short = sum(alone.values())
+        if self._best[1].weighted_shortfall > self._least_short:
+            short = ShortCells(self.stage, self._best[0], alone)
+            self._least_short = short.bound(budget.share(EFFORT.trial))
+            if self._best[1].weighted_shortfall > self._least_short:
+                self._offer(short.improved(self._weights, budget))
+
+    def _offer(self, found: tuple[dict[str, Schedule], HorizonScore] | None) -> None:
+        if found and (self._best is None or found[1] < self._best[1]):
+            self._best = found
 
     def _blocks(self) -> list[set[str]]:
         """A large plant is levelled a few neighbouring cells at a time, while the others keep their crews."""
@@ -129,7 +153,7 @@ class Search:
         return blocks
 
     def _is_near_the_bounds(self, found: HorizonScore) -> bool:
-        shifts = self.bounds.operator_shifts * (1 + _NEAR)
+        shifts = self.bounds.operator_shifts * (1 + EFFORT.near_in_operator_shifts)
         return found.down_to_people <= (
             self.bounds.weighted_shortfall,
             found.off_published,
@@ -151,7 +175,10 @@ class Search:
             crews = master.whole_linked_crews(window, budget.split(1, len(windows) + 1 - done, generous=True))
             master.allow(allowed := narrowed(allowed, crews))
             value = master.settle(budget.share(Share.A_BLEND), _ROUNDS_TO_START)[0]
+        worst = self._worst(weights)
         while doubts := master.in_doubt():
+            if value > worst:
+                return
             started = monotonic()
             if shaken:
                 doubts.sort(key=lambda doubt: -doubt[0] - self._random.random() / 3)
@@ -170,8 +197,21 @@ class Search:
                 master.aim(weights, peak=(peak := ceil(master.peak), inf))
                 value = master.settle(budget, rounds)[0]
             took = monotonic() - started
-        if (found := master.chosen()) and (self._best is None or found[1] < self._best[1]):
-            self._best = found
+        self._offer(master.chosen())
+
+    def _worst(self, weights: Weights) -> float:
+        """A blend of a higher value will not be rounded to anything better than the best so far."""
+        if self._best is None or self.stage.linked.items:
+            return inf
+        best = self._best[1]
+        return (
+            weights.shortfall * best.weighted_shortfall
+            + weights.off_published * best.off_published
+            + weights.below_safety * best.below_safety
+            + weights.peak * best.peak_operators
+            + weights.operator_shifts * (best.operator_shifts + 1)
+            + weights.changes * best.crew_changes
+        )
 
     def _linked_windows(self, allowed: Allowed) -> list[set[tuple[str, int]]]:
         """The linked cells that are not held, a few working days at a time."""
@@ -195,33 +235,41 @@ class Search:
 
     def _bound_each_cell(self, found: HorizonScore) -> None:
         """Weaker bounds that take no time: each cell on its own, as if it had everyone in its reach."""
-        people = max(0, ceil(self._alone(_A_UNIT, 1) - _A_UNIT * found.weighted_shortfall - 1e-3))
+        cells = self.stage.steps.keys() - self.stage.linked.items
+        people = max(0, ceil(self._alone(_A_UNIT, 1, cells) - _A_UNIT * found.weighted_shortfall - 1e-3))
         dates = max(1, sum(len(at_work) > 0 for at_work in self.stage.people))
-        self.bounds = HorizonScore(
-            round(self._alone(1, 0)), peak_operators=ceil(people / dates), operator_shifts=people
-        )
+        short = self._least_short or round(self._alone(1, 0, cells))
+        own = HorizonScore(short, peak_operators=ceil(people / dates), operator_shifts=people)
+        self.bounds = HorizonScore(*map(max, own, self.bounds if self._has_bounds_for(found) else own))
+
+    def _has_bounds_for(self, found: HorizonScore) -> bool:
+        """Those that were found for worse figures hold too, but a small plant gets closer ones."""
+        if (was := self._bounded) is None:
+            return False
+        if len(self.stage.steps) <= _CELLS_AT_ONCE:
+            return found.down_to_people == was.down_to_people
+        return found.peak_operators <= was.peak_operators
 
     def _find_bounds(self, master: Master, found: HorizonScore, budget: Budget) -> None:
         """Each given the values before it. Published targets and safety stock are left free."""
-        master.allow({})
-        bounds: list[int] = []
-        for weights, most in (
-            (Weights(shortfall=1), {}),
-            (Weights(peak=1), {"shortfall": found.weighted_shortfall}),
-            (
-                Weights(operator_shifts=1),
-                {"shortfall": found.weighted_shortfall, "peak": (0, found.peak_operators)},
-            ),
-        ):
-            master.aim(weights, **most)
-            clear = weights.shortfall and not found.weighted_shortfall
-            bound = 0 if clear else master.settle(budget.split(1, 3 - len(bounds)))[1]
-            bounds.append(ceil(max(0, bound) - 1e-3))
-        self.bounds = HorizonScore(bounds[0], peak_operators=bounds[1], operator_shifts=bounds[2])
 
-    def _alone(self, a_unit: float, a_person: float) -> float:
+        def least(weights: Weights, **most: Any) -> int:
+            master.aim(weights, **most)
+            return ceil(max(0, master.settle(budget.share(EFFORT.nearly_all))[1]) - 1e-3)
+
+        master.allow({})
+        short, self._bounded = found.weighted_shortfall, found
+        self.bounds = HorizonScore(
+            short if short <= self._least_short else max(self._least_short, least(Weights(shortfall=1)))
+        )
+        self.bounds = self.bounds._replace(peak_operators=least(Weights(peak=1), shortfall=short))
+        if len(self.stage.steps) <= _CELLS_AT_ONCE or budget.left > EFFORT.patience_s:
+            people = least(Weights(operator_shifts=1), shortfall=short, peak=(0, found.peak_operators))
+            self.bounds = self.bounds._replace(operator_shifts=people)
+
+    def _alone(self, a_unit: float, a_person: float, cells: Iterable[str]) -> float:
         total = 0.0
-        for steps in (own for code, own in self.stage.steps.items() if code not in self.stage.linked.items):
+        for steps in map(self.stage.steps.__getitem__, cells):
             supplies = [[0.0] * len(step.supplies) for step in steps]
             total += cheapest(steps, Prices(a_unit, 0, 0, supplies, a_person), {})[0]
         return total

@@ -6,13 +6,14 @@ Everyone stays in one cell, and a crew keeps its ladder's pace. The people are t
 import itertools
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from fractions import Fraction
 from math import ceil, floor, inf
 from operator import le
 from typing import Any, NamedTuple
 
+import numpy as np
 import pulp
 from pulp import lpSum
 
@@ -32,7 +33,8 @@ from planner.staffing.problem.parts import Day, Group
 from planner.staffing.problem.pins import concerns, fixes
 from planner.staffing.problem.preparation import prepare_day
 from planner.staffing.problem.workload import Workload
-from planner.staffing.solving.milp.stay_patterns import Kind, patterns_by_stay
+from planner.staffing.solving.choices import Numbers
+from planner.staffing.solving.milp.stay_patterns import Kind, Output, patterns_by_stay, slots_covered
 from planner.staffing.solving.score import slots_of
 
 Linear = Any
@@ -76,6 +78,25 @@ class Step:
     """The place of the crew that planning day by day gives it."""
     supplies: Sequence[Linear] = ()
     """Sums of people: those who stay for the same time, and those who know a station that others do not."""
+    _tabled: "tuple[Sequence[Crew], CrewTable] | None" = field(default=None, repr=False, compare=False)
+
+    @property
+    def table(self) -> "CrewTable":
+        if self._tabled is None or self._tabled[0] is not self.crews:
+            self._tabled = (
+                self.crews,
+                CrewTable(*(np.array(own, int) for own in zip(*self.crews, strict=True))),
+            )
+        return self._tabled[1]
+
+
+class CrewTable(NamedTuple):
+    """A step's crews, with an array for each of their fields."""
+
+    people: Numbers
+    uses: Numbers
+    capacity: Numbers
+    tied_short: Numbers
 
 
 class Stage:
@@ -335,29 +356,12 @@ def _crews(
         kinds.pop()
     knowing = dict.fromkeys(tuple(g for g in takes if g.skill(load.code) & bit) for bit in load.bit.values())
     scarce = [groups for groups in knowing if len(groups) < len(takes)]
-    crews = []
-    for counts in patterns.shapes[0].tolist() if patterns else [[]]:
-        heads = {
-            slot: sum(
-                n
-                for n, (spans, _) in zip(counts, kinds, strict=True)
-                if any(a <= slot.begin < b for a, b in spans)
-            )
-            for slot in slots
-        }
-        if all(
-            count <= (pin.operators or 0) for pin in pins for slot, count in heads.items() if fixes(pin, slot)
-        ):
-            made = load.with_the_past(load.made_by((slot.hold, n) for slot, n in heads.items()))
-            lacks = sum(
-                max(0, tied - floor(made.get(shift, 0))) for shift, tied in load.demand.by_shift.items()
-            )
-            crews.append(
-                Crew(
-                    sum(counts),
-                    (*counts, *[int(any(counts))] * len(scarce)),
-                    floor(sum(made.values())),
-                    lacks,
-                )
-            )
+    counts = patterns.shapes[0] if patterns else np.zeros((1, 0), int)
+    heads = counts @ slots_covered(slots, kinds)
+    most = [min((pin.operators or 0 for pin in pins if fixes(pin, slot)), default=inf) for slot in slots]
+    allowed = (heads <= most).all(axis=1)
+    each = zip(
+        *(own.tolist() for own in (counts[allowed], *Output(load, slots).of(heads[allowed]))), strict=True
+    )
+    crews = [Crew(sum(own), (*own, *[int(any(own))] * len(scarce)), *output) for own, *output in each]
     return [*(staying[spans] for spans, _ in kinds), *scarce], crews

@@ -17,10 +17,14 @@ Step = Callable[[Search, Objective, Budget], object]
 
 @dataclass
 class Settling:
-    """`goals` are all that are asked for. It `ran_out` if the clock ended the search for a lesser one."""
+    """`goals` are all that are asked for. It `ran_out` if the clock ended the search for a lesser one.
+
+    A `rough` search gives each objective its first try and no more.
+    """
 
     goals: Sequence[Objective]
     progress: Progress
+    rough: bool = False
     ran_out: bool = False
 
     def settle(
@@ -32,7 +36,7 @@ class Settling:
         for done, goal in enumerate(todo):
             self.progress(task, done, len(todo))
             own = budget if goal is todo[-1] else budget.share(EFFORT.nearly_all)
-            for step in (steps := _steps(goal, budget)):
+            for step in (steps := _steps(goal, budget)[: 1 if self.rough else None]):
                 self._in_turn(
                     searches, goal, step, own if step is steps[-1] else own.share(EFFORT.nearly_all)
                 )

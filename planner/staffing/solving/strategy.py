@@ -36,9 +36,11 @@ class Solution:
     stalled: bool
 
 
-def optimise(day: Day, budget: Budget, goals: Sequence[Objective], progress: Progress = silent) -> Solution:
+def optimise(
+    day: Day, budget: Budget, goals: Sequence[Objective], progress: Progress = silent, *, rough: bool = False
+) -> Solution:
     paces = {code: Pace(load, budget) for code, load in day.workloads.items()}
-    stages = _Stages(day, [Search(part, paces) for part in day.parts], Settling(goals, progress))
+    stages = _Stages(day, [Search(part, paces) for part in day.parts], Settling(goals, progress, rough))
     for stage in (todo := stages.todo()):
         stage(
             budget

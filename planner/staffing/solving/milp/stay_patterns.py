@@ -25,8 +25,7 @@ def patterns_by_stay(
     load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind], most: int = EFFORT.most_stays
 ) -> Patterns | None:
     """The patterns in which every person counts, the smallest first. None if it would try over `most`."""
-    covers = np.array([[any(a <= s.begin < b for a, b in spans) for s in slots] for spans, _ in kinds], int)
-    covers, shortfall = covers.reshape(len(kinds), len(slots)), _Shortfall(load, slots)
+    covers, shortfall = slots_covered(slots, kinds), Output(load, slots).shortfall
     counts = np.zeros((1, len(kinds)), int)
     short = shortfall(counts @ covers)
     for kind, (_, people) in enumerate(kinds):
@@ -46,7 +45,13 @@ def patterns_by_stay(
     return Patterns.of(counts[order], short[order])
 
 
-class _Shortfall:
+def slots_covered(slots: Sequence[Slot], kinds: Sequence[Kind]) -> Numbers:
+    """A row for each kind. So counts of people times this are headcounts."""
+    covers = [[any(a <= slot.begin < b for a, b in spans) for slot in slots] for spans, _ in kinds]
+    return np.array(covers, int).reshape(len(kinds), len(slots))
+
+
+class Output:
     """Of many rows of headcounts at once. Floats decide it only where they are clear of a whole unit."""
 
     def __init__(self, load: Workload, slots: Sequence[Slot]) -> None:
@@ -59,19 +64,23 @@ class _Shortfall:
             (owed, [slot.shift == shift for slot in slots]) for shift, owed in load.owed_in.items()
         )
 
-    def __call__(self, heads: Numbers) -> Numbers:
+    def shortfall(self, heads: Numbers) -> Numbers:
+        capacity, tied_short = self.of(heads)
+        return np.asarray(np.maximum(self._load.demand.units - capacity, tied_short))
+
+    def of(self, heads: Numbers) -> tuple[Numbers, Numbers]:
+        """The day's whole units, with those of the past, and what is short of the demand tied to shifts."""
         load, staffed_ms = self._load, self._net_ms * (heads > 0)
         making_ms = np.clip(staffed_ms.cumsum(axis=1) - load.setup_left, 0, staffed_ms)
         made = making_ms * self._units_a_ms[np.arange(len(self._slots)), heads] if self._slots else making_ms
         lacking = []
         for owed, counted in self._owed:
             left = owed / load.scale - made @ np.array(counted, bool)
-            lacking.append(np.maximum(0, np.ceil(left)).astype(int))
-            margin = _MARGIN + _MARGIN_PER_UNIT * abs(owed / load.scale)
-            for row in np.flatnonzero((np.abs(left - np.round(left)) < margin) & (left > -1)):
+            lacking.append(np.ceil(left).astype(int))
+            margin = _MARGIN + _MARGIN_PER_UNIT * (abs(owed / load.scale) + np.abs(left))
+            for row in np.flatnonzero(np.abs(left - np.round(left)) < margin):
                 each = zip(making_ms[row].tolist(), self._rates, heads[row].tolist(), counted, strict=True)
-                lacking[-1][row] = load.lacking(
-                    owed - sum(ms * own[n] for ms, own, n, counts in each if counts)
-                )
-        short: Numbers = np.maximum(lacking[0], sum(lacking[1:]))
-        return short
+                scaled = sum(ms * own[count] for ms, own, count, counts in each if counts)
+                lacking[-1][row] = -((scaled - owed) // load.scale)
+        tied_short = sum((np.maximum(0, own) for own in lacking[1:]), np.zeros(len(heads), int))
+        return load.demand.units - lacking[0], tied_short
