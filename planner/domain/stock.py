@@ -14,14 +14,16 @@ Lot = Mapping[str | None, Fraction]
 
 
 def units(lot: Lot) -> int:
-    return int(sum(lot.values()))
+    return int(next(iter(lot.values())) if len(lot) == 1 else sum(lot.values()))
 
 
 def total(*lots: Lot, less: Lot | None = None) -> Lot:
     sums: dict[str | None, Fraction] = {}
-    for lot, sign in (*((lot, 1) for lot in lots), (less or {}, -1)):
+    for lot in lots:
         for product, count in lot.items():
-            sums[product] = sums.get(product, 0) + sign * count
+            sums[product] = sums[product] + count if product in sums else count
+    for product, count in (less or {}).items():
+        sums[product] = sums[product] - count if product in sums else -count
     return {product: count for product, count in sums.items() if count}
 
 
@@ -43,6 +45,8 @@ def first_of(queue: Iterable[Lot], count: int) -> Lot:
 
 def serve(stock: Lot, wanted: Lot) -> tuple[Lot, Lot]:
     """What is left of each once the stock has served whole units of what is wanted."""
+    if not (stock and wanted):
+        return total(stock), total(wanted)
     own: Lot = {
         product: min(count, stock.get(product, Fraction(0))) for product, count in wanted.items() if product
     }

@@ -49,7 +49,9 @@ def plan_task(runtime: Runtime, job: Job, progress: Progress) -> dict[str, Any]:
         else:
             # The next working day can build ahead with no forecast of its own, and levelling outdates plans.
             catch_up(db)
-            leveller.cover(sorted({next_working_day(get_plant(db, ()), now()), *dates_due(db, days)[0]}))
+            planning.level(
+                sorted({next_working_day(get_plant(db, ()), now()), *dates_due(db, days)[0]}), leveller
+            )
             dates, missing = dates_due(db, days, choices.publish)
         spread = over_workers(db, job.lease) if job.lease and runtime.takes_dates else None
         planned = planning.dates(dates, choices, leveller, spread)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property
-from itertools import takewhile
+from itertools import islice, pairwise, takewhile
 from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
@@ -25,6 +25,7 @@ from planner.domain.pins import Pin
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
+from planner.domain.running import spells
 from planner.domain.safety_stock import safety_of
 from planner.domain.stock import Lot, Position
 from planner.domain.targets import aimed, targets_of, with_counts
@@ -272,13 +273,47 @@ def _horizon_dates(connection: Connection, asked: Sequence[date], horizon_days: 
     since = min(present, asked[0])
     forecast, planned = forecast_dates(connection, since), planned_fingerprints(connection, since)
     earliest = max(present, max(day for day in asked if day <= asked[0] + _LONGEST) - _LONGEST)
+    start, stop = _between_gaps(plant, sorted({*asked, *forecast, *planned}), asked[0], horizon_days)
     first = min([asked[0], *(day for day in (*forecast, *planned) if day >= earliest)])
+    first = max(first, start)
     ends = [*asked, *planned, *(day for day in forecast if (day - first).days < horizon_days)]
+    ends = [day for day in ends if day <= stop]
     if any(one.levels for one in map(plant.on, (first, max(ends), date.max))):
         # Components are made before their parents, so the horizon reaches by their lead times both ways.
         lead_times, end = LeadTimes(plant), max(ends)
         ends += takewhile(lambda day: lead_times.start_for(day) <= end, (d for d in forecast if d > end))
         first = min(first, max(earliest, min(map(lead_times.start_for, {first, *ends}))))
-    if levelled := levelled_on(connection, first):
+    if (levelled := levelled_on(connection, first)) and levelled.whole.last <= stop:
         ends.append(levelled.whole.last)
     return horizon(first, (max(day for day in ends if day <= first + _LONGEST) - first).days + 1)
+
+
+def _between_gaps(plant: Plant, eventful: Sequence[date], day: date, horizon_days: int) -> tuple[date, date]:
+    """The first and the last date that a horizon round this one may have.
+
+    It does not cross a stretch with no forecast and no plan that is too long for anything to be made across.
+    """
+    start = date.min
+    for before, after in pairwise(eventful):
+        if (after - before).days <= 2 * horizon_days:
+            continue
+        then = plant.on(after)
+        reach = max((cell.build_ahead_days for cell in then.cells), default=0) + sum(
+            max((use.lead_days for use in product.components), default=0) for product in then.products
+        )
+        back = (after - n * _DAY for n in range(1, (after - before).days - horizon_days))
+        working = (one for one in back if all(_works(plant.on(one), cell.code, one) for cell in then.cells))
+        if (made_from := next(islice(working, reach, None), None)) is None:
+            continue
+        if day < after:
+            return start, before + horizon_days * _DAY
+        start = made_from
+    return start, date.max
+
+
+def _works(plant: Plant, code: str, day: date) -> bool:
+    """A cell that is not there holds nothing up."""
+    cell = plant.cell_by_code.get(code)
+    return bool(plant.shifts_on(day)) and (
+        cell is None or cell.retired_on(day) or bool(spells(plant, cell, day))
+    )

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from datetime import date, timedelta
+from functools import partial
 from itertools import count
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon
 from planner.domain.demand import Demand
-from planner.domain.levelling import HorizonScore, Levelling
+from planner.domain.levelling import Figures, HorizonScore, Levelling
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
@@ -22,10 +23,12 @@ from planner.services.plans.day_input import StoredDay, StoredHorizon, history_b
 from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
 from planner.services.plans.records import opening_on
 from planner.services.plans.staleness import (
+    barely_changed,
     current_levelling,
     follow_new_codes,
     levelling_digest,
     note_fingerprints,
+    read_date_plans,
     stands_as_worked,
 )
 from planner.services.plans.writing import writing
@@ -33,7 +36,7 @@ from planner.staffing.checker import BreachError
 from planner.staffing.checker.case import Breach
 from planner.store.database import Database
 from planner.store.digests import canonical
-from planner.store.fingerprints import targets_digest
+from planner.store.fingerprints import own_fingerprint_of, targets_digest
 from planner.store.horizon.levellings import LevelledDate, dump_targets, levelled_between, replace_levelled
 from planner.store.marks import call_scheduler, get_mark
 from planner.store.plans import planned_fingerprints, set_levelling_gap
@@ -59,7 +62,8 @@ class Leveller:
 
     The search for targets takes the limit of a date's plan, unless `search_limit_s` gives another. If a
     levelling fails the checker, that is kept in `breaches`, and the dates keep the targets that they have.
-    The search falls back on the stored targets, or on the `aims` that a cover counts on.
+    The result is no worse than the stored targets, or the `aims` that a cover counts on. Where it takes
+    long, `keep` stores each plan that is asked for as soon as it is made. Its dates are then in `kept`.
     """
 
     db: Database
@@ -72,6 +76,8 @@ class Leveller:
     corrected: bool = False
     breaches: list[Breach] = field(default_factory=list)
     aims: Mapping[tuple[str, date], "Aim"] = field(default_factory=dict)
+    keep: Callable[[Connection, Solved], None] | None = None
+    kept: set[date] = field(default_factory=set)
     _until: date = date.min
 
     def cover(self, dates: Sequence[date], replan_from: int | None = None) -> None:
@@ -128,6 +134,12 @@ class Leveller:
                 digests = [levelling_digest(connection, day) for day in given.dates]
                 days = read_days(connection, given.dates, {dates[0]: replan_from}, levelled=False)
                 history = history_before(connection, given.plant, first)
+                anew = bool(solved or self.again or self.aims)
+                standing = (
+                    None
+                    if anew
+                    else barely_changed(connection, outdated, [one.demand for one in days], digests)
+                )
         if not given.links_dates:
             self._store(first, last, [], dates)
             return
@@ -140,7 +152,12 @@ class Leveller:
                 if not same or opening_on(connection, first) != given.opening:
                     raise OutdatedError
 
-        result = self._search(given, {day.plans.day: day for day in days}, history, solved, guard, outdated)
+        by_date = {day.plans.day: day for day in days}
+        tell = None if anew or worked else partial(self._keep_at_once, by_date, dates, guard)
+        known = _aims_in(outdated)
+        result = self._search(
+            given, by_date, history, solved, guard, known=known, standing=standing, tell=tell
+        )
         if rows and rows[0].whole.first == first and not _betters(result, rows[0].whole):
             return
         with self.db.read() as connection:
@@ -151,13 +168,41 @@ class Leveller:
             if solved and _is_for(solved, day, demand):
                 self.ready[plan.date] = solved
             elif not (_reusable(day, demand) or _follows_overtime(day)):
-                aimed = replace(
-                    day,
-                    demand=with_counts(demand, day.counted),
-                    fingerprint=day.fingerprint_for(demand),
-                    lines={},
-                )
-                self.ready[plan.date] = Solved(aimed, plan)
+                self.ready[plan.date] = Solved(_aimed(day, demand), plan)
+
+    def _keep_at_once(
+        self,
+        days: Mapping[date, StoredDay],
+        asked: Sequence[date],
+        guard: Callable[[Connection], None],
+        demand: Demand,
+        plan: Plan,
+        levelled: bool,
+    ) -> None:
+        """With its targets, which stand for no input yet: if the work ends here, it is done again.
+
+        Targets that are not yet `levelled` are only for a date that has no plan at all.
+        """
+        day = days[plan.date]
+        if not self.keep or plan.date not in asked or _follows_overtime(day) or _reusable(day, demand):
+            return
+        if day.plans.moment or (day.plans.latest and not levelled):
+            return
+        figures = Figures(plan.weighted_shortfall, 0, plan.operators, plan.operators, 0, 0)
+        alone = Levelling((demand,), (plan,), figures, figures, None)
+        with writing(self.db) as connection:
+            guard(connection)
+            plans, aimed = read_date_plans(connection, plan.date), _aimed(day, demand)
+            same_input = own_fingerprint_of(connection, plan.date) == day.own_fingerprint
+            if (
+                same_input
+                and plans.baseline == day.plans.baseline
+                and not plans.current_for(aimed.fingerprint)
+            ):
+                replace_levelled(connection, plan.date, plan.date, list(_rows([day], [""], alone)))
+                self.keep(connection, Solved(replace(aimed, plans=plans), plan))
+                set_levelling_gap(connection, plan.date, True)
+                self.kept.add(plan.date)
 
     def _search(
         self,
@@ -166,20 +211,23 @@ class Leveller:
         history: Sequence[Turns],
         solved: Solved | None,
         guard: Callable[[Connection], None],
-        stored: Sequence[LevelledDate],
+        known: Mapping[tuple[str, date], "Aim"],
+        **options: Any,
     ) -> Levelling:
         """A stored plan whose input is unchanged is used again, and so is the one just `solved`."""
         from planner.staffing.day import plan_input
         from planner.staffing.levelling import level
+        from planner.staffing.targets import staff_targets
 
         progress = watched(self.db, self.progress, guard)
 
-        def plan(tried: "DayInput") -> Plan:
+        def plan(tried: "DayInput", rough: bool = False) -> Plan:
             day = days[tried.demand.date]
             demand = with_counts(tried.demand, day.counted)
-            if known := solved.plan if solved and _is_for(solved, day, demand) else _reusable(day, demand):
-                return _exact(day.plant, known, demand)
-            return plan_input(
+            if made := solved.plan if solved and _is_for(solved, day, demand) else _reusable(day, demand):
+                return _exact(day.plant, made, demand)
+            staff = partial(staff_targets, rough=True) if rough else plan_input
+            return staff(
                 day.plant, replace(tried, demand=demand), time_limit_s=self.time_limit_s, progress=progress
             )
 
@@ -189,7 +237,9 @@ class Leveller:
             time_limit_s=self.search_limit_s or self.time_limit_s,
             progress=progress,
             plan=plan,
-            known={**_aims_in(stored), **self.aims},
+            rough=partial(plan, rough=True),
+            known={**known, **self.aims},
+            **options,
             **given.books,
         )
 
@@ -205,6 +255,12 @@ class Leveller:
                 set_levelling_gap(connection, day, gap)
 
 
+def _aimed(day: StoredDay, demand: Demand) -> StoredDay:
+    return replace(
+        day, demand=with_counts(demand, day.counted), fingerprint=day.fingerprint_for(demand), lines={}
+    )
+
+
 def _aims_in(rows: Sequence[LevelledDate]) -> dict[tuple[str, date], "Aim"]:
     from planner.staffing.levelling.rolled import Aim
 
@@ -213,7 +269,9 @@ def _aims_in(rows: Sequence[LevelledDate]) -> dict[tuple[str, date], "Aim"]:
         for code, (opening, *_) in row.targets.items():
             due, _, stock, backlog, shortfall = row.flows[code]
             owed = (due or 0) + units(opening.backlog) - units(opening.stock)
-            aims[code, row.date] = Aim(max(0, owed + stock - max(backlog, shortfall)), stock)
+            aims[code, row.date] = Aim(
+                max(0, owed + stock - max(backlog, shortfall)), stock, as_published=True
+            )
     return aims
 
 

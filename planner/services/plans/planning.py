@@ -147,7 +147,7 @@ class Planning:
                 read_date_plans(connection, dates[0], choices.replan_from)
         if dates:
             prepare_dates(self.db, dates)
-            leveller.cover(dates, choices.replan_from)
+            self.level(dates, leveller, choices.replan_from)
         if spread and dates and leveller.leaves_apart(dates):
             with self.db.read() as connection:
                 each = (read_date_plans(connection, day, own[day].replan_from) for day in dates)
@@ -171,7 +171,18 @@ class Planning:
         tell_late_orders(self.db)
         if breaches or leveller.breaches:
             raise BreachError([*leveller.breaches, *breaches])
-        return [planned[day] for day in dates]
+        return [replace(planned[day], new=planned[day].new or day in leveller.kept) for day in dates]
+
+    def level(self, dates: Sequence[date], leveller: Leveller, replan_from: int | None = None) -> None:
+        """Where that takes long, these dates get their drafts as it goes."""
+
+        def keep(connection: Connection, solved: Solved) -> None:
+            self.confirm(connection)
+            _store(connection, self.actor, solved)
+            refresh(connection, solved.plan.date)
+
+        leveller.keep = keep
+        leveller.cover(dates, replan_from)
 
     def replan(self, day: date, choices: PlanChoices, leveller: Leveller) -> Planned:
         """Where it can, it leaves levelling to the scheduler, so that a sick call does not wait for that."""

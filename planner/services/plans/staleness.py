@@ -19,12 +19,14 @@ from planner.domain.plant import Plant
 from planner.domain.revision import Revision
 from planner.domain.safety_stock import safety_of
 from planner.domain.stock import Position
+from planner.domain.targets import LevelledHorizon
 from planner.domain.working_days import date_at_work, frozen_until, replan_moment
 from planner.services.plans.interruption import OutdatedError
 from planner.services.plans.missing_stock import openings, plans_without_their_stock
 from planner.services.plans.records import counted_output, opening_on
 from planner.staffing.checker.case import Case
 from planner.staffing.checker.pinned import pins_hold
+from planner.staffing.effort import EFFORT
 from planner.store.digests import digest_of
 from planner.store.events import emit
 from planner.store.fingerprints import (
@@ -334,6 +336,39 @@ def current_levelling(connection: Connection, dates: Sequence[date]) -> list[Lev
     if any(one.stale and one.revision != seen[one.date] for one in published):
         return []
     return rows if _opens_with(connection, dates[0], opening_on(connection, dates[0])) else []
+
+
+def barely_changed(
+    connection: Connection, rows: Sequence[LevelledDate], dues: Sequence[Demand], digests: Sequence[str]
+) -> LevelledHorizon | None:
+    """The stored levelling of these dates, if all that has changed since is a little of their demand.
+
+    Its shortfall is then still the least. So where it has any, the demand may only have grown, and later.
+    """
+    if len(rows) != len(dues) or len({row.horizon for row in rows}) > 1:
+        return None
+    whole, first = rows[0].whole, rows[0].date
+    plant = require_plant(connection, [row.date for row in rows]).tables
+    if (whole.first, whole.last) != (first, rows[-1].date) or any(plant.on(row.date).levels for row in rows):
+        return None
+    last_short = max(
+        (row.date for row in rows if any(flow.shortfall for flow in row.flows.values())), default=None
+    )
+    changed = 0
+    for row, due, digest in zip(rows, dues, digests, strict=True):
+        more = [
+            (due.cells[code].units if code in due.cells else 0) - (flow.due or 0)
+            for code, flow in row.flows.items()
+        ]
+        if row.basis != digest and (
+            not any(more) or (last_short and (row.date <= last_short or min(more) < 0))
+        ):
+            return None
+        changed += sum(map(abs, more))
+    in_all = sum(flow.due or 0 for row in rows for flow in row.flows.values())
+    working = sum(bool(flow.due) for row in rows for flow in row.flows.values())
+    small = 0 < changed <= EFFORT.small_change * in_all and working >= EFFORT.cell_dates_that_take_long
+    return whole if small and _opens_with(connection, first, opening_on(connection, first)) else None
 
 
 def stands_as_worked(connection: Connection, day: date) -> bool:

@@ -91,7 +91,7 @@ class Attempts:
                 # Once due dates and priorities have overruled it, they hold for the components as shared out.
                 as_given = as_given and (not attempt or search.overruled)
                 self.bounds, left = search.bounds.figures if even and as_given else self.bounds, budget.left
-                tell = self._tell if last and not attempt else None
+                tell = None if attempt else self._tell
                 rolled = (
                     horizon.roll(targets, say("Planning the targets"), tell=tell) if targets else self.plain
                 )

@@ -32,7 +32,8 @@ from planner.staffing.problem.parts import DayInput
 from planner.wording import say
 
 Planner = Callable[[DayInput], Plan]
-Teller = Callable[[Demand, Plan], None]
+Teller = Callable[[Demand, Plan, bool], None]
+"""Is given a date's targets and their plan, and whether those have been levelled."""
 
 
 class Horizon:
@@ -117,6 +118,7 @@ class Horizon:
         working = sum(one.works(day) for one in self.ledgers.values() for day in dates)
         return (
             working >= EFFORT.cell_dates_that_take_long
+            and not self.requirements.ledgers
             and any(plant.move_at_breaks or any(plant.shared_links.values()) for plant in plants)
             and any(one.most_stock(day) for one in self.ledgers.values() for day in dates)
         )
@@ -213,7 +215,7 @@ class Horizon:
         """Each cell makes what it needs, and enough more to end the date with the stock that it aims for.
 
         With a `count`, only the first so many dates are planned. A `rough` planner takes the dates that have
-        not been planned in full. `tell` is given each date's demand and plan at once.
+        not been planned in full. `tell` is given each date at once.
         """
         positions = {code: self._opening.get(code, Position()) for code in self.ledgers}
         history = self.days[0].history
@@ -229,7 +231,7 @@ class Horizon:
             fed = chain.date(given, positions, crews)
             cells, plan = self._settled(replace(given, history=history), positions, aims, fed, rough)
             if tell:
-                tell(Demand(day, cells), plan)
+                tell(Demand(day, cells), plan, bool(aims))
             demands.append(Demand(day, cells))
             plans.append(plan)
             starts.append(positions)

@@ -69,8 +69,8 @@ def _seat(load: Workload, balance: Balance, crew: Sequence[Member], slot: Slot) 
     elif all(one.skill == load.full_skill and not one.pinned_to for one in crew):
         if not any(used_to):
             return list(range(len(routes)))
-        if sorted(used_to) == sorted(routes) and len(set(routes)) == len(routes):
-            return [used_to.index(route) for route in routes]
+        if len(set(routes)) == len(routes):
+            return _nearest_their_own(routes, used_to)
     return best_matching(
         len(routes),
         {
@@ -82,6 +82,20 @@ def _seat(load: Workload, balance: Balance, crew: Sequence[Member], slot: Slot) 
             if not need & ~skill and (routes[route] == end) == bool(end and crew[member].sharing)
         },
     )
+
+
+def _nearest_their_own(routes: Sequence[tuple[str, ...]], used_to: Sequence[tuple[str, ...]]) -> list[int]:
+    """Where anyone can take any route. Few pairs have stations in common, which makes the matching quick."""
+    seats = {place: used_to.index(route) for place, route in enumerate(routes) if route in used_to}
+    free = [member for member in range(len(routes)) if member not in seats.values()]
+    graph = nx.Graph()
+    for place, route in enumerate(routes):
+        for member in free if place not in seats else ():
+            if common := len({*route}.intersection(used_to[member])):
+                graph.add_edge(place, len(routes) + member, weight=common)
+    seats |= {min(pair): max(pair) - len(routes) for pair in (nx.max_weight_matching(graph) if graph else ())}
+    others = (member for member in free if member not in seats.values())
+    return [seats[place] if place in seats else next(others) for place in range(len(routes))]
 
 
 def best_matching(routes: int, gains: Mapping[tuple[int, int], int]) -> list[int]:

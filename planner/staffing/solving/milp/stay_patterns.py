@@ -28,15 +28,17 @@ def patterns_by_stay(
     covers, shortfall = slots_covered(slots, kinds), Output(load, slots).shortfall
     counts = np.zeros((1, len(kinds)), int)
     short = shortfall(counts @ covers)
-    for kind, (_, people) in enumerate(kinds):
-        layers = [(counts, short)]
-        while len(layers) <= people and len(more := layers[-1][0][layers[-1][1] > load.least_shortfall]):
-            more[:, kind] += 1
-            more = more[(more @ covers <= len(load.ladder)).all(axis=1)]
-            layers.append((more, shortfall(more @ covers)))
-            if sum(len(own) for own, _ in layers) > most + 1:
-                return None
-        counts, short = (np.concatenate(each) for each in zip(*layers, strict=True))
+    for kind, (_, people) in sorted(enumerate(kinds), key=lambda one: -one[1][1]):
+        # A table with a row for each count so far that is still short, and a column for each of this kind.
+        open_ = short > load.least_shortfall
+        more = np.repeat(counts[open_, None], people, axis=1)
+        more[:, :, kind] = np.arange(1, people + 1)
+        fits, then = (more @ covers <= len(load.ladder)).all(axis=2), np.zeros(more.shape[:2], int)
+        then[fits] = shortfall(more[fits] @ covers)
+        fits[:, 1:] &= then[:, :-1] > load.least_shortfall
+        counts, short = np.concatenate([counts, more[fits]]), np.append(short, then[fits])
+        if len(counts) > most:
+            return None
     for kind in range(len(kinds)):
         spare = counts[:, kind] > 0
         spare[spare] = shortfall(counts[spare] @ covers - covers[kind]) <= short[spare]
