@@ -8,6 +8,7 @@ from time import monotonic
 
 from planner.domain.errors import InputError
 from planner.domain.progress import Progress
+from planner.staffing.effort import EFFORT
 from planner.wording import say
 
 
@@ -80,6 +81,11 @@ class Budget:
     @property
     def left(self) -> float:
         return max(0.0, self.deadline - monotonic())
+
+    @property
+    def is_longer(self) -> bool:
+        """Whether its limit is above the usual one, and so asks to search on after a stall."""
+        return self.limit_s > EFFORT.usual_limit_s
 
     @property
     def spent(self) -> bool:

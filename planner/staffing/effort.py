@@ -25,6 +25,15 @@ class Effort:
     cell_dates_that_take_long: int = 50
     small_change: float = 0.01
     near_in_operator_shifts: float = 0.002
+    tries_to_lower_the_peak: int = 8
+    sweeps: int = 3
+    cells_levelled_at_once: int = 24
+    block_cells: int = 10
+    linked_crews_at_once: int = 24
+    few_crews: int = 400
+    rounds_to_start: int = 20
+    rounds_a_step: int = 4
+    nearly_sure: float = 0.75
     few_cells: int = 4
     few_patterns: int = 400
     few_patterns_a_cell: int = 20

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import count
 from math import inf
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from pulp import lpSum
 
 from planner.domain.levelling import HorizonScore
 from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.component_flows import ComponentFlows
 from planner.staffing.levelling.schedules import Prices, Schedule, cheapest, schedule_of
 from planner.staffing.levelling.steps import Linear, Stage, one_crew
@@ -21,6 +23,7 @@ Places = Mapping[tuple[str, int], Collection[int]]
 # A person whom the plant does not have keeps the program solvable, at a price that nothing else reaches.
 _PHANTOM = 1e7
 _SMALL = 1e-6
+_WHOLE = 1 - 10 * _SMALL
 # HiGHS finds its best crews early and proves them slowly, so it stops within these shares of the blend's.
 _GAP_IN_SHORTFALL, _GAP_IN_PEOPLE, _NODES, _NEAR = 0.15, 0.02, 1, 0.99
 
@@ -32,9 +35,20 @@ class Weights(NamedTuple):
     operator_shifts: float = 0
     changes: float = 0
     below_safety: float = 0
+    above_peak: float = 0
+    """For each person and date. If it is 0, the peak is never exceeded."""
     short_early: float = 0
     stock: float = 0
     """These two are of the linked cells. Any other cell's schedule makes all as late as it can."""
+
+
+class Doubt(NamedTuple):
+    """The blend's `share` of some `crews`, which are places in the list of one step of a cell."""
+
+    share: float
+    cell: str
+    step: int
+    crews: set[int]
 
 
 class Master:
@@ -100,7 +114,7 @@ class Master:
         schedule = schedule_of(steps, crews)
         entries = [(self._one[code], 1), (self._short, schedule.shortfall)]
         for step, place, rows in zip(steps, crews, self._supplies[code], strict=True):
-            entries += [(row, -count) for row, count in zip(rows, step.crews[place].uses, strict=True)]
+            entries += [(row, -people) for row, people in zip(rows, step.crews[place].uses, strict=True)]
         self.columns[code][crews] = self.program.add_column(self._cost(schedule), entries), schedule
         return True
 
@@ -120,8 +134,11 @@ class Master:
                 column = program.column(variable)
                 costs[column] = costs.get(column, 0) + weight * times
         costs |= {program.column(phantom): _PHANTOM for phantom in self._phantoms}
-        program.set_costs(costs | {program.column(self.stage.peak): weights.peak})
-        program.set_bounds({program.column(self.stage.peak): peak})
+        above = [program.column(one) for one in self.stage.above_peak]
+        costs |= dict.fromkeys(above, weights.above_peak) | {program.column(self.stage.peak): weights.peak}
+        program.set_costs(costs)
+        most = inf if weights.above_peak else 0
+        program.set_bounds(dict.fromkeys(above, (0, most)) | {program.column(self.stage.peak): peak})
         program.set_row_bounds(self._short, -inf, shortfall)
 
     def allow(self, allowed: Allowed) -> None:
@@ -146,12 +163,12 @@ class Master:
             )
         self._allowed = allowed
         fixed = ((code, sum(len(places) == 1 for places in own.values())) for code, own in allowed.items())
-        self._held = {code for code, count in fixed if count == len(self.stage.steps[code])}
+        self._held = {code for code, steps in fixed if steps == len(self.stage.steps[code])}
 
-    def settle(self, budget: Budget, rounds: int = 1_000) -> tuple[float, float]:
+    def settle(self, budget: Budget, rounds: int | None = None) -> tuple[float, float]:
         """Adds schedules while they pay. Gives the program's value, and a bound that no schedules beat."""
         bound, constant = -inf, self.weights.operator_shifts * self._people.constant
-        for _ in range(rounds):
+        for _ in count() if rounds is None else range(rounds):
             value = self.program.solve(self._budget) + constant
             if budget.spent:
                 return value, bound
@@ -188,8 +205,11 @@ class Master:
     def peak(self) -> float:
         return self.program.value(self.program.column(self.stage.peak))
 
-    def in_doubt(self) -> list[tuple[float, str, int, int]]:
-        """The crews that the blend has only in part, the surest first, each with its cell, step and place."""
+    def allowed(self, code: str, index: int) -> set[int]:
+        return set(self._allowed.get(code, {}).get(index, range(len(self.stage.steps[code][index].crews))))
+
+    def in_doubt(self) -> list[Doubt]:
+        """What the blend has only in part, the surest first: numbers of people, or else their split."""
         shares: dict[tuple[str, int, int], float] = defaultdict(float)
         for code, share, schedule in self._blend():
             for index, place in enumerate(schedule.crews):
@@ -197,9 +217,39 @@ class Master:
         for code, index, place, column in self._picks:
             if (share := self.program.value(column)) > _SMALL:
                 shares[code, index, place] = share
-        return sorted(
-            ((share, *key) for key, share in shares.items() if share < 1 - 10 * _SMALL), reverse=True
-        )
+        sizes: dict[tuple[str, int, int], float] = defaultdict(float)
+        for (code, index, place), share in shares.items():
+            sizes[code, index, self.stage.steps[code][index].crews[place].people] += share
+        doubts = [
+            Doubt(share, code, index, self._of_size(code, index, people))
+            for (code, index, people), share in sizes.items()
+            if share < _WHOLE
+        ] or [
+            Doubt(share, code, index, {place})
+            for (code, index, place), share in shares.items()
+            if share < _WHOLE
+        ]
+        return sorted(doubts, key=lambda doubt: doubt[:3], reverse=True)
+
+    def _of_size(self, code: str, index: int, people: int) -> set[int]:
+        crews = self.stage.steps[code][index].crews
+        return {place for place in self.allowed(code, index) if crews[place].people == people}
+
+    def surest_schedules(self) -> tuple[str, list[tuple[int, ...]]] | None:
+        """The cell that is nearest to having one schedule, and those that it has, the surest first.
+
+        The last is sure to fit: on each date it has the best crew that takes no more people than the blend.
+        """
+        partly = sorted(((s, code, one.crews) for code, s, one in self._blend() if s < _WHOLE), reverse=True)
+        if not partly:
+            return None
+        code = partly[0][1]
+        shares, own = zip(*((share, crews) for share, cell, crews in partly if cell == code), strict=True)
+        fitting = []
+        for step, places in zip(self.stage.steps[code], zip(*own, strict=True), strict=True):
+            fits = (step.table.uses <= shares @ step.table.uses[list(places)] + 100 * _SMALL).all(axis=1)
+            fitting.append(int((fits * (step.table.capacity + 1)).argmax()))
+        return code, [*own[: EFFORT.retries - 1], tuple(fitting)]
 
     def whole_linked_crews(self, steps: Collection[tuple[str, int]], budget: Budget) -> Places:
         """A crew for each date of the linked cells, from a MILP over the sizes next to the blend's.

@@ -2,19 +2,18 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, suppress
-from itertools import product
 from math import ceil, inf
 from random import Random
-from time import monotonic
 from typing import Any
 
 from planner.domain.levelling import HorizonScore
 from planner.domain.progress import Progress
-from planner.staffing.budget import Budget, OutOfTimeError, Share
+from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.effort import EFFORT
-from planner.staffing.levelling.master import Allowed, Master, Weights, narrowed
+from planner.staffing.levelling.master import Master, Weights
 from planner.staffing.levelling.proof import Proof
 from planner.staffing.levelling.rolled import Aim, Key, Rolled
+from planner.staffing.levelling.rounding import Dive, by_cell, held
 from planner.staffing.levelling.schedules import Prices, Schedule, aims_of, cheapest, learn
 from planner.staffing.levelling.short_cells import ShortCells
 from planner.staffing.levelling.steps import Stage
@@ -25,13 +24,11 @@ from planner.wording import say
 _WEIGHTS = Weights(shortfall=3_000, off_published=300, peak=100, operator_shifts=1)
 _WITH_SAFETY = Weights(shortfall=30_000, off_published=3_000, below_safety=30, peak=20, operator_shifts=1)
 _A_CHANGE, _A_UNIT_IN_STOCK, _BY_DUE_DATE = 0.01, 1e-5, 0.01
-_SWEEPS = 4
-_CELLS_AT_ONCE, _BLOCK, _STEPS_AT_ONCE = 24, 10, 24
 # Any price of a unit short gives a bound on the people, and a low one suffers least where some are short.
 _A_UNIT = 0.1
-_ROUNDS_TO_START, _ROUNDS_A_STEP, _SURE = 20, 4, 0.75
-_SURE_AT_ONCE = 4
-_CREWS_TO_PROVE, _NOISE = 400, 0.0025
+_NOISE = 0.0025
+
+Crews = Mapping[str, Sequence[int]]
 
 
 class Search:
@@ -53,16 +50,16 @@ class Search:
     def targets(self, budget: Budget, progress: Progress) -> dict[Key, Aim]:
         """Empty if nothing is found in time."""
         self._best, self._bounded, self._least_short = None, None, 0
-        own = budget.share(Share.BEFORE_WHOLE_UNITS if self.stage.linked.items else Share.ALL)
+        own = budget.share(EFFORT.nearly_all) if self.stage.linked.items else budget
         with suppress(OutOfTimeError), closing((master := Master(self.stage, own)).program):
             self._search(master, own, progress)
         if self._best is None:
             return {}
-        if len(self.stage.steps) > _CELLS_AT_ONCE:
+        if not self._is_whole:
             self._bound_each_cell(self._best[1])
         chosen = self._best[0]
-        if self.stage.crew_count <= _CREWS_TO_PROVE:
-            progress(say("Levelling: proving"), _SWEEPS, _SWEEPS + 1)
+        if self.stage.crew_count <= EFFORT.few_crews:
+            progress(say("Levelling: proving"), EFFORT.sweeps + 1, EFFORT.sweeps + 2)
             chosen, figures, self.bounds = Proof(self.stage).settle(*self._best, self.bounds, budget)
             self._best = chosen, figures
         elif self.stage.linked.items:
@@ -80,47 +77,100 @@ class Search:
         if learn(self.stage, chosen, rolled):
             return True
         # A large plant's blend makes parts of units, and so is always a little less short.
-        noise = _NOISE * self.stage.weighted_need * (self.stage.crew_count > _CREWS_TO_PROVE)
+        noise = _NOISE * self.stage.weighted_need * (self.stage.crew_count > EFFORT.few_crews)
         if self._best and rolled.figures.weighted_shortfall > self._best[1].weighted_shortfall + noise:
             self.overruled = self.stage.linked.learn({c: one.products for c, one in chosen.items()}, rolled)
         return self.overruled
 
     def _search(self, master: Master, budget: Budget, progress: Progress) -> None:
-        steps = self.stage.steps
-        crews = {code: tuple(step.plain for step in own) for code, own in steps.items()}
-        self._dive(master, self._weights, _held(crews), budget)
-        calm, whole = False, len(steps) <= _CELLS_AT_ONCE
-        for sweep in range(_SWEEPS):
-            progress(say("Levelling"), sweep, _SWEEPS + 1)
-            blocks = self._blocks()
-            if sweep:
-                # The linked cells' crews come from a MILP, and another would find the same.
-                blocks = [rest for block in blocks if (rest := block.difference(self.stage.linked.items))]
-            elif self._best and self.stage.linked.items:
-                short = {code: one.shortfall for code, one in self._best[0].items()}
-                blocks.sort(key=lambda block: -sum(map(short.__getitem__, block)))
-            for done, block in enumerate(blocks):
-                crews = {code: one.crews for code, one in self._best[0].items()} if self._best else crews
-                others = _held({code: own for code, own in crews.items() if code not in block})
-                weights = self._weights._replace(changes=_A_CHANGE * calm)
-                own = budget.split(
-                    1, len(blocks) - done, generous=not block.isdisjoint(self.stage.linked.items)
-                )
-                self._dive(master, weights, others, own, shaken=whole and sweep > 0 and not calm)
-            if self._best and not (whole or sweep or self.stage.linked.items):
+        steps, linked, whole = self.stage.steps, self.stage.linked.items, self._is_whole
+        plain = {code: tuple(step.plain for step in own) for code, own in steps.items()}
+        self._dive(Dive(master, self._weights, held(plain), budget), master, inf)
+        if whole and not linked:
+            # So that even a short limit ends with targets that build ahead.
+            by_cell(master, self._weights, budget)
+            self._offer(master.chosen())
+        sweeps = budget
+        for sweep in range(EFFORT.sweeps):
+            if sweep and sweeps.spent:
+                break
+            before = self._best[1] if self._best and sweep else None
+            progress(say("Levelling"), sweep, EFFORT.sweeps + 2)
+            self._sweep(
+                master,
+                self._weights,
+                self._blocks(first=not sweep),
+                plain,
+                sweeps,
+                shaken=whole and sweep > 0,
+            )
+            if self._best is None or (linked and not whole):
+                continue
+            if not (whole or sweep):
                 self._look_at_short_cells(budget.share(EFFORT.step))
-            if (
-                self._best
-                and (whole or not self.stage.linked.items)
-                and not self._has_bounds_for(self._best[1])
-            ):
+            if not self._has_bounds_for(self._best[1]):
                 self._find_bounds(
                     master, self._best[1], budget.share(EFFORT.step if whole else EFFORT.nearly_all)
                 )
-            if calm:
+            if whole and not linked:
+                self._lower_the_peak(master, budget.share(EFFORT.step))
+            found, stalled = self._best[1], self._best[1] == before and not budget.is_longer
+            if stalled or self._is_near_the_bounds(found):
                 break
-            # Changes of crew slow the search, so they count only once the people are as few as can be.
-            calm = sweep == _SWEEPS - 2 or bool(self._best and self._is_near_the_bounds(self._best[1]))
+            if (
+                whole
+                and not budget.is_longer
+                and found[:4]
+                <= self.bounds._replace(off_published=found.off_published, below_safety=found.below_safety)[
+                    :4
+                ]
+            ):
+                # Only operator-shifts are left to gain.
+                sweeps = sweeps.within(budget.anew(EFFORT.patience_s))
+        # Changes of crew slow the search, so they count only once the people are as few as can be.
+        progress(say("Levelling"), EFFORT.sweeps, EFFORT.sweeps + 2)
+        own = budget if budget.is_longer or not whole else budget.within(budget.anew(EFFORT.patience_s))
+        self._sweep(master, self._weights._replace(changes=_A_CHANGE), self._blocks(first=False), plain, own)
+
+    @property
+    def _is_whole(self) -> bool:
+        """A larger plant is levelled a few neighbours at a time, while the others keep their crews."""
+        return len(self.stage.steps) <= EFFORT.cells_levelled_at_once
+
+    def _sweep(
+        self,
+        master: Master,
+        weights: Weights,
+        blocks: Sequence[set[str]],
+        plain: Crews,
+        budget: Budget,
+        *,
+        shaken: bool = False,
+    ) -> None:
+        for done, block in enumerate(blocks):
+            crews = {code: one.crews for code, one in self._best[0].items()} if self._best else plain
+            others = held({code: own for code, own in crews.items() if code not in block})
+            own = budget.split(1, len(blocks) - done, generous=not block.isdisjoint(self.stage.linked.items))
+            peak = self._best[1].peak_operators if self._best and weights.changes and not others else None
+            if not (weights.changes and budget.spent):
+                self._dive(
+                    Dive(master, weights, others, own, peak), master, self._worst(weights), shaken=shaken
+                )
+
+    def _lower_the_peak(self, master: Master, budget: Budget) -> None:
+        """A few cells at a time take people off the dates that lie above the bound."""
+        if self._best is None or self._best[1].off_published or self._best[1].below_safety:
+            return
+        value, chosen, failed = inf, self._best[0], 0
+        while (peak := self._best[1].peak_operators) > self.bounds.peak_operators and not budget.spent:
+            free = self._random.sample(list(chosen), min(len(chosen), EFFORT.few_cells + failed // 2))
+            others = held({code: one.crews for code, one in chosen.items() if code not in free})
+            dive = Dive(master, self._weights, others, budget, peak - 1)
+            found = self._dive(dive, master, value + 1, shaken=True)
+            failed = 0 if found and dive.value < value - 2 else failed + 1
+            value, chosen = (dive.value, found) if found else (value, chosen)
+            if failed >= EFFORT.tries_to_lower_the_peak or len(free) == len(chosen):
+                return
 
     def _look_at_short_cells(self, budget: Budget) -> None:
         assert self._best
@@ -136,18 +186,31 @@ class Search:
         if found and (self._best is None or found[1] < self._best[1]):
             self._best = found
 
-    def _blocks(self) -> list[set[str]]:
-        """A large plant is levelled a few neighbouring cells at a time, while the others keep their crews."""
-        if len(left := list(self.stage.steps)) <= _CELLS_AT_ONCE:
-            return [set(left)]
+    def _blocks(self, *, first: bool) -> list[set[str]]:
+        blocks, linked = (
+            [set(self.stage.steps)] if self._is_whole else self._neighbours(),
+            self.stage.linked.items,
+        )
+        if not first:
+            # The linked cells' crews come from a MILP, and another would find the same.
+            return [rest for block in blocks if (rest := block.difference(linked))]
+        if self._best and linked:
+            short = {code: one.shortfall for code, one in self._best[0].items()}
+            blocks.sort(key=lambda block: -sum(map(short.__getitem__, block)))
+        return blocks
+
+    def _neighbours(self) -> list[set[str]]:
+        left = list(self.stage.steps)
         blocks, left = [], self._random.sample(left, len(left))
         while left:
             block = left[:1]
             for cell in block:
                 block += [other for other in self.stage.walks[cell] if other in left and other not in block]
-                if len(block) >= _BLOCK:
+                if len(block) >= EFFORT.block_cells:
                     break
-            block = self.stage.linked.with_their_chains(list(dict.fromkeys([*block, *left])), _BLOCK)
+            block = self.stage.linked.with_their_chains(
+                list(dict.fromkeys([*block, *left])), EFFORT.block_cells
+            )
             blocks.append(set(block))
             left = [cell for cell in left if cell not in block]
         return blocks
@@ -163,41 +226,11 @@ class Search:
         )
 
     def _dive(
-        self, master: Master, weights: Weights, allowed: Allowed, budget: Budget, shaken: bool = False
-    ) -> None:
-        """Fixes the surest crews, lets the blend settle again, and goes back on a step that costs much."""
-        master.allow(allowed)
-        master.aim(weights)
-        master.settle(budget.share(Share.A_BLEND), _ROUNDS_TO_START if weights.changes else 1_000)
-        master.aim(weights, peak=(peak := ceil(master.peak - 1e-4), inf))
-        value, took = master.settle(budget.share(Share.A_BLEND), _ROUNDS_TO_START)[0], 0.0
-        for done, window in enumerate(windows := self._linked_windows(allowed)):
-            crews = master.whole_linked_crews(window, budget.split(1, len(windows) + 1 - done, generous=True))
-            master.allow(allowed := narrowed(allowed, crews))
-            value = master.settle(budget.share(Share.A_BLEND), _ROUNDS_TO_START)[0]
-        worst = self._worst(weights)
-        while doubts := master.in_doubt():
-            if value > worst:
-                return
-            started = monotonic()
-            if shaken:
-                doubts.sort(key=lambda doubt: -doubt[0] - self._random.random() / 3)
-            # With little time left, steps get large enough to reach the end.
-            least = min(ceil(len(doubts) * took / max(budget.left, 1e-3)), len(doubts) // 8)
-            some, rounds = _surest(doubts, least), 1 if least > 1 else _ROUNDS_A_STEP
-            _, code, index, place = some[0]
-            others = set(allowed.get(code, {}).get(index, range(len(self.stage.steps[code][index].crews))))
-            batches = dict.fromkeys((len(some), ceil(len(some) / 3) if least > 1 else 1, 1))
-            tries = [
-                narrowed(allowed, {doubt[1:3]: {doubt[3]} for doubt in some[:count]}) for count in batches
-            ]
-            tries.append(narrowed(allowed, {(code, index): others - {place}}))
-            value, allowed = self._best_try(master, tries, value, rounds, budget)
-            if master.peak > peak + 1e-4:
-                master.aim(weights, peak=(peak := ceil(master.peak), inf))
-                value = master.settle(budget, rounds)[0]
-            took = monotonic() - started
-        self._offer(master.chosen())
+        self, dive: Dive, master: Master, worst: float, *, shaken: bool = False
+    ) -> dict[str, Schedule] | None:
+        found = master.chosen() if dive.run(worst, self._random if shaken else None) else None
+        self._offer(found)
+        return found[0] if found else None
 
     def _worst(self, weights: Weights) -> float:
         """A blend of a higher value will not be rounded to anything better than the best so far."""
@@ -213,26 +246,6 @@ class Search:
             + weights.changes * best.crew_changes
         )
 
-    def _linked_windows(self, allowed: Allowed) -> list[set[tuple[str, int]]]:
-        """The linked cells that are not held, a few working days at a time."""
-        free = {code: self.stage.steps[code] for code in self.stage.linked.items if code not in allowed}
-        dates = sorted({index for own in free.values() for index, step in enumerate(own) if step.works})
-        count = max(1, _STEPS_AT_ONCE // max(1, len(free)))
-        return [set(product(free, dates[start : start + count])) for start in range(0, len(dates), count)]
-
-    def _best_try(
-        self, master: Master, tries: Sequence[Allowed], value: float, rounds: int, budget: Budget
-    ) -> tuple[float, Allowed]:
-        """The first that costs no more than a person or two, or else the cheapest."""
-        costs = []
-        for allowed in tries:
-            master.allow(allowed)
-            costs.append(master.settle(budget, rounds)[0])
-            if costs[-1] <= value + 2:
-                return costs[-1], allowed
-        master.allow(allowed := tries[costs.index(min(costs))])
-        return master.settle(budget, 0)[0], allowed
-
     def _bound_each_cell(self, found: HorizonScore) -> None:
         """Weaker bounds that take no time: each cell on its own, as if it had everyone in its reach."""
         cells = self.stage.steps.keys() - self.stage.linked.items
@@ -246,7 +259,7 @@ class Search:
         """Those that were found for worse figures hold too, but a small plant gets closer ones."""
         if (was := self._bounded) is None:
             return False
-        if len(self.stage.steps) <= _CELLS_AT_ONCE:
+        if self._is_whole:
             return found.down_to_people == was.down_to_people
         return found.peak_operators <= was.peak_operators
 
@@ -263,7 +276,7 @@ class Search:
             short if short <= self._least_short else max(self._least_short, least(Weights(shortfall=1)))
         )
         self.bounds = self.bounds._replace(peak_operators=least(Weights(peak=1), shortfall=short))
-        if len(self.stage.steps) <= _CELLS_AT_ONCE or budget.left > EFFORT.patience_s:
+        if self._is_whole or budget.left > EFFORT.patience_s:
             people = least(Weights(operator_shifts=1), shortfall=short, peak=(0, found.peak_operators))
             self.bounds = self.bounds._replace(operator_shifts=people)
 
@@ -273,18 +286,3 @@ class Search:
             supplies = [[0.0] * len(step.supplies) for step in steps]
             total += cheapest(steps, Prices(a_unit, 0, 0, supplies, a_person), {})[0]
         return total
-
-
-def _held(crews: Mapping[str, Sequence[int]]) -> Allowed:
-    return {code: {index: {place} for index, place in enumerate(own)} for code, own in crews.items()}
-
-
-def _surest(doubts: Sequence[tuple[float, str, int, int]], least: int) -> list[tuple[float, str, int, int]]:
-    """At least so many, and more that are nearly sure. They are of different cells while there are any."""
-    some: dict[tuple[str, int], tuple[float, str, int, int]] = {}
-    for apart in (True, False):
-        for doubt in doubts:
-            wanted = len(some) < max(1, least) or (apart and doubt[0] >= _SURE and len(some) < _SURE_AT_ONCE)
-            if wanted and not (apart and any(code == doubt[1] for code, _ in some)):
-                some.setdefault(doubt[1:3], doubt)
-    return list(some.values())

@@ -146,8 +146,10 @@ class Stage:
                 prepare_day(plant, replace(horizon.with_demand(given, cells), pins=pins)), plan, index
             )
         self.peak = self.variable()
-        for people in self.people:
-            self.problem += self.peak >= people
+        self.above_peak = [self.variable(0) for _ in self.people]
+        """A search may allow these, and so see on which dates it misses the peak that it aims for."""
+        for people, above in zip(self.people, self.above_peak, strict=True):
+            self.problem += self.peak + above >= people
 
     @property
     def crew_count(self) -> int:

@@ -36,10 +36,12 @@ class Depth(NamedTuple):
     patience_s: float = inf
     if_hard_s: float = inf
     nodes: int | None = None
+    dives: int = 2
 
 
 PROOF = Depth()
 FIRST_TRY = Depth(EFFORT.patience_s, 0)
+ROUGH = Depth(EFFORT.finishing_s, 0, dives=1)
 BRIEF = FIRST_TRY._replace(nodes=EFFORT.few_nodes)
 """For a solve that should improve a plan and need not prove anything."""
 
@@ -71,12 +73,12 @@ def solve(
     options: dict[str, Any] = {"mip_feasibility_tolerance": _tolerance(model)}
     if depth.nodes is not None:
         options["mip_max_nodes"] = depth.nodes
-    hurried, people = model.is_large and not depth.if_hard_s, 0.0
-    if hurried and goal is SHORTFALL:
+    people = 0.0
+    if goal is SHORTFALL and not depth.if_hard_s and (model.is_large or not model.is_easy):
         # A relaxation that spares people leaves the most room for rounding it.
         people, everyone = _ALL_PEOPLE, sum(group.size for group in model.part.groups)
         aim += people / everyone * _expression(model, OPERATORS)[0]
-    elif hurried and goal not in CHIEF:
+    elif goal not in CHIEF and not depth.if_hard_s and model.is_large:
         options["mip_rel_gap"] = EFFORT.gap_of_a_large_day
     problem += aim
     outcome = minimise(
@@ -85,7 +87,7 @@ def solve(
         _crews(model, start),
         [choice for _, _, choice in model.choices],
         known=people - (offset - best[goal]) // factor,
-        dives=1 if goal is OBJECTIVES[-1] else 2,
+        dives=1 if goal is OBJECTIVES[-1] else depth.dives,
         links=model.links,
         terms=model.terms if len(model.terms) > EFFORT.few_patterns else (),
         patience_s=depth.patience_s if model.is_easy else depth.if_hard_s,

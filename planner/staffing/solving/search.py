@@ -53,7 +53,7 @@ class Search:
         self.tours = Tours(part.workloads, part.walks, Freedom())
         self.proven, self.doubted = 0, False
         self._bounds: Score = {}
-        self._many_terms = False
+        self._many_terms, self._far_off = False, True
         self._sent_home: Allocation | None = None
 
     @property
@@ -63,6 +63,7 @@ class Search:
 
     def widen(self, freedom: Freedom) -> None:
         """With more choice, what was proven no longer holds."""
+        self._far_off = self.proven < len(through(SHORTFALL)) or not self.part.plain
         self.tours, self.proven, self._bounds = Tours(self.part.workloads, self.part.walks, freedom), 0, {}
         self._many_terms = freedom.shared and _has_many_terms(self.part)
 
@@ -97,6 +98,8 @@ class Search:
             # Most days end near their least shortfall, and a model that allows no more is much smaller.
             hopeful = (
                 goal is SHORTFALL
+                and self._far_off
+                and hope <= 4 * EFFORT.hoped_shortfall
                 and self.bound(goal) <= self.part.least_shortfall + hope < self.score[goal] - hope
             )
             try:

@@ -7,7 +7,7 @@ from functools import partial
 from planner.domain.progress import Progress
 from planner.staffing.budget import Budget
 from planner.staffing.effort import EFFORT
-from planner.staffing.solving.milp_stages import FIRST_TRY, PROOF, Depth
+from planner.staffing.solving.milp_stages import FIRST_TRY, PROOF, ROUGH, Depth
 from planner.staffing.solving.objectives import CHIEF, OBJECTIVES, OPERATORS, TRANSFERS, Objective, before
 from planner.staffing.solving.search import Search
 from planner.staffing.solving.windows import improve_in_windows
@@ -36,7 +36,7 @@ class Settling:
         for done, goal in enumerate(todo):
             self.progress(task, done, len(todo))
             own = budget if goal is todo[-1] else budget.share(EFFORT.nearly_all)
-            for step in (steps := _steps(goal, budget)[: 1 if self.rough else None]):
+            for step in (steps := [_roughly] if self.rough else _steps(goal, budget)):
                 self._in_turn(
                     searches, goal, step, own if step is steps[-1] else own.share(EFFORT.nearly_all)
                 )
@@ -44,7 +44,7 @@ class Settling:
 
     def try_once(self, searches: Sequence[Search], goals: Sequence[Objective], budget: Budget) -> None:
         for goal in goals:
-            self._in_turn(searches, goal, partial(Search.improve, depth=Depth(EFFORT.finishing_s, 0)), budget)
+            self._in_turn(searches, goal, _roughly, budget)
 
     def _in_turn(self, searches: Sequence[Search], goal: Objective, step: Step, budget: Budget) -> None:
         waiting = [search for search in searches if not search.is_settled(goal)]
@@ -68,6 +68,12 @@ def _steps(goal: Objective, budget: Budget) -> list[Step]:
         partial(_in_windows),
         partial(_prove, depth=depth),
     ]
+
+
+def _roughly(search: Search, goal: Objective, budget: Budget) -> None:
+    """With moves at breaks, a shortfall that is not proven has been found with few people already."""
+    if search.proven == OBJECTIVES.index(goal) or not search.tours.freedom.breaks:
+        search.improve(goal, budget, ROUGH)
 
 
 def _while_it_improves(search: Search, goal: Objective, budget: Budget) -> None:
