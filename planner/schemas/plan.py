@@ -1,12 +1,15 @@
 """A plan, as it is shown and as it is stored."""
 
+import json
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from marshmallow import EXCLUDE, Schema, fields, post_dump, pre_dump, validate
 
 from planner.domain.balance import Route
+from planner.domain.line import Line
 from planner.domain.plan import (
     REASONS,
     Assignment,
@@ -33,6 +36,8 @@ from planner.schemas.cell import PlannedWalkingSchema as PlannedWalkingSchema
 from planner.schemas.fields import Exact, Seconds
 from planner.schemas.pin import PinSchema
 from planner.schemas.plant import OvertimeSchema
+
+_LINE = PlannedLineSchema()
 
 
 class Told(fields.String):
@@ -215,6 +220,26 @@ class ProductFlowSchema(RecordSchema):
         return {key: value for key, value in flow.items() if value or self.fields[key].required}
 
 
+class _Line(fields.Nested):
+    """It is a third of a plan, and the same in nearly all of them."""
+
+    def _serialize(self, nested_obj: Any, *_: Any, **__: Any) -> Any:
+        return json.loads(_dumped_line(nested_obj))
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        return _loaded_line(json.dumps(value))
+
+
+@lru_cache(maxsize=1024)
+def _dumped_line(line: Line) -> str:
+    return json.dumps(_LINE.dump(line))
+
+
+@lru_cache(maxsize=1024)
+def _loaded_line(document: str) -> Any:
+    return _LINE.load(json.loads(document))
+
+
 def _cell_plan(takt_ms: int | None, **values: Any) -> CellPlan:
     return CellPlan(takt_ms=None if takt_ms is None else Fraction(takt_ms), **values)
 
@@ -240,7 +265,7 @@ class CellPlanSchema(RecordSchema):
     runs = fields.List(fields.Nested(RunSchema), required=True)
     explanation = fields.Nested(ExplanationSchema)
     warnings = fields.List(Told())
-    line = fields.Nested(PlannedLineSchema, required=True)
+    line = _Line(PlannedLineSchema, required=True)
 
 
 def _transfer(operator: str | None = None, minutes: Decimal = Decimal(0), **values: Any) -> Transfer:

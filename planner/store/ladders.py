@@ -1,16 +1,18 @@
 """Each cell's stored ladders, and a cache of those for other times: a day's mix, or another date's cell."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import Connection, select, tuple_
+from sqlalchemy import Connection, Text, cast, select, tuple_
 
 from planner.balancing.ladder import ladders
 from planner.domain.balance import Balance, Ladders, Route
 from planner.domain.cell import Cell
-from planner.domain.line import Line
+from planner.domain.line import Layout, Line
 from planner.store.digests import digest_of
 from planner.store.plants import require_plant
 from planner.store.tables.columns import now
@@ -38,13 +40,20 @@ def find_ladders(
         else:
             other[cell.code, _line_digest(cell, line)] = line
     rows = defaultdict(list)
-    query = select(balances).where(balances.c.cell.in_(own)).order_by(balances.c.operators)
-    for row in connection.execute(query).mappings() if own else ():
-        rows[row["cell"]].append(row)
+    query = select(balances.c.cell, balances.c.layout, balances.c.cycle_ms, cast(balances.c.routes, Text))
+    for code, *step in (
+        connection.execute(query.where(balances.c.cell.in_(own)).order_by(balances.c.operators))
+        if own
+        else ()
+    ):
+        rows[code].append(_stored_balance(*step))
     found = {code: _ladders(line, rows[code]) for code, line in own.items()}
     cached = select(mix_ladders).where(tuple_(mix_ladders.c.cell, mix_ladders.c.times_digest).in_(other))
     for one in connection.execute(cached) if other else ():
-        found[one.cell] = _ladders(other[one.cell, one.times_digest], one.balances)
+        found[one.cell] = _ladders(
+            other[one.cell, one.times_digest],
+            (_balance(r["layout"], r["cycle_ms"], r["routes"]) for r in one.balances),
+        )
     return found
 
 
@@ -82,15 +91,25 @@ def _route_row(route: Route) -> dict[str, Any]:
     return {name: value for name, value in vars(route).items() if name != "pace"}
 
 
-def _ladders(line: Line, rows: Iterable[Mapping[Any, Any]]) -> Ladders:
+def _ladders(line: Line, steps: Iterable[Balance]) -> Ladders:
     by_layout: dict[str, list[Balance]] = {"L": [], "U": []}
-    for row in rows:
-        routes = (
-            Route(tuple(r["stations"]), r["manual_ms"], tuple(r["legs_ms"]), r.get("shared_by", 1))
-            for r in row["routes"]
-        )
-        by_layout[row["layout"]].append(Balance(row["layout"], row["cycle_ms"], tuple(routes)))
+    for step in steps:
+        by_layout[step.layout].append(step)
     return Ladders(line, tuple(by_layout["L"]), tuple(by_layout["U"]))
+
+
+def _balance(layout: Layout, cycle_ms: int, routes: Iterable[Mapping[str, Any]]) -> Balance:
+    each = (
+        Route(tuple(r["stations"]), r["manual_ms"], tuple(r["legs_ms"]), r.get("shared_by", 1))
+        for r in routes
+    )
+    return Balance(layout, cycle_ms, tuple(each))
+
+
+@lru_cache(maxsize=4096)
+def _stored_balance(layout: Layout, cycle_ms: int, routes: str) -> Balance:
+    """Every date of a horizon reads the same ones."""
+    return _balance(layout, cycle_ms, json.loads(routes))
 
 
 def ladders_of(connection: Connection, cells: Sequence[Cell]) -> dict[str, Ladders]:

@@ -16,7 +16,7 @@ from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.stock import units
-from planner.domain.targets import LevelledHorizon, flows_of, targets_of, with_counts
+from planner.domain.targets import LevelledHorizon, aimed, flows_of, targets_of, with_counts
 from planner.domain.timesheet import overtime_dates_before
 from planner.domain.turns import Turns
 from planner.services.plans.day_input import StoredDay, StoredHorizon, history_before, read_days, read_horizon
@@ -153,11 +153,13 @@ class Leveller:
                     raise OutdatedError
 
         by_date = {day.plans.day: day for day in days}
-        tell = None if anew or worked else partial(self._keep_at_once, by_date, dates, guard)
         known = _aims_in(outdated)
+        as_stored = partial(_as_stored, by_date, [row for row in outdated if row.basis in digests])
+        tell = None if anew or worked else partial(self._keep_at_once, by_date, as_stored, dates, guard)
         result = self._search(
-            given, by_date, history, solved, guard, known=known, standing=standing, tell=tell
+            given, by_date, as_stored, history, solved, guard, known=known, standing=standing, tell=tell
         )
+        result = replace(result, demands=tuple(map(as_stored, result.demands)))
         if rows and rows[0].whole.first == first and not _betters(result, rows[0].whole):
             return
         with self.db.read() as connection:
@@ -173,6 +175,7 @@ class Leveller:
     def _keep_at_once(
         self,
         days: Mapping[date, StoredDay],
+        as_stored: Callable[[Demand], Demand],
         asked: Sequence[date],
         guard: Callable[[Connection], None],
         demand: Demand,
@@ -183,7 +186,7 @@ class Leveller:
 
         Targets that are not yet `levelled` are only for a date that has no plan at all.
         """
-        day = days[plan.date]
+        day, demand = days[plan.date], as_stored(demand)
         if not self.keep or plan.date not in asked or _follows_overtime(day) or _reusable(day, demand):
             return
         if day.plans.moment or (day.plans.latest and not levelled):
@@ -192,15 +195,15 @@ class Leveller:
         alone = Levelling((demand,), (plan,), figures, figures, None)
         with writing(self.db) as connection:
             guard(connection)
-            plans, aimed = read_date_plans(connection, plan.date), _aimed(day, demand)
+            plans, given = read_date_plans(connection, plan.date), _aimed(day, demand)
             same_input = own_fingerprint_of(connection, plan.date) == day.own_fingerprint
             if (
                 same_input
                 and plans.baseline == day.plans.baseline
-                and not plans.current_for(aimed.fingerprint)
+                and not plans.current_for(given.fingerprint)
             ):
                 replace_levelled(connection, plan.date, plan.date, list(_rows([day], [""], alone)))
-                self.keep(connection, Solved(replace(aimed, plans=plans), plan))
+                self.keep(connection, Solved(replace(given, plans=plans), plan))
                 set_levelling_gap(connection, plan.date, True)
                 self.kept.add(plan.date)
 
@@ -208,6 +211,7 @@ class Leveller:
         self,
         given: StoredHorizon,
         days: Mapping[date, StoredDay],
+        as_stored: Callable[[Demand], Demand],
         history: Sequence[Turns],
         solved: Solved | None,
         guard: Callable[[Connection], None],
@@ -223,7 +227,7 @@ class Leveller:
 
         def plan(tried: "DayInput", rough: bool = False) -> Plan:
             day = days[tried.demand.date]
-            demand = with_counts(tried.demand, day.counted)
+            demand = with_counts(as_stored(tried.demand), day.counted)
             if made := solved.plan if solved and _is_for(solved, day, demand) else _reusable(day, demand):
                 return _exact(day.plant, made, demand)
             staff = partial(staff_targets, rough=True) if rough else plan_input
@@ -253,6 +257,22 @@ class Leveller:
             gap = bool(rows) and rows[0].whole.may_be_less_short
             for day in planned_fingerprints(connection, first, last):
                 set_levelling_gap(connection, day, gap)
+
+
+def _as_stored(days: Mapping[date, StoredDay], unchanged: Sequence[LevelledDate], demand: Demand) -> Demand:
+    """The stored targets if they come to the same, so that more demand on a later date outdates no plan."""
+
+    def essence(own: Demand) -> object:
+        return {
+            code: (one.units, one.mix, one.books and replace(one.books, ahead=()))
+            for code, one in own.cells.items()
+        }
+
+    day, row = days[demand.date], next((row for row in unchanged if row.date == demand.date), None)
+    if row is None or day.plant.levels:
+        return demand
+    stored = aimed(day.plant, day.demand, row.targets)
+    return stored if essence(stored) == essence(demand) and targets_of(stored) == row.targets else demand
 
 
 def _aimed(day: StoredDay, demand: Demand) -> StoredDay:

@@ -129,6 +129,11 @@ class Group:
     shares: tuple[Neighbours, ...] = ()
     """The links of their home over which one of them could work a route for all the shift that is left."""
 
+    @property
+    def can_keep_its_work(self) -> bool:
+        """Whether what is published can be done as it stands. A shared route needs its terms chosen anew."""
+        return all(stay.cell in self.whole and not stay.side for stay in self.published or ())
+
     def skill(self, cell: str) -> int:
         return self.whole[cell][0].skill
 

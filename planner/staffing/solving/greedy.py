@@ -5,12 +5,20 @@ from collections.abc import Iterable
 
 from planner.staffing.problem.parts import Allocation, Group, Part, Slot
 from planner.staffing.problem.pins import concerns, fixes
+from planner.staffing.problem.tours import Tours
 from planner.staffing.solving.score import Crews, Paces, cell_shortfall, crews_in
 
 
 def greedy_allocation(part: Part, paces: Paces, keep: Allocation | None = None) -> Allocation:
     """Everyone stays in one cell. `keep` is an allocation to mend, whose crews need not be workable."""
     return _Greedy(part, paces).allocate(keep or {})
+
+
+def as_published(part: Part, tours: Tours) -> Allocation:
+    """Everyone who can keeps their published work. The crews need not be workable."""
+    return {
+        (g, tours.tour(g, g.published)): g.size for g in part.groups if g.published and g.can_keep_its_work
+    }
 
 
 class _Greedy:

@@ -8,13 +8,14 @@ from planner.staffing.effort import EFFORT
 from planner.staffing.problem.parts import Allocation, Part
 from planner.staffing.problem.sharing import Sharing
 from planner.staffing.problem.tours import Freedom, Tours
-from planner.staffing.solving.greedy import greedy_allocation
+from planner.staffing.solving.greedy import as_published, greedy_allocation
 from planner.staffing.solving.highs import warm_up
 from planner.staffing.solving.milp.lessons import Lessons
 from planner.staffing.solving.milp.model import Model, PatternCache
 from planner.staffing.solving.milp.network import Network
 from planner.staffing.solving.milp_stages import BRIEF, PROOF, Answer, Depth, solve
 from planner.staffing.solving.objectives import (
+    CHANGES,
     CHIEF,
     OBJECTIVES,
     PINS,
@@ -55,6 +56,9 @@ class Search:
         self._bounds: Score = {}
         self._many_terms, self._far_off = False, True
         self._sent_home: Allocation | None = None
+        self.has_published_work = all(group.people and group.published is not None for group in part.groups)
+        if start is None and self.has_published_work:
+            self.offer(as_published(part, self.tours))
 
     @property
     def exact(self) -> bool:
@@ -85,7 +89,8 @@ class Search:
 
     def bound(self, goal: Objective) -> int:
         """No plan that is as good on the earlier objectives does better on this one."""
-        if not self.part.groups:
+        nobody_changes = CHANGES in before(goal) and self.has_published_work and not self.score[CHANGES]
+        if nobody_changes or not self.part.groups:
             return self.score[goal]
         return max(self._bounds.get(goal, 0), goal.floor(self.part, self.score, self.tours.freedom))
 

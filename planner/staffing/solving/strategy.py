@@ -121,7 +121,11 @@ class _Stages:
     def whole_shifts(self, budget: Budget) -> None:
         self.settling.settle(self.searches, self._chief, budget, say("Staffing whole shifts"))
         self.whole_shift_operators = sum(search.score[OPERATORS] for search in self.searches)
-        self._in_whole_shifts = {search: search.as_it_stands() for search in {*self._movers, *self._sharers}}
+        # Beside a published plan few people can change, which leaves little to search for.
+        freer = (
+            s for s in self.searches if (s in self._movers or s in self._sharers) and not s.has_published_work
+        )
+        self._in_whole_shifts = {search: search.as_it_stands() for search in freer}
 
     def moves_at_breaks(self, budget: Budget) -> None:
         for search in self._movers:

@@ -89,7 +89,7 @@ class Network:
             return
         if self._sharing:
             yield from self._shared_arcs(group, self._sharing)
-        if group.published and all(stay.cell in group.whole and not stay.side for stay in group.published):
+        if group.published and group.can_keep_its_work:
             yield Arc(self._tours.tour(group, group.published), None, group)
         kind = _kind(group)
         if self._part.plain and not self.has_breaks:
