@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --prefer-binary
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4
 
-.PHONY: demo test test-slow lint messages clean
+.PHONY: demo test test-slow test-lowest lint messages clean
 
 demo: .venv/run.stamp
 	$(BIN)/planner demo $(ARGS)
@@ -15,6 +15,13 @@ test: .venv/test.stamp
 
 test-slow: .venv/test.stamp
 	$(PYTEST) -m slow $(ARGS)
+
+# In an environment of its own, with the lowest version of each dependency that pyproject.toml allows.
+test-lowest: $(BIN)/pip
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(BIN)/python tests/lowest_versions.py > .venv-lowest/constraints.txt
+	$(subst .venv,.venv-lowest,$(INSTALL)) --constraint .venv-lowest/constraints.txt --editable ".[test]"
+	$(subst .venv,.venv-lowest,$(PYTEST)) $(ARGS)
 
 lint: .venv/lint.stamp
 	$(BIN)/ruff check .
@@ -26,7 +33,7 @@ messages: .venv/run.stamp
 	$(BIN)/python -m planner.wording.extraction $(ARGS)
 
 clean:
-	rm -rf .venv
+	rm -rf .venv .venv-lowest
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

@@ -1,8 +1,11 @@
 """Starting one of the planner's modules in a process of its own."""
 
 import os
+import signal
 import sys
 from pathlib import Path
+
+_CTRL_C_ON_WINDOWS = 0xC000013A
 
 
 def python() -> str:
@@ -24,3 +27,10 @@ def command(module: str) -> list[str]:
 def environment() -> dict[str, str]:
     """With it the process finds what this one can import."""
     return {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+
+
+def was_stopped(status: int | None, errors: bytes = b"") -> bool:
+    """Whether it ended on Ctrl-C or a service manager's stop, which reach every process of a service."""
+    signals = (getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP"))
+    by_signal = status in (*(-number for number in signals if number), _CTRL_C_ON_WINDOWS)
+    return by_signal or (bool(status) and errors.rstrip().endswith(b"KeyboardInterrupt"))

@@ -10,7 +10,7 @@ from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from planner.domain import limits
-from planner.domain.errors import InputError, Problem
+from planner.domain.errors import CutShortError, InputError, Problem
 from planner.services.running.runtime import http_status
 
 MEDIA_TYPE = "application/problem+json"
@@ -84,6 +84,8 @@ def _explained(error: Exception) -> tuple[int, Iterable[Problem]]:
         return 413, [TOO_LARGE]
     if isinstance(error, HTTPException):
         return error.code or 500, [Problem("", error.description or error.name)]
+    if isinstance(error, CutShortError):
+        return 503, [Problem("", "the service is stopping; try again")]
     if isinstance(error, OperationalError):
         return 503, [Problem("", "the database cannot be reached; try again")]
     return 500, [Problem("", "an internal error; the server's log has the cause")]

@@ -21,7 +21,7 @@ DAYS = validate.Range(1, limits.DAYS_PER_REQUEST, error="must be from {min} to t
 
 
 def time_limit_field(
-    about: str = "Seconds a date; then the best plan so far is given, marked unproven.",
+    about: str = "Seconds a date; then the best plan so far is given. Above 30, a stalled search goes on.",
 ) -> Exact:
     return Exact(
         validate=validate.Range(0, LONGEST_SOLVE_S, min_inclusive=False),

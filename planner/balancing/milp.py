@@ -88,7 +88,7 @@ def solve_milp(line: Line, layout: Layout, operators: int, seconds: float | None
     refuse(beyond_the_models(line))
     started = perf_counter()
     model = _Model(line, layout, operators)
-    model.problem.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds))
+    model.problem.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds, threads=1))
     dual = model.problem.solverModel.getInfo().mip_dual_bound
     bound = max(line.bottleneck.total_ms, ceil(dual - 1e-4) * model.unit_ms if isfinite(dual) else 0)
     # `status` says Optimal after a time-out too.

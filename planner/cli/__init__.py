@@ -28,6 +28,7 @@ COMMANDS = {
     "shift-change": "daily:shift_change",
     "downtime": "daily:downtime",
     "overtime": "daily:overtime",
+    "holidays": "holidays:holidays",
     "pin": "pins:pin",
     "transfer": "pins:transfer",
     "forecast": "forecasts:forecast",

@@ -94,7 +94,7 @@ time_limit_option = click.option(
     "time_limit_s",
     type=SECONDS,
     default=lambda: Settings.from_environment().time_limit_s,
-    help="After this, the best plan so far is given, marked unproven.  [default: 30]",
+    help="After this the best plan so far is given. Above 30 a stalled search goes on.  [default: 30]",
 )
 
 

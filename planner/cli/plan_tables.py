@@ -16,6 +16,7 @@ from planner.domain.units import counted, number
 from planner.domain.workday import Workday
 from planner.domain.working_days import span
 from planner.store.plans import StoredPlan
+from planner.wording import Sentence, from_facts
 
 # From this many columns on, the table of cells has room for their names.
 _WIDE = 100
@@ -55,11 +56,12 @@ def print_overview(plans: Sequence[StoredPlan]) -> None:
     grid = table("Overview", "Date", "Revision", "Operators>", "Transfers>", "Spare>", "Short>", "Note")
     for stored in plans:
         # Loading a whole plan takes ten times as long.
-        plan, revision = json.loads(stored.document), stored.revision
+        plan, revision = json.loads(stored.document, object_hook=from_facts), stored.revision
         notes = [f"{cell['cell']}: {cell['reason']}" for cell in plan["cells"] if cell["shortfall"]][:4]
         notes += ["no forecast" if plan["shifts"] else "closed"] * plan["forecast_missing"]
         notes += [f"from {datetime.fromisoformat(plan['from']):%H:%M}"] if plan.get("from") else []
-        notes += ["unproven"] * (not revision.optimal)
+        stalled = Sentence("stalled") in plan.get("warnings", ()) and not stored.levelling_gap
+        notes += ["people proven" if stalled else "unproven"] * (not revision.optimal)
         counts = revision.operators, len(plan["transfers"]), len(plan["spare"]), revision.shortfall
         shown = ("" if plan["forecast_missing"] else str(count) for count in counts)
         grid.add_row(
@@ -137,7 +139,8 @@ def _headline(plan: Plan) -> str:
         parts.append(f"{plan.people_saved} saved by {means}")
     if plan.people_changed is not None:
         parts.append(f"{plan.people_changed} changed from the published plan")
-    return ", ".join(parts) + (". Proven optimal." if plan.optimal else ". Checked, but not proven optimal.")
+    unproven = "Shortfall and people are proven" if plan.people_proven else "Checked, but not proven optimal"
+    return f"{', '.join(parts)}. {'Proven optimal' if plan.optimal else unproven}."
 
 
 def _cells(plan: Plan, names: bool) -> Table:

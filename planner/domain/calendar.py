@@ -90,8 +90,13 @@ def worked_shift(shift: Shift, day: date, zone: ZoneInfo) -> WorkedShift:
 
 def moment_near(day: date, minutes: int, work: Stretch | None, zone: ZoneInfo) -> datetime:
     """A time of a plan's date. It is on the next morning if the date's `work` is still going on then."""
+    return instant(day, minutes + _night(day, minutes, work, zone), zone)
+
+
+def _night(day: date, minutes: int, work: Stretch | None, zone: ZoneInfo) -> int:
+    """The minutes to add to a time that is on the next morning, or else 0."""
     same, later = instant(day, minutes, zone), instant(day, minutes + DAY_MINUTES, zone)
-    return later if work and same < work.start and later < work.end + _AFTER_WORK else same
+    return DAY_MINUTES if work and same < work.start and later < work.end + _AFTER_WORK else 0
 
 
 class _Timed(Protocol):
@@ -108,7 +113,7 @@ def laid_on(times: _Timed, day: date, work: Stretch | None, zone: ZoneInfo) -> S
         if times.end is None:
             return Stretch(start, instant(day, 3 * DAY_MINUTES, zone))
         # An end at the very time at which a round-the-clock day starts is that day's end.
-        return Stretch(start, local(moment_near(day, times.end - 1, work, zone) + _MINUTE, zone))
+        return Stretch(start, instant(day, times.end + _night(day, times.end - 1, work, zone), zone))
     minutes = Span(times.start, times.end).minutes
     same, later = (
         Stretch(instant(day, start, zone), instant(day, start + minutes, zone))

@@ -63,6 +63,10 @@ class BusyError(InputError):
     """Too much of the same work is under way; it can be asked for again shortly."""
 
 
+class CutShortError(Exception):
+    """A process that the work needs was stopped along with the service. It can be done again."""
+
+
 class TooLargeError(InputError):
     """A file or body is past the size limit."""
 

@@ -284,6 +284,12 @@ class Plan:
     def shortfall(self) -> int:
         return sum(cell.shortfall for cell in self.cells)
 
+    @property
+    def people_proven(self) -> bool:
+        """Whether the shortfall and the people are proven, if not every objective after them."""
+        told = {getattr(warning, "code", None) for warning in self.warnings}
+        return self.optimal or ("stalled" in told and "levelling_gap" not in told)
+
     @cached_property
     def shared_routes(self) -> tuple[SharedRoute, ...]:
         """As the runs have them. One lasts for as long as its person, routes and trip stay the same."""

@@ -17,7 +17,7 @@ from planner.domain.calendar import WorkedShift, worked_shift
 from planner.domain.cell import Cell, Downtime, Overtime
 from planner.domain.checks import check_count, check_date, check_known, check_range, check_unique
 from planner.domain.errors import Problem, refuse
-from planner.domain.holidays import check_region, holidays_in
+from planner.domain.holidays import check_region, holidays_in, weekends_worked
 from planner.domain.product import Product
 from planner.domain.roster import Absence, Neighbours, Operator, Rota, ShiftChange
 from planner.domain.scheduled import ScheduledChange, edited_fields
@@ -224,6 +224,11 @@ class Plant:
         then = self.on(day)
         return day in then.closed_dates or bool(then.holidays and day in holidays_in(then.holidays, day.year))
 
+    def weekday_of(self, day: date) -> str:
+        """An official working weekend has the shifts of a Monday."""
+        region = self.on(day).holidays
+        return WEEKDAYS[0 if region and day in weekends_worked(region, day.year) else day.weekday()]
+
     @cached_property
     def _shifts_by_date(self) -> dict[date, tuple[WorkedShift, ...]]:
         return {}
@@ -233,9 +238,9 @@ class Plant:
         if (then := self.on(day)) is not self:
             return then.shifts_on(day)
         if day not in self._shifts_by_date:
-            closed = self.closed_on(day)
+            closed, weekday = self.closed_on(day), self.weekday_of(day)
             due = sorted(
-                filter(None, (shift.on(day, closed) for shift in self.shifts)), key=lambda s: s.start
+                filter(None, (shift.on(day, closed, weekday) for shift in self.shifts)), key=lambda s: s.start
             )
             worked = (worked_shift(shift, day, self.zone) for shift in due)
             self._shifts_by_date[day] = tuple(shift for shift in worked if shift.stretches)
@@ -244,7 +249,7 @@ class Plant:
     def extra_shifts(self, day: date) -> set[str]:
         """The shifts that run on a date only because a dated entry opens them."""
         worked = (self.on(day).shift_by_code[shift.code] for shift in self.shifts_on(day))
-        return {s.code for s in worked if self.closed_on(day) or not s.on_weekday(WEEKDAYS[day.weekday()])}
+        return {s.code for s in worked if self.closed_on(day) or not s.on_weekday(self.weekday_of(day))}
 
     def rota_of(self, person: Operator, day: date) -> Rota | None:
         """Someone who also has a shift keeps that until their rota starts."""

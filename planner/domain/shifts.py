@@ -128,9 +128,12 @@ class Shift(Span):
             return entry.instead_of(self)
         return self if weekday in self.weekdays else None
 
-    def on(self, day: date, closed: bool) -> "Shift | None":
-        """With its hours of that date. Only a dated entry opens a date that is `closed`."""
-        weekly = self.on_weekday(WEEKDAYS[day.weekday()])
+    def on(self, day: date, closed: bool, weekday: str | None = None) -> "Shift | None":
+        """With its hours of that date, which may count as another `weekday`.
+
+        Only a dated entry opens a date that is `closed`.
+        """
+        weekly = self.on_weekday(weekday or WEEKDAYS[day.weekday()])
         if entry := self.hours_by_day.get(day):
             return entry.instead_of(weekly or self)
         return None if closed else weekly

@@ -16,6 +16,7 @@ from planner.store import webhooks
 from planner.store.changes import log_change
 from planner.store.database import Database
 from planner.store.events import Event, events_after
+from planner.store.measurements import measure
 from planner.store.tables.columns import now
 from planner.store.webhooks import Delivery, Webhook
 
@@ -90,6 +91,8 @@ def _record(db: Database, delivery: Delivery, failure: Failure | None) -> None:
             last_error=failure and failure.cause,
             next_attempt_at=now() + timedelta(seconds=wait_s),
         )
+        if failure:
+            measure(connection, "webhook_failure", "")
         until = now() + timedelta(seconds=pause_s) if pause_s else None
         webhooks.hold_webhook(connection, delivery.webhook_id, until)
         if gone:

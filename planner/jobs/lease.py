@@ -14,6 +14,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from planner.store.database import Database, cause_of
 from planner.store.jobs import LANES, Job, Lane, is_held, next_free, update_job
+from planner.store.measurements import measure
 from planner.store.tables.columns import now
 
 log = logging.getLogger(__name__)
@@ -60,6 +61,8 @@ class Lease:
                 lease=holder + uuid4().hex,
                 lease_until=now() + timedelta(seconds=seconds),
             )
+            if free and job and not (free.started_at or job.run):
+                measure(connection, "job_wait", job.lane, (now() - job.created_at).total_seconds())
         return cls(db, job, seconds) if job else None
 
     def report(self, task: str, done: int, total: int) -> None:

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 
 from sqlalchemy.exc import OperationalError
 
-from planner.domain.errors import InputError, Problem
+from planner.domain.errors import CutShortError, InputError, Problem
 from planner.jobs.lease import Lease, LeaseEndedError
 from planner.jobs.tasks import TASKS
 from planner.services.running.runtime import Runtime
@@ -39,6 +39,9 @@ def run_job(runtime: Runtime, lease: Lease) -> None:
             log.info("job %d is done after %.1f s", job.id, time.monotonic() - started)
     except LeaseEndedError:
         log.info("job %d stops: it is cancelled, or left to another runner", job.id)
+    except CutShortError as error:
+        log.info("job %d is queued again: %s", job.id, error)
+        lease.give_back()
     except OperationalError as error:
         log.warning(
             "job %d lost the database, and runs again when its lease ends: %s", job.id, cause_of(error)
@@ -47,7 +50,7 @@ def run_job(runtime: Runtime, lease: Lease) -> None:
 
 def _attempt(runtime: Runtime, lease: Lease) -> tuple[Problem, ...]:
     job = lease.job
-    if job.attempts > MOST_ATTEMPTS:
+    if job.attempts > MOST_ATTEMPTS and job.kind != "plan":
         cause = say("given up after being cut short {times} times; see the server's log", times=MOST_ATTEMPTS)
         return (Problem("", cause),)
     try:
@@ -56,7 +59,7 @@ def _attempt(runtime: Runtime, lease: Lease) -> tuple[Problem, ...]:
             lease.finish(state="done", result=TASKS[job.kind](runtime, job, lease.report))
     except InputError as error:
         return error.problems
-    except (LeaseEndedError, OperationalError):
+    except (LeaseEndedError, CutShortError, OperationalError):
         raise
     except Exception as error:
         log.exception("job %d met an internal error", job.id)

@@ -1,7 +1,6 @@
 """One signed webhook request, as the Standard Webhooks specification has it."""
 
 import hmac
-import os
 import socket
 import ssl
 import time
@@ -15,6 +14,7 @@ from threading import Timer
 from werkzeug.http import parse_date
 
 from planner.domain.errors import InputError
+from planner.services.trust import about_authorities, tls_context
 from planner.services.webhooks.targets import Target, guard_address, parse_target
 from planner.store.tables.columns import now
 
@@ -57,7 +57,9 @@ def send(url: str, secret: str, event_id: str, body: bytes) -> Failure | None:
     try:
         response = _post(parse_target(url), body, headers | signed_headers(secret, event_id, body))
     except ssl.SSLCertVerificationError as error:
-        return Failure(f"its certificate is refused: {error.verify_message.rstrip('.')}; {_authorities()}")
+        return Failure(
+            f"its certificate is refused: {error.verify_message.rstrip('.')}; {about_authorities()}"
+        )
     except (InputError, OSError, HTTPException, UnicodeError) as error:
         if time.monotonic() - started >= TIMEOUT_S:
             return Failure(f"did not answer within {TIMEOUT_S} s")
@@ -78,25 +80,6 @@ def _retry_after_s(response: HTTPResponse) -> float:
     return (until - (parse_date(response.getheader("Date")) or now())).total_seconds() if until else 0
 
 
-def _authorities() -> str:
-    """OpenSSL passes over a file that it cannot load without a word."""
-    if not (file := os.environ.get("SSL_CERT_FILE")):
-        return "to trust a private authority, point SSL_CERT_FILE at its certificate"
-    try:
-        ssl.create_default_context(cafile=file)
-    except OSError as error:
-        return f"SSL_CERT_FILE cannot be read as PEM certificates: {error.strerror}"
-    return "it was checked against SSL_CERT_FILE"
-
-
-def _tls() -> ssl.SSLContext:
-    context = ssl.create_default_context()
-    # Python 3.13 turned this on. It refuses an authority made by plain `openssl req -x509`, which has no
-    # key usage. The chain, the dates and the host name are checked without it.
-    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
-    return context
-
-
 def _post(target: Target, body: bytes, headers: dict[str, str]) -> HTTPResponse:
     with (
         _connect(target) as plain,
@@ -112,7 +95,7 @@ def _post(target: Target, body: bytes, headers: dict[str, str]) -> HTTPResponse:
             http.response_class = _FinalResponse
             if target.secure:
                 http.default_port = 443
-                http.sock = _tls().wrap_socket(plain, server_hostname=target.host)
+                http.sock = tls_context().wrap_socket(plain, server_hostname=target.host)
             else:
                 http.sock = plain
             http.request("POST", target.path, body, headers)

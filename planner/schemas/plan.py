@@ -223,8 +223,8 @@ class ProductFlowSchema(RecordSchema):
 class _Line(fields.Nested):
     """It is a third of a plan, and the same in nearly all of them."""
 
-    def _serialize(self, value: Any, *_: Any, **__: Any) -> Any:
-        return json.loads(_dumped_line(value))
+    def _serialize(self, *given: Any, **_: Any) -> Any:
+        return json.loads(_dumped_line(given[0]))
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
         return _loaded_line(json.dumps(value))

@@ -275,7 +275,12 @@ class PlantSchema(PlantPartSchema):
     neighbours = fields.List(fields.Nested(NeighboursSchema))
     operators = fields.List(fields.Nested(OperatorSchema))
     absences = fields.List(fields.Nested(AbsenceSchema))
-    holidays = Text(metadata={"description": "A country or subdivision; empty for none.", "example": "DE-BY"})
+    holidays = Text(
+        metadata={
+            "description": "A country or subdivision, with + before each further category; empty for none.",
+            "example": "DE-BY+catholic",
+        }
+    )
     rotas = fields.List(fields.Nested(RotaSchema))
     shift_changes = fields.List(fields.Nested(ShiftChangeSchema))
     downtime = fields.List(fields.Nested(DowntimeSchema))

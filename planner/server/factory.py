@@ -76,7 +76,7 @@ def _answer_error(error: Exception) -> Response:
         log.error("%s %s: the database cannot be reached: %s", request.method, _path(), cause_of(error))
     elif not isinstance(error, InputError | HTTPException):
         log.error("%s %s failed", request.method, _path(), exc_info=error)
-    if request.path.startswith("/api/") or request.path == "/healthz":
+    if request.path.startswith("/api/") or request.path in ("/healthz", "/metrics"):
         return problem_response(error)
     return web.error_page(error)
 

@@ -14,8 +14,9 @@ from planner.domain.stock import units
 from planner.staffing.analyses.methods import Trials
 from planner.staffing.analyses.training import TrainingSearch
 from planner.staffing.analyses.whole_horizon import WholeHorizon
-from planner.staffing.budget import Budget, Share
+from planner.staffing.budget import Budget
 from planner.staffing.day import plan_input
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.parts import DayInput
 from planner.staffing.problem.preparation import prepare_day
 from planner.wording import say
@@ -41,7 +42,7 @@ def outlook(
     budget = Budget.of(time_limit_s)
     if trainings < 0:
         raise InputError.at("trainings", say("must not be negative, but is {value:n}", value=trainings))
-    for_plans = budget.share(Share.OUTLOOK_PLANS if trainings and plant.operators else Share.ALL)
+    for_plans = budget.share(EFFORT.step if trainings and plant.operators else 1)
     plans = []
     if not whole and (whole := WholeHorizon.of(plant, days)):
         plans = whole.plans({day.demand.date: plant.on(day.demand.date) for day in days}, for_plans)
@@ -56,7 +57,7 @@ def outlook(
     seen = Outlook(
         tuple(map(partial(_day_outlook, plant), days, plans)),
         found,
-        search.complete and all(p.optimal for p in plans),
+        search.complete and all(p.people_proven for p in plans),
     )
     if not methods:
         return seen

@@ -8,8 +8,9 @@ from dataclasses import replace
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
-from planner.staffing.budget import Budget, Share, pulsing
+from planner.staffing.budget import Budget, pulsing
 from planner.staffing.checker import BreachError, check_plan
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.parts import DayInput
 from planner.staffing.problem.past import without_names
 from planner.staffing.problem.preparation import prepare_day
@@ -54,7 +55,7 @@ def staff_targets(
     plant = plant.on(demand.date)
     published = without_names(published) if published and not plant.operators else published
     day = prepare_day(plant, replace(given, published=published))
-    own = budget.share(Share.BESIDE_PINS if any(part.pins for part in day.parts) else Share.ALL)
+    own = budget.share(EFFORT.nearly_all if any(part.pins for part in day.parts) else 1)
     last = SHORTFALL if shortfall_only else OPERATORS if people_only or rough else OBJECTIVES[-1]
     solution = optimise(day, own, through(last), progress, rough=rough)
     plan = assemble(day, solution, () if rough else short_by_pins(solution, budget))

@@ -37,13 +37,13 @@ _BATCH = 500
 _ID_GAP = 1_000_000
 _NOT_FOR_PLANNING = {
     *("tokens", "passes", "day_links", "changes", "idempotency_keys", "aliases", "covers"),
-    *("jobs", "job_files", "events", "webhooks", "deliveries"),
+    *("jobs", "job_files", "events", "webhooks", "deliveries", "measurements"),
 }
 
 
 def is_empty(connection: Connection) -> bool:
-    """A running scheduler's marks are no data."""
-    tables = (table for table in metadata.sorted_tables if table.name != "marks")
+    """A running scheduler's marks and measurements are no data."""
+    tables = (table for table in metadata.sorted_tables if table.name not in ("marks", "measurements"))
     return not any(connection.execute(select(1).select_from(table).limit(1)).first() for table in tables)
 
 

@@ -28,7 +28,9 @@ LANES: tuple[Lane, ...] = ("date", "horizon", "import", "relayout")
 A replay and a cover share the lane of a re-layout, so that no plan waits for them.
 """
 # Work that takes its process down with it, as by using up memory, must not do so for ever.
+# A plan is never given up, since its dates would stay stale. It waits ever longer instead.
 MOST_ATTEMPTS = 10
+_FIRST_PAUSE, _LONGEST_PAUSE = timedelta(seconds=2), timedelta(minutes=15)
 OF_A_COMMAND = "command "
 """The start of a command's `run`. That of a job is its lease."""
 
@@ -74,6 +76,12 @@ class Job:
 
     def held_at(self, moment: datetime) -> bool:
         return self.lease_until is not None and self.lease_until >= moment
+
+    def paused_at(self, moment: datetime) -> bool:
+        if self.kind != "plan" or self.attempts < MOST_ATTEMPTS or self.lease_until is None:
+            return False
+        pause = min(_LONGEST_PAUSE, _FIRST_PAUSE * 2 ** min(20, self.attempts - MOST_ATTEMPTS))
+        return self.lease_until < moment < self.lease_until + pause
 
 
 def insert_job(
@@ -146,7 +154,7 @@ def next_free(connection: Connection, moment: datetime, lanes: Collection[Lane] 
         for job in waiting
         if job.lane in lanes
         and job.id <= first_import
-        and not job.held_at(moment)
+        and not (job.held_at(moment) or job.paused_at(moment))
         and job.arguments not in under_way
     )
     return min(free, key=lambda job: (LANES.index(job.lane), job.arguments.get("date", "")), default=None)

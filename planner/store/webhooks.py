@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection, or_, select
+from sqlalchemy import Connection, func, or_, select
 
 from planner.store.engine import inserted
 from planner.store.paging import Page, Window
@@ -66,6 +66,12 @@ def page_of_deliveries(connection: Connection, webhook_id: int, window: Window) 
     query = select(deliveries, events.c.id.label("event"), events.c.type).join(events)
     query = query.where(deliveries.c.webhook_id == webhook_id).order_by(deliveries.c.cursor.desc())
     return window.of_query(connection, query, lambda row: row._asdict())
+
+
+def deliveries_by_state(connection: Connection) -> dict[str, int]:
+    """How many are pending, and how many have failed."""
+    query = select(deliveries.c.state, func.count()).where(deliveries.c.state.in_(["pending", "failed"]))
+    return {row[0]: row[1] for row in connection.execute(query.group_by(deliveries.c.state))}
 
 
 def next_due(connection: Connection, moment: datetime, skip: Collection[int]) -> Delivery | None:

@@ -12,7 +12,7 @@ from jinja2.filters import do_xmlattr
 
 from planner.web.visit import cookie, keep_cookie
 from planner.wording import say, say_count, translated
-from planner.wording.languages import language, language_codes, language_name
+from planner.wording.languages import language_codes, language_name, regional, with_numbers_of
 from planner.wording.telling import Worded
 
 _CHOICE = "planner_language"
@@ -32,6 +32,17 @@ def language_code() -> str:
         liked = (each for tag in tags for each in (tag, tag.partition("_")[0].lower()))
         g.language = next(code for code in (asked, cookie(_CHOICE), *liked, "en") if code in codes)
     return str(g.language)
+
+
+def number_locale() -> str:
+    """With the browser's region, unless it is English: 1,200 in Mexico is 1.200 in Spain."""
+    if (code := language_code()) == "en":
+        return code
+    known = g.setdefault("number_locales", {})
+    if code not in known:
+        tags = (tag.replace("-", "_")[:20] for tag, quality in request.accept_languages if quality)
+        known[code] = next((regional(tag) for tag in tags if tag.partition("_")[0].lower() == code), code)
+    return str(known[code])
 
 
 def follow_form() -> None:
@@ -59,7 +70,7 @@ def in_language(code: str, caller: Callable[[], str]) -> str:
 
 
 def page_language() -> NullTranslations:
-    return language(language_code())
+    return with_numbers_of(language_code(), number_locale())
 
 
 def told(value: Any) -> Any:

@@ -11,7 +11,7 @@ from babel.dates import format_date, format_skeleton, get_day_names
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from planner.domain.units import plain
-from planner.web.language import language_code
+from planner.web.language import language_code, number_locale
 
 Number = int | float | Decimal | Fraction
 _ENGLISH_DATES = {
@@ -30,7 +30,7 @@ def symbols(code: str) -> tuple[str, str]:
 
 
 def _local(english: str) -> str:
-    group, point = symbols(language_code())
+    group, point = symbols(number_locale())
     return english.translate({ord(","): group, ord("."): point})
 
 

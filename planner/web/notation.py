@@ -16,7 +16,7 @@ from planner.domain.errors import InputError, refuse
 from planner.domain.shifts import clock
 from planner.domain.units import plain
 from planner.schemas.fields import Clock
-from planner.web.language import language_code
+from planner.web.language import language_code, number_locale
 from planner.web.local import symbols
 from planner.wording import say
 
@@ -28,7 +28,7 @@ _EITHER = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 def _marks() -> tuple[str, str]:
     """English is also read by those whose language is missing, so its comma is taken for nothing."""
-    group, point = symbols(language_code())
+    group, point = symbols(number_locale())
     return " " if group.isspace() or language_code() == "en" else group, point
 
 

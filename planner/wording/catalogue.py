@@ -73,6 +73,22 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
     ),
     # The search
     "unproven": "The search stopped at its limit: this is the best plan found, and it is not proven optimal.",
+    "stalled": (
+        "The shortfall and the number of people are proven to be the least. The search stopped when the "
+        "lesser objectives, such as transfers, no longer improved. A longer time limit searches on."
+    ),
+    "near_the_bound": (
+        "The shortfall is proven to be the least, and the number of people is within one in a hundred of the "
+        "least. The search stopped when it found no fewer. A longer time limit searches on."
+    ),
+    "solver_died": (
+        "The solver's process died, perhaps for lack of memory. This is the best plan found without it, and "
+        "it is not proven optimal. Plan the date again."
+    ),
+    "solver_died_levelling": (
+        "The solver's process died during levelling, perhaps for lack of memory. Other targets may be "
+        "better. Plan the dates again."
+    ),
     "levelling_gap": (
         "Levelling has not proven that the shortfall over the horizon is the least possible. "
         "A longer time limit may find targets that leave less short."

@@ -4,10 +4,11 @@ The wheel holds each compiled. A checkout holds the .po files, and compiles them
 """
 
 import io
-from functools import cache
+from copy import copy
+from functools import cache, lru_cache
 from gettext import GNUTranslations, NullTranslations
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 if TYPE_CHECKING:
     from babel.messages import Catalog
@@ -42,6 +43,27 @@ def language(code: str) -> NullTranslations:
     folder = LOCALES / code
     built = folder / COMPILED
     return GNUTranslations(io.BytesIO(built.read_bytes() if built.exists() else compiled(folder)))
+
+
+@lru_cache(maxsize=256)
+def regional(tag: str) -> str:
+    """The locale for numbers in a browser's tag, such as es_MX. That of its language if it is not known."""
+    from babel import Locale, UnknownLocaleError
+
+    try:
+        return str(Locale.parse(tag))
+    except (ValueError, UnknownLocaleError):
+        return tag.partition("_")[0].lower()
+
+
+@cache
+def with_numbers_of(code: str, locale: str) -> NullTranslations:
+    """The language, with the separators of one of its regions."""
+    if locale == code:
+        return language(code)
+    own: Any = copy(language(code))
+    own._info = {**own.info(), "numbers": locale}
+    return cast(NullTranslations, own)
 
 
 def empty_catalogue(code: str) -> "Catalog":

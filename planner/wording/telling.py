@@ -96,7 +96,9 @@ def _fact(value: Any, spec: str, conversion: str | None, language: NullTranslati
         return _date(value, locale)
     if spec == "weekday":
         return _weekday(value, locale)
-    return _number(value, "f" if spec in ("n", "s") else spec, locale) + " s" * (spec == "s")
+    return _number(
+        value, "f" if spec in ("n", "s") else spec, language.info().get("numbers", locale)
+    ) + " s" * (spec == "s")
 
 
 def _number(value: Any, spec: str, locale: str | None) -> str:

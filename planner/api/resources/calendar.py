@@ -9,9 +9,12 @@ from planner.api.resource import Resource
 from planner.api.shapes import OnDateSchema, ValidFromSchema
 from planner.domain.update import PlantUpdate
 from planner.request_context import actor, db
+from planner.schemas.fields import Day
+from planner.schemas.holidays import HolidayYearSchema
 from planner.schemas.plant import PlantSchema, ShiftSchema
 from planner.services.plant.edits import remove_item, update_plant
-from planner.services.plant.reads import master_data_on
+from planner.services.plant.holidays import holiday_year
+from planner.services.plant.reads import get_plant, master_data_on
 
 blp = Resource("calendar", "The time zone, shifts with their hours, holidays and closed dates.")
 serve_part(blp, "shifts", ShiftSchema, examples.SHIFT)
@@ -49,6 +52,21 @@ def put_calendar(update: PlantUpdate, query: dict[str, Any]) -> Any:
     Changing `timezone`, `move_at_breaks`, `firm_days`, `frozen_days` or `working_time` takes the admin role.
     """
     return update_plant(db(), actor(), update, prune=True, **query).plant
+
+
+class FromDateSchema(OnDateSchema):
+    date = Day(metadata={"description": "The first date of the year that is listed. Today if left out."})
+
+
+@blp.serves("GET", "/holidays", "viewer")
+@blp.arguments(FromDateSchema, location="query")
+@blp.response(200, HolidayYearSchema)
+def list_holidays(query: dict[str, Any]) -> Any:
+    """List a year's public holidays by name
+
+    Those of categories that the plant has not chosen are listed too.
+    """
+    return holiday_year(get_plant(db(), ()), query.get("date"))
 
 
 @blp.serves("PUT", "/closed-dates/<day:date>", "planner", etag_of=get_calendar)

@@ -185,7 +185,7 @@ def _print_answer(answer: scenarios.WhatIf) -> None:
         say(f"Units short: {answer.shortfall_before:,} now, and {answer.shortfall_after:,} with the changes.")
     say(f"People needed{' on the busiest date' * (len(answer.days) > 1)}: {answer.people_needed:,}.")
     print_trainings(answer.trainings)
-    if not all(plan.optimal for plan in answer.plans):
+    if not all(plan.people_proven for plan in answer.plans):
         say("Checked, but not proven optimal; --time-limit gives it longer.")
 
 

@@ -8,7 +8,7 @@ import pickle
 import subprocess
 
 from planner import interpreter
-from planner.domain.errors import InputError, TooLargeError
+from planner.domain.errors import CutShortError, InputError, TooLargeError
 from planner.files.grid import Grid
 from planner.wording import say
 
@@ -36,6 +36,8 @@ def read_workbook(content: bytes) -> list[Grid]:
         raise TooLargeError.at(
             "", say("takes longer to read than the limit of {most} s", most=_SECONDS)
         ) from None
+    if interpreter.was_stopped(done.returncode, done.stderr):
+        raise CutShortError("the workbook reader was stopped")
     if done.returncode == 1:
         # Python's own status: the reader could not start, which is no fault of the file.
         raise RuntimeError(f"the workbook reader failed: {done.stderr.decode(errors='replace')[-2000:]}")

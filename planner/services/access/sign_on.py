@@ -7,19 +7,24 @@ it, so the server stores nothing for someone who is not signed in, and any proce
 import hmac
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, cast
 
-import requests
 from authlib.common.errors import AuthlibBaseError
 from authlib.integrations.base_client import BaseApp, OAuth2Mixin, OpenIDMixin
 from authlib.integrations.requests_client import OAuth2Session
+from joserfc import jwt
 from joserfc.errors import JoseError
+from joserfc.jwk import KeySet
 from requests import RequestException
+from requests.adapters import HTTPAdapter
+from requests.exceptions import SSLError
 
-from planner.domain.access import ROLES, Identity, Role
+from planner.domain.access import ROLES, Identity
 from planner.domain.errors import ForbiddenError, NotFoundError
+from planner.services.access.claims import Claims, name_in, role_in, why_no_role
 from planner.services.settings import Settings, is_private
+from planner.services.trust import about_authorities, tls_context
 from planner.wording import say
 
 log = logging.getLogger(__name__)
@@ -27,8 +32,24 @@ _TIMEOUT_S = 10
 _ENDPOINTS = ("authorization_endpoint", "token_endpoint", "jwks_uri")
 
 
+class _Trusting(HTTPAdapter):
+    """By itself, requests trusts no authority of the system's or the company's."""
+
+    def init_poolmanager(self, *given: Any, **options: Any) -> None:
+        super().init_poolmanager(*given, **options, ssl_context=tls_context())
+
+    def proxy_manager_for(self, *given: Any, **options: Any) -> Any:
+        return super().proxy_manager_for(*given, **options, ssl_context=tls_context())
+
+
+class _Session(OAuth2Session):
+    def __init__(self, *given: Any, **options: Any) -> None:
+        super().__init__(*given, **options)
+        self.mount("https://", _Trusting())
+
+
 class _Provider(OAuth2Mixin, OpenIDMixin, BaseApp):
-    client_cls = OAuth2Session
+    client_cls = _Session
 
 
 def provider_address(settings: Settings, attempt: str, back: str) -> str:
@@ -56,13 +77,35 @@ def identify(settings: Settings, attempt: str, back: str, answer: Mapping[str, s
         claims = provider.parse_id_token(granted, _derived(attempt, "nonce"), expected)
         if not claims:
             raise _refused(say("The provider sent no ID token."))
-        groups = _groups(claims, settings.oidc_groups_claim)
-        if groups is None and is_private(provider.server_metadata.get("userinfo_endpoint", "")):
-            more = provider.userinfo(token=granted)
-            groups = _groups(more, settings.oidc_groups_claim) if more["sub"] == claims["sub"] else None
-    name = next(claims[key] for key in ("preferred_username", "email", "name", "sub") if claims.get(key))
-    printable = "".join(filter(str.isprintable, str(name))).strip()[:100]
-    return Identity(f"{issuer} {claims['sub']!a}", printable, _role(settings, groups or set()))
+        sources: dict[str, Claims] = {"ID token": claims}
+        if not (role_in(settings, claims) and name_in(claims)):
+            sources |= _further_claims(provider, granted, claims)
+    roles = [role for own in sources.values() if (role := role_in(settings, own))]
+    if not roles:
+        log.warning("single sign-on found no role: %a", why_no_role(settings, sources))
+        raise _refused(say("You are in no group that has a role here. Ask an admin."))
+    name = next(filter(None, map(name_in, sources.values())), str(claims["sub"]))
+    printable = "".join(filter(str.isprintable, name)).strip()[:100]
+    return Identity(f"{issuer} {claims['sub']!a}", printable, max(roles, key=ROLES.index))
+
+
+def _further_claims(provider: _Provider, granted: Mapping[str, Any], claims: Claims) -> dict[str, Claims]:
+    """Those of UserInfo, and of an access token that the provider has signed, if they are of this person."""
+    found: dict[str, Claims] = {}
+    if is_private(provider.server_metadata.get("userinfo_endpoint", "")):
+        try:
+            found["UserInfo answer"] = provider.userinfo(token=granted)
+        except (RequestException, ValueError) as error:
+            log.warning("the provider's UserInfo gave no usable answer: %r", error)
+    # Many providers' access tokens are opaque.
+    with suppress(JoseError, ValueError):
+        signed = provider.server_metadata["id_token_signing_alg_values_supported"]
+        own = jwt.decode(
+            granted["access_token"], KeySet.import_key_set(provider.fetch_jwk_set()), signed
+        ).claims
+        if own.get("iss") == claims["iss"]:
+            found["access token"] = own
+    return {source: own for source, own in found.items() if own.get("sub") == claims["sub"]}
 
 
 @contextmanager
@@ -88,17 +131,27 @@ def _provider(settings: Settings) -> Iterator[_Provider]:
         offered = described.get("id_token_signing_alg_values_supported") or ["RS256"]
         signed = [name for name in offered if name != "none" and not name.startswith("HS")]
         described["id_token_signing_alg_values_supported"] = signed or ["RS256"]
+        methods = described.get("token_endpoint_auth_methods_supported") or ()
+        if (
+            settings.oidc_client_secret
+            and "client_secret_post" in methods
+            and "client_secret_basic" not in methods
+        ):
+            provider.client_kwargs["token_endpoint_auth_method"] = "client_secret_post"
         yield provider
     except (JoseError, AuthlibBaseError) as error:
         raise _refused(say("The provider's answer was refused: {cause}", cause=str(error)[:200])) from None
     except (RequestException, ValueError, KeyError, TypeError) as error:
-        log.warning("%s gave no usable answer: %r", issuer, error)
+        hint = f"; {about_authorities()}" if isinstance(error, SSLError) else ""
+        log.warning("%s gave no usable answer: %r%s", issuer, error, hint)
         raise _refused(say("The provider gave no usable answer. Try again, or use a token.")) from None
 
 
 def _description(provider: _Provider, issuer: str) -> dict[str, Any]:
     """Read here, since what Authlib makes of another issuer differs from one of its versions to the next."""
-    answer = requests.get(f"{issuer}/.well-known/openid-configuration", timeout=_TIMEOUT_S)
+    with _Session() as session:
+        address = f"{issuer}/.well-known/openid-configuration"
+        answer = session.request("GET", address, timeout=_TIMEOUT_S, withhold_token=True)
     answer.raise_for_status()
     provider.server_metadata.update(answer.json())
     if (named := str(provider.server_metadata["issuer"])).rstrip("/") != issuer:
@@ -106,23 +159,6 @@ def _description(provider: _Provider, issuer: str) -> dict[str, Any]:
             say("The provider's issuer is {issuer!r}, not PLANNER_OIDC_ISSUER.", issuer=named[:200])
         )
     return provider.server_metadata
-
-
-def _groups(claims: Mapping[str, Any], claim: str) -> set[str] | None:
-    """A claim's name may hold dots, as an address does. Otherwise they lead into it: `realm_access.roles`."""
-    found: Any = claims
-    for step in [claim] if claim in claims else claim.split("."):
-        found = found.get(step) if isinstance(found, Mapping) else None
-    return None if found is None else set(map(str, found if isinstance(found, list) else [found]))
-
-
-def _role(settings: Settings, groups: set[str]) -> Role:
-    for role in reversed(ROLES):
-        # A directory's own names hold commas, so a list of those is parted by semicolons.
-        listed: str = getattr(settings, f"oidc_{role}_groups")
-        if groups & {name.strip() for name in listed.split(";" if ";" in listed else ",")} - {""}:
-            return role
-    raise _refused(say("You are in no group that has a role here. Ask an admin."))
 
 
 def _derived(attempt: str, purpose: str) -> str:

@@ -19,7 +19,7 @@ from planner.services.plant.edits import edit_plant
 from planner.services.plant.reads import get_plant
 from planner.services.queries import by_id, in_snapshot
 from planner.services.settings import Settings
-from planner.staffing.budget import Share
+from planner.staffing.effort import EFFORT
 from planner.store.covers import (
     AppliedCover,
     covers_after,
@@ -83,7 +83,7 @@ def plan_cover(planning: Planning, cover: Cover, aims: Aims, time_limit_s: float
     """Make the drafts of a cover that is stored, or that takes only `aims`. It then has their figures."""
     if cover.applied is None and not aims:
         return cover
-    db, search_s = planning.db, Share.BEFORE_MEASURES * time_limit_s
+    db, search_s = planning.db, EFFORT.glance * time_limit_s
     days = Settings.from_environment().horizon_days
     leveller = Leveller(db, days, time_limit_s, planning.progress, search_limit_s=search_s, aims=aims)
     dates = in_snapshot(not_worked)(db, cover.dates)

@@ -27,7 +27,8 @@ from planner.services.plans.planning import prepare_dates
 from planner.services.plans.staleness import current_levelling, read_date_plans
 from planner.services.queries import in_snapshot
 from planner.services.settings import Settings
-from planner.staffing.budget import Budget, Share
+from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.store.copying import scratch_copy
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates, rows_on
@@ -110,7 +111,7 @@ def find_cover(
     from planner.staffing.cover import CoverSearch
     from planner.staffing.cover.candidates import Terms
 
-    budget, dates = Budget.of(Share.A_COVER * time_limit_s), in_snapshot(cover_dates)(db, first, days)
+    budget, dates = Budget.of(EFFORT.nearly_all * time_limit_s), in_snapshot(cover_dates)(db, first, days)
     version, each_s = in_snapshot(input_version)(db, dates), max(_LEAST_S, time_limit_s / len(dates) / 4)
     horizon_days, started = Settings.from_environment().horizon_days, now()
     with scratch_copy(db, dates[0]) as copy, acting_as("admin"):
@@ -127,7 +128,7 @@ def find_cover(
             )
             everything = None if standing else _whole(connection, given)
             terms = Terms(dates, started if dates[0] >= require_plant(connection, ()).present else None)
-    search_s, kinds = max(_LEAST_S, Share.BEFORE_MEASURES * time_limit_s), _kinds(whole.plant, dates)
+    search_s, kinds = max(_LEAST_S, EFFORT.glance * time_limit_s), _kinds(whole.plant, dates)
     before, rough = (
         _planned(everything, dates, search_s, each_s, progress) if everything else (standing, False)
     )

@@ -5,6 +5,7 @@ from dataclasses import astuple, dataclass, field, replace
 from datetime import date, timedelta
 from functools import partial
 from itertools import count
+from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection
@@ -39,6 +40,7 @@ from planner.store.digests import canonical
 from planner.store.fingerprints import own_fingerprint_of, targets_digest
 from planner.store.horizon.levellings import LevelledDate, dump_targets, levelled_between, replace_levelled
 from planner.store.marks import call_scheduler, get_mark
+from planner.store.measurements import measure
 from planner.store.plans import planned_fingerprints, set_levelling_gap
 from planner.store.plants import require_plant
 from planner.store.records import final_dates
@@ -50,10 +52,11 @@ if TYPE_CHECKING:
 
 
 class Solved(NamedTuple):
-    """A new plan, with its input."""
+    """A new plan, with its input and the time that it took."""
 
     given: StoredDay
     plan: Plan
+    seconds: float = 0
 
 
 @dataclass
@@ -79,6 +82,7 @@ class Leveller:
     keep: Callable[[Connection, Solved], None] | None = None
     kept: set[date] = field(default_factory=set)
     _until: date = date.min
+    _took_s: dict[date, float] = field(default_factory=dict)
 
     def cover(self, dates: Sequence[date], replan_from: int | None = None) -> None:
         """Level the horizon of these dates, unless that has been done from the same input."""
@@ -153,7 +157,7 @@ class Leveller:
                     raise OutdatedError
 
         by_date = {day.plans.day: day for day in days}
-        known = _aims_in(outdated)
+        known, started = _aims_in(outdated), monotonic()
         as_stored = partial(_as_stored, by_date, [row for row in outdated if row.basis in digests])
         tell = None if anew or worked else partial(self._keep_at_once, by_date, as_stored, dates, guard)
         result = self._search(
@@ -164,13 +168,19 @@ class Leveller:
             return
         with self.db.read() as connection:
             guard(connection)
-        self._store(first, last, [row for row in _rows(days, digests, result) if row.date <= last], dates)
+        self._store(
+            first,
+            last,
+            [row for row in _rows(days, digests, result) if row.date <= last],
+            dates,
+            monotonic() - started,
+        )
         self.ready = {}
         for day, demand, plan in zip(days, result.demands, result.plans, strict=True):
             if solved and _is_for(solved, day, demand):
                 self.ready[plan.date] = solved
             elif not (_reusable(day, demand) or _follows_overtime(day)):
-                self.ready[plan.date] = Solved(_aimed(day, demand), plan)
+                self.ready[plan.date] = Solved(_aimed(day, demand), plan, self._took_s.get(plan.date, 0))
 
     def _keep_at_once(
         self,
@@ -203,7 +213,9 @@ class Leveller:
                 and not plans.current_for(given.fingerprint)
             ):
                 replace_levelled(connection, plan.date, plan.date, list(_rows([day], [""], alone)))
-                self.keep(connection, Solved(replace(given, plans=plans), plan))
+                self.keep(
+                    connection, Solved(replace(given, plans=plans), plan, self._took_s.get(plan.date, 0))
+                )
                 set_levelling_gap(connection, plan.date, True)
                 self.kept.add(plan.date)
 
@@ -230,10 +242,12 @@ class Leveller:
             demand = with_counts(as_stored(tried.demand), day.counted)
             if made := solved.plan if solved and _is_for(solved, day, demand) else _reusable(day, demand):
                 return _exact(day.plant, made, demand)
-            staff = partial(staff_targets, rough=True) if rough else plan_input
-            return staff(
+            staff, started = partial(staff_targets, rough=True) if rough else plan_input, monotonic()
+            made = staff(
                 day.plant, replace(tried, demand=demand), time_limit_s=self.time_limit_s, progress=progress
             )
+            self._took_s[made.date] = monotonic() - started
+            return made
 
         return level(
             given.plant,
@@ -247,8 +261,12 @@ class Leveller:
             **given.books,
         )
 
-    def _store(self, first: date, last: date, rows: Sequence[LevelledDate], asked: Sequence[date]) -> None:
+    def _store(
+        self, first: date, last: date, rows: Sequence[LevelledDate], asked: Sequence[date], seconds: float = 0
+    ) -> None:
         with writing(self.db) as connection:
+            if rows:
+                measure(connection, "solve", "levelling", seconds)
             follow_new_codes(connection, first, last)
             replace_levelled(connection, first, last, rows)
             dates = horizon(first, (last - first).days + 1)

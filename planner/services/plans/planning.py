@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
+from time import monotonic
 
 from sqlalchemy import Connection
 
@@ -46,6 +47,7 @@ from planner.store.horizon.levellings import LevelledDate, levelled_on, outdate_
 from planner.store.horizon.summaries import summarise
 from planner.store.ladders import cache_ladders
 from planner.store.marks import call_scheduler
+from planner.store.measurements import measure
 from planner.store.plans import StoredPlan, insert_plan, recoded_dates, set_levelling_gap
 from planner.store.plants import require_plant, require_plant_on
 from planner.store.records import drop_open_record, final_dates
@@ -225,9 +227,8 @@ class Planning:
             try:
                 if given:
                     given = replace(given, history=history(plant)) if history else given
-                    solved = Solved(
-                        given, given.solve(choices.time_limit_s, watched(self.db, self.progress, guard))
-                    )
+                    started, progress = monotonic(), watched(self.db, self.progress, guard)
+                    solved = Solved(given, given.solve(choices.time_limit_s, progress), monotonic() - started)
                 solved = _if_better(plans, solved) if wanted else None
                 unforeseen = bool(solved and levelled and levelled.flows != flows_of(solved.plan))
                 starves = bool(solved and levelled and _starves(plant, levelled, solved.plan))
@@ -312,7 +313,8 @@ def _publishable(stored: StoredPlan, choices: PlanChoices, solved: Solved | None
 
 
 def _store(connection: Connection, actor: str, solved: Solved) -> None:
-    given, plan = solved
+    given, plan, seconds = solved
+    measure(connection, "solve", "date", seconds)
     if (
         given.moment
         and given.plant.operators

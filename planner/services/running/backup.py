@@ -3,9 +3,10 @@
 import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
+from uuid import uuid4
 
 from sqlalchemy import event
 from sqlalchemy.engine import ExceptionContext
@@ -26,9 +27,13 @@ def back_up(db: Database, file: Path) -> int:
         # As when a nightly job lacks the setting, and would go on saving an empty database unnoticed.
         if is_empty(connection):
             raise InputError.at(SETTING, f"{db.name} is empty, so no backup was made; is it the right one?")
+    # Beside the file, since on Windows it would keep the permissions of a temporary folder.
+    draft = file.with_name(f".{uuid4().hex}.db")
     try:
-        with TemporaryDirectory(dir=file.parent) as folder:
-            draft = Path(folder) / "backup.db"
+        with ExitStack() as tidying:
+            draft.touch(exist_ok=False)
+            for ending in ("", "-wal", "-shm", "-journal"):
+                tidying.callback(draft.with_name(draft.name + ending).unlink, missing_ok=True)
             with _scratch(draft, file) as copy, db.read() as source, copy.write() as target:
                 count = copy_tables(source, target)
             draft.replace(file)

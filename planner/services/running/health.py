@@ -1,4 +1,4 @@
-"""Whether the database answers and a scheduler is at work."""
+"""Whether the database answers, a scheduler is at work, and its jobs come to an end."""
 
 import logging
 from datetime import datetime, timedelta
@@ -8,12 +8,14 @@ from sqlalchemy.exc import SQLAlchemyError
 from planner.services.settings import Settings
 from planner.store.clock import follow_clock
 from planner.store.database import Database, cause_of
+from planner.store.jobs import open_jobs
 from planner.store.marks import get_mark, set_mark
 from planner.store.tables.columns import now
 
 log = logging.getLogger(__name__)
 
 HEARTBEAT_S = 10
+_CUT_SHORT_OFTEN = 3
 _SILENCE = timedelta(seconds=6 * HEARTBEAT_S)
 
 
@@ -27,9 +29,17 @@ def beat(db: Database, lease_s: float = Settings.lease_s) -> None:
 def check_health(db: Database) -> dict[str, str | datetime | None]:
     try:
         with db.read() as connection:
-            seen = get_mark(connection, "scheduler_seen")
+            seen, waiting = get_mark(connection, "scheduler_seen"), open_jobs(connection)
     except SQLAlchemyError as error:
         log.warning("the health check cannot reach the database: %s", cause_of(error))
-        return {"status": "down", "database": "unreachable", "scheduler": "unknown"}
-    status, scheduler = ("ok", "ok") if seen and abs(now() - seen) < _SILENCE else ("degraded", "stopped")
-    return {"status": status, "database": "ok", "scheduler": scheduler, "scheduler_seen_at": seen}
+        return {"status": "down", "database": "unreachable", "scheduler": "unknown", "jobs": "unknown"}
+    scheduler = "ok" if seen and abs(now() - seen) < _SILENCE else "stopped"
+    jobs = "retrying" if any(job.attempts > _CUT_SHORT_OFTEN for job in waiting) else "ok"
+    status = "ok" if scheduler == jobs == "ok" else "degraded"
+    return {
+        "status": status,
+        "database": "ok",
+        "scheduler": scheduler,
+        "scheduler_seen_at": seen,
+        "jobs": jobs,
+    }

@@ -71,7 +71,7 @@ class Trials:
                 max(plan.operators for plan in self._usual) - max(plan.operators for plan in plans),
                 sum(plan.operators for plan in self._usual) - sum(plan.operators for plan in plans),
                 sum(plan.shortfall for plan in self._usual) - sum(plan.shortfall for plan in plans),
-                all(plan.optimal for plan in (*self._usual, *tried)),
+                all(plan.people_proven for plan in (*self._usual, *tried)),
             )
 
     def copies(self) -> list[Copy]:

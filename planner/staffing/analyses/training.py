@@ -11,8 +11,9 @@ from planner.domain.presence import presence_on
 from planner.domain.progress import Progress
 from planner.staffing.analyses.learners import curable, learners, taught, to_learn
 from planner.staffing.analyses.whole_horizon import WholeHorizon
-from planner.staffing.budget import Budget, Share
+from planner.staffing.budget import Budget
 from planner.staffing.day import plan_input
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.parts import DayInput
 from planner.wording import say
 
@@ -52,7 +53,7 @@ class TrainingSearch:
     def best(self, count: int) -> tuple[Training, ...]:
         found: list[Training] = []
         while len(found) < count:
-            own = self._budget.share(Share.ALL if len(found) == count - 1 else Share.A_TRAINING)
+            own = self._budget.share(1 if len(found) == count - 1 else EFFORT.step)
             if (training := self._next(len(found) + 1, own)) is None:
                 break
             found.append(training)
@@ -156,7 +157,7 @@ class TrainingSearch:
             plan = plan_input(
                 plants[day],
                 given,
-                time_limit_s=self._budget.share(Share.A_TRIAL).left,
+                time_limit_s=self._budget.share(EFFORT.trial).left,
                 shortfall_only=True,
             )
             self.complete &= plan.optimal
@@ -174,7 +175,7 @@ class TrainingSearch:
         """The plans that differ in shortfall or use the skill. Some may be worse, if others gain more."""
         dates = (plan.date for plan in self._plans)
         changed = dict(zip(dates, plants, strict=True))
-        plans = whole.plans(changed, self._budget.share(Share.A_TRIAL), shortfall_only=True)
+        plans = whole.plans(changed, self._budget.share(EFFORT.trial), shortfall_only=True)
         self.complete &= all(plan.optimal for plan in plans)
         there = (day for day, plant in enumerate(plants) if _has(plant, candidate.operator, candidate.cell))
         used = {day for day in there if self._new_stations(candidate, {day: plans[day]})}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from planner.domain.calendar import WorkedShift, instant, worked_shift
 from planner.domain.cell import Cell, Downtime
-from planner.domain.holidays import holidays_in
+from planner.domain.holidays import holidays_in, weekends_worked
 from planner.domain.plant import Plant
 from planner.domain.roster import Absence, Operator
 from planner.domain.shifts import WEEKDAYS, Shift
@@ -83,14 +83,18 @@ class Timeline:
         worked = (worked_shift(shift, day, self._plant.on(day).zone) for shift in due)
         return {shift.code: shift for shift in worked if shift.stretches}
 
+    def _weekday(self, day: date) -> str:
+        region = self._plant.on(day).holidays
+        return WEEKDAYS[0 if region and day in weekends_worked(region, day.year) else day.weekday()]
+
     def _usually_runs(self, shift: Shift, day: date) -> bool:
-        plant, weekday = self._plant.on(day), WEEKDAYS[day.weekday()]
+        plant, weekday = self._plant.on(day), self._weekday(day)
         if day in plant.closed_dates or (plant.holidays and day in holidays_in(plant.holidays, day.year)):
             return False
         return next((not h.off for h in shift.hours if weekday in h.weekdays), weekday in shift.weekdays)
 
     def _hours(self, shift: Shift, day: date) -> Shift | None:
-        weekly = [h for h in shift.hours if WEEKDAYS[day.weekday()] in h.weekdays and not h.off]
+        weekly = [h for h in shift.hours if self._weekday(day) in h.weekdays and not h.off]
         dated = [h for h in shift.hours if day in h.dates]
         if dated[0].off if dated else not self._usually_runs(shift, day):
             return None
@@ -163,7 +167,7 @@ class Timeline:
         begin = 0 if times.start is None else times.start + shifted(times.start, times.start)
         if times.end is None:
             return span(at(begin), at(3 * 1440))
-        return span(at(0), at(times.end - 1 + shifted(times.end - 1, times.end - 1)) + 1)
+        return span(at(0), at(times.end + shifted(times.end - 1, times.end - 1)))
 
     def _due(self, day: date) -> dict[str, str]:
         """By operator, their shift of the date."""

@@ -17,7 +17,7 @@ from planner.domain.plant import Plant
 from planner.domain.progress import Progress
 from planner.domain.turns import Turns
 from planner.staffing.analyses.whole_horizon import WholeHorizon
-from planner.staffing.budget import Budget, OutOfTimeError, Share, pulsing
+from planner.staffing.budget import Budget, OutOfTimeError, pulsing
 from planner.staffing.checker import BreachError
 from planner.staffing.checker.stock import check_horizon
 from planner.staffing.cover.candidates import Terms, saturdays, timesheet_for
@@ -25,12 +25,12 @@ from planner.staffing.cover.focus import near_shortfall
 from planner.staffing.cover.people import Lessons, People
 from planner.staffing.cover.solving import Solution, solve
 from planner.staffing.cover.stage import CoverStage
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.horizon import Horizon
 from planner.staffing.levelling.rolled import Aim, Key
 from planner.staffing.targets import staff_targets
 from planner.wording import say
 
-_REPAIRS = 3
 _LAYING_OUT_S, _PULSE_S = 60, 0.2
 
 Kinds = tuple[MeasureKind, ...]
@@ -99,9 +99,7 @@ class CoverSearch:
         found, solutions, stages = [self._nothing(kinds)], [], _stages_for(kinds, stages)
         for done, stage in enumerate(stages):
             own = budget.split(1, len(stages) - done)
-            solutions.append(
-                self._solved(kinds, stage, Lessons({}, set()), own.share(Share.CHOOSING_MEASURES))
-            )
+            solutions.append(self._solved(kinds, stage, Lessons({}, set()), own.share(EFFORT.nearly_all)))
             found += self._confirmed(kinds, stage, solutions[-1], own)
         best = min(found, key=lambda one: one.rank)
         return best._replace(mix=replace(_bounded(best.mix, solutions), narrowed=stages[0].narrowed))
@@ -140,7 +138,7 @@ class CoverSearch:
         """Where the plans make less than the model supposed, or break a limit, it chooses again."""
         lessons, allowed = Lessons({}, set()), {one[:3] for plan in self.before for one in plan.breaches}
         short_before = sum(plan.weighted_shortfall for plan in self.before)
-        for repairs_left in reversed(range(1 + _REPAIRS)):
+        for repairs_left in reversed(range(1 + EFFORT.retries)):
             # Even with no measure, it may have found better targets than levelling had.
             if solution is None or not (solution.measures or solution.shortfall < short_before):
                 return
@@ -157,7 +155,7 @@ class CoverSearch:
                     return
             if not (repairs_left and _learn(lessons, solution, rolled.plans, breaking)):
                 return
-            solution = self._solved(kinds, stage, lessons, budget.share(Share.BOUNDS))
+            solution = self._solved(kinds, stage, lessons, budget.share(EFFORT.step))
 
 
 def _stages_for(kinds: Kinds, stages: Sequence[CoverStage]) -> Sequence[CoverStage]:

@@ -6,6 +6,7 @@ This is column generation. Its bound is far closer than that of the MILP's own r
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from math import ceil, inf
 from operator import itemgetter
@@ -14,20 +15,21 @@ from typing import NamedTuple
 
 from pulp import lpSum
 
-from planner.staffing.budget import Budget, OutOfTimeError, Share
+from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.cover.limits import Overtime
 from planner.staffing.cover.model import Chosen, CoverModel
 from planner.staffing.cover.people import Part, People
 from planner.staffing.cover.schedules import COST, SHORT, Allowed, CellDates, Schedule, Use, can_be_listed
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.steps import Linear
 from planner.staffing.solving.highs import LinearProgram
 
 _A_UNIT = 30
 """The price of a unit short, beside 1 for a shift. Whole solutions are compared by shortfall first."""
-_ROUNDS_A_STEP, _DIVES, _DATES_FREED = 3, 60, (2, 3, 4)
+_ROUNDS_A_STEP = 3
 _NEXT_TO_NOTHING = 0.15
 """Of a shift, for the first dive. Those that follow make up for it."""
-_SETTLED, _NEAR, _ROUGH = 5e-4, 0.015, 0.05
+_SETTLED, _ROUGH = 5e-4, 0.05
 _GRACE_S = 30
 
 
@@ -45,7 +47,7 @@ class ColumnSearch:
 
     def __init__(self, people: People, budget: Budget, *, limits: bool) -> None:
         stage, self._budget, self._random = people.stage, budget, Random(0)
-        self._latest = Budget(budget.deadline + _GRACE_S, budget.pulse)
+        self._latest = replace(budget, deadline=budget.deadline + _GRACE_S)
         listed = [
             code for code in stage.steps if code not in stage.linked.items and can_be_listed(people, code)
         ]
@@ -96,11 +98,11 @@ class ColumnSearch:
         """The best crews found, a bound on the shortfall, and one on the cost of no more than theirs."""
         found, bound, least_short, least_cost = None, 0.0, 0, 0.0
         with suppress(OutOfTimeError):
-            bound = self._settle(self._budget.share(Share.BEFORE_REPAIR), 1_000)[1]
-            for dive in range(_DIVES):
+            bound = self._settle(self._budget.share(EFFORT.step), 1_000)[1]
+            for dive in range(EFFORT.cover_dives):
                 other = self._dive(self._some_of(found) if found else {}, shaken=dive > 0)
                 found = min(filter(None, (other, found)), key=lambda one: one[:2], default=None)
-                near = found and _A_UNIT * found.shortfall + (1 - _NEAR) * found.cost <= bound
+                near = found and _A_UNIT * found.shortfall + (1 - EFFORT.cover_gap) * found.cost <= bound
                 if near or self._budget.spent:
                     break
             if found:
@@ -122,7 +124,7 @@ class ColumnSearch:
         """All keep their crews but a few dates in a row, which is quick and leaves room to build ahead."""
         dates = sorted({part[1] for part in found.chosen.crews})
         last = self._random.randrange(len(dates))
-        free = dates[max(0, last - self._random.choice(_DATES_FREED)) : last + 1]
+        free = dates[max(0, last - self._random.choice(EFFORT.dates_freed)) : last + 1]
         return {part: {crew} for part, crew in found.chosen.crews.items() if part[1] not in free}
 
     def _settle(self, budget: Budget, rounds: int) -> tuple[float, float]:
@@ -215,7 +217,7 @@ class ColumnSearch:
         for allowed in tries:
             self._allow(allowed)
             values.append(self._settle(self._budget, _ROUNDS_A_STEP)[0])
-            if values[-1] <= value + max(slack, _NEAR / 6 * cost) or (
+            if values[-1] <= value + max(slack, EFFORT.cover_gap / 6 * cost) or (
                 self._budget.spent and not self._makes_up()
             ):
                 return values[-1], allowed

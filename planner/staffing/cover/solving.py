@@ -9,16 +9,14 @@ from typing import NamedTuple
 from pulp import LpContinuous, LpInteger, lpSum
 
 from planner.domain.cover import Measure
-from planner.staffing.budget import Budget, Share
+from planner.staffing.budget import Budget
 from planner.staffing.cover.model import Chosen, CoverModel
 from planner.staffing.cover.people import Part, People
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.rolled import Aim, Key
 from planner.staffing.levelling.steps import Linear
 from planner.staffing.solving.highs import minimise
 
-_FEW_CREWS = 250
-"""With no more to choose from, the MILP is solved whole."""
-_NEAR = 0.015
 _NAMING_S = 2
 # HiGHS is told that an objective is settled once it cannot gain 1, so the cost is in small parts of a shift.
 _COST_SCALE = 100_000
@@ -45,7 +43,10 @@ class Solution(NamedTuple):
 
     @property
     def is_near(self) -> bool:
-        return self.shortfall <= self.shortfall_bound and float(self.cost) * (1 - _NEAR) <= self.cost_bound
+        return (
+            self.shortfall <= self.shortfall_bound
+            and float(self.cost) * (1 - EFFORT.cover_gap) <= self.cost_bound
+        )
 
     def bounded(self, shortfall: int, cost: Decimal, for_shortfall: int) -> "Solution":
         """With these bounds too. That on the cost is for no more than so much shortfall."""
@@ -58,10 +59,12 @@ class Solution(NamedTuple):
 def solve(people: People, budget: Budget) -> Solution | None:
     """None if nothing is found in time."""
     count = sum(len(crews) for key in people.stage.crews for crews in people.crews(key))
-    best = None if count <= _FEW_CREWS else _by_columns(people, budget)
+    best = None if count <= EFFORT.few_cover_crews else _by_columns(people, budget)
     if not (best and (best.is_near or budget.left < _NAMING_S)):
         own = budget if best else _at_least(budget)
-        if whole := _by_milp(people, None, best.crews if best else {}, own, _NEAR * (count > _FEW_CREWS)):
+        if whole := _by_milp(
+            people, None, best.crews if best else {}, own, EFFORT.cover_gap * (count > EFFORT.few_cover_crews)
+        ):
             both = [whole, *filter(None, [best])]
             best = min(both, key=lambda one: one.rank)
             for one in both:
@@ -75,15 +78,15 @@ def _by_columns(people: People, budget: Budget) -> Solution | None:
 
     solutions, bounds = [], []
     for limits in (False, True):
-        search = ColumnSearch(people, budget.share(Share.BEFORE_WHOLE_UNITS), limits=limits)
+        search = ColumnSearch(people, budget.share(EFFORT.nearly_all), limits=limits)
         with closing(search.program):
             found, least_short, least_cost = search.best()
         if found:
             bounds.append((least_short, _money(people, least_cost), found.shortfall))
             naming = _for_naming(budget)
-            if named := _by_milp(people, found.chosen, found.chosen.crews, naming, _NEAR / 10):
+            if named := _by_milp(people, found.chosen, found.chosen.crews, naming, EFFORT.cover_gap / 10):
                 solutions.append(named._replace(shortfall_bound=0, cost_bound=Decimal(0)))
-                if named.rank <= (found.shortfall, _money(people, (1 + _NEAR / 2) * found.cost)):
+                if named.rank <= (found.shortfall, _money(people, (1 + EFFORT.cover_gap / 2) * found.cost)):
                     break
         if solutions and budget.spent:
             break
@@ -108,7 +111,7 @@ def _by_milp(
         for take in takes:
             take.cat = LpInteger
         problem.setObjective(model.shortfall)
-        least = minimise(problem, budget.share(Share.BOUNDS), known, mip_rel_gap=gap / 10)
+        least = minimise(problem, budget.share(EFFORT.step), known, mip_rel_gap=gap / 10)
         if not least.found:
             return None
         shortfall, cost_bound = ceil(model.shortfall.value() - 0.01), 0.0
@@ -143,7 +146,7 @@ def _build_least_ahead(model: CoverModel, budget: Budget) -> None:
         problem += one == round(one.varValue or 0)
     stock = lpSum([*(one for own in books.ahead.values() for one in own), books.flows.stock])
     problem.setObjective(stock + 100 * lpSum(books.below_safety.values()))
-    minimise(problem, _for_naming(budget), {}, mip_rel_gap=_NEAR)
+    minimise(problem, _for_naming(budget), {}, mip_rel_gap=EFFORT.cover_gap)
 
 
 def _whole_values(problem: Linear) -> dict[Linear, float]:

@@ -1,12 +1,14 @@
 """Levelling: each cell's target for each date of a horizon, which the day planner then staffs."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
 from planner.domain.components.past import PastDate
 from planner.domain.counts import StockEntry
 from planner.domain.levelling import HorizonScore, Levelling, with_levelling_gap
+from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.stock import Lot, Position
@@ -19,7 +21,7 @@ from planner.staffing.levelling.horizon import Horizon, Planner, Teller
 from planner.staffing.levelling.rolled import Aim, Key, Rolled
 from planner.staffing.problem.parts import DayInput
 from planner.staffing.targets import staff_targets
-from planner.wording import say
+from planner.wording import Sentence, say
 
 
 def level(
@@ -74,11 +76,17 @@ def level(
             horizon.roll({}, say("Planning day by day"), 1, tell=tell)
         found = Attempts(horizon, time_limit_s, progress, rough, tell)
         best, plain, bounds = found.best(known), found.plain.figures, found.bounds
+        if found.solver_died:
+            best = replace(best, plans=tuple(map(_with_the_solver_dead, best.plans)))
     if breaches := check_horizon(plant, [day.demand for day in days], best.plans, horizon.allowances):
         raise BreachError(breaches)
     doubted = own and best.figures.may_be_less_short(bounds)
     plans = tuple(map(with_levelling_gap, best.plans)) if doubted else best.plans
     return Levelling(best.demands, plans, best.figures, plain, bounds, best.below_safety)
+
+
+def _with_the_solver_dead(plan: Plan) -> Plan:
+    return replace(plan, optimal=False, warnings=(*plan.warnings, Sentence("solver_died_levelling")))
 
 
 def _takes_it_in(rolled: Rolled, standing: LevelledHorizon) -> bool:

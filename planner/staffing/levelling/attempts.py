@@ -29,6 +29,7 @@ class Attempts:
         self._rough, self._tell = rough, tell
         self._best = self.plain = horizon.roll({}, say("Planning day by day"), rough=rough)
         self.bounds: Figures | None = None
+        self.solver_died = False
 
     def best(self, known: Mapping[Key, Aim]) -> Rolled:
         horizon = self._horizon
@@ -80,8 +81,8 @@ class Attempts:
         """Where the plans show that the search was wrong, it runs again. Gives its last targets."""
         horizon, targets, as_given = self._horizon, dict[Key, Aim](), True
         self.bounds = HorizonScore().figures
+        report, budget = pulsing(self._progress, Budget.of(self._time_limit_s))
         with suppress(OutOfTimeError):
-            report, budget = pulsing(self._progress, Budget.of(self._time_limit_s))
             search = Search(Stage(horizon, self.plain, budget))
             # Across a change of `per_unit` it weighs units unevenly, so its bounds do not hold.
             even = all(step.scale == 1 for steps in search.stage.steps.values() for step in steps)
@@ -102,6 +103,7 @@ class Attempts:
                     break
                 # Planning the days has limits of its own, and takes none of the search's time.
                 budget = budget.anew(left)
+        self.solver_died = bool(budget.deaths)
         return targets
 
 

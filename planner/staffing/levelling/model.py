@@ -6,7 +6,8 @@ from math import ceil
 
 from pulp import LpContinuous, LpInteger, lpSum
 
-from planner.staffing.budget import Budget, Share
+from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.component_flows import ComponentFlows
 from planner.staffing.levelling.master import Allowed
 from planner.staffing.levelling.rolled import Key
@@ -14,10 +15,7 @@ from planner.staffing.levelling.schedules import Schedule
 from planner.staffing.levelling.steps import Linear, Stage, one_crew
 from planner.staffing.solving.highs import Outcome, minimise
 
-_FEW_CREWS = 400
-"""A model with no more is solved whole."""
 _BEFORE_PEOPLE = 100
-_WORTH_STARTING_S = 2
 
 
 class HorizonModel:
@@ -98,7 +96,7 @@ class HorizonModel:
         the others may then take crews near those of the relaxation, and at last any. It stops at the bound.
         """
         self.problem.setObjective(aim)
-        if self.stage.crew_count <= _FEW_CREWS:
+        if self.stage.crew_count <= EFFORT.few_crews:
             return minimise(self.problem, budget, {})
         relaxed, best = self._relaxed(budget), dict[Linear, float]()
         picks = [pick for own in self.picks.values() for step in own for pick in step]
@@ -120,7 +118,7 @@ class HorizonModel:
         self, aim: Linear, known: Allowed, budget: Budget, patience: Budget
     ) -> Iterator[tuple[Allowed, Budget]]:
         if known:
-            yield known, budget.share(Share.PROMISING)
+            yield known, budget.share(EFFORT.glance)
         if patience.spent:
             return
         for own in self.picks.values():
@@ -141,9 +139,9 @@ class HorizonModel:
                     if abs(crew.people - size) < 1.01 or picks[n].varValue > 1e-6
                 )
                 near[code][index] = {*close, *known.get(code, {}).get(index, (0,))}
-        yield near, patience.share(Share.BEFORE_REPAIR)
-        if patience.left > _WORTH_STARTING_S or self.stage.crew_count <= 3 * _FEW_CREWS:
-            yield {}, patience.share(Share.BOUNDS)
+        yield near, patience.share(EFFORT.step)
+        if patience.left > EFFORT.finishing_s or self.stage.crew_count <= 3 * EFFORT.few_crews:
+            yield {}, patience.share(EFFORT.step)
 
     def _relaxed(self, budget: Budget) -> Outcome:
         whole = [variable for variable in self.problem.variables() if variable.cat == LpInteger]

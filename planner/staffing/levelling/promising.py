@@ -18,7 +18,8 @@ from pulp import lpSum
 from planner.domain import limits
 from planner.domain.orders.promise import Part
 from planner.domain.stock import units
-from planner.staffing.budget import Budget, OutOfTimeError, Share
+from planner.staffing.budget import Budget, OutOfTimeError
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.horizon import Horizon
 from planner.staffing.levelling.master import Allowed
 from planner.staffing.levelling.model import HorizonModel
@@ -27,7 +28,6 @@ from planner.staffing.levelling.schedules import Schedule, aims_of, learn, sched
 from planner.staffing.levelling.steps import Linear, Stage, Step
 from planner.wording import say
 
-_REPAIRS = 3
 _SMALL = 1e-4
 _TASK = say("Planning with the order")
 
@@ -90,7 +90,7 @@ class Promising:
         self._short = {key: one.shortfall for key, one in planned.items()}
         self._short_in_model = self._short
         self._plan_the_rest()
-        self._patience = budget.share(Share.PROMISING)
+        self._patience = budget.share(EFFORT.glance)
 
     @property
     def dates(self) -> Sequence[date]:
@@ -115,11 +115,11 @@ class Promising:
                 return Decimal(too_many - cut)
             if too_many - fitting <= 1 or self._budget.spent:
                 break
-            if self._exact or (cut and not fitting and tries < _REPAIRS and cut < too_many):
+            if self._exact or (cut and not fitting and tries < EFFORT.retries and cut < too_many):
                 quantity = Decimal(too_many - cut)
             else:
                 quantity = Decimal(
-                    fitting + 1 if tries <= _REPAIRS and not cut else (fitting + too_many) // 2
+                    fitting + 1 if tries <= EFFORT.retries and not cut else (fitting + too_many) // 2
                 )
         self.proven &= not self._budget.spent
         return Decimal(fitting)
@@ -198,7 +198,7 @@ class Promising:
         for key, over in beyond.items():
             model.problem += model.short[key] <= self._short[key] + over
         aim = model.weighted_shortfall + limits.PRIORITY * len(self.dates) * lpSum(beyond.values())
-        known, patience = {} if unplanned else self._known_crews(), self._budget.share(Share.PROMISING)
+        known, patience = {} if unplanned else self._known_crews(), self._budget.share(EFFORT.glance)
         outcome = model.minimise_near(aim, known, (), self._budget, patience)
         if not outcome.found:
             outcome = model.minimise_near(aim, known, (), self._budget, self._budget)
@@ -261,7 +261,7 @@ class Promising:
         tried = self._laid_out(parts)
         if self._exact and (cut := self._short_alone(tried)):
             return min(cut, ceil(parts[-1].quantity)), False
-        for _ in range(1 + _REPAIRS):
+        for _ in range(1 + EFFORT.retries):
             cut, chosen, is_linear = self._least_cut(tried, parts[-1])
             if self._exact:
                 return cut, is_linear

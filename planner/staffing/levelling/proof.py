@@ -8,12 +8,12 @@ from pulp import lpSum
 
 from planner.domain.levelling import HorizonScore
 from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.staffing.levelling.model import HorizonModel
 from planner.staffing.levelling.schedules import Schedule, schedule_of
 from planner.staffing.levelling.steps import Linear, Stage
 from planner.staffing.solving.highs import minimise
 
-_NODES = 300
 _UNKNOWN = 10**15
 
 
@@ -71,7 +71,7 @@ class Proof(HorizonModel):
                     problem,
                     budget.split(1, len(aims) - rank, generous=True),
                     self._start(best),
-                    mip_max_nodes=_NODES,
+                    mip_max_nodes=3 * EFFORT.few_nodes,
                 )
                 if outcome.found and (value := ceil(aim.value() - 0.01)) < values[rank]:
                     values[rank:] = [value, *(ceil(later.value() - 0.01) for later in aims[rank + 1 :])]
@@ -86,7 +86,7 @@ class Proof(HorizonModel):
             if not rank and values[rank] and len(early := self.flows.short_early):
                 problem.setObjective(early)
                 if minimise(
-                    problem, budget.split(1, len(aims)), self._start(best), mip_max_nodes=_NODES
+                    problem, budget.split(1, len(aims)), self._start(best), mip_max_nodes=3 * EFFORT.few_nodes
                 ).found:
                     problem += early <= early.value() + 0.001
                     values[1:] = (ceil(later.value() - 0.01) for later in aims[1:])

@@ -126,10 +126,10 @@ class Search:
                 ]
             ):
                 # Only operator-shifts are left to gain.
-                sweeps = sweeps.within(budget.anew(EFFORT.patience_s))
+                sweeps = sweeps.at_most(EFFORT.patience_s)
         # Changes of crew slow the search, so they count only once the people are as few as can be.
         progress(say("Levelling"), EFFORT.sweeps, EFFORT.sweeps + 2)
-        own = budget if budget.is_longer or not whole else budget.within(budget.anew(EFFORT.patience_s))
+        own = budget if budget.is_longer or not whole else budget.at_most(EFFORT.patience_s)
         self._sweep(master, self._weights._replace(changes=_A_CHANGE), self._blocks(first=False), plain, own)
 
     @property

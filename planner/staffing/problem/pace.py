@@ -13,6 +13,7 @@ from planner.balancing.ladder import balance_of
 from planner.balancing.teams import Team
 from planner.domain.balance import Balance
 from planner.staffing.budget import Budget, OutOfTimeError
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.parts import Stay
 from planner.staffing.problem.skilled_routes import Paced, SearchTooLongError, SkilledRoutes
 from planner.staffing.problem.workload import Workload
@@ -20,8 +21,6 @@ from planner.staffing.problem.workload import Workload
 CrewSkills = tuple[int, ...]
 """Each member's skill, sorted."""
 
-_STEPS = 2_000_000
-_STEPS_TO_WIDEN = 50_000
 ANY_CYCLE_MS = 1 << 40
 
 
@@ -122,7 +121,9 @@ class Pace:
 
     def _cannot(self, pool: Mapping[int, int], heads: int, limit_ms: int) -> bool:
         try:
-            return self._routes.find(pool, heads, self._whole, limit_ms, _STEPS_TO_WIDEN) is None
+            return (
+                self._routes.find(pool, heads, self._whole, limit_ms, EFFORT.steps_for_routes // 40) is None
+            )
         except SearchTooLongError:
             return False
 
@@ -160,7 +161,9 @@ class Pace:
         too_fast, limit = standard_ms - 1, standard_ms
         try:
             while too_fast < cycle - 1:
-                if (routes := self._routes.find(pool, len(crew), span, limit, _STEPS)) is None:
+                if (
+                    routes := self._routes.find(pool, len(crew), span, limit, EFFORT.steps_for_routes)
+                ) is None:
                     # The best so far is often the optimum, so a miss is followed by a try just under it.
                     too_fast, limit = limit, cycle - 1
                 else:

@@ -20,7 +20,8 @@ from planner.domain.plant import Plant
 from planner.domain.presence import Presence, presence_on
 from planner.domain.running import spells
 from planner.domain.timesheet import Timesheet, overtime_dates_before
-from planner.staffing.budget import THE_PAST_S, Budget
+from planner.staffing.budget import Budget
+from planner.staffing.effort import EFFORT
 from planner.staffing.problem.clock import Clock, moment_of
 from planner.staffing.problem.groups import Grouping
 from planner.staffing.problem.pace import Pace
@@ -117,7 +118,7 @@ def _workloads(
     paces: dict[str, set[Decimal]] = defaultdict(lambda: {Decimal(1)})
     for code, pace in (pair for one in plant.operators for pair in one.pace.items()):
         paces[code].add(pace)
-    loads, clock_of, budget = {}, cache(Clock), Budget.of(THE_PAST_S)
+    loads, clock_of, budget = {}, cache(Clock), Budget.of(EFFORT.finishing_s)
     for cell in plant.cells:
         clock = clock_of(spells(plant, cell, given.demand.date))
         events = clock.edges.union(now, *(edges.get(home, ()) for home in walks.around(cell.code)))

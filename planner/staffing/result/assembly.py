@@ -34,6 +34,8 @@ from planner.staffing.solving.score import broken_pins, crews_of
 from planner.staffing.solving.strategy import Solution
 from planner.wording import Sentence, some_of
 
+_STOPS = {"limit": "unproven", "died": "solver_died", "near": "near_the_bound", "stalled": "stalled"}
+
 
 def assemble(day: Day, solution: Solution, short_by_pins: Collection[str]) -> Plan:
     workers, published = workers_of(day, solution.allocation, solution.named), day.given.published
@@ -197,5 +199,5 @@ def _machine_warnings(day: Day) -> Iterator[str]:
 def _search_warnings(solution: Solution, aside: Mapping[Pin, str]) -> Iterator[str]:
     for pin, cause in aside.items():
         yield Sentence("pin_set_aside", pin=pin.told(), cause=cause)
-    if not solution.proven:
-        yield Sentence("unproven")
+    if solution.stopped:
+        yield Sentence(_STOPS[solution.stopped])

@@ -1,6 +1,7 @@
 """Solving a PuLP problem on HiGHS, in a process that can be ended when the time is up."""
 
 import atexit
+import logging
 import os
 import pickle
 import subprocess
@@ -15,8 +16,11 @@ from typing import Any, NamedTuple
 import pulp
 
 from planner import interpreter
+from planner.domain.errors import CutShortError
 from planner.staffing.budget import Budget, OutOfTimeError
 from planner.staffing.solving.choices import Choice
+
+log = logging.getLogger(__name__)
 
 # How long HiGHS may take to notice its limit, and how often a caller that waits may be cancelled.
 _GRACE_S, _PULSE_S = 0.5, 0.2
@@ -69,6 +73,10 @@ class _Process:
         best: dict[str, Any] = {"bound": -inf, "finished": False}
         try:
             if not self.ready and (hello := self.answer(budget, 0)) != {"late": True}:
+                if hello.get("ended") and interpreter.was_stopped(self.popen.wait()):
+                    raise CutShortError("the solver's process was stopped")
+                if hello.get("ended") and self.popen.wait() < 0:
+                    return self._died(best, budget)
                 if hello.get("ended"):
                     raise RuntimeError("the solver's process could not start")
                 self.ready = True
@@ -83,8 +91,19 @@ class _Process:
         except BaseException:
             self.end()
             raise
+        if "ended" in best:
+            return self._died(best, budget)
         if "done" not in best:
             self.end()
+        return best
+
+    def _died(self, best: dict[str, Any], budget: Budget) -> dict[str, Any]:
+        self.end()
+        log.warning(
+            "the solver's process died with status %d; has the machine run out of memory?",
+            self.popen.returncode,
+        )
+        budget.deaths.append(self.popen.returncode)
         return best
 
     def end(self) -> None:

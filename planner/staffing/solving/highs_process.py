@@ -210,7 +210,8 @@ def _serve(tasks: BinaryIO, answers: BinaryIO) -> None:
 
 if __name__ == "__main__":
     # Whoever started this process ends it. Whatever HiGHS prints must stay out of the answers.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     try:

@@ -15,6 +15,7 @@ from planner.staffing.problem.parts import Allocation, Group, Part, Stays, Tour
 from planner.staffing.problem.pins import concerns
 from planner.staffing.problem.tours import Tours
 from planner.staffing.solving.objectives import OBJECTIVES
+from planner.staffing.solving.relaxation import solver
 
 
 class _Job(NamedTuple):
@@ -77,10 +78,7 @@ def _transport(options: list[tuple[Group, Tour, _Job]], jobs: Counter[_Job]) -> 
     """How many take each option. Every corner of a transport problem is whole, so the simplex is enough."""
     groups = {group: row for row, group in enumerate(dict.fromkeys(group for group, _, _ in options))}
     rows = {job: row for row, job in enumerate(jobs, len(groups))}
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("solver", "simplex")
-    highs.setOptionValue("parallel", "off")
+    highs = solver({"solver": "simplex"})
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(options), len(groups) + len(rows)
     model.col_cost_ = np.array(_costs(options))

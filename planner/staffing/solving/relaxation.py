@@ -24,6 +24,7 @@ _KINDS = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
 
 
 def solver(options: dict[str, Any]) -> Any:
+    """On one thread. With more, HiGHS in a server's thread can hang at exit on Windows."""
     highs = highspy.Highs()
     usual: dict[str, Any] = {
         "output_flag": False,

@@ -54,7 +54,7 @@ class Search:
         self.tours = Tours(part.workloads, part.walks, Freedom())
         self.proven, self.doubted = 0, False
         self._bounds: Score = {}
-        self._many_terms, self._far_off = False, True
+        self.has_many_terms, self._far_off = False, True
         self._sent_home: Allocation | None = None
         self.has_published_work = all(group.people and group.published is not None for group in part.groups)
         if start is None and self.has_published_work:
@@ -69,7 +69,7 @@ class Search:
         """With more choice, what was proven no longer holds."""
         self._far_off = self.proven < len(through(SHORTFALL)) or not self.part.plain
         self.tours, self.proven, self._bounds = Tours(self.part.workloads, self.part.walks, freedom), 0, {}
-        self._many_terms = freedom.shared and _has_many_terms(self.part)
+        self.has_many_terms = freedom.shared and _has_many_terms(self.part)
 
     def narrow(self, freedom: Freedom) -> None:
         """To a freedom that still has the best allocation. What was proven stands."""
@@ -100,7 +100,6 @@ class Search:
         going, hope, retries = True, EFFORT.hoped_shortfall, EFFORT.retries
         while going and self.score[goal] > self.bound(goal) and not budget.spent:
             slack = None if goal is PINS else self.score[SHORTFALL] - self.part.least_shortfall
-            # Most days end near their least shortfall, and a model that allows no more is much smaller.
             hopeful = (
                 goal is SHORTFALL
                 and self._far_off
@@ -157,7 +156,7 @@ class Search:
 
     def keeps_its_routes(self, goal: Objective) -> bool:
         """Whether a first try keeps to the shared routes that it has, as others take long to list."""
-        return goal not in CHIEF and self._many_terms and self._shares(goal)
+        return goal not in CHIEF and self.has_many_terms and self._shares(goal)
 
     def _shares(self, goal: Objective) -> bool:
         return self.tours.freedom.shared and not (SHARED in before(goal) and not self.score[SHARED])
@@ -195,11 +194,11 @@ class Search:
     def within(self, part: Part, start: Allocation) -> "Search":
         """A search of a variant of the part, which keeps all that this one has learned."""
         other = Search(part, self.paces, start, self.lessons, self.cache)
-        other.tours, other._many_terms = self.tours, self._many_terms
+        other.tours, other.has_many_terms = self.tours, self.has_many_terms
         return other
 
 
 def _has_many_terms(part: Part) -> bool:
     """With several shifts nearly any crew could share a route, and each pair of crews has its own terms."""
     links = {(link, group.shift) for group in part.groups for link in group.shares}
-    return len({shift for _, shift in links}) > 1 and len(links) > EFFORT.links_in_exact_terms
+    return len({shift for _, shift in links}) > 1 and len(links) > EFFORT.few_links

@@ -1,8 +1,13 @@
-"""How one objective after another is searched for in a plant's parts, and when that stops."""
+"""How one objective after another is searched for in a plant's parts, and when that stops.
+
+| For | The steps |
+| --- | --- |
+| Pins, shortfall and people | A first try, windows, and a proof. |
+| The lesser objectives | A first try, and windows while they gain. A longer limit gives them all three. |
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from planner.domain.progress import Progress
 from planner.staffing.budget import Budget
@@ -12,14 +17,14 @@ from planner.staffing.solving.objectives import CHIEF, OBJECTIVES, OPERATORS, TR
 from planner.staffing.solving.search import Search
 from planner.staffing.solving.windows import improve_in_windows
 
-Step = Callable[[Search, Objective, Budget], object]
+Step = Callable[[Search, Objective, Budget], None]
 
 
 @dataclass
 class Settling:
-    """`goals` are all that are asked for. It `ran_out` if the clock ended the search for a lesser one.
+    """`goals` are all that are asked for. A `rough` search gives each one quick try.
 
-    A `rough` search gives each objective its first try and no more.
+    It `ran_out` if the clock ended the search for a lesser one.
     """
 
     goals: Sequence[Objective]
@@ -28,7 +33,13 @@ class Settling:
     ran_out: bool = False
 
     def settle(
-        self, searches: Sequence[Search], goals: Sequence[Objective], budget: Budget, task: str
+        self,
+        searches: Sequence[Search],
+        goals: Sequence[Objective],
+        budget: Budget,
+        task: str,
+        *,
+        rough: bool = False,
     ) -> None:
         """Of the `goals`, the lesser ones if there are any. Small parts go first and leave their time."""
         searches = sorted(searches, key=lambda search: len(search.part.workloads))
@@ -36,15 +47,16 @@ class Settling:
         for done, goal in enumerate(todo):
             self.progress(task, done, len(todo))
             own = budget if goal is todo[-1] else budget.share(EFFORT.nearly_all)
-            for step in (steps := [_roughly] if self.rough else _steps(goal, budget)):
+            steps: Sequence[Step] = (_first_try, _in_windows, _prove)
+            if rough or self.rough:
+                steps = (_roughly,)
+            elif goal not in CHIEF and not budget.is_longer:
+                steps = (_while_it_improves,)
+            for step in steps:
                 self._in_turn(
                     searches, goal, step, own if step is steps[-1] else own.share(EFFORT.nearly_all)
                 )
         self.progress(task, len(todo), len(todo))
-
-    def try_once(self, searches: Sequence[Search], goals: Sequence[Objective], budget: Budget) -> None:
-        for goal in goals:
-            self._in_turn(searches, goal, _roughly, budget)
 
     def _in_turn(self, searches: Sequence[Search], goal: Objective, step: Step, budget: Budget) -> None:
         waiting = [search for search in searches if not search.is_settled(goal)]
@@ -56,18 +68,31 @@ class Settling:
                 self.ran_out |= goal not in CHIEF and own.spent
 
 
-def _steps(goal: Objective, budget: Budget) -> list[Step]:
-    """A first try, windows, and a proof. A lesser objective gets that only under a limit above the usual."""
-    longer_s = (budget.limit_s - EFFORT.usual_limit_s) / 2
-    persistent = goal in CHIEF or longer_s > 0
-    if not persistent:
-        return [partial(_while_it_improves)]
-    depth = PROOF if goal in CHIEF else Depth(EFFORT.patience_s + longer_s, longer_s)
-    return [
-        partial(Search.improve, depth=FIRST_TRY._replace(patience_s=2 * EFFORT.patience_s)),
-        partial(_in_windows),
-        partial(_prove, depth=depth),
-    ]
+def is_near_enough(search: Search, budget: Budget) -> bool:
+    """Whether it has one person in a hundred more than its bound. That is seldom saved, and seldom proven.
+
+    Among the many terms of shared routes it may be more than one person.
+    """
+    gap = search.score[OPERATORS] - (bound := search.bound(OPERATORS))
+    return (
+        not budget.is_longer and gap <= EFFORT.near_in_people * bound and (gap <= 1 or search.has_many_terms)
+    )
+
+
+def _first_try(search: Search, goal: Objective, budget: Budget) -> None:
+    search.improve(goal, budget, FIRST_TRY._replace(patience_s=2 * EFFORT.patience_s))
+
+
+def _in_windows(search: Search, goal: Objective, budget: Budget) -> None:
+    brief = goal is OPERATORS and is_near_enough(search, budget)
+    improve_in_windows(search, goal, budget.at_most(EFFORT.finishing_s) if brief else budget)
+
+
+def _prove(search: Search, goal: Objective, budget: Budget) -> None:
+    """There is nothing to prove while an earlier objective is open."""
+    if search.proven == OBJECTIVES.index(goal) and not (goal is OPERATORS and is_near_enough(search, budget)):
+        patience_s = EFFORT.patience_s + (budget.limit_s - EFFORT.usual_limit_s) / 2
+        search.improve(goal, budget, PROOF if goal in CHIEF else Depth(patience_s, patience_s))
 
 
 def _roughly(search: Search, goal: Objective, budget: Budget) -> None:
@@ -77,40 +102,13 @@ def _roughly(search: Search, goal: Objective, budget: Budget) -> None:
 
 
 def _while_it_improves(search: Search, goal: Objective, budget: Budget) -> None:
-    """Once an objective has stopped short of its proof, those after it only choose who does the work."""
-    if TRANSFERS in before(goal) and not all(
-        map(search.is_settled, before(goal)[OBJECTIVES.index(TRANSFERS) :])
-    ):
+    """Once the transfers have stalled, the objectives after them only choose who does the work."""
+    if not all(map(search.is_settled, before(goal)[OBJECTIVES.index(TRANSFERS) :])):
         if goal.per_step:
             search.send_home()
             search.reseat(search.best, [goal], budget)
         return
     search.improve(goal, budget.share(EFFORT.nearly_all), FIRST_TRY)
-    if (
-        not search.keeps_its_routes(goal)
-        and search.score[goal] > (1 + EFFORT.near_the_bound) * search.bound(goal) + 1
-    ):
-        improve_in_windows(search, goal, budget.within(budget.anew(EFFORT.finishing_s)), persistent=False)
-
-
-def _prove(search: Search, goal: Objective, budget: Budget, depth: Depth) -> None:
-    """There is nothing to prove while an earlier objective is open."""
-    if search.proven == OBJECTIVES.index(goal) and not _near_enough(search, goal, budget):
-        search.improve(goal, budget, depth)
-
-
-def _in_windows(search: Search, goal: Objective, budget: Budget) -> None:
-    if _near_enough(search, goal, budget):
-        budget = budget.within(budget.anew(EFFORT.finishing_s))
-    improve_in_windows(search, goal, budget)
-
-
-def _near_enough(search: Search, goal: Objective, budget: Budget) -> bool:
-    """The last person in a hundred or more is seldom saved, and nearly never proven to be needed."""
-    gap, usual = search.score[goal] - search.bound(goal), budget.limit_s <= EFFORT.usual_limit_s
-    return (
-        goal is OPERATORS
-        and usual
-        and gap <= EFFORT.near_the_optimum * search.bound(goal)
-        and (gap == 1 or search.keeps_its_routes(TRANSFERS))
-    )
+    far = search.score[goal] > (1 + EFFORT.near_the_bound) * search.bound(goal) + 1
+    if far and not search.keeps_its_routes(goal):
+        improve_in_windows(search, goal, budget.at_most(EFFORT.finishing_s), persistent=False)

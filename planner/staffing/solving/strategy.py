@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from planner.domain.progress import Progress, silent
 from planner.domain.turns import tally
@@ -15,15 +16,18 @@ from planner.staffing.solving.objectives import CHIEF, OPERATORS, SHORTFALL, TRA
 from planner.staffing.solving.part_shifts import fill_part_shifts
 from planner.staffing.solving.score import Paces, broken_pins, cell_shortfall, crews_of
 from planner.staffing.solving.search import Search
-from planner.staffing.solving.settling import Settling
+from planner.staffing.solving.settling import Settling, is_near_enough
 from planner.wording import say
+
+Stop = Literal["limit", "died", "near", "stalled"]
 
 
 @dataclass(frozen=True)
 class Solution:
     """`searches` follow the day's parts. `proven` is for the objectives that were asked for.
 
-    It has `stalled` if shortfall and people are proven, and the rest stopped improving with time to spare.
+    Otherwise the search has `stopped` at its limit, for a solver that died, with the people near their
+    bound, or with those proven too and the lesser objectives stalled.
     """
 
     searches: tuple[Search, ...]
@@ -33,7 +37,7 @@ class Solution:
     proven: bool
     whole_shift_operators: int
     operators_bound: int | None
-    stalled: bool
+    stopped: Stop | None
 
 
 def optimise(
@@ -72,8 +76,19 @@ def optimise(
         proven >= len(goals),
         stages.whole_shift_operators,
         sum(bounds) if exact and all(bounds) else None,
-        len(CHIEF) <= proven < len(goals) and not stages.settling.ran_out,
+        None if proven >= len(goals) else _why_stopped(stages, proven, budget),
     )
+
+
+def _why_stopped(stages: "_Stages", proven: int, budget: Budget) -> Stop:
+    if budget.deaths:
+        return "died"
+    if stages.settling.ran_out or proven < len(through(SHORTFALL)):
+        return "limit"
+    if proven >= len(CHIEF):
+        return "stalled"
+    near = (search.is_settled(OPERATORS) or is_near_enough(search, budget) for search in stages.searches)
+    return "near" if all(near) else "limit"
 
 
 class _Stages:
@@ -108,8 +123,9 @@ class _Stages:
     def cover_gaps(self, budget: Budget) -> None:
         """Opens the cells that lack people, and then keeps just the changes that the least shortfall used."""
         goals = through(SHORTFALL)
-        self.settling.progress(say("Finding the gaps"), 0, 1)
-        self.settling.try_once(self._large, goals, budget.share(EFFORT.step))
+        self.settling.settle(
+            self._large, goals, budget.share(EFFORT.step), say("Finding the gaps"), rough=True
+        )
         gaps = {search: cells for search in self._large if (cells := _cells_with_gaps(search))}
         for search, cells in gaps.items():
             search.widen(Freedom(open=cells))

@@ -2,6 +2,7 @@
 
 from sqlalchemy import (
     JSON,
+    BigInteger,
     Boolean,
     Column,
     ForeignKey,
@@ -96,6 +97,17 @@ deliveries = Table(
     Column("next_attempt_at", Moment, nullable=False),
     Column("last_error", Text),
     Index("ix_deliveries_due", "state", "next_attempt_at"),
+)
+
+# Running totals for `/metrics`, kept here because several processes add to them.
+measurements = Table(
+    "measurements",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("label", Text, primary_key=True),
+    Column("bucket", Integer, primary_key=True, autoincrement=False),
+    Column("times", BigInteger, nullable=False),
+    Column("total_ms", BigInteger, nullable=False),
 )
 
 marks = Table("marks", metadata, Column("name", Text, primary_key=True), Column("at", Moment, nullable=False))

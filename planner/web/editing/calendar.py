@@ -187,7 +187,10 @@ SETTINGS = Form(
         Field(
             "holidays",
             say("Public holidays"),
-            say("The plant closes on those of a country or region, such as FR or DE-BY. Blank is none."),
+            say(
+                "The plant closes on those of a country or region, such as FR or DE-BY. "
+                "Add a category as in DE-BY+catholic. Blank is none."
+            ),
             REGION,
         ),
         Field(

@@ -1,19 +1,19 @@
 """The pages of every form in `planner.web.editing`: a list, an entry, saving and removing it."""
 
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 from typing import Any
 
 from flask import request
 from werkzeug import Response
 
-from planner.domain.holidays import holidays_in
 from planner.domain.plant import DATED, Plant
 from planner.domain.update import item_of
 from planner.request_context import actor, db
 from planner.services.plans.reads import has_plans
 from planner.services.plant.entries import Address, remove_entry, save_entry
+from planner.services.plant.holidays import holiday_year
 from planner.services.plant.reads import get_plant, still_ahead
 from planner.web.editing.catalogue import FORMS, TABS
 from planner.web.editing.description import Form
@@ -22,6 +22,7 @@ from planner.web.editing.kinds import Scope
 from planner.web.entry_dates import mention, on_both_dates
 from planner.web.forms import asked_window, flag, refusal, required, sent
 from planner.web.guard import needs
+from planner.web.language import language_code
 from planner.web.links import url
 from planner.web.pages import go, page
 from planner.web.scheduled import go_saved
@@ -70,7 +71,7 @@ def index(form: Form) -> Response:
     if ends:
         rows = [row for row in rows if (row[1][ends] < today) == past]
         rows.sort(key=lambda row: row[1].get("first") or row[1][ends], reverse=past)
-    holidays = _coming_holidays(plant, today) if form.name == "closed_dates" else None
+    holidays = holiday_year(plant, today, language_code()) if form.name == "closed_dates" else None
     listed = asked_window(_ROWS).of_list(rows)
     return page(
         "entries.html",
@@ -82,12 +83,6 @@ def index(form: Form) -> Response:
         past=past,
         holidays=holidays,
     )
-
-
-def _coming_holidays(plant: Plant, today: date) -> list[date]:
-    years = (today.year, today.year + 1) if plant.holidays else ()
-    days = (day for year in years for day in holidays_in(plant.holidays, year))
-    return sorted(day for day in days if today <= day < today + timedelta(days=365))
 
 
 def show(form: Form) -> Response:

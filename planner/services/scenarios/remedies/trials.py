@@ -134,7 +134,7 @@ class _Trials:
             else:
                 planned = [planning.replan(self._day, choices, leveller)]
             plans = [one.stored.as_solved for one in planned]
-        self.complete &= all(plan.optimal for plan in plans)
+        self.complete &= all(plan.people_proven for plan in plans)
         return plans
 
     def _short_in(self, plans: Sequence[Plan]) -> int:

@@ -11,6 +11,7 @@ from planner.services.jobs.queue import queue_plan
 from planner.services.plans import publishing
 from planner.services.plans.planning import PlanChoices
 from planner.services.reports.day import day_board
+from planner.services.settings import LONGEST_SOLVE_S
 from planner.web.forms import flag, time_field, whole
 from planner.web.links import url
 from planner.web.pages import go
@@ -25,9 +26,9 @@ section = Section("decisions", __name__, url_prefix="/day/<board_date:day>")
 def plan(day: date) -> Response:
     """With `days`, the horizon from this date, which is then where the job leads."""
     days = whole("days", 1, limits.DAYS_PER_REQUEST) or 1
-    choices = PlanChoices(
-        runtime().settings.time_limit_s, again=flag("again"), replan_from=time_field("from")
-    )
+    # Under the same limit, a search that has stalled would stall again.
+    limit_s = min(LONGEST_SOLVE_S, runtime().settings.time_limit_s * (2 if flag("again") else 1))
+    choices = PlanChoices(limit_s, again=flag("again"), replan_from=time_field("from"))
     job = queue_plan(db(), actor(), day, days, choices)
     then = url("horizon.show", date=day, days=days) if flag("to_horizon") else url("day.show", day=day)
     return go(url("jobs.show", job_id=job.id, then=then))
