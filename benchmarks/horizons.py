@@ -71,6 +71,7 @@ def orders() -> bool:
 
 def growth() -> bool:
     head(*_COLUMNS)
+    near: list[bool] = []
     for cells in (10, 30, 100):
         made, random = generate(cells), Random(1)
         plant = replace(
@@ -85,7 +86,8 @@ def growth() -> bool:
             wanted = {code: CellDemand(units) for code, units in due.items() if plant.shifts_on(day)}
             days.append(DayInput(Demand(day, wanted), made.ladders))
         timed = _compare(f"{cells} cells", plant, days)
-    return timed.wall_s <= 120 and timed.peak_mb <= 500
+        near += [timed.result.figures[n] <= 1.03 * timed.result.bounds[n] for n in (0, 2, 3)]
+    return all(near) and timed.wall_s <= 120 and timed.peak_mb <= 500
 
 
 if __name__ == "__main__":

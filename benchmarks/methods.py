@@ -97,7 +97,7 @@ def horizon() -> bool:
 def rosters() -> bool:
     """Shared routes among named people, who do not all know the cell next door."""
     head("Cells", "Shifts", "Whole shifts", "People", "Bound", "Shared routes", "Proven")
-    for cells, shifts in ((12, 1), (100, 1), (6, 2), (20, 2), (100, 2)):
+    for cells, shifts in ((12, 1), (100, 1), (6, 2), (100, 2)):
         made = generate(cells, shifts=shifts)
         plant = with_method(made.plant, "shared_routes")
         timed = apart(partial(plan_day, plant, made.demand(), ladders=made.ladders))

@@ -3,7 +3,6 @@
 Run `python -m benchmarks.plans [PART...]`. It exits 1 if a target is missed.
 """
 
-import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import closing
@@ -13,13 +12,12 @@ from functools import partial
 from itertools import count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter, sleep
 from typing import Any
 
 from benchmarks import REFERENCE
 from benchmarks.generated_plants import MONDAY, Generated, cut_up, everyone_everywhere, generate
-from benchmarks.rig.service import environment, planner
-from benchmarks.timing import Timed, apart, head, peak_mb, row, run_parts
+from benchmarks.rig.service import planner, timed_command
+from benchmarks.timing import Timed, apart, head, row, run_parts
 from planner import Plan, demand_on, ladders, plan_day, read_files
 from planner.services.plans.reads import get_plan
 from planner.store.database import open_database
@@ -62,18 +60,12 @@ def _hundred_cells() -> Generated | None:
 
 def _command(folder: Path, *options: str) -> Timed:
     """All of `planner plan`, from the start of the process to the stored and printed plan."""
-    with TemporaryDirectory() as scratch, (Path(scratch) / "out").open("w+") as output:
+    with TemporaryDirectory() as scratch:
         url = f"sqlite:///{scratch}/planner.db"
         planner(url, "import", str(folder / "plant.json"), str(folder / "forecast.csv"))
-        arguments = [sys.executable, "-m", "planner", "plan", "--date", str(MONDAY), *options]
-        started, peaks = perf_counter(), [0.0]
-        with subprocess.Popen(arguments, env=environment(url), stdout=output) as process:
-            while process.poll() is None:
-                peaks.append(peak_mb(process.pid))
-                sleep(0.02)
-        wall_s = perf_counter() - started
+        timed = timed_command(url, "plan", "--date", str(MONDAY), *options)
         with closing(open_database(url)) as db:
-            return Timed(get_plan(db, MONDAY).plan, wall_s, max(peaks))
+            return replace(timed, result=get_plan(db, MONDAY).plan)
 
 
 def command() -> bool:

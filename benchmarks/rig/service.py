@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeVar
 
 from benchmarks.rig.processes import family, left_behind
+from benchmarks.timing import Timed, peak_mb
 
 Found = TypeVar("Found")
 
@@ -146,3 +147,16 @@ def is_settled(client: Client, quiet_s: float) -> bool:
         return False
     time.sleep(quiet_s)
     return len(client.every("jobs")) == len(before)
+
+
+def timed_command(url: str, *arguments: str) -> Timed:
+    """From the start of its process to its end. The memory is its own and its helpers'."""
+    started, peaks = time.perf_counter(), [0.0]
+    command = [sys.executable, "-m", "planner", *arguments]
+    with subprocess.Popen(command, env=environment(url), stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peaks.append(peak_mb(process.pid))
+            time.sleep(0.02)
+    if process.returncode:
+        raise RuntimeError(f"planner {arguments[0]} ended with status {process.returncode}")
+    return Timed(None, time.perf_counter() - started, max(peaks))
