@@ -79,7 +79,7 @@ def test_failures_are_visible_with_their_cause(small_db, monkeypatch):
 
 
 def test_a_job_that_keeps_killing_its_runner_is_given_up(small_db):
-    job = plan_job(small_db)
+    job = import_job(small_db, "A", 7)
     for _ in range(MOST_ATTEMPTS):
         Lease.take(small_db, RUN_OUT)
     run_pending(small_db, Settings())

@@ -23,7 +23,8 @@ from planner.domain.stock import Position
 from planner.domain.turns import Turns
 from planner.staffing.checker.stock import STOCK_RULES, check_horizon
 from planner.staffing.day import plan_day
-from planner.staffing.levelling import level, search
+from planner.staffing.effort import EFFORT
+from planner.staffing.levelling import level
 from planner.staffing.outlook import DayInput
 from tests.reference import reference
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, moves, of, person, plant, routes
@@ -226,8 +227,8 @@ def test_tiny_horizons_equal_brute_force():
 @pytest.mark.mostly_slow(quick=1)
 @pytest.mark.parametrize("at_once", [1, 24])
 def test_the_bounds_hold_without_the_proof(at_once, monkeypatch):
-    for name, value in (("_CREWS_TO_PROVE", 0), ("_CELLS_AT_ONCE", at_once), ("_BLOCK", 1)):
-        monkeypatch.setattr(search, name, value)
+    for name, value in (("few_crews", 0), ("cells_levelled_at_once", at_once), ("block_cells", 1)):
+        monkeypatch.setattr(EFFORT, name, value)
     for seed in SEEDS:
         made, dues = tiny(seed)
         levelled, best = level(made, [DayInput(due) for due in dues]), best_by_trying_everything(made, dues)

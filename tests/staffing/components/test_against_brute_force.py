@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from planner import Absence, Downtime, StockCount, ladders, level
-from planner.staffing.levelling import search
+from planner.staffing.effort import EFFORT
 from tests.staffing.components.chains import date_of, days_of, product
 from tests.staffing.plants import cell, person, plant
 
@@ -130,7 +130,7 @@ def test_tiny_chains_equal_brute_force(seed):
 @pytest.mark.mostly_slow(quick=3)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_search_for_large_plants_keeps_the_rules_and_its_bounds(seed, monkeypatch):
-    monkeypatch.setattr(search, "_CREWS_TO_PROVE", 0)
+    monkeypatch.setattr(EFFORT, "few_crews", 0)
     found, best = levelled(*tiny(seed)), best_by_trying_everything(*tiny(seed))
     assert found.figures.weighted_shortfall <= 1.15 * best[0] + 2
     # It only estimates how soon the components' opening stock is used up.
