@@ -21,6 +21,6 @@ def reference(*parts):
     return path
 
 
-def reference_plant(name):
-    document = json.loads(reference("plants", name, "plant.json").read_text(), parse_float=Decimal)
+def reference_plant(name, folder="plants"):
+    document = json.loads(reference(folder, name, "plant.json").read_text(), parse_float=Decimal)
     return apply_updates(None, load(PlantSchema(), document))

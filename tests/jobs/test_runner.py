@@ -1,6 +1,7 @@
 from datetime import timedelta
 from threading import Event
 
+import time_machine
 from sqlalchemy.exc import OperationalError
 
 from benchmarks.rig.service import wait_for
@@ -14,6 +15,7 @@ from planner.services.jobs.queue import queue_import, queue_plan, queue_relayout
 from planner.services.plans.planning import PlanChoices
 from planner.services.plans.reads import get_plan
 from planner.services.plant.relayout import Search
+from planner.services.running.health import check_health
 from planner.services.running.runtime import Runtime
 from planner.services.settings import Settings
 from planner.store.forecasts import rows_on
@@ -84,6 +86,19 @@ def test_a_job_that_keeps_killing_its_runner_is_given_up(small_db):
         Lease.take(small_db, RUN_OUT)
     run_pending(small_db, Settings())
     assert "given up" in stored(small_db, job).errors[0]["detail"]
+
+
+def test_a_plan_job_is_never_given_up_but_waits_and_shows_in_the_health(small_db):
+    job = plan_job(small_db)
+    assert check_health(small_db)["jobs"] == "ok"
+    for _ in range(MOST_ATTEMPTS):
+        Lease.take(small_db, RUN_OUT)
+    cut_short = stored(small_db, job)
+    waits = [cut_short.paused_at(cut_short.lease_until + timedelta(seconds=s)) for s in (1, 3)]
+    assert (waits, check_health(small_db)["jobs"]) == ([True, False], "retrying")
+    with time_machine.travel(now() + timedelta(seconds=5)):
+        run_pending(small_db, Settings())
+    assert (stored(small_db, job).state, check_health(small_db)["jobs"]) == ("done", "ok")
 
 
 def test_a_long_job_shows_progress_blocks_no_other_and_is_queued_again_at_a_stop(small_db, monkeypatch):

@@ -9,6 +9,7 @@ from planner import interpreter
 from planner.staffing.checker import check_plan
 from planner.staffing.day import plan_day
 from planner.staffing.solving import highs
+from planner.wording import Sentence
 
 # The real solver, but it never says that it has finished, nor how good its solution is.
 _FAULTY = """
@@ -50,6 +51,7 @@ def test_the_best_checked_plan_is_left_and_no_process(solvers, monkeypatch, faul
     plan = plan_day(made.plant, demand, time_limit_s=5, **options)
     assert (plan.optimal, check_plan(made.plant, demand, plan)) == (False, [])
     assert best.weighted_shortfall == plan.weighted_shortfall < greedy.weighted_shortfall
+    assert (Sentence("solver_died") in plan.warnings) == ("kill" in fault)
     # What still runs has been given no task, and waits for one.
     assert {one for one in solvers if one.poll() is None} == {idle.popen for idle in highs._idle}
     highs._end_idle()

@@ -106,6 +106,7 @@ def test_signing_on_leads_to_the_page_asked_for(app, planned, answer):
     [
         ("groups", {"groups": ["staff", "cn=it,ou=groups", "other"]}, "admin"),
         ("groups", {"groups": "staff"}, "viewer"),
+        ("groups", {"groups": ["/planners"]}, "planner"),
         ("realm.roles", {"realm": {"roles": ["screens"]}}, "display"),
         ("https://example.test/groups", {"https://example.test/groups": ["planners"]}, "planner"),
     ],
@@ -121,6 +122,20 @@ def test_the_role_is_the_highest_of_a_person_s_groups(app, db, answer, configure
 def test_someone_in_no_listed_group_is_refused(app, answer, claims):
     visitor = Visitor(app)
     assert_refused(visitor, answer(visitor, claims), "no group that has a role")
+
+
+@pytest.mark.parametrize(
+    ("claims", "advice"),
+    [
+        ({"groups": ["welders"]}, "welders"),
+        ({"roles": ["leads"]}, "Set PLANNER_OIDC_GROUPS_CLAIM to one of"),
+        ({"hasgroups": True}, "more groups than the provider puts in a token"),
+    ],
+)
+def test_the_log_says_what_to_set_for_someone_without_a_role(app, answer, caplog, claims, advice):
+    visitor = Visitor(app)
+    assert_refused(visitor, answer(visitor, claims), "no group that has a role")
+    assert advice in caplog.text
 
 
 @pytest.fixture

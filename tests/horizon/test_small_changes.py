@@ -1,0 +1,44 @@
+"""The cell has two stations of 60 s: one person makes 225 in the shift, and two 450."""
+
+from datetime import timedelta
+
+import pytest
+
+from planner.services.plans.planning import PlanChoices, plan_dates
+from planner.services.plans.reads import get_plan
+from planner.services.reports.levelling import levelling_if_any
+from planner.staffing.effort import EFFORT
+from tests.small_plant import MONDAY, demand, update
+from tests.week import document, person
+
+WEEK = [MONDAY + timedelta(days=n) for n in range(5)]
+
+
+def targets(db):
+    plan_dates(db, "test", WEEK, PlanChoices())
+    return [get_plan(db, day).plan.cells[0].target for day in WEEK]
+
+
+@pytest.fixture
+def db(empty_db):
+    update(empty_db, **document({"build_ahead_days": 1}, operators=[person("e1"), person("e2")]))
+    for day in WEEK:
+        demand(empty_db, day, A=220)
+    return empty_db
+
+
+@pytest.mark.parametrize("friday", [223, 228])
+def test_a_small_change_takes_no_more_people_than_levelling_anew(db, monkeypatch, friday):
+    monkeypatch.setattr(EFFORT, "cell_dates_that_take_long", 1)
+    assert targets(db) == [220] * 5
+    demand(db, WEEK[-1], A=friday)
+    found = targets(db)
+    assert (found[:3], sum(found), max(found)) == ([220] * 3, 880 + friday, min(friday, 225))
+
+
+def test_a_stray_forecast_for_next_autumn_does_not_stretch_the_horizon(db):
+    far = MONDAY + timedelta(weeks=40)
+    demand(db, far, A=100)
+    plan_dates(db, "test", [far], PlanChoices())
+    assert targets(db) == [220] * 5
+    assert levelling_if_any(db, MONDAY, MONDAY).last < MONDAY + timedelta(weeks=10)
