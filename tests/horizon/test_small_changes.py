@@ -41,4 +41,4 @@ def test_a_stray_forecast_for_next_autumn_does_not_stretch_the_horizon(db):
     demand(db, far, A=100)
     plan_dates(db, "test", [far], PlanChoices())
     assert targets(db) == [220] * 5
-    assert levelling_if_any(db, MONDAY, MONDAY).last < MONDAY + timedelta(weeks=10)
+    assert levelling_if_any(db, MONDAY, MONDAY).whole.last < MONDAY + timedelta(weeks=10)
