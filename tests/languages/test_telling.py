@@ -81,5 +81,5 @@ def test_a_choice_is_kept_and_beats_the_browser(client):
 
 def test_a_page_tells_its_messages_and_escapes_them(client, monkeypatch):
     assert "|1.200|" in client.get("/page?language=de").text
-    monkeypatch.setattr(visit, "language", lambda _: Shouting())
+    monkeypatch.setattr(visit, "with_numbers_of", lambda *_: Shouting())
     assert client.get("/page").text == "BAD &lt;b&gt;|BECAUSE BAD &lt;b&gt;|1,200|DAY"
