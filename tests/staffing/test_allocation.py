@@ -11,7 +11,7 @@ from planner.domain.roster import Absence
 from planner.staffing import targets
 from planner.staffing.checker import BreachError
 from planner.staffing.day import plan_day
-from planner.staffing.problem import pace
+from planner.staffing.effort import EFFORT
 from tests.staffing.plants import EARLY, LATE, MONDAY, cell, crews, demand, moves, of, person, plant, routes
 
 
@@ -51,7 +51,7 @@ def test_a_slower_balance_that_still_meets_the_demand_is_found():
 
 
 def test_a_search_for_routes_that_gives_up_leaves_the_plan_unproven(monkeypatch):
-    monkeypatch.setattr(pace, "_STEPS", 1)
+    monkeypatch.setattr(EFFORT, "steps_for_routes", 1)
     people = [person("a", "A", A="P1 P2 P3"), person("b", "A", A="P4")]
     plan = plan_day(plant(cell("A", layout="L"), people=people), demand(A=300))
     assert (plan.optimal, plan.operators_bound) == (False, None)

@@ -39,6 +39,7 @@ late_orders: customer order_number line
 jobs: trigger lease run
 levelled_dates: basis horizon
 marks: name
+measurements: name label
 mix_ladders: times_digest balances
 plant: timezone version holidays demand_version working_time costs
 product_cells: manual_ms

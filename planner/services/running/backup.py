@@ -31,7 +31,7 @@ def back_up(db: Database, file: Path) -> int:
     draft = file.with_name(f".{uuid4().hex}.db")
     try:
         with ExitStack() as tidying:
-            draft.touch(exist_ok=False)
+            draft.touch(0o600, exist_ok=False)
             for ending in ("", "-wal", "-shm", "-journal"):
                 tidying.callback(draft.with_name(draft.name + ending).unlink, missing_ok=True)
             with _scratch(draft, file) as copy, db.read() as source, copy.write() as target:

@@ -109,6 +109,8 @@ def _while_it_improves(search: Search, goal: Objective, budget: Budget) -> None:
             search.reseat(search.best, [goal], budget)
         return
     search.improve(goal, budget.share(EFFORT.nearly_all), FIRST_TRY)
+    if len(search.part.workloads) <= EFFORT.few_cells and not search.is_settled(goal):
+        _prove(search, goal, budget.at_most(EFFORT.finishing_s))
     far = search.score[goal] > (1 + EFFORT.near_the_bound) * search.bound(goal) + 1
     if far and not search.keeps_its_routes(goal):
         improve_in_windows(search, goal, budget.at_most(EFFORT.finishing_s), persistent=False)
