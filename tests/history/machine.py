@@ -385,7 +385,7 @@ class Life(RuleBasedStateMachine):
             past = self.read_the_past()
             read_week(self.db, horizon(self.day(), HORIZON_DAYS))
             plan_if_any(self.db, self.day())
-        assert not writes(seen), "reading has written"
+        assert not writes(seen), f"reading has written: {writes(seen)}"
         assert past.keys() >= self.past.keys(), "a finished date is open again"
         corrected = min(self.named, default=self.day())
         for day, was in self.past.items():
