@@ -19,7 +19,9 @@ CARDS = f"/day/{MONDAY}/cards"
 
 @pytest.fixture(autouse=True)
 def german_shouts(monkeypatch):
-    monkeypatch.setattr(visit, "language", lambda code: Shouting() if code == "de" else language(code))
+    monkeypatch.setattr(
+        visit, "with_numbers_of", lambda code, _: Shouting() if code == "de" else language(code)
+    )
 
 
 def test_a_card_has_its_reader_s_language_and_the_board_keeps_its_own(db, viewer):

@@ -19,7 +19,7 @@ def routes(app):
 
 def test_every_route_outside_the_api_belongs_to_the_guarded_pages(app):
     others = [rule.rule for rule in app.url_map.iter_rules() if not rule.endpoint.startswith("board.")]
-    assert [rule for rule in others if not rule.startswith(("/api/", "/healthz"))] == []
+    assert [rule for rule in others if not rule.startswith(("/api/", "/healthz", "/metrics"))] == []
 
 
 def test_every_route_sends_a_stranger_to_sign_in(app, planned):

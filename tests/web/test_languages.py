@@ -75,7 +75,9 @@ class Greek(NullTranslations):
 def in_greek(monkeypatch, tmp_path):
     (tmp_path / "locales" / "el").mkdir(parents=True)
     monkeypatch.setattr(languages, "LOCALES", tmp_path / "locales")
-    monkeypatch.setattr(visit, "language", lambda code: Greek() if code == "el" else NullTranslations())
+    monkeypatch.setattr(
+        visit, "with_numbers_of", lambda code, _: Greek() if code == "el" else NullTranslations()
+    )
     languages.language_codes.cache_clear()
     yield
     languages.language_codes.cache_clear()

@@ -109,7 +109,7 @@ class Grouping:
         if last := next((run for run in reversed(home.past) if run.shift == shift), None):
             at_work = self._group(home.code, shift, (), open_to(near), [(home.code, last)], None)
             shared = _shared_with(last, None)
-            yield replace(at_work, size=last.own_operators - bool(shared))
+            yield replace(at_work, size=max(0, last.own_operators - bool(shared) - self._gone(home, last)))
             if shared:
                 yield self._with_shares(replace(at_work, size=1), open_to([shared]), (home.code, last))
         reach = open_to([*near, *self._plant.shared_links[home.code]])
@@ -120,6 +120,17 @@ class Grouping:
             )
             # It is all one which of two cells has the person, so only the first of a link offers them.
             yield replace(new, shares=tuple(link for link in new.shares if link.cells[0] == home.code))
+
+    def _gone(self, home: Workload, last: Run) -> int:
+        """Those of a cell's last crew who have since begun to work in another, and are counted there."""
+        published = self._given.published
+        return sum(
+            any(run.shift == last.shift and run.start >= one.at for run in self._loads[one.to_cell].past)
+            for one in (published.transfers if published else ())
+            if (one.from_cell, one.shift) == (home.code, last.shift)
+            and one.at >= last.end
+            and one.to_cell in self._loads
+        )
 
     def _with_shares(self, group: Group, open_to: OpenTo, last: tuple[str, Run] | None) -> Group:
         """A shared route lasts a whole shift, in which both cells run alike. A replan may let it go on."""
