@@ -74,11 +74,14 @@ class Lease:
     @contextmanager
     def renewed(self) -> Iterator[None]:
         done = Event()
-        Thread(target=self._renew_until, args=(done,), name=f"lease-{self.job.id}", daemon=True).start()
+        renewer = Thread(target=self._renew_until, args=(done,), name=f"lease-{self.job.id}", daemon=True)
+        renewer.start()
         try:
             yield
         finally:
             done.set()
+            # A renewal that waited for the job's last transaction would otherwise write after the job.
+            renewer.join(min(2, self.seconds))
 
     def finish(self, **values: Any) -> None:
         """Raises if the job is no longer ours, which rolls back whatever was to commit with it."""
