@@ -1,5 +1,10 @@
 from fractions import Fraction
+from random import Random
 
+import pytest
+from rich.table import Table
+
+from planner.cli import terminal
 from planner.cli.times import rounding
 from tests.small_plant import MONDAY
 
@@ -37,3 +42,27 @@ def test_a_caravan_shares_one_route(planner, tmp_path):
     ]
     assert cycles == [50, 45]
     assert "A → B → C (shared by 2)" in planner(*command, "--caravan", 2)
+
+
+def long_table(title):
+    random, grid = Random(1), terminal.table(title, "Operator", "Units>", "Note", "Share>")
+    notes = ["", "[bold]P1[/bold]", ":warning: two  spaces", "Fräse → 組立"]
+    for row in range(60):
+        units, note = f"{random.randrange(10 ** (row % 8)):,}", random.choice(notes)
+        grid.add_row(f"Operator {row}", units, note, "5%" * (row % 2), end_section=row % 20 == 19)
+    return grid
+
+
+@pytest.mark.parametrize("title", ["", "Who works where"])
+def test_a_long_table_in_a_pipe_reads_as_rich_would_print_it(monkeypatch, capsys, title):
+    def printed():
+        terminal.console().print(long_table(title))
+        return capsys.readouterr().out
+
+    for name in ("FORCE_COLOR", "TTY_COMPATIBLE"):
+        monkeypatch.delenv(name, raising=False)
+    with monkeypatch.context() as patch:
+        patch.setattr(Table, "__rich_console__", lambda *_: pytest.fail("Rich laid it out"))
+        quick = printed()
+    monkeypatch.setattr(terminal, "_MANY_ROWS", 1000)
+    assert quick == printed() and "Operator 59" in quick

@@ -27,13 +27,14 @@ from planner.services.scenarios.outlook import look_ahead
 from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import what_if
 from planner.services.settings import Settings
+from planner.staffing.effort import EFFORT
 from planner.store.horizon.actuals import ActualFilter
 from planner.store.jobs import insert_job
 from planner.store.marks import get_mark, set_mark
 from planner.store.old_formats import _summarise
 from planner.store.tables.horizon import plan_summaries
 from tests.small_plant import MONDAY, TUESDAY, contents, demand, plan, update
-from tests.week import at, document, person, publish_the_night
+from tests.week import EARLY, at, document, person, publish_the_night, shift
 
 WEEK = [MONDAY + timedelta(days=n) for n in range(7)]
 WEDNESDAY, FRIDAY, SUNDAY = WEEK[2], WEEK[4], WEEK[6]
@@ -108,6 +109,57 @@ def test_one_date_is_planned_for_the_whole_horizon_and_unchanged_input_levels_no
     assert len(levellings) == 1
     assert [one.new for one in run(db, WEEK[:2], again=True)] == [False, False]
     assert (len(levellings), levelling_if_any(db, MONDAY, MONDAY).whole) == (2, whole)
+
+
+@pytest.fixture
+def slow_db(db, monkeypatch):
+    """Day by day, Tuesday is 300 short. Levelled, three people make 675 on each date."""
+    monkeypatch.setattr(EFFORT, "cell_dates_that_take_long", 1)
+    shifts = [EARLY, shift("late", "14:00", "22:00", ("18:00", "18:30"))]
+    people = [*TWO, person("l1", "late"), person("l2", "late")]
+    update(db, **document({"build_ahead_days": 1}, shifts=shifts, operators=people, move_at_breaks=True))
+    demand(db, MONDAY, A=150)
+    demand(db, TUESDAY, A=1200)
+    return db
+
+
+def drafted(db):
+    found = (plan_if_any(db, day) for day in WEEK[:2])
+    return tuple(one and one.plan.cells[0].target for one in found)
+
+
+def test_a_slow_horizon_has_its_first_draft_before_the_search_and_a_levelled_one_after_it(slow_db):
+    seen = []
+    planned = plan_dates(
+        slow_db, "test", WEEK[:2], progress=lambda task, *_: seen.append((task, drafted(slow_db)))
+    )
+    assert {drafts for task, drafts in seen if task.startswith("Levelling")} == {(150, None)}
+    assert list(dict.fromkeys(drafts for _, drafts in seen)) == [
+        (None, None),
+        (150, None),
+        (675, None),
+        (675, 675),
+    ]
+    assert cells(planned, "target", "shortfall") == [(675, 0), (675, 0)]
+    assert [(one.new, one.stored.revision.stale, one.stored.levelling_gap) for one in planned] == [
+        (True, False, False)
+    ] * 2
+
+
+@pytest.mark.parametrize("drafts", [(150, None), (675, None)], ids=["first draft", "levelled draft"])
+@pytest.mark.parametrize("go_on", [schedule, lambda db: run(db, WEEK[:2])], ids=["scheduler", "by hand"])
+def test_a_slow_horizon_that_is_stopped_at_a_draft_is_levelled_later(slow_db, drafts, go_on):
+    def stop(*_):
+        if drafted(slow_db) == drafts:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        plan_dates(slow_db, "test", WEEK[:2], progress=stop)
+    assert drafted(slow_db) == drafts and get_plan(slow_db, MONDAY).levelling_gap
+    go_on(slow_db)
+    whole = levelling_if_any(slow_db, MONDAY, MONDAY).whole
+    assert (drafted(slow_db), whole.last, whole.figures.weighted_shortfall) == ((675, 675), TUESDAY, 0)
+    assert not get_plan(slow_db, MONDAY).levelling_gap
 
 
 def test_a_small_change_keeps_published_targets_and_one_that_would_be_short_does_not(db):

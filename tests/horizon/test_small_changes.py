@@ -42,3 +42,25 @@ def test_a_stray_forecast_for_next_autumn_does_not_stretch_the_horizon(db):
     plan_dates(db, "test", [far], PlanChoices())
     assert targets(db) == [220] * 5
     assert levelling_if_any(db, MONDAY, MONDAY).whole.last < MONDAY + timedelta(weeks=10)
+
+
+@pytest.mark.parametrize(
+    ("long_from", "limit_s"),
+    [(1, 30), (50, 30), (50, 0)],
+    ids=["taken in", "levelled anew", "no time to search"],
+)
+def test_after_a_date_planned_by_mistake_two_more_units_redraft_only_their_own_date(
+    db, monkeypatch, long_from, limit_s
+):
+    def figures():
+        whole = levelling_if_any(db, MONDAY, MONDAY).whole
+        return whole.last, whole.figures.weighted_shortfall, whole.figures.operator_shifts
+
+    monkeypatch.setattr(EFFORT, "cell_dates_that_take_long", long_from)
+    demand(db, WEEK[1], A=600)
+    assert (targets(db), figures()) == ([370, 450, 220, 220, 220], (WEEK[-1], 0, 7))
+    plan_dates(db, "test", [MONDAY + timedelta(weeks=48)], PlanChoices())
+    demand(db, WEEK[-1], A=222)
+    again = plan_dates(db, "test", WEEK, PlanChoices(time_limit_s=limit_s))
+    assert [one.new for one in again] == [False] * 4 + [True]
+    assert (targets(db), figures()) == ([370, 450, 220, 220, 222], (WEEK[-1], 0, 7))

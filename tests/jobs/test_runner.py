@@ -1,10 +1,13 @@
+import os
 from datetime import timedelta
 from threading import Event
 
+import pytest
 import time_machine
 from sqlalchemy.exc import OperationalError
 
 from benchmarks.rig.service import wait_for
+from planner import interpreter
 from planner.files.source import Source
 from planner.jobs.lease import Lease
 from planner.jobs.runner import MOST_ATTEMPTS, run_job, run_pending
@@ -21,9 +24,21 @@ from planner.services.settings import Settings
 from planner.store.forecasts import rows_on
 from planner.store.jobs import find_job
 from planner.store.tables.columns import now
+from tests.files.samples import workbook
 from tests.small_plant import MONDAY
 
 RUN_OUT = -1
+
+# The real reader, which gets a signal in place of one of its calls.
+_STOPPED_READER = """
+import runpy, signal
+from unittest.mock import patch
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+with patch("{call}", side_effect=lambda *_: signal.raise_signal(signal.{name})):
+    runpy.run_module("planner.files.workbooks.reader", run_name="__main__")
+"""
+_PARSING, _ANSWERING = "python_calamine.CalamineWorkbook.from_filelike", "pickle.dump"
 
 
 def plan_job(db):
@@ -78,6 +93,25 @@ def test_failures_are_visible_with_their_cause(small_db, monkeypatch):
     assert (refused.state, broken.state) == ("failed", "failed")
     assert "unknown cell 'Z'" in refused.errors[0]["detail"] and "demand.csv" in refused.errors[0]["field"]
     assert "division by zero" in broken.errors[0]["detail"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no SIGTERM to stop cleanly on")
+@pytest.mark.parametrize("url", ["sqlite"], indirect=True)
+@pytest.mark.parametrize(
+    ("name", "call"), [("SIGTERM", _PARSING), ("SIGINT", _ANSWERING)], ids=["stop", "Ctrl-C"]
+)
+def test_an_import_whose_workbook_reader_is_stopped_is_queued_again(small_db, monkeypatch, name, call):
+    file = Source("demand.xlsx", workbook(("date", "cell", "quantity"), (MONDAY, "A", 7)))
+    job = queue_import(small_db, "test", [file], ImportChoices(), "planner")
+    reader = [interpreter.python(), "-c", _STOPPED_READER.format(name=name, call=call)]
+    with monkeypatch.context() as patch:
+        patch.setattr(interpreter, "command", lambda _: reader)
+        run_job(Runtime(small_db, Settings()), Lease.take(small_db, 30))
+    stopped = stored(small_db, job)
+    assert (stopped.state, stopped.attempts) == ("queued", 0), stopped.errors
+    run_pending(small_db, Settings())
+    with small_db.read() as connection:
+        assert (find_job(connection, job.id).state, rows_on(connection, MONDAY)[0].quantity) == ("done", 7)
 
 
 def test_a_job_that_keeps_killing_its_runner_is_given_up(small_db):

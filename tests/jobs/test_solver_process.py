@@ -1,6 +1,7 @@
 """A solver that overruns or dies costs the proof, and neither the plan nor a stray process."""
 
 import subprocess
+from datetime import timedelta
 
 import pytest
 
@@ -8,8 +9,11 @@ from benchmarks.generated_plants import MONDAY, generate
 from planner import interpreter
 from planner.staffing.checker import check_plan
 from planner.staffing.day import plan_day
+from planner.staffing.levelling import level
+from planner.staffing.problem.parts import DayInput
 from planner.staffing.solving import highs
 from planner.wording import Sentence
+from tests.staffing import plants
 
 # The real solver, but it never says that it has finished, nor how good its solution is.
 _FAULTY = """
@@ -56,3 +60,20 @@ def test_the_best_checked_plan_is_left_and_no_process(solvers, monkeypatch, faul
     assert {one for one in solvers if one.poll() is None} == {idle.popen for idle in highs._idle}
     highs._end_idle()
     assert all(one.poll() is not None for one in solvers)
+
+
+@pytest.mark.slow
+def test_the_plans_say_so_when_the_solver_dies_while_levelling(solvers, monkeypatch):
+    dying = [interpreter.python(), "-c", _FAULTY.format(fault="os._exit(1)")]
+    monkeypatch.setattr(interpreter, "command", lambda _: dying)
+    made = plants.plant(
+        plants.cell("A", build_ahead_days=1), people=[plants.person(code, "A") for code in "ab"]
+    )
+    days = [
+        DayInput(plants.demand(plants.MONDAY + timedelta(days=n), A=units))
+        for n, units in enumerate((100, 600, 50, 300))
+    ]
+    plans = level(made, days).plans
+    assert [(plan.optimal, Sentence("solver_died_levelling") in plan.warnings) for plan in plans] == [
+        (False, True)
+    ] * 4

@@ -1,14 +1,9 @@
 """Requests go only to receivers on loopback that the test has started. The guard is tested without any."""
 
 import socket
-import ssl
 from datetime import timedelta
-from ipaddress import ip_address
 
 import pytest
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
 from standardwebhooks import Webhook
 
 from benchmarks.rig.receiver import Receiver
@@ -22,6 +17,7 @@ from planner.store.paging import EVERYTHING
 from planner.store.tables.columns import now
 from planner.store.webhooks import next_due, page_of_deliveries
 from tests.api.conftest import Api
+from tests.authority import server_tls
 from tests.small_plant import demand, plan
 
 SECRET = "whsec_c2VjcmV0"
@@ -165,23 +161,7 @@ def test_a_receiver_slower_than_the_lease_gets_the_event_once(small_db, receiver
 
 @pytest.fixture
 def secure(tmp_path):
-    """A receiver under an authority as plain `openssl req -x509` makes it: with no key usage."""
-    key, own_key = (ec.generate_private_key(ec.SECP256R1()) for _ in range(2))
-    issuer, subject = map(x509.Name.from_rfc4514_string, ("CN=plant", "CN=receiver"))
-    pem, form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
-
-    def signed(name, holder, extension):
-        draft = x509.CertificateBuilder(issuer, name, holder.public_key(), 1, now() - DAY, now() + DAY)
-        return draft.add_extension(extension, critical=False).sign(key, hashes.SHA256()).public_bytes(pem)
-
-    (tmp_path / "authority.pem").write_bytes(signed(issuer, key, x509.BasicConstraints(True, None)))
-    (tmp_path / "receiver.pem").write_bytes(
-        signed(subject, own_key, x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))]))
-        + own_key.private_bytes(pem, form, serialization.NoEncryption())
-    )
-    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    tls.load_cert_chain(tmp_path / "receiver.pem")
-    with Receiver(tls=tls) as started:
+    with Receiver(tls=server_tls(tmp_path)) as started:
         yield started
 
 

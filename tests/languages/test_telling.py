@@ -79,6 +79,13 @@ def test_a_choice_is_kept_and_beats_the_browser(client):
     assert client.get("/code?language=xx", headers={"Accept-Language": "de"}).text == "fr"
 
 
+def test_a_message_has_the_separators_of_the_browser_s_region(client):
+    pages = [
+        client.get("/page", headers={"Accept-Language": tag}).text for tag in ("es-MX", "es-ES", "es-MX")
+    ]
+    assert [page.split("|")[2:] for page in pages] == [["1,200", "Día"], ["1.200", "Día"], ["1,200", "Día"]]
+
+
 def test_a_page_tells_its_messages_and_escapes_them(client, monkeypatch):
     assert "|1.200|" in client.get("/page?language=de").text
     monkeypatch.setattr(visit, "with_numbers_of", lambda *_: Shouting())

@@ -3,6 +3,7 @@
 import os
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from itertools import product
 from math import prod
 from random import Random
@@ -88,6 +89,30 @@ def test_a_fresh_plan(kind, listed, monkeypatch):
         sum(assert_optimal(plant, demand, plan_day(plant, demand)) for plant, demand in cases)
         > len(SEEDS) / 2
     )
+
+
+@pytest.mark.mostly_slow(quick=1)
+@pytest.mark.parametrize("kind", ["whole cells", "two shifts", "station skills"])
+def test_patterns_by_stay_by_slot_and_none_give_the_same_shortfall_and_people(kind, monkeypatch):
+    days = [case(f"patterns {kind} {seed}", cells=2, **KINDS[kind])[1:] for seed in SEEDS]
+    build, by_slot = model.Model.__init__, set()
+
+    def noting(self, *given, **named):
+        build(self, *given, **named)
+        by_slot.update(one.by_slot for one in self.patterns.values() if len(one.patterns.shortfall))
+
+    def planned():
+        by_slot.clear()
+        plans = [plan_day(*day, people_only=True) for day in days]
+        return [(plan.weighted_shortfall, plan.operators, plan.optimal) for plan in plans]
+
+    monkeypatch.setattr(model.Model, "__init__", noting)
+    usual = planned()
+    assert False in by_slot and all(proven for *_, proven in usual)
+    monkeypatch.setattr(model, "patterns_by_stay", partial(model.patterns_by_stay, most=0))
+    assert (planned(), by_slot) == (usual, {True})
+    monkeypatch.setattr(EFFORT, "most_patterns", 0)
+    assert (planned(), by_slot) == (usual, set())
 
 
 @every_kind

@@ -11,6 +11,7 @@ from planner.domain.errors import InputError
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence, ShiftChange
 from planner.domain.shifts import Hours, Shift
+from planner.staffing.checker import check_plan
 from planner.staffing.day import plan_day
 from tests.staffing.plants import EARLY, MONDAY, cell, crews, demand, moves, of, person, plant
 
@@ -43,6 +44,20 @@ def test_an_absence_for_part_of_the_day():
     plan = plan_day(away(plant(cell("A"), people=PAIR), "b", 630, 840), demand(A=450))
     assert (runs(plan), of(plan, "A").capacity) == ([("06:00-10:00", "a b"), ("10:30-14:00", "a")], 345)
     assert (plan.shortfall, of(plan, "A").reason, plan.shifts[0].needed) == (105, "staff", 3)
+
+
+def test_an_absence_until_three_on_the_night_that_the_clocks_go_back_lasts_through_the_repeated_hour():
+    day, night = date(2027, 10, 30), Shift(1320, 360, code="night", weekdays=("sat",))
+    made = plant(cell("A", 60), people=[person("n", "A", shift="night")], shifts=[night])
+    made, wanted = replace(made, absences=(Absence("n", day, day, None, 180),)), demand(day, A=240)
+    plan = plan_day(made, wanted)
+    assert (runs(plan), of(plan, "A").capacity, plan.shortfall) == ([("03:00-06:00", "n")], 180, 60)
+    assert check_plan(made, wanted, plan) == []
+    # The second 02:00 is an hour before 03:00.
+    (run,) = of(plan, "A").runs
+    early = replace(of(plan, "A"), runs=(replace(run, start=run.start.replace(hour=2, fold=1)),))
+    breaches = check_plan(made, wanted, replace(plan, cells=(early,)))
+    assert "operators_work_only_while_there" in {breach.rule for breach in breaches}
 
 
 def test_downtime_takes_a_larger_crew_for_the_time_that_is_left():
@@ -152,3 +167,13 @@ def test_a_replan_needs_the_published_plan_of_its_date():
     for published in (None, plan_day(made, demand(MONDAY + timedelta(days=1), A=1))):
         with pytest.raises(InputError, match=r"from: .*published plan of 2027-01-04"):
             plan_day(made, demand(A=1), published=published, replan_from=at(made, 9))
+
+
+@pytest.mark.parametrize(("units", "people"), [(120, 1), (180, 2)])
+def test_without_a_roster_a_replan_counts_someone_who_has_changed_cell_once(units, people):
+    # One person makes 120 in A by the break, and then 105 in B. To open A again at noon takes another.
+    made = plant(cell("A"), cell("B"), links="AB", move_at_breaks=True)
+    published = plan_day(made, demand(A=120, B=105))
+    assert (published.operators, moves(published)) == (1, [(None, "A", "B")])
+    plan = plan_day(made, demand(A=units, B=105), published=published, replan_from=at(made, 12))
+    assert (plan.operators, plan.shortfall, moves(plan)) == (people, 0, [(None, "A", "B")])

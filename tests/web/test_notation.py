@@ -33,6 +33,9 @@ def spoken(code):
         ("de", read_number, "0.125", 0.125),
         ("de", read_number, "-7,125", -7.125),
         ("es", read_quantity, "12.000", 12000),
+        ("es-ES", read_quantity, "1.200", 1200),
+        ("es-MX", read_quantity, "1,200", 1200),
+        ("es-MX", read_quantity, "1,200.5", 1200.5),
         ("fr", read_quantity, "1 200", 1200),
         ("fr", read_quantity, "1\u202f200,5", 1200.5),
         ("fr", read_whole, "1\xa0200", 1200),
@@ -70,7 +73,7 @@ def test_what_could_be_misread_is_refused(code, read, text):
     assert text in refused.value.problems[0].cause
 
 
-@pytest.mark.parametrize("code", language_codes())
+@pytest.mark.parametrize("code", [*language_codes(), "es-MX"])
 def test_what_a_form_shows_reads_back(code):
     random = Random(1)
     with spoken(code):
@@ -86,6 +89,8 @@ def test_what_a_form_shows_reads_back(code):
     [
         ("en", ["1,200", "1,234.5", "Tuesday 1 December 2026", "Tue"]),
         ("de", ["1.200", "1.234,5", "Dienstag, 1. Dezember 2026", "Di."]),
+        ("es-ES", ["1.200", "1.234,5", "martes, 1 de diciembre de 2026", "mar"]),
+        ("es-MX", ["1,200", "1,234.5", "martes, 1 de diciembre de 2026", "mar"]),
         ("fr", ["1\u202f200", "1\u202f234,5", "mardi 1 décembre 2026", "mar."]),
     ],
 )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from operator import attrgetter
+from threading import Thread
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import oidc_provider_mock
@@ -10,14 +11,18 @@ import pytest
 import requests
 import time_machine
 from authlib.oauth2 import OAuth2Request
+from authlib.oauth2.rfc6750 import BearerTokenGenerator
 from joserfc import jwt
 from joserfc.jwk import RSAKey
-from oidc_provider_mock._app import OpenIDCode
+from oidc_provider_mock._app import AuthorizationCodeGrant, OpenIDCode
+from oidc_provider_mock._storage import storage
+from werkzeug.serving import make_server
 
 from planner.domain.errors import InputError
 from planner.services.access.tokens import active_tokens
 from planner.services.settings import Settings
 from planner.web.visit import SESSION
+from tests.authority import server_tls
 from tests.web.visitors import Visitor
 
 ENVIRONMENT = {
@@ -130,6 +135,7 @@ def test_someone_in_no_listed_group_is_refused(app, answer, claims):
         ({"groups": ["welders"]}, "welders"),
         ({"roles": ["leads"]}, "Set PLANNER_OIDC_GROUPS_CLAIM to one of"),
         ({"hasgroups": True}, "more groups than the provider puts in a token"),
+        ({"_claim_names": {"groups": "src1"}}, "more groups than the provider puts in a token"),
     ],
 )
 def test_the_log_says_what_to_set_for_someone_without_a_role(app, answer, caplog, claims, advice):
@@ -182,6 +188,90 @@ def test_groups_that_the_token_lacks_are_asked_for(app, answer, reissue):
     reissue({}, without="groups")
     visitor = Visitor(app)
     assert "lead.7 · planner" in visitor.open(answer(visitor)).text
+
+
+@pytest.mark.parametrize(
+    ("claims", "without", "name"),
+    [
+        ({}, "preferred_username", "lead.7"),
+        ({"preferred_username": None, "upn": "lead.7@example.test"}, None, "lead.7@example.test"),
+        ({"preferred_username": None}, None, "u7"),
+    ],
+    ids=["only in UserInfo", "only as upn", "nowhere"],
+)
+def test_a_person_s_name_is_taken_from_where_the_provider_gives_it(
+    app, answer, reissue, claims, without, name
+):
+    reissue({}, without=without)
+    visitor = Visitor(app)
+    assert f"{name} · planner" in visitor.open(answer(visitor, {"groups": ["leads"], **claims})).text
+
+
+@pytest.fixture
+def access_token(issuer, configure, monkeypatch):
+    """Has the provider put a role in its access token and nowhere else, as Keycloak does."""
+
+    def arrange(key=None, **claims):
+        def signed(**_):
+            own = RSAKey.import_key(storage.jwk.as_dict(is_private=True))
+            payload = {"iss": issuer, "sub": "u7", "realm_access": {"roles": ["planners"]}, **claims}
+            return jwt.encode({"alg": "RS256", "kid": own.kid}, payload, key or own)
+
+        generate = BearerTokenGenerator(signed)
+        monkeypatch.setattr(BearerTokenGenerator, "__call__", lambda _, *a, **k: generate.generate(*a, **k))
+
+    configure(oidc_groups_claim="realm_access.roles")
+    return arrange
+
+
+def test_a_role_that_is_only_in_the_access_token_counts(app, answer, access_token):
+    access_token()
+    visitor = Visitor(app)
+    assert "lead.7 · planner" in visitor.open(answer(visitor, {})).text
+
+
+def test_an_access_token_of_another_person_issuer_or_key_gives_no_role(app, answer, access_token):
+    visitor = Visitor(app)
+    for other in ({"sub": "u8"}, {"iss": "https://other.example.test"}, {"key": RSAKey.generate_key(2048)}):
+        access_token(**other)
+        assert_refused(visitor, answer(visitor, {}), "no group that has a role")
+
+
+@pytest.mark.parametrize("method", ["client_secret_post", "client_secret_basic"])
+def test_the_secret_is_sent_in_the_only_way_that_the_provider_takes(app, answer, monkeypatch, method):
+    read, offered = requests.Response.json, {"token_endpoint_auth_methods_supported": [method]}
+    monkeypatch.setattr(requests.Response, "json", lambda self: read(self) | offered)
+    monkeypatch.setattr(AuthorizationCodeGrant, "TOKEN_ENDPOINT_AUTH_METHODS", [method])
+    visitor = Visitor(app)
+    assert "lead.7 · planner" in visitor.open(answer(visitor)).text
+
+
+@pytest.fixture
+def secure_issuer(tmp_path, configure, monkeypatch):
+    server = make_server("127.0.0.1", 0, oidc_provider_mock.app(), ssl_context=server_tls(tmp_path))
+    Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    configure(oidc_issuer=(address := f"https://127.0.0.1:{server.server_port}"))
+    yield address
+    server.shutdown()
+
+
+def test_a_provider_under_a_private_authority_needs_ssl_cert_file(
+    app, secure_issuer, tmp_path, monkeypatch, caplog
+):
+    visitor, authority = Visitor(app), str(tmp_path / "authority.pem")
+    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
+    assert_refused(visitor, "/sign-on", "no usable answer")
+    assert "point SSL_CERT_FILE at" in caplog.text
+    monkeypatch.setenv("SSL_CERT_FILE", authority)
+    person, browser = (
+        {"preferred_username": "lead.7", "groups": ["leads"]},
+        {"verify": authority, "timeout": 30},
+    )
+    requests.put(f"{secure_issuer}/users/u7", json=person, **browser).raise_for_status()
+    there = visitor.client.get("/sign-on").location
+    sent = requests.post(there, data={"sub": "u7"}, allow_redirects=False, **browser)
+    assert "lead.7 · planner" in visitor.open(sent.headers["Location"]).text
 
 
 def test_an_answer_to_another_attempt_is_refused(app, answer):
