@@ -1,6 +1,7 @@
 """Running totals of how often something has happened and how long it took."""
 
 from bisect import bisect_left
+from importlib import import_module
 from typing import Literal, NamedTuple
 
 from sqlalchemy import Connection, select
@@ -20,13 +21,12 @@ class Total(NamedTuple):
 
 
 def measure(connection: Connection, name: Measured, label: str, seconds: float = 0) -> None:
-    key, ms = (
-        {"name": name, "label": label, "bucket": bisect_left(BUCKETS_S, seconds)},
-        round(1000 * max(0, seconds)),
-    )
+    key = {"name": name, "label": label, "bucket": bisect_left(BUCKETS_S, seconds)}
+    ms = round(1000 * max(0, seconds))
+    insert = import_module(f"sqlalchemy.dialects.{connection.dialect.name}").insert
     more = {"times": measurements.c.times + 1, "total_ms": measurements.c.total_ms + ms}
-    if not connection.execute(measurements.update().filter_by(**key).values(more)).rowcount:
-        connection.execute(measurements.insert().values(**key, times=1, total_ms=ms))
+    first = insert(measurements).values(**key, times=1, total_ms=ms)
+    connection.execute(first.on_conflict_do_update(index_elements=list(key), set_=more))
 
 
 def totals_of(connection: Connection, name: Measured) -> list[Total]:
