@@ -91,7 +91,7 @@ def _in_windows(search: Search, goal: Objective, budget: Budget) -> None:
 def _prove(search: Search, goal: Objective, budget: Budget) -> None:
     """There is nothing to prove while an earlier objective is open."""
     if search.proven == OBJECTIVES.index(goal) and not (goal is OPERATORS and is_near_enough(search, budget)):
-        patience_s = EFFORT.patience_s + (budget.limit_s - EFFORT.usual_limit_s) / 2
+        patience_s = EFFORT.patience_s + max(0, budget.limit_s - EFFORT.usual_limit_s) / 2
         search.improve(goal, budget, PROOF if goal in CHIEF else Depth(patience_s, patience_s))
 
 
