@@ -1,11 +1,15 @@
-"""Starting one of the planner's modules in a process of its own."""
+"""The Python that runs the planner: starting a module in a process of its own, and its garbage collector."""
 
+import gc
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 _CTRL_C_ON_WINDOWS = 0xC000013A
+_ALLOCATIONS = 100_000
 
 
 def python() -> str:
@@ -34,3 +38,20 @@ def was_stopped(status: int | None, errors: bytes = b"") -> bool:
     signals = (getattr(signal, name, None) for name in ("SIGINT", "SIGTERM", "SIGHUP"))
     by_signal = status in (*(-number for number in signals if number), _CTRL_C_ON_WINDOWS)
     return by_signal or (bool(status) and errors.rstrip().endswith(b"KeyboardInterrupt"))
+
+
+@contextmanager
+def collecting_rarely() -> Iterator[None]:
+    """For models, plans and modules: many small objects stay alive, and scanning them takes much time.
+
+    Of several threads, the one that raised the threshold puts it back.
+    """
+    usual = gc.get_threshold()
+    raising = 0 < usual[0] < _ALLOCATIONS
+    if raising:
+        gc.set_threshold(_ALLOCATIONS, *usual[1:])
+    try:
+        yield
+    finally:
+        if raising:
+            gc.set_threshold(*usual)

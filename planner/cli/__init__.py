@@ -7,6 +7,7 @@ import click
 
 from planner.cli.encoding import use_stand_ins
 from planner.domain.errors import InputError
+from planner.interpreter import collecting_rarely
 
 COMMANDS = {
     "demo": "serve:demo",
@@ -60,7 +61,8 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module, name = COMMANDS[cmd_name].split(":")
-        command: click.Command = getattr(import_module(f"planner.cli.{module}"), name)
+        with collecting_rarely():
+            command: click.Command = getattr(import_module(f"planner.cli.{module}"), name)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -24,6 +24,7 @@ from planner.domain.calendar import horizon
 from planner.domain.errors import ConflictError, Problem
 from planner.domain.targets import LevelledHorizon
 from planner.domain.units import counted
+from planner.interpreter import collecting_rarely
 from planner.jobs.spreading import over_cores
 from planner.schemas.answers import RevisionComparisonSchema
 from planner.schemas.levelling import LevelledHorizonSchema
@@ -64,6 +65,7 @@ _allow_breach = click.option(
 @_allow_breach
 @_brief
 @json_option
+@collecting_rarely()
 def plan(
     day: date,
     days: int,

@@ -1,6 +1,7 @@
 """A plan, as it is shown and as it is stored."""
 
 import json
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -96,6 +97,19 @@ class AssignmentSchema(RecordSchema):
     sharing = fields.Nested(SharingSchema, allow_none=True)
 
 
+class _Assignment(fields.Nested):
+    """These are half of a plan. But for their people, a plant's plans have the same few over and over."""
+
+    def _deserialize(self, value: Any, *given: Any, **options: Any) -> Any:
+        if not (isinstance(value, dict) and all(isinstance(value.get(key), str) for key in _WHO)):
+            return super()._deserialize(value, *given, **options)
+        anyones = _loaded(_ASSIGNMENT, json.dumps(value | dict.fromkeys(_WHO, ""), default=float))
+        return replace(anyones, **{key: value[key] for key in _WHO})
+
+
+_ASSIGNMENT, _WHO = AssignmentSchema(), ("operator", "name")
+
+
 class Ratio(fields.String):
     """An exact share, as in 2/3."""
 
@@ -129,7 +143,7 @@ class RunSchema(RecordSchema):
         data_key="usual_cycle_s", metadata={"description": "Only where a machine is down: the cycle with it."}
     )
     standard = fields.Boolean(metadata={"description": "Whether the routes are those of the ladder."})
-    assignments = fields.List(fields.Nested(AssignmentSchema), data_key="routes", required=True)
+    assignments = fields.List(_Assignment(AssignmentSchema), data_key="routes", required=True)
 
     @pre_dump
     def _flatten_routes(self, run: Run, **_: Any) -> dict[str, Any]:
@@ -227,7 +241,7 @@ class _Line(fields.Nested):
         return json.loads(_dumped_line(given[0]))
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
-        return _loaded_line(json.dumps(value))
+        return _loaded(_LINE, json.dumps(value))
 
 
 @lru_cache(maxsize=1024)
@@ -235,9 +249,9 @@ def _dumped_line(line: Line) -> str:
     return json.dumps(_LINE.dump(line))
 
 
-@lru_cache(maxsize=1024)
-def _loaded_line(document: str) -> Any:
-    return _LINE.load(json.loads(document))
+@lru_cache(maxsize=4096)
+def _loaded(schema: Schema, document: str) -> Any:
+    return schema.load(json.loads(document))
 
 
 def _cell_plan(takt_ms: int | None, **values: Any) -> CellPlan:

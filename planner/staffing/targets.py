@@ -1,13 +1,11 @@
 """Staffing one date's targets: prepare, solve, write the plan, and check it."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from planner.domain.plan import Plan
 from planner.domain.plant import Plant
 from planner.domain.progress import Progress
+from planner.interpreter import collecting_rarely
 from planner.staffing.budget import Budget, pulsing
 from planner.staffing.checker import BreachError, check_plan
 from planner.staffing.effort import EFFORT
@@ -18,27 +16,8 @@ from planner.staffing.result.assembly import assemble
 from planner.staffing.solving.objectives import OBJECTIVES, OPERATORS, SHORTFALL, through
 from planner.staffing.solving.strategy import optimise, short_by_pins
 
-_ALLOCATIONS = 100_000
 
-
-@contextmanager
-def _collecting_rarely() -> Iterator[None]:
-    """A model is a great many small objects that all stay alive, and scanning them took a fifth of the time.
-
-    Of several threads, the one that raised the threshold puts it back.
-    """
-    usual = gc.get_threshold()
-    raising = 0 < usual[0] < _ALLOCATIONS
-    if raising:
-        gc.set_threshold(_ALLOCATIONS, *usual[1:])
-    try:
-        yield
-    finally:
-        if raising:
-            gc.set_threshold(*usual)
-
-
-@_collecting_rarely()
+@collecting_rarely()
 def staff_targets(
     plant: Plant,
     given: DayInput,
