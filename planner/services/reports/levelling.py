@@ -67,7 +67,10 @@ class FigureRow(NamedTuple):
 
 
 def figure_rows(whole: LevelledHorizon) -> list[FigureRow]:
-    bounds = whole.bounds or [None] * len(_NAMES)
+    bounds: list[int | None] = [*whole.bounds] if whole.bounds else [None] * len(_NAMES)
+    if whole.bounds and whole.figures.operator_shifts and not whole.bounds.peak_operators:
+        # None was sought for the people, as after a small change, and so none for what follows them.
+        bounds[1:] = [None] * (len(_NAMES) - 1)
     return [
         FigureRow(name, value, plain, bound, None if bound is None else max(0, value - bound))
         for name, value, plain, bound in zip(_NAMES, whole.figures, whole.day_by_day, bounds, strict=True)
