@@ -32,8 +32,9 @@ def _calendar(region: str, **options: Any) -> Any:
     return country_holidays(country, subdivision or None, **options)
 
 
-def _chosen(region: str) -> list[str]:
-    return list(dict.fromkeys([_calendar(region).default_category, *region.split("+")[1:]]))
+@cache
+def _chosen(region: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([_calendar(region).default_category, *region.split("+")[1:]]))
 
 
 @cache

@@ -50,7 +50,7 @@ def run_job(runtime: Runtime, lease: Lease) -> None:
 
 def _attempt(runtime: Runtime, lease: Lease) -> tuple[Problem, ...]:
     job = lease.job
-    if job.attempts > MOST_ATTEMPTS and job.kind != "plan":
+    if job.given_up:
         cause = say("given up after being cut short {times} times; see the server's log", times=MOST_ATTEMPTS)
         return (Problem("", cause),)
     try:

@@ -36,7 +36,6 @@ from planner.services.settings import Settings
 from planner.store.database import Database
 from planner.store.engine import make_engine
 from planner.store.jobs import (
-    MOST_ATTEMPTS,
     OF_A_COMMAND,
     Job,
     dates_of_run,
@@ -76,7 +75,7 @@ class DatePlanner:
             return False
         try:
             with lease.renewed():
-                result = self._plan(lease.job, pulse) if lease.job.attempts <= MOST_ATTEMPTS else None
+                result = None if lease.job.given_up else self._plan(lease.job, pulse)
             lease.finish(state="done" if result else "failed", result=result)
         except LeaseEndedError:
             lease.give_back()
@@ -206,6 +205,7 @@ def _start(planner: DatePlanner) -> subprocess.Popen[bytes]:
     return helper
 
 
+@interpreter.collecting_rarely()
 def _help() -> None:
     def leave_with_the_parent() -> None:
         os.read(sys.stdin.fileno(), 1)

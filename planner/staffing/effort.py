@@ -34,7 +34,7 @@ class Effort:
 
     # What counts as small, easy or large.
     few_cells: int = 4
-    """A part of no more has every freedom on a day that is cut up. Levelling frees as many at first."""
+    """A part of no more has every freedom on a day that is cut up, and is proven."""
     many_cells: int = 40
     few_patterns: int = 400
     few_patterns_a_cell: int = 20
@@ -69,6 +69,8 @@ class Effort:
     cells_levelled_at_once: int = 24
     block_cells: int = 10
     linked_crews_at_once: int = 24
+    cells_at_a_step: int = 4
+    """So many are rounded together, or freed at first to lower the peak."""
     sweeps: int = 3
     rounds_to_start: int = 20
     rounds_a_step: int = 4

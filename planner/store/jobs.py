@@ -77,6 +77,11 @@ class Job:
     def held_at(self, moment: datetime) -> bool:
         return self.lease_until is not None and self.lease_until >= moment
 
+    @property
+    def given_up(self) -> bool:
+        """Of a run's dates, one that is given up goes back to whoever asked for it."""
+        return self.attempts > MOST_ATTEMPTS and (self.kind != "plan" or self.run is not None)
+
     def paused_at(self, moment: datetime) -> bool:
         if self.kind != "plan" or self.attempts < MOST_ATTEMPTS or self.lease_until is None:
             return False

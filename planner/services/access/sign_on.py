@@ -90,7 +90,10 @@ def identify(settings: Settings, attempt: str, back: str, answer: Mapping[str, s
 
 
 def _further_claims(provider: _Provider, granted: Mapping[str, Any], claims: Claims) -> dict[str, Claims]:
-    """Those of UserInfo, and of an access token that the provider has signed, if they are of this person."""
+    """Those of UserInfo, and of an access token that the provider has signed, if they are of this person.
+
+    That token has just come from the provider itself, and its audience is seldom this client.
+    """
     found: dict[str, Claims] = {}
     if is_private(provider.server_metadata.get("userinfo_endpoint", "")):
         try:

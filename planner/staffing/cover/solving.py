@@ -61,7 +61,7 @@ def solve(people: People, budget: Budget) -> Solution | None:
     count = sum(len(crews) for key in people.stage.crews for crews in people.crews(key))
     best = None if count <= EFFORT.few_cover_crews else _by_columns(people, budget)
     if not (best and (best.is_near or budget.left < _NAMING_S)):
-        own = budget if best else _at_least(budget)
+        own = budget if best else budget.anew(max(budget.left, _NAMING_S))
         if whole := _by_milp(
             people, None, best.crews if best else {}, own, EFFORT.cover_gap * (count > EFFORT.few_cover_crews)
         ):
@@ -83,7 +83,7 @@ def _by_columns(people: People, budget: Budget) -> Solution | None:
             found, least_short, least_cost = search.best()
         if found:
             bounds.append((least_short, _money(people, least_cost), found.shortfall))
-            naming = _for_naming(budget)
+            naming = budget.anew(_NAMING_S)
             if named := _by_milp(people, found.chosen, found.chosen.crews, naming, EFFORT.cover_gap / 10):
                 solutions.append(named._replace(shortfall_bound=0, cost_bound=Decimal(0)))
                 if named.rank <= (found.shortfall, _money(people, (1 + EFFORT.cover_gap / 2) * found.cost)):
@@ -146,7 +146,7 @@ def _build_least_ahead(model: CoverModel, budget: Budget) -> None:
         problem += one == round(one.varValue or 0)
     stock = lpSum([*(one for own in books.ahead.values() for one in own), books.flows.stock])
     problem.setObjective(stock + 100 * lpSum(books.below_safety.values()))
-    minimise(problem, _for_naming(budget), {}, mip_rel_gap=EFFORT.cover_gap)
+    minimise(problem, budget.anew(_NAMING_S), {}, mip_rel_gap=EFFORT.cover_gap)
 
 
 def _whole_values(problem: Linear) -> dict[Linear, float]:
@@ -155,11 +155,3 @@ def _whole_values(problem: Linear) -> dict[Linear, float]:
 
 def _money(people: People, price: float) -> Decimal:
     return round(Decimal(price) * people.price_unit, 2)
-
-
-def _for_naming(budget: Budget) -> Budget:
-    return Budget(Budget.of(_NAMING_S).deadline, budget.pulse)
-
-
-def _at_least(budget: Budget) -> Budget:
-    return Budget(max(budget.deadline, Budget.of(_NAMING_S).deadline), budget.pulse)

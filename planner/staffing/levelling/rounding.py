@@ -110,7 +110,7 @@ def _surest(doubts: Sequence[Doubt], least: int) -> list[Doubt]:
     some: dict[tuple[str, int], Doubt] = {}
     for apart in (True, False):
         for doubt in doubts:
-            sure = apart and doubt.share >= EFFORT.nearly_sure and len(some) < EFFORT.few_cells
+            sure = apart and doubt.share >= EFFORT.nearly_sure and len(some) < EFFORT.cells_at_a_step
             if (sure or len(some) < max(1, least)) and not (apart and any(c == doubt.cell for c, _ in some)):
                 some.setdefault((doubt.cell, doubt.step), doubt)
     return list(some.values())

@@ -90,47 +90,44 @@ class Search:
             # So that even a short limit ends with targets that build ahead.
             by_cell(master, self._weights, budget)
             self._offer(master.chosen())
-        sweeps = budget
-        for sweep in range(EFFORT.sweeps):
-            if sweep and sweeps.spent:
-                break
-            before = self._best[1] if self._best and sweep else None
-            progress(say("Levelling"), sweep, EFFORT.sweeps + 2)
-            self._sweep(
-                master,
-                self._weights,
-                self._blocks(first=not sweep),
-                plain,
-                sweeps,
-                shaken=whole and sweep > 0,
-            )
-            if self._best is None or (linked and not whole):
-                continue
-            if not (whole or sweep):
-                self._look_at_short_cells(budget.share(EFFORT.step))
-            if not self._has_bounds_for(self._best[1]):
-                self._find_bounds(
-                    master, self._best[1], budget.share(EFFORT.step if whole else EFFORT.nearly_all)
-                )
-            if whole and not linked:
-                self._lower_the_peak(master, budget.share(EFFORT.step))
-            found, stalled = self._best[1], self._best[1] == before and not budget.is_longer
-            if stalled or self._is_near_the_bounds(found):
-                break
-            if (
-                whole
-                and not budget.is_longer
-                and found[:4]
-                <= self.bounds._replace(off_published=found.off_published, below_safety=found.below_safety)[
-                    :4
-                ]
-            ):
-                # Only operator-shifts are left to gain.
-                sweeps = sweeps.at_most(EFFORT.patience_s)
+        self._sweep_for_people(master, plain, budget, progress)
         # Changes of crew slow the search, so they count only once the people are as few as can be.
         progress(say("Levelling"), EFFORT.sweeps, EFFORT.sweeps + 2)
         own = budget if budget.is_longer or not whole else budget.at_most(EFFORT.patience_s)
         self._sweep(master, self._weights._replace(changes=_A_CHANGE), self._blocks(first=False), plain, own)
+
+    def _sweep_for_people(self, master: Master, plain: Crews, budget: Budget, progress: Progress) -> None:
+        """Until the figures are near their bounds, or have stalled."""
+        sweeps = budget
+        for sweep in range(EFFORT.sweeps):
+            if sweep and sweeps.spent:
+                return
+            before, shaken = self._best[1] if self._best and sweep else None, self._is_whole and sweep > 0
+            progress(say("Levelling"), sweep, EFFORT.sweeps + 2)
+            self._sweep(master, self._weights, self._blocks(first=not sweep), plain, sweeps, shaken=shaken)
+            if self._best is None or (self.stage.linked.items and not self._is_whole):
+                continue
+            found = self._close_the_gaps(master, budget, first=not sweep)
+            if (found == before and not budget.is_longer) or self._is_near_the_bounds(found):
+                return
+            if self._is_whole and not budget.is_longer and self._only_shifts_are_left(found):
+                sweeps = sweeps.at_most(EFFORT.patience_s)
+
+    def _close_the_gaps(self, master: Master, budget: Budget, *, first: bool) -> HorizonScore:
+        """From both sides: by finding bounds, and by improving what is furthest from them."""
+        assert self._best
+        if first and not self._is_whole:
+            self._look_at_short_cells(budget.share(EFFORT.step))
+        if not self._has_bounds_for(self._best[1]):
+            own = budget.share(EFFORT.step if self._is_whole else EFFORT.nearly_all)
+            self._find_bounds(master, self._best[1], own)
+        if self._is_whole and not self.stage.linked.items:
+            self._lower_the_peak(master, budget.share(EFFORT.step))
+        return self._best[1]
+
+    def _only_shifts_are_left(self, found: HorizonScore) -> bool:
+        least = self.bounds.weighted_shortfall, self.bounds.peak_operators
+        return (found.weighted_shortfall, found.peak_operators) <= least
 
     @property
     def _is_whole(self) -> bool:
@@ -163,7 +160,7 @@ class Search:
             return
         value, chosen, failed = inf, self._best[0], 0
         while (peak := self._best[1].peak_operators) > self.bounds.peak_operators and not budget.spent:
-            free = self._random.sample(list(chosen), min(len(chosen), EFFORT.few_cells + failed // 2))
+            free = self._random.sample(list(chosen), min(len(chosen), EFFORT.cells_at_a_step + failed // 2))
             others = held({code: one.crews for code, one in chosen.items() if code not in free})
             dive = Dive(master, self._weights, others, budget, peak - 1)
             found = self._dive(dive, master, value + 1, shaken=True)

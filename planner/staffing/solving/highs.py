@@ -168,7 +168,7 @@ def minimise(
     variables = problem.variables()
     rows = {id(row): index for index, row in enumerate(problem.constraints())}
     columns = {variable.name: index for index, variable in enumerate(variables)}
-    task = _task(problem, variables, start) | {
+    task = _task(problem, variables, columns, start) | {
         "choices": [choice.options(rows) for choice in choices],
         "known": known,
         "dives": dives,
@@ -198,7 +198,7 @@ class LinearProgram:
         self._columns = {variable.name: index for index, variable in enumerate(variables)}
         self._rows = {id(row): index for index, row in enumerate(problem.constraints())}
         self._count, self._problem, self._process = len(variables), problem, _take()
-        self._first: dict[str, Any] = _task(problem, variables, {})
+        self._first: dict[str, Any] = _task(problem, variables, self._columns, {})
         self._changes: list[tuple[Any, ...]] = []
         self._answer: dict[str, Any] = {}
 
@@ -249,8 +249,9 @@ class LinearProgram:
         _give_back(self._process)
 
 
-def _task(problem: Any, variables: list[Any], start: Mapping[Any, float]) -> dict[str, Any]:
-    column = {variable.name: index for index, variable in enumerate(variables)}
+def _task(
+    problem: Any, variables: list[Any], column: Mapping[str, int], start: Mapping[Any, float]
+) -> dict[str, Any]:
     rows = problem.constraints()
     starts, indexes, values = [0], [], []
     for row in rows:
