@@ -82,8 +82,15 @@ class _FittedTable(Table):
         fits = excess <= sum(widths) - sum(least)
         for _ in range(excess * fits):
             widths[max(range(len(widths)), key=lambda index: widths[index] - least[index])] -= 1
-        if excess <= 0 and self.row_count >= _MANY_ROWS and not console.is_terminal and self._is_plain:
-            yield from self._as_lines(widths, options)
+        unadorned = not (console.is_terminal or options.ascii_only or excess > 0)
+        whole = sum(widths) + _GAP * (len(widths) - 1)
+        if (
+            unadorned
+            and self.row_count >= _MANY_ROWS
+            and self._is_plain
+            and cell_len(str(self.title)) <= whole
+        ):
+            yield from self._as_lines(widths, whole)
             return
         for column, width in zip(self.columns, widths, strict=True):
             column.max_width = width if fits else None
@@ -95,7 +102,7 @@ class _FittedTable(Table):
         cells = (cell for column in self.columns for cell in column.cells)
         return all(isinstance(cell, str) and cell.isprintable() for cell in cells)
 
-    def _as_lines(self, widths: list[int], options: ConsoleOptions) -> Iterator[Segment]:
+    def _as_lines(self, widths: list[int], whole: int) -> Iterator[Segment]:
         """What Rich would print where nothing wraps and nothing is coloured, in a twentieth of the time."""
 
         def line(cells: Iterable[object]) -> str:
@@ -105,9 +112,8 @@ class _FittedTable(Table):
                 pad + text if side == "right" else text + pad for text, pad, side in room
             )
 
-        whole, rule = sum(widths) + _GAP * (len(widths) - 1), "-" if options.ascii_only else "─"
         lines = [str(self.title).ljust(whole)] if self.title else []
-        lines += line(column.header for column in self.columns), rule * whole
+        lines += line(column.header for column in self.columns), "─" * whole
         for row, cells in zip(
             self.rows, zip(*(column.cells for column in self.columns), strict=True), strict=True
         ):

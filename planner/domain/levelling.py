@@ -66,6 +66,9 @@ class Levelling:
     day_by_day: Figures
     bounds: Figures | None
     below_safety: int = 0
+    solver_died: bool = False
+    searched: bool = True
+    """False where the known targets have taken a small change in."""
 
 
 def with_levelling_gap(plan: Plan) -> Plan:

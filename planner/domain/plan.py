@@ -287,8 +287,15 @@ class Plan:
     @property
     def people_proven(self) -> bool:
         """Whether the shortfall and the people are proven, if not every objective after them."""
-        told = {getattr(warning, "code", None) for warning in self.warnings}
-        return self.optimal or ("stalled" in told and "levelling_gap" not in told)
+        return self.optimal or (self._warns("stalled") and not self._warns("levelling_gap"))
+
+    @property
+    def solver_died(self) -> bool:
+        """While it or its targets were made."""
+        return self._warns("solver_died") or self._warns("solver_died_levelling")
+
+    def _warns(self, code: str) -> bool:
+        return any(getattr(warning, "code", None) == code for warning in self.warnings)
 
     @cached_property
     def shared_routes(self) -> tuple[SharedRoute, ...]:

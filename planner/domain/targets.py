@@ -39,6 +39,11 @@ class Flow(NamedTuple):
 
 @dataclass(frozen=True)
 class LevelledHorizon:
+    """`changed_units` of demand have been taken in since the search for targets, which `day_by_day` is from.
+
+    `conditions` is a digest of all its input but the demand, and `mixes` of the demand but for its amounts.
+    """
+
     first: date
     last: date
     levelled_at: datetime
@@ -46,10 +51,14 @@ class LevelledHorizon:
     day_by_day: Figures
     bounds: Figures | None
     below_safety: int = 0
+    solver_died: bool = False
+    changed_units: int = 0
+    conditions: str = ""
+    mixes: str = ""
 
     @property
     def may_be_less_short(self) -> bool:
-        return self.figures.may_be_less_short(self.bounds)
+        return self.solver_died or self.figures.may_be_less_short(self.bounds)
 
 
 def targets_of(demand: Demand) -> dict[str, Target]:

@@ -11,7 +11,7 @@ from planner.services.settings import Settings
 from planner.store.database import Database
 from planner.store.forecasts import forecast_dates
 from planner.store.horizon.levellings import levelled_between, levelled_on
-from planner.store.jobs import Job, insert_job, open_jobs, was_triggered
+from planner.store.jobs import MOST_ATTEMPTS, Job, insert_job, open_jobs, update_job, was_triggered
 from planner.store.marks import get_mark, set_mark
 from planner.store.plans import stale_dates
 from planner.store.plants import load_plant, require_plant
@@ -37,7 +37,11 @@ def queue_due_plans(db: Database, settings: Settings, moment: datetime) -> Job |
         choices = {"time_limit_s": settings.time_limit_s, "publish": settings.auto_publish}
         if day := _kept_waiting(connection, under_way):
             insert_job(connection, "plan", {"date": day.isoformat(), "days": 1, **choices}, ACTOR)
-        if not trigger and any(job.state == "queued" and "date" not in job.arguments for job in under_way):
+        waiting = [job for job in under_way if "date" not in job.arguments and not job.held_at(moment)]
+        # A job that keeps ending its process gets no others beside it, which would each do the same.
+        if trigger and (failing := next((job for job in waiting if job.attempts >= MOST_ATTEMPTS), None)):
+            return update_job(connection, failing, trigger=trigger)
+        if waiting and not trigger:
             return None
         return insert_job(
             connection, "plan", {"days": settings.horizon_days, **choices}, ACTOR, trigger=trigger

@@ -35,6 +35,10 @@ class LevelledHorizonSchema(Schema):
     below_safety = fields.Integer(
         metadata={"description": "The units of safety stock that are lacking, summed over the working days."}
     )
+    changed_units = fields.Integer(
+        metadata={"description": "Of demand, taken in since the search. `day_by_day` is from before them."}
+    )
+    solver_died = fields.Boolean(metadata={"description": "If so, the next plan levels the horizon again."})
 
 
 class FlowSchema(Schema):

@@ -9,6 +9,8 @@ import truststore
 
 def tls_context() -> ssl.SSLContext:
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    # So that the file may hold just the authority that issued the certificate.
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
     if file := os.environ.get("SSL_CERT_FILE"):
         with suppress(OSError):
             context.load_verify_locations(file)

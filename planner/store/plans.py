@@ -75,6 +75,11 @@ class StoredPlan:
     def as_solved(self) -> Plan:
         return _parsed(self.document)
 
+    @property
+    def solver_died(self) -> bool:
+        """Few plans are parsed for this."""
+        return "solver_died" in self.document and self.as_solved.solver_died
+
     def as_json(self) -> str:
         """The plan with its revision's fields, joined as text: an MES that polls it costs no parsing."""
         return (

@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import count
 
 import pytest
+from numba import config
 
 from planner.balancing import annealing, orders
 from planner.balancing.ladder import ladders
@@ -134,6 +135,7 @@ print(*{"numba", "pulp"} & set(sys.modules))
     assert python(code).stdout.strip() == ""
 
 
+@pytest.mark.skipif(not hasattr(config, "CACHE_LOCATOR_CLASSES"), reason="an old numba cannot be told so")
 def test_the_search_runs_where_no_cache_can_be_written():
     code = """
 import numpy

@@ -18,7 +18,7 @@ from planner.schemas.plant import PlantSchema
 from planner.services.counts.recording import delete_counts, record_counts
 from planner.services.plans.levelling import Leveller
 from planner.services.plans.pins import add_pin
-from planner.services.plans.planning import PlanChoices, plan_dates
+from planner.services.plans.planning import PlanChoices, Planning, leveller_for, plan_dates
 from planner.services.plans.publishing import publish
 from planner.services.plans.reads import get_plan, get_tally, plan_if_any
 from planner.services.plant.dated_entries import add_absence
@@ -27,6 +27,8 @@ from planner.services.scenarios.outlook import look_ahead
 from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import what_if
 from planner.services.settings import Settings
+from planner.staffing.checker import BreachError
+from planner.staffing.checker.case import Breach
 from planner.staffing.effort import EFFORT
 from planner.store.horizon.actuals import ActualFilter
 from planner.store.jobs import insert_job
@@ -160,6 +162,29 @@ def test_a_slow_horizon_that_is_stopped_at_a_draft_is_levelled_later(slow_db, dr
     whole = levelling_if_any(slow_db, MONDAY, MONDAY).whole
     assert (drafted(slow_db), whole.last, whole.figures.weighted_shortfall) == ((675, 675), TUESDAY, 0)
     assert not get_plan(slow_db, MONDAY).levelling_gap
+
+
+def test_no_early_draft_takes_away_the_stock_that_a_later_plan_opens_with(slow_db):
+    run(slow_db, WEEK[:2])
+    demand(slow_db, MONDAY, A=400)
+    seen = set()
+    plan_dates(slow_db, "test", WEEK[:2], progress=lambda task, *_: seen.add((task, drafted(slow_db))))
+    assert {drafts for task, drafts in seen if task == "Planning the targets"} == {(675, 675)}
+
+
+def test_a_date_that_only_starts_the_horizon_gets_no_early_draft(slow_db):
+    sunday, leveller = MONDAY - timedelta(days=1), leveller_for(slow_db, PlanChoices(), 14)
+    Planning(slow_db, "test").level([sunday, *WEEK[:2]], leveller)
+    assert (plan_if_any(slow_db, sunday), drafted(slow_db)) == (None, (675, 675))
+
+
+def test_early_drafts_lose_the_targets_of_a_levelling_that_fails_the_checker(slow_db, monkeypatch):
+    monkeypatch.setattr(
+        "planner.staffing.levelling.check_horizon", lambda *_: [Breach("stock", "A", "wrong")]
+    )
+    with pytest.raises(BreachError):
+        run(slow_db, WEEK[:2])
+    assert drafted(slow_db) == (150, 1200)
 
 
 def test_a_small_change_keeps_published_targets_and_one_that_would_be_short_does_not(db):

@@ -12,6 +12,7 @@ from planner.files.source import Source
 from planner.jobs.lease import Lease
 from planner.jobs.runner import MOST_ATTEMPTS, run_job, run_pending
 from planner.jobs.tasks import TASKS
+from planner.jobs.triggers import queue_due_plans
 from planner.jobs.worker import Worker
 from planner.services.files.imports import ImportChoices
 from planner.services.jobs.queue import queue_import, queue_plan, queue_relayout
@@ -22,10 +23,10 @@ from planner.services.running.health import check_health
 from planner.services.running.runtime import Runtime
 from planner.services.settings import Settings
 from planner.store.forecasts import rows_on
-from planner.store.jobs import find_job
+from planner.store.jobs import find_job, open_jobs
 from planner.store.tables.columns import now
 from tests.files.samples import workbook
-from tests.small_plant import MONDAY
+from tests.small_plant import MONDAY, demand
 
 RUN_OUT = -1
 
@@ -98,7 +99,9 @@ def test_failures_are_visible_with_their_cause(small_db, monkeypatch):
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no SIGTERM to stop cleanly on")
 @pytest.mark.parametrize("url", ["sqlite"], indirect=True)
 @pytest.mark.parametrize(
-    ("name", "call"), [("SIGTERM", _PARSING), ("SIGINT", _ANSWERING)], ids=["stop", "Ctrl-C"]
+    ("name", "call"),
+    [("SIGTERM", _PARSING), ("SIGINT", _PARSING), ("SIGINT", _ANSWERING)],
+    ids=["stop", "Ctrl-C", "late Ctrl-C"],
 )
 def test_an_import_whose_workbook_reader_is_stopped_is_queued_again(small_db, monkeypatch, name, call):
     file = Source("demand.xlsx", workbook(("date", "cell", "quantity"), (MONDAY, "A", 7)))
@@ -133,6 +136,17 @@ def test_a_plan_job_is_never_given_up_but_waits_and_shows_in_the_health(small_db
     with time_machine.travel(now() + timedelta(seconds=5)):
         run_pending(small_db, Settings())
     assert (stored(small_db, job).state, check_health(small_db)["jobs"]) == ("done", "ok")
+
+
+def test_the_scheduler_queues_no_more_beside_a_job_that_keeps_killing_its_runner(small_db):
+    job = queue_due_plans(small_db, Settings(), now())
+    for _ in range(MOST_ATTEMPTS):
+        Lease.take(small_db, RUN_OUT)
+    demand(small_db, MONDAY, A=8)
+    for later in (timedelta(minutes=1), timedelta(days=1), timedelta(days=2)):
+        queue_due_plans(small_db, Settings(), now() + later)
+    with small_db.read() as connection:
+        assert [one.id for one in open_jobs(connection)] == [job.id]
 
 
 def test_a_long_job_shows_progress_blocks_no_other_and_is_queued_again_at_a_stop(small_db, monkeypatch):

@@ -1,18 +1,23 @@
 """A solver that overruns or dies costs the proof, and neither the plan nor a stray process."""
 
 import subprocess
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 
 from benchmarks.generated_plants import MONDAY, generate
 from planner import interpreter
+from planner.schemas.plant import PlantSchema
+from planner.services.plans.planning import plan_dates
 from planner.staffing.checker import check_plan
 from planner.staffing.day import plan_day
 from planner.staffing.levelling import level
 from planner.staffing.problem.parts import DayInput
 from planner.staffing.solving import highs
 from planner.wording import Sentence
+from tests import small_plant
+from tests.small_plant import demand, update
 from tests.staffing import plants
 
 # The real solver, but it never says that it has finished, nor how good its solution is.
@@ -77,3 +82,20 @@ def test_the_plans_say_so_when_the_solver_dies_while_levelling(solvers, monkeypa
     assert [(plan.optimal, Sentence("solver_died_levelling") in plan.warnings) for plan in plans] == [
         (False, True)
     ] * 4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("days_ahead", [0, 1], ids=["a date", "levelling"])
+def test_planning_again_makes_up_for_a_solver_that_died(empty_db, solvers, monkeypatch, days_ahead):
+    made = generate(8)
+    cells = tuple(replace(cell, build_ahead_days=days_ahead) for cell in made.plant.cells)
+    update(empty_db, **PlantSchema().dump(replace(made.plant, cells=cells)))
+    dates = [small_plant.MONDAY, small_plant.TUESDAY]
+    for day, share in zip(dates, (0.9, 1.2), strict=True):
+        demand(empty_db, day, **{code: round(share * units) for code, units in made.usual.items()})
+    with monkeypatch.context() as patch:
+        dying = [interpreter.python(), "-c", _FAULTY.format(fault="os._exit(1)")]
+        patch.setattr(interpreter, "command", lambda _: dying)
+        assert any(one.stored.solver_died for one in plan_dates(empty_db, "test", dates))
+    highs._end_idle()
+    assert not any(one.stored.solver_died for one in plan_dates(empty_db, "test", dates))

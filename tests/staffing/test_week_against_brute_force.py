@@ -3,7 +3,6 @@
 import os
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
 from itertools import product
 from math import prod
 from random import Random
@@ -109,7 +108,7 @@ def test_patterns_by_stay_by_slot_and_none_give_the_same_shortfall_and_people(ki
     monkeypatch.setattr(model.Model, "__init__", noting)
     usual = planned()
     assert False in by_slot and all(proven for *_, proven in usual)
-    monkeypatch.setattr(model, "patterns_by_stay", partial(model.patterns_by_stay, most=0))
+    monkeypatch.setattr(EFFORT, "most_stays", 0)
     assert (planned(), by_slot) == (usual, {True})
     monkeypatch.setattr(EFFORT, "most_patterns", 0)
     assert (planned(), by_slot) == (usual, set())

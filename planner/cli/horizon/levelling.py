@@ -11,7 +11,7 @@ from planner.domain.calendar import horizon
 from planner.domain.outlook import Saving
 from planner.domain.targets import LevelledHorizon
 from planner.schemas.levelling import LevelledSchema
-from planner.services.reports.levelling import figure_rows, get_levelling
+from planner.services.reports.levelling import figure_rows, get_levelling, notes_on
 
 
 @click.command()
@@ -40,6 +40,8 @@ def print_levelling(whole: LevelledHorizon) -> None:
     for name, *figures in figure_rows(whole):
         grid.add_row(name, *("" if figure is None else str(figure) for figure in figures))
     console().print(grid)
+    for note in notes_on(whole):
+        console().print(note)
 
 
 def print_savings(savings: Sequence[Saving]) -> None:

@@ -126,7 +126,7 @@ def _read(content: bytes) -> list[Grid] | InputError:
         return _zipped(content) if content.startswith(ZIP) else _legacy(content)
     except InputError as error:
         return error
-    except ImportError:
+    except (ImportError, KeyboardInterrupt):
         raise
     except MemoryError:
         sys.exit(_OUT_OF_MEMORY)

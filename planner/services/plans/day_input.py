@@ -274,6 +274,9 @@ def _horizon_dates(connection: Connection, asked: Sequence[date], horizon_days: 
     forecast, planned = forecast_dates(connection, since), planned_fingerprints(connection, since)
     earliest = max(present, max(day for day in asked if day <= asked[0] + _LONGEST) - _LONGEST)
     start, stop = _between_gaps(plant, sorted({*asked, *forecast, *planned}), asked[0], horizon_days)
+    if start > date.min and any(one.backlog for one in opening_on(connection, start).values()):
+        # The empty dates before it are needed to work that off.
+        start = date.min
     first = min([asked[0], *(day for day in (*forecast, *planned) if day >= earliest)])
     first = max(first, start)
     ends = [*asked, *planned, *(day for day in forecast if (day - first).days < horizon_days)]

@@ -1,44 +1,51 @@
 """Levelling the stored input, and keeping the stored targets up to date while dates are planned."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import partial
 from itertools import count
 from time import monotonic
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
 
 from planner.domain.calendar import horizon
 from planner.domain.demand import Demand
-from planner.domain.levelling import Figures, HorizonScore, Levelling
+from planner.domain.levelling import HorizonScore, Levelling
 from planner.domain.plan import Plan
-from planner.domain.plant import Plant
 from planner.domain.progress import Progress, silent
 from planner.domain.stock import units
-from planner.domain.targets import LevelledHorizon, aimed, flows_of, targets_of, with_counts
+from planner.domain.targets import LevelledHorizon, with_counts
 from planner.domain.timesheet import overtime_dates_before
 from planner.domain.turns import Turns
 from planner.services.plans.day_input import StoredDay, StoredHorizon, history_before, read_days, read_horizon
+from planner.services.plans.early_drafts import EarlyDrafts
 from planner.services.plans.interruption import MOST_DROPS, OutdatedError, watched
+from planner.services.plans.levelled_day import Solved as Solved
+from planner.services.plans.levelled_day import (
+    as_stored_before,
+    follows_overtime,
+    is_for,
+    reusable,
+    stored_row,
+    with_exact_shares,
+    with_targets,
+)
 from planner.services.plans.records import opening_on
+from planner.services.plans.small_changes import Setting, barely_changed, setting_of
 from planner.services.plans.staleness import (
-    barely_changed,
     current_levelling,
     follow_new_codes,
     levelling_digest,
     note_fingerprints,
-    read_date_plans,
     stands_as_worked,
 )
 from planner.services.plans.writing import writing
 from planner.staffing.checker import BreachError
 from planner.staffing.checker.case import Breach
 from planner.store.database import Database
-from planner.store.digests import canonical
-from planner.store.fingerprints import own_fingerprint_of, targets_digest
-from planner.store.horizon.levellings import LevelledDate, dump_targets, levelled_between, replace_levelled
+from planner.store.horizon.levellings import LevelledDate, levelled_between, replace_levelled
 from planner.store.marks import call_scheduler, get_mark
 from planner.store.measurements import measure
 from planner.store.plans import planned_fingerprints, set_levelling_gap
@@ -51,14 +58,6 @@ if TYPE_CHECKING:
     from planner.staffing.problem.parts import DayInput
 
 
-class Solved(NamedTuple):
-    """A new plan, with its input and the time that it took."""
-
-    given: StoredDay
-    plan: Plan
-    seconds: float = 0
-
-
 @dataclass
 class Leveller:
     """Serves one run of planning. `ready` has the new plans that its levelling made, which need no solve.
@@ -66,7 +65,7 @@ class Leveller:
     The search for targets takes the limit of a date's plan, unless `search_limit_s` gives another. If a
     levelling fails the checker, that is kept in `breaches`, and the dates keep the targets that they have.
     The result is no worse than the stored targets, or the `aims` that a cover counts on. Where it takes
-    long, `keep` stores each plan that is asked for as soon as it is made. Its dates are then in `kept`.
+    long, `keep` stores the early drafts of the dates that are asked for. Those dates are then in `kept`.
     """
 
     db: Database
@@ -138,12 +137,9 @@ class Leveller:
                 digests = [levelling_digest(connection, day) for day in given.dates]
                 days = read_days(connection, given.dates, {dates[0]: replan_from}, levelled=False)
                 history = history_before(connection, given.plant, first)
-                anew = bool(solved or self.again or self.aims)
-                standing = (
-                    None
-                    if anew
-                    else barely_changed(connection, outdated, [one.demand for one in days], digests)
-                )
+                dues, anew = [one.demand for one in days], bool(solved or self.again or self.aims)
+                setting = setting_of(connection, dues)
+                standing = None if anew else barely_changed(connection, outdated, dues, setting)
         if not given.links_dates:
             self._store(first, last, [], dates)
             return
@@ -158,66 +154,51 @@ class Leveller:
 
         by_date = {day.plans.day: day for day in days}
         known, started = _aims_in(outdated), monotonic()
-        as_stored = partial(_as_stored, by_date, [row for row in outdated if row.basis in digests])
-        tell = None if anew or worked else partial(self._keep_at_once, by_date, as_stored, dates, guard)
-        result = self._search(
-            given, by_date, as_stored, history, solved, guard, known=known, standing=standing, tell=tell
-        )
+        as_stored = partial(as_stored_before, by_date, [row for row in outdated if row.basis in digests])
+        tell = None if anew or worked else self._teller(by_date, as_stored, dates, guard)
+        try:
+            result = self._search(
+                given, by_date, as_stored, history, solved, guard, known=known, standing=standing, tell=tell
+            )
+        except BreachError:
+            if self.kept:
+                # The early drafts were for targets that have now failed.
+                self._store(first, last, outdated, dates)
+            raise
         result = replace(result, demands=tuple(map(as_stored, result.demands)))
         if rows and rows[0].whole.first == first and not _betters(result, rows[0].whole):
             return
         with self.db.read() as connection:
             guard(connection)
-        self._store(
-            first,
-            last,
-            [row for row in _rows(days, digests, result) if row.date <= last],
-            dates,
-            monotonic() - started,
-        )
+        whole = _summed_up(result, setting, standing)
+        each = zip(days, digests, result.demands, result.plans, strict=True)
+        rows = [stored_row(*own, whole) for own in each if own[0].plans.day <= last]
+        self._store(first, last, rows, dates, monotonic() - started)
         self.ready = {}
         for day, demand, plan in zip(days, result.demands, result.plans, strict=True):
-            if solved and _is_for(solved, day, demand):
+            if solved and is_for(solved, day, demand):
                 self.ready[plan.date] = solved
-            elif not (_reusable(day, demand) or _follows_overtime(day)):
-                self.ready[plan.date] = Solved(_aimed(day, demand), plan, self._took_s.get(plan.date, 0))
+            elif not (reusable(day, demand) or follows_overtime(day)):
+                self.ready[plan.date] = Solved(
+                    with_targets(day, demand), plan, self._took_s.get(plan.date, 0)
+                )
 
-    def _keep_at_once(
+    def _teller(
         self,
         days: Mapping[date, StoredDay],
         as_stored: Callable[[Demand], Demand],
         asked: Sequence[date],
         guard: Callable[[Connection], None],
-        demand: Demand,
-        plan: Plan,
-        levelled: bool,
-    ) -> None:
-        """With its targets, which stand for no input yet: if the work ends here, it is done again.
+    ) -> Callable[[Demand, Plan], None] | None:
+        if not (store := self.keep):
+            return None
 
-        Targets that are not yet `levelled` are only for a date that has no plan at all.
-        """
-        day, demand = days[plan.date], as_stored(demand)
-        if not self.keep or plan.date not in asked or _follows_overtime(day) or _reusable(day, demand):
-            return
-        if day.plans.moment or (day.plans.latest and not levelled):
-            return
-        figures = Figures(plan.weighted_shortfall, 0, plan.operators, plan.operators, 0, 0)
-        alone = Levelling((demand,), (plan,), figures, figures, None)
-        with writing(self.db) as connection:
-            guard(connection)
-            plans, given = read_date_plans(connection, plan.date), _aimed(day, demand)
-            same_input = own_fingerprint_of(connection, plan.date) == day.own_fingerprint
-            if (
-                same_input
-                and plans.baseline == day.plans.baseline
-                and not plans.current_for(given.fingerprint)
-            ):
-                replace_levelled(connection, plan.date, plan.date, list(_rows([day], [""], alone)))
-                self.keep(
-                    connection, Solved(replace(given, plans=plans), plan, self._took_s.get(plan.date, 0))
-                )
-                set_levelling_gap(connection, plan.date, True)
-                self.kept.add(plan.date)
+        def keep(connection: Connection, solved: Solved) -> None:
+            store(connection, solved)
+            self.kept.add(solved.plan.date)
+
+        drafts = EarlyDrafts(self.db, days, asked, guard, keep)
+        return lambda demand, plan: drafts.offer(as_stored(demand), plan, self._took_s.get(plan.date, 0))
 
     def _search(
         self,
@@ -240,8 +221,8 @@ class Leveller:
         def plan(tried: "DayInput", rough: bool = False) -> Plan:
             day = days[tried.demand.date]
             demand = with_counts(as_stored(tried.demand), day.counted)
-            if made := solved.plan if solved and _is_for(solved, day, demand) else _reusable(day, demand):
-                return _exact(day.plant, made, demand)
+            if made := solved.plan if solved and is_for(solved, day, demand) else reusable(day, demand):
+                return with_exact_shares(day.plant, made, demand)
             staff, started = partial(staff_targets, rough=True) if rough else plan_input, monotonic()
             made = staff(
                 day.plant, replace(tried, demand=demand), time_limit_s=self.time_limit_s, progress=progress
@@ -265,7 +246,7 @@ class Leveller:
         self, first: date, last: date, rows: Sequence[LevelledDate], asked: Sequence[date], seconds: float = 0
     ) -> None:
         with writing(self.db) as connection:
-            if rows:
+            if seconds:
                 measure(connection, "solve", "levelling", seconds)
             follow_new_codes(connection, first, last)
             replace_levelled(connection, first, last, rows)
@@ -277,25 +258,18 @@ class Leveller:
                 set_levelling_gap(connection, day, gap)
 
 
-def _as_stored(days: Mapping[date, StoredDay], unchanged: Sequence[LevelledDate], demand: Demand) -> Demand:
-    """The stored targets if they come to the same, so that more demand on a later date outdates no plan."""
-
-    def essence(own: Demand) -> object:
-        return {
-            code: (one.units, one.mix, one.books and replace(one.books, ahead=()))
-            for code, one in own.cells.items()
-        }
-
-    day, row = days[demand.date], next((row for row in unchanged if row.date == demand.date), None)
-    if row is None or day.plant.levels:
-        return demand
-    stored = aimed(day.plant, day.demand, row.targets)
-    return stored if essence(stored) == essence(demand) and targets_of(stored) == row.targets else demand
-
-
-def _aimed(day: StoredDay, demand: Demand) -> StoredDay:
-    return replace(
-        day, demand=with_counts(demand, day.counted), fingerprint=day.fingerprint_for(demand), lines={}
+def _summed_up(result: Levelling, setting: Setting, standing: LevelledHorizon | None) -> LevelledHorizon:
+    return LevelledHorizon(
+        result.plans[0].date,
+        result.plans[-1].date,
+        now(),
+        result.figures,
+        result.day_by_day,
+        result.bounds,
+        result.below_safety,
+        result.solver_died,
+        standing.changed_units if standing and not result.searched else 0,
+        *setting,
     )
 
 
@@ -320,57 +294,3 @@ def _betters(result: Levelling, stored: LevelledHorizon) -> bool:
         for one in (result, stored)
     )
     return new < old
-
-
-def _is_for(solved: Solved, day: StoredDay, demand: Demand) -> bool:
-    return (solved.plan.date, solved.given.fingerprint) == (demand.date, day.fingerprint_for(demand))
-
-
-def _follows_overtime(day: StoredDay) -> bool:
-    """Who may stay on then depends on the earlier plans that are stored, which need not be levelling's."""
-    return bool(day.plant.working_time and overtime_dates_before(day.stored.tables, day.plans.day))
-
-
-def _reusable(day: StoredDay, demand: Demand) -> Plan | None:
-    """The stored plan, but not one that made more than it had to on the word of a count since lowered."""
-    current = day.plans.current_for(day.fingerprint_for(demand))
-    most = {code: max(one.units, one.books.needed if one.books else 0) for code, one in demand.cells.items()}
-    most |= {code: max(count.made, most.get(code, 0)) for code, count in day.counted.items()}
-    if current and all(one.made <= most.get(one.cell, 0) for one in current.as_solved.cells):
-        return current.as_solved
-    return None
-
-
-def _exact(plant: Plant, stored: Plan, demand: Demand) -> Plan:
-    """A stored plan has its products' shares to six decimals, and the books must add up exactly."""
-    cells = []
-    for one in stored.cells:
-        if (wanted := demand.cells.get(one.cell)) and wanted.books:
-            closing = wanted.books.close(one.made, plant.cell_by_code[one.cell].carry_over, one.tied_short)
-            cells.append(replace(one, products=closing.flows))
-        else:
-            cells.append(one)
-    return replace(stored, cells=tuple(cells))
-
-
-def _rows(days: Sequence[StoredDay], digests: Sequence[str], result: Levelling) -> Iterator[LevelledDate]:
-    first, last = days[0].plans.day, days[-1].plans.day
-    whole = canonical(
-        astuple(
-            LevelledHorizon(
-                first, last, now(), result.figures, result.day_by_day, result.bounds, result.below_safety
-            )
-        )
-    )
-    for day, digest, demand, plan in zip(days, digests, result.demands, result.plans, strict=True):
-        targets = targets_of(demand)
-        own = targets_digest(day.stored, plan.date, targets)
-        yield LevelledDate(
-            plan.date,
-            digest,
-            day.plans.baseline,
-            own,
-            canonical(flows_of(plan)),
-            whole,
-            dump_targets(targets),
-        )

@@ -283,7 +283,11 @@ class Planning:
 
 
 def _needs_solving(plans: DatePlans, choices: PlanChoices) -> bool:
-    return not (current := plans.current) or (choices.again and not current.as_solved.optimal)
+    return (
+        not (current := plans.current)
+        or current.solver_died
+        or (choices.again and not current.as_solved.optimal)
+    )
 
 
 def _ready(plans: DatePlans, leveller: Leveller | None) -> Solved | None:
@@ -301,7 +305,10 @@ def _if_better(plans: DatePlans, solved: Solved | None) -> Solved | None:
         return solved
     from planner.staffing.solving.objectives import improves
 
-    return solved if improves(solved.plan, plans.current.as_solved) else None
+    current = plans.current.as_solved
+    if plans.current.solver_died and not solved.plan.solver_died:
+        return None if improves(current, solved.plan) else solved
+    return solved if improves(solved.plan, current) else None
 
 
 def _publishable(stored: StoredPlan, choices: PlanChoices, solved: Solved | None = None) -> bool:

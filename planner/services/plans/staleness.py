@@ -19,14 +19,12 @@ from planner.domain.plant import Plant
 from planner.domain.revision import Revision
 from planner.domain.safety_stock import safety_of
 from planner.domain.stock import Position
-from planner.domain.targets import LevelledHorizon
 from planner.domain.working_days import date_at_work, frozen_until, replan_moment
 from planner.services.plans.interruption import OutdatedError
 from planner.services.plans.missing_stock import openings, plans_without_their_stock
 from planner.services.plans.records import counted_output, opening_on
 from planner.staffing.checker.case import Case
 from planner.staffing.checker.pinned import pins_hold
-from planner.staffing.effort import EFFORT
 from planner.store.digests import digest_of
 from planner.store.events import emit
 from planner.store.fingerprints import (
@@ -313,20 +311,30 @@ def read_date_plans(connection: Connection, day: date, asked: int | None = None)
 
 def levelling_digest(connection: Connection, day: date) -> str:
     """It stands for all that levelling takes from a date."""
+    return _with_the_books(connection, day, _without_kept_pins(connection, day))
+
+
+def conditions_digest(connection: Connection, day: date) -> str:
+    """The same without the date's demand."""
+    stored = require_plant(connection, [day])
+    own = fingerprint(stored, day, (), pins_on(connection, stored.plant, day))
+    return _with_the_books(connection, day, combined_with(own, from_other_dates(connection, stored, day)))
+
+
+def _with_the_books(connection: Connection, day: date, own: str) -> str:
     stored = require_plant(connection, [day])
     products, frozen = digest_of(product_digests(stored, day)), frozen_until(stored.tables, now())
     counts = [vars(count) for count in stock_entries(connection, day, day)]
     made = {
         cell: n if isinstance(n, int) else dump_lot(n) for cell, n in counted_output(connection, day).items()
     }
-    digest = digest_of([_without_kept_pins(connection, day), products, counts, made])
-    return combined_with(digest, frozen and day > frozen)
+    return combined_with(digest_of([own, products, counts, made]), frozen and day > frozen)
 
 
 def current_levelling(connection: Connection, dates: Sequence[date]) -> list[LevelledDate]:
     """The stored dates, if they were levelled together from the present input. It may have begun earlier."""
     rows = levelled_between(connection, dates[0], dates[-1])
-    if len(rows) != len(dates) or len({row.horizon for row in rows}) > 1:
+    if len(rows) != len(dates) or len({row.horizon for row in rows}) > 1 or rows[0].whole.solver_died:
         return []
     if any(row.basis != levelling_digest(connection, row.date) for row in rows):
         return []
@@ -335,47 +343,14 @@ def current_levelling(connection: Connection, dates: Sequence[date]) -> list[Lev
     published = published_revisions(connection, dates[0], dates[-1])
     if any(one.stale and one.revision != seen[one.date] for one in published):
         return []
-    return rows if _opens_with(connection, dates[0], opening_on(connection, dates[0])) else []
-
-
-def barely_changed(
-    connection: Connection, rows: Sequence[LevelledDate], dues: Sequence[Demand], digests: Sequence[str]
-) -> LevelledHorizon | None:
-    """The stored levelling of these dates, if all that has changed since is a little of their demand.
-
-    Its shortfall is then still the least. So where it has any, the demand may only have grown, and later.
-    """
-    if len(rows) != len(dues) or len({row.horizon for row in rows}) > 1:
-        return None
-    whole, first = rows[0].whole, rows[0].date
-    plant = require_plant(connection, [row.date for row in rows]).tables
-    if (whole.first, whole.last) != (first, rows[-1].date) or any(plant.on(row.date).levels for row in rows):
-        return None
-    last_short = max(
-        (row.date for row in rows if any(flow.shortfall for flow in row.flows.values())), default=None
-    )
-    changed = 0
-    for row, due, digest in zip(rows, dues, digests, strict=True):
-        more = [
-            (due.cells[code].units if code in due.cells else 0) - (flow.due or 0)
-            for code, flow in row.flows.items()
-        ]
-        if row.basis != digest and (
-            not any(more) or (last_short and (row.date <= last_short or min(more) < 0))
-        ):
-            return None
-        changed += sum(map(abs, more))
-    in_all = sum(flow.due or 0 for row in rows for flow in row.flows.values())
-    working = sum(bool(flow.due) for row in rows for flow in row.flows.values())
-    small = 0 < changed <= EFFORT.small_change * in_all and working >= EFFORT.cell_dates_that_take_long
-    return whole if small and _opens_with(connection, first, opening_on(connection, first)) else None
+    return rows if opens_with(connection, dates[0], opening_on(connection, dates[0])) else []
 
 
 def stands_as_worked(connection: Connection, day: date) -> bool:
     """Whether a finished date's latest plan still has its input and its opening stock."""
     latest = find_plan(connection, day)
     fits = latest is not None and latest.revision.fingerprint == answered(connection, day)
-    return fits and _opens_with(connection, day, opening_on(connection, day))
+    return fits and opens_with(connection, day, opening_on(connection, day))
 
 
 def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) -> bool:
@@ -403,14 +378,14 @@ def keeps_its_targets(connection: Connection, dates: Sequence[date], day: date) 
         if (cell.carry_over or safety_of(plant, cell)) and cell.code in dues
     ):
         return False
-    if _opens_with(connection, day, opening_on(connection, day)):
+    if opens_with(connection, day, opening_on(connection, day)):
         return True
     # The dates before it may have been levelled and not yet planned.
     own = {code: target.opening for code, target in row.targets.items()}
-    return bool(earlier and current_levelling(connection, earlier)) and _opens_with(connection, day, own)
+    return bool(earlier and current_levelling(connection, earlier)) and opens_with(connection, day, own)
 
 
-def _opens_with(connection: Connection, day: date, positions: Mapping[str, Position]) -> bool:
+def opens_with(connection: Connection, day: date, positions: Mapping[str, Position]) -> bool:
     """Whether a date was levelled from these positions, with its own stock counts laid over them."""
     plant, row = require_plant_on(connection, day), levelled_on(connection, day)
     counts, targets = stock_entries(connection, day, day), row.targets if row else {}

@@ -12,7 +12,7 @@ from planner.domain.targets import Flow, LevelledHorizon
 from planner.services.queries import in_snapshot
 from planner.store.database import Database
 from planner.store.horizon.levellings import levelled_between
-from planner.wording import say
+from planner.wording import Sentence, say
 
 _NAMES = (
     say("Units short, by priority"),
@@ -75,3 +75,19 @@ def figure_rows(whole: LevelledHorizon) -> list[FigureRow]:
         FigureRow(name, value, plain, bound, None if bound is None else max(0, value - bound))
         for name, value, plain, bound in zip(_NAMES, whole.figures, whole.day_by_day, bounds, strict=True)
     ]
+
+
+def notes_on(whole: LevelledHorizon) -> list[str]:
+    """What a reader of its figures must know."""
+    notes: list[str] = [Sentence("solver_died_levelling")] if whole.solver_died else []
+    if whole.changed_units:
+        notes.append(
+            say(
+                "The targets have taken in small changes of demand without a new search, in all {units:n} "
+                "units. The figures for day by day are from before them.",
+                units=whole.changed_units,
+            )
+        )
+    if whole.bounds and any(whole.figures[n] < whole.bounds[n] for n in (0, 2, 3)):
+        notes.append(say("The bounds are for whole shifts in one cell, so these plans can beat them."))
+    return notes

@@ -66,23 +66,21 @@ def level(
     )
     if not (rough and horizon.is_slow):
         rough = tell = None
-    if standing and _takes_it_in(best := horizon.roll(known, say("Planning the targets")), standing):
-        plain, bounds = (
-            standing.day_by_day,
-            standing.bounds and HorizonScore(standing.bounds.weighted_shortfall).figures,
-        )
+    taken_in = horizon.roll(known, say("Planning the targets")) if standing else None
+    if standing and taken_in and _takes_it_in(taken_in, standing):
+        best, plain, died = taken_in, standing.day_by_day, False
+        bounds = standing.bounds and HorizonScore(standing.bounds.weighted_shortfall).figures
     else:
         if tell:
             horizon.roll({}, say("Planning day by day"), 1, tell=tell)
-        found = Attempts(horizon, time_limit_s, progress, rough, tell)
-        best, plain, bounds = found.best(known), found.plain.figures, found.bounds
-        if found.solver_died:
-            best = replace(best, plans=tuple(map(_with_the_solver_dead, best.plans)))
+        found, taken_in = Attempts(horizon, time_limit_s, progress, rough, tell), None
+        best, plain, bounds, died = found.best(known), found.plain.figures, found.bounds, found.solver_died
     if breaches := check_horizon(plant, [day.demand for day in days], best.plans, horizon.allowances):
         raise BreachError(breaches)
     doubted = own and best.figures.may_be_less_short(bounds)
     plans = tuple(map(with_levelling_gap, best.plans)) if doubted else best.plans
-    return Levelling(best.demands, plans, best.figures, plain, bounds, best.below_safety)
+    plans = tuple(map(_with_the_solver_dead, plans)) if died else plans
+    return Levelling(best.demands, plans, best.figures, plain, bounds, best.below_safety, died, not taken_in)
 
 
 def _with_the_solver_dead(plan: Plan) -> Plan:

@@ -63,7 +63,8 @@ class Attempts:
             return True
         near = (1 + EFFORT.near_in_operator_shifts) * bounds.operator_shifts
         more_people = found.peak_operators > bounds.peak_operators or found.operator_shifts > near
-        return more_people and not self._horizon.requirements.ledgers
+        unbounded = found.off_published or self._best.below_safety or self._horizon.splits_people
+        return bool(more_people or unbounded) and not self._horizon.requirements.ledgers
 
     def _try(self, aims: Mapping[Key, Aim], *, first: bool = False) -> None:
         """Of two that are as good, the earlier stays unless this one is to come `first`."""
@@ -92,7 +93,7 @@ class Attempts:
                 # Once due dates and priorities have overruled it, they hold for the components as shared out.
                 as_given = as_given and (not attempt or search.overruled)
                 self.bounds, left = search.bounds.figures if even and as_given else self.bounds, budget.left
-                tell = None if attempt else self._tell
+                tell = None if attempt or budget.deaths else self._tell
                 rolled = (
                     horizon.roll(targets, say("Planning the targets"), tell=tell) if targets else self.plain
                 )

@@ -32,8 +32,8 @@ from planner.staffing.problem.parts import DayInput
 from planner.wording import say
 
 Planner = Callable[[DayInput], Plan]
-Teller = Callable[[Demand, Plan, bool], None]
-"""Is given a date's targets and their plan, and whether those have been levelled."""
+Teller = Callable[[Demand, Plan], None]
+"""Is given a date's targets and their plan."""
 
 
 class Horizon:
@@ -112,14 +112,20 @@ class Horizon:
         )
 
     @property
+    def splits_people(self) -> bool:
+        """By moves at breaks or shared routes, of which the search for targets knows nothing."""
+        plants = map(self.plant.on, self.dates)
+        return any(plant.move_at_breaks or any(plant.shared_links.values()) for plant in plants)
+
+    @property
     def is_slow(self) -> bool:
         """Whether its dates take long to plan in full, and are likely to build ahead."""
-        dates, plants = self.dates[self.settled :], map(self.plant.on, self.dates)
+        dates = self.dates[self.settled :]
         working = sum(one.works(day) for one in self.ledgers.values() for day in dates)
         return (
             working >= EFFORT.cell_dates_that_take_long
             and not self.requirements.ledgers
-            and any(plant.move_at_breaks or any(plant.shared_links.values()) for plant in plants)
+            and self.splits_people
             and any(one.most_stock(day) for one in self.ledgers.values() for day in dates)
         )
 
@@ -231,7 +237,7 @@ class Horizon:
             fed = chain.date(given, positions, crews)
             cells, plan = self._settled(replace(given, history=history), positions, aims, fed, rough)
             if tell:
-                tell(Demand(day, cells), plan, bool(aims))
+                tell(Demand(day, cells), plan)
             demands.append(Demand(day, cells))
             plans.append(plan)
             starts.append(positions)

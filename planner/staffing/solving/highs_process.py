@@ -92,8 +92,10 @@ class _Solve:
         return float(self._deadline - (1 - share) * (self._deadline - monotonic()))
 
     def _keep(self, values: Numbers | None) -> None:
-        if values is not None:
-            own = values[: self._relaxed.own]
+        if values is None:
+            return
+        own = values[: self._relaxed.own]
+        if self._best is None or own @ self._costs <= self._best[: len(own)] @ self._costs + 1e-6:
             self._best, self._value = values, min(self._value, float(own @ self._costs))
             self._send(values=own.tolist())
 

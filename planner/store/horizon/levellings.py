@@ -58,10 +58,10 @@ class LevelledDate:
 
     @cached_property
     def whole(self) -> LevelledHorizon:
-        first, last, at, figures, plain, bounds, *below_safety = json.loads(self.horizon)
+        first, last, at, figures, plain, bounds, *more = json.loads(self.horizon)
         when = date.fromisoformat(first), date.fromisoformat(last), datetime.fromisoformat(at)
         return LevelledHorizon(
-            *when, Figures(*figures), Figures(*plain), Figures(*bounds) if bounds else None, *below_safety
+            *when, Figures(*figures), Figures(*plain), Figures(*bounds) if bounds else None, *more
         )
 
 

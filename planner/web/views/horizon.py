@@ -13,7 +13,7 @@ from planner.request_context import actor, db, runtime
 from planner.services.demand import DemandEdit, DemandLine, edit_demand
 from planner.services.plant.reads import get_plant
 from planner.services.reports.horizon import horizon_overview
-from planner.services.reports.levelling import figure_rows
+from planner.services.reports.levelling import figure_rows, notes_on
 from planner.services.scenarios.outlook import METHODS, look_ahead, savings
 from planner.web.drawings.need import need_chart
 from planner.web.forms import Edit, asked_window, decimal, each, edits, quantity, whole
@@ -73,6 +73,7 @@ def show() -> Response:
         items={kind: seen.plant.items_to_come(f"{kind}s") for kind in ("cell", "product")},
         field_name=_field,
         figure_rows=figure_rows,
+        notes_on=notes_on,
         stock=sum(flow.stock for flows in seen.flows.values() for flow in flows.values()),
     )
 

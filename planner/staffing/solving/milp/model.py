@@ -273,7 +273,7 @@ class Model:
             return None
         kinds = tuple((spans, min(len(load.ladder), sum(v.upBound for v in flow))) for spans, flow in staying)
         if (load, kinds) not in cache:
-            cache[load, kinds] = patterns_by_stay(load, slots, kinds)
+            cache[load, kinds] = patterns_by_stay(load, slots, kinds, EFFORT.most_stays)
         if (patterns := cache[load, kinds]) is None:
             return None
         counted = [[pulp.lpSum(flow) for _, flow in staying]]

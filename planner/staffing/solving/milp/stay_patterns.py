@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner.staffing.effort import EFFORT
 from planner.staffing.problem.clock import Span
 from planner.staffing.problem.parts import Slot
 from planner.staffing.problem.workload import Workload
@@ -22,7 +21,7 @@ _MARGIN, _MARGIN_PER_UNIT = 1e-6, 1e-11
 
 
 def patterns_by_stay(
-    load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind], most: int = EFFORT.most_stays
+    load: Workload, slots: Sequence[Slot], kinds: Sequence[Kind], most: int
 ) -> Patterns | None:
     """The patterns in which every person counts, the smallest first. None if it would try over `most`."""
     covers, shortfall = slots_covered(slots, kinds), Output(load, slots).shortfall
