@@ -22,7 +22,7 @@ from benchmarks.generated_plants import MONDAY, Generated, generate
 from benchmarks.rig import plants
 from benchmarks.rig.service import Client, Service, is_settled, planner, timed_command, wait_for
 from benchmarks.timing import Timed, apart, head, row, run_parts
-from planner import Demand, Plant, demand_on, ladders, plan_day, read_files
+from planner import CellDemand, DayInput, Demand, Plant, demand_on, ladders, level, plan_day, read_files
 from planner.schemas.plant import PlantSchema
 from planner.services.plans.reads import get_plan, get_plans
 from planner.services.reports.levelling import levelling_if_any
@@ -113,6 +113,25 @@ def levelled() -> bool:
     return all(met)
 
 
+def short_limits() -> bool:
+    """The target is that each is at most 1 % of the demand more short than under the longest."""
+    made = generate(6, shifts=2, move_at_breaks=True)
+    plant = replace(made.plant, cells=tuple(replace(cell, build_ahead_days=3) for cell in made.plant.cells))
+    due = _swinging(made, 1)
+    days = [
+        DayInput(Demand(day, {c: CellDemand(n) for (on, c), n in due.items() if on == day}), made.ladders)
+        for day in (plants.MONDAY + timedelta(days=n) for n in range(12))
+    ]
+    head("Limit s", "Weighted short", "Day by day", "Peak", "Operator-shifts")
+    shorts = []
+    for limit_s in (0.5, 1, 2, 6, 30):
+        timed = apart(partial(level, plant, days, time_limit_s=limit_s))
+        found, plain = timed.result.figures, timed.result.day_by_day.weighted_shortfall
+        shorts.append(found.weighted_shortfall)
+        row(limit_s, f"{shorts[-1]:,}", f"{plain:,}", found.peak_operators, found.operator_shifts, timed)
+    return max(shorts) <= shorts[-1] + 0.01 * sum(due.values())
+
+
 def _sick_call(url: str, day: date) -> float:
     """From the absence to the end of the date's job, on a server that has planned before."""
     token = plants.admin_token(url, "waiting")
@@ -189,4 +208,7 @@ def cp_sat() -> bool:
 
 
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (fortnight, levelled, shared_routes, cp_sat)}, sys.argv[1:])
+    run_parts(
+        {part.__name__: part for part in (fortnight, levelled, short_limits, shared_routes, cp_sat)},
+        sys.argv[1:],
+    )

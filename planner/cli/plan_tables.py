@@ -16,7 +16,6 @@ from planner.domain.units import counted, number
 from planner.domain.workday import Workday
 from planner.domain.working_days import span
 from planner.store.plans import StoredPlan
-from planner.wording import Sentence, from_facts
 
 # From this many columns on, the table of cells has room for their names.
 _WIDE = 100
@@ -56,11 +55,11 @@ def print_overview(plans: Sequence[StoredPlan]) -> None:
     grid = table("Overview", "Date", "Revision", "Operators>", "Transfers>", "Spare>", "Short>", "Note")
     for stored in plans:
         # Loading a whole plan takes ten times as long.
-        plan, revision = json.loads(stored.document, object_hook=from_facts), stored.revision
+        plan, revision = json.loads(stored.document), stored.revision
         notes = [f"{cell['cell']}: {cell['reason']}" for cell in plan["cells"] if cell["shortfall"]][:4]
         notes += ["no forecast" if plan["shifts"] else "closed"] * plan["forecast_missing"]
         notes += [f"from {datetime.fromisoformat(plan['from']):%H:%M}"] if plan.get("from") else []
-        stalled = Sentence("stalled") in plan.get("warnings", ()) and not stored.levelling_gap
+        stalled = {"says": "stalled"} in plan.get("warnings", ()) and not stored.levelling_gap
         notes += ["people proven" if stalled else "unproven"] * (not revision.optimal)
         counts = revision.operators, len(plan["transfers"]), len(plan["spare"]), revision.shortfall
         shown = ("" if plan["forecast_missing"] else str(count) for count in counts)

@@ -67,6 +67,8 @@ class Effort:
 
     # Levelling.
     cells_levelled_at_once: int = 24
+    cells_for_one_limit: int = 50
+    """With more, the search for targets gets the limit twice: once for the shortfall, once for the peak."""
     block_cells: int = 10
     linked_crews_at_once: int = 24
     cells_at_a_step: int = 4

@@ -83,6 +83,8 @@ class Attempts:
         horizon, targets, as_given = self._horizon, dict[Key, Aim](), True
         self.bounds = HorizonScore().figures
         report, budget = pulsing(self._progress, Budget.of(self._time_limit_s))
+        if len(horizon.ledgers) > EFFORT.cells_for_one_limit and not horizon.requirements.ledgers:
+            budget = budget.anew(2 * budget.left)
         with suppress(OutOfTimeError):
             search = Search(Stage(horizon, self.plain, budget))
             # Across a change of `per_unit` it weighs units unevenly, so its bounds do not hold.
