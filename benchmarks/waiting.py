@@ -123,7 +123,7 @@ def short_limits() -> bool:
         for day in (plants.MONDAY + timedelta(days=n) for n in range(12))
     ]
     head("Limit s", "Weighted short", "Day by day", "Peak", "Operator-shifts")
-    shorts = []
+    shorts: list[int] = []
     for limit_s in (0.5, 1, 2, 6, 30):
         timed = apart(partial(level, plant, days, time_limit_s=limit_s))
         found, plain = timed.result.figures, timed.result.day_by_day.weighted_shortfall
