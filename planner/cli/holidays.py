@@ -25,12 +25,14 @@ def holidays(day: date, as_json: bool) -> None:
     grid = table(f"Holidays of {year.region}", "Date", "Name", "Category", "The plant")
     for one in year.holidays:
         effect = "works" if one.category == WORKING_WEEKENDS else "is closed"
-        grid.add_row(
-            f"{one.date:%a} {one.date}", one.name, one.category, effect if one.chosen else "as usual"
-        )
+        name = one.name or "Worked like a Monday"
+        grid.add_row(f"{one.date:%a} {one.date}", name, one.category, effect if one.chosen else "as usual")
     console().print(grid)
-    if other := next((one.category for one in year.holidays if not one.chosen), None):
-        say(f"To choose a category, add it to the plant's holidays, as in {year.region}+{other}.")
+    if others := sorted({one.category for one in year.holidays if not one.chosen}):
+        choices = " or ".join(f"{year.region}+{other}" for other in others)
+        say(f"To choose a category, set the plant's holidays to {choices}.")
+    if any(one.category != WORKING_WEEKENDS for one in year.holidays):
+        say("A holiday closes its whole date, even one that is a half day by name.")
     if year.subdivisions:
         say(f"Its regions may have more: {', '.join(year.subdivisions)}.")
     return None

@@ -59,8 +59,8 @@ def print_overview(plans: Sequence[StoredPlan]) -> None:
         notes = [f"{cell['cell']}: {cell['reason']}" for cell in plan["cells"] if cell["shortfall"]][:4]
         notes += ["no forecast" if plan["shifts"] else "closed"] * plan["forecast_missing"]
         notes += [f"from {datetime.fromisoformat(plan['from']):%H:%M}"] if plan.get("from") else []
-        stalled = {"says": "stalled"} in plan.get("warnings", ()) and not stored.levelling_gap
-        notes += ["people proven" if stalled else "unproven"] * (not revision.optimal)
+        chief = plan.get("people_proven") and not stored.levelling_gap
+        notes += ["lesser objectives unproven" if chief else "unproven"] * (not revision.optimal)
         counts = revision.operators, len(plan["transfers"]), len(plan["spare"]), revision.shortfall
         shown = ("" if plan["forecast_missing"] else str(count) for count in counts)
         grid.add_row(

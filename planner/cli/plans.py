@@ -46,6 +46,7 @@ from planner.services.plans.reads import (
 from planner.services.plant.reads import get_plant
 from planner.services.reports.levelling import levelling_if_any
 from planner.services.settings import Settings
+from planner.staffing.effort import EFFORT
 from planner.store.paging import EVERYTHING
 from planner.store.plans import StoredPlan, Which
 
@@ -88,7 +89,11 @@ def plan(
     levelled = levelling_if_any(database(), day, planned[-1].stored.revision.date)
     _print([one.stored for one in planned], brief, as_json, levelled.whole if levelled else None, pages.print)
     if not as_json and (unchanged := sum(not one.new for one in planned)):
-        say(f"No new revision for {unchanged} of {counted(days, 'date')}: the input has not changed.")
+        unproven = any(not (one.new or one.stored.revision.optimal) for one in planned)
+        cause = "nothing better was found" if again and unproven else "the input has not changed"
+        say(f"No new revision for {unchanged} of {counted(days, 'date')}: {cause}.")
+        if unproven and not (again and time_limit_s > EFFORT.usual_limit_s):
+            say(f"To search on, use --again with a --time-limit above {EFFORT.usual_limit_s:g}.")
     if (
         publish
         and not allow_breach

@@ -80,11 +80,15 @@ def holiday_name(region: str, day: date, language: str) -> str:
 
 
 def holidays_between(region: str, first: date, last: date, language: str = "en") -> list[Holiday]:
-    """Of every category, each date once. One that is chosen goes before one that is not."""
+    """Of every category, each date once. A chosen category goes first, and then the one with fewest dates."""
     if not region:
         return []
+
+    def rank(category: str) -> tuple[bool, int]:
+        return (False, 0) if category in chosen else (True, len(_named(region, first.year, category)))
+
     chosen, found = _chosen(region), dict[date, Holiday]()
-    for category in sorted(categories_of(region), key=lambda one: (one not in chosen, one == "school")):
+    for category in sorted(categories_of(region), key=rank):
         for year in range(first.year, last.year + 1):
             for day, name in _named(region, year, category, language).items():
                 found.setdefault(day, Holiday(day, name, category, category in chosen))

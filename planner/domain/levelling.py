@@ -1,5 +1,6 @@
 """A levelled horizon."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -73,4 +74,10 @@ class Levelling:
 
 def with_levelling_gap(plan: Plan) -> Plan:
     """However good it is for its targets, other targets may leave less short."""
-    return replace(plan, optimal=False, warnings=(*plan.warnings, Sentence("levelling_gap")))
+    return replace(plan, optimal=False, warnings=under_a_levelling_gap(plan.warnings))
+
+
+def under_a_levelling_gap(warnings: Iterable[str]) -> tuple[str, ...]:
+    """Without those that call the shortfall proven."""
+    proofs = Sentence("stalled"), Sentence("near_the_bound")
+    return (*(one for one in warnings if one not in proofs), Sentence("levelling_gap"))

@@ -287,7 +287,9 @@ class Plan:
     @property
     def people_proven(self) -> bool:
         """Whether the shortfall and the people are proven, if not every objective after them."""
-        return self.optimal or (self._warns("stalled") and not self._warns("levelling_gap"))
+        at_the_bounds = not self.weighted_shortfall and self.operators_bound == self.operators
+        doubted = self._warns("levelling_gap") or self.solver_died
+        return self.optimal or ((self._warns("stalled") or at_the_bounds) and not doubted)
 
     @property
     def solver_died(self) -> bool:

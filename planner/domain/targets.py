@@ -55,10 +55,12 @@ class LevelledHorizon:
     changed_units: int = 0
     conditions: str = ""
     mixes: str = ""
+    unfinished: bool = False
+    """It is then of one date's early draft."""
 
     @property
     def may_be_less_short(self) -> bool:
-        return self.solver_died or self.figures.may_be_less_short(self.bounds)
+        return self.solver_died or self.unfinished or self.figures.may_be_less_short(self.bounds)
 
 
 def targets_of(demand: Demand) -> dict[str, Target]:

@@ -38,6 +38,7 @@ class LevelledHorizonSchema(Schema):
     changed_units = fields.Integer(
         metadata={"description": "Of demand, taken in since the search. `day_by_day` is from before them."}
     )
+    unfinished = fields.Boolean(metadata={"description": "If so, these are of one date's early draft."})
     solver_died = fields.Boolean(metadata={"description": "If so, the next plan levels the horizon again."})
 
 

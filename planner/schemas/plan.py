@@ -363,6 +363,10 @@ class PlanSchema(RecordSchema):
     shortfall = fields.Integer(dump_only=True)
     weighted_shortfall = fields.Integer(required=True)
     optimal = fields.Boolean(required=True, metadata={"description": "Whether every objective is proven."})
+    people_proven = fields.Boolean(
+        dump_only=True,
+        metadata={"description": "Whether at least shortfall and people are. Older plans do not have it."},
+    )
     operators_bound = fields.Integer(
         allow_none=True, metadata={"description": "No plan with this shortfall takes fewer people."}
     )

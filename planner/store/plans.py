@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 from sqlalchemy import Connection, Row, Select, bindparam, case, func, select
 
 from planner.domain.calendar import Stretch, WorkedShift
-from planner.domain.levelling import with_levelling_gap
+from planner.domain.levelling import under_a_levelling_gap, with_levelling_gap
 from planner.domain.plan import Plan
 from planner.domain.revision import Revision
 from planner.domain.week import Listed, Roster
@@ -25,7 +25,6 @@ from planner.store.tables.columns import now
 from planner.store.tables.planning import planned_dates, plans, publications
 from planner.store.tables.plant import plant as head
 from planner.wording import as_facts, from_facts
-from planner.wording.sentences import Sentence
 
 Which = int | Literal["latest", "published"]
 
@@ -97,7 +96,11 @@ def _parsed(document: str) -> Plan:
 def _shown(document: str, levelling_gap: bool) -> str:
     plan = json.loads(document, object_hook=from_facts)
     if levelling_gap:
-        plan |= {"optimal": False, "warnings": [*plan["warnings"], Sentence("levelling_gap")]}
+        plan |= {
+            "optimal": False,
+            "people_proven": False,
+            "warnings": under_a_levelling_gap(plan["warnings"]),
+        }
     return json.dumps(plan, separators=(",", ":"))
 
 

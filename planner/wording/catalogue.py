@@ -90,8 +90,8 @@ SENTENCES: dict[str, str | tuple[str, str]] = {
         "better. Plan the dates again."
     ),
     "levelling_gap": (
-        "Levelling has not proven that the shortfall over the horizon is the least possible. "
-        "A longer time limit may find targets that leave less short."
+        "Levelling has not finished, or has not proven that the shortfall over the horizon is the least "
+        "possible. Planning again, if need be with a longer time limit, may find better targets."
     ),
     # A cell's crew
     "not_staffed": "There is no forecast for {date:date}, so the cell is not staffed.",

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from planner.domain.errors import InputError
+from planner.domain.holidays import holidays_between
 from tests.small_plant import update
 from tests.week import plant
 
@@ -32,3 +33,8 @@ def test_a_year_is_listed_with_the_categories_that_are_not_chosen(api):
     listed = {one["date"]: one for one in api.get("holidays?date=2028-01-01")["holidays"]}
     found = [(listed[day]["category"], listed[day]["chosen"]) for day in ("2028-01-06", "2028-08-15")]
     assert found == [("public", True), ("catholic", False)]
+
+
+def test_a_date_is_listed_under_the_category_that_closes_fewest_others():
+    listed = {one.date: one.category for one in holidays_between("SE", date(2028, 1, 1), date(2028, 12, 31))}
+    assert {listed[date(2028, *day)] for day in ((6, 23), (12, 24), (12, 31))} == {"de_facto"}

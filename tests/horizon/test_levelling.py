@@ -22,7 +22,7 @@ from planner.services.plans.planning import PlanChoices, Planning, leveller_for,
 from planner.services.plans.publishing import publish
 from planner.services.plans.reads import get_plan, get_tally, plan_if_any
 from planner.services.plant.dated_entries import add_absence
-from planner.services.reports.levelling import levelling_if_any
+from planner.services.reports.levelling import figure_rows, levelling_if_any, notes_on
 from planner.services.scenarios.outlook import look_ahead
 from planner.services.scenarios.scenario import Scenario
 from planner.services.scenarios.what_if import what_if
@@ -158,6 +158,9 @@ def test_a_slow_horizon_that_is_stopped_at_a_draft_is_levelled_later(slow_db, dr
     with pytest.raises(KeyboardInterrupt):
         plan_dates(slow_db, "test", WEEK[:2], progress=stop)
     assert drafted(slow_db) == drafts and get_plan(slow_db, MONDAY).levelling_gap
+    cut_short = levelling_if_any(slow_db, MONDAY, TUESDAY).whole
+    assert (figure_rows(cut_short), cut_short.figures.stock) == ([], drafts[0] - 150)
+    assert "has not finished" in notes_on(cut_short)[0]
     go_on(slow_db)
     whole = levelling_if_any(slow_db, MONDAY, MONDAY).whole
     assert (drafted(slow_db), whole.last, whole.figures.weighted_shortfall) == ((675, 675), TUESDAY, 0)

@@ -8,6 +8,7 @@ from unittest.mock import Mock
 
 import pytest
 
+from planner import plan_as_json
 from planner.domain.demand import ForecastRow, demand_on
 from planner.domain.progress import silent
 from planner.staffing.budget import Budget
@@ -32,7 +33,7 @@ def test_the_first_days_have_proven_people_and_say_why_the_search_stopped():
         # A busy machine may reach the limit first.
         reasons = [code for code in ("stalled", "unproven") if Sentence(code) in plan.warnings]
         assert len(reasons) == (0 if plan.optimal else 1)
-        assert plan.people_proven == (reasons != ["unproven"])
+        assert plan.people_proven and plan_as_json(plan)["people_proven"]
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,8 @@ def print_levelling(whole: LevelledHorizon) -> None:
     )
     for name, *figures in figure_rows(whole):
         grid.add_row(name, *("" if figure is None else str(figure) for figure in figures))
-    console().print(grid)
+    if grid.row_count:
+        console().print(grid)
     for note in notes_on(whole):
         console().print(note)
 

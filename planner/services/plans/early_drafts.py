@@ -49,8 +49,9 @@ class EarlyDrafts:
         """Whether the date now has this plan."""
         if plan.date not in self.asked or day.plans.latest or day.plans.moment or follows_overtime(day):
             return False
-        figures = Figures(plan.weighted_shortfall, 0, plan.operators, plan.operators, 0, 0)
-        alone = LevelledHorizon(plan.date, plan.date, now(), figures, figures, None)
+        stock = sum(one.stock for one in plan.cells)
+        figures = Figures(plan.weighted_shortfall, 0, plan.operators, plan.operators, 0, stock)
+        alone = LevelledHorizon(plan.date, plan.date, now(), figures, figures, None, unfinished=True)
         with writing(self.db) as connection:
             self.guard(connection)
             plans, given = read_date_plans(connection, plan.date), with_targets(day, demand)

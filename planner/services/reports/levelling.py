@@ -38,6 +38,8 @@ def find_levelling(connection: Connection, first: date, last: date) -> Levelled 
         return None
     whole = rows[-1].whole
     own = (row for row in levelled_between(connection, whole.first, whole.last) if row.whole == whole)
+    if whole.unfinished:
+        own = (row for row in rows if row.whole.unfinished)
     return Levelled(whole, {row.date: row.flows for row in own})
 
 
@@ -67,10 +69,11 @@ class FigureRow(NamedTuple):
 
 
 def figure_rows(whole: LevelledHorizon) -> list[FigureRow]:
-    bounds: list[int | None] = [*whole.bounds] if whole.bounds else [None] * len(_NAMES)
-    if whole.bounds and whole.figures.operator_shifts and not whole.bounds.peak_operators:
-        # None was sought for the people, as after a small change, and so none for what follows them.
-        bounds[1:] = [None] * (len(_NAMES) - 1)
+    if whole.unfinished:
+        return []
+    # After the shortfall, a bound of 0 on a figure that is not 0 says only that none was found.
+    found = zip(whole.figures, whole.bounds or [None] * len(_NAMES), strict=True)
+    bounds = [None if place and value and not bound else bound for place, (value, bound) in enumerate(found)]
     return [
         FigureRow(name, value, plain, bound, None if bound is None else max(0, value - bound))
         for name, value, plain, bound in zip(_NAMES, whole.figures, whole.day_by_day, bounds, strict=True)
@@ -80,6 +83,8 @@ def figure_rows(whole: LevelledHorizon) -> list[FigureRow]:
 def notes_on(whole: LevelledHorizon) -> list[str]:
     """What a reader of its figures must know."""
     notes: list[str] = [Sentence("solver_died_levelling")] if whole.solver_died else []
+    if whole.unfinished:
+        notes.append(say("Levelling has not finished. If it was cut short, plan the dates again."))
     if whole.changed_units:
         notes.append(
             say(
