@@ -25,25 +25,27 @@ def patterns_by_stay(
 ) -> Patterns | None:
     """The patterns in which every person counts, the smallest first. None if it would try over `most`."""
     covers, shortfall = slots_covered(slots, kinds), Output(load, slots).shortfall
-    counts = np.zeros((1, len(kinds)), int)
+    counts = np.zeros((1, len(kinds)), np.int16)
     short = shortfall(counts @ covers)
     for kind, (_, people) in sorted(enumerate(kinds), key=lambda one: -one[1][1]):
-        # A table with a row for each count so far that is still short, and a column for each of this kind.
-        open_ = short > load.least_shortfall
-        more = np.repeat(counts[open_, None], people, axis=1)
-        more[:, :, kind] = np.arange(1, people + 1)
-        fits, then = (more @ covers <= len(load.ladder)).all(axis=2), np.zeros(more.shape[:2], int)
-        then[fits] = shortfall(more[fits] @ covers)
-        fits[:, 1:] &= then[:, :-1] > load.least_shortfall
-        counts, short = np.concatenate([counts, more[fits]]), np.append(short, then[fits])
-        if len(counts) > most:
-            return None
+        # One more of this kind at a time, for each count that is still short.
+        more, then = counts, short
+        for _ in range(people):
+            more = more[then > load.least_shortfall]
+            more[:, kind] += 1
+            fits = ((heads := more @ covers) <= len(load.ladder)).all(axis=1)
+            if not fits.any():
+                break
+            if len(counts) + fits.sum() > most:
+                return None
+            more, then = more[fits], shortfall(heads[fits])
+            counts, short = np.concatenate([counts, more]), np.append(short, then)
     for kind in range(len(kinds)):
         spare = counts[:, kind] > 0
         spare[spare] = shortfall(counts[spare] @ covers - covers[kind]) <= short[spare]
         counts, short = counts[~spare], short[~spare]
     order = np.lexsort((*-counts.T[::-1], counts.sum(axis=1)))
-    return Patterns.of(counts[order], short[order])
+    return Patterns.of(counts[order].astype(int), short[order])
 
 
 def slots_covered(slots: Sequence[Slot], kinds: Sequence[Kind]) -> Numbers:
