@@ -69,6 +69,8 @@ class Effort:
     cells_levelled_at_once: int = 24
     cells_for_one_limit: int = 50
     """With more, the search for targets gets the limit twice: once for the shortfall, once for the peak."""
+    least_search_s: float = 8
+    """For the targets of a horizon that is slow to plan, unless all its dates together get less."""
     block_cells: int = 10
     linked_crews_at_once: int = 24
     cells_at_a_step: int = 4

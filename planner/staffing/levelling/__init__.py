@@ -45,7 +45,7 @@ def level(
     """`days` are dates in a row, each with what falls due. It is never worse than planning them one by one.
 
     `opening` is by cell, and `made` has the counts of dates that are over. The time limit is for the search
-    for targets, twice over in a large plant, and again for each day's plan, unless `plan` makes those. While
+    for targets, or more in a large horizon, and again for each day's plan, unless `plan` makes those. While
     the search leaves a gap in shortfall, the plans that are made here are not marked as proven. Published
     targets are kept up to `frozen_until`. Those that have `lapsed`, by cell and date, keep no stock beyond
     the cell's limits.

@@ -78,13 +78,22 @@ class Attempts:
             self._rough = None
         return self._best
 
+    @property
+    def _search_s(self) -> float:
+        """Where each date uses up a short limit, that should not starve the search which serves them all."""
+        horizon, limit_s = self._horizon, self._time_limit_s
+        if len(horizon.ledgers) > EFFORT.cells_for_one_limit and not horizon.requirements.ledgers:
+            limit_s *= 2
+        if horizon.is_slow:
+            return max(limit_s, min(EFFORT.least_search_s, limit_s * len(horizon.dates)))
+        return limit_s
+
     def _search(self) -> dict[Key, Aim]:
         """Where the plans show that the search was wrong, it runs again. Gives its last targets."""
         horizon, targets, as_given = self._horizon, dict[Key, Aim](), True
         self.bounds = HorizonScore().figures
         report, budget = pulsing(self._progress, Budget.of(self._time_limit_s))
-        if len(horizon.ledgers) > EFFORT.cells_for_one_limit and not horizon.requirements.ledgers:
-            budget = budget.anew(2 * budget.left)
+        budget = budget.anew(self._search_s)
         with suppress(OutOfTimeError):
             search = Search(Stage(horizon, self.plain, budget))
             # Across a change of `per_unit` it weighs units unevenly, so its bounds do not hold.

@@ -54,7 +54,9 @@ class Search:
         self.tours = Tours(part.workloads, part.walks, Freedom())
         self.proven, self.doubted = 0, False
         self._bounds: Score = {}
-        self.has_many_terms, self._far_off = False, True
+        self.has_many_terms = False
+        self._far_off = not part.plain or any(len(load.shifts) > 1 for load in part.workloads.values())
+        """Whether the model is much smaller if it allows only a little more than the least shortfall."""
         self._sent_home: Allocation | None = None
         self.has_published_work = all(group.people and group.published is not None for group in part.groups)
         if start is None and self.has_published_work:

@@ -58,9 +58,8 @@ def the_days_people_bound_the_shortfall(model: Model) -> Iterator[Linear]:
 def _one_of(model: Model, cell: str, staffing: Staffing) -> Iterator[Linear]:
     patterns, least = staffing.patterns, model.part.workloads[cell].least_shortfall
     # Rounding does best among many patterns with moves at breaks, and HiGHS's search among few.
-    likely = _likely(patterns)[
-        : EFFORT.first_patterns if model.network.has_breaks else EFFORT.first_patterns_without_moves
-    ]
+    count = EFFORT.first_patterns if model.network.has_breaks else EFFORT.first_patterns_without_moves
+    likely = _likely(patterns, count)
     model.choices.append((cell, staffing, choice := Choice(patterns.taken, likely)))
     yield choice.takes(model.excess[cell] >= 0, patterns.shortfall - least)
     for shift, (shapes, counted) in enumerate(zip(patterns.shapes, staffing.counted, strict=True)):
@@ -82,9 +81,11 @@ def _changes_take_people(model: Model, cell: str, patterns: Patterns, choice: Ch
                     yield choice.takes(lpSum(flows[cell, slot.begin]) >= 0, needs, shift)
 
 
-def _likely(patterns: Patterns) -> Numbers:
+def _likely(patterns: Patterns, count: int) -> Numbers:
     """The least short, and of those the ones with few people, few changes of crew and even shifts."""
+    if len(patterns.shortfall) <= count or sum(own.shape[1] for own in patterns.shapes) == 1:
+        return np.argsort(patterns.shortfall, kind="stable")[:count]
     people = patterns.each([own.mean(axis=1) for own in patterns.shapes])
     changes = patterns.each([np.abs(np.diff(own)).sum(axis=1) for own in patterns.shapes])
     cost = people.sum(axis=0) + changes.sum(axis=0) / 2 + np.ptp(people, axis=0) / 100
-    return np.lexsort((cost, patterns.shortfall))
+    return np.lexsort((cost, patterns.shortfall))[:count]
