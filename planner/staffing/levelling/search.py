@@ -94,7 +94,12 @@ class Search:
         # Changes of crew slow the search, so they count only once the people are as few as can be.
         progress(say("Levelling"), EFFORT.sweeps, EFFORT.sweeps + 2)
         own = budget if budget.is_longer or not whole else budget.at_most(EFFORT.patience_s)
-        self._sweep(master, self._weights._replace(changes=_A_CHANGE), self._blocks(first=False), plain, own)
+        weights, before = self._weights._replace(changes=_A_CHANGE), self._best
+        self._sweep(master, weights, self._blocks(first=False), plain, own)
+        if whole and self._best is before:
+            # Rounding them all has cost a person, or taken too long. One cell on its own seldom does.
+            alone = [{code} for code in steps if code not in linked]
+            self._sweep(master, weights, alone, plain, budget.at_most(EFFORT.patience_s))
 
     def _sweep_for_people(self, master: Master, plain: Crews, budget: Budget, progress: Progress) -> None:
         """Until the figures are near their bounds, or have stalled."""
