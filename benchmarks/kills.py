@@ -145,7 +145,7 @@ def _unlink_dates(client: Client) -> None:
     """So that they are spread over the cores."""
     plant = client.call("GET", "plant").json
     plant["cells"] = [cell | {"build_ahead_days": 0, "carry_over": False} for cell in plant["cells"]]
-    plant["products"] = [one | {"components": []} for one in plant["products"]]
+    plant["products"] = [one | {"components": [], "safety_stock": 0} for one in plant["products"]]
     if (answer := client.call("PUT", "plant", plant)).status != 200:
         raise RuntimeError(f"plant: {answer.status} {answer.body!r}")
 
