@@ -119,3 +119,16 @@ def test_the_empty_weeks_before_a_far_date_work_off_a_backlog(empty_db):
     plan_dates(empty_db, "test", [MONDAY])
     (cell,) = plan_dates(empty_db, "test", [far])[0].stored.plan.cells
     assert (cell.opening_backlog, cell.target, cell.shortfall) == (0, 100, 0)
+
+
+def test_components_do_not_stretch_a_far_date_s_horizon_back_to_the_dates_before_the_gap(empty_db):
+    (cell,) = (plant := document(operators=[]))["cells"]
+    products = [
+        {"code": "PUMP", "cells": [{"cell": "A"}], "components": [{"product": "VALVE", "quantity": 1}]},
+        {"code": "VALVE", "cells": [{"cell": "B"}]},
+    ]
+    update(empty_db, **plant | {"cells": [cell, cell | {"code": "B"}], "products": products})
+    for day in (MONDAY, far := MONDAY + timedelta(weeks=48)):
+        demand(empty_db, day, A=100)
+        plan_dates(empty_db, "test", [day])
+    assert far - levelling_if_any(empty_db, far, far).whole.first < timedelta(weeks=1)

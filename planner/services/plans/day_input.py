@@ -280,7 +280,7 @@ def _horizon_dates(connection: Connection, asked: Sequence[date], horizon_days: 
     first = min([asked[0], *(day for day in (*forecast, *planned) if day >= earliest)])
     first = max(first, start)
     ends = [*asked, *planned, *(day for day in forecast if (day - first).days < horizon_days)]
-    ends = [day for day in ends if day <= stop]
+    ends = [day for day in ends if first <= day <= stop]
     if any(one.levels for one in map(plant.on, (first, max(ends), date.max))):
         # Components are made before their parents, so the horizon reaches by their lead times both ways.
         lead_times, end = LeadTimes(plant), max(ends)
