@@ -38,6 +38,7 @@ class Effort:
     many_cells: int = 40
     few_patterns: int = 400
     few_patterns_a_cell: int = 20
+    many_patterns: int = 2_000
     few_links: int = 8
     """For shared routes, counting each shift's."""
     few_crews: int = 400
@@ -57,6 +58,8 @@ class Effort:
     most_patterns: int = 300_000
     """In a whole model. HiGHS's own search gets the `most_columns` most promising."""
     most_columns: int = 10_000
+    most_cells_that_share: int = 60
+    """In one model of shared routes in several shifts."""
     first_patterns: int = 30
     first_patterns_without_moves: int = 3
     added_patterns: int = 10

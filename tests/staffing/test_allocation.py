@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.generated_plants import generate
+from benchmarks.generated_plants import cut_up, generate
 from planner.domain.errors import InputError
 from planner.domain.roster import Absence
 from planner.staffing import targets
@@ -118,3 +118,9 @@ def test_a_plan_that_breaks_a_rule_is_never_returned(monkeypatch):
 def test_a_senseless_time_limit_is_refused(limit):
     with pytest.raises(InputError, match="time_limit_s"):
         plan_day(plant(cell("A")), demand(A=100), time_limit_s=limit)
+
+
+def test_a_cell_that_is_left_short_by_covering_the_gaps_of_others_is_covered_too():
+    made = generate(5, 18)
+    plan = plan_day(cut_up(made.plant, 18, False), made.demand(), ladders=made.ladders, time_limit_s=600)
+    assert (plan.shortfall, plan.operators, plan.optimal) == (0, 36, True)

@@ -156,6 +156,7 @@ def minimise(
     dives: int = 2,
     links: Sequence[Any] = (),
     terms: Sequence[Any] = (),
+    interior_point: bool = False,
     patience_s: float = inf,
     **options: Any,
 ) -> Outcome:
@@ -174,6 +175,7 @@ def minimise(
         "dives": dives,
         "links": [columns[variable.name] for variable in links],
         "terms": [columns[variable.name] for variable in terms],
+        "interior_point": bool(terms or (choices and interior_point)),
         "patience_s": patience_s,
         "options": options,
     }

@@ -73,13 +73,18 @@ def solve(
     options: dict[str, Any] = {"mip_feasibility_tolerance": _tolerance(model)}
     if depth.nodes is not None:
         options["mip_max_nodes"] = depth.nodes
-    people = 0.0
+    people, patience_s = 0.0, depth.patience_s if model.is_easy else depth.if_hard_s
     if goal is SHORTFALL and not depth.if_hard_s and (model.is_large or not model.is_easy):
         # A relaxation that spares people leaves the most room for rounding it.
         people, everyone = _ALL_PEOPLE, sum(group.size for group in model.part.groups)
         aim += people / everyone * _expression(model, OPERATORS)[0]
-    elif goal not in CHIEF and not depth.if_hard_s and model.is_large:
-        options["mip_rel_gap"] = EFFORT.gap_of_a_large_day
+        options["mip_abs_gap"] = _ALL_PEOPLE
+    elif goal not in CHIEF and not depth.if_hard_s:
+        if model.is_large:
+            options["mip_rel_gap"] = EFFORT.gap_of_a_large_day
+        if not (model.part.plain or model.network.has_breaks) and model.listed > EFFORT.many_patterns:
+            # Among all those of a day that is cut up, HiGHS takes much time and memory, and seldom gains.
+            patience_s = min(patience_s, EFFORT.finishing_s)
     problem += aim
     outcome = minimise(
         problem,
@@ -90,7 +95,8 @@ def solve(
         dives=1 if goal is OBJECTIVES[-1] else depth.dives,
         links=model.links,
         terms=model.terms if len(model.terms) > EFFORT.few_patterns else (),
-        patience_s=depth.patience_s if model.is_easy else depth.if_hard_s,
+        interior_point=model.has_many_ways and len(problem.constraints()) > EFFORT.rows_for_interior_point,
+        patience_s=patience_s,
         **options,
     )
     # Objectives are whole numbers, so a bound a hair above one is only rounding.

@@ -90,7 +90,7 @@ class Relaxation:
             # Without a crossover the solution has some of each column that any optimum has.
             self._add_all()
             self.highs.setOptionValue("run_crossover", "off")
-        if self._task["terms"] or (self._choices and self._rows > EFFORT.rows_for_interior_point):
+        if self._task["interior_point"]:
             self.highs.setOptionValue("solver", "ipm")
         while True:
             value, count = self._solve(deadline), len(self._lower)

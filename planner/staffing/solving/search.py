@@ -76,7 +76,6 @@ class Search:
     def narrow(self, freedom: Freedom) -> None:
         """To a freedom that still has the best allocation. What was proven stands."""
         self.tours = Tours(self.part.workloads, self.part.walks, freedom)
-        self.doubted |= self.proven < len(through(SHORTFALL))
 
     def offer(self, allocation: Allocation) -> bool:
         """Keeps the allocation if it can be worked and is better."""
@@ -99,6 +98,8 @@ class Search:
     def improve(self, goal: Objective, budget: Budget, depth: Depth = PROOF) -> bool:
         """Whether the objective is now at its optimum, given the values of those before it."""
         narrowly = not depth.if_hard_s and self.keeps_its_routes(goal)
+        if not (narrowly or budget.is_longer) and self._has_too_many_terms(goal):
+            return self.is_settled(goal)
         going, hope, retries = True, EFFORT.hoped_shortfall, EFFORT.retries
         while going and self.score[goal] > self.bound(goal) and not budget.spent:
             slack = None if goal is PINS else self.score[SHORTFALL] - self.part.least_shortfall
@@ -159,6 +160,11 @@ class Search:
     def keeps_its_routes(self, goal: Objective) -> bool:
         """Whether a first try keeps to the shared routes that it has, as others take long to list."""
         return goal not in CHIEF and self.has_many_terms and self._shares(goal)
+
+    def _has_too_many_terms(self, goal: Objective) -> bool:
+        """Whether even the relaxation would take the usual limit. Windows make better use of that."""
+        large = len(self.part.workloads) > EFFORT.most_cells_that_share
+        return large and self.has_many_terms and self._shares(goal)
 
     def _shares(self, goal: Objective) -> bool:
         return self.tours.freedom.shared and not (SHARED in before(goal) and not self.score[SHARED])

@@ -13,7 +13,15 @@ from planner.domain.progress import Progress
 from planner.staffing.budget import Budget
 from planner.staffing.effort import EFFORT
 from planner.staffing.solving.milp_stages import FIRST_TRY, PROOF, ROUGH, Depth
-from planner.staffing.solving.objectives import CHIEF, OBJECTIVES, OPERATORS, TRANSFERS, Objective, before
+from planner.staffing.solving.objectives import (
+    CHIEF,
+    OBJECTIVES,
+    OPERATORS,
+    SHORTFALL,
+    TRANSFERS,
+    Objective,
+    before,
+)
 from planner.staffing.solving.search import Search
 from planner.staffing.solving.windows import improve_in_windows
 
@@ -80,7 +88,9 @@ def is_near_enough(search: Search, budget: Budget) -> bool:
 
 
 def _first_try(search: Search, goal: Objective, budget: Budget) -> None:
-    search.improve(goal, budget, FIRST_TRY._replace(patience_s=2 * EFFORT.patience_s))
+    """A proof that is stopped must start afresh, and that of the shortfall cannot be done without."""
+    patience_s = (4 if goal is SHORTFALL else 2) * EFFORT.patience_s
+    search.improve(goal, budget, FIRST_TRY._replace(patience_s=patience_s))
 
 
 def _in_windows(search: Search, goal: Objective, budget: Budget) -> None:

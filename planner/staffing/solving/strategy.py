@@ -130,9 +130,22 @@ class _Stages:
         for search, cells in gaps.items():
             search.widen(Freedom(open=cells))
         self.settling.settle(list(gaps), goals, budget, say("Covering the gaps"))
-        for search, cells in gaps.items():
+        for search in gaps:
+            search.doubted |= search.proven < len(goals)
+            self._cover_new_gaps(search, budget if budget.is_longer else budget.at_most(EFFORT.patience_s))
             stays = (stay for _, tour in search.best for stay in tour.stays)
-            search.narrow(Freedom(open=cells, only_at=frozenset((s.cell, p) for s in stays for p in s[1:3])))
+            used = frozenset((stay.cell, point) for stay in stays for point in stay[1:3])
+            search.narrow(replace(search.tours.freedom, only_at=used))
+
+    def _cover_new_gaps(self, search: Search, budget: Budget) -> None:
+        """Covering one cell's gap can leave another short. It is opened too, if that is seen to help."""
+        opened, goals = search.tours.freedom.open, through(SHORTFALL)
+        if new := _cells_with_gaps(search) - opened:
+            (wider := search.as_it_stands()).widen(freedom := Freedom(open=opened | new))
+            self.settling.settle([wider], goals, budget, say("Covering the gaps"))
+            if any(wider.score[goal] != search.score[goal] for goal in goals):
+                search.widen(freedom)
+                search.offer(wider.best)
 
     def whole_shifts(self, budget: Budget) -> None:
         self.settling.settle(self.searches, self._chief, budget, say("Staffing whole shifts"))

@@ -156,9 +156,18 @@ class Model:
         ]
 
     @property
+    def listed(self) -> int:
+        """The patterns of all its cells."""
+        return sum(len(choice) for _, _, choice in self.choices)
+
+    @property
+    def has_many_ways(self) -> bool:
+        """Whether its people have more ways through the day than whole shifts."""
+        return self.network.has_breaks or not self.part.plain
+
+    @property
     def is_large(self) -> bool:
-        """Whether it has many cells, and its people have many ways through the day."""
-        return len(self.slots) > EFFORT.many_cells and (self.network.has_breaks or not self.part.plain)
+        return len(self.slots) > EFFORT.many_cells and self.has_many_ways
 
     @property
     def is_easy(self) -> bool:
@@ -166,9 +175,8 @@ class Model:
         several = any(len(load.shifts) > 1 for load in self.part.workloads.values())
         if not several or not (self.network.has_breaks or self.shared_patterns):
             return True
-        listed = sum(len(choice) for _, _, choice in self.choices)
         few = EFFORT.few_patterns + EFFORT.few_patterns_a_cell * len(self.slots)
-        return listed <= few and len(self.patterns) == len(self.excess)
+        return self.listed <= few and len(self.patterns) == len(self.excess)
 
     def levels(self, cell: str) -> dict[Level, list[Linear]]:
         """The flows of the shared routes that give the cell each level."""
