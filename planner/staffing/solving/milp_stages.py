@@ -86,6 +86,8 @@ def solve(
             # Among all those of a day that is cut up, HiGHS takes much time and memory, and seldom gains.
             patience_s = min(patience_s, EFFORT.finishing_s)
     problem += aim
+    # For fully skilled people in whole shifts, the simplex method is the quicker at any size.
+    intricate = model.has_many_ways or bool(model.part.partly_skilled)
     outcome = minimise(
         problem,
         budget,
@@ -95,7 +97,7 @@ def solve(
         dives=1 if goal is OBJECTIVES[-1] else depth.dives,
         links=model.links,
         terms=model.terms if len(model.terms) > EFFORT.few_patterns else (),
-        interior_point=model.has_many_ways and len(problem.constraints()) > EFFORT.rows_for_interior_point,
+        interior_point=intricate and len(problem.constraints()) > EFFORT.rows_for_interior_point,
         patience_s=patience_s,
         **options,
     )
