@@ -13,7 +13,7 @@ from planner.store.database import open_database
 
 _DATES = working_days(30)
 _DAYS = (_DATES[-1] - MONDAY).days + 1
-_TARGET = 0.65
+_TARGET, _COMMAND_S = 0.65, 25
 
 
 @contextmanager
@@ -58,4 +58,4 @@ def ratio(new_database: Callable[[], str], way: Callable[[str, int], float]) -> 
     one, two = seconds
     same = sum(a == b for a, b in zip(*documents, strict=True))
     print(f"  one core {one:.1f} s, two {two:.1f} s: {two / one:.2f}; {same} plans are the same", flush=True)
-    return two <= _TARGET * one and same == len(_DATES)
+    return two <= min(_TARGET * one, _COMMAND_S if way is by_command else one) and same == len(_DATES)

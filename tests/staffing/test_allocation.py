@@ -9,6 +9,7 @@ from benchmarks.generated_plants import cut_up, generate
 from planner.domain.errors import InputError
 from planner.domain.roster import Absence
 from planner.staffing import targets
+from planner.staffing.budget import Budget
 from planner.staffing.checker import BreachError
 from planner.staffing.day import plan_day
 from planner.staffing.effort import EFFORT
@@ -124,3 +125,10 @@ def test_a_cell_that_is_left_short_by_covering_the_gaps_of_others_is_covered_too
     made = generate(5, 18)
     plan = plan_day(cut_up(made.plant, 18, False), made.demand(), ladders=made.ladders, time_limit_s=600)
     assert (plan.shortfall, plan.operators, plan.optimal) == (0, 36, True)
+
+
+def test_a_plan_is_not_proven_if_there_was_no_time_to_cover_such_a_cell(monkeypatch):
+    monkeypatch.setattr(Budget, "at_most", lambda budget, _: budget.anew(0))
+    made = generate(5, 18)
+    plan = plan_day(cut_up(made.plant, 18, False), made.demand(), ladders=made.ladders)
+    assert (plan.shortfall > 0, plan.optimal, plan.people_proven) == (True, False, False)

@@ -4,6 +4,7 @@ from random import Random
 import pytest
 
 from benchmarks.generated_plants import generate
+from planner.domain.progress import silent
 from planner.staffing.analyses.methods import with_method
 from planner.staffing.budget import Budget
 from planner.staffing.effort import EFFORT
@@ -11,9 +12,9 @@ from planner.staffing.problem.pace import Pace
 from planner.staffing.problem.parts import DayInput
 from planner.staffing.problem.preparation import prepare_day
 from planner.staffing.problem.tours import Freedom
-from planner.staffing.solving.milp_stages import FIRST_TRY
 from planner.staffing.solving.objectives import CHIEF, OBJECTIVES, OPERATORS, SHORTFALL
 from planner.staffing.solving.search import Search
+from planner.staffing.solving.settling import Settling
 from planner.staffing.solving.windows import Window, improve_in_windows
 from tests.staffing.random_plants import random_demand, random_plant
 
@@ -54,18 +55,20 @@ def test_a_window_gives_back_what_it_was_given_and_cannot_beat_the_optimum():
             assert (small.proven, small.best) == (len(OBJECTIVES), window.start)
 
 
-@pytest.mark.parametrize(("limit_s", "as_a_whole"), [(30, False), (31, True)])
+@pytest.mark.parametrize(
+    ("limit_s", "rough", "as_a_whole"), [(30, False, False), (30, True, False), (31, False, True)]
+)
 def test_the_shared_routes_of_a_large_part_are_left_to_windows_unless_the_limit_is_longer(
-    monkeypatch, limit_s, as_a_whole
+    monkeypatch, limit_s, rough, as_a_whole
 ):
-    monkeypatch.setattr(EFFORT, "most_cells_that_share", 5)
-    monkeypatch.setattr(EFFORT, "few_links", 1)
+    for name, value in (("most_cells_that_share", 5), ("few_links", 1), ("window_cells", (3,))):
+        monkeypatch.setattr(EFFORT, name, value)
+    monkeypatch.setattr(EFFORT, "finishing_s", 600)
     made = generate(6, shifts=2)
     (search,) = searches(with_method(made.plant, "shared_routes"), made.demand())
     search.prove(LATER, CHIEF)
-    search.widen(Freedom(shared=True))
     assert search.score[OPERATORS] == 68
-    search.improve(OPERATORS, replace(LATER, limit_s=limit_s), FIRST_TRY)
-    assert (search.score[OPERATORS] < 68) is as_a_whole
-    improve_in_windows(search, OPERATORS, LATER, persistent=False)
+    search.widen(Freedom(shared=True))
+    Settling(CHIEF, silent, rough).settle([search], CHIEF, replace(LATER, limit_s=limit_s), "")
     assert search.score[OPERATORS] < 68
+    assert bool(search.bound(OPERATORS)) is as_a_whole

@@ -98,8 +98,6 @@ class Search:
     def improve(self, goal: Objective, budget: Budget, depth: Depth = PROOF) -> bool:
         """Whether the objective is now at its optimum, given the values of those before it."""
         narrowly = not depth.if_hard_s and self.keeps_its_routes(goal)
-        if not (narrowly or budget.is_longer) and self._has_too_many_terms(goal):
-            return self.is_settled(goal)
         going, hope, retries = True, EFFORT.hoped_shortfall, EFFORT.retries
         while going and self.score[goal] > self.bound(goal) and not budget.spent:
             slack = None if goal is PINS else self.score[SHORTFALL] - self.part.least_shortfall
@@ -161,8 +159,8 @@ class Search:
         """Whether a first try keeps to the shared routes that it has, as others take long to list."""
         return goal not in CHIEF and self.has_many_terms and self._shares(goal)
 
-    def _has_too_many_terms(self, goal: Objective) -> bool:
-        """Whether even the relaxation would take the usual limit. Windows make better use of that."""
+    def has_too_many_terms(self, goal: Objective) -> bool:
+        """Whether even the relaxation would take all of the usual limit."""
         large = len(self.part.workloads) > EFFORT.most_cells_that_share
         return large and self.has_many_terms and self._shares(goal)
 

@@ -2,7 +2,7 @@
 
 | For | The steps |
 | --- | --- |
-| Pins, shortfall and people | A first try, windows, and a proof. |
+| Pins, shortfall and people | A first try, windows, and a proof. Only windows among too many shared routes. |
 | The lesser objectives | A first try, and windows while they gain. A longer limit gives them all three. |
 """
 
@@ -70,7 +70,12 @@ class Settling:
         waiting = [search for search in searches if not search.is_settled(goal)]
         cells = sum(len(search.part.workloads) for search in waiting)
         for search in waiting:
-            step(search, goal, own := budget.split(len(search.part.workloads), cells, generous=True))
+            own = budget.split(len(search.part.workloads), cells, generous=True)
+            too_large = goal in CHIEF and not budget.is_longer and search.has_too_many_terms(goal)
+            if not too_large or step is _in_windows:
+                step(search, goal, own)
+            elif step is _roughly:
+                improve_in_windows(search, goal, own.at_most(EFFORT.finishing_s))
             cells -= len(search.part.workloads)
             if not search.is_settled(goal):
                 self.ran_out |= goal not in CHIEF and own.spent

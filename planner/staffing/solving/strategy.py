@@ -131,21 +131,23 @@ class _Stages:
             search.widen(Freedom(open=cells))
         self.settling.settle(list(gaps), goals, budget, say("Covering the gaps"))
         for search in gaps:
-            search.doubted |= search.proven < len(goals)
-            self._cover_new_gaps(search, budget if budget.is_longer else budget.at_most(EFFORT.patience_s))
+            brief = budget if budget.is_longer else budget.at_most(EFFORT.patience_s)
+            search.doubted = self._with_new_gaps(search, brief).proven < len(goals)
             stays = (stay for _, tour in search.best for stay in tour.stays)
             used = frozenset((stay.cell, point) for stay in stays for point in stay[1:3])
             search.narrow(replace(search.tours.freedom, only_at=used))
 
-    def _cover_new_gaps(self, search: Search, budget: Budget) -> None:
-        """Covering one cell's gap can leave another short. It is opened too, if that is seen to help."""
+    def _with_new_gaps(self, search: Search, budget: Budget) -> Search:
+        """A search that opens the cells left short by covering others. What it gains goes to the first."""
         opened, goals = search.tours.freedom.open, through(SHORTFALL)
-        if new := _cells_with_gaps(search) - opened:
-            (wider := search.as_it_stands()).widen(freedom := Freedom(open=opened | new))
-            self.settling.settle([wider], goals, budget, say("Covering the gaps"))
-            if any(wider.score[goal] != search.score[goal] for goal in goals):
-                search.widen(freedom)
-                search.offer(wider.best)
+        if not (new := _cells_with_gaps(search) - opened):
+            return search
+        (wider := search.as_it_stands()).widen(freedom := Freedom(open=opened | new))
+        self.settling.settle([wider], goals, budget, say("Covering the gaps"))
+        if any(wider.score[goal] != search.score[goal] for goal in goals):
+            search.widen(freedom)
+            search.offer(wider.best)
+        return wider
 
     def whole_shifts(self, budget: Budget) -> None:
         self.settling.settle(self.searches, self._chief, budget, say("Staffing whole shifts"))
