@@ -38,3 +38,7 @@ def test_a_year_is_listed_with_the_categories_that_are_not_chosen(api):
 def test_a_date_is_listed_under_the_category_that_closes_fewest_others():
     listed = {one.date: one.category for one in holidays_between("SE", date(2028, 1, 1), date(2028, 12, 31))}
     assert {listed[date(2028, *day)] for day in ((6, 23), (12, 24), (12, 31))} == {"de_facto"}
+
+
+def test_an_ordinary_sunday_is_no_holiday_in_sweden():
+    assert holidays_between("SE", date(2028, 2, 1), date(2028, 2, 29)) == []
