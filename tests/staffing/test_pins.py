@@ -3,9 +3,12 @@ from datetime import timedelta
 
 import pytest
 
+from benchmarks.generated_plants import generate
 from planner.domain.pins import Pin
 from planner.domain.roster import Absence
+from planner.staffing.analyses.methods import with_method
 from planner.staffing.day import plan_day
+from planner.staffing.effort import EFFORT
 from planner.staffing.pins import pin_conflicts
 from tests.staffing.plants import MONDAY, cell, crews, demand, moves, person, plant, routes
 
@@ -77,3 +80,13 @@ def test_the_pin_of_someone_who_falls_sick_is_set_aside_and_the_others_hold():
     plan = plan_day(sick, DEMAND, pins=[assign("a", "B"), assign("b", "A")])
     assert (plan.pins_set_aside, list(routes(plan, "A"))) == ((assign("a", "B"),), ["b"])
     assert plan.warnings == ('The pin "a works in B" is set aside: a is absent on 2027-01-04.',)
+
+
+def test_clashing_pins_are_found_among_more_shared_routes_than_a_plan_searches_whole(monkeypatch):
+    monkeypatch.setattr(EFFORT, "most_cells_that_share", 5)
+    monkeypatch.setattr(EFFORT, "few_links", 1)
+    made = generate(6, shifts=2)
+    shared, due, one = with_method(made.plant, "shared_routes"), made.demand(), made.plant.operators[0]
+    pins = [Pin(due.date, kind, one.home, one.code) for kind in ("assign", "forbid")]
+    (problem,) = pin_conflicts(shared, due, pins, ladders=made.ladders)
+    assert all(str(pin) in problem.cause for pin in pins)

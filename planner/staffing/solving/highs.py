@@ -175,7 +175,7 @@ def minimise(
         "dives": dives,
         "links": [columns[variable.name] for variable in links],
         "terms": [columns[variable.name] for variable in terms],
-        "interior_point": bool(terms or (choices and interior_point)),
+        "interior_point": interior_point,
         "patience_s": patience_s,
         "options": options,
     }

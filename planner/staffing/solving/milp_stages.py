@@ -86,8 +86,7 @@ def solve(
             # Among all those of a day that is cut up, HiGHS takes much time and memory, and seldom gains.
             patience_s = min(patience_s, EFFORT.finishing_s)
     problem += aim
-    # For fully skilled people in whole shifts, the simplex method is the quicker at any size.
-    intricate = model.has_many_ways or bool(model.part.partly_skilled)
+    terms = model.terms if len(model.terms) > EFFORT.few_patterns else ()
     outcome = minimise(
         problem,
         budget,
@@ -96,8 +95,8 @@ def solve(
         known=people - (offset - best[goal]) // factor,
         dives=1 if goal is OBJECTIVES[-1] else depth.dives,
         links=model.links,
-        terms=model.terms if len(model.terms) > EFFORT.few_patterns else (),
-        interior_point=intricate and len(problem.constraints()) > EFFORT.rows_for_interior_point,
+        terms=terms,
+        interior_point=bool(terms) or _is_slow_by_simplex(model),
         patience_s=patience_s,
         **options,
     )
@@ -105,6 +104,12 @@ def solve(
     bound = offset + factor * ceil(outcome.bound - people - 0.01) if isfinite(outcome.bound) else 0
     found = model.allocation() if outcome.found else None
     return Answer(found, model.shortfalls(), min(bound, best[goal]), outcome.finished)
+
+
+def _is_slow_by_simplex(model: Model) -> bool:
+    """For fully skilled people in whole shifts, the simplex method is the quicker at any size."""
+    large = len(model.problem.constraints()) > EFFORT.rows_for_interior_point
+    return bool(large and model.choices and (model.has_many_ways or model.part.partly_skilled))
 
 
 def _crews(model: Model, start: Allocation) -> dict[Linear, int]:

@@ -70,12 +70,7 @@ class Settling:
         waiting = [search for search in searches if not search.is_settled(goal)]
         cells = sum(len(search.part.workloads) for search in waiting)
         for search in waiting:
-            own = budget.split(len(search.part.workloads), cells, generous=True)
-            too_large = goal in CHIEF and not budget.is_longer and search.has_too_many_terms(goal)
-            if not too_large or step is _in_windows:
-                step(search, goal, own)
-            elif step is _roughly:
-                improve_in_windows(search, goal, own.at_most(EFFORT.finishing_s))
+            step(search, goal, own := budget.split(len(search.part.workloads), cells, generous=True))
             cells -= len(search.part.workloads)
             if not search.is_settled(goal):
                 self.ran_out |= goal not in CHIEF and own.spent
@@ -92,10 +87,15 @@ def is_near_enough(search: Search, budget: Budget) -> bool:
     )
 
 
+def _is_left_to_windows(search: Search, goal: Objective, budget: Budget) -> bool:
+    return goal in CHIEF and not budget.is_longer and search.has_too_many_terms(goal)
+
+
 def _first_try(search: Search, goal: Objective, budget: Budget) -> None:
     """A proof that is stopped must start afresh, and that of the shortfall cannot be done without."""
-    patience_s = (4 if goal is SHORTFALL else 2) * EFFORT.patience_s
-    search.improve(goal, budget, FIRST_TRY._replace(patience_s=patience_s))
+    if not _is_left_to_windows(search, goal, budget):
+        patience_s = (4 if goal is SHORTFALL else 2) * EFFORT.patience_s
+        search.improve(goal, budget, FIRST_TRY._replace(patience_s=patience_s))
 
 
 def _in_windows(search: Search, goal: Objective, budget: Budget) -> None:
@@ -105,6 +105,8 @@ def _in_windows(search: Search, goal: Objective, budget: Budget) -> None:
 
 def _prove(search: Search, goal: Objective, budget: Budget) -> None:
     """There is nothing to prove while an earlier objective is open."""
+    if _is_left_to_windows(search, goal, budget):
+        return
     if search.proven == OBJECTIVES.index(goal) and not (goal is OPERATORS and is_near_enough(search, budget)):
         patience_s = EFFORT.patience_s + max(0, budget.limit_s - EFFORT.usual_limit_s) / 2
         search.improve(goal, budget, PROOF if goal in CHIEF else Depth(patience_s, patience_s))
@@ -112,7 +114,9 @@ def _prove(search: Search, goal: Objective, budget: Budget) -> None:
 
 def _roughly(search: Search, goal: Objective, budget: Budget) -> None:
     """With moves at breaks, a shortfall that is not proven has been found with few people already."""
-    if search.proven == OBJECTIVES.index(goal) or not search.tours.freedom.breaks:
+    if _is_left_to_windows(search, goal, budget):
+        improve_in_windows(search, goal, budget.at_most(EFFORT.finishing_s))
+    elif search.proven == OBJECTIVES.index(goal) or not search.tours.freedom.breaks:
         search.improve(goal, budget, ROUGH)
 
 
